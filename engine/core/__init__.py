@@ -1,0 +1,1 @@
+"""What every study shares: inputs, results, compiled kernels, life models and the renewal solver."""

@@ -1,0 +1,215 @@
+"""Inputs are declared once, as fields of a frozen model. Controls, files and docs derive from them."""
+
+import difflib
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cache
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from .errors import InputError
+from .numbers import readable
+
+Values = Mapping[str, Any]
+
+TIME = "{time}"
+MONEY = "{money}"
+PER_TIME = "1/{time}"
+MONEY_PER_TIME = "{money}/{time}"
+_TIME_POWERS = {TIME: 1, PER_TIME: -1, MONEY_PER_TIME: -1}
+
+# Products and squares of numbers inside these sizes cannot overflow.
+_LARGEST, _SMALLEST = 1e15, 1e-15
+_MOST_ITEMS = 100
+_LONGEST_TEXT = 200
+
+Bands = Annotated[
+    tuple[float, ...], BeforeValidator(lambda value: (value,) if isinstance(value, int | float) else value)
+]
+"""One value for each equal part of a life. A single number means constant."""
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """What users are told about one input, and the values that it may take."""
+
+    label: str
+    help: str
+    _: KW_ONLY
+    group: str = ""
+    symbol: str = ""
+    unit: str = ""
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    below: float | None = None
+    slider: tuple[float, float, float] | None = None
+    """Lowest value, highest value and step. Without it the value is typed."""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """The label of each word that the input accepts."""
+    applies: Callable[[Values], bool] = lambda values: True
+    """Whether the input has any effect, given the others."""
+
+    def limits(self) -> list[tuple[str, Callable[[float, float], bool], float]]:
+        bounds = (
+            ("at least", operator.ge, self.at_least),
+            ("above", operator.gt, self.above),
+            ("at most", operator.le, self.at_most),
+            ("below", operator.lt, self.below),
+        )
+        return [(words, holds, bound) for words, holds, bound in bounds if bound is not None]
+
+    def valid_range(self) -> str:
+        return " and ".join(f"{words} {bound:,.15g}" for words, _, bound in self.limits())
+
+    def unit_in(self, values: Values) -> str:
+        return self.unit.format(time=values["time_unit"], money=values["currency"])
+
+
+Kind = Literal["number", "whole", "bands", "choice", "number or word", "flag", "text", "list"]
+
+
+@dataclass(frozen=True)
+class Declared:
+    """An input with what its field adds: name, default and kind of value."""
+
+    name: str
+    default: Any
+    kind: Kind
+    about: Input
+
+    @property
+    def title(self) -> str:
+        """For messages, which both the page and the command line show."""
+        return f"{self.about.label} ({self.name})"
+
+    def expects(self) -> str:
+        words = ", ".join(self.about.choices)
+        limits = self.about.valid_range()
+        return {
+            "number": f"a number {limits}",
+            "whole": f"a whole number {limits}",
+            "bands": f"a number, or a list with one for each band, {limits}",
+            "choice": f"one of {words}",
+            "number or word": f"{words} or a number {limits}",
+            "flag": "true or false",
+            "text": f"text of up to {_LONGEST_TEXT} characters",
+            "list": f"a list drawn from {words}" if words else "a list",
+        }[self.kind].strip()
+
+    def refusal(self, value: object, cause: str = "") -> InputError:
+        shown = repr(list(value) if isinstance(value, tuple) else value)
+        shown = shown if len(shown) <= 60 else shown[:60] + "…"
+        return InputError(f"{self.title} cannot be {shown}{cause}. Use {self.expects()}.")
+
+    def check(self, value: Any) -> None:
+        items = value if isinstance(value, tuple) else (value,)
+        if len(items) > _MOST_ITEMS:
+            raise self.refusal(value, f": it holds more than {_MOST_ITEMS} items")
+        if (self.kind == "bands" and not items) or (self.kind == "text" and len(value) > _LONGEST_TEXT):
+            raise self.refusal(value)
+        for number in (item for item in items if isinstance(item, int | float)):
+            if not all(holds(number, bound) for _, holds, bound in self.about.limits()):
+                raise self.refusal(value)
+            if number and not _SMALLEST <= abs(number) <= _LARGEST:
+                raise self.refusal(value, f": its size is outside {_SMALLEST:g} to {_LARGEST:g}")
+
+
+def _kind_of(annotation: Any) -> Kind:
+    simple: dict[Any, Kind] = {float: "number", int: "whole", bool: "flag", str: "text"}
+    if annotation in simple:
+        return simple[annotation]
+    if get_origin(annotation) is Literal:
+        return "choice"
+    if get_origin(annotation) is tuple:
+        return "bands" if get_args(annotation)[0] is float else "list"
+    return "number or word"
+
+
+class Inputs(BaseModel):
+    """The base of every study's inputs. Construction raises `InputError` for anything unusable."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    time_unit: Annotated[
+        str,
+        Input("Time unit", "Your name for time or usage: h, days, km, cycles. A label only.", group="Units"),
+    ] = "h"
+    currency: Annotated[str, Input("Currency", "Your name for money. A label only.", group="Units")] = "€"
+
+    def __init__(self, /, **values: Any) -> None:
+        declared = self.declared()
+        for name, value in values.items():
+            if name not in declared:
+                close = difflib.get_close_matches(name, declared, n=1)
+                remedy = f"Did you mean {close[0]}?" if close else f"The inputs are {', '.join(declared)}."
+                raise InputError(f"There is no input named {name!r}. {remedy}")
+            items = value if isinstance(value, list | tuple) else (value,)
+            if declared[name].kind != "flag" and any(isinstance(item, bool) for item in items):
+                raise declared[name].refusal(value)
+        values = self.changed(self.defaults(), values)
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            name, *inside = map(str, fault["loc"])
+            nested = declared[name].kind == "list" and len(inside) > 1
+            cause = f": {inside[-1]}: {fault['msg'].lower()}" if nested else ""
+            raise declared[name].refusal(values[name], cause) from None
+        for name, declaration in declared.items():
+            declaration.check(getattr(self, name))
+        self.check_combination()
+
+    def check_combination(self) -> None:
+        """Raise `InputError` if values that are valid alone are impossible together."""
+
+    @classmethod
+    def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
+        """Unchecked values after the changes. A study overrides this where one input drags another along."""
+        return {**values, **changes}
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A checked copy with these changes."""
+        return type(self)(**self.changed(dict(self), changes))
+
+    @classmethod
+    def declared(cls) -> Mapping[str, Declared]:
+        return _declarations(cls)
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        return {name: declaration.default for name, declaration in cls.declared().items()}
+
+    @classmethod
+    def title(cls, name: str) -> str:
+        return cls.declared()[name].title
+
+    @classmethod
+    def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
+        """The same problem when each old time unit is `factor` new ones."""
+        converted = dict(values)
+        for name, declaration in cls.declared().items():
+            power = _TIME_POWERS.get(declaration.about.unit)
+            if power and isinstance(values[name], int | float):
+                converted[name] = float(f"{values[name] * factor**power:.15g}")
+        return converted
+
+    def as_time(self, value: float) -> str:
+        return f"{readable(value)} {self.time_unit}".strip()
+
+    def as_money(self, value: float) -> str:
+        return f"{readable(value)} {self.currency}"
+
+    def as_rate(self, value: float) -> str:
+        return f"{readable(value)} {self.currency}/{self.time_unit}"
+
+
+@cache
+def _declarations(model: type[Inputs]) -> Mapping[str, Declared]:
+    declared = {}
+    for name, info in model.model_fields.items():
+        about = next(item for item in reversed(info.metadata) if isinstance(item, Input))
+        declared[name] = Declared(name, info.default, _kind_of(info.annotation), about)
+    return declared

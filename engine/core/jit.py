@@ -1,0 +1,43 @@
+"""The one way to compile a kernel.
+
+Kernels release the GIL and share the pool in `threads`: numba's own `parallel=True` aborts the process
+under its workqueue layer when two threads enter at once, which one impatient user is enough to cause.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_CORE = Path(__file__).parent
+
+
+@cache
+def _tag(package: str, folder: Path) -> str:
+    """Digest of the package's name and of every file whose code a kernel in `folder` can take in."""
+    digest = hashlib.sha256(package.encode())
+    for path in sorted({*folder.glob("*.py"), *_CORE.glob("*.py")}):
+        source = path.read_bytes()
+        if b"@kernel" in source or path.name == "arrays.py":
+            digest.update(source)
+    return digest.hexdigest()[:12]
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and keep the machine code on disk where a folder is writable.
+
+    A kernel may call kernels in its own folder and in `core`. numba names its cache files after the
+    function and checks only that function's file, so the tag in the name is what retires the code when a
+    callee changes, and what keeps `engine` and `phmlens.engine` apart.
+    """
+    folder = Path(function.__code__.co_filename).parent
+    function.__qualname__ += "_" + _tag(function.__module__, folder)
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**options)(function))

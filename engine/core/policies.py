@@ -1,0 +1,9 @@
+"""The policies' names, the same in every study."""
+
+POLICY_LABELS = {
+    "corrective": "Run to failure",
+    "scheduled": "Scheduled",
+    "predictive": "Predictive",
+    "perfect": "Perfect prediction",
+    "replay": "Replayed log",
+}

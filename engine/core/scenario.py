@@ -1,0 +1,79 @@
+"""Scenario files: TOML that names the study and writes out every input."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Generic
+
+import tomli_w
+
+from .errors import InputError
+from .study import Caution, InputsT, Study
+
+FORMAT = 1
+_KEYS = ("format", "study", "data_file", "inputs")
+_LARGEST_FILE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Scenario(Generic[InputsT]):
+    study: str
+    inputs: InputsT
+    data_file: str | None = None
+    """The name of the file that it was made with. The data themselves are never stored."""
+    notes: tuple[str, ...] = ()
+
+    def to_toml(self) -> str:
+        data_file = {"data_file": self.data_file} if self.data_file else {}
+        inputs = self.inputs.model_dump(mode="json")
+        return tomli_w.dumps({"format": FORMAT, "study": self.study, **data_file, "inputs": inputs})
+
+    def data_notes(self, loaded_file: str | None) -> tuple[str, ...]:
+        if self.data_file in (None, loaded_file):
+            return ()
+        return (Caution(f"The scenario was made with the file {self.data_file}. Load it for the same result."),)
+
+
+def read_scenario(content: bytes | str, study: Study[InputsT]) -> Scenario[InputsT]:
+    """Raises `InputError` for anything that the file says and this version cannot honour."""
+    document = _parse(content)
+    version = document.get("format")
+    if type(version) is not int or version < 1:
+        raise InputError(f"The scenario has no valid format number. Start it with the line: format = {FORMAT}")
+    if version > FORMAT:
+        raise InputError(
+            f"The scenario has format {version}, and this phmlens reads up to format {FORMAT}. "
+            "Upgrade phmlens to open it."
+        )
+    if unknown := [key for key in document if key not in _KEYS]:
+        raise InputError(
+            f"The scenario has an unknown entry, {unknown[0]!r}. Remove it or, if it is an input, "
+            "move it below the line [inputs]."
+        )
+    if "study" not in document:
+        raise InputError(f'The scenario names no study. Add the line: study = "{study.name}"')
+    if document["study"] != study.name:
+        raise InputError(
+            f"The scenario is for the study {document['study']!r}, not {study.name!r}. Open it in that study."
+        )
+    values, data_file = document.get("inputs"), document.get("data_file")
+    if not isinstance(values, dict):
+        raise InputError("The scenario has no inputs. List them below a line that reads [inputs].")
+    if not isinstance(data_file, str | None):
+        raise InputError("The scenario's data_file is not a file name. Put it in quotes, or remove it.")
+    missing = [name for name in study.inputs.declared() if name not in values]
+    notes = (f"The scenario does not give {', '.join(missing)}, so defaults are used.",) if missing else ()
+    return Scenario(study.name, study.inputs(**values), data_file, notes)
+
+
+def _parse(content: bytes | str) -> Mapping[str, Any]:
+    if len(content) > _LARGEST_FILE:
+        raise InputError("The scenario is over 1 MB, so it is not one. Choose a .toml file saved by phmlens.")
+    try:
+        if isinstance(content, bytes):
+            content = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return tomllib.loads(content)
+    except UnicodeDecodeError:
+        raise InputError("The scenario is not UTF-8 text. Save it as UTF-8 and try again.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The scenario is not valid TOML: {error}. Mend it, or save it again.") from None

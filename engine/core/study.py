@@ -1,0 +1,112 @@
+"""What a study is, and what it returns."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+
+from .arrays import Floats
+from .inputs import Inputs, Values
+
+InputsT = TypeVar("InputsT", bound=Inputs)
+Summary = Mapping[str, float | None]
+Progress = Callable[[float], None]
+"""Called with the share of the work that is done. It may raise, to stop the work."""
+
+
+def no_progress(share: float) -> None:
+    """For callers that show none."""
+
+
+class Caution(str):
+    """A note that could change the decision. Pages show it beside the verdict."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Result(Generic[InputsT]):
+    """Named numbers, tidy tables and notes. A number that does not exist is None, and a note says why."""
+
+    inputs: InputsT
+    """As used: values taken from a data file are filled in."""
+    summary: Summary
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for key, value in self.summary.items():
+            if value is not None and not math.isfinite(value):
+                raise ArithmeticError(f"{key} is {value}; a missing quantity must be None, with a note")
+
+    def number(self, key: str) -> float:
+        """A summary value that is known to exist."""
+        value = self.summary[key]
+        if value is None:
+            raise KeyError(f"{key} does not exist for these inputs")
+        return value
+
+
+@dataclass(frozen=True)
+class Objective:
+    """How a study ranks its policies: by `<policy>.<measure>` in the summary, and lower is better."""
+
+    measure: str
+    label: str
+    unit: str
+    candidates: tuple[str, ...] = ("predictive",)
+    """The policy on trial is the first of these that the summary holds."""
+    alternatives: tuple[str, ...] = ("corrective", "scheduled")
+
+    def value(self, result: Result[Any], policy: str) -> float:
+        return result.number(f"{policy}.{self.measure}")
+
+    def candidate(self, result: Result[Any]) -> str:
+        return next(p for p in self.candidates if result.summary.get(f"{p}.{self.measure}") is not None)
+
+    def best_alternative(self, result: Result[Any]) -> str:
+        """On a tie the earlier, simpler alternative wins."""
+        lowest = min(self.value(result, policy) for policy in self.alternatives)
+        return next(p for p in self.alternatives if self.value(result, p) <= lowest + 1e-9 * abs(lowest))
+
+    def advantage(self, result: Result[Any]) -> float:
+        """Positive when prediction beats the best alternative."""
+        return self.value(result, self.best_alternative(result)) - self.value(result, self.candidate(result))
+
+
+@dataclass(frozen=True)
+class CostCourse:
+    """One unit's expected cost up to each time, then a level rate for ever after."""
+
+    times: Floats
+    cumulative: Floats
+    later_rate: float
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    story: str
+    changes: Values = field(default_factory=dict)
+    """From the defaults."""
+
+
+@dataclass(frozen=True)
+class Study(Generic[InputsT]):
+    """Inputs and a pure `solve(inputs, data=None)`, with what shared code needs to know about them."""
+
+    name: str
+    inputs: type[InputsT]
+    solve: Callable[..., Result[InputsT]]
+    simulate: Callable[..., Result[InputsT]]
+    """The witness, `simulate(inputs, data=None, progress=...)`. A key ending `_se` is a standard error."""
+    warm_up: Callable[[], object]
+    """Compiles the kernels."""
+    file_kinds: tuple[str, ...] = ()
+    presets: tuple[Preset, ...] = ()
+    objective: Objective | None = None
+    cost_course: Callable[[Result[InputsT], str], CostCourse] | None = None
+    pass_mark: tuple[str, str] | None = None
+    """For a study that ranks no policies: a summary key, and the input that it must reach."""

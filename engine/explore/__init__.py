@@ -1,0 +1,1 @@
+"""Tools that work on any study through its objective and its cost course."""

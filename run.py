@@ -1,0 +1,61 @@
+"""Set up phmlens in .venv and start it. Needs only Python 3.11 or later.
+
+python run.py [OPTIONS]        open the dashboard (options as for `phmlens`)
+python run.py test [OPTIONS]   run the tests (options as for pytest)
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def succeeds(*command: object, quiet: bool = False) -> bool:
+    try:
+        return subprocess.run([str(part) for part in command], capture_output=quiet).returncode == 0
+    except OSError:
+        return False
+
+
+def set_up(requirements: str) -> None:
+    """Install the requirements, unless this environment already holds exactly these."""
+    lists = b"".join(path.read_bytes() for path in sorted(ROOT.glob("requirements*.txt")))
+    digest = hashlib.sha256(lists).hexdigest()
+    stamp = ENVIRONMENT / (requirements + ".installed")
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == digest:
+        return
+    print("Installing into .venv. This takes a minute or two, once.", flush=True)
+    has_pip = succeeds(PYTHON, "-m", "pip", "--version", quiet=True)
+    if not has_pip and not succeeds(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
+        sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv and try again.")
+    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "-r", ROOT / requirements):
+        sys.exit("The installation failed; pip's message is above. Check the network and try again.")
+    stamp.write_text(digest)
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - an older Python must get a sentence
+        sys.exit("phmlens needs Python 3.11 or later, and this is " + sys.version.split()[0] + ".")
+    if arguments[:1] == ["test"]:
+        set_up("requirements-dev.txt")
+        os.chdir(ROOT)
+        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+    else:
+        set_up("requirements.txt")
+        os.environ["PYTHONPATH"] = str(ROOT)
+        command = [str(PYTHON), "-P", "-m", "engine", *arguments]
+    if os.name != "nt":
+        os.execv(command[0], command)  # so that a signal to this process stops the server
+    try:
+        return subprocess.call(command)
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
