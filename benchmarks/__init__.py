@@ -1,0 +1,1 @@
+"""Each module prints ratios measured within one run: `python -m benchmarks.NAME`, on an idle machine."""

@@ -1,0 +1,31 @@
+"""Timing and reporting, shared by the benchmarks."""
+
+import os
+import platform
+import statistics
+import time
+from collections.abc import Callable
+
+
+def median_seconds(work: Callable[[int], object], repeats: int) -> float:
+    """`work` gets the repeat's number, so that it can vary an input and miss every cache. One warms up."""
+    seconds = []
+    for repeat in range(repeats + 1):
+        started = time.perf_counter()
+        work(repeat)
+        seconds.append(time.perf_counter() - started)
+    return statistics.median(seconds[1:])
+
+
+def print_machine() -> None:
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+
+
+def print_ratio(label: str, seconds: float, reference: float, at_most: float) -> bool:
+    """Whether the target is met."""
+    ratio = seconds / reference
+    outcome = "met" if ratio <= at_most else "MISSED"
+    print(
+        f"{label}: {seconds * 1e3:,.2f} ms / {reference * 1e3:,.1f} ms = {ratio:.3g} (at most {at_most:.3g}: {outcome})"
+    )
+    return ratio <= at_most

@@ -1,0 +1,48 @@
+"""Printing a result, for programs or for people."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import click
+import pandas as pd
+
+from ..core.study import Caution, Result
+
+
+def print_result(result: Result[Any], blocks: Sequence[str | pd.DataFrame], as_json: bool, tables: bool) -> None:
+    """`blocks` are the sentences and tables for people."""
+    if as_json:
+        document = {
+            "inputs": result.inputs.model_dump(mode="json"),
+            "summary": result.summary,
+            "notes": result.notes,
+        }
+        if tables:
+            document["tables"] = {name: _records(table) for name, table in result.tables.items()}
+        click.echo(json.dumps(document, allow_nan=False, default=_plain))
+        return
+    texts = [block if isinstance(block, str) else _aligned(block) for block in blocks if len(block)]
+    if tables:
+        texts += [f"{name}\n{_aligned(table)}" for name, table in result.tables.items()]
+    if result.notes:
+        texts.append(
+            "\n".join(f"{'Warning' if isinstance(note, Caution) else 'Note'}: {note}" for note in result.notes)
+        )
+    click.echo("\n\n".join(texts))
+
+
+def _aligned(table: pd.DataFrame) -> str:
+    cells = table.map(lambda cell: "–" if pd.isna(cell) else f"{cell:.6g}" if isinstance(cell, float) else str(cell))
+    rows = [list(map(str, table.columns)), *cells.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _plain(value: Any) -> Any:
+    """A NumPy scalar or a date, as JSON can hold it."""
+    return value.item() if hasattr(value, "item") else value.isoformat()

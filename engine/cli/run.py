@@ -1,0 +1,65 @@
+"""`phmlens run`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+import pandas as pd
+
+from ..core.errors import InputError
+from ..core.scenario import Scenario
+from ..present import presenter
+from ..studies import STUDIES, get_study
+from . import options
+from .output import print_result
+
+
+@click.command("run", help=f"Solve a study: {', '.join(STUDIES)}.")
+@click.argument("name", metavar="STUDY")
+@options.scenario_option
+@options.set_option
+@options.data_option
+@options.column_option
+@click.option("--simulate", is_flag=True, help="Add the simulation's results, as simulated.KEY.")
+@click.option("--save-scenario", type=options.FILE, metavar="FILE", help="Write the inputs to a scenario file.")
+@options.json_option
+@options.tables_option
+def command(
+    name: str,
+    scenario: Path | None,
+    settings: tuple[str, ...],
+    data: Path | None,
+    columns: tuple[str, ...],
+    simulate: bool,
+    save_scenario: Path | None,
+    as_json: bool,
+    tables: bool,
+) -> None:
+    study, words = get_study(name), presenter(name)
+    inputs, dataset, notes = options.problem(study, scenario, settings, data, columns)
+    result = study.solve(inputs, dataset)
+    blocks: list[str | pd.DataFrame] = [str(words.verdict(result)), words.overview(result)]
+    result = replace(result, notes=(*notes, *result.notes))
+    if simulate:
+        witness = study.simulate(inputs, dataset)
+        rows = [
+            (key, result.summary.get(key), value, witness.summary.get(f"{key}_se"))
+            for key, value in witness.summary.items()
+            if not key.endswith("_se")
+        ]
+        blocks.append(pd.DataFrame(rows, columns=["Quantity", "Solver", "Simulation", "Standard error"]))
+        result = replace(
+            result,
+            summary={
+                **result.summary,
+                **{f"simulated.{key}": value for key, value in witness.summary.items()},
+            },
+            tables={**result.tables, **{f"simulated.{key}": table for key, table in witness.tables.items()}},
+            notes=(*result.notes, *(note for note in witness.notes if note not in result.notes)),
+        )
+    if save_scenario:
+        try:
+            save_scenario.write_text(Scenario(name, inputs, data.name if data else None).to_toml(), encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"Cannot write {save_scenario}: {error.strerror}. Choose another path.") from None
+    print_result(result, blocks, as_json, tables)

@@ -1,0 +1,26 @@
+"""`phmlens score`."""
+
+from pathlib import Path
+
+import click
+
+from ..data.prediction_log import PredictionLog
+from ..data.score import ScoreInputs, score
+from ..present.scores import band_table, score_table
+from . import options
+from .output import print_result
+
+
+@click.command("score")
+@click.argument("file", type=options.FILE)
+@options.set_option
+@options.column_option
+@options.json_option
+@options.tables_option
+def command(file: Path, settings: tuple[str, ...], columns: tuple[str, ...], as_json: bool, tables: bool) -> None:
+    """Score a prediction log."""
+    inputs = ScoreInputs(**options.changes(settings, ScoreInputs))
+    log = options.load(file, ["prediction_log"], columns)
+    assert isinstance(log, PredictionLog)
+    result = score(log, inputs)
+    print_result(result, [score_table(result), band_table(result)], as_json, tables)

@@ -1,0 +1,50 @@
+"""What do an algorithm's metrics buy in uptime and money?
+
+After Compare, Bellani and Zio, IEEE Transactions on Reliability 66(2), 2017, doi:10.1109/TR.2017.2669400.
+"""
+
+from ...core.study import Preset, Study
+from .inputs import AvailabilityInputs
+from .simulation import simulate
+from .solver import OBJECTIVE, cost_course, solve
+
+
+def _warm_up() -> None:
+    solve(AvailabilityInputs())
+    simulate(AvailabilityInputs(persistence=0.5, histories=100))
+
+
+STUDY = Study(
+    name="availability",
+    inputs=AvailabilityInputs,
+    solve=solve,
+    simulate=simulate,
+    warm_up=_warm_up,
+    file_kinds=("prediction_log",),
+    objective=OBJECTIVE,
+    cost_course=cost_course,
+    presets=(
+        Preset("Paper's case", "A growing crack, with the least favourable errors that fit the metrics."),
+        Preset(
+            "Clearly pays",
+            "Lives vary widely and failures are dear, so no fixed age is both safe and thrifty.",
+            {"life": "weibull", "detectable_share": 0.5, "corrective_cost": 8000, "error_model": "normal"},
+        ),
+        Preset(
+            "Does not pay",
+            "The algorithm overrates the same units again and again, so many fail unwarned.",
+            {
+                "false_positive": 0.2,
+                "accuracy_over": 0.2,
+                "spread_over": 0.3,
+                "persistence": 0.9,
+                "error_model": "normal",
+            },
+        ),
+        Preset(
+            "Crack as printed",
+            "Scatter of growth 1 in place of the calibrated 1.7. Units live twice as long.",
+            {"crack_sigma": 1.0},
+        ),
+    ),
+)

@@ -1,0 +1,93 @@
+"""What a reader of an availability result must be told."""
+
+from collections.abc import Iterator
+
+from ...core.cycle import shortest_age
+from ...core.numbers import counted, percent
+from ...core.policies import POLICY_LABELS
+from ...core.study import Caution, Objective, Result
+from .case import Case
+from .inputs import AvailabilityInputs
+
+_FEW_UNITS = 30
+# Replay and metric model disagree when either of these is exceeded.
+_COST_GAP, _FAILURE_SHARE_GAP = 0.1, 0.1
+
+
+def solver_notes(case: Case, result: Result[AvailabilityInputs], objective: Objective) -> tuple[str, ...]:
+    return (
+        *_log_notes(case, result),
+        *case.notes,
+        *_horizon_notes(case, result, objective),
+        *_schedule_notes(case),
+        *_model_notes(case),
+        *case.population.notes,
+    )
+
+
+def _log_notes(case: Case, result: Result[AvailabilityInputs]) -> Iterator[str]:
+    if case.checks and case.inputs.tariff == AvailabilityInputs().tariff:
+        yield Caution("Costs and downtimes are still those of the paper's example. Set your own before deciding.")
+    if not case.can_replay:
+        return
+    replayed, modelled = (result.number(f"{key}.cost_rate") for key in ("replay", "as_logged"))
+    failed, expected = (result.number(f"{key}.failure_share") for key in ("replay", "as_logged"))
+    if abs(modelled - replayed) > _COST_GAP * replayed or abs(expected - failed) > _FAILURE_SHARE_GAP:
+        yield Caution(
+            f"The metric model disagrees with the replay: {percent(expected)} of units fail against "
+            f"{percent(failed)}, at {case.inputs.as_rate(modelled)} against {case.inputs.as_rate(replayed)}. "
+            "Trust the replay, and read what-ifs as a direction."
+        )
+    if (units := int(result.number("units"))) < _FEW_UNITS:
+        few = f"With only {counted(units, 'unit')}, the intervals are rough and may be too narrow."
+        yield Caution(few) if units < 10 else few
+
+
+def _horizon_notes(case: Case, result: Result[AvailabilityInputs], objective: Objective) -> Iterator[str]:
+    inputs = case.inputs
+    rivals = (*objective.alternatives, objective.candidate(result))
+    by_rate, by_cost = (
+        min(rivals, key=lambda policy: float(f"{result.number(f'{policy}.{measure}'):.9g}"))
+        for measure in ("cost_rate", "cost")
+    )
+    lowest, winner = (result.number(f"{policy}.cost") for policy in (by_cost, by_rate))
+    if winner > lowest * (1 + 1e-6) + 1e-9:
+        yield Caution(
+            f"Over the first {inputs.as_time(inputs.horizon)} the ranking differs: {POLICY_LABELS[by_cost]} "
+            f"costs {inputs.as_money(lowest)} and {POLICY_LABELS[by_rate]} {inputs.as_money(winner)}. "
+            "A horizon can end just before a bill, so the verdict goes by the long run."
+        )
+    if case.averages_over_steps:
+        yield (
+            f"Outages are shorter than the {inputs.as_time(case.times[1])} between points, so each point of "
+            "the unavailability over time is the average since the point before."
+        )
+
+
+def _schedule_notes(case: Case) -> Iterator[str]:
+    if case.schedule_age is None:
+        yield "No replacement age beats running to failure, so the best schedule is never and has no age."
+    elif case.inputs.schedule_age == "best" and case.checks:
+        yield "The schedule's age is chosen with hindsight on these same lives, which flatters it."
+    elif case.inputs.schedule_age == "best" and case.schedule_age <= shortest_age(case.population.life):
+        yield Caution(
+            "The best schedule replaces units almost at once, because being down costs less than running. "
+            "Check the cost of downtime and of planned work."
+        )
+
+
+def _model_notes(case: Case) -> Iterator[str]:
+    inputs = case.inputs
+    if inputs.persistence == 0:
+        yield (
+            "Errors are taken as independent from one prediction to the next, as in the paper. Real ones "
+            "usually persist, which lets more failures through, so this is no guaranteed minimum benefit."
+        )
+    else:
+        yield "Persistence of errors is an addition to the paper's model, which draws every alarm afresh."
+    if case.cycle("perfect").failure_share > 0.5:
+        yield Caution(
+            f"Even perfect predictions would miss {percent(case.cycle('perfect').failure_share)} of failures, "
+            "because too little time passes between the first prediction and failure. Predict more often, "
+            "detect wear sooner or shorten the lead time."
+        )

@@ -1,0 +1,73 @@
+"""The alarm rule applied to each unit's own logged predictions."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from ...core.arrays import TIE, Flags, Floats
+from ...core.cycle import Cycle, Tariff
+from ...core.distributions import Masses
+from ...core.stages import stage
+from ...data.histories import Histories
+
+_RESAMPLES = 1000
+_MOST_GROUPS = 1000
+_TAILS = (0.025, 0.975)
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    stop_ages: Floats
+    failed: Flags
+    cycle: Cycle
+
+
+@stage(keep=32)
+def replay(checks: Histories, interval: float, threshold: int, lead: int) -> Replay:
+    alarmed = checks.predicted <= (threshold + TIE) * interval
+    work = np.full(len(checks.lives), np.inf)
+    np.minimum.at(work, checks.unit[alarmed], checks.age[alarmed] + lead * interval)
+    failed = work > checks.lives + TIE * interval
+    stop_ages = np.where(failed, checks.lives, work)
+
+    def masses(chosen: Flags) -> Masses:
+        ages, counts = np.unique(stop_ages[chosen], return_counts=True)
+        return Masses(ages, counts / len(stop_ages))
+
+    return Replay(stop_ages, failed, Cycle(masses(~failed), masses(failed)))
+
+
+@lru_cache(maxsize=2)
+def _resampling_counts(groups: int) -> Floats:
+    return np.random.default_rng(0).multinomial(groups, np.full(groups, 1 / groups), _RESAMPLES).astype(float)
+
+
+def _resampled_rates(stop_ages: Floats, failed: Flags, tariff: Tariff) -> Floats:
+    """Cost rates of the same bootstrap samples at every call. A large fleet is drawn in groups of units."""
+    group = np.arange(len(failed)) % _MOST_GROUPS
+    sums = np.column_stack([np.bincount(group, values) for values in (None, failed, stop_ages)])
+    units, failures, running = (_resampling_counts(len(sums)) @ sums).T
+    return tariff.cost_rate(failures / units, running / units)
+
+
+def cost_rate_interval(outcome: Replay, tariff: Tariff) -> tuple[float, float]:
+    low, high = np.quantile(_resampled_rates(outcome.stop_ages, outcome.failed, tariff), _TAILS)
+    return float(low), float(high)
+
+
+def saving_interval(outcome: Replay, lives: Floats, age: float | None, tariff: Tariff) -> tuple[float, float]:
+    """Of the cost rate saved against replacement at `age`, or never, on the same resampled units."""
+    limit = np.inf if age is None else age
+    alternative = _resampled_rates(np.minimum(lives, limit), lives < limit * (1 - TIE), tariff)
+    low, high = np.quantile(alternative - _resampled_rates(outcome.stop_ages, outcome.failed, tariff), _TAILS)
+    return float(low), float(high)
+
+
+def failure_share_interval(outcome: Replay) -> tuple[float, float]:
+    """Clopper-Pearson: a bootstrap would claim certainty when no unit failed."""
+    failures, units = int(outcome.failed.sum()), len(outcome.failed)
+    low = special.betaincinv(failures, units - failures + 1, _TAILS[0]) if failures else 0
+    high = special.betaincinv(failures + 1, units - failures, _TAILS[1]) if failures < units else 1
+    return float(low), float(high)

@@ -1,0 +1,179 @@
+"""Tables behind the page's further views. Each takes the inputs and the log, as `solve` does."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import whole_steps
+from ...core.bands import with_average
+from ...core.crack import sample_crack_paths
+from ...core.errors import InputError
+from ...core.study import Progress, no_progress
+from ...data.log_metrics import METRICS
+from ...data.prediction_log import PredictionLog
+from .alarms import Algorithm, alarm_chances, prediction_starts, silences
+from .case import prepare
+from .inputs import AvailabilityInputs
+from .monitoring import monitoring
+from .solver import policy_course, reported_unavailability
+
+FAMILIES = {
+    "lead_intervals": ("Lead time", ("lead_intervals",)),
+    "interval": ("Time between predictions", ("interval",)),
+    "false_positive": ("Share of underestimates", ("false_positive",)),
+    "accuracy": ("Accuracy", ("accuracy_under", "accuracy_over")),
+    "spread": ("Spread", ("spread_under", "spread_over")),
+    "persistence": ("Persistence of errors", ("persistence",)),
+}
+"""Each family's label, and the inputs that it varies together."""
+
+_METRIC_LEVELS = {
+    "false_positive": (0.1, 0.3, 0.5, 0.7, 0.9),
+    "accuracy": (0.5, 0.7, 0.8, 0.9, 0.95),
+    "spread": (0.02, 0.05, 0.1, 0.2, 0.3),
+    "persistence": (0, 0.25, 0.5, 0.75, 1),
+}
+_MAP_LEVELS = 21
+_MOST_THRESHOLDS = 40
+_MOST_POINTS = 250
+
+
+def at_level(inputs: AvailabilityInputs, name: str, level: float) -> Any:
+    """The input's value at this level. A banded metric keeps its course and takes the level as its average."""
+    if name in METRICS:
+        return with_average(getattr(inputs, name), level, inputs.declared()[name].about)
+    return level
+
+
+def life_distribution(inputs: AvailabilityInputs, data: PredictionLog | None) -> pd.DataFrame:
+    """The share of units that fail in each of a few dozen spans of age."""
+    case = prepare(inputs, data)
+    life = case.population.life
+    oldest = 1.02 * float(life.outlived_by(0.002))
+    width = oldest / (30 if case.checks else 60)
+    if case.inputs.life == "crack":  # whole steps, or some bars would hold one more than others
+        width = np.ceil(width / inputs.crack_step) * inputs.crack_step
+    edges = width * np.arange(np.ceil(oldest / width) + 1)
+    return pd.DataFrame({"age": edges[:-1] + width / 2, "share": -np.diff(life.survival(edges))})
+
+
+def crack_paths(inputs: AvailabilityInputs, data: PredictionLog | None, count: int = 15) -> pd.DataFrame:
+    frames = []
+    for unit, sizes in enumerate(sample_crack_paths(inputs.crack(), count, inputs.seed), 1):
+        steps = np.unique(np.linspace(0, len(sizes) - 1, _MOST_POINTS).astype(int))
+        frames.append(pd.DataFrame({"unit": unit, "age": steps * inputs.crack_step, "size": sizes[steps]}))
+    return pd.concat(frames, ignore_index=True)
+
+
+def alarms_over_life(inputs: AvailabilityInputs, data: PredictionLog | None) -> pd.DataFrame:
+    """For the unit with the median time from first prediction to failure. Empty if it is never asked."""
+    case = prepare(inputs, data)
+    inputs, units = case.inputs, monitoring(case.population, case.watch)
+    span = units.spans[[np.searchsorted(np.cumsum(units.by_first_check.sum(axis=1)), 0.5)]]
+    chances = alarm_chances(Algorithm.of(inputs), span, inputs.alarm_intervals, inputs.lead_intervals)
+    silence = silences(chances, prediction_starts(span, inputs.lead_intervals), inputs.persistence)
+    remaining = (span[0] - np.arange(len(chances))) * inputs.interval
+    return pd.DataFrame({"remaining_life": remaining, "alarm_chance": chances, "alarmed_so_far": 1 - silence})
+
+
+def family(
+    inputs: AvailabilityInputs, data: PredictionLog | None, name: str, progress: Progress = no_progress
+) -> pd.DataFrame:
+    """The predictive policy's unavailability over time, and cost rate, at several levels of one input."""
+    inputs = prepare(inputs, data).inputs
+    levels = _family_levels(inputs, name)
+    frames = []
+    for done, level in enumerate(levels, 1):
+        try:
+            case = prepare(inputs.replace(**{key: at_level(inputs, key, level) for key in FAMILIES[name][1]}), data)
+            curve = reported_unavailability(case, policy_course(case, "predictive"))
+        except InputError as error:
+            raise InputError(f"These curves need {FAMILIES[name][0].lower()} at {level:g}. {error}") from None
+        columns = {"time": case.times, "unavailability": curve, "cost_rate": case.cost_rate("predictive")}
+        frames.append(pd.DataFrame({name: level, **columns}))
+        progress(done / len(levels))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _family_levels(inputs: AvailabilityInputs, name: str) -> Sequence[float]:
+    if name == "lead_intervals":
+        return sorted({round(level) for level in np.linspace(1, inputs.alarm_intervals, 5)})
+    if name == "interval":
+        return [inputs.interval * factor for factor in (0.5, 1, 2, 3, 5)]
+    return _METRIC_LEVELS[name]
+
+
+def metric_map(
+    inputs: AvailabilityInputs,
+    data: PredictionLog | None,
+    across: str,
+    up: str,
+    progress: Progress = no_progress,
+) -> pd.DataFrame:
+    """The metric model's cost rate over the levels of two metrics."""
+    if across == up:
+        raise InputError("The map needs two different metrics. Change one of them.")
+    case = prepare(inputs, data)
+    inputs, algorithm = case.inputs, Algorithm.of(case.inputs)
+    columns = [(x, at_level(inputs, across, x)) for x in _map_levels(inputs, across)]
+    rows = []
+    for done, y in enumerate(_map_levels(inputs, up), 1):
+        row = algorithm._replace(**{up: at_level(inputs, up, y)})
+        rows += [(x, y, inputs.tariff.rate_of(case.monitored(row._replace(**{across: value})))) for x, value in columns]
+        progress(done / _MAP_LEVELS)
+    return pd.DataFrame(rows, columns=[across, up, "cost_rate"])
+
+
+def _map_levels(inputs: AvailabilityInputs, name: str) -> list[float]:
+    slider, present = inputs.declared()[name].about.slider, float(np.mean(getattr(inputs, name)))
+    assert slider
+    levels: list[float] = np.linspace(min(slider[0], present), max(slider[1], present), _MAP_LEVELS).round(4).tolist()
+    return levels
+
+
+def threshold_curve(
+    inputs: AvailabilityInputs, data: PredictionLog | None, progress: Progress = no_progress
+) -> pd.DataFrame:
+    """Cost rate and failure share against the alarm threshold.
+
+    The metrics stay as they are at the present threshold. Every whole threshold is tried while there
+    are few; otherwise a coarse scan is refined around each policy's best.
+    """
+    case = prepare(inputs, data)
+    policies = ("replay", "predictive") if case.can_replay else ("predictive",)
+    lead, present = inputs.lead_intervals, inputs.alarm_intervals
+    longest = int(whole_steps(case.population.life.median, inputs.interval))
+    highest = min(max(longest, 2 * present, lead + 10), 10_000)
+    found: dict[int, list[tuple[str, float, float]]] = {}
+
+    def scan(thresholds: set[int]) -> None:
+        for threshold in sorted(thresholds - set(found)):
+            trial = case.with_threshold(threshold)
+            found[threshold] = [(p, trial.cost_rate(p), trial.cycle(p).failure_share) for p in policies]
+            progress(min(len(found) / (1.5 * _MOST_THRESHOLDS), 1))
+
+    scan({present, *(lead - 1 + round(step) for step in np.geomspace(1, highest - lead + 1, _MOST_THRESHOLDS))})
+    for position in range(len(policies)):
+        while True:
+            tried = sorted(found)
+            best = int(np.argmin([found[threshold][position][1] for threshold in tried]))
+            below, above = tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)]
+            nearby = {round(value) for value in np.linspace(below, above, 9)}
+            if nearby <= set(found):
+                break
+            scan(nearby)
+    rows = [(h, h * inputs.interval, *row) for h in sorted(found) for row in found[h]]
+    return pd.DataFrame(rows, columns=["alarm_intervals", "remaining_life", "policy", "cost_rate", "failure_share"])
+
+
+def logged_predictions(inputs: AvailabilityInputs, data: PredictionLog | None) -> pd.DataFrame:
+    """The predictions that the replay uses, with each unit's fate."""
+    case = prepare(inputs, data)
+    checks = case.checks
+    assert checks
+    columns = {"age": checks.age, "actual": checks.actual, "predicted": checks.predicted}
+    if case.can_replay:
+        columns["failed"] = case.replay().failed[checks.unit]  # type: ignore[assignment]
+    return pd.DataFrame({"unit": pd.Categorical.from_codes(checks.unit, pd.Index(checks.names)), **columns})
