@@ -1,0 +1,122 @@
+"""Does predictive maintenance beat the best schedule?"""
+
+import streamlit as st
+
+from engine.core.crack import CRACK_GROUP
+from engine.present.availability import charts, words
+from engine.studies.availability import STUDY, inputs, views
+from ui import availability_log as log
+from ui.chart import Cell, show_chart
+from ui.display import show_sentence, show_table
+from ui.study_page import Page, study_page
+
+Availability = Page[inputs.AvailabilityInputs]
+PREVIEW_HISTORIES = 1000
+
+
+def downtime(page: Availability) -> None:
+    result, simulated, caption = page.result, None, "Lower is better. Drag to zoom, double-click to zoom out."
+    chart_place = st.container()
+    if st.toggle("Check with a simulation", key="availability.simulate", persist_state="session"):
+        histories = min(PREVIEW_HISTORIES, result.inputs.histories)
+        simulated, is_preview = page.call_with_preview(STUDY.simulate, "Simulating…", histories=histories)
+        caption = ("Preview: " if is_preview else "") + words.simulation_check(result, simulated)
+    with chart_place:
+        show_chart(charts.main_chart(result, simulated), "unavailability", caption=caption)
+    show_table(words.overview(result))
+
+
+def costs(page: Availability) -> None:
+    show_chart(charts.cost_by_cause(page.result), "cost_by_cause")
+    show_table(words.overview(page.result))
+
+
+def metric_map(page: Availability) -> None:
+    result = page.result
+    labels = {name: result.inputs.declared()[name].about.label for name in inputs.FROM_LOG}
+    chart_place = st.container()
+    across, up = (
+        column.selectbox(side, labels, start, labels.__getitem__, key=f"availability.{side}", persist_state="session")
+        for column, side, start in zip(st.columns(2), ("Across", "Up"), (1, 3), strict=True)
+    )
+
+    def adopt(cell: Cell) -> None:
+        levels = {across: cell.x, up: cell.y}
+        page.settings.change(**{name: views.at_level(result.inputs, name, level) for name, level in levels.items()})
+
+    with chart_place:
+        table = page.call(views.metric_map, across, up, progress="Mapping…")
+        caption = "Prediction pays where it is blue. Click a cell to adopt its values."
+        show_chart(charts.metric_map(result, table), "metric_map", adopt, caption)
+
+
+def threshold(page: Availability) -> None:
+    curve = page.call(views.threshold_curve, progress="Trying thresholds…")
+    best = int(words.best_threshold(page.result, curve)["alarm_intervals"])
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        show_sentence(words.threshold_advice(page.result, curve))
+        st.button(
+            "Use it",
+            disabled=best == page.result.inputs.alarm_intervals,
+            on_click=lambda: page.settings.change(alarm_intervals=best),
+        )
+    caption = "Too low and units fail; too high and good life is thrown away."
+    show_chart(charts.threshold_curve(page.result, curve), "alarm_threshold", caption=caption)
+
+
+def families(page: Availability) -> None:
+    name = st.segmented_control(
+        "Vary",
+        views.FAMILIES,
+        default="lead_intervals",
+        required=True,
+        format_func=lambda name: views.FAMILIES[name][0],
+        key="availability.family",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    show_chart(charts.family(page.result, page.call(views.family, name, progress="Solving…"), name), "family")
+
+
+def lives(page: Availability) -> None:
+    has_cracks = page.result.inputs.life == "crack"
+    columns = st.columns(2 if has_cracks else 1)
+    with columns[0]:
+        show_chart(charts.life_distribution(page.result, page.call(views.life_distribution)), "lives")
+    if has_cracks:
+        with columns[1]:
+            show_chart(charts.crack_paths(page.result, page.call(views.crack_paths)), "cracks")
+
+
+def alarms(page: Availability) -> None:
+    left, right = st.columns(2)
+    with left:
+        show_chart(charts.metrics_over_life(page.result), "metrics")
+    with right:
+        table = page.call(views.alarms_over_life)
+        if table.empty:
+            st.info("A typical unit fails within the lead time of its first prediction, so no alarm can help it.")
+        else:
+            caption = "Those before the threshold waste life."
+            show_chart(charts.alarms_over_life(page.result, table), "alarms", caption=caption)
+
+
+study_page(
+    STUDY,
+    groups=(inputs.QUALITY, inputs.RULE, inputs.COSTS, inputs.COMPONENT, CRACK_GROUP, inputs.SIMULATION),
+    views={
+        "Downtime": downtime,
+        "Costs": costs,
+        "How good must it be?": metric_map,
+        "Best threshold": threshold,
+        "Vary one input": families,
+        "Lives": lives,
+        "Alarms": alarms,
+        "Your log": log.log_view,
+    },
+    extras={inputs.QUALITY: log.what_if_controls},
+    data_controls=log.log_controls,
+    unsolved=log.show_scores,
+    on_load=log.adopt_log,
+    suggestions={"schedule_age": "scheduled.age"},
+)

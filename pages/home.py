@@ -1,0 +1,30 @@
+"""What the tool is for, and the way from each question to its page."""
+
+import streamlit as st
+
+from engine.studies import STUDIES
+from ui.navigation import enter_page, page_file
+
+enter_page()
+st.title("phmlens: does predicting failures pay?", anchor=False)
+st.markdown(
+    "An algorithm that predicts how long a component will last is never exactly right. Warn too early, and good "
+    "parts are thrown away. Warn too late, and they fail anyway. **phmlens turns an algorithm's quality into "
+    "uptime and money**, and compares it with the simple choices: running to failure, or replacing on a schedule."
+)
+
+st.subheader("Choose your question", anchor=False)
+for name, entry in STUDIES.items():
+    with st.container(border=True, gap="xxsmall"):
+        st.page_link(page_file(name), label=f"**{entry.question}**", icon=":material/arrow_forward:")
+        st.markdown(entry.purpose)
+
+st.subheader("How it works", anchor=False)
+steps = {
+    "1. Describe the case": "Start from a preset, then set your costs, downtimes and component in the sidebar.",
+    "2. Read the answer": "One sentence at the top gives the verdict. It follows every slider as you move it.",
+    "3. Bring your records": "Load an algorithm's predictions to judge it on what it really did. Files stay in "
+    "your browser session, and phmlens contacts no other host.",
+}
+for column, (heading, text) in zip(st.columns(len(steps)), steps.items(), strict=True):
+    column.markdown(f"**{heading}**\n\n{text}")

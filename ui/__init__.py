@@ -1,0 +1,1 @@
+"""Streamlit glue: controls, caching, uploads and the chart element."""

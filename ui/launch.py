@@ -1,0 +1,22 @@
+"""Starts the server for the `phmlens` command. Arguments are Streamlit's options."""
+
+import sys
+from pathlib import Path
+
+from streamlit import net_util
+from streamlit.web import cli
+
+
+def main() -> None:
+    root = Path(__file__).resolve().parents[1]
+    sys.path.insert(0, str(root))
+    from ui.warm_up import start_warm_up
+
+    # Streamlit would ask a public service for this machine's address, for its banner and its origin check.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    start_warm_up()
+    cli.main(["run", str(root / "app.py"), *sys.argv[1:]], prog_name="streamlit")
+
+
+if __name__ == "__main__":
+    main()
