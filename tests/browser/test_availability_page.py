@@ -1,0 +1,155 @@
+import re
+import socket
+import sys
+import tomllib
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from engine.data.log_examples import LOG_EXAMPLES
+from tests.dashboard import choose, control, open_group, open_tab, server, settle, type_value, upload, visit
+
+PREDICTIVE = "plot => plot.data.find(trace => trace.uid === 'predictive').y"
+
+
+@pytest.fixture
+def page(browser, address):
+    with visit(browser, f"{address}/availability") as opened:
+        expect(opened.locator(".verdict")).to_be_visible()
+        settle(opened)
+        yield opened
+
+
+def nudge(page, name, key, times=1):
+    slider = control(page, "availability", name).get_by_role("slider")
+    for _ in range(times):
+        slider.press(key)
+    settle(page)
+
+
+def typed(page, name):
+    return control(page, "availability", name, "typed").locator("input")
+
+
+def test_from_a_deep_link_on_a_fresh_server_to_a_verdict_on_a_log(browser, write):
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port"]
+    with server(command) as address, visit(browser, f"{address}/availability") as page:
+        verdict, chart = page.locator(".verdict"), page.locator(".phmlens-chart")
+        expect(verdict).to_contain_text("No. Predictive maintenance costs 8.58 €/h")
+        expect(page.get_by_role("link", name="Home")).to_be_visible()
+        settle(page)
+        box, before = chart.bounding_box(), chart.evaluate(PREDICTIVE)
+        assert box["y"] + box["height"] <= 768
+
+        nudge(page, "spread_under", "ArrowLeft", 15)
+        expect(typed(page, "spread_under")).to_have_value("0.05")
+        expect(verdict).to_contain_text("Yes.")
+        assert chart.evaluate(PREDICTIVE) != before
+
+        open_group(page, "Your data")
+        upload(page, write(LOG_EXAMPLES[1].content()))
+        expect(verdict).to_contain_text("No. Replayed on 60 logged units")
+        nudge(page, "accuracy_over", "ArrowRight", 3)
+        expect(verdict).to_contain_text("What if")
+        open_tab(page, "Your log")
+        expect(page.get_by_text("Mean absolute error")).to_be_visible()
+        expect(page.get_by_role("columnheader", name="With your changes")).to_be_visible()
+
+
+def test_the_server_listens_on_one_loopback_address(address):
+    with pytest.raises(OSError):
+        socket.create_connection(("127.0.0.2", urlsplit(address).port), timeout=2).close()
+
+
+def test_a_chart_keeps_its_node_and_its_zoom(page):
+    chart = page.locator(".phmlens-chart")
+    area = page.locator(".nsewdrag").bounding_box()
+    page.mouse.move(area["x"] + 100, area["y"] + 40)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 400, area["y"] + 160, steps=5)
+    page.mouse.up()
+    zoom, before = chart.evaluate("plot => plot._fullLayout.xaxis.range"), chart.evaluate(PREDICTIVE)
+    assert zoom[0] > 100
+    chart.evaluate(
+        """plot => {
+            window.blankFrames = 0;
+            const look = () => {
+                if (!plot.isConnected || !plot.querySelector('.js-line')) window.blankFrames++;
+                requestAnimationFrame(look);
+            };
+            look();
+        }"""
+    )
+    nudge(page, "persistence", "ArrowRight", 6)
+    page.get_by_text("Check with a simulation").click()
+    expect(page.get_by_text(re.compile(r"\. 15,000 simulated histories"))).to_be_visible()
+    settle(page)
+    assert chart.evaluate(PREDICTIVE) != before
+    assert chart.evaluate("plot => plot._fullLayout.xaxis.range") == zoom
+    assert page.evaluate("window.blankFrames") == 0
+
+
+def test_a_click_on_the_map_adopts_the_cell(page):
+    open_tab(page, "How good must it be?")
+    area = page.locator(".nsewdrag").bounding_box()
+    page.mouse.click(area["x"] + area["width"] * 18.5 / 21, area["y"] + area["height"] * 19.5 / 21, delay=100)
+    expect(typed(page, "accuracy_under")).to_have_value("0.9")
+    expect(typed(page, "spread_under")).to_have_value("0.025")
+    expect(page.locator(".verdict")).to_contain_text("Yes.")
+
+
+def test_an_impossible_value_gets_a_sentence_and_nothing_is_lost(page):
+    open_tab(page, "Costs")
+    type_value(page, "availability", "spread_over", 0.9)  # beyond the slider
+    type_value(page, "availability", "persistence", 7)
+    expect(page.get_by_role("alert")).to_contain_text("Persistence of errors (persistence) cannot be 7")
+    type_value(page, "availability", "persistence", 0.5)
+    expect(page.get_by_role("tab", name="Costs")).to_have_attribute("aria-selected", "true")
+    page.get_by_role("link", name="Home").click()
+    page.get_by_role("link", name="Does predictive maintenance beat").click()
+    expect(typed(page, "spread_over")).to_have_value("0.9")
+
+
+def test_metrics_by_their_ends_and_by_band_reach_the_scenario(page, write):
+    page.get_by_text("Early, late", exact=True).click()
+    type_value(page, "availability", "false_positive-late", 0.9)
+    page.get_by_text("Each band").click()
+    band = page.get_by_label("Share of underestimates, band 2")
+    band.fill("0.1")
+    band.press("Enter")
+    open_group(page, "Save or open a scenario")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save these inputs").click()
+    saved, verdict = download.value.path().read_text(encoding="utf-8"), page.locator(".verdict").inner_text()
+    assert tomllib.loads(saved)["inputs"]["false_positive"] == [0.3, 0.1, 0.7, 0.9]
+
+    page.get_by_test_id("stSidebar").get_by_role("button", name="Reset").click()
+    expect(page.locator(".verdict")).not_to_have_text(verdict)
+    page.locator(".st-key-availability-scenario_file input").set_input_files(write(saved, "case.toml"))
+    expect(page.locator(".verdict")).to_have_text(verdict)
+
+
+def test_a_failed_upload_keeps_the_earlier_log_and_roles_can_be_chosen(page, write):
+    open_group(page, "Your data")
+    page.get_by_role("button", name="A good algorithm").click()
+    expect(page.locator(".verdict")).to_contain_text("Yes. Replayed")
+    upload(page, write(LOG_EXAMPLES[1].content().replace(b"predicted", b"oracle")))
+    expect(page.locator(".caution").first).to_contain_text("no column was recognised")
+    expect(page.locator(".verdict")).to_contain_text("Yes. Replayed")
+    choose(page, control(page, "role", "predicted"), "oracle")
+    expect(page.locator(".verdict")).to_contain_text("No. Replayed")
+
+
+def test_labels_stay_text_in_every_view(page):
+    label = "<b>x</b> *a* $b$ :smile:"
+    open_group(page, "Units")
+    page.get_by_label("Time unit", exact=True).fill(label)
+    page.get_by_label("Time unit", exact=True).press("Enter")
+    expect(page.locator(".verdict")).to_contain_text(label)
+    expect(page.locator(".xtitle")).to_contain_text(label)
+    open_group(page, "Alarm rule and schedule")
+    assert label in control(page, "availability", "interval").inner_text().replace("\u2060", "")
+    for tab in page.get_by_role("tab").all_inner_texts():
+        open_tab(page, tab.strip())
+        assert not re.search(r"\bnan\b|😄", page.get_by_test_id("stMain").inner_text(), re.IGNORECASE)

@@ -1,0 +1,82 @@
+import json
+import os
+
+import pytest
+
+from engine.cli import main
+from tests import dashboard
+
+PUBLIC_DATA = dashboard.ROOT.parent / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def public_file():
+    """The path of a public data set. They are not part of the project; docs/validation.md credits them."""
+
+    def find(name):
+        path = PUBLIC_DATA / name
+        if not path.exists():
+            pytest.skip(f"the public data set {name} is not on this machine")
+        return path
+
+    return find
+
+
+class Command:
+    """The command line, run in this process."""
+
+    def __init__(self, capsys):
+        self._capsys = capsys
+
+    def _run(self, arguments, status):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        printed = self._capsys.readouterr()
+        assert stop.value.code == status, printed.err or printed.out[:500]
+        return printed
+
+    def text(self, *arguments, **settings):
+        return self._run([*arguments, *self._settings(settings)], 0).out
+
+    def json(self, *arguments, **settings):
+        return json.loads(self.text(*arguments, "--json", **settings), parse_constant=pytest.fail)
+
+    def refusal(self, *arguments, **settings):
+        printed = self._run([*arguments, *self._settings(settings)], 2)
+        assert not printed.out
+        assert printed.err.count("\n") == 1
+        return printed.err
+
+    @staticmethod
+    def _settings(settings):
+        return [f"--set={name}={value}" for name, value in settings.items()]
+
+
+@pytest.fixture
+def phmlens(capsys):
+    return Command(capsys)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="data.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not dashboard.find_chromium():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("browser tests need Chromium on PATH")
+    with dashboard.chromium() as chromium:
+        yield chromium
+
+
+@pytest.fixture(scope="session")
+def address(browser):
+    """One server for the tests that do not need a fresh one."""
+    with dashboard.server() as running:
+        yield running

@@ -1,0 +1,41 @@
+"""Each case runs in a new interpreter, on a copy of the package."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.dashboard import ROOT
+
+CALLEE = "from ..core.jit import kernel\n@kernel\ndef inner():\n    return {}\n"
+CALLER = "from ..core.jit import kernel\nfrom .callee import inner\n@kernel\ndef outer():\n    return inner()\n"
+REPORT = "from {}.trial.caller import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+
+
+@pytest.fixture
+def package(tmp_path):
+    folder = tmp_path / "outer" / "engine"
+    shutil.copytree(ROOT / "engine" / "core", folder / "core", ignore=shutil.ignore_patterns("__pycache__"))
+    (folder / "trial").mkdir()
+    (folder / "trial" / "caller.py").write_text(CALLER)
+    (folder / "trial" / "callee.py").write_text(CALLEE.format(1))
+    return folder
+
+
+def run(code, folder):
+    return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=folder, text=True).strip()
+
+
+def test_the_cache_follows_callees_and_package_names(package):
+    assert run(REPORT.format("engine"), package.parent) == "1 0"
+    assert run(REPORT.format("engine"), package.parent) == "1 1"
+    assert run(REPORT.format("outer.engine"), package.parents[1]) == "1 0"
+    (package / "trial" / "callee.py").write_text(CALLEE.format(2))
+    assert run(REPORT.format("engine"), package.parent) == "2 0"
+
+
+def test_kernels_run_where_nothing_is_writable(package):
+    deny = "import tempfile\ndef deny(*a, **k): raise PermissionError\ntempfile.TemporaryFile = deny\n"
+    assert run(deny + REPORT.format("engine"), package.parent) == "1 0"
+    assert not list(package.rglob("*.nbi"))

@@ -1,0 +1,148 @@
+"""A real server and a real browser, for tests and benchmarks."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+PATIENCE = int(
+    os.environ.get("PHMLENS_TEST_PATIENCE", 120_000)
+)  # milliseconds: a fresh install compiles its kernels first
+_QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+expect.set_options(timeout=PATIENCE)
+
+
+def find_chromium():
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def server(command=(sys.executable, "-m", "engine", "--no-browser", "--port"), cwd=ROOT, **environment):
+    """Run `command` with a free port appended, and yield its address."""
+    port = free_port()
+    address = f"http://127.0.0.1:{port}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            [*map(str, command), str(port)],
+            cwd=cwd,
+            env={**os.environ, "NUMBA_THREADING_LAYER": "workqueue", **environment},
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=subprocess.STDOUT,
+        )
+        try:
+            deadline = time.monotonic() + PATIENCE / 1000
+            while True:
+                with contextlib.suppress(OSError), direct.open(f"{address}/_stcore/health", timeout=5):
+                    break
+                assert process.poll() is None and time.monotonic() < deadline, "The server did not start"
+                time.sleep(0.1)
+            yield address
+            assert process.poll() is None, "The server died"
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            output = log.read()
+            print(output)
+        assert "Traceback" not in output
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextlib.contextmanager
+def visit(browser, address, **options):
+    """A page in a session of its own. Fails if it raises a script error or asks another host for anything."""
+    context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
+    context.set_default_timeout(PATIENCE)
+    page, faults = context.new_page(), []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("request", lambda sent: urlsplit(sent.url).hostname in ("127.0.0.1", None) or faults.append(sent.url))
+    try:
+        page.goto(address)
+        yield page
+        assert not faults, faults
+    finally:
+        context.close()
+
+
+def settle(page):
+    """Wait until the script has stopped running and every chart is drawn."""
+    page.wait_for_function(
+        """() => {
+            const busy = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState !== 'notRunning'
+                || !document.querySelector('h1')
+                || document.querySelectorAll('[class*=st-key-chart_data-]').length
+                    > document.querySelectorAll('.phmlens-chart[data-drawn]').length;
+            if (busy || !window.quietSince) window.quietSince = performance.now();
+            return performance.now() - window.quietSince > 300 && delete window.quietSince;
+        }"""
+    )
+    expect(page.get_by_test_id("stException")).to_have_count(0, timeout=1000)
+
+
+def open_tab(page, label):
+    page.get_by_role("tab", name=label, exact=True).click()
+    settle(page)
+
+
+def open_group(page, label):
+    page.get_by_test_id("stSidebar").locator("summary", has_text=label).click()
+    settle(page)
+
+
+def control(page, *key):
+    """A control by the parts of its key, such as "availability", "horizon", "typed"."""
+    return page.locator(f"[class*=st-key-{'-'.join(key)}--]").first
+
+
+def choose(page, box, option):
+    box.scroll_into_view_if_needed()
+    settle(page)  # scrolling closes an open list
+    box.get_by_role("combobox").click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def type_value(page, study, name, value):
+    box = control(page, study, name, "typed").locator("input")
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def upload(page, path):
+    """Through the upload step, whose group must be open."""
+    page.locator("[class*=st-key-upload-] input[type=file]").set_input_files(path)
+    settle(page)
