@@ -54,7 +54,7 @@ def test_the_wheel_holds_one_package_and_the_tested_requirements(wheel):
         metadata = archive.read(next(name for name in names if name.endswith("METADATA"))).decode()
     assert {name.split("/")[0] for name in names if ".dist-info/" not in name} == {"phmlens"}
     tested = re.findall(r"^\w\S+", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
-    assert sorted(re.findall(r"^Requires-Dist: (\S+)", metadata, re.MULTILINE)) == sorted(tested)
+    assert sorted(re.findall(r"^Requires-Dist: (\S+)$", metadata, re.MULTILINE)) == sorted(tested)
 
 
 def test_a_git_url_installs_the_same_files_as_the_wheel(source, wheel, tmp_path):

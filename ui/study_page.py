@@ -2,13 +2,14 @@
 
 import contextlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
 from engine.core.errors import InputError
+from engine.core.inputs import Values
 from engine.core.study import Caution, InputsT, Result, Study
 from engine.data.roles import Dataset
 from engine.present import presenter
@@ -24,6 +25,7 @@ from .settings import Settings
 from .upload import Upload
 
 Outcome = TypeVar("Outcome")
+Preview = Callable[[InputsT, Any], Values]
 _UNITS = "Units"
 
 
@@ -36,6 +38,8 @@ class Page(Generic[InputsT]):
     inputs: InputsT | None = None
     """None when the settings are impossible."""
     solved: Result[InputsT] | None = None
+    preview: Values = field(default_factory=dict)
+    """The smaller inputs behind `solved`, while it is only a preview."""
     _afterwards: list[Callable[[], object]] = field(default_factory=list)
 
     @property
@@ -45,8 +49,19 @@ class Page(Generic[InputsT]):
         return self.solved
 
     def call(self, function: Callable[..., Outcome], *arguments: Hashable, progress: str = "") -> Outcome:
-        """`function(inputs, data, *arguments)`, cached."""
-        return cached(function, self.inputs, self.upload.data, *arguments, progress=progress)
+        """`function(inputs, data, *arguments)`, cached. During a preview it gets the preview's inputs."""
+        inputs = self.inputs.replace(**self.preview) if self.inputs and self.preview else self.inputs
+        return cached(function, inputs, self.upload.data, *arguments, progress=progress)
+
+    def solve(self, preview: Preview[InputsT] | None) -> None:
+        """Raises `InputError`."""
+        study, data = self.settings.study, self.upload.data
+        self.inputs = self.settings.inputs()
+        if preview and not is_cached(study.solve, self.inputs, data):
+            self.preview = preview(self.inputs, data)
+        self.solved = self.call(study.solve)
+        if self.preview:
+            self._afterwards.append(partial(cached, study.solve, self.inputs, data, progress="Refining…"))
 
     def call_with_preview(
         self, function: Callable[..., Outcome], progress: str, **smaller: Any
@@ -57,10 +72,12 @@ class Page(Generic[InputsT]):
         """
         assert self.inputs
         preview = self.inputs.replace(**smaller)
-        if preview == self.inputs or is_cached(function, self.inputs, self.upload.data):
+        if self.preview:
+            preview = preview.replace(**self.preview)
+        elif preview == self.inputs or is_cached(function, self.inputs, self.upload.data):
             return self.call(function, progress=progress), False
         outcome = cached(function, preview, self.upload.data, progress=progress)
-        self._afterwards.append(partial(self.call, function, progress=progress))
+        self._afterwards.append(partial(cached, function, self.inputs, self.upload.data, progress=progress))
         return outcome, True
 
     def refine_previews(self) -> None:
@@ -83,6 +100,7 @@ def study_page(
     unsolved: View[InputsT] | None = None,
     on_load: Callable[[Settings[InputsT], Dataset], None] | None = None,
     suggestions: Mapping[str, str] | None = None,
+    preview: Preview[InputsT] | None = None,
 ) -> None:
     """Draw the page.
 
@@ -93,6 +111,8 @@ def study_page(
     unsolved: drawn in place of the tabs when there is no result.
     on_load: adjusts the settings to a new file, unless an opened scenario was waiting for that file.
     suggestions: for an input that is a number or a word, the summary key at which its number starts.
+    preview: given inputs and data, the changes that make a quick, smaller solve, or none if the full one is
+        quick already. The study's `solve` must then take a `progress` argument.
     """
     enter_page()
     settings = Settings(study)
@@ -106,8 +126,7 @@ def study_page(
     st.title(STUDIES[study.name].question, anchor=False)
     with st.container(gap=None):
         try:
-            page.inputs = settings.inputs()
-            page.solved = page.call(study.solve)
+            page.solve(preview)
         except InputError as error:
             show_problem(error)
         else:
@@ -130,7 +149,10 @@ def _answer(page: Page[Any]) -> None:
     notes = [*scenario_notes(page.settings, _file_name(page)), *result.notes]
     if page.upload.problem:
         notes.insert(0, Caution(f"Not loaded, so the answer above is unchanged. {page.upload.problem}"))
-    show_answer(words.verdict(result), words.headlines(result), notes)
+    verdict = words.verdict(result)
+    if page.preview:
+        verdict = replace(verdict, answer=f"Preview: {verdict.answer}")
+    show_answer(verdict, words.headlines(result), notes)
 
 
 def _tabs(page: Page[Any], views: Mapping[str, View[Any]]) -> None:
@@ -182,7 +204,8 @@ def _sidebar(
             page.upload.show()
 
     starts = {name: solved.summary.get(key) for name, key in suggestions.items()} if solved else {}
-    controls = Controls(settings, dict(solved.inputs) if solved else settings.values, starts)
+    shown = dict(solved.inputs) | {name: settings.values[name] for name in page.preview} if solved else settings.values
+    controls = Controls(settings, shown, starts)
     declared = study.inputs.declared().values()
     for position, group in enumerate([*groups, _UNITS]):
         if not any(item.about.group == group and item.about.applies(controls.shown) for item in declared):

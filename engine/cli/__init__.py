@@ -1,29 +1,24 @@
-"""The `phmlens` command. Each subcommand is the `command` of the module with its name."""
+"""The `phmlens` command."""
 
 import io
 import sys
-from importlib import import_module
 
 import click
 
 from ..core.errors import InputError
 from ..core.version import __version__
+from .commands import LazyCommands
 from .serve import serve
 
-COMMANDS = ("run", "score", "inputs")
+_COMMANDS = ("run", "score", "fit", "sweep", "report", "inputs", "validate")
 
 
-class _Commands(click.Group):
-    """Imports a subcommand only when it is asked for."""
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f".{cmd_name}", __name__).command if cmd_name in COMMANDS else None
-
-
-@click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=LazyCommands,
+    modules={name: name for name in _COMMANDS},
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.option("--host", default="127.0.0.1", show_default=True, help="Address to listen on. There is no log-in.")
 @click.option("--port", type=click.IntRange(1, 65535), help="Default: 8501, or the next that is free.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")

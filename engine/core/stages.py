@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_REMEMBERED: dict[Callable[..., Any], WeakKeyDictionary[Any, Any]] = {}
 
 
 def stage(keep: int) -> Callable[[Function], Function]:
@@ -35,6 +36,12 @@ def stage(keep: int) -> Callable[[Function], Function]:
                     results.popitem(last=False)
             return result
 
+        _REMEMBERED[cached] = owners
         return cast(Function, cached)
 
     return decorate
+
+
+def is_remembered(function: Callable[..., Any], owner: Any, *arguments: Hashable) -> bool:
+    """Whether this call of a stage would return at once."""
+    return arguments in _REMEMBERED[function].get(owner, ())

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError
@@ -24,7 +25,32 @@ STUDIES = {
         "Turns an algorithm's quality, or its own prediction log, into downtime and money, beside "
         "running to failure and replacing at a fixed age.",
     ),
+    "lifecycle": Entry(
+        "Life-cycle cost",
+        "What does inspecting and predicting cost over the life cycle?",
+        "Adds the price of every inspection, compares kinds of predictor, and shows where improving the "
+        "algorithm saves the most.",
+    ),
+    "verification": Entry(
+        "Verification",
+        "Do the field records prove the requirement?",
+        "Words a requirement for a contract, tests it against replacements and misses, and says how much "
+        "more evidence it would take.",
+    ),
+    "missions": Entry(
+        "Missions",
+        "How wrong can predictions be before a schedule wins?",
+        "For equipment that must finish each job it starts: finds the prediction error at which a schedule, "
+        "or no prevention at all, does better.",
+    ),
+    "imperfect": Entry(
+        "Imperfect repairs",
+        "When to inspect and replace, if repairs only partly restore?",
+        "Fits your wear readings, predicts each unit's remaining life, and finds the cheapest inspection "
+        "interval and replacement threshold.",
+    ),
 }
+STUDIES = {name: entry for name, entry in STUDIES.items() if find_spec(f".{name}", __name__)}
 
 
 def get_study(name: str) -> "Study[Any]":

@@ -1,0 +1,21 @@
+"""A group of commands that are imported only when asked for."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+import click
+
+
+class LazyCommands(click.Group):
+    def __init__(self, name: str, modules: Mapping[str, str], **options: Any) -> None:
+        """`modules` names, for each command, the module of this package that holds it as `command`."""
+        super().__init__(name, **options)
+        self._modules = {name: module for name, module in modules.items() if find_spec(f".{module}", __package__)}
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self._modules)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f".{self._modules[cmd_name]}", __package__).command if cmd_name in self._modules else None
