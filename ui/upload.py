@@ -9,7 +9,8 @@ import streamlit as st
 from engine.core.errors import InputError
 from engine.core.numbers import counted
 from engine.data.kinds import FILE_KINDS, likeliest_kind
-from engine.data.roles import ColumnQuestion, Columns, Dataset, FileKind
+from engine.data.reading import ColumnQuestion
+from engine.data.roles import Columns, Dataset, FileKind
 from engine.data.table import Table, read_table
 from engine.present.text import for_markdown
 

@@ -1,9 +1,11 @@
 """Options that several commands share, and what they mean."""
 
+import re
+import shlex
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -12,8 +14,25 @@ from ..core.inputs import Inputs
 from ..core.scenario import read_scenario
 from ..core.study import InputsT, Study
 from ..data.kinds import read_data
-from ..data.roles import ColumnQuestion, Dataset
+from ..data.reading import DATE_ORDERS, DECIMAL_MARKS, ChoiceQuestion, ColumnQuestion, Question, StatusQuestion
+from ..data.roles import Dataset
 from ..data.table import read_bytes
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_READING = "phmlens.reading"
+_READING_OPTIONS: dict[str, dict[str, Any]] = {
+    "--sheet": {"metavar": "NAME", "help": "The workbook's sheet to read."},
+    "--status": {
+        "multiple": True,
+        "metavar": "VALUE=MEANING",
+        "help": "Say what a status or outcome means: failed, working or skip.",
+    },
+    "--flip-status": {"is_flag": True, "help": "Swap the meanings failed and working."},
+    "--date-order": {"metavar": "|".join(DATE_ORDERS), "help": "How to read 01/02/2024."},
+    "--decimal": {"metavar": "|".join(DECIMAL_MARKS), "help": "The decimal mark, for numbers such as 1,234."},
+    "--encoding": {"metavar": "NAME", "help": "The text's code page, such as cp1252."},
+}
 
 FILE = click.Path(path_type=Path, readable=False)
 set_option = click.option(
@@ -23,17 +42,37 @@ set_option = click.option(
     metavar="NAME=VALUE",
     help="Set an input to a TOML value or a bare word.",
 )
-column_option = click.option(
-    "--column",
-    "columns",
-    multiple=True,
-    metavar="ROLE=HEADER",
-    help="Say which column plays a role; ROLE= for none.",
-)
 scenario_option = click.option("--scenario", type=FILE, metavar="FILE", help="Start from a scenario file.")
 data_option = click.option("--data", type=FILE, metavar="FILE", help="Your own records.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 tables_option = click.option("--tables", is_flag=True, help="Print the result's tables too.")
+
+
+def column_option(command: Command) -> Command:
+    """`--column`, passed as `columns`, and the other choices in reading a file, which `load` finds by itself."""
+
+    def remember(context: click.Context, option: click.Parameter, value: Any) -> None:
+        if value:
+            context.meta.setdefault(_READING, {})[option.name] = value
+
+    for flag, settings in reversed(_READING_OPTIONS.items()):
+        command = click.option(flag, expose_value=False, callback=remember, **settings)(command)
+    return click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=HEADER",
+        help="Say which column plays a role; ROLE= for none.",
+    )(command)
+
+
+def _reading_choices() -> dict[str, Any]:
+    context = click.get_current_context(silent=True)
+    return dict(context.meta.get(_READING, {})) if context else {}
+
+
+def _flag(choice: str) -> str:
+    return f"--{choice.replace('_', '-')}"
 
 
 def pairs(texts: Sequence[str], option: str, form: str) -> dict[str, str]:
@@ -60,10 +99,31 @@ def changes(settings: Sequence[str], model: type[Inputs]) -> dict[str, Any]:
 
 
 def load(path: Path, kinds: Sequence[str], columns: Sequence[str]) -> Dataset:
+    choices = _reading_choices()
+    choices["status"] = pairs(choices.get("status", ()), "--status", "VALUE=MEANING")
     try:
-        return read_data(path, *kinds, columns=pairs(columns, "--column", "ROLE=HEADER"))
-    except ColumnQuestion as question:
-        raise InputError(f"{question} Choose with --column {question.role}=HEADER.") from None
+        return read_data(path, *kinds, columns=pairs(columns, "--column", "ROLE=HEADER"), **choices)
+    except Question as question:
+        raise InputError(f"{question} {_how_to_answer(question)}") from None
+
+
+def _argument(text: str) -> str:
+    """Ready to paste. Double quotes, where they are safe, also work on Windows."""
+    text = " ".join(text.splitlines())
+    return f'"{text}"' if " " in text and re.fullmatch(r"[\w =.,:/()\[\]#+-]+", text) else shlex.quote(text)
+
+
+def _how_to_answer(question: Question) -> str:
+    if isinstance(question, ChoiceQuestion):
+        answers = [f"{_flag(question.choice)} {_argument(answer)}" for answer in question.answers]
+        return f"Choose with {' or '.join(answers[:12])}."
+    if isinstance(question, StatusQuestion):
+        value = next(value for value, meaning in question.meanings.items() if meaning is None)
+        return f"Say so for each with --status {_argument(f'{value}=failed')}, or =working, or =skip."
+    assert isinstance(question, ColumnQuestion)
+    flags = " ".join(f"--column {_argument(f'{role}={header}')}" for role, header in question.proposal.items())
+    choose = f"Choose with --column {question.role}=HEADER."
+    return f"{choose} To confirm, add: {flags}" if flags else choose
 
 
 def problem(
@@ -74,8 +134,8 @@ def problem(
     columns: Sequence[str],
 ) -> tuple[InputsT, Dataset | None, tuple[str, ...]]:
     """The inputs and data that the options describe, and notes about the scenario."""
-    if columns and not data:
-        raise InputError("--column has no file to apply to. Add --data FILE.")
+    if not data and (given := ["column"] if columns else list(_reading_choices())):
+        raise InputError(f"{_flag(given[0])} has no file to apply to. Add --data FILE.")
     if data and not study.file_kinds:
         raise InputError(f"The {study.name} study takes no data file. Remove --data.")
     inputs = study.inputs()

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated
+from itertools import permutations
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,9 @@ from ..core.inputs import TIME, Input, Inputs
 from ..core.numbers import counted, readable
 from ..core.study import Caution
 from .log_examples import LOG_EXAMPLES
-from .roles import Dataset, FileKind, Role, dataset_digest
+from .proposals import most_varied, number_columns, unit_column
+from .roles import UNIT_HEADER, Columns, Dataset, FileKind, Role
+from .source import Source
 from .table import Table
 
 LOG_GROUP = "Prediction log"
@@ -76,41 +79,33 @@ class PredictionLog(Dataset):
         )
 
 
-def _build(table: Table, columns: Mapping[str, str]) -> PredictionLog:
-    numbers = {role: table.numbers(header) for role, header in columns.items() if role not in ("unit", "model")}
-    labels = {role: table.cells[columns[role]] for role in ("unit", "model") if role in columns}
+def _build(source: Source) -> PredictionLog:
+    labels = {role: source.labels(role) for role in ("unit", "model") if role in source.columns}
+    numbers = {role: source.numbers(source.text(role)) for role in source.columns if role not in labels}
     if "actual" not in numbers:
         if "age" not in numbers:
             raise InputError(
-                f"{table.name} gives each unit's life but not its age at each prediction. "
+                f"{source.name} gives each unit's life but not its age at each prediction. "
                 "Add an age column, or a column with the true remaining life."
             )
         numbers["actual"] = numbers["life"] - numbers["age"]
     for role, meaning in (("age", "age"), ("life", "life"), ("actual", "true remaining life")):
-        if role in numbers and (negative := numbers[role] < 0).any():
-            raise InputError(
-                f"{table.name}, row {table.rows[negative][0]}: the {meaning} is "
-                f"{numbers[role][negative][0]:g}, and cannot be negative. Correct or remove the row."
-            )
+        if role in numbers:
+            source.refuse_negative(numbers[role], meaning)
 
-    gaps: dict[str, Flags] = {"prediction": np.isnan(numbers["predicted"])}
-    gaps |= {"age": np.isnan(numbers["age"])} if "age" in numbers else {}
-    gaps |= {role: text.eq("").to_numpy() for role, text in labels.items()}
-    keep, notes = np.ones(len(table.rows), bool), list(table.notes)
-    for missing, flags in gaps.items():
-        if len(rows := table.rows[flags & keep]):
-            notes.append(f"Set aside {counted(len(rows), 'row')} with no {missing} (the first is row {rows[0]}).")
-        keep &= ~flags
-    if not keep.any():
-        raise InputError(f"{table.name} has no complete row. {' '.join(notes)} Check the columns chosen.")
+    source.set_aside(np.isnan(numbers["predicted"]), "with no prediction")
+    if "age" in numbers:
+        source.set_aside(np.isnan(numbers["age"]), "with no age")
+    for role, text in labels.items():
+        source.set_aside(text.eq("").to_numpy(), f"with no {role}")
+    source.require_rows()
 
-    kept = {role: values[keep] for role, values in numbers.items()}
-    named = {role: pd.Categorical(text[keep]) for role, text in labels.items()}
+    kept = {role: values[source.keep] for role, values in numbers.items()}
+    named: dict[str, Any] = {role: pd.Categorical(text[source.keep]) for role, text in labels.items()}
+    source.notes += _oddities(kept["predicted"], kept["actual"])
     log = PredictionLog(
-        name=table.name,
-        digest=dataset_digest(table, columns),
-        notes=(*notes, *_oddities(kept["predicted"], kept["actual"])),
-        rows=table.rows[keep],
+        **source.common_fields(),
+        rows=source.rows[source.keep],
         predicted=kept["predicted"],
         actual=kept["actual"],
         age=kept.get("age"),
@@ -159,6 +154,21 @@ def _refuse_repeats(log: PredictionLog) -> None:
         )
 
 
+def _propose(table: Table, settled: Columns) -> Columns:
+    """The age and the true remaining life are the two columns whose sum stays level within a unit."""
+    proposal = dict(settled)
+    if not (settled.get("actual") or settled.get("life")):
+        unit = settled.get("unit") or unit_column(table, settled.values())
+        headers = number_columns(table, [unit, settled.get("predicted")])[:12]
+        if unit and len(headers) > 1:
+            head = table.cells.head(500)
+            steps = head[headers].apply(pd.to_numeric, errors="coerce").groupby(head[unit]).diff().dropna()
+            for age, actual in permutations(headers, 2):
+                if steps[age].sum() > 0 and np.allclose(steps[age], -steps[actual]):
+                    proposal = {"unit": unit, "age": age, "actual": actual} | proposal
+    return {"predicted": most_varied(table, proposal.values())} | proposal
+
+
 _REMAINING = r"(rul|ttf|remaining(_useful)?_life(time)?|time_to_failure)"
 _PREDICTED = r"(pred|preds|predicted|predictions?|estimated?|est|forecast|hat)"
 _TRUE = r"(actual|true|truth|real|target|observed)"
@@ -169,12 +179,7 @@ PREDICTION_LOG = FileKind(
     description="One row for each prediction: the unit, its age, the predicted remaining life, and either "
     "the true remaining life or the age at failure.",
     roles=(
-        Role(
-            "unit",
-            "Unit",
-            r"(unit|engine|asset|machine|component|equipment|serial|item|device|battery|bearing)"
-            r"(_?(id|no|nr|number|name))?|id",
-        ),
+        Role("unit", "Unit", UNIT_HEADER, "id"),
         Role(
             "age",
             "Age",
@@ -197,5 +202,8 @@ PREDICTION_LOG = FileKind(
     ),
     needs=(("predicted",), ("actual", "life")),
     build=_build,
+    propose=_propose,
+    template="unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
+    "B,100,240,250\nB,200,160,150\nB,300,45,50\n",
     examples=LOG_EXAMPLES,
 )

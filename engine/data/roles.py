@@ -1,16 +1,26 @@
-"""Kinds of file, the roles that their columns play, and recognising those roles from headers."""
+"""Kinds of file, the roles that their columns play, and recognising those roles."""
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from ..core.errors import InputError
+from .cells import Column, plain_header
+from .reading import ColumnQuestion, Reading, quoted
+from .source import Account, Source
+from .statuses import Vocabulary
 from .table import Table
 
 Columns = Mapping[str, str | None]
 """The header that plays each role. None leaves the role empty."""
+
+UNIT_HEADER = (
+    r"(unit|engine|asset|machine|component|equipment|serial|item|device|battery|bearing|specimen)"
+    r"(_?(id|no|nr|number|name))?"
+)
+TIME_UNITS = r"(h|hrs?|hours?|days?|weeks?|months?|years?|(kilo|k)?cycles?|km|miles|mileage|minutes|seconds|landings)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +29,9 @@ class Dataset:
 
     name: str
     digest: str
-    """Of the file's bytes and the columns chosen."""
+    """Of the file's bytes and of every choice in reading it."""
     notes: tuple[str, ...]
+    account: Account = field(default_factory=Account, kw_only=True, repr=False)
 
 
 @dataclass(frozen=True)
@@ -29,6 +40,15 @@ class Role:
     label: str
     pattern: str
     """Matches the whole of a header as `plain_header` spells it."""
+    fallback: str | None = None
+    """A vaguer pattern, for when no header matches the first and no column's values tell."""
+    told_by_values: Callable[[Column], bool] | None = None
+
+    def fits(self, header: str) -> bool:
+        return re.fullmatch(self.pattern, plain_header(header)) is not None
+
+    def might_fit(self, header: str) -> bool:
+        return self.fallback is not None and re.fullmatch(self.fallback, plain_header(header)) is not None
 
 
 @dataclass(frozen=True)
@@ -51,72 +71,87 @@ class FileKind:
     roles: tuple[Role, ...]
     needs: tuple[tuple[str, ...], ...]
     """Each entry lists roles of which at least one must have a column."""
-    build: Callable[[Table, Mapping[str, str]], Dataset]
+    build: Callable[[Source], Dataset]
+    propose: Callable[[Table, Columns], Mapping[str, str | None]]
+    """Given the roles that are settled, what the values suggest for the others. The user must confirm it."""
+    template: str
     examples: tuple[Example, ...] = ()
+    vocabulary: Vocabulary | None = None
+    unit_columns: Callable[[Table, Columns], list[str]] | None = None
+    """For a kind that may have a column for each unit: those columns, which then meet the last need."""
 
     def candidates(self, table: Table) -> dict[str, list[str]]:
         """The headers that could play each role. A header goes to the first role that it fits."""
         found: dict[str, list[str]] = {role.name: [] for role in self.roles}
-        for header in table.headers:
-            plain = plain_header(header)
-            if role := next((role for role in self.roles if re.fullmatch(role.pattern, plain)), None):
-                found[role.name].append(header)
+        free: list[str] = []
+        for header in table.filled_headers:
+            first = next((role for role in self.roles if role.fits(header)), None)
+            (found[first.name] if first else free).append(header)
+        for role in (role for role in self.roles if not found[role.name]):
+            told = [header for header in free if role.told_by_values and role.told_by_values(table.cells[header])]
+            found[role.name] = told or [header for header in free if role.might_fit(header)]
+            free = [header for header in free if header not in found[role.name]]
         return found
 
-    def columns(self, table: Table, chosen: Columns) -> dict[str, str]:
-        """The user's choices, completed from the headers. Doubt is raised as a question."""
-        found = self.candidates(table)
-        self._check_choices(table, chosen)
-        columns = {role: header for role, header in chosen.items() if header}
-        for role in (role for role in self.roles if role.name not in chosen):
-            headers = [header for header in found[role.name] if header not in columns.values()]
-            if len(headers) > 1:
-                raise ColumnQuestion(
-                    f"{table.name}: which column holds the {role.label.lower()}, {' or '.join(map(repr, headers))}?",
-                    role.name,
-                )
-            if headers:
-                columns[role.name] = headers[0]
-        for names in self.needs:
-            if not any(name in columns for name in names):
-                labels = " or the ".join(role.label.lower() for role in self.roles if role.name in names)
-                raise ColumnQuestion(
-                    f"{table.name}: no column was recognised as the {labels}. {_listing(table)}", names[0]
-                )
-        return columns
+    def evident(self, table: Table, chosen: Columns) -> dict[str, str | None]:
+        """The user's choices, and for each other role the first column that fits it."""
+        found = {role: [h for h in fit if h not in chosen.values()] for role, fit in self.candidates(table).items()}
+        return {role: headers[0] for role, headers in found.items() if headers} | dict(chosen)
 
-    def _check_choices(self, table: Table, chosen: Columns) -> None:
-        roles = [role.name for role in self.roles]
+    def unmet(self, table: Table, columns: Columns) -> list[tuple[str, ...]]:
+        unmet = [names for names in self.needs if not any(columns.get(name) for name in names)]
+        return [] if unmet == [self.needs[-1]] and self.unit_columns and self.unit_columns(table, columns) else unmet
+
+    def proposal(self, table: Table, columns: Columns) -> dict[str, str]:
+        """Empty unless it would meet every need."""
+        new = {role: header for role, header in self.propose(table, columns).items() if header and role not in columns}
+        return {} if self.unmet(table, {**columns, **new}) else new
+
+    def columns(self, table: Table, chosen: Columns) -> dict[str, str]:
+        """The user's choices, completed from the file. Doubt is raised as a question."""
+        chosen = self._checked(table, chosen)
+        for role, fitting in self.candidates(table).items():
+            if role not in chosen and len(headers := [name for name in fitting if name not in chosen.values()]) > 1:
+                raise ColumnQuestion(
+                    f"{table.name}: which column holds the {self._labels(role)}, {quoted(headers, joint=' or ')}?", role
+                )
+        columns = self.evident(table, chosen)
+        proposal, unmet = self.proposal(table, columns), self.unmet(table, columns)
+        if len(table.headers) == 1 and proposal:  # there is nothing to choose between
+            return proposal
+        if unmet or proposal:
+            missing = unmet[0] if unmet else tuple(proposal)[:1]
+            suggested = ", ".join(f"{header[:40]!r} as the {self._labels(role)}" for role, header in proposal.items())
+            raise ColumnQuestion(
+                f"{table.name}: no column was recognised as the {self._labels(*missing)}. "
+                + (f"The values suggest {suggested}." if proposal else _listing(table)),
+                missing[0],
+                proposal,
+            )
+        return {role: header for role, header in columns.items() if header}
+
+    def _labels(self, *names: str) -> str:
+        return " or the ".join(role.label.lower() for role in self.roles if role.name in names)
+
+    def _checked(self, table: Table, chosen: Columns) -> Columns:
+        """The choices, with each header spelled as the file spells it."""
+        roles, checked = [role.name for role in self.roles], dict(chosen)
         for role, header in chosen.items():
             if role not in roles:
-                raise InputError(f"A {self.label.lower()} has no role {role!r}. Use one of {', '.join(roles)}.")
+                raise InputError(f"There is no role {role!r} in {self.label.lower()}. Use one of {', '.join(roles)}.")
             if header and header not in table.headers:
-                raise ColumnQuestion(f"{table.name} has no column {header!r}. {_listing(table)}", role)
-            if header and list(chosen.values()).count(header) > 1:
+                alike = [name for name in table.headers if name.casefold() == header.casefold()]
+                if len(alike) != 1:
+                    raise ColumnQuestion(f"{table.name} has no column {header!r}. {_listing(table)}", role)
+                checked[role] = alike[0]
+        for role, header in checked.items():
+            if header and list(checked.values()).count(header) > 1:
                 raise ColumnQuestion(f"{table.name}: the column {header!r} is given two roles.", role)
+        return checked
 
-    def read(self, table: Table, chosen: Columns | None = None) -> Dataset:
-        return self.build(table, self.columns(table, chosen or {}))
-
-
-class ColumnQuestion(InputError):
-    """The user must choose a column. The page and the command line each add how."""
-
-    def __init__(self, message: str, role: str) -> None:
-        super().__init__(message)
-        self.role = role
-
-
-def plain_header(header: str) -> str:
-    """'Predicted RUL (h)' and 'predictedRUL' both become 'predicted_rul'."""
-    without_unit = re.sub(r"[(\[].*?[)\]]", " ", header[:200])
-    return "_".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_unit).lower()))
-
-
-def dataset_digest(table: Table, columns: Mapping[str, str]) -> str:
-    return f"{table.digest}{sorted(columns.items())}"
+    def read(self, table: Table, chosen: Columns | None = None, reading: Reading | None = None) -> Dataset:
+        return self.build(Source(table, self.columns(table, chosen or {}), reading or Reading()))
 
 
 def _listing(table: Table) -> str:
-    shown = ", ".join(repr(header[:40]) for header in table.headers[:12])
-    return f"The headers are {shown}{', …' if len(table.headers) > 12 else ''}."
+    return f"The headers are {quoted(table.headers)}."

@@ -5,23 +5,22 @@ import hashlib
 import io
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
 import charset_normalizer
-import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats, Integers
+from ..core.arrays import Integers
 from ..core.errors import InputError
 
 MOST_BYTES = 100 * 2**20
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 500
 _SEPARATORS = ",;\t|"
-_MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
-_LARGEST_NUMBER = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +32,10 @@ class Table:
     """Trimmed text under unique headers. The index is the row number that a spreadsheet shows."""
     separator: str
     notes: tuple[str, ...] = ()
+    set_aside: Mapping[str, Integers] = field(default_factory=dict)
+    sheet: str | None = None
+    index_headers: tuple[str, ...] = ()
+    exact_points: bool = False
 
     @property
     def headers(self) -> list[str]:
@@ -42,32 +45,9 @@ class Table:
     def rows(self) -> Integers:
         return self.cells.index.to_numpy()
 
-    def numbers(self, header: str) -> Floats:
-        """A column as numbers, NaN where a cell is empty. Anything else is refused by row."""
-        text = self.cells[header]
-        missing = text.str.lower().isin(_MISSING)
-        spelled = text.mask(missing, "")
-        if self.separator != "," and spelled.str.contains(",", regex=False).any():
-            self._refuse_unclear_commas(header, spelled)
-            spelled = spelled.str.replace(",", ".", regex=False)
-        values = pd.to_numeric(spelled, errors="coerce").to_numpy(float, na_value=np.nan)
-        unusable = ~missing.to_numpy() & ~(np.abs(values) <= _LARGEST_NUMBER)
-        if unusable.any():
-            row = self.rows[unusable][0]
-            raise InputError(
-                f"{self.name}, row {row}: {text[row][:40]!r} in column {header!r} is not a usable number. "
-                "Write it like 1234.5, empty the cell, or choose another column."
-            )
-        return values
-
-    def _refuse_unclear_commas(self, header: str, text: "pd.Series[str]") -> None:
-        with_comma = text[text.str.contains(",", regex=False)]
-        if with_comma.str.fullmatch(r"-?[1-9]\d{0,2},\d{3}").all() or text.str.contains(".", regex=False).any():
-            raise InputError(
-                f"{self.name}, row {with_comma.index[0]}: the comma in {with_comma.iloc[0][:40]!r} (column "
-                f"{header!r}) could mark decimals or thousands. Save the numbers with a decimal point "
-                "and no thousands separator."
-            )
+    @cached_property
+    def filled_headers(self) -> list[str]:
+        return [header for header in self.headers if self.cells[header].ne("").any()]
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,0 +1,70 @@
+"""What a cell's text looks like. The patterns suit both Python's and Arrow's regular expressions."""
+
+import re
+import unicodedata
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Flags
+
+Column: TypeAlias = "pd.Series[str]"
+"""Trimmed text, named by its header and indexed by row number."""
+
+_MISSING = ("", "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "-", "--", "–", "—", "?", ".")
+_SPREADSHEET_ERRORS = ("#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!")
+NO_VALUE = frozenset(_MISSING + _SPREADSHEET_ERRORS)
+NUMBER = r"[-+−]?[.,]?\d(?:[\d.,']| \d{3})*(?:[eE][-+]?\d+)?"
+UNIT = r"[A-Za-zµμ°%Ω][A-Za-zµμ°%Ω/.]{0,11}"
+DATE = (
+    r"(?:[A-Za-z]{3,9},? )?(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}-\d\d"
+    r"|\d{1,2}(?:st|nd|rd|th|\.)?[- /]?[A-Za-z]{3,9}[-/., ]*\d{2,4}"
+    r"|[A-Za-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4})(?:[T ,]+\d{1,2}:\d\d.*)?"
+)
+_VALUE = re.compile(rf"{NUMBER} ?(?:{UNIT})? ?\+?|{DATE}")
+
+
+def is_value(cell: str) -> bool:
+    """A number or a date, rather than a word."""
+    return len(cell) < 60 and _VALUE.fullmatch(cell) is not None
+
+
+def matches(column: Column, pattern: str) -> Flags:
+    return np.asarray(column.str.fullmatch(f"(?:{pattern})"), bool)
+
+
+def is_empty(column: Column) -> Flags:
+    return np.asarray(column.str.lower().isin(NO_VALUE), bool)
+
+
+def filled_sample(column: Column, size: int = 2000) -> Column:
+    """Enough of a column to tell what it holds."""
+    text = column[column.ne("")].iloc[:size]
+    return text[~is_empty(text)]
+
+
+def mostly(column: Column, pattern: str) -> bool:
+    sample = filled_sample(column)
+    return bool(len(sample)) and matches(sample, pattern).mean() > 0.8
+
+
+def in_ascii_forms(column: Column) -> Column:
+    """Full-width digits and letters, and typeset signs, as a keyboard gives them."""
+    if not column.str.contains(r"[^\x00-\x7f]").any():
+        return column
+    return column.str.normalize("NFKC").str.replace("−", "-").str.replace("\u2019", "'")
+
+
+def plain_word(cell: str) -> str:
+    """'Failed.' and 'FAILED' become 'failed'; '1.0' becomes '1'."""
+    word = unicodedata.normalize("NFKC", cell).casefold()
+    if whole := re.fullmatch(r"(-?\d+)(?:[.,]0*)?", word):
+        return whole[1]
+    return " ".join(re.sub(r"[_-]", " ", word).split()).rstrip(".!") or word
+
+
+def plain_header(header: str) -> str:
+    """'Predicted RUL (h)' and 'predictedRUL' both become 'predicted_rul'."""
+    without_unit = re.sub(r"[(\[].*?[)\]]", " ", unicodedata.normalize("NFKC", header[:200]))
+    return "_".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_unit).lower()))
