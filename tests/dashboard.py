@@ -38,11 +38,15 @@ def free_port():
         return probe.getsockname()[1]
 
 
+class Address(str):
+    """A server's address, with its process id as `pid`."""
+
+
 @contextlib.contextmanager
 def server(command=(sys.executable, "-m", "engine", "--no-browser", "--port"), cwd=ROOT, **environment):
     """Run `command` with a free port appended, and yield its address."""
     port = free_port()
-    address = f"http://127.0.0.1:{port}"
+    address = Address(f"http://127.0.0.1:{port}")
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
@@ -54,12 +58,13 @@ def server(command=(sys.executable, "-m", "engine", "--no-browser", "--port"), c
             stderr=subprocess.STDOUT,
         )
         try:
+            address.pid = process.pid
             deadline = time.monotonic() + PATIENCE / 1000
             while True:
                 with contextlib.suppress(OSError), direct.open(f"{address}/_stcore/health", timeout=5):
                     break
                 assert process.poll() is None and time.monotonic() < deadline, "The server did not start"
-                time.sleep(0.1)
+                time.sleep(0.03)
             yield address
             assert process.poll() is None, "The server died"
         finally:
@@ -67,7 +72,7 @@ def server(command=(sys.executable, "-m", "engine", "--no-browser", "--port"), c
             process.wait()
             log.seek(0)
             output = log.read()
-            print(output)
+            print(output, file=sys.stderr)
         assert "Traceback" not in output
 
 

@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from .arrays import TIE, Floats
 from .distributions import NO_MASS, Discrete, Distribution, Masses
+
+# The search for the best age: shares of the median life, shares of units left, and the points of a closer look.
+_EARLY_AGES = np.geomspace(1e-3, 1, 20)
+_SURVIVING_SHARES = 1 / (1 + np.exp(np.linspace(-14, 20, 70)))
+_ZOOM = np.linspace(0, 1, 41)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +68,7 @@ def age_replacement(life: Distribution, age: float | None, edges: Floats) -> Cyc
 
 def shortest_age(life: Distribution) -> float:
     """Where the search for the best age starts."""
-    return float(life.times[0]) if isinstance(life, Discrete) else life.median / 1000
+    return float(life.times[0]) if isinstance(life, Discrete) else life.median * float(_EARLY_AGES[0])
 
 
 def best_replacement_age(life: Distribution, tariff: Tariff) -> float | None:
@@ -76,15 +80,19 @@ def best_replacement_age(life: Distribution, tariff: Tariff) -> float | None:
     if isinstance(life, Discrete):
         ages = life.times  # between two lives, waiting is free
     else:
-        shares = 1 / (1 + np.exp(np.linspace(-14, 20, 70)))
-        low = shortest_age(life)
-        ages = np.union1d(np.geomspace(low, life.median, 20), np.maximum(life.outlived_by(shares), low))
+        ages = np.concatenate([life.median * _EARLY_AGES, life.outlived_by(_SURVIVING_SHARES)])
+        ages = np.unique(np.maximum(ages, shortest_age(life)))
     rates = rate(ages)
     best = int(np.argmin(rates))
     if rates[best] >= tariff.cost_rate(1.0, life.mean) * (1 - 1e-9):
         return None
     if isinstance(life, Discrete) or best == 0:
         return float(ages[best])
-    bounds = ages[best - 1], ages[min(best + 1, len(ages) - 1)]
-    found = optimize.minimize_scalar(rate, bounds=bounds, method="bounded", options={"xatol": 1e-9 * ages[best]})
-    return float(found.x)
+    for _ in range(2):
+        ages = ages[best - 1] + (ages[min(best + 1, len(ages) - 1)] - ages[best - 1]) * _ZOOM
+        rates = rate(ages)
+        best = 1 + int(np.argmin(rates[1:-1]))
+    before, at, after = rates[best - 1 : best + 2]
+    curvature = before - 2 * at + after  # the vertex of the parabola through the last three points
+    shift = min(max((before - after) / (2 * curvature), -1), 1) if curvature > 0 else 0
+    return float(ages[best] + shift * (ages[1] - ages[0]))

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -46,11 +47,11 @@ class Distribution(ABC):
     def outlived_by(self, share: ArrayLike) -> Floats:
         """The time that this share of the distribution exceeds."""
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(self.tail_moment(0.0))
 
-    @property
+    @cached_property
     def median(self) -> float:
         return float(self.outlived_by(0.5))
 
@@ -80,6 +81,8 @@ class Weibull(Distribution):
         return np.exp(-self._cumulative_hazard(time))
 
     def tail_moment(self, time: ArrayLike) -> Floats:
+        if self.shape == 1:
+            return np.asarray((np.maximum(time, 0.0) + self.scale) * self.survival(time))
         order = 1 + 1 / self.shape
         share = special.gammaincc(order, self._cumulative_hazard(time))
         return np.asarray(self.scale * math.gamma(order) * share)

@@ -22,7 +22,7 @@ def _tag(package: str, folder: Path) -> str:
     digest = hashlib.sha256(package.encode())
     for path in sorted({*folder.glob("*.py"), *_CORE.glob("*.py")}):
         source = path.read_bytes()
-        if b"@kernel" in source or path.name == "arrays.py":
+        if b"kernel\ndef " in source.replace(b"\r", b"") or path.name == "arrays.py":
             digest.update(source)
     return digest.hexdigest()[:12]
 
@@ -34,9 +34,21 @@ def kernel(function: Function) -> Function:
     function and checks only that function's file, so the tag in the name is what retires the code when a
     callee changes, and what keeps `engine` and `phmlens.engine` apart.
     """
+    return _compile(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """For a kernel called in a hot loop that creates and returns no array.
+
+    It does without reference counting, which otherwise takes longer than the arithmetic.
+    """
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def _compile(function: Function, **extra: bool) -> Function:
     folder = Path(function.__code__.co_filename).parent
     function.__qualname__ += "_" + _tag(function.__module__, folder)
-    options = {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, "error_model": "numpy", **extra}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:

@@ -17,6 +17,7 @@ from scipy import fft
 from .arrays import Floats
 from .cycle import Cycle
 from .distributions import Duration, Masses
+from .jit import kernel
 
 _DAMPING = 1e-10
 _ON_NODE = 1e-6
@@ -40,26 +41,31 @@ class Course:
 
 def solve_renewal(cycle: Cycle, preventive: Duration, corrective: Duration, step: float, times: Floats) -> Course:
     """The course of a new unit and its successors at ascending `times`."""
-    nodes = step * np.arange(int(times[-1] / step + _ON_NODE) + 3)
+    step = float(step)
+    nodes = step * np.arange(int(times[-1] / step + _ON_NODE) + 4)
     parts = [
         cycle.preventive,
         cycle.failure,
         *(d.distribution().cells(nodes) for d in (preventive, corrective)),
     ]
-    whole, on_nodes = np.stack([_on_grid(part, step, len(nodes)) for part in parts], axis=1)
+    whole, on_nodes = np.zeros((2, len(parts), len(nodes)))
+    for row, part in enumerate(parts):
+        _place(np.array(part.times, float), np.array(part.weights, float), part.exact, step, whole[row], on_nodes[row])
     events = _events(whole)
 
     scheduled = len(cycle.preventive.times) == 1 and preventive.is_fixed
-    off_grid = not np.array_equal(whole[[0, 2]], on_nodes[[0, 2]])
-    if scheduled and off_grid and times[-1] < _MOST_SHARP_CYCLES * cycle.preventive.times[0]:
+    off_grid = scheduled and not np.array_equal(whole[[0, 2]], on_nodes[[0, 2]])
+    if off_grid and times[-1] < _MOST_SHARP_CYCLES * cycle.preventive.times[0]:
         jumps_on_grid = _events(whole * np.array([[1], [0], [1], [0]]))
         jumps = _unbroken_schedule(cycle.preventive, preventive.mean, nodes[-1])
     else:
         jumps_on_grid = events if np.array_equal(whole, on_nodes) else _events(on_nodes)
         jumps = [Masses(nodes, row) for row in jumps_on_grid]
 
-    counts = [_count(*pair, nodes, times) for pair in zip(jumps, events - jumps_on_grid, strict=True)]
-    before, through, area = np.stack(counts, axis=1)
+    times, smooth = np.array(times, float), events - jumps_on_grid
+    before, through, area = counts = np.empty((3, len(jumps), len(times)))
+    for row, sharp in enumerate(jumps):
+        _count(sharp.times, sharp.weights, smooth[row], step, times, *counts[:, row])
     return Course(
         unavailability=np.clip(through[0] + through[1] - through[2] - through[3], 0, 1),
         replacements=np.maximum(before[0], 0),
@@ -69,17 +75,20 @@ def solve_renewal(cycle: Cycle, preventive: Duration, corrective: Duration, step
     )
 
 
-def _on_grid(masses: Masses, step: float, size: int) -> Floats:
-    """Two rows: all the mass, and the part of it that is a jump on a node."""
-    inside = masses.times < size * step
-    position, weights = masses.times[inside] / step, masses.weights[inside]
-    nearest = np.rint(position)
-    is_jump = masses.exact & (np.abs(position - nearest) < _ON_NODE) & ((nearest > 0) | (position == 0))
-    position = np.where(is_jump, nearest, position)
-    left = position.astype(np.int64)
-    right_part = weights * (position - left)
-    whole = np.bincount(left, weights - right_part, size + 2) + np.bincount(left + 1, right_part, size + 2)
-    return np.stack([whole[:size], np.bincount(left, weights * is_jump, size + 2)[:size]])
+@kernel
+def _place(times: Floats, weights: Floats, exact: bool, step: float, whole: Floats, on_nodes: Floats) -> None:
+    """Add the mass to `whole`, and the part of it that is a jump on a node to `on_nodes` as well."""
+    for entry in range(len(times)):
+        position, weight = times[entry] / step, weights[entry]
+        if position >= len(whole) - 1:
+            continue
+        nearest, left = int(position + 0.5), int(position)
+        if exact and abs(position - nearest) < _ON_NODE and (nearest > 0 or position == 0):
+            whole[nearest] += weight
+            on_nodes[nearest] += weight
+        else:
+            whole[left] += weight * (left + 1 - position)
+            whole[left + 1] += weight * (position - left)
 
 
 def _events(parts: Floats) -> Floats:
@@ -109,16 +118,36 @@ def _unbroken_schedule(replacement: Masses, downtime: float, until: float) -> li
     ]
 
 
-def _count(jumps: Masses, smooth: Floats, nodes: Floats, times: Floats) -> Floats:
-    """Three rows: the events before each time, those up to and at it, and the count's time integral."""
-    tie = _ON_NODE * nodes[1]
-    total = np.concatenate([[0.0], np.cumsum(jumps.weights)])
-    moment = np.concatenate([[0.0], np.cumsum(jumps.weights * jumps.times)])
-    before, through = np.searchsorted(jumps.times, [times - tie, times + tie])
-    smooth_total = np.cumsum(smooth)
-    smooth_area = (np.cumsum(smooth_total) - smooth_total) * nodes[1]
-    smooth_count = smooth_total - smooth / 2  # half of a node's mass lies after it
-    smooth_count[0] = 0
-    count = np.interp(times, nodes, smooth_count)
-    area = times * total[through] - moment[through] + np.interp(times, nodes, smooth_area)
-    return np.stack([total[before] + count, total[through] + count, area])
+@kernel
+def _count(
+    jump_times: Floats,
+    jumps: Floats,
+    smooth: Floats,
+    step: float,
+    times: Floats,
+    before: Floats,
+    through: Floats,
+    area: Floats,
+) -> None:
+    """Fill in the events before each time, those up to and at it, and the count's time integral."""
+    tie, next_jump, node = _ON_NODE * step, 0, 0
+    jumped = jumped_moment = smooth_area = 0.0
+    smooth_total = smooth[0]
+    for row in range(len(times)):
+        time = times[row]
+        while next_jump < len(jumps) and jump_times[next_jump] < time - tie:
+            jumped += jumps[next_jump]
+            jumped_moment += jumps[next_jump] * jump_times[next_jump]
+            next_jump += 1
+        now, tied = 0.0, next_jump
+        while tied < len(jumps) and jump_times[tied] <= time + tie:
+            now, tied = now + jumps[tied], tied + 1
+        while node + 1 <= time / step:
+            smooth_area += smooth_total * step
+            node += 1
+            smooth_total += smooth[node]
+        past = time / step - node
+        at_node = smooth_total - smooth[node] / 2 if node else 0.0  # half of a node's mass lies after it
+        before[row] = jumped + at_node + past * (smooth_total + smooth[node + 1] / 2 - at_node)
+        through[row] = before[row] + now
+        area[row] = time * jumped - jumped_moment + smooth_area + past * step * smooth_total

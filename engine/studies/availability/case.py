@@ -33,13 +33,13 @@ class Case:
     inputs: AvailabilityInputs
     population: Population
     checks: Histories | None = None
-    can_replay: bool = False
+    policies: tuple[str, ...] = POLICIES
     as_logged: Algorithm | None = None
     notes: tuple[str, ...] = ()
 
     @property
-    def policies(self) -> tuple[str, ...]:
-        return (*POLICIES, "replay") if self.can_replay else POLICIES
+    def can_replay(self) -> bool:
+        return "replay" in self.policies
 
     @cached_property
     def schedule_age(self) -> float | None:
@@ -149,7 +149,8 @@ def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Case:
     can_replay = covered >= _LEAST_COVERAGE and histories.spacing is not None
     if covered < 1 or not can_replay:
         notes.append(_gap_note(inputs, histories.spacing, covered, can_replay))
-    return Case(inputs, observed_population(checks, inputs.interval), checks, can_replay, as_logged, tuple(notes))
+    policies = (*POLICIES, "replay") if can_replay else POLICIES
+    return Case(inputs, observed_population(checks, inputs.interval), checks, policies, as_logged, tuple(notes))
 
 
 def _gap_note(inputs: AvailabilityInputs, spacing: float | None, covered: float, can_replay: bool) -> str:

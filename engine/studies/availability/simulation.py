@@ -23,31 +23,24 @@ def simulate(
     inputs: AvailabilityInputs, data: PredictionLog | None = None, progress: Progress = no_progress
 ) -> Result[AvailabilityInputs]:
     """The solver's measures with their standard errors. Only the schedule's age is taken from the solver."""
-    case = prepare(inputs, data)
+    return simulate_case(prepare(inputs, data), progress)
+
+
+def simulate_case(case: Case, progress: Progress = no_progress) -> Result[AvailabilityInputs]:
     inputs = case.inputs
     _refuse_excess(case)
     preventive, corrective = (_wait(downtime) for downtime in inputs.downtimes)
-    problem = (
-        len(case.policies),
-        _units(case),
-        _rule(inputs),
-        case.schedule_age or np.inf,
-        (preventive, corrective),
-    )
     times = case.times
+    upkeep = compiled.Upkeep(case.schedule_age or np.inf, preventive, corrective, inputs.horizon, times[1])
+    problem = (len(case.policies), len(times), _units(case), _rule(inputs), upkeep)
 
     def batch(rng: np.random.Generator, size: int) -> tuple[Floats, Floats]:
-        tallies, changes = compiled.run_histories(rng, size, *problem, times)
-        return _moments(inputs, tallies), changes
+        tallies, changes = compiled.run_histories(rng, size, *problem)
+        return tallies.transpose(1, 2, 0) @ tallies.transpose(1, 0, 2), changes
 
     batches = seeded_batches(batch, inputs.histories, inputs.seed, progress)
-    moments, changes = (np.sum(part, axis=0) / inputs.histories for part in zip(*batches, strict=True))
-
-    # Each measure is a ratio of means; its standard error follows by the delta method.
-    top, bottom, top_squared, cross, bottom_squared = moments
-    means = top / bottom
-    variances = np.maximum(top_squared - 2 * means * cross + means**2 * bottom_squared, 0)
-    errors = np.sqrt(variances / (inputs.histories - 1)) / bottom
+    products, changes = (np.sum(part, axis=0) / inputs.histories for part in zip(*batches, strict=True))
+    means, errors = _estimates(inputs, products)
     summary = {
         f"{policy}.{measure}{suffix}": float(values[row, column])
         for column, policy in enumerate(case.policies)
@@ -55,7 +48,7 @@ def simulate(
         for suffix, values in (("", means), ("_se", errors))
     }
 
-    down, down_since = np.cumsum(changes[:, :, :-1], axis=2).transpose(1, 0, 2)
+    down, down_since = np.cumsum(changes, axis=1).transpose(2, 0, 1)
     if case.averages_over_steps:
         down[:, 1:] = np.diff(down * times - down_since) / np.diff(times)
     down = np.clip(down, 0, 1)
@@ -65,25 +58,27 @@ def simulate(
     return Result(inputs, summary, {"unavailability": table})
 
 
-def _moments(inputs: AvailabilityInputs, tallies: Floats) -> Floats:
-    """Sums over histories of each measure's numerator and denominator, and of their products."""
-    downtime, failures, replacements, cycles, cycle_failures, cycle_downtime, length = tallies.transpose(2, 0, 1)
+def _estimates(inputs: AvailabilityInputs, products: Floats) -> tuple[Floats, Floats]:
+    """Means and standard errors by measure and policy, from the mean products of each pair of tallies.
 
-    def cost(planned: Floats, failed: Floats, down: Floats) -> Floats:
-        actions = inputs.preventive_cost * planned + inputs.corrective_cost * failed
-        return np.asarray(actions + inputs.downtime_cost * down)
-
-    one = np.ones_like(downtime)
+    Each measure is a ratio of two weighted sums of tallies, so its error follows by the delta method.
+    """
+    downtime, failures, replacements, cycles, cycle_failures, cycle_downtime, length, one = np.eye(products.shape[1])
+    prices = np.array([inputs.preventive_cost, inputs.corrective_cost, inputs.downtime_cost])
     ratios = {
         "unavailability": (downtime / inputs.horizon, one),
-        "cost": (cost(replacements, failures, downtime), one),
+        "cost": (prices @ np.array([replacements, failures, downtime]), one),
         "failures": (failures, one),
         "replacements": (replacements, one),
         "failure_share": (cycle_failures, cycles),
-        "cost_rate": (cost(cycles - cycle_failures, cycle_failures, cycle_downtime), length),
+        "cost_rate": (prices @ np.array([cycles - cycle_failures, cycle_failures, cycle_downtime]), length),
     }
     top, bottom = np.stack([ratios[measure] for measure in MEASURES], axis=1)
-    return np.array([terms.sum(axis=1) for terms in (top, bottom, top**2, top * bottom, bottom**2)])
+    mean_tallies = products[:, compiled.HISTORIES].T
+    means = (top @ mean_tallies) / (bottom @ mean_tallies)
+    residuals = top[:, None] - means[:, :, None] * bottom[:, None]
+    variances = np.maximum(np.einsum("mpi,pij,mpj->mp", residuals, products, residuals), 0)
+    return means, np.sqrt(variances / (inputs.histories - 1)) / (bottom @ mean_tallies)
 
 
 def _refuse_excess(case: Case) -> None:

@@ -11,13 +11,13 @@ import numpy as np
 
 from ...core.arrays import TIE, Floats, Integers
 from ...core.crack import Crack, draw_crack
-from ...core.jit import kernel
+from ...core.jit import inner_kernel, kernel
 
 CORRECTIVE, SCHEDULED, PREDICTIVE, PERFECT, REPLAY = range(5)
 LIFE_CODES = {"crack": 0, "weibull": 1, "lognormal": 2, "observed": 3}
 DURATION_CODES = {"fixed": 0, "exponential": 1, "lognormal": 2}
-DOWNTIME, FAILURES, REPLACEMENTS, CYCLES, CYCLE_FAILURES, CYCLE_DOWNTIME, CYCLE_LENGTH = range(7)
-"""The last four run on to the end of the last cycle begun, which leaves long-run ratios unbiased."""
+DOWNTIME, FAILURES, REPLACEMENTS, CYCLES, CYCLE_FAILURES, CYCLE_DOWNTIME, CYCLE_LENGTH, HISTORIES = range(8)
+"""The CYCLE tallies run on to the end of the last cycle begun, which leaves long-run ratios unbiased."""
 
 
 class Wait(NamedTuple):
@@ -53,7 +53,15 @@ class Rule(NamedTuple):
     spread_over: Floats
 
 
-@kernel
+class Upkeep(NamedTuple):
+    schedule_age: float
+    preventive: Wait
+    corrective: Wait
+    horizon: float
+    report_step: float
+
+
+@inner_kernel
 def _wait(rng: np.random.Generator, wait: Wait) -> float:
     if wait.code == 0:
         return wait.mean
@@ -63,7 +71,7 @@ def _wait(rng: np.random.Generator, wait: Wait) -> float:
     return wait.mean * math.exp(math.sqrt(variance) * rng.standard_normal() - variance / 2)
 
 
-@kernel
+@inner_kernel
 def _draw_unit(rng: np.random.Generator, units: Units, interval: float) -> tuple[float, float, int]:
     """Its life, its age at the first prediction, and its position in the log."""
     if units.code == 3:
@@ -82,7 +90,7 @@ def _draw_unit(rng: np.random.Generator, units: Units, interval: float) -> tuple
     return life, (np.floor((onset + _wait(rng, units.delay)) / interval + TIE) + 1) * interval, -1
 
 
-@kernel
+@inner_kernel
 def _alarm_chance(rule: Rule, k: int, n: int) -> float:
     """The table of alarm probabilities in the study's documentation, for prediction k of n."""
     r, h = n - k, rule.threshold
@@ -102,7 +110,7 @@ def _alarm_chance(rule: Rule, k: int, n: int) -> float:
     return fp + (1 - fp) * (1 - vo / (vo + (h - mo) ** 2)) if mo <= h else fp
 
 
-@kernel
+@inner_kernel
 def _predicted_work(rng: np.random.Generator, rule: Rule, life: float, first: float, perfect: bool) -> float:
     """The age at which an alarm starts preventive work, or infinity."""
     n = int(max((life - first) / rule.interval + TIE, 0.0))
@@ -121,7 +129,7 @@ def _predicted_work(rng: np.random.Generator, rule: Rule, life: float, first: fl
     return math.inf
 
 
-@kernel
+@inner_kernel
 def _replayed_work(units: Units, rule: Rule, logged: int) -> float:
     for row in range(units.logged_starts[logged], units.logged_starts[logged + 1]):
         if units.logged_predictions[row] / rule.interval <= rule.threshold + TIE:
@@ -129,57 +137,56 @@ def _replayed_work(units: Units, rule: Rule, logged: int) -> float:
     return math.inf
 
 
-@kernel
-def _mark(changes: Floats, times: Floats, moment: float, sign: int) -> None:
+@inner_kernel
+def _mark(changes: Floats, policy: int, moment: float, sign: int, step: float, horizon: float) -> None:
     """Note that an outage starts (+1) or ends (-1) at the first reported time not before `moment`."""
-    moment -= TIE * times[1]
-    at = min(math.ceil(min(moment / times[1], 1e9)), len(times) - 1) if moment <= times[-1] else len(times)
-    changes[0, at] += sign
-    changes[1, at] += sign * moment
+    moment -= TIE * step
+    if moment <= horizon:
+        at = min(math.ceil(moment / step), changes.shape[1] - 1)
+        changes[policy, at, 0] += sign
+        changes[policy, at, 1] += sign * moment
+
+
+@inner_kernel
+def _run_history(
+    rng: np.random.Generator, units: Units, rule: Rule, upkeep: Upkeep, tallies: Floats, changes: Floats
+) -> None:
+    horizon, open_until = upkeep.horizon, upkeep.horizon - TIE * upkeep.report_step
+    still_open = len(tallies)
+    while still_open:
+        life, first, logged = _draw_unit(rng, units, rule.interval)
+        for policy in range(len(tallies)):
+            clock = tallies[policy, CYCLE_LENGTH]
+            if clock >= open_until:
+                continue
+            if policy <= SCHEDULED:
+                work = upkeep.schedule_age if policy == SCHEDULED else math.inf
+            elif policy == REPLAY:
+                work = _replayed_work(units, rule, logged)
+            else:
+                work = _predicted_work(rng, rule, life, first, policy == PERFECT)
+            failed = work > life * (1 + TIE)
+            stop, down = clock + min(work, life), _wait(rng, upkeep.corrective if failed else upkeep.preventive)
+            if stop < open_until:
+                tallies[policy, DOWNTIME] += min(down, horizon - stop)
+                tallies[policy, FAILURES if failed else REPLACEMENTS] += 1
+            _mark(changes, policy, stop, 1, upkeep.report_step, horizon)
+            _mark(changes, policy, stop + down, -1, upkeep.report_step, horizon)
+            tallies[policy, CYCLES] += 1
+            tallies[policy, CYCLE_FAILURES] += failed
+            tallies[policy, CYCLE_DOWNTIME] += down
+            tallies[policy, CYCLE_LENGTH] = stop + down
+            still_open -= stop + down >= open_until
 
 
 @kernel
 def run_histories(
-    rng: np.random.Generator,
-    count: int,
-    policies: int,
-    units: Units,
-    rule: Rule,
-    schedule_age: float,
-    downtimes: tuple[Wait, Wait],
-    times: Floats,
+    rng: np.random.Generator, count: int, policies: int, times: int, units: Units, rule: Rule, upkeep: Upkeep
 ) -> tuple[Floats, Floats]:
     """Tallies by history and policy; and by policy and time, changes in outages and in their summed moments."""
-    horizon = times[-1]
-    open_until = horizon - TIE * times[1]
-    tallies = np.zeros((count, policies, CYCLE_LENGTH + 1))
-    changes = np.zeros((policies, 2, len(times) + 1))
-    clocks = np.empty(policies)
+    tallies = np.zeros((count, policies, HISTORIES + 1))
+    tallies[:, :, HISTORIES] = 1
+    changes = np.zeros((policies, times, 2))
     for history in range(count):
-        clocks[:] = 0
-        while clocks.min() < open_until:
-            life, first, logged = _draw_unit(rng, units, rule.interval)
-            for policy in range(policies):
-                if clocks[policy] >= open_until:
-                    continue
-                if policy in (PREDICTIVE, PERFECT):
-                    work = _predicted_work(rng, rule, life, first, policy == PERFECT)
-                elif policy == REPLAY:
-                    work = _replayed_work(units, rule, logged)
-                else:
-                    work = schedule_age if policy == SCHEDULED else math.inf
-                failed = work > life * (1 + TIE)
-                running, down = min(work, life), _wait(rng, downtimes[1 if failed else 0])
-                stop = clocks[policy] + running
-                clocks[policy] = stop + down
-                tally = tallies[history, policy]
-                if stop < open_until:
-                    tally[DOWNTIME] += min(down, horizon - stop)
-                    tally[FAILURES if failed else REPLACEMENTS] += 1
-                _mark(changes[policy], times, stop, 1)
-                _mark(changes[policy], times, stop + down, -1)
-                tally[CYCLES] += 1
-                tally[CYCLE_FAILURES] += failed
-                tally[CYCLE_DOWNTIME] += down
-                tally[CYCLE_LENGTH] += running + down
+        _run_history(rng, units, rule, upkeep, tallies[history], changes)
     return tallies, changes

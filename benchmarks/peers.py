@@ -1,0 +1,107 @@
+"""The same problems solved by phmlens and by open peers, on one thread each, with the answers compared.
+
+Needs benchmarks/requirements.txt. Neither side may reuse an earlier result.
+"""
+
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import surpyval
+from relife.lifetime_models import Weibull as ReLifeWeibull
+from relife.policies import AgeReplacementPolicy
+from repyability import NonRepairable, RepairableRBD
+
+from engine.core import threads
+from engine.core.arrays import Floats
+from engine.core.cycle import Tariff, age_replacement, best_replacement_age
+from engine.core.distributions import Duration, Weibull
+from engine.core.renewal import solve_renewal
+from engine.core.time_grid import grid_step
+from engine.studies.availability.case import prepare
+from engine.studies.availability.inputs import AvailabilityInputs
+from engine.studies.availability.simulation import simulate_case
+
+from .timing import median_seconds, print_machine, print_ratio
+
+SHAPE, SCALE, REPAIR, HORIZON, HISTORIES = 2.5, 1000.0, 50.0, 4000.0, 100_000
+TIMES = np.linspace(0, HORIZON, 401)
+
+
+def _diagram() -> Any:
+    component = {
+        "reliability": surpyval.Weibull.from_params([SCALE, SHAPE]),
+        "repairability": surpyval.Exponential.from_params([1 / REPAIR]),
+    }
+    return RepairableRBD([("in", "unit"), ("unit", "out")], {"unit": component})
+
+
+def _availability(refinement: int = 1) -> Floats:
+    life = Weibull(SHAPE, SCALE)
+    step = grid_step(HORIZON, life.median, []) / refinement
+    cycle = age_replacement(life, None, step * np.arange(HORIZON / step + 4))
+    return 1 - solve_renewal(cycle, Duration(0), Duration(REPAIR, "exponential"), step, TIMES).unavailability
+
+
+def exact_availability() -> bool:
+    fine = _availability(refinement=30)
+    ours, theirs = (np.abs(curve - fine).max() for curve in (_availability(), _diagram().point_availability(TIMES)))
+    print(f"  largest error against a grid 30 times finer: ours {ours:.1e}, RePyability {theirs:.1e}")
+    diagrams = [_diagram() for _ in range(31)]
+    peer = median_seconds(lambda n: diagrams[n].point_availability(TIMES), 30)
+    met = print_ratio("Availability at 401 times", median_seconds(lambda n: _availability(), 100), peer, 1 / 5)
+    return met and max(ours, theirs) < 1e-5
+
+
+def simulated_availability() -> bool:
+    inputs = AvailabilityInputs(
+        life="weibull",
+        life_shape=SHAPE,
+        life_scale=SCALE,
+        corrective_time=REPAIR,
+        downtime_distribution="exponential",
+        horizon=HORIZON,
+        histories=HISTORIES,
+    )
+    diagram = _diagram()
+
+    def ours(seed: int) -> Floats:
+        case = replace(prepare(inputs.replace(seed=seed)), policies=("corrective",))
+        return 1 - simulate_case(case).tables["unavailability"]["unavailability"].to_numpy()
+
+    def theirs(seed: int) -> Floats:
+        options = {"engine": "numba", "curve_points": len(TIMES) - 1, "control_variate": False}
+        return np.asarray(diagram.availability(HORIZON, mc_samples=HISTORIES, seed=seed, **options).availability)
+
+    exact = _availability()
+    error = np.sqrt(exact * (1 - exact) / HISTORIES) + 1 / HISTORIES
+    gaps = [(np.abs(curve - exact) / error).max() for curve in (ours(0), theirs(0))]
+    print(f"  largest gap from the exact curve, in standard errors: ours {gaps[0]:.1f}, RePyability {gaps[1]:.1f}")
+    return (
+        print_ratio("The same by simulation", median_seconds(ours, 9), median_seconds(theirs, 9), 1 / 5)
+        and max(gaps) < 4.5
+    )
+
+
+def replacement_age() -> bool:
+    life = surpyval.Weibull.from_params([SCALE, SHAPE])
+    solvers: dict[str, Callable[[int], Any]] = {
+        "ours": lambda _: best_replacement_age(Weibull(SHAPE, SCALE), Tariff(1, 5)),
+        "RePyability": lambda _: NonRepairable(life, planned_cost=1, unplanned_cost=5).find_optimal_replacement(),
+        "ReLife": lambda _: AgeReplacementPolicy(ReLifeWeibull(SHAPE, 1 / SCALE)).compute_optimal_ar(cf=5.0, cp=1.0),
+    }
+    ages = {name: np.asarray(solve(0)).item() for name, solve in solvers.items()}
+    seconds = {name: median_seconds(solve, 30) for name, solve in solvers.items()}
+    print("  " + "; ".join(f"{name} {ages[name]:.4f} in {seconds[name] * 1e3:.2f} ms" for name in solvers))
+    met = print_ratio("Best replacement age", seconds.pop("ours"), min(seconds.values()), 1 / 20)
+    return met and bool(np.allclose(list(ages.values()), ages["ours"], rtol=1e-3))
+
+
+if __name__ == "__main__":
+    print_machine()
+    threads._POOL = ThreadPoolExecutor(1)
+    met = [exact_availability(), simulated_availability(), replacement_age()]
+    sys.exit(not all(met))
