@@ -1,0 +1,31 @@
+"""`phmlens fit life`."""
+
+from pathlib import Path
+
+import click
+
+from ..data.life_fit import LifeFitInputs, fit_life
+from ..data.lives import Lives
+from ..present.life_fit import fit_table, verdict
+from . import options
+from .output import print_result
+
+
+@click.command("life")
+@click.argument("file", type=options.FILE)
+@options.set_option
+@options.column_option
+@options.json_option
+@options.tables_option
+def command(file: Path, settings: tuple[str, ...], columns: tuple[str, ...], as_json: bool, tables: bool) -> None:
+    """Fit Weibull, lognormal and exponential distributions to lives.
+
+    --set takes shape (to hold the Weibull shape), confidence and time_unit.
+    """
+    inputs = LifeFitInputs(**options.changes(settings, LifeFitInputs))
+    lives = options.load(file, ["lives"], columns)
+    assert isinstance(lives, Lives)
+    fit = fit_life(lives, inputs)
+    needs_shape = fit.summary["failures"] and fit.summary["weibull.shape"] is None
+    finding = f"{verdict(fit)}{' For example: --set shape=2' if needs_shape else ''}"
+    print_result(fit, [finding, fit_table(fit)], as_json, tables)
