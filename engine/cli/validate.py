@@ -1,0 +1,13 @@
+"""`phmlens validate`."""
+
+import click
+
+from ..present.validation import validation_table
+from ..studies import STUDIES
+
+
+@click.command("validate")
+@click.argument("names", nargs=-1, type=click.Choice(list(STUDIES)), metavar="[STUDY]...")
+def command(names: tuple[str, ...]) -> None:
+    """Compare the source papers' figures with ours."""
+    click.echo("\n\n".join(validation_table(name) for name in names or STUDIES))
