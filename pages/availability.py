@@ -3,11 +3,13 @@
 import streamlit as st
 
 from engine.core.crack import CRACK_GROUP
+from engine.data.lives import Lives
 from engine.present.availability import charts, words
 from engine.studies.availability import STUDY, inputs, views
 from ui import availability_log as log
 from ui.chart import Cell, show_chart
 from ui.display import show_sentence, show_table
+from ui.life_fit import show_life_fit
 from ui.study_page import Page, study_page
 
 Availability = Page[inputs.AvailabilityInputs]
@@ -79,13 +81,15 @@ def families(page: Availability) -> None:
 
 
 def lives(page: Availability) -> None:
-    has_cracks = page.result.inputs.life == "crack"
+    has_cracks, records = page.result.inputs.life == "crack", page.upload.data
     columns = st.columns(2 if has_cracks else 1)
     with columns[0]:
         show_chart(charts.life_distribution(page.result, page.call(views.life_distribution)), "lives")
     if has_cracks:
         with columns[1]:
             show_chart(charts.crack_paths(page.result, page.call(views.crack_paths)), "cracks")
+    if isinstance(records, Lives):
+        show_life_fit(records, page.result.inputs.time_unit, in_study=True)
 
 
 def alarms(page: Availability) -> None:
@@ -114,9 +118,9 @@ study_page(
         "Alarms": alarms,
         "Your log": log.log_view,
     },
-    extras={inputs.QUALITY: log.what_if_controls},
+    extras={inputs.QUALITY: log.what_if_controls, inputs.COMPONENT: log.component_controls},
     data_controls=log.log_controls,
     unsolved=log.show_scores,
-    on_load=log.adopt_log,
+    on_load=log.adopt_file,
     suggestions={"schedule_age": "scheduled.age"},
 )

@@ -1,4 +1,4 @@
-"""The parts of the availability page that concern a prediction log."""
+"""The parts of the availability page that concern the user's file."""
 
 import streamlit as st
 
@@ -12,7 +12,7 @@ from engine.present.availability import charts, words
 from engine.present.scores import score_table
 from engine.present.text import for_markdown
 from engine.studies.availability import views
-from engine.studies.availability.inputs import FROM_LOG, AvailabilityInputs
+from engine.studies.availability.inputs import FROM_LIVES, FROM_LOG, AvailabilityInputs
 
 from .cache import cached
 from .chart import show_chart
@@ -28,11 +28,25 @@ def _log(page: Availability) -> PredictionLog | None:
     return page.upload.data if isinstance(page.upload.data, PredictionLog) else None
 
 
-def adopt_log(settings: Settings[AvailabilityInputs], data: Dataset) -> None:
-    """A new log speaks for itself. The user's own metrics come back when it is removed."""
+def adopt_file(settings: Settings[AvailabilityInputs], data: Dataset) -> None:
+    """A new file speaks for itself. The user's own values come back when it is removed."""
     if isinstance(data, PredictionLog):
         settings.change(from_log=FROM_LOG)
         forget_other_model(settings, data)
+    else:
+        settings.change(from_lives=FROM_LIVES)
+
+
+def component_controls(page: Availability) -> None:
+    if _log(page):
+        st.caption("The log supplies the lives and the first predictions, so nothing here has an effect.")
+    elif page.upload.data and page.settings.values["life"] != "observed":
+        st.button(
+            "Back to the fit",
+            help="Shape and typical life come from your file of lives until you set them.",
+            disabled=set(page.settings.values["from_lives"]) == set(FROM_LIVES),
+            on_click=lambda: page.settings.change(from_lives=FROM_LIVES),
+        )
 
 
 def log_controls(page: Availability) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +15,15 @@ from ...core.stages import stage
 from ...core.study import Caution
 from ...core.time_grid import grid_step
 from ...data.histories import Histories, at_checks, coverage, unit_histories
+from ...data.lives import Lives
 from ...data.log_metrics import banded_metrics, decisive_window, persistence
 from ...data.prediction_log import PredictionLog
+from ...data.roles import Dataset
 from .alarms import PERFECT, Algorithm
 from .inputs import FROM_LOG, AvailabilityInputs
 from .lives import Population, modelled_population, observed_population
 from .monitoring import Watch, monitored_cycle
+from .recorded_lives import from_lives
 from .replay import Replay, replay
 
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
@@ -109,8 +113,16 @@ def _unmonitored(population: Population, age: float | None, step: float, horizon
     return age_replacement(population.life, age, step * np.arange(horizon / step + 4))
 
 
-def prepare(inputs: AvailabilityInputs, data: PredictionLog | None = None) -> Case:
-    case = _from_log(inputs, data) if data else Case(inputs, modelled_population(inputs))
+def prepare(inputs: AvailabilityInputs, data: Dataset | None = None) -> Case:
+    if isinstance(data, Lives):
+        inputs, population, notes = from_lives(inputs, data)
+        case = Case(inputs, population, notes=notes)
+    elif isinstance(data, PredictionLog):
+        case = _from_log(inputs, data)
+    elif data is None:
+        case = Case(inputs, modelled_population(inputs))
+    else:
+        raise InputError("The availability study takes a prediction log or a file of lives. Load one of those.")
     typical = case.population.life.median
     if inputs.horizon > _MOST_LIVES_IN_HORIZON * typical:
         raise InputError(
@@ -132,7 +144,7 @@ def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Case:
         )
     metrics = banded_metrics(checks)
     notes = [*log.notes, *checks.notes, *metrics.notes]
-    if inputs.life in ("weibull", "lognormal") or inputs.detection_delay:
+    if inputs.life in ("weibull", "lognormal") or inputs.detection_delay or inputs.detectable_share:
         notes.append("The log supplies the lives and first predictions; the life model and delay are not used.")
 
     repeats = persistence(checks, *decisive_window(inputs.interval, inputs.lead_intervals, inputs.alarm_intervals))
@@ -142,8 +154,8 @@ def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Case:
         )
     measured = {**metrics.profiles, "persistence": inputs.persistence if repeats is None else repeats}
     as_logged = Algorithm.of(inputs)._replace(**measured)  # type: ignore[arg-type]
-    taken = {name: measured[name] for name in FROM_LOG if name in inputs.from_log}
-    inputs = inputs.replace(**taken, life="observed", life_shape=inputs.life_shape, from_log=inputs.from_log)
+    taken: dict[str, Any] = {name: measured[name] for name in FROM_LOG if name in inputs.from_log}
+    inputs = type(inputs)(**dict(inputs) | taken | {"life": "observed"})
 
     covered = coverage(checks, inputs.interval)
     can_replay = covered >= _LEAST_COVERAGE and histories.spacing is not None

@@ -17,6 +17,7 @@ COMPONENT = "The component"
 SIMULATION = "Horizon and simulation"
 
 FROM_LOG = (*METRICS, "persistence")
+FROM_LIVES = ("life_shape", "life_scale")
 _WEIBULL_SHAPE, _LOGNORMAL_SHAPE = 2.5, 0.4
 _DURATION_SHAPES = {
     "fixed": "Always the same",
@@ -30,7 +31,7 @@ def _has_formula(values: Values) -> bool:
 
 
 def _has_delay(values: Values) -> bool:
-    return bool(values["life"] != "observed" and values["detection_delay"])
+    return bool(values["detection_delay"])
 
 
 class AvailabilityInputs(CrackInputs, LogInputs):
@@ -244,7 +245,8 @@ class AvailabilityInputs(CrackInputs, LogInputs):
         Literal["crack", "weibull", "lognormal", "observed"],
         Input(
             "Life model",
-            "How long units last. A loaded log always supplies its own lives.",
+            "How long units last. A log supplies its own lives. A file of lives is fitted by the model chosen "
+            "here (Weibull in place of the crack), or used as it is.",
             group=COMPONENT,
             choices={
                 "crack": "Growing crack (the paper's)",
@@ -288,7 +290,7 @@ class AvailabilityInputs(CrackInputs, LogInputs):
             at_least=0,
             at_most=1,
             slider=(0, 1, 0.01),
-            applies=_has_formula,
+            applies=lambda values: values["life"] != "crack",
         ),
     ] = 0.0
     detection_delay: Annotated[
@@ -300,7 +302,6 @@ class AvailabilityInputs(CrackInputs, LogInputs):
             unit=TIME,
             at_least=0,
             slider=(0, 600, 5),
-            applies=lambda values: values["life"] != "observed",
         ),
     ] = 0.0
     delay_distribution: Annotated[
@@ -371,12 +372,21 @@ class AvailabilityInputs(CrackInputs, LogInputs):
             choices={name: name for name in FROM_LOG},
         ),
     ] = FROM_LOG  # type: ignore[assignment]
+    from_lives: Annotated[
+        tuple[Literal["life_shape", "life_scale"], ...],
+        Input(
+            "Fitted to the lives",
+            "What a loaded file of lives supplies. Setting one takes it off this list.",
+            group=LOG_GROUP,
+            choices={name: name for name in FROM_LIVES},
+        ),
+    ] = FROM_LIVES  # type: ignore[assignment]
 
     @classmethod
     def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
         updated = super().changed(values, changes)
-        if "from_log" not in changes:
-            updated["from_log"] = tuple(name for name in values["from_log"] if name not in changes)
+        for source in {"from_log", "from_lives"} - set(changes):
+            updated[source] = tuple(name for name in values[source] if name not in changes)
         # The lognormal's shape means something else, and a Weibull's value would be absurd for it.
         if "life_shape" not in changes and (updated["life"] == "lognormal") != (values["life"] == "lognormal"):
             updated["life_shape"] = _LOGNORMAL_SHAPE if updated["life"] == "lognormal" else _WEIBULL_SHAPE

@@ -15,7 +15,7 @@ from ...core.stages import stage
 from ...data.histories import Histories
 from .inputs import AvailabilityInputs
 
-_MOST_GRID_MARKS = 200
+MOST_GRID_MARKS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +39,14 @@ def modelled_population(inputs: AvailabilityInputs) -> Population:
         )
     if inputs.life == "crack":
         return _cracks(inputs.crack(), inputs.crack_step)
-    family = Weibull if inputs.life == "weibull" else Lognormal
-    return _from_formula(family(inputs.life_shape, inputs.life_scale), inputs.detectable_share)
+    return _from_formula(inputs.life, inputs.life_shape, inputs.life_scale, inputs.detectable_share)
 
 
-@lru_cache(maxsize=4)
-def _from_formula(life: Distribution, detectable_share: float) -> Population:
-    return Population(life, detectable_share)
+def population_of_formula(family: str, shape: float, scale: float, detectable_share: float) -> Population:
+    return Population((Weibull if family == "weibull" else Lognormal)(shape, scale), detectable_share)
+
+
+_from_formula = lru_cache(maxsize=4)(population_of_formula)
 
 
 @lru_cache(maxsize=4)
@@ -70,4 +71,4 @@ def observed_population(checks: Histories, interval: float) -> Population:
     onsets, row = np.unique(checks.first_ages - interval / 2, return_inverse=True)
     joint = sparse.csr_array((np.full(len(row), 1 / len(row)), (row, column)))
     life = Discrete(lives, np.bincount(column).astype(float))
-    return Population(life, 0.0, onsets, joint, tuple(lives[:_MOST_GRID_MARKS].tolist()))
+    return Population(life, 0.0, onsets, joint, tuple(lives[:MOST_GRID_MARKS].tolist()))

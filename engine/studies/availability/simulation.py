@@ -4,12 +4,12 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.crack import Crack, CrackInputs
-from ...core.distributions import Duration
+from ...core.distributions import Discrete, Duration
 from ...core.errors import InputError
 from ...core.study import Progress, Result, no_progress
 from ...core.threads import seeded_batches
 from ...data.log_metrics import METRICS
-from ...data.prediction_log import PredictionLog
+from ...data.roles import Dataset
 from . import simulation_kernel as compiled
 from .case import Case, prepare
 from .inputs import AvailabilityInputs
@@ -20,7 +20,7 @@ _DRAWS_PER_CYCLE = 20
 
 
 def simulate(
-    inputs: AvailabilityInputs, data: PredictionLog | None = None, progress: Progress = no_progress
+    inputs: AvailabilityInputs, data: Dataset | None = None, progress: Progress = no_progress
 ) -> Result[AvailabilityInputs]:
     """The solver's measures with their standard errors. Only the schedule's age is taken from the solver."""
     return simulate_case(prepare(inputs, data), progress)
@@ -114,15 +114,17 @@ def _rule(inputs: AvailabilityInputs) -> compiled.Rule:
 def _units(case: Case) -> compiled.Units:
     inputs, log, nothing = case.inputs, case.checks, np.empty(0)
     crack: Crack = (inputs if inputs.life == "crack" else CrackInputs()).crack()
+    life = case.population.life
     return compiled.Units(
-        compiled.LIFE_CODES[inputs.life],
+        compiled.LIFE_CODES["logged" if log else inputs.life],
         crack,
         inputs.crack_step,
         inputs.life_shape,
         inputs.life_scale,
         inputs.detectable_share,
         _wait(inputs.delay),
-        log.lives.copy() if log else nothing,
+        np.array(log.lives if log else life.times if isinstance(life, Discrete) else nothing, float),
+        np.append(np.cumsum(life.weights)[:-1], 1.0) if isinstance(life, Discrete) else nothing,
         np.searchsorted(log.unit, np.arange(len(log.lives) + 1)) if log else np.zeros(1, np.intp),
         log.age.copy() if log else nothing,
         log.predicted.copy() if log else nothing,

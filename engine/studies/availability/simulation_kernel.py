@@ -14,7 +14,7 @@ from ...core.crack import Crack, draw_crack
 from ...core.jit import inner_kernel, kernel
 
 CORRECTIVE, SCHEDULED, PREDICTIVE, PERFECT, REPLAY = range(5)
-LIFE_CODES = {"crack": 0, "weibull": 1, "lognormal": 2, "observed": 3}
+LIFE_CODES = {"crack": 0, "weibull": 1, "lognormal": 2, "logged": 3, "observed": 4}
 DURATION_CODES = {"fixed": 0, "exponential": 1, "lognormal": 2}
 DOWNTIME, FAILURES, REPLACEMENTS, CYCLES, CYCLE_FAILURES, CYCLE_DOWNTIME, CYCLE_LENGTH, HISTORIES = range(8)
 """The CYCLE tallies run on to the end of the last cycle begun, which leaves long-run ratios unbiased."""
@@ -35,6 +35,8 @@ class Units(NamedTuple):
     detectable_share: float
     delay: Wait
     logged_lives: Floats
+    shares_failed: Floats
+    """For observed lives: the share that has failed by each of `logged_lives`."""
     logged_starts: Integers
     logged_ages: Floats
     logged_predictions: Floats
@@ -84,6 +86,8 @@ def _draw_unit(rng: np.random.Generator, units: Units, interval: float) -> tuple
     else:
         if units.code == 1:
             life = units.scale * rng.standard_exponential() ** (1 / units.shape)
+        elif units.code == 4:
+            life = units.logged_lives[np.searchsorted(units.shares_failed, rng.random())]
         else:
             life = units.scale * math.exp(units.shape * rng.standard_normal())
         onset = units.detectable_share * life

@@ -10,7 +10,7 @@ from ...core.inputs import MONEY_PER_TIME
 from ...core.renewal import Course, solve_renewal
 from ...core.stages import stage
 from ...core.study import CostCourse, Objective, Result
-from ...data.prediction_log import PredictionLog
+from ...data.roles import Dataset
 from .alarms import Algorithm
 from .case import Case, prepare
 from .inputs import AvailabilityInputs
@@ -25,7 +25,7 @@ _REPLAY_BOUNDS = tuple(
 )
 
 
-def solve(inputs: AvailabilityInputs, data: PredictionLog | None = None) -> Result[AvailabilityInputs]:
+def solve(inputs: AvailabilityInputs, data: Dataset | None = None) -> Result[AvailabilityInputs]:
     case = prepare(inputs, data)
     inputs = case.inputs
     summary: dict[str, float | None] = {}

@@ -12,7 +12,7 @@ from ...core.crack import sample_crack_paths
 from ...core.errors import InputError
 from ...core.study import Progress, no_progress
 from ...data.log_metrics import METRICS
-from ...data.prediction_log import PredictionLog
+from ...data.roles import Dataset
 from .alarms import Algorithm, alarm_chances, prediction_starts, silences
 from .case import prepare
 from .inputs import AvailabilityInputs
@@ -47,7 +47,7 @@ def at_level(inputs: AvailabilityInputs, name: str, level: float) -> Any:
     return level
 
 
-def life_distribution(inputs: AvailabilityInputs, data: PredictionLog | None) -> pd.DataFrame:
+def life_distribution(inputs: AvailabilityInputs, data: Dataset | None) -> pd.DataFrame:
     """The share of units that fail in each of a few dozen spans of age."""
     case = prepare(inputs, data)
     life = case.population.life
@@ -59,7 +59,7 @@ def life_distribution(inputs: AvailabilityInputs, data: PredictionLog | None) ->
     return pd.DataFrame({"age": edges[:-1] + width / 2, "share": -np.diff(life.survival(edges))})
 
 
-def crack_paths(inputs: AvailabilityInputs, data: PredictionLog | None, count: int = 15) -> pd.DataFrame:
+def crack_paths(inputs: AvailabilityInputs, data: Dataset | None, count: int = 15) -> pd.DataFrame:
     frames = []
     for unit, sizes in enumerate(sample_crack_paths(inputs.crack(), count, inputs.seed), 1):
         steps = np.unique(np.linspace(0, len(sizes) - 1, _MOST_POINTS).astype(int))
@@ -67,7 +67,7 @@ def crack_paths(inputs: AvailabilityInputs, data: PredictionLog | None, count: i
     return pd.concat(frames, ignore_index=True)
 
 
-def alarms_over_life(inputs: AvailabilityInputs, data: PredictionLog | None) -> pd.DataFrame:
+def alarms_over_life(inputs: AvailabilityInputs, data: Dataset | None) -> pd.DataFrame:
     """For the unit with the median time from first prediction to failure. Empty if it is never asked."""
     case = prepare(inputs, data)
     inputs, units = case.inputs, monitoring(case.population, case.watch)
@@ -79,7 +79,7 @@ def alarms_over_life(inputs: AvailabilityInputs, data: PredictionLog | None) -> 
 
 
 def family(
-    inputs: AvailabilityInputs, data: PredictionLog | None, name: str, progress: Progress = no_progress
+    inputs: AvailabilityInputs, data: Dataset | None, name: str, progress: Progress = no_progress
 ) -> pd.DataFrame:
     """The predictive policy's unavailability over time, and cost rate, at several levels of one input."""
     inputs = prepare(inputs, data).inputs
@@ -107,7 +107,7 @@ def _family_levels(inputs: AvailabilityInputs, name: str) -> Sequence[float]:
 
 def metric_map(
     inputs: AvailabilityInputs,
-    data: PredictionLog | None,
+    data: Dataset | None,
     across: str,
     up: str,
     progress: Progress = no_progress,
@@ -133,9 +133,7 @@ def _map_levels(inputs: AvailabilityInputs, name: str) -> list[float]:
     return levels
 
 
-def threshold_curve(
-    inputs: AvailabilityInputs, data: PredictionLog | None, progress: Progress = no_progress
-) -> pd.DataFrame:
+def threshold_curve(inputs: AvailabilityInputs, data: Dataset | None, progress: Progress = no_progress) -> pd.DataFrame:
     """Cost rate and failure share against the alarm threshold.
 
     The metrics stay as they are at the present threshold. Every whole threshold is tried while there
@@ -168,7 +166,7 @@ def threshold_curve(
     return pd.DataFrame(rows, columns=["alarm_intervals", "remaining_life", "policy", "cost_rate", "failure_share"])
 
 
-def logged_predictions(inputs: AvailabilityInputs, data: PredictionLog | None) -> pd.DataFrame:
+def logged_predictions(inputs: AvailabilityInputs, data: Dataset | None) -> pd.DataFrame:
     """The predictions that the replay uses, with each unit's fate."""
     case = prepare(inputs, data)
     checks = case.checks
