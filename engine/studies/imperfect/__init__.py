@@ -1,0 +1,58 @@
+"""When to inspect and replace, if repairs only partly restore?
+
+After Chen, Wang and Cai, IEEE Access 8, 2020, doi:10.1109/ACCESS.2019.2963765, with its cost model replaced.
+"""
+
+from ...core.study import Preset, Study
+from .inputs import ImperfectInputs
+from .simulation import simulate
+from .solver import OBJECTIVE, cost_course, solve
+from .views import remaining_life
+
+
+def _warm_up() -> None:
+    solve(ImperfectInputs())
+    few = ImperfectInputs(paths=200)
+    remaining_life(few, None, 0, 0)
+    simulate(few)
+
+
+STUDY = Study(
+    name="imperfect",
+    inputs=ImperfectInputs,
+    solve=solve,
+    simulate=simulate,
+    warm_up=_warm_up,
+    file_kinds=("wear",),
+    objective=OBJECTIVE,
+    cost_course=cost_course,
+    presets=(
+        Preset("Paper's case", "A fan whose repairs get rarer with age.", {"from_file": ()}),
+        Preset(
+            "Clearly pays",
+            "Failures are dear and inspections cheap, and the predictor learns each unit's wear rate.",
+            {
+                "from_file": (),
+                "predictor": "learning",
+                "inspection_cost": 2,
+                "corrective_cost": 15_000,
+                "interval": 9,
+                "threshold": 100,
+            },
+        ),
+        Preset(
+            "Does not pay",
+            "Units wear alike and steadily, so age says as much as an inspection, and for nothing.",
+            {
+                "from_file": (),
+                "drift_mean": 0.9,
+                "drift_sd": 0.03,
+                "diffusion": 0.3,
+                "repairs": "none",
+                "inspection_cost": 25,
+                "interval": 40,
+                "threshold": 50,
+            },
+        ),
+    ),
+)

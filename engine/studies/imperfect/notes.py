@@ -1,0 +1,78 @@
+"""What a reader should know about a result."""
+
+from collections.abc import Iterator
+
+from scipy import special
+
+from ...core.numbers import percent
+from ...core.study import Caution, Result
+from .case import Case
+from .grid import INTERVALS, THRESHOLDS
+from .inputs import ImperfectInputs
+from .pricing import Prices, cheapest
+
+_WORTH_A_LOOK = 0.02
+"""A policy beyond the map is pointed out when it saves this share of the cost."""
+
+
+def solver_notes(
+    case: Case, result: Result[ImperfectInputs], best_cell: tuple[int, int], is_tried: bool
+) -> tuple[str, ...]:
+    inputs = case.inputs
+    notes = [*_map_edges(case, result, *best_cell), _assumptions(case, result)]
+    if inputs.threshold > inputs.prediction_cap:
+        notes.append(
+            Caution(
+                f"Your threshold is above the longest prediction, {inputs.as_time(inputs.prediction_cap)}, so it "
+                "replaces every unit at its first inspection."
+            )
+        )
+    if case.believed != case.model:
+        notes.append(Caution("The predictor believes in another repair process than the true one."))
+    if not is_tried:
+        notes.append("Your policy is not one of those simulated, so its figures are worked out from the nearest.")
+    if result.summary["scheduled.age"] is None:
+        notes.append("No fixed age beats running to failure, so the schedule is never to replace before the limit.")
+    notes.append(
+        f"Costs come from {inputs.paths:,} simulated units, followed in steps of {inputs.as_time(case.grid.step)}."
+    )
+    return tuple(notes)
+
+
+def _assumptions(case: Case, result: Result[ImperfectInputs]) -> str:
+    inputs, drift = case.inputs, case.model.drift
+    parts = [
+        f"every unit is replaced by age {inputs.as_time(inputs.service_limit)}, which "
+        f"{percent(1 - result.number('corrective.failure_share'))} would reach if left to fail",
+        f"predictions count no life beyond {inputs.as_time(inputs.prediction_cap)}",
+    ]
+    if drift.sd and (negative := special.ndtr(-drift.mean / drift.sd)) > 1e-3:
+        fate = "are left out" if drift.positive else "are kept, and such units improve with age"
+        parts.append(f"the {percent(negative)} of wear rates that fall below zero {fate}")
+    if case.model.repairs.rate:
+        parts.append(f"a repair {'never makes' if inputs.clip_recovery else 'can make'} a unit better than new")
+    return f"Assumed: {'; '.join(parts)}."
+
+
+def _map_edges(case: Case, result: Result[ImperfectInputs], column: int, row: int) -> Iterator[str]:
+    inputs, outcomes, best = case.inputs, case.outcomes(), result.number("best.cost_rate")
+    remedies = [
+        f"{verb} the {inputs.declared()[name].about.label.lower()} ({name})"
+        for at_edge, verb, name in (
+            (column == 0, "lower", "longest_interval"),
+            (column == INTERVALS - 1, "raise", "longest_interval"),
+            (row == THRESHOLDS - 1, "raise", "highest_threshold"),
+        )
+        if at_edge
+    ]
+    if remedies:
+        yield Caution(f"The best policy lies on the edge of the map. To look beyond it, {' and '.join(remedies)}.")
+        return
+    rates = Prices.of(inputs).cost_rate(outcomes.predictive.means[:, :, :-1])
+    column, row = cheapest(rates)
+    if rates[column, row] < (1 - _WORTH_A_LOOK) * min(best, result.number("scheduled.cost_rate")):
+        yield Caution(
+            f"A policy beyond the map costs {percent(1 - rates[column, row] / best)} less: inspect every "
+            f"{inputs.as_time(outcomes.grid.intervals[column])} with a threshold of "
+            f"{inputs.as_time(outcomes.grid.thresholds[row])}. Change the map's axes to see it."
+        )

@@ -1,0 +1,182 @@
+"""Tables behind the page's further views. Each takes the inputs and the data, as `solve` does."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.study import Progress, no_progress
+from ...core.threads import map_threads
+from ...data.wear import WearReadings
+from .case import Case, prepare
+from .closed_form import paper_density
+from .grid import INTERVALS
+from .inputs import PREDICTORS, PRICE_NAMES, ImperfectInputs
+from .model import Drift
+from .paths import course, draw_units, empty_track, failure_steps, walk
+from .pricing import Policy, Prices, cheapest, map_means, predictive_policy, standard_error
+from .solver import settled_case
+
+SAMPLE_UNITS = 8
+CONE = 0.2
+"""The alpha of the alpha-lambda cone."""
+_UNITS_SEARCHED = 400
+_POINTS_IN_A_PATH = 400
+_LIFE_BATCHES, _LIFE_BINS = 8, 60
+_MOST_LIFE_STEPS = 1e8
+_PRICE_FACTORS = np.geomspace(0.1, 10, 41)
+
+
+def _sample_lives(case: Case) -> Iterator[tuple[pd.DataFrame, bool]]:
+    """Units left to fail: each one's history, and whether it ends in failure."""
+    shared, track = course(case.model, case.grid.step, case.grid.steps), empty_track(case.grid.steps)
+    for batch in range(_UNITS_SEARCHED // SAMPLE_UNITS):
+        drifts, keys = draw_units(case.model.drift, SAMPLE_UNITS, case.inputs.seed, batch, 1)
+        for unit in np.roll(np.arange(SAMPLE_UNITS), SAMPLE_UNITS // 2):  # a middling unit first
+            end, failed = walk(shared, drifts[unit], keys[unit], track)
+            ages = case.grid.step * np.append(np.arange(end), end - failed / 2)
+            history = {name: values[: end + 1].copy() for name, values in track._asdict().items()}
+            yield pd.DataFrame({"age": ages, **history}), failed
+
+
+def _predictions(case: Case, history: pd.DataFrame, kind: str = "") -> Floats:
+    return case.predictor(kind)(*(history[name].to_numpy() for name in ("age", "level", "total_wear")))
+
+
+def sample_paths(inputs: ImperfectInputs, data: WearReadings | None = None) -> pd.DataFrame:
+    """A few units under the user's policy. `event` marks repairs, and how each path ends."""
+    case = settled_case(inputs, data)
+    inputs, step, paths = case.inputs, case.grid.step, []
+    for unit, (history, failed) in zip(range(1, SAMPLE_UNITS + 1), _sample_lives(case), strict=False):
+        due = np.diff(np.floor((history["age"].to_numpy() + step / 2) / max(inputs.interval, step)), prepend=0) > 0
+        alarms = np.flatnonzero((due & (_predictions(case, history) < inputs.threshold))[:-1])
+        end = int(alarms[0]) if len(alarms) else len(history) - 1
+        events = np.where(np.diff(history["repairs"], prepend=0)[: end + 1] > 0, "repair", "").astype(object)
+        events[end] = "failure" if failed and not len(alarms) else "replacement"
+        marked = events != ""
+        drawn = marked | np.roll(marked, -1) | (np.arange(end + 1) % (end // _POINTS_IN_A_PATH + 1) == 0)
+        path = {"unit": unit, "age": history["age"][: end + 1], "level": inputs.as_level(history["level"][: end + 1])}
+        paths.append(pd.DataFrame(path).assign(event=events)[drawn])
+    return pd.DataFrame(pd.concat(paths, ignore_index=True))
+
+
+def predictions_along_a_life(inputs: ImperfectInputs, data: WearReadings | None = None, unit: int = 1) -> pd.DataFrame:
+    """Both predictors on the `unit`th sample unit that fails. Empty if none does."""
+    case = prepare(inputs, data)
+    failures = (history for history, failed in _sample_lives(case) if failed)
+    found = [history for _, history in zip(range(unit), failures, strict=False)]
+    if not found:
+        return pd.DataFrame()
+    life = found[-1]["age"].iloc[-1]
+    history = found[-1].iloc[: -1 : len(found[-1]) // _POINTS_IN_A_PATH + 1]
+    predicted = {kind: _predictions(case, history, kind) for kind in PREDICTORS}
+    return pd.DataFrame({"age": history["age"], "actual": life - history["age"], **predicted})
+
+
+@dataclass(frozen=True, eq=False)
+class RemainingLife:
+    table: pd.DataFrame
+    """The simulated density, and the paper's where it exists."""
+    predicted: float
+    capped_mean: float
+    """What `predicted` estimates, by simulation."""
+    tenth: float | None
+    median: float | None
+    """None beyond the horizon."""
+    horizon: float
+
+
+def remaining_life(
+    inputs: ImperfectInputs, data: WearReadings | None, age: float, level: float, recovered: float = 0.0
+) -> RemainingLife:
+    """Of a unit that is never replaced. The learning predictor also uses the wear `recovered` by its repairs."""
+    case = prepare(inputs, data)
+    inputs, model, step = case.inputs, case.model, case.grid.step
+    wear = float(inputs.as_wear(level))
+    if wear >= model.span:
+        raise InputError(
+            f"A unit at level {level:g} has already reached the failure level of {inputs.failure_level:g}, so it has "
+            "no life left. Enter a level short of it."
+        )
+    if not 0 <= age <= inputs.service_limit:
+        raise InputError(f"The age must be from 0 to the service limit, {inputs.as_time(inputs.service_limit)}.")
+    drift = model.drift
+    if inputs.predictor == "learning":
+        offset, gain, spread = (float(value[0]) for value in model.learning(np.array([float(age)])))
+        drift = Drift(offset + gain * (wear + recovered), spread, drift.positive)
+    steps = round(max(inputs.service_limit, inputs.prediction_cap) / step)
+    shared, size = (
+        course(model, step, steps, age),
+        int(min(2 * inputs.paths, _MOST_LIFE_STEPS / steps)) // _LIFE_BATCHES,
+    )
+
+    def run(batch: int) -> Floats:
+        track = empty_track(steps)
+        track.level[0] = wear
+        return step * (failure_steps(shared, *draw_units(drift, size, inputs.seed, batch, 2), track) - 0.5)
+
+    lives, horizon = np.concatenate(map_threads(run, range(_LIFE_BATCHES))), steps * step
+    tenth, median, most = map(float, np.quantile(lives, [0.1, 0.5, 0.98]))
+    shown = min(1.3 * most, 6 * median, horizon)
+    width = step * np.ceil(shown / step / _LIFE_BINS)
+    edges = width * np.arange(min(np.ceil(shown / width) + 1, horizon // width) + 1)
+    middles = edges[1:] - width / 2
+    table = pd.DataFrame({"remaining_life": middles, "density": np.histogram(lives, edges)[0] / len(lives) / width})
+    if (closed_form := paper_density(model, age, wear, middles)) is not None:
+        table["paper"] = closed_form
+    return RemainingLife(
+        table,
+        float(case.predictor()(*np.array([[age], [wear], [wear + recovered]], float))[0]),
+        float(np.minimum(lives, inputs.prediction_cap).mean()),
+        tenth if tenth < horizon else None,
+        median if median < horizon else None,
+        horizon,
+    )
+
+
+def price_curve(inputs: ImperfectInputs, data: WearReadings | None, name: str) -> pd.DataFrame:
+    """The best policy, and the costs, from a tenth of one of `PRICE_NAMES` to ten times it."""
+    assert name in PRICE_NAMES
+    case = settled_case(inputs, data)
+    inputs, outcomes, rows = case.inputs, case.outcomes(), []
+    chosen, _ = predictive_policy(outcomes, inputs.interval, inputs.threshold)
+    for price in _PRICE_FACTORS * (getattr(inputs, name) or inputs.declared()[name].default):
+        prices = replace(Prices.of(inputs), **{name: price})
+        rates = prices.cost_rate(map_means(outcomes))
+        column, row = cheapest(rates)
+        others = prices.cost_rate(chosen.means), prices.cost_rate(outcomes.scheduled.means).min()
+        policy = outcomes.grid.intervals[:INTERVALS][column], outcomes.grid.thresholds[row]
+        rows.append((price, *policy, rates[column, row], *map(float, others)))
+    return pd.DataFrame(rows, columns=[name, "interval", "threshold", "best", "predictive", "scheduled"])
+
+
+def wrong_process(
+    inputs: ImperfectInputs, data: WearReadings | None = None, progress: Progress = no_progress
+) -> pd.DataFrame:
+    """For each true and assumed process: the policy that looks best under the assumption, and what it really costs."""
+    inputs = prepare(inputs, data).inputs.replace(from_file=())
+    if inputs.repairs == "none":
+        return pd.DataFrame()
+    prices, rows = Prices.of(inputs), []
+    pairs = [(truth, assumed) for truth in ("declining", "constant") for assumed in ("declining", "constant")]
+    worlds = {}
+    for done, (truth, assumed) in enumerate(pairs):
+        case = prepare(inputs.replace(repairs=truth, assumed_repairs=assumed), data)
+        worlds[truth, assumed] = case.outcomes(lambda share, done=done: progress((done + share) / 4))  # type: ignore[misc]
+
+    def acted_on(truth: str, assumed: str) -> tuple[float, float, Policy]:
+        believed = worlds[assumed, assumed]
+        column, row = cheapest(prices.cost_rate(map_means(believed)))
+        interval, threshold = believed.grid.intervals[column], believed.grid.thresholds[row]
+        return interval, threshold, predictive_policy(worlds[truth, assumed], interval, threshold)[0]
+
+    for truth, assumed in pairs:
+        (interval, threshold, policy), right = acted_on(truth, assumed), acted_on(truth, truth)[2]
+        rate = float(prices.cost_rate(policy.means))
+        extra = rate - float(prices.cost_rate(right.means))
+        error = standard_error(prices.cost_rate(policy.batches) - prices.cost_rate(right.batches))
+        rows.append((truth, assumed, interval, threshold, rate, extra, error))
+    return pd.DataFrame(rows, columns=["truth", "assumed", "interval", "threshold", "cost_rate", "extra", "extra_se"])

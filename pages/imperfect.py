@@ -1,0 +1,122 @@
+"""When to inspect and replace, if repairs only partly restore?"""
+
+import streamlit as st
+
+from engine.present.imperfect import charts, words
+from engine.present.text import for_markdown
+from engine.studies.imperfect import STUDY, inputs, solver, views
+from ui import imperfect_data as data
+from ui.chart import Cell, show_chart
+from ui.display import show_sentence, show_table
+from ui.study_page import Page, study_page
+
+Imperfect = Page[inputs.ImperfectInputs]
+SAMPLE_LIVES = 20
+
+
+def policy_map(page: Imperfect) -> None:
+    def adopt(cell: Cell) -> None:
+        page.settings.change(interval=float(cell.x), threshold=float(cell.y))
+
+    caption = "Blue is cheapest; the darkest orange is half as dear again, or more. Click a cell to make it yours."
+    show_chart(charts.main_chart(page.result), "policy_map", adopt, caption)
+    show_table(words.overview(page.result))
+    if st.toggle("Check your policy with a separate simulation", key="imperfect.simulate", persist_state="session"):
+        show_sentence(words.simulation_check(page.result, page.call(STUDY.simulate, progress="Simulating…")))
+
+
+def use_the_best(page: Imperfect) -> None:
+    if result := page.solved:
+        best = {name: result.number(f"best.{name}") for name in ("interval", "threshold")}
+        st.button(
+            "Use the best policy",
+            disabled=all(getattr(result.inputs, name) == value for name, value in best.items()),
+            on_click=lambda: page.settings.change(**best),
+        )
+
+
+def prices(page: Imperfect) -> None:
+    name = st.segmented_control(
+        "Vary the price of",
+        inputs.PRICE_NAMES,
+        default=inputs.PRICE_NAMES[0],
+        required=True,
+        format_func=lambda name: STUDY.inputs.declared()[name].about.label,
+        key="imperfect.price",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    table = page.call(views.price_curve, name)
+    left, right = st.columns(2)
+    with left:
+        show_chart(charts.cost_by_price(page.result, table), "cost_by_price")
+    with right:
+        caption = "A curve that goes flat may have met the map's edge."
+        show_chart(charts.policy_by_price(page.result, table), "policy_by_price", caption=caption)
+
+
+def wrong_process(page: Imperfect) -> None:
+    table = page.call(views.wrong_process, progress="Trying both repair processes…")
+    if table.empty:
+        st.info("This case has no repairs to be wrong about. Under “Repairs” in the sidebar, choose how they come.")
+        return
+    show_sentence(words.wrong_process_finding(page.result, table))
+    show_chart(charts.wrong_process(page.result, table), "wrong_process")
+    show_table(words.wrong_process_table(page.result, table))
+
+
+def wear_paths(page: Imperfect) -> None:
+    left, right = st.columns(2)
+    with left:
+        show_chart(charts.sample_paths(page.result, page.call(views.sample_paths)), "wear_paths")
+    with right:
+        chart_place = st.container()
+        unit = st.number_input("Sample unit", 1, SAMPLE_LIVES, key="imperfect.unit", persist_state="session", width=160)
+        table = page.call(views.predictions_along_a_life, unit)
+        with chart_place:
+            if table.empty:
+                st.info("No sample unit fails before the service limit, so there is no true life to compare with.")
+            else:
+                caption = "Inside the green alpha-lambda cone a prediction counts as accurate."
+                show_chart(charts.predictions(page.result, table), "predictions", caption=caption)
+
+
+def remaining_life(page: Imperfect) -> None:
+    used = page.result.inputs
+
+    def number(label: str, name: str, start: float, **more: object) -> float:
+        # The key holds the scale, so that another component starts from values that suit it.
+        key = f"imperfect.{name}.{used.start_level:g}.{used.failure_level:g}.{used.service_limit:g}"
+        options = {"format": "%g", "key": key, "persist_state": "session", "width": 190, **more}
+        return float(st.number_input(for_markdown(label), value=float(f"{start:.3g}"), **options))  # type: ignore[call-overload]
+
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        age = number(f"A unit of age ({used.time_unit})", "age", used.service_limit / 5, min_value=0.0)
+        level = number("at level", "level", used.as_level(used.allowed_wear() * 0.77))
+        recovered = 0.0
+        if used.predictor == "learning" and used.repairs != "none":
+            recovered = number("whose repairs removed", "recovered", 0, min_value=0.0)
+        life = page.call(views.remaining_life, age, level, recovered)
+        show_sentence(words.remaining_life(page.result, life))
+    caption = "The paper's curve keeps negative wear rates, and credits repairs that would come after failure."
+    show_chart(
+        charts.remaining_life(page.result, life), "remaining_life", caption=caption if "paper" in life.table else ""
+    )
+
+
+study_page(
+    STUDY,
+    groups=(inputs.POLICY, inputs.PRICES, inputs.WEAR, inputs.REPAIRS, inputs.ASSUMPTIONS, inputs.MAP),
+    views={
+        "Policies": policy_map,
+        "Prices": prices,
+        "Wrong model": wrong_process,
+        "Wear paths": wear_paths,
+        "Remaining life": remaining_life,
+        "Your units": data.units_view,
+    },
+    extras={inputs.POLICY: use_the_best},
+    unsolved=data.fit_view,
+    on_load=data.ask_for_failure_level,
+    preview=solver.preview,
+)
