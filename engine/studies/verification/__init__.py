@@ -1,0 +1,46 @@
+"""Do the field records prove the requirement?
+
+After Clements and Bodden, "Prognostic Algorithm Verification".
+"""
+
+from ...core.study import Preset, Study
+from .inputs import VerificationInputs
+from .rows import Mode
+from .simulation import simulate
+from .solver import solve
+
+
+def _warm_up() -> None:
+    solve(VerificationInputs())
+    simulate(VerificationInputs(campaigns=100))
+
+
+STUDY = Study(
+    name="verification",
+    inputs=VerificationInputs,
+    solve=solve,
+    simulate=simulate,
+    warm_up=_warm_up,
+    file_kinds=("replacements", "prediction_log"),
+    pass_mark=("confidence", "required_confidence"),
+    presets=(
+        Preset("Paper's case", "Four misses in 200 replacements just verify the paper's requirement."),
+        Preset("Clear pass", "A long record, in the middle of the band.", {"replacements": 600, "misses": 15}),
+        Preset("Misses too many", "One failure in twelve comes unwarned.", {"replacements": 300, "misses": 25}),
+        Preset(
+            "Too cautious",
+            "So few misses suggest that parts come out long before they would fail.",
+            {"replacements": 600, "misses": 1},
+        ),
+        Preset(
+            "Two modes",
+            "The paper's component with two failure modes, each with its own algorithm and band.",
+            {
+                "replacements": 100,
+                "misses": 5,
+                "lower": 0.9,
+                "modes": (Mode(mtbf=5000, lower=0.8, upper=0.99), Mode(mtbf=2000, lower=0.9, upper=0.99)),
+            },
+        ),
+    ),
+)

@@ -1,0 +1,296 @@
+"""The verification study's inputs. The defaults are the source paper's requirement."""
+
+from typing import Annotated, Any, Literal
+
+from ...core.errors import InputError
+from ...core.inputs import TIME, Input, Values
+from ...data.prediction_log import LOG_GROUP, LogInputs
+from .requirement import Requirement
+from .rows import BaselinePoint, Mode, check_baseline, check_modes, read_rows
+
+REQUIREMENT = "Evidence and requirement"
+EVIDENCE = "Evidence"
+PLAN = "The test plan"
+FLEET = "The fleet"
+MODES = "Failure modes"
+PRIOR = "Prior belief"
+SIMULATION = "Simulation"
+
+MOST_REPLACEMENTS = 10_000_000
+
+
+class VerificationInputs(LogInputs):
+    replacements: Annotated[
+        int,
+        Input(
+            "Replacements",
+            "All units replaced so far, whether on the algorithm's advice or after failing. A file overrides it.",
+            group=EVIDENCE,
+            symbol="n",
+            at_least=0,
+            at_most=MOST_REPLACEMENTS,
+            slider=(0, 1000, 1),
+        ),
+    ] = 200
+    misses: Annotated[
+        int,
+        Input(
+            "Misses",
+            "Those of the replacements that failed in place, without enough warning. A file overrides it.",
+            group=EVIDENCE,
+            symbol="x",
+            at_least=0,
+            at_most=MOST_REPLACEMENTS,
+            slider=(0, 50, 1),
+        ),
+    ] = 4
+
+    lower: Annotated[
+        float,
+        Input(
+            "Least share of failures avoided",
+            "The bottom of the required band. 0.95 allows one failure in twenty to be missed.",
+            group=REQUIREMENT,
+            at_least=0,
+            at_most=1,
+            slider=(0.5, 0.985, 0.005),
+        ),
+    ] = 0.95
+    upper: Annotated[
+        float,
+        Input(
+            "Greatest share avoided",
+            "The top of the band. It rules out an algorithm that never misses because it always warns far too "
+            "early. Set 1 for no such limit.",
+            group=REQUIREMENT,
+            at_least=0,
+            at_most=1,
+            slider=(0.955, 1, 0.001),
+        ),
+    ] = 0.99
+    required_confidence: Annotated[
+        float,
+        Input(
+            "Required confidence",
+            "How sure the records must make you that the true share lies in the band.",
+            group=REQUIREMENT,
+            at_least=0.01,
+            at_most=0.999999,
+            slider=(0.5, 0.99, 0.01),
+        ),
+    ] = 0.9
+    warning_time: Annotated[
+        float,
+        Input(
+            "Least warning time",
+            "The notice needed to plan the work. It words the requirement, and decides the misses in a prediction log.",
+            group=REQUIREMENT,
+            unit=TIME,
+            at_least=0,
+            slider=(0, 100, 1),
+        ),
+    ] = 20.0
+    component: Annotated[
+        str,
+        Input(
+            "Component",
+            "Its name in the requirement. If replacement records use this name, only those rows count.",
+            group=REQUIREMENT,
+        ),
+    ] = ""
+
+    deadline: Annotated[
+        int,
+        Input(
+            "Deadline",
+            "The campaign ends unverified if the confidence has not been reached by then.",
+            group=PLAN,
+            unit="replacements",
+            at_least=1,
+            at_most=100_000,
+            slider=(10, 2000, 10),
+        ),
+    ] = 400
+    true_fraction: Annotated[
+        float,
+        Input(
+            "True share avoided",
+            "Suppose that the algorithm is really this good. It drives the plan's risks, the simulated campaign "
+            "and the chance of each count of misses, but not the verdict.",
+            group=PLAN,
+            symbol="f",
+            at_least=0,
+            at_most=1,
+            slider=(0.8, 1, 0.001),
+        ),
+    ] = 0.97
+    baseline: Annotated[
+        tuple[BaselinePoint, ...],
+        Input(
+            "Baseline",
+            "Rows of `replacements` and `confidence`, joined by straight lines. A campaign fails when its "
+            "confidence drops below them.",
+            group=PLAN,
+        ),
+    ] = ()
+    shadow: Annotated[
+        bool,
+        Input(
+            "Shadow mode",
+            "The advice is logged but not acted on, and the campaign shows when it earns trust. A prediction log "
+            "is always read this way.",
+            group=PLAN,
+        ),
+    ] = False
+
+    fleet_size: Annotated[
+        int,
+        Input(
+            "Units in service",
+            "How many of the component are running at once, over the whole fleet.",
+            group=FLEET,
+            at_least=1,
+            slider=(1, 1000, 1),
+        ),
+    ] = 200
+    usage: Annotated[
+        float,
+        Input(
+            "Yearly use of each unit",
+            "How much one unit runs in a calendar year.",
+            group=FLEET,
+            unit=TIME,
+            above=0,
+            slider=(50, 8750, 50),
+        ),
+    ] = 1000.0
+    mtbf: Annotated[
+        float,
+        Input(
+            "Mean time between failures",
+            "Of the whole component; taken as the use between replacements. Listed failure modes override it.",
+            group=FLEET,
+            symbol="MTBF",
+            unit=TIME,
+            above=0,
+            slider=(100, 20_000, 100),
+            applies=lambda values: not values["modes"],
+        ),
+    ] = 2000.0
+
+    modes: Annotated[
+        tuple[Mode, ...],
+        Input(
+            "Failure modes",
+            "Rows of `mtbf`, `lower` and `upper`, and optionally `name`. A mode with no algorithm has "
+            "`predicted = false` and needs no band.",
+            group=MODES,
+        ),
+    ] = ()
+    unpredicted_mtbf: Annotated[
+        float | Literal["none"],
+        Input(
+            "MTBF of unlisted modes",
+            "The pooled mean time between failures of modes that have no algorithm and no row in the table.",
+            group=MODES,
+            unit=TIME,
+            above=0,
+            slider=(1000, 100_000, 1000),
+            choices={"none": "There are none"},
+            applies=lambda values: bool(values["modes"]) or values["unpredicted_mtbf"] != "none",
+        ),
+    ] = "none"
+
+    prior_avoided: Annotated[
+        float,
+        Input(
+            "Prior weight on avoided failures",
+            "The first parameter of a Beta prior. 1 and 1 is the paper's uniform prior, and 0.5 and 0.5 is "
+            "Jeffreys'. To credit an earlier trial, add its avoided failures here.",
+            group=PRIOR,
+            at_least=0.01,
+            at_most=1_000_000,
+            slider=(0.5, 100, 0.5),
+        ),
+    ] = 1.0
+    prior_missed: Annotated[
+        float,
+        Input(
+            "Prior weight on misses",
+            "The second parameter of the Beta prior. To credit an earlier trial, add its misses here.",
+            group=PRIOR,
+            at_least=0.01,
+            at_most=1_000_000,
+            slider=(0.5, 10, 0.5),
+        ),
+    ] = 1.0
+
+    campaigns: Annotated[
+        int,
+        Input(
+            "Simulated campaigns",
+            "How many the simulation runs to check the plan's risks.",
+            group=SIMULATION,
+            at_least=100,
+            at_most=1_000_000,
+        ),
+    ] = 10_000
+    seed: Annotated[
+        int, Input("Random seed", "The same seed gives the same campaigns.", group=SIMULATION, at_least=0)
+    ] = 1
+
+    alarm_threshold: Annotated[
+        float,
+        Input(
+            "Alarm threshold",
+            "For a prediction log: the first predicted remaining life at or under this raises the alarm.",
+            group=LOG_GROUP,
+            unit=TIME,
+            at_least=0,
+            slider=(0, 200, 1),
+        ),
+    ] = 40.0
+
+    def __init__(self, /, **values: Any) -> None:
+        for name, row in (("modes", Mode), ("baseline", BaselinePoint)):
+            if name in values:
+                values[name] = read_rows(row, values[name], self.title(name))
+        super().__init__(**values)
+
+    def check_combination(self) -> None:
+        if self.misses > self.replacements:
+            raise InputError(
+                f"{self.title('misses')} is {self.misses:,}, more than the {self.replacements:,} of "
+                f"{self.title('replacements')}. Every miss is also a replacement, so count it in both."
+            )
+        if self.lower >= self.upper:
+            raise InputError(
+                f"The band is empty: {self.title('lower')} is {self.lower:g} and {self.title('upper')} is "
+                f"{self.upper:g}. Put the first below the second."
+            )
+        check_modes(self.modes, self.title("modes"))
+        check_baseline(self.baseline, self.title("baseline"), MOST_REPLACEMENTS)
+
+    @classmethod
+    def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
+        rows = [dict(mode) for mode in values["modes"]]
+        for row in rows:
+            if "mtbf" in row:
+                row["mtbf"] = float(f"{row['mtbf'] * factor:.15g}")
+        return super().in_other_time_unit(values, factor) | {"modes": tuple(rows)}
+
+    @property
+    def requirement(self) -> Requirement:
+        return Requirement(self.lower, self.upper, self.required_confidence, self.prior_avoided, self.prior_missed)
+
+    @property
+    def failure_rate(self) -> float:
+        """Of the whole component."""
+        if not self.modes:
+            return 1 / self.mtbf
+        unlisted = 0.0 if self.unpredicted_mtbf == "none" else 1 / self.unpredicted_mtbf
+        return unlisted + sum(1 / mode.mtbf for mode in self.modes)
+
+    @property
+    def replacements_per_year(self) -> float:
+        return self.fleet_size * self.usage * self.failure_rate

@@ -1,0 +1,106 @@
+"""The rows of the study's two tables, and messages that name the row at fault."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, TypeVar
+
+from pydantic import BaseModel, ConfigDict, StrictFloat, ValidationError
+
+from ...core.errors import InputError
+
+_SHORTEST_MTBF, _LONGEST_MTBF = 1e-15, 1e15
+_LONGEST_NAME = 200
+
+
+class Row(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    example: ClassVar[str]
+
+
+class Mode(Row):
+    """One way in which the component fails, and the band required of its algorithm."""
+
+    example: ClassVar[str] = "{mtbf = 5000, lower = 0.8, upper = 0.99}"
+
+    name: str = ""
+    mtbf: StrictFloat
+    lower: StrictFloat = 0.0
+    upper: StrictFloat = 1.0
+    predicted: bool = True
+    """False for a mode that has no algorithm. Its band is then ignored."""
+
+
+class BaselinePoint(Row):
+    """The least confidence allowed after this many replacements."""
+
+    example: ClassVar[str] = "{replacements = 200, confidence = 0.3}"
+
+    replacements: int
+    confidence: StrictFloat
+
+
+RowT = TypeVar("RowT", bound=Row)
+
+
+def read_rows(model: type[RowT], rows: Any, title: str) -> tuple[RowT, ...]:
+    if not (isinstance(rows, list | tuple) and all(isinstance(row, Mapping | model) for row in rows)):
+        raise InputError(f"{title} must be a list of rows. Write it like [{model.example}].")
+    return tuple(_read_row(model, row, f"{title}, row {number}") for number, row in enumerate(rows, 1))
+
+
+def _read_row(model: type[RowT], row: Any, place: str) -> RowT:
+    try:
+        read = model.model_validate(row)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        column = str(fault["loc"][0])[:40]
+        if fault["type"] == "extra_forbidden":
+            raise InputError(f"{place}: there is no column {column!r}. Use {', '.join(model.model_fields)}.") from None
+        if fault["type"] == "missing":
+            raise InputError(f"{place}: {column} is blank. Fill it in, or delete the row.") from None
+        raise InputError(
+            f"{place}: {column} cannot be {fault['input']!r:.40}. {fault['msg']}, as in {model.example}."
+        ) from None
+    if isinstance(read, Mode) and read.predicted and (blank := {"lower", "upper"} - read.model_fields_set):
+        raise InputError(f"{place}: {min(blank)} is blank. Fill it in, or mark the mode as not predicted.")
+    return read
+
+
+def name_key(name: str) -> str:
+    """Names match whatever their case and spacing."""
+    return " ".join(name.casefold().split())
+
+
+def check_modes(modes: Sequence[Mode], title: str) -> None:
+    names: set[str] = set()
+    for number, mode in enumerate(modes, 1):
+        place = f"{title}, row {number}"
+        if mode.mtbf <= 0:
+            raise InputError(f"{place}: the MTBF (mtbf) is {mode.mtbf:g}. Use a time above 0.")
+        if not _SHORTEST_MTBF <= mode.mtbf <= _LONGEST_MTBF:
+            raise InputError(
+                f"{place}: the MTBF (mtbf) is {mode.mtbf:g}. Use a time from {_SHORTEST_MTBF:g} to {_LONGEST_MTBF:g}."
+            )
+        band = f"{place}: the band from {mode.lower:g} to {mode.upper:g}"
+        if mode.predicted and not (0 <= mode.lower <= 1 and 0 <= mode.upper <= 1):
+            raise InputError(f"{band} is not a pair of shares. Use numbers from 0 to 1, such as 0.95 for 95%.")
+        if mode.predicted and mode.upper - mode.lower < 1e-15:
+            raise InputError(f"{band} is empty. Put lower below upper.")
+        if len(mode.name) > _LONGEST_NAME:
+            raise InputError(f"{place}: the name is too long. Use up to {_LONGEST_NAME} characters.")
+        if (key := name_key(mode.name)) and key in names:
+            raise InputError(f"{place}: an earlier mode is also named {mode.name!r}. Rename one of them.")
+        names.add(key)
+
+
+def check_baseline(points: Sequence[BaselinePoint], title: str, most_replacements: int) -> None:
+    counts: set[int] = set()
+    for number, point in enumerate(points, 1):
+        place = f"{title}, row {number}"
+        if not 0 <= point.replacements <= most_replacements:
+            raise InputError(f"{place}: replacements is {point.replacements}. Use 0 to {most_replacements:,}.")
+        if not 0 <= point.confidence <= 1:
+            raise InputError(f"{place}: confidence is {point.confidence:g}. Use 0 to 1, such as 0.3 for 30%.")
+        if point.replacements in counts:
+            raise InputError(f"{place}: an earlier row is also at {point.replacements} replacements. Change one.")
+        counts.add(point.replacements)

@@ -1,0 +1,66 @@
+"""Why counts do not verify a requirement, and how many more would."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+from scipy.special import bdtr, bdtrc
+
+from ...core.arrays import Flags, Integers
+from .requirement import FURTHEST, Requirement
+
+Finding = Literal["verified", "missing", "cautious", "short"]
+_TRIED_AT_ONCE = 64
+
+
+def finding(requirement: Requirement, replacements: int, misses: int) -> Finding:
+    """The algorithm is blamed only if the counts would also be rare at that end of the band.
+
+    The posterior alone would condemn it on no evidence: a uniform prior puts 95% below the default band.
+    """
+    if requirement.is_met(replacements, misses):
+        return "verified"
+    below, above = requirement.outside(replacements, misses)
+    sure = max(requirement.required_confidence, 0.5)
+    if below >= sure and misses and bdtrc(misses - 1, replacements, 1 - requirement.lower) <= 1 - sure:
+        return "missing"
+    if above >= sure and bdtr(misses, replacements, 1 - requirement.upper) <= 1 - sure:
+        return "cautious"
+    return "short"
+
+
+def nearest_pass(requirement: Requirement, replacements: int, misses: int) -> tuple[int, int] | None:
+    """The fewest further replacements that could verify, and the misses that there must be among them."""
+
+    def can_verify(further: Integers) -> Flags:
+        total = np.maximum(requirement.best_replacements(misses + further), replacements + further)
+        return requirement.is_met(total, misses + further)
+
+    further = _first(can_verify, FURTHEST - replacements)
+    if further is None:
+        return None
+    fewest, _ = requirement.windows(np.array([misses + further]))
+    return max(int(fewest[0]) - replacements, further), further
+
+
+def more_at_this_rate(requirement: Requirement, replacements: int, misses: int) -> int | None:
+    """The further replacements that verify if misses keep their share, counted in fractions."""
+    if requirement.is_met(replacements, misses):
+        return 0
+    if not replacements or not requirement.lower <= (replacements - misses) / replacements <= requirement.upper:
+        return None
+    rate = misses / replacements
+    return _first(
+        lambda more: requirement.is_met(replacements + more, (replacements + more) * rate), FURTHEST - replacements
+    )
+
+
+def _first(holds: Callable[[Integers], Flags], highest: int) -> int | None:
+    """The first count from 0 at which `holds` turns true. Small counts are all tried, larger ones narrowed down."""
+    counts = np.union1d(np.arange(_TRIED_AT_ONCE), np.geomspace(_TRIED_AT_ONCE, highest, 24).astype(np.int64))
+    while (found := holds(counts)).any():
+        position = int(found.argmax())
+        if position == 0 or counts[position] - counts[position - 1] == 1:
+            return int(counts[position])
+        counts = np.unique(np.linspace(counts[position - 1], counts[position], _TRIED_AT_ONCE).astype(np.int64))
+    return None

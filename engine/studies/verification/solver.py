@@ -1,0 +1,107 @@
+"""From the counts, or a file, to the confidence, what is still lacking, the modes and the plan's risks."""
+
+import numpy as np
+import pandas as pd
+
+from ...core.numbers import percent
+from ...core.study import Caution, Result
+from ...data.prediction_log import PredictionLog
+from ...data.roles import Dataset
+from .evidence import Evidence, read_evidence
+from .inputs import VerificationInputs
+from .modes import find_modes, judge_modes
+from .plan import Plan
+from .requirement import FURTHEST
+from .shortfall import more_at_this_rate, nearest_pass
+
+Numbers = dict[str, float | None]
+_NEARBY_COUNTS = 10
+
+
+def solve(inputs: VerificationInputs, data: Dataset | None = None) -> Result[VerificationInputs]:
+    inputs, evidence = with_evidence(inputs, data)
+    need, counts, plan = inputs.requirement, (inputs.replacements, inputs.misses), Plan.of(inputs)
+    confidence, (below, above) = float(need.confidence(*counts)), need.outside(*counts)
+    more, more_misses = nearest_pass(need, *counts) or (None, None)
+    summary: Numbers = {
+        "confidence": confidence,
+        "verified": int(need.is_met(*counts)),
+        "below": float(below),
+        "above": float(above),
+        "joint_confidence": confidence,
+        "more_replacements": more,
+        "more_misses": more_misses,
+        "more_at_this_rate": more_at_this_rate(need, *counts),
+        "replacements_per_year": inputs.replacements_per_year,
+    }
+    summary |= {f"plan.{name}": value for name, value in plan.risk(inputs.true_fraction)._asdict().items()}
+    tables = {"windows": _windows(inputs, inputs.misses + (more_misses or 0))}
+    modes = find_modes(inputs, evidence)
+    if modes.table is not None:
+        tables["modes"], summary["joint_confidence"] = judge_modes(modes, need)
+    notes = [*modes.notes, *_notes(inputs, summary)]
+    if data and evidence:
+        summary["growth.verified_at"], summary["growth.failed_at"] = plan.decide(evidence.missed)
+        source = f"The counts come from {data.name}, in place of any that were typed."
+        notes = [source, *data.notes, *evidence.notes, *_growth_notes(inputs, summary), *notes]
+        if evidence.units is not None:
+            tables["units"] = evidence.units
+    return Result(inputs, summary, tables, tuple(notes))
+
+
+def with_evidence(inputs: VerificationInputs, data: Dataset | None) -> tuple[VerificationInputs, Evidence | None]:
+    """The inputs with the file's counts filled in."""
+    if data is None:
+        return inputs, None
+    evidence = read_evidence(inputs, data)
+    shadow = inputs.shadow or isinstance(data, PredictionLog)
+    return inputs.replace(replacements=len(evidence.missed), misses=int(evidence.missed.sum()), shadow=shadow), evidence
+
+
+def _windows(inputs: VerificationInputs, nearest_passing: int) -> pd.DataFrame:
+    """For the lowest counts of misses, those near the present one and those near the next that could verify."""
+    nearby = np.arange(-_NEARBY_COUNTS, _NEARBY_COUNTS + 1)
+    misses = np.unique(np.clip(np.add.outer([0, inputs.misses, nearest_passing], nearby), 0, FURTHEST))
+    fewest, most = inputs.requirement.windows(misses)
+    most[np.isinf(most)] = np.nan
+    return pd.DataFrame(
+        {
+            "misses": misses,
+            "min_replacements": pd.Series(fewest).astype("Int64"),
+            "max_replacements": pd.Series(most).astype("Int64"),
+            "min_years": fewest / inputs.replacements_per_year,
+            "max_years": most / inputs.replacements_per_year,
+        }
+    )
+
+
+def _notes(inputs: VerificationInputs, summary: Numbers) -> list[str]:
+    notes: list[str] = []
+    need = inputs.requirement
+    if need.is_met(0, 0):
+        notes.append(
+            Caution(
+                f"The prior alone gives {percent(float(need.confidence(0, 0)))} confidence, so the requirement passes "
+                "with no records at all. Narrow the band, ask for more confidence or weaken the prior."
+            )
+        )
+    if summary["more_replacements"] is None:
+        notes.append(f"No counts within {FURTHEST:,} replacements verify it, so there is no figure for how many more.")
+    elif summary["more_at_this_rate"] is None:
+        cause = "would never verify the requirement" if inputs.replacements else "does not exist yet"
+        notes.append(f"The miss rate so far {cause}, so there is no figure for how many more it takes at that rate.")
+    return notes
+
+
+def _growth_notes(inputs: VerificationInputs, summary: Numbers) -> list[str]:
+    if failed_at := summary["growth.failed_at"]:
+        return [
+            Caution(f"The campaign failed its plan: confidence fell below the baseline at replacement {failed_at:,}.")
+        ]
+    if verified_at := summary["growth.verified_at"]:
+        story = f"The campaign reached the confidence at replacement {verified_at:,} without failing its baseline"
+        return [f"{story}." if summary["verified"] else Caution(f"{story}, but the later records lost it again.")]
+    if inputs.replacements < inputs.deadline:
+        return ["The campaign is still open: it has neither reached the confidence nor fallen below a baseline."]
+    late = f"The campaign did not reach the confidence by its deadline of {inputs.deadline:,} replacements."
+    return [Caution(late) if summary["verified"] else late]

@@ -1,0 +1,152 @@
+"""Do the field records prove the requirement?"""
+
+import streamlit as st
+
+from engine.present.text import to_csv
+from engine.present.verification import charts, words
+from engine.studies.verification import STUDY, inputs, views
+from engine.studies.verification.rows import Mode
+from ui import verification_evidence as evidence
+from ui.chart import Cell, show_chart
+from ui.display import show_sentence, show_table
+from ui.study_page import Page, study_page
+from ui.verification_tables import baseline_editor, modes_editor
+
+Verification = Page[inputs.VerificationInputs]
+
+
+def download(page: Verification, table: str, label: str) -> None:
+    rows = page.result.tables[table]
+    st.download_button(
+        label, lambda: to_csv(rows), f"{table}.csv", "text/csv", on_click="ignore", icon=":material/download:"
+    )
+
+
+def grid(page: Verification) -> None:
+    def adopt(cell: Cell) -> None:
+        page.settings.change(replacements=round(cell.x), misses=round(cell.y))
+
+    typed = page.upload.data is None
+    st.code(words.requirement_sentence(page.result.inputs), language=None, wrap_lines=True)
+    caption = "Inside the outline the requirement is verified." + (
+        " Click a cell to adopt its counts." if typed else ""
+    )
+    show_chart(charts.main_chart(page.result), "confidence_grid", adopt if typed else None, caption)
+
+
+def true_share(page: Verification) -> None:
+    left, right = st.columns(2)
+    with left:
+        show_chart(charts.posterior(page.result), "posterior", caption="The dark area is the confidence.")
+    with right:
+        show_chart(charts.miss_chances(page.result), "miss_chances", caption="Set that share under “The test plan”.")
+
+
+def how_many(page: Verification) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        show_sentence(
+            "For each count of misses, the requirement is verified while the replacements lie between these limits. "
+            + words.fleet_sentence(page.result.inputs)
+        )
+        download(page, "windows", "Download")
+    show_table(words.window_table(page.result))
+
+
+def modes(page: Verification) -> None:
+    result, settings = page.result, page.settings
+    table = result.tables.get("modes")
+    left, right = st.columns([6, 5])
+    with left:
+        st.caption("Add a row for each way in which the component fails, with the share that must be avoided.")
+        modes_editor(settings, "tab")
+        if table is not None and not result.inputs.modes:
+            st.button("List the modes in my records", on_click=lambda: settings.change(modes=recorded_modes(page)))
+        elif not result.inputs.modes:
+            example = STUDY.presets[-1].changes["modes"]
+            st.button("Start from the paper's two modes", on_click=lambda: settings.change(modes=example))
+        if table is not None:
+            show_table(words.mode_table(result))
+            download(page, "modes", "Download")
+    with right:
+        if table is None or len(table) < 2:
+            st.info("With two or more predicted modes, a map here shows where their true shares may lie.")
+            return
+        chart_place, names = st.container(), list(table["mode"])
+        first, second = (
+            column.selectbox(side, range(len(names)), start, names.__getitem__, key=settings.key(side, len(names)))
+            for column, side, start in zip(st.columns(2), ("Across", "Up"), (0, 1), strict=True)
+        )
+        with chart_place:
+            show_chart(charts.pair_map(result, page.call(views.pair_map, first, second), first, second), "mode_pair")
+
+
+def recorded_modes(page: Verification) -> tuple[Mode, ...]:
+    """With MTBFs that split the component's in proportion to the records."""
+    used, table = page.result.inputs, page.result.tables["modes"]
+    return tuple(
+        Mode(name=name, mtbf=float(f"{used.mtbf / share:.4g}"), lower=used.lower, upper=used.upper)
+        for name, share in zip(table["mode"], table["share"], strict=True)
+    )
+
+
+def growth(page: Verification) -> None:
+    result, settings, campaign = page.result, page.settings, page.call(views.growth)
+    left, right = st.columns([7, 2])
+    with left:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            show_sentence(words.growth_sentence(result, campaign))
+            if campaign.simulated:
+                st.button("Another campaign", on_click=lambda: settings.change(seed=result.inputs.seed + 1))
+        caption = "Load yours under “Your data”." if campaign.simulated else ""
+        if campaign.is_thinned:
+            caption += " Every replacement is judged, but only some are drawn."
+        show_chart(charts.growth(result, campaign), "growth", caption=caption)
+        if "units" in result.tables:
+            download(page, "units", "Each logged unit's warning")
+    with right:
+        st.caption("Baseline: a campaign fails if its confidence drops below these points.")
+        baseline_editor(settings, "tab")
+        suggestion = () if result.inputs.baseline else views.suggested_baseline(result.inputs)
+        st.button("Suggest one" if suggestion else "Clear it", on_click=lambda: settings.change(baseline=suggestion))
+
+
+def plan_risk(page: Verification) -> None:
+    result, simulated, caption = page.result, None, "The required band is shaded."
+    show_sentence(words.plan_sentence(result))
+    left, right = st.columns([3, 2])
+    curve = page.call(views.risk_curve, progress="Following every campaign…")
+    if len(passes := words.false_passes(result, curve)):
+        show_table(passes)
+    if st.toggle("Check with a simulation", key="verification.simulate", persist_state="session"):
+        simulated = page.call(views.simulated_risks, progress="Simulating…")
+        show_sentence(words.simulation_check(result, simulated))
+    with left:
+        show_chart(charts.pass_chances(result, curve, simulated), "pass_chances", caption=caption)
+    with right:
+        show_chart(charts.expected_sample(result, curve, simulated), "expected_sample")
+
+
+def mend_tables(page: Verification) -> None:
+    """The tabs go when the inputs are refused, and the fault may lie in a table."""
+    for name, editor in (("modes", modes_editor), ("baseline", baseline_editor)):
+        if page.settings.values[name]:
+            st.markdown(f"**{STUDY.inputs.declared()[name].about.label}**")
+            editor(page.settings, "alone")
+
+
+study_page(
+    STUDY,
+    groups=(inputs.REQUIREMENT, inputs.PLAN, inputs.FLEET, inputs.MODES, inputs.PRIOR, inputs.SIMULATION),
+    views={
+        "Confidence": grid,
+        "True share": true_share,
+        "How many?": how_many,
+        "Failure modes": modes,
+        "Growth": growth,
+        "Plan risk": plan_risk,
+    },
+    extras={inputs.REQUIREMENT: evidence.evidence_controls},
+    data_controls=evidence.file_controls,
+    unsolved=mend_tables,
+    on_load=evidence.adopt_file,
+)
