@@ -57,7 +57,7 @@ def modes(page: Verification) -> None:
     table = result.tables.get("modes")
     left, right = st.columns([6, 5])
     with left:
-        st.caption("Add a row for each way in which the component fails, with the share that must be avoided.")
+        st.caption("One row for each way of failing, with the share to be avoided. Click the blank row to add one.")
         modes_editor(settings, "tab")
         if table is not None and not result.inputs.modes:
             st.button("List the modes in my records", on_click=lambda: settings.change(modes=recorded_modes(page)))
@@ -104,7 +104,7 @@ def growth(page: Verification) -> None:
         if "units" in result.tables:
             download(page, "units", "Each logged unit's warning")
     with right:
-        st.caption("Baseline: a campaign fails if its confidence drops below these points.")
+        st.caption("Baseline: a campaign fails if its confidence drops below these points. Click the blank row to add one.")
         baseline_editor(settings, "tab")
         suggestion = () if result.inputs.baseline else views.suggested_baseline(result.inputs)
         st.button("Suggest one" if suggestion else "Clear it", on_click=lambda: settings.change(baseline=suggestion))

@@ -23,6 +23,7 @@ def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
             f"MTBF ({values['time_unit']})",
             format="plain",
             width=90,
+            required=True,
             default=values["mtbf"],
             help="Mean time between failures of this mode.",
         ),
@@ -36,9 +37,9 @@ def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
 
 def baseline_editor(settings: Settings[VerificationInputs], place: str) -> None:
     columns = {
-        "replacements": st.column_config.NumberColumn("After", step=1, width=70, help="A number of replacements."),
+        "replacements": st.column_config.NumberColumn("After", step=1, width=70, required=True, help="A number of replacements."),
         "confidence": st.column_config.NumberColumn(
-            "At least", format="plain", width=75, default=0.0, help="The least confidence allowed, from 0 to 1."
+            "At least", format="plain", width=75, required=True, help="The least confidence allowed, from 0 to 1."
         ),
     }
     _editor(settings, "baseline", place, columns, {"replacements": "float", "confidence": "float"})
@@ -58,8 +59,8 @@ def _editor(
 ) -> None:
     """The editor reports edits against the rows it began with, so it is replaced when anything else changes them."""
     rows, memory = tuple(dict(row) for row in settings.values[name]), settings.key(name, "editor")
-    key, generation, start, latest, look = st.session_state.get(memory, ("", 0, (), (), None))
-    if key not in st.session_state or latest != rows or look != (place, columns):
+    key, generation, start, latest, look = st.session_state.get(memory, (None, 0, (), (), None))
+    if look != (place, columns) or latest != rows or key not in st.session_state:
         key, generation, start = settings.key(name, f"table--{generation + 1}"), generation + 1, rows
     st.session_state[memory] = key, generation, start, rows, (place, columns)
 

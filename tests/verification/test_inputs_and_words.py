@@ -76,7 +76,7 @@ def test_the_requirement_keeps_every_digit():
         (STUDY.presets[1].changes, "Yes", "15 misses in 600"),
         (STUDY.presets[2].changes, "No: it misses too many", "under 95%"),
         (STUDY.presets[3].changes, "No: it is too cautious", "over 99%"),
-        ({**STUDY.presets[4].changes, "misses": 3}, "Verified as a whole", "its own band"),
+        ({**STUDY.presets[4].changes, "misses": 3}, "Verified as a whole", "their own bands"),
         ({"replacements": 187, "misses": 5}, "Not yet", "89.9996%"),
         ({"replacements": 0, "misses": 0}, "Not yet", "at least 168 more"),
         ({"misses": 0}, "Not yet", "too cautious"),

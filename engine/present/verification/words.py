@@ -91,7 +91,7 @@ def verdict(result: Solved) -> Verdict:
     if found == "short":
         return Verdict("unclear", "Not yet: short of evidence.", f"{reason} {_outlook(result)}")
     if inputs.modes and result.number("joint_confidence") < inputs.required_confidence - ROUNDING:
-        joint = f"That every mode meets its own band has only {_confidence(result, 'joint_confidence')}."
+        joint = f"For all modes in their own bands it is only {_confidence(result, 'joint_confidence')}."
         return Verdict("unclear", "Verified as a whole, but not mode by mode.", f"{reason} {joint}")
     return Verdict("good", "Yes: verified.", reason)
 
@@ -116,7 +116,7 @@ def _still_needed(result: Solved) -> Headline:
     if more is None:
         return Headline("More replacements needed", "Out of reach", "Widen the band", "bad")
     if not more:
-        return Headline("More replacements needed", "0", "The counts suffice", "good")
+        return Headline("More replacements needed", "0", "For the whole component" if inputs.modes else "The counts suffice", "good")
     detail = f"with {_misses(int(result.number('more_misses')))} among them; {_fleet_time(inputs, more)}"
     return Headline("More needed, at best", f"{more:,}", detail)
 

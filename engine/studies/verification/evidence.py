@@ -74,7 +74,8 @@ def _from_records(records: Replacements, component: str) -> Evidence:
 
 
 def _count_by_mode(modes: pd.Categorical, missed: Flags) -> pd.DataFrame | None:
-    counts = pd.Series(missed).groupby(pd.Series(modes), observed=True).agg(replacements="size", misses="sum")
+    rows = pd.DataFrame({"mode": modes, "missed": missed})
+    counts = rows.groupby("mode", observed=True).agg(replacements=("missed", "size"), misses=("missed", "sum"))
     counts["name"] = counts.index.astype(str)
     merged = counts.groupby([name_key(name) for name in counts["name"]]).agg(
         name=("name", "first"), replacements=("replacements", "sum"), misses=("misses", "sum")

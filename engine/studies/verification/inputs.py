@@ -48,8 +48,8 @@ class VerificationInputs(LogInputs):
     lower: Annotated[
         float,
         Input(
-            "Least share of failures avoided",
-            "The bottom of the required band. 0.95 allows one failure in twenty to be missed.",
+            "Least share avoided",
+            "The bottom of the required band for the share of failures avoided. 0.95 allows one miss in twenty.",
             group=REQUIREMENT,
             at_least=0,
             at_most=1,

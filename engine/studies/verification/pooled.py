@@ -51,7 +51,7 @@ class PooledCounts:
         cube = self._cube()
         if cube.mirrored:
             return np.zeros_like(self.weights)
-        reach = min(-8 / cube.tilt, cube.centre + 5 * cube.peak_width)
+        reach = min(-8 / cube.tilt, cube.centre + 4 * cube.peak_width)
         return np.asarray(np.maximum(1 - reach / self.weights, 0.0))
 
     def cell_chances(self, first: int, second: int, first_edges: Floats, second_edges: Floats) -> Floats:

@@ -20,7 +20,7 @@ from .rows import BaselinePoint
 from .simulation import simulate
 from .solver import with_evidence
 
-_GRID_COLUMNS, _GRID_ROWS = 160, 40
+_GRID_COLUMNS, _GRID_ROWS = 200, 40
 _ZOOMED_FROM = 400
 """From this many misses the verifying region is a sliver, so the grid shows only the counts nearby."""
 _CURVE_POINTS = 400

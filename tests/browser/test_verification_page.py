@@ -1,0 +1,103 @@
+import tomllib
+
+import pytest
+from playwright.sync_api import expect
+
+from engine.data.log_examples import LOG_EXAMPLES
+from tests.dashboard import control, open_group, open_tab, settle, type_value, upload, visit
+
+ROW_HEIGHT = 35
+MTBF_COLUMN = 190
+"""Pixels from the table's left edge. The table is a canvas, so its cells have no elements to click."""
+
+
+@pytest.fixture
+def page(browser, address):
+    with visit(browser, f"{address}/verification") as opened:
+        expect(opened.locator(".verdict")).to_be_visible()
+        settle(opened)
+        yield opened
+
+
+def press(page, label):
+    page.get_by_role("button", name=label).first.click()
+    settle(page)
+
+
+def click_cell(page, row, double=False):
+    table = page.locator(".dvn-scroller").last
+    table.click(position={"x": MTBF_COLUMN, "y": ROW_HEIGHT * (row + 0.5)}, click_count=2 if double else 1, delay=30)
+
+
+def set_mtbf(page, row, value):
+    box = page.locator(".gdg-input")
+    click_cell(page, row, double=True)
+    box.fill(str(value))
+    settle(page)  # the table takes in typed text a moment later
+    box.press("Enter")
+    settle(page)
+
+
+def test_from_typed_counts_to_a_log_in_shadow_mode(page, write):
+    verdict, chart = page.locator(".verdict"), page.locator(".phmlens-chart")
+    expect(verdict).to_contain_text("Yes: verified.")
+    expect(page.get_by_text("between 95% and 99% of the failures of the component")).to_be_visible()
+    box = chart.bounding_box()
+    assert box["y"] + box["height"] <= 768
+
+    chart.click(position={"x": box["width"] * 0.6, "y": 60})
+    expect(verdict).to_contain_text("misses too many")
+    type_value(page, "verification", "misses", 999)
+    expect(page.get_by_text("Every miss is also a replacement")).to_be_visible()
+    press(page, "Reset")
+
+    open_tab(page, "How many?")
+    with page.expect_download() as saved:
+        press(page, "Download")
+    assert "\n5,188,313," in saved.value.path().read_text(encoding="utf-8-sig")
+    open_tab(page, "Plan risk")
+    expect(page.get_by_role("cell", name="+11.4 points")).to_be_visible()
+    page.get_by_text("Check with a simulation").click()
+    expect(page.get_by_text("simulated campaigns verify")).to_be_visible()
+
+    open_tab(page, "Growth")
+    open_group(page, "Your data")
+    upload(page, write(LOG_EXAMPLES[0].content()))
+    expect(verdict).to_contain_text("Had the advice been followed, with 0 misses in 60")
+    expect(control(page, "verification", "misses")).to_have_count(0)
+    type_value(page, "verification", "alarm_threshold", 5)
+    expect(verdict).to_contain_text("misses too many")
+    press(page, "Suggest one")
+    type_value(page, "verification", "alarm_threshold", 40)
+    expect(page.get_by_text("Your campaign is still open")).to_be_visible()
+
+
+def test_edits_to_the_modes_survive_a_refusal_a_reset_and_a_scenario_file(page):
+    figures = page.locator(".headlines")
+    press(page, "Two modes")
+    open_tab(page, "Failure modes")
+    expect(figures).to_contain_text("64.5%")
+
+    set_mtbf(page, 1, 0)
+    expect(page.get_by_text("row 1: the MTBF (mtbf) is 0")).to_be_visible()
+    set_mtbf(page, 1, 4000)
+    expect(page.get_by_role("cell", name="33.3%")).to_be_visible()
+    click_cell(page, 3)
+    expect(figures).to_contain_text("3 modes")
+    page.keyboard.press("Escape")
+    settle(page)
+    set_mtbf(page, 3, 8000)
+    expect(page.get_by_role("cell", name="14.3%")).to_be_visible()
+
+    open_tab(page, "True share")
+    open_group(page, "scenario")
+    with page.expect_download() as saved:
+        press(page, "Save these inputs")
+    modes = tomllib.loads(saved.value.path().read_text())["inputs"]["modes"]
+    assert [mode["mtbf"] for mode in modes] == [4000, 2000, 8000]
+    open_tab(page, "Failure modes")
+    press(page, "Reset")
+    expect(figures).not_to_contain_text("Joint")
+    page.locator("[class*=st-key-verification-scenario_file] input").set_input_files(saved.value.path())
+    expect(page.get_by_role("cell", name="14.3%")).to_be_visible()
+    expect(page.get_by_test_id("glide-cell-1-2")).to_have_count(1)
