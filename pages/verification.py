@@ -104,7 +104,9 @@ def growth(page: Verification) -> None:
         if "units" in result.tables:
             download(page, "units", "Each logged unit's warning")
     with right:
-        st.caption("Baseline: a campaign fails if its confidence drops below these points. Click the blank row to add one.")
+        st.caption(
+            "Baseline: a campaign fails if its confidence drops below these points. Click the blank row to add one."
+        )
         baseline_editor(settings, "tab")
         suggestion = () if result.inputs.baseline else views.suggested_baseline(result.inputs)
         st.button("Suggest one" if suggestion else "Clear it", on_click=lambda: settings.change(baseline=suggestion))

@@ -11,17 +11,18 @@ from engine.studies.verification.inputs import VerificationInputs
 from .settings import Settings
 
 Rows = tuple[dict[str, Any], ...]
+_NUMBER = "%.10g"
 _ROW_HEIGHT, _MOST_ROWS_SHOWN = 35, 6
 
 
 def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
     values, column = settings.values, st.column_config
-    share = {"format": "plain", "width": 75, "help": "The band: a share of this mode's failures, from 0 to 1."}
+    share = {"format": _NUMBER, "width": 75, "help": "The band: a share of this mode's failures, from 0 to 1."}
     columns = {
         "name": column.TextColumn("Mode", width=100, default="", help="Its name in your records, if they give one."),
         "mtbf": column.NumberColumn(
             f"MTBF ({values['time_unit']})",
-            format="plain",
+            format=_NUMBER,
             width=90,
             required=True,
             default=values["mtbf"],
@@ -37,9 +38,11 @@ def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
 
 def baseline_editor(settings: Settings[VerificationInputs], place: str) -> None:
     columns = {
-        "replacements": st.column_config.NumberColumn("After", step=1, width=70, required=True, help="A number of replacements."),
+        "replacements": st.column_config.NumberColumn(
+            "After", step=1, width=70, required=True, help="A number of replacements."
+        ),
         "confidence": st.column_config.NumberColumn(
-            "At least", format="plain", width=75, required=True, help="The least confidence allowed, from 0 to 1."
+            "At least", format=_NUMBER, width=75, required=True, help="The least confidence allowed, from 0 to 1."
         ),
     }
     _editor(settings, "baseline", place, columns, {"replacements": "float", "confidence": "float"})

@@ -7,8 +7,8 @@ from engine.data.log_examples import LOG_EXAMPLES
 from tests.dashboard import control, open_group, open_tab, settle, type_value, upload, visit
 
 ROW_HEIGHT = 35
-MTBF_COLUMN = 190
-"""Pixels from the table's left edge. The table is a canvas, so its cells have no elements to click."""
+MTBF_COLUMN = 0.37
+"""As a share of the width. The table is a canvas, so its cells have no elements to click."""
 
 
 @pytest.fixture
@@ -26,7 +26,8 @@ def press(page, label):
 
 def click_cell(page, row, double=False):
     table = page.locator(".dvn-scroller").last
-    table.click(position={"x": MTBF_COLUMN, "y": ROW_HEIGHT * (row + 0.5)}, click_count=2 if double else 1, delay=30)
+    position = {"x": MTBF_COLUMN * table.bounding_box()["width"], "y": ROW_HEIGHT * (row + 0.5)}
+    table.click(position=position, click_count=2 if double else 1, delay=30)
 
 
 def set_mtbf(page, row, value):
@@ -100,4 +101,7 @@ def test_edits_to_the_modes_survive_a_refusal_a_reset_and_a_scenario_file(page):
     expect(figures).not_to_contain_text("Joint")
     page.locator("[class*=st-key-verification-scenario_file] input").set_input_files(saved.value.path())
     expect(page.get_by_role("cell", name="14.3%")).to_be_visible()
-    expect(page.get_by_test_id("glide-cell-1-2")).to_have_count(1)
+    settle(page)
+    page.locator(".dvn-scroller").click(position={"x": 15, "y": ROW_HEIGHT * 1.5})
+    page.get_by_role("button", name="Delete row(s)").click()
+    expect(page.get_by_role("cell", name="80.0%")).to_be_visible()

@@ -116,7 +116,9 @@ def _still_needed(result: Solved) -> Headline:
     if more is None:
         return Headline("More replacements needed", "Out of reach", "Widen the band", "bad")
     if not more:
-        return Headline("More replacements needed", "0", "For the whole component" if inputs.modes else "The counts suffice", "good")
+        return Headline(
+            "More replacements needed", "0", "For the whole component" if inputs.modes else "The counts suffice", "good"
+        )
     detail = f"with {_misses(int(result.number('more_misses')))} among them; {_fleet_time(inputs, more)}"
     return Headline("More needed, at best", f"{more:,}", detail)
 

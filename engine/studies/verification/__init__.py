@@ -39,7 +39,10 @@ STUDY = Study(
                 "replacements": 100,
                 "misses": 5,
                 "lower": 0.9,
-                "modes": (Mode(mtbf=5000, lower=0.8, upper=0.99), Mode(mtbf=2000, lower=0.9, upper=0.99)),
+                "modes": (
+                    Mode(name="Mode 1", mtbf=5000, lower=0.8, upper=0.99),
+                    Mode(name="Mode 2", mtbf=2000, lower=0.9, upper=0.99),
+                ),
             },
         ),
     ),

@@ -46,8 +46,8 @@ def find_modes(inputs: VerificationInputs, evidence: Evidence | None) -> Modes:
     keys = [name_key(mode.name) for _, mode in predicted]
     if "" in keys or not recorded.index.isin(keys).any():
         unmatched = Caution(
-            f"The records name their modes ({listed(list(recorded['name']))}), but the table does not, so only the "
-            "total counts are used. Give each row its name in the records."
+            f"The records name their modes ({listed(list(recorded['name']))}), but the table does not match, so "
+            "only the total counts are used. Give each row its name in the records."
         )
         return _pooled(inputs, table, (unmatched,))
     counts = recorded[["replacements", "misses"]].reindex(keys, fill_value=0).reset_index(drop=True)
