@@ -1,0 +1,151 @@
+"""The charts of one missions case."""
+
+import numpy as np
+import pandas as pd
+
+from ...core.policies import POLICY_LABELS
+from ...studies.missions.solver import OBJECTIVE
+from ...studies.missions.views import CONTENDERS
+from .. import chart
+from ..chart import Chart, Spec, axis
+from ..log_scale import log_scale
+from ..text import for_plotly
+from .words import Solved, has_schedule, policy_label
+
+_WIDEST_LINEAR = 20
+"""The longest error axis, in multiples of the first break-even, before it turns logarithmic."""
+_TALLEST = 3
+"""How far the time axis reaches above the alternatives, in multiples of their gap to perfect prediction."""
+
+
+def _alternatives(result: Solved) -> tuple[str, ...]:
+    return OBJECTIVE.alternatives if has_schedule(result) else ("corrective",)
+
+
+def _time_axis(result: Solved, times: pd.Series, **settings: object) -> tuple[Spec, float]:
+    """The axis and its top. A curve that soars is cut off, or its crossings would be lost along the bottom."""
+    lowest = OBJECTIVE.value(result, "perfect")
+    highest = max(OBJECTIVE.value(result, policy) for policy in OBJECTIVE.alternatives)
+    top = highest + _TALLEST * (highest - lowest)
+    if lowest < top < times.max():
+        settings["range"] = [lowest - 0.08 * (top - lowest), top + 0.12 * (top - lowest)]
+    else:
+        top = np.inf
+    return axis(OBJECTIVE.label, result.inputs.time_unit, percent=False, hoverformat=",.6~r", **settings), top
+
+
+def _levels(result: Solved, x: pd.Series) -> list[Spec]:
+    policies = (*_alternatives(result), "perfect")
+    return [chart.level_line(OBJECTIVE.value(result, p), x, p, policy_label(result, p)) for p in policies]
+
+
+def _point(x: float, y: float, text: str, position: str, colour: str = chart.INK, symbol: str = "circle") -> Spec:
+    labelled = {"mode": "markers+text", "text": [for_plotly(text)], "textposition": position, "cliponaxis": False}
+    return chart.markers([x], [y], text, colour, symbol, showlegend=False) | labelled
+
+
+def _now(x: float, y: float, top: float, position: str) -> Spec:
+    if y > top:
+        return _point(x, top, "Now (off the scale)", "middle left", chart.BLUE, "triangle-up")
+    return _point(x, y, "Now", position, chart.BLUE)
+
+
+def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
+    inputs, table = result.inputs, result.tables["error_curve"]
+    crossings = {rival: error for rival in _alternatives(result) if (error := result.summary[f"break_even.{rival}"])}
+    is_log = table["error_sd"].max() > _WIDEST_LINEAR * min(crossings.values(), default=np.inf)
+    drawn = table[table["error_sd"] > 0] if is_log else table
+    errors, times = drawn["error_sd"], drawn["time_per_mission"]
+    y_axis, top = _time_axis(result, times)
+
+    traces = [chart.policy_line(errors, times, "predictive", width=3.5), *_levels(result, errors)]
+    for rival, error in crossings.items():
+        text = f"{'Schedule' if rival == 'scheduled' else POLICY_LABELS[rival]} wins beyond {inputs.as_time(error)}"
+        has_room_on_left = (
+            np.log(error / errors.min()) > np.log(errors.max() / error) if is_log else error > 0.3 * errors.max()
+        )
+        position = "top left" if has_room_on_left else "bottom right"
+        traces.append(_point(error, OBJECTIVE.value(result, rival), text, position, symbol="diamond"))
+    traces.append(_now(max(inputs.error_sd, errors.min()), OBJECTIVE.value(result, "predictive"), top, "bottom right"))
+    table = table.assign(**{policy: OBJECTIVE.value(result, policy) for policy in (*OBJECTIVE.alternatives, "perfect")})
+    if simulated:
+        traces += _simulated(result, simulated, errors.max())
+        table = table.merge(simulated.tables["error_curve"], how="left")
+    scale = log_scale(errors.min(), errors.max()) if is_log else {"type": "linear"}
+    x_axis = axis(
+        f"Prediction error, as a standard deviation{', log scale' if is_log else ''}", inputs.time_unit, **scale
+    )
+    return Chart("Time per successful mission against prediction error", traces, x_axis, y_axis, table)
+
+
+def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:
+    """Dots along the curve, and one at the right end of each level line."""
+    rows = simulated.tables["error_curve"].to_numpy().tolist()
+    for policy in (*_alternatives(result), "perfect"):
+        rows.append([right, *(simulated.number(f"{policy}.time_per_mission{end}") for end in ("", "_se"))])
+    errors, means, standard_errors = np.transpose(rows)
+    bars = {"array": 1.96 * standard_errors, "color": chart.INK, "thickness": 1.5}
+    return [chart.markers(errors, means, "Simulated", symbol="circle-open", size=8, error_y=bars)]
+
+
+def _margin_axis(result: Solved) -> Spec:
+    return axis("Safety margin", result.inputs.time_unit)
+
+
+def margin_times(result: Solved, table: pd.DataFrame) -> Chart:
+    margins, best = table["safety_margin"], result.summary["best_margin"]
+    y_axis, top = _time_axis(result, table["time_per_mission"])
+    traces = [chart.policy_line(margins, table["time_per_mission"], "predictive", width=3.5), *_levels(result, margins)]
+    traces.append(_now(result.inputs.safety_margin, OBJECTIVE.value(result, "predictive"), top, "top center"))
+    if best is not None:
+        traces.append(_point(best, OBJECTIVE.value(result, "best_margin"), "Best", "bottom center", symbol="star"))
+    return Chart("Time against the margin", traces, _margin_axis(result), y_axis, table, height=300)
+
+
+def margin_aborts(result: Solved, table: pd.DataFrame) -> Chart:
+    margins = table["safety_margin"]
+    traces = [chart.policy_line(margins, table["abort_share"], "predictive", width=3.5)]
+    for policy in (*_alternatives(result), "perfect"):
+        traces.append(
+            chart.level_line(result.number(f"{policy}.abort_share"), margins, policy, policy_label(result, policy))
+        )
+    traces.append(_now(result.inputs.safety_margin, result.number("predictive.abort_share"), np.inf, "top right"))
+    y_axis = axis("Missions aborted", percent=True, rangemode="tozero")
+    return Chart("Aborts against the margin", traces, _margin_axis(result), y_axis, table, height=300)
+
+
+def _shades(colour: str) -> list[tuple[float, str]]:
+    """From a tint that still shows which policy it is, on a light or dark page, to the full colour."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return [(0, f"rgba({red}, {green}, {blue}, 0.25)"), (1, colour)]
+
+
+def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
+    inputs, (across, up) = result.inputs, map(str, table.columns[:2])
+    leads, winners = (table.pivot(index=up, columns=across, values=column) for column in ("lead", "winner"))
+    present = [policy for policy in reversed(CONTENDERS) if (table["winner"] == policy).any()]
+    traces = []
+    for place, policy in enumerate(present):
+        label, own = POLICY_LABELS[policy], leads.where(winners == policy).to_numpy(float)
+        key = {"title": {"text": f"{label} leads by", "side": "top"}, "tickformat": ".2~%", "nticks": 4}
+        key |= {"orientation": "h", "x": place / 3, "xanchor": "left", "len": 0.3, "y": 1, "yanchor": "bottom"}
+        traces.append(
+            chart.heat_map(
+                leads.columns,
+                leads.index,
+                own,
+                label,
+                colorscale=_shades(chart.POLICY_COLOURS[policy]),
+                colorbar=key | {"thickness": 10, "outlinewidth": 0, "ypad": 2},
+                zmin=0,
+                zmax=max(float(np.nanmax(own)), 1e-6),
+                hoverongaps=False,
+                hovertemplate=f"%{{x}}, %{{y}}: {label} leads by %{{z:.3~%}}<extra></extra>",
+            )
+        )
+    here = _point(getattr(inputs, across), getattr(inputs, up), "Now", "top center", symbol="x")
+    x_axis, y_axis = (
+        axis(about.label, about.unit_in(dict(inputs)), showgrid=False, zeroline=False)
+        for about in (inputs.declared()[name].about for name in (across, up))
+    )
+    return Chart("The winning policy and its lead", [*traces, here | {"hoverinfo": "skip"}], x_axis, y_axis, table)

@@ -1,0 +1,38 @@
+"""How wrong can predictions be before a schedule wins?
+
+After Carrasco, "A Study of the Impact of Prognostic Errors on System Performance", Inquiry 7, 2006.
+"""
+
+from ...core.study import Preset, Study
+from .inputs import MissionsInputs
+from .simulation import simulate
+from .solver import OBJECTIVE, solve
+
+
+def _warm_up() -> None:
+    solve(MissionsInputs())
+    simulate(MissionsInputs(replications=2, missions_per_run=10))
+
+
+STUDY = Study(
+    name="missions",
+    inputs=MissionsInputs,
+    solve=solve,
+    simulate=simulate,
+    warm_up=_warm_up,
+    file_kinds=("lives",),
+    objective=OBJECTIVE,
+    presets=(
+        Preset("Paper's case", "One of the paper's 1,000 cases: a unit that lasts about four missions."),
+        Preset(
+            "Clearly pays",
+            "Long missions, so an abort wastes much, and an accurate algorithm.",
+            {"mission_length": 45, "error_sd": 10},
+        ),
+        Preset(
+            "Does not pay",
+            "Lives are much alike, so a schedule does well, and the algorithm's errors are large.",
+            {"life_shape": 3.5, "mission_length": 30, "error_sd": 80},
+        ),
+    ),
+)

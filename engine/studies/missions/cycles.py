@@ -1,0 +1,110 @@
+"""What each policy gets out of one unit, from one maintenance to the next. Times are in missions."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ...core.arrays import Floats
+from ...core.distributions import Weibull
+from .quadrature import after_first_mission
+
+SAME = 1e-9
+"""Overheads that differ by less than this share are equal, and the simpler policy wins."""
+_SUMMED = 1024
+"""Missions that are summed one by one, for a shape up to 2. The Euler-Maclaurin formula takes over from there."""
+_LAST_HAZARD = 40.0
+
+
+class Cycles(NamedTuple):
+    """Expectations for one cycle. The fields are arrays of one shape."""
+
+    successes: Floats
+    failures: Floats
+    lost: Floats
+    """Time spent on aborted missions."""
+
+    def overhead(self, maintenance: ArrayLike) -> Floats:
+        """The time per successful mission, less the mission itself. Policies differ in nothing else."""
+        return np.asarray((self.lost + np.asarray(maintenance)) / self.successes)
+
+    @property
+    def abort_share(self) -> Floats:
+        return np.asarray(self.failures / (self.failures + self.successes))
+
+
+class Unit:
+    """A Weibull life, measured in missions."""
+
+    def __init__(self, shape: float, scale: float) -> None:
+        self.life = Weibull(shape, scale)
+        self.oldest = float(math.ceil(scale * (scale**-shape + _LAST_HAZARD + 2 / shape) ** (1 / shape)))
+        self._counts = np.arange(1.0, min(self.oldest, _SUMMED * max(1, math.ceil(shape / 2))) + 1)
+        hazard = self._hazard(self._counts)
+        survival = np.exp(-hazard)
+        failing_next = survival[:-1] * -np.expm1(-np.diff(hazard))
+        flown_before_failure = np.append(0.0, np.cumsum(self._counts[:-1] * failing_next))
+        self._summed = Cycles(np.cumsum(survival), -np.expm1(-hazard), self._moment(hazard) - flown_before_failure)
+        self.corrective = self.scheduled(math.inf)
+
+    def _hazard(self, age: ArrayLike) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(np.minimum((np.asarray(age) / self.life.scale) ** self.life.shape, 1e3))
+
+    def _moment(self, hazard: Floats) -> Floats:
+        """E[life; life < age], for the age with this cumulative hazard."""
+        order = 1 + 1 / self.life.shape
+        return np.asarray(self.life.scale * math.gamma(order) * special.gammainc(order, hazard))
+
+    def scheduled(self, missions: ArrayLike) -> Cycles:
+        """With maintenance after each of these whole numbers of successes. Infinity means never."""
+        counts, last = np.minimum(missions, self.oldest), self._counts[-1]
+        row = np.minimum(counts, last).astype(np.intp) - 1
+        head = Cycles(*(column[row] for column in self._summed))
+        if counts.max() <= last:
+            return head
+
+        def integrals(age: Floats) -> Floats:
+            hazard = self._hazard(age)
+            survival, failed = np.exp(-hazard), -np.expm1(-hazard)
+            lost = failed / 2 + self.life.shape * hazard * survival / age / 12
+            return np.array([self._moment(hazard) + age * survival - lost, failed, lost])
+
+        tail = integrals(np.maximum(counts, last)) - integrals(np.full_like(counts, last))
+        return Cycles(*(np.array(head) + tail))
+
+    def best_schedule(self, maintenance: ArrayLike) -> Floats:
+        """For each maintenance time, the successes after which to maintain, or infinity for never."""
+        times = np.asarray(maintenance, float)[..., None]
+        if self.life.shape <= 1:
+            return np.full(times.shape[:-1], np.inf)
+        best = np.asarray(self._counts[self._summed.overhead(times).argmin(axis=-1)])
+        if self._counts[-1] < self.oldest:
+            # With wear-out the overhead falls and then rises, so each round can narrow to the best's neighbours.
+            low, high = best, np.where(best < self._counts[-1], best, self.oldest)
+            while np.any(high - low > np.maximum(1, SAME * low)):
+                counts = np.round(np.geomspace(low, high, 65, axis=-1))
+                column = self.scheduled(counts).overhead(times).argmin(axis=-1)[..., None]
+                best = np.take_along_axis(counts, column, -1)[..., 0]
+                if np.all(np.diff(counts) <= 1):
+                    break
+                low, high = (np.take_along_axis(counts, (column + side).clip(0, 64), -1)[..., 0] for side in (-1, 1))
+        pays = self.scheduled(best).overhead(maintenance) < (1 - SAME) * self.corrective.overhead(maintenance)
+        return np.where(pays, best, np.inf)
+
+    @property
+    def perfect(self) -> Cycles:
+        """Every possible mission is flown, and only a first one can fail."""
+        return Cycles(self.corrective.successes, self._summed.failures[0], self._summed.lost[0])
+
+    def predictive(self, sd: ArrayLike, threshold: ArrayLike, persistent: bool) -> Cycles:
+        """With maintenance when the true remaining life plus a normal error of mean 0 is below `threshold`."""
+        sds, thresholds = np.broadcast_arrays(np.asarray(sd, float), np.asarray(threshold, float))
+        flown, failing, lost = after_first_mission(
+            self.life.shape, self.life.scale, sds.flatten(), thresholds.flatten(), persistent
+        ).reshape(3, *sds.shape)
+        first, perfect = self._summed.successes[0], self.perfect
+        avoidable = np.maximum(self.corrective.lost - perfect.lost, 0)
+        return Cycles(perfect.successes * flown, perfect.failures + first * failing, perfect.lost + avoidable * lost)

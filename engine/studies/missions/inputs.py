@@ -1,0 +1,174 @@
+"""The missions study's inputs. The defaults lie inside the source paper's experiment."""
+
+from typing import Annotated, Any, Literal
+
+from ...core.errors import InputError
+from ...core.inputs import TIME, Input, Inputs, Values
+
+ALGORITHM = "The algorithm"
+MISSIONS = "Missions and component"
+SIMULATION = "Schedule and simulation"
+
+FROM_LIVES = ("life_shape", "life_scale")
+ErrorKind = Literal["fresh", "persistent"]
+
+
+class MissionsInputs(Inputs):
+    currency: Annotated[
+        str,
+        Input("Currency", "Not used: this study counts time only.", group="Units", applies=lambda values: False),
+    ] = "€"
+
+    error_sd: Annotated[
+        float,
+        Input(
+            "Prediction error",
+            "Standard deviation of the predicted remaining life. Two predictions in three are off by less.",
+            group=ALGORITHM,
+            symbol="σ",
+            unit=TIME,
+            at_least=0,
+            slider=(0, 300, 1),
+        ),
+    ] = 30.0
+    error_bias: Annotated[
+        float,
+        Input(
+            "Bias",
+            "The mean error. Above 0, the algorithm promises more life than remains.",
+            group=ALGORITHM,
+            unit=TIME,
+            slider=(-60, 60, 1),
+        ),
+    ] = 0.0
+    safety_margin: Annotated[
+        float,
+        Input(
+            "Safety margin",
+            "A unit is maintained when its predicted remaining life is less than one mission plus this margin. "
+            "Below 0, mild alarms are ignored. The paper has none.",
+            group=ALGORITHM,
+            unit=TIME,
+            slider=(-60, 60, 1),
+        ),
+    ] = 0.0
+    error: Annotated[
+        ErrorKind,
+        Input(
+            "Errors are",
+            "The paper draws a new error at each check. A persistent error is drawn once for each unit, so an "
+            "overrated unit stays overrated.",
+            group=ALGORITHM,
+            choices={"fresh": "Fresh at each check", "persistent": "Persistent for each unit"},
+        ),
+    ] = "fresh"
+
+    mission_length: Annotated[
+        float,
+        Input(
+            "Mission length",
+            "A flight, voyage or batch. A failure aborts it, and its time so far is lost.",
+            group=MISSIONS,
+            symbol="m",
+            unit=TIME,
+            above=0,
+            slider=(1, 100, 1),
+        ),
+    ] = 20.0
+    maintenance_time: Annotated[
+        float,
+        Input(
+            "Maintenance time",
+            "Any maintenance, planned or after a failure, takes this long and makes the unit as good as new.",
+            group=MISSIONS,
+            unit=TIME,
+            at_least=0,
+            slider=(0, 50, 0.5),
+        ),
+    ] = 5.0
+    life_scale: Annotated[
+        float,
+        Input(
+            "Typical life",
+            "The Weibull scale, by which 63% of units have failed.",
+            group=MISSIONS,
+            symbol="η",
+            unit=TIME,
+            above=0,
+            slider=(20, 500, 5),
+        ),
+    ] = 100.0
+    life_shape: Annotated[
+        float,
+        Input(
+            "Shape of life",
+            "The Weibull shape. Above 1 units wear out, and higher means that their lives are more alike.",
+            group=MISSIONS,
+            symbol="β",
+            at_least=0.1,
+            at_most=100,
+            slider=(0.5, 6, 0.05),
+        ),
+    ] = 2.0
+
+    schedule_missions: Annotated[
+        float | Literal["best"],
+        Input(
+            "Missions between scheduled maintenance",
+            "The schedule that prediction must beat. The best has the least time per successful mission, and may "
+            "be never.",
+            group=SIMULATION,
+            symbol="K",
+            at_least=1,
+            slider=(1, 20, 1),
+            choices={"best": "The best number"},
+        ),
+    ] = "best"
+    replications: Annotated[
+        int,
+        Input(
+            "Simulated runs",
+            "For each policy, in the simulation that checks the exact result.",
+            group=SIMULATION,
+            at_least=2,
+            at_most=100_000,
+            slider=(10, 200, 10),
+        ),
+    ] = 60
+    missions_per_run: Annotated[
+        int,
+        Input(
+            "Successful missions in a run",
+            "A run then goes on to the next maintenance.",
+            group=SIMULATION,
+            at_least=10,
+            at_most=1_000_000_000,
+            slider=(1000, 50_000, 1000),
+        ),
+    ] = 12_000
+    seed: Annotated[
+        int, Input("Random seed", "The same seed gives the same simulation.", group=SIMULATION, at_least=0)
+    ] = 1
+
+    from_lives: Annotated[
+        tuple[Literal["life_shape", "life_scale"], ...],
+        Input(
+            "Fitted to the lives",
+            "What a loaded file of lives supplies. Setting an input takes it off this list; with a shape set, the "
+            "scale is fitted at that shape.",
+            group=MISSIONS,
+            choices={name: name for name in FROM_LIVES},
+        ),
+    ] = FROM_LIVES  # type: ignore[assignment]
+
+    @classmethod
+    def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
+        still_fitted = tuple(name for name in values["from_lives"] if name not in changes)
+        return super().changed({**values, "from_lives": still_fitted}, changes)
+
+    def check_combination(self) -> None:
+        if self.schedule_missions != "best" and self.schedule_missions % 1:
+            raise InputError(
+                f"{self.title('schedule_missions')} cannot be {self.schedule_missions:g}, since maintenance falls "
+                "between missions. Use a whole number, or best."
+            )

@@ -1,0 +1,108 @@
+"""The errors at which prediction stops winning, and the best safety margin.
+
+Neither curve need be monotone or have one trough, so each is scanned before it is refined.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import optimize
+
+from ...core.arrays import Floats
+from .case import Case
+from .cycles import SAME, Cycles
+
+WIDEST_ERROR = 1000
+"""In lives. A prediction is then the toss of a coin."""
+_POINTS_PER_DECADE = 6
+_WORTH_HAVING = 1e-5
+"""The share of the overhead by which a margin must beat taking no notice of predictions."""
+
+Ranges = list[tuple[float, float]]
+
+
+def winning_errors(case: Case, rivals: Mapping[str, float]) -> dict[str, Ranges]:
+    """For each rival's overhead, the ranges of `error_sd` in which prediction has less. The last may not end."""
+    inputs = case.inputs
+
+    def overhead(error: float | Floats) -> Floats:
+        return case.overhead(case.predictive(error, inputs.safety_margin))
+
+    low = min(inputs.mission_length, inputs.life_scale / max(1, inputs.life_shape)) / 30
+    offset = abs(inputs.safety_margin - inputs.error_bias)
+    high = WIDEST_ERROR * max(inputs.life_scale, inputs.mission_length * max(1, case.unit.life.mean), offset)
+    errors = np.append(0.0, np.geomspace(low, high, math.ceil(_POINTS_PER_DECADE * math.log10(high / low))))
+    values = overhead(errors)
+
+    def ranges(rival: float) -> Ranges:
+        def excess(error: float) -> float:
+            return float(overhead(error)) - rival
+
+        points = dict(zip(errors.tolist(), (values - rival).tolist(), strict=True))
+        # A turn that comes near the rival may cross it between two points of the scan.
+        gaps = np.abs(values - rival)
+        nearest = (gaps[1:-1] < np.minimum(gaps[:-2], gaps[2:])) & (2 * gaps[1:-1] < np.maximum(gaps[:-2], gaps[2:]))
+        for turn in np.flatnonzero(nearest) + 1:
+            if abs(side := np.sign(values[turn - 1 : turn + 2] - rival).sum()) == 3:
+                error = _lowest(lambda error, side=side: side * excess(error), errors[turn - 1], errors[turn + 1])
+                points[error] = excess(error)
+        ends = [0.0] if points[0.0] < 0 else []
+        for before, after in pairwise(sorted(points)):
+            if (points[before] < 0) != (points[after] < 0):
+                ends.append(optimize.brentq(excess, before, after, xtol=1e-12 * after, rtol=1e-9, disp=False))
+        # With a bias of a mission or more, no alarm sounds until there is scatter. That opening tie is no defeat.
+        if ends and all(gap < 2 * SAME * rival for error, gap in points.items() if error < ends[0]):
+            ends[0] = 0.0
+        return list(zip(ends[::2], [*ends[1::2], math.inf], strict=False))
+
+    return {name: ranges((1 - SAME) * rival) for name, rival in rivals.items()}
+
+
+def _lowest(function: Callable[..., float], low: float, high: float) -> float:
+    width = high - low  # searched as a share, so that the unit of time cannot matter
+    found = optimize.minimize_scalar(
+        lambda share: function(low + share * width), bounds=(0, 1), method="bounded", options={"xatol": 1e-5}
+    )
+    return float(low + found.x * width)
+
+
+@dataclass(frozen=True)
+class BestMargin:
+    margin: float
+    """Minus infinity when alarms are best ignored, and infinity when it is best to maintain after every mission."""
+    cycles: Cycles
+
+
+def best_margin(case: Case, error_sd: float) -> BestMargin:
+    inputs, unit = case.inputs, case.unit
+    if error_sd == 0:
+        return BestMargin(inputs.error_bias, unit.perfect)
+    mission, oldest = inputs.mission_length, unit.oldest * inputs.mission_length
+    # With no wear-out, a margin beyond the error's reach only throws life away.
+    reach = np.geomspace(mission, max(oldest if inputs.life_shape > 1 else 0, 2 * mission), 8)
+    near = [error_sd * np.arange(-6, 6.1, 0.5), mission * np.array([-1, -0.75, -0.5, -0.25, 0.5])]
+    margins = inputs.error_bias + np.concatenate([*near, reach])
+    # Rounded, or two that differ only in their last digits could pass for the ends of a bracket.
+    margins = margins[
+        np.unique(np.round((margins - inputs.error_bias) / min(error_sd, mission), 6), return_index=True)[1]
+    ]
+    scanned = case.overhead(case.predictive(error_sd, margins))
+    best = int(scanned.argmin())
+    refined = _lowest(
+        lambda margin: float(case.overhead(case.predictive(error_sd, margin))),
+        margins[max(best - 1, 0)],
+        margins[min(best + 1, len(margins) - 1)],
+    )
+    found = min(
+        (BestMargin(float(margin), case.predictive(error_sd, margin)) for margin in (refined, margins[best])),
+        key=lambda option: float(case.overhead(option.cycles)),
+    )
+    blind = min(
+        BestMargin(-math.inf, unit.corrective),
+        BestMargin(math.inf, unit.scheduled(1)),
+        key=lambda option: float(case.overhead(option.cycles)),
+    )
+    return found if case.overhead(found.cycles) < (1 - _WORTH_HAVING) * case.overhead(blind.cycles) else blind

@@ -1,0 +1,151 @@
+"""The seeded, mission-by-mission simulation that witnesses the exact solver, with the paper's statistics."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.jit import kernel
+from ...core.study import Progress, Result, no_progress
+from ...core.threads import seeded_batches
+from ...data.lives import Lives
+from .case import Case, prepare
+from .inputs import MissionsInputs
+
+SIGNIFICANCE = 0.025
+"""Of each one-sided test, as in the paper."""
+_MOST_MISSIONS = 2e9
+_NO_CHECK, _FRESH, _PERSISTENT = 0, 1, 2
+
+Rule = tuple[float, int, float, float, float]
+"""Successes between scheduled maintenance; the kind of check; the error's mean and deviation; the alarm threshold."""
+
+
+@kernel
+def _fly(
+    rng: np.random.Generator, runs: int, wanted: int, unit: tuple[float, float, float, float], rule: Rule
+) -> Floats:
+    """Each run's clock, successes and aborts. It ends at a maintenance, so that no unit is counted in part."""
+    shape, scale, mission, maintenance = unit
+    limit, check, bias, sd, threshold = rule
+    tallies = np.empty((runs, 3))
+    for run in range(runs):
+        clock, successes, aborts = 0.0, 0, 0
+        while successes < wanted:
+            remaining, in_a_row = scale * rng.standard_exponential() ** (1 / shape), 0
+            error = bias + sd * rng.standard_normal() if check == _PERSISTENT else bias
+            while True:
+                if remaining < mission:
+                    clock += remaining
+                    aborts += 1
+                    break
+                remaining -= mission
+                in_a_row += 1
+                if check == _FRESH:
+                    error = bias + sd * rng.standard_normal()
+                if in_a_row >= limit or remaining + error < threshold:
+                    break
+            clock += in_a_row * mission + maintenance
+            successes += in_a_row
+        tallies[run, 0], tallies[run, 1], tallies[run, 2] = clock, successes, aborts
+    return tallies
+
+
+def blind_rule(missions: float = math.inf) -> Rule:
+    return float(missions), _NO_CHECK, 0.0, 0.0, -math.inf
+
+
+def predictive_rule(inputs: MissionsInputs) -> Rule:
+    check = _NO_CHECK if inputs.error_sd == 0 else _FRESH if inputs.error == "fresh" else _PERSISTENT
+    return math.inf, check, inputs.error_bias, inputs.error_sd, inputs.mission_length + inputs.safety_margin
+
+
+def simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progress = no_progress) -> Floats:
+    """By rule and run: the clock, successes and aborts. No two share a random number, as Welch's test assumes."""
+    unit = inputs.life_shape, inputs.life_scale, inputs.mission_length, inputs.maintenance_time
+
+    def batch(rng: np.random.Generator, runs: int) -> Floats:
+        return np.array([_fly(rng, runs, inputs.missions_per_run, unit, rule) for rule in rules])
+
+    return np.concatenate(seeded_batches(batch, inputs.replications, inputs.seed, progress), axis=1)
+
+
+def simulate(
+    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress, errors: Sequence[float] = ()
+) -> Result[MissionsInputs]:
+    """The solver's measures with their standard errors. Only the schedule is taken from the solver.
+
+    Each of `errors` is simulated as `error_sd` too, for the table `error_curve`.
+    """
+    case = prepare(inputs, data)
+    inputs = case.inputs
+    _refuse_excess(case, errors)
+    rules = {
+        "corrective": blind_rule(),
+        "scheduled": blind_rule(case.schedule),
+        "predictive": predictive_rule(inputs),
+        "perfect": predictive_rule(inputs.replace(error_sd=0, error_bias=0, safety_margin=0)),
+    }
+    further = [predictive_rule(inputs.replace(error_sd=error)) for error in errors]
+    flown = simulate_rules(inputs, [*rules.values(), *further], progress)
+    tallies = dict(zip(rules, flown, strict=False))
+    summary: dict[str, float | None] = {}
+    times = {}
+    for policy, (clock, successes, aborts) in ((policy, runs.T) for policy, runs in tallies.items()):
+        times[policy] = _pooled(clock, successes)
+        for measure, (mean, error) in (
+            ("time_per_mission", times[policy]),
+            ("abort_share", _pooled(aborts, aborts + successes)),
+        ):
+            summary |= {f"{policy}.{measure}": mean, f"{policy}.{measure}_se": error}
+    notes = []
+    for rival in ("scheduled", "corrective"):
+        test = welch(times["predictive"], times[rival], inputs.replications)
+        keys = [f"welch.{rival}.{name}" for name in ("t", "degrees_of_freedom", "p_better", "p_worse")]
+        summary |= dict(zip(keys, test, strict=True)) if test else dict.fromkeys(keys)
+        if not test:
+            notes.append(f"Welch's test against the {rival} policy does not exist, since all runs came out alike.")
+    runs = pd.DataFrame(np.concatenate(list(tallies.values())), columns=["time", "successes", "aborts"])
+    runs.insert(0, "policy", np.repeat(list(rules), inputs.replications))
+    tables = {"runs": runs}
+    if errors:
+        rows = [(error, *_pooled(*tally.T[:2])) for error, tally in zip(errors, flown[len(rules) :], strict=True)]
+        tables["error_curve"] = pd.DataFrame(rows, columns=["error_sd", "simulated", "standard_error"])
+    return Result(inputs, summary, tables, tuple(notes))
+
+
+def _pooled(top: Floats, bottom: Floats) -> tuple[float, float]:
+    """The ratio of totals, which a short run does not bias as a mean of ratios would, and its standard error."""
+    ratio = float(top.sum() / bottom.sum())
+    return ratio, float(np.std(top - ratio * bottom, ddof=1) / bottom.mean() / math.sqrt(len(top)))
+
+
+def welch(own: tuple[float, float], rival: tuple[float, float], runs: int) -> tuple[float, float, float, float] | None:
+    """From two means with their standard errors: t, degrees of freedom, and the p-values for lower and higher."""
+    error = math.hypot(own[1], rival[1])
+    if error <= 1e-14 * own[0]:
+        return None
+    t = (own[0] - rival[0]) / error
+    freedom = (runs - 1) / ((own[1] / error) ** 4 + (rival[1] / error) ** 4)
+    return t, freedom, float(special.stdtr(freedom, t)), float(special.stdtr(freedom, -t))
+
+
+def _refuse_excess(case: Case, errors: Sequence[float]) -> None:
+    inputs, life = case.inputs, case.unit.life
+    # The unit in service when a run has its successes is likely to be a long-lived one.
+    overrun = life.scale * math.gamma(1 + 2 / life.shape) / math.gamma(1 + 1 / life.shape)
+    starts = sum(1 + 1 / float(cycles.successes) for cycles in case.policies.values())
+    starts += float((1 + 1 / case.predictive(errors, inputs.safety_margin).successes).sum())
+    missions = inputs.replications * (inputs.missions_per_run + overrun) * starts
+    if missions > _MOST_MISSIONS:
+        remedy = f"Lower {inputs.title('replications')} or {inputs.title('missions_per_run')}."
+        if 2 * (10 + overrun) * starts > _MOST_MISSIONS:
+            remedy = "With a life so unlike the mission length, even the smallest would."
+        raise InputError(
+            f"This simulation would fly over {_MOST_MISSIONS:,.0f} missions, and take too long. {remedy} The exact "
+            "result does not need it."
+        )

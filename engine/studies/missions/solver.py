@@ -1,0 +1,123 @@
+"""The exact solver: each policy's time per successful mission, the break-even errors and the best margin."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ...core.inputs import TIME
+from ...core.numbers import percent, readable
+from ...core.study import Caution, Objective, Result
+from ...data.life_fit import LifeFitInputs, fit_life
+from ...data.lives import Lives
+from .case import Case, prepare
+from .inputs import MissionsInputs
+from .searches import WIDEST_ERROR, BestMargin, Ranges, best_margin, winning_errors
+
+OBJECTIVE = Objective("time_per_mission", "Time per successful mission", TIME)
+RIVAL_NAMES = {"scheduled": "the schedule", "corrective": "running to failure"}
+_CURVE_POINTS = 60
+_RARE_SUCCESS = 0.1
+_MANY_MISSIONS = 1000
+
+
+def solve(inputs: MissionsInputs, data: Lives | None = None) -> Result[MissionsInputs]:
+    case = prepare(inputs, data)
+    inputs = case.inputs
+    wins = winning_errors(case, {rival: float(case.overhead(case.policies[rival])) for rival in RIVAL_NAMES})
+    break_evens = {rival: ranges[0][1] if ranges and ranges[0][0] == 0 else 0.0 for rival, ranges in wins.items()}
+    best = best_margin(case, inputs.error_sd)
+
+    numbers = {}
+    for name, cycles in (case.policies | {"best_margin": best.cycles}).items():
+        numbers[f"{name}.time_per_mission"] = float(case.time_per_mission(cycles))
+        numbers[f"{name}.abort_share"] = float(cycles.abort_share)
+        numbers[f"{name}.missions_per_cycle"] = float(cycles.successes)
+    numbers |= {"scheduled.missions": case.schedule, "best_margin": best.margin}
+    numbers |= {f"break_even.{rival}": error for rival, error in break_evens.items()}
+    rival = min(numbers[f"{policy}.time_per_mission"] for policy in RIVAL_NAMES)
+    numbers |= {
+        f"{policy}.gain": 1 - numbers[f"{policy}.time_per_mission"] / rival for policy in ("predictive", "perfect")
+    }
+    summary = {key: None if math.isinf(value) else value for key, value in numbers.items()}
+    if schedule := summary["scheduled.missions"]:
+        summary["scheduled.missions"] = int(schedule)
+
+    marks = [error for error in (*break_evens.values(), inputs.error_sd) if 0 < error < math.inf]
+    notes = (*_life_notes(inputs, data), *_notes(case, best), *_break_even_notes(inputs, wins))
+    return Result(inputs, summary, {"error_curve": _error_curve(case, marks)}, notes)
+
+
+def _error_curve(case: Case, marks: list[float]) -> pd.DataFrame:
+    """It passes through each mark, and is denser at small errors, where it bends most."""
+    inputs = case.inputs
+    reach = max(1.15 * max(marks, default=0), inputs.mission_length if marks else inputs.life_scale)
+    start = min([*marks, inputs.mission_length]) / 10
+    spread = [np.linspace(0, reach, _CURVE_POINTS // 2), np.geomspace(start, reach, _CURVE_POINTS // 2)[:-1]]
+    errors = np.unique(np.concatenate([*spread, marks]))
+    cycles = case.predictive(errors, inputs.safety_margin)
+    return pd.DataFrame(
+        {"error_sd": errors, "time_per_mission": case.time_per_mission(cycles), "abort_share": cycles.abort_share}
+    )
+
+
+def _life_notes(inputs: MissionsInputs, lives: Lives | None) -> list[str]:
+    if lives is None:
+        return []
+    if not inputs.from_lives:
+        return [Caution(f"{lives.name} is not used, since you have set both the shape and the typical life.")]
+    values = {
+        "life_shape": f"shape {readable(inputs.life_shape)}",
+        "life_scale": f"scale {inputs.as_time(inputs.life_scale)}",
+    }
+    fitted = " and ".join(values[name] for name in values if name in inputs.from_lives)
+    given = "".join(
+        f" Its {value} is as you set it." for name, value in values.items() if name not in inputs.from_lives
+    )
+    shape = "fit" if "life_shape" in inputs.from_lives else inputs.life_shape
+    fit = fit_life(lives, LifeFitInputs(shape=shape, time_unit=inputs.time_unit))
+    return [f"The Weibull life takes {fitted} from a fit to {lives.name}.{given}", *fit.notes]
+
+
+def _notes(case: Case, best: BestMargin) -> list[str]:
+    inputs = case.inputs
+    notes: list[str] = []
+    first = float(case.unit.scheduled(1).successes)
+    if first < _RARE_SUCCESS:
+        notes.append(
+            Caution(
+                f"Only {percent(first)} of new units finish even one mission, so the policy matters little. Check "
+                "that the mission length and the life are in the same unit."
+            )
+        )
+    if (possible := float(case.unit.corrective.successes)) > _MANY_MISSIONS:
+        notes.append(
+            f"A unit lasts {readable(possible)} missions on average, so aborts are rare under any policy. Check that "
+            "the mission length and the error are in the same unit as the life."
+        )
+    if math.isinf(case.schedule):
+        cause = "units do not wear out" if inputs.life_shape <= 1 else "maintenance takes more time than it saves"
+        notes.append(f"No schedule beats running to failure, since {cause}. The best schedule is never.")
+    if math.isinf(best.margin):
+        rule = "ignore every alarm" if best.margin < 0 else "maintain after every mission"
+        notes.append(f"There is no best safety margin: with this error, no margin does better than to {rule}.")
+    return notes
+
+
+def _break_even_notes(inputs: MissionsInputs, wins: dict[str, Ranges]) -> list[str]:
+    notes: list[str] = []
+    for rival, ranges in wins.items():
+        if ranges == [(0, math.inf)]:
+            notes.append(
+                f"Prediction beats {RIVAL_NAMES[rival]} at every error up to {WIDEST_ERROR:,} times the life, so "
+                "there is no such break-even."
+            )
+        for low, high in (ends for ends in ranges if ends[0] > 0):
+            span = (
+                f"above {inputs.as_time(low)}"
+                if math.isinf(high)
+                else f"from {readable(low)} to {inputs.as_time(high)}"
+            )
+            note = f"Beyond the break-even, prediction does beat {RIVAL_NAMES[rival]} at errors {span}."
+            notes.append(Caution(note) if low <= inputs.error_sd <= high else note)
+    return notes

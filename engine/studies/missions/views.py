@@ -1,0 +1,105 @@
+"""Tables that only the page's further views need."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.numbers import round_step
+from ...core.study import Progress, Result, no_progress
+from ...data.lives import Lives
+from .case import Case, can_finish, prepare, with_fitted_life
+from .cycles import Unit
+from .inputs import MissionsInputs
+from .searches import best_margin
+from .simulation import simulate
+from .solver import solve
+
+MAP_AXES = ("error_sd", "mission_length", "maintenance_time", "life_shape")
+CONTENDERS = ("corrective", "scheduled", "predictive")
+_MAP_CELLS = 24
+_MARGINS = 81
+_SIMULATED_ERRORS = 8
+_ROUNDING = 1e-12
+
+
+def _levels(inputs: MissionsInputs, name: str) -> Floats:
+    """Round values around the present one. They hold still when a click moves it within them."""
+    value, life = getattr(inputs, name), inputs.life_scale
+    usual = {"error_sd": 2 * life, "mission_length": 0.6 * life, "maintenance_time": 0.4 * life, "life_shape": 4.5}[
+        name
+    ]
+    if name != "life_shape" and inputs.mission_length < life / 50:  # a click cannot choose so short a mission
+        usual *= 10 * inputs.mission_length / life
+    step = round_step(max(usual, value) / (1.25 * _MAP_CELLS))
+    first = 0 if name in ("error_sd", "maintenance_time") else 1
+    count = max(math.ceil(max(usual, value) / step), _MAP_CELLS // 2)
+    return np.array([float(f"{step * index:.12g}") for index in range(first, count + 1)])
+
+
+def policy_map(
+    inputs: MissionsInputs, data: Lives | None, across: str, up: str, progress: Progress = no_progress
+) -> pd.DataFrame:
+    """Each cell's winner, and its lead: that of prediction over the best alternative, or the reverse."""
+    if across == up:
+        raise InputError("Both axes show the same input. Choose two different ones.")
+    inputs = prepare(inputs, data).inputs
+    levels = {
+        name: _levels(inputs, name) if name in (across, up) else np.array([getattr(inputs, name)]) for name in MAP_AXES
+    }
+    errors, missions, maintenance, shapes = (levels[name] for name in MAP_AXES)
+    times = np.full((len(CONTENDERS), len(errors), len(missions), len(maintenance), len(shapes)), np.nan)
+    for column, shape in enumerate(shapes):
+        scale = _scale_at(inputs, data, shape)
+        for row, mission in enumerate(missions):
+            if scale and can_finish(shape, scale, mission):
+                unit, pauses = Unit(shape, scale / mission), maintenance / mission
+                fixed = inputs.schedule_missions
+                schedule = unit.best_schedule(pauses) if fixed == "best" else fixed
+                predictive = Case(inputs.model_copy(update={"mission_length": mission}), unit).predictive(
+                    errors[:, None], inputs.safety_margin
+                )
+                for policy, cycles in enumerate((unit.corrective, unit.scheduled(schedule), predictive)):
+                    times[policy, :, row, :, column] = mission * (1 + cycles.overhead(pauses))
+            progress((column * len(missions) + row + 1) / (len(shapes) * len(missions)))
+    cells = pd.MultiIndex.from_product([values.tolist() for values in levels.values()], names=MAP_AXES)
+    table = pd.DataFrame(times.reshape(len(CONTENDERS), -1).T, cells, list(CONTENDERS)).dropna()
+    rival, own = np.minimum(table["corrective"], table["scheduled"]), table["predictive"]
+    blind = np.where(table["scheduled"] < table["corrective"], "scheduled", "corrective")
+    table["winner"] = np.where(own < rival * (1 - _ROUNDING), "predictive", blind)
+    table["lead"] = 1 - np.minimum(own, rival) / np.maximum(own, rival)
+    return table.reset_index()[[across, up, "winner", "lead", *CONTENDERS]]
+
+
+def _scale_at(inputs: MissionsInputs, data: Lives | None, shape: float) -> float | None:
+    """As it will be if a click adopts this shape."""
+    try:
+        return (
+            with_fitted_life(inputs.replace(life_shape=shape), data).life_scale
+            if shape != inputs.life_shape
+            else inputs.life_scale
+        )
+    except InputError:
+        return None
+
+
+def margin_curve(inputs: MissionsInputs, data: Lives | None) -> pd.DataFrame:
+    case = prepare(inputs, data)
+    inputs, best = case.inputs, best_margin(case, inputs.error_sd).margin
+    marks = [inputs.safety_margin, *([best] if math.isfinite(best) else [])]
+    room = inputs.mission_length + inputs.error_sd
+    # Caution costs far more than boldness, so the cautious side is kept short enough for the trough to show.
+    margins = np.union1d(np.linspace(min(marks) - 1.5 * room, max(marks) + 0.6 * room, _MARGINS), marks)
+    cycles = case.predictive(inputs.error_sd, margins)
+    return pd.DataFrame(
+        {"safety_margin": margins, "time_per_mission": case.time_per_mission(cycles), "abort_share": cycles.abort_share}
+    )
+
+
+def witness(inputs: MissionsInputs, data: Lives | None, progress: Progress = no_progress) -> Result[MissionsInputs]:
+    """The simulation, with points along the main chart's curve."""
+    errors = solve(inputs, data).tables["error_curve"]["error_sd"].to_numpy()
+    rows = np.linspace(len(errors) / 4, len(errors) - 1, _SIMULATED_ERRORS).astype(int)
+    return simulate(inputs, data, progress, errors[rows].tolist())

@@ -1,0 +1,83 @@
+"""How wrong can predictions be before a schedule wins?"""
+
+import streamlit as st
+
+from engine.core.errors import InputError
+from engine.present.missions import charts, words
+from engine.studies.missions import STUDY, inputs, views
+from ui import missions_lives as lives
+from ui.chart import Cell, show_chart
+from ui.display import show_problem, show_sentence, show_table
+from ui.missions_experiment import experiment_view
+from ui.study_page import Page, study_page
+
+Missions = Page[inputs.MissionsInputs]
+QUICK_SIMULATION = {"replications": 60, "missions_per_run": 12_000}
+
+
+def break_even(page: Missions) -> None:
+    result, simulated, caption = page.result, None, "Lower is better."
+    chart_place = st.container()
+    if st.toggle("Check with a simulation", key="missions.simulate", persist_state="session"):
+        smaller = {name: min(most, getattr(result.inputs, name)) for name, most in QUICK_SIMULATION.items()}
+        try:
+            simulated, is_preview = page.call_with_preview(views.witness, "Simulating…", **smaller)
+        except InputError as error:
+            show_problem(error)
+        else:
+            caption = ("Preview: " if is_preview else "") + words.simulation_check(simulated)
+            show_table(words.simulation_table(result, simulated))
+    with chart_place:
+        show_chart(charts.main_chart(result, simulated), "error_curve", caption=caption)
+    show_table(words.overview(result))
+
+
+def margin(page: Missions) -> None:
+    result, curve = page.result, page.call(views.margin_curve)
+    best = float(f"{result.summary['best_margin'] or 0:.4g}")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        show_sentence(words.margin_advice(result))
+        st.button(
+            "Use it",
+            disabled=result.summary["best_margin"] is None or best == result.inputs.safety_margin,
+            on_click=lambda: page.settings.change(safety_margin=best),
+        )
+    left, right = st.columns(2)
+    with left:
+        show_chart(charts.margin_times(result, curve), "margin_times", caption="Too much throws life away.")
+    with right:
+        show_chart(charts.margin_aborts(result, curve), "margin_aborts")
+
+
+def policy_map(page: Missions) -> None:
+    labels = {name: page.result.inputs.declared()[name].about.label for name in views.MAP_AXES}
+    chart_place = st.container()
+    across, up = (
+        column.selectbox(side, labels, start, labels.__getitem__, key=f"missions.{side}", persist_state="session")
+        for start, (column, side) in enumerate(zip(st.columns(2), ("Across", "Up"), strict=True))
+    )
+
+    def adopt(cell: Cell) -> None:
+        page.settings.change(**{across: cell.x, up: cell.y})
+
+    with chart_place:
+        table = page.call(views.policy_map, across, up, progress="Mapping…")
+        caption = "A lead is the gap between prediction and its best rival. Click a cell to adopt its values."
+        show_chart(charts.policy_map(page.result, table), "policy_map", adopt, caption)
+
+
+study_page(
+    STUDY,
+    groups=(inputs.ALGORITHM, inputs.MISSIONS, inputs.SIMULATION),
+    views={
+        "Break-even": break_even,
+        "Safety margin": margin,
+        "Who wins where": policy_map,
+        "Paper's experiment": experiment_view,
+        "Your lives": lives.lives_view,
+    },
+    data_controls=lives.fit_controls,
+    unsolved=lives.without_result,
+    on_load=lives.adopt_lives,
+    suggestions={"schedule_missions": "scheduled.missions"},
+)
