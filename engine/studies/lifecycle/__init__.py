@@ -1,0 +1,49 @@
+"""What does inspecting and predicting cost over the life cycle?
+
+After a paper that models the life-cycle cost of condition-based maintenance as a Markov chain.
+"""
+
+from ...core.study import Preset, Study
+from .filters import grid_filter, particle_filter
+from .inputs import LifecycleInputs
+from .simulation import simulate
+from .solver import OBJECTIVE, cost_course, solve
+
+__all__ = ["STUDY", "LifecycleInputs", "grid_filter", "particle_filter"]
+
+_COSTLY_PART = {"preventive_cost": 400, "corrective_cost": 2000, "inspection_cost": 0.5, "horizon": 5000}
+
+
+def _warm_up() -> None:
+    solve(LifecycleInputs())
+    simulate(LifecycleInputs(predictor="particle_filter", units=100, histories=100))
+
+
+STUDY = Study(
+    name="lifecycle",
+    inputs=LifecycleInputs,
+    solve=solve,
+    simulate=simulate,
+    warm_up=_warm_up,
+    file_kinds=("prediction_log",),
+    objective=OBJECTIVE,
+    cost_course=cost_course,
+    presets=(
+        Preset("Paper's case", "Inspections every 30 h cost far more than the failures that they avoid."),
+        Preset(
+            "Dear failures",
+            "A failure costs ten times more and an inspection a tenth. Inspecting now beats running to failure.",
+            {"corrective_cost": 1000, "inspection_cost": 1},
+        ),
+        Preset(
+            "Clearly pays",
+            "Parts and failures are dear, inspections cheap, and a cautious filter misses few failures.",
+            {**_COSTLY_PART, "predictor": "particle_filter", "percentile": 1},
+        ),
+        Preset(
+            "Does not pay",
+            "The prices of “Clearly pays”, with an algorithm that overrates the same units again and again.",
+            {**_COSTLY_PART, "predictor": "noisy", "persistence": 1},
+        ),
+    ),
+)

@@ -1,0 +1,110 @@
+"""A problem ready to price: the fleet, the predictor's campaign on it, and what each policy leads to."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...core.cycle import Tariff, best_replacement_age
+from ...core.errors import InputError
+from ...core.inputs import Values
+from ...core.stages import stage
+from ...core.study import Progress, no_progress
+from ...data.prediction_log import PredictionLog
+from . import baselines
+from .baselines import Outcome
+from .campaign import Campaign, Change
+from .chain import Chain
+from .fleet import Fleet, fleet_for, fleet_if_sampled
+from .inputs import LifecycleInputs
+from .metrics import Metrics, paper_metrics
+from .predictors import campaign_for, campaign_slot
+
+POLICIES = ("corrective", "scheduled", "predictive", "perfect")
+QUICK_UNITS = 2000
+_MOST_LIVES_IN_HORIZON = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    direct: Chain
+    metric: Chain
+    largest_cumulative: float
+    """The highest CFFP that the metric chain met, before capping."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    inputs: LifecycleInputs
+    fleet: Fleet
+    campaign: Campaign
+
+    @cached_property
+    def schedule_age(self) -> float | None:
+        inputs = self.inputs
+        if inputs.schedule_age != "best":
+            return inputs.schedule_age
+        return best_replacement_age(self.fleet.population.life, Tariff(inputs.preventive_cost, inputs.corrective_cost))
+
+    def outcome(self, policy: str) -> Outcome:
+        population, inputs = self.fleet.population, self.inputs
+        if policy == "predictive":
+            return _predictive(self.campaign, 0.0, inputs.horizon)
+        if policy == "perfect":
+            return baselines.perfect(population, inputs.interval, inputs.horizon)
+        return baselines.scheduled(population, self.schedule_age if policy == "scheduled" else None, inputs.horizon)
+
+    def cost(self, policy: str) -> float:
+        return float(self.outcome(policy).counts @ self.inputs.prices)
+
+    def improved(self) -> Outcome:
+        """With the chosen improvement at every inspection."""
+        return _predictive(self.campaign, self.inputs.improvement / 100, self.inputs.horizon)
+
+    @property
+    def metrics(self) -> Metrics | None:
+        return paper_metrics(self.campaign, self.inputs.metric_bins)
+
+    @property
+    def chains(self) -> Chains | None:
+        """None if the horizon is too short for the paper's chain to have an inspection state."""
+        return _chains(self.campaign, self.inputs.metric_bins, self.inputs.slots) if self.inputs.slots >= 2 else None
+
+
+@stage(keep=8)
+def _predictive(campaign: Campaign, improvement: float, horizon: float) -> Outcome:
+    fates = campaign.replayed([Change(improvement)]) if improvement else campaign.fates
+    return Outcome(fates, campaign.population.grain, horizon)
+
+
+@stage(keep=4)
+def _chains(campaign: Campaign, bins: int, slots: int) -> Chains:
+    direct, metrics = Chain.counted(campaign.fates, slots), paper_metrics(campaign, bins)
+    return Chains(direct, *metrics.chain(slots)) if metrics else Chains(direct, direct, 0.0)
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(start + (end - start) * share)
+
+
+def prepare(inputs: LifecycleInputs, data: PredictionLog | None = None, progress: Progress = no_progress) -> Case:
+    if data and inputs.predictor != "log":
+        inputs = inputs.replace(predictor="log")
+    sampling = 0.4 if inputs.predictor == "particle_filter" else 1.0
+    fleet = fleet_for(inputs, data, part_of(progress, 0, sampling))
+    typical = fleet.population.life.median
+    if inputs.horizon > _MOST_LIVES_IN_HORIZON * typical:
+        raise InputError(
+            f"{inputs.title('horizon')} spans more than {_MOST_LIVES_IN_HORIZON} typical lives of "
+            f"{inputs.as_time(typical)}. Use at most {inputs.as_time(_MOST_LIVES_IN_HORIZON * typical)}."
+        )
+    return Case(inputs, fleet, campaign_for(fleet, inputs.algorithm(), inputs.interval, part_of(progress, sampling, 1)))
+
+
+def preview(inputs: LifecycleInputs, data: PredictionLog | None) -> Values:
+    """Fewer units while new cracks must be grown or filtered; no change once that is done."""
+    if data or inputs.predictor in ("metrics", "log") or inputs.units <= QUICK_UNITS:
+        return {}
+    fleet = fleet_if_sampled(inputs)
+    is_quick = inputs.predictor != "particle_filter"
+    if fleet and (is_quick or campaign_slot(fleet, inputs.algorithm(), inputs.interval).value):
+        return {}
+    return {"units": QUICK_UNITS}

@@ -1,0 +1,280 @@
+"""The life-cycle study's inputs. The defaults are the source paper's case."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, whole_steps
+from ...core.crack import CRACK_GROUP, CrackInputs
+from ...core.errors import InputError
+from ...core.inputs import MONEY, TIME, Declared, Input, Values
+from ...data.prediction_log import LogInputs
+
+PRICES = "Inspections and costs"
+PREDICTOR = "The predictor"
+IMPROVEMENT = "Improving the algorithm"
+SAMPLING = "Samples and simulation"
+
+PREDICTORS = {
+    "interpolation": "Model-based interpolation",
+    "particle_filter": "Bayesian filter",
+    "noisy": "Noisy predictor",
+    "metrics": "Metrics set by hand",
+    "log": "The loaded log",
+}
+HAZARDS = ("alarm_in_time", "alarm_1_early", "alarm_2_early", "alarm_3_early", "alarm_earlier")
+"""First-alarm hazards by distance from failure. The last holds for every greater distance."""
+_SETTINGS = {
+    "particle_filter": ("measurement_noise", "percentile"),
+    "noisy": ("prediction_error", "persistence"),
+    "metrics": HAZARDS,
+}
+_MOST_INSPECTIONS_IN_HORIZON = 5000
+
+
+class Algorithm(NamedTuple):
+    """All that a predictor's output depends on, apart from the units and the interval."""
+
+    kind: str
+    settings: tuple[float, ...] = ()
+    seed: int = 0
+
+
+def _is_sampled(values: Values) -> bool:
+    return values["predictor"] not in ("metrics", "log")
+
+
+def _setting(
+    predictor: str, label: str, help: str, most: float, slider: tuple[float, float, float], symbol: str = ""
+) -> Input:
+    return Input(
+        label,
+        help,
+        group=PREDICTOR,
+        symbol=symbol,
+        at_least=0,
+        at_most=most,
+        slider=slider,
+        applies=lambda values: values["predictor"] == predictor,
+    )
+
+
+def _hazard(label: str, when: str, symbol: str, slider: tuple[float, float, float] = (0, 1, 0.001)) -> Input:
+    return _setting("metrics", label, f"Chance of an alarm {when}, if there has been none before.", 1, slider, symbol)
+
+
+def _price(label: str, help: str, symbol: str, slider: tuple[float, float, float]) -> Input:
+    return Input(label, help, group=PRICES, symbol=symbol, unit=MONEY, at_least=0, slider=slider)
+
+
+class LifecycleInputs(CrackInputs, LogInputs):
+    interval: Annotated[
+        float,
+        Input(
+            "Time between inspections",
+            "Each inspection gives a prediction. The unit is replaced if it is not predicted to outlast the next one.",
+            group=PRICES,
+            symbol="τ",
+            unit=TIME,
+            above=0,
+            slider=(5, 300, 5),
+        ),
+    ] = 30.0
+    inspection_cost: Annotated[
+        float, _price("Cost of an inspection", "Each measurement with its prediction.", "ct", (0, 20, 0.1))
+    ] = 10.0
+    corrective_cost: Annotated[
+        float, _price("Cost of a failure", "Each replacement after a failure, with its damage.", "cf", (0, 2000, 10))
+    ] = 100.0
+    preventive_cost: Annotated[
+        float, _price("Cost of planned work", "Each replacement before failure.", "cp", (0, 500, 5))
+    ] = 50.0
+    horizon: Annotated[
+        float,
+        Input(
+            "Horizon",
+            "The life cycle: costs are added up over this period, starting with a new unit.",
+            group=PRICES,
+            symbol="Ω",
+            unit=TIME,
+            above=0,
+            slider=(300, 6000, 50),
+        ),
+    ] = 1000.0
+    schedule_age: Annotated[
+        float | Literal["best"],
+        Input(
+            "Scheduled replacement age",
+            "The schedule pays for no inspections. Its best age has the lowest long-run cost, and may be never.",
+            group=PRICES,
+            unit=TIME,
+            above=0,
+            slider=(100, 1500, 10),
+            choices={"best": "Use the best age"},
+        ),
+    ] = "best"
+
+    predictor: Annotated[
+        Literal["interpolation", "particle_filter", "noisy", "metrics", "log"],
+        Input(
+            "Predictor",
+            "Interpolation reads the remaining life off the average crack's curve. The filter tracks each crack "
+            "through noisy measurements. The noisy predictor is the truth with a random error. Metrics describe an "
+            "algorithm that does not exist yet. A loaded log always replaces the predictor.",
+            group=PREDICTOR,
+            choices=PREDICTORS,
+        ),
+    ] = "interpolation"
+    measurement_noise: Annotated[
+        float,
+        _setting(
+            "particle_filter",
+            "Measurement noise",
+            "Standard deviation of the logarithm of a measured crack size. 0.1 is about 10%.",
+            3,
+            (0, 1, 0.01),
+        ),
+    ] = 0.1
+    percentile: Annotated[
+        float,
+        Input(
+            "Percentile predicted",
+            "The filter reports this percentile of the remaining life. Lower is more cautious.",
+            group=PREDICTOR,
+            at_least=0.1,
+            at_most=99,
+            slider=(1, 90, 1),
+            applies=lambda values: values["predictor"] == "particle_filter",
+        ),
+    ] = 40.0
+    prediction_error: Annotated[
+        float,
+        _setting(
+            "noisy",
+            "Size of the error",
+            "Standard deviation of the logarithm of predicted over true remaining life. 0.7 is about a factor of 2.",
+            10,
+            (0, 2, 0.05),
+        ),
+    ] = 0.8
+    persistence: Annotated[
+        float,
+        _setting(
+            "noisy",
+            "Persistence of errors",
+            "At 0 each inspection has an independent error; at 1 a unit keeps one error for life.",
+            1,
+            (0, 1, 0.05),
+            "ρ",
+        ),
+    ] = 0.0
+    alarm_in_time: Annotated[float, _hazard("Alarm just in time", "at the last inspection before failure", "h(0)")] = (
+        0.807
+    )
+    alarm_1_early: Annotated[float, _hazard("Alarm 1 inspection early", "at the one before the last", "h(1)")] = 0.455
+    alarm_2_early: Annotated[float, _hazard("Alarm 2 inspections early", "two before the last", "h(2)")] = 0.067
+    alarm_3_early: Annotated[float, _hazard("Alarm 3 inspections early", "three before the last", "h(3)")] = 0.001
+    alarm_earlier: Annotated[
+        float, _hazard("Alarm earlier still", "at each inspection before those", "h(4), h(5), …", (0, 0.2, 0.001))
+    ] = 0.0
+
+    improvement: Annotated[
+        float,
+        Input(
+            "Improve by",
+            "The percentage of false alarms and of misses that a better algorithm would put right.",
+            group=IMPROVEMENT,
+            symbol="δ",
+            unit="%",
+            at_least=0,
+            at_most=100,
+            slider=(0, 100, 5),
+        ),
+    ] = 50.0
+    improvement_rule: Annotated[
+        Literal["replay", "paper"],
+        Input(
+            "Worked out by",
+            "Replay follows each unit again with fewer errors, and gives the exact cost. The paper scales its "
+            "metrics and gives the metric chain's cost.",
+            group=IMPROVEMENT,
+            choices={"replay": "Replay (exact cost)", "paper": "The paper's scaling (metric chain)"},
+        ),
+    ] = "replay"
+
+    units: Annotated[
+        int,
+        Input(
+            "Simulated units",
+            "The test campaign: cracks grown to failure, on which the predictor is tried.",
+            group=SAMPLING,
+            symbol="Ns",
+            at_least=10,
+            at_most=1_000_000,
+            slider=(1000, 100_000, 1000),
+            applies=_is_sampled,
+        ),
+    ] = 30_000
+    metric_bins: Annotated[
+        int,
+        Input(
+            "Bins of normalised life",
+            "The paper's metrics are averaged in this many equal parts of a life. Only the metric chain uses them.",
+            group=SAMPLING,
+            at_least=1,
+            at_most=200,
+            slider=(5, 100, 5),
+            applies=lambda values: values["predictor"] != "metrics",
+        ),
+    ] = 50
+    histories: Annotated[
+        int,
+        Input(
+            "Simulated life cycles",
+            "For the simulation that checks the exact cost. Four times as many halve its error.",
+            group=SAMPLING,
+            at_least=100,
+            at_most=1_000_000,
+            slider=(1000, 50_000, 1000),
+        ),
+    ] = 10_000
+    seed: Annotated[
+        int, Input("Random seed", "The same seed gives the same units and simulation.", group=SAMPLING, at_least=0)
+    ] = 1
+
+    @classmethod
+    @cache
+    def declared(cls) -> Mapping[str, Declared]:
+        """A log brings its own lives, so with one the crack's constants have no effect."""
+        return {
+            name: replace(item, about=replace(item.about, applies=lambda values: values["predictor"] != "log"))
+            if item.about.group == CRACK_GROUP
+            else item
+            for name, item in super().declared().items()
+        }
+
+    def check_combination(self) -> None:
+        if self.slots > _MOST_INSPECTIONS_IN_HORIZON:
+            raise InputError(
+                f"{self.title('horizon')} holds {self.slots:,} inspections, and the limit is "
+                f"{_MOST_INSPECTIONS_IN_HORIZON:,}. Shorten it, or lengthen {self.title('interval')}."
+            )
+
+    @property
+    def slots(self) -> int:
+        """Whole intervals in the horizon."""
+        return int(whole_steps(self.horizon, self.interval))
+
+    @property
+    def prices(self) -> Floats:
+        """Of planned work, a failure and an inspection: the order of every array of counts."""
+        return np.array([self.preventive_cost, self.corrective_cost, self.inspection_cost])
+
+    def algorithm(self, kind: str = "") -> Algorithm:
+        """The chosen predictor, or another kind with its present settings."""
+        kind = kind or self.predictor
+        seed = self.seed if kind in ("particle_filter", "noisy") else 0
+        return Algorithm(kind, tuple(getattr(self, name) for name in _SETTINGS.get(kind, ())), seed)

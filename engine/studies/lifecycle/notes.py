@@ -1,0 +1,93 @@
+"""What a reader of a life-cycle result must be told."""
+
+from collections.abc import Iterator
+
+from ...core.numbers import counted, percent, readable
+from ...core.study import Caution, Result
+from .case import Case
+from .inputs import LifecycleInputs
+
+Solved = Result[LifecycleInputs]
+_FEW_UNITS, _VERY_FEW_UNITS = 30, 10
+_ROUGH_SAMPLE = 1000
+
+
+def solver_notes(case: Case, result: Solved, rival: str) -> tuple[str, ...]:
+    return (
+        *(_log_notes(case, result) if case.fleet.histories else _predictor_notes(case)),
+        *_long_run_notes(result, rival),
+        *case.campaign.notes,
+        *_missing_numbers(result),
+        *_chain_notes(case),
+        *case.fleet.notes,
+    )
+
+
+def _log_notes(case: Case, result: Solved) -> Iterator[str]:
+    if list(case.inputs.prices) == list(LifecycleInputs().prices):
+        yield Caution("The prices are still the paper's. Set your own, with the interval and horizon, before deciding.")
+    if (units := int(result.number("units"))) < _FEW_UNITS:
+        note = f"Resampling {counted(units, 'unit')} gives only a rough interval, which tends to be too narrow."
+        yield Caution(note) if units < _VERY_FEW_UNITS else note
+    if result.number("predictive.failure_share") == 0:
+        yield (
+            "No logged unit fails under the alarm rule, so the cost's interval allows for no failure. The true share "
+            f"could be as high as {percent(result.number('predictive.failure_share_high'))}."
+        )
+    if case.inputs.schedule_age == "best" and case.schedule_age:
+        yield "The best age is fitted to the log's own lives, so the schedule looks better than it would be."
+
+
+def _predictor_notes(case: Case) -> Iterator[str]:
+    inputs = case.inputs
+    if inputs.predictor == "metrics":
+        yield "Metrics set by hand apply to the crack's exact distribution of life, whatever the interval."
+    else:
+        note = f"Costs are exact for a sample of {counted(inputs.units, 'simulated unit')}; another seed moves them."
+        yield Caution(note) if inputs.units < _ROUGH_SAMPLE else note
+    if (unseen := case.outcome("perfect").fates.failure_share) > 0.5:
+        yield Caution(f"{percent(unseen)} of units fail before their first inspection. Inspect sooner.")
+
+
+def _long_run_notes(result: Solved, rival: str) -> Iterator[str]:
+    inputs, own = result.inputs, result.number("predictive.cost_rate")
+    other = min(result.number(f"{policy}.cost_rate") for policy in ("corrective", "scheduled"))
+    pays = result.number("predictive.cost") < result.number(f"{rival}.cost") * (1 - 1e-9)
+    if pays != (own < other) and abs(own - other) > 1e-3 * other:
+        yield Caution(
+            f"In the long run the answer is {'no' if pays else 'yes'}: prediction costs {inputs.as_rate(own)} and the "
+            f"best alternative {inputs.as_rate(other)}. A short horizon can end just before a bill."
+        )
+
+
+def _missing_numbers(result: Solved) -> Iterator[str]:
+    if result.summary["scheduled.age"] is None:
+        yield "No fixed age beats running to failure in the long run, so the schedule has no age."
+    for ending, rival in (("", "the best alternative"), ("_vs_corrective", "running to failure")):
+        prices = {"inspection_cost": "an inspection", "corrective_cost": "a failure"}
+        if missing := [what for name, what in prices.items() if result.summary[f"break_even.{name}{ending}"] is None]:
+            yield f"Against {rival}, no cost of {' or of '.join(missing)} turns the answer, so there is no break-even."
+    if result.summary["break_even.corrective_cost"] is None and result.inputs.schedule_age == "best":
+        yield "The best schedule is chosen anew for each cost of a failure: the dearer, the sooner it replaces."
+    if result.summary["chain.cost"] is None:
+        yield "The paper's chains need a horizon of two intervals or more, so they have no cost here."
+
+
+def _chain_notes(case: Case) -> Iterator[str]:
+    if not (chains := case.chains):
+        return
+    if not (metrics := case.metrics):
+        yield "First-alarm hazards give the counted chain exactly, so here the metric chain equals the direct one."
+        return
+    if chains.largest_cumulative > 1 + 1e-9:
+        yield (
+            f"The paper's cumulative first false positives reach {readable(chains.largest_cumulative)}, because "
+            "they count a unit's repeated alarms. The metric chain caps them at 1."
+        )
+    if chains.metric.limited:
+        yield (
+            f"In {counted(chains.metric.limited, 'state')} the paper's formulas give a negative probability. "
+            "The metric chain limits the chance of failure there."
+        )
+    if metrics.empty_bins:
+        yield f"The metrics have {counted(metrics.empty_bins, 'empty bin')}; each copies the nearest one with data."

@@ -1,0 +1,152 @@
+"""The witness: whole life cycles lived through event by event, on new units. It shares only the predictors."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...core.arrays import TIE, Flags, Floats, Integers, ragged_positions
+from ...core.crack import Crack, grown
+from ...core.errors import InputError
+from ...core.jit import kernel
+from ...core.study import Progress, Result, no_progress
+from ...core.threads import seeded_batches
+from ...data.prediction_log import PredictionLog
+from . import predictors
+from .case import POLICIES, Case, part_of, prepare
+from .inputs import LifecycleInputs
+from .population import Inspections
+from .size_grid import filter_on_grid
+from .solver import COUNTS
+
+_MOST_STEPS = 2e9
+_STEPS_AT_ONCE = 1e6
+_OTHER_UNITS = 2**60
+"""Added to the seed, so that the simulation does not meet the campaign's cracks again."""
+
+Draw = Callable[[np.random.Generator, int], tuple[Inspections, Flags]]
+"""New units, and whether each of their inspections raises an alarm."""
+
+
+def simulate(
+    inputs: LifecycleInputs, data: PredictionLog | None = None, progress: Progress = no_progress
+) -> Result[LifecycleInputs]:
+    case = prepare(inputs, data, part_of(progress, 0, 0.2))
+    inputs, draw = case.inputs, _logged_units(case) if data else _new_cracks(case)
+    work_per_unit = case.fleet.population.life.mean / inputs.interval + (1 if data else inputs.crack().rough_steps())
+    units_per_history = 1 + max(case.outcome(policy).counts[:2].sum() for policy in POLICIES)
+    if inputs.histories > (most := int(_MOST_STEPS / work_per_unit / units_per_history)):
+        raise InputError(
+            f"{inputs.histories:,} life cycles would take too long to simulate. Lower {inputs.title('histories')} "
+            f"to {most:,} or fewer, or shorten {inputs.title('horizon')}."
+        )
+
+    def batch(rng: np.random.Generator, size: int) -> Floats:
+        parts = np.array_split(np.arange(size), min(math.ceil(size * work_per_unit / _STEPS_AT_ONCE), size))
+        return np.concatenate([_life_cycles(rng, len(part), draw, case) for part in parts])
+
+    counts = np.concatenate(
+        seeded_batches(batch, inputs.histories, inputs.seed + _OTHER_UNITS, part_of(progress, 0.2, 1))
+    )
+    summary: dict[str, float | None] = {}
+    for policy, tallies in zip(POLICIES, counts.transpose(1, 0, 2), strict=True):
+        for name, values in zip(("cost", *COUNTS), (tallies @ inputs.prices, *tallies.T), strict=True):
+            summary[f"{policy}.{name}"] = float(values.mean())
+            summary[f"{policy}.{name}_se"] = float(values.std(ddof=1) / math.sqrt(len(values)))
+    note = "The simulation grows new cracks, so it also differs from the solver by the solver's own sampling error."
+    return Result(inputs, summary, notes=(note,) if case.fleet.cracks else ())
+
+
+def _life_cycles(rng: np.random.Generator, size: int, draw: Draw, case: Case) -> Floats:
+    """Counts by history, policy and kind of event. In each round every unfinished history gets a new unit."""
+    inputs = case.inputs
+    clocks, counts = np.zeros((size, len(POLICIES))), np.zeros((size, len(POLICIES), len(COUNTS)))
+    end, age = inputs.horizon * (1 + 1e-12), case.schedule_age or math.inf
+    while len(running := np.flatnonzero(clocks.min(axis=1) <= end)):
+        units, alarms = draw(rng, len(running))
+        _serve(running, units.lives, units.starts, alarms, inputs.interval, age, end, clocks, counts)
+    return counts
+
+
+def _logged_units(case: Case) -> Draw:
+    logged, predicted = case.campaign.inspections, case.campaign.predicted
+    assert predicted is not None
+
+    def draw(rng: np.random.Generator, count: int) -> tuple[Inspections, Flags]:
+        chosen = rng.integers(len(logged.lives), size=count)
+        units = Inspections(logged.lives[chosen], logged.interval)
+        entries = units.of_unit(logged.starts[chosen]) + ragged_positions(units.counts)
+        return units, predicted[entries] <= logged.interval * (1 + TIE)
+
+    return draw
+
+
+def _new_cracks(case: Case) -> Draw:
+    inputs, crack, algorithm = case.inputs, case.inputs.crack(), case.inputs.algorithm()
+
+    def draw(rng: np.random.Generator, count: int) -> tuple[Inspections, Flags]:
+        lives, sizes = _inspect_cracks(rng, crack, inputs.crack_step, inputs.interval, count)
+        units = Inspections(lives, inputs.interval)
+        if algorithm.kind == "metrics":
+            return units, rng.random(len(sizes)) < predictors.hazard_at(units, algorithm)
+        if algorithm.kind == "noisy":
+            predicted = predictors.noisy(rng, units, algorithm)
+        elif algorithm.kind == "particle_filter":
+            readings = predictors.log_readings(rng, sizes, algorithm)
+            predicted = filter_on_grid(crack, inputs.crack_step, units, readings, *algorithm.settings)
+        else:
+            assert case.fleet.cracks
+            predicted = case.fleet.cracks.interpolated_life(sizes)
+        return units, predicted <= inputs.interval * (1 + TIE)
+
+    return draw
+
+
+@kernel
+def _inspect_cracks(
+    rng: np.random.Generator, crack: Crack, step: float, interval: float, count: int
+) -> tuple[Floats, Floats]:
+    """Each crack's life, and its size at every inspection before that, end to end."""
+    lives, sizes = np.empty(count), []
+    for unit in range(count):
+        size, steps, due = 0.0, 0, 1
+        while size < crack.failure_size:
+            steps += 1
+            while due < steps * step / interval - TIE:
+                sizes.append(size)
+                due += 1
+            size = grown(rng, crack, size)
+        lives[unit] = steps * step
+    return lives, np.array(sizes)
+
+
+@kernel
+def _serve(
+    histories: Integers,
+    lives: Floats,
+    starts: Integers,
+    alarms: Flags,
+    interval: float,
+    schedule_age: float,
+    end: float,
+    clocks: Floats,
+    counts: Floats,
+) -> None:
+    """Put one unit into service in each history, under each policy in the order of `POLICIES`."""
+    corrective, scheduled, predictive, perfect = 0, 1, 2, 3
+    planned, failure, inspection = 0, 1, 2
+    for unit, history in enumerate(histories):
+        last = starts[unit + 1] - starts[unit]
+        for policy in (corrective, scheduled, predictive, perfect):
+            installed, age, ending = clocks[history, policy], lives[unit], failure
+            if policy == scheduled and age >= schedule_age * (1 - TIE):
+                age, ending = schedule_age, planned
+            for number in range(1, last + 1 if policy >= predictive else 0):
+                if installed + number * interval <= end:
+                    counts[history, policy, inspection] += 1
+                if number == last if policy == perfect else alarms[starts[unit] + number - 1]:
+                    age, ending = number * interval, planned
+                    break
+            clocks[history, policy] = installed + age
+            if installed + age <= end:
+                counts[history, policy, ending] += 1

@@ -1,0 +1,161 @@
+"""What does inspecting and predicting cost over the life cycle?"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import streamlit as st
+
+from engine.core.crack import CRACK_GROUP
+from engine.data.prediction_log import PredictionLog
+from engine.data.roles import Dataset
+from engine.present.lifecycle import chain_charts, charts, words
+from engine.studies.lifecycle import STUDY, comparison, improvement, inputs, views
+from engine.studies.lifecycle.case import preview
+from ui.chart import show_chart
+from ui.display import show_notes, show_sentence, show_table
+from ui.log_controls import forget_other_model, log_reading_controls
+from ui.settings import Settings
+from ui.study_page import Page, study_page
+
+Lifecycle = Page[inputs.LifecycleInputs]
+PREVIEW_HISTORIES = 1000
+
+
+def pick(name: str, options: Iterable[str]) -> str:
+    labels = list(options)
+    settings: dict[str, Any] = {"key": f"lifecycle.{name}", "label_visibility": "collapsed", "persist_state": "session"}
+    return str(st.segmented_control("Show", labels, default=labels[0], required=True, **settings))
+
+
+def costs(page: Lifecycle) -> None:
+    result, simulated, caption = page.result, None, words.log_intervals(page.result) or "Shorter is better."
+    above = st.container()
+    if st.toggle("Check with a simulation", key="lifecycle.simulate", persist_state="session"):
+        fewer = min(PREVIEW_HISTORIES, result.inputs.histories)
+        simulated, is_rough = page.call_with_preview(STUDY.simulate, "Simulating…", histories=fewer)
+        caption = "Preview: " * is_rough + words.simulation_check(result, simulated, page.call(views.sampling_error))
+    with above:
+        show_chart(charts.main_chart(result, simulated), "lifecycle_cost", caption=caption)
+    show_table(words.overview(result))
+
+
+def interval(page: Lifecycle) -> None:
+    curve = page.call(comparison.interval_curve, progress="Trying intervals…")
+    best, _ = words.best_interval(curve)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        show_sentence(words.interval_advice(page.result, curve))
+        st.button(
+            "Use it", disabled=best == page.result.inputs.interval, on_click=lambda: page.settings.change(interval=best)
+        )
+    caption = "An alarm looks one interval ahead, so long intervals also replace units earlier."
+    show_chart(charts.interval_curve(page.result, curve), "interval_curve", caption=caption)
+
+
+def predictors(page: Lifecycle) -> None:
+    shown = pick("predictor_view", ("Side by side", "Sample units", "Life left by crack length"))
+    if shown == "Side by side":
+        table = page.call(comparison.predictor_table, progress="Trying each predictor…")
+        caption = "Each has the settings last given to it under “The predictor”."
+        show_chart(charts.predictors(page.result, table), "predictors", caption=caption)
+        show_table(words.predictors(page.result, table))
+        show_notes(table.attrs["skipped"])
+    elif shown == "Sample units":
+        table = page.call(views.sample_predictions)
+        show_chart(charts.sample_predictions(page.result, table), "sample_units", caption="One with no alarm fails.")
+    else:
+        show_chart(charts.life_against_size(page.result, page.call(views.life_against_size)), "life_by_crack_length")
+
+
+def where_to_improve(page: Lifecycle) -> None:
+    curves = {
+        "By distance from failure": charts.saving_by_distance,
+        "By inspection": charts.saving_by_inspection,
+        "Everywhere": charts.saving_by_size,
+    }
+    saved = page.call(improvement.savings, progress="Replaying with a better algorithm…")
+    show_sentence(words.improvement_advice(page.result, saved))
+    left, right = st.columns(2)
+    with left:
+        above = st.container()
+        curve = curves[pick("saving_view", curves)]
+        with above:
+            show_chart(curve(page.result, saved), "saving_curve")
+    with right:
+        show_chart(charts.saving_map(page.result, saved), "saving_map")
+
+
+def chain(page: Lifecycle) -> None:
+    drawings = {
+        "Diagram": chain_charts.diagram,
+        "Transitions": chain_charts.transitions,
+        "Reach": chain_charts.reach,
+        "Visits": chain_charts.visits,
+    }
+    shown = pick("chain_view", [*drawings, "Matrix"])
+    if shown in drawings:
+        show_chart(drawings[shown](page.result), f"chain_{shown.lower()}")
+    else:
+        st.dataframe(page.call(views.transition_matrices), height=310, hide_index=True)
+    show_table(words.accountings(page.result))
+
+
+def metrics(page: Lifecycle) -> None:
+    options = ("First false positives over life", "By inspection and distance", "False positives and negatives")
+    shown = pick("metric_view", options)
+    if shown == options[2]:
+        table = page.call(views.metric_curves)
+        drawn = {"positives": chain_charts.false_positives(table), "negatives": chain_charts.false_negatives(table)}
+    else:
+        table = page.call(views.cumulative_map, over_life := shown == options[0])
+        columns = [column for column in ("paper", "counted") if column in table]
+        drawn = {column: chain_charts.cumulative_map(page.result, table, column, over_life) for column in columns}
+    for place, (name, drawing) in zip(st.columns(len(drawn)), drawn.items(), strict=True):
+        with place:
+            show_chart(drawing, f"alarm_metrics_{name}")
+
+
+def loaded_log(page: Lifecycle) -> PredictionLog | None:
+    return data if isinstance(data := page.upload.data, PredictionLog) else None
+
+
+def predictor_controls(page: Lifecycle) -> None:
+    if log := loaded_log(page):
+        st.caption("The loaded log is the predictor. Remove it under “Your data” to use another.")
+    if page.solved and page.solved.inputs.predictor != "metrics":
+
+        def adopt() -> None:
+            page.settings.change(**views.measured_hazards(page.result.inputs, log), predictor="metrics")
+            if log:
+                page.upload.remove()
+
+        tip = "Measures how often this predictor alarms, so that you can change that by hand."
+        st.button("Turn it into metrics", help=tip + " Removes the log." * bool(log), on_click=adopt)
+
+
+def log_controls(page: Lifecycle) -> None:
+    if log := loaded_log(page):
+        log_reading_controls(page.settings, log)
+
+
+def adopt_log(settings: Settings[inputs.LifecycleInputs], data: Dataset) -> None:
+    if isinstance(data, PredictionLog):
+        forget_other_model(settings, data)
+
+
+study_page(
+    STUDY,
+    groups=(inputs.PRICES, inputs.PREDICTOR, inputs.IMPROVEMENT, CRACK_GROUP, inputs.SAMPLING),
+    views={
+        "Costs": costs,
+        "Best interval": interval,
+        "Predictors": predictors,
+        "Where to improve": where_to_improve,
+        "Markov chain": chain,
+        "Metrics": metrics,
+    },
+    extras={inputs.PREDICTOR: predictor_controls},
+    data_controls=log_controls,
+    on_load=adopt_log,
+    suggestions={"schedule_age": "scheduled.age"},
+    preview=preview,
+)
