@@ -1,91 +1,34 @@
 """The frame of a study's page: question, verdict, headline figures, views in tabs, and the sidebar."""
 
 import contextlib
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import streamlit as st
 
 from engine.core.errors import InputError
-from engine.core.inputs import Values
-from engine.core.study import Caution, InputsT, Result, Study
+from engine.core.study import Caution, InputsT, Study
 from engine.data.roles import Dataset
 from engine.present import presenter
 from engine.present.text import for_markdown
 from engine.studies import STUDIES
 
-from .cache import cached, is_cached
+from .chart import first_chart_through
 from .controls import Controls
 from .display import show_answer, show_notes, show_problem
 from .navigation import enter_page
-from .scenario import opened_scenario, scenario_controls, scenario_notes
+from .page import Page, Preview
+from .pins import overlay_pins, pin_button
+from .scenario import convert_business_time, follow_link, opened_scenario, scenario_controls, scenario_notes
 from .settings import Settings
+from .tool_tabs import TOOL_TABS
 from .upload import Upload
 
-Outcome = TypeVar("Outcome")
-Preview = Callable[[InputsT, Any], Values]
+__all__ = ["Page", "Preview", "View", "study_page"]
+
 _UNITS = "Units"
-
-
-@dataclass
-class Page(Generic[InputsT]):
-    """What views and extra controls work with."""
-
-    settings: Settings[InputsT]
-    upload: Upload
-    inputs: InputsT | None = None
-    """None when the settings are impossible."""
-    solved: Result[InputsT] | None = None
-    preview: Values = field(default_factory=dict)
-    """The smaller inputs behind `solved`, while it is only a preview."""
-    _afterwards: list[Callable[[], object]] = field(default_factory=list)
-
-    @property
-    def result(self) -> Result[InputsT]:
-        """For views, which run only when there is one."""
-        assert self.solved
-        return self.solved
-
-    def call(self, function: Callable[..., Outcome], *arguments: Hashable, progress: str = "") -> Outcome:
-        """`function(inputs, data, *arguments)`, cached. During a preview it gets the preview's inputs."""
-        inputs = self.inputs.replace(**self.preview) if self.inputs and self.preview else self.inputs
-        return cached(function, inputs, self.upload.data, *arguments, progress=progress)
-
-    def solve(self, preview: Preview[InputsT] | None) -> None:
-        """Raises `InputError`."""
-        study, data = self.settings.study, self.upload.data
-        self.inputs = self.settings.inputs()
-        if preview and not is_cached(study.solve, self.inputs, data):
-            self.preview = preview(self.inputs, data)
-        self.solved = self.call(study.solve)
-        if self.preview:
-            self._afterwards.append(partial(cached, study.solve, self.inputs, data, progress="Refining…"))
-
-    def call_with_preview(
-        self, function: Callable[..., Outcome], progress: str, **smaller: Any
-    ) -> tuple[Outcome, bool]:
-        """The outcome, and whether it is a preview made with the `smaller` inputs.
-
-        After a preview is on screen, the full call runs and the page is drawn again.
-        """
-        assert self.inputs
-        preview = self.inputs.replace(**smaller)
-        if self.preview:
-            preview = preview.replace(**self.preview)
-        elif preview == self.inputs or is_cached(function, self.inputs, self.upload.data):
-            return self.call(function, progress=progress), False
-        outcome = cached(function, preview, self.upload.data, progress=progress)
-        self._afterwards.append(partial(cached, function, self.inputs, self.upload.data, progress=progress))
-        return outcome, True
-
-    def refine_previews(self) -> None:
-        for work in self._afterwards:
-            work()
-        if self._afterwards:
-            st.rerun()
-
 
 View = Callable[[Page[InputsT]], None]
 
@@ -105,7 +48,8 @@ def study_page(
     """Draw the page.
 
     groups: the inputs' groups in sidebar order. The first starts open.
-    views: by tab label. The first holds the main chart. One that raises `InputError` shows its message.
+    views: by tab label. The first chart of the first view is the main one, and gets the pinned scenarios.
+        A view that raises `InputError` shows its message. The tabs of `TOOL_TABS` follow.
     extras: by group, drawn above its controls.
     data_controls: drawn above the upload step while a file is loaded.
     unsolved: drawn in place of the tabs when there is no result.
@@ -116,6 +60,7 @@ def study_page(
     """
     enter_page()
     settings = Settings(study)
+    follow_link(settings)
 
     def loaded(data: Dataset) -> None:
         scenario = opened_scenario(settings)
@@ -128,25 +73,22 @@ def study_page(
         try:
             page.solve(preview)
         except InputError as error:
-            show_problem(error)
+            show_problem(" ".join([str(error), *scenario_notes(settings, page.file_name)]))
         else:
             _answer(page)
     with st.sidebar:
         _sidebar(page, groups, extras or {}, data_controls, suggestions or {})
     if page.solved:
-        _tabs(page, {**views, "Method and limits": _method})
+        label, main_view = next(iter(views.items()))
+        _tabs(page, {**views, label: partial(_with_pins, main_view), **TOOL_TABS, "Method and limits": _method})
     elif unsolved:
         with contextlib.suppress(InputError):  # its cause is already on the page
             unsolved(page)
 
 
-def _file_name(page: Page[Any]) -> str | None:
-    return page.upload.data.name if page.upload.data else None
-
-
 def _answer(page: Page[Any]) -> None:
     words, result = presenter(page.settings.study.name), page.result
-    notes = [*scenario_notes(page.settings, _file_name(page)), *result.notes]
+    notes = [*scenario_notes(page.settings, page.file_name), *result.notes]
     if page.upload.problem:
         notes.insert(0, Caution(f"Not loaded, so the answer above is unchanged. {page.upload.problem}"))
     verdict = words.verdict(result)
@@ -168,6 +110,11 @@ def _tabs(page: Page[Any], views: Mapping[str, View[Any]]) -> None:
                     page.refine_previews()
                 except InputError as error:
                     show_problem(error)
+
+
+def _with_pins(view: View[Any], page: Page[Any]) -> None:
+    with first_chart_through(partial(overlay_pins, page)):
+        view(page)
 
 
 def _method(page: Page[Any]) -> None:
@@ -196,6 +143,7 @@ def _sidebar(
             on_click=settings.start_from_defaults,
             args=({},),
         )
+        pin_button(page)
     if study.file_kinds:
         with st.expander("Your data", icon=":material/upload_file:"):
             with st.container():
@@ -220,7 +168,7 @@ def _sidebar(
                 if group == _UNITS:
                     _time_conversion(settings)
     with st.expander("Save or open a scenario", icon=":material/save:"):
-        scenario_controls(settings, page.inputs, _file_name(page))
+        scenario_controls(page)
 
 
 def _time_conversion(settings: Settings[Any]) -> None:
@@ -228,6 +176,7 @@ def _time_conversion(settings: Settings[Any]) -> None:
 
     def convert() -> None:
         settings.restore(settings.study.inputs.in_other_time_unit(settings.values, st.session_state[key]))
+        convert_business_time(settings, st.session_state[key])
         st.session_state[key] = 1.0
 
     st.session_state.setdefault(key, 1.0)

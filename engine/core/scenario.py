@@ -1,17 +1,22 @@
-"""Scenario files: TOML that names the study and writes out every input."""
+"""Scenario files and links: TOML that names the study and writes out every input."""
 
+import base64
 import tomllib
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Generic
+from urllib.parse import parse_qs, urlsplit
 
 import tomli_w
 
+from .business_inputs import BusinessInputs
 from .errors import InputError
 from .study import Caution, InputsT, Study
 
 FORMAT = 1
-_KEYS = ("format", "study", "data_file", "inputs")
+LINK_PARAMETER = "scenario"
+_KEYS = ("format", "study", "data_file", "inputs", "business")
 _LARGEST_FILE = 1_000_000
 
 
@@ -22,11 +27,18 @@ class Scenario(Generic[InputsT]):
     data_file: str | None = None
     """The name of the file that it was made with. The data themselves are never stored."""
     notes: tuple[str, ...] = ()
+    business: BusinessInputs | None = None
 
     def to_toml(self) -> str:
         data_file = {"data_file": self.data_file} if self.data_file else {}
         inputs = self.inputs.model_dump(mode="json")
-        return tomli_w.dumps({"format": FORMAT, "study": self.study, **data_file, "inputs": inputs})
+        business = {"business": self.business.figures()} if self.business else {}
+        return tomli_w.dumps({"format": FORMAT, "study": self.study, **data_file, "inputs": inputs, **business})
+
+    def to_link(self, page_address: str) -> str:
+        """The file's text, compressed. Its checksum gives away a link that was cut short or altered."""
+        packed = base64.urlsafe_b64encode(zlib.compress(self.to_toml().encode(), 9)).decode().rstrip("=")
+        return f"{page_address}?{LINK_PARAMETER}={packed}"
 
     def data_notes(self, loaded_file: str | None) -> tuple[str, ...]:
         if self.data_file in (None, loaded_file):
@@ -63,7 +75,29 @@ def read_scenario(content: bytes | str, study: Study[InputsT]) -> Scenario[Input
         raise InputError("The scenario's data_file is not a file name. Put it in quotes, or remove it.")
     missing = [name for name in study.inputs.declared() if name not in values]
     notes = (f"The scenario does not give {', '.join(missing)}, so defaults are used.",) if missing else ()
-    return Scenario(study.name, study.inputs(**values), data_file, notes)
+    business = _business(document["business"]) if "business" in document else None
+    return Scenario(study.name, study.inputs(**values), data_file, notes, business)
+
+
+def read_link(link: str, study: Study[InputsT]) -> Scenario[InputsT]:
+    """From a whole link, or from the value of its parameter."""
+    try:
+        packed = parse_qs(urlsplit(link).query).get(LINK_PARAMETER, [link])[-1].strip()
+        unpacker = zlib.decompressobj()
+        content = unpacker.decompress(base64.urlsafe_b64decode(packed + "=="), _LARGEST_FILE)
+        if unpacker.eof:
+            return read_scenario(content, study)
+    except InputError:
+        raise
+    except (ValueError, zlib.error):
+        pass
+    raise InputError("The link is damaged or was cut short. Copy all of it again, or ask for the scenario file.")
+
+
+def _business(figures: object) -> BusinessInputs:
+    if not isinstance(figures, dict):
+        raise InputError("The scenario's business entry is not a table. List its figures below a line [business].")
+    return BusinessInputs(**figures)
 
 
 def _parse(content: bytes | str) -> Mapping[str, Any]:

@@ -1,1 +1,23 @@
-"""Tools that work on any study through its objective and its cost course."""
+"""Tools that work on any study. These names are public; see docs/decisions.md."""
+
+from ..core.business_inputs import BusinessInputs
+from .baseline import Baseline
+from .business import business_case, chance_of_paying
+from .crossings import break_even
+from .grids import sweep
+from .ranges import Range
+from .sensitivity import scan, tornado
+from .variance import sobol
+
+__all__ = [
+    "Baseline",
+    "BusinessInputs",
+    "Range",
+    "break_even",
+    "business_case",
+    "chance_of_paying",
+    "scan",
+    "sobol",
+    "sweep",
+    "tornado",
+]

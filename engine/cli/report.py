@@ -1,0 +1,119 @@
+"""`phmlens report`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..core.business_inputs import BusinessInputs
+from ..core.errors import InputError
+from ..core.scenario import Scenario, read_scenario
+from ..core.study import Study
+from ..data.roles import Dataset
+from ..data.table import read_bytes
+from ..explore import Baseline, Range, break_even, business_case, chance_of_paying, tornado
+from ..explore.ranges import declaration, full_range, nearby_range, usual_variables, variables
+from ..present.decisions import specification
+from ..present.decisions.break_even import break_even_finding
+from ..present.decisions.business import business_finding, chance_finding
+from ..present.decisions.comparison import NOW, Pin
+from ..present.decisions.finding import Finding
+from ..present.decisions.overlay import MOST_PINS
+from ..present.decisions.report import Report
+from ..present.decisions.sensitivity import tornado_finding
+from ..present.decisions.workbook import workbook
+from ..studies import get_study
+from . import options
+from .exports import check_target, numbers_in, save
+
+_RANGE = "NAME=LOW:HIGH"
+
+
+@click.command("report")
+@click.argument("name", metavar="STUDY")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    type=options.FILE,
+    multiple=True,
+    metavar="FILE",
+    help="An .html report or an .xlsx workbook; repeat for both. Default: STUDY.html.",
+)
+@options.scenario_option
+@options.set_option
+@options.data_option
+@options.column_option
+@click.option("--pin", "pins", type=options.FILE, multiple=True, metavar="FILE", help="A scenario to compare with.")
+@click.option("--break-even", "searches", multiple=True, metavar="NAME[=LOW:HIGH]", help="Add an input's break-even.")
+@click.option("--business", multiple=True, metavar="NAME=VALUE", help="Add the business case, with this figure.")
+@click.option("--uncertain", multiple=True, metavar=_RANGE, help="Add the chance that the investment pays.")
+def command(
+    name: str,
+    outputs: tuple[Path, ...],
+    scenario: Path | None,
+    settings: tuple[str, ...],
+    data: Path | None,
+    columns: tuple[str, ...],
+    pins: tuple[Path, ...],
+    searches: tuple[str, ...],
+    business: tuple[str, ...],
+    uncertain: tuple[str, ...],
+) -> None:
+    """Write a report that opens offline, or a workbook of its numbers."""
+    study, outputs = get_study(name), outputs or (Path(f"{name}.html"),)
+    for output in outputs:
+        check_target(output, (".html", ".xlsx"), data)
+    inputs, dataset, notes = options.problem(study, scenario, settings, data, columns)
+    figures = read_scenario(read_bytes(scenario), study).business if scenario else None
+    if business or uncertain:
+        figures = (figures or BusinessInputs()).replace(**options.changes(business, BusinessInputs))
+    baseline, pinned = Baseline.of(study, inputs, dataset), _pins(study, pins, dataset)
+    findings = [break_even_finding(baseline, break_even(baseline, _search(baseline, text))) for text in searches]
+    findings += _business(baseline, figures, uncertain) if figures else []
+    if name == specification.STUDY:
+        findings.append(specification.specification_finding(baseline, specification.metric_limits(baseline)))
+    ranges = [nearby_range(baseline.inputs, varied) for varied in usual_variables(baseline.inputs)]
+    findings.insert(0, tornado_finding(baseline, tornado(baseline, ranges)))
+    now = Pin(NOW, Scenario(name, inputs, dataset.name if dataset else None, business=figures), baseline.result)
+    report = Report(study, now, pinned, findings, [*notes, *(note for pin in pinned for note in pin.scenario.notes)])
+    for output in outputs:
+        save(output, report.to_html().encode() if output.suffix.lower() == ".html" else workbook(report))
+        click.echo(f"Wrote {output}.")
+
+
+def _pins(study: Study[Any], paths: Sequence[Path], dataset: Dataset | None) -> list[Pin]:
+    names = [NOW, *(path.stem for path in paths)]
+    if len(paths) > MOST_PINS or len(set(names)) < len(names):
+        raise InputError(f"Give --pin at most {MOST_PINS} files, each with a name of its own other than {NOW}.")
+    pins = []
+    for path in paths:
+        try:
+            scenario = read_scenario(read_bytes(path), study)
+            if scenario.data_file and not (dataset and dataset.name == scenario.data_file):
+                raise InputError(f"It was made with the file {scenario.data_file}. Give that with --data.")
+            pins.append(Pin(path.stem, scenario, study.solve(scenario.inputs, dataset if scenario.data_file else None)))
+        except InputError as error:
+            raise InputError(f"--pin {path}: {error}") from None
+    return pins
+
+
+def _search(baseline: Baseline, text: str) -> Range:
+    name, has_range, ends = (part.strip() for part in text.partition("="))
+    item = declaration(baseline.inputs, name)
+    if name not in variables(baseline.inputs):
+        raise InputError(f"{item.title} is not a number that has an effect here. Choose another for --break-even.")
+    if has_range:
+        return Range(name, *numbers_in(ends, 2, f"--break-even {text}", _RANGE))
+    return full_range(baseline.inputs, name)
+
+
+def _business(baseline: Baseline, figures: BusinessInputs, uncertain: Sequence[str]) -> list[Finding]:
+    case = business_case(baseline, figures)
+    ranges = [
+        Range(name, *numbers_in(ends, 2, f"--uncertain {name}={ends}", _RANGE))
+        for name, ends in options.pairs(uncertain, "--uncertain", _RANGE).items()
+    ]
+    chance = [chance_finding(baseline, case, chance_of_paying(baseline, figures, ranges))] if ranges else []
+    return [business_finding(case), *chance]

@@ -1,0 +1,107 @@
+"""A solved problem, and solving it again with some inputs changed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import InputError
+from ..core.inputs import Inputs
+from ..core.study import Progress, Result, Study, no_progress
+from ..data.roles import Dataset
+from .ranges import Range, at_levels, level_of
+
+ADVANTAGE, PROBLEM = "advantage", "problem"
+Levels = Mapping[str, Any]
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """Where every tool starts. Changes apply to the inputs as used, with what a data file supplied."""
+
+    study: Study[Any]
+    result: Result[Any]
+    data: Dataset | None = None
+    stand_in: str | None = None
+    """The policy on trial, where it is not the verdict's: see `responding_to`."""
+
+    @classmethod
+    def of(cls, study: Study[Any], inputs: Inputs | None = None, data: Dataset | None = None) -> "Baseline":
+        return cls(study, study.solve(inputs or study.inputs(), data), data)
+
+    @property
+    def inputs(self) -> Inputs:
+        inputs: Inputs = self.result.inputs
+        return inputs
+
+    def solve(self, levels: Levels) -> Result[Any]:
+        """Raises `InputError` for an impossible combination, or a result that is not finite."""
+        try:
+            return self.study.solve(self.inputs.replace(**at_levels(self.inputs, levels)), self.data)
+        except ArithmeticError as error:
+            raise InputError(f"The result is not finite for these inputs ({error}).") from None
+
+    def candidate(self, result: Result[Any]) -> str:
+        assert self.study.objective
+        return self.stand_in or self.study.objective.candidate(result)
+
+    def advantage(self, result: Result[Any]) -> float | None:
+        """What prediction saves over the best alternative, or by how much the pass mark is exceeded."""
+        if objective := self.study.objective:
+            rival = objective.value(result, objective.best_alternative(result))
+            saving = rival - objective.value(result, self.candidate(result))
+            return saving if abs(saving) > _ROUNDING * abs(rival) else 0.0
+        assert self.study.pass_mark
+        key, mark = self.study.pass_mark
+        reached = result.summary.get(key)
+        return None if reached is None else float(reached - getattr(result.inputs, mark))
+
+    def pays(self, advantage: float) -> bool:
+        """A tie goes to the simpler alternative, but a pass mark need only be reached."""
+        return advantage > 0 if self.study.objective else advantage >= 0
+
+    def outputs(self, result: Result[Any]) -> dict[str, float | None]:
+        """The advantage, then the summary. A key that is also an input's name starts with `result.`."""
+        taken = {*self.inputs.declared(), ADVANTAGE, PROBLEM}
+        summary = {f"result.{key}" if key in taken else key: value for key, value in result.summary.items()}
+        return {ADVANTAGE: self.advantage(result), **summary}
+
+    def trials(self, points: Sequence[Levels], progress: Progress = no_progress) -> pd.DataFrame:
+        """A row of outputs for each point. An impossible one has none, and its `problem` says why."""
+        rows, problems = [], []
+        for done, levels in enumerate(points, 1):
+            try:
+                rows.append(self.outputs(self.solve(levels)))
+                problems.append("")
+            except InputError as error:
+                rows.append({})
+                problems.append(str(error))
+            progress(done / len(points))
+        columns = dict.fromkeys(key for row in (self.outputs(self.result), *rows) for key in row)
+        return pd.DataFrame(rows, columns=list(columns), dtype=float).assign(**{PROBLEM: problems})
+
+    def responding_to(self, ranges: Sequence[Range]) -> "Baseline":
+        """With the modelled policy on trial, if the verdict's ignores one of these inputs and the model does not.
+
+        A replayed log is what it is, whatever metrics are set, so only the metric model can say what they buy.
+        """
+        objective = self.study.objective
+        if not objective or self.stand_in:
+            return self
+        keys = {policy: f"{policy}.{objective.measure}" for policy in objective.candidates}
+        first, *others = (policy for policy, key in keys.items() if self.result.summary.get(key) is not None)
+        for name, low, high in ranges if others else ():
+            moved = set()
+            for level in {low, high, (low + high) / 2} - {level_of(self.inputs, name)}:
+                try:
+                    summary = self.solve({name: level}).summary
+                except InputError:
+                    continue
+                moved |= {policy for policy, key in keys.items() if summary.get(key) != self.result.summary.get(key)}
+                if first in moved:
+                    break
+            if first not in moved and others[0] in moved:
+                return replace(self, stand_in=others[0])
+        return self

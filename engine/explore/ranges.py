@@ -1,0 +1,151 @@
+"""The inputs that can be varied, and the ranges over which they are.
+
+An input's level is its value or, for a banded metric, its average.
+"""
+
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.bands import with_average
+from ..core.errors import InputError
+from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Inputs
+
+_NUMERIC = ("number", "whole", "bands", "number or word")
+_USERS_UNITS = (TIME, MONEY, PER_TIME, MONEY_PER_TIME)
+_NEARBY = 0.2
+_USUAL_PRICES, _USUAL_INPUTS = 3, 8
+
+
+class Range(NamedTuple):
+    name: str
+    low: float
+    high: float
+
+
+def variables(inputs: Inputs) -> dict[str, Declared]:
+    """The numeric inputs that have an effect. A study's own come before those that it inherits."""
+    values, own = dict(inputs), type(inputs).__annotations__
+    items = sorted(inputs.declared().values(), key=lambda item: item.name not in own)
+    return {item.name: item for item in items if item.kind in _NUMERIC and item.about.applies(values)}
+
+
+def usual_variables(inputs: Inputs) -> list[str]:
+    """A handful to start from: the leading inputs and the leading prices."""
+    items = [
+        item for item in variables(inputs).values() if item.about.slider and level_of(inputs, item.name) is not None
+    ]
+    prices = [item.name for item in items if MONEY in item.about.unit][:_USUAL_PRICES]
+    return [item.name for item in items if item.name not in prices][: _USUAL_INPUTS - len(prices)] + prices
+
+
+def level_of(inputs: Inputs, name: str) -> float | None:
+    """None while the input is a word, such as "best"."""
+    value = getattr(inputs, name)
+    return None if isinstance(value, str) else _tidy(statistics.fmean(value)) if isinstance(value, tuple) else value
+
+
+def at_levels(inputs: Inputs, levels: Mapping[str, Any]) -> dict[str, Any]:
+    """The changes that put inputs at these levels. What is not a number is taken as the value itself."""
+    changes = dict(levels)
+    for name, level in levels.items():
+        item = inputs.declared()[name]
+        if item.kind == "bands" and isinstance(level, int | float) and not isinstance(level, bool):
+            changes[name] = with_average(getattr(inputs, name), level, item.about)
+    return changes
+
+
+def nearby_range(inputs: Inputs, name: str) -> Range:
+    """A fifth of the level either way, but at most half-way to a limit."""
+    item, level = inputs.declared()[name], level_of(inputs, name)
+    if level is None:
+        return full_range(inputs, name)
+    _, low, high = full_range(inputs, name)
+    room = [abs(bound - level) / 2 for _, _, bound in item.about.limits() if bound != level]
+    reach = float(f"{min([_NEARBY * (abs(level) or high - low), *room]):.2g}")
+    reach = max(1, round(reach)) if item.kind == "whole" else reach
+    return _valid_range(item, level, level - reach, level + reach)
+
+
+def full_range(inputs: Inputs, name: str) -> Range:
+    """The slider's range on the scale of the user's own figures, stretched to hold the present level."""
+    item, level = inputs.declared()[name], level_of(inputs, name)
+    if item.about.slider:
+        scale = _scale(inputs, item)
+        low, high = (end * scale for end in item.about.slider[:2])
+    else:
+        low, high = sorted((level / 2, level * 2)) if level else (0, 1)
+    if level is not None:
+        low, high = low if low <= level else level - abs(level) / 2, high if level <= high else level + abs(level)
+    return _valid_range(item, low if level is None else level, low, high)
+
+
+def check_ranges(inputs: Inputs, ranges: Sequence[Range], at_least: int = 1) -> None:
+    if len(ranges) < at_least:
+        raise InputError(f"Choose at least {'one input' if at_least == 1 else 'two inputs'} to vary.")
+    names = [name for name, _, _ in ranges]
+    for name, low, high in ranges:
+        item = declaration(inputs, name)
+        if item.kind not in _NUMERIC:
+            raise InputError(f"{item.title} is not a number, so it has no range. Choose another input.")
+        if names.count(name) > 1:
+            raise InputError(f"{item.title} is chosen twice. Choose different inputs.")
+        if not -1e15 <= low < high <= 1e15:
+            raise InputError(
+                f"The range of {item.title} runs from {low:g} to {high:g}. Make the second number the higher one, "
+                "and keep both within 1e15."
+            )
+
+
+def declaration(inputs: Inputs, name: str) -> Declared:
+    if name not in inputs.declared():
+        type(inputs)(**{name: None})  # raises the usual message, with the nearest name
+    return inputs.declared()[name]
+
+
+def spaced(inputs: Inputs, span: Range, count: int) -> list[float]:
+    """Evenly spaced levels. A whole-number input may have fewer."""
+    levels = np.linspace(span.low, span.high, count).tolist()
+    if inputs.declared()[span.name].kind == "whole":
+        return sorted({round(level) for level in levels})
+    noise = 1e-13 * (span.high - span.low)
+    return [_tidy(level) if abs(level) > noise or level in span[1:] else 0.0 for level in levels]
+
+
+def at_shares(inputs: Inputs, ranges: Sequence[Range], shares: Sequence[float]) -> dict[str, float]:
+    """The levels at these shares of the ranges. Uniform shares make each whole number equally likely."""
+    levels: dict[str, float] = {}
+    for (name, low, high), share in zip(ranges, shares, strict=True):
+        if inputs.declared()[name].kind == "whole":
+            levels[name] = round(low) + math.floor(share * (round(high) - round(low) + 1))
+        else:
+            levels[name] = float(low + share * (high - low))
+    return levels
+
+
+def _scale(inputs: Inputs, item: Declared) -> float:
+    """The power of ten between the user's figures in this input's unit and the defaults."""
+    if item.about.unit not in _USERS_UNITS:
+        return 1.0
+    powers = {
+        other.name: math.log10(level / other.default)
+        for other in inputs.declared().values()
+        if other.about.unit == item.about.unit and other.kind == "number" and other.default > 0
+        if (level := getattr(inputs, other.name)) > 0
+    }
+    return 10.0 ** round(powers.get(item.name, statistics.median(powers.values() or [0])))
+
+
+def _valid_range(item: Declared, inside: float, low: float, high: float) -> Range:
+    for _, holds, bound in item.about.limits():
+        edge = bound if holds(bound, bound) else (bound + inside) / 2
+        low, high = (end if holds(end, bound) else edge for end in (low, high))
+    convert = round if item.kind == "whole" else _tidy
+    return Range(item.name, convert(low), convert(high))
+
+
+def _tidy(number: float) -> float:
+    return float(f"{number:.12g}")

@@ -1,0 +1,1 @@
+"""The tools of `explore` in words and charts, and the report. They work on any study."""

@@ -1,0 +1,104 @@
+"""Pinned scenarios drawn over a study's main chart."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.study import Result, Study
+from .. import chart, presenter
+from ..chart import Chart, Spec
+from ..text import for_plotly
+from .comparison import NOW, Pin, same_units
+
+_STYLES = (
+    ("#7b5cc4", "longdash", "diamond"),
+    ("#1fa198", "dashdot", "square"),
+    ("#a6761d", "longdashdot", "triangle-up"),
+    ("#d0509a", "dash", "star"),
+    (chart.GREY, "dot", "cross"),
+)
+MOST_PINS = len(_STYLES)
+
+
+def with_pins(main: Chart, study: Study[Any], result: Result[Any], pins: Sequence[Pin]) -> tuple[Chart, str]:
+    """The chart, and a sentence about any pin that cannot be drawn on its axes."""
+    traces, tables, left_out = list(main.traces), {NOW: main.table}, []
+    for pin, (colour, dash, symbol) in zip(pins, _STYLES, strict=False):
+        theirs = presenter(study.name).main_chart(pin.result)
+        if any(trace["type"] == "heatmap" for trace in main.traces):
+            added = _on_map(theirs, colour, dash, symbol)
+        elif any(trace["type"] == "bar" for trace in main.traces):
+            added = _on_bars(main, theirs, colour, symbol)
+        else:
+            added = _on_lines(main, theirs, study, colour, dash)
+        if not (added and same_units(pin.result.inputs, result.inputs)):
+            left_out.append(f"“{pin.name}”")
+            continue
+        name = for_plotly(f"Pinned: {pin.name}")
+        for position, trace in enumerate(added):
+            own = f"{name}, {trace['name']}" if position else name
+            traces.append(trace | {"name": own, "legendgroup": f"pin {len(tables)}", "showlegend": not position})
+        tables[pin.name] = theirs.table
+    table = pd.concat(tables, names=["scenario"]).reset_index("scenario") if len(tables) > 1 else main.table
+    note = f"Not drawn, as the units or axes differ: {', '.join(left_out)}." if left_out else ""
+    return replace(main, traces=traces, table=table), note
+
+
+def _is_line(trace: Spec) -> bool:
+    return trace["type"] == "scatter" and "lines" in trace.get("mode", "") and "fill" not in trace
+
+
+def _restyled(trace: Spec, colour: str, dash: str, width: float = 2.5, **more: Any) -> Spec:
+    shape = trace["line"].get("shape", "linear")
+    return chart.line(trace["x"], trace["y"], "", colour, dash, width, shape=shape, **more) | {"name": trace["name"]}
+
+
+def _on_lines(main: Chart, theirs: Chart, study: Study[Any], colour: str, dash: str) -> list[Spec]:
+    """The line of the policy on trial and, faintly, each alternative's where it is not on the chart already."""
+    lines = [trace for trace in theirs.traces if _is_line(trace)]
+    objective, by_policy = study.objective, {trace.get("uid"): trace for trace in lines}
+    leading = [by_policy[policy] for policy in (objective.candidates if objective else ()) if policy in by_policy]
+    others = [by_policy[policy] for policy in (objective.alternatives if objective else ()) if policy in by_policy]
+    changed = [
+        trace for trace in others if not any(np.array_equal(trace["y"], now.get("y", ())) for now in main.traces)
+    ]
+    first = [_restyled(trace, colour, dash) for trace in (leading or lines)[:1]]
+    return first + [_restyled(trace, colour, dash, 1, opacity=0.55) for trace in changed]
+
+
+def _totals(drawn: Chart) -> "pd.Series[Any]":
+    """The end of each category's bar, or of its stack."""
+    bars = [trace for trace in drawn.traces if trace["type"] == "bar"]
+    along, across = ("x", "y") if bars and bars[0].get("orientation") == "h" else ("y", "x")
+    parts = [pd.Series(trace[along], trace[across], dtype=float) for trace in bars]
+    return pd.concat(parts).groupby(level=0, sort=False).sum() if parts else pd.Series(dtype=float)
+
+
+def _on_bars(main: Chart, theirs: Chart, colour: str, symbol: str) -> list[Spec]:
+    here, totals = _totals(main), _totals(theirs)
+    # A label may hold a figure, as in "Scheduled at 540 h". Such bars are matched by their first word.
+    by_word = {str(label).split()[0]: label for label in here.index}
+    places = [label if label in here.index else by_word.get(str(label).split()[0], label) for label in totals.index]
+    is_across = any(trace.get("orientation") == "h" for trace in main.traces)
+    x, y = (totals.to_numpy(), places) if is_across else (places, totals.to_numpy())
+    return [_outlined(chart.markers(x, y, "", colour, symbol))] if len(totals) else []
+
+
+def _outlined(marks: Spec) -> Spec:
+    return marks | {"marker": marks["marker"] | {"line": {"color": "#ffffff", "width": 1.5}}}
+
+
+def _on_map(theirs: Chart, colour: str, dash: str, symbol: str) -> list[Spec]:
+    """Two maps cannot share a plot, so a pin shows its own position and its outlines."""
+    points = [trace for trace in theirs.traces if trace.get("mode", "").startswith("markers") and len(trace["x"]) == 1]
+    added = [_outlined(chart.markers(p["x"], p["y"], "", colour, symbol, hoverinfo="skip")) for p in points[:1]]
+    for trace in theirs.traces:
+        if trace["type"] == "contour":
+            outline = {key: value for key, value in trace.items() if key != "uid"}
+            added.append(outline | {"name": trace.get("name", ""), "line": {"color": colour, "dash": dash, "width": 2}})
+        elif _is_line(trace):
+            added.append(_restyled(trace, colour, dash, 2, hoverinfo="skip"))
+    return added

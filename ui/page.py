@@ -1,0 +1,80 @@
+"""What a study's views, controls and tools work with."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from engine.core.inputs import Values
+from engine.core.study import InputsT, Result
+
+from .cache import cached, is_cached
+from .settings import Settings
+from .upload import Upload
+
+Outcome = TypeVar("Outcome")
+Preview = Callable[[InputsT, Any], Values]
+
+
+@dataclass
+class Page(Generic[InputsT]):
+    """What views and extra controls work with."""
+
+    settings: Settings[InputsT]
+    upload: Upload
+    inputs: InputsT | None = None
+    """None when the settings are impossible."""
+    solved: Result[InputsT] | None = None
+    preview: Values = field(default_factory=dict)
+    """The smaller inputs behind `solved`, while it is only a preview."""
+    _afterwards: list[Callable[[], object]] = field(default_factory=list)
+
+    @property
+    def result(self) -> Result[InputsT]:
+        """For views, which run only when there is one."""
+        assert self.solved
+        return self.solved
+
+    @property
+    def file_name(self) -> str | None:
+        return self.upload.data.name if self.upload.data else None
+
+    def call(self, function: Callable[..., Outcome], *arguments: Hashable, progress: str = "") -> Outcome:
+        """`function(inputs, data, *arguments)`, cached. During a preview it gets the preview's inputs."""
+        inputs = self.inputs.replace(**self.preview) if self.inputs and self.preview else self.inputs
+        return cached(function, inputs, self.upload.data, *arguments, progress=progress)
+
+    def solve(self, preview: Preview[InputsT] | None) -> None:
+        """Raises `InputError`."""
+        study, data = self.settings.study, self.upload.data
+        self.inputs = self.settings.inputs()
+        if preview and not is_cached(study.solve, self.inputs, data):
+            self.preview = preview(self.inputs, data)
+        self.solved = self.call(study.solve)
+        if self.preview:
+            self._afterwards.append(partial(cached, study.solve, self.inputs, data, progress="Refining…"))
+
+    def call_with_preview(
+        self, function: Callable[..., Outcome], progress: str, **smaller: Any
+    ) -> tuple[Outcome, bool]:
+        """The outcome, and whether it is a preview made with the `smaller` inputs.
+
+        After a preview is on screen, the full call runs and the page is drawn again.
+        """
+        assert self.inputs
+        preview = self.inputs.replace(**smaller)
+        if self.preview:
+            preview = preview.replace(**self.preview)
+        elif preview == self.inputs or is_cached(function, self.inputs, self.upload.data):
+            return self.call(function, progress=progress), False
+        outcome = cached(function, preview, self.upload.data, progress=progress)
+        self._afterwards.append(partial(cached, function, self.inputs, self.upload.data, progress=progress))
+        return outcome, True
+
+    def refine_previews(self) -> None:
+        for work in self._afterwards:
+            work()
+        if self._afterwards:
+            st.rerun()
