@@ -52,7 +52,8 @@ class Business(ToolOfSeveralInputs):
     def controls(self) -> None:
         units = dict(self.baseline.inputs)
         shown = self.figures | {"use_per_year": self.figures["use_per_year"] or calendar_year(units["time_unit"])}
-        with st.container(horizontal=True, gap="xsmall"):
+        st.caption("These start as examples. Enter your own.")
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
             for name, value in shown.items():
                 item = BusinessInputs.declared()[name]
                 unit = item.about.unit_in(units)
@@ -63,7 +64,7 @@ class Business(ToolOfSeveralInputs):
                     partial(self.figures.__setitem__, name),
                     item.kind == "whole",
                     help=item.about.help,
-                    width=118,
+                    width=110,
                 )
         try:
             self.inputs()

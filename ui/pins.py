@@ -45,24 +45,25 @@ def _pin(page: Page[Any], typed: str) -> str:
         raise InputError(f"{MOST_PINS} scenarios are pinned. Reuse a name, or remove one under Decide, Compare.")
     done = "Replaced" if name in pinned else "Pinned"
     pinned[name] = _present(page, name)
-    return f"{done} “{name}”. It stays on the main chart, and in the table under Decide, Compare."
+    return f"{done} “{name}”. The differences are listed under Decide, Compare."
 
 
 def _unpin(page: Page[Any], name: str) -> None:
     pins(page).pop(name, None)
 
 
-def _pin_form(page: Page[Any], place: str) -> None:
-    with st.form(page.settings.key("pin", place), border=False):
+def pin_button(page: Page[Any]) -> None:
+    key = page.settings.key
+    box = st.popover(
+        "Pin", icon=":material/push_pin:", disabled=page.solved is None, key=key("pin_box"), on_change="rerun"
+    )
+    if not box.open:
+        return
+    with box, st.form(key("pin"), border=False, width=340):
+        st.caption("Keep this scenario on the main chart while you try others.")
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            name = st.text_input(
-                "Name for the present scenario",
-                max_chars=_LONGEST_NAME,
-                placeholder="For example, Supplier A",
-                key=page.settings.key("pin_name", place),
-                width=260,
-            )
-            submitted = st.form_submit_button("Pin it", icon=":material/push_pin:")
+            name = st.text_input("Name", max_chars=_LONGEST_NAME, placeholder="Supplier A", key=key("pin_name"))
+            submitted = st.form_submit_button("Pin it", type="primary")
         if submitted:
             try:
                 st.caption(for_markdown(_pin(page, name)))
@@ -70,34 +71,18 @@ def _pin_form(page: Page[Any], place: str) -> None:
                 show_problem(error)
 
 
-def pin_button(page: Page[Any]) -> None:
-    box = st.popover(
-        "Pin",
-        icon=":material/push_pin:",
-        help="Keep this scenario on the main chart while you try others.",
-        disabled=page.solved is None,
-        key=page.settings.key("pin_box"),
-        on_change="rerun",
-    )
-    if box.open:
-        with box:
-            _pin_form(page, "sidebar")
-
-
 def compare(page: Page[Any]) -> None:
-    table_place, pinned = st.container(), pins(page)
-    _pin_form(page, "tab")
-    with table_place:
-        if not pinned:
-            st.markdown("Pin the present scenario, then change inputs. It stays on the main chart and in a table here.")
-            return
-        finding = comparison_finding(page.settings.study, _present(page, NOW), list(pinned.values()))
-        assert finding.table is not None
-        show_table(finding.table)
-        st.caption(finding.sentence)
-    for name, pin in pinned.items():
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            restore, remove = (page.settings.key(action, name) for action in ("restore_pin", "remove_pin"))
-            st.button("Go back to it", key=restore, on_click=open_scenario, args=(page.settings, pin.scenario))
-            st.button("Remove", key=remove, on_click=_unpin, args=(page, name))
-            st.markdown(for_markdown(name))
+    if not (pinned := pins(page)):
+        st.markdown("Nothing is pinned yet. Use **Pin**, beside the title, then change some inputs and come back.")
+        return
+    with st.container(horizontal=True):
+        for name, pin in pinned.items():
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+                restore, remove = (page.settings.key(action, name) for action in ("restore_pin", "remove_pin"))
+                st.markdown(f"**{for_markdown(f'“{name}”')}**", width="content")
+                st.button("Go back to it", key=restore, on_click=open_scenario, args=(page.settings, pin.scenario))
+                st.button("Remove", key=remove, on_click=_unpin, args=(page, name))
+    finding = comparison_finding(page.settings.study, _present(page, NOW), list(pinned.values()))
+    assert finding.table is not None
+    show_table(finding.table)
+    st.caption(finding.sentence)

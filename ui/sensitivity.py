@@ -18,7 +18,7 @@ _USUAL_SAMPLES = 128
 
 
 class Tornado(ToolOfSeveralInputs):
-    label = "What matters most"
+    label = "What matters most (tornado)"
 
     def usual(self) -> list[str]:
         return usual_variables(self.baseline.inputs)
@@ -60,7 +60,7 @@ class Map(Curve):
 
 
 class Sobol(ToolOfSeveralInputs):
-    label = "All at once"
+    label = "All at once (Sobol)"
 
     def usual(self) -> list[str]:
         usual = usual_variables(self.baseline.inputs)

@@ -68,7 +68,8 @@ def study_page(
             on_load(settings, data)
 
     page = Page(settings, Upload(study.name, study.file_kinds, loaded))
-    st.title(STUDIES[study.name].question, anchor=False)
+    title_row = st.container(horizontal=True, wrap=False, gap="xsmall")
+    title_row.title(STUDIES[study.name].question, anchor=False)
     with st.container(gap=None):
         try:
             page.solve(preview)
@@ -76,6 +77,8 @@ def study_page(
             show_problem(" ".join([str(error), *scenario_notes(settings, page.file_name)]))
         else:
             _answer(page)
+    with title_row:
+        pin_button(page)
     with st.sidebar:
         _sidebar(page, groups, extras or {}, data_controls, suggestions or {})
     if page.solved:
@@ -143,7 +146,6 @@ def _sidebar(
             on_click=settings.start_from_defaults,
             args=({},),
         )
-        pin_button(page)
     if study.file_kinds:
         with st.expander("Your data", icon=":material/upload_file:"):
             with st.container():

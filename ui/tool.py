@@ -26,6 +26,10 @@ from .page import Page
 from .widgets import choice, mirror, typed_number
 
 Outcome = TypeVar("Outcome")
+_SMALL_FIGURES = (
+    "<style>.finding .headlines { grid-template-columns: repeat(4, auto); margin: 0; }"
+    ".finding .headlines .value { font-size: 1.3rem; }</style>"
+)
 
 
 def _on_baseline(
@@ -154,6 +158,8 @@ class ToolOfSeveralInputs(Tool):
         options, names = self.variable_labels(), [span.name for span in self.ranges]
         arguments = mirror(self.key("names"), names, partial(self.choices.__setitem__, "names"))
         st.multiselect(label, list(options), arguments.pop("value"), options.__getitem__, **arguments)
+        if not names:
+            return
         box = st.expander("Their ranges", key=self.key("range_box"), on_change="rerun")
         if box.open:
             with box, st.container(gap="xxsmall"):
@@ -201,7 +207,7 @@ def show_finding(finding: Finding, key: str, on_click: Callable[[Cell], None] | 
     with st.container(gap="xsmall"):
         show_sentence(finding.sentence)
         if finding.headlines:
-            st.html(headlines_html(finding.headlines))
+            st.html(f'{_SMALL_FIGURES}<div class="finding">{headlines_html(finding.headlines)}</div>')
         if finding.chart:
             show_chart(finding.chart, key, on_click, caption)
         if finding.table is not None:

@@ -40,10 +40,10 @@ class BusinessInputs(Inputs):
     ] = 0.0
     development_cost: Annotated[float, _spending("Development", "Paid once, at the start.")] = 100_000.0
     installation_cost: Annotated[
-        float, _spending("Each unit installed", "Sensors and fitting, paid at the start for each unit of the fleet.")
+        float, _spending("Fitting a unit", "Sensors and fitting, paid at the start for each unit of the fleet.")
     ] = 1000.0
     running_cost: Annotated[
-        float, _spending("Running, a year", "Licences, data and staff for the whole fleet, paid evenly over each year.")
+        float, _spending("Yearly running", "Licences, data and staff for the whole fleet, paid evenly over each year.")
     ] = 10_000.0
     discount_rate: Annotated[
         float,

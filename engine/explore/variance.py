@@ -84,7 +84,7 @@ def _with_intervals(values: Floats, names: Sequence[str]) -> pd.DataFrame:
     low, high = np.quantile([_indices(values[:, pick]) for pick in picks], [0.025, 0.975], axis=0)
     estimates = {"": _indices(values), "_low": low, "_high": high}
     columns = {
-        f"{order}{end}": rows[position]
+        f"{order}{end}": np.clip(rows[position], 0, 1)  # an estimate can stray outside; a share cannot
         for position, order in enumerate(("first", "total"))
         for end, rows in estimates.items()
     }

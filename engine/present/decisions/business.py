@@ -35,9 +35,9 @@ def _headlines(case: BusinessCase) -> list[Headline]:
         else Headline("Payback", f"{readable(case.payback, 2)} years" if case.payback else "At once", "discounted"),
         Headline("Return on spending", "Nothing spent" if gain is None else _signed_percent(gain), rate),
         Headline(
-            "Most worth spending up front",
+            "Worth up front, at most",
             inputs.as_money(case.worth_spending) if case.worth_spending > 0 else "Nothing",
-            f"{inputs.as_money(for_development)} of it on development" if for_development > 0 else "",
+            f"{inputs.as_money(for_development)} for development" if for_development > 0 else "",
         ),
     ]
 
@@ -56,8 +56,8 @@ def business_finding(case: BusinessCase) -> Finding:
     ]
     if case.payback:
         traces.append(chart.markers([case.payback], [0], "Payback", chart.ORANGE, "diamond"))
-    balance = axis("Savings less spending so far", inputs.currency, rangemode="tozero", zerolinecolor=chart.GREY)
-    drawn = Chart("Cumulative cash flow", traces, axis("Time from the investment", "years"), balance, flow, height=300)
+    balance = axis("Balance", inputs.currency, rangemode="tozero", zerolinecolor=chart.GREY, exponentformat="none")
+    drawn = Chart("Cumulative cash flow: savings less spending", traces, axis("Time from the investment", "years"), balance, flow, height=260)
     figures = "; ".join(
         f"{labels.lower(labels.label_of(inputs, name))}: {labels.show_value(inputs, name)}" for name in inputs.names()
     )
@@ -99,7 +99,7 @@ def chance_finding(baseline: Baseline, case: BusinessCase, chance: Chance) -> Fi
     drawn = Chart(
         f"Net present value in {len(values):,} draws",
         traces,
-        axis("Net present value", inputs.currency),
+        axis("Net present value", inputs.currency, exponentformat="none"),
         axis("Share of the draws", percent=True),
         pd.DataFrame({"net_present_value": values}),
         {"barmode": "overlay"},

@@ -87,4 +87,5 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
         assert objective
         if (value := result.summary.get(key := f"{policy}.{objective.measure}")) is not None:
             effects[f"{label}: {labels.lower(objective.label)}"] = beside(value, now.result.summary.get(key))
-    return effects | {figure.label: figure.value for figure in words.headlines(result)}
+    listed = {text.split(" (")[0] for text in effects.values()}
+    return effects | {figure.label: figure.value for figure in words.headlines(result) if figure.value not in listed}

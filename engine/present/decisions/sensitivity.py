@@ -19,6 +19,7 @@ from .finding import Finding
 from .labels import Output
 
 _FLIP = "The decision flips"
+_LEGEND_AT_RIGHT = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1.01, "yanchor": "bottom"}
 
 
 def _column(trials: Trials, shown: Output) -> pd.DataFrame:
@@ -79,15 +80,16 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     spans = {name: f"{labels.figure(low, 3)} to {labels.figure(high, 3)}" for name, low, high in trials.ranges}
     ticks = {name: for_plotly(f"{labels.label_of(inputs, name)}, {spans[name]}") for name in swings.index}
     traces = []
-    for end, colour in (("low", chart.PURPLE), ("high", chart.GREEN)):
+    # The bars differ in width, so that both show when they point the same way.
+    for end, colour, width in (("low", chart.PURPLE, 0.75), ("high", chart.GREEN, 0.5)):
         rows = table[table["end"] == end]
         hover = {
             "hovertext": [for_plotly(shown.show(v)) if v == v else "" for v in rows["value"]],
             "hoverinfo": "text+y",
         }
-        name = f"Input at its {end} end"
+        name = f"{end.capitalize()} end"
         traces.append(
-            chart.bars(rows["value"] - now, rows["input"].map(ticks), name, colour, orientation="h", base=now, **hover)
+            chart.bars(rows["value"] - now, rows["input"].map(ticks), name, colour, orientation="h", base=now, width=width, **hover)
         )
     gaps = table[table[PROBLEM] != ""]
     traces += _gaps([now] * len(gaps), gaps["input"].map(ticks), gaps[PROBLEM])
@@ -100,7 +102,7 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
         axis(shown.label, shown.unit),
         axis("", categoryorder="array", categoryarray=list(ticks.values())[::-1], showgrid=False),
         trials.table,
-        {"barmode": "group", "bargap": 0.25, "shapes": shapes, "legend": _legend_from_the_edge()},
+        {"barmode": "overlay", "shapes": shapes, "legend": _LEGEND_AT_RIGHT},
         _rows_height(len(swings)),
     )
     if idle := [labels.lower(labels.label_of(inputs, name)) for name in swings.index[swings <= 1e-9 * abs(now)]]:
@@ -111,11 +113,6 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     told = told or f"“{labels.label_of(inputs, swings.index[0])}” matters most: it spans {shown.show(swings.max())}."
     told += f" Able to flip the decision alone: {'; '.join(flips)}." if flips else " No end tried flips the decision."
     return Finding("Tornado", told, drawn, notes=notes)
-
-
-def _legend_from_the_edge() -> Spec:
-    """Long labels leave the plot itself too narrow for a legend."""
-    return {"orientation": "h", "xref": "container", "x": 0, "y": 1.01, "yanchor": "bottom"}
 
 
 def curve_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Finding:
@@ -135,10 +132,10 @@ def curve_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> F
         traces.append(chart.markers([level], [now], "Now"))
     if not told:
         lowest, highest = (
-            f"{shown.show(values.iloc[row])} at {labels.show_level(inputs, name, table[name].iloc[row])}"
+            f"{shown.show(values.iloc[row])} (input at {labels.figure(table[name].iloc[row])})"
             for row in (int(values.argmin()), int(values.argmax()))
         )
-        told = f"{shown.label} is lowest with {lowest} and highest with {highest}."
+        told = f"{shown.label} runs from {lowest} to {highest}."
     title = f"{shown.label} against {labels.lower(labels.label_of(inputs, name))}, with the other inputs held"
     drawn = Chart(title, traces, labels.input_axis(inputs, name), axis(shown.label, shown.unit), trials.table)
     return Finding("One input", f"{told} {_decision(baseline, table)}", drawn, notes=_notes(trials, table))
@@ -188,24 +185,25 @@ def sobol_finding(baseline: Baseline, indices: Indices) -> Finding:
     table = indices.table.sort_values("total", ascending=False, ignore_index=True)
     names = [for_plotly(labels.label_of(inputs, name)) for name in table["input"]]
     traces = []
-    for order, name, colour in (("first", "Alone", chart.SKY), ("total", "With its interactions", chart.PURPLE)):
+    for order, name, colour in (("first", "Alone", chart.SKY), ("total", "In total", chart.PURPLE)):
         above, below = table[f"{order}_high"] - table[order], table[order] - table[f"{order}_low"]
         errors = {"array": above.to_numpy(), "arrayminus": below.to_numpy(), "color": chart.GREY, "width": 3}
         traces.append(
-            chart.bars(table[order], names, f"{name} ({order} order)", colour, orientation="h", error_x=errors)
+            chart.bars(table[order], names, name, colour, orientation="h", error_x=errors)
         )
     drawn = Chart(
-        f"Sobol indices of {labels.lower(shown.label)}, with 95% intervals, from {indices.solves:,} solves",
+        f"Sobol indices of {labels.lower(shown.label)}, with 95% intervals, from {indices.solves:,} solves. "
+        "The total includes what an input causes together with others",
         traces,
         axis("Share of the variance", percent=True),
         axis("", autorange="reversed", showgrid=False),
         table,
-        {"barmode": "group", "legend": _legend_from_the_edge()},
+        {"barmode": "group", "legend": _LEGEND_AT_RIGHT},
         _rows_height(len(table)),
     )
     top = table.iloc[0]
     told = (
-        f"“{labels.label_of(inputs, top['input'])}” has a part in the most variation: {top['total']:.0%} "
+        f"“{labels.label_of(inputs, top['input'])}” has the largest part in the variation: {top['total']:.0%} "
         f"(95% interval {top['total_low']:.0%} to {top['total_high']:.0%}). "
     )
     clear = top["total_low"] > table["total_high"].iloc[1:].max()

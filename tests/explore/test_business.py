@@ -1,0 +1,93 @@
+import math
+
+import numpy as np
+import pytest
+
+from engine import InputError, get_study
+from engine.core.study import CostCourse
+from engine.explore import Baseline, BusinessInputs, Range, business_case, chance_of_paying
+from engine.present.decisions.business import business_finding, chance_finding
+from tests.explore.toys import toy
+
+FIGURES = BusinessInputs(
+    fleet_size=10, development_cost=200_000, installation_cost=500, running_cost=12_000, discount_rate=0.1, years=8
+)
+UP_FRONT = 205_000
+
+
+def annuity(rate, years=8):
+    return (1 - (1 + rate) ** -years) / math.log(1 + rate) if rate else years
+
+
+@pytest.mark.parametrize("rate", [0, 0.1])
+def test_a_level_saving_is_an_annuity(rate):
+    case = business_case(toy(lambda at: 0.75), FIGURES.replace(discount_rate=rate))
+    yearly = 10 * 0.75 * 8760 - 12_000
+    value = yearly * annuity(rate) - UP_FRONT
+    assert case.net_present_value == pytest.approx(value, rel=1e-10)
+    assert case.cash_flow.iloc[-1].tolist() == pytest.approx([8, value, 8 * yearly - UP_FRONT])
+    assert case.return_on_spending == pytest.approx(value / (UP_FRONT + 12_000 * annuity(rate)))
+    assert yearly * annuity(rate, case.payback) == pytest.approx(UP_FRONT, rel=1e-5)
+    assert yearly * annuity(case.internal_rate) == pytest.approx(UP_FRONT)
+
+
+def test_spending_the_most_that_it_is_worth_leaves_nothing():
+    baseline = toy(lambda at: 0.75)
+    most = business_case(baseline, FIGURES).worth_spending
+    spent = FIGURES.replace(development_cost=most, installation_cost=0)
+    assert business_case(baseline, spent).net_present_value == pytest.approx(0, abs=1e-6)
+
+
+def test_costs_are_discounted_from_when_they_fall_due():
+    def lump_sums(result, policy):
+        due = {"predictive": 1, "scheduled": 5, "corrective": 2}[policy]
+        return CostCourse(np.array([0, due - 1e-9, due, 6]), np.array([0, 0, 1000, 1000]), 0)
+
+    free = FIGURES.replace(development_cost=0, installation_cost=0, running_cost=0)
+    case = business_case(toy(lambda at: 0, lump_sums, time_unit="years"), free)
+    assert case.alternative == "scheduled"
+    assert case.net_present_value == pytest.approx(10 * 1000 * (1.1**-5 - 1.1**-1))
+    assert (case.payback, case.return_on_spending) == (None, None)
+    assert business_finding(case).headlines[3].value == "Nothing"
+
+
+def test_without_discounting_the_saving_is_the_studys_own_in_any_time_unit():
+    study = get_study("availability")
+    hours = study.inputs(life="weibull", horizon=2400)
+    days = study.inputs(**study.inputs.in_other_time_unit(dict(hours), 1 / 24) | {"time_unit": "days"})
+    for inputs in (hours, days):
+        baseline = Baseline.of(study, inputs)
+        case = business_case(baseline, FIGURES.replace(discount_rate=0, years=100 / 365))
+        costs = study.solve(hours).summary
+        best = min(costs["scheduled.cost"], costs["corrective.cost"])
+        assert case.savings == pytest.approx(10 * (best - costs["predictive.cost"]), rel=1e-3)
+
+
+def test_a_unit_outside_the_calendar_needs_its_use_in_a_year():
+    baseline = toy(lambda at: 0.75, time_unit="km")
+    with pytest.raises(InputError, match="how many km make a year"):
+        business_case(baseline, FIGURES)
+    case = business_case(baseline, FIGURES.replace(use_per_year=1000))
+    assert case.savings == pytest.approx(7500 * annuity(0.1))
+
+
+def test_the_chance_of_paying_against_the_area_under_a_line():
+    """It pays where x exceeds a level that is linear in the development cost."""
+    baseline = toy(lambda at: at.x)
+    needed = [((cost + 5000) / annuity(0.1) + 12_000) / 87_600 for cost in (100_000, 300_000)]
+    ranges = [Range("x", 0, 1), Range("development_cost", 100_000, 300_000)]
+    chance = chance_of_paying(baseline, FIGURES, ranges, solves=512)
+    assert chance.probability == pytest.approx(1 - np.mean(needed), abs=0.02)
+    assert chance.interval[0] < 1 - np.mean(needed) < chance.interval[1]
+
+    most = business_case(baseline, FIGURES).worth_spending - 5000
+    alone = chance_of_paying(baseline, FIGURES, [Range("development_cost", 0, 4 * most)])
+    assert alone.probability == pytest.approx(0.25, abs=0.002)
+
+
+def test_impossible_draws_are_counted_and_impossible_ends_refused():
+    baseline = toy(lambda at: 1)
+    chance = chance_of_paying(baseline, FIGURES, [Range("n", -4, 3), Range("years", 1, 8)], solves=32)
+    assert "16 of 32 draws were impossible" in chance_finding(baseline, business_case(baseline, FIGURES), chance).sentence
+    with pytest.raises(InputError, match="Discount rate"):
+        chance_of_paying(baseline, FIGURES, [Range("discount_rate", 5, 10)])

@@ -1,0 +1,149 @@
+"""Every tool on every study in the registry."""
+
+import io
+import re
+from functools import cache
+
+import openpyxl
+import pytest
+
+from engine import Scenario, get_study, read_data
+from engine.core.inputs import MONEY
+from engine.data.log_examples import LOG_EXAMPLES
+from engine.explore import Baseline, BusinessInputs, Range, break_even, business_case, chance_of_paying, scan, tornado
+from engine.explore.ranges import full_range, level_of, nearby_range, usual_variables, variables
+from engine.explore.variance import sobol
+from engine.present import presenter
+from engine.present.decisions import business, sensitivity, specification
+from engine.present.decisions.break_even import break_even_finding, paying_stretches
+from engine.present.decisions.comparison import NOW, Pin, comparison_finding
+from engine.present.decisions.markup import method_html
+from engine.present.decisions.overlay import with_pins
+from engine.present.decisions.report import Report
+from engine.present.decisions.workbook import workbook
+from engine.studies import STUDIES
+
+every_study = pytest.mark.parametrize("name", STUDIES)
+
+
+@cache
+def baseline_of(name):
+    return Baseline.of(get_study(name))
+
+
+def quick_variables(inputs):
+    """Two inputs, prices if there are any, as those need no new simulation."""
+    return sorted(usual_variables(inputs), key=lambda name: MONEY not in inputs.declared()[name].about.unit)[:2]
+
+
+def pin(name, baseline, result):
+    return Pin(name, Scenario(baseline.study.name, result.inputs), result)
+
+
+def check_by_solving(baseline, found):
+    for crossing in found.crossings:
+        paying, failing = (
+            baseline.advantage(baseline.solve({found.name: level})) for level in (crossing.paying, crossing.failing)
+        )
+        assert baseline.pays(paying) and not baseline.pays(failing)
+        if baseline.inputs.declared()[found.name].kind == "whole":
+            assert abs(crossing.paying - crossing.failing) == 1
+        else:
+            assert crossing.paying == pytest.approx(crossing.failing, rel=1e-5)
+            assert crossing.jump or paying < 1e-4 * found.curve.table["advantage"].abs().max()
+    for level in (end for stretch in paying_stretches(found) for end in stretch if end is not None):
+        assert baseline.pays(baseline.advantage(baseline.solve({found.name: level})))
+
+
+@every_study
+def test_default_ranges_are_valid_and_hold_the_present_level(name):
+    study = get_study(name)
+    assert not set(BusinessInputs.names()) & set(study.inputs.declared()) or not study.cost_course
+    for preset in study.presets:
+        values = dict(study.inputs(**preset.changes))
+        for inputs in (study.inputs(**study.inputs.in_other_time_unit(values, factor)) for factor in (1, 1000)):
+            for varied, item in variables(inputs).items():
+                level = level_of(inputs, varied)
+                for _, low, high in (nearby_range(inputs, varied), full_range(inputs, varied)):
+                    item.check((low, high))
+                    assert low < high and (level is None or low <= level <= high), varied
+
+
+@every_study
+def test_every_tool_reaches_the_report_and_the_workbook(name):
+    baseline = baseline_of(name)
+    study, near = baseline.study, [nearby_range(baseline.inputs, each) for each in quick_variables(baseline.inputs)]
+    bars = tornado(baseline, near)
+    assert bars.table["advantage"].nunique() > 1
+    findings = [
+        sensitivity.tornado_finding(baseline, bars),
+        sensitivity.curve_finding(baseline, scan(baseline, near[:1], 3)),
+        sensitivity.map_finding(baseline, scan(baseline, near, 2)),
+        sensitivity.sobol_finding(baseline, sobol(baseline, near, samples=8)),
+        break_even_finding(baseline, break_even(baseline, near[0], 3)),
+    ]
+    if study.cost_course:
+        figures = BusinessInputs(use_per_year=1000)
+        case, chance = business_case(baseline, figures), chance_of_paying(baseline, figures, near, solves=8)
+        assert chance.values.min() < case.net_present_value < chance.values.max()
+        findings += [business.business_finding(case), business.chance_finding(baseline, case, chance)]
+    for finding in findings:
+        finding.chart.figure()
+        assert not re.search(r"\b(nan|None|inf)\b", " ".join([finding.sentence, *finding.notes]))
+
+    other = pin("Other", baseline, baseline.solve({near[0].name: near[0].high}))
+    report = Report(study, pin(NOW, baseline, baseline.result), [other], findings)
+    assert report.to_html().count("<div data-figure=") == 1 + len(findings)
+    rows = openpyxl.load_workbook(io.BytesIO(workbook(report)))["Summary"].iter_rows(min_row=2, values_only=True)
+    assert {key: now for key, _, now, _ in rows} == pytest.approx(baseline.outputs(baseline.result))
+
+
+@every_study
+def test_a_pin_is_drawn_on_the_main_chart_and_compared(name):
+    baseline = baseline_of(name)
+    varied, _, level = nearby_range(baseline.inputs, quick_variables(baseline.inputs)[0])
+    pins = [pin("A", baseline, baseline.solve({varied: level})), pin("B", baseline, baseline.solve({"time_unit": "u"}))]
+    drawn, note = with_pins(presenter(name).main_chart(baseline.result), baseline.study, baseline.result, pins)
+    assert [trace.name for trace in drawn.figure().data if trace.showlegend][-1] == "Pinned: A"
+    assert "“B”" in note
+    table = comparison_finding(baseline.study, pin(NOW, baseline, baseline.result), pins[:1]).table
+    assert table.iloc[:2, 1].tolist() == [baseline.inputs.declared()[varied].about.label, "Verdict"]
+
+
+@every_study
+def test_break_even_by_solving_at_it(name):
+    baseline = baseline_of(name)
+    names = dict.fromkeys([*quick_variables(baseline.inputs), *usual_variables(baseline.inputs)])
+    searches = (break_even(baseline, full_range(baseline.inputs, varied), 6) for varied in names)
+    check_by_solving(baseline, next(found for found in searches if found.crossings))
+
+
+@every_study
+def test_no_tex_is_left_in_the_method(name):
+    markdown = presenter(name).method()
+    text = re.sub("<.*?>", "", " ".join(re.findall(r'<span class="formula.*?</span>', method_html(markdown))))
+    functions = {"exp", "ln", "log", "min", "max", "Pr"}
+    assert not [word for word in set(re.findall(r"\\([a-zA-Z]{3,})", markdown)) - functions if word in text]
+
+
+def test_each_limit_of_the_specification_by_solving_at_it():
+    baseline = baseline_of("availability")
+    limits = specification.metric_limits(baseline)
+    assert sum(len(found.crossings) for found in limits) >= 3
+    for found in limits:
+        check_by_solving(baseline, found)
+    finding = specification.specification_finding(baseline, limits)
+    assert finding.table["Required average"][0].startswith("At most 0.0")
+    assert "€" not in finding.table.to_csv() + finding.sentence + " ".join(finding.notes)
+
+
+def test_with_a_log_metrics_move_the_model_and_prices_move_the_replay(write):
+    baseline = Baseline.of(get_study("availability"), data=read_data(write(LOG_EXAMPLES[0].content())))
+    logged, summary = level_of(baseline.inputs, "spread_over"), baseline.result.summary
+    rival = min(summary["scheduled.cost_rate"], summary["corrective.cost_rate"])
+    metric = scan(baseline, [Range("spread_over", logged, 0.5)], 2)
+    assert metric.table["advantage"][0] == pytest.approx(rival - summary["predictive.cost_rate"])
+    assert metric.table["advantage"].nunique() == 2
+    assert "replayed log does not respond" in sensitivity.curve_finding(baseline, metric).notes[0]
+    price = scan(baseline, [Range("corrective_cost", 800, 5000)], 2)
+    assert price.table["advantage"][0] == pytest.approx(rival - summary["replay.cost_rate"])
