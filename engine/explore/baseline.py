@@ -1,5 +1,6 @@
 """A solved problem, and solving it again with some inputs changed."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -83,25 +84,28 @@ class Baseline:
         return pd.DataFrame(rows, columns=list(columns), dtype=float).assign(**{PROBLEM: problems})
 
     def responding_to(self, ranges: Sequence[Range]) -> "Baseline":
-        """With the modelled policy on trial, if the verdict's ignores one of these inputs and the model does not.
+        """With the modelled policy on trial, if one of these inputs moves that and nothing in the verdict.
 
         A replayed log is what it is, whatever metrics are set, so only the metric model can say what they buy.
         """
         objective = self.study.objective
         if not objective or self.stand_in:
             return self
-        keys = {policy: f"{policy}.{objective.measure}" for policy in objective.candidates}
-        first, *others = (policy for policy, key in keys.items() if self.result.summary.get(key) is not None)
+        first, *others = (p for p in objective.candidates if self._measure(self.result, p) is not None)
+        in_verdict = {first, *objective.alternatives}
         for name, low, high in ranges if others else ():
             moved = set()
             for level in {low, high, (low + high) / 2} - {level_of(self.inputs, name)}:
-                try:
-                    summary = self.solve({name: level}).summary
-                except InputError:
-                    continue
-                moved |= {policy for policy, key in keys.items() if summary.get(key) != self.result.summary.get(key)}
-                if first in moved:
+                with contextlib.suppress(InputError):
+                    result = self.solve({name: level})
+                    policies = (*in_verdict, others[0])
+                    moved |= {p for p in policies if self._measure(result, p) != self._measure(self.result, p)}
+                if moved & in_verdict:
                     break
-            if first not in moved and others[0] in moved:
+            if moved == {others[0]}:
                 return replace(self, stand_in=others[0])
         return self
+
+    def _measure(self, result: Result[Any], policy: str) -> float | None:
+        assert self.study.objective
+        return result.summary.get(f"{policy}.{self.study.objective.measure}")

@@ -26,8 +26,8 @@ def test_the_tornado_of_a_linear_function():
     trials = tornado(baseline, [Range(name, 0, 2) for name in "xyz"])
     assert trials.table["advantage"].tolist() == [1, 3, 5, -1, 2, 2]
     finding = tornado_finding(baseline, trials)
-    assert finding.sentence == "“Y” matters most: it spans 6 €/h. Able to flip the decision alone: y."
-    assert finding.notes == ["No effect: z."]
+    assert finding.sentence == "“Y” matters most: it spans 6 €/h. Able to flip the decision alone: Y."
+    assert finding.notes == ["No effect: Z."]
 
 
 def test_a_map_holds_each_cell_its_border_and_its_gaps():
@@ -75,7 +75,7 @@ def test_sobol_indices_refuse_a_range_with_a_hole():
     [
         (lambda at: 2 - at.x**2, Range("x", 0, 5), [2**0.5], "is at most 1.414."),
         (lambda at: at.x**2 - 2, Range("x", -5, 5), [-(2**0.5), 2**0.5], "at most -1.415, or at least 1.415"),
-        (lambda at: 1e-5 - (at.x - 1) ** 2, X, [1 - 1e-5**0.5, 1 + 1e-5**0.5], "from 0.9969 to 1.003"),
+        (lambda at: 1 - 1e5 * (at.x - 1) ** 2, X, [1 - 1e-5**0.5, 1 + 1e-5**0.5], "from 0.9969 to 1.003"),
         (lambda at: max(at.x - 1.2345678, 0), X, [1.2345678], "at least 1.235"),
         (lambda at: at.n - 617, Range("n", 0, 1000), [618], "at least 618"),
         (lambda at: 1 + at.x**2, X, [], "no break-even: prediction pays at every"),

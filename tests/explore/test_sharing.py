@@ -20,7 +20,15 @@ from engine.studies import STUDIES
 AVAILABILITY = get_study("availability")
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
 LINK = (SCENARIOS / "availability_format_1.link").read_text(encoding="utf-8").strip()
-LABELS = ["=1+1", "{=1+1}", "<b>x</b>", "*a* $b$", '"></div></script><img src=x>', "<r>&</r>", "https://example.invalid"]
+LABELS = [
+    "=1+1",
+    "{=1+1}",
+    "<b>x</b>",
+    "*a* $b$",
+    '"></div></script><img src=x>',
+    "<r>&</r>",
+    "https://example.invalid",
+]
 
 
 class Parsed(HTMLParser):
@@ -53,7 +61,9 @@ def test_a_link_restores_every_input(name):
 
 def test_a_link_of_format_1_opens_whole():
     scenario = read_link(LINK, AVAILABILITY)
-    assert scenario.inputs == read_scenario((SCENARIOS / "availability_format_1.toml").read_bytes(), AVAILABILITY).inputs
+    assert (
+        scenario.inputs == read_scenario((SCENARIOS / "availability_format_1.toml").read_bytes(), AVAILABILITY).inputs
+    )
     assert (scenario.business.fleet_size, scenario.business.discount_rate) == (35, 0.06)
 
 

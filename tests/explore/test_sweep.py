@@ -13,10 +13,10 @@ GRID = ["--vary=lead_intervals=1,3,9", "--vary=spread_over=0.1:0.3:3"]
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_row_is_what_the_run_command_gives(phmlens, tmp_path, name):
-    inputs, path = get_study(name).inputs(), tmp_path / "sweep.csv"
+    inputs, path = get_study(name).inputs(), tmp_path / "sweep.parquet"
     varied, low, high = nearby_range(inputs, usual_variables(inputs)[-1])
     phmlens.text("sweep", name, f"--vary={varied}={low},{high}", "--workers=1", "-o", path)
-    row = pd.read_csv(path, float_precision="round_trip").iloc[1]
+    row = pd.read_parquet(path).iloc[1]
     for key, value in phmlens.json("run", name, **{varied: high})["summary"].items():
         found = row.get(f"result.{key}", row.get(key))
         assert pd.isna(found) if value is None else found == value
@@ -28,7 +28,9 @@ def test_words_lists_and_impossible_combinations(phmlens, tmp_path):
     table = pd.read_parquet(tmp_path / "sweep.parquet")
     assert table["schedule_age"].tolist() == ["best"] * 4 + ["400"] * 4
     assert table["scheduled.age"][4] == 400
-    assert table["advantage"].isna().tolist() == table["problem"].str.contains("Lead time").tolist() == [False, True] * 4
+    assert (
+        table["advantage"].isna().tolist() == table["problem"].str.contains("Lead time").tolist() == [False, True] * 4
+    )
     assert "No result at 4 scenarios" in printed
 
 
@@ -44,7 +46,7 @@ def test_one_process_several_and_a_cluster_give_identical_numbers(phmlens, write
     assert alone["predictive.cost"].nunique() == 6
     pd.testing.assert_frame_equal(swept("--workers=2"), alone, check_exact=True)
     with distributed.LocalCluster(
-        host="127.0.0.1", protocol="tcp://", n_workers=2, threads_per_worker=1, dashboard_address=None
+        host="127.0.0.1", protocol="tcp://", n_workers=1, threads_per_worker=2, dashboard_address=None
     ) as cluster:
         pd.testing.assert_frame_equal(swept(f"--scheduler={cluster.scheduler_address}"), alone, check_exact=True)
         assert cluster.scheduler.n_tasks >= len(alone)

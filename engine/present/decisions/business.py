@@ -57,7 +57,14 @@ def business_finding(case: BusinessCase) -> Finding:
     if case.payback:
         traces.append(chart.markers([case.payback], [0], "Payback", chart.ORANGE, "diamond"))
     balance = axis("Balance", inputs.currency, rangemode="tozero", zerolinecolor=chart.GREY, exponentformat="none")
-    drawn = Chart("Cumulative cash flow: savings less spending", traces, axis("Time from the investment", "years"), balance, flow, height=260)
+    drawn = Chart(
+        "Cumulative cash flow: savings less spending",
+        traces,
+        axis("Time from the investment", "years"),
+        balance,
+        flow,
+        height=260,
+    )
     figures = "; ".join(
         f"{labels.lower(labels.label_of(inputs, name))}: {labels.show_value(inputs, name)}" for name in inputs.names()
     )

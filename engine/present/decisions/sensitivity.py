@@ -89,7 +89,16 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
         }
         name = f"{end.capitalize()} end"
         traces.append(
-            chart.bars(rows["value"] - now, rows["input"].map(ticks), name, colour, orientation="h", base=now, width=width, **hover)
+            chart.bars(
+                rows["value"] - now,
+                rows["input"].map(ticks),
+                name,
+                colour,
+                orientation="h",
+                base=now,
+                width=width,
+                **hover,
+            )
         )
     gaps = table[table[PROBLEM] != ""]
     traces += _gaps([now] * len(gaps), gaps["input"].map(ticks), gaps[PROBLEM])
@@ -188,9 +197,7 @@ def sobol_finding(baseline: Baseline, indices: Indices) -> Finding:
     for order, name, colour in (("first", "Alone", chart.SKY), ("total", "In total", chart.PURPLE)):
         above, below = table[f"{order}_high"] - table[order], table[order] - table[f"{order}_low"]
         errors = {"array": above.to_numpy(), "arrayminus": below.to_numpy(), "color": chart.GREY, "width": 3}
-        traces.append(
-            chart.bars(table[order], names, name, colour, orientation="h", error_x=errors)
-        )
+        traces.append(chart.bars(table[order], names, name, colour, orientation="h", error_x=errors))
     drawn = Chart(
         f"Sobol indices of {labels.lower(shown.label)}, with 95% intervals, from {indices.solves:,} solves. "
         "The total includes what an input causes together with others",

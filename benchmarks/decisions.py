@@ -1,0 +1,32 @@
+"""What the tools add to the solves that they need, and what all cores take off a sweep."""
+
+import sys
+
+import numpy as np
+
+from engine.core.threads import CORES
+from engine.explore import Baseline, Range, scan, sweep
+from engine.studies.availability import STUDY
+
+from .timing import median_seconds, print_machine, print_ratio
+
+LEVELS = np.linspace(0, 0.5, 21).tolist()
+
+
+def main() -> bool:
+    baseline = Baseline.of(STUDY)
+    ranges = [Range("spread_under", 0, 0.5), Range("spread_over", 0, 0.5)]
+    grid = [baseline.inputs.replace(spread_under=x, spread_over=y) for x in LEVELS for y in LEVELS]
+    solving = median_seconds(lambda _: [STUDY.solve(inputs) for inputs in grid], 3)
+    mapping = median_seconds(lambda _: scan(baseline, ranges, len(LEVELS)), 3)
+    met = print_ratio("A 21 by 21 map against its bare solves", mapping, solving, at_most=1.5)
+
+    axes = {"spread_under": LEVELS, "spread_over": LEVELS, "accuracy_under": LEVELS}
+    alone = median_seconds(lambda _: sweep(baseline, axes), 1)
+    together = median_seconds(lambda _: sweep(baseline, axes, workers=CORES), 1)
+    return print_ratio(f"A sweep of 9,261 scenarios on {CORES} cores against one", together, alone, at_most=0.8) and met
+
+
+if __name__ == "__main__":
+    print_machine()
+    sys.exit(not main())
