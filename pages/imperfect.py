@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from engine.core.numbers import round_step
 from engine.present.imperfect import charts, words
 from engine.present.text import for_markdown
-from engine.studies.imperfect import STUDY, inputs, solver, views
+from engine.studies.imperfect import STUDY, inputs, notes, solver, views
 from ui import imperfect_data as data
 from ui.chart import Cell, show_chart
-from ui.display import show_sentence, show_table
+from ui.display import show_notes, show_sentence, show_table
 from ui.study_page import Page, study_page
 
 Imperfect = Page[inputs.ImperfectInputs]
@@ -18,9 +19,10 @@ def policy_map(page: Imperfect) -> None:
     def adopt(cell: Cell) -> None:
         page.settings.change(interval=float(cell.x), threshold=float(cell.y))
 
-    caption = "Blue is cheapest; the darkest orange is half as dear again, or more. Click a cell to make it yours."
+    caption = "Blue is cheapest; the darkest orange is three times as dear, or more. Click a cell to make it yours."
     show_chart(charts.main_chart(page.result), "policy_map", adopt, caption)
     show_table(words.overview(page.result))
+    show_notes([f"{notes.assumptions(page.result)} Change these under “{inputs.ASSUMPTIONS}”."])
     if st.toggle("Check your policy with a separate simulation", key="imperfect.simulate", persist_state="session"):
         show_sentence(words.simulation_check(page.result, page.call(STUDY.simulate, progress="Simulating…")))
 
@@ -68,40 +70,42 @@ def wrong_process(page: Imperfect) -> None:
 def wear_paths(page: Imperfect) -> None:
     left, right = st.columns(2)
     with left:
-        show_chart(charts.sample_paths(page.result, page.call(views.sample_paths)), "wear_paths")
+        paths = charts.sample_paths(page.result, page.call(views.sample_paths))
+        show_chart(paths, "wear_paths", caption="A repair removes some wear, and does not slow it.")
     with right:
-        chart_place = st.container()
-        unit = st.number_input("Sample unit", 1, SAMPLE_LIVES, key="imperfect.unit", persist_state="session", width=160)
+        unit = st.session_state.get("imperfect.unit", 1)
         table = page.call(views.predictions_along_a_life, unit)
-        with chart_place:
-            if table.empty:
-                st.info("No sample unit fails before the service limit, so there is no true life to compare with.")
-            else:
-                caption = "Inside the green alpha-lambda cone a prediction counts as accurate."
-                show_chart(charts.predictions(page.result, table), "predictions", caption=caption)
+        if table.empty:
+            st.info("No sample unit fails before the service limit, so there is no true life to compare with.")
+            return
+        show_chart(charts.predictions(page.result, table), "predictions", caption="Green is the alpha-lambda cone.")
+        st.button("Another unit", on_click=lambda: st.session_state.update({"imperfect.unit": unit % SAMPLE_LIVES + 1}))
 
 
 def remaining_life(page: Imperfect) -> None:
     used = page.result.inputs
+    span = used.allowed_wear()
 
-    def number(label: str, name: str, start: float, **more: object) -> float:
+    def number(label: str, name: str, start: float, extent: float, least: float | None = 0.0) -> float:
         # The key holds the scale, so that another component starts from values that suit it.
         key = f"imperfect.{name}.{used.start_level:g}.{used.failure_level:g}.{used.service_limit:g}"
-        options = {"format": "%g", "key": key, "persist_state": "session", "width": 190, **more}
-        return float(st.number_input(for_markdown(label), value=float(f"{start:.3g}"), **options))  # type: ignore[call-overload]
+        step = round_step(extent / 100)
+        value = float(f"{round(start / step) * step:.10g}")
+        return st.number_input(
+            for_markdown(label), least, None, value, step, "%g", key, persist_state="session", width=170
+        )
 
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        age = number(f"A unit of age ({used.time_unit})", "age", used.service_limit / 5, min_value=0.0)
-        level = number("at level", "level", used.as_level(used.allowed_wear() * 0.77))
+        age = number(f"A unit of age ({used.time_unit})", "age", used.service_limit / 6, used.service_limit)
+        level = number("at level", "level", used.as_level(0.6 * span), span, least=None)
         recovered = 0.0
         if used.predictor == "learning" and used.repairs != "none":
-            recovered = number("whose repairs removed", "recovered", 0, min_value=0.0)
+            recovered = number("whose repairs removed", "recovered", 0, span)
         life = page.call(views.remaining_life, age, level, recovered)
         show_sentence(words.remaining_life(page.result, life))
     caption = "The paper's curve keeps negative wear rates, and credits repairs that would come after failure."
-    show_chart(
-        charts.remaining_life(page.result, life), "remaining_life", caption=caption if "paper" in life.table else ""
-    )
+    chart = charts.remaining_life(page.result, life)
+    show_chart(chart, "remaining_life", caption=caption if "paper" in life.table else "")
 
 
 study_page(

@@ -145,7 +145,16 @@ def _estimate(readings: WearReadings, direction: str, process: str) -> WearEstim
         "readings": len(readings.time),
     }
     notes = (*_trend_notes(trend, units, rows, start, readings), *repairs.notes)
-    return WearEstimate(summary, values | repairs.values, notes, drifts, _by_unit(readings, recovery), repairs.testable)
+    values = _rounded(values | repairs.values)
+    return WearEstimate(_rounded(summary), values, notes, drifts, _by_unit(readings, recovery), repairs.testable)
+
+
+def _rounded(values: Mapping[str, Any]) -> dict[str, Any]:
+    """To what a control can show. A level may be a large number that wears by little, so it keeps more digits."""
+    return {
+        name: float(f"{value:.{10 if name == 'start_level' else 6}g}") if isinstance(value, float) else value
+        for name, value in values.items()
+    }
 
 
 def _fit_trend(readings: WearReadings, rows: Rows) -> tuple[Trend, Floats, int]:

@@ -68,11 +68,11 @@ def readings_chart(fit: Fit, readings: WearReadings) -> Chart:
     rows = rows[:: len(rows) // _MOST_POINTS_DRAWN + 1]
     gaps = np.flatnonzero(np.diff(readings.unit[rows])) + 1
     ages, levels = (np.insert(values[rows].astype(float), gaps, np.nan) for values in (readings.time, readings.level))
-    trend, unrepaired = fit.tables["trend"], ", if never repaired" if fit.summary["repair_count"] else ""
+    trend, unrepaired = fit.tables["trend"], ", unrepaired" if fit.summary["repair_count"] else ""
     traces = [
-        chart.band(trend["age"], trend["low"], trend["high"], "90% of units", chart.SKY),
+        chart.band(trend["age"], trend["low"], trend["high"], f"90% of units{unrepaired}", chart.SKY),
         chart.line(ages, levels, "Readings", chart.GREY, width=1),
-        chart.line(trend["age"], trend["mean"], f"Fitted mean{unrepaired}", chart.BLUE, width=3),
+        chart.line(trend["age"], trend["mean"], f"Mean{unrepaired}", chart.BLUE, width=3),
     ]
     title = "The readings and their fit" + ("" if len(rows) == len(readings.time) else " (a sample of them)")
     return Chart(title, traces, axis("Age", fit.inputs.time_unit), axis("Level", "as in the file"), trend)

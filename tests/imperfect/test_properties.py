@@ -75,6 +75,8 @@ def test_every_view_of_an_extreme_case(changes):
         ({"paths": 1_000_000, "service_limit": 20_000}, "paths.*too many"),
         ({"highest_threshold": 365}, "prediction_cap"),
         ({"longest_interval": 2000}, "service_limit"),
+        ({"longest_interval": 1e-12}, "longest_interval"),
+        ({"drift_mean": -1e-20}, "at least 0"),
         ({"from_file": ["seed"]}, "from_file"),
     ],
 )

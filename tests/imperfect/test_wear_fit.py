@@ -31,7 +31,7 @@ def simulated(units, repairs=None, *, clip=False, end=300, every=5, seed=0, **ch
         expected = repairs(fine) if repairs else 0 * fine
         events = np.interp(rng.uniform(0, expected[-1], rng.poisson(expected[-1])), expected, fine)
         drift, level, before = rng.normal(mean, spread), 0.0, 0.0
-        for age in np.union1d(np.arange(0, end + 1, every), events):
+        for age in np.union1d(np.arange(0, end + every / 2, every), events):
             level += drift * (age**exponent - before**exponent) + diffusion * np.sqrt(age - before) * rng.normal()
             before = age
             rows.append((unit, age, level, 0))
@@ -173,6 +173,15 @@ def test_each_unit_gets_a_life_and_advice(readings):
     assert result.tables["lives"].iloc[0][["age", "file"]].tolist() == pytest.approx([100 / 1.2, 0.25])
     assert result.inputs.interval == result.number("best.interval") and result.inputs.threshold == 20
     assert charts.lives_against_file(result).figure().data
+
+
+def test_a_crack_in_metres_and_cycles_has_the_optimum_of_one_in_millimetres_and_megacycles(readings):
+    table = simulated(20, end=3, every=1 / 4, drift_mean=1, drift_sd=0.1, time_exponent=3, diffusion=0.3)
+    usual = STUDY.solve(STUDY.inputs(failure_level=20, paths=400), readings(table))
+    raw = table.assign(time=table["time"] * 1e6, level=table["level"] / 1000)
+    other = STUDY.solve(STUDY.inputs(failure_level=0.02, paths=400), readings(raw))
+    assert other.inputs.drift_mean < 1e-20
+    assert other.number("best.cost_rate") * 1e6 == pytest.approx(usual.number("best.cost_rate"), rel=1e-3)
 
 
 def test_a_model_that_contradicts_the_file_is_flagged(readings):

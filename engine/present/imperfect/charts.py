@@ -13,8 +13,9 @@ from ..chart import Chart, Spec, axis
 from ..text import for_plotly
 from .words import Solved
 
-_DEAREST_SHADE = 1.5
+_DEAREST_SHADE = 3
 """Of the lowest cost. A scale that reached the dearest cell would hide the valley."""
+_SHADES = [(stop, colour) for stop, (_, colour) in zip((0, 0.15, 1), chart.GOOD_TO_BAD, strict=True)]
 
 
 def _rate_unit(result: Solved) -> str:
@@ -32,10 +33,19 @@ def main_chart(result: Solved) -> Chart:
     time, rate = for_plotly(inputs.time_unit), for_plotly(_rate_unit(result))
     hover = f"Every %{{x}} {time}, below %{{y}} {time}: %{{z:,.3r}} {rate}<extra></extra>"
     limits = {"zmin": best, "zmax": min(z.max(), _DEAREST_SHADE * best)} if z.max() > best > 0 else {}
+    outline = chart.border(x, y, z.astype(np.float32), (1 + NEAR) * best, "Within 1% of the best", chart.INK)
     optimum = [result.number("best.interval")], [result.number("best.threshold")]
     traces = [
-        chart.heat_map(x, y, z.astype(np.float32), f"Cost ({_rate_unit(result)})", hovertemplate=hover, **limits),
-        *chart.border(x, y, z.astype(np.float32), (1 + NEAR) * best, "Within 1% of the best", chart.INK),
+        chart.heat_map(
+            x,
+            y,
+            z.astype(np.float32),
+            f"Cost ({_rate_unit(result)})",
+            hovertemplate=hover,
+            colorscale=_SHADES,
+            **limits,
+        ),
+        *(trace | {"line": {"color": chart.INK, "width": 1.5}} for trace in outline),
         chart.markers(optimum[0], optimum[1], "Best", symbol="star", size=14, hoverinfo="skip"),
         chart.markers([inputs.interval], [inputs.threshold], "Yours", symbol="circle-open", size=22, hoverinfo="skip"),
     ]
@@ -46,7 +56,7 @@ def main_chart(result: Solved) -> Chart:
         axis("Time between inspections", inputs.time_unit, **plain),
         axis("Replace below predicted life", inputs.time_unit, **plain),
         table,
-        height=320,
+        height=360,
     )
 
 
@@ -110,7 +120,7 @@ def wrong_process(result: Solved, table: pd.DataFrame) -> Chart:
 def sample_paths(result: Solved, table: pd.DataFrame) -> Chart:
     traces = [
         chart.line(rows["age"], rows["level"], f"Unit {unit}", colour, width=1.2, showlegend=False)
-        for (unit, rows), colour in zip(table.groupby("unit"), 2 * chart.ORDERED_COLOURS, strict=False)
+        for (unit, rows), colour in zip(table.groupby("unit"), chart.ORDERED_COLOURS, strict=False)
     ]
     repair_symbol = "triangle-down" if result.inputs.sign > 0 else "triangle-up"
     for event, name, colour, symbol in (

@@ -60,7 +60,7 @@ def verdict(result: Solved) -> Verdict:
     rivals = {
         "corrective": "running to failure",
         "scheduled": "the best fixed age",
-        "level_limit": "the best level limit",
+        "level_limit": "the best plain level limit",
     }
     first, second, third = (_against(best, _cost(result, policy), name) for policy, name in rivals.items())
     outcome = (
@@ -93,7 +93,7 @@ def headlines(result: Solved) -> list[Headline]:
             "good" if own <= (1 + NEAR) * best else "bad",
         ),
         Headline(
-            "Best level limit",
+            "Level limit, with no prediction",
             inputs.as_rate(_cost(result, "level_limit")),
             _level_rule(result),
         ),
@@ -160,10 +160,7 @@ def advice_table(result: Solved) -> pd.DataFrame:
 def advice_counts(result: Solved) -> str:
     counts = result.tables["units"]["advice"].value_counts()
     failed, too_old, worn, keep = (int(counts[advice]) for advice in ADVICE)
-    return (
-        f"At their latest readings, under your policy: keep {keep:,}, replace {too_old + worn:,}, "
-        f"already failed {failed:,}."
-    )
+    return f"Under your policy: keep {keep:,}, replace {too_old + worn:,}, already failed {failed:,}."
 
 
 def remaining_life(result: Solved, life: RemainingLife) -> str:
@@ -173,7 +170,7 @@ def remaining_life(result: Solved, life: RemainingLife) -> str:
         for value in (life.tenth, life.median)
     )
     return (
-        f"Nine in ten such units last another {tenth}, and half {median}. The prediction is "
+        f"Nine in ten such units last another {tenth}, and half last {median}. The prediction is "
         f"{inputs.as_time(life.predicted)}, so your policy would "
         f"{'replace' if life.predicted < inputs.threshold else 'keep'} this one."
     )

@@ -61,7 +61,7 @@ class Case:
         return shelf[0]
 
 
-@stage(keep=16)
+@stage(keep=12)
 def _shelf(owner: object, key: tuple[Any, ...]) -> list[Outcomes]:
     """A place for a map. The caller fills it, since its progress callback must not become part of the key."""
     return []
@@ -75,10 +75,6 @@ def _known_lives(owner: object, model: WearModel, scales: tuple[float, float, fl
 @stage(keep=8)
 def _predictor(owner: object, model: WearModel, scales: tuple[float, float, float], learns: bool) -> Predictor:
     return tabulate(model, _known_lives(owner, model, scales), scales[1], learns)
-
-
-class NoFailureLevel(InputError):
-    """Readings are fitted, and the user has yet to say at what level a unit fails."""
 
 
 def prepare(inputs: ImperfectInputs, data: WearReadings | None) -> Case:
@@ -95,17 +91,16 @@ def prepare(inputs: ImperfectInputs, data: WearReadings | None) -> Case:
 def _completed(inputs: ImperfectInputs, data: WearReadings) -> ImperfectInputs:
     fitted, left = wear_estimate(data).values, inputs.from_file
     if "failure_level" in left:
-        raise NoFailureLevel(
-            f"The wear in {data.name} is fitted, but readings cannot tell when a unit counts as failed. Give the "
-            f"{inputs.title('failure_level')}. The readings run from {readable(data.level.min())} to "
-            f"{readable(data.level.max())}."
+        raise InputError(
+            f"One step is left. {data.name} is fitted, but readings cannot tell at what level a unit counts as failed, "
+            f"so give that (failure_level). They run from {readable(data.level.min())} to {readable(data.level.max())}."
         )
     try:
         inputs = inputs.replace(**{name: fitted[name] for name in left if name in fitted}, from_file=left)
     except InputError as error:
         raise InputError(
             f"The fit of {data.name} is out of the study's range. {error} Giving the file's times or levels in "
-            "larger units usually cures this."
+            "units that keep them between 0.001 and a million usually cures this."
         ) from None
     life = WearModel.of(inputs, "none").typical_life(at_most=100 * float(data.time.max()))
     proposed = {name: round_down(lives * life) for name, lives in _PROPOSED_LIVES.items() if name in left}

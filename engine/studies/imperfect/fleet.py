@@ -96,10 +96,12 @@ def _fit_notes(inputs: ImperfectInputs, data: WearReadings) -> Iterator[str]:
     trend = ("drift_mean", "drift_sd", "time_exponent", "diffusion")
     changed = [name for name in trend if getattr(inputs, name) != estimate.values[name]]
     if "drift_mean" in changed and len(changed) >= len(trend) - 1:
-        yield Caution(f"The wear model is not the fit of {data.name}, whose units it judges.")
+        yield Caution(f"The wear model is not the fit of {data.name}, whose units it judges. Apply the fit to use it.")
         return
     if changed:
         yield f"Changed from the fit of {data.name}: {', '.join(map(inputs.title, changed))}."
+    if inputs.from_file and inputs.time_unit == inputs.declared()["time_unit"].default:
+        yield f"Times are in the file's own unit, here called {inputs.time_unit!r}. Set time_unit to name it."
     yield from estimate.notes
 
 

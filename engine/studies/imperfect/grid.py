@@ -77,7 +77,7 @@ def scaled_grid(inputs: ImperfectInputs, model: WearModel, repair_rate: float) -
             cause = f"of the {inputs.title('longest_interval')}"
     if repair_rate * min(natural, spacing) > _MOST_REPAIRS_IN_A_STEP:
         natural, cause = _MOST_REPAIRS_IN_A_STEP / repair_rate, f"repairs come every {inputs.as_time(1 / repair_rate)}"
-    stride = math.ceil(spacing / natural - TIE)
+    stride = math.ceil(spacing / natural * (1 - TIE))
     step = spacing / stride
     for name, most in (("service_limit", _MOST_STEPS), ("prediction_cap", _MOST_STEPS_PREDICTED)):
         if getattr(inputs, name) > most * step:

@@ -1,10 +1,11 @@
 """The imperfect-maintenance study's inputs. The defaults are the source paper's fan."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from ...core.errors import InputError
-from ...core.inputs import MONEY, PER_TIME, TIME, Input, Inputs, Values
+from ...core.inputs import MONEY, PER_TIME, TIME, Declared, Input, Inputs, Values
 
 POLICY = "Your policy"
 PRICES = "Prices"
@@ -36,11 +37,20 @@ FROM_FILE = (
     "threshold",
     "failure_level",
 )
+_SMALLEST_DRIFT = 1e-80
 _SCALED = {"auto": "From the life"}
 
 
 def _has_repairs(values: Values) -> bool:
     return values["repairs"] != "none" or values["assumed_repairs"] not in ("same", "none")
+
+
+class _Drift(Declared):
+    """A drift is wear over a power of time, so a crack counted in millions of cycles has one far below 1e-15."""
+
+    def check(self, value: Any) -> None:
+        if not (isinstance(value, float) and _SMALLEST_DRIFT <= value < 1):
+            super().check(value)
 
 
 class ImperfectInputs(Inputs):
@@ -60,7 +70,7 @@ class ImperfectInputs(Inputs):
     threshold: Annotated[
         float,
         Input(
-            "Replace below predicted life",
+            "Replacement threshold",
             "A unit is replaced when an inspection predicts less remaining life than this. 0 means never.",
             group=POLICY,
             unit=TIME,
@@ -341,6 +351,11 @@ class ImperfectInputs(Inputs):
             choices={name: name for name in FROM_FILE},
         ),
     ] = FROM_FILE
+
+    @classmethod
+    def declared(cls) -> Mapping[str, Declared]:
+        usual = super().declared()
+        return {**usual, **{name: _Drift(**vars(usual[name])) for name in ("drift_mean", "drift_sd")}}
 
     @classmethod
     def changed(cls, values: Values, changes: Values) -> dict[str, Any]:

@@ -19,7 +19,7 @@ def solver_notes(
     case: Case, result: Result[ImperfectInputs], best_cell: tuple[int, int], is_tried: bool
 ) -> tuple[str, ...]:
     inputs = case.inputs
-    notes = [*_map_edges(case, result, *best_cell), _assumptions(case, result)]
+    notes = [*_map_edges(case, result, *best_cell), assumptions(result)]
     if inputs.threshold > inputs.prediction_cap:
         notes.append(
             Caution(
@@ -39,17 +39,18 @@ def solver_notes(
     return tuple(notes)
 
 
-def _assumptions(case: Case, result: Result[ImperfectInputs]) -> str:
-    inputs, drift = case.inputs, case.model.drift
+def assumptions(result: Result[ImperfectInputs]) -> str:
+    """Those that we add to the paper's model."""
+    inputs = result.inputs
     parts = [
         f"every unit is replaced by age {inputs.as_time(inputs.service_limit)}, which "
         f"{percent(1 - result.number('corrective.failure_share'))} would reach if left to fail",
         f"predictions count no life beyond {inputs.as_time(inputs.prediction_cap)}",
     ]
-    if drift.sd and (negative := special.ndtr(-drift.mean / drift.sd)) > 1e-3:
-        fate = "are left out" if drift.positive else "are kept, and such units improve with age"
+    if inputs.drift_sd and (negative := special.ndtr(-inputs.drift_mean / inputs.drift_sd)) > 1e-3:
+        fate = "are left out" if inputs.positive_drift else "are kept, and such units improve with age"
         parts.append(f"the {percent(negative)} of wear rates that fall below zero {fate}")
-    if case.model.repairs.rate:
+    if inputs.repairs != "none":
         parts.append(f"a repair {'never makes' if inputs.clip_recovery else 'can make'} a unit better than new")
     return f"Assumed: {'; '.join(parts)}."
 

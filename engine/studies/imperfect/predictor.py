@@ -98,7 +98,7 @@ def tabulate(model: WearModel, known: KnownLives, cap: float, learns: bool) -> P
 def _beliefs(nodes: Floats, means: Floats, spreads: Floats) -> Floats:
     """By spread, node and mean: weights that average a spline through the nodes over a normal cut at their ends."""
     fine = np.linspace(nodes[0], nodes[-1], 2 * _FINE_DRIFTS + 1)[1::2]
-    spline = interpolate.CubicSpline(nodes - nodes[0], np.eye(len(nodes)))(fine - nodes[0])
+    spline = interpolate.CubicSpline(nodes / np.ptp(nodes), np.eye(len(nodes)))(fine / np.ptp(nodes))
     widths = np.maximum(spreads, 0.6 * (fine[1] - fine[0]))
     exponents = -0.5 * ((fine - means[:, None]) / widths[:, None, None]) ** 2
     return np.asarray(np.einsum("aef,fd->ade", special.softmax(exponents, axis=2), spline, optimize=True))

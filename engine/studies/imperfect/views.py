@@ -20,7 +20,7 @@ from .paths import course, draw_units, empty_track, failure_steps, walk
 from .pricing import Policy, Prices, cheapest, map_means, predictive_policy, standard_error
 from .solver import settled_case
 
-SAMPLE_UNITS = 8
+SAMPLE_UNITS = 5
 CONE = 0.2
 """The alpha of the alpha-lambda cone."""
 _UNITS_SEARCHED = 400

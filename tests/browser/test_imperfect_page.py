@@ -1,0 +1,53 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.dashboard import control, open_group, open_tab, settle, type_value, upload, visit
+
+
+def typed(page, name):
+    return control(page, "imperfect", name, "typed").locator("input")
+
+
+def test_from_the_map_through_every_view(browser, address):
+    with visit(browser, f"{address}/imperfect") as page:
+        verdict = page.locator(".verdict")
+        expect(verdict.locator("b")).to_have_text(
+            re.compile(r"^Inspect every (1[5-9]|2[01]) d and replace below 1[2-4]\d d")
+        )
+        settle(page)
+        box = page.locator(".nsewdrag").bounding_box()
+        assert box["y"] + box["height"] <= 768
+        page.mouse.click(box["x"] + box["width"] * 29.5 / 40, box["y"] + box["height"] * 20.5 / 61, delay=50)
+        expect(typed(page, "interval")).to_have_value("30")
+        expect(typed(page, "threshold")).to_have_value("200")
+        page.get_by_role("button", name="Use the best policy").click()
+        expect(page.locator(".headlines")).to_contain_text("the same as the best")
+
+        for tab, charts in {"Prices": 2, "Wrong model": 1, "Wear paths": 2, "Remaining life": 1}.items():
+            open_tab(page, tab)
+            expect(page.locator(".phmlens-chart[data-drawn]:visible")).to_have_count(charts)
+        page.get_by_label("at level").fill("140")
+        page.get_by_label("at level").press("Enter")
+        expect(page.get_by_text("has already reached the failure level")).to_be_visible()
+
+        open_group(page, "Prices")
+        type_value(page, "imperfect", "inspection_cost", 80)
+        expect(page.locator(".caution")).to_contain_text("edge of the map")
+
+
+def test_from_virklers_cracks_to_advice_on_each_unit(browser, address, public_file, write):
+    rows = public_file("virkler_cracks.csv").read_text().splitlines()[1:]
+    with visit(browser, f"{address}/imperfect") as page:
+        expect(page.locator(".verdict")).to_be_visible()
+        settle(page)
+        open_group(page, "Your data")
+        upload(page, write("\n".join(["unit,time,level", *rows])))
+        expect(page.get_by_text("68 units, 749 readings, 0 repairs")).to_be_visible()
+        page.get_by_label("A unit fails at level").fill("30")
+        page.get_by_label("The file's time unit").fill("kcycles")
+        page.get_by_role("button", name="Apply the fit").click()
+        expect(page.locator(".verdict")).to_contain_text("kcycles of predicted life")
+        settle(page)
+        open_tab(page, "Your units")
+        expect(page.get_by_text("keep 0, replace 3, already failed 65")).to_be_visible()
