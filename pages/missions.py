@@ -16,7 +16,7 @@ QUICK_SIMULATION = {"replications": 60, "missions_per_run": 12_000}
 
 
 def break_even(page: Missions) -> None:
-    result, simulated, caption = page.result, None, "Lower is better."
+    result, simulated, caption = page.result, None, words.curve_caption(page.result)
     chart_place = st.container()
     if st.toggle("Check with a simulation", key="missions.simulate", persist_state="session"):
         smaller = {name: min(most, getattr(result.inputs, name)) for name, most in QUICK_SIMULATION.items()}
@@ -44,7 +44,7 @@ def margin(page: Missions) -> None:
         )
     left, right = st.columns(2)
     with left:
-        show_chart(charts.margin_times(result, curve), "margin_times", caption="Too much throws life away.")
+        show_chart(charts.margin_times(result, curve), "margin_times", caption="Too wide a margin wastes life.")
     with right:
         show_chart(charts.margin_aborts(result, curve), "margin_aborts")
 
@@ -68,7 +68,7 @@ def policy_map(page: Missions) -> None:
 
 study_page(
     STUDY,
-    groups=(inputs.ALGORITHM, inputs.MISSIONS, inputs.SIMULATION),
+    groups=(inputs.MISSIONS, inputs.COMPONENT, inputs.SIMULATION),
     views={
         "Break-even": break_even,
         "Safety margin": margin,

@@ -15,7 +15,7 @@ from ..core.study import Caution, Result
 from .life_likelihood import Estimate, fit_lognormal, fit_weibull, weibull_scale_for
 from .lives import Lives
 
-__all__ = ["LifeFitInputs", "fit_life", "fit_weibull", "fitted_weibull", "why_no_weibull"]
+__all__ = ["LifeFitInputs", "fit_life", "fit_weibull", "fitted_weibull", "units_at_risk", "why_no_weibull"]
 
 _FEW_FAILURES = 5
 _CLEARLY_BETTER = 4.0
@@ -131,16 +131,20 @@ def _quality(name: str, estimate: Estimate | None, parameters: int) -> Numbers:
     }
 
 
-def _plotting_positions(lives: Lives, weibull: Estimate) -> pd.DataFrame:
-    """Benard's median ranks, (rank - 0.3) / (units + 0.4), as a product over the units at risk at each failure."""
+def units_at_risk(lives: Lives) -> tuple[Floats, Floats, Floats]:
+    """Each age at which units failed, how many did, and how many were then running and under watch."""
     ages, row = np.unique(lives.time[lives.failed], return_inverse=True)
-    failures = np.bincount(row, lives.count[lives.failed])
 
     def passed(times: Floats) -> Floats:
         first_later = np.searchsorted(ages, times, "right")
         return np.cumsum(np.bincount(first_later, lives.count, len(ages) + 1), dtype=float)[:-1]
 
-    at_risk = np.maximum(passed(lives.entry) - passed(lives.time), failures)
+    return ages, np.bincount(row, lives.count[lives.failed]).astype(float), passed(lives.entry) - passed(lives.time)
+
+
+def _plotting_positions(lives: Lives, weibull: Estimate) -> pd.DataFrame:
+    """Benard's median ranks, (rank - 0.3) / (units + 0.4), as a product over the units at risk at each failure."""
+    ages, failures, at_risk = units_at_risk(lives)
     hazard = np.cumsum(-np.log1p(-failures / (at_risk + 0.7))) - math.log((at_risk[0] + 0.7) / (at_risk[0] + 0.4))
     # Nothing was seen before the first unit came under watch, so that stretch is taken from the fit.
     hazard += (lives.entry.min() / weibull.scale) ** weibull.shape

@@ -112,7 +112,7 @@ def test_extremes_give_a_sound_result_or_a_sentence(values):
 def test_the_verdict_answers_three_questions():
     verdict = WORDS.verdict(solve())
     assert verdict.tone == "good"
-    assert re.search(r"perfect prediction saves 8\.1%.*schedule wins beyond.* 138 h.*failure.* 379 h", verdict.reason)
+    assert re.search(r"perfect prediction saves 8\.1%.*schedule wins beyond 138 h.*failure.* 379 h", verdict.reason)
     assert "No schedule helps" in WORDS.verdict(solve(life_shape=0.8)).reason
     assert [WORDS.verdict(solve(**preset.changes)).tone for preset in STUDY.presets] == ["good", "good", "bad"]
 

@@ -12,6 +12,7 @@ from ..log_scale import log_scale
 from ..text import for_plotly
 from .words import Solved, has_schedule, policy_label
 
+_BRIEF_NAMES = POLICY_LABELS | {"perfect": "Perfect"}
 _WIDEST_LINEAR = 20
 """The longest error axis, in multiples of the first break-even, before it turns logarithmic."""
 _TALLEST = 3
@@ -22,21 +23,22 @@ def _alternatives(result: Solved) -> tuple[str, ...]:
     return OBJECTIVE.alternatives if has_schedule(result) else ("corrective",)
 
 
-def _time_axis(result: Solved, times: pd.Series, **settings: object) -> tuple[Spec, float]:
+def _time_axis(result: Solved, times: pd.Series, title: str = OBJECTIVE.label) -> tuple[Spec, float]:
     """The axis and its top. A curve that soars is cut off, or its crossings would be lost along the bottom."""
     lowest = OBJECTIVE.value(result, "perfect")
     highest = max(OBJECTIVE.value(result, policy) for policy in OBJECTIVE.alternatives)
-    top = highest + _TALLEST * (highest - lowest)
-    if lowest < top < times.max():
-        settings["range"] = [lowest - 0.08 * (top - lowest), top + 0.12 * (top - lowest)]
-    else:
-        top = np.inf
-    return axis(OBJECTIVE.label, result.inputs.time_unit, percent=False, hoverformat=",.6~r", **settings), top
+    top, whole = highest + _TALLEST * (highest - lowest), axis(title, result.inputs.time_unit, hoverformat=",.6~r")
+    if not lowest < top < times.max():
+        return whole, np.inf
+    return whole | {"range": [lowest - 0.08 * (top - lowest), top + 0.12 * (top - lowest)]}, top
 
 
-def _levels(result: Solved, x: pd.Series) -> list[Spec]:
-    policies = (*_alternatives(result), "perfect")
-    return [chart.level_line(OBJECTIVE.value(result, p), x, p, policy_label(result, p)) for p in policies]
+def _levels(result: Solved, x: pd.Series, measure: str = OBJECTIVE.measure, brief: bool = False) -> list[Spec]:
+    """The policies that depend on neither error nor margin. Brief names fit above a chart of half the width."""
+    return [
+        chart.level_line(result.number(f"{p}.{measure}"), x, p, _BRIEF_NAMES[p] if brief else policy_label(result, p))
+        for p in (*_alternatives(result), "perfect")
+    ]
 
 
 def _point(x: float, y: float, text: str, position: str, colour: str = chart.INK, symbol: str = "circle") -> Spec:
@@ -88,30 +90,26 @@ def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:
     return [chart.markers(errors, means, "Simulated", symbol="circle-open", size=8, error_y=bars)]
 
 
-def _margin_axis(result: Solved) -> Spec:
-    return axis("Safety margin", result.inputs.time_unit)
+def _margin_chart(title: str, result: Solved, table: pd.DataFrame, measure: str, y_axis: Spec, top: float) -> Chart:
+    margins, best = table["safety_margin"], result.summary["best_margin"]
+    traces = [
+        chart.policy_line(margins, table[measure], "predictive", width=3.5, showlegend=False),
+        *_levels(result, margins, measure, brief=True),
+        _now(result.inputs.safety_margin, result.number(f"predictive.{measure}"), top, "top right"),
+    ]
+    if best is not None:
+        traces.append(_point(best, result.number(f"best_margin.{measure}"), "Best", "bottom center", symbol="star"))
+    return Chart(title, traces, axis("Safety margin", result.inputs.time_unit), y_axis, table, height=310)
 
 
 def margin_times(result: Solved, table: pd.DataFrame) -> Chart:
-    margins, best = table["safety_margin"], result.summary["best_margin"]
-    y_axis, top = _time_axis(result, table["time_per_mission"])
-    traces = [chart.policy_line(margins, table["time_per_mission"], "predictive", width=3.5), *_levels(result, margins)]
-    traces.append(_now(result.inputs.safety_margin, OBJECTIVE.value(result, "predictive"), top, "top center"))
-    if best is not None:
-        traces.append(_point(best, OBJECTIVE.value(result, "best_margin"), "Best", "bottom center", symbol="star"))
-    return Chart("Time against the margin", traces, _margin_axis(result), y_axis, table, height=300)
+    y_axis, top = _time_axis(result, table["time_per_mission"], "Time per success")
+    return _margin_chart("Prediction's time", result, table, "time_per_mission", y_axis, top)
 
 
 def margin_aborts(result: Solved, table: pd.DataFrame) -> Chart:
-    margins = table["safety_margin"]
-    traces = [chart.policy_line(margins, table["abort_share"], "predictive", width=3.5)]
-    for policy in (*_alternatives(result), "perfect"):
-        traces.append(
-            chart.level_line(result.number(f"{policy}.abort_share"), margins, policy, policy_label(result, policy))
-        )
-    traces.append(_now(result.inputs.safety_margin, result.number("predictive.abort_share"), np.inf, "top right"))
     y_axis = axis("Missions aborted", percent=True, rangemode="tozero")
-    return Chart("Aborts against the margin", traces, _margin_axis(result), y_axis, table, height=300)
+    return _margin_chart("Prediction's aborts", result, table, "abort_share", y_axis, np.inf)
 
 
 def _shades(colour: str) -> list[tuple[float, str]]:

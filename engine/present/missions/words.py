@@ -46,21 +46,17 @@ def _saves(gain: float) -> str:
 
 
 def _break_evens(result: Solved) -> str:
-    def when(rival: str, wins: str, never: str) -> str:
-        error = result.summary[f"break_even.{rival}"]
-        if error is None:
-            return never
-        return f"{wins} beyond an error of {result.inputs.as_time(error)}" if error else f"{wins} at an error of 0"
-
-    if not has_schedule(result):
-        return (
-            f"No schedule helps, and {when('corrective', 'running to failure wins', 'running to failure never wins')}."
-        )
-    even = "even " if OBJECTIVE.best_alternative(result) == "scheduled" else ""
-    return (
-        f"{when('scheduled', 'The schedule wins', 'The schedule never wins')}, and "
-        f"{when('corrective', f'{even}running to failure wins', 'running to failure never beats prediction')}."
+    scheduled, corrective = (
+        None if error is None else f"beyond {result.inputs.as_time(error)}" if error else "at small errors"
+        for error in (result.summary[f"break_even.{rival}"] for rival in ("scheduled", "corrective"))
     )
+    first = f"The schedule wins {scheduled}" if scheduled else "The schedule never wins"
+    if not has_schedule(result):
+        first = "No schedule helps"
+    if not corrective:
+        return f"{first}; running to failure never beats prediction."
+    even = "even " if OBJECTIVE.best_alternative(result) == "scheduled" else ""
+    return f"{first}; {even}running to failure wins {corrective}."
 
 
 def verdict(result: Solved) -> Verdict:
@@ -75,10 +71,11 @@ def verdict(result: Solved) -> Verdict:
     else:
         answer = f"Up to {inputs.as_time(limit)} of error."
     reason = (
-        f"Against {_rival(result)}, perfect prediction {_saves(result.number('perfect.gain'))} of the time per "
-        f"successful mission; with your error of {inputs.as_time(inputs.error_sd)}, it {_saves(gain)}. "
-        f"{_break_evens(result)}"
+        f"Against {_rival(result)}, perfect prediction {_saves(result.number('perfect.gain'))} in time; yours, with "
+        f"an error of {inputs.as_time(inputs.error_sd)}, {_saves(gain)}. {_break_evens(result)}"
     )
+    if units := result.summary.get("units"):
+        reason += f" The life is fitted to your {counted(int(units), 'unit')}."
     return Verdict("unclear" if abs(gain) < _TIE else "good" if gain > 0 else "bad", answer, reason)
 
 
@@ -136,6 +133,12 @@ def overview(result: Solved) -> pd.DataFrame:
     ]
     headers = ["Policy", "Time per successful mission", "Missions aborted", "Successes between maintenance"]
     return pd.DataFrame(rows, columns=headers)
+
+
+def curve_caption(result: Solved) -> str:
+    times = result.tables["error_curve"]["time_per_mission"]
+    has_dip = (times.cummax() - times).max() > 0.02 * (times.max() - times.min()) > 0
+    return f"Lower is better.{' It dips because stray early alarms act as a safety margin.' if has_dip else ''}"
 
 
 def margin_advice(result: Solved) -> str:

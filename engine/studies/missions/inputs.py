@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from ...core.errors import InputError
 from ...core.inputs import TIME, Input, Inputs, Values
 
-ALGORITHM = "The algorithm"
-MISSIONS = "Missions and component"
+MISSIONS = "Algorithm and missions"
+COMPONENT = "The component"
 SIMULATION = "Schedule and simulation"
 
 FROM_LIVES = ("life_shape", "life_scale")
@@ -24,7 +24,7 @@ class MissionsInputs(Inputs):
         Input(
             "Prediction error",
             "Standard deviation of the predicted remaining life. Two predictions in three are off by less.",
-            group=ALGORITHM,
+            group=MISSIONS,
             symbol="σ",
             unit=TIME,
             at_least=0,
@@ -36,7 +36,7 @@ class MissionsInputs(Inputs):
         Input(
             "Bias",
             "The mean error. Above 0, the algorithm promises more life than remains.",
-            group=ALGORITHM,
+            group=MISSIONS,
             unit=TIME,
             slider=(-60, 60, 1),
         ),
@@ -47,7 +47,7 @@ class MissionsInputs(Inputs):
             "Safety margin",
             "A unit is maintained when its predicted remaining life is less than one mission plus this margin. "
             "Below 0, mild alarms are ignored. The paper has none.",
-            group=ALGORITHM,
+            group=MISSIONS,
             unit=TIME,
             slider=(-60, 60, 1),
         ),
@@ -58,7 +58,7 @@ class MissionsInputs(Inputs):
             "Errors are",
             "The paper draws a new error at each check. A persistent error is drawn once for each unit, so an "
             "overrated unit stays overrated.",
-            group=ALGORITHM,
+            group=MISSIONS,
             choices={"fresh": "Fresh at each check", "persistent": "Persistent for each unit"},
         ),
     ] = "fresh"
@@ -91,7 +91,7 @@ class MissionsInputs(Inputs):
         Input(
             "Typical life",
             "The Weibull scale, by which 63% of units have failed.",
-            group=MISSIONS,
+            group=COMPONENT,
             symbol="η",
             unit=TIME,
             above=0,
@@ -103,7 +103,7 @@ class MissionsInputs(Inputs):
         Input(
             "Shape of life",
             "The Weibull shape. Above 1 units wear out, and higher means that their lives are more alike.",
-            group=MISSIONS,
+            group=COMPONENT,
             symbol="β",
             at_least=0.1,
             at_most=100,
@@ -156,7 +156,7 @@ class MissionsInputs(Inputs):
             "Fitted to the lives",
             "What a loaded file of lives supplies. Setting an input takes it off this list; with a shape set, the "
             "scale is fitted at that shape.",
-            group=MISSIONS,
+            group=COMPONENT,
             choices={name: name for name in FROM_LIVES},
         ),
     ] = FROM_LIVES  # type: ignore[assignment]

@@ -42,6 +42,8 @@ def solve(inputs: MissionsInputs, data: Lives | None = None) -> Result[MissionsI
     summary = {key: None if math.isinf(value) else value for key, value in numbers.items()}
     if schedule := summary["scheduled.missions"]:
         summary["scheduled.missions"] = int(schedule)
+    if data and inputs.from_lives:
+        summary["units"] = int(data.count.sum())
 
     marks = [error for error in (*break_evens.values(), inputs.error_sd) if 0 < error < math.inf]
     notes = (*_life_notes(inputs, data), *_notes(case, best), *_break_even_notes(inputs, wins))
