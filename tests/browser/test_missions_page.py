@@ -15,6 +15,15 @@ def test_from_the_verdict_through_every_view(browser, address):
         box = page.locator(".phmlens-chart").bounding_box()
         assert box["y"] + box["height"] <= 768
 
+        for length in (1, 20):  # to a time axis that is cut off, and back
+            type_value(page, "missions", "mission_length", length)
+        page.wait_for_function(
+            """() => {
+                const [low, high] = document.querySelector('.phmlens-chart')._fullLayout.yaxis.range;
+                return 20 < low && low < 21.4 && 23.8 < high && high < 25;
+            }"""
+        )
+
         type_value(page, "missions", "error_sd", 200)
         page.get_by_text("Check with a simulation").click()
         expect(page.get_by_text("Prediction is worse (t =")).to_be_visible()

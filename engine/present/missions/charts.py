@@ -29,8 +29,10 @@ def _time_axis(result: Solved, times: pd.Series, title: str = OBJECTIVE.label) -
     highest = max(OBJECTIVE.value(result, policy) for policy in OBJECTIVE.alternatives)
     top, whole = highest + _TALLEST * (highest - lowest), axis(title, result.inputs.time_unit, hoverformat=",.6~r")
     if not lowest < top < times.max():
-        return whole, np.inf
-    return whole | {"range": [lowest - 0.08 * (top - lowest), top + 0.12 * (top - lowest)]}, top
+        return whole | {"autorange": True}, np.inf
+    # Without a revision of its own, Plotly takes the step from a set range to none for the user's zoom.
+    span = [lowest - 0.08 * (top - lowest), top + 0.12 * (top - lowest)]
+    return whole | {"range": span, "autorange": False, "uirevision": "cut off"}, top
 
 
 def _levels(result: Solved, x: pd.Series, measure: str = OBJECTIVE.measure, brief: bool = False) -> list[Spec]:
@@ -61,13 +63,10 @@ def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
     y_axis, top = _time_axis(result, times)
 
     traces = [chart.policy_line(errors, times, "predictive", width=3.5), *_levels(result, errors)]
+    places = np.log(errors) if is_log else errors
     for rival, error in crossings.items():
-        text = f"{'Schedule' if rival == 'scheduled' else POLICY_LABELS[rival]} wins beyond {inputs.as_time(error)}"
-        has_room_on_left = (
-            np.log(error / errors.min()) > np.log(errors.max() / error) if is_log else error > 0.3 * errors.max()
-        )
-        position = "top left" if has_room_on_left else "bottom right"
-        traces.append(_point(error, OBJECTIVE.value(result, rival), text, position, symbol="diamond"))
+        across = np.interp(error, errors, (places - places.min()) / np.ptp(places))
+        traces.append(_crossing(result, rival, error, across, is_lower=len(crossings) > 1 and rival == "scheduled"))
     traces.append(_now(max(inputs.error_sd, errors.min()), OBJECTIVE.value(result, "predictive"), top, "bottom right"))
     table = table.assign(**{policy: OBJECTIVE.value(result, policy) for policy in (*OBJECTIVE.alternatives, "perfect")})
     if simulated:
@@ -78,6 +77,18 @@ def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
         f"Prediction error, as a standard deviation{', log scale' if is_log else ''}", inputs.time_unit, **scale
     )
     return Chart("Time per successful mission against prediction error", traces, x_axis, y_axis, table)
+
+
+def _crossing(result: Solved, rival: str, error: float, across: float, is_lower: bool) -> Spec:
+    """`across` is its place along the axis, from 0 to 1. Of two lines that nearly meet, the lower is labelled below."""
+    level, perfect, corrective = (OBJECTIVE.value(result, policy) for policy in (rival, "perfect", "corrective"))
+    position = "top left" if across > 0.3 else "bottom right"
+    if is_lower and abs(corrective - level) < 0.4 * (corrective - perfect):
+        position = "bottom right" if across < 0.75 else "bottom left"
+    elif rival == "corrective":
+        position = "top left" if across > 0.3 else "top right"
+    name = "Schedule" if rival == "scheduled" else POLICY_LABELS[rival]
+    return _point(error, level, f"{name} wins beyond {result.inputs.as_time(error)}", position, symbol="diamond")
 
 
 def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:
@@ -115,7 +126,22 @@ def margin_aborts(result: Solved, table: pd.DataFrame) -> Chart:
 def _shades(colour: str) -> list[tuple[float, str]]:
     """From a tint that still shows which policy it is, on a light or dark page, to the full colour."""
     red, green, blue = bytes.fromhex(colour[1:])
-    return [(0, f"rgba({red}, {green}, {blue}, 0.25)"), (1, colour)]
+    return [(0, f"rgba({red}, {green}, {blue}, 0.35)"), (1, colour)]
+
+
+def _borders(winners: pd.DataFrame) -> Spec:
+    """The cell edges that part two winners, whose paler shades can look alike."""
+    x, y = (
+        np.append(levels, 2 * levels[-1] - levels[-2]) - (levels[1] - levels[0]) / 2
+        if len(levels) > 1
+        else levels[[0, 0]]
+        for levels in (winners.columns.to_numpy(float), winners.index.to_numpy(float))
+    )
+    cells, gap = winners.fillna("").to_numpy(), (np.nan, np.nan)
+    upright = [((x[j + 1], y[i]), (x[j + 1], y[i + 1]), gap) for i, j in np.argwhere(cells[:, 1:] != cells[:, :-1])]
+    level = [((x[j], y[i + 1]), (x[j + 1], y[i + 1]), gap) for i, j in np.argwhere(cells[1:] != cells[:-1])]
+    points = np.reshape(upright + level, (-1, 2))
+    return chart.line(points[:, 0], points[:, 1], "Border", chart.INK, width=1.2, hoverinfo="skip", showlegend=False)
 
 
 def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
@@ -146,4 +172,5 @@ def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
         axis(about.label, about.unit_in(dict(inputs)), showgrid=False, zeroline=False)
         for about in (inputs.declared()[name].about for name in (across, up))
     )
-    return Chart("The winning policy and its lead", [*traces, here | {"hoverinfo": "skip"}], x_axis, y_axis, table)
+    traces += [_borders(winners), here | {"hoverinfo": "skip"}]
+    return Chart("The winning policy and its lead", traces, x_axis, y_axis, table)

@@ -103,7 +103,7 @@ def headlines(result: Solved) -> list[Headline]:
         time("Time per successful mission", "predictive"),
         time("With perfect prediction", "perfect"),
         against_rival("Missions aborted", _share(aborted), fewer, f"{readable(100 * abs(fewer), 2)} points", 1e-6),
-        Headline("Best safety margin", "None", f"better to {_blind_rule(result)}")
+        Headline("Best safety margin", "No optimum", f"better to {_blind_rule(result)}")
         if margin is None
         else Headline("Best safety margin", result.inputs.as_time(margin), detail),
     ]

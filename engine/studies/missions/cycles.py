@@ -12,7 +12,7 @@ from ...core.distributions import Weibull
 from .quadrature import after_first_mission
 
 SAME = 1e-9
-"""Overheads that differ by less than this share are equal, and the simpler policy wins."""
+"""Times that differ by less than this share are equal, and the simpler policy wins."""
 _SUMMED = 1024
 """Missions that are summed one by one, for a shape up to 2. The Euler-Maclaurin formula takes over from there."""
 _LAST_HAZARD = 40.0
@@ -91,8 +91,8 @@ class Unit:
                 if np.all(np.diff(counts) <= 1):
                     break
                 low, high = (np.take_along_axis(counts, (column + side).clip(0, 64), -1)[..., 0] for side in (-1, 1))
-        pays = self.scheduled(best).overhead(maintenance) < (1 - SAME) * self.corrective.overhead(maintenance)
-        return np.where(pays, best, np.inf)
+        scheduled, corrective = (1 + cycles.overhead(maintenance) for cycles in (self.scheduled(best), self.corrective))
+        return np.where(scheduled < (1 - SAME) * corrective, best, np.inf)
 
     @property
     def perfect(self) -> Cycles:

@@ -132,7 +132,6 @@ class MissionsInputs(Inputs):
             group=SIMULATION,
             at_least=2,
             at_most=100_000,
-            slider=(10, 200, 10),
         ),
     ] = 60
     missions_per_run: Annotated[
@@ -143,7 +142,6 @@ class MissionsInputs(Inputs):
             group=SIMULATION,
             at_least=10,
             at_most=1_000_000_000,
-            slider=(1000, 50_000, 1000),
         ),
     ] = 12_000
     seed: Annotated[
