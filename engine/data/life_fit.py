@@ -200,7 +200,7 @@ def _notes(lives: Lives, result: Result[LifeFitInputs]) -> list[str]:
     if summary["weibull.scale"] is None:
         notes.append(
             Caution(
-                f"No finite Weibull fit exists: {why_no_weibull(lives)}. Give a {inputs.title('shape')} known from "
+                f"No finite Weibull fit exists: {why_no_weibull(lives)}. Give a shape known from "
                 "similar parts, such as 2, and the scale will be fitted."
             )
         )

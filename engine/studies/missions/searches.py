@@ -84,11 +84,10 @@ def best_margin(case: Case, error_sd: float) -> BestMargin:
     # With no wear-out, a margin beyond the error's reach only throws life away.
     reach = np.geomspace(mission, max(oldest if inputs.life_shape > 1 else 0, 2 * mission), 8)
     near = [error_sd * np.arange(-6, 6.1, 0.5), mission * np.array([-1, -0.75, -0.5, -0.25, 0.5])]
-    margins = inputs.error_bias + np.concatenate([*near, reach])
+    offsets = np.concatenate([*near, reach])
     # Rounded, or two that differ only in their last digits could pass for the ends of a bracket.
-    margins = margins[
-        np.unique(np.round((margins - inputs.error_bias) / min(error_sd, mission), 6), return_index=True)[1]
-    ]
+    _, distinct = np.unique(np.round(offsets / min(error_sd, mission), 6), return_index=True)
+    margins = inputs.error_bias + offsets[distinct]
     scanned = case.overhead(case.predictive(error_sd, margins))
     best = int(scanned.argmin())
     refined = _lowest(

@@ -17,7 +17,9 @@ from .searches import best_margin
 from .simulation import simulate
 from .solver import solve
 
-MAP_AXES = ("error_sd", "mission_length", "maintenance_time", "life_shape")
+_USUAL_ENDS = {"error_sd": 2.0, "mission_length": 0.6, "maintenance_time": 0.4, "life_shape": 4.5}
+"""Of the map's axes. Times are in typical lives."""
+MAP_AXES = tuple(_USUAL_ENDS)
 CONTENDERS = ("corrective", "scheduled", "predictive")
 _MAP_CELLS = 24
 _MARGINS = 81
@@ -28,9 +30,7 @@ _ROUNDING = 1e-12
 def _levels(inputs: MissionsInputs, name: str) -> Floats:
     """Round values around the present one. They hold still when a click moves it within them."""
     value, life = getattr(inputs, name), inputs.life_scale
-    usual = {"error_sd": 2 * life, "mission_length": 0.6 * life, "maintenance_time": 0.4 * life, "life_shape": 4.5}[
-        name
-    ]
+    usual = _USUAL_ENDS[name] * (1 if name == "life_shape" else life)
     if name != "life_shape" and inputs.mission_length < life / 50:  # a click cannot choose so short a mission
         usual *= 10 * inputs.mission_length / life
     step = round_step(max(usual, value) / (1.25 * _MAP_CELLS))
@@ -75,12 +75,10 @@ def policy_map(
 
 def _scale_at(inputs: MissionsInputs, data: Lives | None, shape: float) -> float | None:
     """As it will be if a click adopts this shape."""
+    if shape == inputs.life_shape:
+        return inputs.life_scale
     try:
-        return (
-            with_fitted_life(inputs.replace(life_shape=shape), data).life_scale
-            if shape != inputs.life_shape
-            else inputs.life_scale
-        )
+        return with_fitted_life(inputs.replace(life_shape=shape), data).life_scale
     except InputError:
         return None
 
