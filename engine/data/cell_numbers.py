@@ -15,6 +15,7 @@ _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _PLAIN = rf"[-+]?(?:\d+\.?\d*|\.\d+){_EXPONENT}"
 _POINT = rf"{_PLAIN}|[-+]?[1-9]\d{{0,2}}(?:(?:,\d{{2,3}})*,\d{{3}}|(?:[ ']\d{{3}})+)(?:\.\d*)?"
 _COMMA = rf"[-+]?(?:(?:\d+,?\d*|,\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[. ']\d{{3}})+(?:,\d*)?)"
+_LEDGER_NEGATIVE = r"\(([\d.,]+)\)|([\d.,]+)-"
 _EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -31,6 +32,8 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> Numbers:
     """A cell that is neither empty nor a number is refused by row."""
     empty = is_empty(column)
     text, notes = _without_unit(table.name, in_ascii_forms(column[~empty]))
+    if matches(text, _LEDGER_NEGATIVE).any():
+        text = text.str.replace(f"^(?:{_LEDGER_NEGATIVE})$", r"-\1\2", regex=True)
     point, either, mark = matches(text, _POINT), matches(text, _EITHER), None
     comma = np.zeros_like(point) if point.all() else matches(text, _COMMA) & ~point
     _refuse(table, column, text, ~point & ~comma)

@@ -1,9 +1,12 @@
 """The registry of file kinds, and loading a file as one of them."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..core.errors import InputError
+from .cells import is_value
 from .lives import LIVES
 from .prediction_log import PREDICTION_LOG
 from .reading import ColumnQuestion, Reading
@@ -13,6 +16,16 @@ from .table import Table, read_bytes, read_table
 from .wear import WEAR
 
 FILE_KINDS = {kind.name: kind for kind in (PREDICTION_LOG, LIVES, REPLACEMENTS, WEAR)}
+
+
+def open_table(content: bytes, name: str, kinds: Sequence[str], reading: Reading) -> Table:
+    roles = [role for kind in kinds for role in FILE_KINDS[kind].roles]
+
+    @cache
+    def is_header(cell: str) -> bool:
+        return not is_value(cell) and any(role.fits(cell) or role.might_fit(cell) for role in roles)
+
+    return read_table(content, name, reading, is_header)
 
 
 def _filled(kind: FileKind, table: Table, chosen: Columns) -> dict[str, str | None]:
@@ -60,5 +73,7 @@ def read_data(path: str | Path, *kinds: str, columns: Columns | None = None, **c
     and `flip_status`.
     """
     reading, kinds = Reading(**choices), kinds or tuple(FILE_KINDS)
-    table = read_table(read_bytes(Path(path)), Path(path).name)
+    if unknown := [kind for kind in kinds if kind not in FILE_KINDS]:
+        raise InputError(f"There is no kind of file named {unknown[0]!r}. Use one of {', '.join(FILE_KINDS)}.")
+    table = open_table(read_bytes(Path(path)), Path(path).name, kinds, reading)
     return read_as(likeliest_kind(table, kinds, columns or {}), table, columns or {}, reading)

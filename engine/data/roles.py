@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ..core.errors import InputError
+from ..core.study import Caution
 from .cells import Column, plain_header
 from .reading import ColumnQuestion, Reading, quoted
 from .source import Account, Source
@@ -150,7 +151,11 @@ class FileKind:
         return checked
 
     def read(self, table: Table, chosen: Columns | None = None, reading: Reading | None = None) -> Dataset:
-        return self.build(Source(table, self.columns(table, chosen or {}), reading or Reading()))
+        source = Source(table, self.columns(table, chosen or {}), reading or Reading())
+        for header in (header for header in table.headers if header not in table.filled_headers):
+            if any(role.fits(header) and role.name not in source.columns for role in self.roles):
+                source.notes.append(Caution(f"Column {header!r} is empty, so it is not used."))
+        return self.build(source)
 
 
 def _listing(table: Table) -> str:

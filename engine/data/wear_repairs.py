@@ -96,14 +96,13 @@ def _with_pairs_settled(source: Source, rows: pd.DataFrame, names: list[str]) ->
     unclear |= ~(repaired[first] | repaired[first + 1]) if is_marked else ~restores
     if unclear.any():
         at = first[unclear][0]
-        fault = (
-            f"{source.name}, rows {rows['row'][at]} and {rows['row'][at + 1]}: unit {names[unit[at]][:40]!r} has two "
-            "levels at one time. Which counts? Remove the other or, if a repair came between, mark the second in a "
-            "repair column."
-        )
+        where = f"{source.name}, rows {rows['row'][at]} and {rows['row'][at + 1]}"
         if "level" in source.columns and "unit" not in source.columns:
-            raise ColumnQuestion(f"{fault} If they are of different units, name the unit column.", "unit")
-        raise InputError(fault)
+            raise ColumnQuestion(f"{where}: two levels at one time, but no column tells the units apart.", "unit")
+        raise InputError(
+            f"{where}: unit {names[unit[at]][:40]!r} has two levels at one time. Which counts? Remove the other or, "
+            "if a repair came between, mark the second in a repair column."
+        )
     if not is_marked:
         source.notes.append(
             Caution(f"A second, better level at the same time is taken as a repair ({counted(len(first), 'case')}).")

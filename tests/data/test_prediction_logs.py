@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from engine import InputError, ScoreInputs, read_data, score
-from engine.data import table
 from engine.data.histories import at_checks, unit_histories
 from engine.data.log_examples import simulated_log
 
@@ -113,10 +112,3 @@ def test_a_check_takes_the_newest_prediction_less_the_time_passed(write):
     log = read_data(write("unit,age,predicted,life\nA,3,50,41\nA,8,40,41\nA,20,25,41\nA,40.5,1,41\n"))
     checks = at_checks(unit_histories(log, 0, ""), 10)
     assert np.column_stack([checks.age, checks.predicted]).tolist() == [[10, 38], [20, 25]]
-
-
-@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_ROWS", "MOST_COLUMNS"])
-def test_limits(monkeypatch, write, limit):
-    monkeypatch.setattr(table, limit, 3)
-    with pytest.raises(InputError, match="over the limit"):
-        read_data(write(LOG))

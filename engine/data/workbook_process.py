@@ -1,0 +1,73 @@
+"""A program that reads a workbook on standard input and prints its sheets as JSON.
+
+The library lays out each sheet as a full rectangle, so one stray cell in a far corner makes it ask for
+gigabytes and abort. In a process of its own, that cannot take the dashboard down. It imports nothing of
+ours, so that it starts at once. Arguments: the most bytes, rows and columns.
+"""
+
+import contextlib
+import csv
+import io
+import json
+import re
+import sys
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+_MOST_MEMORY = 2**30
+_TITLE_ROWS = 100
+_GROUPED_BY_POINTS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\+?\s*")
+
+
+def _text(cell: object) -> object:
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() and abs(cell) < 1e16 else cell
+    if isinstance(cell, timedelta):
+        return cell / timedelta(hours=1)
+    return cell.date() if isinstance(cell, datetime) and cell.time() == time() else cell
+
+
+def _sheet(sheet: CalamineSheet, most_bytes: int, most_rows: int, most_columns: int) -> dict[str, Any]:
+    found = {"rows": sheet.height, "columns": sheet.width, "text": "", "exact_points": True}
+    if not sheet.start or sheet.height > most_rows + _TITLE_ROWS or sheet.width > most_columns:
+        return found
+    rows, (top, left) = sheet.to_python(), sheet.start
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+        if first >= top and 0 <= column - left < sheet.width:  # a name merged down its rows belongs to each
+            for row in rows[first - top + 1 : last - top + 1]:
+                row[column - left] = rows[first - top][column - left]
+    text = io.StringIO()
+    text.write("\n" * top)
+    writer = csv.writer(text, lineterminator="\n")
+    for row in rows:
+        writer.writerow(map(_text, row))
+        if any(isinstance(cell, str) and _GROUPED_BY_POINTS.fullmatch(cell) for cell in row):
+            found["exact_points"] = False
+        if text.tell() > most_bytes:
+            break
+    return found | {"text": text.getvalue()}
+
+
+def _sheets(most_bytes: int, most_rows: int, most_columns: int) -> list[dict[str, Any]]:
+    workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), []
+    for about in workbook.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet and most_bytes >= 0:
+            sheet = _sheet(workbook.get_sheet_by_name(about.name), most_bytes, most_rows, most_columns)
+            most_bytes -= len(sheet["text"])
+            sheets.append(sheet | {"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible})
+    return sheets
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        import resource
+
+        for limit, most in ((resource.RLIMIT_AS, _MOST_MEMORY), (resource.RLIMIT_CORE, 0)):
+            with contextlib.suppress(ValueError, OSError):  # a lower limit is already set, or none can be
+                resource.setrlimit(limit, (most, most))
+    try:
+        json.dump(_sheets(*map(int, sys.argv[1:])), sys.stdout)
+    except PasswordError:
+        sys.exit("password")
