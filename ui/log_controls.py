@@ -20,9 +20,7 @@ def forget_other_model(settings: Settings[Any], log: PredictionLog) -> None:
 def log_reading_controls(settings: Settings[Any], log: PredictionLog) -> None:
     model = settings.values["model"]
     if len(log.models) > 1 or model:
-        names = {name: name for name in ("", *log.models, model)} | {
-            "": "(choose one)" if len(log.models) > 1 else "(none)"
-        }
+        names = {name: name for name in ("", *log.models, model)} | {"": "(none chosen)"}
         choice("Model", names, settings.key("model"), model, lambda name: settings.change(model=name))
     st.text_input(
         "The log counts time in",

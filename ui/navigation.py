@@ -22,6 +22,7 @@ def navigation() -> Page:
     st.set_page_config(page_icon="📈", layout="wide", initial_sidebar_state=360)
     pages = [st.Page(page_file("home"), title="Home", default=True)]
     pages += [st.Page(page_file(name), title=entry.title, url_path=name) for name, entry in STUDIES.items()]
+    pages.append(st.Page(page_file("data"), title="Your data", url_path="data"))
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · phmlens")
     st.html(_UI / "style.css")

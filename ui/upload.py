@@ -1,4 +1,4 @@
-"""The upload step of every page: a file, the role of each column, and the data that result."""
+"""The upload step of every page: a file, what was understood of it, and the data that result."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,136 +6,173 @@ from functools import partial
 
 import streamlit as st
 
-from engine.core.errors import InputError
 from engine.core.numbers import counted
-from engine.data.kinds import FILE_KINDS, likeliest_kind
-from engine.data.reading import ColumnQuestion
-from engine.data.roles import Columns, Dataset, FileKind
-from engine.data.table import Table, read_table
+from engine.data.draft import Draft
+from engine.data.kinds import FILE_KINDS
+from engine.data.reading import Question
+from engine.data.roles import Dataset, FileKind
 from engine.present.text import for_markdown
 
 from .display import show_notes, show_problem
+from .upload_choices import show_answers, show_choices, show_preview
 from .widgets import choice
 
-_NO_COLUMN = ""
-
-
-@dataclass(frozen=True)
-class Draft:
-    """A table with the user's choices so far."""
-
-    table: Table
-    kind: FileKind
-    chosen: Columns = field(default_factory=dict)
-
-    def header(self, role: str) -> str:
-        if role in self.chosen:
-            return self.chosen[role] or _NO_COLUMN
-        headers = [name for name in self.kind.candidates(self.table)[role] if name not in self.chosen.values()]
-        return headers[0] if len(headers) == 1 else _NO_COLUMN
+PASTED = "the pasted table"
 
 
 @dataclass
 class _Files:
-    loaded: dict[str, tuple[Draft, Dataset]] = field(default_factory=dict)
-    """By kind, oldest first. All pages share them."""
-    refused: dict[str, tuple[Draft | None, str]] = field(default_factory=dict)
-    """By page: the last attempt, if it failed, and why. What was loaded before stays in use."""
+    loaded: dict[str, Draft] = field(default_factory=dict)
+    """By kind, with the one last loaded or chosen at the end. All pages share them."""
+    refused: dict[str, Draft] = field(default_factory=dict)
+    """By page: the last attempt, if it failed. What was loaded before stays in use."""
+    announced: dict[str, tuple[object, ...]] = field(default_factory=dict)
+    """By page: the file that its `on_load` last heard of."""
     uploads: int = 0
 
 
 class Upload:
-    def __init__(self, page: str, kinds: Sequence[str], on_load: Callable[[Dataset], None]) -> None:
-        self._page, self._kinds, self._on_load = page, kinds, on_load
-        self._files: _Files = st.session_state.setdefault("files", _Files())
+    """`on_load` is called once for each file that the page comes to use, on whichever page it was loaded."""
 
-    def _current(self) -> tuple[Draft, Dataset] | None:
-        return next((entry for kind, entry in reversed(self._files.loaded.items()) if kind in self._kinds), None)
+    def __init__(self, page: str, kinds: Sequence[str], on_load: Callable[[Dataset], None]) -> None:
+        self._page, self._kinds, self._on_load = page, tuple(kinds), on_load
+        self._files: _Files = st.session_state.setdefault("files", _Files())
+        self._announce()
+
+    def _usable(self) -> dict[str, Draft]:
+        return {kind: draft for kind, draft in self._files.loaded.items() if kind in self._kinds}
+
+    def _current(self) -> Draft | None:
+        return next(reversed(self._usable().values()), None)
+
+    def _announce(self) -> None:
+        current = self._current()
+        if not (current and current.data and current.table):
+            self._files.announced.pop(self._page, None)
+            return
+        identity = current.table.digest, current.name, current.table.sheet, type(current.data)
+        if self._files.announced.get(self._page) != identity:
+            self._files.announced[self._page] = identity
+            self._on_load(current.data)
 
     @property
     def data(self) -> Dataset | None:
         """The newest file that this page can use."""
         current = self._current()
-        return current[1] if current else None
+        return current.data if current else None
+
+    @property
+    def kind(self) -> FileKind | None:
+        current = self._current()
+        return current.kind if current else None
 
     @property
     def problem(self) -> str | None:
-        return self._files.refused.get(self._page, (None, None))[1]
+        if not (refused := self._files.refused.get(self._page)):
+            return None
+        remedy = " Answer under “Your data” in the sidebar." if isinstance(refused.fault, Question) else ""
+        return f"{refused.fault}{remedy}"
 
     def remove(self) -> None:
-        if self._files.refused.pop(self._page, None) is None and (current := self._current()):
-            del self._files.loaded[current[0].kind.name]
+        """The failed attempt if there is one, or else the file in use."""
+        if self._files.refused.pop(self._page, None) is None and self.kind:
+            del self._files.loaded[self.kind.name]
 
     def load(self, content: bytes, name: str) -> None:
-        try:
-            table = read_table(content, name)
-        except InputError as error:
-            self._files.refused[self._page] = None, str(error)
-        else:
-            self._attempt(Draft(table, likeliest_kind(table, self._kinds, {})))
+        self._attempt(Draft(content, name, self._kinds), is_new=True)
 
-    def _attempt(self, draft: Draft) -> None:
-        try:
-            dataset = draft.kind.read(draft.table, draft.chosen)
-        except InputError as error:
-            remedy = " Choose it under “Your data” in the sidebar." if isinstance(error, ColumnQuestion) else ""
-            self._files.refused[self._page] = draft, f"{error}{remedy}"
+    def _attempt(self, draft: Draft, is_new: bool = False) -> None:
+        draft = replace(draft, kinds=self._kinds).attempted()
+        if not (draft.data and draft.kind):
+            self._files.refused[self._page] = draft
             return
         self._files.refused.pop(self._page, None)
-        earlier = self._files.loaded.pop(draft.kind.name, None)
-        self._files.loaded[draft.kind.name] = draft, dataset
-        if not earlier or earlier[0].table is not draft.table:
-            self._on_load(dataset)
+        for kind, earlier in list(self._files.loaded.items()):
+            if kind == draft.kind.name or earlier.table is draft.table:  # the same table, first taken for another kind
+                del self._files.loaded[kind]
+        self._files.loaded[draft.kind.name] = draft
+        if is_new:
+            self._files.announced.pop(self._page, None)
+        self._announce()
+
+    def _use(self, kind: str) -> None:
+        self._files.loaded[kind] = self._files.loaded.pop(kind)
 
     def _receive(self, key: str) -> None:
         if file := st.session_state.get(key):
-            self._files.uploads += 1  # a new, empty uploader: the table is kept, not the widget's file
+            self._files.uploads += 1  # a new, empty uploader: the draft keeps the file, not the widget
             self.load(file.getvalue(), file.name)
 
-    def _choose(self, draft: Draft, role: str, header: str) -> None:
-        others = {name: taken for name, taken in draft.chosen.items() if not header or taken != header}
-        self._attempt(replace(draft, chosen={**others, role: header or None}))
+    def _paste(self) -> None:
+        self.load(st.session_state["pasted"].encode(errors="replace"), PASTED)
 
-    def show(self) -> None:
+    def show(self, wide: bool = False) -> None:
+        """`wide` lays it out for the page's main area."""
         kinds = [FILE_KINDS[name] for name in self._kinds]
+        self._show_intake(kinds)
+        with st.container(gap="xsmall"):
+            if refused := self._files.refused.get(self._page):
+                show_problem(refused.fault)
+                with st.container(horizontal=True, gap="xsmall"):
+                    show_answers(refused, self._attempt)
+                    st.button("Discard this attempt", on_click=self.remove)
+            elif current := self._current():
+                self._show_in_use(current)
+            if draft := refused or self._current():
+                show_choices(draft, self._kinds, self._attempt, wide)
+                show_preview(draft)
+        places = st.columns(len(kinds), border=True) if wide else [st.container() for _ in kinds]
+        for place, kind in zip(places, kinds, strict=True):
+            with place, st.container(gap="xsmall"):
+                self._show_samples(kind, wide)
+
+    def _show_intake(self, kinds: Sequence[FileKind]) -> None:
         key = f"upload.{self._files.uploads}"
+        *others, last = (kind.label.lower() for kind in kinds)
         st.file_uploader(
-            " or ".join(kind.label.lower() for kind in kinds).capitalize() + " (CSV)",
+            (f"{', '.join(others)} or {last}" if others else last).capitalize() + " (CSV, text or a workbook)",
             key=key,
             on_change=partial(self._receive, key),
-            help=" ".join(kind.description for kind in kinds) + " The file stays in this browser session.",
+            help="CSV, TSV or text, also as gzip or zip; xlsx, xls or ods. The file stays in this browser session.",
         )
-        current = self._current()
-        draft, problem = self._files.refused.get(self._page, (current[0] if current else None, None))
-        if problem:
-            show_problem(problem)
-        elif current:
-            rows = counted(len(current[0].table.rows), "row")
-            st.success(for_markdown(f"Using {current[1].name} ({rows})."), icon=":material/check:")
-            show_notes(current[1].notes)
-        if problem or current:
-            st.button("Discard this attempt" if problem else "Remove the file", on_click=self.remove)
-        if draft:
-            self._show_roles(draft)
-        self._show_examples(kinds)
+        with st.expander("Or paste a table", icon=":material/content_paste:"), st.form("paste", border=False):
+            st.text_area("Cells copied from a spreadsheet, with their headers", key="pasted")
+            st.form_submit_button("Use this table", on_click=self._paste)
 
-    def _show_roles(self, draft: Draft) -> None:
-        st.caption("The column taken for each role. Change any that is wrong.")
-        with st.container(horizontal=True, gap="xsmall"):
-            headers = {_NO_COLUMN: "(none)"} | {header: header for header in draft.table.headers}
-            for role in draft.kind.roles:
-                choose = partial(self._choose, draft, role.name)
-                choice(role.label, headers, f"role.{role.name}", draft.header(role.name), choose, width=126)
-        st.dataframe(draft.table.cells.head(5), height=150)
+    def _show_in_use(self, current: Draft) -> None:
+        assert current.data and current.table and current.kind
+        if len(usable := self._usable()) > 1:
+            names = {kind: f"{usable[kind].name} ({FILE_KINDS[kind].label.lower()})" for kind in sorted(usable)}
+            # The browser reports a choice by its label, so other labels need another widget.
+            choice("File in use", names, f"file_in_use.{hash(tuple(names.values()))}", current.kind.name, self._use)
+        rows = f"{current.kind.label.lower()}, {counted(len(current.table.rows), 'row')}"
+        st.success(for_markdown(f"Using {current.name} ({rows})."), icon=":material/check:")
+        show_notes(current.data.notes)
+        st.button("Remove the file", on_click=self.remove)
 
-    def _show_examples(self, kinds: Sequence[FileKind]) -> None:
-        st.caption("Or try a simulated example:")
-        for example in (example for kind in kinds for example in kind.examples):
-            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+    def _show_samples(self, kind: FileKind, wide: bool) -> None:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+            st.markdown(f"**{kind.label}**", help=None if wide else kind.description, width="stretch")
+            st.download_button(
+                "Template",
+                kind.template,
+                f"{kind.name}_template.csv",
+                "text/csv",
+                key=f"template.{kind.name}",
+                help="A few made-up rows to replace with your own.",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+        if wide:
+            st.caption(kind.description)
+        for example in kind.examples:
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
                 st.button(
                     example.label,
                     on_click=lambda example=example: self.load(example.content(), example.file_name),
                     width="stretch",
+                    wrap=True,
                 )
                 st.download_button(
                     ":material/download:",
@@ -143,7 +180,7 @@ class Upload:
                     example.file_name,
                     "text/csv",
                     key=f"example.{example.file_name}",
-                    help="Download it, to see the form of the file.",
+                    help="Download this example.",
                     on_click="ignore",
                     type="tertiary",
                 )

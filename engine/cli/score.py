@@ -23,4 +23,7 @@ def command(file: Path, settings: tuple[str, ...], columns: tuple[str, ...], as_
     log = options.load(file, ["prediction_log"], columns)
     assert isinstance(log, PredictionLog)
     result = score(log, inputs)
-    print_result(result, [score_table(result), band_table(result)], as_json, tables)
+    blocks = [score_table(result), band_table(result)]
+    if "models" in result.tables and not tables:
+        blocks.append(result.tables["models"][["model", "mae", "rmse", "bias"]])
+    print_result(result, blocks, as_json, tables)

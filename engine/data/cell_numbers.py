@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ..core.arrays import Flags, Floats
 from ..core.errors import InputError
@@ -87,8 +88,9 @@ def _decimal_mark(table: Table, text: Column, either: Flags, notes: list[str]) -
         return "point"
     shown = _marks_shown(text)
     if not shown:
-        others = [filled_sample(table.cells[header]) for header in table.headers[:50]]
-        shown = {mark for other in others if mostly(other, NUMBER) for mark in _marks_shown(other)}
+        others = [table.cells[header] for header in table.headers[:50]]
+        sample = [cell for other in others if mostly(other, NUMBER) for cell in filled_sample(other)]
+        shown = _marks_shown(pd.Series(sample, dtype=str))
     if len(shown) == 1 and not (table.exact_points and shown == {"point"}):
         return shown.pop()
     if with_comma.empty and table.separator == ",":

@@ -15,19 +15,20 @@ Column: TypeAlias = "pd.Series[str]"
 _MISSING = ("", "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "-", "--", "–", "—", "?", ".")
 _SPREADSHEET_ERRORS = ("#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!")
 NO_VALUE = frozenset(_MISSING + _SPREADSHEET_ERRORS)
-NUMBER = r"[-+−]?[.,]?\d(?:[\d.,']| \d{3})*(?:[eE][-+]?\d+)?"
+NUMBER = r"[-+−]?[.,]?\d+(?:[.,']\d+| \d{3})*\.?(?:[eE][-+]?\d+)?"
 UNIT = r"[A-Za-zµμ°%Ω][A-Za-zµμ°%Ω/.]{0,11}"
 DATE = (
     r"(?:[A-Za-z]{3,9},? )?(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}-\d\d"
     r"|\d{1,2}(?:st|nd|rd|th|\.)?[- /]?[A-Za-z]{3,9}[-/., ]*\d{2,4}"
     r"|[A-Za-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4})(?:[T ,]+\d{1,2}:\d\d.*)?"
 )
+_LONGEST_VALUE = 60
 _VALUE = re.compile(rf"{NUMBER} ?(?:{UNIT})? ?\+?|{DATE}")
 
 
 def is_value(cell: str) -> bool:
     """A number or a date, rather than a word."""
-    return len(cell) < 60 and _VALUE.fullmatch(cell) is not None
+    return len(cell) < _LONGEST_VALUE and _VALUE.fullmatch(cell) is not None
 
 
 def matches(column: Column, pattern: str) -> Flags:
@@ -38,15 +39,17 @@ def is_empty(column: Column) -> Flags:
     return np.asarray(column.str.lower().isin(NO_VALUE), bool)
 
 
-def filled_sample(column: Column, size: int = 2000) -> Column:
+def filled_sample(column: Column, size: int = 200) -> list[str]:
     """Enough of a column to tell what it holds."""
-    text = column[column.ne("")].iloc[:size]
-    return text[~is_empty(text)]
+    head = column.array[:size].tolist()
+    if 2 * head.count("") > size:
+        head = column[column.ne("")].array[:size].tolist()
+    return [cell for cell in head if cell.lower() not in NO_VALUE]
 
 
 def mostly(column: Column, pattern: str) -> bool:
-    sample = filled_sample(column)
-    return bool(len(sample)) and matches(sample, pattern).mean() > 0.8
+    sample, fits = filled_sample(column), re.compile(pattern).fullmatch
+    return sum(len(cell) < _LONGEST_VALUE and bool(fits(cell)) for cell in sample) > 0.8 * len(sample)
 
 
 def in_ascii_forms(column: Column) -> Column:

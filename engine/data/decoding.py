@@ -23,8 +23,6 @@ ENCODINGS = {
     "cp950": "Traditional Chinese",
     "cp949": "Korean",
 }
-# These code pages take almost any bytes, so a guess must fit their everyday characters.
-_EVERYDAY = {"cp949": "euc_kr", "gb18030": "gb2312"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -32,6 +30,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
+    rb"\x89PNG|\xff\xd8\xff": "a picture",
     rb"%PDF": "a PDF",
     rb"\s*<(?i:\?xml|!doctype|html|table)": "a web page or XML",
     rb'\s*(\[\s*)?\{\s*"': "JSON",
@@ -87,6 +86,12 @@ def _stray_byte(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("phmlens_stray_byte", _stray_byte)
 
 
+def _is_everyday(sample: bytes, page: str) -> bool:
+    """Korean and Chinese code pages take almost any bytes, so a guess must fit their everyday characters."""
+    text = sample.decode({"cp949": "euc_kr", "gb18030": "gb2312"}.get(page, page), "replace")
+    return not re.search("[\ufffd\u4e00-\u9fff]" if page == "cp949" else "\ufffd", text)
+
+
 def _guessed(content: bytes) -> tuple[str, str | None]:
     try:
         return content.decode("utf-8"), None
@@ -101,7 +106,7 @@ def _guessed(content: bytes) -> tuple[str, str | None]:
         return content.decode("utf-8", errors="phmlens_stray_byte"), "utf-8"
     encoding = "cp1252"
     if re.search(rb"[\x80-\xff]{3}", sample):  # Western accents come singly or in pairs
-        likely = [page for page in ENCODINGS if "\ufffd" not in sample.decode(_EVERYDAY.get(page, page), "replace")]
+        likely = [page for page in ENCODINGS if _is_everyday(sample, page)]
         best = charset_normalizer.from_bytes(sample, cp_isolation=likely or list(ENCODINGS)).best()
         encoding = best.encoding if best else encoding
     return content.decode(encoding, errors="replace"), encoding

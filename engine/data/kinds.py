@@ -39,7 +39,8 @@ def likeliest_kind(table: Table, kinds: Sequence[str], chosen: Columns) -> FileK
 
     def fit(kind: FileKind) -> tuple[bool, bool, float]:
         columns = _filled(kind, table, chosen)
-        is_met, proposal = not kind.unmet(table, columns), kind.proposal(table, columns)
+        is_met = not kind.unmet(table, columns)
+        proposal = {} if is_met else kind.proposal(table, columns)
         is_wide = bool(kind.unit_columns and kind.unit_columns(table, {**columns, **proposal}))
         has_roles = chosen.keys() <= {role.name for role in kind.roles}
         explained = len(columns) + 0.4 * len(proposal) + 0.5 * is_wide + 0.45 * is_met

@@ -31,6 +31,18 @@ def simulated_log(
     )
 
 
+def simulated_models(seed: int = 1) -> pd.DataFrame:
+    """Three models on the same units. The one with the smallest error is late where it matters."""
+    log, rng = simulated_log(40, seed=seed), np.random.default_rng(seed + 1)
+    actual = log["actual"].to_numpy()
+    predictions = {
+        "close but late": actual + 18 + 4 * rng.standard_normal(len(log)),
+        "sharp near failure": log["predicted"].to_numpy(),
+        "cautious": actual * np.exp(-0.7 + 0.3 * rng.standard_normal(len(log))),
+    }
+    return pd.concat([log.assign(model=name, predicted=values.round(1)) for name, values in predictions.items()])
+
+
 LOG_EXAMPLES = (
     Example("A good algorithm (simulated)", "simulated_good_algorithm.csv", simulated_log),
     Example(
@@ -39,3 +51,4 @@ LOG_EXAMPLES = (
         partial(simulated_log, error=0.7, persistence=0.92, bias=1.0),
     ),
 )
+MODELS_EXAMPLE = Example("Three models compared (simulated)", "simulated_three_models.csv", simulated_models)

@@ -14,7 +14,7 @@ from ..core.errors import InputError
 from ..core.inputs import TIME, Input, Inputs
 from ..core.numbers import counted, readable
 from ..core.study import Caution
-from .log_examples import LOG_EXAMPLES
+from .log_examples import LOG_EXAMPLES, MODELS_EXAMPLE
 from .proposals import most_varied, number_columns, unit_column
 from .roles import UNIT_HEADER, Columns, Dataset, FileKind, Role
 from .source import Source
@@ -166,7 +166,7 @@ def _propose(table: Table, settled: Columns) -> Columns:
             for age, actual in permutations(headers, 2):
                 if steps[age].sum() > 0 and np.allclose(steps[age], -steps[actual]):
                     proposal = {"unit": unit, "age": age, "actual": actual} | proposal
-    return {"predicted": most_varied(table, proposal.values())} | proposal
+    return proposal if "predicted" in proposal else proposal | {"predicted": most_varied(table, proposal.values())}
 
 
 _REMAINING = r"(rul|ttf|remaining(_useful)?_life(time)?|time_to_failure)"
@@ -205,5 +205,5 @@ PREDICTION_LOG = FileKind(
     propose=_propose,
     template="unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
     "B,100,240,250\nB,200,160,150\nB,300,45,50\n",
-    examples=LOG_EXAMPLES,
+    examples=(*LOG_EXAMPLES, MODELS_EXAMPLE),
 )

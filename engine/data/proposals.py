@@ -1,8 +1,9 @@
 """Likely columns for a role, judged by their values when the headers say nothing."""
 
+import re
 from collections.abc import Collection
 
-from .cells import NUMBER, UNIT, filled_sample, matches, mostly
+from .cells import NUMBER, UNIT, filled_sample, mostly
 from .table import Table
 
 Taken = Collection[str | None]
@@ -19,8 +20,8 @@ def number_columns(table: Table, taken: Taken) -> list[str]:
 
 def variety(table: Table, header: str) -> float:
     """The share of cells that differ from all before them."""
-    sample = filled_sample(table.cells[header], 100_000)
-    return sample.nunique() / max(len(sample), 1)
+    column = table.cells[header].iloc[:100_000]
+    return column.nunique() / len(column)
 
 
 def most_varied(table: Table, taken: Taken) -> str | None:
@@ -36,7 +37,7 @@ def unit_column(table: Table, taken: Taken) -> str | None:
         return names[0]
     gaps = {}
     for header in repeating:
-        sample = filled_sample(table.cells[header])
-        if matches(sample, r"\d{1,9}(?:\.0)?").all():
-            gaps[header] = (sample.astype(float).max() - sample.astype(float).min() + 1) / sample.nunique()
+        cells = set(filled_sample(table.cells[header], 2000))
+        if all(re.fullmatch(r"\d{1,9}(\.0)?", cell) for cell in cells):
+            gaps[header] = (max(map(float, cells)) - min(map(float, cells)) + 1) / len(cells)
     return min(gaps, key=gaps.__getitem__, default=None)

@@ -92,6 +92,10 @@ class FileKind:
             told = [header for header in free if role.told_by_values and role.told_by_values(table.cells[header])]
             found[role.name] = told or [header for header in free if role.might_fit(header)]
             free = [header for header in free if header not in found[role.name]]
+        for names in (names for names in self.needs if not any(found[name] for name in names)):
+            # An empty column is better than none: a log of units that are all still running has one.
+            empty = [header for header in table.headers if header not in table.filled_headers]
+            found |= {role.name: list(filter(role.fits, empty)) for role in self.roles if role.name in names}
         return found
 
     def evident(self, table: Table, chosen: Columns) -> dict[str, str | None]:

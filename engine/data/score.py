@@ -19,7 +19,6 @@ _HISTORY_KEYS = (
     *(f"{metric}.{band + 1}" for metric in METRICS for band in range(BANDS)),
     "persistence",
 )
-_LAST_OF_LIFE = (0.05, 0.2)
 
 
 class ScoreInputs(LogInputs):
@@ -105,13 +104,19 @@ def _row_scores(predicted: Floats, actual: Floats, alpha: float) -> dict[str, fl
 def _ranking(log: PredictionLog, alpha: float) -> pd.DataFrame:
     entries = {model: log.positions(model) for model in log.models}
     rows = [{"model": model, **_row_scores(log.predicted[at], log.actual[at], alpha)} for model, at in entries.items()]
-    return pd.DataFrame(rows).sort_values("mae", ignore_index=True)
+    return pd.DataFrame(rows).astype({"mae": float}).sort_values("mae", kind="stable", ignore_index=True)
+
+
+def last_of_life(histories: Histories) -> tuple[float, float]:
+    """The true remaining lives over which persistence is measured when no alarm rule is given."""
+    mean = float(histories.lives.mean())
+    return 0.05 * mean, 0.2 * mean
 
 
 def _history_scores(histories: Histories, inputs: ScoreInputs, notes: list[str]) -> dict[str, float | None]:
     if inputs.interval == "all":
         checks = histories
-        shortest, longest = (share * float(histories.lives.mean()) for share in _LAST_OF_LIFE)
+        shortest, longest = last_of_life(histories)
     else:
         checks = at_checks(histories, inputs.interval)
         shortest, longest = decisive_window(inputs.interval, inputs.lead_intervals, inputs.alarm_intervals)

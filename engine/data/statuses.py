@@ -48,8 +48,9 @@ class Vocabulary:
 
     def is_spoken_in(self, column: Column) -> bool:
         """Whether the column's values alone show it to be a status."""
-        meanings = {self.meaning(word) for word in distinct_words(column)}
-        return FAILED in meanings and None not in meanings
+        words = distinct_words(column)
+        known = [word for word in words if self.meaning(word)]
+        return 2 * len(known) > len(words) and any(len(word) > 2 or self.meaning(word) == FAILED for word in known)
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,10 @@ class Statuses:
 
 
 def distinct_words(column: Column) -> set[str]:
-    return {plain_word(cell) for cell in filled_sample(column).unique()[: 4 * _MOST_VALUES]}
+    """All of them, however late each first comes; or none, if there are too many for a status."""
+    if len(set(filled_sample(column))) > _MOST_VALUES or len(cells := column.unique()) > 4 * _MOST_VALUES:
+        return set()
+    return {plain_word(cell) for cell in cells if cell.lower() not in NO_VALUE}
 
 
 def holds_flags(column: Column) -> bool:

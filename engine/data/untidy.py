@@ -22,7 +22,8 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
     is_filled = cells.ne("").to_numpy(bool)
     filled = is_filled.sum(axis=1)
     first = cells.iloc[:, int(np.argmax(is_filled.any(axis=0)))]
-    rule = matches(first, r":?-{3,}:?|={3,}|[-=+ ]{8,}|```\w*") & ((filled == 1) | (first.index == first.index[0]))
+    rule = matches(first, r"[-=+][-=+ ]{2,}|```\w*") & (filled == 1)
+    rule[0] |= all(re.fullmatch(r"(:?-{2,}:?)?", cell) for cell in cells.iloc[0])  # under Markdown's headers
     kept = (filled > 0) & ~rule
     reasons = {
         "repeating the headers": _repeated_headers(cells, headers),

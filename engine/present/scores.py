@@ -2,15 +2,39 @@
 
 import pandas as pd
 
-from ..core.numbers import percent, readable
+from ..core.numbers import counted, percent, readable
 from ..core.study import Result
 from ..data.log_metrics import BANDS, METRICS
 from ..data.score import ScoreInputs
+from . import Headline, Verdict
 
 NO_VALUE = "–"
 
 
-def score_table(result: Result[ScoreInputs]) -> pd.DataFrame:
+def verdict(result: Result[ScoreInputs]) -> Verdict:
+    inputs, summary = result.inputs, result.summary
+    if summary["mae"] is None:
+        return Verdict("unclear", "No score.", "No row has a true remaining life to compare the prediction with.")
+    whose = f"The predictions of “{inputs.model}”" if inputs.model else "The predictions"
+    mae, bias = result.number("mae"), result.number("bias")
+    leaning = "They lean neither way"
+    if abs(bias) > 0.2 * mae:
+        leaning = f"They tend to promise too {'much' if bias > 0 else 'little'} life"
+    basis = counted(int(result.number("predictions")), "prediction")
+    units = f" for {counted(int(summary['units']), 'unit')}" if summary["units"] else ""
+    return Verdict(
+        "unclear", f"{whose} are off by {inputs.as_time(mae)} on average.", f"{leaning}, judging by {basis}{units}."
+    )
+
+
+def headlines(result: Result[ScoreInputs]) -> list[Headline]:
+    scores = _scores(result)
+    shown = ("alpha_lambda_accuracy", "bias", "prognostic_horizon", "persistence")
+    return [Headline(*scores[key]) for key in shown if result.summary[key] is not None]
+
+
+def _scores(result: Result[ScoreInputs]) -> dict[str, tuple[str, str, str]]:
+    """By key: label, value and meaning."""
     inputs, allowed = result.inputs, f"{result.inputs.alpha:.0%}"
     rows = (
         ("units", "Units", readable, ""),
@@ -39,13 +63,14 @@ def score_table(result: Result[ScoreInputs]) -> pd.DataFrame:
         ),
         ("persistence", "Persistence", "{:.2f}".format, "0: each error is new. 1: a unit's error repeats"),
     )
-    return pd.DataFrame(
-        [
-            (label, NO_VALUE if (value := result.summary[key]) is None else show(value), meaning)
-            for key, label, show, meaning in rows
-        ],
-        columns=["Score", "Value", "Meaning"],
-    )
+    return {
+        key: (label, NO_VALUE if (value := result.summary[key]) is None else show(value), meaning)
+        for key, label, show, meaning in rows
+    }
+
+
+def score_table(result: Result[ScoreInputs]) -> pd.DataFrame:
+    return pd.DataFrame(list(_scores(result).values()), columns=["Score", "Value", "Meaning"])
 
 
 def band_table(result: Result[ScoreInputs]) -> pd.DataFrame:

@@ -1,0 +1,77 @@
+"""Time and memory of reading grow linearly with the rows. Run: python -m benchmarks.reading
+
+Each file is read in a process of its own. Memory is the rise in that process's peak, and needs Linux.
+"""
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from engine import read_data
+from engine.data.examples import simulated_lives, simulated_replacements, simulated_wear
+from engine.data.log_examples import simulated_log
+
+from .timing import print_machine, print_ratio
+
+SIZES = (100_000, 1_000_000)
+AT_MOST = 13
+"""Ten times the rows may cost this many times as much."""
+
+
+def _replacements(rows: int) -> pd.DataFrame:
+    return simulated_replacements(2000).sample(rows, replace=True, random_state=0)
+
+
+FILES: dict[str, Callable[[int, Path], object]] = {
+    "log.csv": lambda rows, path: simulated_log(rows // 50).head(rows).to_csv(path, index=False),
+    "lives.csv.gz": lambda rows, path: simulated_lives(rows).to_csv(path, index=False, sep=";", decimal=","),
+    "replacements.csv": lambda rows, path: _replacements(rows).to_csv(path, index=False, date_format="%d/%m/%Y"),
+    "wear.csv": lambda rows, path: simulated_wear(rows // 30).head(rows).to_csv(path, index=False),
+    "lives.xlsx": lambda rows, path: simulated_lives(rows)[["time"]].to_excel(path, index=False, engine="xlsxwriter"),
+}
+
+
+def _megabytes(field: str) -> float:
+    found = re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())
+    assert found
+    return int(found[1]) / 1024
+
+
+def _measure(warm_up: str, path: str) -> None:
+    read_data(warm_up)
+    before, started = _megabytes("VmRSS"), time.perf_counter()
+    read_data(path)
+    print(json.dumps([time.perf_counter() - started, _megabytes("VmHWM") - before]))
+
+
+def main() -> bool:
+    print_machine()
+    met = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, write in FILES.items():
+            paths = {rows: Path(folder, f"{rows}_{name}") for rows in (300, *SIZES)}
+            for rows, path in paths.items():
+                write(rows, path)
+            command = [sys.executable, "-m", "benchmarks.reading", str(paths[300])]
+            small, large = (json.loads(subprocess.check_output([*command, str(paths[rows])])) for rows in SIZES)
+            met.append(print_ratio(f"{name}, time for 1,000,000 rows / 100,000", large[0], small[0], AT_MOST))
+            met.append(large[1] <= AT_MOST * small[1])
+            print(
+                f"{name}, memory: {large[1]:,.0f} MB / {small[1]:,.0f} MB = {large[1] / small[1]:.3g} "
+                f"(at most {AT_MOST}: {'met' if met[-1] else 'MISSED'})"
+            )
+    return all(met)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        _measure(*sys.argv[1:])
+    else:
+        sys.exit(not main())

@@ -1,0 +1,53 @@
+"""What each model of a log would have cost. The model with the smallest error is not always the cheapest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError
+from ...core.study import Caution, Progress, no_progress
+from ...data.prediction_log import PredictionLog
+from .case import prepare
+from .inputs import AvailabilityInputs
+
+MOST_MODELS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class ModelCosts:
+    table: pd.DataFrame
+    """`model`, `cost_rate` and `failure_share`, cheapest first, for the models that can be replayed."""
+    notes: tuple[str, ...]
+
+
+def model_costs(
+    inputs: AvailabilityInputs, log: PredictionLog, models: tuple[str, ...], progress: Progress = no_progress
+) -> ModelCosts:
+    """Replays the alarm rule on the first `MOST_MODELS` of `models`."""
+    rows, fleets, notes = [], set(), []
+    faults: dict[str, str] = {}
+    for done, model in enumerate(models[:MOST_MODELS]):
+        progress(done / min(len(models), MOST_MODELS))
+        try:
+            case = prepare(inputs.replace(model=model), log)
+        except InputError as error:
+            faults[model] = str(error)
+            continue
+        if case.checks and case.can_replay:
+            rows.append((model, case.cost_rate("replay"), float(np.mean(case.replay().failed))))
+            fleets.add(tuple(case.checks.names))
+        else:
+            faults[model] = (
+                "The log is too sparse for replay: most checks, one every "
+                f"{inputs.as_time(inputs.interval)}, have no prediction."
+            )
+    if faults:
+        gap = f"No cost can be given for {len(faults)} of the models." if rows else "There is no ranking by money."
+        notes.append(Caution(f"{gap} {next(iter(faults.values()))}"))
+    if len(fleets) > 1:
+        notes.append(Caution("The models were run on different units, so their costs differ partly by luck."))
+    if rows and len(models) > MOST_MODELS:
+        notes.append(Caution(f"Only the {MOST_MODELS} models with the smallest errors were replayed."))
+    table = pd.DataFrame(rows, columns=["model", "cost_rate", "failure_share"])
+    return ModelCosts(table.sort_values("cost_rate", kind="stable", ignore_index=True), tuple(notes))

@@ -1,0 +1,75 @@
+"""What a file says by itself, and the studies that it can feed."""
+
+import streamlit as st
+
+from engine.core.errors import InputError
+from engine.data.kinds import FILE_KINDS
+from engine.data.lives import Lives
+from engine.data.prediction_log import PredictionLog
+from engine.data.replacements import Replacements
+from engine.data.roles import Dataset
+from engine.data.wear import WearReadings
+from engine.present.files import replacement_tables, replacements_verdict
+from engine.studies import STUDIES, get_study
+from engine.studies.availability import STUDY as AVAILABILITY
+from ui import data_log
+from ui.display import show_answer, show_problem, show_table
+from ui.life_fit import show_life_fit
+from ui.navigation import enter_page, page_file
+from ui.settings import Settings
+from ui.upload import Upload
+from ui.wear_fit import show_wear_fit
+
+
+def adopt(data: Dataset) -> None:
+    if isinstance(data, PredictionLog):
+        data_log.adopt_log(settings, data)
+
+
+def findings(data: Dataset) -> None:
+    if isinstance(data, PredictionLog):
+        data_log.show_log(settings, data)
+    elif isinstance(data, Lives):
+        show_life_fit(data)
+    elif isinstance(data, WearReadings):
+        show_wear_fit(data)
+    elif isinstance(data, Replacements):
+        show_answer(replacements_verdict(data), (), data.notes)
+        for table in replacement_tables(data):
+            show_table(table)
+
+
+def next_steps(kind: str) -> None:
+    if fed := [name for name in STUDIES if kind in get_study(name).file_kinds]:
+        with st.container(border=True, gap="xxsmall"):
+            st.markdown("**Take this file to a study**")
+            for name in fed:
+                st.page_link(page_file(name), label=STUDIES[name].question, icon=":material/arrow_forward:")
+
+
+enter_page()
+settings = Settings(AVAILABILITY)  # a log's model, time unit and costs are that page's too
+upload = Upload("data", tuple(FILE_KINDS), adopt)
+st.title("What do your records say?", anchor=False)
+if upload.data and upload.kind:
+    with st.container():
+        if upload.problem:
+            show_problem(f"Not loaded, so the findings below are unchanged. {upload.problem}")
+    with st.sidebar:
+        with st.container(gap="xsmall"):
+            if isinstance(upload.data, PredictionLog):
+                data_log.log_settings(settings, upload.data)
+        with st.expander("Your data", expanded=True, icon=":material/upload_file:"):
+            upload.show()
+    with st.container():
+        try:
+            findings(upload.data)
+        except InputError as error:
+            show_problem(error)
+    next_steps(upload.kind.name)
+else:
+    st.markdown(
+        "Load a file as you have it, or try a simulated example below. You see what it says at once, and it "
+        "stays loaded for every study that can use it."
+    )
+    upload.show(wide=True)

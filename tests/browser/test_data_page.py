@@ -1,0 +1,59 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+from engine.data.examples import simulated_wear
+from tests.dashboard import choose, control, open_tab, settle, upload, visit
+from tests.data.forms import workbook
+
+LABEL = "<b>x</b> *a* $b$"
+
+
+def click(page, name):
+    page.get_by_role("button", name=name).click()
+    settle(page)
+
+
+def test_a_log_is_scored_ranked_and_taken_to_a_study(browser, address, write):
+    with visit(browser, f"{address}/data") as page:
+        main = page.get_by_test_id("stMain")
+        click(page, "Three models compared")
+        expect(main).to_contain_text("but “sharp near failure” costs least")
+        for tab, caption in (
+            ("Predictions", "Alpha-lambda plot"),
+            ("Error over life", "Above zero"),
+            ("Persistence", "Short bars"),
+        ):
+            open_tab(page, tab)
+            expect(main).to_contain_text(caption)
+
+        upload(page, write(b"%PDF-1.7", "report.pdf"))
+        expect(main).to_contain_text("report.pdf is a PDF")
+        expect(page.locator(".verdict")).to_contain_text("close but late")
+        page.get_by_role("link", name="Does predictive maintenance beat").click()
+        expect(page.locator(".verdict")).to_contain_text("Replayed on 40 logged units")
+
+
+def test_questions_are_answered_on_the_page(browser, address, write):
+    with visit(browser, f"{address}/data") as page:
+        main, sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
+        upload(page, write(simulated_wear(5).iloc[:, :3].to_csv(index=False, header=["V1", "V2", "V3"])))
+        click(page, "Use these columns")
+        expect(sidebar).to_contain_text("wear readings, 155 rows")
+
+        lives = pd.DataFrame({"time": [0, 120, 190, 260, 340, 410, 500], "status": [*"FFFFFF", LABEL]})
+        upload(page, write(workbook({"North": lives, "South": lives.head(3)}), "lives.xlsx"))
+        click(page, "North")
+        expect(sidebar).to_contain_text(LABEL)
+        choose(page, control(page, "lives", "status", "0"), "still running")
+        expect(page.locator(".verdict")).to_contain_text("2.14")
+        expect(sidebar.get_by_role("cell", name="1 row at time 0")).to_be_visible()
+        click(page, "Flip the status")
+        expect(page.locator(".verdict")).not_to_contain_text("2.14")
+
+        sidebar.locator("summary", has_text="Or paste a table").click()
+        page.get_by_label("Cells copied from a spreadsheet").fill("date\toutcome\n01/02/2024\tPM\n03/04/2024\tCM")
+        click(page, "Use this table")
+        click(page, "Month first")
+        expect(main).to_contain_text("from 2024-01-02 to 2024-03-04, 1 followed a failure")
+        choose(page, page.locator("[class*=st-key-file_in_use]"), "lives.xlsx (lives)")
+        expect(main).to_contain_text("Weibull")

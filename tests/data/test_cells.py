@@ -1,0 +1,134 @@
+"""Numbers, dates and statuses: read one way, or asked about."""
+
+import numpy as np
+import pytest
+
+from engine import InputError, read_data
+from engine.core.study import Caution
+from engine.data.reading import ChoiceQuestion, StatusQuestion
+from tests.data.forms import delimited
+
+
+def lives(write, times, separator=";", **choices):
+    return read_data(write(delimited([["time", "status"], *([time, "F"] for time in times)], separator)), **choices)
+
+
+@pytest.mark.parametrize(
+    ("cells", "separator", "expected"),
+    [
+        (["1,234", "2,5"], ";", [1.234, 2.5]),
+        (["1.234", "2,5"], ";", [1234, 2.5]),
+        (["1,234", "2.5"], "\t", [1234, 2.5]),
+        (["1,234", "1,000,000"], ";", [1234, 1e6]),
+        (["1,234", "850"], ",", [1234, 850]),
+        (["1.234", "850"], ",", [1.234, 850]),
+        (["1.234", "2.345"], "\t", [1.234, 2.345]),
+        (["0,123", "12,34,567"], ";", [0.123, 1234567]),
+        (["120 h", "1.5h"], ",", [120, 1.5]),
+        (["\uff11\uff12\uff10", "1,5E+3"], ";", [120, 1500]),
+        (["120", "#DIV/0!", "n/a"], ",", [120]),
+    ],
+)
+def test_numbers(write, cells, separator, expected):
+    assert lives(write, cells, separator).time.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("cell", "separator", "with_point", "with_comma"),
+    [("1,234", ";", 1234, 1.234), ("1.234", ";", 1.234, 1234), ("1.234", "\t", 1.234, 1234)],
+)
+def test_an_unclear_mark_is_asked_about(write, cell, separator, with_point, with_comma):
+    with pytest.raises(ChoiceQuestion, match=r"row 3: .* 1\.234 or 1234\?"):
+        lives(write, ["850", cell], separator)
+    assert lives(write, ["850", cell], separator, decimal="point").time[1] == with_point
+    assert lives(write, ["850", cell], separator, decimal="comma").time[1] == with_comma
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [
+        ("1.2.3 h", "not a usable"),
+        ("1e999 h", "not a usable"),
+        ("5 days", "mixes the units"),
+        ("(5) h", "not a usable"),
+    ],
+)
+def test_what_is_no_number_is_refused_by_row(write, cell, cause):
+    with pytest.raises(InputError, match=f"row [23]: .*{cause}"):
+        lives(write, ["120 h", cell])
+
+
+def dates(write, cells, **choices):
+    return read_data(write(delimited([["date", "outcome"], *([cell, "failed"] for cell in cells)])), **choices).date
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("2024-03-14 15:30", "2024-03-14T15:30"),
+        ("2024-03-14T15:30:10.250-01:30", "2024-03-14T17:00:10"),
+        ("3/14/24 3:30 PM", "2024-03-14T15:30"),
+        ("14/3/1999 12:05 am", "1999-03-14T00:05"),
+        ("02.03.2024", "2024-03-02"),
+        ("14-Mar-24", "2024-03-14"),
+        ("Thursday, March 14th, 2024", "2024-03-14"),
+        ("2024-03", "2024-03-01"),
+        ("45365.5", "2024-03-14T12:00"),
+    ],
+)
+def test_dates(write, cell, expected):
+    assert dates(write, [cell])[0] == np.datetime64(expected)
+
+
+def test_one_order_of_day_and_month_holds_for_a_column(write):
+    assert dates(write, ["01/02/2024", "13/02/2024"])[0] == np.datetime64("2024-02-01")
+    assert dates(write, ["01/02/2024", "02/13/2024"])[0] == np.datetime64("2024-01-02")
+    with pytest.raises(ChoiceQuestion, match="1 February 2024 or 2 January 2024"):
+        dates(write, ["01/02/2024"])
+    assert dates(write, ["01/02/2024"], date_order="month-first")[0] == np.datetime64("2024-01-02")
+    with pytest.raises(InputError, match=r"day first in row 2 .* month first in row 3"):
+        dates(write, ["13/02/2024", "02/13/2024"])
+    for impossible in ("30/02/2024", "soon", "2024-01-01 25:00"):
+        with pytest.raises(InputError, match=r"row 3: .* is not a date"):
+            dates(write, ["2024-01-01", impossible])
+
+
+def statuses(write, header, values, **choices):
+    return read_data(write(delimited([["time", header], *enumerate(values, 10)])), "lives", **choices)
+
+
+@pytest.mark.parametrize(
+    ("header", "failed", "running", "is_assumed"),
+    [
+        ("failed", "1", "0", False),
+        ("censored", "0", "1", False),
+        ("Is Censored", "FALSE", "TRUE", False),
+        ("censored", "F", "T", False),
+        ("Suspended?", "no", "yes", False),
+        ("event", "1.0", "0.0", False),
+        ("status", "F", "S", False),
+        ("censored", "Failure.", "right-censored", False),
+        ("anything", "broken", "in service", False),
+        ("status", "1", "0", True),
+        ("failed", "x", "", True),
+    ],
+)
+def test_statuses_are_stated_and_can_be_flipped(write, header, failed, running, is_assumed):
+    values = [failed, running, failed]
+    read, flipped = (statuses(write, header, values, flip_status=flip) for flip in (False, True))
+    assert (read.failed.tolist(), flipped.failed.tolist()) == ([True, False, True], [False, True, False])
+    assert "failed (2 rows)" in read.notes[0]
+    assert isinstance(read.notes[0], Caution) == is_assumed
+    assert read.digest != flipped.digest
+
+
+def test_unknown_statuses_are_asked_about(write):
+    with pytest.raises(StatusQuestion, match="'1' or '2'"):
+        statuses(write, "status", "1212")
+    assert statuses(write, "status", "1212", status={"2": "failed"}).failed.tolist() == [False, True, False, True]
+    assert statuses(write, "status", "011", status={"0": "failed"}).failed.tolist() == [True, False, False]
+    skipping = statuses(write, "status", ["F", "lost", "S", ""], status={"Lost": "skip"})
+    assert skipping.failed.tolist() == [True, False]
+    assert sorted(rows.tolist() for rows in skipping.account.set_aside.values()) == [[3], [5]]
+    with pytest.raises(InputError, match="has no value 'Z'"):
+        statuses(write, "status", "FS", status={"Z": "failed"})
