@@ -12,7 +12,7 @@ from engine.core.inputs import Inputs
 from engine.core.study import Progress, Study
 from engine.data.roles import Dataset
 from engine.explore.baseline import ADVANTAGE, Baseline
-from engine.explore.ranges import Range, full_range, nearby_range, usual_variables, variables
+from engine.explore.ranges import Range, full_range, is_whole, nearby_range, usual_variables, variables
 from engine.explore.sensitivity import POINTS
 from engine.present.decisions import labels
 from engine.present.decisions.document import headlines_html
@@ -125,7 +125,7 @@ class Tool:
 
     def edit_range(self, name: str, label: str = "") -> None:
         span, owner = self.range_of(name), self.variables()[name]
-        is_whole = owner.declared()[name].kind == "whole"
+        whole = is_whole(owner.declared()[name])
 
         def change(end: str, level: float) -> None:
             ranges = self.choices.setdefault("ranges", {})
@@ -137,7 +137,7 @@ class Tool:
             for end, level in (("low", span.low), ("high", span.high)):
                 title = for_markdown(f"{labels.label_of(owner, name)}, {end} end")
                 typed_number(
-                    title, self.key(name, end), level, partial(change, end), is_whole, label_visibility="collapsed"
+                    title, self.key(name, end), level, partial(change, end), whole, label_visibility="collapsed"
                 )
 
     def reset_ranges_button(self) -> None:

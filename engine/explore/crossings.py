@@ -16,7 +16,7 @@ from scipy import optimize
 from ..core.errors import InputError
 from ..core.study import Progress, no_progress
 from .baseline import ADVANTAGE, Baseline
-from .ranges import Range, level_of
+from .ranges import Range, is_whole, level_of
 from .sensitivity import Trials, scan
 
 _PRECISION = 1e-6
@@ -72,9 +72,9 @@ def break_even(
             raise InputError("There is no result at this level.")
         return found
 
-    is_whole = baseline.inputs.declared()[span.name].kind == "whole"
+    whole = is_whole(baseline.inputs.declared()[span.name])
     crossings = tuple(
-        _narrow(advantage, baseline.pays, dict(pair), is_whole)
+        _narrow(advantage, baseline.pays, dict(pair), whole)
         for pair in itertools.pairwise(known.items())
         if baseline.pays(pair[0][1]) != baseline.pays(pair[1][1])
     )
@@ -95,7 +95,7 @@ def _with_present_level(baseline: Baseline, curve: Trials) -> Trials:
 
 
 def _narrow(
-    advantage: Callable[[float], float], pays: Callable[[float], bool], known: dict[float, float], is_whole: bool
+    advantage: Callable[[float], float], pays: Callable[[float], bool], known: dict[float, float], whole: bool
 ) -> Crossing:
     """`known` holds the advantage at two levels, of which one pays."""
     (low, high), swing = known, abs(max(known.values()) - min(known.values()))
@@ -108,13 +108,13 @@ def _narrow(
         return math.copysign(max(abs(known[level]), 1e-12 * swing), 1 if pays(known[level]) else -1)
 
     with contextlib.suppress(InputError):
-        while is_whole and high - low > 1:
+        while whole and high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if (signed(middle) > 0) == pays_low else (low, middle)
-        if not is_whole:
+        if not whole:
             optimize.brentq(signed, low, high, xtol=_PRECISION**1.5 * (high - low), rtol=_PRECISION, disp=False)
         resolved = True
     flips = [pair for pair in itertools.pairwise(sorted(known)) if pays(known[pair[0]]) != pays(known[pair[1]])]
     below, above = min(flips, key=lambda pair: pair[1] - pair[0])
-    jump = resolved and not is_whole and abs(known[above] - known[below]) > 0.01 * swing
+    jump = resolved and not whole and abs(known[above] - known[below]) > 0.01 * swing
     return Crossing(*((below, above) if pays_low else (above, below)), jump, not resolved)

@@ -34,12 +34,21 @@ def variables(inputs: Inputs) -> dict[str, Declared]:
 
 
 def usual_variables(inputs: Inputs) -> list[str]:
-    """A handful to start from: the leading inputs and the leading prices."""
+    """A handful to start from: the leading inputs and the leading prices, and no setting of a simulation."""
+    simulation = inputs.declared()["seed"].about.group if "seed" in inputs.declared() else None
     items = [
-        item for item in variables(inputs).values() if item.about.slider and level_of(inputs, item.name) is not None
+        item
+        for item in variables(inputs).values()
+        if item.about.slider and item.about.group != simulation and level_of(inputs, item.name) is not None
     ]
     prices = [item.name for item in items if MONEY in item.about.unit][:_USUAL_PRICES]
     return [item.name for item in items if item.name not in prices][: _USUAL_INPUTS - len(prices)] + prices
+
+
+def is_whole(item: Declared) -> bool:
+    """Also true of a count that may be a word, which only its slider's step gives away."""
+    counts = item.about.slider is not None and item.about.slider[2] == 1 and item.about.unit not in _USERS_UNITS
+    return item.kind == "whole" or (item.kind == "number or word" and counts)
 
 
 def level_of(inputs: Inputs, name: str) -> float | None:
@@ -66,7 +75,7 @@ def nearby_range(inputs: Inputs, name: str) -> Range:
     _, low, high = full_range(inputs, name)
     room = [abs(bound - level) / 2 for _, _, bound in item.about.limits() if bound != level]
     reach = float(f"{min([_NEARBY * (abs(level) or high - low), *room]):.2g}")
-    reach = max(1, round(reach)) if item.kind == "whole" else reach
+    reach = max(1, round(reach)) if is_whole(item) else reach
     return _valid_range(item, level, level - reach, level + reach)
 
 
@@ -109,7 +118,7 @@ def declaration(inputs: Inputs, name: str) -> Declared:
 def spaced(inputs: Inputs, span: Range, count: int) -> list[float]:
     """Evenly spaced levels. A whole-number input may have fewer."""
     levels = np.linspace(span.low, span.high, count).tolist()
-    if inputs.declared()[span.name].kind == "whole":
+    if is_whole(inputs.declared()[span.name]):
         return sorted({round(level) for level in levels})
     noise = 1e-13 * (span.high - span.low)
     return [_tidy(level) if abs(level) > noise or level in span[1:] else 0.0 for level in levels]
@@ -119,7 +128,7 @@ def at_shares(inputs: Inputs, ranges: Sequence[Range], shares: Sequence[float]) 
     """The levels at these shares of the ranges. Uniform shares make each whole number equally likely."""
     levels: dict[str, float] = {}
     for (name, low, high), share in zip(ranges, shares, strict=True):
-        if inputs.declared()[name].kind == "whole":
+        if is_whole(inputs.declared()[name]):
             levels[name] = round(low) + math.floor(share * (round(high) - round(low) + 1))
         else:
             levels[name] = float(low + share * (high - low))
@@ -143,7 +152,7 @@ def _valid_range(item: Declared, inside: float, low: float, high: float) -> Rang
     for _, holds, bound in item.about.limits():
         edge = bound if holds(bound, bound) else (bound + inside) / 2
         low, high = (end if holds(end, bound) else edge for end in (low, high))
-    convert = round if item.kind == "whole" else _tidy
+    convert = round if is_whole(item) else _tidy
     return Range(item.name, convert(low), convert(high))
 
 

@@ -35,7 +35,9 @@ def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
     measures = _MEASURES | ({objective.measure: (lower(objective.label), objective.unit)} if objective else {})
     if key != ADVANTAGE:
         owner, _, measure = key.removeprefix("result.").rpartition(".")
-        label, unit = measures.get(measure, (_spelt(measure), ""))
+        estimate = measure.removesuffix("_se")
+        label, unit = measures.get(estimate, (_spelt(estimate), ""))
+        label += ", standard error" if estimate != measure else ""
         label = f"{POLICY_LABELS.get(owner, _spelt(owner))}: {label}" if owner else label
     elif objective:
         label, unit = f"saving in {lower(objective.label)}", objective.unit

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.inputs import Inputs
 from ...core.study import Result, Study
 from .. import chart, presenter
 from ..chart import Chart, Spec
@@ -24,27 +25,50 @@ MOST_PINS = len(_STYLES)
 
 
 def with_pins(main: Chart, study: Study[Any], result: Result[Any], pins: Sequence[Pin]) -> tuple[Chart, str]:
-    """The chart, and a sentence about any pin that cannot be drawn on its axes."""
-    traces, tables, left_out = list(main.traces), {NOW: main.table}, []
+    """The chart, and a sentence about each pin that cannot be seen on its axes."""
+    traces, tables, notes = list(main.traces), {NOW: main.table}, []
+    kinds = {trace["type"] for trace in main.traces}
     for pin, (colour, dash, symbol) in zip(pins, _STYLES, strict=False):
         theirs = presenter(study.name).main_chart(pin.result)
-        if any(trace["type"] == "heatmap" for trace in main.traces):
-            added = _on_map(theirs, colour, dash, symbol)
-        elif any(trace["type"] == "bar" for trace in main.traces):
+        position = _own_position(theirs, pin.result.inputs, colour, symbol)
+        if "heatmap" in kinds:
+            added = position + _outlines(theirs, colour, dash)
+        elif "bar" in kinds:
             added = _on_bars(main, theirs, colour, symbol)
         else:
-            added = _on_lines(main, theirs, study, colour, dash)
+            added = _on_lines(main, theirs, study, colour, dash) + position
         if not (added and same_units(pin.result.inputs, result.inputs)):
-            left_out.append(f"“{pin.name}”")
+            notes.append(f"“{pin.name}” is not drawn, as its units or axes differ.")
             continue
+        if position and _is_outside(main, position[0]):
+            notes.append(f"“{pin.name}” lies outside the axes.")
         name = for_plotly(f"Pinned: {pin.name}")
-        for position, trace in enumerate(added):
-            own = f"{name}, {trace['name']}" if position else name
-            traces.append(trace | {"name": own, "legendgroup": f"pin {len(tables)}", "showlegend": not position})
+        for place, trace in enumerate(added):
+            own = f"{name}, {trace['name']}" if place and trace["name"] else name
+            traces.append(trace | {"name": own, "legendgroup": f"pin {len(tables)}", "showlegend": not place})
         tables[pin.name] = theirs.table
     table = pd.concat(tables, names=["scenario"]).reset_index("scenario") if len(tables) > 1 else main.table
-    note = f"Not drawn, as the units or axes differ: {', '.join(left_out)}." if left_out else ""
-    return replace(main, traces=traces, table=table), note
+    return replace(main, traces=traces, table=table), " ".join(notes)
+
+
+def _own_position(theirs: Chart, inputs: Inputs, colour: str, symbol: str) -> list[Spec]:
+    """On a chart that has an input across, the last lone marker that stands at an input's value."""
+    values = [value for _, value in inputs if isinstance(value, int | float)]
+    is_map = any(trace["type"] == "heatmap" for trace in theirs.traces)
+    points = [
+        trace
+        for trace in theirs.traces
+        if trace.get("mode", "").startswith("markers") and len(trace["x"]) == 1
+        if trace["x"][0] in values and (trace["y"][0] in values or not is_map)
+    ]
+    return [_outlined(chart.markers(p["x"], p["y"], "", colour, symbol, hoverinfo="skip")) for p in points[-1:]]
+
+
+def _is_outside(main: Chart, point: Spec) -> bool:
+    for axis, level in ((main.x_axis, point["x"][0]), (main.y_axis, point["y"][0])):
+        if axis.get("range") and axis.get("type") != "log" and not min(axis["range"]) <= level <= max(axis["range"]):
+            return True
+    return False
 
 
 def _is_line(trace: Spec) -> bool:
@@ -91,10 +115,9 @@ def _outlined(marks: Spec) -> Spec:
     return marks | {"marker": marks["marker"] | {"line": {"color": "#ffffff", "width": 1.5}}}
 
 
-def _on_map(theirs: Chart, colour: str, dash: str, symbol: str) -> list[Spec]:
-    """Two maps cannot share a plot, so a pin shows its own position and its outlines."""
-    points = [trace for trace in theirs.traces if trace.get("mode", "").startswith("markers") and len(trace["x"]) == 1]
-    added = [_outlined(chart.markers(p["x"], p["y"], "", colour, symbol, hoverinfo="skip")) for p in points[:1]]
+def _outlines(theirs: Chart, colour: str, dash: str) -> list[Spec]:
+    """Two maps cannot share a plot, but their borders can."""
+    added = []
     for trace in theirs.traces:
         if trace["type"] == "contour":
             outline = {key: value for key, value in trace.items() if key != "uid"}
