@@ -68,9 +68,9 @@ def study_page(
             on_load(settings, data)
 
     page = Page(settings, Upload(study.name, study.file_kinds, loaded))
-    title_row = st.container(horizontal=True, wrap=False, gap="xsmall")
-    title_row.title(STUDIES[study.name].question, anchor=False)
     with st.container(gap=None):
+        title_row = st.container(horizontal=True, wrap=False, gap="xsmall")
+        title_row.title(STUDIES[study.name].question, anchor=False)
         try:
             page.solve(preview)
         except InputError as error:

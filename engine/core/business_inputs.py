@@ -43,7 +43,7 @@ class BusinessInputs(Inputs):
         float, _spending("Fitting a unit", "Sensors and fitting, paid at the start for each unit of the fleet.")
     ] = 1000.0
     running_cost: Annotated[
-        float, _spending("Yearly running", "Licences, data and staff for the whole fleet, paid evenly over each year.")
+        float, _spending("Yearly cost", "Licences, data and staff for the whole fleet, paid evenly over each year.")
     ] = 10_000.0
     discount_rate: Annotated[
         float,

@@ -39,10 +39,15 @@ class Baseline:
 
     def solve(self, levels: Levels) -> Result[Any]:
         """Raises `InputError` for an impossible combination, or a result that is not finite."""
+        inputs = self.inputs.replace(**at_levels(self.inputs, levels))
         try:
-            return self.study.solve(self.inputs.replace(**at_levels(self.inputs, levels)), self.data)
+            result = self.study.solve(inputs, self.data)
         except ArithmeticError as error:
             raise InputError(f"The result is not finite for these inputs ({error}).") from None
+        for name in levels:
+            if self.data and getattr(inputs, name) != getattr(result.inputs, name) == getattr(self.inputs, name):
+                raise InputError(f"{inputs.title(name)} is fixed by {self.data.name}. Remove the file to vary it.")
+        return result
 
     def candidate(self, result: Result[Any]) -> str:
         assert self.study.objective

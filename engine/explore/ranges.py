@@ -13,6 +13,7 @@ import numpy as np
 from ..core.bands import with_average
 from ..core.errors import InputError
 from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Inputs
+from ..data.prediction_log import LOG_GROUP
 
 _NUMERIC = ("number", "whole", "bands", "number or word")
 _USERS_UNITS = (TIME, MONEY, PER_TIME, MONEY_PER_TIME)
@@ -34,12 +35,14 @@ def variables(inputs: Inputs) -> dict[str, Declared]:
 
 
 def usual_variables(inputs: Inputs) -> list[str]:
-    """A handful to start from: the leading inputs and the leading prices, and no setting of a simulation."""
+    """A handful to start from: the leading inputs and prices, but not how a log is read or a simulation run."""
     simulation = inputs.declared()["seed"].about.group if "seed" in inputs.declared() else None
     items = [
         item
         for item in variables(inputs).values()
-        if item.about.slider and item.about.group != simulation and level_of(inputs, item.name) is not None
+        if item.about.slider
+        and item.about.group not in (simulation, LOG_GROUP)
+        and level_of(inputs, item.name) is not None
     ]
     prices = [item.name for item in items if MONEY in item.about.unit][:_USUAL_PRICES]
     return [item.name for item in items if item.name not in prices][: _USUAL_INPUTS - len(prices)] + prices

@@ -1,7 +1,6 @@
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
 
 from engine.studies import STUDIES
@@ -83,11 +82,13 @@ def test_a_damaged_link_changes_nothing_and_a_long_run_gives_way(browser, addres
         expect(control(page, "availability", "accuracy_under", "typed").locator("input")).to_have_value("1")
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_every_page_draws_a_pin_and_has_room_for_the_tools(browser, address, name):
-    with visit(browser, f"{address}/{name}") as page:
-        expect(page.locator(".verdict")).to_be_visible()
-        pin(page, "Mine")
-        expect(page.locator(".legend").first).to_contain_text("Pinned: Mine")
-        last = page.get_by_role("tab").last.bounding_box()
-        assert last["x"] + last["width"] < 1366
+def test_every_page_draws_a_pin_and_has_room_for_the_tools(browser, address):
+    with visit(browser, address) as page:
+        for name, entry in STUDIES.items():
+            page.get_by_role("link", name=entry.title, exact=True).first.click()
+            expect(page.get_by_role("heading", name=entry.question, level=1)).to_be_visible()
+            settle(page)
+            pin(page, name)
+            expect(page.locator(".legend").first).to_contain_text(f"Pinned: {name}")
+            last = page.get_by_role("tab").last.bounding_box()
+            assert last["x"] + last["width"] < 1366

@@ -7,8 +7,9 @@ from functools import cache
 import openpyxl
 import pytest
 
-from engine import Scenario, get_study, read_data
+from engine import InputError, Scenario, get_study, read_data
 from engine.core.inputs import MONEY
+from engine.data.kinds import FILE_KINDS
 from engine.data.log_examples import LOG_EXAMPLES
 from engine.explore import Baseline, BusinessInputs, Range, break_even, business_case, chance_of_paying, scan, tornado
 from engine.explore.ranges import full_range, level_of, nearby_range, usual_variables, variables
@@ -23,6 +24,14 @@ from engine.present.decisions.report import Report
 from engine.present.decisions.workbook import workbook
 from engine.studies import STUDIES
 
+NEEDED_WITH_A_FILE = {"imperfect": {"failure_level": 130}}
+FLIPS = {
+    "availability": ("Paper's case", "corrective_cost"),
+    "lifecycle": ("Clearly pays", "inspection_cost"),
+    "verification": ("Paper's case", "replacements"),
+    "missions": ("Paper's case", "error_sd"),
+    "imperfect": ("Paper's case", "threshold"),
+}
 every_study = pytest.mark.parametrize("name", STUDIES)
 
 
@@ -112,10 +121,11 @@ def test_a_pin_is_drawn_on_the_main_chart_and_compared(name):
 
 @every_study
 def test_break_even_by_solving_at_it(name):
-    baseline = baseline_of(name)
-    names = dict.fromkeys([*quick_variables(baseline.inputs), *usual_variables(baseline.inputs)])
-    searches = (break_even(baseline, full_range(baseline.inputs, varied), 6) for varied in names)
-    check_by_solving(baseline, next(found for found in searches if found.crossings))
+    study, (preset, varied) = get_study(name), FLIPS[name]
+    baseline = Baseline.of(study, study.inputs(**next(p.changes for p in study.presets if p.label == preset)))
+    found = break_even(baseline, full_range(baseline.inputs, varied), 11)
+    assert found.crossings
+    check_by_solving(baseline, found)
 
 
 @every_study
@@ -124,6 +134,26 @@ def test_no_tex_is_left_in_the_method(name):
     text = re.sub("<.*?>", "", " ".join(re.findall(r'<span class="formula.*?</span>', method_html(markdown))))
     functions = {"exp", "ln", "log", "min", "max", "Pr"}
     assert not [word for word in set(re.findall(r"\\([a-zA-Z]{3,})", markdown)) - functions if word in text]
+
+
+@pytest.mark.parametrize(("name", "kind"), [(name, kind) for name in STUDIES for kind in get_study(name).file_kinds])
+def test_with_a_file_the_tools_start_from_what_it_supplied(write, name, kind):
+    study, data = get_study(name), read_data(write(FILE_KINDS[kind].examples[0].content()), kind)
+    baseline = Baseline.of(study, study.inputs(**NEEDED_WITH_A_FILE.get(name, {})), data)
+    assert baseline.solve({}).summary == baseline.result.summary
+    for varied in usual_variables(baseline.inputs)[:2]:
+        high = nearby_range(baseline.inputs, varied).high
+        try:
+            assert level_of(baseline.solve({varied: high}).inputs, varied) == pytest.approx(high)
+        except InputError as error:
+            assert f"fixed by {data.name}" in str(error)
+
+
+def test_break_even_agrees_with_a_published_window_and_with_a_studys_own_search():
+    verification, missions = baseline_of("verification"), baseline_of("missions")
+    assert break_even(verification, Range("replacements", 0, 1000), 11).paying == ((168, 237),)
+    [crossing] = break_even(missions, Range("error_sd", 0, 300), 11).crossings
+    assert crossing.paying == pytest.approx(missions.result.summary["break_even.scheduled"], rel=1e-4)
 
 
 def test_each_limit_of_the_specification_by_solving_at_it():

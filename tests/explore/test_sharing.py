@@ -116,7 +116,9 @@ def test_misuse_of_the_report_command(phmlens, arguments, cause):
     assert cause in phmlens.refusal("report", "availability", *arguments)
 
 
-def test_labels_stay_text_in_the_report_and_the_workbook():
+def test_labels_stay_text_in_the_report_and_the_workbook(monkeypatch):
+    monkeypatch.setattr("engine.present.decisions.document.get_plotlyjs", str)  # megabytes that hold no label
+
     def report(label):
         inputs = AVAILABILITY.inputs(currency=label, time_unit=label)
         scenario, result = Scenario("availability", inputs, label), AVAILABILITY.solve(inputs)

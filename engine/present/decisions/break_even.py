@@ -66,12 +66,13 @@ def break_even_finding(baseline: Baseline, found: BreakEven) -> Finding:
     if found.crossings:
         several = f"There are {len(found.crossings)} break-even values. " if len(found.crossings) > 1 else ""
         told = several + labels.sentence(f"{pays} when {label} is {condition(inputs, found)}")
+        told += f" The search ran {searched(inputs, found)}."
     else:
         outcome = f"{pays} at every" if found.paying else f"{fails} at any"
         told = f"There is no break-even: {outcome} value of {label} {searched(inputs, found)}."
     told += f" Now: {labels.show_present(inputs, name)}."
     notes = [
-        f"Searched {searched(inputs, found)} at {len(found.curve.table)} points, with the other inputs held. "
+        f"Searched at {len(found.curve.table)} points, with the other inputs held. "
         "A narrower stretch between two points would be missed.",
         *curve.notes,
     ]

@@ -21,6 +21,8 @@ class Output:
     key: str
     label: str
     unit: str
+    short: str
+    """For an upright axis, which has little room."""
 
     @property
     def title(self) -> str:
@@ -45,7 +47,9 @@ def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
         assert baseline.study.pass_mark
         reached, mark = baseline.study.pass_mark
         label, unit = f"{_spelt(reached)} minus {lower(label_of(inputs, mark))}", ""
-    return Output(key, label[0].upper() + label[1:], unit.format(time=inputs.time_unit, money=inputs.currency))
+    label = label[0].upper() + label[1:]
+    short = label if key != ADVANTAGE else "Saving" if objective else "Above the pass mark"
+    return Output(key, label, unit.format(time=inputs.time_unit, money=inputs.currency), short)
 
 
 def outputs(baseline: Baseline) -> dict[str, str]:

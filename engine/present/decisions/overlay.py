@@ -89,8 +89,18 @@ def _on_lines(main: Chart, theirs: Chart, study: Study[Any], colour: str, dash: 
     changed = [
         trace for trace in others if not any(np.array_equal(trace["y"], now.get("y", ())) for now in main.traces)
     ]
-    first = [_restyled(trace, colour, dash) for trace in (leading or lines)[:1]]
-    return first + [_restyled(trace, colour, dash, 1, opacity=0.55) for trace in changed]
+    first = [_restyled(_cut_to(main, trace), colour, dash) for trace in (leading or lines)[:1]]
+    return first + [_restyled(_cut_to(main, trace), colour, dash, 1, opacity=0.55) for trace in changed]
+
+
+def _cut_to(main: Chart, trace: Spec) -> Spec:
+    """Only as wide as the present scenario's lines, which would otherwise be squeezed."""
+    across = np.concatenate([line["x"] for line in main.traces if _is_line(line)])
+    x, y = trace["x"], trace["y"]
+    cut = np.clip(x, np.nanmin(across), np.nanmax(across))
+    if np.ptp(cut) == 0 or not (np.diff(x) >= 0).all():
+        return trace
+    return trace | {"x": cut, "y": np.where(cut == x, y, np.interp(cut, x, y))}
 
 
 def _totals(drawn: Chart) -> "pd.Series[Any]":

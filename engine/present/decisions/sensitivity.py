@@ -19,7 +19,6 @@ from .finding import Finding
 from .labels import Output
 
 _FLIP = "The decision flips"
-_LEGEND_AT_RIGHT = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1.01, "yanchor": "bottom"}
 
 
 def _column(trials: Trials, shown: Output) -> pd.DataFrame:
@@ -77,7 +76,7 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     swings = (by_input.max().fillna(now).clip(lower=now) - by_input.min().fillna(now).clip(upper=now)).sort_values(
         ascending=False, kind="stable"
     )
-    spans = {name: f"{labels.figure(low, 3)} to {labels.figure(high, 3)}" for name, low, high in trials.ranges}
+    spans = {name: f"{labels.figure(low, 3)} to {labels.show_level(inputs, name, high, 3)}" for name, low, high in trials.ranges}
     ticks = {name: for_plotly(f"{labels.label_of(inputs, name)}, {spans[name]}") for name in swings.index}
     traces = []
     # The bars differ in width, so that both show when they point the same way.
@@ -104,14 +103,16 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     traces += _gaps([now] * len(gaps), gaps["input"].map(ticks), gaps[PROBLEM])
     decided = baseline.pays(_present_value(baseline, trials, ADVANTAGE) or 0)
     flipping = table.dropna(subset=ADVANTAGE).loc[lambda rows: rows[ADVANTAGE].map(baseline.pays) != decided, "input"]
-    shapes = [chart.vertical_mark(0, "Break-even")] if key == ADVANTAGE and len(flipping) else []
+    mark = chart.vertical_mark(0, "Break-even")
+    mark["label"] |= {"textposition": "start", "yanchor": "bottom"}  # the longest bars are at the top
+    shapes = [mark] if key == ADVANTAGE and len(flipping) else []
     drawn = Chart(
         f"{shown.label} with one input changed at a time. The bars start from the present {shown.show(now)}",
         traces,
         axis(shown.label, shown.unit),
         axis("", categoryorder="array", categoryarray=list(ticks.values())[::-1], showgrid=False),
         trials.table,
-        {"barmode": "overlay", "shapes": shapes, "legend": _LEGEND_AT_RIGHT},
+        {"barmode": "overlay", "shapes": shapes},
         _rows_height(len(swings)),
     )
     if idle := [labels.lower(labels.label_of(inputs, name)) for name in swings.index[swings <= 1e-9 * abs(now)]]:
@@ -146,7 +147,7 @@ def curve_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> F
         )
         told = f"{shown.label} runs from {lowest} to {highest}."
     title = f"{shown.label} against {labels.lower(labels.label_of(inputs, name))}, with the other inputs held"
-    drawn = Chart(title, traces, labels.input_axis(inputs, name), axis(shown.label, shown.unit), trials.table)
+    drawn = Chart(title, traces, labels.input_axis(inputs, name), axis(shown.short, shown.unit), trials.table)
     return Finding("One input", f"{told} {_decision(baseline, table)}", drawn, notes=_notes(trials, table))
 
 
@@ -160,7 +161,7 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
     grid, advantage = (table.set_index([up, across])[column].unstack() for column in ("value", ADVANTAGE))
     x, y, z = grid.columns, grid.index, grid.to_numpy()
     colours = _either_side_of_zero(z) if key == ADVANTAGE else {"colorscale": "Viridis"}
-    traces = [chart.heat_map(x, y, z, shown.title, hoverongaps=False, **colours)]
+    traces = [chart.heat_map(x, y, z, replace(shown, label=shown.short).title, hoverongaps=False, **colours)]
     if advantage.notna().any(axis=None):
         # Just off zero, so that ties fall on the side to which `pays` gives them.
         level = (-1e-9 if baseline.pays(0) else 1e-9) * float(np.nanmax(np.abs(advantage)))
@@ -205,7 +206,7 @@ def sobol_finding(baseline: Baseline, indices: Indices) -> Finding:
         axis("Share of the variance", percent=True),
         axis("", autorange="reversed", showgrid=False),
         table,
-        {"barmode": "group", "legend": _LEGEND_AT_RIGHT},
+        {"barmode": "group"},
         _rows_height(len(table)),
     )
     top = table.iloc[0]
