@@ -148,7 +148,9 @@ def _scale(inputs: Inputs, item: Declared) -> float:
         if other.about.unit == item.about.unit and other.kind == "number" and other.default > 0
         if (level := getattr(inputs, other.name)) > 0
     }
-    return 10.0 ** round(powers.get(item.name, statistics.median(powers.values() or [0])))
+    common = statistics.median(powers.values() or [0])
+    # One small figure is no reason to search a smaller range; that takes a change of unit.
+    return 10.0 ** round(max(powers.get(item.name, common), min(common, 0)))
 
 
 def _valid_range(item: Declared, inside: float, low: float, high: float) -> Range:

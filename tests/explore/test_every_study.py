@@ -26,7 +26,7 @@ from engine.studies import STUDIES
 
 NEEDED_WITH_A_FILE = {"imperfect": {"failure_level": 130}}
 FLIPS = {
-    "availability": ("Paper's case", "corrective_cost"),
+    "availability": ("Paper's case", "spread_under"),
     "lifecycle": ("Clearly pays", "inspection_cost"),
     "verification": ("Paper's case", "replacements"),
     "missions": ("Paper's case", "error_sd"),

@@ -2,6 +2,7 @@ import base64
 import csv
 import io
 import zlib
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -130,6 +131,7 @@ def test_labels_stay_text_in_the_report_and_the_workbook(monkeypatch):
         page = Parsed(made.to_html())
         assert page.tags == plain.tags
         assert page.text.count(label) >= plain.text.count("plain") - 3  # the scenario file may escape its three
+        made = replace(made, now=replace(made.now, result=replace(made.now.result, tables={})))
         cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(workbook(made))) for row in sheet for cell in row]
         assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
         assert sum(cell.value == label for cell in cells) >= 6

@@ -76,7 +76,10 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     swings = (by_input.max().fillna(now).clip(lower=now) - by_input.min().fillna(now).clip(upper=now)).sort_values(
         ascending=False, kind="stable"
     )
-    spans = {name: f"{labels.figure(low, 3)} to {labels.show_level(inputs, name, high, 3)}" for name, low, high in trials.ranges}
+    spans = {
+        name: f"{labels.figure(low, 3)} to {labels.show_level(inputs, name, high, 3)}"
+        for name, low, high in trials.ranges
+    }
     ticks = {name: for_plotly(f"{labels.label_of(inputs, name)}, {spans[name]}") for name in swings.index}
     traces = []
     # The bars differ in width, so that both show when they point the same way.
