@@ -12,7 +12,6 @@ from .settings import Settings
 
 Rows = tuple[dict[str, Any], ...]
 _NUMBER = "%.10g"
-_ROW_HEIGHT, _MOST_ROWS_SHOWN = 35, 6
 
 
 def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
@@ -81,5 +80,4 @@ def _editor(
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        height=_ROW_HEIGHT * (min(len(rows), _MOST_ROWS_SHOWN) + 2) + 3,
     )

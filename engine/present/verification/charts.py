@@ -179,7 +179,8 @@ def growth(result: Solved, campaign: views.Growth) -> Chart:
     traces = [
         chart.line(curve["replacements"], curve["confidence"], "Confidence", chart.BLUE),
         chart.markers(misses["replacements"], misses["confidence"], "Miss", chart.RED, "x", 9),
-        chart.line([0, end], [inputs.required_confidence] * 2, "Required", chart.GREEN, "dash", 2),
+        chart.line([1, end], [inputs.required_confidence] * 2, "Required", chart.GREEN, "dash", 2),
+        chart.line([inputs.deadline] * 2, [0, 1], "Deadline", chart.GREY, "dot", 2),
     ]
     if inputs.baseline:
         corners = [point.replacements + side for point in inputs.baseline for side in (-1, 0)]
@@ -192,17 +193,14 @@ def growth(result: Solved, campaign: views.Growth) -> Chart:
     return Chart(
         f"Confidence growth{' in shadow mode' if inputs.shadow else ''}{' (simulated)' if campaign.simulated else ''}",
         traces,
-        _count_axis("Replacements"),
+        # Records that run far past the deadline would squeeze the campaign into a corner.
+        _count_axis("Replacements, logarithmic", type="log", dtick=1)
+        if end > 10 * inputs.deadline
+        else _count_axis("Replacements"),
         _chance_axis("Confidence"),
         curve,
-        {"shapes": [_deadline(inputs.deadline)]},
         height=300,
     )
-
-
-def _deadline(replacements: int) -> Spec:
-    mark = chart.vertical_mark(replacements, "Deadline")
-    return mark | {"label": mark["label"] | {"textposition": "middle"}}
 
 
 def _witness(simulated: pd.DataFrame, measure: str, showlegend: bool) -> Spec:

@@ -90,6 +90,8 @@ def verdict(result: Solved) -> Verdict:
     )
     if found == "short":
         return Verdict("unclear", "Not yet: short of evidence.", f"{reason} {_outlook(result)}")
+    if result.summary.get("growth.failed_at"):
+        return Verdict("unclear", "The totals verify it, but the campaign failed.", reason)
     if inputs.modes and result.number("joint_confidence") < inputs.required_confidence - ROUNDING:
         joint = f"For all modes in their own bands it is only {_confidence(result, 'joint_confidence')}."
         return Verdict("unclear", "Verified as a whole, but not mode by mode.", f"{reason} {joint}")
@@ -108,7 +110,7 @@ def _outlook(result: Solved) -> str:
     leaning = (
         "misses too many" if 1 - _share_avoided(inputs) > inputs.requirement.ideal_miss_rate else "is too cautious"
     )
-    return f"So far it {leaning} to pass at this rate; otherwise it {fewest}"
+    return f"So far it {leaning} ever to pass; if that changes, it {fewest}"
 
 
 def _still_needed(result: Solved) -> Headline:
@@ -138,7 +140,7 @@ def headlines(result: Solved) -> list[Headline]:
         ),
         _still_needed(result),
     ]
-    if "modes" in result.tables:
+    if inputs.modes and "modes" in result.tables:
         met = result.number("joint_confidence") >= inputs.required_confidence - ROUNDING
         detail = f"{counted(len(result.tables['modes']), 'mode')} at once"
         figures[1] = Headline(
@@ -159,30 +161,21 @@ def overview(result: Solved) -> pd.DataFrame:
     if at_rate:
         rows.append(("More needed at this miss rate", f"{at_rate:,} ({_fleet_time(inputs, at_rate)})"))
     if "modes" in result.tables:
-        rows.append(("Joint confidence of the modes", _confidence(result, "joint_confidence")))
         modes = mode_table(result)
-        rows += [
-            (f"Confidence for {name}", own) for name, own in zip(modes["Mode"], modes["Own confidence"], strict=True)
-        ]
+        rows += [(f"Confidence: {name}", own) for name, own in zip(modes["Mode"], modes["Confidence"], strict=True)]
     rows.append(("The test plan", plan_sentence(result)))
     return pd.DataFrame(rows, columns=["Quantity", "Value"])
 
 
 def mode_table(result: Solved) -> pd.DataFrame:
-    modes = result.tables["modes"]
-    table = pd.DataFrame(
-        {
-            "Mode": modes["mode"],
-            "Share of failures": modes["share"].map(percent),
-            "Band": [f"{as_given(a)} to {as_given(b)}" for a, b in zip(modes["lower"], modes["upper"], strict=True)],
-            "Own confidence": [chance(own, result.inputs.required_confidence) for own in modes["confidence"]],
-        }
-    )
+    modes, mark = result.tables["modes"], result.inputs.required_confidence
+    table = pd.DataFrame({"Mode": modes["mode"], "Share": modes["share"].map(percent)})
     if "misses" in modes:
-        table.insert(
-            2, "Misses", [f"{x:,} in {n:,}" for x, n in zip(modes["misses"], modes["replacements"], strict=True)]
-        )
-    return table
+        table["Misses"] = [f"{x:,} in {n:,}" for x, n in zip(modes["misses"], modes["replacements"], strict=True)]
+    table["Band"] = [f"{as_given(a)[:-1]}–{as_given(b)}" for a, b in zip(modes["lower"], modes["upper"], strict=True)]
+    table["Confidence"] = [chance(own, mark) for own in modes["confidence"]]
+    joint = pd.DataFrame({"Mode": ["All at once"], "Confidence": [_confidence(result, "joint_confidence")]})
+    return pd.concat([table, joint], ignore_index=True).fillna("")
 
 
 def window_table(result: Solved) -> pd.DataFrame:
