@@ -51,7 +51,8 @@ def main_chart(result: Solved) -> Chart:
         hovertemplate="Misses: %{y:,} in %{x:,}<br>Confidence: %{customdata:.1%}<extra></extra>",
     )
     labels = ("Lower", "Within 20 points", f"Verified: {as_given(need.required_confidence)} or more")
-    key = [chart.markers([np.nan], [np.nan], *zone, "square") for zone in zip(labels, _ZONE_COLOURS, strict=True)][::-1]
+    nowhere = [np.nan, np.nan]  # not a lone point, which a pinned scenario would take for its position
+    key = [chart.markers(nowhere, nowhere, *zone, "square") for zone in zip(labels, _ZONE_COLOURS, strict=True)][::-1]
     marked = [chart.markers([inputs.replacements], [inputs.misses], "Your counts", size=15, hoverinfo="skip")]
     if more := result.summary["more_replacements"]:
         target = inputs.replacements + more, inputs.misses + result.number("more_misses")
@@ -67,7 +68,7 @@ def main_chart(result: Solved) -> Chart:
         _count_axis("Misses", range=_extent(up), showgrid=False, zeroline=False),
         table.assign(verified=zones[possible] == 2),
         {"legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemclick": False}},
-        height=320,
+        height=300,
     )
 
 
@@ -194,7 +195,7 @@ def growth(result: Solved, campaign: views.Growth) -> Chart:
         f"Confidence growth{' in shadow mode' if inputs.shadow else ''}{' (simulated)' if campaign.simulated else ''}",
         traces,
         # Records that run far past the deadline would squeeze the campaign into a corner.
-        _count_axis("Replacements, logarithmic", type="log", dtick=1)
+        _count_axis("Replacements, logarithmic", type="log", dtick=1, tickformat=",d")
         if end > 10 * inputs.deadline
         else _count_axis("Replacements"),
         _chance_axis("Confidence"),

@@ -25,7 +25,7 @@ _ZOOMED_FROM = 400
 """From this many misses the verifying region is a sliver, so the grid shows only the counts nearby."""
 _CURVE_POINTS = 400
 _MAP_CELLS = 60
-_MOST_STEPS_DRAWN = 2000
+_MOST_STEPS_DRAWN, _FIRST_MISSES_DRAWN = 2000, 100
 _RISK_POINTS, _WITNESS_POINTS = 60, 7
 
 
@@ -165,7 +165,7 @@ def _steps_drawn(missed: Flags, decision: Decision) -> Integers:
     spread = np.linspace(0, len(missed), _CURVE_POINTS).astype(int)
     early = np.geomspace(1, len(missed), _CURVE_POINTS).round().astype(int)
     misses = np.flatnonzero(missed) + 1
-    some = misses[:: len(misses) // _CURVE_POINTS + 1]
+    some = np.append(misses[:_FIRST_MISSES_DRAWN], misses[:: len(misses) // _CURVE_POINTS + 1])
     return np.unique(np.concatenate([spread, early, some, some - 1, [step or 0 for step in decision]]))
 
 
