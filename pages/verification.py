@@ -138,7 +138,15 @@ def mend_tables(page: Verification) -> None:
 
 study_page(
     STUDY,
-    groups=(inputs.REQUIREMENT, inputs.PLAN, inputs.FLEET, inputs.MODES, inputs.PRIOR, inputs.SIMULATION),
+    groups=(
+        inputs.REQUIREMENT,
+        inputs.PLAN,
+        inputs.FLEET,
+        inputs.MODES,
+        inputs.SHADOW,
+        inputs.PRIOR,
+        inputs.SIMULATION,
+    ),
     views={
         "Confidence": grid,
         "True share": true_share,
@@ -147,7 +155,7 @@ study_page(
         "Growth": growth,
         "Plan risk": plan_risk,
     },
-    extras={inputs.REQUIREMENT: evidence.evidence_controls},
+    extras={inputs.REQUIREMENT: evidence.evidence_controls, inputs.SHADOW: evidence.shadow_controls},
     data_controls=evidence.file_controls,
     unsolved=mend_tables,
     on_load=evidence.adopt_file,

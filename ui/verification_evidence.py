@@ -43,6 +43,13 @@ def evidence_controls(page: Verification) -> None:
         choice("Count the records of", options, settings.key("of"), current, lambda to: settings.change(component=to))
 
 
+def shadow_controls(page: Verification) -> None:
+    """The threshold waits here for a log. With one loaded it decides the counts, and stands in their place."""
+    if not isinstance(page.upload.data, PredictionLog):
+        st.caption("To judge a prediction log, load it under “Your data”. Its alarms follow this threshold.")
+        Controls(page.settings, page.settings.values).control("alarm_threshold")
+
+
 def file_controls(page: Verification) -> None:
     if isinstance(page.upload.data, PredictionLog):
         log_reading_controls(page.settings, page.upload.data)

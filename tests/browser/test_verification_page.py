@@ -49,7 +49,7 @@ def test_from_typed_counts_to_a_log_in_shadow_mode(page, write):
     chart.click(position={"x": box["width"] * 0.6, "y": 60})
     expect(verdict).to_contain_text("misses too many")
     type_value(page, "verification", "misses", 999)
-    expect(page.get_by_text("Every miss is also a replacement")).to_be_visible()
+    expect(page.get_by_role("main").get_by_role("alert")).to_contain_text("Every miss is also a replacement")
     press(page, "Reset")
 
     open_tab(page, "How many?")
@@ -80,7 +80,7 @@ def test_edits_to_the_modes_survive_a_refusal_a_reset_and_a_scenario_file(page):
     expect(figures).to_contain_text("64.5%")
 
     set_mtbf(page, 1, 0)
-    expect(page.get_by_text("row 1: the MTBF (mtbf) is 0")).to_be_visible()
+    expect(page.get_by_role("main").get_by_role("alert")).to_contain_text("row 1: the MTBF (mtbf) is 0")
     set_mtbf(page, 1, 4000)
     expect(page.get_by_role("cell", name="33.3%")).to_be_visible()
     click_cell(page, 3)

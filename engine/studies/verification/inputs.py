@@ -13,6 +13,7 @@ EVIDENCE = "Evidence"
 PLAN = "The test plan"
 FLEET = "The fleet"
 MODES = "Failure modes"
+SHADOW = "Shadow mode"
 PRIOR = "Prior belief"
 SIMULATION = "Simulation"
 
@@ -139,7 +140,7 @@ class VerificationInputs(LogInputs):
             "Shadow mode",
             "The advice is logged but not acted on, and the campaign shows when it earns trust. A prediction log "
             "is always read this way.",
-            group=PLAN,
+            group=SHADOW,
         ),
     ] = False
 
@@ -197,7 +198,6 @@ class VerificationInputs(LogInputs):
             above=0,
             slider=(1000, 100_000, 1000),
             choices={"none": "There are none"},
-            applies=lambda values: bool(values["modes"]) or values["unpredicted_mtbf"] != "none",
         ),
     ] = "none"
 
