@@ -6,6 +6,7 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
+from engine.core.errors import Question
 from engine.core.study import Caution
 from engine.present import Headline, Verdict
 from engine.present.text import for_markdown
@@ -42,4 +43,7 @@ def show_sentence(text: str) -> None:
 
 
 def show_problem(problem: object) -> None:
-    st.error(for_markdown(str(problem)), icon=":material/error:")
+    if isinstance(problem, Question):
+        st.info(for_markdown(str(problem)), icon=":material/help:")
+    else:
+        st.error(for_markdown(str(problem)), icon=":material/error:")

@@ -49,7 +49,11 @@ def slider_span(about: Input, value: float, scale: float = 1.0) -> Span:
     low, high, step = (end * scale for end in about.slider)
     if not math.isfinite(value) or abs(value) > 1e15 or not all(ok(value, bound) for _, ok, bound in about.limits()):
         return low, high, step
-    if about.unit in _SCALED_UNITS and value > 1e-15 and not max(low, step) <= value <= high:
+    if (
+        (about.any_scale or about.unit in _SCALED_UNITS)
+        and value >= about.smallest
+        and not max(low, step) <= value <= high
+    ):
         factor = 10.0 ** math.ceil(math.log10(value / high))
         low, high, step = low * factor, high * factor, step * factor
     if value > high:

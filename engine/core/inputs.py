@@ -47,6 +47,10 @@ class Input:
     below: float | None = None
     slider: tuple[float, float, float] | None = None
     """Lowest value, highest value and step. Without it the value is typed."""
+    any_scale: bool = False
+    """For a quantity in a unit of the user's other than time or money: its slider is rescaled like theirs."""
+    smallest: float = _SMALLEST
+    """The smallest size other than zero."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """The label of each word that the input accepts."""
     applies: Callable[[Values], bool] = lambda values: True
@@ -113,8 +117,8 @@ class Declared:
         for number in (item for item in items if isinstance(item, int | float)):
             if not all(holds(number, bound) for _, holds, bound in self.about.limits()):
                 raise self.refusal(value)
-            if number and not _SMALLEST <= abs(number) <= _LARGEST:
-                raise self.refusal(value, f": its size is outside {_SMALLEST:g} to {_LARGEST:g}")
+            if number and not self.about.smallest <= abs(number) <= _LARGEST:
+                raise self.refusal(value, f": its size is outside {self.about.smallest:g} to {_LARGEST:g}")
 
 
 def _kind_of(annotation: Any) -> Kind:

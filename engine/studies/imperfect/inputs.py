@@ -1,11 +1,10 @@
 """The imperfect-maintenance study's inputs. The defaults are the source paper's fan."""
 
 import math
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from ...core.errors import InputError
-from ...core.inputs import MONEY, PER_TIME, TIME, Declared, Input, Inputs, Values
+from ...core.inputs import MONEY, PER_TIME, TIME, Input, Inputs, Values
 
 POLICY = "Your policy"
 PRICES = "Prices"
@@ -37,20 +36,13 @@ FROM_FILE = (
     "threshold",
     "failure_level",
 )
+# A drift is wear over a power of time, so a crack counted in millions of cycles has a tiny one.
 _SMALLEST_DRIFT = 1e-80
 _SCALED = {"auto": "From the life"}
 
 
 def _has_repairs(values: Values) -> bool:
     return values["repairs"] != "none" or values["assumed_repairs"] not in ("same", "none")
-
-
-class _Drift(Declared):
-    """A drift is wear over a power of time, so a crack counted in millions of cycles has one far below 1e-15."""
-
-    def check(self, value: Any) -> None:
-        if not (isinstance(value, float) and _SMALLEST_DRIFT <= value < 1):
-            super().check(value)
 
 
 class ImperfectInputs(Inputs):
@@ -126,6 +118,7 @@ class ImperfectInputs(Inputs):
             group=WEAR,
             symbol="w",
             slider=(20, 300, 1),
+            any_scale=True,
         ),
     ] = 130.0
     drift_mean: Annotated[
@@ -138,6 +131,7 @@ class ImperfectInputs(Inputs):
             unit=PER_TIME,
             at_least=0,
             slider=(0.1, 2, 0.01),
+            smallest=_SMALLEST_DRIFT,
         ),
     ] = 0.6125
     drift_sd: Annotated[
@@ -149,6 +143,7 @@ class ImperfectInputs(Inputs):
             unit=PER_TIME,
             at_least=0,
             slider=(0, 1.5, 0.01),
+            smallest=_SMALLEST_DRIFT,
         ),
     ] = 0.6386
     time_exponent: Annotated[
@@ -172,6 +167,7 @@ class ImperfectInputs(Inputs):
             symbol="σ",
             at_least=0,
             slider=(0, 6, 0.05),
+            any_scale=True,
         ),
     ] = 2.2093
     start_level: Annotated[float, Input("Level when new", "The reading of a new unit.", group=WEAR)] = 0.0
@@ -252,6 +248,7 @@ class ImperfectInputs(Inputs):
             group=REPAIRS,
             above=0,
             slider=(0.1, 3, 0.02),
+            any_scale=True,
             applies=_has_repairs,
         ),
     ] = 0.9628
@@ -351,11 +348,6 @@ class ImperfectInputs(Inputs):
             choices={name: name for name in FROM_FILE},
         ),
     ] = FROM_FILE
-
-    @classmethod
-    def declared(cls) -> Mapping[str, Declared]:
-        usual = super().declared()
-        return {**usual, **{name: _Drift(**vars(usual[name])) for name in ("drift_mean", "drift_sd")}}
 
     @classmethod
     def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
