@@ -89,7 +89,9 @@ def lives(page: Availability) -> None:
         with columns[1]:
             show_chart(charts.crack_paths(page.result, page.call(views.crack_paths)), "cracks")
     if isinstance(records, Lives):
-        show_life_fit(records, page.result.inputs.time_unit, in_study=True)
+        used = page.result.inputs
+        shape = used.life_shape if used.life == "weibull" and "life_shape" not in used.from_lives else None
+        show_life_fit(records, used.time_unit, shape, in_study=True)
 
 
 def alarms(page: Availability) -> None:

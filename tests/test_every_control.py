@@ -10,7 +10,7 @@ from tests.dashboard import ROOT
 from ui import chart, warm_up
 
 # Small samples, to keep each of the many solves quick. Their own sliders are driven like the rest.
-SMALL = {"availability": {}}
+SMALL = {"imperfect": {"paths": 400}}
 NOT_A_NUMBER = re.compile(r"\b(nan|inf|infinity)\b", re.IGNORECASE)
 
 

@@ -13,7 +13,29 @@ function loadPlotly(address) {
   return window.phmlensPlotly;
 }
 
+// Plotly's own memory of the zoom gives way when a figure sets a new range, so the user's is laid over each one.
+function draw(Plotly, plot) {
+  const figure = JSON.parse(plot.wanted);
+  if (plot.revision !== figure.layout.uirevision) plot.zoom = {};
+  plot.revision = figure.layout.uirevision;
+  for (const name of Object.keys(figure.layout).filter((key) => /^[xy]axis/.test(key))) {
+    const zoom = plot.zoom[name] ? { range: [...plot.zoom[name]], autorange: false } : {};
+    Object.assign(figure.layout[name], { uirevision: false }, zoom);
+  }
+  return Plotly.react(plot, figure);
+}
+
 function watch(Plotly, plot) {
+  plot.on("plotly_relayout", (changes) => {
+    const keys = Object.keys(changes);
+    if (keys.some((key) => /axis\d*\.(autorange|range)$/.test(key))) {
+      plot.zoom = {}; // a double click, or Reset axes
+      draw(Plotly, plot);
+    }
+    for (const [name] of keys.filter((key) => /\.range\[\d\]$/.test(key)).map((key) => key.split("."))) {
+      plot.zoom[name] = [...plot.layout[name].range];
+    }
+  });
   plot.on("plotly_click", ({ points }) => {
     const cell = points.find((point) => point.data.type === "heatmap");
     if (cell) plot.reportClick?.({ x: cell.x, y: cell.y });
@@ -42,7 +64,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       if (plot.wanted !== data.figure || !plot.isConnected) return;
       const isNew = !plot.data;
       if (isNew) plot.textContent = "";
-      const drawn = Plotly.react(plot, JSON.parse(data.figure));
+      const drawn = draw(Plotly, plot);
       if (isNew) watch(Plotly, plot);
       await drawn;
       plot.dataset.drawn = Number(plot.dataset.drawn ?? 0) + 1;

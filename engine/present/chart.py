@@ -74,7 +74,7 @@ class Chart:
             "xaxis": self.x_axis,
             "yaxis": self.y_axis,
             # Zoom survives new data, but not a change of what the axes mean.
-            "uirevision": str([axis.get("title") for axis in (self.x_axis, self.y_axis)]),
+            "uirevision": str([(axis.get("title"), axis.get("type")) for axis in (self.x_axis, self.y_axis)]),
         }
         return {"data": list(self.traces), "layout": layout | self.layout}
 
@@ -87,7 +87,6 @@ class Chart:
 
 
 def axis(title: str, unit: str = "", *, percent: bool = False, **settings: Any) -> Spec:
-    """Give no `range` to an axis whose extent follows the data: a changed range cancels the user's zoom."""
     return {
         "title": {"text": for_plotly(f"{title} ({unit})" if unit else title), "standoff": 8},
         "automargin": True,

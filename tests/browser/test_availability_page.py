@@ -88,6 +88,8 @@ def test_a_chart_keeps_its_node_and_its_zoom(page):
     assert chart.evaluate(PREDICTIVE) != before
     assert chart.evaluate("plot => plot._fullLayout.xaxis.range") == zoom
     assert page.evaluate("window.blankFrames") == 0
+    page.locator(".nsewdrag").dblclick(force=True, delay=30)
+    page.wait_for_function("() => document.querySelector('.phmlens-chart')._fullLayout.xaxis.range[0] <= 0")
 
 
 def test_a_click_on_the_map_adopts_the_cell(page):

@@ -30,9 +30,8 @@ def _time_axis(result: Solved, times: pd.Series, title: str = OBJECTIVE.label) -
     top, whole = highest + _TALLEST * (highest - lowest), axis(title, result.inputs.time_unit, hoverformat=",.6~r")
     if not lowest < top < times.max():
         return whole | {"autorange": True}, np.inf
-    # Without a revision of its own, Plotly takes the step from a set range to none for the user's zoom.
     span = [lowest - 0.08 * (top - lowest), top + 0.12 * (top - lowest)]
-    return whole | {"range": span, "autorange": False, "uirevision": "cut off"}, top
+    return whole | {"range": span, "autorange": False}, top
 
 
 def _levels(result: Solved, x: pd.Series, measure: str = OBJECTIVE.measure, brief: bool = False) -> list[Spec]:

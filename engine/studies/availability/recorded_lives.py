@@ -8,7 +8,7 @@ from ...core.errors import InputError
 from ...core.numbers import readable
 from ...core.stages import stage
 from ...core.study import Caution
-from ...data.life_fit import LifeFitInputs, fit_life, why_no_weibull
+from ...data.life_fit import LifeFitInputs, fit_life, units_at_risk, why_no_weibull
 from ...data.lives import Lives
 from .inputs import AvailabilityInputs
 from .lives import MOST_GRID_MARKS, Population, population_of_formula
@@ -59,17 +59,13 @@ def _fitted(lives: Lives, family: str, shape: float, scale: float, detectable_sh
 @stage(keep=2)
 def _product_limit(lives: Lives, detectable_share: float) -> Population:
     """Kaplan and Meier's estimate, with late entry."""
-    ages, row = np.unique(lives.time[lives.failed], return_inverse=True)
+    ages, failures, at_risk = units_at_risk(lives)
     remedy = f"Set {AvailabilityInputs.title('life')} to weibull or lognormal, to use a fit."
     if not len(ages) or lives.time[~lives.failed].max(initial=0) >= ages[-1]:
         raise InputError(f"The oldest unit in {lives.name} has not failed, so the longest lives are unknown. {remedy}")
     if len(ages) > _MOST_OBSERVED_AGES:
         raise InputError(f"{lives.name} has over {_MOST_OBSERVED_AGES:,} different lives. {remedy}")
-    entered, left = (
-        np.cumsum(np.bincount(np.searchsorted(ages, times, "right"), lives.count, len(ages) + 1))[:-1]
-        for times in (lives.entry, lives.time)
-    )
-    survival = np.cumprod(1 - np.bincount(row, lives.count[lives.failed]) / (entered - left))
+    survival = np.cumprod(1 - failures / at_risk)
     if (survival[:-1] == 0).any():
         raise InputError(
             f"At some age every unit then watched in {lives.name} failed, which hides all later lives. {remedy}"
