@@ -47,7 +47,7 @@ def interval(page: Lifecycle) -> None:
         st.button(
             "Use it", disabled=best == page.result.inputs.interval, on_click=lambda: page.settings.change(interval=best)
         )
-    caption = "An alarm looks one interval ahead, so long intervals also replace units earlier."
+    caption = "Long intervals also replace units earlier. Steps are inspections that drop out of the horizon."
     show_chart(charts.interval_curve(page.result, curve), "interval_curve", caption=caption)
 
 
@@ -74,14 +74,14 @@ def where_to_improve(page: Lifecycle) -> None:
     }
     saved = page.call(improvement.savings, progress="Replaying with a better algorithm…")
     show_sentence(words.improvement_advice(page.result, saved))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        curve = curves[pick("saving_view", curves)]
+        st.caption(f"Set the percentage under “{inputs.IMPROVEMENT}” in the sidebar.")
     left, right = st.columns(2)
     with left:
-        above = st.container()
-        curve = curves[pick("saving_view", curves)]
-        with above:
-            show_chart(curve(page.result, saved), "saving_curve")
+        show_chart(curve(page.result, saved), "saving_curve")
     with right:
-        show_chart(charts.saving_map(page.result, saved), "saving_map")
+        show_chart(charts.saving_map(page.result, saved), "saving_map", caption="Blue saves, orange costs.")
 
 
 def chain(page: Lifecycle) -> None:

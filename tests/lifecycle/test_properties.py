@@ -160,6 +160,7 @@ def test_both_ends_of_every_slider_give_a_verdict(item):
         ({"interval": 1, "units": 30_000}, "inspections in all"),
         ({"units": 1_000_000}, "too many to keep in memory"),
         ({"horizon": 1e6, "interval": 500}, "200 typical lives"),
+        ({"schedule_age": 1e-9}, "at least 0.2"),
         ({"predictor": "log"}, "none is loaded"),
         ({"predictor": "oracle"}, "one of interpolation"),
         ({"percentile": 100}, "at most 99"),

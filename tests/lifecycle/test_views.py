@@ -116,7 +116,7 @@ def drawings(inputs, log):
         ({"predictor": "metrics"}, False, 3),
         ({"horizon": 200}, True, 1),
         ({"horizon": 10, "preventive_cost": 0, "corrective_cost": 0, "inspection_cost": 0}, False, 8),
-        ({"interval": 5000, "horizon": 20_000}, False, 9),
+        ({"interval": 1500, "horizon": 3000}, False, 9),
     ],
     ids=["usual", "metrics", "log", "free and brief", "never inspected"],
 )

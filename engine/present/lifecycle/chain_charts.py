@@ -126,14 +126,14 @@ def false_positives(table: pd.DataFrame) -> Chart:
     for distance, colour in zip(SHOWN_DISTANCES, chart.ORDERED_COLOURS, strict=True):
         if (column := f"false_positive_{distance}") in table:
             traces.append(chart.line(table["life_used"], table[column], f"α = {1 - 1 / distance:.2g}", colour))
-    title = "False positives: predictions that fall short of the truth by a share α or more"
-    return Chart(title, traces, _life_axis(), axis("Share of predictions", percent=True), table, height=_HEIGHT)
+    title = "The share of predictions that fall short of the truth by a fraction α or more"
+    return Chart(title, traces, _life_axis(), axis("False positives", percent=True), table, height=_HEIGHT)
 
 
 def false_negatives(table: pd.DataFrame) -> Chart:
     trace = chart.bars(table["life_used"], table["false_negative"], "False negatives", chart.RED)
-    y_axis = axis("Share of predictions", percent=True, rangemode="nonnegative")
-    title = "False negatives: no alarm, though failure comes before the next inspection"
+    y_axis = axis("False negatives", percent=True, rangemode="nonnegative")
+    title = "The share that raise no alarm, though failure comes before the next inspection"
     return Chart(title, [trace], _life_axis(), y_axis, table, height=_HEIGHT)
 
 
@@ -141,9 +141,9 @@ def cumulative_map(result: Solved, table: pd.DataFrame, column: str, over_life: 
     across, up = ("life_used", "life") if over_life else ("inspection", "distance")
     grid = table.pivot(index=up, columns=across, values=column)
     highest = max(1.0, float(table[[name for name in ("paper", "counted") if name in table]].to_numpy().max()))
-    cells = chart.heat_map(grid.columns, grid.index, grid, "CFFP", colorscale=_RISING, zmin=0, zmax=highest)
+    cells = chart.heat_map(grid.columns, grid.index, grid, f"CFFP, {column}", colorscale=_RISING, zmin=0, zmax=highest)
     titles = {
-        "paper": "Cumulative first false positives by the paper's sum, which can pass 1",
+        "paper": "Cumulative first false positives (CFFP) by the paper's sum, which can pass 1",
         "counted": "Counted: the share of units that have had an alarm",
     }
     return Chart(

@@ -13,12 +13,13 @@ from ...studies.lifecycle.improvement import Savings
 from ...studies.lifecycle.solver import CAUSES
 from .. import chart
 from ..chart import Chart, Spec, axis
+from ..log_scale import log_scale
 from ..text import for_plotly
 from .words import Solved, best_interval, policy_label, span
 
 _CAUSE_COLOURS = ("#4f74a3", "#b5603c", "#a9c7dd")
-_LOGARITHMIC: Spec = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
-DISTANCE_TITLE = "Inspections left before failure"
+_SAVINGS_HEIGHT = 270
+DISTANCE_TITLE = "Inspections left to failure"
 
 
 def _cost_axis(result: Solved, **settings: object) -> Spec:
@@ -78,8 +79,8 @@ def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
     return Chart(
         "Cost against the time between inspections",
         traces,
-        axis("Time between inspections", inputs.time_unit, **_LOGARITHMIC),
-        _cost_axis(result, **(_LOGARITHMIC if is_wide else {})),
+        axis("Time between inspections", inputs.time_unit, **log_scale(intervals.min(), intervals.max())),
+        _cost_axis(result, **(log_scale(costs.min(), costs.max()) if is_wide else {})),
         curve,
         height=310,
     )
@@ -130,7 +131,14 @@ def _middles(table: pd.DataFrame, first: str, last: str) -> Floats:
 
 
 def _savings_chart(result: Solved, title: str, trace: Spec, x_axis: Spec, table: pd.DataFrame) -> Chart:
-    return Chart(title, [trace], x_axis, axis("Saving", result.inputs.currency, rangemode="tozero"), table, height=290)
+    return Chart(
+        title,
+        [trace],
+        x_axis,
+        axis("Saving", result.inputs.currency, rangemode="tozero"),
+        table,
+        height=_SAVINGS_HEIGHT,
+    )
 
 
 def saving_by_inspection(result: Solved, saved: Savings) -> Chart:
@@ -171,5 +179,5 @@ def saving_map(result: Solved, saved: Savings) -> Chart:
         axis("Inspection number", showgrid=False),
         axis(DISTANCE_TITLE, type="category", showgrid=False),
         table,
-        height=290,
+        height=_SAVINGS_HEIGHT,
     )

@@ -147,9 +147,10 @@ def log_intervals(result: Solved) -> str:
     low, high, fewest, most = (
         result.number(f"predictive.{key}_{end}") for key in ("saving", "failure_share") for end in ("low", "high")
     )
+    gap, least, greatest = ("extra cost", -high, -low) if high < 0 else ("saving", low, high)
     return (
-        f"With 95% confidence, the saving against {_rival(result)[0]} is between {readable(low)} and "
-        f"{result.inputs.as_money(high)}, and {percent(fewest)} to {percent(most)} of units fail in service."
+        f"With 95% confidence, the {gap} against {_rival(result)[0]} is between {readable(least)} and "
+        f"{result.inputs.as_money(greatest)}, and {percent(fewest)} to {percent(most)} of units fail in service."
     )
 
 
@@ -237,5 +238,5 @@ def improvement_advice(result: Solved, saved: Savings) -> str:
     if inspection["saving"] > 0:
         number = span(inspection["first_inspection"], inspection["last_inspection"])
         age = inputs.as_time(inspection["first_inspection"] * inputs.interval)
-        by_age = f", and by age at inspection {number}, around {age} ({money(inspection['saving'])})"
-    return f"Effort pays most on {effort} (saves {money(distance['saving'])}){by_age}. {overall}"
+        by_age = f" The best single place is inspection {number}, at age {age} ({money(inspection['saving'])})."
+    return f"Effort pays most on {effort} (saves {money(distance['saving'])}).{by_age} {overall}"

@@ -18,7 +18,7 @@ from .inputs import PREDICTORS, Algorithm, LifecycleInputs
 from .predictors import campaign_for, run_campaign
 
 _ROUND_NUMBERS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-_FINER_POINTS = 9
+_FINER_POINTS, _STEPS_TRIED = 9, 4
 _MOST_MODELS = 12
 
 
@@ -44,7 +44,11 @@ def interval_curve(
         return sorted(found)
 
     coarse = _round_intervals(min(2 * fleet.population.life.median, inputs.horizon))
-    tried = try_all([inputs.interval, *coarse], part_of(progress, 0.1, 0.8))
+    # Just past a whole fraction of the horizon one inspection drops out of it, and the cost steps down.
+    past_steps = [float(f"{1.01 * inputs.horizon / count:.3g}") for count in range(2, _STEPS_TRIED + 2)]
+    tried = try_all(
+        [inputs.interval, *coarse, *(step for step in past_steps if step < coarse[-1])], part_of(progress, 0.1, 0.8)
+    )
     best = int(np.argmin([found[interval][0] @ inputs.prices for interval in tried]))
     around = np.linspace(tried[max(best - 1, 0)], tried[min(best + 1, len(tried) - 1)], _FINER_POINTS)
     tried = try_all([float(f"{interval:.2g}") for interval in around[1:-1]], part_of(progress, 0.8, 1))

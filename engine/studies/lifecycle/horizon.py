@@ -22,6 +22,8 @@ _DAMPING = 1e-11
 _USUAL_NODES, _MOST_NODES = 3000, 20_000
 _NODES_PER_LIFE = 100
 _COURSE_POINTS = 200
+_NEAREST_TO_ZERO = 1e-6
+"""In steps. A cycle of no length would repeat without end."""
 VARIANTS_AT_ONCE = 50
 """Keeps the arrays of one call small."""
 
@@ -76,7 +78,7 @@ def _on_grid(fates: Fates, step: float, horizon: float) -> Floats:
     size = int(whole_steps(horizon, step)) + 1
 
     def placed(chances: Floats, ages: Floats) -> Floats:
-        position = np.minimum(ages / step, size)
+        position = np.clip(ages / step, _NEAREST_TO_ZERO * (ages > 0), size)
         left = whole_steps(position, 1.0)
         beyond = np.where(position - left < 1e-7, 0, position - left)
         shares = np.hstack([chances * (1 - beyond), chances * beyond]) if beyond.any() else chances

@@ -32,7 +32,7 @@ _SETTINGS = {
     "noisy": ("prediction_error", "persistence"),
     "metrics": HAZARDS,
 }
-_MOST_INSPECTIONS_IN_HORIZON = 5000
+_MOST_EVENTS_IN_HORIZON = 5000
 
 
 class Algorithm(NamedTuple):
@@ -257,10 +257,15 @@ class LifecycleInputs(CrackInputs, LogInputs):
         }
 
     def check_combination(self) -> None:
-        if self.slots > _MOST_INSPECTIONS_IN_HORIZON:
+        if self.slots > _MOST_EVENTS_IN_HORIZON:
             raise InputError(
                 f"{self.title('horizon')} holds {self.slots:,} inspections, and the limit is "
-                f"{_MOST_INSPECTIONS_IN_HORIZON:,}. Shorten it, or lengthen {self.title('interval')}."
+                f"{_MOST_EVENTS_IN_HORIZON:,}. Shorten it, or lengthen {self.title('interval')}."
+            )
+        if self.schedule_age != "best" and self.schedule_age < (least := self.horizon / _MOST_EVENTS_IN_HORIZON):
+            raise InputError(
+                f"{self.title('schedule_age')} would put over {_MOST_EVENTS_IN_HORIZON:,} replacements in the "
+                f"horizon. Use at least {self.as_time(least)}."
             )
 
     @property

@@ -30,7 +30,7 @@ def sample_predictions(inputs: LifecycleInputs, data: PredictionLog | None = Non
     for unit in by_life[np.unique(((np.arange(_SAMPLE_UNITS) + 0.5) * len(seen) / _SAMPLE_UNITS).astype(int))]:
         number, life = np.arange(1, inspections.counts[unit] + 1), inspections.lives[unit]
         columns = {
-            "unit": case.fleet.histories.names[unit] if case.fleet.histories else str(unit + 1),
+            "unit": case.fleet.histories.names[unit] if case.fleet.histories else str(len(parts) + 1),
             "age": number * inspections.interval,
             "actual": life - number * inspections.interval,
             "predicted": campaign.predicted[inspections.starts[unit] + number - 1],
