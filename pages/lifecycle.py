@@ -96,6 +96,7 @@ def chain(page: Lifecycle) -> None:
         show_chart(drawings[shown](page.result), f"chain_{shown.lower()}")
     else:
         st.dataframe(page.call(views.transition_matrices), height=310, hide_index=True)
+        st.caption("The chance of each next state, in the direct and then the metric chain. No unit reaches any other.")
     show_table(words.accountings(page.result))
 
 

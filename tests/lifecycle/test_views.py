@@ -90,6 +90,13 @@ def test_the_diagrams_stages_account_for_every_unit():
     assert entering @ stages["failure"] == pytest.approx(result.summary["predictive.failure_share"])
 
 
+def test_the_matrix_leaves_out_only_unreachable_states(four_units):
+    table = views.transition_matrices(LifecycleInputs(), four_units)
+    assert table.filter(like="to ").sum(axis=1).to_numpy() == pytest.approx(1)
+    assert table.groupby("chain")["visits"].sum().to_numpy() == pytest.approx(33)
+    assert table.loc[2, ["state", "to 0", "to failed"]].tolist() == ["2", 0.5, 0.5]
+
+
 def drawings(inputs, log):
     result = STUDY.solve(inputs, log)
     yield lambda: charts.main_chart(result, STUDY.simulate(inputs, log))

@@ -15,6 +15,7 @@ from .words import Solved
 _CHAINS = {"direct": ("counted", "solid"), "metric": ("from metrics", "dot")}
 _MOVES = {"onward": ("Passes", chart.BLUE), "replacement": ("Replaced", chart.GREEN), "failure": ("Fails", chart.RED)}
 _STATES_DRAWN = 7
+_RARELY_REACHED = 0.001
 _BOX = 0.34
 """Half the width of a stage's box; stages are 1 apart."""
 _HEIGHT = 310
@@ -30,7 +31,7 @@ def _chains(result: Solved) -> pd.DataFrame:
 def _both_chains(result: Solved, title: str, columns: dict[str, tuple[str, str]], y_axis: Spec) -> Chart:
     table, traces = _chains(result), []
     for name, (source, dash) in _CHAINS.items():
-        rows = table[(table["chain"] == name) & (table["reach"] > 0)]
+        rows = table[(table["chain"] == name) & (table["reach"] >= _RARELY_REACHED)]
         traces += [
             chart.line(rows["state"], rows[column], f"{label}, {source}", colour, dash)
             | ({"mode": "lines+markers"} if len(rows) < 10 else {})
@@ -41,7 +42,9 @@ def _both_chains(result: Solved, title: str, columns: dict[str, tuple[str, str]]
 
 
 def transitions(result: Solved) -> Chart:
-    title = "What happens next in each state that units reach: the direct chain (counted) against the metric chain"
+    title = (
+        "What happens next in each state that at least 0.1% of units reach: the direct chain against the metric chain"
+    )
     return _both_chains(result, title, _MOVES, axis("Transition probability", percent=True))
 
 
@@ -140,10 +143,10 @@ def false_negatives(table: pd.DataFrame) -> Chart:
 def cumulative_map(result: Solved, table: pd.DataFrame, column: str, over_life: bool) -> Chart:
     across, up = ("life_used", "life") if over_life else ("inspection", "distance")
     grid = table.pivot(index=up, columns=across, values=column)
-    highest = max(1.0, float(table[[name for name in ("paper", "counted") if name in table]].to_numpy().max()))
+    highest = max(1.0, float(table[column].max()))
     cells = chart.heat_map(grid.columns, grid.index, grid, f"CFFP, {column}", colorscale=_RISING, zmin=0, zmax=highest)
     titles = {
-        "paper": "Cumulative first false positives (CFFP) by the paper's sum, which can pass 1",
+        "paper": "Cumulative first false positives (CFFP), as the paper adds them",
         "counted": "Counted: the share of units that have had an alarm",
     }
     return Chart(

@@ -15,7 +15,7 @@ from .. import chart
 from ..chart import Chart, Spec, axis
 from ..log_scale import log_scale
 from ..text import for_plotly
-from .words import Solved, best_interval, policy_label, span
+from .words import Solved, best_interval, cost_now, policy_label, span
 
 _CAUSE_COLOURS = ("#4f74a3", "#b5603c", "#a9c7dd")
 _SAVINGS_HEIGHT = 270
@@ -71,7 +71,7 @@ def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
         ),
         chart.policy_line(intervals, curve["cost"], "predictive", width=3),
         chart.policy_line(intervals, curve["perfect_cost"], "perfect"),
-        chart.markers([inputs.interval], [result.number("predictive.cost")], "Now", symbol="circle-open"),
+        chart.markers([inputs.interval], [cost_now(result, curve)], "Now", symbol="circle-open"),
         chart.markers([best], [lowest], "Best", symbol="star"),
     ]
     costs = np.concatenate([trace["y"] for trace in traces])

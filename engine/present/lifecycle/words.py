@@ -1,5 +1,6 @@
 """The verdict, headline figures, tables and advice of a life-cycle result."""
 
+import numpy as np
 import pandas as pd
 
 from ...core.numbers import counted, percent, readable
@@ -201,6 +202,10 @@ def best_interval(curve: pd.DataFrame) -> tuple[float, float]:
     return float(interval), float(cost)
 
 
+def cost_now(result: Solved, curve: pd.DataFrame) -> float:
+    return float(np.interp(result.inputs.interval, curve["interval"], curve["cost"]))
+
+
 def interval_advice(result: Solved, curve: pd.DataFrame) -> str:
     inputs, (interval, cost), (rival, other) = result.inputs, best_interval(curve), _rival(result)
     standing = "less than" if cost < other else "still more than"
@@ -212,7 +217,8 @@ def interval_advice(result: Solved, curve: pd.DataFrame) -> str:
         advice += f" It is the {'shortest' if interval == curve['interval'].min() else 'longest'} one tried."
     caveats = {"log": " It is picked with hindsight.", "metrics": " The metrics are held the same at every interval."}
     if inputs.predictor == "particle_filter" and inputs.units > QUICK_UNITS:
-        advice += f" The curve rests on {QUICK_UNITS:,} units."
+        now = inputs.as_money(cost_now(result, curve))
+        advice += f" The curve rests on only {QUICK_UNITS:,} units, on which the present interval costs {now}."
     return advice + caveats.get(inputs.predictor, "")
 
 

@@ -55,12 +55,12 @@ class Chain:
         """The paper's bill: every visit to 0 and to Failed, and the inspections passed in states 1..n-1."""
         return np.array([self.visits[0], self.visits[-1], self.visits[1:-2].sum()])
 
-    def matrix(self) -> Floats:
-        """P, with states 0..n and then Failed."""
-        states = len(self.onward)
+    def matrix(self, states: int = 0) -> Floats:
+        """P, with states 0..n and then Failed. `states` leaves out the later ones, if no unit reaches them."""
+        states = states or len(self.onward)
         matrix = np.zeros((states + 1, states + 1))
-        matrix[:-1, 0], matrix[:-1, -1] = self.replacement, self.failure
-        matrix[np.arange(states - 1), np.arange(1, states)] = self.onward[:-1]
+        matrix[:-1, 0], matrix[:-1, -1] = self.replacement[:states], self.failure[:states]
+        matrix[np.arange(states - 1), np.arange(1, states)] = self.onward[: states - 1]
         matrix[-1] = matrix[0]
         return matrix
 

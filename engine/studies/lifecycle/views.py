@@ -119,17 +119,18 @@ def sampling_error(inputs: LifecycleInputs, data: PredictionLog | None = None) -
 
 
 def transition_matrices(inputs: LifecycleInputs, data: PredictionLog | None = None) -> pd.DataFrame:
-    """Both chains in full: a row for each state, with its expected visits and its chance of each next state."""
+    """Both chains: a row for each state that can be reached, with its visits and its chance of each next state."""
     if not (chains := prepare(inputs, data).chains):
         raise InputError(f"The paper's chain needs {inputs.title('horizon')} to be two intervals or more. Lengthen it.")
-    if inputs.slots > _MOST_STATES_IN_FULL:
+    both = {"direct": chains.direct, "metric": chains.metric}
+    reached = max(int(np.count_nonzero(chain.reach)) for chain in both.values())
+    if reached > _MOST_STATES_IN_FULL:
         raise InputError(
-            f"The matrix has over {_MOST_STATES_IN_FULL:,} states, too many to show in full. "
+            f"Units reach {reached:,} states, too many to show as a matrix. "
             "The download under “Transitions” has every entry that is not zero."
         )
-    parts = []
-    for name, chain in (("direct", chains.direct), ("metric", chains.metric)):
-        states = [*map(str, range(len(chain.onward))), "failed"]
-        rows = pd.DataFrame({"chain": name, "state": states, "visits": chain.visits})
-        parts.append(rows.join(pd.DataFrame(chain.matrix(), columns=[f"to {state}" for state in states])))
+    parts, states = [], [*map(str, range(reached)), "failed"]
+    for name, chain in both.items():
+        rows = pd.DataFrame({"chain": name, "state": states, "visits": chain.visits[[*range(reached), -1]]})
+        parts.append(rows.join(pd.DataFrame(chain.matrix(reached), columns=[f"to {state}" for state in states])))
     return pd.concat(parts, ignore_index=True)
