@@ -10,8 +10,8 @@ import numpy as np
 from ...core.arrays import Floats, whole_steps
 from ...core.crack import CRACK_GROUP, CrackInputs
 from ...core.errors import InputError
-from ...core.inputs import MONEY, TIME, Declared, Input, Values
-from ...data.prediction_log import LogInputs
+from ...core.inputs import MONEY, TIME, Declared, Input, Inputs, Values
+from ...data.prediction_log import LOG_GROUP, LogInputs
 
 PRICES = "Inspections and costs"
 PREDICTOR = "The predictor"
@@ -43,6 +43,10 @@ class Algorithm(NamedTuple):
     seed: int = 0
 
 
+def _has_log(values: Values) -> bool:
+    return bool(values["predictor"] == "log")
+
+
 def _is_sampled(values: Values) -> bool:
     return values["predictor"] not in ("metrics", "log")
 
@@ -70,7 +74,75 @@ def _price(label: str, help: str, symbol: str, slider: tuple[float, float, float
     return Input(label, help, group=PRICES, symbol=symbol, unit=MONEY, at_least=0, slider=slider)
 
 
-class LifecycleInputs(CrackInputs, LogInputs):
+class _Workings(Inputs):
+    """How the answer is worked out, as against what it is about. Sensitivity tools offer these last."""
+
+    improvement: Annotated[
+        float,
+        Input(
+            "Improve by",
+            "The percentage of false alarms and of misses that a better algorithm would put right.",
+            group=IMPROVEMENT,
+            symbol="δ",
+            unit="%",
+            at_least=0,
+            at_most=100,
+            slider=(0, 100, 5),
+        ),
+    ] = 50.0
+    improvement_rule: Annotated[
+        Literal["replay", "paper"],
+        Input(
+            "Worked out by",
+            "Replay follows each unit again with fewer errors, and gives the exact cost. The paper scales its "
+            "metrics and gives the metric chain's cost.",
+            group=IMPROVEMENT,
+            choices={"replay": "Replay (exact cost)", "paper": "The paper's scaling (metric chain)"},
+        ),
+    ] = "replay"
+
+    units: Annotated[
+        int,
+        Input(
+            "Simulated units",
+            "The test campaign: cracks grown to failure, on which the predictor is tried.",
+            group=SAMPLING,
+            symbol="Ns",
+            at_least=10,
+            at_most=1_000_000,
+            slider=(1000, 100_000, 1000),
+            applies=_is_sampled,
+        ),
+    ] = 30_000
+    metric_bins: Annotated[
+        int,
+        Input(
+            "Bins of normalised life",
+            "The paper's metrics are averaged in this many equal parts of a life. Only the metric chain uses them.",
+            group=SAMPLING,
+            at_least=1,
+            at_most=200,
+            slider=(5, 100, 5),
+            applies=lambda values: values["predictor"] != "metrics",
+        ),
+    ] = 50
+    histories: Annotated[
+        int,
+        Input(
+            "Simulated life cycles",
+            "For the simulation that checks the exact cost. Four times as many halve its error.",
+            group=SAMPLING,
+            at_least=100,
+            at_most=1_000_000,
+            slider=(1000, 50_000, 1000),
+        ),
+    ] = 10_000
+    seed: Annotated[
+        int, Input("Random seed", "The same seed gives the same units and simulation.", group=SAMPLING, at_least=0)
+    ] = 1
+
+
+class LifecycleInputs(_Workings, CrackInputs, LogInputs):
     interval: Annotated[
         float,
         Input(
@@ -181,78 +253,13 @@ class LifecycleInputs(CrackInputs, LogInputs):
         float, _hazard("Alarm earlier still", "at each inspection before those", "h(4), h(5), …", (0, 0.2, 0.001))
     ] = 0.0
 
-    improvement: Annotated[
-        float,
-        Input(
-            "Improve by",
-            "The percentage of false alarms and of misses that a better algorithm would put right.",
-            group=IMPROVEMENT,
-            symbol="δ",
-            unit="%",
-            at_least=0,
-            at_most=100,
-            slider=(0, 100, 5),
-        ),
-    ] = 50.0
-    improvement_rule: Annotated[
-        Literal["replay", "paper"],
-        Input(
-            "Worked out by",
-            "Replay follows each unit again with fewer errors, and gives the exact cost. The paper scales its "
-            "metrics and gives the metric chain's cost.",
-            group=IMPROVEMENT,
-            choices={"replay": "Replay (exact cost)", "paper": "The paper's scaling (metric chain)"},
-        ),
-    ] = "replay"
-
-    units: Annotated[
-        int,
-        Input(
-            "Simulated units",
-            "The test campaign: cracks grown to failure, on which the predictor is tried.",
-            group=SAMPLING,
-            symbol="Ns",
-            at_least=10,
-            at_most=1_000_000,
-            slider=(1000, 100_000, 1000),
-            applies=_is_sampled,
-        ),
-    ] = 30_000
-    metric_bins: Annotated[
-        int,
-        Input(
-            "Bins of normalised life",
-            "The paper's metrics are averaged in this many equal parts of a life. Only the metric chain uses them.",
-            group=SAMPLING,
-            at_least=1,
-            at_most=200,
-            slider=(5, 100, 5),
-            applies=lambda values: values["predictor"] != "metrics",
-        ),
-    ] = 50
-    histories: Annotated[
-        int,
-        Input(
-            "Simulated life cycles",
-            "For the simulation that checks the exact cost. Four times as many halve its error.",
-            group=SAMPLING,
-            at_least=100,
-            at_most=1_000_000,
-            slider=(1000, 50_000, 1000),
-        ),
-    ] = 10_000
-    seed: Annotated[
-        int, Input("Random seed", "The same seed gives the same units and simulation.", group=SAMPLING, at_least=0)
-    ] = 1
-
     @classmethod
     @cache
     def declared(cls) -> Mapping[str, Declared]:
-        """A log brings its own lives, so with one the crack's constants have no effect."""
+        """The crack's constants have an effect only without a log, and the log's settings only with one."""
+        rules = {CRACK_GROUP: lambda values: not _has_log(values), LOG_GROUP: _has_log}
         return {
-            name: replace(item, about=replace(item.about, applies=lambda values: values["predictor"] != "log"))
-            if item.about.group == CRACK_GROUP
-            else item
+            name: replace(item, about=replace(item.about, applies=rules.get(item.about.group, item.about.applies)))
             for name, item in super().declared().items()
         }
 

@@ -26,7 +26,7 @@ def sample_predictions(inputs: LifecycleInputs, data: PredictionLog | None = Non
         raise InputError("Metrics set by hand make no predictions. Choose another predictor to see some.")
     seen = np.flatnonzero(_has_inspections(case))
     by_life = seen[np.argsort(inspections.lives[seen], kind="stable")]
-    parts = []
+    parts: list[pd.DataFrame] = []
     for unit in by_life[np.unique(((np.arange(_SAMPLE_UNITS) + 0.5) * len(seen) / _SAMPLE_UNITS).astype(int))]:
         number, life = np.arange(1, inspections.counts[unit] + 1), inspections.lives[unit]
         columns = {
