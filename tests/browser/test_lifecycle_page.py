@@ -18,7 +18,7 @@ def test_from_the_papers_case_through_each_view_to_a_log(browser, address, write
         expect(control(page, "lifecycle", "interval", "typed").locator("input")).not_to_have_value("30")
         settle(page)
         type_value(page, "lifecycle", "interval", 0.01)
-        expect(page.get_by_text("holds 100,000 inspections")).to_be_visible()
+        expect(page.get_by_test_id("stAlertContentError").first).to_contain_text("holds 100,000 inspections")
         type_value(page, "lifecycle", "interval", 30)
 
         open_tab(page, "Where to improve")
