@@ -1,14 +1,15 @@
 """Time and memory of reading grow linearly with the rows. Run: python -m benchmarks.reading
 
-Each file is read in a process of its own. Memory is the rise in that process's peak, and needs Linux.
+Each file is read in a process of its own. Time is processor time, including that of the process that opens a
+workbook. Memory is the rise in the reading process's own peak, and needs Linux.
 """
 
 import json
+import os
 import re
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -46,9 +47,9 @@ def _megabytes(field: str) -> float:
 
 def _measure(warm_up: str, path: str) -> None:
     read_data(warm_up)
-    before, started = _megabytes("VmRSS"), time.perf_counter()
+    before, started = _megabytes("VmRSS"), sum(os.times()[:4])
     read_data(path)
-    print(json.dumps([time.perf_counter() - started, _megabytes("VmHWM") - before]))
+    print(json.dumps([sum(os.times()[:4]) - started, _megabytes("VmHWM") - before]))
 
 
 def main() -> bool:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from engine.core.errors import InputError
+from engine.core.study import Caution
 from engine.data.kinds import FILE_KINDS
 from engine.data.lives import Lives
 from engine.data.prediction_log import PredictionLog
@@ -10,6 +11,7 @@ from engine.data.replacements import Replacements
 from engine.data.roles import Dataset
 from engine.data.wear import WearReadings
 from engine.present.files import replacement_tables, replacements_verdict
+from engine.present.text import for_markdown
 from engine.studies import STUDIES, get_study
 from engine.studies.availability import STUDY as AVAILABILITY
 from ui import data_log
@@ -30,6 +32,9 @@ def findings(data: Dataset) -> None:
     if isinstance(data, PredictionLog):
         data_log.show_log(settings, data)
     elif isinstance(data, Lives):
+        with st.container():
+            for caution in (note for note in data.notes if isinstance(note, Caution)):
+                st.warning(for_markdown(caution), icon=":material/warning:")
         show_life_fit(data)
     elif isinstance(data, WearReadings):
         show_wear_fit(data)

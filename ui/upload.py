@@ -112,7 +112,10 @@ class Upload:
         self._show_intake(kinds)
         with st.container(gap="xsmall"):
             if refused := self._files.refused.get(self._page):
-                show_problem(refused.fault)
+                if isinstance(refused.fault, Question):
+                    st.warning(for_markdown(str(refused.fault)), icon=":material/help:")
+                else:
+                    show_problem(refused.fault)
                 with st.container(horizontal=True, gap="xsmall"):
                     show_answers(refused, self._attempt)
                     st.button("Discard this attempt", on_click=self.remove)

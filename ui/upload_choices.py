@@ -38,9 +38,8 @@ def show_answers(draft: Draft, attempt: Attempt) -> None:
 
 
 def show_choices(draft: Draft, kinds: Sequence[str], attempt: Attempt, wide: bool) -> None:
-    width = 190 if wide else 126
-
     def select(label: str, options: Mapping[str, str], key: str, value: str, to: Callable[[str], Draft]) -> None:
+        width = 190 if wide or not key.startswith("role.") else 126
         choice(label, options, key, value, lambda answer: attempt(to(answer)), width=width)
 
     with st.container(horizontal=True, gap="xsmall"):

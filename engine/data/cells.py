@@ -53,10 +53,11 @@ def mostly(column: Column, pattern: str) -> bool:
 
 
 def in_ascii_forms(column: Column) -> Column:
-    """Full-width digits and letters, and typeset signs, as a keyboard gives them."""
+    """Full-width letters, the digits of other scripts and typeset signs, as ASCII has them."""
     if not column.str.contains(r"[^\x00-\x7f]").any():
         return column
-    return column.str.normalize("NFKC").str.replace("−", "-").str.replace("\u2019", "'")
+    plain = column.str.normalize("NFKC").str.replace("−", "-").str.replace("\u2019", "'")
+    return plain.str.replace(r"(?![0-9])\d", lambda digit: str(int(digit[0])), regex=True)
 
 
 def plain_word(cell: str) -> str:

@@ -55,6 +55,10 @@ def _build(source: Source) -> Lives:
     source.set_aside(time == entry, "watched for no time after entry")
 
     keep = source.keep
+    if "count" in source.columns:
+        source.notes.append(
+            f"By column {source.columns['count']!r}, there are {counted(int(count[keep].sum()), 'unit')}."
+        )
     if late := int(count[keep & (entry > 0)].sum()):
         source.notes.append(
             f"Column {source.columns['entry']!r} gives {counted(late, 'unit')} a late start of records."

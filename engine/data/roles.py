@@ -85,7 +85,7 @@ class FileKind:
         """The headers that could play each role. A header goes to the first role that it fits."""
         found: dict[str, list[str]] = {role.name: [] for role in self.roles}
         free: list[str] = []
-        for header in table.filled_headers:
+        for header in (header for header in table.filled_headers if header not in table.index_headers):
             first = next((role for role in self.roles if role.fits(header)), None)
             (found[first.name] if first else free).append(header)
         for role in (role for role in self.roles if not found[role.name]):

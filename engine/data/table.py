@@ -24,6 +24,7 @@ from .untidy import is_row_numbering, split_off_extras
 from .workbook import Sheet, read_sheets
 
 _CELLS_AT_A_TIME = 500_000
+_LONGEST_HEADER = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +143,7 @@ def _from_text(text: str, name: str, digest: str, layout: Layout | None) -> Tabl
         raise InputError(f"{name} has headers but no rows. Add rows of values below the headers.")
     given = layout.headers or [""] * layout.width
     used = [position for position, header in enumerate(given) if header or cells[position].ne("").any()]
-    headers = _unique([" ".join(given[position].split()) for position in used])
+    headers = _unique([" ".join(given[position].split())[:_LONGEST_HEADER] for position in used])
     numbering = [bool(layout.headers) and is_row_numbering(given[position], cells[position]) for position in used]
     notes: tuple[str, ...] = ()
     if not layout.headers:

@@ -74,7 +74,9 @@ def _below_the_table(cells: pd.DataFrame, kept: Flags, filled: Integers) -> dict
 
 
 def is_row_numbering(header: str, column: "pd.Series[str]") -> bool:
+    head = column.iloc[:1000]
+    if header.lower() == "n":  # otherwise a count of units
+        return len(head) > 3 and head.tolist() == [str(number + 1) for number in range(len(head))]
     if not _INDEX_HEADER.fullmatch(header):
         return False
-    head = column.iloc[:1000]
     return bool(matches(head, r"\d+").all()) and head.is_unique

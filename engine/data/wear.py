@@ -154,13 +154,13 @@ WEAR = FileKind(
             r"(\w+_)?date|datetime|timestamp",
         ),
         Role(
-            "repair", "Repair", r"recovery|(repair|recovery)_(amount|size)", r"(is_)?(repair(ed|s)?|maintenance)(_\w+)?"
-        ),
-        Role(
             "level",
             "Level",
             rf"([a-z]+_)?{_MEASURE}(_[a-z]{{2,}}){{0,2}}",
-            r"(value|reading|measurement|length|depth|size|resistance|vibration)(_[a-z]{2,})?|x|y",
+            r"(value|reading|measurement|length|depth|size|resistance|vibration)(_[a-z]{2,})?",
+        ),
+        Role(
+            "repair", "Repair", r"recovery|(repair|recovery)_(amount|size)", r"(is_)?(repair(ed|s)?|maintenance)(_\w+)?"
         ),
     ),
     needs=(("time",), ("level",)),

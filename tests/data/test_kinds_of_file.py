@@ -60,6 +60,12 @@ def test_lives_as_typed(write, content):
     assert (lives.time.tolist(), lives.failed.tolist()) == (BASE, [True] * 5 + [False])
 
 
+def test_row_numbers_are_not_counts_and_a_late_status_is_not_missed(write):
+    assert read_data(write("N,time\n1,5\n2,6\n3,7\n4,8\n")).count.tolist() == [1] * 4
+    assert read_data(write("N,time\n1,5\n6,6\n3,7\n4,8\n")).count.tolist() == [1, 6, 3, 4]
+    assert read_data(write("time,how\n" + "5,failed\n" * 3000 + "9,running\n"), "lives").failed.sum() == 3000
+
+
 def test_rows_set_aside_are_listed_with_their_reasons(write):
     lives = read_data(write("time,count,entry\n0,1,0\n120,2,\n,1,0\n50,0,0\n70,1,70\n90,1,10\nTotal,6,\n"))
     assert (lives.time.tolist(), lives.count.tolist(), lives.entry.tolist()) == ([120, 90], [2, 1], [0, 10])

@@ -112,3 +112,11 @@ def test_a_check_takes_the_newest_prediction_less_the_time_passed(write):
     log = read_data(write("unit,age,predicted,life\nA,3,50,41\nA,8,40,41\nA,20,25,41\nA,40.5,1,41\n"))
     checks = at_checks(unit_histories(log, 0, ""), 10)
     assert np.column_stack([checks.age, checks.predicted]).tolist() == [[10, 38], [20, 25]]
+
+
+def test_ages_follow_from_the_first_age_which_is_assumed_aloud(public_file):
+    log = read_data(public_file("turbofan_predictions.csv"))
+    assumed, given = (unit_histories(log, first_age, "") for first_age in (0, 30))
+    assert (assumed.age.min(), given.age.min()) == (0, 30)
+    assert given.lives[given.names.index("81")] == 30 + 210
+    assert any("start at age 0" in note for note in score(log).notes)
