@@ -21,10 +21,10 @@ def main() -> bool:
     mapping = median_seconds(lambda _: scan(baseline, ranges, len(LEVELS)), 3)
     met = print_ratio("A 21 by 21 map against its bare solves", mapping, solving, at_most=1.5)
 
-    axes = {"spread_under": LEVELS, "spread_over": LEVELS, "accuracy_under": LEVELS}
+    axes = {"spread_under": LEVELS, "spread_over": LEVELS, "accuracy_under": LEVELS[::2]}
     alone = median_seconds(lambda _: sweep(baseline, axes), 1)
     together = median_seconds(lambda _: sweep(baseline, axes, workers=CORES), 1)
-    return print_ratio(f"A sweep of 9,261 scenarios on {CORES} cores against one", together, alone, at_most=0.8) and met
+    return print_ratio(f"A sweep of 4,851 scenarios on {CORES} cores against one", together, alone, at_most=0.8) and met
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ class Specification(Tool):
             "text/html",
             on_click="ignore",
             icon=":material/download:",
-            help="One page with the limits and their definitions. It holds none of your costs.",
+            help="One file with the limits and their definitions. It holds none of your costs.",
         )
 
 

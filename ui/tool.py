@@ -26,6 +26,7 @@ from .page import Page
 from .widgets import choice, mirror, typed_number
 
 Outcome = TypeVar("Outcome")
+_BOX_WIDTH = 108  # a wider box gets step buttons, which hide its digits
 _SMALL_FIGURES = (
     "<style>.finding .headlines { grid-template-columns: repeat(4, auto); margin: 0; }"
     ".finding .headlines .value { font-size: 1.3rem; }</style>"
@@ -137,7 +138,13 @@ class Tool:
             for end, level in (("low", span.low), ("high", span.high)):
                 title = for_markdown(f"{labels.label_of(owner, name)}, {end} end")
                 typed_number(
-                    title, self.key(name, end), level, partial(change, end), whole, label_visibility="collapsed"
+                    title,
+                    self.key(name, end),
+                    level,
+                    partial(change, end),
+                    whole,
+                    label_visibility="collapsed",
+                    width=_BOX_WIDTH,
                 )
 
     def reset_ranges_button(self) -> None:

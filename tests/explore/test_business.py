@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -61,6 +62,15 @@ def test_without_discounting_the_saving_is_the_studys_own_in_any_time_unit():
         costs = study.solve(hours).summary
         best = min(costs["scheduled.cost"], costs["corrective.cost"])
         assert case.savings == pytest.approx(10 * (best - costs["predictive.cost"]), rel=1e-3)
+
+
+@pytest.mark.parametrize("name", BusinessInputs.names())
+@pytest.mark.parametrize("others", [{}, {"years": 200, "fleet_size": 10**15, "use_per_year": 1e15}])
+def test_each_figure_at_its_limits_gives_finite_words(name, others):
+    about = BusinessInputs.declared()[name].about
+    for level in (1e-15 if about.above == 0 else about.at_least, about.at_most or 10**15):
+        finding = business_finding(business_case(toy(lambda at: 1e15), FIGURES.replace(**others | {name: level})))
+        assert not re.search(r"\b(nan|inf)\b", finding.sentence + str(finding.headlines))
 
 
 def test_a_unit_outside_the_calendar_needs_its_use_in_a_year():

@@ -137,6 +137,12 @@ def test_labels_stay_text_in_the_report_and_the_workbook(monkeypatch):
         assert sum(cell.value == label for cell in cells) >= 6
 
 
+def test_the_documented_example_runs(capsys):
+    page = (SCENARIOS.parents[1] / "docs" / "decisions.md").read_text(encoding="utf-8")
+    exec(page.split("```python")[1].split("```")[0].replace("phmlens.engine", "engine"), {})
+    assert "Crossing(paying=" in capsys.readouterr().out
+
+
 def test_labels_stay_text_in_a_sweep(phmlens, tmp_path):
     phmlens.text("sweep", "availability", "--vary=currency==1+1,@x", "-o", tmp_path / "out.csv")
     rows = csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text(encoding="utf-8-sig")))

@@ -70,6 +70,8 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         *labels.stand_in_notes(stand_in),
         *labels.gap_notes(problem for found in limits for problem in found.curve.table["problem"]),
     ]
+    if any(found.name == "persistence" and not all(c.pays_below for c in found.crossings) for found in limits):
+        notes.insert(1, "Some persistence helps here: errors that repeat confine the early alarms to fewer units.")
     numbers = pd.DataFrame(
         [(found.name, *stretch) for found in limits for stretch in found.paying], columns=["metric", "pays from", "to"]
     )
