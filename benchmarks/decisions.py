@@ -22,7 +22,7 @@ def main() -> bool:
     met = print_ratio("A 21 by 21 map against its bare solves", mapping, solving, at_most=1.5)
 
     axes = {"spread_under": LEVELS, "spread_over": LEVELS, "accuracy_under": LEVELS[::2]}
-    alone = median_seconds(lambda _: sweep(baseline, axes), 1)
+    alone = median_seconds(lambda _: sweep(baseline, axes, workers=1), 1)
     together = median_seconds(lambda _: sweep(baseline, axes, workers=CORES), 1)
     return print_ratio(f"A sweep of 4,851 scenarios on {CORES} cores against one", together, alone, at_most=0.8) and met
 

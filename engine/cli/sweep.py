@@ -9,6 +9,7 @@ import click
 from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.numbers import counted
+from ..core.threads import CORES
 from ..explore.baseline import PROBLEM, Baseline
 from ..explore.grids import MOST_SCENARIOS, sweep
 from ..explore.ranges import Range, check_ranges, declaration, spaced
@@ -20,6 +21,7 @@ from .exports import check_target, numbers_in, save
 
 _FORM = "NAME=LOW:HIGH:COUNT or NAME=A,B,C"
 _BAR_STEPS = 100
+_MOST_WORKERS = 61 if sys.platform == "win32" else 1024
 
 
 @click.command("sweep")
@@ -32,7 +34,9 @@ _BAR_STEPS = 100
 @options.set_option
 @options.data_option
 @options.column_option
-@click.option("--workers", type=click.IntRange(1, 61), help="Processes. Default: one for each core.")
+@click.option(
+    "--workers", type=click.IntRange(0, _MOST_WORKERS), help="Processes to start. Default: one for each core."
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler. Any --data are sent to it.")
 def command(
     name: str,
@@ -50,7 +54,7 @@ def command(
     check_target(output, (".csv", ".parquet"), data)
     if not vary:
         raise InputError(f"A sweep needs an input to vary. Add --vary {_FORM}.")
-    if workers and scheduler:
+    if workers is not None and scheduler:
         raise InputError("--workers has no effect with --scheduler, whose cluster has its own. Remove one.")
     inputs, dataset, notes = options.problem(study, scenario, settings, data, columns)
     texts = options.pairs(vary, "--vary", _FORM)
@@ -58,6 +62,7 @@ def command(
         raise InputError("--vary names an input twice. Give all of its values in one list.")
     axes = {varied: _values(inputs, varied, text) for varied, text in texts.items()}
     baseline = Baseline.of(study, inputs, dataset)
+    workers = min(CORES, _MOST_WORKERS) if workers is None else workers
     with click.progressbar(length=_BAR_STEPS, label="Solving", file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
 
         def progress(share: float) -> None:

@@ -1,15 +1,16 @@
 """Sweeps: every combination of some inputs' values, in this process, on all cores or on a Dask cluster.
 
-All three solve the same chunks with the same function, so they give the same numbers.
+All three solve the same chunks with the same function. The number of threads behind a matrix product changes its
+last digits, so our worker processes use one, as Dask's do, and the two then give identical numbers.
 """
 
 import math
 import multiprocessing
-import time
+import os
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -20,7 +21,6 @@ import pandas as pd
 from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.study import Progress, no_progress
-from ..core.threads import CORES
 from ..data.roles import Dataset
 from ..studies import get_study
 from .baseline import PROBLEM, Baseline
@@ -28,8 +28,7 @@ from .ranges import declaration
 
 MOST_SCENARIOS = 1_000_000
 _CHUNKS, _LARGEST_CHUNK = 100, 500
-_START_SECONDS = 3.0
-"""About what it takes to start a process that can solve."""
+_THREAD_SETTINGS = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 _CONNECT_SECONDS = 10
 Chunks = Generator[pd.DataFrame, None, None]
 
@@ -58,20 +57,25 @@ def sweep(
     baseline: Baseline,
     axes: Mapping[str, Sequence[Any]],
     *,
-    workers: int | None = 1,
+    workers: int = 0,
     scheduler: str | None = None,
     progress: Progress = no_progress,
 ) -> pd.DataFrame:
     """A row for each combination, the last axis changing fastest: its values, then `Baseline.trials`' columns.
 
-    workers: processes. None uses every core, unless the sweep would be over before they had started.
+    workers: how many processes to start. With none, the work is done in this one.
     scheduler: the address of a Dask scheduler to use instead. The data are sent to its workers.
     """
     total = _check_axes(baseline.inputs, axes)
     grid = _Grid(baseline.study.name, dict(baseline.inputs), baseline.data, axes)
     size = min(math.ceil(total / _CHUNKS), _LARGEST_CHUNK)
     chunks = [range(start, min(start + size, total)) for start in range(0, total, size)]
-    source = _on_cluster(grid, chunks, scheduler) if scheduler else _on_this_machine(baseline, grid, chunks, workers)
+    if scheduler:
+        source = _on_cluster(grid, chunks, scheduler)
+    elif workers:
+        source = _in_processes(grid, chunks, workers)
+    else:
+        source = (baseline.trials(grid.points(rows)) for rows in chunks)
     tables = []
     with closing(source):
         for table in source:
@@ -119,23 +123,25 @@ def _solve_received(rows: range) -> pd.DataFrame:
     return _solve_chunk(_received[0], rows)
 
 
-def _on_this_machine(baseline: Baseline, grid: _Grid, chunks: Sequence[range], workers: int | None) -> Chunks:
-    done, started = 0, time.perf_counter()
-    while done < len(chunks) and workers in (None, 1):
-        yield baseline.trials(grid.points(chunks[done]))
-        done += 1
-        remaining = (time.perf_counter() - started) / done * (len(chunks) - done)
-        if workers is None and remaining * (1 - 1 / CORES) > _START_SECONDS:
-            workers = CORES
-    if workers and done < len(chunks):
-        yield from _in_processes(grid, chunks[done:], min(workers, len(chunks) - done))
-
-
-def _in_processes(grid: _Grid, chunks: Sequence[range], workers: int) -> Iterator[pd.DataFrame]:
-    # A forked process would inherit the thread pool without its threads.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _receive, (grid,))
+@contextmanager
+def _one_thread_for_new_processes() -> Iterator[None]:
+    before = {name: os.environ[name] for name in _THREAD_SETTINGS if name in os.environ}
+    os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))
     try:
-        yield from pool.map(_solve_received, chunks)
+        yield
+    finally:
+        for name in _THREAD_SETTINGS:
+            del os.environ[name]
+        os.environ.update(before)
+
+
+def _in_processes(grid: _Grid, chunks: Sequence[range], workers: int) -> Chunks:
+    # A forked process would inherit the thread pool without its threads.
+    pool = ProcessPoolExecutor(min(workers, len(chunks)), multiprocessing.get_context("spawn"), _receive, (grid,))
+    try:
+        with _one_thread_for_new_processes():
+            tables = pool.map(_solve_received, chunks)
+        yield from tables
     except BrokenProcessPool:
         raise InputError("A worker process ended early, perhaps for lack of memory. Use fewer workers.") from None
     finally:

@@ -144,6 +144,6 @@ def test_the_documented_example_runs(capsys):
 
 
 def test_labels_stay_text_in_a_sweep(phmlens, tmp_path):
-    phmlens.text("sweep", "availability", "--vary=currency==1+1,@x", "-o", tmp_path / "out.csv")
+    phmlens.text("sweep", "availability", "--vary=currency==1+1,@x", "--workers=0", "-o", tmp_path / "out.csv")
     rows = csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text(encoding="utf-8-sig")))
     assert [row["currency"] for row in rows] == ["'=1+1", "'@x"]

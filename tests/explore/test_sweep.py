@@ -1,10 +1,11 @@
+import pickle
 import sys
 
 import pandas as pd
 import pytest
 
-from engine import get_study
-from engine.data.log_examples import LOG_EXAMPLES
+from engine import get_study, read_data
+from engine.data.kinds import FILE_KINDS
 from engine.explore.ranges import nearby_range, usual_variables
 from engine.studies import STUDIES
 
@@ -15,7 +16,7 @@ GRID = ["--vary=lead_intervals=1,3,9", "--vary=spread_over=0.1:0.3:3"]
 def test_a_row_is_what_the_run_command_gives(phmlens, tmp_path, name):
     inputs, path = get_study(name).inputs(), tmp_path / "sweep.parquet"
     varied, low, high = nearby_range(inputs, usual_variables(inputs)[-1])
-    phmlens.text("sweep", name, f"--vary={varied}={low},{high}", "--workers=1", "-o", path)
+    phmlens.text("sweep", name, f"--vary={varied}={low},{high}", "--workers=0", "-o", path)
     row = pd.read_parquet(path).iloc[1]
     for key, value in phmlens.json("run", name, **{varied: high})["summary"].items():
         found = row.get(f"result.{key}", row.get(key))
@@ -24,7 +25,7 @@ def test_a_row_is_what_the_run_command_gives(phmlens, tmp_path, name):
 
 def test_words_lists_and_impossible_combinations(phmlens, tmp_path):
     axes = ["--vary=schedule_age=best,400", "--vary=spread_over=[0.1,0.2],0.3", "--vary=lead_intervals=3,9"]
-    printed = phmlens.text("sweep", "availability", *axes, "-o", tmp_path / "sweep.parquet")
+    printed = phmlens.text("sweep", "availability", *axes, "--workers=0", "-o", tmp_path / "sweep.parquet")
     table = pd.read_parquet(tmp_path / "sweep.parquet")
     assert table["schedule_age"].tolist() == ["best"] * 4 + ["400"] * 4
     assert table["scheduled.age"][4] == 400
@@ -34,22 +35,28 @@ def test_words_lists_and_impossible_combinations(phmlens, tmp_path):
     assert "No result at 4 scenarios" in printed
 
 
-def test_one_process_several_and_a_cluster_give_identical_numbers(phmlens, write, tmp_path):
+def test_all_cores_and_a_cluster_give_identical_numbers(phmlens, tmp_path):
+    """On the crack model, whose matrices are large enough for the number of threads to show."""
     distributed = pytest.importorskip("distributed")
-    log = write(LOG_EXAMPLES[0].content())
 
-    def swept(how):
-        phmlens.text("sweep", "availability", *GRID, "--data", log, how, "-o", tmp_path / "sweep.parquet")
+    def swept(*how):
+        phmlens.text("sweep", "availability", *GRID, *how, "-o", tmp_path / "sweep.parquet")
         return pd.read_parquet(tmp_path / "sweep.parquet")
 
-    alone = swept("--workers=1")
-    assert alone["predictive.cost"].nunique() == 6
-    pd.testing.assert_frame_equal(swept("--workers=2"), alone, check_exact=True)
+    local = swept()
+    assert local["predictive.cost"].nunique() == 6
+    pd.testing.assert_frame_equal(swept("--workers=0"), local, rtol=1e-9)
     with distributed.LocalCluster(
         host="127.0.0.1", protocol="tcp://", n_workers=1, threads_per_worker=2, dashboard_address=None
     ) as cluster:
-        pd.testing.assert_frame_equal(swept(f"--scheduler={cluster.scheduler_address}"), alone, check_exact=True)
-        assert cluster.scheduler.n_tasks >= len(alone)
+        pd.testing.assert_frame_equal(swept(f"--scheduler={cluster.scheduler_address}"), local, check_exact=True)
+        assert cluster.scheduler.n_tasks >= len(local)
+
+
+@pytest.mark.parametrize("kind", FILE_KINDS)
+def test_every_kind_of_file_can_be_sent_to_a_worker(write, kind):
+    data = read_data(write(FILE_KINDS[kind].examples[0].content()), kind)
+    assert pickle.loads(pickle.dumps(data)).digest == data.digest
 
 
 def test_a_missing_or_unreachable_cluster_is_explained(phmlens, monkeypatch, tmp_path):
@@ -78,5 +85,5 @@ def test_a_missing_or_unreachable_cluster_is_explained(phmlens, monkeypatch, tmp
     ],
 )
 def test_misuse(phmlens, tmp_path, arguments, cause):
-    assert cause in phmlens.refusal("sweep", "availability", "-o", tmp_path / "sweep.csv", *arguments)
+    assert cause in phmlens.refusal("sweep", "availability", "--workers=0", "-o", tmp_path / "sweep.csv", *arguments)
     assert not list(tmp_path.iterdir())
