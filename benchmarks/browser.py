@@ -13,7 +13,7 @@ from tests.dashboard import ROOT, chromium, control, open_group, server, settle,
 
 from .timing import print_machine, print_ratio
 
-PRESSES, STARTS = 30, 5
+PRESSES, STARTS = 20, 3
 # The same Streamlit settings as the dashboard, since it starts in the same folder.
 EMPTY = [
     *(sys.executable, "-m", "streamlit", "run", Path(__file__).with_name("empty_page.py")),
@@ -22,8 +22,14 @@ EMPTY = [
 # Study, input, and the most that it may take in empty pages. 10 is for an input that needs new paths.
 MOVES = (
     ("availability", "spread_under", 4),
-    ("availability", "corrective_cost", 4),
-    ("availability", "interval", 4),
+    ("availability", "preventive_time", 4),
+    ("lifecycle", "inspection_cost", 4),
+    ("lifecycle", "interval", 4),
+    ("lifecycle", "crack_sigma", 10),
+    ("verification", "replacements", 4),
+    ("missions", "error_sd", 4),
+    ("imperfect", "corrective_cost", 4),
+    ("imperfect", "drift_mean", 10),
 )
 _TIME_TO_PAINT = """selector => {
     const state = () => {

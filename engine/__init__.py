@@ -7,21 +7,28 @@ from .core.version import __version__
 
 if TYPE_CHECKING:
     from .core.errors import InputError
-    from .core.scenario import Scenario, read_scenario
+    from .core.scenario import Scenario, read_link, read_scenario
     from .core.study import Result, Study
     from .data.kinds import read_data
+    from .data.life_fit import LifeFitInputs, fit_life
     from .data.score import ScoreInputs, score
+    from .data.wear_fit import WearFitInputs, fit_wear
     from .studies import get_study
 
 __all__ = [
     "InputError",
+    "LifeFitInputs",
     "Result",
     "Scenario",
     "ScoreInputs",
     "Study",
+    "WearFitInputs",
     "__version__",
+    "fit_life",
+    "fit_wear",
     "get_study",
     "read_data",
+    "read_link",
     "read_scenario",
     "score",
 ]
@@ -29,12 +36,17 @@ __all__ = [
 # Loaded on first use, so that starting the dashboard does not wait for pandas and numba twice.
 _MODULES = {
     "InputError": "core.errors",
+    "LifeFitInputs": "data.life_fit",
     "Result": "core.study",
     "Scenario": "core.scenario",
     "ScoreInputs": "data.score",
     "Study": "core.study",
+    "WearFitInputs": "data.wear_fit",
+    "fit_life": "data.life_fit",
+    "fit_wear": "data.wear_fit",
     "get_study": "studies",
     "read_data": "data.kinds",
+    "read_link": "core.scenario",
     "read_scenario": "core.scenario",
     "score": "data.score",
 }

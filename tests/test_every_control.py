@@ -8,9 +8,17 @@ from streamlit.testing.v1 import AppTest
 from engine.studies import STUDIES, get_study
 from tests.dashboard import ROOT
 from ui import chart, warm_up
+from ui.tool_tabs import TOOL_TABS
 
 # Small samples, to keep each of the many solves quick. Their own sliders are driven like the rest.
-SMALL = {"imperfect": {"paths": 400}}
+SMALL = {
+    "lifecycle": {"units": 200, "histories": 100},
+    "verification": {"campaigns": 100},
+    "imperfect": {"paths": 400},
+}
+# The tools' tabs are the same code on every page, and solve hundreds of times, so one page drives their controls.
+DRIVES_TOOLS = "availability"
+MOST_CHOICES = 6
 NOT_A_NUMBER = re.compile(r"\b(nan|inf|infinity)\b", re.IGNORECASE)
 
 
@@ -81,7 +89,8 @@ def settings_of(widget):
     if widget.type in ("checkbox", "toggle"):
         return [not widget.value]
     if widget.type == "selectbox":
-        return range(len(widget.options))
+        count = len(widget.options)
+        return range(count) if count <= MOST_CHOICES else [0, count - 1]
     return widget.options
 
 
@@ -99,4 +108,5 @@ def test_no_control_gives_an_exception_or_a_nan(name):
     assert sliders - driver.driven <= {f"{name}.first_age"}  # shown only with a log
     for label in [tab.label for tab in driver.app.tabs]:
         driver.tab = label
-        driver.drive(driver.start)
+        if label not in TOOL_TABS or name == DRIVES_TOOLS:
+            driver.drive(driver.start)

@@ -6,7 +6,7 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
-from engine.core.errors import Question
+from engine.core.errors import MissingInput
 from engine.core.study import Caution
 from engine.present import Headline, Verdict
 from engine.present.text import for_markdown
@@ -42,8 +42,9 @@ def show_sentence(text: str) -> None:
     st.markdown(for_markdown(text))
 
 
-def show_problem(problem: object) -> None:
-    if isinstance(problem, Question):
-        st.info(for_markdown(str(problem)), icon=":material/help:")
+def show_problem(problem: object, *more: str) -> None:
+    text = for_markdown(" ".join([str(problem), *more]))
+    if isinstance(problem, MissingInput):
+        st.info(text, icon=":material/help:")
     else:
-        st.error(for_markdown(str(problem)), icon=":material/error:")
+        st.error(text, icon=":material/error:")

@@ -24,7 +24,7 @@ def log_reading_controls(settings: Settings[Any], log: PredictionLog) -> None:
         choice("Model", names, settings.key("model"), model, lambda name: settings.change(model=name))
     st.text_input(
         "The log counts time in",
-        help="A label only. Give downtimes and the interval in this same unit.",
+        help="A label only. Give every other time in this same unit.",
         **mirror(settings.key("log_unit"), settings.values["time_unit"], lambda unit: settings.change(time_unit=unit)),
     )
     if log.age is None:

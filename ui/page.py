@@ -78,3 +78,6 @@ class Page(Generic[InputsT]):
             work()
         if self._afterwards:
             st.rerun()
+
+
+View = Callable[[Page[InputsT]], None]

@@ -12,25 +12,20 @@ from engine.core.errors import InputError
 from engine.core.study import Caution, InputsT, Study
 from engine.data.roles import Dataset
 from engine.present import presenter
-from engine.present.text import for_markdown
 from engine.studies import STUDIES
 
 from .chart import first_chart_through
-from .controls import Controls
 from .display import show_answer, show_notes, show_problem
 from .navigation import enter_page
-from .page import Page, Preview
+from .page import Page, Preview, View
 from .pins import overlay_pins, pin_button
-from .scenario import convert_business_time, follow_link, opened_scenario, scenario_controls, scenario_notes
+from .scenario import follow_link, opened_scenario, scenario_notes
 from .settings import Settings
+from .sidebar import show_sidebar
 from .tool_tabs import TOOL_TABS
 from .upload import Upload
 
 __all__ = ["Page", "Preview", "View", "study_page"]
-
-_UNITS = "Units"
-
-View = Callable[[Page[InputsT]], None]
 
 
 def study_page(
@@ -74,19 +69,26 @@ def study_page(
         try:
             page.solve(preview)
         except InputError as error:
-            show_problem(" ".join([str(error), *scenario_notes(settings, page.file_name)]))
+            show_problem(error, *scenario_notes(settings, page.file_name))
         else:
             _answer(page)
     with title_row:
         pin_button(page)
-    with st.sidebar:
-        _sidebar(page, groups, extras or {}, data_controls, suggestions or {})
+
+    def sidebar() -> None:
+        with st.sidebar:
+            show_sidebar(page, groups, extras or {}, data_controls, suggestions or {})
+
     if page.solved:
         label, main_view = next(iter(views.items()))
-        _tabs(page, {**views, label: partial(_with_pins, main_view), **TOOL_TABS, "Method and limits": _method})
-    elif unsolved:
-        with contextlib.suppress(InputError):  # its cause is already on the page
-            unsolved(page)
+        _tabs(
+            page, {**views, label: partial(_with_pins, main_view), **TOOL_TABS, "Method and limits": _method}, sidebar
+        )
+    else:
+        sidebar()
+        if unsolved:
+            with contextlib.suppress(InputError):  # its cause is already on the page
+                unsolved(page)
 
 
 def _answer(page: Page[Any]) -> None:
@@ -100,19 +102,28 @@ def _answer(page: Page[Any]) -> None:
     show_answer(verdict, words.headlines(result), notes)
 
 
-def _tabs(page: Page[Any], views: Mapping[str, View[Any]]) -> None:
+def _tabs(page: Page[Any], views: Mapping[str, View[Any]], sidebar: Callable[[], None]) -> None:
     key, last_key = page.settings.key("tab"), page.settings.key("last_tab")
     if key not in st.session_state and st.session_state.get(last_key) in views:
         st.session_state[key] = st.session_state[last_key]
-    for tab, (label, view) in zip(st.tabs(list(views), key=key, on_change="rerun"), views.items(), strict=True):
-        if tab.open:
-            st.session_state[last_key] = label
-            with tab:
-                try:
-                    view(page)
-                    page.refine_previews()
-                except InputError as error:
-                    show_problem(error)
+    tabs = dict(zip(views, st.tabs(list(views), key=key, on_change="rerun"), strict=True))
+    label = st.session_state[last_key] = next(label for label, tab in tabs.items() if tab.open)
+
+    def in_tab(work: View[Any]) -> None:
+        with tabs[label]:
+            try:
+                work(page)
+            except InputError as error:
+                show_problem(error)
+
+    # The main chart is what the user waits for. Other views can take seconds, and must not hold up the controls.
+    if label == next(iter(views)):
+        in_tab(views[label])
+        sidebar()
+    else:
+        sidebar()
+        in_tab(views[label])
+    in_tab(Page.refine_previews)
 
 
 def _with_pins(view: View[Any], page: Page[Any]) -> None:
@@ -125,73 +136,3 @@ def _method(page: Page[Any]) -> None:
         st.markdown("#### About this result", anchors=False)
         show_notes(page.result.notes)
     st.markdown(presenter(page.settings.study.name).method(), anchors=False)
-
-
-def _sidebar(
-    page: Page[Any],
-    groups: Sequence[str],
-    extras: Mapping[str, View[Any]],
-    data_controls: View[Any] | None,
-    suggestions: Mapping[str, str],
-) -> None:
-    settings, study, solved = page.settings, page.settings.study, page.solved
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        st.markdown("**Presets**")
-        for preset in study.presets:
-            st.button(preset.label, help=preset.story, on_click=settings.start_from_defaults, args=(preset.changes,))
-        st.button(
-            "Reset",
-            icon=":material/restart_alt:",
-            help="Every input back to its default. A loaded file stays.",
-            on_click=settings.start_from_defaults,
-            args=({},),
-        )
-    if study.file_kinds:
-        with st.expander("Your data", icon=":material/upload_file:"):
-            with st.container():
-                if data_controls and page.upload.data:
-                    data_controls(page)
-            page.upload.show()
-
-    starts = {name: solved.summary.get(key) for name, key in suggestions.items()} if solved else {}
-    shown = dict(solved.inputs) | {name: settings.values[name] for name in page.preview} if solved else settings.values
-    controls = Controls(settings, shown, starts)
-    declared = study.inputs.declared().values()
-    for position, group in enumerate([*groups, _UNITS]):
-        if not any(item.about.group == group and item.about.applies(controls.shown) for item in declared):
-            continue
-        box = st.expander(group, expanded=position == 0, key=settings.key("group", group), on_change="rerun")
-        if box.open:
-            with box, st.container(gap="xsmall"):
-                with st.container():
-                    if group in extras:
-                        extras[group](page)
-                controls.group(group)
-                if group == _UNITS:
-                    _time_conversion(settings)
-    with st.expander("Save or open a scenario", icon=":material/save:"):
-        scenario_controls(page)
-
-
-def _time_conversion(settings: Settings[Any]) -> None:
-    key = settings.key("time_factor")
-
-    def convert() -> None:
-        settings.restore(settings.study.inputs.in_other_time_unit(settings.values, st.session_state[key]))
-        convert_business_time(settings, st.session_state[key])
-        st.session_state[key] = 1.0
-
-    st.session_state.setdefault(key, 1.0)
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        st.number_input(
-            "Multiply every time by",
-            1e-9,
-            1e9,
-            format="%g",
-            key=key,
-            help=for_markdown(
-                "Moves the whole case to another scale: 0.001 turns a life of 770 into 0.77. Costs per unit of "
-                "time follow. A loaded file is not converted."
-            ),
-        )
-        st.button("Apply", on_click=convert)

@@ -146,8 +146,7 @@ class Upload:
         assert current.data and current.table and current.kind
         if len(usable := self._usable()) > 1:
             names = {kind: f"{usable[kind].name} ({FILE_KINDS[kind].label.lower()})" for kind in sorted(usable)}
-            # The browser reports a choice by its label, so other labels need another widget.
-            choice("File in use", names, f"file_in_use.{hash(tuple(names.values()))}", current.kind.name, self._use)
+            choice("File in use", names, "file_in_use", current.kind.name, self._use)
         rows = f"{current.kind.label.lower()}, {counted(len(current.table.rows), 'row')}"
         st.success(for_markdown(f"Using {current.name} ({rows})."), icon=":material/check:")
         show_notes(current.data.notes)

@@ -17,6 +17,10 @@ def _widget_key(key: str) -> str:
     return f"{key}--{st.session_state.get(f'{key}.generation', 0)}"
 
 
+def _replace_widget(key: str) -> None:
+    st.session_state[f"{key}.generation"] = st.session_state.get(f"{key}.generation", 0) + 1
+
+
 def mirror(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`.
 
@@ -24,7 +28,7 @@ def mirror(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, 
     the browser, whose next message still holds the old value and would pass for the user's change.
     """
     if st.session_state.get(_widget_key(key), value) != value:
-        st.session_state[f"{key}.generation"] = st.session_state.get(f"{key}.generation", 0) + 1
+        _replace_widget(key)
     current = _widget_key(key)
 
     def changed() -> None:
@@ -38,6 +42,10 @@ def choice(
     label: str, options: Mapping[Any, str], key: str, value: Any, on_change: Callable[[Any], None], **more: Any
 ) -> None:
     """A select box. `options` gives each value's label."""
+    # The browser reports a choice by its label, so other labels need another widget.
+    if st.session_state.setdefault(f"{key}.options", dict(options)) != options:
+        st.session_state[f"{key}.options"] = dict(options)
+        _replace_widget(key)
     arguments = mirror(key, value, on_change)
     index = list(options).index(arguments.pop("value"))
     st.selectbox(label, list(options), index, options.__getitem__, **arguments, **more)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import click
@@ -12,7 +11,7 @@ class LazyCommands(click.Group):
     def __init__(self, name: str, modules: Mapping[str, str], **options: Any) -> None:
         """`modules` names, for each command, the module of this package that holds it as `command`."""
         super().__init__(name, **options)
-        self._modules = {name: module for name, module in modules.items() if find_spec(f".{module}", __package__)}
+        self._modules = modules
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self._modules)

@@ -5,5 +5,5 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the field or row, the cause and the remedy."""
 
 
-class Question(InputError):
+class MissingInput(InputError):
     """Nothing is wrong, but the user has yet to supply something. Pages show it as a prompt."""

@@ -50,7 +50,6 @@ STUDIES = {
         "interval and replacement threshold.",
     ),
 }
-STUDIES = {name: entry for name, entry in STUDIES.items() if find_spec(f".{name}", __name__)}
 
 
 def get_study(name: str) -> "Study[Any]":

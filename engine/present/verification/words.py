@@ -54,11 +54,11 @@ def _fleet_time(inputs: VerificationInputs, replacements: float) -> str:
 
 
 def requirement_sentence(inputs: VerificationInputs) -> str:
+    warning = f"{inputs.warning_time:,.12g} {inputs.time_unit}".strip()
     return (
-        f"The prognostic algorithm shall give at least {f'{inputs.warning_time:,.12g} {inputs.time_unit}'.strip()} of "
-        f"warning before maintenance is due, such that {band(inputs.lower, inputs.upper)} of the failures of "
-        f"{inputs.component.strip() or 'the component'} are avoided, with {as_given(inputs.required_confidence)} "
-        "confidence."
+        f"Field records shall show, at {as_given(inputs.required_confidence)} confidence, that the algorithm prevents "
+        f"{band(inputs.lower, inputs.upper)} of the failures of {inputs.component.strip() or 'the component'} "
+        f"while giving at least {warning} of warning."
     )
 
 

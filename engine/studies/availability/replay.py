@@ -4,17 +4,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from ...core.arrays import TIE, Flags, Floats
 from ...core.cycle import Cycle, Tariff
 from ...core.distributions import Masses
+from ...core.intervals import percentile_interval
 from ...core.stages import stage
 from ...data.histories import Histories
 
 _RESAMPLES = 1000
 _MOST_GROUPS = 1000
-_TAILS = (0.025, 0.975)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,21 +52,11 @@ def _resampled_rates(stop_ages: Floats, failed: Flags, tariff: Tariff) -> Floats
 
 
 def cost_rate_interval(outcome: Replay, tariff: Tariff) -> tuple[float, float]:
-    low, high = np.quantile(_resampled_rates(outcome.stop_ages, outcome.failed, tariff), _TAILS)
-    return float(low), float(high)
+    return percentile_interval(_resampled_rates(outcome.stop_ages, outcome.failed, tariff))
 
 
 def saving_interval(outcome: Replay, lives: Floats, age: float | None, tariff: Tariff) -> tuple[float, float]:
     """Of the cost rate saved against replacement at `age`, or never, on the same resampled units."""
     limit = np.inf if age is None else age
     alternative = _resampled_rates(np.minimum(lives, limit), lives < limit * (1 - TIE), tariff)
-    low, high = np.quantile(alternative - _resampled_rates(outcome.stop_ages, outcome.failed, tariff), _TAILS)
-    return float(low), float(high)
-
-
-def failure_share_interval(outcome: Replay) -> tuple[float, float]:
-    """Clopper-Pearson: a bootstrap would claim certainty when no unit failed."""
-    failures, units = int(outcome.failed.sum()), len(outcome.failed)
-    low = special.betaincinv(failures, units - failures + 1, _TAILS[0]) if failures else 0
-    high = special.betaincinv(failures + 1, units - failures, _TAILS[1]) if failures < units else 1
-    return float(low), float(high)
+    return percentile_interval(alternative - _resampled_rates(outcome.stop_ages, outcome.failed, tariff))

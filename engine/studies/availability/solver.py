@@ -7,6 +7,7 @@ from ...core.arrays import Floats
 from ...core.cycle import Cycle
 from ...core.distributions import Duration
 from ...core.inputs import MONEY_PER_TIME
+from ...core.intervals import share_interval
 from ...core.renewal import Course, solve_renewal
 from ...core.stages import stage
 from ...core.study import CostCourse, Objective, Result
@@ -15,7 +16,7 @@ from .alarms import Algorithm
 from .case import Case, prepare
 from .inputs import AvailabilityInputs
 from .notes import solver_notes
-from .replay import cost_rate_interval, failure_share_interval, saving_interval
+from .replay import cost_rate_interval, saving_interval
 
 OBJECTIVE = Objective("cost_rate", "Long-run cost", MONEY_PER_TIME, candidates=("replay", "predictive"))
 MEASURES = ("unavailability", "cost", "failures", "replacements", "failure_share", "cost_rate")
@@ -103,7 +104,7 @@ def _log_summary(case: Case, as_logged: Algorithm, result: Result[AvailabilityIn
     age = case.schedule_age if OBJECTIVE.best_alternative(result) == "scheduled" else None
     bounds = (
         *cost_rate_interval(outcome, tariff),
-        *failure_share_interval(outcome),
+        *share_interval(outcome.cycle.failure_share, len(outcome.failed)),
         *saving_interval(outcome, case.checks.lives, age, tariff),
     )
     return summary | dict(zip(_REPLAY_BOUNDS, bounds, strict=True))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...core.errors import InputError, Question
+from ...core.errors import InputError, MissingInput
 from ...core.numbers import readable
 from ...core.stages import is_remembered, stage
 from ...core.study import Progress, no_progress
@@ -91,7 +91,7 @@ def prepare(inputs: ImperfectInputs, data: WearReadings | None) -> Case:
 def _completed(inputs: ImperfectInputs, data: WearReadings) -> ImperfectInputs:
     fitted, left = wear_estimate(data).values, inputs.from_file
     if "failure_level" in left:
-        raise Question(
+        raise MissingInput(
             f"One step is left. {data.name} is fitted, but readings cannot tell at what level a unit counts as failed, "
             f"so give that (failure_level). They run from {readable(data.level.min())} to {readable(data.level.max())}."
         )

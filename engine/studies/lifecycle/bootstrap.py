@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
 
 from ...core.arrays import Floats
 from ...core.stages import stage
@@ -13,7 +12,6 @@ from .horizon import VARIANTS_AT_ONCE, counts
 from .population import Population
 
 RESAMPLES = 500
-_TAILS = (0.025, 0.975)
 
 
 def _unit_weights(population: Population) -> Iterator[Floats]:
@@ -42,15 +40,3 @@ def resampled_schedule(population: Population, age: float | None, horizon: float
     life = population.life
     by_life = (add_up(weights, population.position, len(life.times)) for weights in _unit_weights(population))
     return np.concatenate([counts(unmonitored(life, age, shares), population.grain, horizon) for shares in by_life])
-
-
-def percentile_interval(values: Floats) -> tuple[float, float]:
-    low, high = np.quantile(values, _TAILS)
-    return float(low), float(high)
-
-
-def share_interval(share: float, units: int) -> tuple[float, float]:
-    """Clopper and Pearson's interval, since resampling a log with no failure never finds one."""
-    failures = round(share * units)
-    bounds = special.betaincinv([failures, failures + 1], [units - failures + 1, units - failures], _TAILS)
-    return float(bounds[0]) if failures else 0.0, float(bounds[1]) if failures < units else 1.0

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.inputs import MONEY
+from ...core.intervals import percentile_interval, share_interval
 from ...core.study import CostCourse, Objective, Progress, Result, no_progress
 from ...data.prediction_log import PredictionLog
 from . import baselines, bootstrap
@@ -77,9 +78,9 @@ def _log_summary(case: Case, rival: str) -> Numbers:
     own = bootstrap.resampled_predictive(case.campaign, inputs.horizon) @ inputs.prices
     other = bootstrap.resampled_schedule(population, age, inputs.horizon) @ inputs.prices
     intervals = {
-        "cost": bootstrap.percentile_interval(own),
-        "saving": bootstrap.percentile_interval(other - own),
-        "failure_share": bootstrap.share_interval(case.campaign.fates.failure_share, len(population.lives)),
+        "cost": percentile_interval(own),
+        "saving": percentile_interval(other - own),
+        "failure_share": share_interval(case.campaign.fates.failure_share, len(population.lives)),
     }
     summary: Numbers = {"units": len(population.lives)}
     for measure, (low, high) in intervals.items():
