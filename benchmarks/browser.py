@@ -49,9 +49,9 @@ _IDLE = "() => document.querySelector('[data-testid=stApp]').dataset.testScriptS
 
 def latencies(page: Any, slider: Any, watched: str) -> list[float]:
     """Every press reaches a value that this session has not seen, so none is answered from a cache."""
-    slider.press("Home")
-    low, step = float(slider.get_attribute("min")), float(slider.get_attribute("step"))
-    presses = min(PRESSES + 2, int((float(slider.get_attribute("max")) - low) / step))
+    slider.focus()
+    room = float(slider.get_attribute("max")) - float(slider.input_value())
+    presses = min(PRESSES + 2, int(room / float(slider.get_attribute("step"))))
     seconds = []
     for _ in range(presses):
         for _ in range(2):  # a preview is followed by a second run
