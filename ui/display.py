@@ -9,20 +9,16 @@ import streamlit as st
 from engine.core.errors import MissingInput
 from engine.core.study import Caution
 from engine.present import Headline, Verdict
+from engine.present.decisions.document import headlines_html
 from engine.present.text import for_markdown
 
 
 def show_answer(verdict: Verdict, headlines: Sequence[Headline], notes: Sequence[str]) -> None:
     """One element whatever it holds, so the chart below keeps its place."""
     cautions = "".join(f'<div class="caution">{escape(note)}</div>' for note in notes if isinstance(note, Caution))
-    figures = "".join(
-        f'<div><div class="label">{escape(figure.label)}</div><div class="value">{escape(figure.value)}</div>'
-        f'<div class="detail {figure.tone}">{escape(figure.detail)}</div></div>'
-        for figure in headlines
-    )
     st.html(
         f'<div class="verdict {verdict.tone}" role="status"><b>{escape(verdict.answer)}</b> '
-        f'{escape(verdict.reason)}</div>{cautions}<div class="headlines">{figures}</div>'
+        f"{escape(verdict.reason)}</div>{cautions}{headlines_html(headlines)}"
     )
 
 

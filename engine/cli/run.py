@@ -7,7 +7,8 @@ import click
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.scenario import Scenario
+from ..core.scenario import Scenario, read_scenario
+from ..data.table import read_bytes
 from ..present import presenter
 from ..studies import STUDIES, get_study
 from . import options
@@ -59,7 +60,10 @@ def command(
         )
     if save_scenario:
         try:
-            save_scenario.write_text(Scenario(name, inputs, data.name if data else None).to_toml(), encoding="utf-8")
+            business = read_scenario(read_bytes(scenario), study).business if scenario else None
+            save_scenario.write_text(
+                Scenario(name, inputs, data.name if data else None, business=business).to_toml(), encoding="utf-8"
+            )
         except OSError as error:
             raise InputError(f"Cannot write {save_scenario}: {error.strerror}. Choose another path.") from None
     print_result(result, blocks, as_json, tables)
