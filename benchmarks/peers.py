@@ -21,6 +21,7 @@ from engine.core.cycle import Tariff, age_replacement, best_replacement_age
 from engine.core.distributions import Duration, Weibull
 from engine.core.renewal import solve_renewal
 from engine.core.time_grid import grid_step
+from engine.data.life_likelihood import fit_weibull
 from engine.studies.availability.case import prepare
 from engine.studies.availability.inputs import AvailabilityInputs
 from engine.studies.availability.simulation import simulate_case
@@ -100,8 +101,25 @@ def replacement_age() -> bool:
     return met and bool(np.allclose(list(ages.values()), ages["ours"], rtol=1e-3))
 
 
+def weibull_fit() -> bool:
+    rng = np.random.default_rng(1)
+    lives, watched = SCALE * rng.weibull(SHAPE, 10_000), 2 ** (1 / SHAPE) * SCALE * rng.weibull(SHAPE, 10_000)
+    time, failed = np.minimum(lives, watched), lives <= watched  # a third are censored
+
+    def theirs(_: int) -> Any:
+        return surpyval.Weibull.fit(x=time, c=(~failed).astype(int))
+
+    fitted, (scale, shape) = fit_weibull(time, failed), theirs(0).params
+    assert fitted
+    print(f"  shape and scale: ours {fitted.shape:.6f}, {fitted.scale:.4f}; SurPyval {shape:.6f}, {scale:.4f}")
+    met = print_ratio(
+        "Weibull fit", median_seconds(lambda _: fit_weibull(time, failed), 30), median_seconds(theirs, 15), 1 / 10
+    )
+    return met and bool(np.allclose([fitted.shape, fitted.scale], [shape, scale], rtol=1e-4))
+
+
 if __name__ == "__main__":
     print_machine()
     threads._POOL = ThreadPoolExecutor(1)
-    met = [exact_availability(), simulated_availability(), replacement_age()]
+    met = [exact_availability(), simulated_availability(), replacement_age(), weibull_fit()]
     sys.exit(not all(met))

@@ -75,8 +75,10 @@ def test_the_installed_command_serves_every_page_with_its_theme(browser, wheel, 
     scripts, _ = install(wheel, tmp_path / "environment")
     command = [scripts / "phmlens", "--no-browser", "--port"]
     with server(command, cwd=tmp_path, HOME=str(tmp_path)) as address, visit(browser, address) as page:
-        for entry in STUDIES.values():
+        for position, entry in enumerate(STUDIES.values()):
             page.get_by_role("link", name=entry.question).click()
+            if position == 0:
+                expect(page.get_by_text("Compiling the solvers")).to_be_visible()
             expect(page.locator(".verdict")).to_be_visible()
             settle(page)
             primary = "chart => getComputedStyle(chart).getPropertyValue('--st-primary-color')"

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from engine.core.inputs import Inputs
+from engine.core.jit import must_compile
 from engine.data.roles import Dataset
 
 from .warm_up import is_warming_up
@@ -45,7 +46,8 @@ def cached(function: Callable[..., Outcome], *arguments: Inputs | Dataset | Hash
             if time.monotonic() - started > _QUIET_SECONDS:
                 place.progress(min(share, 1.0), progress)
 
-        waiting = "Compiling the solvers. The first start takes a little longer…" if is_warming_up() else "Working…"
+        compiling = is_warming_up() and must_compile()
+        waiting = "Compiling the solvers. The first start takes a little longer…" if compiling else "Working…"
         try:
             if progress:
                 results[key] = function(*arguments, progress=report)

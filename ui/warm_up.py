@@ -1,12 +1,29 @@
-"""Compiling the kernels in the background, before anyone asks for them."""
+"""Loading and compiling in the background, before anyone asks for it."""
 
+import gc
 import threading
 from functools import cache
+from importlib import import_module
 
 from engine.studies import STUDIES, get_study
 
+LIBRARIES_LOADED = threading.Event()
+FIRST_PAGE_DRAWN = threading.Event()
+_WAIT_FOR_A_VISITOR = 8
+
 
 def _warm_up() -> None:
+    # Libraries make many lasting objects as they load, which no collection, now or later, need look through.
+    gc.disable()
+    try:
+        import_module("ui.study_page")
+        import_module("engine.core.jit").start_compiler()
+        gc.freeze()
+    finally:
+        gc.enable()
+        LIBRARIES_LOADED.set()
+    # One kernel compiles at a time, so the first visitor's study must not queue behind the others.
+    FIRST_PAGE_DRAWN.wait(_WAIT_FOR_A_VISITOR)
     for name in STUDIES:
         get_study(name).warm_up()
 

@@ -14,6 +14,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _CORE = Path(__file__).parent
+_FOUND_ON_DISK: dict[Path, bool] = {}
 
 
 @cache
@@ -47,9 +48,23 @@ def inner_kernel(function: Function) -> Function:
 
 def _compile(function: Function, **extra: bool) -> Function:
     folder = Path(function.__code__.co_filename).parent
-    function.__qualname__ += "_" + _tag(function.__module__, folder)
+    tag = _tag(function.__module__, folder)
+    function.__qualname__ += "_" + tag
     options = {"nogil": True, "error_model": "numpy", **extra}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        compiled = numba.njit(cache=True, **options)(function)
+        _FOUND_ON_DISK[folder] = _FOUND_ON_DISK.get(folder) or any(Path(compiled.stats.cache_path).glob(f"*{tag}*"))
     except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+        compiled, _FOUND_ON_DISK[folder] = numba.njit(**options)(function), False
+    return cast(Function, compiled)
+
+
+def must_compile() -> bool:
+    """Whether some folder's kernels had no machine code on disk when they were imported."""
+    return not all(_FOUND_ON_DISK.values())
+
+
+def start_compiler() -> None:
+    """Do the set-up that the first call of any kernel would otherwise wait for."""
+    with numba.core.compiler_lock.global_compiler_lock:
+        numba.core.registry.cpu_target.target_context.refresh()

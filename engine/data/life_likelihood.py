@@ -7,8 +7,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from ..core.arrays import Flags, Floats, Integers
 
@@ -100,7 +101,7 @@ def _likeliest_shape(exposure: _Exposure, mean_log: float) -> float | None:
         if math.isnan(beyond := slope(far)):
             return None
         if beyond * direction <= 0:
-            return math.exp(optimize.brentq(slope, near, far, xtol=1e-12))
+            return math.exp(scipy.optimize.brentq(slope, near, far, xtol=1e-12))
         near = far
     return None
 
@@ -142,7 +143,7 @@ def fit_lognormal(time: Floats, failed: Flags, count: Floats, entry: Floats, sta
 
     with np.errstate(all="ignore"):
         try:
-            point = optimize.minimize(
+            point = scipy.optimize.minimize(
                 lambda point: loss(point)[:2],
                 np.zeros(2),
                 jac=True,

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+import pandas as pd
+from scipy import special
 
 from ..core.arrays import TIE, Floats
 from ..core.stages import stage
@@ -78,7 +79,7 @@ def persistence(histories: Histories, shortest: float, longest: float) -> float 
     ratio = np.round(histories.predicted[inside] / histories.actual[inside], 9)
     if np.ptp(ratio) == 0:
         return 0.0
-    scores = special.ndtri((stats.rankdata(ratio) - 0.5) / total)
+    scores = special.ndtri((pd.Series(ratio).rank().to_numpy() - 0.5) / total)
     means = np.bincount(unit, scores) / counts
     within = ((scores - means[unit]) ** 2).sum() / (total - units)
     between = (counts * (means - scores.mean()) ** 2).sum() / (units - 1)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from ..core.arrays import Flags, Floats
 
@@ -128,5 +129,5 @@ def fit_gamma(recoveries: Floats, clipped: Flags) -> tuple[float, float]:
     start = np.log([shape, shape * scale])
     bounds = [(math.log(0.01), math.log(LARGEST_SHAPE)), (start[1] - 1, start[1] + 5)]
     start[0] = max(start[0], bounds[0][0])
-    found = optimize.minimize(loss, start, method="Nelder-Mead", bounds=bounds, options={"xatol": 1e-6}).x
+    found = scipy.optimize.minimize(loss, start, method="Nelder-Mead", bounds=bounds, options={"xatol": 1e-6}).x
     return min(math.exp(found[0]), LARGEST_SHAPE), math.exp(found[1] - found[0])

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from ..core.arrays import Floats
 
@@ -39,7 +40,7 @@ def fit_repairs(ages: Floats, first: Floats, last: Floats) -> RepairFit:
         decay = math.exp(log_decay) / oldest
         return count * math.log(exposure(decay, first, last) / watched) + decay * float(ages.sum())
 
-    found = optimize.minimize_scalar(loss, bounds=np.log(_DECAYS), method="bounded", options={"xatol": 1e-9})
+    found = scipy.optimize.minimize_scalar(loss, bounds=np.log(_DECAYS), method="bounded", options={"xatol": 1e-9})
     if not 1.01 * _DECAYS[0] < math.exp(found.x) < 0.99 * _DECAYS[1]:
         return constant
     decay = math.exp(found.x) / oldest

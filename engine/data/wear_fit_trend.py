@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from ..core.arrays import Floats, Integers
 
@@ -65,7 +65,9 @@ def _least(function: Callable[[float], float], grid: Floats, tolerance: float) -
     """A scan first, since the likelihood of a few units can have several peaks."""
     best = int(np.argmin([function(point) for point in grid]))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    return float(optimize.minimize_scalar(function, bounds=bounds, method="bounded", options={"xatol": tolerance}).x)
+    return float(
+        scipy.optimize.minimize_scalar(function, bounds=bounds, method="bounded", options={"xatol": tolerance}).x
+    )
 
 
 def _profile(steps: Increments, exponent: float) -> _Profile:
@@ -98,7 +100,7 @@ def fit_trend(steps: Increments) -> Trend:
         return _profile(steps, other).deviance - best.deviance - _CHI_SQUARE_95
 
     low, high = (
-        float(end if excess(end) <= 0 else optimize.brentq(excess, end, exponent, xtol=1e-4))
+        float(end if excess(end) <= 0 else scipy.optimize.brentq(excess, end, exponent, xtol=1e-4))
         for end in EXPONENTS[[0, -1]]
     )
     lengths, shrinkage = steps.end - steps.start, 1 / (1 + best.ratio * best.information)

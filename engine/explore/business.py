@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special, stats
+import scipy
+from scipy import special
 
 from ..core.arrays import Floats
 from ..core.business_inputs import BusinessInputs
@@ -106,7 +107,7 @@ def business_case(baseline: Baseline, inputs: BusinessInputs) -> BusinessCase:
     signs = np.sign([balance(rate)[-1] for rate in _RETURN_RATES])
     flips, internal_rate = np.flatnonzero(np.diff(signs > 0)), None
     if investment and len(flips) == 1 and signs[0] > 0:
-        internal_rate = optimize.brentq(lambda rate: balance(rate)[-1], *_RETURN_RATES[flips[0] : flips[0] + 2])
+        internal_rate = scipy.optimize.brentq(lambda rate: balance(rate)[-1], *_RETURN_RATES[flips[0] : flips[0] + 2])
     shown = np.linspace(0, inputs.years, _STEPS + 1)
     cash_flow = pd.DataFrame(
         {
@@ -150,7 +151,7 @@ def draw_study(
     if not 2 <= solves <= _DRAWS:
         raise InputError(f"The chance of paying cannot use {solves} solves. Use 2 to {_DRAWS}.")
     baseline, courses, problems = baseline.responding_to(ranges), [], []
-    for done, shares in enumerate(stats.qmc.LatinHypercube(len(ranges), rng=1).random(solves), 1):
+    for done, shares in enumerate(scipy.stats.qmc.LatinHypercube(len(ranges), rng=1).random(solves), 1):
         try:
             courses.append(_courses(baseline, baseline.solve(at_shares(baseline.inputs, ranges, shares))))
         except InputError as error:
@@ -168,12 +169,12 @@ def price_draws(draws: StudyDraws, inputs: BusinessInputs, ranges: Sequence[Rang
             inputs.replace(**{name: end}).for_study(inputs)
     count = len(draws.courses) * (_DRAWS // len(draws.courses) if ranges else 1)
     values = np.empty(count)
-    for draw, shares in enumerate(stats.qmc.LatinHypercube(len(ranges), rng=2).random(count)):
+    for draw, shares in enumerate(scipy.stats.qmc.LatinHypercube(len(ranges), rng=2).random(count)):
         drawn = inputs.model_copy(update=at_shares(inputs, ranges, shares))
         values[draw] = _net_present_value(draws.courses[draw % len(draws.courses)], drawn)
     independent = len(draws.courses) if draws.ranges else count
     paying = round(independent * float(np.mean(values > 0)))
-    low, high = stats.binomtest(paying, independent).proportion_ci(method="wilson")
+    low, high = scipy.stats.binomtest(paying, independent).proportion_ci(method="wilson")
     solves = len(draws.courses) + len(draws.problems)
     return Chance((*draws.ranges, *ranges), values, (float(low), float(high)), draws.problems, solves, draws.stand_in)
 

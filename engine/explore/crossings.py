@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
-from scipy import optimize
+import scipy
 
 from ..core.errors import InputError
 from ..core.study import Progress, no_progress
@@ -112,7 +112,7 @@ def _narrow(
             middle = (low + high) // 2
             low, high = (middle, high) if (signed(middle) > 0) == pays_low else (low, middle)
         if not whole:
-            optimize.brentq(signed, low, high, xtol=_PRECISION**1.5 * (high - low), rtol=_PRECISION, disp=False)
+            scipy.optimize.brentq(signed, low, high, xtol=_PRECISION**1.5 * (high - low), rtol=_PRECISION, disp=False)
         resolved = True
     flips = [pair for pair in itertools.pairwise(sorted(known)) if pays(known[pair[0]]) != pays(known[pair[1]])]
     below, above = min(flips, key=lambda pair: pair[1] - pair[0])

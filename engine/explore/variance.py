@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
@@ -47,7 +47,7 @@ def sobol(
     if not 8 <= samples <= _MOST_SAMPLES or samples & (samples - 1):
         raise InputError(f"Sobol indices cannot use {samples} samples. Use a power of two from 8 to {_MOST_SAMPLES}.")
     baseline, count = baseline.responding_to(ranges), len(ranges)
-    design = stats.qmc.Sobol(2 * count, rng=0).random(samples)
+    design = scipy.stats.qmc.Sobol(2 * count, rng=0).random(samples)
     values = np.empty((count + 2, samples))
     for column, (first, second) in enumerate(design.reshape(samples, 2, count)):
         mixed = np.where(np.eye(count, dtype=bool), second, first)
@@ -75,7 +75,7 @@ def _indices(values: Floats) -> Floats:
     """Two rows: first order and total order."""
     parts = {"f_A": values[:1], "f_AB": values[1:-1, None], "f_B": values[-1:]}
     with np.errstate(divide="ignore", invalid="ignore"):  # a resample may be constant; SciPy then gives 0
-        found = stats.sobol_indices(func={key: part.copy() for key, part in parts.items()}, n=values.shape[1])
+        found = scipy.stats.sobol_indices(func={key: part.copy() for key, part in parts.items()}, n=values.shape[1])
     return np.array([found.first_order, found.total_order])
 
 

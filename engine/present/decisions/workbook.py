@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
 from ...explore.baseline import Baseline
 from .. import presenter
@@ -24,6 +23,8 @@ _WIDEST_COLUMN = 70
 
 def workbook(report: Report) -> bytes:
     content = io.BytesIO()
+    import xlsxwriter  # not at start-up, which it would slow
+
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         for title, table in _sheets(report):

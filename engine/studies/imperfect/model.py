@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from ...core.arrays import Floats
 from .inputs import ImperfectInputs
@@ -78,7 +79,7 @@ class WearModel:
         ends = math.log(at_most) - 100, math.log(at_most)
         if excess(ends[1]) <= 0:
             return at_most
-        return math.exp(ends[0] if excess(ends[0]) >= 0 else optimize.brentq(excess, *ends))
+        return math.exp(ends[0] if excess(ends[0]) >= 0 else scipy.optimize.brentq(excess, *ends))
 
     def learning(self, ages: Floats) -> tuple[Floats, Floats, Floats]:
         """Given total wear Y at each age, the drift is normal with mean `offset + gain * Y`: offset, gain, sd."""
