@@ -95,14 +95,14 @@ def remaining_life(page: Imperfect) -> None:
             for_markdown(label), least, None, value, step, "%g", key, persist_state="session", width=170
         )
 
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         age = number(f"A unit of age ({used.time_unit})", "age", used.service_limit / 6, used.service_limit)
         level = number("at level", "level", used.as_level(0.6 * span), span, least=None)
         recovered = 0.0
         if used.predictor == "learning" and used.repairs != "none":
             recovered = number("whose repairs removed", "recovered", 0, span)
-        life = page.call(views.remaining_life, age, level, recovered)
-        show_sentence(words.remaining_life(page.result, life))
+    life = page.call(views.remaining_life, age, level, recovered)
+    show_sentence(words.remaining_life(page.result, life))
     caption = "The paper's curve keeps negative wear rates, and credits repairs that would come after failure."
     chart = charts.remaining_life(page.result, life)
     show_chart(chart, "remaining_life", caption=caption if "paper" in life.table else "")

@@ -22,6 +22,7 @@ function draw(Plotly, plot) {
     const zoom = plot.zoom[name] ? { range: [...plot.zoom[name]], autorange: false } : {};
     Object.assign(figure.layout[name], { uirevision: false }, zoom);
   }
+  if (plot.clientWidth < 430) figure.layout.font.size = 11; // or axis titles are cut off
   return Plotly.react(plot, figure);
 }
 
@@ -57,6 +58,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (plot.wanted === data.figure) return;
   plot.wanted = data.figure;
   plot.style.height = `${data.height}px`;
+  plot.style.minWidth = `${data.leastWidth}px`;
   plot.setAttribute("aria-label", data.title);
   plot.classList.toggle("clickable", data.clickable);
   loadPlotly(data.plotly)

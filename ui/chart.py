@@ -63,7 +63,7 @@ def show_chart(chart: Chart, key: str, on_click: Callable[[Cell], None] | None =
         caption = f"{caption} {addition}"
     element = st.components.v2.component(
         "phmlens_chart",
-        html='<div class="phmlens-chart" role="img"></div>',
+        html='<div style="overflow: auto hidden"><div class="phmlens-chart" role="img"></div></div>',
         css=_STYLE,
         js=_SCRIPT,
         isolate_styles=False,
@@ -77,6 +77,7 @@ def show_chart(chart: Chart, key: str, on_click: Callable[[Cell], None] | None =
         "figure": chart.to_json(),
         "title": chart.title,
         "height": chart.height,
+        "leastWidth": chart.least_width,
         "clickable": on_click is not None,
         "plotly": _plotly_address(),
     }

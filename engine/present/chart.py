@@ -59,6 +59,8 @@ class Chart:
     """The data behind it, for download."""
     layout: Spec = field(default_factory=dict)
     height: int = 340
+    least_width: int = 0
+    """In pixels, for a drawing that cannot shrink. A narrower page scrolls it."""
 
     def specification(self) -> Spec:
         layout = {

@@ -1,4 +1,4 @@
-"""Values from a separately written program, from arithmetic by hand, and from the paper."""
+"""Values from a separately written program, from plain arithmetic, and from the paper."""
 
 import numpy as np
 import pytest

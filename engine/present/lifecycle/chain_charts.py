@@ -86,6 +86,7 @@ def diagram(result: Solved) -> Chart:
         stages,
         {"annotations": notes, "shapes": boxes, "margin": {"l": 4, "r": 4, "t": 8, "b": 4}},
         _HEIGHT - 40,
+        least_width=860,
     )
 
 
