@@ -11,7 +11,6 @@ from engine.present.decisions.break_even import break_even_finding
 from engine.present.decisions.document import document, finding_html
 from engine.present.decisions.finding import Finding
 
-from .page import Page
 from .tool import Tool, ToolOfAxes
 
 
@@ -48,8 +47,3 @@ class Specification(Tool):
             icon=":material/download:",
             help="One file with the limits and their definitions. It holds none of your costs.",
         )
-
-
-def supplier_specification(page: Page[Any]) -> None:
-    """The availability study's specification, as a view of its own."""
-    Specification(page).show()

@@ -207,7 +207,11 @@ class Inputs(BaseModel):
         return f"{readable(value)} {self.currency}"
 
     def as_rate(self, value: float) -> str:
-        return f"{readable(value)} {self.currency}/{self.time_unit}"
+        return f"{readable(value)} {self.rate_unit}"
+
+    @property
+    def rate_unit(self) -> str:
+        return f"{self.currency}/{self.time_unit}"
 
 
 @cache

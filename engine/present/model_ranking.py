@@ -89,5 +89,5 @@ def ranking_chart(table: pd.DataFrame, inputs: AvailabilityInputs) -> Chart:
         textposition="top center",
         cliponaxis=False,
     )
-    cost = axis("Replayed cost", f"{inputs.currency}/{inputs.time_unit}", rangemode="tozero")
+    cost = axis("Replayed cost", inputs.rate_unit, rangemode="tozero")
     return Chart("Cost against error", [points], error, cost, table, height=280)

@@ -24,10 +24,6 @@ def _down_axis() -> Spec:
     return axis("Chance of being down", percent=True, rangemode="tozero")
 
 
-def _rate_unit(result: Solved) -> str:
-    return f"{result.inputs.currency}/{result.inputs.time_unit}"
-
-
 def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
     table = result.tables["unavailability"]
     if simulated:
@@ -171,7 +167,9 @@ def metric_map(result: Solved, table: pd.DataFrame) -> Chart:
     low, high = min(z.min(), 0.99 * rival), max(z.max(), 1.01 * rival, 1e-12)
     stops = (0, (rival - low) / (high - low), 1)
     scale = [(stop, colour) for stop, (_, colour) in zip(stops, chart.GOOD_TO_BAD, strict=True)]
-    traces = [chart.heat_map(x, y, z, f"Long-run cost ({_rate_unit(result)})", zmin=low, zmax=high, colorscale=scale)]
+    traces = [
+        chart.heat_map(x, y, z, f"Long-run cost ({result.inputs.rate_unit})", zmin=low, zmax=high, colorscale=scale)
+    ]
     if result.summary["scheduled.age"] is not None:
         traces += chart.border(x, y, z, result.number("scheduled.cost_rate"), "Ties with the schedule", chart.INK)
     traces += chart.border(x, y, z, result.number("corrective.cost_rate"), "Ties with run to failure", chart.INK, "dot")
@@ -200,7 +198,7 @@ def threshold_curve(result: Solved, table: pd.DataFrame) -> Chart:
         "Cost against the alarm threshold",
         traces,
         axis("Alarm threshold", f"intervals of {inputs.as_time(inputs.interval)}"),
-        axis("Long-run cost", _rate_unit(result)),
+        axis("Long-run cost", result.inputs.rate_unit),
         table,
         {"shapes": [chart.vertical_mark(inputs.alarm_intervals, "Now")]},
     )

@@ -87,11 +87,6 @@ def unit_of(inputs: Inputs, name: str) -> str:
     return item.about.unit_in(dict(inputs)) or ("average" if item.kind == "bands" else "")
 
 
-def input_title(inputs: Inputs, name: str) -> str:
-    unit = unit_of(inputs, name)
-    return f"{label_of(inputs, name)} ({unit})" if unit else label_of(inputs, name)
-
-
 def input_axis(inputs: Inputs, name: str, **settings: object) -> Spec:
     return axis(label_of(inputs, name), unit_of(inputs, name)) | settings
 

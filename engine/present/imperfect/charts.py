@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ...core.inputs import MONEY_PER_TIME
 from ...studies.imperfect.grid import INTERVALS, THRESHOLDS
 from ...studies.imperfect.inputs import PREDICTORS, PROCESSES
 from ...studies.imperfect.solver import NEAR
@@ -18,10 +17,6 @@ _DEAREST_SHADE = 3
 _SHADES = [(stop, colour) for stop, (_, colour) in zip((0, 0.15, 1), chart.GOOD_TO_BAD, strict=True)]
 
 
-def _rate_unit(result: Solved) -> str:
-    return MONEY_PER_TIME.format(money=result.inputs.currency, time=result.inputs.time_unit)
-
-
 def _age_axis(result: Solved) -> Spec:
     return axis("Age", result.inputs.time_unit, rangemode="tozero")
 
@@ -30,7 +25,7 @@ def main_chart(result: Solved) -> Chart:
     table, inputs, best = result.tables["map"], result.inputs, result.number("best.cost_rate")
     x, y = table["interval"].to_numpy()[::THRESHOLDS], table["threshold"].to_numpy()[:THRESHOLDS]
     z = table["cost_rate"].to_numpy().reshape(INTERVALS, THRESHOLDS).T
-    time, rate = for_plotly(inputs.time_unit), for_plotly(_rate_unit(result))
+    time, rate = for_plotly(inputs.time_unit), for_plotly(result.inputs.rate_unit)
     hover = f"Every %{{x}} {time}, below %{{y}} {time}: %{{z:,.3r}} {rate}<extra></extra>"
     limits = {"zmin": best, "zmax": min(z.max(), _DEAREST_SHADE * best)} if z.max() > best > 0 else {}
     outline = chart.border(x, y, z.astype(np.float32), (1 + NEAR) * best, "Within 1% of the best", chart.INK)
@@ -40,7 +35,7 @@ def main_chart(result: Solved) -> Chart:
             x,
             y,
             z.astype(np.float32),
-            f"Cost ({_rate_unit(result)})",
+            f"Cost ({result.inputs.rate_unit})",
             hovertemplate=hover,
             colorscale=_SHADES,
             **limits,
@@ -77,7 +72,7 @@ def cost_by_price(result: Solved, table: pd.DataFrame) -> Chart:
         chart.line(prices, table["predictive"], "Yours", chart.SKY, "dash"),
         chart.policy_line(prices, table["scheduled"], "scheduled", "Best fixed age"),
     ]
-    y_axis = axis("Long-run cost", _rate_unit(result), rangemode="tozero")
+    y_axis = axis("Long-run cost", result.inputs.rate_unit, rangemode="tozero")
     return _price_chart(result, table, "Cost as the price varies", traces, y_axis)
 
 
@@ -111,7 +106,7 @@ def wrong_process(result: Solved, table: pd.DataFrame) -> Chart:
         "The cost of the policy that looks best",
         traces,
         axis("How repairs really come", showgrid=False),
-        axis("Long-run cost", _rate_unit(result)),
+        axis("Long-run cost", result.inputs.rate_unit),
         table,
         height=260,
     )

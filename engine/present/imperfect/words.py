@@ -31,7 +31,7 @@ def _cost_with_error(result: Solved, policy: str) -> str:
     inputs, cost, error = result.inputs, _cost(result, policy), _error(result, policy)
     last_digit = 10.0 ** min(math.floor(math.log10(cost or 1)) - 2, 0)
     margin = f" ± {math.ceil(error / last_digit) * last_digit:,.6g}" if error > 1e-5 * cost else ""
-    return f"{readable(cost)}{margin} {inputs.currency}/{inputs.time_unit}"
+    return f"{readable(cost)}{margin} {inputs.rate_unit}"
 
 
 def _against(cost: float, other: float, name: str) -> str:
