@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import TIE, Floats
 from ...core.compute.cache import stage
 from ...core.study import Caution
 from ...data.records.lives import Lives
 from ...data.records.predictions.histories import Histories
 from ...models.distributions import Discrete, Distribution
-from ...models.evidence.replay import Replay, run_to_failure
+from ...models.evidence.replay import Endings, Replay, run_to_failure
 from .completion import fits_by_merit
 from .doubt import LifeDoubt
 
@@ -27,6 +27,18 @@ class LoggedLife:
     is_too_short: bool = False
     """Whether running units had to be taken for failures. No verdict is then firm."""
     notes: tuple[str, ...] = ()
+
+    def drawn(self, age: float | None) -> Endings:
+        """How the units' cycles end in each draw, if they are replaced at `age` or never.
+
+        The best age for a log is the very moment of a logged failure, which it escapes only by hindsight. With k
+        failures before it among n units, the share that fail by then is Beta(k + 1, n - k). So the draws then add a
+        whole failure, and not a half.
+        """
+        if not age:
+            return self.units.drawn(None)
+        escapes_one = np.isclose(self.units.stop_ages, age, rtol=TIE, atol=0).any()
+        return self.units.limited(age).drawn("scheduled", 1.0 if escapes_one else 0.5)
 
 
 @stage(keep=1)
@@ -53,7 +65,7 @@ def logged_life(histories: Histories) -> LoggedLife:
 def drawn_schedule(logged: LoggedLife, age: float | None) -> tuple[Floats, Floats]:
     """The failure share and the mean running time in each draw, when `logged` units are replaced at `age` or never."""
     if not logged.doubt:
-        drawn = logged.units.limited(age).drawn("scheduled" if age else None)
+        drawn = logged.drawn(age)
         return drawn.failure_share, drawn.running_time
 
     def measure(life: Distribution) -> list[float]:

@@ -89,12 +89,13 @@ class Replay:
 
         return Cycle(masses(~endings.failed), masses(endings.failed))
 
-    def drawn(self, policy: str | None) -> Endings:
+    def drawn(self, policy: str | None, failures: float = 0.5) -> Endings:
         """How cycles end in each draw of the Bayesian bootstrap. Units of much the same age and fate are pooled.
 
         Args:
             policy: Its name, which seeds its own half failure and half success: the last two endings, both at the
                 mean age. None adds neither, as for running to failure, whose failures are certain.
+            failures: How much of a failure to add, if not a half.
         """
         ages, place = np.unique(self.stop_ages, return_inverse=True)
         band = place * min(len(ages), _MOST_AGES_DRAWN) // len(ages)
@@ -104,7 +105,7 @@ class Replay:
         drawn = self._completed(np.bincount(cell, self.stop_ages) / np.bincount(cell), failed, running, weights)
         if policy is None:
             return drawn
-        seen, halves = (weights @ (~running).astype(float))[:, None], half_events(policy)
+        seen, halves = (weights @ (~running).astype(float))[:, None], half_events(policy, failures)
         shares = np.hstack([drawn.shares * seen, halves]) / (seen + halves.sum(axis=1, keepdims=True))
         usual = float(self.endings.running_time)
         return Endings(np.append(drawn.ages, [usual, usual]), np.append(drawn.failed, [True, False]), shares)

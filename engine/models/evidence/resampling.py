@@ -41,9 +41,9 @@ def _group_weights(groups: int) -> Floats:
 
 
 @shared_stage(keep=8)
-def half_events(policy: str) -> Floats:
-    """The weights of half a failure and half a success (columns) in each draw, drawn apart for each `policy`."""
-    return np.random.default_rng(zlib.crc32(policy.encode())).standard_gamma(0.5, (DRAWS, 2))
+def half_events(policy: str, failures: float = 0.5) -> Floats:
+    """The weights of so many `failures` and of half a success (columns) in each draw, drawn apart for each `policy`."""
+    return np.random.default_rng(zlib.crc32(policy.encode())).standard_gamma((failures, 0.5), (DRAWS, 2))
 
 
 def percentile_interval(values: Floats) -> tuple[float, float]:

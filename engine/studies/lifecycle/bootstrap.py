@@ -61,7 +61,7 @@ def drawn_predictive(replay: Replay, interval: float, timeline: Timeline, half_e
 def drawn_unmonitored(logged: LoggedLife, age: float | None, timeline: Timeline) -> Drawn:
     """A log's lives, with replacement at `age` or never."""
     if not logged.doubt:
-        endings = logged.units.limited(age).drawn("scheduled" if age else None)
+        endings = logged.drawn(age)
         return figures(endings, age or float(endings.ages.max()), False, timeline, _COARSENESS)
 
     def measure(life: Distribution) -> Floats:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ....core.arrays import TIE, Floats, Integers
+from ....core.arrays import TIE, Flags, Floats, Integers
 from ....models.distributions import Distribution, Lognormal, Weibull
 from ....models.warnings import AlertVariants
 from ...life.doubt import life_doubt
@@ -58,6 +58,7 @@ def drawn_alerts(problem: MonitoredProblem[Any]) -> AlertVariants:
     rates = np.full(DRAWS, inputs.false_alerts_per_year / inputs.year)
     if "false_alerts_per_year" in inputs.from_log:
         rates = rng.gamma(figures.false_cases / figures.clustering + 0.5, figures.clustering / figures.exposure, DRAWS)
+        rates = _highest_where(shares[:, warnings >= inputs.response_time].sum(axis=1) == 0, rates)
         rates[1::2] *= _held_back(problem.trial)
     return AlertVariants(warnings, inputs.acted_share * shares, inputs.acted_share * rates)
 
@@ -105,6 +106,19 @@ class ThresholdCounts:
         shares = failures[..., :-1] / failures.sum(axis=-1, keepdims=True)
         rates = cases / np.maximum(exposure, TIE * self.exposure.sum())
         return AlertVariants(self._warnings, self._acted * shares.reshape(rates.size, -1), self._acted * rates.ravel())
+
+
+def _highest_where(is_all_chance: Flags, rates: Floats) -> Floats:
+    """The drawn false-alert `rates`, with the highest moved to the draws in which chance explains every detection.
+
+    More false alerts explain more. And no draw can catch less than nothing, so without this pairing the range would
+    seldom reach down to what useless monitoring costs.
+    """
+    highest = np.argsort(rates)[len(rates) - np.count_nonzero(is_all_chance) :]
+    is_highest = np.isin(np.arange(len(rates)), highest)
+    paired = np.empty_like(rates)
+    paired[is_all_chance], paired[~is_all_chance] = rates[is_highest], rates[~is_highest]
+    return paired
 
 
 def _held_back(found: Scored) -> float:
