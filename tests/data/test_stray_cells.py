@@ -29,8 +29,9 @@ def fill(sheets, corner):
     for row, cells in enumerate(LIVES):
         for column, cell in enumerate(cells):
             sheets["Lives"].write(row, column, cell)
-    sheets["Notes"].write(0, 0, "remark")
-    sheets["Notes"].write(*corner, "x")
+    for name in sheets.keys() - {"Lives"}:
+        sheets[name].write(0, 0, "remark")
+        sheets[name].write(*corner, "x")
 
 
 def ods(path, order):
@@ -52,7 +53,13 @@ def ods(path, order):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "order"),
-    [(xlsx, ("Notes", "Lives")), (xlsx, ("Lives", "Notes")), (ods, ("Notes", "Lives")), (xls, ("Notes", "Lives"))],
+    [
+        (xlsx, ("Notes", "Lives")),
+        (xlsx, ("Lives", "Notes")),
+        (ods, ("Notes", "Lives")),
+        (xls, ("Notes", "Lives")),
+        (xls, ("Lives", "Notes", "Prüfung", "Заметки")),
+    ],
 )
 def test_a_stray_cell_on_another_sheet_does_no_harm(tmp_path, make, order):
     make(path := tmp_path / "book", order)

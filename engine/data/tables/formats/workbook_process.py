@@ -27,6 +27,9 @@ _GROUPED_BY_POINTS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\+?\s*")
 _ODS_PARTS = ("mimetype", "META-INF/manifest.xml", "content.xml")
 _ODS_SHEET_START = re.compile(rb"<table:table\s")
 _ATTRIBUTES = re.compile(rb"""(?:[^>"']|"[^"]*"|'[^']*')*+>""")
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+# A BoundSheet8 record: its length, where the sheet's cells start, its state and kind, and its name's length and width.
+_XLS_SHEET_ENTRY = re.compile(rb"(?s)\x85\x00(?=(.)\x00(....)[\x00-\x02]\x00(.)([\x00\x01]))")
 
 Opener = Callable[[], CalamineSheet]
 
@@ -69,13 +72,32 @@ def _open(content: bytes) -> CalamineWorkbook:
 
 def _worksheets(content: bytes) -> Iterator[tuple[str, bool, Opener]]:
     """Each sheet's name, whether it is hidden, and how to open it."""
-    ods = _ods_parts(content)
-    # The library lays out all of an ods file on opening it, so the names come from a copy without cells.
-    workbook = _open(_ods_with_cells_of(ods, None) if ods else content)
+    ods, is_xls = _ods_parts(content), content.startswith(_XLS_SIGNATURE)
+
+    # The library lays out all of an ods or xls file on opening it, so each sheet comes from a copy without the others.
+    def with_only(position: int | None = None, name: str | None = None) -> CalamineWorkbook:
+        if ods:
+            return _open(_ods_with_cells_of(ods, position))
+        return _open(_xls_with_cells_of(content, name) if is_xls else content)
+
+    def sheet(position: int, name: str) -> CalamineSheet:
+        return (with_only(position, name) if ods or is_xls else workbook).get_sheet_by_index(position)
+
+    workbook = with_only()
     for position, about in enumerate(workbook.sheets_metadata):
         if about.typ == SheetTypeEnum.WorkSheet:
-            opener = partial(_ods_sheet, ods, position) if ods else partial(workbook.get_sheet_by_name, about.name)
-            yield about.name, about.visible != SheetVisibleEnum.Visible, opener
+            yield about.name, about.visible != SheetVisibleEnum.Visible, partial(sheet, position, about.name)
+
+
+def _xls_with_cells_of(content: bytes, wanted: str | None) -> bytes:
+    """Every other sheet is pointed at the start of the workbook's records, where there are no cells."""
+    copy = bytearray(content)
+    for entry in _XLS_SHEET_ENTRY.finditer(content):
+        length, letters, is_wide = (entry[group][0] for group in (1, 3, 4))
+        name = content[entry.end(4) : entry.end(4) + length - 8] if length == 8 + (letters << is_wide) else b""
+        if name and name.decode("utf-16-le" if is_wide else "latin-1", "replace") != wanted:
+            copy[slice(*entry.span(2))] = bytes(4)
+    return bytes(copy)
 
 
 def _ods_parts(content: bytes) -> dict[str, bytes]:
@@ -98,10 +120,6 @@ def _ods_with_cells_of(parts: dict[str, bytes], wanted: int | None) -> bytes:
         for name, part in (parts | {"content.xml": b"<table:table ".join([head, *sheets])}).items():
             archive.writestr(name, part)
     return copy.getvalue()
-
-
-def _ods_sheet(parts: dict[str, bytes], position: int) -> CalamineSheet:
-    return _open(_ods_with_cells_of(parts, position)).get_sheet_by_index(position)
 
 
 def _print_sheets(most_bytes: int, most_rows: int, most_columns: int, passed_over: int) -> None:
