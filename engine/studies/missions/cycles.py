@@ -9,6 +9,7 @@ from scipy import special
 
 from ...core.arrays import Floats
 from ...models.distributions import Weibull
+from ...models.search import whole_minimum
 from .quadrature import after_first_mission
 
 SAME = 1e-9
@@ -81,19 +82,15 @@ class Unit:
         times = np.asarray(maintenance, float)[..., None]
         if self.life.shape <= 1:
             return np.full(times.shape[:-1], np.inf)
-        best = np.asarray(self._counts[self._summed.overhead(times).argmin(axis=-1)])
-        if self._counts[-1] < self.oldest:
-            # With wear-out the overhead falls and then rises, so each round can narrow to the best's neighbours.
-            low, high = best, np.where(best < self._counts[-1], best, self.oldest)
-            while np.any(high - low > np.maximum(1, SAME * low)):
-                counts = np.round(np.geomspace(low, high, 65, axis=-1))
-                column = self.scheduled(counts).overhead(times).argmin(axis=-1)[..., None]
-                best = np.take_along_axis(counts, column, -1)[..., 0]
-                if np.all(np.diff(counts) <= 1):
-                    break
-                low, high = (np.take_along_axis(counts, (column + side).clip(0, 64), -1)[..., 0] for side in (-1, 1))
+        best = np.array(self._counts[self._summed.overhead(times).argmin(axis=-1)])
+        is_beyond = (best == self._counts[-1]) & (best < self.oldest)
+        best[is_beyond] = [self._best_beyond_the_sums(time) for time in times[..., 0][is_beyond]]
         scheduled, corrective = (1 + cycles.overhead(maintenance) for cycles in (self.scheduled(best), self.corrective))
         return np.where(scheduled < (1 - SAME) * corrective, best, np.inf)
+
+    def _best_beyond_the_sums(self, maintenance: float) -> int:
+        grid = map(round, np.geomspace(self._counts[-1], self.oldest, 17))
+        return whole_minimum(lambda count: float(self.scheduled(float(count)).overhead(maintenance)), grid)
 
     @property
     def perfect(self) -> Cycles:

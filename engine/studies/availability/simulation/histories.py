@@ -150,11 +150,16 @@ def _monitored_cycle(
 
 
 @inner_kernel
+def _open_until(maintenance: Maintenance) -> float:
+    return maintenance.horizon - TIE * maintenance.report_step
+
+
+@inner_kernel
 def _end_cycle(
     rng: np.random.Generator, maintenance: Maintenance, life: float, work: float, tally: Floats, changes: Floats
 ) -> bool:
     """Count a unit that fails at `life` unless `work` comes first. The result says whether the history is over."""
-    horizon, open_until = maintenance.horizon, maintenance.horizon - TIE * maintenance.report_step
+    horizon, open_until = maintenance.horizon, _open_until(maintenance)
     failed = work > life * (1 + TIE)
     stop = tally[CYCLE_LENGTH] + min(work, life)
     down = random_time(rng, maintenance.corrective if failed else maintenance.preventive)
@@ -181,7 +186,7 @@ def _install(
     changes: Floats,
 ) -> int:
     """Go on with the histories in `tallies` until they or the `drawn` units run out, and count those that are over."""
-    open_until, policies, history = maintenance.horizon - TIE * maintenance.report_step, tallies.shape[1], 0
+    open_until, policies, history = _open_until(maintenance), tallies.shape[1], 0
     for unit in range(len(drawn.lives)):
         is_over, first, is_sudden = True, 0.0, False
         if policies > PREDICTIVE:

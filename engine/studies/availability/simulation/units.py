@@ -13,9 +13,9 @@ from ....core.arrays import TIE, Floats, Integers
 from ....core.compute.jit import inner_kernel, kernel
 from ....models.crack.growth import Crack, draw_crack
 
-LIFE_CODES = {"crack": 0, "weibull": 1, "lognormal": 2, "logged": 3, "observed": 4}
-DURATION_CODES = {"fixed": 0, "exponential": 1, "lognormal": 2}
 _CRACK, _WEIBULL, _LOGNORMAL, _LOGGED, _OBSERVED = range(5)
+LIFE_CODES = {"crack": _CRACK, "weibull": _WEIBULL, "lognormal": _LOGNORMAL, "logged": _LOGGED, "observed": _OBSERVED}
+DURATION_CODES = {"fixed": 0, "exponential": 1, "lognormal": 2}
 _MOST_TRIES = 10_000
 
 
