@@ -55,6 +55,15 @@ def percent(share: float, decimals: int | None = None, *, signed: bool = False) 
     return "under 0.01%" if size < 0.5 else "over 99.99%" if share > 0 else "nearly -100%"
 
 
+def percent_seen(share: float, among: int | None = None) -> str:
+    """As `percent`, for a `share` that was counted, `among` so many if that is known. None or all is no certainty."""
+    if 0 < share < CERTAIN:
+        return percent(share)
+    if among:
+        return f"{'all' if share else 'none of'} {among:,}"
+    return "all so far" if share else "none seen"
+
+
 def percent_as_given(share: float) -> str:
     """A share that the user set, as a percentage with all its digits: "95%", "99.995%"."""
     text = f"{100 * share:.12g}%"

@@ -1,13 +1,16 @@
 import re
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.calibration.worlds import WORLDS, as_log, draw_table
 from engine import get_study
 from engine.core.formatting import percent, percent_as_given
 from engine.present.common.chart import BLUE, Chart, axis, line
-from engine.present.tools.labels import show_level
+from engine.present.studies.verification.words import headlines
+from engine.present.tools.labels import Output, show_level
 from tests.dashboard import ROOT
 
 
@@ -55,3 +58,31 @@ def test_no_module_rounds_a_percentage_by_itself():
     own_format = re.compile(r"(?<!%)\{[^{}]*:[+,]*\.\d%\}")  # not Plotly's %{…}
     sources = [path for folder in ("engine", "ui", "pages") for path in (ROOT / folder).rglob("*.py")]
     assert not [path for path in sources if own_format.search(path.read_text(encoding="utf-8"))]
+
+
+def test_no_axis_rounds_a_tick_to_certainty():
+    decimals = int(axis("", percent=True)["tickformat"].strip(".~%"))
+    assert float(f"{100 * (1 - 2e-9):.{decimals}f}") < 100
+    sources = (ROOT / "engine").rglob("*.py")
+    assert not [path for path in sources if re.search(r'tickformat"?[=:] ?"\.\d~?%', path.read_text(encoding="utf-8"))]
+
+
+def test_a_tool_does_not_round_its_output_to_certainty():
+    assert Output("confidence", "", "%", "", 100, is_share=True).show(0.9996) == "99.96%"
+
+
+@pytest.mark.parametrize("study", ["availability", "lifecycle"])
+def test_a_log_without_a_failure_is_not_shown_as_certain(study):
+    log = as_log(draw_table(WORLDS["B"], 10, np.random.default_rng(0)))
+    result = get_study(study).solve(get_study(study).inputs(interval=10, alarm_intervals=12), log)
+    table = import_module(f"engine.present.studies.{study}.words").overview(result).set_index("Policy")
+    failing = table["Units that fail"]
+    assert failing.iloc[0] == "100%"  # running to failure
+    assert "none seen" in failing.tolist()
+    assert set(failing.index[failing == "0%"]) <= {"No errors, same threshold", "Perfect prediction"}
+
+
+def test_a_record_without_a_miss_is_not_shown_as_certain():
+    study = get_study("verification")
+    figures = headlines(study.solve(study.inputs(replacements=200, misses=0)))
+    assert {figure.label: figure.value for figure in figures}["Failures avoided so far"] == "All 200"

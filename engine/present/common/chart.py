@@ -42,6 +42,8 @@ POLICY_DASHES = {
 }
 ORDERED_COLOURS = ("#7b5cc4", "#3a7fc9", "#1fa198", "#6fb53a", "#e0a100")
 GOOD_TO_BAD = ((0, "#2b7bba"), (0.5, "rgba(170, 170, 170, 0.25)"), (1, "#d9641e"))
+PERCENT_TICKS = ".10~%"
+"""Ticks are round numbers, so this shows only the digits that they need, and never rounds one to 0% or 100%."""
 _PERCENT_HOVER = ".2%"
 _OWN_HOVER = {"hoverinfo", "hovertemplate", "yaxis"}
 CONFIG = {
@@ -138,7 +140,7 @@ def axis(title: str, unit: str = "", *, percent: bool = False, **settings: Any) 
         "separatethousands": True,
         "exponentformat": "B",
         "minexponent": 6,
-        **({"tickformat": ".3~%", "hoverformat": _PERCENT_HOVER} if percent else {"hoverformat": ",.4~r"}),
+        **({"tickformat": PERCENT_TICKS, "hoverformat": _PERCENT_HOVER} if percent else {"hoverformat": ",.4~r"}),
         **settings,
     }
 

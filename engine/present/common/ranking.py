@@ -3,7 +3,7 @@
 from enum import Enum
 from typing import Any, Literal
 
-from ...core.formatting import counted, percent
+from ...core.formatting import counted, percent, percent_seen
 from ...core.policies import POLICY_LABELS
 from ...core.study import Objective, Result
 from .headline import Headline
@@ -102,6 +102,15 @@ def policy_label(result: Result[Any], policy: str) -> str:
         return POLICY_LABELS[policy]
     age = result.summary["scheduled.age"]
     return f"Scheduled at {_as_age(result, age)}" if age else "Scheduled (never)"
+
+
+def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
+    """The share of units that fail under a `policy` of `result`, whose units may be counted in a log or a sample.
+
+    Running to failure and perfect prediction leave no doubt even then.
+    """
+    is_in_doubt = is_counted and policy not in ("corrective", "perfect")
+    return (percent_seen if is_in_doubt else percent)(result.number(f"{policy}.failure_share"))
 
 
 def _as_age(result: Result[Any], age: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...core.formatting import NO_VALUE, counted, percent, readable
+from ...core.formatting import NO_VALUE, counted, percent, percent_seen, readable
 from ...core.study import Result
 from ...fitting.scores.alerts.scores import AlertScoreInputs
 from ..common import chart
@@ -44,7 +44,9 @@ def _estimates(result: Scores) -> dict[str, tuple[str, str, str]]:
     for key, (label, show) in shown.items():
         value, low, high = (result.summary[key + end] for end in ("", "_low", "_high"))
         span = "" if low is None or high is None else f"{show(low)} to {show(high)}"
-        rows[key] = label, NO_VALUE if value is None else show(value), span
+        among = int(result.number("failures_judged")) if key == "detection" else None
+        seen = NO_VALUE if value is None else percent_seen(value, among) if show is percent else show(value)
+        rows[key] = label, seen.capitalize() if show is percent else seen, span
     return rows
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...core.formatting import counted, percent
+from ...core.formatting import counted, percent_seen
 from ...data.records.columns.roles import Dataset
 from ...data.records.replacements import Replacements
 from ..common.verdict import Verdict
@@ -35,7 +35,7 @@ def replacements_verdict(records: Replacements) -> Verdict:
         span = f" from {first} to {last}"
     return Verdict(
         "unclear",
-        f"{percent(1 - misses / total)} were replaced in time.",
+        f"{percent_seen(1 - misses / total, total).capitalize()} were replaced in time.",
         f"Of {counted(total, 'replacement')}{span}, {misses:,} followed a failure in place.",
     )
 
@@ -51,6 +51,6 @@ def replacement_tables(records: Replacements) -> list[pd.DataFrame]:
         if len(counts) > _GROUPS_LISTED:
             label = f"{label} (the {_GROUPS_LISTED} commonest of {len(counts):,})"
             counts = counts.nlargest(_GROUPS_LISTED, "size").sort_index()
-        rows = [(name, f"{n:,}", f"{missed:,}", percent(1 - missed / n)) for name, n, missed in counts.itertuples()]
+        rows = [(name, f"{n:,}", f"{late:,}", percent_seen(1 - late / n, n)) for name, n, late in counts.itertuples()]
         tables.append(pd.DataFrame(rows, columns=[label, "Replacements", "Failed in place", "In time"]))
     return tables

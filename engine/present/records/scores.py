@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ...core.formatting import NO_VALUE, counted, percent, percent_as_given, readable
+from ...core.formatting import NO_VALUE, counted, percent, percent_as_given, percent_seen, readable
 from ...core.study import Result
 from ...fitting.scores.banded_metrics import BANDS, METRICS
 from ...fitting.scores.predictions import ScoreInputs
@@ -54,7 +54,7 @@ def _scores(result: Result[ScoreInputs]) -> dict[str, tuple[str, str, str]]:
         (
             "alpha_lambda_accuracy",
             "Close to the truth",
-            percent,
+            percent_seen,
             f"Predictions within {allowed} of the truth",
         ),
         ("relative_accuracy", "Relative accuracy", percent, "100% less the mean relative error"),
@@ -90,7 +90,7 @@ def score_table(result: Result[ScoreInputs]) -> pd.DataFrame:
 def band_table(result: Result[ScoreInputs]) -> pd.DataFrame:
     """Empty if the log has no histories."""
     rows = [
-        [name, *(percent(result.number(f"{name}.{band + 1}")) for band in range(BANDS))]
+        [name, *(percent_seen(result.number(f"{name}.{band + 1}")) for band in range(BANDS))]
         for name in METRICS
         if result.summary[f"{name}.1"] is not None
     ]

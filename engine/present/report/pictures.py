@@ -99,7 +99,7 @@ class _Scale:
         """The text of the tick at `value`."""
         value = float(f"{value:.10g}") if abs(value) > 1e-14 else 0
         if "%" in self.settings.get("tickformat", ""):
-            return f"{number(100 * value, 6)}%"
+            return f"{number(100 * value, 10)}%"
         return f"{number(value, 6)}{_plain(self.settings.get('ticksuffix', ''))}"
 
 

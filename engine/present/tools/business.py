@@ -163,8 +163,9 @@ def chance_finding(baseline: Baseline, case: BusinessCase, chance: Chance) -> Fi
     inputs, values = case.inputs, chance.values
     low, high = np.quantile(values, [0.05, 0.95])
     sampling = f" (95% range {percent(chance.interval[0], 0)} to {percent(chance.interval[1], 0)})"
+    share = {0.0: "none", 1.0: "all"}.get(chance.probability) or percent(chance.probability)
     told = (
-        f"The investment pays in {percent(chance.probability)} of the trials{sampling if chance.ranges else ''}. "
+        f"The investment pays in {share} of the trials{sampling if chance.ranges else ''}. "
         "In nine trials out of ten its net present value lies between "
         f"{round_money(inputs, low)} and {round_money(inputs, high)}."
     )

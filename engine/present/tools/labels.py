@@ -22,7 +22,6 @@ from ..common.money import Money
 from ..studies.presenter import presenter
 from .summary_names import MEASURES, OWNERS, QUALIFIERS, SHARE, WHOLE_KEYS
 
-_SHARES = re.compile(r"(availability|share|confidence|chance|probability|precision|detection)$")
 _MOST_REASONS = 3
 
 
@@ -46,8 +45,10 @@ class Output:
 
     def show(self, value: float) -> str:
         """One of the study's own values, converted and with its unit."""
+        if self.is_share and self.unit == "%":
+            return percent(value)
         number = readable(value) if self.factor == 1 and abs(value) < 1e4 else round_figure(value * self.factor)
-        return f"{number}%" if self.unit == "%" else f"{number} {self.unit}".strip()
+        return f"{number} {self.unit}".strip()
 
 
 def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
@@ -77,7 +78,7 @@ def _summary_name(baseline: Baseline, key: str) -> tuple[str, str]:
     if study.objective and measure == study.objective.measure:
         label, unit = lower(study.objective.label), study.objective.unit
     else:
-        label, unit = MEASURES.get(measure, (_spelt(measure), SHARE if _SHARES.search(measure) else ""))
+        label, unit = MEASURES.get(measure, (_spelt(measure), ""))
     label = f"{label}, {QUALIFIERS[ending]}" if ending else label
     owners = {**OWNERS, **POLICY_LABELS, **(presenter(study.name).policy_names if study.name in STUDIES else {})}
     return f"{owners.get(owner, _spelt(owner))}: {label}" if owner else label, unit

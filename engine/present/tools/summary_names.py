@@ -24,6 +24,7 @@ OWNERS = {
 WHOLE_KEYS = {
     "break_even.scheduled": ("error beyond which the schedule wins", TIME),
     "break_even.corrective": ("error beyond which running to failure wins", TIME),
+    "room.detection": ("room in the share of failures caught", SHARE),
     "plan.verified": ("chance that a new trial passes", SHARE),
     "plan.failed": ("chance that a new trial drops below the floor", SHARE),
     "plan.ran_out": ("chance that a new trial runs out", SHARE),
@@ -43,6 +44,8 @@ MEASURES = {
     "crew_load": ("time that crews are busy", SHARE),
     "crew_wait": ("mean wait for a crew", TIME),
     "cycle_length": ("mean time in service", TIME),
+    "detection": ("failures caught", SHARE),
+    "detection_by_chance": ("failures that alerts at random would catch", SHARE),
     "down_for_crew": ("time down for lack of a crew", SHARE),
     "down_for_part": ("time down for lack of a part", SHARE),
     "down_for_work": ("time down for work", SHARE),

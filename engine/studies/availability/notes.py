@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...core.formatting import percent
+from ...core.formatting import percent, percent_seen
 from ...core.policies import POLICY_LABELS
 from ...core.study import Caution, Objective, Result
 from ...data.records.predictions.field import replaced_too_soon
@@ -54,7 +54,7 @@ def _log_notes(problem: Problem, result: Result[AvailabilityInputs]) -> Iterator
             yield Caution("Read the what-if as a direction only: the log's average errors do not reproduce its replay.")
         yield (
             f"The metric model, which knows only the log's average errors, disagrees with the replay: "
-            f"{percent(expected)} of units fail against {percent(failed)}, at {inputs.as_rate(modelled)} against "
+            f"{percent(expected)} of units fail against {percent_seen(failed)}, at {inputs.as_rate(modelled)} against "
             f"{inputs.as_rate(replayed)} for one unit. Trust the replay."
         )
 

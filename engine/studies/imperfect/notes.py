@@ -46,10 +46,10 @@ def solver_notes(
 
 def assumptions(result: Result[ImperfectInputs]) -> str:
     """Those that we add to the paper's model."""
-    inputs = result.inputs
+    inputs, reaching = result.inputs, 1 - result.number("corrective.failure_share")
     parts = [
         f"every unit is replaced by age {inputs.as_time(inputs.service_limit)}, which "
-        f"{percent(1 - result.number('corrective.failure_share'))} would reach if left to fail",
+        f"{percent(reaching) if reaching else 'no simulated unit'} would reach if left to fail",
         f"predictions count no life beyond {inputs.as_time(inputs.prediction_cap)}",
     ]
     if inputs.drift_sd and (negative := special.ndtr(-inputs.drift_mean / inputs.drift_sd)) > 1e-3:

@@ -68,13 +68,14 @@ def simulated_scores(units: int = 100, days: int = 730, step: int = 3, seed: int
         next_failure[unit, left >= 0] = np.minimum(next_failure[unit, left >= 0], np.ceil(day))
         level[unit] += (rng.random() < 0.8) * np.where((left >= 0) & (left < climb), 6 * (1 - left / climb), 0)
     first_day = _START.astype("datetime64[D]")
-    failure_days = np.where(np.isfinite(next_failure), next_failure, np.nan).ravel()
+    will_fail = np.isfinite(next_failure).ravel()
+    failure_dates = first_day + np.where(will_fail, next_failure.ravel(), 0).astype(int)
     return pd.DataFrame(
         {
             "unit": np.repeat(_names(np.arange(units)), len(checks)),
             "date": np.tile(first_day + checks, units),
             "score": (1 / (1 + np.exp(2.5 - level))).ravel().round(3),
-            "failure_date": first_day + pd.to_timedelta(failure_days, "D"),
+            "failure_date": np.where(will_fail, failure_dates, np.datetime64("NaT", "D")),
         }
     )
 

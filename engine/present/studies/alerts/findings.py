@@ -11,7 +11,7 @@ from ....studies.alerts.offers import AS_CLAIMED
 from ...common.finding import Finding
 from ...common.money import round_money
 from . import charts
-from .words import Solved, least_room, level, limit, payback_time
+from .words import Solved, least_room, level, limit, measured, now_at, payback_time
 
 _LABELS = {
     "detection": "Failures caught",
@@ -71,7 +71,7 @@ def contract(result: Solved) -> Finding:
         rows.append(
             (
                 _LABELS[name],
-                level(inputs, name, getattr(inputs, name)),
+                now_at(result, name),
                 limit(inputs, name, limits[name]) if limits else NO_VALUE,
                 "No level turns the answer" if alone is None else level(inputs, name, alone),
                 change + (" (the least)" if name == tightest else ""),
@@ -124,7 +124,7 @@ def trial(result: Solved) -> Finding:
                 is_worse = (claim < low) == (name == "false_alerts_per_year")
                 reading = "Worse than claimed" if is_worse else "Better than claimed"
                 short += [_LABELS[name].lower().removesuffix(", each unit")] * is_worse
-        shown = NO_VALUE if seen is None else level(inputs, name, seen)
+        shown = NO_VALUE if seen is None else measured(inputs, name, seen)
         rows.append((_LABELS[name], level(inputs, name, claim), shown, span, reading))
     if (chance := summary["log.detection_by_chance"]) is not None:
         rows.insert(1, ("Alerts at random would catch", "", percent(chance), "", ""))

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from ....core.formatting import calendar_time, counted, percent, percent_as_given, readable, round_figure
+from ....core.formatting import calendar_time, counted, percent, percent_as_given, percent_seen, readable, round_figure
 from ....core.study import Result
 from ....fitting.scores.alerts.for_studies import FROM_LOG
 from ....models.investment import annuity
@@ -12,7 +12,7 @@ from ....studies.alerts.inputs import CLAIMS, AlertsInputs
 from ....studies.alerts.solver import OBJECTIVE, POLICIES
 from ...common.headline import Headline
 from ...common.money import Money, about_money, round_money
-from ...common.ranking import Outcome, advised, chance_in_words, doubt_headline, policy_label, tone_of
+from ...common.ranking import Outcome, advised, chance_in_words, doubt_headline, failing_share, policy_label, tone_of
 from ...common.verdict import Verdict
 
 Solved = Result[AlertsInputs]
@@ -30,6 +30,20 @@ def level(inputs: AlertsInputs, name: str, value: float) -> str:
         return percent(value).replace(".0%", "%")
     shown = f"{readable(value)} a year" if name == "false_alerts_per_year" else inputs.as_time(value)
     return re.sub(r"^([\d,]+\.\d*[1-9])0+(?= )|^([\d,]+)\.0+(?= )", r"\1\2", shown)  # without trailing zeros
+
+
+def measured(inputs: AlertsInputs, name: str, value: float) -> str:
+    """A `level` that a trial showed."""
+    return percent_seen(value) if name == "detection" and value in (0, 1) else level(inputs, name, value)
+
+
+def _is_measured(result: Solved, name: str) -> bool:
+    return "log.units" in result.summary and name in result.inputs.from_log
+
+
+def now_at(result: Solved, name: str) -> str:
+    """The `level` that the claim called `name` has in `result`."""
+    return (measured if _is_measured(result, name) else level)(result.inputs, name, getattr(result.inputs, name))
 
 
 def limit(inputs: AlertsInputs, name: str, value: float) -> str:
@@ -140,9 +154,8 @@ def _room_headline(result: Solved) -> Headline:
             for policy in ("predictive", OBJECTIVE.best_alternative(result))
         )
         return Headline("Failures a year", own, f"{other} without monitoring")
-    inputs = result.inputs
-    border, now = (level(inputs, name, at) for at in (result.number(f"break_even.{name}"), getattr(inputs, name)))
-    source = "in the trial" if "log.units" in result.summary and name in inputs.from_log else "is claimed"
+    border, now = level(result.inputs, name, result.number(f"break_even.{name}")), now_at(result, name)
+    source = "in the trial" if _is_measured(result, name) else "is claimed"
     mean = "on average; " * (name == "mean_warning")  # so that some warnings outlast a longer response time
     return Headline(f"{CLAIM_LABELS[name]} to break even", border, f"{mean}{now} {source}")
 
@@ -169,7 +182,7 @@ def overview(result: Solved) -> pd.DataFrame:
             money.amount(result.number(f"{policy}.cost_rate")),
             round_money(result.inputs, table["cost"][table["policy"] == policy].sum()),
             readable(result.number(f"{policy}.yearly_failures"), 2),
-            percent(result.number(f"{policy}.failure_share")),
+            failing_share(result, policy, is_counted="log.units" in result.summary),
             percent(result.number(f"{policy}.unavailability")),
         )
         for policy in POLICIES
@@ -181,7 +194,11 @@ def overview(result: Solved) -> pd.DataFrame:
 def precision_sentence(result: Solved) -> str:
     """How many of the alerts that people act on are true."""
     precision = result.summary["precision"]
-    return "No alert is acted on." if precision is None else f"Of the alerts acted on, {percent(precision)} are true."
+    if precision is None:
+        return "No alert is acted on."
+    if "log.units" in result.summary and precision in (0, 1):
+        return f"No {'false' if precision else 'true'} alert was seen in the trial."
+    return f"Of the alerts acted on, {percent(precision)} are true."
 
 
 def late_sentence(result: Solved) -> str:

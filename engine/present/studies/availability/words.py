@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ....core.formatting import counted, percent, percent_as_given, readable, round_figure
+from ....core.formatting import counted, percent, percent_as_given, percent_seen, readable, round_figure
 from ....core.policies import POLICY_LABELS
 from ....core.study import Result
 from ....studies.availability.checks.thresholds import THRESHOLD_KEYS
@@ -126,11 +126,9 @@ def headlines(result: Solved) -> list[Headline]:
         before, after = (money.amount(result.number(f"{key}.cost_rate")) for key in ("as_logged", "predictive"))
         what_if = Headline(f"What if: cost {money.per}", after, f"{before} from the log's average errors")
     down = [percent(long_run(result, policy)) for policy in (candidate, rival)]
-    failing = [percent(result.number(f"{policy}.failure_share")) for policy in (candidate, rival)]
-    if candidate == "replay" and not result.number("replay.failure_share"):  # which is no proof that none can
-        failing = ["none logged", f"it could be up to {percent(result.number('replay.failure_share_high'))}"]
-    else:
-        failing[1] += f" {without}"
+    beside = f"{_failing(result, rival)} {without}"
+    if candidate == "replay" and not result.number("replay.failure_share"):
+        beside = f"it could be up to {percent(result.number('replay.failure_share_high'))}"
     figures = (
         Headline(money.label(name), money.amount(sign * saving), detail, ranking.tone_of(outcome)),
         ranking.doubt_headline(result, _evidence_unit(result)),
@@ -140,9 +138,13 @@ def headlines(result: Solved) -> list[Headline]:
         Headline("Time down with prediction", down[0].capitalize(), f"{down[1]} {without}")
         if has_downtime(result)
         else None,
-        Headline("Units that fail with prediction", failing[0].capitalize(), failing[1]),
+        Headline("Units that fail with prediction", _failing(result, candidate).capitalize(), beside),
     )
     return [figure for figure in figures if figure][:4]
+
+
+def _failing(result: Solved, policy: str) -> str:
+    return ranking.failing_share(result, policy, "units" in result.summary or result.inputs.life == "observed")
 
 
 def main_caption(result: Solved) -> str:
@@ -167,7 +169,7 @@ def overview(result: Solved) -> pd.DataFrame:
     columns: dict[str, Callable[[str], str]] = {
         money.label("Cost"): lambda policy: money.amount(result.number(f"{policy}.cost_rate")),
         "Time down, long run": lambda policy: percent(long_run(result, policy)),
-        "Units that fail": lambda policy: percent(result.number(f"{policy}.failure_share")),
+        "Units that fail": lambda policy: _failing(result, policy),
     }
     return _by_policy(result, columns)
 
@@ -188,11 +190,12 @@ def to_horizon(result: Solved) -> Finding:
 def replay_beside_model(result: Solved) -> pd.DataFrame:
     """A table of text that sets the replayed log of `result` beside the metric model."""
     money, rows = Money.of(result), []
-    for label, measure, show in (
-        (money.label("Cost"), "cost_rate", money.amount),
-        ("Units that fail", "failure_share", percent),
+    for label, measure, show, show_seen in (
+        (money.label("Cost"), "cost_rate", money.amount, money.amount),
+        ("Units that fail", "failure_share", percent, percent_seen),
     ):
-        replayed, low, high = (show(result.number(f"replay.{measure}{end}")) for end in ("", "_low", "_high"))
+        low, high = (show(result.number(f"replay.{measure}_{end}")) for end in ("low", "high"))
+        replayed = show_seen(result.number(f"replay.{measure}"))
         row = {"": label, "As logged": replayed, "Its 95% range": f"{low} to {high}"}
         row["From average errors"] = show(result.number(f"as_logged.{measure}"))
         if is_what_if(result):

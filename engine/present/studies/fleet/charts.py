@@ -55,7 +55,7 @@ def cost_against_spares(result: FleetResult) -> Chart:
 
 def availability_against_spares(result: FleetResult) -> Chart:
     """The share of the time that a unit is up, for each policy in a `result`."""
-    y_axis = axis("Time up", percent=True, tickformat=".2~%")
+    y_axis = axis("Time up", percent=True)
     return _against_spares(result, "Availability", "availability", 1 - result.tables["map"]["unavailability"], y_axis)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ....core.business_inputs import InvestmentInputs
-from ....core.formatting import NO_VALUE, counted, percent, readable, round_figure
+from ....core.formatting import CERTAIN, NO_VALUE, counted, percent, readable, round_figure
 from ....core.policies import POLICY_LABELS
 from ....core.study import Result
 from ....models.investment import annuity, present_spending
@@ -16,7 +16,7 @@ from ....studies.fleet.problem import ALTERNATIVES, POLICIES
 from ....studies.fleet.solver import OBJECTIVE
 from ...common.headline import Headline
 from ...common.money import Money, about_money, round_money
-from ...common.ranking import Outcome, advised, chance_in_words, policy_label, tone_of
+from ...common.ranking import Outcome, advised, chance_in_words, failing_share, policy_label, tone_of
 from ...common.verdict import Verdict
 
 FleetResult = Result[FleetInputs]
@@ -123,7 +123,7 @@ def headlines(result: FleetResult) -> list[Headline]:
             Headline(
                 f"Cost a year {word} monitoring",
                 _yearly_cost(result, f"{policy}.cost_rate"),
-                f"down {percent(result.number(f'{policy}.unavailability'))} of the time",
+                f"down {_how_often(result.number(f'{policy}.unavailability'), of='of the time')}",
             )
             for word, policy in policies.items()
         ]
@@ -185,13 +185,13 @@ def overview(result: FleetResult) -> pd.DataFrame:
         rows = {
             "Upkeep a year with your choice": _yearly_cost(result, f"{policy}.cost_rate"),
             "Its sampling error (95%)": f"± {round_money(inputs, T_95 * inputs.year * figure('cost_rate_se'), 2)}",
-            "Time down": percent(figure("unavailability")),
-            "Jobs that follow a failure": percent(figure("failure_share")),
-            "Jobs that find a part": percent(figure("fill_rate")),
+            "Time down": _how_often(figure("unavailability")),
+            "Jobs that follow a failure": failing_share(result, policy, is_counted=True),
+            "Jobs that find a part": _how_often(figure("fill_rate")),
             f"Average wait for a part ({inputs.time_unit})": readable(figure("part_wait"), 2),
             f"Average wait for a crew ({inputs.time_unit})": readable(figure("crew_wait"), 2),
-            "Crews are busy": percent(figure("crew_load")),
-            f"Chance that at least {inputs.needed:,} are up": percent(figure("enough_up"), 2),
+            "Crews are busy": _how_often(figure("crew_load")),
+            f"Chance that at least {inputs.needed:,} are up": _how_often(figure("enough_up"), 2),
             "Best choice": holding(*best_choice(result, policy)) if best else NO_VALUE,
             "Upkeep a year at its best": (_yearly_cost(result, f"{policy}.best_cost_rate") if best else NO_VALUE),
         }
@@ -199,13 +199,22 @@ def overview(result: FleetResult) -> pd.DataFrame:
     return pd.DataFrame({"Figure": list(rows)} | columns)
 
 
+def _how_often(share: float, decimals: int | None = None, of: str = "") -> str:
+    """A simulated `share`, which is no certainty even if it is all or none."""
+    if 0 < share < CERTAIN:
+        return f"{percent(share, decimals)} {of}".strip()
+    return f"{'always' if share else 'never'} in the simulation"
+
+
 def enough_sentence(result: FleetResult) -> str:
     """How often enough units are up in a `result`, with monitoring and with the cheaper alternative."""
     inputs, rival = result.inputs, OBJECTIVE.best_alternative(result)
-    monitored, plain = (percent(result.number(f"{policy}.enough_up"), 2) for policy in ("predictive", rival))
+    monitored, plain = (
+        _how_often(result.number(f"{one}.enough_up"), 2, "of the time") for one in ("predictive", rival)
+    )
     return (
         f"With {holding(inputs.spares, inputs.crews)}, at least {inputs.needed:,} of the {inputs.fleet_size:,} are up "
-        f"{monitored} of the time with monitoring, and {plain} without."
+        f"{monitored} with monitoring, and {plain} without."
     )
 
 

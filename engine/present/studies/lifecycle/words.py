@@ -23,6 +23,7 @@ from ...common.ranking import (
     alternative_name,
     compared_headline,
     doubt_headline,
+    failing_share,
     keep_to,
     outcome_of,
     policy_label,
@@ -135,9 +136,8 @@ def findings(result: Solved) -> list[Finding]:
 def headlines(result: Solved) -> list[Headline]:
     """Cost and failures with prediction in `result`, and the two figures that bear most on the decision."""
     basis, alternative, saving = Basis.of(result), OBJECTIVE.best_alternative(result), OBJECTIVE.advantage(result)
-    own, share, other_share = (
-        result.number(key) for key in ("predictive.cost", "predictive.failure_share", f"{alternative}.failure_share")
-    )
+    own = result.number("predictive.cost")
+    share, other_share = (failing_share(result, policy, is_counted=True) for policy in ("predictive", alternative))
     outcome, size = outcome_of(result, OBJECTIVE), basis.amount(abs(saving))
     label, is_tie = f"Cost with prediction, {basis.money.whose}", outcome is Outcome.TIE
     cost = compared_headline(label, basis.figure(own), saving, size, alternative, is_tie)
@@ -150,7 +150,7 @@ def headlines(result: Solved) -> list[Headline]:
     )
     return [
         replace(cost, tone=tone_of(outcome)),
-        Headline("Units that fail in service", percent(share), f"{percent(other_share)} without prediction"),
+        Headline("Units that fail in service", share.capitalize(), f"{other_share} without prediction"),
         *filter(None, others),
     ][:4]
 
@@ -199,7 +199,7 @@ def overview(result: Solved) -> pd.DataFrame:
             "Policy": bar_label(result, policy),
             basis.label("Cost"): basis.amount(result.number(f"{policy}.cost")),
             f"Cost {money.per} in the long run, {money.whose}": money.amount(result.number(f"{policy}.cost_rate")),
-            "Units that fail": percent(result.number(f"{policy}.failure_share")),
+            "Units that fail": failing_share(result, policy, is_counted=True),
             "Planned jobs, one unit": f"{result.number(f'{policy}.replacements'):,.2f}",
             "Failures, one unit": f"{result.number(f'{policy}.failures'):,.2f}",
             "Inspections, one unit": f"{result.number(f'{policy}.inspections'):,.1f}",

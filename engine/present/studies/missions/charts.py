@@ -166,7 +166,7 @@ def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
     traces = []
     for place, policy in enumerate(present):
         label, own = POLICY_LABELS[policy], leads.where(winners == policy).to_numpy(float)
-        key = {"title": {"text": f"{label} leads by", "side": "top"}, "tickformat": ".2~%", "nticks": 4}
+        key = {"title": {"text": f"{label} leads by", "side": "top"}, "tickformat": chart.PERCENT_TICKS, "nticks": 4}
         key |= {"orientation": "h", "x": place / 3, "xanchor": "left", "len": 0.3, "y": 1, "yanchor": "bottom"}
         traces.append(
             chart.heat_map(
@@ -179,7 +179,7 @@ def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
                 zmin=0,
                 zmax=max(float(np.nanmax(own)), 1e-6),
                 hoverongaps=False,
-                hovertemplate=f"%{{x}}, %{{y}}: {label} leads by %{{z:.3~%}}<extra></extra>",
+                hovertemplate=f"%{{x}}, %{{y}}: {label} leads by %{{z:.3~p}}<extra></extra>",
             )
         )
     here = _point(getattr(inputs, across), getattr(inputs, up), "Yours", "top center", symbol="x")

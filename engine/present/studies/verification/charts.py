@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Integers
+from ....core.formatting import percent_as_given as as_given
 from ....studies.verification import views
 from ....studies.verification.plan import Plan
 from ....studies.verification.requirement import ROUNDING
 from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis
 from ...common.line_labels import pointer
-from .words import Solved, as_given, is_above_band
+from .words import Solved, is_above_band
 
 _NEAR = 0.2
 _ZONE_COLOURS = ("rgba(138, 143, 152, 0.16)", "rgba(230, 159, 0, 0.5)", "rgba(0, 158, 115, 0.8)")
@@ -22,7 +23,7 @@ def _count_axis(title: str, **settings: object) -> Spec:
 
 
 def _share_axis(title: str) -> Spec:
-    return axis(title, percent=True, tickformat=".4~%")
+    return axis(title, percent=True)
 
 
 def _chance_axis(title: str) -> Spec:

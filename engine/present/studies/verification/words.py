@@ -6,7 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
-from ....core.formatting import calendar_time, counted, percent, percent_as_given, readable
+from ....core.formatting import calendar_time, counted, percent, percent_seen, readable
+from ....core.formatting import percent_as_given as as_given
 from ....core.study import Result
 from ....studies.verification.inputs import VerificationInputs
 from ....studies.verification.plan import Plan
@@ -19,11 +20,6 @@ from ...common.verdict import Verdict
 Solved = Result[VerificationInputs]
 _LONGEST_TRIAL = 3
 """In years. Few buyers would wait longer for their own evidence."""
-
-
-def as_given(share: float) -> str:
-    """A share that the user set, with all its digits."""
-    return percent_as_given(share)
 
 
 def chance(share: float, mark: float = 0.0) -> str:
@@ -226,11 +222,11 @@ def headlines(result: Solved) -> list[Headline]:
     if _needs_a_trial(result):
         return _trial_headlines(result)
     required, met = f"{as_given(inputs.required_confidence)} required", _tone(bool(result.number("verified")))
-    avoided = percent(_share_avoided(inputs)) if inputs.replacements else "No records"
+    avoided = percent_seen(_share_avoided(inputs), inputs.replacements) if inputs.replacements else "no records"
     cautious = f"that it is too cautious: {chance(result.number('above'))}" if inputs.upper < 1 else ""
     figures = [
         Headline("Confidence that it is met", _confidence(result), required, met),
-        Headline("Failures avoided so far", avoided, f"{band(inputs.lower, inputs.upper)} required"),
+        Headline("Failures avoided so far", avoided.capitalize(), f"{band(inputs.lower, inputs.upper)} required"),
         Headline("Chance that it misses too many", chance(result.number("below")), cautious),
         _still_needed(result),
     ]
@@ -369,9 +365,10 @@ def false_passes(result: Solved, curve: pd.DataFrame) -> pd.DataFrame:
 
 def simulation_check(result: Solved, simulated: pd.DataFrame) -> str:
     """A sentence that sets the `simulated` share of campaigns that verify beside the exact one in `result`."""
-    chosen = simulated.iloc[-1]
+    chosen, trials = simulated.iloc[-1], result.inputs.campaigns
+    points = 196 * chosen["verified_se"]
+    spread = f", which is {chance(chosen['verified'])} ± {readable(points, 1)} points" if points else ""
     return (
-        f"At {as_given(result.inputs.true_fraction)}, {chance(chosen['verified'])} ± {196 * chosen['verified_se']:.1f} "
-        f"points of {result.inputs.campaigns:,} simulated trials pass; the exact figure is "
-        f"{chance(result.number('plan.verified'))}."
+        f"At {as_given(result.inputs.true_fraction)}, {round(chosen['verified'] * trials):,} of {trials:,} simulated "
+        f"trials pass{spread}; the exact figure is {chance(result.number('plan.verified'))}."
     )
