@@ -57,6 +57,8 @@ def likeliest_kind(table: Table, kinds: Sequence[str], chosen: Columns) -> FileK
         columns = _filled(kind, table, chosen)
         is_met = not kind.unmet(table, columns)
         proposal = {} if is_met else kind.proposal(table, columns)
+        if (is_met or proposal) and not chosen and not kind.is_likely(table, columns):
+            return True, False, 0
         is_wide = bool(kind.unit_columns and kind.unit_columns(table, {**columns, **proposal}))
         roles = {role.name for role in kind.roles}
         has_roles = all(role in roles or (kind is ALERT_LOG and role.startswith(PREFIX)) for role in chosen)
@@ -102,7 +104,8 @@ def read_as(
         for other in (other for other in FILE_KINDS.values() if other is not ALERT_LOG):
             found = other.evident(table, {})
             has_few_units = other.unit_columns and len(found) == 1 and len(other.unit_columns(table, found)) < 3
-            if len(other.needs) > 1 and not other.unmet(table, found) and not has_few_units:
+            is_likely = other.is_likely(table, found)
+            if len(other.needs) > 1 and not other.unmet(table, found) and not has_few_units and is_likely:
                 [(role, header)] = telling.items()
                 raise ColumnQuestion(
                     f"{_mismatch(table, other, kind)}, unless {header[:40]!r} does hold them.",

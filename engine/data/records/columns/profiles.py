@@ -3,6 +3,7 @@
 Each test looks at a sample of the rows and never raises, so it can be asked of any column before any is chosen.
 """
 
+import contextlib
 import re
 
 import numpy as np
@@ -11,9 +12,11 @@ import pandas as pd
 from ....core.arrays import Floats
 from ....core.compute.cache import stage
 from ....core.errors import InputError
+from ...tables.cell_dates import Instants, read_dates
 from ...tables.cell_numbers import read_numbers
 from ...tables.cells import DATE, DURATION, NUMBER, UNIT, filled_sample, is_empty, matches, mostly, plain_header
 from ...tables.limits import MOST_COLUMNS
+from ...tables.reading import DATE_ORDERS
 from ...tables.table import Table
 
 OPEN_END = r"(?i:\+?inf(inity|inite)?|∞|\*)"
@@ -66,6 +69,15 @@ def sample_numbers(table: Table, header: str) -> Floats | None:
     return None
 
 
+def sample_dates(table: Table, header: str) -> list[Instants]:
+    """The dates in a sample of the rows, in each order of day and month in which they can be read."""
+    found = []
+    for order in DATE_ORDERS:
+        with contextlib.suppress(InputError):
+            found.append(read_dates(table.name, sample(table)[header], order).values)
+    return found
+
+
 def finite_numbers(table: Table, header: str) -> Floats:
     """The finite values among `sample_numbers`. Empty for a column of words."""
     values = sample_numbers(table, header)
@@ -76,6 +88,14 @@ def whole_numbers(table: Table, header: str) -> Floats:
     """The column's finite values if all are whole and none is negative, and otherwise nothing."""
     values = finite_numbers(table, header)
     return values[:0] if (values % 1).any() or (values < 0).any() else values
+
+
+def rank_correlation(first: Floats | None, second: Floats | None) -> float:
+    """Spearman's, over the rows that have both values. 0 if it is not defined."""
+    if first is None or second is None:
+        return 0.0
+    ranks = pd.DataFrame({"first": first, "second": second}).dropna().rank()
+    return float(ranks["first"].corr(ranks["second"])) if ranks.nunique().min() > 1 else 0.0
 
 
 def is_partly_empty(table: Table, header: str) -> bool:

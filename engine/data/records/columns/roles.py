@@ -129,6 +129,8 @@ class FileKind:
     """Corrects the candidates in place, given the user's choices, where the values leave no doubt."""
     evidence: Callable[[Table, Columns], float] = lambda table, columns: len(columns)
     """How strongly the columns found speak for this kind, counted in columns."""
+    is_borne_out: Callable[[Table, Columns], bool] = lambda table, columns: True
+    """Whether the values look like this kind's, for columns that the headers did not all name."""
 
     def candidates(self, table: Table, chosen: Columns | None = None) -> Candidates:
         """The headers that could play each role that the user has not settled."""
@@ -149,6 +151,13 @@ class FileKind:
         """Columns that the values suggest for other roles. Empty unless it would meet every need."""
         new = {role: header for role, header in self.propose(table, columns).items() if header and role not in columns}
         return {} if self.unmet(table, {**columns, **new}) else new
+
+    def is_likely(self, table: Table, columns: Columns) -> bool:
+        """Whether the headers of these `columns` meet every need, or the values make up for what they lack."""
+        if all(any(columns.get(name) for name in names) for names in self.needs):
+            return True
+        guessed = {**columns, **self.proposal(table, columns)}
+        return not self.unmet(table, guessed) and self.is_borne_out(table, guessed)
 
     def columns(self, table: Table, chosen: Columns) -> dict[str, str]:
         """The user's choices, completed from the file. Doubt is raised as a `ColumnQuestion`."""

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from ...tables.table import Table
-from ..columns.profiles import finite_numbers, sample, says
+from ..columns.profiles import finite_numbers, sample, sample_dates, says
 from ..columns.roles import Candidates, Columns, sole
-from .moments import is_dated, sample_dates
+from .moments import is_dated
 from .repeats import repeats
 from .service import FAILURE_WORDS, REMOVAL_WORDS
 

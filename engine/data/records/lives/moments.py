@@ -1,6 +1,5 @@
 """Columns that place an event in time: dates, calendar years, or readings of an hour meter."""
 
-import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +8,8 @@ import pandas as pd
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.cell_dates import Instants, read_dates
+from ...tables.cell_dates import read_dates
 from ...tables.cells import DATE, is_empty, matches
-from ...tables.reading import DATE_ORDERS
 from ...tables.table import Table
 from ..columns.profiles import holds_dates, holds_years, sample
 from ..columns.source import Source
@@ -31,15 +29,6 @@ def is_dated(table: Table, header: str) -> bool:
     column = sample(table)[header]
     dates = matches(column, DATE)
     return bool(dates.any() and (dates | is_empty(column) | matches(column, f"{_STILL_RUNNING}|{_NO_DATE}")).all())
-
-
-def sample_dates(table: Table, header: str) -> list[Instants]:
-    """The dates in a sample of the rows, in each order of day and month in which they can be read."""
-    found = []
-    for order in DATE_ORDERS:
-        with contextlib.suppress(InputError):
-            found.append(read_dates(table.name, sample(table)[header], order).values)
-    return found
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ....core.arrays import Floats
 from ...tables.cells import plain_word
 from ...tables.reading import WORKING
 from ...tables.table import Table
-from ..columns.profiles import sample, sample_numbers, says
+from ..columns.profiles import sample, sample_dates, sample_numbers, says
 from ..columns.statuses import NO, YES
-from .moments import sample_dates
 from .words import CENSORED, INSTALLED, RUNNING, VOCABULARY
 
 CUMULATIVE = r"cum|cumul\w*|odo\w*|meter|counter|smu|tsn|csn|since_new|total"
@@ -28,6 +28,8 @@ class Evidence:
     """Every unit has at most one row that ends its observation, and it has the unit's highest time."""
     is_confirmed: bool = False
     """The header, the dates or rows of installation also speak for it."""
+    odds_of_gaps: float = 1.0
+    """How much likelier the rising times are as sums of lives than as separate lives that were sorted."""
 
     @property
     def is_conclusive(self) -> bool:
@@ -36,8 +38,9 @@ class Evidence:
 
     @property
     def is_suggestive(self) -> bool:
-        """Whether to ask. A pattern that is likelier by chance gets only a warning."""
-        return self.chance_of_order < 0.1 or self.chance_of_ends < 0.05
+        """Whether to ask. Rising times alone get only a warning, since people sort their files."""
+        has_second_sign = self.chance_of_ends < 0.2 or self.odds_of_gaps > 100
+        return self.is_confirmed or self.chance_of_ends < 0.005 or (self.chance_of_order < 0.1 and has_second_sign)
 
 
 def repeats(table: Table, header: str) -> bool:
@@ -71,7 +74,7 @@ def running_totals(table: Table, unit: str, time: str, status: str | None, date:
         rows["ends"] = words.str.fullmatch(f"{unfailed}|{CENSORED}|{RUNNING}").to_numpy(bool) & ~rows["installs"]
     dates = sample_dates(table, date) if date else []
     orders = [rows.iloc[np.argsort(days, kind="stable")].dropna() for days in dates]
-    rows = rows.dropna()
+    rows = rows[np.isfinite(rows["time"])]
     by_unit = rows.groupby("unit")
     sizes = by_unit.size()
     chance = float(np.exp(-special.gammaln(sizes + 1).sum()))
@@ -82,9 +85,28 @@ def running_totals(table: Table, unit: str, time: str, status: str | None, date:
     is_ordered = rises_with_dates or ((_rises(rows) or _rises(rows[::-1])) and not (is_sorted and len(sizes) > 1))
     ends = rows[rows["ends"]]
     ends_last = ends["unit"].is_unique and bool((ends["time"] == ends["unit"].map(by_unit["time"].max())).all())
-    chance_of_ends = float(np.exp(-np.log(sizes[ends["unit"]]).sum())) if ends_last and len(ends) > 2 else 1.0
+    chance_of_ends = float(np.exp(-np.log(sizes[ends["unit"]]).sum())) if ends_last and len(ends) > 1 else 1.0
     is_confirmed = is_ordered and ((rises_with_dates and chance < 0.05) or bool(rows["installs"].any()))
-    return Evidence(chance if is_ordered else 1.0, chance_of_ends, is_confirmed)
+    return Evidence(chance if is_ordered else 1.0, chance_of_ends, is_confirmed, _odds_of_gaps(rows))
+
+
+def _odds_of_gaps(rows: pd.DataFrame) -> float:
+    """Each reading gets its own gamma distribution. A unit's n sorted lives could have come in n! orders."""
+    rows = rows[rows["time"] > 0].drop_duplicates(["unit", "time"]).sort_values("time")
+    by_unit = rows.groupby("unit")["time"]
+    as_sums = _gamma_log_likelihood(by_unit.diff().fillna(rows["time"]).to_numpy())
+    as_sorted = _gamma_log_likelihood(rows["time"].to_numpy()) + special.gammaln(by_unit.size() + 1).sum()
+    return float(np.exp(np.clip(as_sums - as_sorted, -50, 50)))
+
+
+def _gamma_log_likelihood(lives: Floats) -> float:
+    """At Minka's (2002) approximation to the best shape."""
+    if not len(lives):
+        return 0.0
+    log_of_mean, mean_of_logs = np.log(lives.mean()), np.log(lives).mean()
+    spread = max(log_of_mean - mean_of_logs, 1e-6)
+    shape = (3 - spread + np.sqrt((spread - 3) ** 2 + 24 * spread)) / (12 * spread)
+    return float(len(lives) * (shape * (np.log(shape) - 1 - spread) - mean_of_logs - special.gammaln(shape)))
 
 
 def _rises(rows: pd.DataFrame) -> bool:

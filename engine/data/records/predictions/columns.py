@@ -18,6 +18,7 @@ from ..columns.profiles import (
     finite_numbers,
     holds_dates,
     numbers_the_rows,
+    rank_correlation,
     sample,
     sample_numbers,
     says,
@@ -42,6 +43,8 @@ _NO_PREDICTION = {
 }
 BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|[pq]_?(0?5|10|25|75|90|95)"
 _CENTRE = rf"({_REMAINING}_)?(median|mean|mu|[pq]_?50)(_{_REMAINING})?"
+_LEAST_SKILL = 0.3
+"""A rank correlation of predictions with the truth."""
 _MOST_COLUMNS_TRIED = 12
 
 
@@ -248,3 +251,14 @@ def propose(table: Table, settled: Columns) -> Columns:
         return proposal
     unsuited = [header for header in table.filled_headers if _prediction_objection(table, header)]
     return proposal | {"predicted": most_varied(table, [*proposal.values(), *unsuited])}
+
+
+def is_borne_out(table: Table, columns: Columns) -> bool:
+    """Predictions follow the truth, and a life comes with ages. Lives with a cost or a rank beside them are no log."""
+    numbers = {role: sample_numbers(table, header) for role, header in columns.items() if header}
+    if (actual := numbers.get("actual")) is None:
+        life, age = numbers.get("life"), numbers.get("age")
+        if life is None or age is None or (age > life).any():
+            return False
+        actual = life - age
+    return "predicted_life" in numbers or rank_correlation(numbers.get("predicted"), actual) > _LEAST_SKILL

@@ -16,7 +16,7 @@ from ...tables.cells import Column
 from ..columns.profiles import holds_dates
 from ..columns.roles import Dataset, FileKind
 from ..columns.source import Source
-from .columns import LIFE_AGREEMENT, ROLES, propose, settle
+from .columns import LIFE_AGREEMENT, ROLES, is_borne_out, propose, settle
 from .doubts import warn_of_doubts
 from .examples import LOG_EXAMPLES, MODELS_EXAMPLE
 from .outcomes import VOCABULARY, lacks_failure, read_outcomes
@@ -228,6 +228,7 @@ PREDICTION_LOG = FileKind(
     build=_build,
     propose=propose,
     settle=settle,
+    is_borne_out=is_borne_out,
     template="unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
     "B,100,240,250\nB,200,160,150\nB,300,45,50\n",
     examples=(*LOG_EXAMPLES, MODELS_EXAMPLE),

@@ -17,7 +17,10 @@ from ..columns.profiles import (
     holds_times_of_day,
     holds_years,
     numbers_the_rows,
+    rank_correlation,
     sample,
+    sample_dates,
+    sample_numbers,
     says,
 )
 from ..columns.proposals import free_columns, most_varied, number_columns, unit_column, variety
@@ -36,6 +39,8 @@ _RATINGS = r"nominal|rated|original|initial|design|limit|threshold|allow\w*|min|
 _REPAIR_WORDS = r"repair\w*|overhaul\w*|replac\w*|renew\w*|regr[io]u?nd\w*|maint\w*|clean\w*|wash\w*|servic\w*|reset"
 _MOSTLY_DISTINCT = 0.75
 _OTHER_SIZE = 3.0
+_CLEAR_TREND = 0.6
+_LIFE_WORDS = r"life|lives|life_?times?|ttf|tbf|(to|at|between)_failures?"
 
 
 def _level_objection(table: Table, header: str) -> str | None:
@@ -70,6 +75,9 @@ def settle(table: Table, found: Candidates, chosen: Columns) -> None:
     if _headed_by_times(table) and not (chosen.get("time") or chosen.get("level")):
         found |= {"unit": table.headers[:1], "time": [], "level": [], "repair": []}
         return
+    if len(found["time"]) > 1 and sum(len(header) == 1 for header in table.headers) > 2:
+        # Among units A, B, C and so on, H is not hours.
+        found["time"] = [header for header in found["time"] if len(header) > 1 or header == table.headers[0]]
     if not (found["time"] or "time" in chosen):
         dated = [header for header in unclaimed(table, found, chosen) if holds_dates(table, header)]
         found["time"] = dated if len(dated) == 1 else []
@@ -153,9 +161,10 @@ def _name_different_things(headers: list[str]) -> bool:
 
 
 def _differ_in_size(table: Table, headers: list[str]) -> bool:
-    """Units of one kind pass through the same levels, or at least levels of the same size."""
+    """Units of one kind pass through levels of the same size, though one that wears fast may soon leave the others."""
     sizes = [np.abs(values) for header in headers if len(values := finite_numbers(table, header))]
-    return len(sizes) > 1 and bool(max(map(np.min, sizes)) > _OTHER_SIZE * min(map(np.max, sizes)))
+    smallest = min(map(np.max, sizes), default=np.inf)
+    return any(values.min() > max(_OTHER_SIZE * smallest, np.ptp(values)) for values in sizes)
 
 
 def propose(table: Table, settled: Columns) -> Columns:
@@ -178,6 +187,23 @@ def propose(table: Table, settled: Columns) -> Columns:
     ]
     times.sort(key=lambda header: stated_unit(table, header) is None)  # hours, before the number of the inspection
     return {"unit": unit, "time": next(iter(times), None), "level": level}
+
+
+def is_borne_out(table: Table, columns: Columns) -> bool:
+    """Readings come at regular or shared times, or move with the time. Lives with a few other columns do neither."""
+    if not (time := columns.get("time")):
+        return True
+    levels = [level] if (level := columns.get("level")) else unit_columns(table, columns)
+    if any(says(header, _LIFE_WORDS) for header in (time, *levels)):
+        return False
+    times, unit = sample_numbers(table, time), columns.get("unit")
+    if times is None:
+        times = next(iter(sample_dates(table, time)), np.full(len(sample(table)), "NaT", "datetime64[s]"))
+        times = (times - np.datetime64(0, "D")) / np.timedelta64(1, "D")
+    steps = pd.Series(times).groupby(sample(table)[unit].to_numpy() if unit else np.zeros(len(times))).diff().dropna()
+    is_regular = len(steps) > 1 and steps.abs().nunique() <= len(steps) / 2 and (steps != 0).mean() > 0.9
+    trends = [abs(rank_correlation(times, sample_numbers(table, level))) for level in levels]
+    return bool(is_regular or np.median(trends) >= _CLEAR_TREND)
 
 
 def warn_of_doubts(source: Source, rows: pd.DataFrame) -> None:

@@ -15,7 +15,16 @@ from ..columns.roles import Dataset, Example, FileKind
 from ..columns.source import Source
 from ..columns.time_units import stated_unit
 from ..examples import simulated_wear
-from .columns import ROLES, ask_if_measurements, propose, settle, time_columns, unit_columns, warn_of_doubts
+from .columns import (
+    ROLES,
+    ask_if_measurements,
+    is_borne_out,
+    propose,
+    settle,
+    time_columns,
+    unit_columns,
+    warn_of_doubts,
+)
 from .repairs import in_order_with_repairs, repair_entries
 
 _MOST_READINGS = 5_000_000
@@ -159,6 +168,7 @@ WEAR = FileKind(
     build=_build,
     propose=propose,
     settle=settle,
+    is_borne_out=is_borne_out,
     template="unit,time,level,repair\nA,0,0.0,\nA,50,21.5,\nA,100,48.0,\nA,150,44.5,28\n"
     "B,0,0.0,\nB,50,30.2,\nB,100,57.9,\nB,150,90.3,\n",
     examples=(Example("Wear of 30 units (simulated)", "simulated_wear.csv", simulated_wear),),

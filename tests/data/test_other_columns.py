@@ -1,0 +1,61 @@
+"""Columns that have no part in the answer must not change the reading, nor raise a question."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import read_data
+from engine.data.tables.reading import ColumnQuestion
+from tests.data.reading import warnings
+
+
+def draw_lives(rng, units=30):
+    times = np.ceil(900 * rng.weibull(2, units))
+    dates = (np.datetime64("2019-01-01") + rng.integers(0, 1500, units)).astype(str)
+    others = {
+        "serial": rng.permutation(units) + 10_234,
+        "cost": rng.integers(100, 5000, units),
+        "start": dates,
+        "repairs": rng.integers(0, 4, units),
+        "weight_kg": rng.integers(20, 90, units),
+        "downtime_hours": rng.integers(1, 30, units),
+        "site": rng.choice(["North", "South"], units),
+    }
+    header = str(rng.choice(["hours", "TTF", "lifetime", "Age", "duration"]))
+    return times, pd.DataFrame({header: times} | {str(name): others[name] for name in rng.choice(list(others), 3)})
+
+
+@pytest.mark.parametrize("kinds", [(), ("lives",)])
+def test_lives_stay_lives_whatever_stands_beside_them(tmp_path, kinds):
+    rng = np.random.default_rng(0)
+    for _ in range(25):
+        times, table = draw_lives(rng)
+        table.to_csv(path := tmp_path / "lives.csv", index=False)
+        assert sorted(read_data(path, *kinds).time) == sorted(times), list(table)
+
+
+def by_unit(tmp_path, hours):
+    table = pd.DataFrame({"pump": np.repeat(list("ABCDEF"), hours.shape[1]), "hours": hours.ravel().round()})
+    table.to_csv(path := tmp_path / "pumps.csv", index=False)
+    return path
+
+
+def test_sorted_lives_get_no_question_and_running_totals_mostly_do(tmp_path):
+    asked = 0
+    for lives in 900 * np.random.default_rng(0).weibull(2.5, (10, 6, 4)):
+        as_sorted = read_data(by_unit(tmp_path, np.sort(lives)), "lives")
+        assert sorted(as_sorted.time) == sorted(lives.ravel().round())
+        try:
+            doubt = warnings(read_data(by_unit(tmp_path, lives.cumsum(axis=1)), "lives"))
+        except ColumnQuestion as question:
+            doubt, asked = str(question), asked + 1
+        assert "running total" in doubt
+    assert asked > 5
+
+
+def test_a_unit_that_wears_far_faster_is_still_a_unit(tmp_path):
+    rates = dict(zip("ABCDEFGH", [0.1, 0.2, 5.0, 0.3, 0.1, 0.4, 0.2, 0.3], strict=True))
+    ages = np.arange(1, 7)
+    table = pd.DataFrame({"cycles": 250 * ages} | {unit: rate * ages**1.1 for unit, rate in rates.items()})
+    table.to_csv(path := tmp_path / "wear.csv", index=False)
+    assert read_data(path, "wear").names == list(rates)  # and H is not taken for hours
