@@ -61,8 +61,7 @@ with left, st.container(gap="xsmall"):
 with right, st.container(gap="xxsmall"):
     st.subheader("2. Read the answers" if is_described else "2. Choose your question", anchor=False)
     st.caption(
-        "For a supplier's offer, decide by the first. The last five judge other kinds of prediction or proof, on "
-        "example figures of their own, so they can differ."
+        "For a supplier's offer, decide by the first."
         if is_described
         else "Unsure? Take the first. Until you describe your equipment, each page shows an example."
     )

@@ -62,7 +62,7 @@ def policy_map(page: Missions) -> None:
 
 study_page(
     STUDY,
-    controls=("error_sd", "safety_margin", "mission_length", "maintenance_time", "life_scale", "life_shape"),
+    controls=("error_sd", "safety_margin", "mission_length", "maintenance_time", "life_scale"),
     groups=(inputs.MISSIONS, inputs.COMPONENT, inputs.SIMULATION),
     answer=break_even,
     details={

@@ -46,9 +46,9 @@ life_scale = partial(
 )
 life_shape = partial(
     Input,
-    "Shape of life",
-    "Weibull: above 1 units wear out, and higher means more alike. Lognormal: the standard deviation of the "
-    f"logarithm, so higher means less alike; it starts at {_LOGNORMAL_SHAPE}.",
+    "Wear-out pattern",
+    "The shape of the life. Weibull: above 1 units wear out, and higher means more alike. Lognormal: the standard "
+    f"deviation of the logarithm, so higher means less alike; it starts at {_LOGNORMAL_SHAPE}.",
     symbol="β",
     at_least=0.01,
     at_most=100,
@@ -99,6 +99,15 @@ interval = partial(
     unit=TIME,
     above=0,
 )
+alarm_intervals = partial(
+    Input,
+    "Alarm threshold",
+    "The alarm is raised once failure is predicted to come within this many times the time between inspections.",
+    unit="inspections ahead",
+    at_least=1,
+    at_most=10_000,
+    slider=(1, 20, 1),
+)
 persistence = partial(
     Input,
     "Persistence of errors",
@@ -118,7 +127,7 @@ schedule_age = partial(
     choices={"best": "Use the best age"},
 )
 horizon = partial(
-    Input, "Horizon", "The period over which costs are added up, starting with a new unit.", unit=TIME, above=0
+    Input, "Period covered", "The horizon over which costs are added up, starting with a new unit.", unit=TIME, above=0
 )
 histories = partial(
     Input,

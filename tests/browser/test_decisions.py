@@ -21,7 +21,7 @@ def test_pin_change_share_and_report(browser, address, tmp_path):
         page.get_by_role("button", name="Pin").click()
         page.get_by_role("button", name="Compare side by side").click()
         expect(page.get_by_role("columnheader", name=LABEL)).to_be_visible()
-        expect(page.get_by_role("row", name="Spread of underestimates")).to_contain_text("20%, 15%, 10%, 5%")
+        expect(page.get_by_role("row", name="Scatter when pessimistic")).to_contain_text("20%, 15%, 10%, 5%")
         open_view(page, "What if", "One input")
         open_tab(page, "Investment")
         type_value(page, "availability", "business-fleet_size", 77)

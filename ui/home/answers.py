@@ -18,14 +18,15 @@ from ..session.settings import Settings
 
 _BASES = {
     "alerts": "from a supplier's claims and price",
-    "fleet": "adds waits for both",
-    "availability": "from an algorithm's errors",
-    "lifecycle": "adds inspection costs",
-    "verification": "from counts of misses",
-    "missions": "counts time, not money",
-    "imperfect": "from wear readings",
+    "fleet": "if either is scarce",
+    "availability": "if it predicts the life left",
+    "lifecycle": "if each check costs money",
+    "verification": "if a contract asks for proof",
+    "missions": "for flights or batches",
+    "imperfect": "if you can measure wear",
 }
-"""What sets each study apart, and so why its answer can differ from another's."""
+"""When each study applies, and so why its answer can differ from another's."""
+_FIRST_OF_THE_OTHERS = "availability"
 _SECONDS: dict[str, float] = {}
 """How long each study last took, so that a slow one does not hold up the others."""
 
@@ -34,6 +35,8 @@ def show_questions(is_answered: bool) -> dict[str, Any]:
     """Draw a link for each study, and return the places for `show_answers` if each `is_answered`."""
     places = {}
     for position, (name, entry) in enumerate(STUDIES.items()):
+        if name == _FIRST_OF_THE_OTHERS:
+            st.caption("The rest are not about that offer. Read one only if it fits you, and enter its own figures.")
         with st.container(gap=None, border=not position, key=f"question.{name}"):
             label = f"{'' if position else ':blue-badge[Start here] '}**{entry.question}** · {_BASES[name]}"
             st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")

@@ -233,6 +233,15 @@ def heat_map(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, **more: Any) 
     }
 
 
+def colours_about(break_even: float, z: ArrayLike, is_low_good: bool = True) -> Spec:
+    """A `heat_map`'s colours for the values `z`. Each side of the `break_even` gets half, so a narrow gain shows."""
+    values = np.asarray(z, float)
+    least = 0.01 * (abs(break_even) or float(np.nanmax(np.abs(values)))) or 1.0
+    low, high = min(float(np.nanmin(values)), break_even - least), max(float(np.nanmax(values)), break_even + least)
+    stops = zip((0, (break_even - low) / (high - low), 1), GOOD_TO_BAD[:: 1 if is_low_good else -1], strict=True)
+    return {"zmin": low, "zmax": high, "colorscale": [(stop, colour) for stop, (_, colour) in stops]}
+
+
 def border(
     x: ArrayLike, y: ArrayLike, z: ArrayLike, level: float, name: str, colour: str, dash: str = "solid"
 ) -> list[Spec]:

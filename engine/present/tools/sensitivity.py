@@ -198,7 +198,7 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
         return Finding("Two inputs", told, notes=_notes(baseline, trials, table))
     grid, advantage = (table.set_index([up, across])[column].unstack() for column in ("value", ADVANTAGE))
     x, y, z = grid.columns, grid.index, grid.to_numpy() * shown.factor
-    colours = _either_side_of_zero(z) if key == ADVANTAGE else {"colorscale": "Viridis"}
+    colours = chart.colours_about(0, z, is_low_good=False) if key == ADVANTAGE else {"colorscale": "Viridis"}
     traces = [chart.heat_map(x, y, z, replace(shown, label=shown.short).title, hoverongaps=False, **colours)]
     if advantage.notna().any(axis=None):
         # Just off zero, so that ties fall on the side to which `pays` gives them.
@@ -216,14 +216,6 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
     return Finding(
         "Two inputs", f"{told} {_decision(baseline, table)}".strip(), drawn, notes=_notes(baseline, trials, table)
     )
-
-
-def _either_side_of_zero(values: np.ndarray) -> Spec:
-    """Each side gets half of the colours, so that a narrow gain still shows beside a deep loss."""
-    least = 0.01 * float(np.nanmax(np.abs(values))) or 1.0
-    low, high = min(float(np.nanmin(values)), -least), max(float(np.nanmax(values)), least)
-    stops = zip((0, -low / (high - low), 1), chart.GOOD_TO_BAD[::-1], strict=True)
-    return {"zmin": low, "zmax": high, "colorscale": [(stop, colour) for stop, (_, colour) in stops]}
 
 
 def sobol_finding(baseline: Baseline, indices: Indices) -> Finding:

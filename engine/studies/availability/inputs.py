@@ -32,8 +32,8 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
     false_positive: Annotated[
         Bands,
         Input(
-            "Share of underestimates",
-            "The false-positive rate: how often the algorithm predicts less life than really remains.",
+            "How often it is pessimistic",
+            "The false-positive rate: the share of underestimates, which predict less life than really remains.",
             group=QUALITY,
             symbol="fp",
             at_least=0,
@@ -45,8 +45,9 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
     accuracy_under: Annotated[
         Bands,
         Input(
-            "Accuracy of underestimates",
-            "Mean relative accuracy of underestimates. 80% means 20% short of the true remaining life.",
+            "Accuracy when pessimistic",
+            "For predictions of too little life: 80% means 20% short of what really remains. This is the mean "
+            "relative accuracy of underestimates.",
             group=QUALITY,
             at_least=0,
             at_most=1,
@@ -57,9 +58,9 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
     accuracy_over: Annotated[
         Bands,
         Input(
-            "Accuracy of overestimates",
-            "Mean relative accuracy of overestimates. 80% means 20% beyond the true remaining life; "
-            "below 0%, more than double it.",
+            "Accuracy when optimistic",
+            "For predictions of too much life: 80% means 20% beyond what really remains, and below 0% more than "
+            "double it. This is the mean relative accuracy of overestimates.",
             group=QUALITY,
             at_most=1,
             slider=(-0.5, 1, 0.01),
@@ -69,7 +70,7 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
     spread_under: Annotated[
         Bands,
         Input(
-            "Spread of underestimates",
+            "Scatter when pessimistic",
             "Standard deviation of underestimates, as a share of the true remaining life.",
             group=QUALITY,
             at_least=0,
@@ -80,7 +81,7 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
     spread_over: Annotated[
         Bands,
         Input(
-            "Spread of overestimates",
+            "Scatter when optimistic",
             "Standard deviation of overestimates, as a share of the true remaining life.",
             group=QUALITY,
             at_least=0,
@@ -92,11 +93,11 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
     error_model: Annotated[
         Literal["chebyshev", "normal"],
         Input(
-            "Shape of errors",
+            "Errors assumed",
             "The least favourable errors that fit the accuracy and spread are Chebyshev's bound, one prediction at a "
             "time. A bell curve (normal errors) is usually far kinder, and is used with a log until you choose.",
             group=QUALITY,
-            choices={"chebyshev": "Least favourable", "normal": "Bell curve"},
+            choices={"chebyshev": "Least favourable", "normal": "Ordinary (bell curve)"},
         ),
     ] = "chebyshev"
     sudden_share: Annotated[
@@ -114,19 +115,7 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
     ] = 0.0
 
     interval: Annotated[float, shared.interval(group=RULE, slider=(2, 60, 1), symbol="Δt")] = 10.0
-    alarm_intervals: Annotated[
-        int,
-        Input(
-            "Alarm threshold",
-            "The alarm is raised when the predicted remaining life is this many inspection intervals or fewer.",
-            group=RULE,
-            symbol="h",
-            unit="intervals",
-            at_least=1,
-            at_most=10_000,
-            slider=(1, 20, 1),
-        ),
-    ] = 5
+    alarm_intervals: Annotated[int, shared.alarm_intervals(group=RULE, symbol="h")] = 5
     lead_intervals: Annotated[
         int,
         Input(
@@ -134,7 +123,7 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
             "Inspection intervals from the alarm to the start of the work. The unit keeps running, and can fail.",
             group=RULE,
             symbol="j",
-            unit="intervals",
+            unit="inspections",
             at_least=1,
             at_most=10_000,
             slider=(1, 10, 1),

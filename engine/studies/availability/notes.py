@@ -72,7 +72,7 @@ def _horizon_notes(problem: Problem, result: Result[AvailabilityInputs], objecti
         yield (
             f"Over a new unit's first {inputs.as_time(inputs.horizon)} the ranking differs: {names[by_cost]} "
             f"costs {inputs.as_money(lowest)} and {names[by_rate]} {inputs.as_money(winner)}. "
-            "A horizon can end just before a bill, so the verdict goes by the long run."
+            "A period can end just before a bill, so the verdict goes by the long run."
         )
         if objective.candidate(result) in (by_cost, by_rate):
             yield Caution(

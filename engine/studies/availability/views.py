@@ -24,7 +24,7 @@ FAMILIES = {
     "error_scale": ("Size of the logged errors", ("error_scale",)),
     "lead_intervals": ("Lead time", ("lead_intervals",)),
     "interval": ("Time between inspections", ("interval",)),
-    "false_positive": ("Share of underestimates", ("false_positive",)),
+    "false_positive": ("How often it is pessimistic", ("false_positive",)),
     "accuracy": ("Accuracy", ("accuracy_under", "accuracy_over")),
     "spread": ("Spread", ("spread_under", "spread_over")),
     "persistence": ("Persistence of errors", ("persistence",)),

@@ -21,7 +21,7 @@ from .prediction.campaign import Campaign
 from .prediction.logs import logged_replay, with_gaps_filled
 from .problem import Problem, prepare
 
-OBJECTIVE = Objective("cost", "Life-cycle cost", MONEY, advantage_label="one unit's saving up to the horizon")
+OBJECTIVE = Objective("cost", "Life-cycle cost", MONEY, advantage_label="one unit's saving in the period covered")
 _RANKED = (*OBJECTIVE.candidates, *OBJECTIVE.alternatives)
 _THRESHOLDS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50)
 """In intervals."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -71,23 +71,23 @@ def _without_log(applies: Callable[[Values], bool]) -> Callable[[Values], bool]:
 
 
 def _setting(
-    predictor: str, label: str, help: str, most: float, slider: tuple[float, float, float], symbol: str = ""
+    predictor: str, label: str, help: str, most: float, slider: tuple[float, float, float], **more: Any
 ) -> Input:
     return Input(
         label,
         help,
         group=PREDICTOR,
-        symbol=symbol,
         at_least=0,
         at_most=most,
         slider=slider,
         applies=lambda values: values["predictor"] == predictor,
+        **more,
     )
 
 
 def _hazard(label: str, when: str, symbol: str, slider: tuple[float, float, float] = (0, 1, 0.001)) -> Input:
     meaning = f"Chance of an alarm {when}, if there has been none before."
-    return replace(_setting("metrics", label, meaning, 1, slider, symbol), is_share=True)
+    return _setting("metrics", label, meaning, 1, slider, symbol=symbol, is_share=True)
 
 
 class _MethodInputs(Inputs):
@@ -199,10 +199,12 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.Field
         float,
         _setting(
             "noisy",
-            "Size of the prediction error",
-            "Standard deviation of the logarithm of predicted over true remaining life. 0.7 is about a factor of 2.",
+            "Error of the predictions",
+            "At 20% a prediction is typically a fifth off the true remaining life, and at 70% half or double it. This "
+            "is the standard deviation of the logarithm of predicted over true.",
             10,
             (0, 2, 0.05),
+            is_share=True,
         ),
     ] = 0.8
     persistence: Annotated[
@@ -219,20 +221,7 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.Field
         float, _hazard("Alarm earlier still", "at each inspection before those", "h(4), h(5), …", (0, 0.2, 0.001))
     ] = 0.0
 
-    alarm_intervals: Annotated[
-        int,
-        Input(
-            "Alarm ahead by",
-            "The alarm threshold for a log: the alarm is raised when the predicted remaining life is this many "
-            "intervals or fewer. The paper's rule, which the other predictors follow, is 1.",
-            group=PREDICTOR,
-            unit="inspections",
-            at_least=1,
-            at_most=10_000,
-            slider=(1, 20, 1),
-            applies=_has_log,
-        ),
-    ] = 1
+    alarm_intervals: Annotated[int, shared.alarm_intervals(group=PREDICTOR, applies=_has_log)] = 1
     error_scale: Annotated[float, field.error_scale(group=PREDICTOR, applies=_has_log)] = 1.0
 
     life: Annotated[

@@ -74,7 +74,7 @@ def _perfect_notes(result: Solved) -> Iterator[str]:
     if is_perfect_dearer(result):
         yield (
             "Replacing every unit at its last inspection before failure is not the cheapest use of a prediction here. "
-            "It can bring a bill inside the horizon, or replace units whose failure would cost little."
+            "It can bring a bill inside the period covered, or replace units whose failure would cost little."
         )
 
 

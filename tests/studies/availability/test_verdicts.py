@@ -141,7 +141,7 @@ def test_sudden_failures_age_limits_and_field_logs_against_the_simulation(change
 def test_a_caution_says_when_the_answer_turns_on_the_errors():
     turns = "turns on the errors"
     assert said(solve(PRESETS["Paper's case"]), turns)
-    assert said(solve(PRESETS["Paper's case"]), "bell-shaped, prediction would save about 18%", Caution)
+    assert said(solve(PRESETS["Paper's case"]), "milder than assumed, prediction would save about 18%", Caution)
     assert not said(solve(PRESETS["Clearly pays"]), turns)
     assert not said(solve(PRESETS["Paper's case"], log_of(10)), turns)
     assert said(solve(AvailabilityInputs(persistence=0.7)), "do not repeat, prediction would lose")

@@ -25,7 +25,7 @@ def cost_by_cause(result: Solved) -> Chart:
     cost_axis = axis(
         f"One new unit's cost in its first {inputs.as_time(inputs.horizon)}", inputs.currency, rangemode="tozero"
     )
-    return cost_bars("Where the money goes, up to the horizon", labels, colours, costs, cost_axis, table)
+    return cost_bars("Where the money goes, in the period covered", labels, colours, costs, cost_axis, table)
 
 
 def life_distribution(result: Solved, table: pd.DataFrame) -> Chart:
@@ -103,11 +103,7 @@ def metric_map(result: Solved, table: pd.DataFrame) -> Chart:
     x, y, z = grid.columns, grid.index, money.factor * grid.to_numpy()
     corrective, scheduled = (money.factor * OBJECTIVE.value(result, policy) for policy in OBJECTIVE.alternatives)
     alternative = money.factor * OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
-    # Each side of the break-even gets its own half of the scale, so a narrow gain still shows.
-    low, high = min(z.min(), 0.99 * alternative), max(z.max(), 1.01 * alternative, 1e-12)
-    stops = (0, (alternative - low) / (high - low), 1)
-    scale = [(stop, colour) for stop, (_, colour) in zip(stops, chart.GOOD_TO_BAD, strict=True)]
-    traces = [chart.heat_map(x, y, z, f"Cost ({money.unit})", zmin=low, zmax=high, colorscale=scale)]
+    traces = [chart.heat_map(x, y, z, f"Cost ({money.unit})", **chart.colours_about(alternative, z))]
     if result.summary["scheduled.age"] is not None:
         traces += chart.border(x, y, z, scheduled, "Ties with the schedule", chart.INK)
     traces += chart.border(x, y, z, corrective, "Ties with run to failure", chart.INK, "dot")

@@ -107,7 +107,7 @@ def _other_threshold(result: Solved, outcome: Outcome) -> Headline | None:
         return None
     fairly = ", priced without hindsight" if OBJECTIVE.candidate(result) == "replay" else ""
     gain = f"{'would' if verdict == 1 else 'may'} save {percent(1 - cost / alternative, 0)}{fairly}"
-    return Headline("Best alarm threshold", counted(int(best), "interval"), gain)
+    return Headline("Best alarm threshold", f"{counted(int(best), 'inspection')} ahead", gain)
 
 
 def headlines(result: Solved) -> list[Headline]:
@@ -230,7 +230,7 @@ def threshold_advice(result: Solved, curve: pd.DataFrame) -> str:
         price = f"On this log it costs {money.figure(cost)}, but that is with hindsight. For other units expect"
         cost = result.number("best_threshold.cost_rate")
     return (
-        f"The best threshold is {counted(int(best['alarm_intervals']), 'interval')} "
+        f"The best threshold is {counted(int(best['alarm_intervals']), 'inspection')} ahead "
         f"({inputs.as_time(best['remaining_life'])} of predicted life). {price} {money.figure(cost)} "
         f"for {money.whose}, {against_alternative(cost, result, OBJECTIVE)}."
     )

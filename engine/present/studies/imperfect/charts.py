@@ -7,19 +7,18 @@ from ....core.arrays import Floats
 from ....core.formatting import percent_as_given
 from ....studies.imperfect.inputs import PREDICTORS, PROCESSES
 from ....studies.imperfect.policies.grid import INTERVALS, THRESHOLDS
-from ....studies.imperfect.solver import NEAR
+from ....studies.imperfect.solver import NEAR, OBJECTIVE
 from ....studies.imperfect.views import CONE, RemainingLife
 from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis
 from ...common.line_labels import pointer, with_line_labels
 from ...common.money import Money
 from ...common.text import for_plotly
-from .words import Solved
+from .words import Solved, best_against_rival
 
 Point = tuple[float, float]
-_DEAREST_SHADE = 3
+_DEAREST_SHADE = 2
 """Of the lowest cost. A scale that reached the dearest cell would hide the valley."""
-_SHADES = [(stop, colour) for stop, (_, colour) in zip((0, 0.15, 1), chart.GOOD_TO_BAD, strict=True)]
 
 
 def _age_axis(result: Solved) -> Spec:
@@ -33,7 +32,8 @@ def main_chart(result: Solved) -> Chart:
     z = (money.factor * table["cost_rate"].to_numpy()).reshape(INTERVALS, THRESHOLDS).T.astype(np.float32)
     best, time = money.factor * result.number("best.cost_rate"), for_plotly(inputs.time_unit)
     hover = f"Every %{{x}} {time}, under %{{y}} {time} left: %{{z:,.3r}} {for_plotly(money.unit)}<extra></extra>"
-    limits = {"zmin": best, "zmax": min(float(z.max()), _DEAREST_SHADE * best)} if z.max() > best > 0 else {}
+    rival = money.factor * OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
+    colours = chart.colours_about(rival, np.minimum(z, _DEAREST_SHADE * max(best, rival)))
     optimum, own = (
         (result.number("best.interval"), result.number("best.threshold")),
         (inputs.interval, inputs.threshold),
@@ -41,7 +41,7 @@ def main_chart(result: Solved) -> Chart:
     unlisted: Spec = {"hoverinfo": "skip", "showlegend": False}
     outline = chart.border(x, y, z, (1 + NEAR) * best, "Within 1% of the best", chart.INK)
     traces = [
-        chart.heat_map(x, y, z, f"Cost ({money.unit})", hovertemplate=hover, colorscale=_SHADES, **limits),
+        chart.heat_map(x, y, z, f"Cost ({money.unit})", hovertemplate=hover, **colours),
         *(trace | {"line": {"color": chart.INK, "width": 1.5}} for trace in outline),
         chart.markers([optimum[0]], [optimum[1]], "Best prediction", symbol="star", size=15, **unlisted),
         chart.markers([own[0]], [own[1]], "Your settings", symbol="circle-open", size=22, **unlisted),
@@ -53,22 +53,23 @@ def main_chart(result: Solved) -> Chart:
         axis("Time between inspections", inputs.time_unit, **plain),
         axis("Replace at life left", inputs.time_unit, **plain),
         table,
-        {"annotations": _pointers(optimum, own, x, y)},
+        {"annotations": _pointers(optimum, own, x, y, best_against_rival(result))},
         height=320,
         pinned=PinnedParts(borders=outline, position=own),
     )
 
 
-def _pointers(best: Point, own: Point, x: Floats, y: Floats) -> list[Spec]:
+def _pointers(best: Point, own: Point, x: Floats, y: Floats, standing: str) -> list[Spec]:
     """The two are often close, so the higher is labelled above and the other below, unless an edge is in the way."""
 
     def label(point: Point, name: str, is_upper: bool) -> Spec:
         across, up = (value / axis[-1] for value, axis in zip(point, (x, y), strict=True))
         is_above = up < 0.12 or (is_upper and up < 0.88)
         rise = 34 if is_upper == is_above else 12
-        return pointer(*point, name, -40 if across > 0.75 else 40, rise if is_above else -rise)
+        return pointer(*point, name, -40 if across > 0.5 else 40, rise if is_above else -rise)
 
-    return [label(best, "Best prediction", best[1] >= own[1]), label(own, "Your settings", best[1] < own[1])]
+    is_best_upper = best[1] >= own[1]
+    return [label(best, f"Best prediction: {standing}", is_best_upper), label(own, "Your settings", not is_best_upper)]
 
 
 def _price_chart(result: Solved, table: pd.DataFrame, title: str, traces: list[Spec], y_axis: Spec) -> Chart:

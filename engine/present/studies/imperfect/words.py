@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ....core.formatting import percent, readable, round_figure
+from ....core.formatting import percent, percent_seen, readable, round_figure
 from ....core.study import Result
 from ....studies.imperfect.inputs import PROCESSES, ImperfectInputs
 from ....studies.imperfect.recorded_units import ADVICE
@@ -53,10 +53,13 @@ def _rule(inputs: ImperfectInputs, interval: float, threshold: float) -> str:
     return f"every {inputs.as_time(interval)} and {action if threshold else 'never replace early'}"
 
 
+def _worn_at_limit(result: Solved) -> str:
+    return percent(result.inputs.as_wear(result.number("level_limit.level")) / result.inputs.allowed_wear(), 0)
+
+
 def _limit_rule(result: Solved) -> str:
-    inputs = result.inputs
-    worn = inputs.as_wear(result.number("level_limit.level")) / inputs.allowed_wear()
-    return f"every {inputs.as_time(result.number('level_limit.interval'))} and replace once {percent(worn, 0)} worn out"
+    every = result.inputs.as_time(result.number("level_limit.interval"))
+    return f"every {every} and replace once {_worn_at_limit(result)} worn out"
 
 
 def _rival(result: Solved) -> str:
@@ -91,9 +94,9 @@ def headlines(result: Solved) -> list[Headline]:
     size, is_tie = money.amount(abs(saving), 2), outcome is Outcome.TIE
     label = f"Best prediction, {money.whose}"
     first = compared_headline(label, money.figure(best), saving, size, alternative, is_tie)
-    limit = (
-        f"replace at reading {readable(result.number('level_limit.level'))}; fails at {readable(inputs.failure_level)}"
-    )
+    limit = f"replace once {_worn_at_limit(result)} worn out"
+    if "units" in result.summary:  # the readings are the user's own, and so mean something
+        limit = f"replace at a reading of {readable(result.number('level_limit.level'))}"
     return [
         Headline(first.label, first.value, first.detail) if outcome is Outcome.CANNOT_TELL else first,
         Headline("Simple wear limit", money.figure(_cost(result, "level_limit")), limit),
@@ -111,28 +114,35 @@ def map_caption(result: Solved) -> str:
     """The caption of the `result`'s main chart, which shows only the policies that use prediction."""
     cost = Money.of(result).figure(_cost(result, OBJECTIVE.best_alternative(result)))
     if OBJECTIVE.advantage(result) > 0:
-        return f"Blue is cheapest. Without it, {_rival(result)} costs {cost}."
-    return f"Even the best (★) does not beat {_rival(result)}, at {cost}."
+        return f"Blue beats {_rival(result)}, at {cost}."
+    return f"No cell is blue, as none beats {_rival(result)}, at {cost}."
+
+
+def best_against_rival(result: Solved) -> str:
+    """The best predictive policy in `result` against the cheapest without it: "dearer than a schedule"."""
+    standing = {Outcome.YES: "cheaper than", Outcome.NO: "dearer than"}.get(outcome_of(result, OBJECTIVE), "close to")
+    return f"{standing} {_rival(result)}"
 
 
 def overview(result: Solved) -> pd.DataFrame:
     """A table of text with a row for each policy in `result`."""
     inputs = result.inputs
+    limit, failure = readable(result.number("level_limit.level")), readable(inputs.failure_level)
     labels = {
         "best": f"Best prediction: {_rule(inputs, result.number('best.interval'), result.number('best.threshold'))}",
         "predictive": f"Your settings: {_rule(inputs, inputs.interval, inputs.threshold)}",
-        "level_limit": f"Wear limit: {_limit_rule(result)}",
+        "level_limit": f"Wear limit: {_limit_rule(result)} (a reading of {limit}; failure is at {failure})",
         "scheduled": policy_label(result, "scheduled"),
         "corrective": policy_label(result, "corrective"),
     }
     columns: dict[str, tuple[str, Callable[[float], str]]] = {
-        "Units that fail": ("failure_share", percent),
         "Time in service": ("cycle_length", inputs.as_time),
         "Inspections in a life": ("inspections", "{:,.1f}".format),
         "Repairs in a life": ("repairs", "{:,.2f}".format),
     }
     costs = {f"Long-run cost, {Money.of(result).whose} (95%)": [_cost_with_error(result, policy) for policy in labels]}
     table = pd.DataFrame({"Policy": labels.values(), **costs})
+    table["Units that fail"] = [percent_seen(result.number(f"{policy}.failure_share")) for policy in labels]
     for header, (measure, show) in columns.items():
         table[header] = [show(result.number(f"{policy}.{measure}")) for policy in labels]
     return table
@@ -213,4 +223,7 @@ def wrong_process_finding(result: Solved, table: pd.DataFrame) -> str:
             "another."
             + (" Try predicting from each unit's own wear rate." if result.inputs.predictor == "population" else "")
         )
+    as_now = wrong["cost_rate"][wrong["truth"] == result.inputs.repairs]
+    if (as_now < _cost(result, OBJECTIVE.best_alternative(result))).any() and OBJECTIVE.advantage(result) <= 0:
+        sentences.append(f"Here that luck even beats {_rival(result)}. The answer does not count on a wrong model.")
     return " ".join(sentences)

@@ -50,7 +50,9 @@ def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
     whiskers = {"type": "data", "array": 1.96 * factor * errors, "color": chart.INK}
     labels = [label for _, label in bars.pinned.totals.values()]
     marks = chart.markers(factor * means, labels, "Simulated, 95%", symbol="diamond", size=9, error_x=whiskers)
-    return replace(bars, traces=[*bars.traces, marks])
+    *stacks, totals = bars.traces
+    beyond_marks = np.maximum(totals["x"], factor * (means + 1.96 * errors))
+    return replace(bars, traces=[*stacks, totals | {"x": beyond_marks}, marks])
 
 
 def predictors(result: Solved, table: pd.DataFrame) -> Chart:

@@ -60,6 +60,8 @@ def verdict(result: Solved) -> Verdict:
         return advised(outcome, keep_to(result, alternative), f"prediction costs the same over {basis.period}")
     spent, avoided = _inspections_and_failures(result)
     cause = ", as inspections cost more than they save" if spent > max(avoided, 0) else ""
+    if cause and result.summary["break_even.inspection_cost"] is None:
+        cause = ", mostly on inspections, and would not pay even if they were free" if spent > -saving / 2 else ""
     return advised(outcome, keep_to(result, alternative), f"prediction {effect}{cause}")
 
 
@@ -244,12 +246,12 @@ def accountings(result: Solved) -> pd.DataFrame:
         "chain": ("Direct chain", "Also skips the bill for alarms and the last inspection, and forces a last renewal."),
         "metric_chain": ("Metric chain", "The direct chain's bill, with probabilities from FP, FN and CFFP."),
     }
-    rows = [("Exact", inputs.as_money(exact), "Every event up to the horizon. The verdict uses this.")]
+    rows = [("Exact", inputs.as_money(exact), "Every event in the period covered. The verdict uses this.")]
     rows += [
         (label, _beside_exact(inputs, result.summary[f"{key}.cost"], exact), how)
         for key, (label, how) in others.items()
     ]
-    return pd.DataFrame(rows, columns=["Accounting", "Cost of one unit to the horizon (error)", "How it counts"])
+    return pd.DataFrame(rows, columns=["Accounting", "Cost of one unit in the period (error)", "How it counts"])
 
 
 def predictors(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
@@ -320,7 +322,7 @@ def improvement_advice(result: Solved, saved: Savings) -> str:
     inspection, distance = (table.nlargest(1, "saving").iloc[0] for table in (saved.by_inspection, saved.by_distance))
     overall = f"Making {inputs.improvement:g}% fewer wrong calls everywhere "
     if saved.everywhere < 0:
-        overall += f"adds {money(-saved.everywhere)} within this horizon."
+        overall += f"adds {money(-saved.everywhere)} within this period."
     else:
         overall += f"saves {money(saved.everywhere)} of {money(saved.cost)}."
     if distance["saving"] <= 0:

@@ -74,8 +74,8 @@ def verdict(result: Solved) -> Verdict:
         if limit is None or limit > max(2 * inputs.life_scale, inputs.error_sd):
             reason = f"that {_saves(gain)} against {rival}, and would win even if they were off by a whole life"
         elif inputs.error_sd < limit:
-            until = f"until they are typically off by {inputs.as_time(limit)}"
-            reason = f"that {_saves(gain)} against {rival}, and wins {until}; {yours}"
+            room = f"they could be off by {inputs.as_time(limit)} and still win, and {yours}"
+            reason = f"that {_saves(gain)} against {rival}; {room}"
         else:  # the curve dips, so one limit would mislead
             reason = f"compared with {rival}, it {_saves(gain)}, though a smaller error could do worse"
         return advised(outcome, "maintain when the predictions say so", reason)

@@ -200,7 +200,7 @@ def _trial_headlines(result: Solved) -> list[Headline]:
         Headline("Length of a trial", _fleet_time(inputs, trial), f"{readable(trial, 2)} replacements on average"),
         Headline(
             "Chance that it passes",
-            chance(result.number("plan.verified")),
+            chance(result.number("plan.verified")).capitalize(),
             f"if {as_given(inputs.true_fraction)} are truly avoided",
         ),
         Headline(
@@ -209,7 +209,7 @@ def _trial_headlines(result: Solved) -> list[Headline]:
             f"shown with {as_given(inputs.required_confidence)} confidence",
         ),
         Headline(
-            "Risk of passing a borderline one",
+            "Risk that one just short passes",
             chance(risk.verified),
             f"{chance(risk.verified_at_deadline)} if you judge only at the end",
         ),

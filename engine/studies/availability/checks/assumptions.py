@@ -14,7 +14,7 @@ from ..problem import Problem
 from .evidence import saving_of
 
 _HIGH_PERSISTENCE = 0.9
-_SHAPES = {"normal": "bell-shaped", "chebyshev": "least favourable"}
+_SHAPES = {"normal": "milder than assumed", "chebyshev": "harsher than assumed"}
 _LEAST_MARGIN = 0.01
 """A variant must turn the answer by this share of the cost, or it is as good as a tie."""
 _LEAST_GAIN = 0.02
@@ -39,8 +39,8 @@ def error_notes(problem: Problem, objective: Objective) -> Iterator[str]:
         if side * (gap := problem.rough_cost_rate(other) - alternative) > _LEAST_MARGIN * alternative > 0:
             size = f"{'lose' if gap > 0 else 'save'} about {percent(abs(gap) / alternative, 0)}"
             yield Caution(
-                f"The answer turns on the errors: if they {_described(problem, other)}, prediction would {size}. "
-                "A prediction log would settle it."
+                f"If the algorithm's errors {_described(problem, other)}, prediction would {size}. "
+                "A log of its predictions would settle it."
             )
             return
 
