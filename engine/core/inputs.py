@@ -12,6 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from .errors import InputError
 from .formatting import readable
+from .rows import Row, read_rows
 
 Values = Mapping[str, Any]
 
@@ -109,6 +110,8 @@ class Declared:
     default: Any
     kind: Kind
     about: Input
+    row: type[Row] | None = None
+    """For an input that is a table."""
 
     @property
     def title(self) -> str:
@@ -205,7 +208,10 @@ class Inputs(BaseModel):
                 close = difflib.get_close_matches(name, declared, n=1)
                 remedy = f"Did you mean {close[0]}?" if close else f"The inputs are {', '.join(declared)}."
                 raise InputError(f"There is no input named {name!r}. {remedy}")
-            declared[name].check_as_given(value)
+            if row := declared[name].row:
+                values[name] = read_rows(row, value, declared[name].title)
+            else:
+                declared[name].check_as_given(value)
         values = self.changed(self.defaults(), values)
         try:
             super().__init__(**values)
@@ -257,7 +263,12 @@ class Inputs(BaseModel):
         for name, declaration in cls.declared().items():
             power = _TIME_POWERS.get(declaration.about.unit)
             if power and isinstance(values[name], int | float):
-                converted[name] = float(f"{values[name] * factor**power:.15g}")
+                converted[name] = _scaled(values[name], factor**power)
+            elif declaration.row and (times := declaration.row.times):
+                converted[name] = tuple(
+                    {column: _scaled(cell, factor) if column in times else cell for column, cell in dict(row).items()}
+                    for row in values[name]
+                )
         return converted
 
     def as_time(self, value: float) -> str:
@@ -284,11 +295,18 @@ class Inputs(BaseModel):
         return unit_in_words(PER_TIME, vars(self))
 
 
+def _scaled(value: float, factor: float) -> float:
+    return float(f"{value * factor:.15g}")
+
+
 @cache
 def _declarations(model: type[Inputs]) -> Mapping[str, Declared]:
     declared = {}
     for name, info in model.model_fields.items():
         about = next(item for item in reversed(info.metadata) if isinstance(item, Input))
-        declared[name] = Declared(name, info.default, _kind_of(info.annotation), about)
+        row = next(
+            (item for item in get_args(info.annotation) if isinstance(item, type) and issubclass(item, Row)), None
+        )
+        declared[name] = Declared(name, info.default, _kind_of(info.annotation), about, row)
         _LABELS_BY_TITLE[declared[name].title] = about.label
     return declared

@@ -14,6 +14,8 @@ class Row(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
     example: ClassVar[str]
+    times: ClassVar[tuple[str, ...]] = ()
+    """The columns that are in the time unit."""
 
     def blank_column(self) -> str | None:
         """What to tell the user, if the other cells make an optional one necessary and it is blank."""

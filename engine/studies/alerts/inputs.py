@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
 from ...core.business_inputs import InvestmentInputs, redeclared
 from ...core.errors import InputError
-from ...core.inputs import Declared, Input, Values
-from ...core.rows import Row, read_rows
+from ...core.inputs import Declared, Input
+from ...core.rows import Row
 from ...fitting.scores.alerts.for_studies import MonitoredInputs
 from ...models import inputs as shared
 from ...models.warning_inputs import MOST_FALSE_ALERTS, OFFER, WarningInputs
@@ -29,6 +29,7 @@ class Offer(Row):
         '{name = "B", detection = 0.7, mean_warning = 30, false_alerts_per_year = 0.5, development_cost = 50000, '
         "unit_fee = 1200}"
     )
+    times: ClassVar[tuple[str, ...]] = ("mean_warning",)
 
     name: Annotated[str, Field(max_length=60)] = ""
     detection: Annotated[float, Field(strict=True, ge=0, le=1)]
@@ -66,11 +67,6 @@ class AlertsInputs(MonitoredInputs, InvestmentInputs):
     ] = 200_000
     seed: Annotated[int, shared.seed(group=SIMULATION)] = 1
 
-    def __init__(self, /, **values: Any) -> None:
-        if "offers" in values:
-            values["offers"] = read_rows(Offer, values["offers"], self.title("offers"))
-        super().__init__(**values)
-
     @classmethod
     @cache
     def declared(cls) -> Mapping[str, Declared]:
@@ -83,11 +79,3 @@ class AlertsInputs(MonitoredInputs, InvestmentInputs):
         super().check_combination()
         if len(self.offers) > MOST_OFFERS:
             raise InputError(f"{self.title('offers')} has {len(self.offers)} rows. Keep at most {MOST_OFFERS}.")
-
-    @classmethod
-    def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
-        """The same problem when each old time unit is `factor` new ones, the other offers' warnings included."""
-        offers = [dict(offer) for offer in values["offers"]]
-        for offer in (offer for offer in offers if "mean_warning" in offer):
-            offer["mean_warning"] = float(f"{offer['mean_warning'] * factor:.15g}")
-        return super().in_other_time_unit(values, factor) | {"offers": tuple(offers)}

@@ -1,11 +1,10 @@
 """The verification study's inputs. The defaults are the source paper's requirement."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from ...core.errors import InputError
 from ...core.formatting import percent_as_given
-from ...core.inputs import TIME, Input, Values
-from ...core.rows import read_rows
+from ...core.inputs import TIME, Input
 from ...data.records.predictions.field import FieldLogInputs
 from ...data.records.predictions.log import LOG_GROUP
 from ...models import inputs as shared
@@ -124,7 +123,7 @@ class VerificationInputs(FieldLogInputs):
     true_fraction: Annotated[
         float,
         Input(
-            "Suppose it truly avoids",
+            "Assumed true share avoided",
             "Suppose that the algorithm is really this good. It drives the plan's risks, the simulated trial "
             "and the chance of each count of misses, but not the verdict.",
             group=PLAN,
@@ -259,12 +258,6 @@ class VerificationInputs(FieldLogInputs):
         ),
     ] = 40.0
 
-    def __init__(self, /, **values: Any) -> None:
-        for name, row in (("modes", Mode), ("baseline", FloorPoint)):
-            if name in values:
-                values[name] = read_rows(row, values[name], self.title(name))
-        super().__init__(**values)
-
     def check_combination(self) -> None:
         """Refuse more misses than replacements, an empty band, or a faulty row in either table."""
         if self.misses > self.replacements:
@@ -279,15 +272,6 @@ class VerificationInputs(FieldLogInputs):
             )
         check_modes(self.modes, self.title("modes"))
         check_floor(self.baseline, self.title("baseline"), MOST_REPLACEMENTS)
-
-    @classmethod
-    def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
-        """Also converts each failure mode's MTBF."""
-        rows = [dict(mode) for mode in values["modes"]]
-        for row in rows:
-            if "mtbf" in row:
-                row["mtbf"] = float(f"{row['mtbf'] * factor:.15g}")
-        return super().in_other_time_unit(values, factor) | {"modes": tuple(rows)}
 
     @property
     def requirement(self) -> Requirement:

@@ -17,6 +17,7 @@ class Mode(Row):
     """One way in which the component fails, and the band required of its algorithm."""
 
     example: ClassVar[str] = "{mtbf = 5000, lower = 0.8, upper = 0.99}"
+    times: ClassVar[tuple[str, ...]] = ("mtbf",)
 
     name: str = ""
     mtbf: StrictFloat
