@@ -7,6 +7,7 @@ between the times of its course, so the present value of each stretch has a clos
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from scipy import special
 
 from ..core.arrays import Floats
 from ..core.business_inputs import BusinessInputs, InvestmentInputs
-from ..core.study import CostCourse
+from ..core.study import CostCourse, Result
 from .evidence.verdict import Judgement, judge
 
 _STEPS = 480
@@ -82,6 +83,17 @@ class BusinessCase:
 def level_course(rate: float) -> CostCourse:
     """A unit that costs this much for each unit of time, from the start."""
     return CostCourse(np.zeros(1), np.zeros(1), rate)
+
+
+def long_run_course(result: Result[Any], policy: str) -> CostCourse:
+    """One unit's costs under a `policy` of `result`, at the long-run rate from the start and without the investment."""
+    return level_course(result.number(f"{policy}.cost_rate"))
+
+
+def tabled_course(table: str, result: Result[Any], policy: str) -> CostCourse:
+    """One unit's costs under a `policy` of `result`, from the `time` and `cost` in one of its tables."""
+    rows = result.tables[table].query("policy == @policy")
+    return CostCourse(rows["time"].to_numpy(), rows["cost"].to_numpy(), result.number(f"{policy}.cost_rate"))
 
 
 def annuity(inputs: InvestmentInputs) -> float:

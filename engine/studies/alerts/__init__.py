@@ -1,10 +1,11 @@
 """Should we buy this monitoring? The warning-time (P-F interval) model, with the investment in the verdict."""
 
 from ...core.study import Preset, Study
+from ...models.investment import long_run_course
 from .case import CASE_RULES
 from .inputs import AlertsInputs
 from .simulation import simulate
-from .solver import OBJECTIVE, cost_course, estimate, solve
+from .solver import OBJECTIVE, estimate, solve
 
 
 def _warm_up() -> None:
@@ -20,7 +21,7 @@ STUDY = Study(
     warm_up=_warm_up,
     file_kinds=("alert_log", "lives"),
     objective=OBJECTIVE,
-    cost_course=cost_course,
+    cost_course=long_run_course,
     estimate=estimate,
     case_rules=CASE_RULES,
     presets=(

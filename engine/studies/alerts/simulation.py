@@ -15,6 +15,7 @@ from ...core.errors import InputError
 from ...core.study import Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...models.distributions import Discrete, Distribution, Weibull
+from ...models.evidence.sampling_error import mean_with_error, ratio_by_batch
 from .inputs import AlertsInputs
 from .problem import Problem
 
@@ -118,15 +119,10 @@ def _estimates(inputs: AlertsInputs, sums: Floats) -> dict[str, float | None]:
     cost = failures * inputs.corrective_cost + planned * inputs.preventive_cost + down * inputs.downtime_cost
     cost += (true_alerts + false_alerts) * inputs.check_cost
 
-    def ratio(top: Floats, bottom: Floats) -> Floats:
-        """For each batch, a value such that their mean is the ratio and their spread gives its error."""
-        overall = top.sum(axis=0) / bottom.sum(axis=0)
-        return np.asarray(overall + (top - overall * bottom) / bottom.mean(axis=0))
-
     measures = {
-        "cost_rate": ratio(cost, running + down),
-        "failure_share": ratio(failures, cycles),
-        "unavailability": ratio(down, running + down),
+        "cost_rate": ratio_by_batch(cost, running + down),
+        "failure_share": ratio_by_batch(failures, cycles),
+        "unavailability": ratio_by_batch(down, running + down),
     }
     by_batch = {
         f"{policy}.{measure}": values[:, place]
@@ -134,10 +130,10 @@ def _estimates(inputs: AlertsInputs, sums: Floats) -> dict[str, float | None]:
         for measure, values in measures.items()
     }
     if (alerts := (true_alerts + false_alerts).sum(axis=1)).any():
-        by_batch["precision"] = ratio(true_alerts.sum(axis=1), alerts)
+        by_batch["precision"] = ratio_by_batch(true_alerts.sum(axis=1), alerts)
     saving = by_batch["scheduled.cost_rate"] - by_batch["predictive.cost_rate"]
     by_batch["yearly_saving"] = saving * inputs.fleet_size * inputs.year
     summary: dict[str, float | None] = {}
     for key, values in by_batch.items():
-        summary |= {key: float(values.mean()), f"{key}_se": float(values.std(ddof=1) / math.sqrt(len(values)))}
+        summary |= mean_with_error(key, values)
     return summary

@@ -8,14 +8,14 @@ drawn at random: the interval of the net present value, from a fixed seed.
 import numpy as np
 import pandas as pd
 
-from ...core.formatting import percent, round_figure
+from ...core.formatting import percent_of, round_figure
 from ...core.inputs import MONEY
-from ...core.study import Caution, CostCourse, Objective, Progress, Result, no_progress
+from ...core.study import Caution, Objective, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...fitting.life.doubt import LifeVerdict, judge_life
 from ...fitting.scores.alerts.scores import summary_of
 from ...models.evidence.verdict import judge
-from ...models.investment import annuity, level_course, level_payback
+from ...models.investment import annuity, level_payback
 from ...models.warnings import AlertCycles
 from . import limits, trial
 from .inputs import CLAIMS, AlertsInputs
@@ -83,11 +83,6 @@ def _worth(problem: Problem, cycles: AlertCycles) -> Numbers:
         "net_present_value": value,
         "payback": level_payback(saving, problem.inputs) if pays else None,
     }
-
-
-def cost_course(result: Result[AlertsInputs], policy: str) -> CostCourse:
-    """One unit's costs under a `policy` of `result`, without the investment, which a business case adds itself."""
-    return level_course(result.number(f"{policy}.cost_rate"))
 
 
 def _cycles(problem: Problem) -> AlertCycles:
@@ -188,7 +183,7 @@ def _notes(problem: Problem, summary: Numbers, tables: dict[str, pd.DataFrame]) 
     if late > 0.5 and inputs.detection and inputs.acted_share:
         notes.append(
             Caution(
-                f"{percent(late, 0)} of the warnings are shorter than your response time of "
+                f"{percent_of(late, 0).capitalize()} of the warnings are shorter than your response time of "
                 f"{inputs.as_time(inputs.response_time)}, so those units fail all the same."
             )
         )

@@ -3,11 +3,14 @@
 After Compare, Bellani and Zio, IEEE Transactions on Reliability 66(2), 2017, doi:10.1109/TR.2017.2669400.
 """
 
+from functools import partial
+
 from ...core.study import Preset, Study
+from ...models.investment import tabled_course
 from .case import CASE_RULES
 from .inputs import AvailabilityInputs
 from .simulation.estimates import simulate
-from .solver import OBJECTIVE, cost_course, estimate, solve
+from .solver import OBJECTIVE, estimate, solve
 from .specification import SPECIFICATION
 
 
@@ -25,7 +28,7 @@ STUDY = Study(
     file_kinds=("prediction_log", "lives"),
     objective=OBJECTIVE,
     specification=SPECIFICATION,
-    cost_course=cost_course,
+    cost_course=partial(tabled_course, "unavailability"),
     estimate=estimate,
     case_rules=CASE_RULES,
     presets=(

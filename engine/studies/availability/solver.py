@@ -12,7 +12,7 @@ import pandas as pd
 from ...core.arrays import Floats
 from ...core.compute.cache import stage
 from ...core.inputs import MONEY_PER_TIME
-from ...core.study import CostCourse, Objective, Progress, Result, no_progress
+from ...core.study import Objective, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...fitting.life.for_studies import naming_the_file
 from ...models.cycle import Cycle
@@ -163,9 +163,3 @@ def _log_summary(problem: Problem, as_logged: AlgorithmMetrics, draws: dict[str,
     if not problem.can_replay:
         return summary | dict.fromkeys([*(f"replay.{measure}" for measure in MEASURES), *BOUNDS])
     return summary | replay_bounds(problem, draws, OBJECTIVE)
-
-
-def cost_course(result: Result[AvailabilityInputs], policy: str) -> CostCourse:
-    """One `policy`'s cost over time in a `result`, for the business case."""
-    rows = result.tables["unavailability"].query("policy == @policy")
-    return CostCourse(rows["time"].to_numpy(), rows["cost"].to_numpy(), result.number(f"{policy}.cost_rate"))

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from ...core.arrays import TIE, Floats
+from ...models.evidence.sampling_error import standard_error
 from ...models.evidence.verdict import judge
 from .events.plan import BATCHES
 from .problem import ALTERNATIVES
-from .trials import standard_error
 
 T_95 = float(special.stdtrit(BATCHES - 1, 0.975))
 _ERRORS = special.stdtrit(BATCHES - 1, np.linspace(0, 1, 1001).clip(5e-4, 1 - 5e-4)) / T_95

@@ -12,9 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.study import Progress, part_of
+from ...models.evidence.sampling_error import standard_error
 from .inputs import MOST_CREWS, MOST_SPARES, FleetInputs
 from .problem import COMPARED, Policy, Problem
-from .trials import Choice, Trials, standard_error, try_choices
+from .trials import Choice, Trials, try_choices
 
 _ROUNDS = 5
 _SPARES_BELOW, _SPARES_ABOVE, _CREWS_ABOVE = 2.0, 4.2, 3.0

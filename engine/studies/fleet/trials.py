@@ -13,6 +13,7 @@ from ...core.compute.threads import map_threads
 from ...core.errors import InputError
 from ...core.formatting import readable
 from ...core.study import Progress, no_progress
+from ...models.evidence.sampling_error import standard_error
 from .events import kernel as events
 from .events.plan import BATCHES, Plan, plan, setup_for
 from .inputs import FleetInputs
@@ -105,11 +106,6 @@ class Trials:
 
     def _batches(self, choices: Sequence[Choice]) -> Floats:
         return np.array([self.tallies[choice].batches for choice in choices])
-
-
-def standard_error(batches: Floats) -> Floats:
-    """Of the mean along the last axis."""
-    return np.asarray(batches.std(axis=-1, ddof=1) / np.sqrt(batches.shape[-1]))
 
 
 def try_choices(wanted: Mapping[Trials, Iterable[Choice]], progress: Progress = no_progress) -> None:

@@ -4,10 +4,11 @@ After Chen, Wang and Cai, IEEE Access 8, 2020, doi:10.1109/ACCESS.2019.2963765, 
 """
 
 from ...core.study import Preset, Study
+from ...models.investment import long_run_course
 from .case import CASE_RULES
 from .inputs import ImperfectInputs
 from .simulation import simulate
-from .solver import OBJECTIVE, cost_course, estimate, solve
+from .solver import OBJECTIVE, estimate, solve
 from .views import remaining_life
 
 
@@ -27,7 +28,7 @@ STUDY = Study(
     warm_up=_warm_up,
     file_kinds=("wear",),
     objective=OBJECTIVE,
-    cost_course=cost_course,
+    cost_course=long_run_course,
     case_rules=CASE_RULES,
     presets=(
         Preset(

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.inputs import MONEY_PER_TIME
-from ...core.study import CostCourse, Objective, Progress, Result, no_progress, part_of
+from ...core.study import Objective, Progress, Result, no_progress, part_of
 from ...data.records.wear.readings import WearReadings
 from ...models.evidence.verdict import drawn_savings, judge
 from ...models.prices import Prices
@@ -127,8 +127,3 @@ def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
             (*notes, *recorded.notes),
         )
     return Result(inputs, summary, tables, notes)
-
-
-def cost_course(result: Result[ImperfectInputs], policy: str) -> CostCourse:
-    """One `policy`'s cost in a `result`, for the business case: the long-run rate from the start."""
-    return CostCourse(np.zeros(1), np.zeros(1), result.number(f"{policy}.cost_rate"))

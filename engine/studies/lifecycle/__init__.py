@@ -3,13 +3,16 @@
 After a paper that models the life-cycle cost of condition-based maintenance as a Markov chain.
 """
 
+from functools import partial
+
 from ...core.study import Preset, Study
+from ...models.investment import tabled_course
 from .case import CASE_RULES
 from .evidence import OBJECTIVE
 from .inputs import LifecycleInputs
 from .prediction.filters import grid_filter, particle_filter
 from .simulation import simulate
-from .solver import cost_course, estimate, solve
+from .solver import estimate, solve
 
 __all__ = ["STUDY", "LifecycleInputs", "grid_filter", "particle_filter"]
 
@@ -30,7 +33,7 @@ STUDY = Study(
     warm_up=_warm_up,
     file_kinds=("prediction_log", "lives"),
     objective=OBJECTIVE,
-    cost_course=cost_course,
+    cost_course=partial(tabled_course, "cost_over_time"),
     case_rules=CASE_RULES,
     presets=(
         Preset("Paper's case", "A cracking train part, whose inspections cost more than the failures they avoid."),

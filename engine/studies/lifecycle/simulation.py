@@ -12,6 +12,7 @@ from ...core.errors import InputError
 from ...core.study import Progress, Result, no_progress, part_of
 from ...data.records.columns.roles import Dataset
 from ...models.crack.growth import Crack, grown
+from ...models.evidence.sampling_error import mean_with_error
 from .inputs import LifecycleInputs
 from .prediction import predictors
 from .prediction.bayes_filter import filter_on_grid
@@ -54,8 +55,7 @@ def simulate(
     summary: dict[str, float | None] = {}
     for policy, tallies in zip(POLICIES, counts.transpose(1, 0, 2), strict=True):
         for name, values in zip(("cost", *COUNTS), (tallies @ inputs.event_prices, *tallies.T), strict=True):
-            summary[f"{policy}.{name}"] = float(values.mean())
-            summary[f"{policy}.{name}_se"] = float(values.std(ddof=1) / math.sqrt(len(values)))
+            summary |= mean_with_error(f"{policy}.{name}", values)
     note = "The simulation grows new cracks, so it also differs from the solver by the solver's own sampling error."
     return Result(inputs, summary, notes=(note,) if source.cracks else ())
 

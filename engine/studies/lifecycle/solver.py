@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...core.study import CostCourse, Progress, Result, no_progress
+from ...core.study import Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
 from ...models.distributions import Discrete
@@ -133,10 +133,3 @@ def _chain_table(chains: Chains) -> pd.DataFrame:
     }
     names = pd.array(["direct", "metric"], dtype="str").repeat(states)
     return pd.DataFrame({"chain": names, "state": np.tile(np.arange(states), 2), **columns})
-
-
-def cost_course(result: Result[LifecycleInputs], policy: str) -> CostCourse:
-    """One `policy`'s cost over time in a `result`, for the business case."""
-    table = result.tables["cost_over_time"]
-    times, costs = table.loc[table["policy"] == policy, ["time", "cost"]].to_numpy().T
-    return CostCourse(times, costs, result.number(f"{policy}.cost_rate"))

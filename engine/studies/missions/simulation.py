@@ -13,6 +13,7 @@ from ...core.compute.threads import seeded_batches
 from ...core.errors import InputError
 from ...core.study import Progress, Result, no_progress
 from ...data.records.lives import Lives
+from ...models.evidence.sampling_error import ratio_by_batch, standard_error
 from .inputs import MissionsInputs
 from .problem import Problem, prepare
 
@@ -77,16 +78,12 @@ def simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progress
 
 
 def simulate(
-    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress
+    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress, errors: Sequence[float] = ()
 ) -> Result[MissionsInputs]:
-    """The solver's measures with their standard errors. Only the schedule is taken from the solver."""
-    return simulate_with_errors(inputs, data, (), progress)
+    """The solver's measures with their standard errors. Only the schedule is taken from the solver.
 
-
-def simulate_with_errors(
-    inputs: MissionsInputs, data: Lives | None, errors: Sequence[float], progress: Progress = no_progress
-) -> Result[MissionsInputs]:
-    """As `simulate`, with each of `errors` simulated as `error_sd` too, for the table `error_curve`."""
+    Each of `errors` is simulated as `error_sd` too, for the table `error_curve`.
+    """
     problem = prepare(inputs, data)
     inputs = problem.inputs
     _refuse_excess(problem, errors)
@@ -108,7 +105,7 @@ def simulate_with_errors(
             summary |= {f"{policy}.{measure}": mean, f"{policy}.{measure}_se": error}
     notes = []
     for alternative in ("scheduled", "corrective"):
-        test = welch(*(_by_run(*tallies[policy].T[:2]) for policy in ("predictive", alternative)))
+        test = welch(*(ratio_by_batch(*tallies[policy].T[:2]) for policy in ("predictive", alternative)))
         keys = [f"welch.{alternative}.{name}" for name in ("t", "degrees_of_freedom", "p_better", "p_worse")]
         summary |= dict(zip(keys, test, strict=True)) if test else dict.fromkeys(keys)
         if not test:
@@ -124,15 +121,9 @@ def simulate_with_errors(
     return Result(inputs, summary, tables, tuple(notes))
 
 
-def _by_run(top: Floats, bottom: Floats) -> Floats:
-    """Each run's part in the ratio of totals, to first order. Short runs would bias a plain mean of ratios."""
-    ratio = top.sum() / bottom.sum()
-    return np.asarray(ratio + (top - ratio * bottom) / bottom.mean())
-
-
 def _pooled(top: Floats, bottom: Floats) -> tuple[float, float]:
     """The ratio of totals, and its standard error."""
-    return float(top.sum() / bottom.sum()), float(np.std(_by_run(top, bottom), ddof=1) / math.sqrt(len(top)))
+    return float(top.sum() / bottom.sum()), float(standard_error(ratio_by_batch(top, bottom)))
 
 
 def welch(own: Floats, alternative: Floats) -> tuple[float, float, float, float] | None:

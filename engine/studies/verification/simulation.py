@@ -11,6 +11,7 @@ from ...core.compute.threads import seeded_batches
 from ...core.errors import InputError
 from ...core.study import Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
+from ...models.evidence.sampling_error import mean_with_error
 from .inputs import VerificationInputs
 from .plan import Plan, Risk
 from .requirement import ROUNDING
@@ -49,8 +50,7 @@ def simulate(
     outcomes = np.hstack(seeded_batches(batch, inputs.campaigns, inputs.seed, progress))
     summary: dict[str, float | None] = {}
     for name, values in zip(Risk._fields, outcomes, strict=True):
-        summary[f"plan.{name}"] = float(values.mean())
-        summary[f"plan.{name}_se"] = float(values.std(ddof=1)) / math.sqrt(len(values))
+        summary |= mean_with_error(f"plan.{name}", values)
     return Result(inputs, summary)
 
 

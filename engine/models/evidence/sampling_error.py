@@ -1,0 +1,24 @@
+"""The sampling error of a simulation, from the scatter of its independent runs or batches."""
+
+import numpy as np
+
+from ...core.arrays import Floats
+
+
+def standard_error(batches: Floats) -> Floats:
+    """Of the mean along the last axis."""
+    return np.asarray(batches.std(axis=-1, ddof=1) / np.sqrt(batches.shape[-1]))
+
+
+def mean_with_error(key: str, values: Floats) -> dict[str, float]:
+    """The mean of the `values` under this summary `key`, and its standard error under the key that ends in `_se`."""
+    return {key: float(values.mean()), f"{key}_se": float(standard_error(values))}
+
+
+def ratio_by_batch(top: Floats, bottom: Floats) -> Floats:
+    """Each batch's (row's) part in the ratio of totals, to first order.
+
+    Their mean is that ratio, and their spread gives its error. Short batches would bias a plain mean of ratios.
+    """
+    ratio = top.sum(axis=0) / bottom.sum(axis=0)
+    return np.asarray(ratio + (top - ratio * bottom) / bottom.mean(axis=0))
