@@ -172,28 +172,23 @@ def grown(rng: np.random.Generator, crack: Crack, size: float) -> float:
 
 
 @kernel
-def draw_crack(rng: np.random.Generator, crack: Crack) -> tuple[int, int]:
-    """The steps at which one crack becomes detectable and fails."""
-    size, step = 0.0, 0
-    while size < crack.detection_size:
-        size, step = grown(rng, crack, size), step + 1
-    detected = step
-    while size < crack.failure_size:
-        size, step = grown(rng, crack, size), step + 1
-    return detected, step
-
-
-@kernel
-def _draw_cracks(rng: np.random.Generator, crack: Crack, count: int) -> Integers:
-    steps = np.empty((count, 2), np.int64)
+def draw_cracks(rng: np.random.Generator, crack: Crack, count: int) -> Integers:
+    """The steps at which each of `count` cracks becomes detectable, and in the second row those at which it fails."""
+    steps = np.empty((2, count), np.int64)
     for unit in range(count):
-        steps[unit, 0], steps[unit, 1] = draw_crack(rng, crack)
+        size, step = 0.0, 0
+        while size < crack.detection_size:
+            size, step = grown(rng, crack, size), step + 1
+        steps[0, unit] = step
+        while size < crack.failure_size:
+            size, step = grown(rng, crack, size), step + 1
+        steps[1, unit] = step
     return steps
 
 
 def sample_crack_steps(crack: Crack, count: int, seed: int) -> Integers:
     """One row for each crack: its detection step and its failure step."""
-    return np.concatenate(seeded_batches(lambda rng, size: _draw_cracks(rng, crack, size), count, seed))
+    return np.concatenate(seeded_batches(lambda rng, size: draw_cracks(rng, crack, size).T, count, seed))
 
 
 def sample_crack_paths(crack: Crack, count: int, seed: int) -> list[Floats]:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.arrays import TIE, Floats, Integers
-from ....core.compute.jit import inner_kernel, kernel
-from ....models.crack.growth import Crack, draw_crack
+from ....core.compute.jit import inner_kernel
+from ....models.crack.growth import Crack, draw_cracks
 
 _CRACK, _WEIBULL, _LOGNORMAL, _LOGGED, _OBSERVED = range(5)
 LIFE_CODES = {"crack": _CRACK, "weibull": _WEIBULL, "lognormal": _LOGNORMAL, "logged": _LOGGED, "observed": _OBSERVED}
@@ -75,7 +75,7 @@ def draw_units(rng: np.random.Generator, units: Units, count: int) -> Drawn:
     """So many `units`, each by itself."""
     onsets, logged = np.empty(0), np.empty(0, np.int64)
     if units.code == _CRACK:
-        onsets, lives = units.crack_step * _grow_cracks(rng, units.crack, count)
+        onsets, lives = units.crack_step * draw_cracks(rng, units.crack, count)
     elif units.code == _WEIBULL:
         lives = rng.standard_exponential(count)
         lives **= 1 / units.shape  # in place, which saves two large arrays
@@ -88,15 +88,6 @@ def draw_units(rng: np.random.Generator, units: Units, count: int) -> Drawn:
         logged = rng.integers(len(units.logged_lives), size=count)
         lives = units.logged_lives[logged]
     return Drawn(lives, onsets, logged)
-
-
-@kernel
-def _grow_cracks(rng: np.random.Generator, crack: Crack, count: int) -> Floats:
-    """The steps at which each is detected, and in the second row those at which it fails."""
-    steps = np.empty((2, count))
-    for unit in range(count):
-        steps[0, unit], steps[1, unit] = draw_crack(rng, crack)
-    return steps
 
 
 @inner_kernel

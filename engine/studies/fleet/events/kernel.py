@@ -12,8 +12,9 @@ import numpy as np
 
 from ....core.arrays import TIE, Floats, Integers
 from ....core.compute.jit import inner_kernel, kernel
+from ....models.streams import hashed
 from .queues import empty_heap, join, leave, pop, push, set_time
-from .sampling import draw_share, draw_time, hashed
+from .sampling import draw_share, draw_time
 
 # The columns of a batch: counts of jobs, then times summed over units, jobs or parts.
 PLANNED, FAILED, FILLED, TRUE_ALERTS, WORK, DOWN_FOR_PART, DOWN_FOR_CREW, PART_WAIT, CREW_WAIT, ON_SHELF = range(10)

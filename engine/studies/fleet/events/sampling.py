@@ -10,6 +10,7 @@ import numpy as np
 from ....core.arrays import Floats
 from ....core.compute.jit import inner_kernel
 from ....models.distributions import Discrete, Distribution
+from ....models.streams import hashed
 
 _HALVINGS, _CELL_BITS = 40, 6
 _KNOTS = (_HALVINGS << _CELL_BITS) + 2
@@ -28,15 +29,6 @@ def time_table(distribution: Distribution) -> Floats:
         return np.concatenate([[len(distribution.times)], distribution.times, np.cumsum(distribution.weights)])
     shares = (_LEAST_SHARE_BITS + (np.arange(_KNOTS, dtype=np.int64) << _FRACTION_BITS)).view(np.float64)
     return np.concatenate([[0.0], distribution.outlived_by(1 - shares), distribution.outlived_by(shares)])
-
-
-@inner_kernel
-def hashed(stream: np.uint64, number: int) -> np.uint64:
-    """The 64 random bits with this `number` in a `stream`. They can serve as a stream themselves."""
-    bits = stream + np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
 
 
 @inner_kernel

@@ -13,6 +13,7 @@ from scipy import special
 
 from ....core.arrays import Floats, Integers
 from ....core.compute.jit import kernel
+from ....models.streams import hashed
 from .model import Drift, WearModel
 
 _NOISE_BITS, _CHANCE_BITS, _RECOVERY_BITS = 14, 25, 10
@@ -75,10 +76,7 @@ def draw_units(drift: Drift, count: int, *seed: int) -> tuple[Floats, Integers]:
 @kernel
 def _hash(key: int, index: int) -> int:
     """Output number `index` of the SplitMix64 generator that starts at `key`, as a signed number."""
-    bits = np.uint64(key) + np.uint64(index) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
+    return np.int64(hashed(np.uint64(key), index - 1))  # type: ignore[return-value]
 
 
 @kernel

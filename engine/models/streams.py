@@ -1,0 +1,14 @@
+"""Random bits that are a hash of a stream and a number (SplitMix64), so that no draw depends on those before it."""
+
+import numpy as np
+
+from ..core.compute.jit import inner_kernel
+
+
+@inner_kernel
+def hashed(stream: np.uint64, number: int) -> np.uint64:
+    """The 64 random bits with this `number` in a `stream`. They can serve as a stream themselves."""
+    bits = stream + np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
