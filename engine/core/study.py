@@ -15,6 +15,7 @@ from .inputs import Inputs, Values
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 Summary = Mapping[str, float | None]
+Numbers = dict[str, float | None]
 Progress = Callable[[float], None]
 """Called with the share of the work that is done. It may raise, to stop the work."""
 

@@ -12,11 +12,11 @@ from ..core.inputs import MONEY, Inputs
 from ..core.study import Progress, Result, Study, no_progress
 from ..data.records.columns.roles import Dataset
 from ..data.records.predictions.log import PredictionLog
+from ..models.evidence.verdict import saving_over
 from .ranges import Range, at_levels, level_of, usual_variables
 
 ADVANTAGE, PROBLEM = "advantage", "problem"
 Levels = Mapping[str, Any]
-_ROUNDING = 1e-9
 _RULE = ("alarm_intervals", "lead_intervals", "sudden_share")
 
 
@@ -93,12 +93,17 @@ class Baseline:
         """What prediction saves over the best alternative, or by how much the pass mark is exceeded."""
         if objective := self.study.objective:
             alternative = objective.value(result, objective.best_alternative(result))
-            saving = alternative - objective.value(result, self.candidate(result))
-            return saving if abs(saving) > _ROUNDING * abs(alternative) else 0.0
+            return saving_over(alternative, objective.value(result, self.candidate(result)))
         assert self.study.pass_mark
         key, mark = self.study.pass_mark
         reached = result.summary.get(key)
         return None if reached is None else float(reached - getattr(result.inputs, mark))
+
+    def advantage_at(self, levels: Levels) -> float:
+        """The `advantage` with inputs at these `levels`. Raises `InputError` if there is no result."""
+        if (advantage := self.advantage(self.solve(levels) if levels else self.result)) is None:
+            raise InputError("There is no result at this level.")
+        return advantage
 
     def pays(self, advantage: float) -> bool:
         """A tie goes to the simpler alternative, but a pass mark need only be reached."""

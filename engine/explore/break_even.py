@@ -85,10 +85,7 @@ def break_even(
 
     def advantage(level: float) -> float:
         progress(_SCAN_SHARE)
-        found = baseline.advantage(baseline.solve({span.name: level}))
-        if found is None:
-            raise InputError("There is no result at this level.")
-        return found
+        return baseline.advantage_at({span.name: level})
 
     whole = is_whole(baseline.inputs.declared()[span.name])
     crossings = tuple(

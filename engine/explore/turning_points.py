@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core.business_inputs import BusinessInputs
 from ..core.errors import InputError
-from ..core.inputs import Inputs
+from ..core.inputs import MONEY, Inputs
 from ..models.search import root_between, whole_border
 from .baseline import Baseline
 from .business import net_present_value
@@ -39,14 +39,11 @@ class Worth:
 
     def at(self, levels: Mapping[str, float]) -> float:
         """With inputs at these `levels`. Raises `InputError` if there is no result."""
+        if not self.figures:
+            return self.baseline.advantage_at(levels)
         of_study = {name: level for name, level in levels.items() if self.owner(name) is not self.figures}
-        baseline = self.baseline
-        if self.figures:
-            figures = self.figures.replace(**{name: levels[name] for name in levels.keys() - of_study})
-            return net_present_value(baseline, figures, of_study)
-        if (advantage := baseline.advantage(baseline.solve(levels) if levels else baseline.result)) is None:
-            raise InputError("There is no result at this level.")
-        return advantage
+        figures = self.figures.replace(**{name: levels[name] for name in levels.keys() - of_study})
+        return net_present_value(self.baseline, figures, of_study)
 
     @cached_property
     def now(self) -> float:
@@ -61,6 +58,8 @@ class Swing:
     span: Range
     at_low: float
     at_high: float
+    is_flat: bool = False
+    """Whether the worth stays as it is. It may still turn further away."""
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -87,7 +86,7 @@ class TurningPoint:
 
 
 def swings(worth: Worth) -> list[Swing]:
-    """The swing of each leading input, price and outlay that moves the `worth`, the widest first."""
+    """The swing in the `worth` of each leading input, price and outlay, the widest first."""
     baseline, found = worth.baseline, []
     has_spending = worth.figures or BusinessInputs.held_by(baseline.inputs)
     for name in dict.fromkeys((*baseline.usual_variables(), "life_scale", *(_SPENDING if has_spending else ()))):
@@ -100,8 +99,8 @@ def swings(worth: Worth) -> list[Swing]:
                     values.append(worth.at({name: end}))
                 except InputError:
                     values.append(worth.now)
-            if any(not math.isclose(value, worth.now, rel_tol=1e-9) for value in values):
-                found.append(Swing(span, *values))
+            is_flat = all(math.isclose(value, worth.now, rel_tol=1e-9) for value in values)
+            found.append(Swing(span, values[0], values[1], is_flat))
     return sorted(found, key=lambda swing: -np.ptp([swing.at_low, worth.now, swing.at_high]))
 
 
@@ -115,8 +114,12 @@ def together(worth: Worth, moved: Sequence[Swing]) -> tuple[float, float]:
 
 
 def turning_points(worth: Worth, moved: Sequence[Swing]) -> list[TurningPoint]:
-    """One for each of the `moved` inputs, the nearest first. Of those that cannot turn it, spending is last."""
-    points = (_turning_point(worth, swing) for swing in moved)
+    """One for each of the `moved` inputs that matters, the nearest first.
+
+    Of those that cannot turn it, spending is last.
+    """
+    searched = ((swing, _turning_point(worth, swing)) for swing in moved)
+    points = (point for swing, point in searched if point.turns is not None or not swing.is_flat)
     return sorted(
         points, key=lambda point: (point.distance, point.searched[0] == point.searched[1], point.name in _SPENDING)
     )
@@ -143,7 +146,9 @@ def _turning_point(worth: Worth, swing: Swing) -> TurningPoint:
 
     reached, flips = [level], []
     for side, first, value in ((-1, swing.span.low, swing.at_low), (1, swing.span.high, swing.at_high)):
-        if pays(value) == paying and abs(value) > abs(worth.now) * (1 + 1e-9):
+        # Money moves the worth steadily. With any other input a side that starts off worse can still turn it.
+        starts_worse = pays(value) == paying and abs(value) > abs(worth.now) * (1 + 1e-9)
+        if starts_worse and (name in _SPENDING or MONEY in item.about.unit):
             continue
         steps = [(level or first) * factor for factor in _FACTORS[side if level >= 0 else -side]]
         for _, holds, bound in item.about.limits():
@@ -155,6 +160,8 @@ def _turning_point(worth: Worth, swing: Swing) -> TurningPoint:
                 if signed(step) < 0:
                     flips.append(narrowed(held, step))
                     break
-                reached.append(held := step)
+                held = step
+        if not starts_worse:
+            reached.append(held)
     unturned = TurningPoint(name, level, None, (min(reached), max(reached)))
     return min((replace(unturned, turns=flip) for flip in flips), key=lambda point: point.distance, default=unturned)

@@ -81,19 +81,16 @@ def best_replacement_age(life: Distribution, prices: Prices) -> float | None:
     return best_age(life, cost_rate, float(prices.cost_rate(1.0, life.mean)))
 
 
-def best_age(
-    life: Distribution, cost_rate: Callable[[Floats], Floats], without_limit: float, margin: float = 1e-9
-) -> float | None:
+def best_age(life: Distribution, cost_rate: Callable[[Floats], Floats], without_limit: float) -> float | None:
     """Find the best age limit for any policy.
 
     Args:
         life: Sets the ages that are scanned. Of a discrete life only its own times are tried.
         cost_rate: The policy's long-run cost at each of an array of limits.
         without_limit: Its long-run cost with no limit.
-        margin: The share of that cost which a scanned age must save.
 
     Returns:
-        The age, or None if none saves enough.
+        The age, or None if none saves more than rounding.
     """
     if isinstance(life, Discrete):
         ages = life.times  # between two lives, waiting is free
@@ -101,6 +98,6 @@ def best_age(
         ages = np.concatenate([life.median * _EARLY_AGES, life.outlived_by(_SURVIVING_SHARES)])
         ages = np.unique(np.maximum(ages, shortest_age(life)))
     rates = cost_rate(ages)
-    if rates.min() >= without_limit * (1 - margin):
+    if rates.min() >= without_limit * (1 - TIE):
         return None
     return float(ages[rates.argmin()]) if isinstance(life, Discrete) else smooth_minimum(cost_rate, ages, rates)

@@ -27,11 +27,6 @@ class Prices:
         """The prices among a study's `inputs`. One that the study lacks is 0."""
         return cls(*(vars(inputs).get(name, 0.0) for name in cls.__annotations__))
 
-    @property
-    def per_event(self) -> Floats:
-        """The prices of planned work, a failure and an inspection, without downtime, to multiply counts by."""
-        return np.array([self.preventive_cost, self.corrective_cost, self.inspection_cost])
-
     def downtime(self, failure_share: ArrayLike) -> Floats:
         """The mean downtime of a cycle, when `failure_share` of the cycles end in failure."""
         failed = np.asarray(failure_share)

@@ -17,6 +17,7 @@ from ..core.arrays import Flags, Floats, Integers
 Function = Callable[[float], float]
 _ZOOM = np.linspace(0, 1, 41)
 _WHOLE_POINTS = 9
+_AT_ONCE = 64
 
 
 def around_lowest(grid: Sequence[float] | Floats, values: ArrayLike) -> tuple[float, float]:
@@ -98,13 +99,13 @@ def root_between(function: Function, low: float, high: float, tolerance: float =
     return float(scipy.optimize.brentq(function, low, high, xtol=near_zero, rtol=tolerance, disp=False))
 
 
-def roots(function: Function, grid: Floats, values: Floats | None = None, tolerance: float = 1e-9) -> list[float]:
+def roots(function: Function, grid: Floats, values: Floats | None = None) -> list[float]:
     """Every point, in ascending order, at which `function` turns negative or stops being so.
 
-    The arguments are those of `minimum`, but `tolerance` is a share of the answer.
+    The arguments are those of `minimum`.
     """
     negative = (np.array([function(point) for point in grid]) if values is None else values) < 0
-    return [root_between(function, grid[at], grid[at + 1], tolerance) for at in np.flatnonzero(np.diff(negative))]
+    return [root_between(function, grid[at], grid[at + 1]) for at in np.flatnonzero(np.diff(negative))]
 
 
 def whole_border(holds: Callable[[Integers], Flags], inside: Integers, outside: Integers) -> Integers:
@@ -125,15 +126,15 @@ def whole_border(holds: Callable[[Integers], Flags], inside: Integers, outside: 
     return inside
 
 
-def first_whole(holds: Callable[[Integers], Flags], highest: int, at_once: int = 64) -> int | None:
+def first_whole(holds: Callable[[Integers], Flags], highest: int) -> int | None:
     """The first count from 0 to `highest` at which `holds` is true, or None.
 
-    The first `at_once` counts are all tried. Larger ones are scanned geometrically, and then `at_once` at a time.
+    The first `_AT_ONCE` counts are all tried. Larger ones are scanned geometrically, and then `_AT_ONCE` at a time.
     """
-    counts = np.union1d(np.arange(at_once), np.geomspace(at_once, highest, 24).astype(np.int64))
+    counts = np.union1d(np.arange(_AT_ONCE), np.geomspace(_AT_ONCE, highest, 24).astype(np.int64))
     while (found := holds(counts)).any():
         position = int(found.argmax())
         if position == 0 or counts[position] - counts[position - 1] == 1:
             return int(counts[position])
-        counts = np.unique(np.linspace(counts[position - 1], counts[position], at_once).astype(np.int64))
+        counts = np.unique(np.linspace(counts[position - 1], counts[position], _AT_ONCE).astype(np.int64))
     return None

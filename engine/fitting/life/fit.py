@@ -11,7 +11,7 @@ from ...core.arrays import Floats
 from ...core.compute.cache import stage
 from ...core.formatting import counted, percent_as_given, readable, round_step
 from ...core.inputs import TIME, Input, Inputs
-from ...core.study import Caution, Result
+from ...core.study import Caution, Numbers, Result
 from ...data.records.lives import Lives
 from ...models.distributions import Weibull
 from .estimate import Estimate
@@ -27,8 +27,6 @@ _MOST_POINTS = 500
 _CURVE_POINTS = 80
 _LONGEST_PERIOD = 1e15
 _ENDS = ("", "_low", "_high")
-
-Numbers = dict[str, float | None]
 
 
 class LifeFitInputs(Inputs):

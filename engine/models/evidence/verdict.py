@@ -41,7 +41,7 @@ class Judgement:
 
 def saving_over(alternative: float, cost: float) -> float:
     """What a policy with this `cost` saves over one that costs `alternative`. Rounding makes no saving."""
-    return alternative - cost if abs(alternative - cost) > _ROUNDING * alternative else 0.0
+    return alternative - cost if abs(alternative - cost) > _ROUNDING * abs(alternative) else 0.0
 
 
 def judge(

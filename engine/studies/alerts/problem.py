@@ -80,10 +80,9 @@ class Problem:
         """The present value of the outlay and the fees."""
         return present_spending(self.inputs)
 
-    def net_present_value(self, cost_rate: Any, alternative_rate: float | None = None) -> Any:
-        """Of monitoring with this `cost_rate`, a number or an array, against the best alternative or another rate."""
-        alternative = self.alternative_rate if alternative_rate is None else alternative_rate
-        return (alternative - cost_rate) * self.present_worth - self.spending
+    def net_present_value(self, cost_rate: Any) -> Any:
+        """Of monitoring with this `cost_rate`, a number or an array, against the best alternative."""
+        return (self.alternative_rate - cost_rate) * self.present_worth - self.spending
 
     def value_with(self, **changes: float) -> float:
         """The net present value with these changes to the claims or the response time.

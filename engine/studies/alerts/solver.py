@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...core.formatting import percent_of, round_figure
 from ...core.inputs import MONEY
-from ...core.study import Caution, Objective, Progress, Result, no_progress
+from ...core.study import Caution, Numbers, Objective, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...fitting.life.doubt import LifeVerdict, judge_life
 from ...fitting.scores.alerts.scores import summary_of
@@ -22,7 +22,6 @@ from .inputs import CLAIMS, AlertsInputs
 from .offers import offer_table
 from .problem import Problem
 
-Numbers = dict[str, float | None]
 OBJECTIVE = Objective("present_cost", "Present cost", MONEY, advantage_label="Net present value")
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 CAUSES = ("failures", "planned work", "true alerts", "false alerts", "fees", "outlay")

@@ -11,7 +11,6 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.study import Progress
-from ...data.records.lives import Lives
 from ...fitting.scores.alerts.resamples import drawn_alerts, drawn_lives
 from ...models.distributions import Discrete, Distribution
 from ...models.warnings import Monitoring
@@ -47,7 +46,7 @@ def failures_seen(problem: Problem) -> int | None:
     """The failures on which the `problem`'s alert log rests, or else its lives. None without a file."""
     if trial := problem.given.trial:
         return trial.figures.judged
-    lives = problem.data if isinstance(problem.data, Lives) else None
+    lives = problem.given.lives
     return int(lives.count[lives.failed].sum()) if lives else None
 
 

@@ -20,7 +20,7 @@ from .inputs import ImperfectInputs
 from .notes import solver_notes
 from .policies.grid import INTERVALS, LEVEL_LIMITS, THRESHOLDS
 from .policies.outcomes import BATCHES, FAILURES
-from .policies.pricing import cheapest, cost_rate, map_means, predictive_policy
+from .policies.pricing import best_settings, cost_rate, map_means, predictive_policy
 from .policies.ranking import ALTERNATIVES, best_cells, drawn_costs, policies_at
 from .problem import Problem, prepare
 from .recorded_units import report_on_units
@@ -40,10 +40,8 @@ def settled_problem(inputs: ImperfectInputs, data: WearReadings | None, progress
     problem = prepare(inputs, data)
     if not (data and {"interval", "threshold"} & set(inputs.from_file)):
         return problem
-    outcomes = problem.outcomes(progress)
-    column, row = cheapest(cost_rate(Prices.of(inputs), map_means(outcomes)))
-    best = {"interval": outcomes.grid.intervals[column], "threshold": outcomes.grid.thresholds[row]}
-    chosen = {name: float(value) for name, value in best.items() if name in inputs.from_file}
+    best = zip(("interval", "threshold"), best_settings(problem.outcomes(progress), Prices.of(inputs)), strict=True)
+    chosen = {name: value for name, value in best if name in inputs.from_file}
     return replace(problem, inputs=problem.inputs.replace(**chosen, from_file=inputs.from_file))
 
 
@@ -121,9 +119,7 @@ def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
     notes = solver_notes(problem, Result(inputs, summary), (column, row), is_tried)
     if data:
         recorded = report_on_units(problem, data)
-        summary, tables, notes = (
-            {**summary, **recorded.summary},
-            {**tables, **recorded.tables},
-            (*notes, *recorded.notes),
-        )
+        summary |= recorded.summary
+        tables |= recorded.tables
+        notes += recorded.notes
     return Result(inputs, summary, tables, notes)

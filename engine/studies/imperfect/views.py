@@ -13,8 +13,7 @@ from ...core.study import Progress, no_progress, part_of
 from ...data.records.wear.readings import WearReadings
 from ...models.prices import Prices
 from .inputs import PREDICTORS, PRICE_NAMES, ImperfectInputs
-from .policies.grid import INTERVALS
-from .policies.pricing import Policy, cheapest, cost_rate, map_means, predictive_policy, standard_error
+from .policies.pricing import Policy, best_settings, cheapest, cost_rate, map_means, predictive_policy, standard_error
 from .problem import Problem, prepare
 from .solver import settled_problem
 from .wear.closed_form import paper_density
@@ -151,7 +150,7 @@ def price_curve(inputs: ImperfectInputs, data: WearReadings | None, name: str) -
         rates = cost_rate(prices, map_means(outcomes))
         column, row = cheapest(rates)
         others = (cost_rate(prices, one.means).min() for one in (chosen, outcomes.scheduled, outcomes.level_limit))
-        policy = outcomes.grid.intervals[:INTERVALS][column], outcomes.grid.thresholds[row]
+        policy = outcomes.grid.intervals[column], outcomes.grid.thresholds[row]
         rows.append((price, *policy, rates[column, row], *map(float, others)))
     return pd.DataFrame(rows, columns=[name, "interval", "threshold", "best", "predictive", "scheduled", "level_limit"])
 
@@ -171,9 +170,7 @@ def wrong_process(
         maps[truth, assumed] = problem.outcomes(part_of(progress, done / 4, (done + 1) / 4))
 
     def acted_on(truth: str, assumed: str) -> tuple[float, float, Policy]:
-        believed = maps[assumed, assumed]
-        column, row = cheapest(cost_rate(prices, map_means(believed)))
-        interval, threshold = believed.grid.intervals[column], believed.grid.thresholds[row]
+        interval, threshold = best_settings(maps[assumed, assumed], prices)
         return interval, threshold, predictive_policy(maps[truth, assumed], interval, threshold)[0]
 
     for truth, assumed in pairs:

@@ -14,7 +14,6 @@ from ...data.records.predictions import field
 from ...data.records.predictions.log import LOG_GROUP
 from ...models import inputs as shared
 from ...models.crack.growth import CRACK_GROUP, CrackInputs
-from ...models.prices import Prices
 
 PRICES = "Inspections and costs"
 PREDICTOR = "The algorithm"
@@ -282,7 +281,8 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.Field
     @property
     def event_prices(self) -> Floats:
         """Of planned work, a failure and an inspection, downtime included: the order of every array of counts."""
-        return np.asarray(Prices.of(self).per_event + self.downtime_cost * np.array([*self.timeline[1:], 0.0]))
+        prices = np.array([self.preventive_cost, self.corrective_cost, self.inspection_cost])
+        return prices + self.downtime_cost * np.array([self.preventive_time, self.corrective_time, 0.0])
 
     @property
     def timeline(self) -> Timeline:

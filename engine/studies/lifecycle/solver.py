@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...core.study import Progress, Result, no_progress
+from ...core.study import Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
 from ...models.distributions import Discrete
@@ -26,7 +26,6 @@ from .problem import POLICIES, Chains, Problem, prepare
 
 CAUSES = ("planned work", "failures", "inspections")
 COUNTS = ("replacements", "failures", "inspections")
-Numbers = dict[str, float | None]
 
 
 def solve(

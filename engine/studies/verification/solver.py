@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.formatting import percent
-from ...core.study import Caution, Progress, Result, no_progress
+from ...core.study import Caution, Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from .evidence import Evidence, read_evidence, threshold_that_verifies
 from .failure_modes.confidence import find_modes, judge_modes
@@ -18,7 +18,6 @@ from .plan import Plan
 from .requirement import FURTHEST
 from .shortfall import more_at_this_rate, nearest_pass
 
-Numbers = dict[str, float | None]
 _NEARBY_COUNTS = 10
 _OTHER_THRESHOLD = ("other_threshold", "other_threshold.replacements", "other_threshold.misses")
 

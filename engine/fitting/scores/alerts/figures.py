@@ -44,10 +44,14 @@ class Figures:
         return self.tally.warnings * self.scale
 
     @cached_property
+    def known_warnings(self) -> Floats:
+        """The `warnings` of the failures that had an alert."""
+        return self.warnings[~np.isnan(self.warnings)]
+
+    @cached_property
     def mean_warning(self) -> float:
         """Of the failures that had an alert, or 0 if none did."""
-        known = self.warnings[~np.isnan(self.warnings)]
-        return float(known.mean()) if len(known) else 0.0
+        return float(self.known_warnings.mean()) if len(self.known_warnings) else 0.0
 
     def warnings_for(self, response_time: float) -> Floats:
         """`warnings`, with those of the mended faults at least this long, though no longer than the window."""

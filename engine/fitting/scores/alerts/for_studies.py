@@ -199,7 +199,7 @@ def _with_logged_figures(log: AlertLog, inputs: MonitoredT, trial: Scored, notes
                 f"{percent(logged['detection'])}."
             )
         )
-    if len(warnings := figures.warnings[~np.isnan(figures.warnings)]):
+    if len(warnings := figures.known_warnings):
         logged["mean_warning"] = mean = figures.mean_warning
         logged["warning_variation"] = min(round(float(warnings.std()) / mean, 12), 10.0) if mean else 0.0
     if figures.exposure:

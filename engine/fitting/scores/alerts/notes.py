@@ -96,9 +96,9 @@ def _counts(figures: Figures, inputs: AlertLogInputs) -> list[str]:
 def _doubts(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
     figures, doubts = found.figures, []
     if found.score_ranks and found.score_ranks[0] + 2 * found.score_ranks[1] < 0.5:
-        alarming, other = ("High", "low") if inputs.score_direction == "high" else ("Low", "high")
+        alarming, other = ("high", "low") if inputs.score_direction == "high" else ("low", "high")
         doubts.append(
-            f"The score points the wrong way: {alarming.lower()} scores go with health, and {other} ones with failure. "
+            f"The score points the wrong way: {alarming} scores go with health, and {other} ones with failure. "
             f"Set {inputs.title('score_direction')} to {other}."
         )
     if not figures.judged:

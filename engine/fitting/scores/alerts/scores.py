@@ -62,7 +62,7 @@ def score_alerts(log: AlertLog, inputs: AlertScoreInputs | None = None) -> Resul
 def summary_of(found: Scored, year: float) -> dict[str, float | None]:
     """The counts and settings, and each figure with `_low` and `_high`. What the log cannot show is None."""
     figures = found.figures
-    warnings = np.sort(figures.warnings[~np.isnan(figures.warnings)])
+    warnings = np.sort(figures.known_warnings)
     summary: dict[str, float | None] = {
         "units": figures.trial.watch.units,
         "failures_judged": figures.judged,
@@ -105,7 +105,7 @@ def threshold_table(found: Scored, year: float) -> pd.DataFrame:
         (
             figures.threshold,
             figures.detected / figures.judged if figures.judged else None,
-            _mean(figures.warnings[~np.isnan(figures.warnings)], figures.window)[0],
+            _mean(figures.known_warnings, figures.window)[0],
             _false_rate(figures, year)[0],
         )
         for figures in found.by_threshold

@@ -58,6 +58,12 @@ def cheapest(rates: Floats) -> tuple[int, ...]:
     return tuple(map(int, np.unravel_index(rates.argmin(), rates.shape)))
 
 
+def best_settings(outcomes: Outcomes, prices: Prices) -> tuple[float, float]:
+    """The interval and the threshold on the map of these `outcomes` that cost least at these `prices`."""
+    column, row = cheapest(cost_rate(prices, map_means(outcomes)))
+    return float(outcomes.grid.intervals[column]), float(outcomes.grid.thresholds[row])
+
+
 def _neighbours(axis: Floats, value: float) -> list[tuple[int, float]]:
     """The one or two points of an axis that stand for a value, with their weights."""
     order = np.argsort(axis)

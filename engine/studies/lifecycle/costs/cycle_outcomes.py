@@ -65,12 +65,11 @@ def add_up(values: Floats, columns: Integers, width: int) -> Floats:
     return np.bincount(cells.ravel(), values.ravel(), width * len(values)).reshape(-1, width).astype(float, copy=False)
 
 
-def unmonitored(life: Discrete, age: float | None, weights: Floats | None = None) -> CycleOutcomes:
-    """Replacement at `age`, or never. `weights` has a row for each resample of `life`."""
-    weights = life.weights[None] if weights is None else weights
+def unmonitored(life: Discrete, age: float | None) -> CycleOutcomes:
+    """Replacement at `age`, or never."""
     early = life.times < (age or np.inf) * (1 - TIE)
-    planned = np.column_stack([np.zeros(len(weights)), weights[:, ~early].sum(axis=1)])
-    return CycleOutcomes(life, age or float(life.times[-1]), planned, weights * early, inspects=False)
+    planned = np.array([[0.0, life.weights[~early].sum()]])
+    return CycleOutcomes(life, age or float(life.times[-1]), planned, (life.weights * early)[None], inspects=False)
 
 
 def perfect_prediction(life: Discrete, interval: float) -> CycleOutcomes:
