@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,12 +23,12 @@ class Cycle:
     preventive: Masses
     failure: Masses
 
-    @property
+    @cached_property
     def failure_share(self) -> float:
         """The chance that the cycle ends in failure."""
         return self.failure.total / (self.failure.total + self.preventive.total)
 
-    @property
+    @cached_property
     def running_time(self) -> float:
         """The mean age at which the unit stops."""
         return self.preventive.moment + self.failure.moment

@@ -1,13 +1,14 @@
 """What each kind of event costs, and from that a policy's long-run cost."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats
 from ..core.inputs import Inputs
+
+Share = TypeVar("Share", bound=Floats | float)
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,9 @@ class Prices:
         """The prices among a study's `inputs`. One that the study lacks is 0."""
         return cls(*(vars(inputs).get(name, 0.0) for name in cls.__annotations__))
 
-    def downtime(self, failure_share: ArrayLike) -> Floats:
+    def downtime(self, failure_share: Share) -> Share:
         """The mean downtime of a cycle, when `failure_share` of the cycles end in failure."""
-        failed = np.asarray(failure_share)
-        return np.asarray((1 - failed) * self.preventive_time + failed * self.corrective_time)
+        return (1 - failure_share) * self.preventive_time + failure_share * self.corrective_time
 
     def cost_rate(
         self,

@@ -17,6 +17,9 @@ _ENTRY_BYTES = 1000
 """For an entry's key and bookkeeping."""
 _ITEMS_MEASURED = 100
 _SMALL_TABLE_CELLS, _CELL_BYTES = 10_000, 32
+_SHARED = (type, ModuleType, FunctionType)
+_TABLES = (pd.DataFrame, pd.Series)
+_COLLECTIONS = (dict, list, tuple, set)
 
 
 def size_in_bytes(value: object, seen: set[int] | None = None) -> int:
@@ -25,16 +28,16 @@ def size_in_bytes(value: object, seen: set[int] | None = None) -> int:
     A long collection is judged by its first items, and a small table by its cells, to keep this quick.
     """
     seen = set() if seen is None else seen
-    if id(value) in seen or isinstance(value, type | ModuleType | FunctionType):
+    if id(value) in seen or isinstance(value, _SHARED):
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):
         if isinstance(value.base, np.ndarray):
             return size_in_bytes(value.base, seen)
         return value.size * (2 * _CELL_BYTES if value.dtype == object else value.itemsize)
-    if isinstance(value, pd.DataFrame | pd.Series):
+    if isinstance(value, _TABLES):
         return value.size * _CELL_BYTES if value.size < _SMALL_TABLE_CELLS else sys.getsizeof(value)
-    parts = value if isinstance(value, dict | list | tuple | set) else getattr(value, "__dict__", ())
+    parts = value if isinstance(value, _COLLECTIONS) else getattr(value, "__dict__", ())
     if not parts:
         return sys.getsizeof(value)
     first = islice(parts.values() if isinstance(parts, dict) else parts, _ITEMS_MEASURED)

@@ -254,6 +254,11 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
         return Prices.of(self)
 
     @property
+    def alarm_times(self) -> tuple[float, float]:
+        """The threshold and the lead time, in the time unit."""
+        return self.alarm_intervals * self.interval, self.lead_intervals * self.interval
+
+    @property
     def limit(self) -> float | None:
         """The `age_limit`, or None for never."""
         return None if self.age_limit == "never" else self.age_limit

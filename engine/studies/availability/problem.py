@@ -1,6 +1,6 @@
 """A problem ready to solve: inputs completed from the data, and each policy's cycle."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -49,6 +49,7 @@ class Problem:
     logged: LoggedLife | None = None
     lives: Lives | None = None
     """A file of lives, if one is loaded."""
+    _cycles: dict[str, Cycle] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def can_replay(self) -> bool:
@@ -102,14 +103,14 @@ class Problem:
 
     def varied(self, **changes: Any) -> "Problem":
         """The same units and metrics, with valid `changes` to the rule or the errors."""
+        if changes.items() <= vars(self.inputs).items():
+            return self
         return replace(self, inputs=self.inputs.model_copy(update=changes))
 
     def replay(self) -> Replay:
         """The alarm rule and the age limit applied to the log."""
         assert self.checks
-        inputs = self.inputs
-        threshold, lead = (count * inputs.interval for count in (inputs.alarm_intervals, inputs.lead_intervals))
-        return _replay(self.checks, threshold, lead, inputs.limit, self.fitted_life)
+        return _replay(self.checks, *self.inputs.alarm_times, self.inputs.limit, self.fitted_life)
 
     @property
     def unwarned(self) -> Cycle:
@@ -123,6 +124,11 @@ class Problem:
 
     def cycle(self, policy: str) -> Cycle:
         """How a cycle ends under this `policy`."""
+        if policy not in self._cycles:
+            self._cycles[policy] = self._cycle(policy)
+        return self._cycles[policy]
+
+    def _cycle(self, policy: str) -> Cycle:
         if policy == "replay":
             return self._with_sudden(self.replay().cycle)
         if policy in ("predictive", "perfect"):
@@ -132,14 +138,16 @@ class Problem:
 
     def cost_rate(self, policy: str) -> float:
         """The long-run cost of this `policy`."""
-        if policy not in self._cost_rates:
-            self._cost_rates[policy] = self.cycle(policy).cost_rate(self.prices)
-        return self._cost_rates[policy]
+        return self.cycle(policy).cost_rate(self.prices)
 
     def rough_cost_rate(self, variant: "Problem") -> float:
         """The metric model's cost in a `variant` of this problem: quick, and right where the two are the same."""
-        rough = variant.monitored(AlgorithmMetrics.of(variant.inputs), rough=True).cost_rate(self.prices)
-        return rough * self._rough_correction
+        return variant.rough_cycle.cost_rate(self.prices) * self._rough_correction
+
+    @cached_property
+    def rough_cycle(self) -> Cycle:
+        """The metric model's cycle with units of like span merged."""
+        return self.monitored(AlgorithmMetrics.of(self.inputs), rough=True)
 
     @cached_property
     def prices(self) -> Prices:
@@ -147,12 +155,8 @@ class Problem:
         return self.inputs.prices
 
     @cached_property
-    def _cost_rates(self) -> dict[str, float]:
-        return {}
-
-    @cached_property
     def _rough_correction(self) -> float:
-        rough = self.monitored(AlgorithmMetrics.of(self.inputs), rough=True).cost_rate(self.prices)
+        rough = self.rough_cycle.cost_rate(self.prices)
         return self.cost_rate("predictive") / rough if rough else 1.0
 
     def _with_sudden(self, cycle: Cycle) -> Cycle:
@@ -208,8 +212,7 @@ def prepare(inputs: AvailabilityInputs, data: Dataset | None = None) -> Problem:
 
 
 def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Problem:
-    threshold, lead = (count * inputs.interval for count in (inputs.alarm_intervals, inputs.lead_intervals))
-    inputs, histories = field_histories(log, inputs, threshold, lead, inputs.interval)
+    inputs, histories = field_histories(log, inputs, *inputs.alarm_times, inputs.interval)
     as_written, logged = at_checks(histories, inputs.interval), logged_life(histories)
     checks = with_errors_scaled(as_written, inputs.error_scale)
     scored = checks if checks.all_failed else _ended(checks)

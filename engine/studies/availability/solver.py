@@ -110,7 +110,7 @@ def _figures(problem: Problem) -> Result[AvailabilityInputs]:
 def long_run(problem: Problem, policy: str) -> dict[str, float]:
     """The mean `cycle_length` of one `policy` in this `problem`, downtime included, and its `unavailability`."""
     cycle = problem.cycle(policy)
-    down = float(problem.prices.downtime(cycle.failure_share))
+    down = problem.prices.downtime(cycle.failure_share)
     return {"cycle_length": cycle.running_time + down, "unavailability": down / (cycle.running_time + down)}
 
 

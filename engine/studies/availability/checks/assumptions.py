@@ -9,7 +9,6 @@ from typing import Any
 from ....core.formatting import percent
 from ....core.study import Caution, Objective
 from ....models.inputs import USUAL_PERSISTENCE
-from ..metric_model.alarms import AlgorithmMetrics
 from ..problem import Problem
 from .evidence import saving_of
 
@@ -68,8 +67,8 @@ def interval_notes(problem: Problem) -> Iterator[str]:
     cheaper = problem.rough_cost_rate(rarer)
     if cheaper >= (1 - _LEAST_GAIN) * own:
         return
-    failure_share = rarer.monitored(AlgorithmMetrics.of(inputs), rough=True).failure_share
-    with_fewer_failures = float(inputs.prices.cost_rate(failure_share, problem.cycle("predictive").running_time))
+    failure_share, running_time = rarer.rough_cycle.failure_share, problem.cycle("predictive").running_time
+    with_fewer_failures = float(problem.prices.cost_rate(failure_share, running_time))
     if own - with_fewer_failures > with_fewer_failures - cheaper:
         why = "The threshold and the lead time count in intervals, so closer checks leave less notice, and more fail"
     else:
