@@ -1,4 +1,4 @@
-"""Does prediction pay when a failure spoils the job?"""
+"""Does prediction save time when a failure spoils the job?"""
 
 import streamlit as st
 

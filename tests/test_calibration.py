@@ -2,11 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.calibration import alerts, availability, settling
+from benchmarks.calibration import alerts, availability, lifecycle, settling
 from benchmarks.calibration.tally import Finding, Truth, misses, tallied
 from benchmarks.calibration.worlds import WORLDS, as_log, draw_table
 from engine import get_study, read_data
 from engine.data.records.alerts.examples import simulated_trial
+from engine.fitting.life.logged import LoggedLife
+from engine.models.distributions import Discrete
+from engine.models.evidence.replay import run_to_failure
 
 FEWER_UNITS = 200_000
 
@@ -58,6 +61,24 @@ def test_field_logs_give_the_true_cost_and_verdict(keeping):
     [row] = availability.trial(("B",), 200, keeping, 40, 1, FEWER_UNITS)
     assert abs(row["error"]) < 0.05
     assert row["firm and right"] == 1
+
+
+@pytest.mark.slow
+def test_a_schedule_that_hindsight_flatters_gives_no_firm_no():
+    [row] = lifecycle.trial(("D",), 200, "whole", 30, 3)
+    assert row["schedule error"] < -0.1 and row["firm and wrong"] <= 0.05
+
+
+@pytest.mark.slow
+def test_the_range_reaches_down_to_what_useless_monitoring_costs():
+    assert misses(pd.DataFrame(alerts.trial(("Alerts at random",), 60, 100, 2))) == []
+
+
+def test_the_share_that_fails_before_a_logged_life_has_the_order_statistics_mean():
+    """The third of n lives has, on average, 3 / (n + 1) of all lives below it."""
+    lives = np.arange(1.0, 101)
+    drawn = LoggedLife(Discrete(lives, np.ones(100)), run_to_failure(lives)).drawn(3.0)
+    assert drawn.failure_share.mean() == pytest.approx(3 / 101, abs=0.002)
 
 
 @pytest.mark.slow

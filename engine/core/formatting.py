@@ -64,6 +64,11 @@ def percent_seen(share: float, among: int | None = None) -> str:
     return "all so far" if share else "none seen"
 
 
+def percent_of(share: float, decimals: int | None = None) -> str:
+    """As `percent`, for a `share` that stands before "of the trials" or the like: "12.5%", "all" or "none"."""
+    return percent(share, decimals) if 0 < share < CERTAIN else "all" if share else "none"
+
+
 def percent_as_given(share: float) -> str:
     """A share that the user set, as a percentage with all its digits: "95%", "99.995%"."""
     text = f"{100 * share:.12g}%"

@@ -52,7 +52,7 @@ STUDIES = {
     ),
     "missions": Entry(
         "Missions",
-        "Does prediction pay when a failure spoils the job?",
+        "Does prediction save time when a failure spoils the job?",
         "For equipment that must finish each job it starts: finds the prediction error at which a schedule, "
         "or no prevention at all, does better.",
     ),

@@ -12,8 +12,8 @@ def typed(page, name):
 def test_from_the_verdict_through_every_view(browser, address):
     with visit(browser, f"{address}/missions") as page:
         verdict = page.locator(".verdict")
-        expect(verdict).to_contain_text("3.8% of the time against the best schedule, and wins until they are typically")
-        expect(verdict).to_contain_text("off by 138 h")
+        expect(verdict).to_contain_text("3.8% of the time against the best schedule, and would win even if")
+        expect(page.get_by_text("138 h", exact=True)).to_be_visible()
         settle(page)
         box = page.locator(".phmlens-chart").bounding_box()
         assert box["y"] + box["height"] <= 768

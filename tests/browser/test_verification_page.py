@@ -60,7 +60,7 @@ def test_from_typed_counts_to_a_log_in_shadow_mode(page, write):
     open_view(page, "Details", "Trial so far")
     open_group(page, "Your data")
     upload(page, write(LOG_EXAMPLES[0].content()))
-    expect(verdict).to_contain_text("had its advice been followed, with 0 misses in 60")
+    expect(verdict).to_contain_text("in a replay of the log, with 0 misses in 60")
     expect(control(page, "verification", "misses")).to_have_count(0)
     type_value(page, "verification", "alarm_threshold", 5)
     expect(verdict).to_contain_text("misses too many")

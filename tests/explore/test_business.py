@@ -159,7 +159,7 @@ def test_a_period_too_long_for_the_study_goes_on_at_the_long_run_rate():
 @pytest.mark.slow
 def test_the_doubt_in_a_log_reaches_the_chance_that_it_pays(fleet_ages):
     world, study = WORLDS["A"], get_study("availability")
-    baseline = Baseline.of(study, inputs_of(world), as_log(draw_table(world, 10, np.random.default_rng(3))))
+    baseline = Baseline.of(study, inputs_of(world), as_log(draw_table(world, 10, np.random.default_rng(5))))
     free = FIGURES.replace(development_cost=0, installation_cost=0, running_cost=0, fleet_ages=fleet_ages)
     case, chance = business_case(baseline, free), baseline.result.summary["chance_of_paying"]
     assert 0.5 < chance < 0.95

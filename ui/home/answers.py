@@ -36,7 +36,9 @@ def show_questions(is_answered: bool) -> dict[str, Any]:
     places = {}
     for position, (name, entry) in enumerate(STUDIES.items()):
         if name == _FIRST_OF_THE_OTHERS:
-            st.caption("The rest are not about that offer. Read one only if it fits you, and enter its own figures.")
+            st.caption(
+                "The rest judge other kinds of prediction or proof, so their answers can differ. Read one if it fits."
+            )
         with st.container(gap=None, border=not position, key=f"question.{name}"):
             label = f"{'' if position else ':blue-badge[Start here] '}**{entry.question}** · {_BASES[name]}"
             st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")

@@ -109,7 +109,8 @@ def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
 
     Running to failure and perfect prediction leave no doubt even then.
     """
-    is_in_doubt = is_counted and policy not in ("corrective", "perfect")
+    never_replaced = policy == "corrective" or (policy == "scheduled" and not result.summary["scheduled.age"])
+    is_in_doubt = is_counted and not never_replaced and policy != "perfect"
     return (percent_seen if is_in_doubt else percent)(result.number(f"{policy}.failure_share"))
 
 

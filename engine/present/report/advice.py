@@ -17,10 +17,10 @@ def _subject(stakes: Stakes) -> str:
     return "monitoring" if "detection" in stakes.lead.result.inputs.declared() else "prediction"
 
 
-def _rival(stakes: Stakes) -> str:
+def _rival(stakes: Stakes, in_long_run: bool = False) -> str:
     result, objective = stakes.lead.result, stakes.lead.study.objective
     assert objective
-    policy = stakes.priced.alternative if stakes.priced else objective.best_alternative(result)
+    policy = stakes.priced.alternative if stakes.priced and not in_long_run else objective.best_alternative(result)
     return "a plain limit on the reading" if policy == "level_limit" else alternative_name(result, policy)
 
 
@@ -58,8 +58,13 @@ def _reason(stakes: Stakes) -> str:
             return f"{opening} costs the same as {rival}, which leaves nothing to pay for it."
         return f"{opening} costs each unit {stakes.show(abs(saving))} {'less' if saving > 0 else 'more'} than {rival}."
     saving, fleet = stakes.yearly_saving, counted(case.inputs.fleet_size, "unit")
+    more = f"{stakes.show(-saving)} a year more" if saving else "no less"
+    if stakes.only_comes_later:
+        return (
+            f"{opening} saves money only in the long run. In the first {case.inputs.years:g} years of a new fleet of "
+            f"{fleet} it costs {more} than {rival}, even before its own price."
+        )
     if saving <= 0:
-        more = f"{stakes.show(-saving)} a year more" if saving else "no less"
         return f"{opening} on {fleet} costs {more} than {rival}, even before its own price."
     covers = "which more than covers" if case.net_present_value > 0 else "too little to cover"
     return f"{opening} on {fleet} saves {stakes.show(saving)} a year against {rival}, {covers} its price."
@@ -125,7 +130,10 @@ def _action(stakes: Stakes) -> str:
         point = next((point for point in stakes.turning_points if point.turns is not None), None)
         label = labels.label_of(stakes.worth.owner(point.name), point.name) if point else ""
         again = f", and look again if “{label}” {_turn(stakes, point)}" if point else ""
-        return f"plan for {_rival(stakes) if lead.study.cost_course else 'work without prediction'}{again}"
+        if stakes.only_comes_later:
+            again = ", and price the investment again for a fleet of mixed ages if yours is not new"
+        fallback = _rival(stakes, in_long_run=True) if lead.study.cost_course else "work without prediction"
+        return f"plan for {fallback}{again}"
     if stakes.obstacle:
         return (
             f"enter how many {lead.result.inputs.time_unit} a unit runs in a year, with the fleet's size and the "

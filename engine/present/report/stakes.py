@@ -72,6 +72,13 @@ class Stakes:
         objective, is_worth = self.lead.study.objective, self.priced and self.priced.net_present_value > 0
         return bool(objective and is_worth and outcome_of(self.lead.result, objective) is Outcome.NO)
 
+    @property
+    def only_comes_later(self) -> bool:
+        """Whether a new fleet saves nothing within the period, though the study's estimate does in the long run."""
+        objective = self.lead.study.objective
+        is_new = self.priced and self.priced.inputs.fleet_ages == "new" and self.priced.savings <= 0
+        return bool(objective and is_new and objective.advantage(self.lead.result) > 0)
+
     @cached_property
     def interval(self) -> tuple[float, float] | None:
         """Of the worth, 95%, if a data file leaves it in doubt."""
@@ -102,7 +109,7 @@ class Stakes:
     @property
     def _moved(self) -> list[Swing]:
         """The size of the fleet is known, so it makes no what-if."""
-        return [swing for swing in self.swings if swing.span.name != "fleet_size"][:MOST_CHANGES]
+        return [swing for swing in self.swings if not swing.is_flat and swing.span.name != "fleet_size"][:MOST_CHANGES]
 
     def show(self, value: float) -> str:
         """A `value` of the worth, to three digits and with its unit."""

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.business_inputs import BusinessInputs
-from ...core.formatting import calendar_time, counted, percent, percent_as_given
+from ...core.formatting import calendar_time, counted, percent, percent_as_given, percent_of
 from ...core.study import Result
 from ...explore.baseline import Baseline
 from ...explore.business import Chance
@@ -101,7 +101,8 @@ def with_investment(verdict: Verdict, case: BusinessCase | None) -> Verdict:
     if case.judgement.verdict > 0:
         return verdict.with_clause(", and the investment pays")
     if case.judgement.verdict:
-        action, clause = "do not invest on these terms", ", too little to repay the investment"
+        shortfall = "too late" if case.savings <= 0 else "too little"
+        action, clause = "do not invest on these terms", f", {shortfall} to repay the investment"
     else:
         action, clause = "gather more evidence before you invest", ", which may not repay the investment"
     return Verdict("unclear", f"Yes on upkeep, but {action}:", verdict.reason).with_clause(clause)
@@ -163,9 +164,8 @@ def chance_finding(baseline: Baseline, case: BusinessCase, chance: Chance) -> Fi
     inputs, values = case.inputs, chance.values
     low, high = np.quantile(values, [0.05, 0.95])
     sampling = f" (95% range {percent(chance.interval[0], 0)} to {percent(chance.interval[1], 0)})"
-    share = {0.0: "none", 1.0: "all"}.get(chance.probability) or percent(chance.probability)
     told = (
-        f"The investment pays in {share} of the trials{sampling if chance.ranges else ''}. "
+        f"The investment pays in {percent_of(chance.probability)} of the trials{sampling if chance.ranges else ''}. "
         "In nine trials out of ten its net present value lies between "
         f"{round_money(inputs, low)} and {round_money(inputs, high)}."
     )

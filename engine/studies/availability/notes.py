@@ -34,7 +34,7 @@ def solver_notes(problem: Problem, result: Result[AvailabilityInputs], objective
 
 def _log_notes(problem: Problem, result: Result[AvailabilityInputs]) -> Iterator[str]:
     if problem.checks and problem.inputs.prices == _PAPERS_PRICES:
-        yield Caution("Costs and downtimes are still those of the paper's example. Set your own before deciding.")
+        yield Caution("Costs and downtimes are still the example's. Set your own before deciding.")
     if not problem.checks:
         return
     inputs = problem.inputs

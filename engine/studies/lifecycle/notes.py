@@ -28,7 +28,7 @@ def solver_notes(problem: Problem, result: Solved, alternative: str) -> tuple[st
 
 def _log_notes(problem: Problem, result: Solved) -> Iterator[str]:
     if list(problem.inputs.event_prices) == _PAPERS_PRICES:
-        yield Caution("The prices are still the example's. Set your own, with the time between inspections.")
+        yield Caution("The prices are still the example's. Set your own, and how often you inspect.")
     if result.number("predictive.failure_share") == 0:
         yield (
             "No logged unit fails under the alarm rule, but the true share could be as high as "

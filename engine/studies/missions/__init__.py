@@ -1,4 +1,4 @@
-"""Does prediction pay when a failure spoils the job?
+"""Does prediction save time when a failure spoils the job?
 
 After Carrasco, "A Study of the Impact of Prognostic Errors on System Performance", Inquiry 7, 2006.
 """

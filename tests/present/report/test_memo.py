@@ -12,6 +12,7 @@ from engine.data.records.kinds import read_data
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from engine.explore import BusinessInputs, business_case
 from engine.present.common.money import rounded_range
+from engine.present.report.advice import recommendation
 from engine.present.report.chapter import Chapter, solved_chapters, studies_in_use
 from engine.present.report.memo import make_memo
 from engine.present.report.page import memo_html
@@ -124,3 +125,21 @@ def test_a_study_with_costs_leads_and_one_with_no_result_is_named():
 def test_ranges_are_rounded_outwards():
     assert rounded_range(-1_012_991, 4_711_979) == "-1.1 to 4.8 million"
     assert rounded_range(0.01299, 999_100) == "0.012 to 1 million"
+
+
+def test_a_turn_far_from_the_present_level_is_not_denied():
+    """Every warning is far too short, so small changes do nothing, but a quicker response would pay."""
+    case = pumps().with_values("alerts", {"mean_warning": 2.0, "warning_variation": 0.0}, typed=True)
+    stakes = stakes_of(case, "alerts")
+    turns = {point.name: point.turns for point in stakes.turning_points}
+    assert turns["response_time"] == pytest.approx(2, rel=0.01) and turns["mean_warning"] == pytest.approx(7, rel=0.01)
+
+
+def test_a_saving_that_a_new_fleet_does_not_reach_in_time_is_explained():
+    slow_to_wear = {"life": "weibull", "life_shape": 3.5, "life_scale": 80.0, "interval": 1.0, "horizon": 200.0}
+    prices = {"corrective_cost": 900_000.0, "preventive_cost": 300_000.0, "corrective_time": 0.1, "preventive_time": 0}
+    case = Case().with_values("availability", {"time_unit": "years", **slow_to_wear, **prices}, typed=True)
+    stakes = stakes_of(case, "availability")
+    assert stakes.lead.result.number("verdict") == 1 and stakes.priced.savings < 0
+    assert "only in the long run" in recommendation(stakes).reason
+    assert "plan for replacing at age" in memo_of(case, "availability").next_step.lower()

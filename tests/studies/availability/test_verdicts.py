@@ -90,7 +90,7 @@ def test_the_verdict_names_a_threshold_that_would_pay():
     assert (result.summary["verdict"], result.summary["best_threshold"]) == (-1, 8)
     assert words.verdict(result).answer == "No, not as set; try raising the alarm earlier, 80 h ahead:"
     assert words.verdict(result).reason.endswith("with that alarm it would save 17%.")
-    assert words.headlines(result)[1].value == "8 intervals"
+    assert words.headlines(result)[1].value == "8 inspections ahead"
     curve = views.threshold_curve(PRESETS["Does not pay"], None)
     assert curve["cost_rate"].min() == pytest.approx(result.summary["best_threshold.cost_rate"])
     assert "alarm" not in str(words.verdict(solve(PRESETS["Paper's case"])))
@@ -139,7 +139,7 @@ def test_sudden_failures_age_limits_and_field_logs_against_the_simulation(change
 
 
 def test_a_caution_says_when_the_answer_turns_on_the_errors():
-    turns = "turns on the errors"
+    turns = "If the algorithm's errors"
     assert said(solve(PRESETS["Paper's case"]), turns)
     assert said(solve(PRESETS["Paper's case"]), "milder than assumed, prediction would save about 18%", Caution)
     assert not said(solve(PRESETS["Clearly pays"]), turns)

@@ -18,7 +18,7 @@ def test_the_papers_verdict_blames_the_inspections_and_names_the_turning_prices(
     result = STUDY.solve(PRESETS["Paper's case"])
     verdict, [finding] = words.verdict(result), words.findings(result)
     assert verdict.answer == "No, replace on a schedule, at 647 h:"
-    assert verdict.reason.endswith("over 1,000 h, as inspections cost more than they save.")
+    assert verdict.reason.endswith("mostly on inspections, and would not pay even if they were free.")
     assert "The inspections (329 €) cost far more than the failures they avoid" in finding.sentence
     assert re.search(r"an inspection costs under 1\.\d\d? € or a failure costs over 41\d €", finding.sentence)
 

@@ -114,7 +114,10 @@ def test_extremes_give_a_sound_result_or_a_sentence(values):
 def test_the_verdict_answers_three_questions():
     verdict, [limits] = WORDS.verdict(solve()), WORDS.findings(solve())
     assert verdict.tone == "good"
-    assert verdict.reason.endswith("until they are typically off by 138 h; yours are off by 30 h.")
+    assert verdict.reason.endswith("would win even if they were off by a whole life.")  # the limit is 138 h of 100
+    steep = solve(life_shape=5, error_sd=5)
+    limit = steep.inputs.as_time(steep.number("break_even.scheduled"))
+    assert WORDS.verdict(steep).reason.endswith(f"yours are off by 5 h, and up to {limit} would still win.")
     assert re.search(r"perfect prediction saves 8\.1%.*schedule wins .* 138 h.*failure.* 379 h", limits.sentence)
     assert "No schedule helps" in WORDS.findings(solve(life_shape=0.8))[0].sentence
     assert [WORDS.verdict(solve(**preset.changes)).tone for preset in STUDY.presets] == ["good", "good", "bad"]

@@ -105,7 +105,7 @@ def test_only_a_unit_s_first_alarm_counts(load):
         ("a", False),
         ("mute", True),
     ]
-    assert words.verdict(result).reason.startswith("had its advice been followed")
+    assert words.verdict(result).reason.startswith("in a replay of the log")
 
 
 def test_the_turbofan_log(phmlens, public_file):

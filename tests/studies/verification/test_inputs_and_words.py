@@ -82,7 +82,7 @@ def test_the_requirement_keeps_every_digit():
         ({"replacements": 0, "misses": 0, "fleet_size": 20}, "Not yet, so ask the supplier", "years"),
         ({"replacements": 0, "misses": 0, "true_fraction": 0.9}, "Not yet, so rethink", "a chance of only"),
         ({"misses": 0}, "Not as written, so drop the upper limit", "limit of 99%, and passes without it"),
-        ({"replacements": 20, "misses": 0}, "Not yet", "needs 24 more without a miss"),  # 0.95^45 < 0.1
+        ({"replacements": 20, "misses": 0}, "Not yet", "24 more without a miss would pass"),  # 0.95^45 < 0.1
         ({"misses": 0, "upper": 1}, "Yes", "0 misses in 200"),
         ({"lower": 0.98, "upper": 0.98000001}, "Not yet", "so narrow a range"),
     ],

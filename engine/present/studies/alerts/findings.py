@@ -9,9 +9,9 @@ from ....core.formatting import NO_VALUE, counted, percent, round_figure
 from ....studies.alerts.inputs import CLAIMS
 from ....studies.alerts.offers import AS_CLAIMED
 from ...common.finding import Finding
-from ...common.money import round_money
+from ...common.money import round_money, rounded_range
 from . import charts
-from .words import Solved, least_room, level, limit, measured, now_at, payback_time
+from .words import Solved, least_room, level, limit, measured, now_at, payback_time, value_range
 
 _LABELS = {
     "detection": "Failures caught",
@@ -124,12 +124,12 @@ def trial(result: Solved) -> Finding:
                 is_worse = (claim < low) == (name == "false_alerts_per_year")
                 reading = "Worse than claimed" if is_worse else "Better than claimed"
                 short += [_LABELS[name].lower().removesuffix(", each unit")] * is_worse
-        shown = NO_VALUE if seen is None else measured(inputs, name, seen)
+        shown = NO_VALUE if seen is None else measured(result, name, seen)
         rows.append((_LABELS[name], level(inputs, name, claim), shown, span, reading))
     if (chance := summary["log.detection_by_chance"]) is not None:
         rows.insert(1, ("Alerts at random would catch", "", percent(chance), "", ""))
     values = result.tables["offers"]["net_present_value"]
-    ends = " to ".join(round_money(inputs, result.number(f"net_present_value_{end}")) for end in ("low", "high"))
+    ends = f"{rounded_range(*value_range(result))} {inputs.currency}"
     rows.append(("Net present value", round_money(inputs, values[1]), round_money(inputs, values[0]), ends, ""))
     caught, judged, false, units = (
         int(result.number(f"log.{key}")) for key in ("failures_detected", "failures_judged", "false_cases", "units")

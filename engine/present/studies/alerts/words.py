@@ -4,14 +4,22 @@ import re
 
 import pandas as pd
 
-from ....core.formatting import calendar_time, counted, percent, percent_as_given, percent_seen, readable, round_figure
+from ....core.formatting import (
+    calendar_time,
+    counted,
+    percent,
+    percent_as_given,
+    percent_of,
+    percent_seen,
+    readable,
+)
 from ....core.study import Result
 from ....fitting.scores.alerts.for_studies import FROM_LOG
 from ....models.investment import annuity
 from ....studies.alerts.inputs import CLAIMS, AlertsInputs
 from ....studies.alerts.solver import OBJECTIVE, POLICIES
 from ...common.headline import Headline
-from ...common.money import Money, about_money, round_money
+from ...common.money import Money, about_money, round_money, rounded_range
 from ...common.ranking import Outcome, advised, chance_in_words, doubt_headline, failing_share, policy_label, tone_of
 from ...common.verdict import Verdict
 
@@ -32,9 +40,11 @@ def level(inputs: AlertsInputs, name: str, value: float) -> str:
     return re.sub(r"^([\d,]+\.\d*[1-9])0+(?= )|^([\d,]+)\.0+(?= )", r"\1\2", shown)  # without trailing zeros
 
 
-def measured(inputs: AlertsInputs, name: str, value: float) -> str:
-    """A `level` that a trial showed."""
-    return percent_seen(value) if name == "detection" and value in (0, 1) else level(inputs, name, value)
+def measured(result: Solved, name: str, value: float) -> str:
+    """A `level` that the trial behind `result` showed."""
+    if name == "detection" and value in (0, 1):
+        return percent_seen(value, int(result.number("log.failures_judged")))
+    return level(result.inputs, name, value)
 
 
 def _is_measured(result: Solved, name: str) -> bool:
@@ -43,11 +53,14 @@ def _is_measured(result: Solved, name: str) -> bool:
 
 def now_at(result: Solved, name: str) -> str:
     """The `level` that the claim called `name` has in `result`."""
-    return (measured if _is_measured(result, name) else level)(result.inputs, name, getattr(result.inputs, name))
+    value = getattr(result.inputs, name)
+    return measured(result, name, value) if _is_measured(result, name) else level(result.inputs, name, value)
 
 
 def limit(inputs: AlertsInputs, name: str, value: float) -> str:
     """A `level` as a bound: "at least 22%" or "at most 6 a year"."""
+    if (name, value) == ("detection", 1):
+        return "all"
     return f"at {'least' if name in CLAIMS[:2] else 'most'} {level(inputs, name, value)}"
 
 
@@ -122,8 +135,7 @@ def headlines(result: Solved) -> list[Headline]:
     period = f"{inputs.years:g} year{'' if inputs.years == 1 else 's'}"
     basis = f"after all costs, at {percent_as_given(inputs.discount_rate)} a year"
     if summary.get("net_present_value_low") is not None:
-        low, high = (round_figure(result.number(f"net_present_value_{end}"), 2) for end in ("low", "high"))
-        basis = f"95% range: {low} to {high}"
+        basis = f"95% range: {rounded_range(*value_range(result))}"
     fees, saving = result.number("yearly_fees"), result.number("yearly_saving")
     return [
         Headline(
@@ -144,6 +156,11 @@ def headlines(result: Solved) -> list[Headline]:
         ),
         doubt_headline(result, "failure") or _room_headline(result),
     ]
+
+
+def value_range(result: Solved) -> tuple[float, float]:
+    """The 95% range of the net present value of a `result` that rests on a file."""
+    return result.number("net_present_value_low"), result.number("net_present_value_high")
 
 
 def _room_headline(result: Solved) -> Headline:
@@ -205,7 +222,7 @@ def late_sentence(result: Solved) -> str:
     """The share of warnings that come too late, and the longest response time that pays."""
     inputs, longest = result.inputs, result.summary["break_even.response_time"]
     told = (
-        f"With a response time of {inputs.as_time(inputs.response_time)}, {percent(result.number('late_share'))} of "
+        f"With a response time of {inputs.as_time(inputs.response_time)}, {percent_of(result.number('late_share'))} of "
         "the warnings come too late, and those units fail all the same."
     )
     if longest is None:

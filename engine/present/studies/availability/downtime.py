@@ -21,7 +21,7 @@ from .words import Solved, has_downtime, is_what_if, long_run, policies, policy_
 
 _LEAST_WINDOW = 1 / 25
 """As a share of the horizon."""
-_SMOOTHED = "as a moving average over whole lives"
+_SMOOTHED = "smoothed"
 
 
 def smoothed(time: Floats, cumulative: Floats, cycle_length: float) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ....core.formatting import counted, percent, percent_as_given, percent_seen, readable, round_figure
+from ....core.formatting import counted, percent, percent_as_given, percent_seen, readable
 from ....core.policies import POLICY_LABELS
 from ....core.study import Result
 from ....studies.availability.checks.thresholds import THRESHOLD_KEYS
@@ -15,7 +15,7 @@ from ....studies.availability.views import REPLAYED_FAMILIES
 from ...common import ranking
 from ...common.finding import Finding
 from ...common.headline import Headline
-from ...common.money import Money, round_money
+from ...common.money import Money, round_money, rounded_range
 from ...common.ranking import Outcome, advised, against_alternative, alternative_name, keep_to, outcome_of
 from ...common.verdict import Verdict
 
@@ -117,10 +117,10 @@ def headlines(result: Solved) -> list[Headline]:
     without = "on the schedule" if rival == "scheduled" else "if run to failure"
     own, other = (OBJECTIVE.value(result, policy) for policy in (candidate, rival))
     name, sign = ("Extra cost", -1) if saving < 0 and outcome is not Outcome.TIE else ("Saving", 1)
-    detail = ranking.compared(own, other, "the schedule" if rival == "scheduled" else "running to failure")
+    detail = "costs " + ranking.compared(own, other, "the schedule" if rival == "scheduled" else "running to failure")
     if result.summary.get("saving_low") is not None:
         ends = sorted(sign * money.factor * result.number(f"saving_{end}") for end in ("low", "high"))
-        detail = f"95% range: {round_figure(ends[0], 2)} to {round_figure(ends[1], 2)}"
+        detail = f"95% range: {rounded_range(*ends)}"
     what_if = None
     if candidate == "replay" and is_what_if(result):
         before, after = (money.amount(result.number(f"{key}.cost_rate")) for key in ("as_logged", "predictive"))
@@ -155,6 +155,8 @@ def main_caption(result: Solved) -> str:
         return "These are estimates, and their order is in doubt."
     if gain * OBJECTIVE.advantage(result) < 0:
         return f"Prediction is down {'less' if gain > 0 else 'more'}, but the answer goes by cost, which adds the work."
+    if gain < 0 and result.number(f"{candidate}.failure_share") < result.number(f"{rival}.failure_share"):
+        return "Fewer units fail with prediction, but its early alarms cause more planned stops."
     return "Lower is better." if has_downtime(result) else "Work takes no time here, so no unit is ever down."
 
 

@@ -15,7 +15,7 @@ from ....studies.fleet.inputs import FleetInputs
 from ....studies.fleet.problem import ALTERNATIVES, POLICIES
 from ....studies.fleet.solver import OBJECTIVE
 from ...common.headline import Headline
-from ...common.money import Money, about_money, round_money
+from ...common.money import Money, about_money, round_money, rounded_range
 from ...common.ranking import Outcome, advised, chance_in_words, failing_share, policy_label, tone_of
 from ...common.verdict import Verdict
 
@@ -137,7 +137,7 @@ def headlines(result: FleetResult) -> list[Headline]:
             )
             for word, policy in policies.items()
         ),
-        _saving(result, "best_", "if each has its best"),
+        _saving(result, "best_", "between those two"),
         yours,
     ]
 
@@ -150,7 +150,7 @@ def _saving(result: FleetResult, prefix: str, basis: str) -> Headline:
     detail = f"± {round_figure(margin, 2)} a year, before fees"
     if not _is_sampling_error(result, prefix):
         ends = (low, high) if saving >= 0 else (-high, -low)
-        detail = "a year; {} to {}".format(*(round_figure(end, 2) for end in ends))
+        detail = f"a year; {rounded_range(*ends)}"
     label, value = f"{'Loss' if saving < 0 else 'Saving'} {basis}", round_money(result.inputs, abs(saving))
     outcome, chance = _outcome(result, prefix), result.number(f"{prefix}chance_of_paying")
     if outcome is Outcome.CANNOT_TELL:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ....core.formatting import percent, percent_seen, readable, round_figure
+from ....core.formatting import percent, readable, round_figure
 from ....core.study import Result
 from ....studies.imperfect.inputs import PROCESSES, ImperfectInputs
 from ....studies.imperfect.recorded_units import ADVICE
@@ -20,6 +20,7 @@ from ...common.ranking import (
     compared,
     compared_headline,
     doubt_headline,
+    failing_share,
     keep_to,
     outcome_of,
     policy_label,
@@ -106,7 +107,7 @@ def headlines(result: Solved) -> list[Headline]:
             "run to failure" if age is None else f"replace at age {inputs.as_time(age)}",
         ),
         ("units" in result.summary and doubt_headline(result))
-        or Headline("Prediction with your settings", money.figure(own), compared(own, best, "the best")),
+        or Headline("Prediction with your settings", money.figure(own), compared(own, best, "best prediction")),
     ]
 
 
@@ -142,7 +143,7 @@ def overview(result: Solved) -> pd.DataFrame:
     }
     costs = {f"Long-run cost, {Money.of(result).whose} (95%)": [_cost_with_error(result, policy) for policy in labels]}
     table = pd.DataFrame({"Policy": labels.values(), **costs})
-    table["Units that fail"] = [percent_seen(result.number(f"{policy}.failure_share")) for policy in labels]
+    table["Units that fail"] = [failing_share(result, policy, is_counted=True) for policy in labels]
     for header, (measure, show) in columns.items():
         table[header] = [show(result.number(f"{policy}.{measure}")) for policy in labels]
     return table

@@ -140,6 +140,7 @@ def headlines(result: Solved) -> list[Headline]:
     basis, alternative, saving = Basis.of(result), OBJECTIVE.best_alternative(result), OBJECTIVE.advantage(result)
     own = result.number("predictive.cost")
     share, other_share = (failing_share(result, policy, is_counted=True) for policy in ("predictive", alternative))
+    without = "on the schedule" if alternative == "scheduled" else "if run to failure"
     outcome, size = outcome_of(result, OBJECTIVE), basis.amount(abs(saving))
     label, is_tie = f"Cost with prediction, {basis.money.whose}", outcome is Outcome.TIE
     cost = compared_headline(label, basis.figure(own), saving, size, alternative, is_tie)
@@ -152,7 +153,7 @@ def headlines(result: Solved) -> list[Headline]:
     )
     return [
         replace(cost, tone=tone_of(outcome)),
-        Headline("Units that fail in service", share.capitalize(), f"{other_share} without prediction"),
+        Headline("Units that fail in service", share.capitalize(), f"{other_share} {without}"),
         *filter(None, others),
     ][:4]
 
@@ -169,7 +170,7 @@ def _range_headline(result: Solved) -> Headline | None:
     low, high = (Basis.of(result).amount(result.number(f"predictive.cost_{end}")) for end in ("low", "high"))
     logged = counted(int(result.number("units")), "logged unit")
     return Headline(
-        "Likely range of that cost",
+        "Likely cost with prediction",
         f"{low.removesuffix(result.inputs.currency).strip()} to {high}",
         f"95% sure, on {logged}",
     )

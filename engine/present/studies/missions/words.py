@@ -47,7 +47,7 @@ def _time(result: Solved, value: float, digits: int = 4) -> str:
 def _saves(gain: float) -> str:
     if abs(gain) < 1e-9:
         return "saves nothing"
-    return f"{'saves' if gain > 0 else 'loses'} {percent(abs(gain))} of the time"
+    return f"{'saves' if gain > 0 else 'loses'} {'only ' * (0 < gain < 0.01)}{percent(abs(gain))} of the time"
 
 
 def _keep_to(result: Solved) -> str:
@@ -71,11 +71,10 @@ def verdict(result: Solved) -> Verdict:
         reason = f"prediction {_saves(gain)} against {rival}, but these records could mislead"
         return advised(outcome, "gather more failure records", reason)
     if outcome is Outcome.YES:
-        if limit is None or limit > max(2 * inputs.life_scale, inputs.error_sd):
+        if limit is None or limit > max(inputs.life_scale, inputs.error_sd):
             reason = f"that {_saves(gain)} against {rival}, and would win even if they were off by a whole life"
         elif inputs.error_sd < limit:
-            room = f"they could be off by {inputs.as_time(limit)} and still win, and {yours}"
-            reason = f"that {_saves(gain)} against {rival}; {room}"
+            reason = f"that {_saves(gain)} against {rival}; {yours}, and up to {inputs.as_time(limit)} would still win"
         else:  # the curve dips, so one limit would mislead
             reason = f"compared with {rival}, it {_saves(gain)}, though a smaller error could do worse"
         return advised(outcome, "maintain when the predictions say so", reason)

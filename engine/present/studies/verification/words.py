@@ -105,7 +105,7 @@ def _verdict_on_counts(result: Solved) -> Verdict:
         return _trial_verdict(result)
     found = finding(inputs.requirement, inputs.replacements, inputs.misses)
     counts = f"with {_misses(inputs.misses)} in {counted(inputs.replacements, 'replacement')}"
-    counts = f"had its advice been followed, {counts}" if inputs.shadow else counts
+    counts = f"in a replay of the log, {counts}" if inputs.shadow else counts
     gaps = int(result.summary.get("unavoidable_misses") or 0)
     if found == "missing" and finding(inputs.requirement, inputs.replacements, inputs.misses - gaps) != "missing":
         reason = f"{counts}, it misses too many, but even exact predictions would have missed {gaps:,}."
@@ -140,10 +140,9 @@ def _above_the_band(result: Solved, counts: str, is_sure: bool) -> Verdict:
         reason = f"{better} that limit of {as_given(inputs.upper)}, and passes without it."
         return Verdict("unclear", "Not as written, so drop the upper limit:", reason)
     more, _ = nearest_pass(replace(inputs.requirement, upper=1.0), inputs.replacements, inputs.misses) or (None, None)
-    outlook = f"needs {more:,} more without a miss" if more else "is too short to pass"
-    return Verdict(
-        "unclear", "Not yet, so drop the upper limit and keep recording:", f"{better} that limit, but {outlook}."
-    )
+    outlook = f"{more:,} more without a miss would pass" if more else "it is still too short to pass"
+    reason = f"{better} the upper limit allows; if you drop that limit, {outlook}."
+    return Verdict("unclear", "Not yet, so keep recording:", reason)
 
 
 def _short_of_evidence(result: Solved, counts: str) -> Verdict:
@@ -209,7 +208,7 @@ def _trial_headlines(result: Solved) -> list[Headline]:
             f"shown with {as_given(inputs.required_confidence)} confidence",
         ),
         Headline(
-            "Risk that one just short passes",
+            "Risk of a false pass, at worst",
             chance(risk.verified),
             f"{chance(risk.verified_at_deadline)} if you judge only at the end",
         ),
@@ -223,7 +222,7 @@ def headlines(result: Solved) -> list[Headline]:
         return _trial_headlines(result)
     required, met = f"{as_given(inputs.required_confidence)} required", _tone(bool(result.number("verified")))
     avoided = percent_seen(_share_avoided(inputs), inputs.replacements) if inputs.replacements else "no records"
-    cautious = f"that it is too cautious: {chance(result.number('above'))}" if inputs.upper < 1 else ""
+    cautious = f"{chance(result.number('above'))} that it is too cautious" if inputs.upper < 1 else ""
     figures = [
         Headline("Confidence that it is met", _confidence(result), required, met),
         Headline("Failures avoided so far", avoided.capitalize(), f"{band(inputs.lower, inputs.upper)} required"),
@@ -240,7 +239,7 @@ def headlines(result: Solved) -> list[Headline]:
 def grid_caption(result: Solved) -> str:
     """The caption of the `result`'s main chart."""
     if _needs_a_trial(result):
-        return "A trial starts at the dot, and passes once it is inside the outline."
+        return "A trial passes once inside the outline. Stopping there is quick, but lets more bad algorithms by."
     too_good = " Below it, misses are so few that good parts may be coming out early." * (result.inputs.upper < 1)
     return f"It is proven inside the outline.{too_good}"
 
