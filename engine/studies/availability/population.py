@@ -63,7 +63,8 @@ def _cracks(crack: Crack, step: float) -> Population:
     if steps.samples:
         notes.append(f"With so little scatter, the life distribution comes from {steps.samples:,} sampled cracks.")
     life = Discrete(steps.failure_steps * step, steps.joint.sum(axis=0))
-    return Population(life, 0.0, steps.detection_steps * step, steps.joint, (step,), tuple(notes))
+    joint = np.ascontiguousarray(steps.joint)  # or every sparse product would copy it
+    return Population(life, 0.0, steps.detection_steps * step, joint, (step,), tuple(notes))
 
 
 @stage(keep=2)

@@ -144,7 +144,7 @@ class Problem:
         """The metric model's cost in a `variant` of this problem: quick, and right where the two are the same."""
         return variant.rough_cycle.cost_rate(self.prices) * self._rough_correction
 
-    @cached_property
+    @property
     def rough_cycle(self) -> Cycle:
         """The metric model's cycle with units of like span merged."""
         return self.monitored(AlgorithmMetrics.of(self.inputs), rough=True)

@@ -6,6 +6,8 @@ within 0.001 in unavailability and 0.7% in cost of 400,000 sampled cracks; a Wei
 within 1e-6 of RePyability. The model is that of Compare, Bellani and Zio (2017), doi:10.1109/TR.2017.2669400.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -133,9 +135,14 @@ def reported_unavailability(problem: Problem, curves: RenewalCurves) -> Floats:
 
 def by_policy(problem: Problem, key: str, keys: np.ndarray, **columns: Floats) -> pd.DataFrame:
     """A tidy table from arrays that have a row for each policy and a column for each key."""
-    policies = pd.array(problem.policies, dtype="str").repeat(len(keys))
+    policies = _policy_column(problem.policies, len(keys)).copy()
     values = {name: column.ravel() for name, column in columns.items()}
     return pd.DataFrame({"policy": policies, key: np.tile(keys, len(problem.policies)), **values}, copy=False)
+
+
+@lru_cache(maxsize=8)
+def _policy_column(policies: tuple[str, ...], rows_each: int) -> pd.api.extensions.ExtensionArray:
+    return pd.array(policies, dtype="str").repeat(rows_each)
 
 
 def costs_by_cause(inputs: AvailabilityInputs, curves: RenewalCurves) -> Floats:

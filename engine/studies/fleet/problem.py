@@ -40,7 +40,7 @@ class Policy:
         failed = float(cycle.failure_share[0])
         alerted = min(float(cycle.true_alerts[0] + cycle.needless_share[0]), 1 - failed)
         uncovered = failed * inputs.supply_time + alerted * max(inputs.supply_time - monitoring.response_time, 0)
-        work_time = float(Prices.of(inputs).downtime(failed))
+        work_time = Prices.of(inputs).downtime(failed)
         return cls(unit.life, monitoring, age_limit, float(cycle.running_time[0]), work_time, uncovered)
 
     @property

@@ -96,7 +96,7 @@ def _units_in_a_history(problem: Problem) -> float:
     """Roughly, under the policy that uses most."""
     inputs = problem.inputs
     shortest = min(
-        cycle.running_time + float(inputs.prices.downtime(cycle.failure_share))
+        cycle.running_time + inputs.prices.downtime(cycle.failure_share)
         for cycle in map(problem.cycle, problem.policies)
     )
     return 1 + inputs.horizon / shortest
