@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.compute.cache import stage
 from ..core.errors import InputError, MissingInput
+from ..core.inputs import Inputs
 from ..core.study import Study
 from ..data.records.alerts.inputs import AlertLogInputs
 from ..data.records.alerts.log import AlertLog
@@ -98,7 +99,7 @@ def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
     case = replace(case, files=(*(other for other in case.files if other != earlier), record))
     for study in (study for study in map(get_study, STUDIES) if data.kind in study.file_kinds):
         declared = study.inputs.declared()
-        names = {"from_lives"} if isinstance(data, Lives) else supplied_lists(study) - {"from_lives"}
+        names = {"from_lives"} if isinstance(data, Lives) else supplied_lists(study.inputs) - {"from_lives"}
         changes = {name: declared[name].default for name in names if name in declared}
         if isinstance(data, PredictionLog) and study_values(case, study).get("model", "") not in ("", *data.models):
             changes["model"] = ""
@@ -120,9 +121,9 @@ def _adapted(case: Case, study: Study[Any], data: Dataset | None) -> Case:
     return case
 
 
-def supplied_lists(study: Study[Any]) -> set[str]:
-    """The inputs of a `study` that list which others a file supplies, such as `from_log`."""
-    declared = study.inputs.declared()
+def supplied_lists(model: type[Inputs]) -> set[str]:
+    """The inputs of a `model` that list which others a file supplies, such as `from_log`."""
+    declared = model.declared()
     return {
         name for name, item in declared.items() if item.kind == "list" and item.about.choices.keys() & declared.keys()
     }

@@ -49,7 +49,7 @@ def origins(case: Case, study: Study[Any]) -> dict[str, Origin]:
         sources = {shared_origin(case, source) for source in _figures(case, study.case_rules.sources[name])}
         found[name] = "example" if "example" in sources else "file" if "file" in sources else "typed"
     kinds = {record.kind for record in files_used(case, study) if record.kind in study.file_kinds}
-    for listed in supplied_lists(study):
+    for listed in supplied_lists(study.inputs):
         if kinds & {"lives", "alert_log"} if listed == "from_lives" else kinds - {"lives"}:
             found |= dict.fromkeys(values[listed], "file")
     return found

@@ -14,9 +14,8 @@ from engine.core.errors import MissingInput
 from engine.core.formatting import counted
 from engine.core.inputs import without_code_names
 from engine.core.study import Caution
-from engine.present.common.headline import Headline
-from engine.present.common.text import for_markdown
-from engine.present.common.verdict import Verdict
+from engine.present.common.text import capitalised, for_markdown
+from engine.present.common.verdict import Headline, Verdict
 from engine.present.report.document import headlines_html, table_html
 
 _MEDIA_TYPES = {
@@ -67,7 +66,7 @@ def _examples_html(notes: Sequence[str]) -> str:
     for note in notes:
         line, _, names = note.partition(": ") if isinstance(note, ExampleNote) else (note, "", "")
         lines.append(re.sub("example( values)?", r"<b>\g<0></b>", escape(line), count=1) + "." * bool(names))
-        listed += escape(names[:1].upper() + names[1:])
+        listed += escape(capitalised(names))
     return _folded("examples", " ".join(lines), "Which values?", listed)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from engine.core.study import Result
 from engine.present.tools.answer import Answer
 
 from ..elements.chart import Cell, show_chart
@@ -18,15 +17,11 @@ def page_answer(page: Page[Any]) -> Answer:
 
 
 def show_main_chart(
-    page: Page[Any],
-    key: str,
-    on_click: Callable[[Cell], None] | None = None,
-    caption: str = "",
-    simulated: Result[Any] | None = None,
+    page: Page[Any], key: str, on_click: Callable[[Cell], None] | None = None, caption: str = ""
 ) -> None:
-    """Draw the main chart of the `page`'s study, with its pins and any `simulated` result over it.
+    """Draw the main chart of the `page`'s study, with its pins over it.
 
     `key`, `on_click` and `caption` are those of `show_chart`.
     """
-    chart, remark = page_answer(page).main_chart(simulated)
+    chart, remark = page_answer(page).main_chart()
     show_chart(chart, key, on_click, f"{caption} {remark}", moves_taken(), fits_screen=True)

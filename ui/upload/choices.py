@@ -17,7 +17,7 @@ from engine.data.tables.reading import (
     ColumnQuestion,
     StatusQuestion,
 )
-from engine.present.common.text import for_markdown
+from engine.present.common.text import capitalised, for_markdown
 from engine.present.records.files import set_aside_table
 
 from ..controls.widgets import choice
@@ -41,7 +41,7 @@ def show_answers(draft: Draft, attempt: Attempt) -> None:
             label = "Use these columns" if len(question.proposal) > 1 else "Use this column"
             st.button(label, on_click=attempt, args=(draft.with_columns(question.proposal),), type="primary")
         for reading, columns in question.readings.items():
-            label = for_markdown(reading[0].upper() + reading[1:])
+            label = for_markdown(capitalised(reading))
             st.button(label, on_click=attempt, args=(draft.with_columns(columns),), wrap=True)
 
 

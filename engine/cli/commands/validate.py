@@ -2,7 +2,7 @@
 
 import click
 
-from ...present.common.validation import validation_table
+from ...present.common.reference import validation_table
 from ...studies import STUDIES
 from ..options import STUDIES_HELP
 

@@ -145,6 +145,15 @@ def axis(title: str, unit: str = "", *, percent: bool = False, **settings: Any) 
     }
 
 
+def map_axis(title: str, unit: str = "", **settings: Any) -> Spec:
+    """An `axis` with this `title`, `unit` and `settings` that draws no lines across a heat map."""
+    return axis(title, unit, showgrid=False, zeroline=False, **settings)
+
+
+def _trace(kind: str, x: ArrayLike, y: ArrayLike, name: str) -> Spec:
+    return {"type": kind, "x": np.asarray(x), "y": np.asarray(y), "name": for_plotly(name)}
+
+
 def line(
     x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5, **more: Any
 ) -> Spec:
@@ -153,15 +162,7 @@ def line(
     `more` holds other Plotly settings.
     """
     style = {"color": colour, "dash": dash, "width": width, "shape": more.pop("shape", "linear")}
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "x": np.asarray(x),
-        "y": np.asarray(y),
-        "name": for_plotly(name),
-        "line": style,
-        **more,
-    }
+    return _trace("scatter", x, y, name) | {"mode": "lines", "line": style, **more}
 
 
 def policy_line(x: ArrayLike, y: ArrayLike, policy: str, name: str = "", **more: Any) -> Spec:
@@ -186,33 +187,20 @@ def markers(
     **more: Any,
 ) -> Spec:
     """A trace of points at `x` and `y`, with its `name`, `colour`, Plotly `symbol` and `size` in pixels."""
-    style = {
-        "color": colour,
-        "symbol": symbol,
-        "size": size,
-        "line": {"color": colour, "width": 2 if "open" in symbol else 0},
-    }
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": np.asarray(x),
-        "y": np.asarray(y),
-        "name": for_plotly(name),
-        "marker": style,
-        **more,
-    }
+    outline = {"color": colour, "width": 2 if "open" in symbol else 0}
+    style = {"color": colour, "symbol": symbol, "size": size, "line": outline}
+    return _trace("scatter", x, y, name) | {"mode": "markers", "marker": style, **more}
+
+
+def named_point(x: float, y: float, name: str, position: str, colour: str = INK, symbol: str = "circle") -> Spec:
+    """A mark at `x` and `y` in this `colour` and `symbol`, with its `name` beside it at a Plotly text `position`."""
+    label = {"mode": "markers+text", "text": [for_plotly(name)], "textposition": position, "cliponaxis": False}
+    return markers([x], [y], name, colour, symbol, showlegend=False) | label
 
 
 def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str, **more: Any) -> Spec:
     """A trace of bars at `x` of height `y`, with its `name` and `colour`."""
-    return {
-        "type": "bar",
-        "x": np.asarray(x),
-        "y": np.asarray(y),
-        "name": for_plotly(name),
-        "marker": {"color": colour},
-        **more,
-    }
+    return _trace("bar", x, y, name) | {"marker": {"color": colour}, **more}
 
 
 def heat_map(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, **more: Any) -> Spec:
@@ -250,27 +238,18 @@ def border(
     The list is empty if the map does not cross that level.
     """
     values = np.asarray(z)
-    if not np.nanmin(values) < level < np.nanmax(values):
+    lowest, highest = np.nanmin(values), np.nanmax(values)
+    if not lowest < level < highest:
         return []
-    return [
-        {
-            "type": "contour",
-            "x": np.asarray(x),
-            "y": np.asarray(y),
-            "z": values,
-            "name": for_plotly(name),
-            "contours": {
-                "coloring": "none",
-                "start": level,
-                "end": level,
-                "size": float(np.nanmax(values) - np.nanmin(values)),
-            },
-            "line": {"color": colour, "dash": dash, "width": 3},
-            "hoverinfo": "skip",
-            "showlegend": True,
-            "showscale": False,
-        }
-    ]
+    contour = {
+        "z": values,
+        "contours": {"coloring": "none", "start": level, "end": level, "size": float(highest - lowest)},
+        "line": {"color": colour, "dash": dash, "width": 3},
+        "hoverinfo": "skip",
+        "showlegend": True,
+        "showscale": False,
+    }
+    return [_trace("contour", x, y, name) | contour]
 
 
 def level_line(y: float, x: ArrayLike, policy: str, name: str = "") -> Spec:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from .chart import Chart
-from .headline import Headline
+from .verdict import Headline
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
-from ...core.business_inputs import calendar_year, year_of
-from ...core.formatting import counted, round_figure
+from ...core.business_inputs import InvestmentInputs, calendar_year, year_of
+from ...core.formatting import calendar_time, counted, round_figure
 from ...core.inputs import Inputs
 from ...core.study import Result
+from .verdict import Headline
 
 
 def round_money(inputs: Inputs, value: float, digits: int = 3) -> str:
@@ -83,3 +84,24 @@ def rounded_range(low: float, high: float) -> str:
         for value, direction in ((low, ROUND_FLOOR), (high, ROUND_CEILING))
     )
     return f"{start.removesuffix(' ' + end.split()[-1])} to {end}"
+
+
+def period_of(inputs: InvestmentInputs) -> str:
+    """The period over which the `inputs` count savings: "10 years"."""
+    return f"{inputs.years:g} year{'s' * (inputs.years != 1)}"
+
+
+def before_fees(inputs: InvestmentInputs) -> str:
+    """What a yearly saving leaves out, given these `inputs`: "before fees of 9,000 $"."""
+    return f"before fees of {round_money(inputs, inputs.yearly_fees)}" if inputs.yearly_fees else "there are no fees"
+
+
+def payback_time(years: float | None) -> str:
+    """A payback of so many `years` in words. None stands for no payback."""
+    return "None" if years is None else calendar_time(years) if years else "At once"
+
+
+def payback_headline(inputs: InvestmentInputs, years: float | None, detail: str = "") -> Headline:
+    """A payback of so many `years`, with this `detail` or else the outlay of the `inputs`. If none, their period."""
+    detail = detail or f"of {round_money(inputs, inputs.outlay)} up front"
+    return Headline("Payback", payback_time(years), f"within {period_of(inputs)}" if years is None else detail)

@@ -6,8 +6,7 @@ from typing import Any, Literal
 from ...core.formatting import counted, percent, percent_seen
 from ...core.policies import POLICY_LABELS
 from ...core.study import Objective, Result
-from .headline import Headline
-from .verdict import Tone, Verdict
+from .verdict import Headline, Tone, Verdict
 
 TIE = 0.001
 """Figures closer than this share are called equal."""
@@ -57,6 +56,13 @@ def outcome_of(result: Result[Any], objective: Objective, tie: float = TIE) -> O
     return Outcome.TIE if is_close and outcome is not Outcome.CANNOT_TELL else outcome
 
 
+def recommended(outcome: Outcome, result: Result[Any], objective: Objective) -> str:
+    """The policy that a firm `outcome` advises, among those that `objective` ranks in `result`. Otherwise empty."""
+    if outcome is Outcome.YES:
+        return objective.candidate(result)
+    return objective.best_alternative(result) if outcome is Outcome.NO else ""
+
+
 def chance_in_words(chance: float) -> str:
     """A `chance` that was counted in draws, such as "about 70%". Near either end it is a bound."""
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"about {percent(chance, 0)}"
@@ -76,9 +82,9 @@ def doubt_headline(result: Result[Any], counted_in: str = "unit") -> Headline | 
     return Headline("Chance that it pays", chance_in_words(chance).capitalize(), detail)
 
 
-def compared(value: float, reference: float, name: str, tie: float = TIE) -> str:
-    """`value` against the `reference` called `name`: "12% less than NAME", or "the same as NAME" within `tie`."""
-    if abs(value - reference) <= tie * reference:
+def compared(value: float, reference: float, name: str) -> str:
+    """`value` against the `reference` called `name`: "12% less than NAME", or "the same as NAME" within `TIE`."""
+    if abs(value - reference) <= TIE * reference:
         return f"the same as {name}"
     size = f"{percent(abs(value / reference - 1))} " if reference else ""
     return f"{size}{'less' if value < reference else 'more'} than {name}"
@@ -96,12 +102,31 @@ def alternative_name(result: Result[Any], policy: str) -> str:
     return f"replacing at age {_as_age(result, age)}" if age else "running to failure"
 
 
+def rival_name(policy: str, article: Literal["a", "the"]) -> str:
+    """A `policy` that needs no prediction, with this `article` and without its settings: "a schedule"."""
+    names = {"scheduled": f"{article} schedule", "level_limit": f"{article} simple wear limit"}
+    return "running to failure" if policy == "corrective" else names.get(policy, policy)
+
+
+def under_rival(policy: str) -> str:
+    """What follows a figure of the corrective or scheduled `policy`: "on the schedule"."""
+    return "on the schedule" if policy == "scheduled" else "if run to failure"
+
+
 def policy_label(result: Result[Any], policy: str) -> str:
     """A `policy`'s name in a legend or table. The schedule's holds the age that it has in `result`."""
     if policy != "scheduled":
         return POLICY_LABELS[policy]
     age = result.summary["scheduled.age"]
     return f"Scheduled at {_as_age(result, age)}" if age else "Scheduled (never)"
+
+
+def monitoring_label(result: Result[Any], policy: str) -> str:
+    """As `policy_label`, where prediction is called monitoring and may have an age limit in `result`."""
+    if policy != "predictive":
+        return policy_label(result, policy)
+    age = result.summary["predictive.age"]
+    return f"Monitoring, and replace by {result.inputs.as_time(age)}" if age else "Monitoring"
 
 
 def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:

@@ -43,6 +43,11 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return for_spreadsheet(table).to_csv(index=False).encode("utf-8-sig")
 
 
+def capitalised(text: str) -> str:
+    """`text` with a capital first letter. Unlike `str.capitalize`, it leaves the others as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def printable(text: str) -> str:
     """`text` with a replacement mark for each character that a document cannot show."""
     return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n"))

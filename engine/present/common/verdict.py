@@ -1,4 +1,4 @@
-"""The answer at the top of a page, in plain text."""
+"""The answer at the top of a page and the few large figures under it, in plain text."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -30,3 +30,13 @@ class Verdict:
 
     def __str__(self) -> str:
         return f"{self.answer} {self.reason}"
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A figure in plain text, with its label above it and a `detail` below it that takes the colour of `tone`."""
+
+    label: str
+    value: str
+    detail: str = ""
+    tone: Literal["good", "bad", "plain"] = "plain"

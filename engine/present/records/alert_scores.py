@@ -10,8 +10,8 @@ from ...core.study import Result
 from ...fitting.scores.alerts.scores import AlertScoreInputs
 from ..common import chart
 from ..common.chart import Chart, axis
-from ..common.headline import Headline
-from ..common.verdict import Verdict
+from ..common.text import capitalised
+from ..common.verdict import Headline, Verdict
 
 Scores = Result[AlertScoreInputs]
 
@@ -25,9 +25,9 @@ def verdict(result: Scores) -> Verdict:
         parts.append(f"there were {counted(int(result.number('false_cases')), 'case')} of false alerts")
     else:
         parts.append(f"each unit had {readable(rate)} false alerts a year")
-    reason = ", and ".join(parts)
+    reason = capitalised(", and ".join(parts))
     caught = f"The alerts caught {result.number('failures_detected'):,.0f} of {counted(judged, 'failure')}."
-    return Verdict("unclear", caught if judged else "No failure can be judged.", f"{reason[0].upper()}{reason[1:]}.")
+    return Verdict("unclear", caught if judged else "No failure can be judged.", f"{reason}.")
 
 
 def _estimates(result: Scores) -> dict[str, tuple[str, str, str]]:

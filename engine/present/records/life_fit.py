@@ -10,9 +10,9 @@ from ...core.study import Result
 from ...fitting.life.fit import LifeFitInputs
 from ..common import chart
 from ..common.chart import Chart, axis
-from ..common.headline import Headline
 from ..common.log_scale import log_scale
-from ..common.verdict import Tone, Verdict
+from ..common.text import capitalised
+from ..common.verdict import Headline, Tone, Verdict
 
 Fit = Result[LifeFitInputs]
 _PARAMETERS = (
@@ -25,6 +25,7 @@ _PARAMETERS = (
 _TICKS = np.array([1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.03, 0.1, 0.25, 0.5, 0.9, 0.999])
 _FARTHEST_REACH = 1.5
 """An age is put into words only up to this multiple of the oldest in the file."""
+_MOST_AT_RISK = 5
 _SHARES_DRAWN = 1e-12, 0.9999
 
 
@@ -51,8 +52,7 @@ def verdict(fit: Fit) -> Verdict:
         answer, risk = "Units may wear out.", "The risk of failure seems to rise with age, but that may be chance"
     else:
         tone, answer, risk = "good", "Units wear out.", "The risk of failure rises with age"
-    how_long = _how_long(fit)
-    return Verdict(tone, answer, f"{how_long[0].upper()}{how_long[1:]}. {risk}.")
+    return Verdict(tone, answer, f"{capitalised(_how_long(fit))}. {risk}.")
 
 
 def _age(fit: Fit, key: str) -> str:
@@ -124,9 +124,9 @@ def at_risk_download(fit: Fit) -> pd.DataFrame:
     return table.astype({"Unit": str}) if "Unit" in table else table
 
 
-def at_risk_table(fit: Fit, most: int = 5) -> pd.DataFrame:
+def at_risk_table(fit: Fit) -> pd.DataFrame:
     """The first few of `at_risk_download`, as text."""
-    top = fit.tables["at_risk"].head(most)
+    top = fit.tables["at_risk"].head(_MOST_AT_RISK)
     names = top["unit"].astype(str) if "unit" in top else [f"row {row}" for row in top.get("row", top.index + 1)]
     table = pd.DataFrame({"Most at risk": names, "Age": top["age"].map(fit.inputs.as_time)})
     if (top["units"] > 1).any():

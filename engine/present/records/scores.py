@@ -6,8 +6,7 @@ from ...core.formatting import NO_VALUE, counted, percent, percent_as_given, per
 from ...core.study import Result
 from ...fitting.scores.banded_metrics import BANDS, METRICS
 from ...fitting.scores.predictions import ScoreInputs
-from ..common.headline import Headline
-from ..common.verdict import Verdict
+from ..common.verdict import Headline, Verdict
 
 _TERMS = {
     "bias": "bias",

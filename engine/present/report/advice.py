@@ -9,7 +9,7 @@ from ...explore.turning_points import TurningPoint
 from ..common.ranking import Outcome, alternative_name
 from ..common.verdict import Verdict
 from ..tools import labels
-from .sources import Sources, origin_of
+from .chapter import Sources, origin_of
 from .stakes import Stakes
 
 

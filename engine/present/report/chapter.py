@@ -1,4 +1,4 @@
-"""One study's share of a memo: its result for the case, with the pins and tools' findings that go on record."""
+"""One study's share of a memo: its result for the case, its pins and findings, and the sources of its figures."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -7,24 +7,30 @@ from typing import Any
 
 from ...case.case import Case
 from ...case.files import Loaded
-from ...case.origins import ExampleNote, Origin, origins
+from ...case.origins import ExampleNote, Origin, example_figures, origins, shared_origin
 from ...case.scenario import Scenario, entered_business
 from ...case.solving import CaseStudy, for_fleet
 from ...case.values import study_inputs
+from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
+from ...core.inputs import MONEY, TIME, Declared
 from ...core.study import Caution, Result, Study
 from ...data.records.columns.roles import Dataset
 from ...data.records.kinds import is_simulated
 from ...data.records.lives import Lives
 from ...explore.baseline import Baseline
 from ...explore.business import business_case
+from ...explore.ranges import variables
 from ...models.investment import BusinessCase
 from ...studies import STUDIES, Entry, get_study
 from ..common.finding import Finding
 from ..studies.presenter import presenter
 from ..tools import labels
 from ..tools.answer import Answer
-from ..tools.comparison import NOW, Pin
+from ..tools.comparison import NOW, Pin, in_use
+
+_ORIGINS = {"file": "From a file", "typed": "Entered", "example": "Example"}
+_INVESTMENT = ("fleet_size", "development_cost", "installation_cost", "running_cost", "unit_fee")
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,3 +143,53 @@ def studies_in_use(case: Case) -> set[str]:
     logs = [record.kind for record in case.files if record.kind != Lives.kind]
     readers = (next((name for name in STUDIES if kind in get_study(name).file_kinds), "") for kind in logs)
     return {*case.typed, *readers} & STUDIES.keys()
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The files behind an answer, and the labels of its figures that were entered or are still examples."""
+
+    files: list[str]
+    entered: list[str]
+    examples: list[str]
+
+    @property
+    def is_example(self) -> bool:
+        """Whether nothing in it is the user's."""
+        return not (self.files or self.entered)
+
+
+def sources(chapter: Chapter, figures: BusinessInputs | None = None) -> Sources:
+    """The sources of a `chapter`'s answer, and of the investment in `figures` if that is added to it."""
+    case, inputs, data = chapter.case, chapter.result.inputs, chapter.data
+    is_long_run = chapter.study.objective and chapter.study.objective.measure == "cost_rate"
+    idle = inputs.declared().keys() - in_use(inputs) | ({"horizon"} if figures or is_long_run else set())
+    examples = [
+        item
+        for item, _ in example_figures(case, chapter.study)
+        if item.name not in idle and chapter.origins.get(item.name) != "file"
+    ]
+    leading = {*chapter.baseline.usual_variables(), *chapter.study.case_rules.key_figures, "life_shape"}
+    entered = [
+        item
+        for name, item in variables(inputs).items()
+        if chapter.origins[name] == "typed" and (name in leading or item.about.unit in (MONEY, TIME))
+    ]
+    for name in _INVESTMENT if figures else ():
+        if getattr(figures, name) and name not in inputs.declared():
+            (entered if shared_origin(case, name) == "typed" else examples).append(BusinessInputs.declared()[name])
+    files = {data.name: data.holds} if data else {}
+    if (lives := case.file_of(Lives.kind)) and lives.fitted and not isinstance(data, Lives):
+        files[lives.name] = Lives.holds
+    real = [f"{name}, {holds}" for name, holds in files.items() if not is_simulated(name)]
+    simulated = ["the simulated records"] * (len(real) < len(files))
+    return Sources(real, _labels(entered), [*simulated, *_labels(examples)])
+
+
+def origin_of(chapter: Chapter, name: str) -> str:
+    """Where the input or business figure `name` of a `chapter` comes from, in a word or three."""
+    return _ORIGINS[chapter.origins.get(name) or shared_origin(chapter.case, name)]
+
+
+def _labels(items: list[Declared]) -> list[str]:
+    return list(dict.fromkeys(labels.lower(item.about.label) for item in items))

@@ -16,8 +16,8 @@ from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Inches, Pt
 
 from ..common.chart import Chart
-from ..common.headline import Headline
 from ..common.text import clipped, printable, width_of
+from ..common.verdict import Headline
 from .pictures import picture
 
 INK, MUTED = "212529", "555555"

@@ -11,8 +11,8 @@ from plotly.offline import get_plotlyjs
 from ...core.version import __version__
 from ..common.chart import Chart
 from ..common.finding import Finding
-from ..common.headline import Headline
 from ..common.text import printable
+from ..common.verdict import Headline
 
 # The browser itself then refuses any request, whatever a script might try.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"

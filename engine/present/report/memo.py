@@ -19,8 +19,7 @@ from ..tools import labels
 from ..tools.business import business_finding
 from ..tools.comparison import comparison_finding, in_use
 from . import advice, relations
-from .chapter import Chapter
-from .sources import Sources, origin_of, sources
+from .chapter import Chapter, Sources, origin_of, sources
 from .stakes import Stakes
 
 LONGEST_TITLE = 120
@@ -85,22 +84,14 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
     fit = [_fit(contexts, left_out or {})] if others or left_out else []
     body = [*fit, *(part for each in contexts for part in _sections(each, contexts[each], stakes))]
     change_sentence, change_table = advice.changes(stakes)
+    recommendation, question = advice.recommendation(stakes), lead.entry.question
+    author, day = clipped(case.author, _LONGEST_AUTHOR), clipped(case.date, _LONGEST_DATE) or date.today().isoformat()
     return Memo(
-        case.name.strip()
-        or (f"Example: {labels.lower(lead.entry.question)}" if found.is_example else lead.entry.question),
-        " · ".join(
-            filter(
-                None,
-                (
-                    "Decision memo",
-                    clipped(case.author, _LONGEST_AUTHOR),
-                    clipped(case.date, _LONGEST_DATE) or date.today().isoformat(),
-                ),
-            )
-        ),
+        case.name.strip() or (f"Example: {labels.lower(question)}" if found.is_example else question),
+        " · ".join(filter(None, ("Decision memo", author, day))),
         _status(found, lead),
-        advice.recommendation(stakes),
-        relations.grounds(lead) + _dissent(advice.recommendation(stakes).tone, others),
+        recommendation,
+        relations.grounds(lead) + _dissent(recommendation.tone, others),
         Finding("The money", stakes.range_sentence(), headlines=stakes.headlines()),
         Finding("What would change the answer", change_sentence, table=change_table),
         _source_rows(found, lead),

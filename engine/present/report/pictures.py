@@ -17,7 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Ellipse, Patch, Rectangle
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import blended_transform_factory
@@ -30,7 +30,7 @@ from ..tools.labels import figure as number
 _DPI, _FONT, _POINTS_PER_PIXEL, _LONGEST_LABEL = 150, 12, 0.85, 70
 _FOREIGN = re.compile("[\u0530-\u1dff\u2800-\ufffc\U00010000-\U0010ffff]")
 _DASHES = {"dot": ":", "dash": "--", "longdash": (0, (7, 3)), "dashdot": "-.", "longdashdot": (0, (7, 2, 1, 2))}
-_SYMBOLS = {"diamond": "D", "square": "s", "star": "*", "cross": "P", "x": "X", "triangle": "^", "line": "|"}
+_SYMBOLS = {"diamond": "D", "square": "s", "star": "*", "cross": "P", "x": "X", "triangle": "^"}
 _STEPS = {"hv": "steps-post", "vh": "steps-pre", "hvh": "steps-mid"}
 _UPRIGHT = {"top": "bottom", "bottom": "top"}
 _ACROSS = {"left": "right", "right": "left"}
@@ -100,16 +100,15 @@ class _Scale:
         value = float(f"{value:.10g}") if abs(value) > 1e-14 else 0
         if "%" in self.settings.get("tickformat", ""):
             return f"{number(100 * value, 10)}%"
-        return f"{number(value, 6)}{_plain(self.settings.get('ticksuffix', ''))}"
+        return number(value, 6)
 
 
 class _Drawing:
     def __init__(self, chart: Chart, figure: Figure) -> None:
         self.figure, self.layout = figure, chart.specification()["layout"]
         self.axes: Any = FigureCanvasAgg(figure).figure.add_subplot()
-        self.traces = [trace for trace in chart.traces if trace.get("visible", True) is True]
+        self.traces = chart.traces
         self.x, self.y = (_Scale(self.layout[f"{way}axis"], list(self._values(way))) for way in "xy")
-        self.second: Any = self.axes.twinx() if any(trace.get("yaxis") == "y2" for trace in self.traces) else None
         self.keys: list[tuple[Any, str]] = []
         self.stacked: dict[float, float] = {}
         self.foreign: dict[str, str] = {}
@@ -135,10 +134,8 @@ class _Drawing:
             key = kinds[trace["type"]](trace)
             if key is not None and trace.get("name") and trace.get("showlegend", len(self.traces) > 1):
                 self.keys.append((key, self._text(trace["name"])))
-        self._axis(self.axes, "x", self.x)
-        self._axis(self.axes, "y", self.y)
-        if self.second:
-            self._axis(self.second, "y", _Scale({"showgrid": False, **self.layout.get("yaxis2", {})}, ()))
+        self._axis("x", self.x)
+        self._axis("y", self.y)
         for shape in self.layout.get("shapes", ()):
             self._shape(shape)
         for note in self.layout.get("annotations", ()):
@@ -162,7 +159,7 @@ class _Drawing:
         return list(dict.fromkeys(labels))
 
     def _scatter(self, trace: Spec) -> Any:
-        axes, mode = self.second if trace.get("yaxis") == "y2" else self.axes, trace.get("mode", "lines")
+        axes, mode = self.axes, trace.get("mode", "lines")
         x, y, opacity = self.x.places(trace["x"]), self.y.places(trace["y"]), trace.get("opacity", 1)
         line, key = trace.get("line", {}), None
         if "lines" in mode:
@@ -170,11 +167,10 @@ class _Drawing:
             [key] = axes.plot(x, y, drawstyle=steps, **_stroke(line, opacity))
         if fill := trace.get("fill"):
             shade = _colour(trace.get("fillcolor", line.get("color", GREY)), opacity)
-            floor = self.axes.lines[-2].get_ydata() if fill == "tonexty" else 0
-            _ = axes.fill(x, y, color=shade, lw=0) if fill == "toself" else axes.fill_between(x, floor, y, fc=shade)
+            _ = axes.fill(x, y, color=shade, lw=0) if fill == "toself" else axes.fill_between(x, 0, y, fc=shade)
             key = Patch(facecolor=shade)
         if "markers" in mode:
-            key = self._marks(axes, trace, x, y)
+            key = self._marks(trace, x, y)
         if "text" in mode:
             font, places = trace.get("textfont", {}), _each(trace.get("textposition", "middle center"), len(x))
             for *point, text, place in zip(x, y, _each(trace.get("text", ""), len(x)), places, strict=False):
@@ -183,29 +179,24 @@ class _Drawing:
                 self._write(text, point, axes.transData, anchors, font, gap=6)
         return key
 
-    def _marks(self, axes: Any, trace: Spec, x: Floats, y: Floats) -> Any:
+    def _marks(self, trace: Spec, x: Floats, y: Floats) -> Any:
         marker = trace.get("marker", {})
-        symbol, key = str(marker.get("symbol", "circle")), None
-        colours = _each(marker.get("color", INK), len(x))
-        for colour in dict.fromkeys(colours):
-            own, shade = (
-                np.array(colours) == colour,
-                _colour(colour, trace.get("opacity", 1) * marker.get("opacity", 1)),
-            )
-            [key] = axes.plot(
-                x[own],
-                y[own],
-                linestyle="",
-                marker=_SYMBOLS.get(symbol.split("-")[0], "o"),
-                markersize=_POINTS_PER_PIXEL * np.mean(marker.get("size", 8)) * (1.4 if "star" in symbol else 0.9),
-                markerfacecolor="none" if "open" in symbol else shade,
-                markeredgecolor=shade,
-                markeredgewidth=1.7 if "open" in symbol or "line" in symbol else 0,
-                clip_on=trace.get("cliponaxis", True),
-                zorder=4,
-            )
+        symbol = marker.get("symbol", "circle")
+        shade = _colour(marker.get("color", INK), trace.get("opacity", 1))
+        [key] = self.axes.plot(
+            x,
+            y,
+            linestyle="",
+            marker=_SYMBOLS.get(symbol.split("-")[0], "o"),
+            markersize=_POINTS_PER_PIXEL * marker.get("size", 8) * (1.4 if "star" in symbol else 0.9),
+            markerfacecolor="none" if "open" in symbol else shade,
+            markeredgecolor=shade,
+            markeredgewidth=1.7 if "open" in symbol else 0,
+            clip_on=trace.get("cliponaxis", True),
+            zorder=4,
+        )
         self._whiskers(trace, x, y)
-        return key
+        return key if len(x) else None
 
     def _whiskers(self, trace: Spec, x: Floats, y: Floats) -> None:
         for way in "xy":
@@ -218,7 +209,7 @@ class _Drawing:
         (places, lengths), mode = (y, x) if is_flat else (x, y), self.layout.get("barmode", "group")
         width = trace.get("width", 0.8 * (np.diff(np.unique(places)).min() if len(set(places)) > 1 else 1))
         base = np.zeros(len(places)) + trace.get("base", 0)
-        if mode in ("stack", "relative"):
+        if mode == "stack":
             base = base + [self.stacked.get(place, 0) for place in places]
             self.stacked |= dict(zip(places, base + lengths, strict=True))
         elif mode == "group":
@@ -227,12 +218,8 @@ class _Drawing:
             places = places + width * (peers.index(id(trace)) - (len(peers) - 1) / 2)
         marker = trace.get("marker", {})
         colours = [_colour(each, trace.get("opacity", 1)) for each in _each(marker.get("color", GREY), len(places))]
-        drawn = (self.axes.barh if is_flat else self.axes.bar)(places, lengths, width, base, color=colours, zorder=2)
+        (self.axes.barh if is_flat else self.axes.bar)(places, lengths, width, base, color=colours, zorder=2)
         self._whiskers(trace, *((base + lengths, places) if is_flat else (places, base + lengths)))
-        if "text" in trace and trace.get("textposition") != "none":
-            texts = [self._text(text) for text in _each(trace["text"], len(places))]
-            is_inside = trace.get("textposition") == "inside"
-            self.axes.bar_label(drawn, texts, label_type="center" if is_inside else "edge", padding=3, size=_FONT)
         return Patch(facecolor=colours[0]) if colours else None
 
     def _cells(self, trace: Spec) -> None:
@@ -264,8 +251,8 @@ class _Drawing:
         self.axes.contour(x, y, np.asarray(trace["z"], float), [trace["contours"]["start"]], zorder=3, **plural)
         return Line2D([], [], **style)
 
-    def _axis(self, axes: Any, way: str, scale: _Scale) -> None:
-        settings, is_log = scale.settings, scale.settings.get("type") == "log"
+    def _axis(self, way: str, scale: _Scale) -> None:
+        axes, settings, is_log = self.axes, scale.settings, scale.settings.get("type") == "log"
         if is_log:
             axes.set(**{f"{way}scale": "log"})
             getattr(axes, f"{way}axis").minorticks_off()
@@ -318,21 +305,14 @@ class _Drawing:
         else:
             fill = _colour(shape.get("fillcolor", "none"), shape.get("opacity", 1))
             style |= {"edgecolor": style.pop("color"), "facecolor": fill}
-            kind, corner = (
-                (Ellipse, ((x0 + x1) / 2, (y0 + y1) / 2)) if shape["type"] == "circle" else (Rectangle, (x0, y0))
-            )
-            drawn = kind(corner, x1 - x0, y1 - y0, **style, **placing)
+            drawn = Rectangle((x0, y0), x1 - x0, y1 - y0, **style, **placing)
         self.axes.add_artist(drawn)
         if shape.get("showlegend"):
             self.keys.append((drawn, self._text(shape["name"])))
         if label := shape.get("label"):
-            place = label.get("textposition", "middle")
-            across = 0 if re.search("start|left", place) else 1 if re.search("end|right", place) else 0.5
-            up = 0 if re.search("start|bottom", place) else 1 if re.search("end|top", place) else 0.5
-            inward = {0: "left", 1: "right"}.get(int(across) if across != 0.5 else -1, "center")
-            anchors = label.get("xanchor", inward), label.get("yanchor", "top" if "top" in place else "bottom")
-            point = x0 + across * (x1 - x0), y0 + up * (y1 - y0)
-            self._write(label.get("text", ""), point, transform, anchors, label.get("font", {}), gap=3)
+            point = (x0, y0) if label["textposition"] == "start" else (x1, y1)
+            anchors = label["xanchor"], label["yanchor"]
+            self._write(label["text"], point, transform, anchors, label.get("font", {}), gap=3)
 
     def _annotation(self, note: Spec) -> None:
         point = []
@@ -342,12 +322,10 @@ class _Drawing:
         has_arrow = note.get("showarrow", True)
         shift = np.array([note.get("xshift", 0), note.get("yshift", 0)], float)
         shift += [note.get("ax", -10), -note.get("ay", -30)] if has_arrow else 0
-        more: dict[str, Any] = {"rotation": -note.get("textangle", 0)}
+        more: dict[str, Any] = {}
         if has_arrow:
             start = {"left": (0, 0.5), "right": (1, 0.5)}.get(note.get("xanchor", ""), (0.5, 0.5))
             more["arrowprops"] = {"arrowstyle": "-", "color": _colour(note.get("arrowcolor", INK)), "relpos": start}
-        if "bgcolor" in note:
-            more["bbox"] = {"facecolor": _colour(note["bgcolor"]), "linewidth": 0, "pad": 2}
         anchors = note.get("xanchor", "center"), note.get("yanchor", "center")
         offset = tuple(_POINTS_PER_PIXEL * shift)
         self._write(note.get("text", ""), point, self._transform(note), anchors, note.get("font", {}), offset, **more)

@@ -6,13 +6,13 @@ from functools import cached_property
 from ...case.values import business_values
 from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
-from ...core.formatting import calendar_time, percent_as_given, round_figure
+from ...core.formatting import percent_as_given, round_figure
 from ...explore.business import business_case
 from ...explore.turning_points import Swing, TurningPoint, Worth, swings, together, turning_points
 from ...models.investment import BusinessCase, annuity
-from ..common.headline import Headline
-from ..common.money import rounded_range
-from ..common.ranking import Outcome, chance_in_words, outcome_of
+from ..common.money import before_fees, payback_headline, period_of, rounded_range
+from ..common.ranking import Outcome, chance_in_words, outcome_of, tone_of
+from ..common.verdict import Headline
 from ..tools import labels
 from .chapter import Chapter
 
@@ -130,21 +130,12 @@ class Stakes:
             basis = "for each unit, before any investment"
             return [Headline(labels.output(self.lead.baseline).label, self.show(self.worth.now), basis), spread]
         figures = case.inputs
-        period = f"{labels.figure(figures.years)} year{'s' * (figures.years != 1)}"
-        value = Headline(
-            "Net present value",
-            self.show(case.net_present_value),
-            f"over {period}, at {percent_as_given(figures.discount_rate)} a year",
-            "good" if self.outcome is Outcome.YES else "bad" if self.outcome is Outcome.NO else "plain",
-        )
-        fees = f"before fees of {self.show(figures.yearly_fees)}" if figures.yearly_fees else "there are no fees"
-        payback = "None" if case.payback is None else calendar_time(case.payback) if case.payback else "At once"
-        repaid = f"within {period}" if case.payback is None else f"of {self.show(figures.outlay)} up front"
+        basis = f"over {period_of(figures)}, at {percent_as_given(figures.discount_rate)} a year"
         return [
-            value,
+            Headline("Net present value", self.show(case.net_present_value), basis, tone_of(self.outcome)),
             replace(spread, detail="of the net present value"),
-            Headline("Saving a year", self.show(self.yearly_saving), fees),
-            Headline("Payback", payback, repaid),
+            Headline("Saving a year", self.show(self.yearly_saving), before_fees(figures)),
+            payback_headline(figures, case.payback),
         ]
 
     @property

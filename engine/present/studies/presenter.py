@@ -12,8 +12,7 @@ from ...core.business_inputs import InvestmentInputs
 from ...core.study import Result
 from ..common.chart import Chart
 from ..common.finding import Finding
-from ..common.headline import Headline
-from ..common.verdict import Verdict
+from ..common.verdict import Headline, Verdict
 
 
 @dataclass(frozen=True)
@@ -26,8 +25,7 @@ class Presenter:
     headlines: Callable[[Result[Any]], list[Headline]]
     overview: Callable[[Result[Any]], pd.DataFrame]
     """The summary as a table of text."""
-    main_chart: Callable[..., Chart]
-    """Takes a result and, if the page can draw one over it, the result of a simulation."""
+    main_chart: Callable[[Result[Any]], Chart]
     findings: Callable[[Result[Any]], list[Finding]] = lambda result: []
     """The study's own findings beyond its verdict, which every memo holds and the command line prints."""
     policy_names: Mapping[str, str] = field(default_factory=dict)

@@ -17,8 +17,7 @@ from ...explore.business import business_case
 from ...models.investment import BusinessCase
 from ...studies import get_study
 from ..common.chart import Chart
-from ..common.headline import Headline
-from ..common.verdict import Verdict
+from ..common.verdict import Headline, Verdict
 from ..studies.presenter import presenter
 from .business import with_investment
 from .comparison import Pin, same_units
@@ -44,14 +43,8 @@ class Answer:
         notes = part.notes
         if not part.case.is_described and (examples := _example_note(part)):
             notes = (examples,)
-        return cls(
-            part.study.name,
-            for_fleet(result, part.case),
-            pins,
-            [record.name for record in part.files],
-            notes,
-            partial(_of_case, part, result),
-        )
+        files = [record.name for record in part.files]
+        return cls(part.study.name, for_fleet(result, part.case), pins, files, notes, partial(_of_case, part, result))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -83,15 +76,15 @@ class Answer:
         """The figures under the verdict."""
         return presenter(self.study).headlines(self.result)
 
-    def main_chart(self, simulated: Result[Any] | None = None) -> tuple[Chart, str]:
-        """The main chart with the pins and any `simulated` result over it, and what to say under it."""
-        draw, inputs = presenter(self.study).main_chart, self.result.inputs
+    def main_chart(self) -> tuple[Chart, str]:
+        """The main chart with the pins over it, and what to say under it."""
+        words, inputs = presenter(self.study), self.result.inputs
         pinned = {
             pin.name: _chart_of(pin, self.study, self.result.fleet) if same_units(pin.result.inputs, inputs) else None
             for pin in self.pins
         }
-        drawn, remark = with_pins(draw(self.result, simulated) if simulated else draw(self.result), pinned)
-        return drawn, f"{presenter(self.study).caption(self.result)} {remark}".strip()
+        drawn, remark = with_pins(words.main_chart(self.result), pinned)
+        return drawn, f"{words.caption(self.result)} {remark}".strip()
 
 
 @stage(keep=1)

@@ -1,12 +1,12 @@
 """The business case in words and charts."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...core.business_inputs import BusinessInputs
-from ...core.formatting import calendar_time, counted, percent, percent_as_given, percent_of
+from ...core.formatting import counted, percent, percent_as_given, percent_of
 from ...core.study import Result
 from ...explore.baseline import Baseline
 from ...explore.business import Chance
@@ -14,27 +14,16 @@ from ...models.investment import BusinessCase, annuity
 from ..common import chart
 from ..common.chart import Chart, axis
 from ..common.finding import Finding
-from ..common.headline import Headline
-from ..common.money import about_money, round_money, rounded_range
-from ..common.ranking import chance_in_words
-from ..common.verdict import Verdict
+from ..common.money import about_money, payback_headline, period_of, round_money, rounded_range
+from ..common.ranking import Outcome, chance_in_words, rival_name, tone_of
+from ..common.verdict import Headline, Verdict
 from . import labels
 
-_ALTERNATIVES = {
-    "corrective": "running to failure",
-    "scheduled": "the schedule",
-    "level_limit": "the simple wear limit",
-}
 _COURSES = {
     "new": "Every unit starts new. Costs follow the study's course over this period",
     "mixed": "The units are of mixed ages. Costs flow at the study's long-run rates from the start",
 }
-_TONES: dict[int, Literal["good", "bad", "plain"]] = {1: "good", -1: "bad", 0: "plain"}
 _BINS = 30
-
-
-def _period(inputs: BusinessInputs) -> str:
-    return f"{labels.figure(inputs.years)} year{'s' * (inputs.years != 1)}"
 
 
 def _headlines(case: BusinessCase) -> list[Headline]:
@@ -45,15 +34,8 @@ def _headlines(case: BusinessCase) -> list[Headline]:
     if interval := case.judgement.interval:
         basis = f"95% range: {rounded_range(*interval)}"
     return [
-        Headline(
-            "Net present value",
-            round_money(inputs, value),
-            basis,
-            _TONES[case.judgement.verdict],
-        ),
-        Headline("Payback", "None", f"within {_period(inputs)}")
-        if case.payback is None
-        else Headline("Payback", calendar_time(case.payback) if case.payback else "At once", "in today's money"),
+        Headline("Net present value", round_money(inputs, value), basis, tone_of(Outcome(case.judgement.verdict))),
+        payback_headline(inputs, case.payback, "in today's money"),
         Headline("Return on spending", "Nothing spent" if gain is None else percent(gain), rate),
         Headline(
             "Worth up front, at most",
@@ -137,17 +119,14 @@ def business_finding(case: BusinessCase, result: Result[Any] | None = None) -> F
         odds = "" if chance is None else f", and the chance that it pays is {chance_in_words(chance)}"
         opening = f"It is too early to tell: at the best estimate the investment {outcome}{odds}"
     told = (
-        f"{opening}. For {counted(inputs.fleet_size, 'unit')} over {_period(inputs)}, in today's money, prediction "
+        f"{opening}. For {counted(inputs.fleet_size, 'unit')} over {period_of(inputs)}, in today's money, prediction "
         f"{'saves' if case.savings >= 0 else 'loses'} {about_money(inputs, abs(case.savings))} against "
-        f"{_ALTERNATIVES.get(case.alternative, case.alternative)}, and takes "
+        f"{rival_name(case.alternative, 'the')}, and takes "
         f"{about_money(inputs, case.investment + case.running)} to build and run."
     )
     told += _difference(case, result) if result else ""
-    figures = "; ".join(
-        f"{labels.lower(labels.label_of(inputs, name))}: {labels.show_value(inputs, name)}" for name in inputs.names()
-    )
     notes = [
-        labels.sentence(figures),
+        labels.values_sentence(inputs, inputs.names()),
         f"{_COURSES[inputs.fleet_ages]}, and each is discounted from when it falls due. The alternative is the one "
         "with the lowest discounted cost.",
         "The return is the net present value over the present value of all spending. Tax, inflation and the worth "

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from ...case.case import PRESENT
+from ...case.files import supplied_lists
 from ...case.scenario import Scenario
 from ...core.business_inputs import BusinessInputs
-from ...core.formatting import round_figure
+from ...core.formatting import NO_VALUE, round_figure
 from ...core.inputs import Inputs
 from ...core.policies import POLICY_LABELS
 from ...core.study import Result, Study
@@ -19,7 +20,6 @@ from ..studies.presenter import presenter
 from . import labels
 
 NOW = PRESENT
-_ABSENT = "–"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +33,8 @@ class Pin:
 
 def in_use(inputs: Inputs) -> list[str]:
     """The names of the `inputs` that have an effect. A list of others' names only records where those came from."""
-    declared, values = inputs.declared(), dict(inputs)
-    return [
-        name
-        for name, item in declared.items()
-        if item.about.applies(values) and not (item.kind == "list" and set(item.about.choices) & set(declared))
-    ]
+    values, lists = dict(inputs), supplied_lists(type(inputs))
+    return [name for name, item in inputs.declared().items() if item.about.applies(values) and name not in lists]
 
 
 def same_units(one: Inputs, other: Inputs) -> bool:
@@ -58,13 +54,13 @@ def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Find
     for name in study.inputs.declared():
         if len({getattr(each, name) for each in inputs}) > 1 and any(name in names for names in used):
             cells = [
-                labels.show_value(e, name) if name in names else _ABSENT for e, names in zip(inputs, used, strict=True)
+                labels.show_value(e, name) if name in names else NO_VALUE for e, names in zip(inputs, used, strict=True)
             ]
             rows.append([labels.label_of(inputs[0], name), *cells])
     differing = len(rows)
     effects = [_effects(Baseline(study, scenario.result), Baseline(study, now.result)) for scenario in scenarios]
     for label in dict.fromkeys(label for each in effects for label in each):
-        rows.append([label, *(each.get(label, _ABSENT) for each in effects)])
+        rows.append([label, *(each.get(label, NO_VALUE) for each in effects)])
     sections = ["Inputs that differ"] * bool(differing) + [""] * (differing - 1)
     sections += ["Results"] + [""] * (len(rows) - differing - 1)
     table = pd.DataFrame(
@@ -81,7 +77,7 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
 
     def beside(value: float | None, present: float | None) -> str:
         if value is None:
-            return _ABSENT
+            return NO_VALUE
         if not comparable or present is None or abs(value - present) <= 1e-9 * abs(present):
             return shown.show(value)
         return (

@@ -19,6 +19,7 @@ from ...explore.ranges import Range, level_of
 from ...studies import STUDIES
 from ..common.chart import Spec, axis
 from ..common.money import Money
+from ..common.text import capitalised
 from ..studies.presenter import presenter
 from .summary_names import MEASURES, OWNERS, QUALIFIERS, SHARE, WHOLE_KEYS
 
@@ -62,7 +63,7 @@ def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
         assert baseline.study.pass_mark
         reached, mark = baseline.study.pass_mark
         label, unit = f"{_spelt(reached)} minus {lower(label_of(inputs, mark))}", ""
-    label = label[0].upper() + label[1:]
+    label = capitalised(label)
     is_named = key != ADVANTAGE or (objective and objective.advantage_label)
     short = label if is_named else "Saving" if objective else "Above the pass mark"
     return Output(key, label, "" if unit == SHARE else unit_in_words(unit, dict(inputs)), short, is_share=unit == SHARE)
@@ -122,7 +123,7 @@ def outcomes(baseline: Baseline) -> tuple[str, str]:
 
 def sentence(clause: str) -> str:
     """A `clause` with a capital and a full stop."""
-    return f"{clause[0].upper()}{clause[1:]}."
+    return f"{capitalised(clause)}."
 
 
 def lower(label: str) -> str:
@@ -198,6 +199,11 @@ def show_value(inputs: Inputs, name: str) -> str:
     if item.kind == "list":
         return json.dumps(inputs.model_dump(mode="json")[name], ensure_ascii=False).replace('"', "")[1:-1] or "None"
     return show_level(inputs, name, value, digits=7)
+
+
+def values_sentence(inputs: Inputs, names: Iterable[str]) -> str:
+    """A sentence that lists the `inputs` of these `names`, each with its value."""
+    return sentence("; ".join(f"{lower(label_of(inputs, name))}: {show_value(inputs, name)}" for name in names))
 
 
 def gap_notes(problems: Iterable[str], noun: str = "point") -> list[str]:

@@ -108,29 +108,15 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     # The bars differ in width, so that both show when they point the same way.
     for end, colour, width in (("low", chart.PURPLE, 0.75), ("high", chart.GREEN, 0.5)):
         rows = table[table["end"] == end]
-        hover = {
-            "hovertext": [for_plotly(shown.show(v)) if v == v else "" for v in rows["value"]],
-            "hoverinfo": "text+y",
-        }
-        name = f"Input at its {end} end"
-        traces.append(
-            chart.bars(
-                (rows["value"] - now) * shown.factor,
-                rows["input"].map(ticks),
-                name,
-                colour,
-                orientation="h",
-                base=now * shown.factor,
-                width=width,
-                **hover,
-            )
-        )
+        texts = [for_plotly(shown.show(v)) if v == v else "" for v in rows["value"]]
+        lengths, names = (rows["value"] - now) * shown.factor, rows["input"].map(ticks)
+        style = {"orientation": "h", "base": now * shown.factor, "width": width, "hoverinfo": "text+y"}
+        traces.append(chart.bars(lengths, names, f"Input at its {end} end", colour, hovertext=texts, **style))
     gaps = table[table[PROBLEM] != ""]
     traces += _gaps([now * shown.factor] * len(gaps), gaps["input"].map(ticks), gaps[PROBLEM])
     decided = baseline.pays(_present_value(baseline, trials, ADVANTAGE) or 0)
     flipping = table.dropna(subset=ADVANTAGE).loc[lambda rows: rows[ADVANTAGE].map(baseline.pays) != decided, "input"]
-    mark = chart.vertical_mark(0, "Break-even")
-    mark["label"] |= {"textposition": "start", "yanchor": "bottom"}  # the longest bars are at the top
+    mark = chart.vertical_mark(0, "Break-even", on_top=False)  # the longest bars are at the top
     shapes = [mark] if key == ADVANTAGE and len(flipping) else []
     drawn = Chart(
         f"{shown.label} with one input changed at a time. The bars start from the present {shown.show(now)}",
@@ -165,12 +151,8 @@ def curve_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> F
     told = _constant_or_absent(shown, values)
     if values.isna().all():
         return Finding("One input", told, notes=_notes(baseline, trials, table))
-    traces = [
-        chart.line(
-            table[name], values * shown.factor, shown.label, chart.BLUE, mode="lines+markers", marker={"size": 4}
-        )
-    ]
-    traces[0]["showlegend"] = False
+    curve = chart.line(table[name], values * shown.factor, shown.label, chart.BLUE, showlegend=False)
+    traces = [curve | {"mode": "lines+markers", "marker": {"size": 4}}]
     if key == ADVANTAGE:
         traces.append(chart.line(table[name].iloc[[0, -1]], [0, 0], f"{_FLIP} at 0", chart.GREY, "dash", 2))
     traces += _gaps(gaps[name], [values.min() * shown.factor] * len(gaps), gaps[PROBLEM])

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ...core.study import Specification
 from ...explore.baseline import Baseline
 from ...explore.break_even import BreakEven
 from ...explore.ranges import at_levels
 from ..common.finding import Finding
+from ..common.text import capitalised
 from . import labels
 from .break_even import condition, paying_stretches, searched
 
 
 def _requirement(baseline: Baseline, found: BreakEven) -> str:
     if found.crossings:
-        return labels.sentence(condition(baseline.inputs, found))[:-1]
+        return capitalised(condition(baseline.inputs, found))
     if not found.searched:
         return "No result"
     return f"Any {searched(baseline.inputs, found)}" if found.paying else "No value is enough alone"
@@ -22,6 +24,10 @@ def _requirement(baseline: Baseline, found: BreakEven) -> str:
 
 def _limits(found: BreakEven) -> list[float]:
     return [end for stretch in paying_stretches(found) for end in stretch if end is not None]
+
+
+def _conditions(terms: Specification) -> list[str]:
+    return [name for name in terms.conditions if name != "error_model"]
 
 
 def _error_limit(baseline: Baseline, found: BreakEven) -> str:
@@ -47,19 +53,16 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         held = labels.show_present(inputs, found.name)
         rows.append((labels.label_of(inputs, found.name), _requirement(baseline, found), held, by_band or "–"))
     table = pd.DataFrame(rows, columns=["Measure", "Required average", "Reference", "At the limit, early to late"])
-    of_log, estimate = (
-        limits[0].name == "error_scale",
-        " at the best estimate" * (baseline.result.summary.get("verdict") == 0),
-    )
+    of_log = limits[0].name == "error_scale"
+    estimate = " at the best estimate" * (baseline.result.summary.get("verdict") == 0)
+    outcome = "pays" if pays else "does not pay"
     if of_log:
         table = table.drop(columns=table.columns[-1]).rename(columns={"Required average": "Required"})
-        told = (
-            f"The logged algorithm {'pays' if pays else 'does not pay'}{estimate}. {_error_limit(baseline, limits[0])}"
-        )
+        told = f"The logged algorithm {outcome}{estimate}. {_error_limit(baseline, limits[0])}"
     elif stand_in:
         told = (
             f"From average errors, not the replay behind the answer, the reference algorithm "
-            f"{'pays' if pays else 'does not pay'}. Each limit is for one measure, while the others hold."
+            f"{outcome}. Each limit is for one measure, while the others hold."
         )
     elif pays:
         told = f"The reference algorithm pays{estimate}. Any one measure may slip to its limit while the others hold."
@@ -67,11 +70,6 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         told = f"The reference algorithm does not pay{estimate}. Meeting any one limit is enough, if the others hold."
     else:
         told = f"The reference algorithm does not pay{estimate}, and no one measure can change that alone."
-    conditions = "; ".join(
-        f"{labels.lower(labels.label_of(inputs, name))}: {labels.show_value(inputs, name)}"
-        for name in terms.conditions
-        if name != "error_model"
-    )
     bounded_below = {found.name for found in limits if not all(c.pays_below for c in found.crossings)}
     notes = [
         "The limit scales every logged error alike, and leaves nothing over to pay for the algorithm."
@@ -79,7 +77,7 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         else "Each limit holds with the other measures at their reference values. The limits cannot all be used up at "
         "once, and they leave nothing over to pay for the algorithm.",
         *(why for name, why in terms.why_more_helps.items() if name in bounded_below),
-        f"Conditions of use. {labels.sentence(conditions)}",
+        f"Conditions of use. {labels.values_sentence(inputs, _conditions(terms))}",
         *labels.basis_notes(baseline, stand_in, limits[0].curve.ranges),
         *labels.gap_notes(problem for found in limits for problem in found.curve.table["problem"]),
     ]
@@ -95,7 +93,7 @@ def definitions(baseline: Baseline, modelled: bool = False) -> Finding:
     assert terms
     names, measurement = (*terms.metrics, *terms.conditions), terms.measurement
     if baseline.replays_log and not modelled:
-        names = ("error_scale", *(name for name in terms.conditions if name != "error_model"))
+        names = ("error_scale", *_conditions(terms))
         measurement = (
             "An error is the predicted less the true remaining life, on the same units as in the reference log."
         )

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ....core.formatting import percent
-from ....studies.alerts.solver import CAUSES, POLICIES
+from ....studies.alerts.solver import CAUSES, OBJECTIVE, POLICIES
 from ...common import chart
-from ...common.chart import Chart, Spec, axis
+from ...common.chart import Chart, Spec, axis, map_axis
 from ...common.cost_bars import cost_bars
 from ...common.money import Money
+from ...common.ranking import Outcome, recommended
 from ...common.text import for_plotly
-from .words import Solved, policy_name, recommended
+from .words import Solved, policy_name
 
 _CAUSE_COLOURS = (chart.RED, chart.BLUE, chart.SKY, chart.ORANGE, chart.PURPLE, chart.GREY)
 _VALUE = "Net present value"
@@ -29,7 +30,7 @@ def main_chart(result: Solved) -> Chart:
         table["cost"].to_numpy().reshape(len(POLICIES), len(CAUSES))[shown],
         axis(f"Cost for {money.whose}", money.unit, exponentformat="none"),
         table,
-        best=recommended(result),
+        best=recommended(Outcome(result.number("verdict")), result, OBJECTIVE),
     )
 
 
@@ -49,12 +50,11 @@ def claim_map(result: Solved, table: pd.DataFrame) -> Chart:
     traces += [
         chart.markers([across], [up], name, symbol=symbol, cliponaxis=False) for name, across, up, symbol in marks
     ]
-    plain: Spec = {"showgrid": False, "zeroline": False}
     return Chart(
         f"{_VALUE} over failures caught and false alerts",
         traces,
-        axis("Failures caught", percent=True, **plain),
-        axis("False alerts", "a year, each unit", **plain),
+        map_axis("Failures caught", percent=True),
+        map_axis("False alerts", "a year, each unit"),
         table,
     )
 
@@ -101,8 +101,12 @@ def offer_values(result: Solved) -> Chart:
 def threshold_values(result: Solved) -> Chart:
     """The net present value at each threshold of a score, with the one in use and the best marked."""
     table, summary = result.tables["thresholds"], result.summary
-    value, best = result.number("net_present_value"), result.number("best_threshold")
-    traces = [chart.line(table["threshold"], table["net_present_value"], "With hindsight", chart.BLUE, width=3)]
+    values, value, best = (
+        table["net_present_value"],
+        result.number("net_present_value"),
+        result.number("best_threshold"),
+    )
+    traces = [chart.line(table["threshold"], values, "With hindsight", chart.BLUE, width=3)]
     if (fair := summary["best_threshold.net_present_value"]) is not None:
         traces.append(chart.markers([best], [fair], "The best, without hindsight", chart.ORANGE, "diamond"))
     if (in_use := summary["log.score_threshold"]) is not None:
@@ -111,11 +115,8 @@ def threshold_values(result: Solved) -> Chart:
         ends = [table["threshold"].min(), table["threshold"].max()]
         traces.append(chart.line(ends, [value, value], "The log's own alerts", chart.GREY, "dash"))
     # Low thresholds can lose a hundred times what the best gains, which would flatten the part that matters.
-    top, floor = (
-        max(table["net_present_value"].max(), value, 0),
-        min(value, fair or 0, table["net_present_value"].median()),
-    )
-    low = max(min(table["net_present_value"].min(), floor), min(1.5 * floor, -top))
+    top, floor = max(values.max(), value, 0), min(value, fair or 0, values.median())
+    low = max(min(values.min(), floor), min(1.5 * floor, -top))
     reach: Spec = {"range": [low - 0.05 * (top - low), top + 0.08 * (top - low)]} if top > low else {}
     return Chart(
         "Money against the threshold",

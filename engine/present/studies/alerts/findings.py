@@ -9,15 +9,11 @@ from ....core.formatting import NO_VALUE, counted, percent, round_figure
 from ....studies.alerts.inputs import CLAIMS
 from ....studies.alerts.offers import AS_CLAIMED
 from ...common.finding import Finding
-from ...common.money import round_money, rounded_range
+from ...common.money import payback_time, round_money, rounded_range
 from . import charts
-from .words import Solved, least_room, level, limit, measured, now_at, payback_time, value_range
+from .words import CLAIM_LABELS, Solved, least_room, level, limit, measured, now_at, value_range
 
-_LABELS = {
-    "detection": "Failures caught",
-    "mean_warning": "Warning time",
-    "false_alerts_per_year": "False alerts, each unit",
-}
+_LABELS = CLAIM_LABELS | {"false_alerts_per_year": "False alerts, each unit"}
 
 
 def for_report(result: Solved) -> list[Finding]:
@@ -123,7 +119,7 @@ def trial(result: Solved) -> Finding:
             if not low <= claim <= high:
                 is_worse = (claim < low) == (name == "false_alerts_per_year")
                 reading = "Worse than claimed" if is_worse else "Better than claimed"
-                short += [_LABELS[name].lower().removesuffix(", each unit")] * is_worse
+                short += [CLAIM_LABELS[name].lower()] * is_worse
         shown = NO_VALUE if seen is None else measured(result, name, seen)
         rows.append((_LABELS[name], level(inputs, name, claim), shown, span, reading))
     if (chance := summary["log.detection_by_chance"]) is not None:
@@ -145,11 +141,8 @@ def trial(result: Solved) -> Finding:
 
 def threshold(result: Solved) -> Finding:
     """The best threshold of a score, and what it is worth without hindsight."""
-    inputs, best, fair = (
-        result.inputs,
-        result.number("best_threshold"),
-        result.summary["best_threshold.net_present_value"],
-    )
+    inputs, best = result.inputs, result.number("best_threshold")
+    fair = result.summary["best_threshold.net_present_value"]
     told = f"The best threshold on this log is {best:g}. "
     if fair is None:
         told += "With only one failed unit it cannot be priced fairly, so its value is flattered by hindsight."

@@ -18,10 +18,17 @@ from ....fitting.scores.alerts.for_studies import FROM_LOG
 from ....models.investment import annuity
 from ....studies.alerts.inputs import CLAIMS, AlertsInputs
 from ....studies.alerts.solver import OBJECTIVE, POLICIES
-from ...common.headline import Headline
-from ...common.money import Money, about_money, round_money, rounded_range
-from ...common.ranking import Outcome, advised, chance_in_words, doubt_headline, failing_share, policy_label, tone_of
-from ...common.verdict import Verdict
+from ...common.money import Money, about_money, before_fees, payback_headline, period_of, round_money, rounded_range
+from ...common.ranking import (
+    Outcome,
+    advised,
+    chance_in_words,
+    doubt_headline,
+    failing_share,
+    monitoring_label,
+    tone_of,
+)
+from ...common.verdict import Headline, Verdict
 
 Solved = Result[AlertsInputs]
 CLAIM_NAMES = {
@@ -70,19 +77,9 @@ def least_room(result: Solved) -> str | None:
     return min(rooms, key=rooms.__getitem__, default=None)
 
 
-def payback_time(years: float | None) -> str:
-    """A payback in words."""
-    return "None" if years is None else calendar_time(years) if years else "At once"
-
-
 def policy_name(result: Solved, policy: str) -> str:
     """A policy's label on this page, where prediction is called monitoring."""
-    if policy == "perfect":
-        return "Perfect prediction (not for sale)"
-    if policy != "predictive":
-        return policy_label(result, policy)
-    age = result.summary["predictive.age"]
-    return f"Monitoring, and replace by {result.inputs.as_time(age)}" if age else "Monitoring"
+    return "Perfect prediction (not for sale)" if policy == "perfect" else monitoring_label(result, policy)
 
 
 def verdict(result: Solved) -> Verdict:
@@ -132,28 +129,16 @@ def _doubt(result: Solved) -> Verdict:
 def headlines(result: Solved) -> list[Headline]:
     """The saving a year, the net present value, the payback, and the claim with least room or the chance of paying."""
     inputs, summary, money = result.inputs, result.summary, Money.of(result)
-    period = f"{inputs.years:g} year{'' if inputs.years == 1 else 's'}"
     basis = f"after all costs, at {percent_as_given(inputs.discount_rate)} a year"
     if summary.get("net_present_value_low") is not None:
         basis = f"95% range: {rounded_range(*value_range(result))}"
-    fees, saving = result.number("yearly_fees"), result.number("yearly_saving")
+    saving, value = result.number("yearly_saving"), round_money(inputs, result.number("net_present_value"))
     return [
         Headline(
-            money.label("Extra cost" if saving < 0 else "Saving"),
-            round_money(inputs, abs(saving)),
-            f"before fees of {round_money(inputs, fees)}" if fees else "there are no fees",
+            money.label("Extra cost" if saving < 0 else "Saving"), round_money(inputs, abs(saving)), before_fees(inputs)
         ),
-        Headline(
-            f"Net present value, {period}",
-            round_money(inputs, result.number("net_present_value")),
-            basis,
-            tone_of(Outcome(result.number("verdict"))),
-        ),
-        Headline(
-            "Payback",
-            payback_time(summary["payback"]),
-            f"within {period}" if summary["payback"] is None else f"of {round_money(inputs, inputs.outlay)} up front",
-        ),
+        Headline(f"Net present value, {period_of(inputs)}", value, basis, tone_of(Outcome(result.number("verdict")))),
+        payback_headline(inputs, summary["payback"]),
         doubt_headline(result, "failure") or _room_headline(result),
     ]
 
@@ -177,14 +162,9 @@ def _room_headline(result: Solved) -> Headline:
     return Headline(f"{CLAIM_LABELS[name]} to break even", border, f"{mean}{now} {source}")
 
 
-def recommended(result: Solved) -> str:
-    """The policy that the `result`'s verdict advises. Empty if it cannot tell."""
-    return {1: "predictive", -1: OBJECTIVE.best_alternative(result)}.get(int(result.number("verdict")), "")
-
-
 def main_caption(result: Solved) -> str:
     """What the main chart's bars hold, and how far to trust their order."""
-    reading = "Shorter is better" if recommended(result) else "These are estimates, and their order is in doubt"
+    reading = "Shorter is better" if result.number("verdict") else "These are estimates, and their order is in doubt"
     net = result.number("net_present_value") / annuity(result.inputs)
     gap = f"{'saves' if net > 0 else 'loses'} {round_money(result.inputs, abs(net))}"
     return f"{reading}. After fees and a share of the up-front cost, monitoring {gap} a year."

@@ -6,7 +6,7 @@ import pandas as pd
 from ....fitting.scores.banded_metrics import METRICS
 from ....studies.availability.solver import CAUSES, OBJECTIVE
 from ...common import chart
-from ...common.chart import Chart, axis
+from ...common.chart import Chart, axis, map_axis
 from ...common.cost_bars import cost_bars
 from ...common.line_labels import with_line_labels
 from ...common.money import Money
@@ -110,7 +110,7 @@ def metric_map(result: Solved, table: pd.DataFrame) -> Chart:
     here = [[np.mean(getattr(result.inputs, name))] for name in (across, up)]
     traces.append(chart.markers(here[0], here[1], "Now", symbol="x", hoverinfo="skip", showlegend=True))
     x_axis, y_axis = (
-        axis(about.label, "average", percent=about.is_share, showgrid=False, zeroline=False)
+        map_axis(about.label, "average", percent=about.is_share)
         for about in (result.inputs.declared()[name].about for name in (across, up))
     )
     return Chart(

@@ -14,7 +14,7 @@ from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis
 from ...common.line_labels import long_run_level, with_line_labels
 from ...common.money import Money
-from ...common.ranking import Outcome, outcome_of
+from ...common.ranking import outcome_of, recommended
 from ...common.text import for_plotly
 from ...common.typed import NumberBox
 from .words import Solved, has_downtime, is_what_if, long_run, policies, policy_label
@@ -63,8 +63,8 @@ def main_chart(result: Solved) -> Chart:
     table, money, candidate = result.tables["unavailability"], Money.of(result), OBJECTIVE.candidate(result)
     shown = {candidate, "corrective", *["scheduled"] * bool(result.summary["scheduled.age"])}
     shown |= {"predictive"} if is_what_if(result) else set()
-    winners = {Outcome.YES: candidate, Outcome.NO: OBJECTIVE.best_alternative(result)}
-    best, lines, levels, details, curves = winners.get(outcome_of(result, OBJECTIVE)), {}, [], {}, []
+    best = recommended(outcome_of(result, OBJECTIVE), result, OBJECTIVE)
+    lines, levels, details, curves = {}, [], {}, []
     column, factor, title, y_axis = _measure(result)
     for policy, (time, total) in _by_policy(result, table, "time", column):
         curves.append(factor * smoothed(time, total, long_run(result, policy, "cycle_length")))

@@ -14,10 +14,9 @@ from ....studies.availability.specification import SPECIFICATION
 from ....studies.availability.views import REPLAYED_FAMILIES
 from ...common import ranking
 from ...common.finding import Finding
-from ...common.headline import Headline
 from ...common.money import Money, round_money, rounded_range
 from ...common.ranking import Outcome, advised, against_alternative, alternative_name, keep_to, outcome_of
-from ...common.verdict import Verdict
+from ...common.verdict import Headline, Verdict
 
 Solved = Result[AvailabilityInputs]
 POLICY_NAMES = {"perfect": "No errors, same threshold", "replay": "Predictive, as logged"}
@@ -114,10 +113,10 @@ def headlines(result: Solved) -> list[Headline]:
     """The saving in `result`; any doubt, better threshold or what-if; and then downtime, failures and cost."""
     money, outcome, saving = Money.of(result), outcome_of(result, OBJECTIVE), OBJECTIVE.advantage(result)
     candidate, rival = OBJECTIVE.candidate(result), OBJECTIVE.best_alternative(result)
-    without = "on the schedule" if rival == "scheduled" else "if run to failure"
+    without = ranking.under_rival(rival)
     own, other = (OBJECTIVE.value(result, policy) for policy in (candidate, rival))
     name, sign = ("Extra cost", -1) if saving < 0 and outcome is not Outcome.TIE else ("Saving", 1)
-    detail = "costs " + ranking.compared(own, other, "the schedule" if rival == "scheduled" else "running to failure")
+    detail = "costs " + ranking.compared(own, other, ranking.rival_name(rival, "the"))
     if result.summary.get("saving_low") is not None:
         ends = sorted(sign * money.factor * result.number(f"saving_{end}") for end in ("low", "high"))
         detail = f"95% range: {rounded_range(*ends)}"

@@ -9,8 +9,9 @@ from ...common import chart
 from ...common.chart import Chart, Spec, axis
 from ...common.line_labels import with_line_labels
 from ...common.log_scale import log_scale
+from ...common.ranking import monitoring_label
 from ...common.text import for_plotly
-from .words import LABELS, FleetResult, distinct_policies, label
+from .words import LABELS, FleetResult, distinct_policies
 
 _CAUSES = {
     "down_for_part": ("Waiting for a part", chart.RED, "/"),
@@ -67,7 +68,7 @@ def downtime_split(result: FleetResult) -> Chart:
         {"policy": policies}
         | {cause: [fleet_year * result.number(f"{policy}.{cause}") for policy in policies] for cause in _CAUSES}
     )
-    names = [for_plotly(label(result, policy)) for policy in policies]
+    names = [for_plotly(monitoring_label(result, policy)) for policy in policies]
     traces = [
         chart.bars(table[cause], names, name, colour, orientation="h")
         | {"marker": {"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay", "solidity": 0.2}}}
@@ -87,7 +88,9 @@ def units_up(result: FleetResult) -> Chart:
     counts = np.arange(max(min(ends) - 1, 0), min(max(ends) + 1, inputs.fleet_size) + 1)
     shown = table.set_index("units_up").reindex(counts, fill_value=1.0).rename_axis("units_up").reset_index()
     mode = {"mode": "lines+markers", "marker": {"size": 5}} if len(counts) < 40 else {}
-    traces = [chart.policy_line(counts, shown[policy], policy, label(result, policy)) | mode for policy in policies]
+    traces = [
+        chart.policy_line(counts, shown[policy], policy, monitoring_label(result, policy)) | mode for policy in policies
+    ]
     x_axis = axis("At least this many up", "units", tickformat=",d", dtick=1 if len(counts) < 15 else None)
     layout = {"shapes": [chart.vertical_mark(inputs.needed, "Needed", on_top=False)], "hovermode": "x unified"}
     y_axis = axis("Chance", percent=True)

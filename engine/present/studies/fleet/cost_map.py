@@ -8,7 +8,7 @@ import pandas as pd
 from ....core.formatting import counted, readable
 from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis
-from ...common.text import for_plotly
+from ...common.text import capitalised, for_plotly
 from .words import LABELS, FleetResult, best_choice, best_without, distinct_policies, has_optimum
 
 _LEAST_REACH = 0.25
@@ -68,7 +68,7 @@ def cost_map(result: FleetResult) -> Chart:
         [str(stock) for stock in spares],
         rows,
         costs / scale,
-        unit[0].upper() + unit[1:] if scale > 1 else unit,
+        capitalised(unit) if scale > 1 else unit,
         zmin=(middle - reach) / scale,
         zmax=(middle + reach) / scale,
         text=cell_text,

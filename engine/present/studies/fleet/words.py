@@ -14,10 +14,9 @@ from ....studies.fleet.comparison import T_95
 from ....studies.fleet.inputs import FleetInputs
 from ....studies.fleet.problem import ALTERNATIVES, POLICIES
 from ....studies.fleet.solver import OBJECTIVE
-from ...common.headline import Headline
 from ...common.money import Money, about_money, round_money, rounded_range
-from ...common.ranking import Outcome, advised, chance_in_words, failing_share, policy_label, tone_of
-from ...common.verdict import Verdict
+from ...common.ranking import Outcome, advised, chance_in_words, failing_share, monitoring_label, tone_of
+from ...common.verdict import Headline, Verdict
 
 FleetResult = Result[FleetInputs]
 LABELS = POLICY_LABELS | {"predictive": "Monitoring"}
@@ -114,9 +113,7 @@ def _is_sampling_error(result: FleetResult, prefix: str) -> bool:
 def headlines(result: FleetResult) -> list[Headline]:
     """What to hold with and without monitoring in a `result`, and the saving at those choices and at the user's."""
     inputs, policies = result.inputs, {"with": "predictive"}
-    yours = _saving(
-        result, "", f"with your {inputs.spares:,} spare{'s' * (inputs.spares != 1)}, {counted(inputs.crews, 'crew')}"
-    )
+    yours = _saving(result, "", f"with your {counted(inputs.spares, 'spare')}, {counted(inputs.crews, 'crew')}")
     if not has_optimum(result):
         policies["without"] = OBJECTIVE.best_alternative(result)
         return [yours] + [
@@ -165,14 +162,6 @@ def main_caption(result: FleetResult) -> str:
     return "Blue beats the best without monitoring. Of near-equal cells, the leanest is best."
 
 
-def label(result: FleetResult, policy: str) -> str:
-    """A `policy`'s name in a legend or table, with any age that it has in this `result`."""
-    if policy != "predictive":
-        return policy_label(result, policy)
-    age = result.summary["predictive.age"]
-    return LABELS[policy] + (f", and replace by {result.inputs.as_time(age)}" if age else "")
-
-
 def overview(result: FleetResult) -> pd.DataFrame:
     """The figures of a `result` as text, with a column for each policy."""
     inputs, columns = result.inputs, {}
@@ -195,7 +184,7 @@ def overview(result: FleetResult) -> pd.DataFrame:
             "Best choice": holding(*best_choice(result, policy)) if best else NO_VALUE,
             "Upkeep a year at its best": (_yearly_cost(result, f"{policy}.best_cost_rate") if best else NO_VALUE),
         }
-        columns[label(result, policy)] = list(rows.values())
+        columns[monitoring_label(result, policy)] = list(rows.values())
     return pd.DataFrame({"Figure": list(rows)} | columns)
 
 

@@ -10,7 +10,7 @@ from ....studies.imperfect.policies.grid import INTERVALS, THRESHOLDS
 from ....studies.imperfect.solver import NEAR, OBJECTIVE
 from ....studies.imperfect.views import CONE, RemainingLife
 from ...common import chart
-from ...common.chart import Chart, PinnedParts, Spec, axis
+from ...common.chart import Chart, PinnedParts, Spec, axis, map_axis
 from ...common.line_labels import pointer, with_line_labels
 from ...common.money import Money
 from ...common.text import for_plotly
@@ -34,10 +34,8 @@ def main_chart(result: Solved) -> Chart:
     hover = f"Every %{{x}} {time}, under %{{y}} {time} left: %{{z:,.3r}} {for_plotly(money.unit)}<extra></extra>"
     rival = money.factor * OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
     colours = chart.colours_about(rival, np.minimum(z, _DEAREST_SHADE * max(best, rival)))
-    optimum, own = (
-        (result.number("best.interval"), result.number("best.threshold")),
-        (inputs.interval, inputs.threshold),
-    )
+    optimum = result.number("best.interval"), result.number("best.threshold")
+    own = inputs.interval, inputs.threshold
     unlisted: Spec = {"hoverinfo": "skip", "showlegend": False}
     outline = chart.border(x, y, z, (1 + NEAR) * best, "Within 1% of the best", chart.INK)
     traces = [
@@ -46,12 +44,11 @@ def main_chart(result: Solved) -> Chart:
         chart.markers([optimum[0]], [optimum[1]], "Best prediction", symbol="star", size=15, **unlisted),
         chart.markers([own[0]], [own[1]], "Your settings", symbol="circle-open", size=22, **unlisted),
     ]
-    plain = {"showgrid": False, "zeroline": False}
     return Chart(
         "Cost of each way to use prediction",
         traces,
-        axis("Time between inspections", inputs.time_unit, **plain),
-        axis("Replace at life left", inputs.time_unit, **plain),
+        map_axis("Time between inspections", inputs.time_unit),
+        map_axis("Replace at life left", inputs.time_unit),
         table,
         {"annotations": _pointers(optimum, own, x, y, best_against_rival(result))},
         height=320,

@@ -12,7 +12,6 @@ from ....studies.imperfect.inputs import PROCESSES, ImperfectInputs
 from ....studies.imperfect.recorded_units import ADVICE
 from ....studies.imperfect.solver import OBJECTIVE
 from ....studies.imperfect.views import RemainingLife
-from ...common.headline import Headline
 from ...common.money import Money
 from ...common.ranking import (
     Outcome,
@@ -24,8 +23,9 @@ from ...common.ranking import (
     keep_to,
     outcome_of,
     policy_label,
+    rival_name,
 )
-from ...common.verdict import Verdict
+from ...common.verdict import Headline, Verdict
 
 Solved = Result[ImperfectInputs]
 _T_95_19_DOF = 2.093
@@ -37,13 +37,10 @@ def _cost(result: Solved, policy: str) -> float:
     return OBJECTIVE.value(result, policy)
 
 
-def _error(result: Solved, policy: str) -> float:
-    return _T_95_19_DOF * result.number(f"{policy}.cost_rate_se")
-
-
 def _cost_with_error(result: Solved, policy: str) -> str:
     money = Money.of(result)
-    cost, error = money.factor * _cost(result, policy), money.factor * _error(result, policy)
+    cost = money.factor * _cost(result, policy)
+    error = money.factor * _T_95_19_DOF * result.number(f"{policy}.cost_rate_se")
     last_digit = 10.0 ** (math.floor(math.log10(cost or 1)) - 2)
     margin = f" ± {readable(math.ceil(error / last_digit) * last_digit, 1)}" if error > 1e-5 * cost else ""
     return f"{round_figure(cost)}{margin} {money.unit}"
@@ -65,8 +62,7 @@ def _limit_rule(result: Solved) -> str:
 
 def _rival(result: Solved) -> str:
     """The name of the cheapest policy that needs no prediction."""
-    names = {"level_limit": "a simple wear limit", "scheduled": "a schedule", "corrective": "running to failure"}
-    return names[OBJECTIVE.best_alternative(result)]
+    return rival_name(OBJECTIVE.best_alternative(result), "a")
 
 
 def verdict(result: Solved) -> Verdict:
@@ -99,7 +95,7 @@ def headlines(result: Solved) -> list[Headline]:
     if "units" in result.summary:  # the readings are the user's own, and so mean something
         limit = f"replace at a reading of {readable(result.number('level_limit.level'))}"
     return [
-        Headline(first.label, first.value, first.detail) if outcome is Outcome.CANNOT_TELL else first,
+        replace(first, tone="plain") if outcome is Outcome.CANNOT_TELL else first,
         Headline("Simple wear limit", money.figure(_cost(result, "level_limit")), limit),
         Headline(
             "No inspections",

@@ -14,7 +14,7 @@ from ...common import chart
 from ...common.chart import Chart, Spec, axis
 from ...common.cost_bars import cost_bars
 from ...common.log_scale import log_scale
-from ...common.ranking import Outcome, outcome_of, policy_label
+from ...common.ranking import outcome_of, policy_label, recommended
 from ...common.text import for_plotly
 from .basis import Basis
 from .words import JUST_IN_TIME, Solved, bar_label, best_interval, cost_now, other_threshold, span
@@ -31,8 +31,7 @@ def _cost_axis(result: Solved) -> Spec:
 
 def _best_choice(result: Solved) -> str:
     """The policy that a firm verdict favours. Its bar is marked, since the yardstick's may be shorter still."""
-    advised = {Outcome.YES: "predictive", Outcome.NO: OBJECTIVE.best_alternative(result)}
-    return "" if other_threshold(result) else advised.get(outcome_of(result, OBJECTIVE), "")
+    return "" if other_threshold(result) else recommended(outcome_of(result, OBJECTIVE), result, OBJECTIVE)
 
 
 def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
@@ -71,7 +70,6 @@ def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
     inputs, intervals, (best, lowest) = result.inputs, curve["interval"], best_interval(curve)
     is_beaten = (curve["perfect_cost"] > curve["cost"] * (1 + 1e-9)).any()
     factor = Basis.of(result).factor
-    named: Spec = {"mode": "markers+text", "showlegend": False, "cliponaxis": False}
     traces = [
         *(
             chart.level_line(factor * result.number(f"{policy}.cost"), intervals, policy, policy_label(result, policy))
@@ -79,18 +77,8 @@ def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
         ),
         chart.policy_line(intervals, factor * curve["cost"], "predictive", width=3),
         chart.policy_line(intervals, factor * curve["perfect_cost"], "perfect", JUST_IN_TIME if is_beaten else ""),
-        chart.markers(
-            [inputs.interval],
-            [factor * cost_now(result, curve)],
-            "Now",
-            symbol="circle-open",
-            text=["Now"],
-            textposition="top center",
-            **named,
-        ),
-        chart.markers(
-            [best], [factor * lowest], "Best", symbol="star", text=["Best"], textposition="bottom center", **named
-        ),
+        chart.named_point(inputs.interval, factor * cost_now(result, curve), "Now", "top center", symbol="circle-open"),
+        chart.named_point(best, factor * lowest, "Best", "bottom center", symbol="star"),
     ]
     costs = np.concatenate([trace["y"] for trace in traces])
     is_wide = costs.min() > 0 and costs.max() > 5 * costs.min()

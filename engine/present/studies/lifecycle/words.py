@@ -13,7 +13,6 @@ from ....studies.lifecycle.notes import is_perfect_dearer
 from ....studies.lifecycle.problem import POLICIES, QUICK_UNITS
 from ....studies.lifecycle.views.improvement import Savings
 from ...common.finding import Finding
-from ...common.headline import Headline
 from ...common.money import Money, round_money
 from ...common.ranking import (
     TIE,
@@ -27,18 +26,15 @@ from ...common.ranking import (
     keep_to,
     outcome_of,
     policy_label,
+    rival_name,
     tone_of,
+    under_rival,
 )
-from ...common.verdict import Verdict
+from ...common.verdict import Headline, Verdict
 from .basis import Basis
 
 Solved = Result[LifecycleInputs]
 JUST_IN_TIME = "Replaced just in time"
-
-
-def _against_alternative(result: Solved, cost: float) -> str:
-    other = OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
-    return f"{against_alternative(cost, result, OBJECTIVE)} ({Basis.of(result).figure(other)})"
 
 
 def verdict(result: Solved) -> Verdict:
@@ -51,9 +47,8 @@ def verdict(result: Solved) -> Verdict:
         action = f"first move the alarm to {counted(ahead, 'inspection')} ahead"
         return advised(outcome, action, f"as set, prediction does not pay, but it would then save {basis.about(gain)}")
     if outcome is Outcome.YES:
-        rival = "a schedule" if alternative == "scheduled" else "running to failure"
         action = f"inspect every {inputs.as_time(inputs.interval)} and act on the alarms"
-        return advised(outcome, action, f"compared with {rival}, it {effect}")
+        return advised(outcome, action, f"compared with {rival_name(alternative, 'a')}, it {effect}")
     if outcome is Outcome.CANNOT_TELL:
         return advised(outcome, "gather more records", f"prediction {effect}, but these records could mislead")
     if outcome is Outcome.TIE:
@@ -140,7 +135,6 @@ def headlines(result: Solved) -> list[Headline]:
     basis, alternative, saving = Basis.of(result), OBJECTIVE.best_alternative(result), OBJECTIVE.advantage(result)
     own = result.number("predictive.cost")
     share, other_share = (failing_share(result, policy, is_counted=True) for policy in ("predictive", alternative))
-    without = "on the schedule" if alternative == "scheduled" else "if run to failure"
     outcome, size = outcome_of(result, OBJECTIVE), basis.amount(abs(saving))
     label, is_tie = f"Cost with prediction, {basis.money.whose}", outcome is Outcome.TIE
     cost = compared_headline(label, basis.figure(own), saving, size, alternative, is_tie)
@@ -153,7 +147,7 @@ def headlines(result: Solved) -> list[Headline]:
     )
     return [
         replace(cost, tone=tone_of(outcome)),
-        Headline("Units that fail in service", share.capitalize(), f"{other_share} {without}"),
+        Headline("Units that fail in service", share.capitalize(), f"{other_share} {under_rival(alternative)}"),
         *filter(None, others),
     ][:4]
 
@@ -298,16 +292,16 @@ def cost_now(result: Solved, curve: pd.DataFrame) -> float:
 def interval_advice(result: Solved, curve: pd.DataFrame) -> str:
     """Sentences on the best interval of the `curve`, against the best alternative in `result`."""
     inputs, (interval, cost) = result.inputs, best_interval(curve)
+    money, other = Basis.of(result).figure, OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
     advice = (
-        f"With prediction it is best to inspect about every {inputs.as_time(interval)}. That costs "
-        f"{Basis.of(result).figure(cost)}, "
-        f"{_against_alternative(result, cost)}."
+        f"With prediction it is best to inspect about every {inputs.as_time(interval)}. That costs {money(cost)}, "
+        f"{against_alternative(cost, result, OBJECTIVE)} ({money(other)})."
     )
     if interval in (curve["interval"].min(), curve["interval"].max()):
         advice += f" It is the {'shortest' if interval == curve['interval'].min() else 'longest'} one tried."
     caveats = {"log": " It is picked with hindsight.", "metrics": " The chances of an alarm are held as set."}
     if inputs.predictor == "particle_filter" and inputs.units > QUICK_UNITS:
-        now = Basis.of(result).figure(cost_now(result, curve))
+        now = money(cost_now(result, curve))
         advice += f" The curve rests on only {QUICK_UNITS:,} units, on which the present interval costs {now}."
     return advice + caveats.get(inputs.predictor, "")
 

@@ -7,10 +7,9 @@ from ....core.policies import POLICY_LABELS
 from ....studies.missions.verdict import OBJECTIVE
 from ....studies.missions.views import CONTENDERS
 from ...common import chart
-from ...common.chart import Chart, PinnedParts, Spec, axis
+from ...common.chart import Chart, PinnedParts, Spec, axis, map_axis
 from ...common.line_labels import with_line_labels
 from ...common.log_scale import log_scale
-from ...common.text import for_plotly
 from .words import Solved, has_schedule, policy_label
 
 _BRIEF_NAMES = POLICY_LABELS | {"perfect": "Perfect"}
@@ -28,10 +27,8 @@ def _time_axis(result: Solved, times: pd.Series) -> tuple[Spec, float]:
     """The axis and its top. A curve that soars is cut off, or its crossings would be lost along the bottom."""
     lowest = OBJECTIVE.value(result, "perfect")
     highest = max(OBJECTIVE.value(result, policy) for policy in OBJECTIVE.alternatives)
-    top, whole = (
-        highest + _TALLEST * (highest - lowest),
-        axis("Time per success", result.inputs.time_unit, hoverformat=",.6~r"),
-    )
+    top = highest + _TALLEST * (highest - lowest)
+    whole = axis("Time per success", result.inputs.time_unit, hoverformat=",.6~r")
     if not lowest < top < times.max():
         return whole | {"autorange": True}, np.inf
     span = [lowest - 0.08 * (top - lowest), top + 0.12 * (top - lowest)]
@@ -44,15 +41,10 @@ def _levels(result: Solved, x: pd.Series, measure: str = OBJECTIVE.measure, brie
     return {p: chart.level_line(result.number(f"{p}.{measure}"), x, p, name) for p, name in names.items()}
 
 
-def _point(x: float, y: float, text: str, position: str, colour: str = chart.INK, symbol: str = "circle") -> Spec:
-    labelled = {"mode": "markers+text", "text": [for_plotly(text)], "textposition": position, "cliponaxis": False}
-    return chart.markers([x], [y], text, colour, symbol, showlegend=False) | labelled
-
-
 def _now(x: float, y: float, top: float, position: str) -> Spec:
     if y > top:
-        return _point(x, top, "Yours (off the scale)", "middle left", chart.BLUE, "triangle-up")
-    return _point(x, y, "Yours", position, chart.BLUE)
+        return chart.named_point(x, top, "Yours (off the scale)", "middle left", chart.BLUE, "triangle-up")
+    return chart.named_point(x, y, "Yours", position, chart.BLUE)
 
 
 def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
@@ -99,7 +91,7 @@ def _crossing(result: Solved, alternative: str, error: float, across: float, is_
     elif alternative == "corrective":
         position = "top left" if across > 0.3 else "top right"
     name = "Schedule wins" if alternative == "scheduled" else "Worse than no prevention"
-    return _point(error, level, f"{name} beyond {result.inputs.as_time(error)}", position, symbol="diamond")
+    return chart.named_point(error, level, f"{name} beyond {result.inputs.as_time(error)}", position, symbol="diamond")
 
 
 def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:
@@ -120,7 +112,9 @@ def _margin_chart(title: str, result: Solved, table: pd.DataFrame, measure: str,
         _now(result.inputs.safety_margin, result.number(f"predictive.{measure}"), top, "bottom left"),
     ]
     if best is not None:
-        traces.append(_point(best, result.number(f"best_margin.{measure}"), "Best", "top right", symbol="star"))
+        traces.append(
+            chart.named_point(best, result.number(f"best_margin.{measure}"), "Best", "top right", symbol="star")
+        )
     x_axis = axis("Safety margin", result.inputs.time_unit)
     return with_line_labels(Chart(title, traces, x_axis, y_axis, table, height=310))
 
@@ -182,9 +176,9 @@ def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
                 hovertemplate=f"%{{x}}, %{{y}}: {label} leads by %{{z:.3~p}}<extra></extra>",
             )
         )
-    here = _point(getattr(inputs, across), getattr(inputs, up), "Yours", "top center", symbol="x")
+    here = chart.named_point(getattr(inputs, across), getattr(inputs, up), "Yours", "top center", symbol="x")
     x_axis, y_axis = (
-        axis(about.label, about.unit_in(dict(inputs)), showgrid=False, zeroline=False)
+        map_axis(about.label, about.unit_in(dict(inputs)))
         for about in (inputs.declared()[name].about for name in (across, up))
     )
     traces += [_borders(winners), here | {"hoverinfo": "skip"}]

@@ -9,9 +9,8 @@ from ....studies.missions.inputs import MissionsInputs
 from ....studies.missions.simulation import SIGNIFICANCE
 from ....studies.missions.verdict import OBJECTIVE
 from ...common.finding import Finding
-from ...common.headline import Headline
 from ...common.ranking import Outcome, advised, compared_headline, doubt_headline, outcome_of
-from ...common.verdict import Verdict
+from ...common.verdict import Headline, Verdict
 
 Solved = Result[MissionsInputs]
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")

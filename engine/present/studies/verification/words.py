@@ -14,8 +14,7 @@ from ....studies.verification.plan import Plan
 from ....studies.verification.requirement import ROUNDING
 from ....studies.verification.shortfall import finding, nearest_pass
 from ....studies.verification.views import Growth
-from ...common.headline import Headline
-from ...common.verdict import Verdict
+from ...common.verdict import Headline, Verdict
 
 Solved = Result[VerificationInputs]
 _LONGEST_TRIAL = 3
