@@ -8,7 +8,8 @@ life one mission shorter:
     persistent   N(n + 1) = p(n) + N(n)        F(n + 1) = F(n)           N(1) = 1 and F(1) = p(0) in both
 
 So one walk along n serves every life, at each Gauss node in u. Where p and the density change slowly the walk takes
-blocks of missions, which bounds the work however short a mission or long the tail. tests/missions measures the error.
+blocks of missions, which bounds the work however short a mission or long the tail.
+tests/studies/missions measures the error.
 """
 
 import math

@@ -78,12 +78,16 @@ def simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progress
 
 
 def simulate(
-    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress, errors: Sequence[float] = ()
+    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress
 ) -> Result[MissionsInputs]:
-    """The solver's measures with their standard errors. Only the schedule is taken from the solver.
+    """The solver's measures with their standard errors. Only the schedule is taken from the solver."""
+    return simulate_with_errors(inputs, data, (), progress)
 
-    Each of `errors` is simulated as `error_sd` too, for the table `error_curve`.
-    """
+
+def simulate_with_errors(
+    inputs: MissionsInputs, data: Lives | None, errors: Sequence[float], progress: Progress = no_progress
+) -> Result[MissionsInputs]:
+    """As `simulate`, with each of `errors` simulated as `error_sd` too, for the table `error_curve`."""
     problem = prepare(inputs, data)
     inputs = problem.inputs
     _refuse_excess(problem, errors)
