@@ -8,7 +8,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.inputs import Inputs
 
-Share = TypeVar("Share", bound=Floats | float)
+Share = TypeVar("Share", Floats, float, Floats | float)
 
 
 @dataclass(frozen=True)

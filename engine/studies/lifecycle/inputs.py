@@ -282,7 +282,7 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.Field
     def event_prices(self) -> Floats:
         """Of planned work, a failure and an inspection, downtime included: the order of every array of counts."""
         prices = np.array([self.preventive_cost, self.corrective_cost, self.inspection_cost])
-        return prices + self.downtime_cost * np.array([self.preventive_time, self.corrective_time, 0.0])
+        return np.asarray(prices + self.downtime_cost * np.array([self.preventive_time, self.corrective_time, 0.0]))
 
     @property
     def timeline(self) -> Timeline:
