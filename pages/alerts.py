@@ -9,7 +9,7 @@ from engine.present.studies.alerts import charts, findings, words
 from engine.studies.alerts import STUDY, inputs, views
 from ui.controls.view_controls import offer
 from ui.elements.chart import Cell, show_chart
-from ui.elements.display import show_notes, show_sentence, show_table
+from ui.elements.display import sentence_row, show_notes, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
 from ui.frame.navigation import page_file
 from ui.frame.study_page import Page, study_page
@@ -62,8 +62,7 @@ def warning_time(page: Alerts) -> None:
 
 def other_offers(page: Alerts) -> None:
     """Draw the table for entering other offers, and all of them side by side."""
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        show_sentence("Enter other suppliers' claims and prices. Each is priced on your fleet, beside this offer.")
+    with sentence_row("Enter other suppliers' claims and prices. Each is priced on your fleet, beside this offer."):
         add_offer_button(page.settings)
     if page.result.inputs.offers:
         offers_editor(page.settings, "tab")

@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from engine.data.records.lives import Lives
-from engine.data.records.predictions.log import PredictionLog
 from engine.models.crack.growth import CRACK_GROUP
 from engine.present.studies.availability import charts, downtime, words
 from engine.studies.availability import STUDY, inputs, views
@@ -38,8 +37,7 @@ def exact_curves(page: Availability) -> None:
     result, simulated, caption = page.result, None, "A spike is a time at which many units are due for work."
     chart_place = st.container()
     if simulation_toggle(page.settings):
-        histories = min(PREVIEW_HISTORIES, result.inputs.histories)
-        simulated, is_preview = page.call_with_preview(STUDY.simulate, "Simulating…", histories=histories)
+        simulated, is_preview = page.call_with_preview(STUDY.simulate, "Simulating…", histories=PREVIEW_HISTORIES)
         caption = ("Preview: " if is_preview else "") + words.simulation_check(result, simulated)
     with chart_place:
         show_chart(downtime.exact_chart(result, simulated), "exact_unavailability", caption=caption)
@@ -90,7 +88,7 @@ def family(page: Availability, name: str) -> None:
 
 def lives(page: Availability) -> None:
     """Draw the life distribution, with sample cracks or the fit of a file."""
-    has_cracks, records = page.result.inputs.life == "crack", page.upload.data
+    has_cracks, records = page.result.inputs.life == "crack", page.data
     columns = st.columns(2 if has_cracks else 1)
     with columns[0]:
         show_chart(charts.life_distribution(page.result, page.call(views.life_distribution)), "lives")
@@ -117,7 +115,7 @@ def alarms(page: Availability) -> None:
 
 def main_controls(page: Availability) -> tuple[str, ...]:
     """The algorithm's quality, the alarm and the prices. A log brings its own errors, and needs its rule set."""
-    if isinstance(page.upload.data, PredictionLog):
+    if page.log:
         rule = ("interval", "alarm_intervals", "lead_intervals")
         return ("error_scale", *rule, "corrective_cost", "preventive_cost", "downtime_cost")
     quality = ("accuracy_under", "accuracy_over", "error_model", "sudden_share")

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from engine.case.files import studies_reading
 from engine.case.units import time_unit
-from engine.core.errors import InputError
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.columns.roles import Dataset
 from engine.data.records.kinds import FILE_KINDS
@@ -12,11 +12,11 @@ from engine.data.records.predictions.log import PredictionLog
 from engine.data.records.replacements import Replacements
 from engine.data.records.wear.readings import WearReadings
 from engine.present.records.files import replacement_tables, replacements_verdict
-from engine.studies import STUDIES, get_study
+from engine.studies import STUDIES
 from engine.studies.alerts import STUDY as ALERTS
 from engine.studies.availability import STUDY as AVAILABILITY
 from ui.controls.case import history_buttons
-from ui.elements.display import show_answer, show_notes, show_problem, show_table
+from ui.elements.display import problems_shown, show_answer, show_notes, show_problem, show_table
 from ui.frame.entry import enter_page, session_cautions
 from ui.frame.navigation import page_file
 from ui.session.settings import Editor, Settings
@@ -56,7 +56,7 @@ def offer_lives() -> None:
 
 
 def next_steps(kind: str) -> None:
-    if fed := [name for name in STUDIES if kind in get_study(name).file_kinds]:
+    if fed := [study.name for study in studies_reading(kind)]:
         with st.container(border=True, gap="small"):
             st.markdown("**Next, take this file to a study**")
             for name in fed:
@@ -86,11 +86,8 @@ if upload.data and upload.kind:
                 alert_log.log_settings(Settings(ALERTS, shows_examples=False), upload.data)
         with st.expander("Your data", expanded=True, icon=":material/upload_file:"):
             upload.show()
-    with st.container():
-        try:
-            findings(upload.data)
-        except InputError as error:
-            show_problem(error)
+    with st.container(), problems_shown():
+        findings(upload.data)
     show_notes([upload.data.account.sentence])
 else:
     st.markdown(

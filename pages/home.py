@@ -5,6 +5,7 @@ import streamlit as st
 from engine.data.records.lives import LIVES
 from engine.present.common.text import for_markdown
 from ui.controls.case import history_buttons
+from ui.elements.display import open_expander
 from ui.frame.entry import enter_page, session_cautions
 from ui.frame.navigation import page_file
 from ui.home import answers, equipment
@@ -17,22 +18,17 @@ from ui.upload.step import Upload
 
 def more_ways() -> None:
     """Draw a file of lives, the case file and what the browser keeps, each in a box that runs only while open."""
-    lives = st.expander(
-        "Load a file of how long units lasted", icon=":material/upload_file:", key="home.lives", on_change="rerun"
-    )
-    if lives.open:
+    if lives := open_expander("Load a file of how long units lasted", "home.lives", ":material/upload_file:"):
         with lives:
             Upload(editor, "home", [LIVES.name]).show()
-    file = st.expander("Open or save a case file", icon=":material/save:", key="home.file", on_change="rerun")
-    if file.open:
+    if file := open_expander("Open or save a case file", "home.file", ":material/save:"):
         with file:
             open_box(editor, "Open a case file")
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 equipment.about_box(editor, "author", "Author, if you like")
                 equipment.about_box(editor, "date", "Date, if you like")
                 save_button(editor, "Save the case", "home.save")
-    kept = st.expander("Kept in this browser", icon=":material/history:", key="home.kept", on_change="rerun")
-    if kept.open:
+    if kept := open_expander("Kept in this browser", "home.kept", ":material/history:"):
         with kept:
             show_kept(editor)
 

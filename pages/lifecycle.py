@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from engine.data.records.predictions.log import PredictionLog
 from engine.models.crack.growth import CRACK_GROUP
 from engine.present.studies.lifecycle import chain_charts, charts, words
 from engine.studies.lifecycle import STUDY, inputs
 from engine.studies.lifecycle.problem import preview
 from engine.studies.lifecycle.views import comparison, diagnostics, improvement
-from ui.controls.prediction_log import log_reading_controls
 from ui.controls.view_controls import offer, pick_word
 from ui.elements.chart import show_chart
 from ui.elements.display import show_notes, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
 from ui.frame.study_page import Page, study_page
+from ui.studies.own_files import log_controls
 
 Lifecycle = Page[inputs.LifecycleInputs]
 PREVIEW_HISTORIES = 1000
@@ -30,8 +29,7 @@ def costs(page: Lifecycle) -> None:
 def simulation(page: Lifecycle) -> None:
     """Draw the simulated costs over the solver's."""
     result = page.result
-    fewer = min(PREVIEW_HISTORIES, result.inputs.histories)
-    simulated, is_rough = page.call_with_preview(STUDY.simulate, "Simulating…", histories=fewer)
+    simulated, is_rough = page.call_with_preview(STUDY.simulate, "Simulating…", histories=PREVIEW_HISTORIES)
     check = words.simulation_check(result, simulated, page.call(diagnostics.sampling_error))
     show_chart(charts.main_chart(result, simulated), "simulated_cost", caption="Preview: " * is_rough + check)
 
@@ -123,19 +121,14 @@ def metrics(page: Lifecycle) -> None:
             show_chart(drawing, f"alarm_metrics_{name}")
 
 
-def loaded_log(page: Lifecycle) -> PredictionLog | None:
-    """The `page`'s prediction log, if one is loaded."""
-    return data if isinstance(data := page.upload.data, PredictionLog) else None
-
-
 def predictor_controls(page: Lifecycle) -> None:
     """Draw the sidebar's button that turns the predictor into metrics."""
-    if log := loaded_log(page):
+    if log := page.log:
         st.caption("The loaded log is the algorithm. Remove it under “Your data” to use another.")
     if page.solved and page.solved.inputs.predictor != "metrics":
 
         def adopt() -> None:
-            hazards = diagnostics.measured_hazards(page.result.inputs, page.upload.data)
+            hazards = diagnostics.measured_hazards(page.result.inputs, page.data)
             with page.settings.work.one_step():
                 page.settings.change(**hazards, predictor="metrics")
                 if log:
@@ -143,12 +136,6 @@ def predictor_controls(page: Lifecycle) -> None:
 
         tip = "Measures how often this algorithm alarms, so that you can change that by hand."
         st.button("Set its alarm chances by hand", help=tip + " Removes the log." * bool(log), on_click=adopt)
-
-
-def log_controls(page: Lifecycle) -> None:
-    """Draw the controls for reading a loaded log."""
-    if log := loaded_log(page):
-        log_reading_controls(page.settings, log)
 
 
 study_page(

@@ -11,6 +11,7 @@ from ui.frame.main_chart import show_main_chart
 from ui.frame.study_page import Page, study_page
 from ui.studies import missions_lives as lives
 from ui.studies.missions_experiment import experiment_view
+from ui.studies.own_files import back_to_fit_button
 
 Missions = Page[inputs.MissionsInputs]
 QUICK_SIMULATION = {"replications": 60, "missions_per_run": 12_000}
@@ -26,8 +27,7 @@ def break_even(page: Missions) -> None:
 def simulation(page: Missions) -> None:
     """Draw simulated points over the exact curve, with Welch's test."""
     result = page.result
-    smaller = {name: min(most, getattr(result.inputs, name)) for name, most in QUICK_SIMULATION.items()}
-    simulated, is_preview = page.call_with_preview(views.simulation_check, "Simulating…", **smaller)
+    simulated, is_preview = page.call_with_preview(views.simulation_check, "Simulating…", **QUICK_SIMULATION)
     caption = "Preview: " * is_preview + words.simulation_check(simulated)
     show_chart(charts.main_chart(result, simulated), "simulated_curve", caption=caption)
     show_table(words.simulation_table(result, simulated))
@@ -74,7 +74,7 @@ study_page(
         "The paper's experiment": experiment_view,
         "Check by simulation": simulation,
     },
-    data_controls=lives.fit_controls,
+    data_controls=back_to_fit_button,
     unsolved=lives.without_result,
     suggestions={"schedule_missions": "scheduled.missions"},
 )

@@ -10,10 +10,11 @@ from engine.studies.verification import STUDY, inputs, views
 from engine.studies.verification.rows import Mode
 from ui.controls.view_controls import offer
 from ui.elements.chart import Cell, show_chart
-from ui.elements.display import show_download, show_sentence, show_table
+from ui.elements.display import sentence_row, show_download, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
 from ui.frame.study_page import Page, study_page
 from ui.studies import verification_evidence as evidence
+from ui.studies.own_files import log_controls
 from ui.studies.verification_tables import floor_editor, modes_editor
 
 Verification = Page[inputs.VerificationInputs]
@@ -31,7 +32,7 @@ def grid(page: Verification) -> None:
     def adopt(cell: Cell) -> None:
         page.settings.change(replacements=round(cell.x), misses=round(cell.y))
 
-    typed = page.upload.data is None
+    typed = page.data is None
     if words.is_above_band(page.result):
         offer(words.one_sided_offer(page.result), lambda: page.settings.change(upper=1.0), disabled=False)
     caption = "Click a cell to try its counts." * typed
@@ -51,11 +52,8 @@ def true_share(page: Verification) -> None:
 
 def how_many(page: Verification) -> None:
     """Draw the replacements that verify each count of misses."""
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        show_sentence(
-            "For each count of misses, the requirement is proven while the replacements lie between these limits. "
-            + words.fleet_sentence(page.result.inputs)
-        )
+    limits = "For each count of misses, the requirement is proven while the replacements lie between these limits."
+    with sentence_row(f"{limits} {words.fleet_sentence(page.result.inputs)}"):
         download(page, "windows", "Download")
     show_table(words.window_table(page.result))
 
@@ -103,8 +101,7 @@ def growth(page: Verification) -> None:
     result, settings, campaign = page.result, page.settings, page.call(views.growth)
     left, right = st.columns([7, 2])
     with left:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            show_sentence(words.growth_sentence(result, campaign))
+        with sentence_row(words.growth_sentence(result, campaign)):
             if campaign.simulated:
                 st.button("Another trial", on_click=lambda: settings.change(seed=result.inputs.seed + 1))
         caption = "Load yours under “Your data”." if campaign.simulated else ""
@@ -168,6 +165,6 @@ study_page(
     },
     below_controls=evidence.file_remark,
     extras={inputs.SHADOW: evidence.shadow_controls},
-    data_controls=evidence.file_controls,
+    data_controls=log_controls,
     unsolved=table_editors,
 )

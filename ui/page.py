@@ -11,6 +11,7 @@ from engine.case.solving import for_fleet
 from engine.core.inputs import Values
 from engine.core.study import InputsT, Result
 from engine.data.records.columns.roles import Dataset
+from engine.data.records.predictions.log import PredictionLog
 
 from .session.cache import cached, is_cached
 from .session.settings import Settings
@@ -47,9 +48,9 @@ class Page(Generic[InputsT]):
         return self.upload.data
 
     @property
-    def file_name(self) -> str | None:
-        """The name of the loaded data file, if there is one."""
-        return self.data.name if self.data else None
+    def log(self) -> PredictionLog | None:
+        """The data, if they are a prediction log."""
+        return data if isinstance(data := self.data, PredictionLog) else None
 
     def call(self, function: Callable[..., Outcome], *arguments: Hashable, progress: str = "") -> Outcome:
         """`function(inputs, data, *arguments)`, cached, with a bar if it has a `progress` label.
@@ -69,15 +70,13 @@ class Page(Generic[InputsT]):
         if self.preview:
             self._afterwards.append(partial(cached, study.solve, self.inputs, data, progress="Refining…"))
 
-    def call_with_preview(
-        self, function: Callable[..., Outcome], progress: str, **smaller: Any
-    ) -> tuple[Outcome, bool]:
-        """The outcome of `call(function)`, and whether it is a preview made with the `smaller` inputs.
+    def call_with_preview(self, function: Callable[..., Outcome], progress: str, **most: int) -> tuple[Outcome, bool]:
+        """The outcome of `call(function)`, and whether it is a preview made with the named inputs cut to their `most`.
 
         After a preview is on screen, the full call runs under the label `progress` and the page is drawn again.
         """
         assert self.inputs
-        preview = self.inputs.replace(**smaller)
+        preview = self.inputs.replace(**{name: min(size, getattr(self.inputs, name)) for name, size in most.items()})
         if self.preview:
             preview = preview.replace(**self.preview)
         elif preview == self.inputs or is_cached(function, self.inputs, self.data):

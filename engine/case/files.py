@@ -1,6 +1,6 @@
 """A case's data files: which one a study uses, its unit of time, and what it supplies."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -57,6 +57,11 @@ def _scaled(data: Dataset, factor: float) -> Dataset:
     return replace(data, digest=f"{data.digest} x {factor}", time_unit=None, **changes)
 
 
+def studies_reading(kind: str) -> Iterator[Study[Any]]:
+    """The studies that take a file of this `kind`, in the menu's order."""
+    return (study for study in map(get_study, STUDIES) if kind in study.file_kinds)
+
+
 def files_used(case: Case, study: Study[Any]) -> tuple[FileRecord, ...]:
     """The files behind a `study`'s answer: the newest that it can read and then, if they give the life, any lives."""
     readable = [record for record in case.files if record.kind in study.file_kinds or record.study == study.name]
@@ -97,7 +102,7 @@ def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
     """With a newly loaded file in the place of any of its kind. What it can supply is left to it again."""
     earlier = case.file_of(record.kind)
     case = replace(case, files=(*(other for other in case.files if other != earlier), record))
-    for study in (study for study in map(get_study, STUDIES) if data.kind in study.file_kinds):
+    for study in studies_reading(data.kind):
         declared = study.inputs.declared()
         names = {"from_lives"} if isinstance(data, Lives) else supplied_lists(study.inputs) - {"from_lives"}
         changes = {name: declared[name].default for name in names if name in declared}
@@ -138,7 +143,7 @@ def without_file(case: Case, record: FileRecord) -> Case:
     """With this file removed. What was typed before it came is used again."""
     case = replace(case, files=tuple(other for other in case.files if other != record))
     if record.kind != Lives.kind:
-        for study in (study for study in map(get_study, STUDIES) if record.kind in study.file_kinds):
+        for study in studies_reading(record.kind):
             case = _adapted(case, study, None)
     if record.kind != Lives.kind or not case.is_described:
         return case

@@ -16,6 +16,7 @@ from engine.present.common.typed import NumberBox
 
 from ..session.settings import Settings
 from .moves import followed_sliders
+from .view_controls import pick
 from .widgets import choice, mirror, number_control, typed_number
 
 _BAND_MODES = ("Average", "Early, late", "Each band")
@@ -41,16 +42,12 @@ class Controls:
         """Draw the `members` of a `group`, `without` those named. A page draws its own control for a list."""
         members = self.members(group)
         if any(item.kind == "bands" for item in members):
-            st.segmented_control(
-                "Set the errors over the life by",
-                _BAND_MODES,
-                default=_BAND_MODES[0],
-                required=True,
-                key=self.settings.key("band_mode"),
-                persist_state="session",
-                help="An algorithm usually improves as failure nears, so each error has a value for each band "
-                "(equal part) of the monitored life. Moving the average keeps that trend.",
+            tip = (
+                "An algorithm usually improves as failure nears, so each error has a value for each band "
+                "(equal part) of the monitored life. Moving the average keeps that trend."
             )
+            modes, key = {mode: mode for mode in _BAND_MODES}, self.settings.key("band_mode")
+            pick("Set the errors over the life by", modes, key, shows_label=True, tip=tip)
         for item in members:
             if item.name not in without:
                 self.control(item.name)
@@ -110,13 +107,8 @@ class Controls:
         )
 
     def _number_or_word(self, item: Declared, box: NumberBox, tip: str, change: Callable[[Any], None]) -> None:
-        about, value, key, scale = (
-            item.about,
-            self.shown[item.name],
-            self.settings.key(item.name),
-            self._scale(item),
-        )
-        middle = (about.slider[0] + about.slider[1]) / 2 * scale if about.slider else 1.0
+        about, value, key = item.about, self.shown[item.name], self.settings.key(item.name)
+        middle = (about.slider[0] + about.slider[1]) / 2 * self._scale(item) if about.slider else 1.0
         start = float(f"{self.suggestions.get(item.name) or middle:.4g}")
         if len(about.choices) > 1:
             options, chosen = {**about.choices, "": "A number of your own"}, value if value in about.choices else ""

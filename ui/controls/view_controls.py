@@ -5,21 +5,29 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from ..elements.display import show_sentence
+from ..elements.display import sentence_row
 from ..session.settings import Settings
 
 Option = TypeVar("Option")
 
 
-def pick(label: str, options: Mapping[Option, str], key: str, default: Option | None = None) -> Option:
+def pick(
+    label: str,
+    options: Mapping[Option, str],
+    key: str,
+    default: Option | None = None,
+    *,
+    shows_label: bool = False,
+    tip: str | None = None,
+) -> Option:
     """A row of buttons for the labelled `options`, and the one chosen, which the session keeps under `key`.
 
-    It starts at `default`, or at the first. Only screen readers get the `label`.
+    It starts at `default`, or at the first. Only screen readers get the `label` and its `tip`, unless it `shows_label`.
     """
     start = next(iter(options)) if default is None else default
-    hidden: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
+    look: dict[str, Any] = {"label_visibility": "visible" if shows_label else "collapsed", "persist_state": "session"}
     chosen: Option = st.segmented_control(
-        label, list(options), default=start, required=True, format_func=options.__getitem__, key=key, **hidden
+        label, list(options), default=start, required=True, format_func=options.__getitem__, key=key, help=tip, **look
     )
     return chosen
 
@@ -56,6 +64,5 @@ def wants_model(settings: Settings[Any]) -> bool:
 
 def offer(advice: str, adopt: Callable[[], None], disabled: bool) -> None:
     """A sentence of `advice` beside a button that calls `adopt`, unless it is `disabled`."""
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        show_sentence(advice)
+    with sentence_row(advice):
         st.button("Use it", disabled=disabled, on_click=adopt)

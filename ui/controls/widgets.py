@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine.case.case import LONGEST_TEXT
 from engine.core.errors import InputError
 from engine.core.inputs import Values
 from engine.explore.ranges import slider_span
@@ -67,6 +68,22 @@ def choice(
     arguments = mirror(key, value, on_change)
     index = list(options).index(arguments.pop("value"))
     st.selectbox(label, list(options), index, options.__getitem__, **arguments, **more)
+
+
+def file_box(label: str, key: str, on_file: Callable[[bytes, str], None], **more: Any) -> None:
+    """Draw a box with this `label` and `key` that calls `on_file` with a file's content and name.
+
+    A new, empty box then takes its place, so that the widget keeps no file, and the same one can be given again.
+    `more` goes to Streamlit's box.
+    """
+    count = st.session_state.get(f"{key}.count", 0)
+
+    def receive() -> None:
+        if file := st.session_state.get(f"{key}.{count}"):
+            st.session_state[f"{key}.count"] = count + 1
+            on_file(file.getvalue(), file.name[:LONGEST_TEXT])
+
+    st.file_uploader(label, key=f"{key}.{count}", on_change=receive, **more)
 
 
 def refuse(key: str, error: InputError) -> None:

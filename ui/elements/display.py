@@ -1,16 +1,18 @@
 """Sentences, figures and tables. Everything passed in is plain text, and is escaped here."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.case.origins import ExampleNote, LeftOutNote
-from engine.core.errors import MissingInput
+from engine.core.errors import InputError, MissingInput
 from engine.core.formatting import counted
 from engine.core.inputs import without_code_names
 from engine.core.study import Caution
@@ -93,6 +95,28 @@ def show_problem(problem: object, *more: str) -> None:
         st.info(text, icon=":material/help:")
     else:
         st.error(text, icon=":material/error:")
+
+
+@contextmanager
+def problems_shown() -> Iterator[None]:
+    """Draw any `InputError` from inside it, in place of the rest."""
+    try:
+        yield
+    except InputError as error:
+        show_problem(error)
+
+
+def sentence_row(text: str) -> DeltaGenerator:
+    """Draw a paragraph of `text`, and return its row, for a button to stand beside it."""
+    with (row := st.container(horizontal=True, vertical_alignment="center", wrap=False)):
+        show_sentence(text)
+    return row
+
+
+def open_expander(label: str, key: str, icon: str | None = None) -> DeltaGenerator | None:
+    """Draw an expander with this `label`, `key` and `icon`. It is returned only while open, so that no more runs."""
+    box = st.expander(label, icon=icon, key=key, on_change="rerun")
+    return box if box.open else None
 
 
 def show_download(label: str, make: Callable[[], str | bytes], file_name: str, **more: Any) -> None:

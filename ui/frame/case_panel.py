@@ -10,6 +10,7 @@ from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
 
 from ..controls.case import history_buttons, mark_origins
+from ..elements.display import open_expander
 from ..page import Page
 from ..session.settings import Settings
 from .navigation import page_file
@@ -48,25 +49,15 @@ def show_example_values(page: Page[Any]) -> None:
     examples = example_figures(case, study) if is_begun else []
     from_file = {name: origin for name, origin in settings.part.origins.items() if origin == "file"}
     mark_origins(study.name, from_file | {item.name: "example" for item, _ in examples})
-    if not examples:
-        return
-    box = st.expander("Confirm example values", icon=":material/rule:", key=settings.key("examples"), on_change="rerun")
-    if not box.open:
+    if not (examples and (box := open_expander("Confirm example values", settings.key("examples"), ":material/rule:"))):
         return
     with box, st.container(gap="xxsmall"):
         st.caption("Confirm those that suit your equipment, and set the others.")
         for item, value in examples:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.markdown(
-                    for_markdown(f"{item.about.label}: {_figure_text(item, value, settings.values)}"), width="stretch"
-                )
-                st.button(
-                    "Confirm",
-                    key=settings.key("confirm", item.name),
-                    type="tertiary",
-                    on_click=settings.confirm,
-                    args=([item.name],),
-                )
+                text, key = _figure_text(item, value, settings.values), settings.key("confirm", item.name)
+                st.markdown(for_markdown(f"{item.about.label}: {text}"), width="stretch")
+                st.button("Confirm", key=key, type="tertiary", on_click=settings.confirm, args=([item.name],))
         st.button("Confirm all", on_click=settings.confirm, args=([item.name for item, _ in examples],))
 
 

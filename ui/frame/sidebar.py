@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.case.changes import described_by
 from engine.case.units import converted
@@ -16,6 +17,7 @@ from engine.present.common.typed import NumberBox
 from ..controls.case import show_unit_change
 from ..controls.inputs import Controls
 from ..controls.widgets import typed_number
+from ..elements.display import open_expander
 from ..page import Page, View
 from ..session.settings import Settings
 from ..tools.case_file import open_box, save_button
@@ -59,31 +61,24 @@ class Sidebar:
                 self._group(page, controls, group)
             with st.container():
                 show_example_values(page)
-            box = _expander(settings, "Save or open a case", icon=":material/save:")
-            if box.open:
+            if box := _expander(settings, "Save or open a case", ":material/save:"):
                 with box:
                     save_button(settings, "Save this case", settings.key("save"))
                     open_box(settings, "Open a case file")
 
     def _data(self, page: Page[Any]) -> None:
-        if not page.settings.study.file_kinds:
-            return
-        box = _expander(page.settings, "Your data", icon=":material/upload_file:")
-        if box.open:
+        if page.settings.study.file_kinds and (box := _expander(page.settings, "Your data", ":material/upload_file:")):
             with box:
                 with st.container():
-                    if self.data_controls and page.upload.data:
+                    if self.data_controls and page.data:
                         self.data_controls(page)
                 page.upload.show()
 
     def _group(self, page: Page[Any], controls: Controls, group: str) -> None:
         settings, has_extra = page.settings, group in self.extras
-        if not any(
-            has_extra or item.name not in self.controls or item.kind == "bands" for item in controls.members(group)
-        ):
-            return
-        box = _expander(settings, group)
-        if not box.open:
+        members = controls.members(group)
+        has_content = any(has_extra or item.name not in self.controls or item.kind == "bands" for item in members)
+        if not (has_content and (box := _expander(settings, group))):
             return
         with box, st.container(gap="xsmall"):
             with st.container():
@@ -96,9 +91,9 @@ class Sidebar:
                 _time_conversion(settings)
 
 
-def _expander(settings: Settings[Any], label: str, **options: Any) -> Any:
+def _expander(settings: Settings[Any], label: str, icon: str | None = None) -> DeltaGenerator | None:
     """One whose content runs only while it is open."""
-    return st.expander(label, key=settings.key("group", label), on_change="rerun", **options)
+    return open_expander(label, settings.key("group", label), icon)
 
 
 def _examples(settings: Settings[Any]) -> None:

@@ -12,7 +12,7 @@ from engine.core.study import Caution, InputsT, Study
 from engine.present.studies.presenter import presenter
 from engine.studies import STUDIES, get_study
 
-from ..elements.display import show_notes, show_problem
+from ..elements.display import problems_shown, show_notes, show_problem
 from ..live.element import follow_drags
 from ..live.frames import answer_block
 from ..page import Page, Preview, View
@@ -119,11 +119,8 @@ def _tabs(page: Page[Any], views: Mapping[str, View[Any]], sidebar: Callable[[],
     label = st.session_state[last_key] = next(label for label, tab in tabs.items() if tab.open)
 
     def in_tab(work: View[Any]) -> None:
-        with tabs[label]:
-            try:
-                work(page)
-            except InputError as error:
-                show_problem(error)
+        with tabs[label], problems_shown():
+            work(page)
 
     # The main chart is what the user waits for. Other views can take seconds, and must not hold up the controls.
     if label == next(iter(views)):

@@ -16,7 +16,7 @@ from ..upload.alert_log import failures_uploader, scoring_controls
 
 def trial_remark(page: Page[Any]) -> None:
     """Say above the claims' controls that they show the trial's figures, with a way back from a what-if."""
-    if not (isinstance(page.upload.data, AlertLog) and page.solved):
+    if not (isinstance(page.data, AlertLog) and page.solved):
         return
     if set(page.settings.values["from_log"]) == set(FROM_LOG):
         st.caption("“From file” marks the trial's figures. Move one to ask what if.")
@@ -34,7 +34,7 @@ def claim_controls(page: Page[Any]) -> None:
 
 def file_controls(page: Page[Any]) -> None:
     """Draw the settings for scoring the `page`'s alert log, and a way back to the life that its file gives."""
-    data, settings, summary = page.upload.data, page.settings, page.solved.summary if page.solved else {}
+    data, settings, summary = page.data, page.settings, page.solved.summary if page.solved else {}
     if isinstance(data, AlertLog) and data.failures:
         with st.container(gap="xsmall"):
             threshold = summary.get("log.score_threshold") or summary.get("best_threshold")
@@ -49,7 +49,7 @@ def file_controls(page: Page[Any]) -> None:
 
 def without_result(page: Page[Any]) -> None:
     """Ask for the list of failures, if that is what the `page`'s alert log lacks."""
-    data, draft = page.upload.data, page.upload.draft
+    data, draft = page.data, page.upload.draft
     if isinstance(data, AlertLog) and not data.failures and draft:
         if page.upload.problem:
             st.warning(for_markdown(page.upload.problem), icon=":material/help:")

@@ -5,9 +5,7 @@ import streamlit as st
 from engine.core.errors import InputError
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from engine.data.records.predictions.histories import all_histories
-from engine.data.records.predictions.log import PredictionLog
 from engine.fitting.scores.predictions import ScoreInputs, score
-from engine.models.inputs import FROM_LIVES
 from engine.present.common.text import for_markdown
 from engine.present.records.scores import score_table
 from engine.present.studies.availability import charts, words
@@ -19,12 +17,9 @@ from ..elements.chart import show_chart
 from ..elements.display import show_notes, show_table
 from ..page import Page
 from ..session.cache import cached
+from .own_files import back_to_fit_button
 
 Availability = Page[AvailabilityInputs]
-
-
-def _log(page: Availability) -> PredictionLog | None:
-    return page.upload.data if isinstance(page.upload.data, PredictionLog) else None
 
 
 def is_replayed(page: Availability) -> bool:
@@ -34,20 +29,15 @@ def is_replayed(page: Availability) -> bool:
 
 def component_controls(page: Availability) -> None:
     """Draw what the `page`'s file means for the component, with a way back to a fitted life."""
-    if _log(page):
+    if page.log:
         st.caption("The log supplies the lives and the first predictions, so nothing here has an effect.")
-    elif page.upload.data and page.settings.values["life"] != "observed":
-        st.button(
-            "Back to the fit",
-            help="Shape and typical life come from your file of lives until you set them.",
-            disabled=set(page.settings.values["from_lives"]) == set(FROM_LIVES),
-            on_click=lambda: page.settings.change(from_lives=FROM_LIVES),
-        )
+    elif page.data and page.settings.values["life"] != "observed":
+        back_to_fit_button(page)
 
 
 def log_controls(page: Availability) -> None:
     """Draw the controls for reading the `page`'s log, and offer its time between predictions."""
-    if not (log := _log(page)):
+    if not (log := page.log):
         return
     settings, values = page.settings, page.settings.values
     log_reading_controls(settings, log)
@@ -65,7 +55,7 @@ def log_controls(page: Availability) -> None:
 
 def what_if_controls(page: Availability) -> None:
     """Draw the buttons that restore or keep the metrics of the `page`'s log."""
-    if not (_log(page) and page.solved):
+    if not (page.log and page.solved):
         return
     metrics = {name: getattr(page.solved.inputs, name) for name in FROM_LOG}
 
@@ -90,13 +80,12 @@ def what_if_controls(page: Availability) -> None:
 
 def log_view(page: Availability) -> None:
     """Draw the replay, predictions and scores of the `page`'s log, or invite the user to load one."""
-    if not _log(page):
+    if not page.log:
         st.markdown(
             "Judge a real algorithm on its own record. Under **Your data** in the sidebar, load a CSV file with one "
             "row for each prediction: the unit, its age, and the predicted and the true remaining life."
         )
-        example = LOG_EXAMPLES[0]
-        st.button("Try a simulated log", on_click=lambda: page.upload.load_example(example))
+        st.button("Try a simulated log", on_click=lambda: page.upload.load_example(LOG_EXAMPLES[0]))
         return
     if is_replayed(page):
         show_table(words.replay_beside_model(page.result))
@@ -108,7 +97,7 @@ def log_view(page: Availability) -> None:
 
 def show_scores(page: Availability) -> None:
     """Draw the scores of the `page`'s log. They are also shown when it can be scored but not solved."""
-    if (log := _log(page)) and page.inputs:
+    if (log := page.log) and page.inputs:
         shared = {name: value for name, value in page.inputs if name in ScoreInputs.declared()}
         scores = cached(score, log, ScoreInputs(**shared))
         show_table(score_table(scores))

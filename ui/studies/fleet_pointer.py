@@ -13,7 +13,7 @@ from engine.studies.alerts.inputs import AlertsInputs
 from engine.studies.fleet import STUDY
 from engine.studies.fleet.views import savings_with_few_spares
 
-from ..elements.display import show_sentence
+from ..elements.display import sentence_row
 from ..page import Page
 from ..session.cache import cached
 
@@ -27,13 +27,12 @@ def fleet_pointer(page: Page[AlertsInputs]) -> bool:
     values = study_values(part.case, STUDY) | {name: part.values[name] for name in MonitoredInputs.declared()}
     with contextlib.suppress(InputError):  # the fleet page explains its own refusals
         theirs = STUDY.inputs(**values | {"units_needed": "most"})
-        savings = cached(savings_with_few_spares, theirs, page.upload.data)
+        savings = cached(savings_with_few_spares, theirs, page.data)
         pays = page.result.number("net_present_value") > 0
         remark = supply_remark(theirs, savings, present_spending(inputs) / annuity(inputs), pays)
     if not remark:
         return False
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        show_sentence(remark)
+    with sentence_row(remark):
         if pressed := st.button("Spares and crews", icon=":material/arrow_forward:"):
             page.settings.hand_over(STUDY)
     return pressed

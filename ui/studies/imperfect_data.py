@@ -11,7 +11,7 @@ from engine.studies.imperfect.inputs import FROM_FILE, ImperfectInputs
 from engine.studies.imperfect.solver import settled_problem
 
 from ..elements.chart import show_chart
-from ..elements.display import show_download, show_problem, show_sentence, show_table
+from ..elements.display import sentence_row, show_download, show_problem, show_table
 from ..page import Page
 from ..upload.wear_fit import show_wear_fit
 
@@ -20,7 +20,7 @@ Imperfect = Page[ImperfectInputs]
 
 def fit_view(page: Imperfect) -> None:
     """Draw the fit of the `page`'s readings. It is also shown while the study waits for a failure level."""
-    if isinstance(readings := page.upload.data, WearReadings):
+    if isinstance(readings := page.data, WearReadings):
         _apply_controls(page, readings)
         show_wear_fit(readings, in_study=True)
 
@@ -63,7 +63,7 @@ def _apply_controls(page: Imperfect, readings: WearReadings) -> None:
 
 def units_view(page: Imperfect) -> None:
     """Draw the advice on each unit of the `page`'s file and its fit, or invite the user to load one."""
-    if not page.upload.data:
+    if not page.data:
         st.markdown(
             "Fit the model to your own units, and get advice on each. Under **Your data** in the sidebar, load a file "
             "with one row for each reading: the unit, its age, the level and any repair."
@@ -74,8 +74,7 @@ def units_view(page: Imperfect) -> None:
     result = page.result
     left, right = st.columns([3, 2])
     with left:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            show_sentence(words.advice_counts(result))
+        with sentence_row(words.advice_counts(result)):
             show_download("All units", lambda: to_csv(result.tables["units"]), "units.csv", type="tertiary")
         with st.container(height=310, border=False):
             show_table(words.advice_table(result))

@@ -11,6 +11,7 @@ from engine.present.studies.missions import experiment as present
 from engine.studies.missions.experiment import FACTORS, PAPER_LEVELS, SCALE, Design, read_levels, run_experiment
 from engine.studies.missions.inputs import MissionsInputs
 
+from ..controls.view_controls import pick
 from ..controls.widgets import mirror, typed_number
 from ..elements.chart import show_chart
 from ..elements.display import show_sentence, show_table
@@ -43,15 +44,8 @@ def experiment_view(page: Page[MissionsInputs]) -> None:
     """Draw the experiment and the controls of its design. It does not depend on the `page`'s inputs."""
     results = st.container()
     design = _design_controls()
-    rival = st.segmented_control(
-        "Compare prediction with",
-        present.RIVALS,
-        default="scheduled",
-        required=True,
-        format_func=lambda rival: present.RIVALS[rival].capitalize(),
-        key="missions.rival",
-        persist_state="session",
-    )
+    rivals = {policy: name.capitalize() for policy, name in present.RIVALS.items()}
+    rival = pick("Compare prediction with", rivals, "missions.rival", "scheduled", shows_label=True)
     with results:
         experiment = cached(run_experiment, design, progress="Solving…")
         show_sentence(present.finding(experiment))

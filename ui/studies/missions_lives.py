@@ -4,7 +4,6 @@ import streamlit as st
 
 from engine.data.records.lives import LIVES, Lives
 from engine.fitting.life.fit import fitted_weibull
-from engine.models.inputs import FROM_LIVES
 from engine.studies.missions.inputs import MissionsInputs
 
 from ..page import Page
@@ -13,19 +12,9 @@ from ..upload.life_fit import show_life_fit
 Missions = Page[MissionsInputs]
 
 
-def fit_controls(page: Missions) -> None:
-    """Draw the button that returns the `page` to the fitted life."""
-    st.button(
-        "Back to the fit",
-        help="Setting the shape or the typical life overrides the fit. This undoes that.",
-        disabled=set(page.settings.values["from_lives"]) == set(FROM_LIVES),
-        on_click=lambda: page.settings.change(from_lives=FROM_LIVES),
-    )
-
-
 def lives_view(page: Missions) -> None:
     """Draw the fit of the `page`'s file of lives, or invite the user to load one."""
-    lives = page.upload.data
+    lives = page.data
     if not isinstance(lives, Lives):
         st.markdown(
             "Use your own component's life. Under **Your data** in the sidebar, load a file with one row for each "
@@ -43,7 +32,7 @@ def without_result(page: Missions) -> None:
 
     A button offers the shape that the control shows, since typing that same value would change nothing.
     """
-    lives, inputs = page.upload.data, page.inputs
+    lives, inputs = page.data, page.inputs
     if not (isinstance(lives, Lives) and inputs):
         return
     if "life_shape" in inputs.from_lives and fitted_weibull(lives, inputs.life_shape):

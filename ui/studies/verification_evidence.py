@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from engine.data.records.predictions.log import PredictionLog
 from engine.data.records.replacements import Replacements
 from engine.present.common.text import for_markdown
 from engine.studies.verification.evidence import component_names
@@ -10,7 +9,6 @@ from engine.studies.verification.inputs import VerificationInputs
 from engine.studies.verification.rows import name_key
 
 from ..controls.inputs import Controls
-from ..controls.prediction_log import log_reading_controls
 from ..controls.widgets import choice
 from ..page import Page
 
@@ -23,15 +21,15 @@ def main_controls(page: Verification) -> tuple[str, ...]:
 
     A file gives the counts, so their controls then return only if a typed count may be what is refused.
     """
-    data = page.upload.data
+    data = page.data
     counts = ("replacements", "misses") if not data or not page.inputs else ()
-    alarm = ("alarm_threshold", "warning_time") if isinstance(data, PredictionLog) else ()
+    alarm = ("alarm_threshold", "warning_time") if page.log else ()
     return *counts, *alarm, "lower", "upper", "required_confidence", "true_fraction", "fleet_size"
 
 
 def file_remark(page: Verification) -> None:
     """Draw where the `page`'s counts come from if that is a file, with the choice of its component."""
-    settings, data = page.settings, page.upload.data
+    settings, data = page.settings, page.data
     if data:
         st.caption(for_markdown(f"The counts come from {data.name}. Remove it under “Your data” to type your own."))
     if isinstance(data, Replacements) and len(names := component_names(data)) > 1:
@@ -43,12 +41,6 @@ def file_remark(page: Verification) -> None:
 
 def shadow_controls(page: Verification) -> None:
     """Draw the alarm threshold while the `page` has no log. With one, it stands in place of the counts."""
-    if not isinstance(page.upload.data, PredictionLog):
+    if not page.log:
         st.caption("To judge a prediction log, load it under “Your data”. Its alarms follow this threshold.")
         Controls(page.settings, page.settings.values).control("alarm_threshold")
-
-
-def file_controls(page: Verification) -> None:
-    """Draw the controls for reading the `page`'s log, if it has one."""
-    if isinstance(page.upload.data, PredictionLog):
-        log_reading_controls(page.settings, page.upload.data)

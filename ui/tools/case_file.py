@@ -4,9 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-import streamlit as st
-
-from engine.case.case import LONGEST_TEXT, Case
+from engine.case.case import Case
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file
 from engine.case.scenario import omissions
@@ -14,6 +12,7 @@ from engine.core.errors import InputError
 from engine.core.study import Study
 from engine.studies import STUDIES, get_study
 
+from ..controls.widgets import file_box
 from ..elements.display import show_download, show_notes, show_problem
 from ..session.opening import lone_study, open_case
 from ..session.settings import Editor
@@ -39,16 +38,13 @@ def save_button(editor: Editor, label: str, key: str) -> None:
 
 def open_box(editor: Editor, label: str) -> None:
     """Draw a box with this `label` that opens a case file in the place of the work in `editor`."""
-    work, count = editor.work, st.session_state.get("case_files", 0)
-    key = f"case_file.{count}"
+    work = editor.work
 
-    def receive() -> None:
-        if file := st.session_state.get(key):
-            st.session_state["case_files"] = count + 1  # a new, empty box, so that the same file can be opened again
-            with work.lock:
-                _open(editor, file.getvalue(), file.name[:LONGEST_TEXT])
+    def receive(content: bytes, name: str) -> None:
+        with work.lock:
+            _open(editor, content, name)
 
-    st.file_uploader(label, key=key, on_change=receive, max_upload_size=1)
+    file_box(label, "case_file", receive, max_upload_size=1)
     if problem := work.passing.get("not_opened"):
         show_problem(problem)
     else:

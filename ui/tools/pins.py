@@ -149,7 +149,7 @@ def compare(page: Page[Any]) -> None:
     if faults:
         show_notes(faults)
         Upload(settings, "pins", study.file_kinds).show_box("Load a pin's file", "pin_file")
-    now = Pin(NOW, Scenario(study.name, settings.inputs(), page.file_name), page.result)
+    now = Pin(NOW, Scenario(study.name, settings.inputs(), page.data.name if page.data else None), page.result)
     finding = comparison_finding(study, now, solved)
     assert finding.table is not None
     show_table(finding.table)

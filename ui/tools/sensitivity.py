@@ -38,6 +38,7 @@ class Map(ToolOfAxes):
 
     label = "Two inputs"
     axes = ("Across", "Up")
+    caption = "Click a cell to adopt its values."
 
     def controls(self) -> None:
         self.choose_axes()
@@ -47,13 +48,13 @@ class Map(ToolOfAxes):
     def findings(self) -> list[Finding]:
         return [sensitivity.map_finding(self.baseline, self.run(scan, self.ranges, self.points), self.output)]
 
-    def show_findings(self, on_click: Callable[[Cell], None] | None = None, caption: str = "") -> None:
+    def on_click(self) -> Callable[[Cell], None]:
         inputs, names = self.baseline.inputs, [span.name for span in self.ranges]
 
         def adopt(cell: Cell) -> None:
             self.page.settings.change(**at_levels(inputs, dict(zip(names, cell, strict=True))))
 
-        super().show_findings(adopt, "Click a cell to adopt its values.")
+        return adopt
 
 
 class Sobol(ToolOfSeveralInputs):
@@ -73,7 +74,7 @@ class Sobol(ToolOfSeveralInputs):
     @property
     def request(self) -> tuple[object, ...]:
         """Everything that the indices depend on, to tell whether the last run still stands."""
-        data = self.page.upload.data
+        data = self.page.data
         return self.page.inputs, data and data.digest, self.ranges, self.output, self.samples
 
     def controls(self) -> None:
@@ -92,7 +93,7 @@ class Sobol(ToolOfSeveralInputs):
         self.choices["done"] = self.request
         return [sensitivity.sobol_finding(self.baseline, indices)]
 
-    def show_findings(self, on_click: Callable[[Cell], None] | None = None, caption: str = "") -> None:
+    def show_findings(self) -> None:
         invitation = st.empty()
         if self.choices.get("done") != self.request:
             with invitation.container():

@@ -7,7 +7,6 @@ from typing import Any, ClassVar, TypeVar
 
 import streamlit as st
 
-from engine.core.errors import InputError
 from engine.core.inputs import Inputs
 from engine.core.study import Progress, Study
 from engine.data.records.columns.roles import Dataset
@@ -23,7 +22,7 @@ from engine.studies import get_study
 
 from ..controls.widgets import choice, mirror, typed_number
 from ..elements.chart import Cell, show_chart
-from ..elements.display import show_notes, show_problem, show_sentence, show_table
+from ..elements.display import open_expander, problems_shown, show_notes, show_sentence, show_table
 from ..page import Page
 
 Outcome = TypeVar("Outcome")
@@ -53,6 +52,8 @@ class Tool:
     label: ClassVar[str]
     side_width: ClassVar[float] = 0.3
     """The share of the page's width that the controls take."""
+    caption: ClassVar[str] = ""
+    """Under each of its charts."""
 
     @classmethod
     def suits(cls, study: Study[Any]) -> bool:
@@ -73,23 +74,24 @@ class Tool:
         main, side = st.columns([1 - self.side_width, self.side_width], gap="medium")
         with side, st.container(gap="xsmall"):
             self.controls()
-        with main:
-            try:
-                self.show_findings()
-            except InputError as error:
-                show_problem(error)
+        with main, problems_shown():
+            self.show_findings()
 
-    def show_findings(self, on_click: Callable[[Cell], None] | None = None, caption: str = "") -> None:
-        """Draw the findings. Their charts get `on_click` and the `caption`."""
+    def show_findings(self) -> None:
+        """Draw the findings."""
         with st.container(gap=None):
             findings = self.findings()
         for position, finding in enumerate(findings):
-            show_finding(finding, self.key("chart", position).replace(".", "_"), on_click, caption)
+            show_finding(finding, self.key("chart", position).replace(".", "_"), self.on_click(), self.caption)
+
+    def on_click(self) -> Callable[[Cell], None] | None:
+        """What a click on a cell of its chart does, if anything."""
+        return None
 
     @property
     def baseline(self) -> Baseline:
         """The page's solved problem, from which the tool starts."""
-        return Baseline(self.page.settings.study, self.page.result, self.page.upload.data)
+        return Baseline(self.page.settings.study, self.page.result, self.page.data)
 
     @property
     def choices(self) -> dict[str, Any]:
@@ -183,10 +185,7 @@ class ToolOfSeveralInputs(Tool):
         arguments = mirror(self.key("names"), names, partial(self.choices.__setitem__, "names"))
         chosen = arguments.pop("value")
         st.multiselect(label, list(options), chosen, options.__getitem__, placeholder="Choose inputs", **arguments)
-        if not names:
-            return
-        box = st.expander("Their ranges", key=self.key("range_box"), on_change="rerun")
-        if box.open:
+        if names and (box := open_expander("Their ranges", self.key("range_box"))):
             with box, st.container(gap="xxsmall"):
                 for name in names:
                     self.edit_range(name)

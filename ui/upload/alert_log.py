@@ -1,7 +1,6 @@
 """An alert log on any page: its second file, the settings for scoring it, and its scores on "Your data"."""
 
 import contextlib
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -21,26 +20,23 @@ from engine.present.common.text import for_markdown
 from engine.present.records import alert_scores
 
 from ..controls.inputs import Controls
-from ..controls.widgets import choice
+from ..controls.widgets import choice, file_box
 from ..elements.chart import show_chart
 from ..elements.display import show_answer, show_download, show_notes, show_problem, show_table
 from ..session.cache import cached
 from ..session.settings import Settings
+from .choices import Attempt
 
-Attempt = Callable[[Draft], None]
 _MOST_LABELS = 200
 
 
 def failures_uploader(draft: Draft, attempt: Attempt, place: str) -> None:
     """Draw the box for the list of failures of the alert log in `draft`, at the named `place` on the page."""
-    key = f"failures.{place}.{st.session_state.get('failures.uploads', 0)}"
 
-    def receive() -> None:
-        if file := st.session_state.get(key):
-            st.session_state["failures.uploads"] = st.session_state.get("failures.uploads", 0) + 1
-            attempt(draft.with_failures(SecondFile(file.getvalue(), file.name)))
+    def receive(content: bytes, name: str) -> None:
+        attempt(draft.with_failures(SecondFile(content, name)))
 
-    st.file_uploader("List of failures (a second file)", key=key, on_change=receive, help=FAILURE_LIST.description)
+    file_box("List of failures (a second file)", f"failures.{place}", receive, help=FAILURE_LIST.description)
 
 
 def show_failure_list(draft: Draft, attempt: Attempt) -> None:

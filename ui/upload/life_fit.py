@@ -1,5 +1,7 @@
 """A life fit on any page: the finding, the probability plot, the coming failures and the table of distributions."""
 
+from typing import Any
+
 import streamlit as st
 
 from engine.core.errors import InputError
@@ -12,6 +14,7 @@ from engine.present.common.typed import NumberBox
 from engine.present.records import life_fit
 from engine.present.records.life_fit import Fit
 
+from ..controls.view_controls import pick
 from ..controls.widgets import remembered_number
 from ..elements.chart import show_chart
 from ..elements.display import show_answer, show_download, show_notes, show_problem, show_sentence, show_table
@@ -31,10 +34,13 @@ def show_life_fit(lives: Lives, time_unit: str = "", shape: float | None = None,
     period = None
     if forecast_place:
         with forecast_place:
-            period = _period_control(lives)
+            period = _optional_input(lives, "period", "Look ahead by", lives.time_unit or "", placeholder="Automatic")
     with st.container(horizontal=True):
         confidence = _confidence_control()
-        shape = shape if in_study else _shape_control(lives)
+        if not in_study:
+            shape = _optional_input(
+                lives, "shape", "Weibull shape, if known", placeholder="Fitted to the lives", width=220
+            )
     try:
         inputs = LifeFitInputs(
             time_unit=time_unit, shape=shape or "fit", confidence=confidence, period=period or "auto"
@@ -68,40 +74,16 @@ def _show_units_at_risk(fit: Fit) -> None:
     st.caption(life_fit.forecast_sentence(fit))
 
 
-def _period_control(lives: Lives) -> float | None:
-    about = LifeFitInputs.declared()["period"].about
-    box = NumberBox(about, lives.time_unit or "").named("Look ahead by")
-    period: float | None = remembered_number(
-        box, f"life_fit.period.{lives.digest}", None, optional=True, placeholder="Automatic", help=about.help
-    )
-    return period
-
-
-def _shape_control(lives: Lives) -> float | None:
-    box = NumberBox(LifeFitInputs.declared()["shape"].about).named("Weibull shape, if known")
-    shape: float | None = remembered_number(
-        box,
-        f"life_fit.shape.{lives.digest}",
-        None,
-        optional=True,
-        placeholder="Fitted to the lives",
-        help=box.about.help,
-        width=220,
-    )
-    return shape
+def _optional_input(lives: Lives, name: str, label: str, unit: str = "", **more: Any) -> float | None:
+    """The fit's input `name`, from a box that may be left blank. `more` goes to `remembered_number`."""
+    box, key = NumberBox(LifeFitInputs.declared()[name].about, unit).named(label), f"life_fit.{name}.{lives.digest}"
+    number: float | None = remembered_number(box, key, None, optional=True, help=box.about.help, **more)
+    return number
 
 
 def _confidence_control() -> float:
     declared = LifeFitInputs.declared()["confidence"]
-    return float(
-        st.segmented_control(
-            "Confidence",
-            _CONFIDENCES,
-            default=declared.default,
-            required=True,
-            format_func=percent_as_given,
-            help=declared.about.help,
-            key="life_fit.confidence",
-            persist_state="session",
-        )
+    options = {share: percent_as_given(share) for share in _CONFIDENCES}
+    return pick(
+        "Confidence", options, "life_fit.confidence", declared.default, shows_label=True, tip=declared.about.help
     )

@@ -14,7 +14,6 @@ from engine.data.records.draft import Draft
 from engine.data.records.lives import Lives
 from engine.data.records.predictions.log import PredictionLog
 from engine.fitting.scores.predictions import score
-from engine.studies import STUDIES, get_study
 
 from ..session.settings import Editor
 from ..session.shelf import digest_of
@@ -22,7 +21,7 @@ from ..session.shelf import digest_of
 
 def study_for(editor: Editor, kind: str) -> Study[Any]:
     """The study whose times a file of this `kind` meets: the page's, or else the first that can read it."""
-    return editor.page_study or next(study for study in map(get_study, STUDIES) if kind in study.file_kinds)
+    return editor.page_study or next(files.studies_reading(kind))
 
 
 def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:

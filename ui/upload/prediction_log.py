@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from engine.core.errors import InputError
 from engine.core.study import Result
 from engine.data.records.predictions.log import PredictionLog
 from engine.fitting.scores import views as log_views
@@ -17,7 +16,7 @@ from engine.studies.availability.model_costs import model_costs
 from ..controls.inputs import Controls
 from ..controls.prediction_log import log_reading_controls
 from ..elements.chart import show_chart
-from ..elements.display import show_answer, show_notes, show_problem, show_table
+from ..elements.display import problems_shown, show_answer, show_notes, show_table
 from ..session.cache import cached
 from ..session.settings import Settings
 
@@ -57,11 +56,8 @@ def show_log(settings: Shared, log: PredictionLog) -> None:
     tabs = st.tabs(list(views), key=f"data.tab.{len(views)}", on_change="rerun")
     for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
-            with tab:
-                try:
-                    view(log, result)
-                except InputError as error:
-                    show_problem(error)
+            with tab, problems_shown():
+                view(log, result)
 
 
 def _alpha_lambda(log: PredictionLog, result: Scores) -> None:

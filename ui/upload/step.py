@@ -2,12 +2,11 @@
 
 import contextlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
 
-from engine.case.case import LONGEST_TEXT, FileRecord
+from engine.case.case import FileRecord
 from engine.case.files import files_used, in_case_unit, study_data, without_file
 from engine.core.errors import MissingInput
 from engine.core.formatting import counted
@@ -18,8 +17,8 @@ from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.reading import Question
 from engine.present.common.text import for_markdown
 
-from ..controls.widgets import choice
-from ..elements.display import show_notes, show_problem
+from ..controls.widgets import choice, file_box
+from ..elements.display import show_download, show_notes, show_problem
 from ..session.settings import Editor
 from .alert_log import list_templates, show_failure_list
 from .choices import show_answers, show_choices, show_preview
@@ -28,19 +27,13 @@ from .loading import supply, use_draft
 PASTED = "the pasted table"
 
 
-@dataclass
-class _Attempts:
-    refused: dict[str, Draft] = field(default_factory=dict)
-    """By place: the last attempt, if it failed. What was loaded before stays in use."""
-    uploads: int = 0
-
-
 class Upload:
     """Loads files of these `kinds` into the case of `editor`, at a named `place`. All pages share what is loaded."""
 
     def __init__(self, editor: Editor, place: str, kinds: Sequence[str]) -> None:
         self._editor, self._place, self.kinds = editor, place, tuple(kinds)
-        self._attempts: _Attempts = st.session_state.setdefault("upload.attempts", _Attempts())
+        self._refused: dict[str, Draft] = st.session_state.setdefault("upload.refused", {})
+        """By place: the last attempt, if it failed. What was loaded before stays in use."""
 
     def _usable(self) -> dict[str, FileRecord]:
         loaded = self._editor.work.shelf.loaded
@@ -70,7 +63,7 @@ class Upload:
     @property
     def draft(self) -> Draft | None:
         """The failed attempt if there is one, or else the file in use."""
-        return self._attempts.refused.get(self._place) or self._current()
+        return self._refused.get(self._place) or self._current()
 
     @property
     def kind(self) -> FileKind | None:
@@ -80,23 +73,23 @@ class Upload:
     @property
     def problem(self) -> str | None:
         """Why the last attempt failed, if it did."""
-        if not (refused := self._attempts.refused.get(self._place)):
+        if not (refused := self._refused.get(self._place)):
             return None
         remedy = " Answer under “Your data” in the sidebar." if isinstance(refused.fault, Question) else ""
         return f"{refused.fault}{remedy}"
 
     def remove(self) -> None:
         """Remove the failed attempt if there is one, or else the file in use."""
-        if self._attempts.refused.pop(self._place, None) is None and self.record:
+        if self._refused.pop(self._place, None) is None and self.record:
             self._editor.commit(without_file(self._editor.case, self.record))
 
     def load(self, content: bytes, name: str) -> None:
         """Load a file, as the one that the case is waiting for if it is."""
         with self._editor.work.lock:
             if supply(self._editor, content, name):
-                self._attempts.refused.pop(self._place, None)
+                self._refused.pop(self._place, None)
             else:
-                self._attempt(Draft(content, name, self.kinds))
+                self.attempt(Draft(content, name, self.kinds))
 
     def load_example(self, example: Example) -> None:
         """Load one of the simulated examples."""
@@ -105,27 +98,19 @@ class Upload:
     def attempt(self, draft: Draft) -> None:
         """Read a `draft` and use it or, if it is refused, keep it beside the file in use."""
         with self._editor.work.lock:
-            self._attempt(draft)
-
-    def _attempt(self, draft: Draft) -> None:
-        draft = replace(draft, kinds=self.kinds).attempted()
-        if not (draft.data and draft.kind):
-            self._attempts.refused[self._place] = draft
-            return
-        self._attempts.refused.pop(self._place, None)
-        is_example = any(
-            each.file_name == draft.name and each.content() == draft.content for each in draft.kind.examples
-        )
-        use_draft(self._editor, draft, is_example)
+            draft = replace(draft, kinds=self.kinds).attempted()
+            if not (draft.data and draft.kind):
+                self._refused[self._place] = draft
+                return
+            self._refused.pop(self._place, None)
+            is_example = any(
+                each.file_name == draft.name and each.content() == draft.content for each in draft.kind.examples
+            )
+            use_draft(self._editor, draft, is_example)
 
     def _use(self, kind: str) -> None:
         case, chosen = self._editor.case, self._usable()[kind]
         self._editor.commit(replace(case, files=(*(record for record in case.files if record != chosen), chosen)))
-
-    def _receive(self, key: str) -> None:
-        if file := st.session_state.get(key):
-            self._attempts.uploads += 1  # a new, empty uploader: the shelf keeps the file, not the widget
-            self.load(file.getvalue(), file.name[:LONGEST_TEXT])
 
     def _paste(self) -> None:
         self.load(st.session_state["pasted"].encode(errors="replace"), PASTED)
@@ -151,23 +136,20 @@ class Upload:
 
     def show_box(self, label: str, key: str) -> None:
         """Draw only the box for a file, with this `label`, under a `key` of its own on the page."""
-        key = f"{key}.{self._attempts.uploads}"
-        st.file_uploader(
-            for_markdown(label),
-            key=key,
-            on_change=partial(self._receive, key),
-            help="CSV, TSV, text, gzip, zip, xlsx, xls, ods or Parquet. The file is sent to the phmlens server, which "
-            "holds it in memory for your session alone, and this browser keeps a copy.",
+        tip = (
+            "CSV, TSV, text, gzip, zip, xlsx, xls, ods or Parquet. The file is sent to the phmlens server, which "
+            "holds it in memory for your session alone, and this browser keeps a copy."
         )
+        file_box(for_markdown(label), key, self.load, help=tip)
 
     def show_refusal(self) -> None:
         """Draw why the last attempt failed, with the choices that may mend it, if it did."""
-        if refused := self._attempts.refused.get(self._place):
+        if refused := self._refused.get(self._place):
             self._show_fault()
             show_choices(refused, self.kinds, self.attempt, wide=True)
 
     def _show_fault(self) -> None:
-        refused = self._attempts.refused[self._place]
+        refused = self._refused[self._place]
         if isinstance(refused.fault, Question):
             st.warning(for_markdown(str(refused.fault)), icon=":material/help:")
         else:
@@ -202,16 +184,9 @@ class Upload:
     def _show_samples(self, kind: FileKind, wide: bool) -> None:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
             st.markdown(f"**{kind.label}**", help=None if wide else kind.description, width="stretch")
-            st.download_button(
-                "Template",
-                kind.template,
-                f"{kind.name}_template.csv",
-                "text/csv",
-                key=f"template.{kind.name}",
-                help="A few made-up rows to replace with your own.",
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
+            tip, key = "A few made-up rows to replace with your own.", f"template.{kind.name}"
+            show_download(
+                "Template", lambda: kind.template, f"{kind.name}_template.csv", key=key, help=tip, type="tertiary"
             )
         if wide:
             st.caption(kind.description)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ...case.case import Case
-from ...case.files import Loaded
+from ...case.files import Loaded, studies_reading
 from ...case.origins import ExampleNote, Origin, example_figures, origins, shared_origin
 from ...case.scenario import Scenario, entered_business
 from ...case.solving import CaseStudy, for_fleet
@@ -141,7 +141,7 @@ def solved_chapters(case: Case, names: Collection[str], loaded: Loaded) -> tuple
 def studies_in_use(case: Case) -> set[str]:
     """Those for which the user has set an input and, for each log, the first that can read it."""
     logs = [record.kind for record in case.files if record.kind != Lives.kind]
-    readers = (next((name for name in STUDIES if kind in get_study(name).file_kinds), "") for kind in logs)
+    readers = (next((study.name for study in studies_reading(kind)), "") for kind in logs)
     return {*case.typed, *readers} & STUDIES.keys()
 
 
