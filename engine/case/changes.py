@@ -20,6 +20,7 @@ from .values import (
     table_of,
     timed_names,
     typical_life,
+    used_names,
 )
 
 
@@ -134,8 +135,7 @@ def held_still(case: Case, study: Study[Any]) -> Case:
     for table, values in by_table(case, study, study_values(case, study)).items():
         if table != SHARED:
             case = _held(case, table, {name: value for name, value in values.items() if name not in followed})
-    used = {*study.inputs.declared(), *(name for sources in study.case_rules.sources.values() for name in sources)}
-    return _shared_held_still(case, used) if case.is_described else case
+    return _shared_held_still(case, used_names(study)) if case.is_described else case
 
 
 def _shared_held_still(case: Case, names: Collection[str]) -> Case:

@@ -8,7 +8,7 @@ from ..core.study import Caution, Study
 from ..models.equipment import LIFE, Equipment
 from .case import SHARED, Case
 from .files import files_used, supplied_lists
-from .values import TIME_UNITS, by_table, equipment, followed_names, shared_values, study_values
+from .values import TIME_UNITS, by_table, equipment, followed_names, shared_values, study_values, used_names
 
 Origin = Literal["example", "typed", "file"]
 _PRICES_AND_DOWNTIMES = ("corrective_cost", "preventive_cost", "corrective_time", "preventive_time", "downtime_cost")
@@ -121,7 +121,7 @@ def case_notes(case: Case, study: Study[Any]) -> tuple[str, ...]:
     lives = case.file_of("lives")
     if lives and not lives.fitted and shared["from_lives"] and not lives.awaits_unit and lives.digest:
         notes.append(Caution(f"No life could be fitted to {lives.name}, so the case's life is not taken from it."))
-    used = {*study.inputs.declared(), *(source for sources in rules.sources.values() for source in sources)}
+    used = used_names(study)
     unused = (name for name in _PRICES_AND_DOWNTIMES if name not in used and (case.name or case.is_typed(SHARED, name)))
     if left_out := _figures(case, unused):
         notes.append(LeftOutNote(f"This study leaves out the case's {_kinds_of(left_out)}."))

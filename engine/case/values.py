@@ -123,6 +123,11 @@ def followed_names(case: Case, study: Study[Any]) -> Collection[str]:
     return rules.follows(equipment(case)).keys() if case.is_described and rules.sources else ()
 
 
+def used_names(study: Study[Any]) -> set[str]:
+    """The inputs of a `study`, and the shared ones from which its rules work any of them out."""
+    return {*study.inputs.declared(), *(name for sources in study.case_rules.sources.values() for name in sources)}
+
+
 def borrowed_names(study: Study[Any]) -> tuple[str, ...]:
     """The inputs of a `study` that are kept in another study's table."""
     return tuple(name for name in study.case_rules.borrows[1] if name not in Equipment.declared())

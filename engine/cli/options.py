@@ -66,15 +66,18 @@ def set_option(*models: type[Inputs]) -> Callable[[Command], Command]:
     )
 
 
-scenario_option = click.option("--scenario", type=INPUT_FILE, metavar="FILE", help="Start from a case file.")
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-tables_option = click.option("--tables", is_flag=True, help="Print the result's tables too.")
+def problem_options(command: Command) -> Command:
+    """What `read_problem` takes: `--scenario`, `--set`, and `--data` with its second files and how to read it."""
+    command = second_file_options()(column_option(command))
+    command = click.option("--data", type=INPUT_FILE, metavar="FILE", help="Your own records.")(command)
+    command = set_option()(command)
+    return click.option("--scenario", type=INPUT_FILE, metavar="FILE", help="Start from a case file.")(command)
 
 
-def data_option(command: Command) -> Command:
-    """`--data`, with the second files that an alert log may have."""
-    command = second_file_options()(command)
-    return click.option("--data", type=INPUT_FILE, metavar="FILE", help="Your own records.")(command)
+def print_options(command: Command) -> Command:
+    """What `print_result` takes: `--json`, passed as `as_json`, and `--tables`."""
+    command = click.option("--tables", is_flag=True, help="Print the result's tables too.")(command)
+    return click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")(command)
 
 
 def column_option(command: Command) -> Command:

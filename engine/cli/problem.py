@@ -67,7 +67,7 @@ def read_problem(
 
     found: dict[str, Dataset] = {}
     for path in paths:
-        known = next((record for record in case.files if record.name == file_name(path)), None)
+        known = case.file_named(file_name(path))
         if path is lives_path:
             read = options.load_beside(path, [Lives.kind], known, "--lives")
         else:

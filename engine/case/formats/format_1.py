@@ -30,11 +30,8 @@ def migrated(document: Values, wanted: Study[Any] | None) -> Case:
         raise InputError(
             f"The scenario is for the study {document['study']!r}, not {wanted.name!r}. Open it in that study."
         )
-    study, values, data_file = (
-        wanted or get_study(str(document["study"])),
-        document.get("inputs"),
-        document.get("data_file"),
-    )
+    study = wanted or get_study(str(document["study"]))
+    values, data_file = document.get("inputs"), document.get("data_file")
     if not isinstance(values, dict):
         raise InputError("The scenario has no inputs. List them below a line that reads [inputs].")
     if not isinstance(data_file, str | None):

@@ -166,10 +166,8 @@ def _pins(entries: object) -> tuple[PinRecord, ...]:
     for entry in _entry(list[dict[str, Any]], entries, "[[pins]]", "a table for each pin"):
         if not {"study", "name"} <= entry.keys() <= {"study", "name", "inputs", "files"}:
             raise InputError("In [[pins]]: each needs a study and a name, and may have only inputs and files besides.")
-        study, name = (
-            get_study(_text(entry["study"], "study of a pin")),
-            _text(entry["name"], "name of a pin", LONGEST_PIN_NAME),
-        )
+        study = get_study(_text(entry["study"], "study of a pin"))
+        name = _text(entry["name"], "name of a pin", LONGEST_PIN_NAME)
         values = _entry(dict[str, Any], entry.get("inputs", {}), "[pins.inputs]", "a study's inputs")
         others = [pin.name for pin in pins if pin.study == study.name]
         if name in ("", PRESENT, *others) or len(others) == MOST_PINS:

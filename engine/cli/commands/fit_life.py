@@ -27,8 +27,7 @@ from ..output import print_result
 @options.set_option(LifeFitInputs)
 @options.column_option
 @click.option("--at-risk", type=OUTPUT_FILE, metavar="FILE.csv", help="Save the running units, most at risk first.")
-@options.json_option
-@options.tables_option
+@options.print_options
 def command(
     file: Path, settings: tuple[str, ...], columns: tuple[str, ...], at_risk: Path | None, as_json: bool, tables: bool
 ) -> None:

@@ -19,8 +19,7 @@ from ..output import print_result
 @click.argument("file", type=INPUT_FILE)
 @options.set_option(WearFitInputs)
 @options.column_option
-@options.json_option
-@options.tables_option
+@options.print_options
 def command(file: Path, settings: tuple[str, ...], columns: tuple[str, ...], as_json: bool, tables: bool) -> None:
     """Fit wear and repairs to readings.
 

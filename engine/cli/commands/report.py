@@ -51,10 +51,7 @@ _RANGE = "NAME=LOW:HIGH"
     metavar="FILE",
     help="An .html memo, .pptx slides or an .xlsx workbook; repeat for more. Default: STUDY.html.",
 )
-@options.scenario_option
-@options.set_option()
-@options.data_option
-@options.column_option
+@options.problem_options
 @click.option("--pin", "pins", type=INPUT_FILE, multiple=True, metavar="FILE", help="A scenario to compare with.")
 @click.option("--break-even", "searches", multiple=True, metavar="NAME[=LOW:HIGH]", help="Add an input's break-even.")
 @click.option("--business", multiple=True, metavar="NAME=VALUE", help="Add the business case, with this figure.")
@@ -166,7 +163,7 @@ def _with_files(
     for path in paths:
         if not kinds:
             raise InputError(f"No study of --with has a use for {path}. Add one that has, or give lives with --lives.")
-        known = next((record for record in case.files if record.name == file_name(path)), None)
+        known = case.file_named(file_name(path))
         data = options.load_beside(path, kinds, known, "--with-data")
         found[data.name] = data
         if not (known and known.kind == data.kind):

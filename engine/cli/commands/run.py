@@ -20,14 +20,10 @@ from ..problem import read_problem
 
 @click.command("run", epilog=options.STUDIES_HELP)
 @click.argument("name", metavar="STUDY")
-@options.scenario_option
-@options.set_option()
-@options.data_option
-@options.column_option
+@options.problem_options
 @click.option("--simulate", is_flag=True, help="Add the simulation's results, as simulated.KEY.")
 @click.option("--save-scenario", type=OUTPUT_FILE, metavar="FILE", help="Write every input to a case file.")
-@options.json_option
-@options.tables_option
+@options.print_options
 def command(
     name: str,
     scenario: Path | None,
@@ -61,10 +57,7 @@ def command(
         blocks.append(pd.DataFrame(rows, columns=["Quantity", "Solver", "Simulation", "Standard error"]))
         result = replace(
             result,
-            summary={
-                **result.summary,
-                **{f"simulated.{key}": value for key, value in simulated.summary.items()},
-            },
+            summary={**result.summary, **{f"simulated.{key}": value for key, value in simulated.summary.items()}},
             tables={**result.tables, **{f"simulated.{key}": table for key, table in simulated.tables.items()}},
             notes=(*result.notes, *(note for note in simulated.notes if note not in result.notes)),
         )

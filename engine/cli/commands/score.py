@@ -20,8 +20,7 @@ from ..output import print_result
 @options.second_file_options("failures")
 @options.set_option(ScoreInputs, AlertScoreInputs)
 @options.column_option
-@options.json_option
-@options.tables_option
+@options.print_options
 def command(file: Path, settings: tuple[str, ...], columns: tuple[str, ...], as_json: bool, tables: bool) -> None:
     """Score a prediction log, or an alert log."""
     log = options.load(file, ["prediction_log", "alert_log"], columns)

@@ -38,10 +38,7 @@ _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP
     "--vary", multiple=True, metavar="NAME=VALUES", help="LOW:HIGH:COUNT, or a list A,B,C. Repeat for a grid."
 )
 @click.option("-o", "--output", type=OUTPUT_FILE, required=True, metavar="FILE", help="A .csv or .parquet file.")
-@options.scenario_option
-@options.set_option()
-@options.data_option
-@options.column_option
+@options.problem_options
 @click.option(
     "--workers", type=click.IntRange(0, _MOST_WORKERS), help="Processes to start. Default: one for each core."
 )
