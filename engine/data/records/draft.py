@@ -64,19 +64,17 @@ class Draft:
             role: header for role, header in self.chosen.items() if (role.startswith(PREFIX), header) not in taken
         }
         keeps_status = not _STATUS_ROLES & (columns.keys() | (self.chosen.keys() - others.keys()))
-        reading = self.reading if keeps_status else replace(self.reading, status={}, flip_status=False)
+        reading = self.reading if keeps_status else self.reading.without_statuses()
         return replace(self, chosen={**others, **columns}, reading=reading)
 
     def with_failures(self, failures: SecondFile | None) -> "Draft":
         """With another list of failures, or none. What was chosen about the last one is dropped."""
         chosen = {role: header for role, header in self.chosen.items() if not role.startswith(PREFIX)}
-        return replace(
-            self, failures=failures, chosen=chosen, reading=replace(self.reading, status={}, flip_status=False)
-        )
+        return replace(self, failures=failures, chosen=chosen, reading=self.reading.without_statuses())
 
     def with_kind(self, kind: FileKind) -> "Draft":
         """To be read as another kind, whose columns are found afresh."""
-        return replace(self, kind=kind, chosen={}, reading=replace(self.reading, status={}, flip_status=False))
+        return replace(self, kind=kind, chosen={}, reading=self.reading.without_statuses())
 
     def with_reading(self, **choices: Any) -> "Draft":
         """With these fields of `Reading` changed."""

@@ -1,11 +1,14 @@
 """Simulated lives, replacement records and wear readings, for trying the tool without data of one's own."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 
-def _names(units: int) -> list[str]:
-    return [f"simulated-{number + 1:03}" for number in range(units)]
+def unit_names(units: Iterable[int]) -> list[str]:
+    """The names of the simulated `units`, which are numbered from 0."""
+    return [f"simulated-{number + 1:03}" for number in units]
 
 
 def simulated_lives(units: int = 80, seed: int = 1) -> pd.DataFrame:
@@ -13,7 +16,7 @@ def simulated_lives(units: int = 80, seed: int = 1) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
     lives, watched = np.ceil(800 * rng.weibull(2.5, units)), np.round(rng.uniform(500, 1400, units))
     status = np.where(lives <= watched, "failed", "running")
-    return pd.DataFrame({"unit": _names(units), "time": np.minimum(lives, watched), "status": status})
+    return pd.DataFrame({"unit": unit_names(range(units)), "time": np.minimum(lives, watched), "status": status})
 
 
 def simulated_replacements(replacements: int = 200, seed: int = 1) -> pd.DataFrame:
@@ -42,7 +45,7 @@ def simulated_wear(units: int = 30, seed: int = 1) -> pd.DataFrame:
         level[:, step] = worn - repair[:, step]
     return pd.DataFrame(
         {
-            "unit": np.repeat(_names(units), len(times)),
+            "unit": np.repeat(unit_names(range(units)), len(times)),
             "time": np.tile(times, units),
             "level": level.ravel().round(2),
             "repair": repair.ravel(),

@@ -1,7 +1,7 @@
 """The user's say in how a file is read, and the questions that ask for it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...core.errors import InputError
 
@@ -37,6 +37,10 @@ class Reading:
         for what, value, allowed in given:
             if value is not None and value not in allowed:
                 raise InputError(f"{what} cannot be {value!r}. Use {' or '.join(allowed)}.")
+
+    def without_statuses(self) -> "Reading":
+        """Without the choices of what statuses mean, which hold for one column only."""
+        return replace(self, status={}, flip_status=False)
 
 
 class Question(InputError):

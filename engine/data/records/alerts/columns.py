@@ -10,7 +10,8 @@ from ....core.arrays import Flags, Floats, Integers
 from ...tables.cells import DATE, NO_VALUE, Column, mostly, plain_word
 from ...tables.table import Table
 from ..columns.profiles import says
-from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role
+from ..columns.proposals import unit_column
+from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, prefer
 from ..columns.source import Source
 from ..columns.statuses import NO, YES
 
@@ -51,18 +52,15 @@ def time_roles(event: str) -> tuple[Role, Role]:
     )
 
 
-def prefer(found: Candidates, chosen: Columns, *roles: str) -> None:
-    """Of `roles` that do the same job, leave candidates only to the user's choice, or else to the first with any."""
-    kept = next((role for role in roles if chosen.get(role)), None) or next(
-        (role for role in roles if found[role]), None
-    )
-    found.update({role: [] for role in roles if role != kept})
-
-
 def settle_times(table: Table, found: Candidates, chosen: Columns) -> None:
     """Dates are used where a file has both dates and ages, and an event's date is not that of its closing."""
     found["date"] = [header for header in found["date"] if not says(header, _AFTERWARDS)] or found["date"]
     prefer(found, chosen, "date", "age")
+
+
+def propose_unit(table: Table, settled: Columns) -> Columns:
+    """The column whose values suggest that it names the units."""
+    return {"unit": unit_column(table, settled.values())}
 
 
 def read_times(source: Source, role: str) -> Times:

@@ -9,13 +9,10 @@ import pandas as pd
 from ....core.arrays import Floats, Integers
 from ....models.distributions import Duration
 from ..columns.roles import Example
+from ..examples import unit_names
 
 _START = np.datetime64("2023-01-01T00:00")
 _MEAN_LIFE = 1490.0
-
-
-def _names(units: Integers) -> list[str]:
-    return [f"simulated-{unit + 1:03}" for unit in units]
 
 
 def _at_random(rng: np.random.Generator, units: int, days: float, rate: float) -> tuple[Integers, Floats]:
@@ -45,7 +42,7 @@ def simulated_trial(
 
     def listing(unit: Integers, day: Floats, header: str, labels: tuple[str, str]) -> pd.DataFrame:
         dates = _START + np.round(day * 1440).astype("timedelta64[m]")
-        rows = pd.DataFrame({"unit": _names(unit), "date": dates, header: rng.choice(labels, len(day))})
+        rows = pd.DataFrame({"unit": unit_names(unit), "date": dates, header: rng.choice(labels, len(day))})
         return rows.sort_values("date", ignore_index=True)
 
     alerted, alerted_on = np.append(failed[warned], misled), np.append((failed_on - warnings)[warned], misled_on)
@@ -72,7 +69,7 @@ def simulated_scores(units: int = 100, days: int = 730, step: int = 3, seed: int
     failure_dates = first_day + np.where(will_fail, next_failure.ravel(), 0).astype(int)
     return pd.DataFrame(
         {
-            "unit": np.repeat(_names(np.arange(units)), len(checks)),
+            "unit": np.repeat(unit_names(np.arange(units)), len(checks)),
             "date": np.tile(first_day + checks, units),
             "score": (1 / (1 + np.exp(2.5 - level))).ravel().round(3),
             "failure_date": np.where(will_fail, failure_dates, np.datetime64("NaT", "D")),

@@ -8,12 +8,10 @@ import pandas as pd
 from ....core.arrays import Flags
 from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING
-from ...tables.table import Table
-from ..columns.proposals import unit_column
-from ..columns.roles import Columns, Dataset, FileKind, Role
+from ..columns.roles import Dataset, FileKind, Role
 from ..columns.source import Source, categories
 from ..columns.statuses import Vocabulary
-from .columns import UNIT, Times, read_events, settle_times, time_roles, yes_or_no
+from .columns import UNIT, Times, propose_unit, read_events, settle_times, time_roles, yes_or_no
 
 UNNAMED = "(not given)"
 _ROUTINE = r"(pm|prevent(at)?ive|planned|scheduled)( \w+)?"
@@ -69,10 +67,6 @@ def _mended(source: Source) -> Flags:
     return np.asarray(statuses.by_row != FAILED)
 
 
-def _propose(table: Table, settled: Columns) -> Columns:
-    return {"unit": unit_column(table, settled.values())}
-
-
 FAILURE_LIST = FileKind(
     name="failure_list",
     label="List of failures",
@@ -91,7 +85,7 @@ FAILURE_LIST = FileKind(
     ),
     needs=(("unit",), ("date", "age")),
     build=_build,
-    propose=_propose,
+    propose=propose_unit,
     template="unit,date,component,outcome\nP-01,2024-03-20,bearing,failed\nP-02,2024-06-11,seal,mended\n"
     "P-04,2024-09-02,bearing,failed\n",
     vocabulary=_VOCABULARY,

@@ -17,12 +17,12 @@ from ...tables.cells import DATE, mostly
 from ...tables.reading import FAILED, SKIP, WORKING, ColumnQuestion, quoted
 from ...tables.table import Table
 from ..columns.profiles import says
-from ..columns.proposals import most_varied, number_columns, unit_column
-from ..columns.roles import Candidates, Columns, Dataset, FileKind, Role, unclaimed
+from ..columns.proposals import most_varied, number_columns
+from ..columns.roles import Candidates, Columns, Dataset, FileKind, Role, prefer, unclaimed
 from ..columns.source import Account, Source, categories
 from ..columns.statuses import Vocabulary, distinct_words, holds_flags
 from ..lives import Lives
-from .columns import UNIT, Times, prefer, read_events, read_times, settle_times, time_roles, unit_keys, yes_or_no
+from .columns import UNIT, Times, propose_unit, read_events, read_times, settle_times, time_roles, unit_keys, yes_or_no
 from .examples import ALERT_EXAMPLES
 from .failures import UNNAMED, FailureList
 
@@ -221,10 +221,6 @@ def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Floats
     return source.failures("label", _VOCABULARY) if label is None else label, None
 
 
-def _propose(table: Table, settled: Columns) -> Columns:
-    return {"unit": unit_column(table, settled.values())}
-
-
 def lists_failures(table: Table, chosen: Columns) -> bool:
     """Whether a log with the user's `chosen` columns holds its own failures."""
     return any(map(ALERT_LOG.evident(table, chosen).get, _FAILURE_ROLES))
@@ -293,7 +289,7 @@ ALERT_LOG = FileKind(
     ),
     needs=(("unit",), ("date", "age")),
     build=_build,
-    propose=_propose,
+    propose=propose_unit,
     template="unit,date,score,failure_date\n"
     + "".join(
         f"{unit},2024-0{month}-01,{score},{failed}\n"

@@ -52,7 +52,7 @@ def read_alert_log(
     failures = failure_table(content, table, second, reading) if second or not lists_failures(table, own) else None
     if not failures and (strays := [role for role in chosen if role not in own]):
         raise InputError(f"There is no list of failures for the column {strays[0]!r} to be in. Add that file.")
-    log = ALERT_LOG.read(table, own, replace(reading, status={}, flip_status=False) if failures else reading)
+    log = ALERT_LOG.read(table, own, reading.without_statuses() if failures else reading)
     assert isinstance(log, AlertLog)
     return _paired(log, failures, chosen, reading) if failures else log
 

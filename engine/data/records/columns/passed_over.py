@@ -7,7 +7,7 @@ from ....core.arrays import Flags
 from ....core.formatting import counted
 from ...tables.cells import is_empty
 from .profiles import holds_dates, says
-from .source import Source
+from .source import Source, first_of
 from .statuses import Vocabulary, distinct_words, holds_flags
 
 _RECORD_NUMBER = r"order|wo|workorder|ticket|notification|job|record|event_(id|no|number)|auftrag"
@@ -62,8 +62,3 @@ def warn_of_other_statuses(source: Source, vocabulary: Vocabulary, failed: Flags
                     f"Column {header!r} also reads as a status, and does not agree with the one used. It was passed "
                     "over: choose it if it is the one that tells failures."
                 )
-
-
-def first_of(rows: "pd.Index[int] | np.ndarray") -> str:
-    """'row 3', or 'the first is row 3'."""
-    return f"{'the first is ' if len(rows) > 1 else ''}row {rows[0]}"

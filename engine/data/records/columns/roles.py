@@ -275,6 +275,14 @@ def sole(found: Candidates, chosen: Columns, role: str) -> str | None:
     return chosen[role] or None if role in chosen else found[role][0] if len(found[role]) == 1 else None
 
 
+def prefer(found: Candidates, chosen: Columns, *roles: str) -> None:
+    """Of `roles` that do the same job, leave candidates only to the user's choice, or else to the first with any."""
+    kept = next((role for role in roles if chosen.get(role)), None) or next(
+        (role for role in roles if found[role]), None
+    )
+    found.update({role: [] for role in roles if role != kept})
+
+
 def unclaimed(table: Table, found: Candidates, chosen: Columns) -> list[str]:
     """The filled columns that are neither chosen nor a candidate for any role, nor an index."""
     taken = {*chosen.values(), *table.index_headers, *(header for headers in found.values() for header in headers)}

@@ -63,8 +63,8 @@ class Source:
         table: Table,
         columns: Mapping[str, str],
         reading: Reading,
-        role_labels: Mapping[str, str] | None = None,
-        chosen: Collection[str] = (),
+        role_labels: Mapping[str, str],
+        chosen: Collection[str],
     ) -> None:
         self.table, self.columns, self.reading, self.chosen = table, columns, reading, chosen
         self.name, self.rows = table.name, table.rows
@@ -74,7 +74,7 @@ class Source:
         self.also_read: list[str] = []
         """Headers that are read without having a role."""
         self.account = Account(columns, dict(table.set_aside))
-        self._role_labels = role_labels or {}
+        self._role_labels = role_labels
         self._is_bias_judged = False
 
     @property
@@ -180,7 +180,7 @@ class Source:
 
     def _aside_notes(self) -> list[str]:
         return [
-            f"Set aside {counted(len(rows), 'row')} {reason} ({'the first is ' if len(rows) > 1 else ''}row {rows[0]})."
+            f"Set aside {counted(len(rows), 'row')} {reason} ({first_of(rows)})."
             for reason, rows in self.account.set_aside.items()
         ]
 
@@ -234,3 +234,8 @@ def categories(labels: Column, empty: str) -> pd.Categorical:
     """Labels as categories. Those that differ only in letter case are one, spelled as it first appears."""
     named = labels.mask(labels.eq(""), empty)
     return pd.Categorical(named.groupby(named.str.lower()).transform("first"))
+
+
+def first_of(rows: "pd.Index[int] | np.ndarray") -> str:
+    """'row 3', or 'the first is row 3'."""
+    return f"{'the first is ' if len(rows) > 1 else ''}row {rows[0]}"

@@ -10,7 +10,7 @@ from ...tables.cells import is_empty, matches
 from ...tables.reading import BEFORE, ColumnQuestion
 from ..columns.profiles import OPEN_END, holds_dates, says
 from ..columns.source import Source
-from .dataset import Spans, read_counts, read_failures, set_aside_ageless, were_removed
+from .dataset import Spans, read_counts, read_failures, read_group_sizes, set_aside_ageless, were_removed
 from .words import BETWEEN_INSPECTIONS
 
 _PLAIN = r"\d[\d.,' ]*"
@@ -97,7 +97,7 @@ def from_rows(source: Source) -> Spans:
     is_open = np.isinf(bounds.upper)
     if "status" not in source.columns:
         failed = ~is_open
-        source.notes.append(_without_status(source, bounds))
+        source.notes.append(_without_status(bounds))
     elif holds_dates(source.table, header := source.columns["status"]):
         failed = ~is_empty(source.text("status"))
         source.notes.append(
@@ -124,14 +124,11 @@ def from_rows(source: Source) -> Spans:
             "found then, give their status the meaning 'before', or the lives are too long and too alike."
         )
     set_aside_ageless(source, np.isnan(time), failed, "with no time")
-    count = None
-    if "count" in source.columns:
-        count = read_counts(source, "count")
-        source.set_aside(count == 0, "with a count of 0 or none")
+    count = read_group_sizes(source)
     return Spans(np.arange(len(time)), time, failed, count, _entries(source, bounds), last_working, removed)
 
 
-def _without_status(source: Source, bounds: _Bounds) -> str:
+def _without_status(bounds: _Bounds) -> str:
     running = counted(int(np.isinf(bounds.upper).sum()), "row")
     if bounds.marked.any():
         return f"A + after the time marks a unit that is still running ({running})."
@@ -226,10 +223,8 @@ def from_two_lists(source: Source) -> Spans:
         has_running &= ~has_failure
         source.notes.append(f"Each row is one unit, which failed if it has an age in {source.columns['time']!r}.")
     else:
-        failed, others_running = (
-            counted(int(has_failure.sum()), "failure"),
-            counted(int(has_running.sum()), "running unit"),
-        )
+        failed = counted(int(has_failure.sum()), "failure")
+        others_running = counted(int(has_running.sum()), "running unit")
         source.notes.append(f"The two columns are read as separate lists, of {failed} and {others_running}.")
     return Spans(
         np.append(np.flatnonzero(has_failure), np.flatnonzero(has_running)),

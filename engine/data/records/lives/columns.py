@@ -21,15 +21,14 @@ from ..columns.profiles import (
     whole_numbers,
 )
 from ..columns.proposals import free_columns, most_varied, number_columns, unit_column, variety
-from ..columns.roles import TIME_UNITS, Candidates, Columns, sole, unclaimed
+from ..columns.roles import TIME_UNITS, Candidates, Columns, prefer, sole, unclaimed
 from ..columns.statuses import YES, distinct_words, holds_flags, holds_ticks
 from .ages import INSPECTION, RANGE
 from .calendar import are_repairs, is_fixed, settle_calendar
 from .moments import is_dated
 from .repeats import CUMULATIVE, repeats, running_totals
-from .roles import ROLE
 from .service import FAILURE_WORDS
-from .words import CENSORED, INSTALLED, VOCABULARY
+from .words import CENSORED, INSTALLED, ROLE, VOCABULARY
 
 AGE_ROLES = ("time", "lower", "upper", "suspension_time", "failures", "suspensions", "at_risk", "inspected", "passed")
 _FILLER = re.compile(rf"times?|ages?|bound|limit|at|of|in|the|when|interval|period|value|{TIME_UNITS}")
@@ -153,9 +152,8 @@ def _is_open(table: Table, header: str) -> bool:
 def _settle_bounds(table: Table, found: Candidates, chosen: Columns, free: list[str]) -> None:
     """Two ages in a row: the bounds of a failure, or the ages at which watching began and ended."""
     if not (found["time"] or "time" in chosen):
-        found["time"] = [header for header in free if mostly(sample(table)[header], rf"{RANGE}|[<>]=? ?\d+|\d+ ?\+")][
-            :1
-        ]
+        bounded = [header for header in free if mostly(sample(table)[header], rf"{RANGE}|[<>]=? ?\d+|\d+ ?\+")]
+        found["time"] = bounded[:1]
     if not (found["time"] or "time" in chosen):
         inspections = [header for header in free if re.fullmatch(INSPECTION, core_words(header))]
         found["time"] = [header for header in inspections if len(finite_numbers(table, header))]
@@ -241,9 +239,7 @@ def _settle_counts(table: Table, found: Candidates, chosen: Columns, free: list[
         if not any(found[role] or role in chosen for role in ("suspensions", "at_risk", "inspected", "passed")):
             found["inspected"] = [header for header in totals if len(whole_numbers(table, header))][:1]
         found["count"], found["status"] = [], []
-        offered = ("at_risk", "inspected", "suspensions", "passed")
-        best = next((role for role in offered if chosen.get(role)), None) or next(filter(found.get, offered), None)
-        found |= {role: [] for role in offered if role != best}
+        prefer(found, chosen, "at_risk", "inspected", "suspensions", "passed")
 
 
 def _suits_count(table: Table, header: str, unit: str | None) -> bool:

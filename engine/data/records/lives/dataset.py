@@ -72,6 +72,15 @@ def read_counts(source: Source, role: str) -> Floats:
     return np.nan_to_num(count)
 
 
+def read_group_sizes(source: Source) -> Floats | None:
+    """How many units each row stands for, if a column says. Rows of none are set aside."""
+    if "count" not in source.columns:
+        return None
+    count = read_counts(source, "count")
+    source.set_aside(count == 0, "with a count of 0 or none")
+    return count
+
+
 def read_failures(
     source: Source, vocabulary: Vocabulary = VOCABULARY, needs_none: Flags | None = None
 ) -> tuple[Statuses, Flags]:

@@ -29,9 +29,8 @@ from ..columns.time_units import stated_unit
 from .columns import WEIGHT
 from .moments import is_dated
 from .repeats import CUMULATIVE, Evidence, repeats, running_totals
-from .roles import ROLE
 from .service import FAILURE_WORDS
-from .words import VOCABULARY
+from .words import ROLE, VOCABULARY
 
 _CIRCUMSTANCES = (
     r"costs?|price|temp\w*|load|stress|volt\w*|current|pressure|speed|rpm|power|size|length|diameter|mass|kg|humidity"

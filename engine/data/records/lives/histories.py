@@ -83,10 +83,8 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     # A unit that has had no event is listed with its installation alone.
     eventless = eventless & ~failed
     events["at"] = events["at"].mask(eventless, events["installed"])
-    installs, observes, closes, censored = (
-        installs | eventless,
-        *(rows & ~eventless for rows in (observes, closes, censored)),
-    )
+    installs = installs | eventless
+    observes, closes, censored = (rows & ~eventless for rows in (observes, closes, censored))
     events = events.assign(failed=failed, installs=installs, observes=observes, closes=closes, retires=retires)
     events["censored"] = censored
 

@@ -10,9 +10,8 @@ from .dataset import Lives, to_lives
 from .doubts import warn_of_doubts
 from .histories import from_history
 from .questions import ask_about_layout
-from .roles import ROLES
 from .service import from_service_dates
-from .words import VOCABULARY
+from .words import ROLES, VOCABULARY
 
 _NAMES = ("unit", "status")
 _LAYOUTS = (

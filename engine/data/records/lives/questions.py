@@ -10,7 +10,7 @@ from ..columns.source import Source
 from .columns import is_of_work
 from .moments import is_dated
 from .repeats import days_between_rows, repeats, running_totals
-from .roles import ROLE
+from .words import ROLE
 
 _FEWEST_TABLE_ROWS = 4
 _MOST_COLUMNS_PAIRED = 8

@@ -7,7 +7,7 @@ from ....core.formatting import counted
 from ...tables.reading import BEFORE, ColumnQuestion
 from ..columns.profiles import says
 from ..columns.source import Source
-from .dataset import Spans, read_counts, read_failures, set_aside_ageless, were_removed
+from .dataset import Spans, read_failures, read_group_sizes, set_aside_ageless, were_removed
 from .moments import end_of_observation, read_moments
 from .words import RUNNING
 
@@ -47,9 +47,7 @@ def from_service_dates(source: Source) -> Spans:
     source.refuse(source.keep & failed & (last_working > time), time, "the unit was seen working after failing at {:g}")
     set_aside_ageless(source, np.isnan(start), failed, "with no installation")
     set_aside_ageless(source, np.isnan(end), failed, "with no end")
-    count = read_counts(source, "count") if "count" in columns else None
-    if count is not None:
-        source.set_aside(count == 0, "with a count of 0 or none")
+    count = read_group_sizes(source)
     entry = None
     if "entry" in columns:
         entry = np.nan_to_num(source.numbers(source.text("entry")))

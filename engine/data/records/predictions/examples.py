@@ -7,6 +7,7 @@ import pandas as pd
 
 from ....core.arrays import ragged_positions
 from ..columns.roles import Example
+from ..examples import unit_names
 
 
 def simulated_log(
@@ -23,7 +24,7 @@ def simulated_log(
     score += np.sqrt(1 - persistence) * rng.standard_normal(len(unit))
     return pd.DataFrame(
         {
-            "unit": [f"simulated-{number + 1:03}" for number in unit],
+            "unit": unit_names(unit),
             "age": age,
             "predicted": np.round(actual * np.exp(bias + error * score), 1),
             "actual": actual,

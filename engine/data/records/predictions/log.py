@@ -92,10 +92,10 @@ def _build(source: Source) -> PredictionLog:
     labels = {role: source.labels(role) for role in ("unit", "model") if role in source.columns}
     numbers = _times(source, labels)
     outcome = read_outcomes(source, labels.get("unit")) if "outcome" in source.columns else None
-    for role, meaning in (("age", "age"), ("life", "life")):
+    for role in ("age", "life"):
         if role in numbers:
-            source.refuse_negative(numbers[role], meaning)
-    source.set_aside(_after_failure(source, numbers, labels), "after the unit's end of life")
+            source.refuse_negative(numbers[role], role)
+    source.set_aside(_after_failure(numbers, labels), "after the unit's end of life")
     source.refuse_negative(np.where(source.keep, numbers["actual"], 0), "true remaining life")
 
     source.set_aside(np.isnan(numbers["predicted"]), "with no prediction")
@@ -164,7 +164,7 @@ def _times(source: Source, labels: Mapping[str, Column]) -> dict[str, Floats]:
     return numbers
 
 
-def _after_failure(source: Source, numbers: Mapping[str, Floats], labels: Mapping[str, Column]) -> Flags:
+def _after_failure(numbers: Mapping[str, Floats], labels: Mapping[str, Column]) -> Flags:
     """Rows that go on after a unit's end of life, with a true remaining life that stays at 0 or runs below it."""
     actual = numbers["actual"]
     if "unit" not in labels or not (actual <= 0).any():

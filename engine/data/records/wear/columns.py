@@ -198,8 +198,8 @@ def is_borne_out(table: Table, columns: Columns) -> bool:
         return False
     times, unit = sample_numbers(table, time), columns.get("unit")
     if times is None:
-        times = next(iter(sample_dates(table, time)), np.full(len(sample(table)), "NaT", "datetime64[s]"))
-        times = (times - np.datetime64(0, "D")) / np.timedelta64(1, "D")
+        dates = next(iter(sample_dates(table, time)), np.full(len(sample(table)), "NaT", "datetime64[s]"))
+        times = (dates - np.datetime64(0, "D")) / np.timedelta64(1, "D")
     steps = pd.Series(times).groupby(sample(table)[unit].to_numpy() if unit else np.zeros(len(times))).diff().dropna()
     is_regular = len(steps) > 1 and steps.abs().nunique() <= len(steps) / 2 and (steps != 0).mean() > 0.9
     trends = [abs(rank_correlation(times, sample_numbers(table, level))) for level in levels]
