@@ -82,7 +82,7 @@ class _TrialWorkbook(Example):
     def content(self) -> bytes:
         """The alerts and the failures, as two sheets of a workbook."""
         file = io.BytesIO()
-        with pd.ExcelWriter(file, engine="openpyxl") as book:
+        with pd.ExcelWriter(file, engine="xlsxwriter") as book:
             for name, rows in simulated_trial().items():
                 rows.to_excel(book, sheet_name=name, index=False)
         return file.getvalue()
