@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from engine import InputError, Scenario, get_study, read_data
-from engine.case.case import Case
+from engine.case.case import PRESENT, Case
 from engine.core.inputs import MONEY
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.records.predictions.examples import LOG_EXAMPLES
@@ -25,7 +25,7 @@ from engine.present.report.workbook import workbook
 from engine.present.tools import business, sensitivity, specification
 from engine.present.tools.answer import Answer
 from engine.present.tools.break_even import break_even_finding, paying_stretches
-from engine.present.tools.comparison import NOW, Pin, comparison_finding
+from engine.present.tools.comparison import Pin, comparison_finding
 from engine.studies import STUDIES
 
 SMALL = {"imperfect": {"predictor": "learning", "diffusion": 0.5}, "fleet": {"simulated_years": 200}}
@@ -137,7 +137,7 @@ def test_a_pin_is_drawn_on_the_main_chart_and_compared(name):
     drawn, note = Answer(name, baseline.result, pins).main_chart()
     assert [trace.name for trace in drawn.figure().data if trace.showlegend][-1] == "Pinned: A"
     assert "“B”" in note
-    table = comparison_finding(baseline.study, pin(NOW, baseline, baseline.result), pins[:1]).table
+    table = comparison_finding(baseline.study, pin(PRESENT, baseline, baseline.result), pins[:1]).table
     assert table.iloc[:2, 1].tolist() == [baseline.inputs.declared()[varied].about.label, "Verdict"]
 
 

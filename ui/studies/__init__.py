@@ -1,1 +1,1 @@
-"""What only one study's page uses."""
+"""What only some studies' pages use."""

@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from engine.case.case import LONGEST_PIN_NAME, MOST_PINS, Case, PinRecord, plain
+from engine.case.case import LONGEST_PIN_NAME, MOST_PINS, PRESENT, Case, PinRecord, plain
 from engine.case.changes import with_inputs
 from engine.case.files import study_data
 from engine.case.scenario import Scenario
 from engine.core.errors import InputError
 from engine.present.common.text import for_markdown
-from engine.present.tools.comparison import NOW, Pin, comparison_finding
+from engine.present.tools.comparison import Pin, comparison_finding
 
 from ..elements.display import show_notes, show_problem, show_table
 from ..page import Page
@@ -74,8 +74,8 @@ def _pin(settings: Settings[Any], typed: str) -> str:
     pinned, study = _records(settings), settings.study
     unused = next(name for count in range(1, MOST_PINS + 2) if (name := f"Scenario {count}") not in pinned)
     name = " ".join(typed.split())[:LONGEST_PIN_NAME] or unused
-    if name == NOW:
-        raise InputError(f"“{NOW}” stands for the present scenario. Choose another name.")
+    if name == PRESENT:
+        raise InputError(f"“{PRESENT}” stands for the present scenario. Choose another name.")
     if name not in pinned and len(pinned) == MOST_PINS:
         raise InputError(f"{MOST_PINS} scenarios are pinned. Reuse a name, or remove one under “What if”.")
     files = settings.part.files if settings.part.data() else ()
@@ -149,7 +149,7 @@ def compare(page: Page[Any]) -> None:
     if faults:
         show_notes(faults)
         Upload(settings, "pins", study.file_kinds).show_box("Load a pin's file", "pin_file")
-    now = Pin(NOW, Scenario(study.name, settings.inputs(), page.data.name if page.data else None), page.result)
+    now = Pin(PRESENT, Scenario(study.name, settings.inputs(), page.data.name if page.data else None), page.result)
     finding = comparison_finding(study, now, solved)
     assert finding.table is not None
     show_table(finding.table)

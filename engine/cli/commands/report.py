@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, SHARED, Case, FileRecord
+from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, PRESENT, SHARED, Case, FileRecord
 from ...case.files import with_file
 from ...case.scenario import Scenario, read_scenario
 from ...case.values import business_values, by_table
@@ -30,7 +30,7 @@ from ...present.report.workbook import workbook
 from ...present.tools import specification
 from ...present.tools.break_even import break_even_finding
 from ...present.tools.business import business_finding, chance_finding
-from ...present.tools.comparison import NOW, Pin
+from ...present.tools.comparison import Pin
 from ...present.tools.sensitivity import tornado_finding
 from ...studies import STUDIES, get_study
 from .. import options
@@ -173,8 +173,8 @@ def _with_files(
 
 def _pins(study: Study[Any], paths: Sequence[Path], dataset: Dataset | None) -> list[Pin]:
     names = [Path(file_name(path)).stem for path in paths]
-    if len(paths) > MOST_PINS or len({NOW, *names}) <= len(names):
-        raise InputError(f"Give --pin at most {MOST_PINS} files, each with a name of its own other than {NOW}.")
+    if len(paths) > MOST_PINS or len({PRESENT, *names}) <= len(names):
+        raise InputError(f"Give --pin at most {MOST_PINS} files, each with a name of its own other than {PRESENT}.")
     pins = []
     for path, name in zip(paths, names, strict=True):
         try:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from ...case.case import Case
+from ...case.case import PRESENT, Case
 from ...case.files import Loaded, studies_reading
 from ...case.origins import ExampleNote, Origin, example_figures, origins, shared_origin
 from ...case.scenario import Scenario, entered_business
@@ -27,7 +27,7 @@ from ..common.finding import Finding
 from ..studies.presenter import presenter
 from ..tools import labels
 from ..tools.answer import Answer
-from ..tools.comparison import NOW, Pin, in_use
+from ..tools.comparison import Pin, in_use
 
 _ORIGINS = {"file": "From a file", "typed": "Entered", "example": "Example"}
 _INVESTMENT = ("fleet_size", "development_cost", "installation_cost", "running_cost", "unit_fee")
@@ -77,7 +77,7 @@ class Chapter:
     def now(self) -> Pin:
         """The present scenario, to set beside the pins."""
         scenario = Scenario(self.study.name, self.result.inputs, self.data.name if self.data else None)
-        return Pin(NOW, scenario, self.result)
+        return Pin(PRESENT, scenario, self.result)
 
     @property
     def answer(self) -> Answer:

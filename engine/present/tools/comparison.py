@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from ...case.case import PRESENT
 from ...case.files import supplied_lists
 from ...case.scenario import Scenario
 from ...core.business_inputs import BusinessInputs
@@ -18,8 +17,6 @@ from ...explore.baseline import Baseline
 from ..common.finding import Finding
 from ..studies.presenter import presenter
 from . import labels
-
-NOW = PRESENT
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...case.case import PRESENT
 from ..common import chart
 from ..common.chart import Chart, PinnedParts, Spec
 from ..common.text import for_plotly
-from .comparison import NOW
 
 _STYLES = (
     ("#7b5cc4", "longdash", "diamond"),
@@ -27,7 +27,7 @@ def with_pins(main: Chart, pinned: Mapping[str, Chart | None]) -> tuple[Chart, s
 
     `pinned` holds each pin's own main chart by the pin's name, or None for a pin in other units.
     """
-    traces, tables, notes = list(main.traces), {NOW: main.table}, []
+    traces, tables, notes = list(main.traces), {PRESENT: main.table}, []
     for (name, theirs), style in zip(pinned.items(), _STYLES, strict=False):
         is_comparable = theirs and theirs.y_axis.get("tickformat") == main.y_axis.get("tickformat")  # shares or sums
         if not (theirs and is_comparable and (added := _pin_traces(main.pinned, theirs.pinned, *style))):
