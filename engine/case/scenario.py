@@ -63,6 +63,10 @@ class Scenario(Generic[InputsT]):
         """`page_address` with the case, compressed."""
         return case_link(self.to_case(), get_study(self.study), page_address)
 
+    def data_notes(self, loaded_file: str | None) -> tuple[str, ...]:
+        """A caution, if the scenario was made with a data file and `loaded_file` is not its name."""
+        return (missing_file_note(self.data_file),) if self.data_file and self.data_file != loaded_file else ()
+
 
 def entered_business(case: Case, study: Study[Any] | None = None) -> BusinessInputs | None:
     """The business figures of a `case`, if the user has set any but those of the fleet. Raises `InputError`.

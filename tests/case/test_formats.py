@@ -131,3 +131,8 @@ def test_a_saved_run_describes_the_equipment_for_the_other_studies(phmlens, tmp_
     phmlens.text("run", "alerts", "--save-scenario", saved, life_scale=900, fleet_size=7)
     taken = phmlens.json("run", "verification", "--scenario", saved)["inputs"]
     assert (taken["fleet_size"], round(taken["mtbf"])) == (7, 812)
+
+
+def test_a_scenario_says_when_its_data_file_is_not_the_loaded_one():
+    scenario = Scenario("availability", get_study("availability").inputs(), "log.csv")
+    assert scenario.data_notes("log.csv") == () and "log.csv" in scenario.data_notes(None)[0]

@@ -1,6 +1,7 @@
 """Lives, replacement records and wear readings, from their public files and their awkward cases."""
 
 import shlex
+import sys
 
 import numpy as np
 import pandas as pd
@@ -170,3 +171,10 @@ def test_a_proposed_status_can_be_declined(write):
     with pytest.raises(ColumnQuestion):
         read_data(path, "lives")
     assert read_data(path, "lives", columns={"status": None}).failed.all()
+
+
+@pytest.mark.slow
+def test_the_examples_need_no_package_that_only_the_tests_install(monkeypatch):
+    for name in ("openpyxl", "odf", "xlwt"):
+        monkeypatch.setitem(sys.modules, name, None)
+    assert all(example.content() for kind in FILE_KINDS.values() for example in kind.examples)

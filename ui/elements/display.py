@@ -119,7 +119,12 @@ def open_expander(label: str, key: str, icon: str | None = None) -> DeltaGenerat
     return box if box.open else None
 
 
+def media_type(file_name: str) -> str:
+    """For a download with this `file_name`."""
+    return _MEDIA_TYPES[PurePath(file_name).suffix]
+
+
 def show_download(label: str, make: Callable[[], str | bytes], file_name: str, **more: Any) -> None:
     """A button with this `label` that saves what `make` returns as `file_name`. `more` goes to Streamlit's button."""
-    kind = _MEDIA_TYPES[PurePath(file_name).suffix]
+    kind = media_type(file_name)
     st.download_button(label, make, file_name, kind, on_click="ignore", icon=":material/download:", **more)

@@ -18,7 +18,7 @@ from engine.data.tables.reading import Question
 from engine.present.common.text import for_markdown
 
 from ..controls.widgets import choice, file_box
-from ..elements.display import show_download, show_notes, show_problem
+from ..elements.display import media_type, show_download, show_notes, show_problem
 from ..session.settings import Editor
 from .alert_log import list_templates, show_failure_list
 from .choices import show_answers, show_choices, show_preview
@@ -205,7 +205,7 @@ class Upload:
                     ":material/download:",
                     example.content,
                     example.file_name,
-                    "text/csv",
+                    media_type(example.file_name),
                     key=f"example.{example.file_name}",
                     help="Download this example.",
                     on_click="ignore",
