@@ -194,12 +194,12 @@ def judge_life(
         with suppress(InputError):
             other = dict(zip(costs, measure(LifeDoubt((rival,), doubt.failures).life), strict=True))
             shares = (saving(among) / max(saving(among) + among[candidate], _TINY) for among in (costs, other))
-            notes += _choice_notes(doubt.fits[0], rival, *shares)
+            notes += _choice_notes(doubt.fits[0], rival, objective.label.lower(), *shares)
     return LifeVerdict(judgement, draws, tuple(notes))
 
 
-def _choice_notes(used: Estimate, rival: Estimate, saved: float, otherwise: float) -> list[str]:
-    """If the `rival` fit turns the answer, or changes the share `saved` by half, say so."""
+def _choice_notes(used: Estimate, rival: Estimate, measure: str, saved: float, otherwise: float) -> list[str]:
+    """If the `rival` fit turns the answer, or changes the share `saved` of the `measure` by half, say so."""
     turns = (saved > 0) != (otherwise > 0)
     if not turns and abs(saved - otherwise) <= max(0.5 * max(abs(saved), abs(otherwise)), 0.02):
         return []
@@ -212,7 +212,8 @@ def _choice_notes(used: Estimate, rival: Estimate, saved: float, otherwise: floa
         return f"{'saves' if share > 0 else 'loses'} {percent(abs(share))}"
 
     note = (
-        f"The {'answer' if turns else 'saving'} depends on the life's distribution: prediction {effect(saved)} with "
-        f"the {names[used.family]}, and {effect(otherwise)} with the {names[rival.family]}, which {merit}."
+        f"The {'answer' if turns else 'margin'} depends on the life's distribution: in {measure}, prediction "
+        f"{effect(saved)} with the {names[used.family]}, and {effect(otherwise)} with the {names[rival.family]}, "
+        f"which {merit}."
     )
     return [Caution(note) if is_likely else note, f"The two life models differ by {readable(abs(gap), 2)} in AIC."]

@@ -77,12 +77,15 @@ class Money:
         return f"{name} {self.per}, {self.whose}"
 
 
+def rounded_outwards(low: float, high: float) -> tuple[float, float]:
+    """The ends of a range to two digits, so that it never looks narrower than it is."""
+    down, up = Context(2, ROUND_FLOOR), Context(2, ROUND_CEILING)
+    return float(down.create_decimal(f"{low:.9g}")), float(up.create_decimal(f"{high:.9g}"))
+
+
 def rounded_range(low: float, high: float) -> str:
-    """From `low` to `high`, rounded outwards to two digits, with a word such as "million" once if both have it."""
-    start, end = (
-        round_figure(float(Context(2, direction).create_decimal(f"{value:.9g}")))
-        for value, direction in ((low, ROUND_FLOOR), (high, ROUND_CEILING))
-    )
+    """From `low` to `high`, `rounded_outwards`, with a word such as "million" once if both have it."""
+    start, end = map(round_figure, rounded_outwards(low, high))
     return f"{start.removesuffix(' ' + end.split()[-1])} to {end}"
 
 

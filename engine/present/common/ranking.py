@@ -126,7 +126,7 @@ def monitoring_label(result: Result[Any], policy: str) -> str:
     if policy != "predictive":
         return policy_label(result, policy)
     age = result.summary["predictive.age"]
-    return f"Monitoring, and replace by {result.inputs.as_time(age)}" if age else "Monitoring"
+    return f"Monitoring, and replace by {_as_age(result, age)}" if age else "Monitoring"
 
 
 def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
@@ -141,18 +141,16 @@ def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
 
 def _as_age(result: Result[Any], age: float) -> str:
     """An age that was searched for is given to three digits, beyond which the studies' searches differ."""
-    return str(result.inputs.as_time(age if vars(result.inputs).get("schedule_age") == age else float(f"{age:.3g}")))
+    is_given = age in (vars(result.inputs).get(name) for name in ("schedule_age", "age_limit"))
+    return str(result.inputs.as_time(age if is_given else float(f"{age:.3g}")))
 
 
-def compared_headline(label: str, value: str, saving: float, size: str, alternative: str, is_tie: bool) -> Headline:
-    """The headline of a `label` and `value`, with a detail such as "3 € below scheduled".
+def compared_headline(label: str, value: str, saving: float, size: str, alternative: str, outcome: Outcome) -> Headline:
+    """The headline of a `label` and `value`, with a detail such as "3 € below scheduled" in the `outcome`'s tone.
 
     `saving` is positive if the figure is lower than the `alternative` policy's, and `size` is that gap in words.
-    With `is_tie`, the detail says that they are about the same.
     """
     name = POLICY_LABELS[alternative].lower()
-    if is_tie:
+    if outcome is Outcome.TIE:
         return Headline(label, value, f"about the same as {name}")
-    return Headline(
-        label, value, f"{size} {'below' if saving > 0 else 'above'} {name}", "good" if saving > 0 else "bad"
-    )
+    return Headline(label, value, f"{size} {'below' if saving > 0 else 'above'} {name}", tone_of(outcome))

@@ -99,8 +99,8 @@ def headlines(fit: Fit) -> list[Headline]:
     figures = [Headline("Failures on record", f"{failures:,}", f"of {units:,} lives; {running:,} still running")]
     if not _is_beyond_records(fit, "weibull.median_life"):
         median = fit.number("weibull.median_life")
-        detail = "past the oldest on record" if median > fit.number("oldest_age") else "half have failed by then"
-        figures.append(Headline("Typical life", fit.inputs.as_time(median), detail))
+        detail = "past the oldest on record" if median > fit.number("oldest_age") else "the median life"
+        figures.append(Headline("Half fail by", fit.inputs.as_time(median), detail))
     if has_forecast(fit):
         detail = f"{_range(fit)}, with {fit.inputs.confidence_text} confidence"
         figures.append(Headline(f"Failures in the next {_period(fit)}", _expected(fit), detail))

@@ -98,4 +98,4 @@ def cost_map(result: FleetResult) -> Chart:
 
 def _short(value: float) -> str:
     """Three digits, or four that start with a 1, which is about what the simulation can tell."""
-    return readable(round(value, 2 - math.floor(math.log10(value / 2))) if value > 0 else 0)
+    return readable(round(value, 2 - math.floor(math.log10(value / 2))) if value >= 2000 else max(value, 0))

@@ -14,7 +14,7 @@ from ....studies.fleet.comparison import T_95
 from ....studies.fleet.inputs import FleetInputs
 from ....studies.fleet.problem import ALTERNATIVES, POLICIES
 from ....studies.fleet.solver import OBJECTIVE
-from ...common.money import Money, about_money, round_money, rounded_range
+from ...common.money import Money, about_money, round_money, rounded_outwards, rounded_range
 from ...common.ranking import Outcome, advised, chance_in_words, failing_share, monitoring_label, tone_of
 from ...common.verdict import Headline, Verdict
 
@@ -92,7 +92,7 @@ def verdict(result: FleetResult, offer: InvestmentInputs | None = None) -> Verdi
 
 
 def _doubt(result: FleetResult, prefix: str, price: float) -> Verdict:
-    low, high = (result.number(f"{prefix}yearly_saving_{end}") for end in ("low", "high"))
+    low, high = rounded_outwards(*(result.number(f"{prefix}yearly_saving_{end}") for end in ("low", "high")))
     action = "simulate more years" if _is_sampling_error(result, prefix) else "record more failures"
     lowest, highest = round_figure(abs(low), 2), round_money(result.inputs, abs(high), 2)
     span = f"lose {lowest} or save" if low < 0 < high else f"{'lose' if low < 0 else 'save'} {lowest} to"

@@ -88,14 +88,13 @@ def headlines(result: Solved) -> list[Headline]:
     inputs, money, best, own = result.inputs, Money.of(result), _cost(result, "best"), _cost(result, "predictive")
     alternative, outcome = OBJECTIVE.best_alternative(result), outcome_of(result, OBJECTIVE)
     saving, age = OBJECTIVE.advantage(result), result.summary["scheduled.age"]
-    size, is_tie = money.amount(abs(saving), 2), outcome is Outcome.TIE
+    size = money.amount(abs(saving), 2)
     label = f"Best prediction, {money.whose}"
-    first = compared_headline(label, money.figure(best), saving, size, alternative, is_tie)
     limit = f"replace once {_worn_at_limit(result)} worn out"
     if "units" in result.summary:  # the readings are the user's own, and so mean something
         limit = f"replace at a reading of {readable(result.number('level_limit.level'))}"
     return [
-        replace(first, tone="plain") if outcome is Outcome.CANNOT_TELL else first,
+        compared_headline(label, money.figure(best), saving, size, alternative, outcome),
         Headline("Simple wear limit", money.figure(_cost(result, "level_limit")), limit),
         Headline(
             "No inspections",

@@ -1,7 +1,5 @@
 """The verdict, headline figures, tables and advice of a life-cycle result."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -27,7 +25,6 @@ from ...common.ranking import (
     outcome_of,
     policy_label,
     rival_name,
-    tone_of,
     under_rival,
 )
 from ...common.verdict import Headline, Verdict
@@ -136,8 +133,8 @@ def headlines(result: Solved) -> list[Headline]:
     own = result.number("predictive.cost")
     share, other_share = (failing_share(result, policy, is_counted=True) for policy in ("predictive", alternative))
     outcome, size = outcome_of(result, OBJECTIVE), basis.amount(abs(saving))
-    label, is_tie = f"Cost with prediction, {basis.money.whose}", outcome is Outcome.TIE
-    cost = compared_headline(label, basis.figure(own), saving, size, alternative, is_tie)
+    label = f"Cost with prediction, {basis.money.whose}"
+    cost = compared_headline(label, basis.figure(own), saving, size, alternative, outcome)
     others = (
         doubt_headline(result, "unit" if "units" in result.summary else "failure"),
         _threshold_headline(result),
@@ -146,7 +143,7 @@ def headlines(result: Solved) -> list[Headline]:
         _improvement_headline(result),
     )
     return [
-        replace(cost, tone=tone_of(outcome)),
+        cost,
         Headline("Units that fail in service", share.capitalize(), f"{other_share} {under_rival(alternative)}"),
         *filter(None, others),
     ][:4]

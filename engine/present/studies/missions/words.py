@@ -99,8 +99,9 @@ def headlines(result: Solved) -> list[Headline]:
     inputs, alternative, gain = result.inputs, OBJECTIVE.best_alternative(result), result.number("predictive.gain")
     time = _time(result, OBJECTIVE.value(result, "predictive"))
     aborted, without = (_abort_share(result.number(f"{policy}.abort_share")) for policy in ("predictive", alternative))
+    outcome = outcome_of(result, OBJECTIVE, _TIE)
     return [
-        compared_headline(OBJECTIVE.label, time, gain, percent(abs(gain)), alternative, abs(gain) < _TIE),
+        compared_headline(OBJECTIVE.label, time, gain, percent(abs(gain)), alternative, outcome),
         Headline("Missions cut short by a failure", aborted, f"{without} without prediction"),
         doubt_headline(result, "failure") or _limit_headline(result),
         Headline("Best safety margin", "None helps", f"better to {_rule_without_prediction(result)}")

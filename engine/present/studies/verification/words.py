@@ -238,7 +238,7 @@ def headlines(result: Solved) -> list[Headline]:
 def grid_caption(result: Solved) -> str:
     """The caption of the `result`'s main chart."""
     if _needs_a_trial(result):
-        return "A trial passes once inside the outline. Stopping there is quick, but lets more bad algorithms by."
+        return "A trial passes inside the outline; stopping at once risks a false pass."
     too_good = " Below it, misses are so few that good parts may be coming out early." * (result.inputs.upper < 1)
     return f"It is proven inside the outline.{too_good}"
 
