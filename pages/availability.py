@@ -118,7 +118,7 @@ def main_controls(page: Availability) -> tuple[str, ...]:
     if page.log:
         rule = ("interval", "alarm_intervals", "lead_intervals")
         return ("error_scale", *rule, "corrective_cost", "preventive_cost", "downtime_cost")
-    quality = ("accuracy_under", "accuracy_over", "error_model", "sudden_share")
+    quality = ("accuracy_under", "accuracy_over", "spread_under", "spread_over", "error_model")
     return (*quality, "alarm_intervals", "corrective_cost", "downtime_cost")
 
 

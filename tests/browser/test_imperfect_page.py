@@ -24,7 +24,7 @@ def test_from_the_map_through_every_view(browser, address):
         expect(typed(page, "interval")).to_have_value("30")
         expect(typed(page, "threshold")).to_have_value("200")
         page.get_by_role("button", name="Use the best settings for prediction").click()
-        expect(page.locator(".headlines")).to_contain_text("the same as the best")
+        expect(page.locator(".headlines")).to_contain_text("the same as best prediction")
 
         for view, charts in {"Prices": 2, "If repairs differ": 1, "Wear over time": 2, "Life left": 1}.items():
             open_view(page, "Details", view)
