@@ -101,7 +101,8 @@ def unit_columns(table: Table, columns: Columns) -> list[str]:
     time = columns.get("time")
     if not time or columns.get("unit") or variety(table, time) <= _MOSTLY_DISTINCT:
         return []
-    headers = number_columns(table, columns.values())
+    # A unit with a few unreadable cells stays a unit, so that they are refused by row.
+    headers = [name for name in free_columns(table, columns.values()) if sample_numbers(table, name) is not None]
     if any(holds_flags(table.cells[name]) for name in headers):
         return []
     headers = [name for name in headers if not (says(name, _SUMMARIES) or calendar_objection(table, name))]
