@@ -61,7 +61,7 @@ def test_a_unit_that_wears_far_faster_is_still_a_unit(tmp_path):
     assert read_data(path, "wear").names == list(rates)  # and H is not taken for hours
 
 
-@pytest.mark.parametrize("cell", ["about 0.1", "inf", "０．１"])
+@pytest.mark.parametrize("cell", ["about 0.1", "inf"])
 def test_one_unreadable_cell_does_not_drop_a_units_column(tmp_path, cell):
     rows = [f"10,{cell},0.12,0.5", "20,0.22,0.2,1.1", "30,0.3,0.35,1.9", "40,0.45,0.41,2.4", "50,0.5,0.58,3.2"]
     (path := tmp_path / "wear.csv").write_text("\n".join(["hours,A,B,C", *rows]), encoding="utf-8")

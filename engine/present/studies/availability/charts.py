@@ -140,7 +140,7 @@ def threshold_curve(result: Solved, table: pd.DataFrame) -> Chart:
     drawn = Chart(
         "Cost against the alarm threshold",
         traces,
-        axis("Alarm threshold", f"intervals of {inputs.as_time(inputs.interval)}"),
+        axis("Alarm threshold", f"inspections ahead, {inputs.as_time(inputs.interval)} apart"),
         axis(f"Cost for {money.whose}", money.unit, exponentformat="none", rangemode="tozero"),
         table,
         {"shapes": [chart.vertical_mark(inputs.alarm_intervals, "Now", on_top=False)]},

@@ -213,13 +213,14 @@ def wrong_process_finding(result: Solved, table: pd.DataFrame) -> str:
         if abs(extra) > _T_95_19_DOF * row["extra_se"]:
             effect = f"costs {compared(cost, cost - extra, 'knowing the truth')}"
         sentences.append(f"Assuming a {row['assumed']} repair rate when it is {row['truth']} {effect}.")
-    if (wrong["extra"] < -_T_95_19_DOF * wrong["extra_se"]).any():
+    if can_win := (wrong["extra"] < -_T_95_19_DOF * wrong["extra_se"]).any():
         sentences.append(
             "A wrong model can win, because a mean remaining life is not the ideal signal, and one error can offset "
             "another."
-            + (" Try predicting from each unit's own wear rate." if result.inputs.predictor == "population" else "")
         )
     as_now = wrong["cost_rate"][wrong["truth"] == result.inputs.repairs]
     if (as_now < _cost(result, OBJECTIVE.best_alternative(result))).any() and OBJECTIVE.advantage(result) <= 0:
         sentences.append(f"Here that luck even beats {_rival(result)}. The answer does not count on a wrong model.")
+    if can_win and result.inputs.predictor == "population":
+        sentences.append("Try predicting from each unit's own wear rate.")
     return " ".join(sentences)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.errors import InputError
-from ....core.formatting import percent, readable
+from ....core.formatting import percent_of, readable
 from ....studies.lifecycle.views.diagnostics import SHOWN_DISTANCES
 from ...common import chart
 from ...common.chart import Chart, Spec, axis
@@ -121,7 +121,7 @@ def _arrow(start: tuple[float, float], end: tuple[float, float], chance: float, 
     style = {"showarrow": True, "arrowhead": 2, "arrowcolor": colour, "arrowwidth": 1.2 + 1.5 * chance}
     beside = {"yanchor": "bottom", "yshift": 5} if start[1] == end[1] else {"xanchor": "left", "xshift": 4}
     x, y = np.mean([start, end], axis=0).tolist()
-    return [_text(*end, "") | tail | style, _text(x, y, percent(chance), **beside)]
+    return [_text(*end, "") | tail | style, _text(x, y, percent_of(chance), **beside)]
 
 
 def _life_axis() -> Spec:

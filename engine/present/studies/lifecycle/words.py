@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ....core.formatting import counted, percent
+from ....core.formatting import counted, percent, percent_seen
 from ....core.study import Result
 from ....studies.lifecycle.evidence import OBJECTIVE
 from ....studies.lifecycle.inputs import LifecycleInputs
@@ -250,7 +250,7 @@ def predictors(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
     """The `table` from `predictor_table` as text, in the `result`'s currency."""
     basis = Basis.of(result)
     columns = {"Algorithm": table["predictor"], basis.label("Cost"): table["cost"].map(basis.amount)}
-    return pd.DataFrame(columns | {"Units that fail": table["failure_share"].map(percent)})
+    return pd.DataFrame(columns | {"Units that fail": table["failure_share"].map(percent_seen)})
 
 
 def chains_by_predictor(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
