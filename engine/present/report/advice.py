@@ -2,12 +2,14 @@
 
 import pandas as pd
 
+from ...core.business_inputs import BusinessInputs
 from ...core.formatting import counted
 from ...data.records.predictions.log import PredictionLog
 from ...data.records.wear.readings import WearReadings
 from ...explore.turning_points import TurningPoint
 from ..common.ranking import Outcome, alternative_name
 from ..common.verdict import Verdict
+from ..studies.fleet.words import holding
 from ..tools import labels
 from .chapter import Sources, origin_of
 from .stakes import Stakes
@@ -58,6 +60,8 @@ def _reason(stakes: Stakes) -> str:
             return f"{opening} costs the same as {rival}, which leaves nothing to pay for it."
         return f"{opening} costs each unit {stakes.show(abs(saving))} {'less' if saving > 0 else 'more'} than {rival}."
     saving, fleet = stakes.yearly_saving, counted(case.inputs.fleet_size, "unit")
+    if BusinessInputs.set_by(inputs := stakes.lead.result.inputs):
+        fleet += f", holding {holding(inputs.spares, inputs.crews)} as now,"
     more = f"{stakes.show(-saving)} a year more" if saving else "no less"
     if stakes.only_comes_later:
         return (
