@@ -17,6 +17,7 @@ from ..common.finding import Finding
 from ..common.money import about_money, payback_headline, period_of, round_money, rounded_range
 from ..common.ranking import Outcome, chance_in_words, rival_name, tone_of
 from ..common.verdict import Headline, Verdict
+from ..studies.fleet.words import holding
 from . import labels
 
 _COURSES = {
@@ -94,8 +95,8 @@ def _difference(case: BusinessCase, result: Result[Any]) -> str:
     """Why the business `case` differs from the verdict in `result`, after a space, if it does."""
     verdict = None if BusinessInputs.held_by(result.inputs) else result.summary.get("verdict")
     if BusinessInputs.set_by(result.inputs):
-        held = f"{counted(result.inputs.spares, 'spare')} and {counted(result.inputs.crews, 'crew')}"
-        return f" That is with the {held} that you hold now, so it can differ from the answer above and on other pages."
+        held = holding(result.inputs.spares, result.inputs.crews)
+        return f" That is with {held}, as you hold now, so it can differ from the answer above and on other pages."
     if verdict == 0 and case.judgement.verdict:
         fails = "even the hopeful end does not repay" if case.judgement.verdict < 0 else "even the low end repays"
         return f" The saving on upkeep is still in doubt, but over this period {fails} the spending."

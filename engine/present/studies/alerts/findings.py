@@ -50,9 +50,8 @@ def contract(result: Solved) -> Finding:
         )
     else:
         caught, warning, false = (limit(inputs, name, limits[name]) for name in CLAIMS)
-        terms = (
-            f"{caught} of failures caught, an average warning of {warning}, and false alerts of {false} for each unit"
-        )
+        caught = "all" if limits["detection"] == 1 else f"{caught} of"
+        terms = f"{caught} failures caught, an average warning of {warning}, and false alerts of {false} for each unit"
         told = (
             f"Ask for {terms}. With all three at their limits, monitoring still just pays."
             if pays
