@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from ..core.inputs import Values
 
-FORMAT = 2
+FORMAT = 3
 ABOUT = ("name", "author", "date")
 MOST_PINS = 5
 """For each study."""

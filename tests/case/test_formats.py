@@ -23,7 +23,7 @@ def test_format_1_gives_the_released_results_and_so_does_its_case_file(phmlens, 
     name, saved = path.stem.split("_")[0], tmp_path / "saved.toml"
     first = phmlens.json("run", name, "--scenario", path, "--save-scenario", saved)
     assert {key: first["summary"][key] for key in RELEASED[name]} == pytest.approx(RELEASED[name], rel=1e-6)
-    assert tomllib.loads(saved.read_text(encoding="utf-8"))["format"] == 2
+    assert tomllib.loads(saved.read_text(encoding="utf-8"))["format"] == 3
     again = phmlens.json("run", name, "--scenario", saved)
     assert (again["inputs"], again["summary"]) == (first["inputs"], first["summary"])
 

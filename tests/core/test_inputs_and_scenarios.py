@@ -38,7 +38,7 @@ def test_scenarios_of_earlier_releases_open_whole(path):
     [
         ("format = ", "not valid TOML"),
         ('study = "availability"', "format"),
-        ("format = 3", "Upgrade"),
+        ("format = 4", "Upgrade"),
         ('format = 1\nstudy = "other"', "'other'"),
         (HEAD + "horizon = 5", r"\[inputs\]"),
         (HEAD + "[inputs]\nhorizont = 5", "Did you mean horizon"),

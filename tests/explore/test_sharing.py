@@ -47,7 +47,7 @@ def test_a_link_of_format_1_opens_whole():
         ("", "damaged"),
         ("é", "damaged"),
         (packed(b" " * 5_000_000), "damaged"),
-        (packed(b"format = 3"), "Upgrade phmlens"),
+        (packed(b"format = 4"), "Upgrade phmlens"),
         (packed(b'format = 1\nstudy = "other"'), "'other'"),
         (packed(b'format = 1\nstudy = "availability"\nbusiness = 3\n[inputs]'), r"\[business\]"),
         (packed(b'format = 1\nstudy = "availability"\n[inputs]\n[business]\nyears = -1'), "Years"),

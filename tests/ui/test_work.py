@@ -140,7 +140,7 @@ def test_only_the_file_that_was_asked_for_is_taken(work):
         "x" * 1_000_001,
         "a." * 5000 + "a = 1",
         "format = 2",
-        'format = 3\n[pages]\nstarted_on = ""',
+        'format = 4\n[pages]\nstarted_on = ""',
         'format = 2\n[pages]\nstarted_on = ""\nexample = 1',
         'format = 2\n[missions]\nerror = "other"\n[pages]\nstarted_on = ""',
     ],
