@@ -5,8 +5,8 @@ from typing import Any
 import streamlit as st
 
 from engine.data.records.alerts.log import AlertLog
-from engine.fitting.scores.alerts.for_studies import FROM_LOG
 from engine.models.inputs import FROM_LIVES
+from engine.monitoring.inputs import FROM_LOG
 from engine.present.common.text import for_markdown
 
 from ..controls.inputs import Controls

@@ -6,8 +6,8 @@ import streamlit as st
 
 from engine.case.values import study_values
 from engine.core.errors import InputError
-from engine.fitting.scores.alerts.for_studies import MonitoredInputs
 from engine.models.investment import annuity, present_spending
+from engine.monitoring.inputs import MonitoredInputs
 from engine.present.studies.fleet.words import supply_remark
 from engine.studies.alerts.inputs import AlertsInputs
 from engine.studies.fleet import STUDY

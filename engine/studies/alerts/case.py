@@ -8,7 +8,8 @@ from ...core.errors import InputError
 from ...core.inputs import Values
 from ...data.records.alerts.log import AlertLog
 from ...data.records.lives import Lives
-from ...fitting.scores.alerts.for_studies import FROM_LOG, monitored_problem
+from ...monitoring.inputs import FROM_LOG
+from ...monitoring.problem import monitored_problem
 from .inputs import AlertsInputs
 
 _CLAIMS = {name: f"claimed_{name}" for name in FROM_LOG}

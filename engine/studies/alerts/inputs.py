@@ -10,9 +10,9 @@ from ...core.business_inputs import InvestmentInputs, redeclared
 from ...core.errors import InputError
 from ...core.inputs import Declared, Input
 from ...core.rows import Row
-from ...fitting.scores.alerts.for_studies import MonitoredInputs
 from ...models import inputs as shared
 from ...models.warning_inputs import MOST_FALSE_ALERTS, OFFER, WarningInputs
+from ...monitoring.inputs import MonitoredInputs
 
 OTHER_OFFERS = "Other offers"
 SIMULATION = "Simulation"

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from ...fitting.scores.alerts.for_studies import FROM_LOG
 from ...models.investment import annuity, level_payback, present_spending
 from ...models.warnings import MonitoredUnit
+from ...monitoring.inputs import FROM_LOG
 from .inputs import CLAIMS, AlertsInputs
 from .problem import Problem
 

@@ -9,11 +9,11 @@ from scipy import special
 
 from ...core.arrays import Floats
 from ...data.records.columns.roles import Dataset
-from ...fitting.scores.alerts.for_studies import MonitoredProblem, monitored_problem
 from ...models.distributions import Discrete
 from ...models.investment import annuity, present_spending
 from ...models.prices import Prices
 from ...models.warnings import LEAST_SAVING, NO_MONITORING, MonitoredUnit
+from ...monitoring.problem import MonitoredProblem, monitored_problem
 from .inputs import AlertsInputs
 
 _SCAN_SHARES = special.expit(np.linspace(9, -9, 73))

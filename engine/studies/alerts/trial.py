@@ -9,11 +9,11 @@ from ...core.arrays import Floats
 from ...core.study import Caution
 from ...fitting.life.doubt import LifeVerdict
 from ...fitting.scores.alerts.notes import piled_up
-from ...fitting.scores.alerts.resamples import DRAWS, ThresholdCounts, drawn_alerts, drawn_lives
 from ...fitting.scores.alerts.scores import threshold_table
 from ...models.evidence.resampling import percentile_interval
 from ...models.evidence.verdict import FEWEST_UNITS, drawn_savings, judge
 from ...models.warnings import NO_MONITORING, AlertVariants, MonitoredUnit
+from ...monitoring.resamples import DRAWS, ThresholdCounts, drawn_alerts, drawn_lives
 from .problem import Problem
 
 _TURNS_ON_READING = Caution(

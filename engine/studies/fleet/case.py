@@ -4,8 +4,8 @@ import math
 
 from ...core.case_rules import CaseRules
 from ...core.inputs import Values
-from ...fitting.scores.alerts.for_studies import MonitoredInputs
 from ...models.equipment import Equipment
+from ...monitoring.inputs import MonitoredInputs
 from .inputs import MOST_CREWS, MOST_SPARES
 
 _SAFETY = 1.2

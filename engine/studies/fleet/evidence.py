@@ -11,9 +11,9 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.study import Progress
-from ...fitting.scores.alerts.resamples import drawn_alerts, drawn_lives
 from ...models.distributions import Discrete, Distribution
 from ...models.warnings import Monitoring
+from ...monitoring.resamples import drawn_alerts, drawn_lives
 from .events.plan import plan
 from .problem import COMPARED, Problem
 from .trials import Choice, Trials, try_choices

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 from ...core.business_inputs import redeclared
 from ...core.errors import InputError
 from ...core.inputs import MONEY, TIME, Input
-from ...fitting.scores.alerts.for_studies import MonitoredInputs
 from ...models import inputs as shared
 from ...models.distributions import Duration, DurationShape
 from ...models.warning_inputs import COSTS
+from ...monitoring.inputs import MonitoredInputs
 
 STOCK = "Spares and crews"
 SUPPLY = "Supply, schedule and need"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from ...core.arrays import TIE
 from ...core.errors import InputError
 from ...data.records.columns.roles import Dataset
-from ...fitting.scores.alerts.for_studies import MonitoredProblem, monitored_problem
 from ...models.distributions import Distribution
 from ...models.prices import Prices
 from ...models.warnings import NO_MONITORING, MonitoredUnit, Monitoring
+from ...monitoring.problem import MonitoredProblem, monitored_problem
 from .inputs import FleetInputs
 
 ALTERNATIVES = ("corrective", "scheduled")

@@ -14,8 +14,8 @@ from ....core.formatting import (
     readable,
 )
 from ....core.study import Result
-from ....fitting.scores.alerts.for_studies import FROM_LOG
 from ....models.investment import annuity
+from ....monitoring.inputs import FROM_LOG
 from ....studies.alerts.inputs import CLAIMS, AlertsInputs
 from ....studies.alerts.solver import OBJECTIVE, POLICIES
 from ...common.money import Money, about_money, before_fees, payback_headline, period_of, round_money, rounded_range

@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ....core.arrays import TIE, Flags, Floats, Integers
-from ....models.distributions import Distribution, Lognormal, Weibull
-from ....models.warnings import AlertVariants
-from ...life.doubt import life_doubt
-from .figures import Scored
-from .for_studies import MonitoredProblem
+from ..core.arrays import TIE, Flags, Floats, Integers
+from ..fitting.life.doubt import life_doubt
+from ..fitting.scores.alerts.figures import Scored
+from ..models.distributions import Distribution, Lognormal, Weibull
+from ..models.warnings import AlertVariants
+from .problem import MonitoredProblem
 
 DRAWS = 400
 _LIFE_DRAWS = 20

@@ -2,77 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ....core.arrays import Floats
-from ....core.errors import InputError
-from ....core.formatting import counted, percent, readable
-from ....core.inputs import Input, Values
-from ....core.study import Caution
-from ....data.records.alerts.inputs import ALERT_LOG_GROUP, AlertLogInputs
-from ....data.records.alerts.log import AlertLog
-from ....data.records.columns.roles import Dataset
-from ....data.records.lives import Lives
-from ....models.distributions import Discrete, Distribution
-from ....models.warning_inputs import WarningInputs
-from ....models.warnings import Monitoring
-from ...life.completion import study_life
-from .figures import Scored, scored
-from .notes import scoring_notes, why_none_judged
-
-LoggedName = Literal["detection", "mean_warning", "warning_variation", "false_alerts_per_year"]
-FROM_LOG: tuple[LoggedName, ...] = ("detection", "mean_warning", "warning_variation", "false_alerts_per_year")
-Claim = float | Literal["entered"]
-
-
-def _claim(name: str) -> Input:
-    about = WarningInputs.declared()[name].about
-    return Input(
-        f"{about.label}, as claimed",
-        f"The supplier's figure, to set beside an alert log's. It starts as what was entered for {name}. Once it is a "
-        "number, setting that input asks what if, and takes it off from_log.",
-        group=ALERT_LOG_GROUP,
-        unit=about.unit,
-        at_least=about.at_least,
-        at_most=about.at_most,
-        is_share=about.is_share,
-        choices={"entered": "As entered"},
-        applies=lambda values: values[f"claimed_{name}"] != "entered",
-    )
-
-
-class MonitoredInputs(WarningInputs, AlertLogInputs):
-    """The warning-time model's inputs, with those that take its figures from an alert log."""
-
-    claimed_detection: Annotated[Claim, _claim("detection")] = "entered"
-    claimed_mean_warning: Annotated[Claim, _claim("mean_warning")] = "entered"
-    claimed_warning_variation: Annotated[Claim, _claim("warning_variation")] = "entered"
-    claimed_false_alerts_per_year: Annotated[Claim, _claim("false_alerts_per_year")] = "entered"
-    from_log: Annotated[
-        tuple[LoggedName, ...],
-        Input(
-            "Taken from the log",
-            "What a loaded alert log supplies, in place of the claims. Without warning_variation, the warning times "
-            "are lognormal and not those observed.",
-            group=ALERT_LOG_GROUP,
-            choices={name: name for name in FROM_LOG},
-        ),
-    ] = FROM_LOG
-
-    @classmethod
-    def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
-        """Before a log is loaded, a figure that is set is a claim. Afterwards it overrides the log's."""
-        updated = super().changed(values, changes)
-        if "from_log" not in changes:
-            quotes = changes.get("quoted_precision", "none") != "none"
-            touched = {*changes, "false_alerts_per_year"} if quotes else changes.keys()
-            updated["from_log"] = tuple(
-                name for name in values["from_log"] if name not in touched or values[f"claimed_{name}"] == "entered"
-            )
-        return updated
-
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.formatting import counted, percent, readable
+from ..core.study import Caution
+from ..data.records.alerts.log import AlertLog
+from ..data.records.columns.roles import Dataset
+from ..data.records.lives import Lives
+from ..fitting.life.completion import study_life
+from ..fitting.scores.alerts.figures import Scored, scored
+from ..fitting.scores.alerts.notes import scoring_notes, why_none_judged
+from ..models.distributions import Discrete, Distribution
+from ..models.warnings import Monitoring
+from .inputs import FROM_LOG, MonitoredInputs
 
 MonitoredT = TypeVar("MonitoredT", bound=MonitoredInputs)
 
