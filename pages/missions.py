@@ -36,8 +36,9 @@ def simulation(page: Missions) -> None:
 def margin(page: Missions) -> None:
     """Draw time and aborts against the safety margin, and offer the best."""
     result, curve = page.result, page.call(views.margin_curve)
-    best = float(f"{result.summary['best_margin'] or 0:.4g}")
-    nothing_new = result.summary["best_margin"] is None or best == result.inputs.safety_margin
+    winning = words.winning_margin(result)
+    best = float(f"{winning or 0:.4g}")
+    nothing_new = winning is None or best == result.inputs.safety_margin
     offer(words.margin_advice(result), lambda: page.settings.change(safety_margin=best), disabled=nothing_new)
     left, right = st.columns(2)
     with left:

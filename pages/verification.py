@@ -121,7 +121,8 @@ def plan_risk(page: Verification, simulate: bool = False) -> None:
     """Draw a trial's chance of passing and its length against the true share, with simulated points if `simulate`."""
     result, curve = page.result, page.call(views.risk_curve, progress="Following every trial…")
     simulated = page.call(views.simulated_risks, progress="Simulating…") if simulate else None
-    show_sentence(words.plan_sentence(result) if simulated is None else words.simulation_check(result, simulated))
+    risks = f"{words.trial_sentence(result)} {words.plan_sentence(result)}"
+    show_sentence(risks if simulated is None else words.simulation_check(result, simulated))
     left, right = st.columns([3, 2])
     with left:
         caption = "Shares that meet the requirement are shaded."

@@ -36,7 +36,7 @@ def test_from_home_to_the_pumps_answer_its_contract_and_the_trial_that_proves_it
         open_view(page, "Details", "Contract")
         expect(page.get_by_text("Ask for at least 55% of failures caught")).to_be_visible()
         page.get_by_role("button", name="How long must a trial run to prove it?").click()
-        expect(verdict).to_contain_text("a trial on this fleet takes about 5.1 months")
+        expect(verdict).to_contain_text("and accept the algorithm with at most")
         expect(typed(page, "lower", "verification")).to_have_value("55%")
 
 

@@ -15,7 +15,7 @@ _SHARES_OF_LIFE = {"mission_length": 0.02, "error_sd": 0.03}
 
 
 def _starts(equipment: Equipment, values: Values) -> Values:
-    return {name: rounded(share * equipment.life_scale) for name, share in _SHARES_OF_LIFE.items()}
+    return {name: rounded(share * equipment.life_scale, 12) for name, share in _SHARES_OF_LIFE.items()}
 
 
 def _follows(equipment: Equipment) -> Values:

@@ -25,7 +25,7 @@ GAINS = {"min": 0.0123, "mean": 0.0871, "median": 0.0863, "max": 0.1455}
 """Of perfect prediction over the schedule: Table II, whose rows have no labels. These are our reading."""
 
 _QUOTED_ERRORS = (10, 20, 40, 60, 100, 150)
-_WHY_COUNTS = "The paper tests noisy simulations; we call exact times within 0.07% equal"
+_WHY_COUNTS = "The paper tests noisy simulations. We call times within 0.07% equal, a width calibrated to its counts"
 _WHY_GAINS = "The paper's table is simulated, and its rows have no labels"
 
 

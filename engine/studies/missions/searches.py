@@ -69,18 +69,19 @@ class BestMargin:
 
 
 def best_margin(problem: Problem, error_sd: float) -> BestMargin:
-    """The `problem`'s best safety margin when the prediction error is `error_sd`."""
+    """Find the best safety margin for this error, among those that do not wait for a negative predicted life."""
     inputs, unit = problem.inputs, problem.unit
-    if error_sd == 0:
+    if error_sd == 0 and inputs.error_bias >= -inputs.mission_length:
         return BestMargin(inputs.error_bias, unit.perfect)
     mission, oldest = inputs.mission_length, unit.oldest * inputs.mission_length
     # With no wear-out, a margin beyond the error's reach only throws life away.
     reach = np.geomspace(mission, max(oldest if inputs.life_shape > 1 else 0, 2 * mission), 8)
     near = [error_sd * np.arange(-6, 6.1, 0.5), mission * np.array([-1, -0.75, -0.5, -0.25, 0.5])]
     offsets = np.concatenate([*near, reach])
+    margins = np.maximum(np.append(inputs.error_bias + offsets, [-mission, -0.9 * mission]), -mission)
     # Rounded, or two that differ only in their last digits could pass for the ends of a bracket.
-    _, distinct = np.unique(np.round(offsets / min(error_sd, mission), 6), return_index=True)
-    margins = inputs.error_bias + offsets[distinct]
+    _, distinct = np.unique(np.round(margins / min(error_sd or mission, mission), 6), return_index=True)
+    margins = margins[distinct]
     scanned = problem.overhead(problem.predictive(error_sd, margins))
     margin = minimum(lambda margin: float(problem.overhead(problem.predictive(error_sd, margin))), margins, scanned)
     found = BestMargin(margin, problem.predictive(error_sd, margin))

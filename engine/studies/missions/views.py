@@ -91,7 +91,8 @@ def margin_curve(inputs: MissionsInputs, data: Lives | None) -> pd.DataFrame:
     marks = [inputs.safety_margin, *([best] if math.isfinite(best) else [])]
     room = inputs.mission_length + inputs.error_sd
     # Caution costs far more than boldness, so the cautious side is kept short enough for the trough to show.
-    margins = np.union1d(np.linspace(min(marks) - 1.5 * room, max(marks) + 0.6 * room, _MARGINS), marks)
+    lowest = max(min(marks) - 1.5 * room, min(*marks, -inputs.mission_length))
+    margins = np.union1d(np.linspace(lowest, max(marks) + 0.6 * room, _MARGINS), marks)
     cycles = problem.predictive(inputs.error_sd, margins)
     return pd.DataFrame(
         {

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Flags, Floats
+from ...core.arrays import TIE, Flags, Floats
 from ...core.compute.cache import stage
+from ...core.errors import MissingInput
 from ...core.formatting import counted, percent, readable
 from ...core.study import Caution
 from ...data.records.columns.roles import Dataset
@@ -34,12 +35,18 @@ class Evidence:
     date: Instants | None = None
     by_mode: pd.DataFrame | None = None
     """`name`, `replacements` and `misses` for each mode that the records name, indexed by `name_key`."""
+    by_component: pd.DataFrame | None = None
+    """The same for each component, where several are counted together."""
     units: pd.DataFrame | None = None
     """From a prediction log: each `unit`, the `warning` that its first alarm gave, and whether it was `missed`."""
     histories: Histories | None = None
     """From a prediction log."""
     unavoidable_misses: int = 0
     """Those of a log's misses that exact predictions at the same ages would also have made."""
+    expected_misses: float = 0.0
+    """A log's misses at the share that is expected once its running units have ended."""
+    cut_short: int = 0
+    """A log's units that were really replaced before this threshold would have acted."""
 
 
 def read_evidence(inputs: VerificationInputs, data: Dataset) -> tuple[VerificationInputs, Evidence]:
@@ -92,30 +99,39 @@ def component_names(records: Replacements) -> list[str]:
 @stage(keep=4)
 def _from_records(records: Replacements, component: str) -> Evidence:
     notes, keep = [], np.ones(len(records.missed), bool)
-    names = component_names(records)
+    names, by_component = component_names(records), None
     if records.component is not None and (matching := [name for name in names if name_key(name) == component]):
         keep = np.asarray(records.component.isin(matching))
         if not keep.all():
             notes.append(f"Left out {counted(int((~keep).sum()), 'record')} not of {matching[0]!r}.")
-    elif len(names) > 1 or (names and component):
+    elif len(names) > 1 and component:
+        raise MissingInput(
+            f"Which records count? None is of {component!r}: they are of {listed(names)}. Give one of those as "
+            f"{VerificationInputs.title('component')}, or leave it empty to count them all."
+        )
+    elif records.component is not None and len(names) > 1:
+        by_component = _count_by_name(records.component, records.missed)
         notes.append(
             Caution(
-                f"All records are counted together, though they are of {listed(names)}. To judge one, give its name "
-                f"as {VerificationInputs.title('component')}."
+                f"The records of {listed(names)} are counted together. To judge one, give its name as "
+                f"{VerificationInputs.title('component')}."
             )
         )
+    elif names and component:
+        notes.append(f"The records are all of {listed(names)}, which is taken to be your component.")
     missed = records.missed[keep]
     return Evidence(
         missed,
         tuple(notes),
         date=None if records.date is None else records.date[keep],
-        by_mode=None if records.mode is None else _count_by_mode(records.mode[keep], missed),
+        by_mode=None if records.mode is None else _count_by_name(records.mode[keep], missed),
+        by_component=by_component,
     )
 
 
-def _count_by_mode(modes: pd.Categorical, missed: Flags) -> pd.DataFrame | None:
-    rows = pd.DataFrame({"mode": modes, "missed": missed})
-    counts = rows.groupby("mode", observed=True).agg(replacements=("missed", "size"), misses=("missed", "sum"))
+def _count_by_name(names: pd.Categorical, missed: Flags) -> pd.DataFrame | None:
+    rows = pd.DataFrame({"group": names, "missed": missed})
+    counts = rows.groupby("group", observed=True).agg(replacements=("missed", "size"), misses=("missed", "sum"))
     counts["name"] = counts.index.astype(str)
     merged = counts.groupby([name_key(name) for name in counts["name"]]).agg(
         name=("name", "first"), replacements=("replacements", "sum"), misses=("misses", "sum")
@@ -141,6 +157,7 @@ def _from_log(log: PredictionLog, histories: Histories, model: str, threshold: f
         f"prediction of {readable(threshold)} or less came at least {readable(warning_time)} before it failed."
     )
     notes += (*_running_notes(outcome), *replaced_too_soon(histories, outcome, warning_time))
+    misses = int(outcome.failed.sum())
     exact = replay_histories(with_errors_scaled(histories, 0.0), threshold, warning_time)
     unavoidable = int((outcome.failed & exact.failed).sum()) if threshold >= warning_time else 0
     if histories.spacing is None:
@@ -163,7 +180,15 @@ def _from_log(log: PredictionLog, histories: Histories, model: str, threshold: f
             f"For those units the log has no prediction between {readable(warning_time)} and {readable(threshold)} "
             "before the failure."
         )
-    return Evidence(units["missed"].to_numpy(), tuple(notes), None, None, units, histories, unavoidable)
+    return Evidence(
+        units["missed"].to_numpy(),
+        tuple(notes),
+        units=units,
+        histories=histories,
+        unavoidable_misses=unavoidable,
+        expected_misses=float(outcome.endings.failure_share) * outcome.ended if outcome.running.any() else misses,
+        cut_short=int((histories.replaced & (outcome.alarm_ages + warning_time > histories.lives * (1 + TIE))).sum()),
+    )
 
 
 def _running_notes(outcome: Replay) -> Iterator[str]:

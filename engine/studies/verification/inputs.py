@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from ...core.business_inputs import redeclared
 from ...core.errors import InputError
 from ...core.formatting import percent_as_given
 from ...core.inputs import TIME, Input
@@ -111,8 +112,8 @@ class VerificationInputs(FieldLogInputs):
     deadline: Annotated[
         int,
         Input(
-            "Longest trial",
-            "The deadline. The trial ends unverified if the confidence has not been reached by then.",
+            "Deadline of a running trial",
+            "A trial that is judged after every replacement ends unverified if it has not passed by then.",
             group=PLAN,
             unit="replacements",
             at_least=1,
@@ -124,8 +125,8 @@ class VerificationInputs(FieldLogInputs):
         float,
         Input(
             "Assumed true share avoided",
-            "Suppose that the algorithm is really this good. It drives the plan's risks, the simulated trial "
-            "and the chance of each count of misses, but not the verdict.",
+            "Suppose that the algorithm is really this good. It sizes a new trial and gives its chance of passing. "
+            "It plays no part in judging records.",
             group=PLAN,
             symbol="f",
             at_least=0,
@@ -134,6 +135,10 @@ class VerificationInputs(FieldLogInputs):
             is_share=True,
         ),
     ] = 0.97
+    years: Annotated[
+        float,
+        redeclared("years", group=PLAN, help="The period of the investment. No trial that outlasts it is advised."),
+    ] = 10.0
     baseline: Annotated[
         tuple[FloorPoint, ...],
         Input(

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from scipy.special import bdtr, bdtrc
 
 from ...core.arrays import TIE, Flags, Integers
@@ -13,10 +14,10 @@ Finding = Literal["verified", "missing", "cautious", "above", "short"]
 
 
 def finding(requirement: Requirement, replacements: int, misses: int) -> Finding:
-    """The algorithm is blamed only if the counts would also be rare at that end of the band.
+    """Classify the counts. The algorithm is blamed only if they would also be rare at that end of the band.
 
     The posterior alone would condemn it on no evidence: a uniform prior puts 95% below the default band. A record
-    that is over the band's upper end, though not yet surely, is "above".
+    is "above" if the upper limit is what holds it back: it is over that limit, or more of the doubt lies there.
     """
     if requirement.is_met(replacements, misses):
         return "verified"
@@ -26,7 +27,14 @@ def finding(requirement: Requirement, replacements: int, misses: int) -> Finding
         return "missing"
     if above >= sure and bdtr(misses, replacements, 1 - requirement.upper) <= 1 - sure:
         return "cautious"
-    return "above" if replacements - misses > requirement.upper * replacements * (1 + TIE) else "short"
+    is_over = replacements - misses > requirement.upper * replacements * (1 + TIE)
+    return "above" if is_over or (replacements and above > below) else "short"
+
+
+def failing_groups(requirement: Requirement, counts: pd.DataFrame) -> int:
+    """Count the rows whose `misses` in `replacements` refute the lower limit, with Bonferroni's correction."""
+    chances = bdtrc(counts["misses"] - 1, counts["replacements"], 1 - requirement.lower)
+    return int(np.sum(chances <= (1 - max(requirement.required_confidence, 0.5)) / len(counts)))
 
 
 def nearest_pass(requirement: Requirement, replacements: int, misses: int) -> tuple[int, int] | None:

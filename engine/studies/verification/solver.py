@@ -16,7 +16,8 @@ from .failure_modes.confidence import find_modes, judge_modes
 from .inputs import VerificationInputs
 from .plan import Plan
 from .requirement import FURTHEST
-from .shortfall import more_at_this_rate, nearest_pass
+from .shortfall import failing_groups, more_at_this_rate, nearest_pass
+from .trial import Trial, shortest_trial
 
 _NEARBY_COUNTS = 10
 _OTHER_THRESHOLD = ("other_threshold", "other_threshold.replacements", "other_threshold.misses")
@@ -52,6 +53,8 @@ def solve(
         "replacements_per_year": inputs.replacements_per_year,
     }
     summary |= {f"plan.{name}": value for name, value in plan.risk(inputs.true_fraction)._asdict().items()}
+    trial = shortest_trial(inputs.lower, inputs.required_confidence, inputs.true_fraction)
+    summary |= {f"trial.{name}": getattr(trial, name) if trial else None for name in Trial._fields}
     tables = {"windows": _windows(inputs, inputs.misses + (more_misses or 0))}
     modes = find_modes(inputs, evidence)
     if modes.table is not None:
@@ -61,10 +64,13 @@ def solve(
         summary["growth.verified_at"], summary["growth.failed_at"] = plan.decide(evidence.missed)
         source = f"The counts come from {data.name}, in place of any that were typed."
         notes = [source, *data.notes, *evidence.notes, *_growth_notes(inputs, summary), *notes]
+        if evidence.by_component is not None:
+            summary["failing_components"] = failing_groups(need, evidence.by_component)
         if evidence.units is not None:
             tables["units"] = evidence.units
         if evidence.histories:
             summary["unavoidable_misses"] = evidence.unavoidable_misses
+            summary["expected_misses"], summary["cut_short"] = evidence.expected_misses, evidence.cut_short
             other = None if summary["verified"] else threshold_that_verifies(inputs, evidence.histories)
             summary |= dict(zip(_OTHER_THRESHOLD, other or (None, None, None), strict=True))
     return Result(inputs, summary, tables, tuple(notes))
@@ -106,6 +112,8 @@ def _notes(inputs: VerificationInputs, summary: Numbers) -> list[str]:
                 "Ask for more, or credit less earlier evidence."
             )
         )
+    if summary["trial.replacements"] is None:
+        notes.append("The assumed true share is not enough above the lower limit for any trial to tell them apart.")
     if summary["more_replacements"] is None:
         notes.append(f"No counts within {FURTHEST:,} replacements verify it, so there is no figure for how many more.")
     elif summary["more_at_this_rate"] is None:

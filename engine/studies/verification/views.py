@@ -42,11 +42,13 @@ def _counts(low: float, high: float, most: int) -> Integers:
 
 
 def grid_axes(result: Result[VerificationInputs]) -> tuple[Integers, Integers]:
-    """Replacements and misses that take in the user's position and, if it is within reach, the nearest pass."""
+    """The grid's counts, which take in the records and either the nearest pass or the end of a new trial."""
     inputs = result.inputs
     n, x = inputs.replacements, inputs.misses
     more, more_misses = int(result.summary["more_replacements"] or 0), int(result.summary["more_misses"] or 0)
-    if more > 100 * max(n, 100):
+    if not n and (trial := result.summary["trial.replacements"]):
+        more, more_misses = int(trial), int(result.number("trial.misses_allowed"))
+    elif more > 100 * max(n, 100):
         more = more_misses = 0
     if x >= _ZOOMED_FROM:
         rates = (x / n, 1 - inputs.lower, 1 - inputs.upper)

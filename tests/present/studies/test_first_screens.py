@@ -43,7 +43,7 @@ def test_each_starter_gets_a_sensible_answer(starter):
         check_first_screen(name, result)
     assert results["lifecycle"].summary["verdict"] == results["missions"].summary["verdict"] == 1
     trial = results["verification"]
-    assert trial.summary["plan.expected_replacements"] < 5 * trial.summary["replacements_per_year"]
+    assert trial.summary["trial.replacements"] < 15 * trial.summary["replacements_per_year"]
     assert presenter("verification").headlines(trial)[0].label == "Length of a trial"
 
 

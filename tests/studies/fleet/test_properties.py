@@ -227,8 +227,15 @@ def test_an_alert_log_gives_its_figures_and_its_doubt(write):
         one_unit.summary["yearly_saving"], abs=4 * summary["yearly_saving_se"]
     )
     width = one_unit.summary["net_present_value_high"] - one_unit.summary["net_present_value_low"]
-    assert summary["yearly_saving_high"] - summary["yearly_saving_low"] == pytest.approx(width / 6.98, rel=0.35)
-    assert width / 6.98 > 10 * summary["yearly_saving_margin"]
+    annuity = (1 - 1.08**-10) / math.log(1.08)  # ten years at 8%, paid evenly
+    assert one_unit.summary["net_present_value"] == pytest.approx(
+        annuity * (one_unit.summary["yearly_saving"] - 60 * 900) - 150_000
+    )
+    # The fleet's interval is the range of 39 draws. For normal draws that is 4.30 standard deviations, give or take
+    # 0.67, where the single unit's is 3.92.
+    deviation = width / annuity / 3.92
+    assert (summary["yearly_saving_high"] - summary["yearly_saving_low"]) / deviation == pytest.approx(4.3, abs=0.67)
+    assert deviation > 2.5 * summary["yearly_saving_margin"]
 
 
 @pytest.mark.slow

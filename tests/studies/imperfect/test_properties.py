@@ -62,7 +62,7 @@ def test_every_view_of_an_extreme_case(changes):
     ]
     for chart in drawn:
         assert len(chart.table) and np.isfinite(chart.table.select_dtypes("number")).all(axis=None), chart.title
-        assert changes or chart.figure().data
+        assert chart.figure().data, chart.title
     assert "nan" not in words.remaining_life(result, life) + words.wrong_process_finding(result, wrong)
 
 

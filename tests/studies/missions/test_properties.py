@@ -46,7 +46,7 @@ def test_break_evens_and_best_margins_against_fine_grids():
             else:
                 assert errors[losing[0] - 1] <= found <= errors[losing[0]]
                 assert case.time_per_mission(case.predictive(found, 0)) == pytest.approx(level, rel=1e-8)
-        margins = np.sinh(np.linspace(-8, 8, 200))
+        margins = np.maximum(np.sinh(np.linspace(-8, 8, 200)), -inputs.mission_length)
         lowest = case.overhead(case.predictive(inputs.error_sd, margins)).min()
         assert result.number("best_margin.time_per_mission") - inputs.mission_length <= lowest * (1 + 2e-5)
 

@@ -3,7 +3,7 @@ import pytest
 
 from engine.present.studies.presenter import presenter
 from engine.studies.missions import STUDY
-from engine.studies.missions.experiment import run_experiment
+from engine.studies.missions.experiment import Design, run_experiment
 from engine.studies.missions.published import COUNTS, comparisons
 
 ROWS = [
@@ -46,6 +46,16 @@ def test_the_papers_experiment():
     assert f"by up to {widest} in 1,000" in presenter("missions").method()
 
 
-def test_every_difference_from_the_paper_has_a_reason():
-    for _, theirs, ours, why in comparisons():
-        assert bool(why) == (abs(ours - theirs) > 0.005)
+def test_the_validation_table_gives_the_solver_s_counts_and_owns_up_to_the_calibrated_tie():
+    rows = {label: (theirs, ours, why) for label, theirs, ours, why in comparisons()}
+    assert rows["Cases better than scheduled at error 150"][:2] == (208, 235)
+    assert rows["Cases worse than corrective at error 100"][:2] == (77, 78)
+    assert f"within {Design().tie:.2%} equal, a width calibrated" in rows["Cases better than scheduled at error 150"][2]
+
+
+def test_the_paper_s_counts_lie_between_ours_with_no_tie_and_with_a_wide_one():
+    """The agreement does not rest on the calibrated width: the paper's tests were no coarser than 0.3%."""
+    strict, loose = (run_experiment(Design(tie=tie)).counts.set_index(["rival", "error_sd"]) for tie in (0, 0.003))
+    for key, (better, _, worse) in COUNTS.items():
+        assert loose.loc[key, "better"] <= better <= strict.loc[key, "better"], key
+        assert loose.loc[key, "worse"] <= worse <= strict.loc[key, "worse"], key

@@ -46,3 +46,23 @@ def test_nothing_beats_perfect_prediction():
         inputs = STUDY.inputs(life_shape=shape, mission_length=mission, maintenance_time=upkeep, error_sd=error)
         summary = STUDY.solve(inputs).summary
         assert summary["perfect.time_per_mission"] <= summary["best_margin.time_per_mission"] * (1 + 1e-9)
+
+
+def test_a_large_error_gets_a_rule_that_can_be_followed_or_else_the_schedule():
+    large, larger = (STUDY.solve(STUDY.inputs(error_sd=error)) for error in (150, 200))
+    assert words.verdict(large).answer == "No, first maintain only when the predicted life has run out:"
+    assert STUDY.solve(large.inputs.replace(safety_margin=-20)).summary["verdict"] == 1
+    assert words.verdict(larger).answer == "No, maintain after every 4 missions:"
+    assert words.winning_margin(larger) is None
+    assert words.headlines(larger)[-1].value == "None wins"
+
+
+def test_every_margin_that_is_advised_can_be_followed_and_wins():
+    advised = []
+    for shape, mission, error, bias in np.random.default_rng(3).uniform([1, 5, 0, -80], [5, 60, 200, 80], (30, 4)):
+        result = STUDY.solve(STUDY.inputs(life_shape=shape, mission_length=mission, error_sd=error, error_bias=bias))
+        assert " of -" not in words.verdict(result).answer
+        if (margin := words.winning_margin(result)) is not None:
+            advised.append(margin / mission)
+            assert STUDY.solve(result.inputs.replace(safety_margin=margin)).summary["verdict"] == 1
+    assert len(advised) > 10 and min(advised) == pytest.approx(-1)

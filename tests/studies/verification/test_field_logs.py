@@ -57,3 +57,23 @@ def test_a_sparse_log_is_not_blamed_on_the_algorithm(write):
 
     assert answer(50) == "Cannot tell yet, so log predictions more often:"
     assert answer(75) == "No, do not accept the algorithm:"
+
+
+def test_no_verdict_rests_on_units_that_were_replaced_before_the_alarm_would_act(write):
+    def verdict(threshold):
+        rows = [f"{unit},{age},{left},90,replaced" for unit in range(60) for age, left in ((10, 120), (70, 50))]
+        log = read_data(write("\n".join(["unit,age,predicted,life,outcome", *rows])), "prediction_log")
+        return words.verdict(STUDY.solve(STUDY.inputs(alarm_threshold=threshold, warning_time=15, upper=1), log))
+
+    assert verdict(50).tone == "good"
+    assert verdict(20).tone == "unclear"
+
+
+def test_no_verdict_rests_on_the_young_units_that_happen_to_have_ended(write):
+    rows = [f"young {unit},10,90,20,failed" for unit in range(5)]
+    rows += [f"old {unit},70,20,100,failed" for unit in range(10)]
+    rows += [f"running {unit},50,90,60,running" for unit in range(500)]
+    log = read_data(write("\n".join(["unit,age,predicted,life,outcome", *rows])), "prediction_log")
+    result = STUDY.solve(STUDY.inputs(alarm_threshold=20, warning_time=5, lower=0.9, upper=1), log)
+    assert result.summary["expected_misses"] == pytest.approx(15 * 5 / 515)
+    assert "allowing for those still running changes the answer" in words.verdict(result).reason

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from engine import read_data
+from engine import InputError, read_data
 from engine.core.study import Caution
 from engine.present.studies.verification import charts, words
 from engine.studies.verification import STUDY, views
@@ -92,6 +92,17 @@ def test_the_component_picks_its_records(load):
     assert (together.inputs.replacements, pump.inputs.replacements, pump.inputs.misses) == (5, 3, 1)
     assert "'Pump', 'valve'" in cautions(together)
     assert not cautions(pump)
+    with pytest.raises(InputError, match=r"Which records count.*'Pump', 'valve'"):
+        STUDY.solve(STUDY.inputs(component="fan"), data)
+
+
+def test_good_components_do_not_carry_a_bad_one(load):
+    names, inputs = ["pump"] * 380 + ["valve"] * 20, STUDY.inputs(upper=1)
+    lopsided, even = (
+        load(records(missed=missed, component=names)) for missed in (np.arange(400) >= 392, np.arange(400) % 50 == 0)
+    )
+    assert words.verdict(STUDY.solve(inputs, lopsided)).answer == "Only as a whole, so judge each component:"
+    assert words.verdict(STUDY.solve(inputs, even)).tone == "good"
 
 
 def test_only_a_unit_s_first_alarm_counts(load):

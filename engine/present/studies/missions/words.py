@@ -77,9 +77,10 @@ def verdict(result: Solved) -> Verdict:
         else:  # the curve dips, so one limit would mislead
             reason = f"compared with {rival}, it {_saves(gain)}, though a smaller error could do worse"
         return advised(outcome, "maintain when the predictions say so", reason)
-    if (margin := result.summary["best_margin"]) is not None and _margin_gain(result) >= _TIE:
-        reason = f"as set, prediction does not beat {rival}, but with that margin it {_saves(_margin_gain(result))}"
-        return advised(outcome, f"first set a safety margin of {inputs.as_time(margin)}", reason)
+    if (margin := winning_margin(result)) is not None:
+        reason = f"as set, prediction does not beat {rival}, but with that change it {_saves(_margin_gain(result))}"
+        action = f"set a safety margin of {inputs.as_time(margin)}" if margin > 0 else _alarm_rule(result, margin)
+        return advised(outcome, f"first {action}", reason)
     if result.number("perfect.gain") < _TIE:
         reason = "even perfect predictions would gain almost nothing"
     elif limit:
@@ -89,6 +90,18 @@ def verdict(result: Solved) -> Verdict:
     return advised(outcome, _keep_to(result), reason)
 
 
+def winning_margin(result: Solved) -> float | None:
+    """The best safety margin, if prediction beats the best alternative with it."""
+    return result.summary["best_margin"] if _margin_gain(result) >= _TIE else None
+
+
+def _alarm_rule(result: Solved, margin: float) -> str:
+    threshold = result.inputs.mission_length + margin
+    if threshold < 1e-6 * result.inputs.mission_length:
+        return "maintain only when the predicted life has run out"
+    return f"maintain {'only ' * (margin < 0)}when the predicted life is under {result.inputs.as_time(threshold)}"
+
+
 def _margin_gain(result: Solved) -> float:
     """The share of time that prediction saves with the best safety margin, against the best alternative."""
     return 1 - OBJECTIVE.value(result, "best_margin") / OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
@@ -96,7 +109,7 @@ def _margin_gain(result: Solved) -> float:
 
 def headlines(result: Solved) -> list[Headline]:
     """Time per mission and aborts in `result` against the best alternative, the largest error and the best margin."""
-    inputs, alternative, gain = result.inputs, OBJECTIVE.best_alternative(result), result.number("predictive.gain")
+    alternative, gain = OBJECTIVE.best_alternative(result), result.number("predictive.gain")
     time = _time(result, OBJECTIVE.value(result, "predictive"))
     aborted, without = (_abort_share(result.number(f"{policy}.abort_share")) for policy in ("predictive", alternative))
     outcome = outcome_of(result, OBJECTIVE, _TIE)
@@ -104,10 +117,17 @@ def headlines(result: Solved) -> list[Headline]:
         compared_headline(OBJECTIVE.label, time, gain, percent(abs(gain)), alternative, outcome),
         Headline("Missions cut short by a failure", aborted, f"{without} without prediction"),
         doubt_headline(result, "failure") or _limit_headline(result),
-        Headline("Best safety margin", "None helps", f"better to {_rule_without_prediction(result)}")
-        if (margin := result.summary["best_margin"]) is None
-        else Headline("Best safety margin", inputs.as_time(margin), _against_own_margin(result)),
+        _margin_headline(result),
     ]
+
+
+def _margin_headline(result: Solved) -> Headline:
+    if (margin := winning_margin(result)) is None:
+        return Headline("Best safety margin", "None wins", f"better to {_keep_to(result)}")
+    if margin >= 0:
+        return Headline("Best safety margin", result.inputs.as_time(margin), _against_own_margin(result))
+    threshold = round(1 + margin / result.inputs.mission_length, 6) * result.inputs.mission_length
+    return Headline("Best life left to maintain at", result.inputs.as_time(threshold), _against_own_margin(result))
 
 
 def _limit_headline(result: Solved) -> Headline:
@@ -124,7 +144,7 @@ def _limit_headline(result: Solved) -> Headline:
 
 def _against_own_margin(result: Solved) -> str:
     further = 1 - OBJECTIVE.value(result, "best_margin") / OBJECTIVE.value(result, "predictive")
-    return "as good as yours" if further < _TIE else f"{percent(further)} quicker than yours"
+    return "no quicker than yours" if further < _TIE else f"{percent(further)} quicker than yours"
 
 
 def limits(result: Solved) -> str:
@@ -146,11 +166,6 @@ def limits(result: Solved) -> str:
 def findings(result: Solved) -> list[Finding]:
     """The limits of prediction in `result`."""
     return [Finding("Break-even errors", limits(result))]
-
-
-def _rule_without_prediction(result: Solved) -> str:
-    ignores = OBJECTIVE.value(result, "best_margin") == OBJECTIVE.value(result, "corrective")
-    return "ignore alarms" if ignores else "maintain every time"
 
 
 def _abort_share(share: float) -> str:
@@ -185,14 +200,12 @@ def curve_caption(result: Solved) -> str:
 
 def margin_advice(result: Solved) -> str:
     """Sentences on the best safety margin in `result`."""
-    inputs, margin = result.inputs, result.summary["best_margin"]
-    if margin is None:
-        return f"With this error no margin helps: it is better to {_rule_without_prediction(result)}."
-    gain = _margin_gain(result)
+    if (margin := winning_margin(result)) is None:
+        return f"With this error no margin beats {_alternative_name(result)}: it is better to {_keep_to(result)}."
+    aborts = _abort_share(result.number("best_margin.abort_share"))
     return (
-        f"The best margin is {inputs.as_time(margin)}: maintain when the predicted remaining life is below "
-        f"{inputs.as_time(inputs.mission_length + margin)}. Against {_alternative_name(result)} that "
-        f"{_saves(gain)}, and {_abort_share(result.number('best_margin.abort_share'))} of missions are cut short."
+        f"It is best to {_alarm_rule(result, margin)}, which is a margin of {result.inputs.as_time(margin)}. Against "
+        f"{_alternative_name(result)} that {_saves(_margin_gain(result))}, and {aborts} of missions are cut short."
     )
 
 

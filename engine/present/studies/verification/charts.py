@@ -11,7 +11,7 @@ from ....studies.verification.requirement import ROUNDING
 from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis
 from ...common.line_labels import pointer
-from .words import Solved, is_above_band
+from .words import Solved, is_above_band, needs_a_trial
 
 _NEAR = 0.2
 _ZONE_COLOURS = ("rgba(138, 143, 152, 0.16)", "rgba(230, 159, 0, 0.5)", "rgba(0, 158, 115, 0.8)")
@@ -61,12 +61,9 @@ def main_chart(result: Solved) -> Chart:
     is_high = inputs.misses > up[0] + 0.7 * (up[-1] - up[0])
     is_at_left = inputs.replacements < across[0] + 0.2 * (across[-1] - across[0])
     label = pointer(inputs.replacements, inputs.misses, own, 35 if is_at_left else -35, -35 if is_high else 45)
-    if (more := result.summary["more_replacements"]) and not is_above_band(result):
-        target = inputs.replacements + more, inputs.misses + result.number("more_misses")
-        if target[0] <= across[-1] and target[1] <= up[-1]:
-            marked.append(
-                chart.markers([target[0]], [target[1]], "Soonest it could pass", symbol="circle-open", hoverinfo="skip")
-            )
+    aim, target = _target(result)
+    if target and across[0] <= target[0] <= across[-1] and target[1] <= up[-1]:
+        marked.append(chart.markers([target[0]], [target[1]], aim, symbol="circle-open", hoverinfo="skip"))
     table = pd.DataFrame({"replacements": n[possible], "misses": x[possible], "confidence": confidence[possible]})
     return Chart(
         "Confidence for each count of replacements and misses",
@@ -81,6 +78,17 @@ def main_chart(result: Solved) -> Chart:
         height=300,
         pinned=PinnedParts(borders=[outline], position=(inputs.replacements, inputs.misses)),
     )
+
+
+def _target(result: Solved) -> tuple[str, tuple[float, float] | None]:
+    """The name and the counts of the point to aim for: the end of a new trial, or the nearest pass."""
+    inputs, summary = result.inputs, result.summary
+    if needs_a_trial(result):
+        length = summary["trial.replacements"]
+        return "End of the trial", (length, result.number("trial.misses_allowed")) if length else None
+    if not (more := summary["more_replacements"]) or is_above_band(result):
+        return "", None
+    return "Soonest it could pass", (inputs.replacements + more, inputs.misses + result.number("more_misses"))
 
 
 def _extent(counts: Integers) -> list[float]:

@@ -10,15 +10,15 @@ from ....core.formatting import calendar_time, counted, percent, percent_seen, r
 from ....core.formatting import percent_as_given as as_given
 from ....core.study import Result
 from ....studies.verification.inputs import VerificationInputs
-from ....studies.verification.plan import Plan
 from ....studies.verification.requirement import ROUNDING
-from ....studies.verification.shortfall import finding, nearest_pass
+from ....studies.verification.shortfall import Finding, finding, nearest_pass
 from ....studies.verification.views import Growth
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[VerificationInputs]
 _LONGEST_TRIAL = 3
 """In years. Few buyers would wait longer for their own evidence."""
+_PROVEN_OR_REFUTED = ("verified", "missing", "cautious")
 
 
 def chance(share: float, mark: float = 0.0) -> str:
@@ -48,7 +48,7 @@ def _fleet_time(inputs: VerificationInputs, replacements: float) -> str:
 
 
 def requirement_sentence(inputs: VerificationInputs) -> str:
-    """The requirement that the `inputs` describe, worded for a contract."""
+    """Word the requirement for a contract."""
     warning = f"{inputs.warning_time:,.12g} {inputs.time_unit}".strip()
     return (
         f"Field records shall show, at {as_given(inputs.required_confidence)} confidence, that the algorithm prevents "
@@ -66,8 +66,8 @@ def _share_avoided(inputs: VerificationInputs) -> float:
 
 
 def verdict(result: Solved) -> Verdict:
-    """Whether the counts of `result` verify the requirement, refute it or are too few, and what to do."""
-    judged = _verdict_on_counts(result)
+    """Say whether the records prove the requirement, refute it or are too few, and what to do."""
+    judged = _withheld(result) or _verdict_on_counts(result)
     if (threshold := result.summary.get("other_threshold")) is None:
         return judged
     total, misses = (int(result.number(f"other_threshold.{count}")) for count in ("replacements", "misses"))
@@ -79,34 +79,85 @@ def verdict(result: Solved) -> Verdict:
     )
 
 
-def _needs_a_trial(result: Solved) -> bool:
-    """Whether there are no records yet, and some could verify the requirement."""
-    return not result.inputs.replacements and bool(result.summary["more_replacements"])
+def _finding(result: Solved, misses: int | None = None) -> Finding:
+    inputs = result.inputs
+    return finding(inputs.requirement, inputs.replacements, inputs.misses if misses is None else misses)
+
+
+def _withheld(result: Solved) -> Verdict | None:
+    """The verdict where a log's counts look decisive, but turn on units whose outcome it does not show."""
+    if "expected_misses" not in result.summary or (found := _finding(result)) not in _PROVEN_OR_REFUTED:
+        return None
+    if _finding(result, round(result.number("expected_misses"))) != found:
+        reason = "the units that have ended are not typical, and allowing for those still running changes the answer."
+        return Verdict("unclear", "Cannot tell yet, so keep recording:", reason)
+    cut_short = int(result.number("cut_short"))
+    if _finding(result, result.inputs.misses + cut_short) != found:
+        reason = f"the answer turns on {counted(cut_short, 'unit')} replaced before so late an alarm would have acted."
+        return Verdict("unclear", "Cannot tell, so judge the threshold that was in use:", reason)
+    return None
+
+
+def needs_a_trial(result: Solved) -> bool:
+    """Whether there are no records yet, and no earlier evidence that already proves the requirement."""
+    inputs = result.inputs
+    return not inputs.replacements and not (result.summary["verified"] and inputs.prior_avoided > 1)
 
 
 def _trial_verdict(result: Solved) -> Verdict:
-    inputs, trial = result.inputs, result.number("plan.expected_replacements")
-    supposed = f"if {as_given(inputs.true_fraction)} of failures are truly avoided"
-    if (passes := result.number("plan.verified")) < 0.5:
-        reason = f"there are no records, and {supposed}, a trial passes with a chance of only {chance(passes)}."
-        return Verdict("unclear", "Not yet, so rethink the requirement or the trial:", reason)
-    is_long = trial > _LONGEST_TRIAL * inputs.replacements_per_year
-    return Verdict(
-        "unclear",
-        f"Not yet, so {'ask the supplier for field records' if is_long else 'run a trial'}:",
-        f"with no records yet, a trial on this fleet takes about {_fleet_time(inputs, trial)} {supposed}.",
+    inputs = result.inputs
+    if result.summary["more_replacements"] is None:
+        return _too_narrow()
+    if (replacements := result.summary["trial.replacements"]) is None:
+        reason = (
+            f"no trial can show at least {as_given(inputs.lower)} of an algorithm that you assume to avoid "
+            f"{as_given(inputs.true_fraction)}."
+        )
+        return Verdict("unclear", "Not yet, so rethink the requirement:", reason)
+    years, length = replacements / inputs.replacements_per_year, _fleet_time(inputs, replacements)
+    size = counted(int(replacements), "replacement")
+    if years > min(_LONGEST_TRIAL, inputs.years):
+        too_long = ", which outlasts the investment" * (years > inputs.years)
+        reason = f"a trial needs {size}, and would take this fleet {length}{too_long}."
+        return Verdict("unclear", "Not yet, so ask the supplier for field records:", reason)
+    reason = f"record {size}, which takes this fleet {length}, and accept the algorithm with {_allowance(result)}."
+    return Verdict("unclear", "Not yet, so run a trial:", reason)
+
+
+def _allowance(result: Solved) -> str:
+    allowed = int(result.number("trial.misses_allowed"))
+    return f"at most {_misses(allowed)}" if allowed else "no miss"
+
+
+def trial_sentence(result: Solved) -> str:
+    """Describe the shortest trial of fixed length, with both of its risks."""
+    inputs = result.inputs
+    if (replacements := result.summary["trial.replacements"]) is None:
+        return f"No trial can show at least {as_given(inputs.lower)} if {as_given(inputs.true_fraction)} are avoided."
+    return (
+        f"The shortest sound trial takes {counted(int(replacements), 'replacement')} "
+        f"({_fleet_time(inputs, replacements)}) and is passed with {_allowance(result)}. Judged once, at its end, "
+        f"it passes with a chance of {chance(result.number('trial.chance'))} if {as_given(inputs.true_fraction)} are "
+        f"truly avoided, and of {chance(result.number('trial.false_pass'))} at {as_given(inputs.lower)}."
+        + " It does not test the upper limit."
+        * (inputs.upper < 1)
     )
+
+
+def _too_narrow() -> Verdict:
+    reason = "no number of replacements within reach could prove so narrow a range."
+    return Verdict("unclear", "Not yet, so widen the requirement:", reason)
 
 
 def _verdict_on_counts(result: Solved) -> Verdict:
     inputs = result.inputs
-    if _needs_a_trial(result):
+    if needs_a_trial(result):
         return _trial_verdict(result)
-    found = finding(inputs.requirement, inputs.replacements, inputs.misses)
+    found = _finding(result)
     counts = f"with {_misses(inputs.misses)} in {counted(inputs.replacements, 'replacement')}"
     counts = f"in a replay of the log, {counts}" if inputs.shadow else counts
     gaps = int(result.summary.get("unavoidable_misses") or 0)
-    if found == "missing" and finding(inputs.requirement, inputs.replacements, inputs.misses - gaps) != "missing":
+    if found == "missing" and _finding(result, inputs.misses - gaps) != "missing":
         reason = f"{counts}, it misses too many, but even exact predictions would have missed {gaps:,}."
         return Verdict("unclear", "Cannot tell yet, so log predictions more often:", reason)
     if found == "missing":
@@ -119,6 +170,9 @@ def _verdict_on_counts(result: Solved) -> Verdict:
     if result.summary.get("growth.failed_at"):
         reason = f"{counts}, the totals pass, but the trial failed on the way by dropping below its confidence floor."
         return Verdict("unclear", "Not as planned, so review the trial:", reason)
+    if failing := int(result.summary.get("failing_components") or 0):
+        reason = f"{counts}, the totals pass, but the records of {counted(failing, 'component')} miss too many."
+        return Verdict("unclear", "Only as a whole, so judge each component:", reason)
     if inputs.modes and result.number("joint_confidence") < inputs.required_confidence - ROUNDING:
         reason = (
             f"you can be {_confidence(result)} sure of the whole, but only {_confidence(result, 'joint_confidence')} "
@@ -135,21 +189,26 @@ def _above_the_band(result: Solved, counts: str, is_sure: bool) -> Verdict:
     if is_sure:
         reason = f"{better} the upper limit of {as_given(inputs.upper)}, so the algorithm may be too cautious."
         return Verdict("bad", "No, check whether good parts come out early:", reason)
+    is_over = _share_avoided(inputs) > inputs.upper
     if _passes_one_sided(result):
-        reason = f"{better} that limit of {as_given(inputs.upper)}, and passes without it."
+        stands = better if is_over else f"{counts}, the record is held back only by"
+        reason = f"{stands} that limit of {as_given(inputs.upper)}, and passes without it."
         return Verdict("unclear", "Not as written, so drop the upper limit:", reason)
     more, _ = nearest_pass(replace(inputs.requirement, upper=1.0), inputs.replacements, inputs.misses) or (None, None)
     outlook = f"{more:,} more without a miss would pass" if more else "it is still too short to pass"
-    reason = f"{better} the upper limit allows; if you drop that limit, {outlook}."
+    stands = f"{better} the upper limit allows" if is_over else f"{counts}, the record is close to the upper limit"
+    reason = f"{stands}; if you drop that limit, {outlook}."
     return Verdict("unclear", "Not yet, so keep recording:", reason)
 
 
 def _short_of_evidence(result: Solved, counts: str) -> Verdict:
     inputs = result.inputs
     if result.summary["more_replacements"] is None:
-        reason = "no number of replacements within reach could prove so narrow a range."
-        return Verdict("unclear", "Not yet, so widen the requirement:", reason)
+        return _too_narrow()
     if at_rate := result.summary["more_at_this_rate"]:
+        if at_rate > inputs.years * inputs.replacements_per_year:
+            reason = f"{counts}, proof would take {_fleet_time(inputs, at_rate)} more, which outlasts the investment."
+            return Verdict("unclear", "Not yet, so ask the supplier for field records:", reason)
         outlook = f"it takes about {at_rate:,} more at this rate to prove the requirement"
     elif 1 - _share_avoided(inputs) > inputs.requirement.ideal_miss_rate:
         outlook = "it misses too many so far ever to pass, but that may be bad luck"
@@ -159,8 +218,8 @@ def _short_of_evidence(result: Solved, counts: str) -> Verdict:
 
 
 def is_above_band(result: Solved) -> bool:
-    """Whether the record in `result` fails to verify by being better than the band's upper end."""
-    return finding(result.inputs.requirement, result.inputs.replacements, result.inputs.misses) in ("cautious", "above")
+    """Whether the upper limit is what keeps the records from passing."""
+    return not needs_a_trial(result) and _finding(result) in ("cautious", "above")
 
 
 def _passes_one_sided(result: Solved) -> bool:
@@ -192,32 +251,32 @@ def _tone(is_met: bool) -> Literal["good", "bad"]:
 
 
 def _trial_headlines(result: Solved) -> list[Headline]:
-    inputs, trial = result.inputs, result.number("plan.expected_replacements")
-    risk = Plan.of(inputs).risk(inputs.lower)
+    inputs, replacements = result.inputs, result.summary["trial.replacements"]
+    supposed = f"if {as_given(inputs.true_fraction)} are truly avoided"
+    required = Headline(
+        "Failures it must avoid",
+        band(inputs.lower, inputs.upper).capitalize(),
+        f"shown with {as_given(inputs.required_confidence)} confidence",
+    )
+    if replacements is None:
+        assumed = Headline(
+            "Failures assumed to be avoided", as_given(inputs.true_fraction), "raise it, or ask for less"
+        )
+        return [Headline("Length of a trial", "Out of reach", supposed, "bad"), assumed, required]
+    size = f"{counted(int(replacements), 'replacement')}, {_allowance(result)}"
+    false_pass = chance(result.number("trial.false_pass")).capitalize()
     return [
-        Headline("Length of a trial", _fleet_time(inputs, trial), f"{readable(trial, 2)} replacements on average"),
-        Headline(
-            "Chance that it passes",
-            chance(result.number("plan.verified")).capitalize(),
-            f"if {as_given(inputs.true_fraction)} are truly avoided",
-        ),
-        Headline(
-            "Failures it must avoid",
-            band(inputs.lower, inputs.upper).capitalize(),
-            f"shown with {as_given(inputs.required_confidence)} confidence",
-        ),
-        Headline(
-            "Risk of a false pass, at worst",
-            chance(risk.verified),
-            f"{chance(risk.verified_at_deadline)} if you judge only at the end",
-        ),
+        Headline("Length of a trial", _fleet_time(inputs, replacements), size),
+        Headline("Chance that it passes", chance(result.number("trial.chance")).capitalize(), supposed),
+        required,
+        Headline("Risk of a false pass, at worst", false_pass, "if you judge only at the end"),
     ]
 
 
 def headlines(result: Solved) -> list[Headline]:
     """The confidence in `result`, the share avoided and the evidence still needed. With no records, the trial."""
     inputs = result.inputs
-    if _needs_a_trial(result):
+    if needs_a_trial(result):
         return _trial_headlines(result)
     required, met = f"{as_given(inputs.required_confidence)} required", _tone(bool(result.number("verified")))
     avoided = percent_seen(_share_avoided(inputs), inputs.replacements) if inputs.replacements else "no records"
@@ -237,8 +296,8 @@ def headlines(result: Solved) -> list[Headline]:
 
 def grid_caption(result: Solved) -> str:
     """The caption of the `result`'s main chart."""
-    if _needs_a_trial(result):
-        return "A trial passes inside the outline; stopping at once risks a false pass."
+    if needs_a_trial(result):
+        return "Judge a trial only at its end: a bad algorithm often strays inside the outline on the way."
     too_good = " Below it, misses are so few that good parts may be coming out early." * (result.inputs.upper < 1)
     return f"It is proven inside the outline.{too_good}"
 
@@ -250,18 +309,18 @@ def overview(result: Solved) -> pd.DataFrame:
         ("Confidence", _confidence(result)),
         ("Chance that it misses too many", chance(result.number("below"))),
         ("Chance that it is too cautious", chance(result.number("above"))),
+        (needed.label, f"{needed.value} ({needed.detail})"),
     ]
     rows = [
         ("Requirement", requirement_sentence(inputs)),
-        *(() if _needs_a_trial(result) else on_records),
-        (needed.label, f"{needed.value} ({needed.detail})"),
+        *(() if needs_a_trial(result) else on_records),
     ]
     if at_rate:
         rows.append(("More needed at this miss rate", f"{at_rate:,} ({_fleet_time(inputs, at_rate)})"))
     if "modes" in result.tables:
         modes = mode_table(result)
         rows += [(f"Confidence: {name}", own) for name, own in zip(modes["Mode"], modes["Confidence"], strict=True)]
-    rows.append(("A new trial", plan_sentence(result)))
+    rows.append(("A new trial", trial_sentence(result)))
     return pd.DataFrame(rows, columns=["Quantity", "Value"])
 
 
@@ -334,12 +393,13 @@ def _when(inputs: VerificationInputs, growth: Growth, replacement: int) -> str:
 
 
 def plan_sentence(result: Solved) -> str:
-    """Sentences on how campaigns end under the plan of `result`, and how long they take."""
+    """Say how trials end when they are judged after every replacement. It follows the fixed trial."""
     inputs, expected = result.inputs, result.number("plan.expected_replacements")
     failing = f", {chance(result.number('plan.failed'))} drop below the confidence floor" if inputs.baseline else ""
     return (
-        f"If {as_given(inputs.true_fraction)} of failures are truly avoided, {chance(result.number('plan.verified'))} "
-        f"of trials pass{failing} and {chance(result.number('plan.ran_out'))} run out at {inputs.deadline:,}. "
+        f"If you look after every replacement instead, {chance(result.number('plan.verified'))} "
+        f"of trials at {as_given(inputs.true_fraction)} pass{failing} and "
+        f"{chance(result.number('plan.ran_out'))} run out at {inputs.deadline:,}. "
         f"They take {readable(expected)} replacements on average ({_fleet_time(inputs, expected)})."
     )
 
