@@ -73,6 +73,14 @@ def shortest_age(life: Distribution) -> float:
     return float(life.times[0]) if isinstance(life, Discrete) else life.median * float(_EARLY_AGES[0])
 
 
+def candidate_ages(life: Distribution) -> Floats:
+    """The ascending ages that a search for the best limit scans."""
+    if isinstance(life, Discrete):
+        return life.times  # between two lives, waiting is free
+    ages = np.concatenate([life.median * _EARLY_AGES, life.outlived_by(_SURVIVING_SHARES)])
+    return np.unique(np.maximum(ages, shortest_age(life)))
+
+
 def best_replacement_age(life: Distribution, prices: Prices) -> float | None:
     """The age of replacement with the lowest long-run cost at these `prices`, or None if never is best."""
 
@@ -93,11 +101,7 @@ def best_age(life: Distribution, cost_rate: Callable[[Floats], Floats], without_
     Returns:
         The age, or None if none saves more than rounding.
     """
-    if isinstance(life, Discrete):
-        ages = life.times  # between two lives, waiting is free
-    else:
-        ages = np.concatenate([life.median * _EARLY_AGES, life.outlived_by(_SURVIVING_SHARES)])
-        ages = np.unique(np.maximum(ages, shortest_age(life)))
+    ages = candidate_ages(life)
     rates = cost_rate(ages)
     if rates.min() >= without_limit * (1 - TIE):
         return None

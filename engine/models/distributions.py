@@ -72,7 +72,7 @@ class Distribution(ABC):
     def cells(self, edges: Floats) -> Masses:
         """The mass between each pair of edges, and beyond the last, placed at its own mean."""
         edges = np.array(edges, float)
-        return Masses(*_cell_means(edges, *self._tails(edges)), exact=False)
+        return Masses(*cell_means(edges, *self._tails(edges)), exact=False)
 
     def _tails(self, edges: Floats) -> tuple[Floats, Floats]:
         """`survival` and `tail_moment` at ascending `edges`."""
@@ -80,7 +80,7 @@ class Distribution(ABC):
 
 
 @kernel
-def _cell_means(edges: Floats, survival: Floats, moments: Floats) -> tuple[Floats, Floats]:
+def cell_means(edges: Floats, survival: Floats, moments: Floats) -> tuple[Floats, Floats]:
     """The mean and the mass of each cell that holds any."""
     means, weights, held = np.empty(len(edges)), np.empty(len(edges)), 0
     for at in range(len(edges)):

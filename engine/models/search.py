@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Flags, Floats, Integers
 
 Function = Callable[[float], float]
-_ZOOM = np.linspace(0, 1, 41)
 _WHOLE_POINTS = 9
 _AT_ONCE = 64
+_MOST_STEPS, _LONGEST_STEP, _NEAR_ROOT = 40, 2.0, 1e-4
 
 
 def around_lowest(grid: Sequence[float] | Floats, values: ArrayLike) -> tuple[float, float]:
@@ -52,13 +52,13 @@ def minimum(function: Function, grid: Floats, values: Floats | None = None, tole
     return refined if function(refined) <= values.min() else float(grid[values.argmin()])
 
 
-def smooth_minimum(function: Callable[[Floats], Floats], grid: Floats, values: Floats) -> float:
-    """As `minimum`, in two calls of a smooth `function` that takes an array: two finer scans, then a parabola."""
+def smooth_minimum(function: Callable[[Floats], Floats], grid: Floats, values: Floats, points: int = 41) -> float:
+    """As `minimum`, for a smooth `function` that takes an array: two finer scans of some `points`, then a parabola."""
     if values.argmin() == 0:
         return float(grid[0])
     low, high = around_lowest(grid, values)
     for _ in range(2):
-        grid = low + (high - low) * _ZOOM
+        grid = low + (high - low) / (points - 1) * np.arange(points)
         values = function(grid)
         best = 1 + int(np.argmin(values[1:-1]))
         low, high = grid[best - 1], grid[best + 1]
@@ -106,6 +106,36 @@ def roots(function: Function, grid: Floats, values: Floats | None = None) -> lis
     """
     negative = (np.array([function(point) for point in grid]) if values is None else values) < 0
     return [root_between(function, grid[at], grid[at + 1]) for at in np.flatnonzero(np.diff(negative))]
+
+
+def rising_roots(function: Callable[[Floats, Integers], Floats], start: Floats) -> Floats:
+    """Find the roots of many rising functions at once, by secant steps that are kept within a bracket.
+
+    SciPy's `elementwise.find_root` needs the brackets first, and takes milliseconds for a single root.
+
+    Args:
+        function: Gives the values at some points, each for the function with that index. Its slope is of order 1.
+        start: A first guess for each function, or NaN to leave it out.
+
+    Returns:
+        The roots, with NaN where none was found.
+    """
+    found, open_ = np.full(len(start), np.nan), np.flatnonzero(np.isfinite(start))
+    point, low, high = start[open_], np.full(len(open_), -np.inf), np.full(len(open_), np.inf)
+    last_point = last_value = np.full(len(open_), np.nan)
+    for _ in range(_MOST_STEPS):
+        if not len(open_):
+            break
+        value = function(point, open_)
+        low, high = np.where(value < 0, point, low), np.where(value > 0, point, high)
+        slope = (value - last_value) / (point - last_point)
+        step = -value / np.where((slope > 0) & (slope < np.inf), slope, 1)
+        following = point + np.minimum(np.maximum(step, -_LONGEST_STEP), _LONGEST_STEP)
+        following = np.where((low <= following) & (following <= high), following, (low + high) / 2)
+        is_done = (np.abs(value) < _NEAR_ROOT) | (high - low < _NEAR_ROOT**2)  # the last step does the rest
+        found[open_[is_done]], left = following[is_done], ~is_done & np.isfinite(following)
+        open_, point, last_point, last_value, low, high = (a[left] for a in (open_, following, point, value, low, high))
+    return found
 
 
 def whole_border(holds: Callable[[Integers], Flags], inside: Integers, outside: Integers) -> Integers:

@@ -1,0 +1,315 @@
+"""One kind of equipment with its monitoring, in one draw or many, ready to be priced."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...core.arrays import TIE, Floats, Integers
+from ...core.compute.cache import stage
+from ...core.inputs import Inputs, Values
+from ..distributions import Discrete, Distribution, Lognormal, Weibull
+from ..practice_inputs import PracticeInputs, mode_rows
+from ..search import rising_roots
+from . import kernel
+from .priced import Priced, Setting
+
+OFFER_INPUTS = frozenset(("detection", "mean_warning", "false_alerts_per_year", "quoted_precision", "acted_share"))
+"""They leave the life and the policies without monitoring as they are."""
+_ABSENT = PracticeInputs.defaults() | {"life": "weibull", "quoted_precision": "none"}
+_SHARES = special.ndtr(np.linspace(7, -8.2, 1200))
+_QUARTILES = np.array([0.75, 0.5, 0.25])
+_NO_TIMES, _NO_WEIGHTS = np.empty(0), np.empty((1, 0))
+_REPLACED_BY = {"observed_mtbf": "life_scale", "quoted_precision": "false_alerts_per_year"}
+
+
+class _LifeTable(NamedTuple):
+    log_ages: Floats
+    survival: Floats
+    log_quartiles: Floats
+
+
+def _standard_log_ages(shares: Floats) -> Floats:
+    """A row for the Weibull and one for the lognormal, each with a shape and a scale of 1."""
+    return np.array([np.log(-np.log(shares)), -special.ndtri(shares)])
+
+
+_FORMULAS = _LifeTable(
+    np.column_stack([np.full(2, -np.inf), _standard_log_ages(_SHARES)]),
+    np.concatenate([[1.0], _SHARES[:-1], [0.0]]),
+    _standard_log_ages(_QUARTILES),
+)
+
+
+@stage(keep=1)
+def _observed_table(life: Discrete) -> _LifeTable:
+    """Each age stands twice: before and after its step."""
+    steps = np.append(life.survival(life.times), 0.0)
+    with np.errstate(divide="ignore"):
+        ages, quartiles = np.log(np.append(0.0, np.repeat(life.times, 2))), np.log(life.outlived_by(_QUARTILES))
+    return _LifeTable(ages[None], np.repeat(steps, 2)[:-1], quartiles[None])
+
+
+@dataclass(frozen=True, eq=False)
+class LoggedAlerts:
+    """What a trial showed. Where that is more than the failure modes allow, the trial is believed."""
+
+    caught_share: float
+    """Of all failures."""
+    mean_warning: float
+    times: Floats | None = None
+    """The ascending warning times, which `mean_warning` among the inputs stretches. None if they are lognormal."""
+    weights: Floats | None = None
+    """Theirs, adding up to 1: one row, or a row for each draw."""
+
+
+class PilotView(NamedTuple):
+    """What a pilot would count in each draw, whether or not anyone acts on its alerts."""
+
+    fault_rate: Floats
+    """For each unit and unit of time: the rate of failures under today's age limit alone."""
+    timely_share: Floats
+    """Of all faults, those warned of at least the response time ahead."""
+    false_alert_rate: Floats
+    """For each unit and unit of time."""
+
+
+class Asset:
+    """The life, prices, failure modes, standby, rounds and monitoring of one unit.
+
+    Any number among the `values`, or in a row of `failure_modes`, may be an array with one value for each draw, and
+    so may `life`. Nothing is checked. A draw whose modes add up to more than the whole, or whose MTBF or precision
+    cannot be met, is priced as NaN.
+
+    Args:
+        values: The inputs of the alerts study by name, with `use_per_year` worked out.
+        observed_life: Takes the place of the life among the values.
+        log: What a trial showed.
+    """
+
+    def __init__(self, values: Values, observed_life: Discrete | None = None, log: LoggedAlerts | None = None) -> None:
+        self.values, self.observed_life, self.log = {**_ABSENT, **values}, observed_life, log
+        self._rows = mode_rows(self.values)
+        cells = (cell for row in (self.values, *self._rows) for cell in row.values())
+        self.draws = max((cell.size for cell in cells if type(cell) is np.ndarray), default=1)
+        self._life_table = _observed_table(observed_life) if observed_life else _FORMULAS
+        self._logged = _NO_TIMES, _NO_WEIGHTS
+        if log and log.times is not None and log.weights is not None:
+            self._logged = np.ascontiguousarray(log.times), np.ascontiguousarray(np.atleast_2d(log.weights))
+            self.draws = max(self.draws, len(self._logged[1]))
+        self._units, self._modes = self._packed_units(), self._packed_modes()
+        self._units["scale"][self._modes["share"].sum(axis=1) > 1 + TIE] = np.nan
+        if not (observed_life or _is_word(self.values["observed_mtbf"])):
+            self._match_mtbf()
+        if not _is_word(self.values["quoted_precision"]):
+            self._match_precision()
+
+    @classmethod
+    def of(cls, inputs: Inputs, observed_life: Discrete | None = None, log: LoggedAlerts | None = None) -> "Asset":
+        """The asset that a study's checked `inputs` describe. Raises `InputError` if the length of a year is unknown."""
+        return cls(vars(inputs) | {"use_per_year": getattr(inputs, "year")}, observed_life, log)  # noqa: B009
+
+    def changed(self, log: LoggedAlerts | None = None, /, **changes: Any) -> "Asset":
+        """With other values or draws of some inputs, and perhaps another `log`.
+
+        A scale replaces an observed MTBF, and a rate of false alerts a quoted precision. Otherwise those two are
+        matched anew in each draw. A `life` replaces an observed one.
+        """
+        values = self.values | {name: "none" for name, by in _REPLACED_BY.items() if by in changes} | changes
+        if changes.keys() <= OFFER_INPUTS and self.draws == 1:
+            # The scale need not be matched again, but later changes must still find the MTBF.
+            held = {"observed_mtbf": "none", "life_scale": self.life_scale[0]}
+            asset = Asset(values | held, self.observed_life, log or self.log)
+            asset.values = values
+            return asset
+        return Asset(values, None if "life" in changes else self.observed_life, log or self.log)
+
+    def price(self, plan: Mapping[str, Setting]) -> dict[str, Priced]:
+        """Price each policy of a `plan` in every draw, with its setting held."""
+        settings = list(dict.fromkeys(plan.values()))
+        totals, cycles = self._run(settings, np.array([[one.age or math.inf] for one in settings], float))
+        return {
+            policy: Priced(one, self._units, self._modes, totals[:, at, 0], cycles[:, at, :, 0])
+            for policy, one in plan.items()
+            for at in (settings.index(one),)
+        }
+
+    def priced(self, setting: Setting) -> Priced:
+        """Price one `setting` in every draw."""
+        return self.price({"": setting})[""]
+
+    def cost_rates(self, monitoring: int, intervals: Sequence[float] | Floats, ages: Floats) -> Floats:
+        """The cost rate by draw, interval of rounds and age limit, where infinity is never."""
+        settings = [Setting(None, interval, monitoring) for interval in intervals]
+        return self._run(settings, ages[None].repeat(len(settings), axis=0))[0][..., kernel.COST_RATE]
+
+    def pilot_view(self) -> PilotView:
+        """What a pilot would count in each draw."""
+        plan = {"limited": Setting(self.today.age), "monitored": Setting(monitoring=kernel.MONITORED)}
+        heeded = self if np.all(self.values["acted_share"] == 1) else self.changed(acted_share=1.0)
+        limited, monitored = heeded.price(plan).values()
+        faults = limited.failure_share / limited.running_time
+        return PilotView(faults, monitored.timely_share, heeded._units["false_alert_rate"])
+
+    @property
+    def today(self) -> Setting:
+        """Today's practice. Like every setting, it is the same in all draws."""
+        age, interval = (self.values[name] for name in ("today_age", "today_interval"))
+        return Setting(*(None if _is_word(time) else float(np.median(time)) for time in (age, interval)))
+
+    @property
+    def life_scale(self) -> Floats:
+        """In each draw: as given, or as it follows from the observed MTBF."""
+        return np.asarray(self._units["scale"])
+
+    @cached_property
+    def life(self) -> Distribution:
+        """The life in the first draw."""
+        family, power, scale = (float(self._units[name][0]) for name in ("family", "power", "scale"))
+        return self.observed_life or (Lognormal(power, scale) if family else Weibull(1 / power, scale))
+
+    @property
+    def false_alerts_per_year(self) -> Floats:
+        """In each draw: as given, or as they follow from the quoted precision."""
+        return np.broadcast_to(self.values["false_alerts_per_year"], self.draws)
+
+    @cached_property
+    def catchable_share(self) -> Any:
+        """The share of all failures of which `detection` speaks: those that give a sign and that the offer covers."""
+        return np.maximum(self._covered_share, self.log.caught_share if self.log else 0.0)
+
+    @property
+    def longest_warning(self) -> float:
+        """The mean warning beyond which a supplier's claim makes no difference, since no sign shows for longer."""
+        limits = [float(np.max(self._warning_limit(row))) for row in self._rows if np.any(_covered(row) * row["share"])]
+        return max(limits, default=math.inf)
+
+    def sign_times(self, monitoring: int) -> list[float]:
+        """Of the modes in which rounds could find what the `monitoring` does not. Empty if rounds have no price."""
+        modes = self._modes[0]
+        unseen = modes["share"] * (modes["visible"] - modes["caught"] * (monitoring == kernel.MONITORED))
+        times = modes["sign_time"][(unseen > TIE) & np.isfinite(modes["sign_time"])]
+        return [] if _is_word(self.values["round_cost"]) else times.tolist()
+
+    @property
+    def mode_names(self) -> list[str]:
+        """In the order of `Priced.costs_by_mode`."""
+        return [row["name"] for row in self._rows]
+
+    def _run(self, settings: Sequence[Setting], ages: Floats, draws: Integers | None = None) -> tuple[Floats, Floats]:
+        units, modes, (times, weights) = self._units, self._modes, self._logged
+        if draws is not None:
+            units, modes, weights = units[draws], modes[draws], weights[draws] if len(weights) > 1 else weights
+        monitoring = np.array([one.monitoring for one in settings], float)
+        intervals = np.array([one.interval or math.inf for one in settings], float)
+        return kernel.price_settings(units, modes, *self._life_table, times, weights, monitoring, intervals, ages)
+
+    def _packed_units(self) -> Any:
+        values, units = self.values, np.empty(self.draws, kernel.UNIT)
+        for name in kernel.UNIT_INPUTS:
+            units[name] = _number(values[name], 0.0)
+        units["false_alert_rate"] = values["false_alerts_per_year"] * values["acted_share"] / values["use_per_year"]
+        if self.observed_life:
+            units["family"], units["power"], units["scale"] = 0, 1, 1
+        else:
+            units["family"] = is_lognormal = values["life"] == "lognormal"
+            units["power"] = values["life_shape"] ** (2 * is_lognormal - 1.0)
+            units["scale"] = values["life_scale"]
+        return units
+
+    def _packed_modes(self) -> Any:
+        values, modes = self.values, np.empty((self.draws, len(self._rows)), kernel.MODE)
+        detection, beyond = values["detection"], 0.0
+        if self.log:  # what it caught beyond the signs that the modes allow is spread over the other failures
+            caught, covered = detection * self.catchable_share, self._covered_share
+            detection = np.minimum(caught / np.maximum(covered, TIE), 1)
+            beyond = np.maximum(caught - covered, 0) / np.maximum(1 - covered, TIE)
+        for mode, row in zip(modes.T, self._rows, strict=True):
+            for name in (*kernel.MODE_PRICES, "share"):
+                mode[name] = row[name]
+            mode["sign_time"] = _number(row["sign_time"], math.inf)
+            mode["visible"] = (1 - row["sudden_share"]) * row["round_coverage"]
+            mode["caught"] = (_covered(row) * (detection - beyond) + beyond) * values["acted_share"]
+            mode["warning"] = np.minimum(values["mean_warning"], self._warning_limit(row))
+        if self.log and len(self._logged[0]):
+            modes["warning"] = modes["warning"] / self.log.mean_warning if self.log.mean_warning else 1.0
+        return modes
+
+    @cached_property
+    def _covered_share(self) -> Any:
+        return sum(row["share"] * _covered(row) for row in self._rows)
+
+    def _warning_limit(self, row: Values) -> Any:
+        sign_time = _number(row["sign_time"], math.inf)
+        return np.maximum(sign_time, self.log.mean_warning) if self.log else sign_time
+
+    def _match_mtbf(self) -> None:
+        """Set each draw's scale so that today's practice gives the observed MTBF."""
+        units, today, mtbf = self._units, self.today, np.broadcast_to(self.values["observed_mtbf"], self.draws)
+        counts_repairs, power = self.values["mtbf_counts"] == "repairs", units["power"]
+        running = mtbf - (self._modes["share"] * self._modes["corrective_time"]).sum(axis=1)
+        mean_over_scale = np.where(units["family"], np.exp(power**2 / 2), special.gamma(1 + power))
+        is_possible = np.isfinite(units["scale"]) & (mtbf < (today.age if counts_repairs and today.age else math.inf))
+        if today == Setting():
+            units["scale"] = np.where(is_possible & (running > 0), running / mean_over_scale, np.nan)
+            return
+
+        def log_ratio(priced: Priced, draws: Integers) -> Floats:
+            return np.log(priced.cycle_time / (1 if counts_repairs else priced.failure_share) / mtbf[draws])
+
+        self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
+
+    def _match_precision(self) -> None:
+        """Set each draw's false alerts to give the quoted precision, if every alert is acted on and no age is set."""
+        heeded = Asset(
+            self.values
+            | {"acted_share": 1.0, "quoted_precision": "none", "observed_mtbf": "none", "life_scale": self.life_scale},
+            self.observed_life,
+            self.log,
+        )
+        odds = np.broadcast_to(1 / self.values["quoted_precision"] - 1, self.draws)
+        monitored = Setting(monitoring=kernel.MONITORED)
+        heeded._units["false_alert_rate"] = 0.0
+        quiet = heeded.priced(monitored)
+        start = odds * quiet.true_alerts / quiet.running_time
+
+        def log_ratio(priced: Priced, draws: Integers) -> Floats:
+            return np.log(priced.false_alerts / (odds[draws] * priced.true_alerts))
+
+        heeded._match("false_alert_rate", np.where(start > 0, start, np.nan), monitored, log_ratio)
+        rates = np.where(start == 0, 0.0, heeded._units["false_alert_rate"])
+        self.values["false_alerts_per_year"] = (rates if self.draws > 1 else rates[0]) * self.values["use_per_year"]
+        self._units["false_alert_rate"] = rates * self.values["acted_share"]
+
+    def _match(
+        self, field: str, start: Floats, setting: Setting, log_ratio: Callable[[Priced, Integers], Floats]
+    ) -> None:
+        """Set a `field` of each draw so that `log_ratio` is zero under a `setting`, or to NaN where nothing does."""
+        ages = np.array([[setting.age or math.inf]])
+
+        def tried(logs: Floats, draws: Integers) -> Floats:
+            self._units[field][draws] = np.exp(logs)
+            totals, cycles = self._run([setting], ages, draws)
+            priced = Priced(setting, self._units[draws], self._modes[draws], totals[:, 0, 0], cycles[:, 0, :, 0])
+            return log_ratio(priced, draws)
+
+        with np.errstate(all="ignore"):
+            self._units[field] = np.exp(rising_roots(tried, np.log(start)))
+
+
+def _is_word(value: object) -> bool:
+    """Whether an input that may be a number is "none" or "never" instead."""
+    return isinstance(value, str)
+
+
+def _number(value: Any, otherwise: float) -> Any:
+    return otherwise if _is_word(value) else value
+
+
+def _covered(row: Values) -> Any:
+    """Of a mode's failures, those that give a sign which the offer could catch."""
+    return (1 - row["sudden_share"]) * row["monitored"]
