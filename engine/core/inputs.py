@@ -96,7 +96,7 @@ def without_code_names(message: str) -> str:
     """A `message` for a page: wherever it gives the label and name of an input or a role, the label alone."""
     for title, label in list(_LABELS_BY_TITLE.items()) if "(" in message else ():
         message = message.replace(title, label)
-    return re.sub(r" \((role \w+|--\w+)\)", "", message)
+    return re.sub(r" \((role \w+|--\w+)\)| Answer with --set .*", "", message)
 
 
 Kind = Literal["number", "whole", "bands", "choice", "number or word", "flag", "text", "list"]

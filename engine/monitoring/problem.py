@@ -14,8 +14,9 @@ from ..data.records.alerts.log import AlertLog
 from ..data.records.columns.roles import Dataset
 from ..data.records.lives import Lives
 from ..fitting.life.completion import study_life
-from ..fitting.scores.alerts.figures import Scored, scored
+from ..fitting.scores.alerts.figures import Scored
 from ..fitting.scores.alerts.notes import scoring_notes, why_none_judged
+from ..fitting.scores.alerts.questions import scored
 from ..models.distributions import Discrete, Distribution
 from ..models.warnings import Monitoring
 from .inputs import FROM_LOG, MonitoredInputs

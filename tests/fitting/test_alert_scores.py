@@ -76,7 +76,7 @@ def test_a_small_trial_counted_by_eye(scores):
 
 
 def counted_slowly(alerts, failures, window, hold):
-    start, end = alerts["age"].min(), alerts["age"].max()
+    start, end = min(alerts["age"].min(), failures["age"].min()), max(alerts["age"].max(), failures["age"].max())
     known, warnings, cases = max(end, failures["age"].max()), [], 0
     for unit in sorted({*alerts["unit"], *failures["unit"]}):
         raised, failed = (sorted(set(rows.loc[rows["unit"] == unit, "age"])) for rows in (alerts, failures))
@@ -101,7 +101,13 @@ def test_events_match_a_count_by_plain_loops(scores, seed):
         for rows, last in ((120, 200), (40, 215))
     )
     window, hold = int(rng.integers(3, 25)), int(rng.integers(0, 25))
-    result = scores(alerts, failures, warning_window=window, hold_time=hold)
+    result = scores(
+        alerts,
+        failures,
+        warning_window=window,
+        hold_time=hold,
+        trial_end=int(max(alerts["age"].max(), failures["age"].max())),
+    )
     found = result.tables["failures"]["warning"].fillna(-1).tolist(), result.summary["false_cases"]
     assert found == counted_slowly(alerts, failures, window, hold)
 
@@ -190,7 +196,7 @@ def test_units_that_leave_a_score_log_add_no_time_after_it(scores):
 
 def test_a_score_that_points_the_wrong_way_is_named(scores):
     log = simulated_scores(60)
-    result = scores(log.assign(score=1 - log["score"]))
+    result = scores(log.assign(score=1 - log["score"]), score_direction="high")
     assert cautions(result).startswith("The score points the wrong way: high scores go with health")
     right = scores(log)
     assert "wrong way" not in cautions(right)

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.core.errors import InputError
+from engine.core.errors import InputError, OpenInputs
 from engine.core.study import Caution, InputsT, Study
 from engine.present.studies.presenter import presenter
 from engine.studies import STUDIES, get_study
@@ -20,6 +20,7 @@ from ..session.settings import Settings
 from ..tools.business import Business
 from ..tools.pins import WHAT_IF, pin_button, pin_faults
 from ..tools.tabs import investment_tab, share_tab, switch, what_if_tab
+from ..upload.open_inputs import show_open_inputs
 from ..upload.questions import ask_about_files
 from ..upload.step import Upload
 from .case_panel import show_example_bar
@@ -102,6 +103,10 @@ def study_page(
 def _answer(page: Page[Any], preview: Preview[Any] | None) -> None:
     try:
         page.solve(preview)
+    except OpenInputs as questions:
+        show_notes(session_cautions())
+        show_open_inputs(questions, page.settings)
+        return
     except InputError as error:
         show_problem(error, *session_cautions())
         return

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from engine.core.compute.cache import stage
-from engine.core.errors import InputError, MissingInput
+from engine.core.errors import InputError, MissingInput, OpenInputs
 from engine.core.study import Summary
 from engine.data.records.alerts.failures import FAILURE_LIST
 from engine.data.records.alerts.inputs import AlertLogInputs
@@ -26,6 +26,7 @@ from ..elements.display import show_answer, show_download, show_notes, show_prob
 from ..session.cache import cached
 from ..session.settings import Settings
 from .choices import Attempt
+from .open_inputs import show_open_inputs
 
 _MOST_LABELS = 200
 
@@ -90,8 +91,11 @@ def scoring_controls(settings: Settings[Any], log: AlertLog, window: float | Non
             options = {label: label or "All" for label in ("", *names, present)}
             change = partial(lambda name, label: settings.change(**{name: label}), name)
             choice(about.label, options, settings.key(name), present, change)
-    for name in ("warning_window", "hold_time", "monitored_units"):
+    for name in ("warning_window", "hold_time", "monitored_units", "trial_start", "trial_end"):
         controls.control(name)
+    for name in ("unlogged_units", "unalerted_faults", "clock_offset"):  # until they are asked for, they do not matter
+        if settings.values[name] != "auto":
+            controls.control(name)
     if log.score is not None or settings.values["score_threshold"] != "auto":
         controls.control("score_threshold")
         controls.control("score_direction")
@@ -114,6 +118,9 @@ def show_log(settings: Settings[Any], log: AlertLog, draft: Draft | None, attemp
     """Draw the scores of a `log`, or ask for the failures that its `draft` lacks. Raises `InputError`."""
     try:
         scores = _scores(settings, log)
+    except OpenInputs as questions:
+        show_open_inputs(questions, settings)
+        return
     except MissingInput as lack:
         show_problem(lack)
         if draft:

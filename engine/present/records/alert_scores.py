@@ -25,7 +25,8 @@ def verdict(result: Scores) -> Verdict:
         parts.append(f"there were {counted(int(result.number('false_cases')), 'case')} of false alerts")
     else:
         parts.append(f"each unit had {readable(rate)} false alerts a year")
-    reason = capitalised(", and ".join(parts))
+    threshold = summary["score_threshold"]
+    reason = capitalised(("" if threshold is None else f"at a threshold of {threshold:g}, ") + ", and ".join(parts))
     caught = f"The alerts caught {result.number('failures_detected'):,.0f} of {counted(judged, 'failure')}."
     return Verdict("unclear", caught if judged else "No failure can be judged.", f"{reason}.")
 

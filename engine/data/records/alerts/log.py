@@ -12,7 +12,6 @@ from ....core.arrays import Flags, Floats, Integers
 from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ....core.study import Caution
 from ...tables.cells import DATE, mostly
 from ...tables.reading import FAILED, SKIP, WORKING, ColumnQuestion, quoted
 from ...tables.table import Table
@@ -35,6 +34,10 @@ _VOCABULARY = Vocabulary(
 )
 _ALERT_ROLES, _FAILURE_ROLES = ("score", "flag", "alert_type"), ("failure_date", "failure_age", "label")
 _RAISED, _QUIET = "alert|alarm|warning|on", "no (alert|alarm)|ok|normal|off"
+_HALF_A_DAY = 86399 / 86400 - 0.5
+"""From noon to the last second of the day."""
+_LEAST_COVERED = 0.25
+"""Of the time, the share that checks fill. Alerts that repeat for some days before each failure fill less."""
 _FEWEST_GAPS = 5
 _REGULAR_SHARE = 0.6
 """Of the gaps between a unit's rows, those within half of the median. Alerts at random times give 0.35."""
@@ -52,6 +55,20 @@ class Failures:
     component: pd.Categorical | None = None
     account: Account | None = None
     """How their own file or sheet was read, if they have one."""
+    slack: float = 0.0
+    """How much later than its `time` a failure may have come: half a day, for one with no time of day."""
+    has_unknown_clock: bool = False
+    """Whether only one of the two files gives its times in UTC, and the other names no zone."""
+
+    def only(self, kept: Flags) -> "Failures":
+        """The `kept` ones."""
+        component = None if self.component is None else self.component[kept]
+        return replace(self, unit=self.unit[kept], time=self.time[kept], mended=self.mended[kept], component=component)
+
+    def beside(self, alerts: Times) -> "Failures":
+        """Failures with a day only are placed at noon, if the `alerts` have times of day."""
+        lacks_times = alerts.dated and (alerts.values % 1).any() and not (self.time % 1).any()
+        return replace(self, time=self.time + 0.5, slack=_HALF_A_DAY) if lacks_times else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +95,26 @@ class AlertLog(Dataset):
     @cached_property
     def check_step(self) -> float | None:
         """The usual time between a unit's checks, if the log holds every check. None for a list of alerts."""
-        if self.score is None and self.flag is None:
+        if self.flag is not None and not self.flag.all():
+            return _spacing(self.unit, self.time)[0] or None
+        if self.names_alerts or (self.score is None and self.flag is None and self.alert_type is None):
             return None
         step, is_regular = _spacing(self.unit, self.time)
-        return step if step and (is_regular or (self.flag is not None and not self.flag.all())) else None
+        return step if is_regular else None
+
+    @property
+    def names_alerts(self) -> bool:
+        """Whether the header of the dates or ages says that each row is an alert."""
+        return any(says(self.account.columns.get(role, ""), f"{_ALERT}|raised") for role in ("date", "age"))
+
+    @property
+    def logged_units(self) -> int:
+        """The number of units that have rows in the log itself."""
+        return int(self.unit[-1]) + 1
+
+    def time_text(self, time: float) -> str:
+        """A time of this log as its day, or as an age."""
+        return str(np.datetime64(int(np.floor(time)), "D")) if self.dated else f"{time:.12g}"
 
     def with_failures(self, listed: FailureList) -> "AlertLog":
         """This log with the failures of a second file or sheet, in place of any that it holds itself."""
@@ -91,7 +124,7 @@ class AlertLog(Dataset):
                 f"{dated} gives dates but {aged} gives ages, so their events cannot be put in order. "
                 "Give both files dates, or both ages."
             )
-        codes, keys = pd.factorize(unit_keys(self.unit_names).append(unit_keys(listed.unit)))
+        codes, _ = pd.factorize(unit_keys(self.unit_names).append(unit_keys(listed.unit)))
         unit, known = codes[len(self.unit_names) :], len(self.unit_names)
         strangers = listed.unit[unit >= known][np.unique(unit[unit >= known], return_index=True)[1]]
         if (unit >= known).all():
@@ -103,19 +136,11 @@ class AlertLog(Dataset):
         notes = [*self.notes, *(type(note)(f"{listed.name}: {note}") for note in listed.notes)]
         if self.failures:
             notes.append(f"The failures come from {listed.name}, in place of those in {self.name}.")
-        if len(strangers):
-            is_odd = self.check_step is not None or 2 * (len(keys) - known) > len(np.unique(unit))
-            notes.append(
-                (Caution if is_odd else str)(
-                    f"{counted(len(strangers), 'unit')} in {listed.name} never appear{'s' * (len(strangers) == 1)} in "
-                    f"{self.name} ({quoted(list(strangers), 3)}). Their failures count as missed, so check that they "
-                    "were monitored and are spelled alike."
-                )
-            )
         order = np.lexsort((listed.times.values, unit))
         component = None if listed.component is None else listed.component[order]
         time, mended = listed.times.values[order], listed.mended[order]
         failures = Failures(listed.name, unit[order], time, mended, component, listed.account)
+        failures = failures.beside(Times(self.time, self.dated))
         names = self.unit_names.append(strangers)
         return replace(self, digest=self._joint_digest(listed), notes=tuple(notes), unit_names=names, failures=failures)
 
@@ -129,12 +154,14 @@ class AlertLog(Dataset):
 
 
 def _spacing(unit: Integers, time: Floats) -> tuple[float, bool]:
-    """The median time between a unit's rows, or 0 if none has two, and whether most are about that far apart."""
+    """The median time between a unit's rows, or 0 if none has two, and whether they come as regularly as checks."""
     gaps = np.diff(time)[unit[1:] == unit[:-1]]
     if not (gaps := gaps[gaps > 0]).size:
         return 0.0, False
     step = float(np.median(gaps))
-    return step, len(gaps) >= _FEWEST_GAPS and bool(np.mean(np.abs(gaps - step) <= step / 2) >= _REGULAR_SHARE)
+    is_even = len(gaps) >= _FEWEST_GAPS and np.mean(np.abs(gaps - step) <= step / 2) >= _REGULAR_SHARE
+    covered = np.minimum(gaps, 3 * step).sum()
+    return step, bool(is_even and covered >= _LEAST_COVERED * gaps.sum())
 
 
 def _build(source: Source) -> AlertLog:
@@ -151,6 +178,10 @@ def _build(source: Source) -> AlertLog:
     flag, type_role = None, "alert_type" if "alert_type" in source.columns else None
     if "flag" in source.columns:
         flag = yes_or_no(source.text("flag"), _RAISED, _QUIET)
+        if distinct_words(source.text("flag")) == {"-1", "1"}:  # programs differ on which of the two is the outlier
+            rarer = source.labels("flag").value_counts().drop("", errors="ignore").idxmin()
+            flag = source.labels("flag").eq(rarer).to_numpy()
+            source.notes.append(f"In column {source.columns['flag']!r} the rarer value, {rarer}, is the alert.")
         if flag is None and (type_role or "score" in source.columns):
             raise ColumnQuestion(
                 f"{source.name}: column {source.columns['flag']!r} holds more than yes and no, so it is no alert flag.",
@@ -181,7 +212,7 @@ def _build(source: Source) -> AlertLog:
         events = events.sort_values(["unit", "time"])
         failures = Failures(
             source.name, events["unit"].to_numpy(), events["time"].to_numpy(), np.zeros(len(events), bool)
-        )
+        ).beside(Times(time, times.dated))
     elif label is not None:
         ends = label[order] & np.append(~label[order][1:] | (unit[1:] != unit[:-1]), True)
         failures = Failures(source.name, unit[ends], time[ends], np.zeros(ends.sum(), bool))

@@ -9,7 +9,8 @@ from ....core.errors import InputError
 from ....core.formatting import round_step
 from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
-from .events import Trial, Watch
+from .events import Trial
+from .scope import Watch
 
 _ROUND_DAYS = (1 / 24, 0.25, 1, 2, 3, 7, 14, 21, 30, 45, 60, 90, 180, 365)
 _LONGEST_SHARE = 0.55
@@ -43,9 +44,14 @@ def default_threshold(log: AlertLog, direction: str) -> float | None:
     """None if the log itself says which rows are alerts."""
     if log.flag is not None or log.score is None or not log.check_step or not len(scores := score_sample(log.score)):
         return None
+    return usual_threshold(scores, direction == "high")
+
+
+def usual_threshold(scores: Floats, high_is_danger: bool) -> float:
+    """0.5 for scores from 0 to 1 that reach it, or else the level of the most alarming 1%."""
     if 0 <= scores.min() < 0.5 <= scores.max() <= 1:
         return 0.5
-    return float(f"{np.quantile(scores, 0.99 if direction == 'high' else 0.01):.3g}")
+    return float(f"{np.quantile(scores, 0.99 if high_is_danger else 0.01):.3g}")
 
 
 def default_window(log: AlertLog, watch: Watch, direction: str) -> float:
@@ -62,7 +68,7 @@ def default_window(log: AlertLog, watch: Watch, direction: str) -> float:
     shortest = max(span / 400, log.check_step or 0.0)
     windows = [window for window in rounds if shortest <= window <= _LONGEST_SHARE * span] or [round_step(span / 8)]
     raised = raised_rows(log, default_threshold(log, direction), direction)
-    needed, start = None, -1e-6 * windows[0]
+    needed, start = None, -1e-6 * windows[0] - watch.failures.slack
     for window in windows:
         trial = Trial(watch, window)
         foretelling = np.flatnonzero(raised & (trial.meaning >= 0))

@@ -8,65 +8,13 @@ false if no failure follows within H and that is known. Counts are exact, and ta
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ....core.arrays import TIE, Flags, Floats, Integers
-from ....core.compute.cache import stage
 from ....core.compute.jit import kernel
-from ....core.errors import InputError, MissingInput
-from ....core.formatting import counted
-from ....data.records.alerts.inputs import AlertLogInputs
-from ....data.records.alerts.log import AlertLog, Failures
-from ....data.tables.reading import quoted
+from .scope import Watch
 
 FALSE, UNKNOWN, IGNORED = -1, -2, -3
-"""What an alert in a row would be, if it foretells no failure: false, of unknown outcome, or of another type."""
-
-
-@dataclass(frozen=True, eq=False)
-class Watch:
-    """The rows and failures that count, and when each unit was watched."""
-
-    unit: Integers
-    time: Floats
-    counts: Flags
-    """For each row, whether it is of the chosen alert type."""
-    failures: Failures
-    first: Floats
-    last: Floats
-    known: Floats
-    """For each unit: when its record starts and ends, and until when its outcomes are known."""
-    can_judge_from: Floats
-    can_judge_until: Floats
-    """For each failure: the span of the log, within which its window must lie."""
-    units: int
-    """All that were monitored, with those that the files leave out."""
-    others_span: float
-    others_known: float
-    """For how long each unit that the files leave out was watched, and for how long its outcomes are known."""
-    check_step: float
-    """The usual time between checks, or 0 for a list of alerts."""
-
-    @property
-    def others(self) -> int:
-        """The number of monitored units that the files leave out."""
-        return self.units - len(self.first)
-
-    @property
-    def span(self) -> float:
-        """How long the typical unit was watched."""
-        return float(np.median(self.last - self.first))
-
-    @property
-    def unit_time(self) -> float:
-        """For which all the monitored units were watched, added up."""
-        return float((self.last - self.first).sum()) + self.others * self.others_span
-
-    @property
-    def failures_within(self) -> int:
-        """The number of failures during `unit_time`."""
-        time = self.failures.time
-        return int(((time >= self.can_judge_from) & (time <= self.can_judge_until)).sum())
+"""What an alert in a row would be, if it foretells no failure: false, of unknown outcome, or not counted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +42,7 @@ class Trial:
         self.mended: Flags = failures.mended[self.judged]
         self.failed_unit: Integers = failures.unit[self.judged]
         self.meaning: Integers = _meanings(
-            watch.unit, watch.time, failures.unit, failures.time, watch.known, window, self._tie
+            watch.unit, watch.time, failures.unit, failures.time, watch.known, window, failures.slack, self._tie
         )
         """For each row: the position of the failure that an alert there foretells, or else `FALSE` and the like."""
         self.meaning[~watch.counts] = IGNORED
@@ -135,80 +83,25 @@ class Trial:
         return min(covered / self.total_exposure, 1.0) if self.total_exposure else 0.0
 
 
-@stage(keep=2)
-def watch_of(log: AlertLog, alert_type: str, component: str, monitored_units: int) -> Watch:
-    """The log under the settings of these names. Raises `InputError` if it has no failures or they do not suit it."""
-    if log.failures is None:
-        raise MissingInput(
-            f"{log.name} holds {'checks' if log.check_step else 'alerts'} but no failures, so true alerts cannot be "
-            "told from false ones. Add the list of failures: a second file (--failures) or a second "
-            "sheet of the workbook."
-        )
-    listed, every = len(log.unit_names), log.failures
-    if 0 < monitored_units < listed:
-        raise InputError(
-            f"{AlertLogInputs.title('monitored_units')} is {monitored_units:,}, but the files name "
-            f"{counted(listed, 'unit')}. Use that number or more."
-        )
-    start, end = float(log.time.min()), float(log.time.max())
-    first, last = np.full(listed, start), np.full(listed, end)
-    if log.check_step:  # every check is there, so each unit was watched from its first row to its last
-        edges = np.flatnonzero(np.diff(log.unit, prepend=-1, append=listed))
-        first[log.unit[edges[:-1]]], last[log.unit[edges[:-1]]] = log.time[edges[:-1]], log.time[edges[1:] - 1]
-    # Dates put all units on one clock. Ages do so only in a list, which shows no unit's own span.
-    if log.dated or not log.check_step:
-        known = np.full(listed, max(end, every.time.max(initial=end)))
-        judge_from, judge_until = np.full(listed, start), np.full(listed, end)
-        others_span, others_known = end - start, float(known[0]) - start
-    else:
-        known, judge_from, judge_until = last.copy(), first, last + log.check_step
-        others_span = others_known = float(np.mean(last - first))
-        np.maximum.at(known, every.unit, every.time)
-
-    chosen = np.flatnonzero(_named(every.component, len(every.time), component, "component", every.source))
-    events = pd.DataFrame({"unit": every.unit, "time": every.time, "mended": every.mended}).iloc[chosen]
-    merged = events.groupby(["unit", "time"], as_index=False).min()  # parts that fail together are one failure
-    unit, time, mended = (np.array(merged[name]) for name in ("unit", "time", "mended"))
-    failures = Failures(every.source, unit, time, mended)
-    return Watch(
-        log.unit,
-        log.time,
-        _named(log.alert_type, len(log.time), alert_type, "alert_type", log.name),
-        failures,
-        first,
-        last,
-        known,
-        judge_from[failures.unit],
-        judge_until[failures.unit],
-        monitored_units or listed,
-        others_span,
-        others_known,
-        log.check_step or 0.0,
-    )
-
-
-def _named(labels: pd.Categorical | None, count: int, wanted: str, name: str, file: str) -> Flags:
-    """Which of `count` entries have the `wanted` label, which the input `name` gives. All, if it is empty."""
-    if not wanted:
-        return np.ones(count, bool)
-    title = AlertLogInputs.title(name)
-    if labels is None:
-        raise InputError(f"{file} has no column for the {name.replace('_', ' ')}, so {title} must be empty.")
-    fits = np.asarray(labels.categories.str.lower() == wanted.strip().lower())
-    if not fits.any():
-        raise InputError(f"{file} has no {wanted!r}. Set {title} to one of {quoted(list(labels.categories))}.")
-    return np.asarray(fits[labels.codes])
-
-
 @kernel
 def _meanings(
-    unit: Integers, time: Floats, failed_unit: Integers, failed_at: Floats, known: Floats, window: float, tie: float
+    unit: Integers,
+    time: Floats,
+    failed_unit: Integers,
+    failed_at: Floats,
+    known: Floats,
+    window: float,
+    slack: float,
+    tie: float,
 ) -> Integers:
-    """Rows and failures are both in order of unit and time, so one walk finds each row's next failure."""
-    meaning, ahead = np.empty(len(time), np.int32), 0
+    """Rows and failures are both in order of unit and time, so one walk finds each row's next failure.
+
+    A failure may have come up to `slack` later than it is placed.
+    """
+    meaning, ahead, late = np.empty(len(time), np.int32), 0, slack + tie
     for row in range(len(time)):
         while ahead < len(failed_at) and (
-            failed_unit[ahead] < unit[row] or (failed_unit[ahead] == unit[row] and failed_at[ahead] < time[row] - tie)
+            failed_unit[ahead] < unit[row] or (failed_unit[ahead] == unit[row] and failed_at[ahead] < time[row] - late)
         ):
             ahead += 1
         if ahead < len(failed_at) and failed_unit[ahead] == unit[row] and failed_at[ahead] - time[row] <= window + tie:

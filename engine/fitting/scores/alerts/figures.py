@@ -7,12 +7,11 @@ import numpy as np
 
 from ....core.arrays import TIE, Flags, Floats
 from ....core.compute.cache import stage
-from ....core.errors import InputError
-from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
 from ....models.evidence.resampling import share_interval
 from .defaults import default_threshold, default_window, raised_rows, score_sample
-from .events import FALSE, Tally, Trial, watch_of
+from .events import FALSE, Tally, Trial
+from .scope import Scope, watch_of
 
 THRESHOLDS = 50
 
@@ -108,8 +107,12 @@ class Scored:
     hold_time: float
     false_alerts: int
     """All of them, before the hold time merges them into cases."""
+    direction: str
+    """Which scores show danger, "high" or "low"."""
     score_ranks: tuple[float, float] | None
     """The chance that a score before a failure signals more danger than a healthy one, and its standard error."""
+    unalerted: int
+    """The judged faults that were mended with no alert before them, whether or not they are left out."""
     by_threshold: tuple[Figures, ...]
     """From the most alerts to the fewest. Empty without a score."""
 
@@ -119,57 +122,52 @@ class Scored:
         return self.figures.tally.by_chance
 
 
-def scored(log: AlertLog, inputs: AlertLogInputs, year: float) -> Scored:
-    """Score a `log` under `inputs`, in whose time unit a `year` is this long. 0 will do for a log of ages."""
-    if log.dated and not year:
-        raise InputError(
-            f"{log.name} gives dates, which cannot be turned into {inputs.time_unit}. Set {inputs.title('time_unit')} "
-            "to days, or say how many make a year (use_per_year)."
-        )
-    return _scored(log, year / 365 if log.dated else 1.0, *(getattr(inputs, name) for name in _SETTINGS))
+@dataclass(frozen=True)
+class Rules:
+    """The inputs that say how a log is scored. Times are in the log's own unit, and None is left to the log."""
+
+    scope: Scope
+    scale: float
+    """The user's time units in one of the log's."""
+    window: float | None
+    hold_time: float | None
+    threshold: float | None
+    direction: str
+    unalerted_faults: str
 
 
-_SETTINGS = (
-    "alert_type",
-    "component",
-    "monitored_units",
-    "warning_window",
-    "hold_time",
-    "score_threshold",
-    "score_direction",
-)
-
-
-@stage(keep=4)
-def _scored(
-    log: AlertLog,
-    scale: float,
-    alert_type: str,
-    component: str,
-    monitored_units: int,
-    warning_window: float | str,
-    hold_time: float | str,
-    score_threshold: float | str,
-    direction: str,
-) -> Scored:
-    window = None if isinstance(warning_window, str) else warning_window / scale
-    trial = _trial(log, alert_type, component, monitored_units, window, direction)
-    hold = trial.window if isinstance(hold_time, str) else hold_time / scale
-    threshold = default_threshold(log, direction) if isinstance(score_threshold, str) else score_threshold
+@stage(keep=8)
+def score_by(log: AlertLog, rules: Rules) -> Scored:
+    """Count the log's events, whether or not the `rules` leave a question open."""
+    direction = "low" if rules.direction == "low" else "high"
+    trial = _trial(log, rules.scope, rules.window, direction)
+    hold = trial.window if rules.hold_time is None else rules.hold_time
+    threshold = default_threshold(log, direction) if rules.threshold is None else rules.threshold
     raised = raised_rows(log, threshold, direction)
+    tally = trial.tally(raised, hold)
+    unalerted = np.zeros(len(trial.judged), bool)
+    unalerted[trial.judged] = trial.mended & np.isnan(tally.warnings)
+    if unalerted.any() and rules.unalerted_faults == "left_out":
+        trial = Trial(trial.watch.without(unalerted), trial.window)
+        tally = trial.tally(raised, hold)
     ranks, tallies = _across_scores(log, trial, hold, direction)
+    if threshold is None and rules.direction == "auto" and ranks and ranks[0] < 0.5:
+        direction = "low"  # the log marks its own alerts, so only the other thresholds depend on this
+        ranks, tallies = _across_scores(log, trial, hold, direction)
     return Scored(
-        Figures(trial, trial.tally(raised, hold), scale, threshold),
-        hold * scale,
+        Figures(trial, tally, rules.scale, threshold),
+        hold * rules.scale,
         int(np.count_nonzero(raised & (trial.meaning == FALSE))),
+        direction,
         ranks,
-        tuple(Figures(trial, tally, scale, level) for level, tally in tallies.items()),
+        int(unalerted.sum()),
+        tuple(Figures(trial, tally, rules.scale, level) for level, tally in tallies.items()),
     )
 
 
-@stage(keep=2)
-def _trial(log: AlertLog, alert_type: str, component: str, units: int, window: float | None, direction: str) -> Trial:
-    watch = watch_of(log, alert_type, component, units)
+@stage(keep=4)
+def _trial(log: AlertLog, scope: Scope, window: float | None, direction: str) -> Trial:
+    watch = watch_of(log, scope)
     return Trial(watch, window or default_window(log, watch, direction))
 
 

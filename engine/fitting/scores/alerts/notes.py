@@ -1,13 +1,12 @@
 """What a reader of an alert log's figures must know about them."""
 
-import numpy as np
 from scipy import special
 
-from ....core.business_inputs import calendar_year
 from ....core.formatting import counted, percent, readable
 from ....core.study import Caution
 from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
+from ....data.tables.reading import quoted
 from .figures import Figures, Scored
 
 _PILED_UP = 0.25
@@ -30,7 +29,7 @@ def piled_up(found: Scored) -> int:
 
 def scoring_notes(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
     """The file's own notes, then those on the settings in use and on what they showed."""
-    return [*_doubts(log, inputs, found), *log.notes, *_settings(log, inputs, found), *_counts(found.figures, inputs)]
+    return [*_doubts(log, inputs, found), *log.notes, *_settings(log, inputs, found), *_counts(log, inputs, found)]
 
 
 def _settings(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
@@ -38,6 +37,8 @@ def _settings(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]
     chosen = (
         " It was chosen to suit the log; set another if you know better." if inputs.warning_window == "auto" else ""
     )
+    watch = figures.trial.watch
+    notes.append(f"The trial runs from {log.time_text(watch.first.min())} to {log.time_text(watch.last.max())}.")
     notes.append(f"The warning window is {inputs.as_time(figures.window)}.{chosen}")
     notes.append(
         f"A unit's false alerts within {inputs.as_time(found.hold_time)} of the first count as one case."
@@ -45,7 +46,7 @@ def _settings(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]
         else "Every false alert counts as a case."
     )
     if figures.threshold is not None:
-        side = "above" if inputs.score_direction == "high" else "below"
+        side = "above" if found.direction == "high" else "below"
         note = f"A score at or {side} {figures.threshold:g} is taken to raise an alert."
         is_assumed = inputs.score_threshold == "auto"
         notes.append(
@@ -55,37 +56,45 @@ def _settings(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]
         notes.append("The alerts are those that the log itself marks or lists. Set a threshold to use the score.")
     if not inputs.monitored_units:
         notes.append(
-            f"The trial is taken to have had the {counted(figures.trial.watch.units, 'unit')} that the files name. If "
+            f"The trial is taken to have had the {counted(watch.units, 'unit')} that the files name. If "
             f"healthy units are left out, set {inputs.title('monitored_units')}, or false alerts look too frequent."
         )
     if not log.dated:
-        note, stated = f"The log's ages are taken to be in {inputs.time_unit}.", log.time_unit or inputs.time_unit
-        is_odd = stated != inputs.time_unit and not 0 < calendar_year(stated) == calendar_year(inputs.time_unit)
-        notes.append(Caution(f"{note} Its header says {log.time_unit}: set the time unit.") if is_odd else note)
+        if not log.time_unit:
+            notes.append(f"The log's ages are taken to be in {inputs.time_unit}.")
         if not log.check_step:
-            notes.append("Every unit is taken to have been watched from the log's first age to its last.")
+            notes.append("Every unit is taken to have been watched throughout the trial.")
     return notes
 
 
-def _counts(figures: Figures, inputs: AlertLogInputs) -> list[str]:
-    trial, notes = figures.trial, []
+def _counts(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
+    figures, notes = found.figures, []
+    trial = figures.trial
     if unjudged := len(trial.judged) - figures.judged:
         notes.append(
             f"Not judged: {counted(unjudged, 'failure')} for which the {inputs.as_time(figures.window)} before are "
-            "not wholly within the log."
+            "not wholly within the trial."
+        )
+    if unlogged := list(log.unit_names[log.logged_units :]):
+        fate = "are left out" if inputs.unlogged_units == "left_out" else "count as missed"
+        notes.append(
+            f"{trial.watch.failures.source} names {counted(len(unlogged), 'unit')} that {log.name} does not "
+            f"({quoted(unlogged, 3)}). Their failures {fate}."
+        )
+    slack = trial.watch.failures.slack * figures.scale
+    if slack and (same_day := int((figures.warnings <= slack).sum())):
+        notes.append(
+            f"The failures have no time of day, so each is placed at noon. For {same_day:,} of them the first alert "
+            "came on the same day, in unknown order, and counts as a warning."
         )
     if mended := int(trial.mended.sum()):
         notes.append(
             f"Counted as detected: {counted(mended, 'fault')} found and mended in time. Such a warning time is only a "
             "lower bound."
         )
-        if unwarned := int(np.isnan(figures.warnings[trial.mended]).sum()):
-            notes.append(
-                Caution(
-                    f"No alert in the window came before {unwarned:,} of the mended faults. They count as detected: "
-                    "remove any that the monitoring did not find."
-                )
-            )
+    if found.unalerted:
+        fate = "left out" if inputs.unalerted_faults == "left_out" else "credited to the monitoring"
+        notes.append(f"Mended with no alert in the window before, and {fate}: {counted(found.unalerted, 'fault')}.")
     notes.append(
         "If people acted on alerts during the trial, true alerts look false unless the faults that they found are "
         "listed among the failures, with the outcome “mended”."
@@ -96,7 +105,7 @@ def _counts(figures: Figures, inputs: AlertLogInputs) -> list[str]:
 def _doubts(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
     figures, doubts = found.figures, []
     if found.score_ranks and found.score_ranks[0] + 2 * found.score_ranks[1] < 0.5:
-        alarming, other = ("high", "low") if inputs.score_direction == "high" else ("low", "high")
+        alarming, other = ("high", "low") if found.direction == "high" else ("low", "high")
         doubts.append(
             f"The score points the wrong way: {alarming} scores go with health, and {other} ones with failure. "
             f"Set {inputs.title('score_direction')} to {other}."
@@ -130,5 +139,5 @@ def why_none_judged(log: AlertLog, inputs: AlertLogInputs, figures: Figures) -> 
         return f"No failure in {watch.failures.source} falls within the period of {log.name}."
     return (
         f"No failure in {watch.failures.source} comes a whole warning window ({readable(figures.window)} "
-        f"{inputs.time_unit}) after the start of the log."
+        f"{inputs.time_unit}) after the start of the trial."
     )

@@ -17,8 +17,9 @@ from ....core.study import Result
 from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
 from ....models.evidence.resampling import share_interval
-from .figures import Figures, Scored, scored
+from .figures import Figures, Scored
 from .notes import scoring_notes
+from .questions import scored
 
 Estimate = tuple[float | None, float | None, float | None]
 _UNKNOWN: Estimate = None, None, None
@@ -43,11 +44,14 @@ def score_alerts(log: AlertLog, inputs: AlertScoreInputs | None = None) -> Resul
     Returns:
         The summary of `summary_of`, the table `failures` with each judged failure's warning time and, for a log with
         a score, the table `thresholds`.
+
+    Raises:
+        InputError: If the scores depend on something that neither the log nor the inputs say.
     """
     log, inputs = AlertLog.required(log, "Scoring alerts"), inputs or AlertScoreInputs()
     inputs = inputs.replace(time_unit=inputs.time_unit or (not log.dated and log.time_unit) or "days")
     year = inputs.use_per_year or calendar_year(inputs.time_unit)
-    found = scored(log, inputs, year)
+    found = scored(log, inputs, year, for_study=False)
     notes = scoring_notes(log, inputs, found)
     if not year:
         notes.append(
@@ -87,7 +91,8 @@ def summary_of(found: Scored, year: float) -> dict[str, float | None]:
 def failure_table(log: AlertLog, figures: Figures) -> pd.DataFrame:
     """A row for each judged failure: its unit and date or age, whether it was detected, and its warning time."""
     trial = figures.trial
-    time = trial.watch.failures.time[trial.judged]
+    failures = trial.watch.failures
+    time = np.floor(failures.time[trial.judged]) if failures.slack else failures.time[trial.judged]
     when = {"date": np.round(time * 86400).astype("datetime64[s]")} if log.dated else {"age": time}
     return pd.DataFrame(
         {

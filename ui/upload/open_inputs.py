@@ -1,0 +1,59 @@
+"""The questions that data raise about a study's inputs, as one form."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine.core.errors import InputError, InputQuestion, OpenInputs
+from engine.core.inputs import without_code_names
+from engine.present.common.text import capitalised, for_markdown
+from engine.present.common.typed import NumberBox
+
+from ..controls.widgets import clear_refusal, refuse, show_refusal
+from ..session.settings import Settings
+
+_FORM = "open_inputs"
+
+
+def show_open_inputs(error: OpenInputs, settings: Settings[Any]) -> None:
+    """Draw every question of the `error`. The answers change the `settings`, in one step of undo."""
+    keys = {question.name: settings.key(_FORM, question.name, hash(question.text)) for question in error.questions}
+
+    def submit() -> None:
+        clear_refusal()
+        try:
+            settings.change(**{each.name: _answer(each, keys[each.name], settings) for each in error.questions})
+        except InputError as refusal:
+            refuse(_FORM, refusal)
+
+    with st.form(_FORM):
+        st.markdown("**The answer depends on something that only you know.**")
+        for question in error.questions:
+            key, text = keys[question.name], for_markdown(without_code_names(question.text))
+            st.markdown(text)
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.radio(
+                    text,
+                    list(question.answers),
+                    0 if question.suggests else None,
+                    lambda words: for_markdown(capitalised(words)),
+                    key=key,
+                    horizontal=True,
+                    label_visibility="collapsed",
+                )
+                if question.other:
+                    label = f"Or type the {question.other}"
+                    st.text_input(label, key=f"{key}.other", placeholder=label, label_visibility="collapsed", width=190)
+        show_refusal(_FORM)
+        st.form_submit_button("Use these answers", type="primary", on_click=submit)
+
+
+def _answer(question: InputQuestion, key: str, settings: Settings[Any]) -> str | float:
+    declared = settings.study.inputs.declared()[question.name]
+    if typed := st.session_state.get(f"{key}.other", "").strip():
+        if declared.kind == "text":
+            return str(typed)
+        return NumberBox.of(declared, settings.values).read(typed)
+    if st.session_state[key] is None:
+        raise InputError(f"{declared.about.label}: choose an answer, or type the {question.other}.")
+    return question.answers[st.session_state[key]]
