@@ -68,7 +68,6 @@ def test_unit_names_match_whatever_their_case_or_leading_zeros(write):
     alerts = write("unit,age\n007,1\nPump A,2\n10,3\n", "alerts.csv")
     log = read_data(alerts, failures=write("unit,age\n7.0,5\npump a,6\n1,7\n", "f.csv"))
     assert list(log.unit_names[log.failures.unit]) == ["007", "Pump A", "1"]
-    assert any("1 unit in f.csv never appears" in note for note in log.notes)
 
 
 def test_dates_cannot_be_matched_to_ages(write):

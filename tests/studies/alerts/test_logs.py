@@ -85,7 +85,7 @@ def test_a_perfect_record_on_three_failures_is_no_firm_yes(trial):
 
 def test_faults_mended_before_the_response_time_give_no_firm_verdict(trial):
     tables = simulated_trial(mean_warning=2, false_alerts_per_year=0.3, detection=1)
-    inputs = STUDY.inputs(warning_window=14)
+    inputs = STUDY.inputs(warning_window=14, monitored_units=120)
     assert STUDY.solve(inputs, trial(tables)).summary["verdict"] == -1
     tables["failures"]["outcome"] = "mended"
     mended = STUDY.solve(inputs, trial(tables)).summary
@@ -156,6 +156,6 @@ def test_alerts_at_random_are_credited_with_no_detection():
 def test_under_five_failures_only_the_costs_can_settle_the_answer(trial, fee, verdict):
     tables = simulated_trial(detection=1, false_alerts_per_year=0.2)
     log = trial({**tables, "failures": tables["failures"].iloc[10:14]})
-    inputs = STUDY.inputs(life_scale=1650, life_shape=1.5, warning_window=60, unit_fee=fee)
+    inputs = STUDY.inputs(life_scale=1650, life_shape=1.5, warning_window=60, unit_fee=fee, monitored_units=120)
     summary = STUDY.solve(inputs, log).summary
     assert (summary["log.failures_detected"], summary["verdict"]) == (4, verdict)

@@ -99,7 +99,10 @@ class AlertLog(Dataset):
             return _spacing(self.unit, self.time)[0] or None
         if self.names_alerts or (self.score is None and self.flag is None and self.alert_type is None):
             return None
-        step, is_regular = _spacing(self.unit, self.time)
+        # A few alerts may be evenly spaced by chance, and a column of types says less than a score does.
+        step, is_regular = _spacing(
+            self.unit, self.time, _FEWEST_GAPS * (4 if self.score is None and self.flag is None else 1)
+        )
         return step if is_regular else None
 
     @property
@@ -153,13 +156,13 @@ class AlertLog(Dataset):
         return hashlib.sha256(f"{self.digest}{other.digest}{other.name}".encode(errors="replace")).hexdigest()
 
 
-def _spacing(unit: Integers, time: Floats) -> tuple[float, bool]:
+def _spacing(unit: Integers, time: Floats, fewest_gaps: int = _FEWEST_GAPS) -> tuple[float, bool]:
     """The median time between a unit's rows, or 0 if none has two, and whether they come as regularly as checks."""
     gaps = np.diff(time)[unit[1:] == unit[:-1]]
     if not (gaps := gaps[gaps > 0]).size:
         return 0.0, False
     step = float(np.median(gaps))
-    is_even = len(gaps) >= _FEWEST_GAPS and np.mean(np.abs(gaps - step) <= step / 2) >= _REGULAR_SHARE
+    is_even = len(gaps) >= fewest_gaps and np.mean(np.abs(gaps - step) <= step / 2) >= _REGULAR_SHARE
     covered = np.minimum(gaps, 3 * step).sum()
     return step, bool(is_even and covered >= _LEAST_COVERED * gaps.sum())
 
