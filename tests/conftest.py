@@ -76,7 +76,7 @@ class Command:
     def refusal(self, *arguments, **settings):
         printed = self.run([*arguments, *self._settings(settings)], 2)
         assert not printed.out
-        assert printed.err.count("\n") == 1
+        assert printed.err.count("\n") == 1 or " --" in printed.err  # a question has a line for each answer
         return printed.err
 
     @staticmethod

@@ -1,5 +1,7 @@
 """Options that several commands share, and what they mean."""
 
+import csv
+import io
 import math
 import re
 import shlex
@@ -13,24 +15,17 @@ from ..case.case import FileRecord
 from ..core.errors import InputError
 from ..core.inputs import Inputs, Values
 from ..core.toml import read_value
-from ..data.records.columns.roles import Columns, Dataset
+from ..data.records.columns.roles import Dataset
 from ..data.records.kinds import read_data
-from ..data.tables.reading import (
-    DATE_ORDERS,
-    DECIMAL_MARKS,
-    HIDDEN_ROWS,
-    ChoiceQuestion,
-    ColumnQuestion,
-    Question,
-    StatusQuestion,
-)
+from ..data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, PROPOSED, Answer, Point, Question, merged
 from ..studies import STUDIES
 from .files import INPUT_FILE, READING
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_MOST_ANSWERS = 12
 _SECOND_FILES = {
-    "failures": "An alert log's list of failures. Choose its columns as --column failures.ROLE=HEADER.",
+    "failures": "An alert log's list of failures. Name its roles and columns as failures.ROLE and failures.COLUMN.",
     "lives": "A file of lives to take the life from, beside an alert log or for a case file.",
 }
 _READING_OPTIONS: dict[str, dict[str, Any]] = {
@@ -40,6 +35,9 @@ _READING_OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "VALUE=MEANING",
         "help": "Say what a status or outcome means: failed, working, before (failed before then) or skip.",
     },
+    "--where": {"multiple": True, "metavar": "COLUMN=A,B", "help": "Keep only the rows with one of these values."},
+    "--where-not": {"multiple": True, "metavar": "COLUMN=A,B", "help": "Leave out the rows with one of these values."},
+    "--ignore": {"multiple": True, "metavar": "COLUMN", "help": "Pass over a column, and ask nothing about it."},
     "--flip-status": {"is_flag": True, "help": "Swap the meanings failed and working."},
     "--observed-until": {"metavar": "DATE", "help": "Up to when units with no later record ran, for lives."},
     "--hidden-rows": {"metavar": "|".join(HIDDEN_ROWS), "help": "What to do with a workbook's hidden rows."},
@@ -89,7 +87,7 @@ def column_option(command: Command) -> Command:
         "columns",
         multiple=True,
         metavar="ROLE=HEADER",
-        help="Say which column plays a role; ROLE= for none.",
+        help="Say which column plays a role; ROLE=A+B for two, ROLE= for none.",
     )(command)
 
 
@@ -165,6 +163,12 @@ def load(path: Path, kinds: Sequence[str], columns: Sequence[str], known: FileRe
     choices = _reading_choices()
     if "status" in choices:
         choices["status"] = pairs(choices["status"], "--status", "VALUE=MEANING")
+    for name in choices.keys() & {"where", "where_not"}:
+        texts, choices[name] = choices[name], {}
+        for text in texts:
+            [(header, values)] = pairs([text], _flag(name), "COLUMN=A,B").items()
+            listed = next(csv.reader([" ".join(values.splitlines())], skipinitialspace=True)) or [""]
+            choices[name].setdefault(header, []).extend(listed)
     return _read(path, kinds, pairs(columns, "--column", "ROLE=HEADER"), choices, known)
 
 
@@ -180,11 +184,11 @@ def _read(
     path: Path, kinds: Sequence[str], columns: Mapping[str, str], choices: Values, known: FileRecord | None
 ) -> Dataset:
     if known and known.kind in kinds:
-        kinds, columns, choices = [known.kind], {**known.columns, **columns}, {**known.reading, **choices}
+        kinds, columns, choices = [known.kind], {**known.columns, **columns}, merged(known.reading, choices)
     try:
         return read_data(path, *kinds, columns=columns, **choices)
     except Question as question:
-        raise InputError(f"{question} {_how_to_answer(question)}") from None
+        raise InputError(asked(question)) from None
 
 
 def _argument(text: str) -> str:
@@ -193,23 +197,46 @@ def _argument(text: str) -> str:
     return f'"{text}"' if " " in text and re.fullmatch(r"[\w =.,:/()\[\]#+-]+", text) else shlex.quote(text)
 
 
-def _how_to_answer(question: Question) -> str:
-    if isinstance(question, ChoiceQuestion):
-        answers = [f"{_flag(question.choice)} {_argument(answer)}" for answer in question.answers]
-        return f"Choose with {' or '.join(answers[:12])}."
-    if isinstance(question, StatusQuestion):
-        value = next(value for value, meaning in question.meanings.items() if meaning is None)
-        return f"Say so for each with --status {_argument(f'{value}=failed')}, or =working, or =skip."
-    assert isinstance(question, ColumnQuestion)
-    answers = [f"Choose with --column {question.role}=HEADER."] if question.proposal or not question.readings else []
-    answers += [f"For {label}, add: {_column_flags(columns)} ." for label, columns in question.readings.items()]
-    if question.proposal:
-        answers.append(f"To confirm, add: {_column_flags(question.proposal)}")
-    return " ".join(answers).removesuffix(" .")
+def asked(question: Question) -> str:
+    """A question for the terminal: each point, with the options that answer it."""
+    points = question.points
+    if len(points) == 1:
+        return "\n".join([points[0].text, *_answers(points[0], is_alone=True)])
+    lines = [f"{len(points)} points are open."]
+    for number, point in enumerate(points, 1):
+        lines += [f"{number}. {point.text}", *(f"   {line}" for line in _answers(point, is_alone=False))]
+    if flags := _flags(question.suggestion):
+        lines.append(f"Check the first answer to each point. To confirm, add: {flags}")
+    return "\n".join(lines)
 
 
-def _column_flags(columns: Columns) -> str:
-    return " ".join("--column " + _argument(f"{role}={header or ''}") for role, header in columns.items())
+def _answers(point: Point, is_alone: bool) -> list[str]:
+    lines = [f"Choose with --column {point.role}=HEADER."] if point.role else []
+    if point.meanings:
+        lines.append("Say so for each value with --status VALUE=failed, or =working, or =skip.")
+    elif point.header:
+        lines.append(f"Choose rows with --where or --where-not {_argument(f'{point.header}=A,B')}.")
+    if point.choice:
+        lines.append(f"Give it with {_flag(point.choice)} {_READING_OPTIONS[_flag(point.choice)]['metavar']}.")
+    for answer in point.answers[:_MOST_ANSWERS]:
+        is_proposal = is_alone and (len(point.answers) == 1 or answer.label == PROPOSED)
+        lines.append(f"{'To confirm' if is_proposal else f'For {answer.label}'}, add: {_flags(answer)}")
+    return sorted(lines, key=lambda line: line.startswith("To confirm"))
+
+
+def _flags(answer: Answer) -> str:
+    options = [("column", f"{role}={header or ''}") for role, header in answer.columns.items()]
+    for name, value in answer.choices.items():
+        if isinstance(value, Mapping):
+            options += [(name, f"{key}={_with_commas(each)}") for key, each in value.items()]
+        else:
+            options += [(name, each) for each in ([value] if isinstance(value, str) else value)]
+    return " ".join(f"{_flag(name)} {_argument(text)}" for name, text in options)
+
+
+def _with_commas(values: str | Sequence[str]) -> str:
+    csv.writer(text := io.StringIO(), lineterminator="").writerow([values] if isinstance(values, str) else values)
+    return text.getvalue()
 
 
 def require_file(data: Path | None, columns: Sequence[str]) -> None:

@@ -19,4 +19,4 @@ def rows(header, text):
 
 def offered(refusal, after="To confirm, add:"):
     """The options that a question prints for one of its answers."""
-    return shlex.split(refusal.split(after)[1].split(" . ")[0])
+    return shlex.split(refusal.split(after)[1].split("\n")[0])

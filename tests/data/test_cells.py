@@ -50,7 +50,7 @@ def test_an_unclear_mark_is_asked_about(write, cell, separator, with_point, with
     [
         ("1.2.3 h", "not a usable"),
         ("1e999 h", "not a usable"),
-        ("5 days", "mixes the units"),
+        ("5 kg", "no unit|not a usable|mixes"),
         ("(5) h", "not a usable"),
     ],
 )

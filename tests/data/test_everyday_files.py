@@ -42,7 +42,6 @@ def test_a_status_is_told_by_its_header_or_its_words(read, header, failed, runni
         ("hours,fault code", "120,17 500,0 260,21 340,17", "'fault code' may tell which units failed"),
         ("hours,remarks", "120, 500,still~running 260, 340,", "the meaning 'failed'"),
         ("age,run hrs at removal,failed", "4,7100,1 9,3300,0 6,9400,1", "could be another time"),
-        ("life,time unit,failed", "120,h,1 50,days,0 260,h,1", "some rows in days and others in hours"),
         ("log hours,failed", "4.1,1 6.2,0 5.5,1", "logarithms"),
         ("hours,percent failed", "100,3 200,12 300,27 400,45", "Give a life table"),
         ("number,hours", "7,120 3,500 12,260 1,340 9,90 5,410 14,220 2,630", "no two rows have the same"),

@@ -78,7 +78,7 @@ def test_a_unit_replaced_with_no_alarm_counts_as_running_until_then(write):
 
 
 def test_an_unknown_outcome_is_asked_about_and_a_column_of_other_words_passed_over(write):
-    with pytest.raises(InputError, match="does 'sold' mean"):
+    with pytest.raises(InputError, match="Does 'sold' mean"):
         read_data(write(stated(("failed", "replaced", "sold", "running"))))
     assert "outcome" in read_data(write(stated(("red", "green", "blue", "blue")))).account.passed_over
 

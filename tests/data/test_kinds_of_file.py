@@ -94,7 +94,7 @@ def test_rows_set_aside_are_listed_with_their_reasons(write):
         ("lives", zipped("time\n1\n", "a.csv")[:-30], "damaged"),
         ("lives", zipped("", "content.xml"), "damaged"),
         ("lives", bytes(range(256)) * 9, "not a text table"),
-        ("replacements", "outcome\nfailed\ninspection\n", "does 'inspection' mean"),
+        ("replacements", "outcome\nfailed\ninspection\n", "Does 'inspection' mean"),
         ("wear", "unit,time,level\nA,1,1\nA,2,2\nA,2,3\n", "rows 3 and 4: unit 'A' has two levels"),
         ("wear", "unit,time,level,repair\nA,1,1,no\nA,2,2,maybe\n", "row 3: 'maybe'"),
         ("wear", FILE_KINDS["lives"].template, "no column was recognised as the level"),
@@ -158,7 +158,7 @@ def test_the_command_line_prints_flags_that_confirm_the_proposal(phmlens, write)
 
 def test_reading_options_reach_every_command(phmlens, write):
     path = write("time;status\n1,200;a\n1,900;a\n2,600;a\n3,400;a\n4,100;a\n5,000;b\n")
-    assert "--decimal point or --decimal comma" in phmlens.refusal("fit", "life", path)
+    assert "add: --decimal comma" in phmlens.refusal("fit", "life", path)
     assert "--status a=failed" in phmlens.refusal("fit", "life", path, "--decimal", "point")
     fit = phmlens.json("fit", "life", path, "--decimal", "point", "--status", "a=working", "--flip-status")
     assert fit["summary"]["weibull.scale"] == pytest.approx(3624.523)

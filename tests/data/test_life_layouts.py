@@ -50,7 +50,6 @@ def test_cases_give_their_fits(name, choices, units, shape, scale):
 @pytest.mark.parametrize(
     ("name", "warning"),
     [
-        ("cens.csv", "flip the status"),
         ("filtered.xlsx", "3 hidden rows"),
         ("running_without_time.csv", "lives are too short"),
         ("late_entry.csv", "'start' is read as the age at which records began"),

@@ -155,7 +155,9 @@ def _file(entry: dict[str, Any]) -> FileRecord:
     if not record.reading.keys() <= {item.name for item in fields(Reading)}:
         raise InputError(f"In [[files]]: {record.name} has an unknown choice under reading. Remove it.")
     for choice, value in record.reading.items():
-        kind = {"status": dict[str, str], "flip_status": bool}.get(choice, str)
+        rows = dict[str, list[str]]
+        kinds = {"status": dict[str, str], "flip_status": bool, "where": rows, "where_not": rows, "ignore": list[str]}
+        kind = kinds.get(choice, str)
         _entry(kind, value, f"{choice} of a file", "what was saved")
     Reading(**record.reading)
     return record

@@ -1,15 +1,16 @@
 """A file with the choices made about it so far, for reading it step by step."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from ...core.errors import InputError
-from ..tables.reading import ChoiceQuestion, Reading
+from ..tables.reading import Answer, ChoiceQuestion, Question, Reading
 from ..tables.table import Table
 from .alerts.pairing import PREFIX, SecondFile
 from .columns.roles import Columns, Dataset, FileKind
-from .kinds import likeliest_kind, open_table, read_as
+from .kinds import CHOICES_OF_TABLE, likeliest_kind, open_table, read_as, with_one_question
 
 _STATUS_ROLES = {"status", "outcome", "label", f"{PREFIX}outcome"}
 
@@ -34,17 +35,43 @@ class Draft:
 
     def attempted(self) -> "Draft":
         """The draft after trying to read it with its present choices."""
-        draft = replace(self, data=None, fault=None)
+        drafts = [replace(self, data=None, fault=None)]
+
+        def attempt(answer: Answer) -> Dataset:
+            draft = drafts[0].answered(answer) if len(drafts) > 1 else drafts[0]
+            drafts.append(draft)
+            table = draft.table or open_table(self.content, self.name, self.kinds, draft.reading)
+            kind = draft.kind or likeliest_kind(table, self.kinds, {})
+            if len(drafts) == 2:
+                drafts[0] = replace(draft, table=table, kind=kind, sheets=table.sheets)
+            return read_as(kind, table, draft.chosen, draft.reading, self.content, self.failures)
+
         try:
-            table = self.table or open_table(self.content, self.name, self.kinds, self.reading)
-            kind = self.kind or likeliest_kind(table, self.kinds, {})
-            draft = replace(draft, table=table, kind=kind, sheets=table.sheets)
-            return replace(draft, data=read_as(kind, table, self.chosen, self.reading, self.content, self.failures))
+            data = with_one_question(attempt)
         except InputError as error:
             if isinstance(error, ChoiceQuestion) and error.choice == "sheet":
-                draft = replace(draft, sheets=tuple(error.answers))
+                drafts[0] = replace(drafts[0], sheets=tuple(error.answers))
             error.__context__ = None
-            return replace(draft, fault=error.with_traceback(None))  # its frames would hold on to the whole text
+            return replace(drafts[0], fault=error.with_traceback(None))  # its frames would hold on to the whole text
+        return replace(drafts[0], data=data)
+
+    @property
+    def shown(self) -> Dataset | None:
+        """The data or, while a question is open, what its suggested answers would give."""
+        return self.fault.provisional if isinstance(self.fault, Question) else self.data
+
+    def answered(self, answer: Answer) -> "Draft":
+        """With an answer to the open question, or several joined by `Answer.then`."""
+        chosen, reading = answer.applied(self.chosen, self.reading)
+        if answer.choices.keys() & {"sheet", "encoding"}:
+            return replace(self, table=None, kind=None, chosen=chosen, reading=reading)
+        table = None if answer.choices.keys() & set(CHOICES_OF_TABLE) else self.table
+        return replace(self, table=table, chosen=chosen, reading=reading)
+
+    def with_rows(self, header: str, kept: Sequence[str]) -> "Draft":
+        """Keeping just the rows with these values in a column, in place of any earlier choice about it."""
+        others = {name: values for name, values in self.reading.where_not.items() if name != header}
+        return self.with_reading(where={**self.reading.where, header: kept}, where_not=others)
 
     @cached_property
     def headers(self) -> dict[str, str]:
@@ -70,7 +97,7 @@ class Draft:
     def with_failures(self, failures: SecondFile | None) -> "Draft":
         """With another list of failures, or none. What was chosen about the last one is dropped."""
         chosen = {role: header for role, header in self.chosen.items() if not role.startswith(PREFIX)}
-        return replace(self, failures=failures, chosen=chosen, reading=self.reading.without_statuses())
+        return replace(self, failures=failures, chosen=chosen, reading=self.reading.without_statuses().of_table(False))
 
     def with_kind(self, kind: FileKind) -> "Draft":
         """To be read as another kind, whose columns are found afresh."""

@@ -1,6 +1,6 @@
 """The registry of file kinds, and loading a file as one of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core.errors import InputError
 from ..tables.cells import is_value
-from ..tables.reading import ChoiceQuestion, ColumnQuestion, Question, Reading
+from ..tables.reading import Answer, ChoiceQuestion, ColumnQuestion, Point, Question, Reading
 from ..tables.table import Table, file_name, read_bytes, read_table
 from .alerts.log import ALERT_LOG, AlertLog
 from .alerts.pairing import PREFIX, SecondFile, alert_sheet, read_alert_log
@@ -21,6 +21,9 @@ from .wear.readings import WEAR
 FILE_KINDS = {kind.name: kind for kind in (PREDICTION_LOG, LIVES, REPLACEMENTS, WEAR, ALERT_LOG)}
 _CLEAR_KIND = 2.4
 """The evidence, in columns, above which a file is clearly of a kind: more than a unit and a time."""
+_MOST_POINTS = 40
+CHOICES_OF_TABLE = ("sheet", "encoding", "decimal", "hidden_rows")
+"""The fields of `Reading` on which the cells themselves depend."""
 
 
 def is_simulated(file_name: str) -> bool:
@@ -92,6 +95,8 @@ def read_as(
         _refuse_mistaken_alert_log(kind, table)
     if kind is ALERT_LOG:
         return read_alert_log(content, table, failures, chosen, reading)
+    if chosen or reading.ignore:
+        return kind.read(table, chosen, reading)
     try:
         columns = kind.columns(table, chosen)
     except ColumnQuestion as question:
@@ -128,6 +133,24 @@ def _mismatch(table: Table, found: FileKind, wanted: FileKind) -> str:
     )
 
 
+def with_one_question(attempt: Callable[[Answer], Dataset]) -> Dataset:
+    """Read a file by calling `attempt`. If it asks, go on with the suggested answers, to ask everything at once."""
+    try:
+        return attempt(Answer(""))
+    except Question as asked:
+        question = asked
+    new = question.points
+    while any(point.answers for point in new) and len(question.points) < _MOST_POINTS:
+        try:
+            question.provisional, new = attempt(question.suggestion), []
+        except Question as further:
+            new = [point for point in further.points if point.text not in {old.text for old in question.points}]
+        except InputError as error:
+            new = [Point(f"With the first answer, this would remain: {error}")]
+        question.points = [*question.points, *new]
+    raise question
+
+
 def read_data(
     path: str | Path,
     *kinds: str,
@@ -144,8 +167,8 @@ def read_data(
         columns: The header for each role that the file does not settle; None leaves a role empty.
         failures: For an alert log, a file of failures, whose roles are written as "failures.unit".
         lives: For an alert log, lives for a study to take the life from: a file, or one that has been read.
-        **choices: `sheet`, `encoding`, `decimal`, `date_order`, `status`, `flip_status`, `observed_until` and
-            `hidden_rows`, as docs/data.md describes them.
+        **choices: `sheet`, `encoding`, `decimal`, `date_order`, `status`, `flip_status`, `observed_until`,
+            `hidden_rows`, `where`, `where_not` and `ignore`, as docs/data.md describes them.
 
     Returns:
         The data for a study, a fit or `score`, with notes on all that was read, passed over and set aside.
@@ -162,8 +185,17 @@ def read_data(
         kinds = (ALERT_LOG.name,)
     content = read_bytes(Path(path))
     second = SecondFile(read_bytes(Path(failures)), file_name(Path(failures))) if failures else None
-    table = open_table(content, file_name(Path(path)), kinds, reading)
-    data = read_as(likeliest_kind(table, kinds, columns or {}), table, columns or {}, reading, content, second)
+
+    @cache
+    def table_with(**form: str | None) -> Table:
+        return open_table(content, file_name(Path(path)), kinds, replace(reading, **form))  # type: ignore[arg-type]
+
+    def attempt(answer: Answer) -> Dataset:
+        chosen, answered = answer.applied(columns or {}, reading)
+        table = table_with(**{name: getattr(answered, name) for name in CHOICES_OF_TABLE})
+        return read_as(likeliest_kind(table, kinds, chosen), table, chosen, answered, content, second)
+
+    data = with_one_question(attempt)
     if not (lives and isinstance(data, AlertLog)):
         return data
     try:

@@ -1,7 +1,9 @@
-"""The user's say in how a file is read, and the questions that ask for it."""
+"""The user's say in how a file is read, and the one question that asks for it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import Any, Self
 
 from ...core.errors import InputError
 
@@ -12,6 +14,13 @@ MEANINGS = (FAILED, WORKING, SKIP, BEFORE)
 HIDDEN_ROWS = {"read": "Read them too", "skip": "Leave them out"}
 DECIMAL_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 DATE_ORDERS = {"day-first": "Day first: 31/01/2024", "month-first": "Month first: 01/31/2024"}
+OF_FAILURES = "failures."
+"""Before a role or a header that belongs to an alert log's list of failures."""
+PROPOSED = "these columns"
+"""The label of the answer that confirms what a point proposes."""
+
+Columns = Mapping[str, str | None]
+"""The header that plays each role, or two joined by +. None leaves the role empty."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,12 @@ class Reading:
     """The date, or the reading of the hour meter, up to which units with no later record are known to have run."""
     hidden_rows: str | None = None
     """One of `HIDDEN_ROWS`, for a workbook's hidden or filtered rows."""
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By header, the values of the rows to keep."""
+    where_not: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By header, the values of the rows to leave out."""
+    ignore: Sequence[str] = ()
+    """The headers of columns that play no part, and about which nothing is asked."""
 
     def __post_init__(self) -> None:
         given = [("The decimal mark", self.decimal, DECIMAL_MARKS), ("The date order", self.date_order, DATE_ORDERS)]
@@ -37,48 +52,152 @@ class Reading:
         for what, value, allowed in given:
             if value is not None and value not in allowed:
                 raise InputError(f"{what} cannot be {value!r}. Use {' or '.join(allowed)}.")
+        for name in ("where", "where_not"):
+            object.__setattr__(self, name, {key: _listed(values) for key, values in getattr(self, name).items()})
+        object.__setattr__(self, "ignore", _listed(self.ignore))
 
     def without_statuses(self) -> "Reading":
         """Without the choices of what statuses mean, which hold for one column only."""
         return replace(self, status={}, flip_status=False)
 
+    def of_table(self, is_failures: bool) -> "Reading":
+        """With the choices about the columns of one of an alert log's two tables, under their own headers."""
+        own: dict[str, Any] = {
+            name: {
+                header.removeprefix(OF_FAILURES): values
+                for header, values in by_header.items()
+                if header.startswith(OF_FAILURES) == is_failures
+            }
+            for name, by_header in (
+                ("where", self.where),
+                ("where_not", self.where_not),
+                ("ignore", dict.fromkeys(self.ignore, ())),
+            )
+        }
+        return replace(self, **own)
+
+
+def _listed(values: object) -> list[str]:
+    """A caller may give one value for a list, and True or 3 for the text of a cell."""
+    return [str(value) for value in (values if isinstance(values, list | tuple | set | dict) else [values])]
+
+
+def merged(choices: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    """Fields of `Reading` with `more` laid over them. Those that hold several entries keep their others."""
+    both = {**choices, **more}
+    for name in choices.keys() & more.keys() & {"status", "where", "where_not"}:
+        both[name] = {**choices[name], **more[name]}
+    if "ignore" in both:
+        both["ignore"] = list(dict.fromkeys([*choices.get("ignore", ()), *more.get("ignore", ())]))
+    return both
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One way to settle an open point: columns for roles, and fields of `Reading`."""
+
+    label: str
+    """It follows the word "For"."""
+    columns: Columns = field(default_factory=dict)
+    choices: Mapping[str, Any] = field(default_factory=dict)
+
+    def then(self, other: "Answer") -> "Answer":
+        """Both answers together."""
+        return Answer(other.label, {**self.columns, **other.columns}, merged(self.choices, other.choices))
+
+    def applied(self, chosen: Columns, reading: Reading) -> tuple[Columns, Reading]:
+        """The user's earlier choices with this answer added."""
+        return {**chosen, **self.columns}, Reading(**merged(vars(reading), self.choices))
+
+    def of_failures(self) -> "Answer":
+        """The answer as it is written beside an alert log, when it is about the list of failures."""
+        choices = dict(self.choices)
+        for name in choices.keys() & {"where", "where_not"}:
+            choices[name] = {OF_FAILURES + header: values for header, values in choices[name].items()}
+        if "ignore" in choices:
+            choices["ignore"] = [OF_FAILURES + header for header in choices["ignore"]]
+        return Answer(self.label, {OF_FAILURES + role: header for role, header in self.columns.items()}, choices)
+
+
+@dataclass(frozen=True)
+class Point:
+    """One thing that the file leaves open."""
+
+    text: str
+    answers: Sequence[Answer] = ()
+    """The likeliest first."""
+    role: str | None = None
+    """The role, if choosing any column for it also answers."""
+    header: str | None = None
+    """The column, if choosing rows by its `values` also answers."""
+    values: Mapping[str, int] = field(default_factory=dict)
+    """The number of rows with each."""
+    meanings: Mapping[str, str | None] = field(default_factory=dict)
+    """If giving each status a meaning also answers: those that are known so far."""
+    choice: str | None = None
+    """The field of `Reading`, if typing a value for it also answers."""
+
 
 class Question(InputError):
     """The file can be read in more than one way. The page and the command line each add how to answer."""
 
+    def __init__(self, *points: Point) -> None:
+        super().__init__(*points)
+        self.points = list(points)
+        self.provisional: Any = None
+        """The dataset that the `suggestion` gives, if it gives one."""
+
+    def __str__(self) -> str:
+        return " ".join(point.text for point in self.points)
+
+    @property
+    def suggestion(self) -> Answer:
+        """The first answer to every point that has one."""
+        return reduce(Answer.then, (point.answers[0] for point in self.points if point.answers), Answer(""))
+
+    def of_failures(self) -> Self:
+        """Mark the question as being about an alert log's list of failures."""
+        self.points = [
+            replace(
+                point,
+                answers=[answer.of_failures() for answer in point.answers],
+                role=point.role and OF_FAILURES + point.role,
+                header=point.header and OF_FAILURES + point.header,
+            )
+            for point in self.points
+        ]
+        return self
+
 
 class ChoiceQuestion(Question):
-    """Answered by setting the field `choice` of `Reading` to one of `answers`, which gives each a label."""
+    """Its first point is answered by setting the field `choice` of `Reading` to one of the labelled `answers`."""
 
     def __init__(self, message: str, choice: str, answers: Mapping[str, str]) -> None:
-        super().__init__(message)
+        super().__init__(Point(message, [Answer(label, choices={choice: key}) for key, label in answers.items()]))
         self.choice, self.answers = choice, answers
 
 
 class StatusQuestion(Question):
     """`meanings` has every value of the status column, and None for those that are not understood."""
 
-    def __init__(self, message: str, meanings: Mapping[str, str | None]) -> None:
-        super().__init__(message)
-        self.meanings = meanings
+    def __init__(self, point: Point) -> None:
+        super().__init__(point)
+        self.meanings = point.meanings
 
 
 class ColumnQuestion(Question):
-    """A column must be chosen for `role`.
-
-    `proposal` is what the values suggest, by role. Where the file could be laid out in several ways, `readings`
-    gives each a label and the columns that choose it.
-    """
+    """Its first point is a column for `role`, with the columns of a `proposal`, or of several labelled `readings`."""
 
     def __init__(
         self,
         message: str,
         role: str,
         proposal: Mapping[str, str] | None = None,
-        readings: Mapping[str, Mapping[str, str | None]] | None = None,
+        readings: Mapping[str, Columns] | None = None,
     ) -> None:
-        super().__init__(message)
         self.role, self.proposal, self.readings = role, proposal or {}, readings or {}
+        offered = ({PROPOSED: proposal} if proposal else {}) | dict(self.readings)
+        super().__init__(Point(message, [Answer(*answer) for answer in offered.items()], role))
 
 
 def quoted(texts: list[str], most: int = 12, joint: str = ", ") -> str:

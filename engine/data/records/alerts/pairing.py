@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from ....core.errors import InputError
-from ...tables.reading import ChoiceQuestion, ColumnQuestion, Reading, quoted
+from ...tables.reading import ChoiceQuestion, Question, Reading, quoted
 from ...tables.table import Table, read_table
 from ..columns.roles import Columns
 from .failures import FAILURE_LIST, FailureList
@@ -52,7 +52,7 @@ def read_alert_log(
     failures = failure_table(content, table, second, reading) if second or not lists_failures(table, own) else None
     if not failures and (strays := [role for role in chosen if role not in own]):
         raise InputError(f"There is no list of failures for the column {strays[0]!r} to be in. Add that file.")
-    log = ALERT_LOG.read(table, own, reading.without_statuses() if failures else reading)
+    log = ALERT_LOG.read(table, own, reading.of_table(False).without_statuses() if failures else reading)
     assert isinstance(log, AlertLog)
     return _paired(log, failures, chosen, reading) if failures else log
 
@@ -90,6 +90,7 @@ def failure_table(content: bytes, table: Table, second: SecondFile | None, readi
 def _paired(log: AlertLog, failures: Table, chosen: Columns, reading: Reading) -> AlertLog:
     """A question about a column of the `failures` names its role with `PREFIX`."""
     columns = {role.removeprefix(PREFIX): header for role, header in chosen.items() if role.startswith(PREFIX)}
+    reading = reading.of_table(True)
     try:
         try:
             listed = FAILURE_LIST.read(failures, columns, reading)
@@ -97,9 +98,8 @@ def _paired(log: AlertLog, failures: Table, chosen: Columns, reading: Reading) -
             if question.choice != "date_order" or not log.account.date_order:
                 raise
             listed = FAILURE_LIST.read(failures, columns, replace(reading, date_order=log.account.date_order))
-    except ColumnQuestion as question:
-        proposal = {PREFIX + role: header for role, header in question.proposal.items()}
-        raise ColumnQuestion(str(question), PREFIX + question.role, proposal) from None
+    except Question as question:
+        raise question.of_failures() from None
     return log.with_failures(FailureList.required(listed, "An alert log"))
 
 

@@ -1,23 +1,25 @@
 """Kinds of file, the roles that their columns play, and recognising those roles."""
 
+import contextlib
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import ClassVar, Self
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
 
 import pandas as pd
 
 from ....core.compute.cache import stage
 from ....core.errors import InputError
-from ...tables.cells import Column, plain_header
-from ...tables.reading import ColumnQuestion, Question, Reading, quoted
+from ...tables.cells import Column, filled_sample, plain_header
+from ...tables.reading import ColumnQuestion, Point, Question, Reading, quoted
+from ...tables.reading import Columns as Columns
 from ...tables.table import RECALCULATE, Table
+from .layouts import clock_of
+from .selection import JOINT, parts_of, spelled_header, with_joined, without_columns
 from .source import Account, Source
 from .statuses import Vocabulary
 from .time_units import without_unit
 
-Columns = Mapping[str, str | None]
-"""The header that plays each role. None leaves the role empty."""
 Candidates = dict[str, list[str]]
 """The headers that could play each role."""
 
@@ -40,6 +42,8 @@ class Dataset:
     account: Account = field(default_factory=Account, kw_only=True, repr=False)
     time_unit: str | None = field(default=None, kw_only=True)
     """The unit that the file states, in a header or a cell, as a plural such as "hours". It is "days" for dates."""
+    is_simulated: bool = field(default=False, kw_only=True)
+    """Whether the content is that of a bundled example, which is no evidence about anyone's equipment."""
     kind: ClassVar[str] = ""
     """The name of its `FileKind`."""
     holds: ClassVar[str] = "another kind of file"
@@ -131,6 +135,9 @@ class FileKind:
     """How strongly the columns found speak for this kind, counted in columns."""
     is_borne_out: Callable[[Table, Columns], bool] = lambda table, columns: True
     """Whether the values look like this kind's, for columns that the headers did not all name."""
+
+    agree: Callable[[Any, Any], bool] = lambda taken, other: False
+    """Whether a second reading's dataset gives the same result as the first, within that result's own range."""
 
     def candidates(self, table: Table, chosen: Columns | None = None) -> Candidates:
         """The headers that could play each role that the user has not settled."""
@@ -232,8 +239,43 @@ class FileKind:
 
     def read(self, table: Table, chosen: Columns | None = None, reading: Reading | None = None) -> Dataset:
         """Build the dataset from a table and the user's choices. Raises `InputError`, which may be a `Question`."""
-        chosen, labels = chosen or {}, {role.name: role.label for role in self.roles}
-        source = Source(table, self.columns(table, chosen), reading or Reading(), labels, chosen.keys())
+        chosen, reading = chosen or {}, reading or Reading()
+        source = self._source(table, chosen, reading)
+        try:
+            data = self.build(source)
+        except InputError as error:
+            if not (asked := [point for point, is_needed in source.points if is_needed]):
+                raise
+            raise Question(*asked, *getattr(error, "points", ())) from None
+
+        def is_idle(point: Point) -> bool:
+            """Whether each other answer changes little, or is one that the file itself rules out."""
+            for answer in point.answers[1:]:
+                with contextlib.suppress(InputError):
+                    if not self.agree(data, self.build(self._source(table, *answer.applied(chosen, reading)))):
+                        return False
+            return True
+
+        if asked := [point for point, is_needed in source.points if is_needed or not is_idle(point)]:
+            raise Question(*asked)
+        notes = [
+            f"{point.text} It was read for {point.answers[0].label}, since no other answer changes the result much."
+            for point, _ in source.points
+        ]
+        return replace(data, notes=(*notes, *data.notes)) if notes else data
+
+    def _source(self, table: Table, chosen: Columns, reading: Reading) -> Source:
+        table = with_joined(table, chosen.values())
+        needed = [*(part for header in chosen.values() for part in parts_of(table, header or "")), *reading.where]
+        needed = [header.casefold() for header in (*needed, *reading.where_not)]
+        ignored = [spelled_header(table, header) for header in reading.ignore if header.casefold() not in needed]
+        table = without_columns(table, set(ignored))
+        columns = self.columns(table, chosen)
+        for name, header in columns.items():
+            if name not in chosen and (clock := clock_of(table, header)) and clock not in columns.values():
+                columns[name] = header + JOINT + clock
+        table, labels = with_joined(table, columns.values()), {role.name: role.label for role in self.roles}
+        source = Source(table, columns, replace(reading, ignore=ignored), labels, chosen.keys())
         for header in (header for header in table.headers if header not in table.filled_headers):
             if any(role.fits(header) and role.name not in source.columns for role in self.roles if role.is_usual):
                 source.warn(f"Column {header!r} is empty, so it is not used.")
@@ -242,7 +284,7 @@ class FileKind:
         for role in (role for role in self.roles if chosen.get(role.name)):
             if what := role.objects_to(table, header := source.columns[role.name]):
                 source.warn(f"Column {header!r} is used as the {role.label.lower()}, but it seems to hold {what}.")
-        return self.build(source)
+        return source
 
 
 @stage(keep=32)
@@ -290,4 +332,8 @@ def unclaimed(table: Table, found: Candidates, chosen: Columns) -> list[str]:
 
 
 def _listing(table: Table) -> str:
-    return f"The headers are {quoted(table.headers)}."
+    shown = [
+        f"{name[:40]!r} ({', '.join(cell[:20] for cell in filled_sample(table.cells[name], 3))})"
+        for name in table.headers[:20]
+    ]
+    return f"The columns are {', '.join(shown)}{', …' * (len(table.headers) > len(shown))}."

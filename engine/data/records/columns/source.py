@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,20 @@ from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted, percent
 from ....core.study import Caution
-from ...tables.cell_dates import Instants, read_dates
+from ...tables.cell_dates import Dates, Instants, read_dates
 from ...tables.cell_numbers import read_numbers
-from ...tables.cells import Column
-from ...tables.reading import FAILED, SKIP, Reading, quoted
+from ...tables.cells import Column, filled_sample, is_empty, matches
+from ...tables.reading import FAILED, SKIP, Point, Reading, quoted
 from ...tables.table import Table
-from .statuses import Statuses, Vocabulary, distinct_words, read_statuses
-from .time_units import stated_unit, units_named
+from .selection import parts_of, selected, spelled_header, tally
+from .statuses import Statuses, Vocabulary, read_statuses
+from .time_units import factor, named_unit, stated_unit, units_in_cells
 
 _MANY_SET_ASIDE = 0.2
 """The share of rows beyond which those that remain may not stand for the whole."""
-_ROWS_JUDGED = 5000
+_RECORDS_SHOWN = 10
+SIMULATED = r"simulated(-\d+| pump)"
+"""The names in the bundled examples."""
 
 
 @dataclass
@@ -43,6 +47,10 @@ class Account:
     """The end of observation that running units were given; empty if one is needed and the file has none."""
     passed_over: tuple[str, ...] = ()
     """The headers of filled columns that play no role."""
+    records: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The first rows that were kept, as understood: a column for each role's label, and row numbers as the index."""
+    tallies: Mapping[str, Mapping[str, tuple[int, int]]] = field(default_factory=dict)
+    """For each column whose values matter, and each of them: the rows that have it, and how many of those were kept."""
     sentence: str = ""
     """The columns read and passed over, in words. It is also among the dataset's notes."""
 
@@ -51,7 +59,7 @@ class Source:
     """What a kind of file builds its dataset from. Columns come back whole; `keep` marks the rows not set aside.
 
     Args:
-        table: The cells.
+        table: The cells, of which only the rows that the user chose are then used.
         columns: The header that plays each role.
         reading: The user's other choices.
         role_labels: What each role is called.
@@ -66,6 +74,7 @@ class Source:
         role_labels: Mapping[str, str],
         chosen: Collection[str],
     ) -> None:
+        self._whole, table = table, selected(table, reading)
         self.table, self.columns, self.reading, self.chosen = table, columns, reading, chosen
         self.name, self.rows = table.name, table.rows
         self.notes = list(table.notes)
@@ -73,6 +82,13 @@ class Source:
         self.time_unit: str | None = None
         self.also_read: list[str] = []
         """Headers that are read without having a role."""
+        self.explained = [spelled_header(table, header) for header in (*reading.where, *reading.where_not)]
+        """Headers about which nothing need be asked."""
+        self.tallied = list(self.explained)
+        """Headers whose values matter, for `Account.tallies`."""
+        self.points: list[tuple[Point, bool]] = []
+        """What is open, and whether each point must be asked even if its answers give much the same result."""
+        self._understood: dict[str, Any] = {}
         self.account = Account(columns, dict(table.set_aside))
         self._role_labels = role_labels
         self._is_bias_judged = False
@@ -81,7 +97,25 @@ class Source:
     def passed_over(self) -> list[str]:
         """The headers of the filled columns that are not read."""
         read = {*self.columns.values(), *self.also_read}
+        read |= {part for header in self.columns.values() for part in parts_of(self.table, header)}
         return [header for header in self.table.filled_headers if header not in read]
+
+    @property
+    def unexplained(self) -> list[str]:
+        """Those of `passed_over` that nothing accounts for yet."""
+        return [name for name in self.passed_over if name not in (*self.explained, *self.table.index_headers)]
+
+    def has_role(self, role: str) -> bool:
+        """Whether this kind of file has such a role."""
+        return role in self._role_labels
+
+    def ask(self, point: Point) -> None:
+        """Add a point to the question, which is raised once the dataset has been built."""
+        self.points.append((point, True))
+
+    def doubt(self, point: Point) -> None:
+        """As `ask`, unless every answer gives much the same result as the first, which the reader goes on with."""
+        self.points.append((point, False))
 
     def text(self, role: str) -> Column:
         """The cells of the role's column."""
@@ -97,18 +131,66 @@ class Source:
         numbers = read_numbers(self.table, column, self.reading.decimal)
         self.notes += numbers.notes
         self.account.decimal = numbers.decimal or self.account.decimal
+        self._understood[str(column.name)] = numbers.values
         return numbers.values
 
-    def dates(self, role: str, column: "Column | None" = None) -> Instants:
-        """The role's cells, or an altered copy of them, as instants; NaT where empty. Times are then in days."""
-        column = self.text(role) if column is None else column
-        self.time_unit = self.time_unit or "days"
+    def times(self, column: Column) -> Floats:
+        """As `numbers`, with each cell converted from its own unit to `time_unit`, which is the first one met."""
+        header, (bare, units) = str(column.name), units_in_cells(column)
+        stated = stated_unit(self.table, header) if units is None else None
+        if units is None and not stated and self._units_header:
+            self.also_read.append(self._units_header)
+            units = self.table.cells[self._units_header]
+        values = self.numbers(bare)
+        positions, words = pd.factorize(units) if units is not None else (np.zeros(len(values), int), [stated or ""])
+        names = [stated or named_unit(word) for word in words]
+        self.time_unit = self.time_unit or next(filter(None, names), None)
+        if units is not None:
+            unstated = np.array([not name for name in names])[positions] & (values > 0)
+            self.refuse(unstated & (len(set(names) - {None}) > 1), values, "the time {:g} has no unit, unlike others")
+        others = [name for name in dict.fromkeys(names) if name and name != self.time_unit]
+        for name in others:
+            if not factor(name, self.time_unit):
+                raise InputError(
+                    f"{self.name}: column {header!r} has times in {name}, and others are in {self.time_unit}. "
+                    "Convert them to one unit."
+                )
+            self.notes.append(f"Times in {name} in column {header!r} were converted to {self.time_unit}.")
+        if others:
+            values *= np.array([factor(name, self.time_unit) for name in names])[positions]
+        return values
+
+    @cached_property
+    def _units_header(self) -> str | None:
+        """The column that gives each row's unit of time."""
+        for header in self.table.filled_headers:
+            words = set(filled_sample(self.table.cells[header], 50))
+            if all(map(named_unit, words)) and any(len(word) > 2 or word in ("h", "km") for word in words):
+                return header
+        return None
+
+    def dated(self, role: str, column: "Column | None" = None) -> Dates:
+        """The role's cells, or an altered copy of them, as dates. Times are then in days."""
+        header, order = self.columns[role], self.reading.date_order or self._order_shown()
+        day, *clock = parts_of(self.table, header)
+        column = self.table.cells[day] if column is None or clock else column
         if (typed := self.table.typed_values(column, "M")) is not None:
-            return typed
-        dates = read_dates(self.name, column, self.reading.date_order or self._order_shown())
+            dates = Dates(typed)
+        else:
+            dates = read_dates(self.name, column, order)
         self.notes += dates.notes
         self.account.date_order = dates.order or self.account.date_order
-        return dates.values
+        if clock:
+            days = pd.Series(np.datetime_as_string(dates.values, "D"), column.index, str, header)
+            times = self.table.cells[clock[0]]
+            dates = read_dates(self.name, days.mask(days.ne("NaT") & ~is_empty(times), days + " " + times), None)
+        self.time_unit = self.time_unit or "days"
+        self._understood[header] = dates.values
+        return dates
+
+    def dates(self, role: str, column: "Column | None" = None) -> Instants:
+        """As `dated`, but only the instants; NaT where empty."""
+        return self.dated(role, column).values
 
     def days(self, role: str, column: "Column | None" = None) -> Floats:
         """As `dates`, in days since 1970; NaN where empty."""
@@ -141,6 +223,10 @@ class Source:
         """What each row's status means. Rows to skip are set aside, and so are those with none unless flagged."""
         statuses = read_statuses(self.name, role, self.text(role), vocabulary, self.reading)
         self.notes.append(statuses.note)
+        self.tallied.append(self.columns[role])
+        self._understood[self.columns[role]] = statuses.by_row
+        if statuses.doubt:
+            self.doubt(statuses.doubt)
         self.account.meanings, self.account.meaning_labels = statuses.meanings, vocabulary.labels
         self.set_aside((statuses.by_row == "") & (True if needs_none is None else ~needs_none), f"with no {role}")
         self.set_aside(statuses.by_row == SKIP, f"whose {role} you chose to skip")
@@ -192,10 +278,25 @@ class Source:
             )
 
     def _sentence(self) -> str:
-        labels = {role: self._role_labels.get(role, role).lower() for role in (*self._role_labels, *self.columns)}
-        read = [f"{self.columns[role][:40]!r} as {label}" for role, label in labels.items() if role in self.columns]
-        others = f" Passed over: {quoted(self.passed_over)}." if self.passed_over else ""
+        read = [f"{header[:40]!r} as {label.lower()}" for label, header in self._labelled().items()]
+        others = f" Passed over: {quoted(list(self.account.passed_over))}." if self.account.passed_over else ""
         return f"Columns read: {', '.join(read)}.{others}"
+
+    def _labelled(self) -> dict[str, str]:
+        return {label: self.columns[role] for role, label in self._role_labels.items() if role in self.columns}
+
+    def _records(self) -> pd.DataFrame:
+        first = np.flatnonzero(self.keep)[:_RECORDS_SHOWN]
+        shown = {
+            label: self._understood.get(header, self.table.cells[header].array)[first]
+            for label, header in self._labelled().items()
+        }
+        return pd.DataFrame(shown, self.rows[first]).replace(dict(self.account.meaning_labels))
+
+    def _tally(self, header: str) -> dict[str, tuple[int, int]]:
+        values = tally(self._whole.cells[header])
+        kept = values if self.keep.sum() == len(self._whole.rows) else tally(self.table.cells[header][self.keep])
+        return {value: (rows, kept.get(value, 0)) for value, rows in values.items()}
 
     def _last_warnings(self) -> None:
         lacking = sum(len(rows) for reason, rows in self.account.set_aside.items() if reason.startswith("with no "))
@@ -204,12 +305,6 @@ class Source:
                 f"{percent(lacking / len(self.rows))} of the rows lack a value and are set aside. The result is "
                 "biased if they differ from the others."
             )
-        for header in self.passed_over:
-            if len(units := units_named(distinct_words(self.table.cells[header].iloc[:_ROWS_JUDGED]))) > 1:
-                self.warn(
-                    f"Column {header!r} gives some rows in {' and others in '.join(sorted(units)[:2])}, but the "
-                    "numbers are used as they stand. Convert them to one unit."
-                )
         if (self.reading.status or self.reading.flip_status) and not self.account.meanings:
             self.notes.append("No status column is in use, so the choice of what statuses mean has no effect.")
         if self.reading.observed_until and self.account.observed_until is None:
@@ -219,7 +314,10 @@ class Source:
         """The fields of `Dataset`. Call it last."""
         self.require_rows()
         self._last_warnings()
-        self.account.passed_over, self.account.sentence = tuple(self.passed_over), self._sentence()
+        self.account.passed_over = (*self.passed_over, *self.reading.ignore)
+        self.account.sentence, self.account.records = self._sentence(), self._records()
+        self.account.tallies = {header: self._tally(header) for header in dict.fromkeys(self.tallied)}
+        names = pd.Series(self._whole.cells.iloc[:_RECORDS_SHOWN, :_RECORDS_SHOWN].to_numpy().ravel(), dtype=str)
         how = repr((self.table.digest, self.table.sheet, sorted(self.columns.items()), self.reading))
         return {
             "name": self.name,
@@ -227,6 +325,7 @@ class Source:
             "notes": (*dict.fromkeys(self.notes), *self._aside_notes(), self.account.sentence),
             "account": self.account,
             "time_unit": self.time_unit,
+            "is_simulated": bool(matches(names, SIMULATED).any()),
         }
 
 

@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 from ....core.arrays import Flags, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ....core.study import Caution
 from ...tables.cells import NO_VALUE, Column, filled_sample, is_empty, plain_header, plain_word
-from ...tables.reading import BEFORE, FAILED, SKIP, WORKING, ColumnQuestion, Reading, StatusQuestion, quoted
+from ...tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Point, Question, Reading, StatusQuestion, quoted
+from .selection import EMPTY, listed, no_such_value, refuse_misspelled, tally, word_of
 
 YES = frozenset({"1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "wahr", "vrai"})
 NO = frozenset({"0", "no", "n", "false", "nein", "non", "falsch", "faux"})
-EMPTY = "(empty)"
 _MOST_VALUES = 30
 _FAILURE = (
     r"fail(ed|ures?|s)?( in (place|service))?|(run|ran) to failure|broken?|break ?down|dead|died|death|fault"
@@ -34,6 +33,8 @@ _NO_FAILURE = (
 _OPPOSITE = {FAILED: WORKING, WORKING: FAILED, SKIP: SKIP, BEFORE: BEFORE}
 _DISPUTED_HEADER = r"cens|censor|censoring|censura"
 """Under these, some programs write 1 for a failure and others 1 for a running unit."""
+_CONVENTIONAL_HEADER = r"status|event|outcome|delta|fail|label"
+"""Under these, 1 is a failure."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class Vocabulary:
     """Values that mean something in this kind of file only."""
     own_patterns: Mapping[str, str] = field(default_factory=dict)
     """By meaning, a pattern for more such values."""
+    usual_failure: str = r".*(fail|fault|br(ea|o)k|corr|defe[ck]t).*"
+    """Unknown values for which "failed" is suggested."""
+    usual_other: str = SKIP
+    """What is suggested for the other unknown values, once some value is a failure."""
 
     def meaning(self, word: str) -> str | None:
         """What a value means, spelled as `plain_word` spells it; None if that is not known."""
@@ -83,6 +88,8 @@ class Statuses:
     """The distinct values, as `plain_word` spells them."""
     codes: Integers
     """For each row, the position of its value in `words`."""
+    doubt: Point | None = None
+    """If nothing says which way round the values are."""
 
     def where(self, pattern: str) -> Flags:
         """The rows whose whole value matches a pattern."""
@@ -122,11 +129,10 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
         StatusQuestion: If a value's meaning is unknown.
     """
     codes, cells = pd.factorize(column)
-    words = [EMPTY if cell.lower() in NO_VALUE else plain_word(cell) for cell in cells[: 10 * _MOST_VALUES]]
+    words = [word_of(cell) for cell in cells[: 10 * _MOST_VALUES]]
     if len(set(words)) > _MOST_VALUES or len(cells) > len(words):
-        raise ColumnQuestion(
-            f"{name}: column {column.name!r} has {len(cells):,} different values, too many for the {role}.", role
-        )
+        text = f"{name}: column {column.name!r} has {len(cells):,} different values, too many for the {role}."
+        raise Question(Point(text, [Answer(f"no {role}", {role: None})], role))
     spelled: dict[str, str] = {}
     for word, cell in sorted(zip(words, cells, strict=False), key=lambda pair: pair[0]):
         spelled.setdefault(word, word if word == EMPTY or word.isdigit() else cell)
@@ -135,21 +141,17 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
     given = {plain_word(value): meaning for value, meaning in reading.status.items()}
     if foreign := [meaning for meaning in given.values() if meaning == BEFORE and meaning not in vocabulary.labels]:
         raise InputError(f"The meaning {foreign[0]!r} is for lives only. Use {' or '.join(vocabulary.labels)}.")
-    if strangers := [value for value in reading.status if plain_word(value) not in spelled]:
-        raise InputError(
-            f"{name}: column {column.name!r} has no value {strangers[0]!r}. Use {quoted(list(spelled.values()))}."
-        )
+    refuse_misspelled(name, column, reading.status, set(spelled))
+    given = {word: meaning for word, meaning in given.items() if word in spelled}
+    if reading.status and not given:
+        raise no_such_value(name, column, next(iter(reading.status)))
     meanings = {word: given.get(word, usual.get(word)) for word in spelled if word != EMPTY or word in usual | given}
     if len(meanings) == 2 and len(given) == 1 and not {SKIP, BEFORE} & set(given.values()):
         [other], [meaning] = meanings.keys() - given.keys(), given.values()
         if other in YES | NO or meanings[other] is None:  # naming one of a pair of codes settles the other
             meanings[other] = _OPPOSITE[meaning]
-    if unknown := [spelled[word] for word, meaning in meanings.items() if meaning is None]:
-        raise StatusQuestion(
-            f"{name}: in column {column.name!r}, does {quoted(unknown, joint=' or ')} mean "
-            f"“{vocabulary.labels[FAILED]}” or “{vocabulary.labels[WORKING]}”?",
-            {spelled[word]: meaning for word, meaning in meanings.items()},
-        )
+    if None in meanings.values():
+        raise _question(name, column, vocabulary, {spelled[word]: meaning for word, meaning in meanings.items()})
     final = {word: _OPPOSITE[known] if reading.flip_status else known for word, known in meanings.items() if known}
     by_cell = np.array([final.get(word, "") for word in words], str)
     rows = pd.Series(np.bincount(codes)).groupby(np.array(words)).sum()
@@ -158,14 +160,40 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
         for word, meaning in final.items()
     )
     note = f"Column {column.name!r} is read as {coding}."
+    by_value, doubt = {spelled[word]: meaning for word, meaning in final.items()}, None
     if assumed and not (given or reading.flip_status):
-        note = Caution(f"{note} The file does not say so. If it is the other way round, flip the status.")
-    by_value = {spelled[word]: meaning for word, meaning in final.items()}
-    return Statuses(by_cell[codes], by_value, note, np.array(words), np.asarray(codes))
+        ways = by_value, {value: _OPPOSITE[meaning] for value, meaning in by_value.items()}
+        text = f"{name}: column {column.name!r} holds {listed(tally(column))}. Which value means a failure?"
+        doubt = Point(text, [_answer(way, vocabulary) for way in ways], meanings=by_value)
+    return Statuses(by_cell[codes], by_value, note, np.array(words), np.asarray(codes), doubt)
+
+
+def _answer(meanings: Mapping[str, str], vocabulary: Vocabulary) -> Answer:
+    said = FAILED if FAILED in meanings.values() else next(iter(meanings.values()))
+    values = [value for value, meaning in meanings.items() if meaning == said]
+    return Answer(f"{quoted(values, 4)} as “{vocabulary.labels[said]}”", choices={"status": dict(meanings)})
+
+
+def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mapping[str, str | None]) -> StatusQuestion:
+    values = tally(column)
+    rows = {word_of(value): count for value, count in values.items()}
+    unknown = sorted((value for value in meanings if not meanings[value]), key=lambda v: -rows.get(word_of(v), 0))
+    known = {value: meaning for value, meaning in meanings.items() if meaning}
+    usual = [value for value in unknown if re.fullmatch(vocabulary.usual_failure, plain_word(value))]
+    failures = [usual] * bool(usual or FAILED in known.values()) + [
+        [value] for value in unknown[:3] if [value] != usual
+    ]
+    ways = [dict.fromkeys(unknown, vocabulary.usual_other) | dict.fromkeys(failed, FAILED) for failed in failures]
+    answers = [replace(_answer(way, vocabulary), choices={"status": known | way}) for way in ways]
+    text = (
+        f"{name}: column {column.name!r} holds {listed(values)}. Does {quoted(unknown, joint=' or ')} mean "
+        f"“{vocabulary.labels[FAILED]}” or “{vocabulary.labels[WORKING]}”, or should it be skipped?"
+    )
+    return StatusQuestion(Point(text, answers, header=str(column.name), values=values, meanings=meanings))
 
 
 def _usual_meanings(words: set[str], header: str, vocabulary: Vocabulary) -> tuple[dict[str, str], bool]:
-    """The meanings that need no question, and whether they rest on convention alone."""
+    """The meanings that need no question, and whether they could as well be the other way round."""
     if stated := _stated_in_header(words, header, vocabulary):
         return stated, False
     yes = vocabulary.header_meaning(header)
@@ -179,12 +207,13 @@ def _usual_meanings(words: set[str], header: str, vocabulary: Vocabulary) -> tup
     # Under such a header, whatever is not said to be working names the way in which a unit failed.
     names_modes = re.fullmatch(r"((failure|fault|root)_)?(mode|cause)(_of_failure)?", plain_header(header))
     if names_modes and (EMPTY in words or WORKING in usual.values()) and filled - usual.keys():
-        return dict.fromkeys(filled, FAILED) | dict.fromkeys(words - filled, WORKING) | usual, True
+        return dict.fromkeys(filled, FAILED) | dict.fromkeys(words - filled, WORKING) | usual, False
     ticks_only = EMPTY in words and len(filled) == 1 and filled <= YES
     if ticks_only:
         usual[EMPTY] = flags["no"]
-    is_neutral = yes is None or re.fullmatch(f"({_DISPUTED_HEADER})(_flag|_indicator)?", plain_header(header))
-    return usual, ticks_only or bool(is_neutral and filled & flags.keys())
+    is_disputed = re.fullmatch(f"({_DISPUTED_HEADER})(_flag|_indicator)?", plain_header(header))
+    is_neutral = yes is None and not re.search(_CONVENTIONAL_HEADER, plain_header(header))
+    return usual, bool((is_disputed or is_neutral) and filled & flags.keys())
 
 
 def _stated_in_header(words: set[str], header: str, vocabulary: Vocabulary) -> dict[str, str]:

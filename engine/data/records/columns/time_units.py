@@ -1,9 +1,9 @@
 """The unit of time that a file states for a column."""
 
 import re
-from collections.abc import Iterable
 
-from ...tables.cells import DURATION, NUMBER, filled_sample, plain_header
+from ....core.business_inputs import calendar_year
+from ...tables.cells import DURATION, NUMBER, Column, filled_sample, matches, plain_header
 from ...tables.table import Table
 
 _SPELLINGS = {
@@ -21,18 +21,32 @@ _SPELLINGS = {
     "landings": r"landings",
 }
 _ANY_UNIT = "|".join(_SPELLINGS.values())
+_MEASURES = ({"km": 1.0, "miles": 1.609344}, {"cycles": 1.0, "kilocycles": 1000.0})
 _MULTIPLE = r"(^|_)(x?10+|thousands?|millions?|k)(_|$)"
 
 
-def _named(word: str) -> str | None:
+def named_unit(word: str) -> str | None:
+    """The unit of time that a word names, as a plural."""
+    word = word.lower().rstrip(".")
     return next((unit for unit, spellings in _SPELLINGS.items() if re.fullmatch(spellings, word)), None)
 
 
-def units_named(words: Iterable[str]) -> set[str]:
-    """The units of time that the words name, as plurals. Empty unless every word is one, and no mere letters."""
-    named = {word: _named(word) for word in words}
-    is_clear = all(named.values()) and any(len(word) > 2 for word in named)
-    return {unit for unit in named.values() if unit and is_clear}
+def factor(unit: str | None, wanted: str | None) -> float:
+    """What turns a time in `unit` into one in the `wanted` unit, or 0 if nothing does."""
+    if not unit or not wanted or unit == wanted:
+        return 1.0
+    if calendar_year(unit) and calendar_year(wanted):
+        return calendar_year(wanted) / calendar_year(unit)
+    return next((sizes[unit] / sizes[wanted] for sizes in _MEASURES if {unit, wanted} <= sizes.keys()), 0.0)
+
+
+def units_in_cells(column: Column) -> "tuple[Column, Column | None]":
+    """The cells without the units of time that follow their numbers, and those units; or None if they have none."""
+    has_unit = matches(column, rf"(?i:.*\d ?(?:{_ANY_UNIT})\.?)")
+    if not has_unit.any():
+        return column, None
+    units = column.str.replace(r"^.*\d ?", "", regex=True).where(has_unit, "")
+    return column.mask(has_unit, column.str.replace(r" ?[A-Za-z]+\.?$", "", regex=True)), units
 
 
 def without_unit(header: str) -> str:
@@ -55,7 +69,7 @@ def stated_unit(table: Table, header: str) -> str | None:
         words = "_".join(re.findall(r"[a-z]+|\d+", text.lower().replace(",", "")))
         if re.search(_MULTIPLE, words):
             return None
-        if unit := _named(words.split("_")[-1]):
+        if unit := named_unit(words.split("_")[-1]):
             return unit
     plain = plain_header(header)
     *others, last = plain.split("_")
@@ -63,4 +77,4 @@ def stated_unit(table: Table, header: str) -> str | None:
     candidates = [word for word in others if len(word) > 3 or word in ("hrs", "km")]
     if len(last) > 1 or (others and last != "y"):
         candidates.insert(0, last)
-    return None if re.search(_MULTIPLE, plain) else next(filter(None, map(_named, candidates)), None)
+    return None if re.search(_MULTIPLE, plain) else next(filter(None, map(named_unit, candidates)), None)

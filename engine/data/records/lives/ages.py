@@ -41,7 +41,7 @@ def _cell_bounds(source: Source, role: str) -> _Bounds:
     """A cell is an age, 500+ or >500 for a running unit, <100 for an earlier failure, or a range."""
     text = source.text(role)
     if source.table.typed_values(text, "f") is not None and not text.eq("inf").any():
-        ages = source.numbers(text)
+        ages = source.times(text)
         return _Bounds(ages, ages, np.zeros(len(ages), bool))
     running, before = matches(text, r".*\d.*\+|(?:>=?|≥) ?\d.*"), matches(text, r"(?:<=?|≤) ?\d.*")
     is_open, is_range = matches(text, OPEN_END), matches(text, RANGE)
@@ -52,15 +52,14 @@ def _cell_bounds(source: Source, role: str) -> _Bounds:
         parts = text[is_range].str.extract(_RANGE_PARTS).fillna("")
         first, last = bare.mask(is_range, parts[0] + parts[2]), bare.mask(is_range, parts[1] + parts[3])
         running = running | (is_range & last.eq("inf").to_numpy())
-    lower = source.numbers(first)
-    upper = source.numbers(last.mask(last.eq("inf"), "")) if is_range.any() else lower
+    lower = source.times(first)
+    upper = source.times(last.mask(last.eq("inf"), "")) if is_range.any() else lower
     is_infinite = is_open & text.ne("*").to_numpy()
     return _Bounds(np.where(before, 0, lower), np.where(running | is_infinite, np.inf, upper), running)
 
 
 def _bounds(source: Source) -> _Bounds:
     cells = {role: _cell_bounds(source, role) for role in ("time", "lower", "upper") if role in source.columns}
-    source.note_time_unit("time", "upper", "lower", "entry", "suspension_time")
     for role, bounds in cells.items():
         source.refuse_negative(bounds.lower, "time" if role == "time" else f"{role} bound")
     if cells.keys() == {"time"}:
@@ -84,7 +83,7 @@ def _bounds(source: Source) -> _Bounds:
 def _entries(source: Source, bounds: _Bounds) -> Floats | None:
     if "entry" not in source.columns:
         return None
-    entry = np.nan_to_num(source.numbers(source.text("entry")))
+    entry = np.nan_to_num(source.times(source.text("entry")))
     source.refuse_negative(entry, "age at entry")
     source.refuse(entry > bounds.last_age, entry, "the age at entry, {:g}, is later than the time")
     return entry

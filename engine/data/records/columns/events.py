@@ -1,0 +1,156 @@
+"""Accounting for every column of a list of events, such as orders, failures or alerts.
+
+A column of few values, a second date or a time of day may change what a row means. Each is asked about, unless its
+header is known to be harmless or no use of it could move the result.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ....core.arrays import Flags, Floats, Integers
+from ...tables.cells import Column, is_empty
+from ...tables.reading import Answer, Point
+from .layouts import NEVER_DONE, STATES, is_harmless, known
+from .profiles import holds_dates, holds_times_of_day, sample, sample_dates, says
+from .selection import JOINT, codes_in, listed, tally
+from .source import Source
+
+_FEW_VALUES, _FEW_CODES = 12, 60
+_CODED = r"\w*(type|status)|state|class|category|kind|code|flag|reason|result|outcome|activity|action"
+_NEGLIGIBLE = 0.02
+"""A share of the rows, or of the usual time between a unit's events."""
+
+
+def set_aside_void(source: Source, planned: Flags | None = None) -> None:
+    """Set aside cancelled orders, and those of the `planned` rows whose work is still to be done."""
+    states = known(source.table, "state")
+    for header in source.unexplained:
+        if header not in states and sample(source.table)[header].nunique() > _FEW_CODES:
+            continue
+        positions, cells = pd.factorize(source.table.cells[header])
+        meanings = STATES if header in states else {"never done": NEVER_DONE}
+        found = np.array([_state(cell, meanings) for cell in cells.tolist()])
+        for state, rows in (("never done", True), ("not done yet", False if planned is None else planned)):
+            if (void := (found == state)[positions] & rows).any():
+                source.set_aside(void, f"whose {header!r} says that the work was {state}")
+                source.tallied.append(header)
+        if header in states and found.astype(bool).all():
+            source.explained.append(header)
+
+
+def _state(cell: str, meanings: dict[str, str]) -> str:
+    codes = codes_in(cell)
+    return next((state for state, pattern in meanings.items() if any(re.fullmatch(pattern, c) for c in codes)), "")
+
+
+def set_aside_repeated_orders(source: Source, *roles: str) -> None:
+    """An order with a row for each operation is one event, unless its rows differ in one of these `roles`."""
+    cells = source.table.cells[source.keep]
+    orders = [header for header in known(source.table, "order") if header in source.passed_over]
+    if orders := [header for header in orders if cells[header].nunique() > max(0.05 * len(cells), 1)]:
+        keys = [orders[0], *(source.columns[role] for role in roles if role in source.columns)]
+        repeats = np.zeros(len(source.keep), bool)
+        repeats[source.keep] = cells.duplicated(keys) & ~is_empty(cells[orders[0]])
+        source.set_aside(repeats, f"repeating an earlier {orders[0]!r}")
+
+
+def account_for_columns(source: Source, days: Floats | None = None, hours_matter: bool = False) -> None:
+    """Add a point to the question for each column that plays no role, yet may change what a row means.
+
+    Call it once the rows have been set aside. It knows the roles `unit`, `date` and `end`.
+
+    Args:
+        source: The file.
+        days: Each row's date, as `Source.days` gives it, if the result depends on dates.
+        hours_matter: Whether a time of day can change the result even where events are weeks apart.
+    """
+    source.require_rows()
+    table, keep = source.table, source.keep
+    units = pd.factorize(source.text("unit")[keep])[0] if "unit" in source.columns else np.zeros(keep.sum(), int)
+    statuses = [header for header in source.tallied if header in source.columns.values()]
+    keys = [units, *(pd.factorize(table.cells[header][keep])[0] for header in statuses)]
+    sites = known(table, "site") if "unit" in source.columns else []
+    numbers = known(table, "order")
+    for header in source.unexplained:
+        if holds_dates(table, header) or holds_times_of_day(table, header):
+            if days is not None and "date" in source.columns:
+                _ask_about_time(source, header, days, 0 if hours_matter else _usual_gap(units, days[keep]))
+        elif header not in numbers and not is_harmless(header):
+            most = _FEW_CODES if header in sites or says(header, _CODED) else _FEW_VALUES
+            if sample(table)[header].nunique() > most:
+                continue
+            column = table.cells[header][keep]
+            values = pd.factorize(column)[0]
+            if header in sites:
+                if not _follows(values, units):
+                    _ask_about_site(source, header)
+            elif _could_matter(values, keys):
+                source.ask(point_about_values(source, column))
+                keys.append(values)  # a code's description beside it is not asked about again
+                source.tallied.append(header)
+
+
+def _follows(values: Integers, key: Integers) -> bool:
+    """Whether rows with the same key have the same value."""
+    return len(pd.unique(key * (values.max() + 1) + values)) == key.max() + 1
+
+
+def _could_matter(values: Integers, keys: list[Integers]) -> bool:
+    """Whether the values sort the rows into groups that no column in use accounts for."""
+    rows = np.bincount(values)
+    is_grouping = len(rows) <= max(len(values) / 2, 2) and rows.max() < (1 - _NEGLIGIBLE) * len(values)
+    return is_grouping and not any(2 * (key.max() + 1) <= len(key) and _follows(values, key) for key in keys)
+
+
+def point_about_values(source: Source, column: Column, text: str = "Do all of these rows count?") -> Point:
+    """The point that lists a column's values, answered by ignoring it or by choosing rows."""
+    header, values = str(column.name), tally(column)
+    commonest = list(values)[:2]
+    answers = [Answer("all rows", choices={"ignore": [header]})]
+    answers += [Answer(f"only {value[:40]!r}", choices={"where": {header: [value]}}) for value in commonest]
+    if len(values) > 2:
+        rarest = list(values)[-1]
+        answers[2] = Answer(f"all but {rarest[:40]!r}", choices={"where_not": {header: [rarest]}})
+    return Point(f"{source.name}: column {header!r} holds {listed(values)}. {text}", answers, None, header, values)
+
+
+def _ask_about_site(source: Source, site: str) -> None:
+    unit = source.columns["unit"]
+    answers = [
+        Answer("different units at each", {"unit": site + JOINT + unit}),
+        Answer("the same units, which move", choices={"ignore": [site]}),
+    ]
+    text = f"{source.name}: a name in column {unit!r} comes under more than one {site!r}. Are those different units?"
+    source.ask(Point(text, answers, "unit"))
+
+
+def _usual_gap(units: Integers, days: Floats) -> float:
+    order = np.lexsort((days, units))
+    gaps = np.diff(days[order])[np.diff(units[order]) == 0]
+    return float(gaps.mean()) if len(gaps) else 0
+
+
+def _ask_about_time(source: Source, header: str, days: Floats, gap: float) -> None:
+    table, date = source.table, source.columns["date"]
+    ignore = Answer(f"{date!r} alone", choices={"ignore": [header]})
+    if not holds_dates(table, header):
+        if _NEGLIGIBLE * gap < 0.5 and not is_harmless(header) and not (days[source.keep] % 1).any():
+            both = Answer("both together", {"date": date + JOINT + header})
+            source.ask(Point(f"{source.name}: is column {header!r} the time of day for {date!r}?", [both, ignore]))
+        return
+    fields = ("date", "other_date", "planned_end", "installed")
+    if date in known(table, "date") and any(header in known(table, field) for field in fields):
+        return  # the layout ranks them
+    own = days[np.searchsorted(source.rows, sample(table).index)]
+    lags = [(other - np.datetime64(0, "s")) / np.timedelta64(1, "D") - own for other in sample_dates(table, header)]
+    lag = min((lag[~np.isnan(lag)] for lag in lags), key=lambda lag: np.abs(lag).sum(), default=own[:0])
+    if not len(lag) or np.abs(lag).mean() <= _NEGLIGIBLE * gap:
+        return
+    answers = [ignore, Answer(f"{header!r} in its place", {"date": header}, {"ignore": [date]})]
+    if source.has_role("end") and "end" not in source.columns and (lag >= 0).all():
+        ends = Answer(f"{header!r} as the end of each event", {"end": header})
+        answers.insert(0 if says(header, r"end\w*|until|to|stop\w*") else 2, ends)
+    text = f"{source.name}: events are dated by column {date!r}. What is the second date, {header!r}?"
+    source.ask(Point(text, answers, "date"))
