@@ -100,9 +100,7 @@ class AlertLog(Dataset):
         if self.names_alerts or (self.score is None and self.flag is None and self.alert_type is None):
             return None
         # A few alerts may be evenly spaced by chance, and a column of types says less than a score does.
-        step, is_regular = _spacing(
-            self.unit, self.time, _FEWEST_GAPS * (4 if self.score is None and self.flag is None else 1)
-        )
+        step, is_regular = _spacing(self.unit, self.time, 8 if self.score is None and self.flag is None else 2)
         return step if is_regular else None
 
     @property
@@ -156,13 +154,16 @@ class AlertLog(Dataset):
         return hashlib.sha256(f"{self.digest}{other.digest}{other.name}".encode(errors="replace")).hexdigest()
 
 
-def _spacing(unit: Integers, time: Floats, fewest_gaps: int = _FEWEST_GAPS) -> tuple[float, bool]:
+def _spacing(unit: Integers, time: Floats, gaps_each: int = 2) -> tuple[float, bool]:
     """The median time between a unit's rows, or 0 if none has two, and whether they come as regularly as checks."""
     gaps = np.diff(time)[unit[1:] == unit[:-1]]
     if not (gaps := gaps[gaps > 0]).size:
         return 0.0, False
     step = float(np.median(gaps))
-    is_even = len(gaps) >= fewest_gaps and np.mean(np.abs(gaps - step) <= step / 2) >= _REGULAR_SHARE
+    is_even = (
+        len(gaps) >= max(_FEWEST_GAPS, gaps_each * (unit[-1] + 1))
+        and np.mean(np.abs(gaps - step) <= step / 2) >= _REGULAR_SHARE
+    )
     covered = np.minimum(gaps, 3 * step).sum()
     return step, bool(is_even and covered >= _LEAST_COVERED * gaps.sum())
 
@@ -182,7 +183,7 @@ def _build(source: Source) -> AlertLog:
     if "flag" in source.columns:
         flag = yes_or_no(source.text("flag"), _RAISED, _QUIET)
         if distinct_words(source.text("flag")) == {"-1", "1"}:  # programs differ on which of the two is the outlier
-            rarer = source.labels("flag").value_counts().drop("", errors="ignore").idxmin()
+            rarer = str(source.labels("flag").value_counts().drop("", errors="ignore").idxmin())
             flag = source.labels("flag").eq(rarer).to_numpy()
             source.notes.append(f"In column {source.columns['flag']!r} the rarer value, {rarer}, is the alert.")
         if flag is None and (type_role or "score" in source.columns):

@@ -207,8 +207,8 @@ def _period(attempt: _Attempt) -> Iterator[InputQuestion]:
         ("trial_start", "before the first", "begin", start, rows.min(), failed.min() - window),
         ("trial_end", "after the last", "end", end, rows.max(), failed.max()),
     )
-    for side, (name, where, verb, widest, by_alerts, by_failures) in enumerate(sides):
-        widest, by_alerts, by_failures = map(attempt.input_text, (widest, by_alerts, by_failures))
+    for side, (name, where, verb, *times) in enumerate(sides):
+        widest, by_alerts, by_failures = map(attempt.input_text, times)
         if asks_of_alerts and outside[side] and not log.check_step:
             answers = {f"with the alerts, {by_alerts}": by_alerts, f"{widest}, so it missed them": widest}
             text = (
