@@ -3,13 +3,14 @@
 import difflib
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cache, cached_property
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
+from .calendar import calendar_factor
 from .errors import InputError
 from .formatting import readable
 from .rows import Row, read_rows
@@ -195,7 +196,7 @@ class Inputs(BaseModel):
         str,
         Input(
             "Time unit",
-            "Your name for time or usage: h, days, km, cycles. Only the page converts to a new one.",
+            "Your name for time or usage: h, days, km, cycles. The calendar's units are converted into each other.",
             group="Units",
         ),
     ] = "h"
@@ -212,7 +213,8 @@ class Inputs(BaseModel):
                 values[name] = read_rows(row, value, declared[name].title)
             else:
                 declared[name].check_as_given(value)
-        values = self.changed(self.defaults(), values)
+        given, is_whole = set(values), len(values) == len(declared)
+        values = self.changed(self.defaults() if is_whole else self.defaults_in(values.get("time_unit")), values)
         try:
             super().__init__(**values)
         except ValidationError as error:
@@ -223,7 +225,12 @@ class Inputs(BaseModel):
             raise declared[name].refusal(values[name], cause) from None
         for name, declaration in declared.items():
             declaration.check(getattr(self, name))
-        self.check_combination()
+        self.with_given(given).check_combination()
+
+    def with_given(self, names: Collection[str]) -> Self:
+        """Record which inputs were given and not left at their defaults, as `model_fields_set`. For a new instance."""
+        object.__setattr__(self, "__pydantic_fields_set__", set(names))
+        return self
 
     def check_combination(self) -> None:
         """Raise `InputError` if values that are valid alone are impossible together."""
@@ -238,8 +245,15 @@ class Inputs(BaseModel):
         return {**values, **changes}
 
     def replace(self, /, **changes: Any) -> Self:
-        """A checked copy with these changes."""
-        return type(self)(**self.changed(dict(self), changes))
+        """A checked copy with these changes.
+
+        Another of the calendar's units converts the times, but for any that were given without a unit.
+        """
+        values, given = dict(self), self.model_fields_set
+        if "time_unit" in changes and (factor := calendar_factor(self.time_unit, str(changes["time_unit"]))):
+            kept = {} if "time_unit" in given else {name: values[name] for name in given}
+            values = self.in_other_time_unit(values, factor) | kept
+        return type(self)(**self.changed(values, changes)).with_given({*given, *changes})
 
     @classmethod
     def declared(cls) -> Mapping[str, Declared]:
@@ -252,6 +266,19 @@ class Inputs(BaseModel):
         return {name: declaration.default for name, declaration in cls.declared().items()}
 
     @classmethod
+    def defaults_in(cls, time_unit: object) -> dict[str, Any]:
+        """The defaults, converted to this unit if it is one of the calendar's."""
+        values = cls.defaults()
+        factor = calendar_factor(values["time_unit"], time_unit) if isinstance(time_unit, str) else None
+        return cls.in_other_time_unit(values, factor) | {"time_unit": time_unit} if factor else values
+
+    @classmethod
+    def times_among(cls, values: Values) -> list[str]:
+        """The inputs whose values depend on the unit of time."""
+        once, twice = (cls.in_other_time_unit(values, factor) for factor in (2, 4))
+        return [name for name in cls.declared() if once[name] != twice[name]]
+
+    @classmethod
     def title(cls, name: str) -> str:
         """An input's label and name, for a message."""
         return cls.declared()[name].title
@@ -260,7 +287,7 @@ class Inputs(BaseModel):
     def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
         """The same problem when each old time unit is `factor` new ones."""
         converted = dict(values)
-        for name, declaration in cls.declared().items():
+        for name, declaration in cls.declared().items() if factor != 1 else ():
             power = _TIME_POWERS.get(declaration.about.unit)
             if power and isinstance(values[name], int | float):
                 converted[name] = _scaled(values[name], factor**power)
@@ -295,8 +322,9 @@ class Inputs(BaseModel):
         return unit_in_words(PER_TIME, vars(self))
 
 
-def _scaled(value: float, factor: float) -> float:
-    return float(f"{value * factor:.15g}")
+def _scaled(value: Any, factor: float) -> Any:
+    """A word or a blank in the place of a time stays as it is."""
+    return float(f"{value * factor:.15g}") if isinstance(value, int | float) else value
 
 
 @cache

@@ -1,0 +1,102 @@
+"""The one rule that brings a study and its data file to the same unit of time."""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from .calendar import calendar_factor
+from .compute.cache import stage
+from .errors import InputQuestion, OpenInputs
+from .inputs import Inputs
+
+InputsT = TypeVar("InputsT", bound=Inputs)
+DataT = TypeVar("DataT")
+_TIMES = {
+    "lives": ("time", "entry", "last_working"),
+    "prediction_log": ("predicted", "actual", "age", "life", "time_to_end"),
+    "wear": ("time",),
+    "alert_log": ("time",),
+}
+"""For each kind of dataset, the fields that hold times."""
+
+
+def common_unit(unit: str, file_name: str, file_unit: str, *, is_stated: bool, has_typed_times: bool) -> str:
+    """The unit in which a study goes on once it has a file.
+
+    A unit that the user stated stays, and the file is converted. Otherwise the study takes the file's unit, unless
+    that would leave it open which calendar unit the user's own times are in.
+
+    Raises:
+        OpenInputs: If the two cannot be converted, or the user's times could be in either.
+    """
+    factor = calendar_factor(file_unit, unit)
+    if factor == 1 or (factor and is_stated):
+        return unit
+    theirs = {f"they are in {file_unit}": file_unit}
+    if is_stated:
+        text = (
+            f"{file_name} counts time in {file_unit}, which cannot be converted to {unit}. Give your times and rates "
+            f"in {file_unit}, or give the file a time_factor in a case file."
+        )
+        raise OpenInputs([InputQuestion(text, "time_unit", theirs)])
+    if factor and has_typed_times:
+        text = f"{file_name} counts time in {file_unit}, but the study in {unit}. Which are your own times and rates in?"
+        raise OpenInputs([InputQuestion(text, "time_unit", {f"they are in {unit}": unit} | theirs)])
+    return file_unit
+
+
+def has_times(data: Any) -> bool:
+    """Whether a dataset holds times that must be in the study's unit. An alert log's dates need no converting."""
+    return data.kind in _TIMES and not getattr(data, "dated", False)
+
+
+def in_unit(data: DataT, unit: str, factor: float) -> DataT:
+    """A dataset with its times multiplied by `factor`, and labelled as being in `unit`."""
+    held: Any = data
+    is_there = factor == 1 and calendar_factor(held.time_unit or "", unit) == 1
+    return data if is_there or not has_times(data) else _scaled(held, unit, factor)
+
+
+@stage(keep=2)
+def _scaled(data: Any, unit: str, factor: float) -> Any:
+    changes = {name: times * factor for name in _TIMES[data.kind] if (times := getattr(data, name)) is not None}
+    if failures := getattr(data, "failures", None):
+        changes["failures"] = replace(failures, time=failures.time * factor)
+    return replace(data, digest=f"{data.digest} x {factor}", time_unit=unit, **changes)
+
+
+def settled(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, ...]]:
+    """A study's inputs and its dataset in one unit, with a note on each file. Raises `OpenInputs`."""
+    if data is None:
+        return inputs, None, ()
+    lives = getattr(data, "lives", None)
+    inputs, data, notes = _settled_file(inputs, data)
+    if lives is None:
+        return inputs, data, notes
+    if has_times(data):  # the log has fixed the unit
+        inputs = inputs.replace(time_unit=inputs.time_unit)
+    inputs, converted, more = _settled_file(inputs, lives)
+    return inputs, data if converted is lives else with_lives(data, converted), (*notes, *more)
+
+
+def _settled_file(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, ...]]:
+    if not has_times(data):
+        return inputs, data, ()
+    if not data.time_unit:
+        return inputs, data, (f"{data.name} states no unit of time, so it is taken to be in {inputs.time_unit}.",)
+    if calendar_factor(data.time_unit, inputs.time_unit) == 1:
+        return inputs, data, ()
+    given = inputs.model_fields_set
+    has_typed_times = not given.isdisjoint(inputs.times_among(dict(inputs)))
+    unit = common_unit(
+        inputs.time_unit, data.name, data.time_unit, is_stated="time_unit" in given, has_typed_times=has_typed_times
+    )
+    if unit != inputs.time_unit:
+        return inputs.replace(time_unit=unit), data, (f"Times are in {unit}, as in {data.name}.",)
+    factor = calendar_factor(data.time_unit, unit) or 1.0
+    return inputs, in_unit(data, unit, factor), (f"{data.name} is converted from {data.time_unit} to {unit}.",)
+
+
+@stage(keep=2)
+def with_lives(log: Any, lives: Any) -> Any:
+    """An alert log with these lives. It is the same object each time, so that what was solved with it is found."""
+    return log.with_lives(lives)
