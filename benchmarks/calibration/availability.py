@@ -14,14 +14,15 @@ from engine.studies.availability.problem import prepare
 from engine.studies.availability.solver import OBJECTIVE
 
 from .tally import Finding, Row, Truth, tallied
-from .worlds import PLANNED_COST, WORLDS, Keeping, World, draw_life_files, draw_logs, log_trials, true_cycles
+from .worlds import INTERVAL, PLANNED_COST, WORLDS, Keeping, World, draw_life_files, draw_logs, log_trials, true_cycles
 
 
 @cache
 def inputs_of(world: World) -> AvailabilityInputs:
     """The study's inputs for a `world`'s rule and prices."""
     free_downtime = dict.fromkeys(("preventive_time", "corrective_time", "downtime_cost"), 0)
-    return AvailabilityInputs(alarm_intervals=int(world.threshold), corrective_cost=world.failure_cost, **free_downtime)
+    rule = {"interval": INTERVAL, "alarm_intervals": int(world.threshold)}
+    return AvailabilityInputs(**rule, corrective_cost=world.failure_cost, **free_downtime)
 
 
 @cache

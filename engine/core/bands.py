@@ -4,12 +4,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .inputs import Input
+from .inputs import Declared, Input
 
 _DIGITS = 10
+_SAME = 1e-8
 
 
-def with_average(profile: Sequence[float], average: float, about: Input) -> tuple[float, ...]:
+def with_average(profile: Sequence[float], average: float, item: Declared) -> tuple[float, ...]:
+    """Move a profile to a new average, so that the outcome does not depend on the averages passed on the way.
+
+    A profile with the default's trend is made afresh from the default. Any other has its distances from the limit of
+    the valid range scaled, which a later move can undo.
+    """
+    if has_default_trend(profile, item):
+        return _shifted(item.default, average, item.about)
+    limit = item.about.at_least if item.about.at_most is None else item.about.at_most
+    assert limit is not None
+    distances = np.asarray(profile) - limit
+    scale = (average - limit) / distances.mean() if distances.any() else 0.0
+    return _shifted((limit + scale * distances).tolist(), average, item.about)
+
+
+def has_default_trend(profile: Sequence[float], item: Declared) -> bool:
+    """Whether the profile is the default moved to another average, so that its average says everything about it."""
+    usual = _shifted(item.default, float(np.mean(profile)), item.about)
+    return len(profile) in (1, len(usual)) and bool(np.abs(np.subtract(profile, usual)).max() < _SAME)
+
+
+def _shifted(profile: Sequence[float], average: float, about: Input) -> tuple[float, ...]:
     """Shift a profile to a new average, flattening it only as far as the valid range demands."""
     deviations = np.asarray(profile) - np.mean(profile)
     keep = 1.0

@@ -114,6 +114,8 @@ class Specification:
     """The inputs that are stated beside the limits, as conditions of use."""
     measurement: str
     """How the metrics are measured, in plain text."""
+    better: Mapping[str, int] = field(default_factory=dict)
+    """1 for a metric that is better high, and -1 for one that is better low. No limit asks for a worse value."""
     why_more_helps: Mapping[str, str] = field(default_factory=dict)
     """For an input that one expects to be better low: a sentence to show when a tool finds that more of it helps."""
 

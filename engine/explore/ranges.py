@@ -71,7 +71,7 @@ def at_levels(inputs: Inputs, levels: Mapping[str, Any]) -> dict[str, Any]:
     for name, level in levels.items():
         item = inputs.declared()[name]
         if item.kind == "bands" and isinstance(level, int | float) and not isinstance(level, bool):
-            changes[name] = with_average(getattr(inputs, name), level, item.about)
+            changes[name] = with_average(getattr(inputs, name), level, item)
     return changes
 
 

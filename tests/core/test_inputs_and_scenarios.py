@@ -6,7 +6,6 @@ import pytest
 
 from engine import InputError, Scenario, get_study, read_scenario
 from engine.core.bands import with_average
-from engine.core.inputs import Input
 from engine.studies import STUDIES
 
 AVAILABILITY = get_study("availability")
@@ -66,8 +65,20 @@ def test_every_slider_holds_its_default_and_stays_valid(name):
             assert isinstance(item.default, str) or low <= np.mean(item.default) <= high, item.name
 
 
-def test_shifting_a_profile_keeps_its_trend_and_its_limits():
-    share = Input("", "", at_least=0, at_most=1)
-    assert with_average((0.3, 0.5), 0.6, share) == (0.5, 0.7)
-    assert with_average((0.3, 0.5), 0.95, share) == (0.9, 1)
-    assert with_average((0.3, 0.5), 0, share) == (0, 0)
+def test_moving_an_average_keeps_the_trend_and_the_limits():
+    scatter = get_study("availability").inputs.declared()["spread_under"]
+    assert with_average(scatter.default, 0.11, scatter) == (0.185, 0.135, 0.085, 0.035)
+    assert with_average(scatter.default, 0.01, scatter) == pytest.approx((0.02, 0.04 / 3, 0.02 / 3, 0))
+    assert with_average((0.3, 0.1), 0.1, scatter) == (0.15, 0.05)
+    assert with_average((0.3,), 0.1, scatter) == (0.1,)
+
+
+@pytest.mark.parametrize("name", ["false_positive", "accuracy_under", "accuracy_over", "spread_under", "spread_over"])
+def test_an_average_gives_the_same_profile_whatever_came_before(name):
+    item = get_study("availability").inputs.declared()[name]
+    for start, stops in ((item.default, (0, 1, 0.01, 0.97)), ((0.5, 0.3, 0.45, 0.4), (0.99, 0.2, 0.7))):
+        profile = start
+        for average in (*stops, 0.31):
+            profile = with_average(profile, average, item)
+            item.check(profile)
+        assert profile == pytest.approx(with_average(start, 0.31, item))

@@ -31,8 +31,8 @@ def test_the_tools_start_from_the_size_of_the_logged_errors_and_from_prices(turb
 @pytest.mark.slow
 def test_the_specification_uses_the_metric_model_only_on_request(turbofan):
     finding = specification_finding(turbofan, metric_limits(turbofan))
-    assert finding.sentence.startswith("The logged algorithm pays at the best estimate. It pays with errors")
-    assert finding.table["Measure"].tolist() == ["Size of the logged errors"]
+    assert finding.sentence.startswith("The logged algorithm pays at the best estimate. Errors of its kind pay")
+    assert finding.table["Required average"].str.match(r"At (most|least) -?[\d.]+%$").tolist() == [True] * 4
     modelled = specification_finding(turbofan, metric_limits(turbofan, modelled=True))
     assert modelled.sentence.startswith("From average errors")
     assert len(modelled.table) == len(STUDY.specification.metrics)

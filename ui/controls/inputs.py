@@ -92,14 +92,13 @@ class Controls:
         value: float,
         tip: str | None,
         whole_value: Callable[[float], Any] = lambda number: number,
-        on_change: Callable[[float], None] | None = None,
     ) -> None:
         """`whole_value` gives the input's value for the slider's, where that sets only a part of it."""
         number_control(
             box,
             key,
             value,
-            on_change or (lambda number: self._change(item.name, whole_value(number))),
+            lambda number: self._change(item.name, whole_value(number)),
             scale=self._scale(item),
             tip=tip,
             sliders=followed_sliders(self.settings),
@@ -129,17 +128,11 @@ class Controls:
         each = profile if len(profile) > 1 else profile * _USUAL_BANDS
         mode = st.session_state.get(self.settings.key("band_mode"), _BAND_MODES[0])
         if mode == "Average":
-            # Shift the profile that the drag began with: near a limit it flattens, and must recover.
-            origin, latest = st.session_state.get(f"{key}.shift", (profile, profile))
-            origin = origin if latest == profile else profile
-
-            shifted = partial(bands.with_average, origin, about=about)
-
-            def shift(average: float) -> None:
-                st.session_state[f"{key}.shift"] = origin, shifted(average)
-                change(shifted(average))
-
-            self._slider(item, box, key, round(statistics.fmean(profile), 4), tip, shifted, shift)
+            moved = partial(bands.with_average, profile, item=item)
+            self._slider(item, box, key, round(statistics.fmean(profile), 4), tip, moved)
+            if not bands.has_default_trend(profile, item):
+                levels = ", ".join(f"{level:.0%}" for level in each)
+                st.caption(f"Early to late: {levels}" if len(set(each)) > 1 else "The same from early to late")
         elif mode == "Early, late":
             early, late, count = each[0], each[-1], len(each)
             first, last = (box.named(f"{about.label}, {end}") for end in ("early", "late"))

@@ -10,7 +10,7 @@ from engine.present.common.text import for_markdown
 from engine.present.records.scores import score_table
 from engine.present.studies.availability import charts, words
 from engine.studies.availability import views
-from engine.studies.availability.inputs import FROM_LOG, AvailabilityInputs
+from engine.studies.availability.inputs import LOGGED_ERRORS, AvailabilityInputs
 
 from ..controls.prediction_log import log_reading_controls
 from ..elements.chart import show_chart
@@ -45,11 +45,11 @@ def log_controls(page: Availability) -> None:
         spacing = all_histories(log, values["first_age"], values["model"]).spacing
     except InputError:
         return  # the page says why
-    if spacing and spacing != values["interval"]:
+    if spacing and "interval" not in values["from_log"] and spacing != values["interval"]:
         st.button(
             for_markdown(f"Predict every {spacing:g} {values['time_unit']}, as the log does"),
             help="Sets the time between predictions. The alarm threshold and lead time count in such intervals.",
-            on_click=lambda: settings.change(interval=spacing),
+            on_click=lambda: settings.change(from_log=(*values["from_log"], "interval")),
         )
 
 
@@ -57,7 +57,8 @@ def what_if_controls(page: Availability) -> None:
     """Draw the buttons that restore or keep the metrics of the `page`'s log."""
     if not (page.log and page.solved):
         return
-    metrics = {name: getattr(page.solved.inputs, name) for name in FROM_LOG}
+    metrics = {name: getattr(page.solved.inputs, name) for name in (*LOGGED_ERRORS, "interval")}
+    from_log = tuple(dict.fromkeys([*LOGGED_ERRORS, *page.settings.values["from_log"]]))
 
     def keep() -> None:
         with page.settings.work.one_step():
@@ -69,7 +70,7 @@ def what_if_controls(page: Availability) -> None:
         st.button(
             "Back to the log's",
             disabled=not words.is_what_if(page.solved),
-            on_click=lambda: page.settings.change(from_log=FROM_LOG),
+            on_click=lambda: page.settings.change(from_log=from_log),
         )
         st.button(
             "Keep without the log",

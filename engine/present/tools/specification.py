@@ -1,17 +1,26 @@
 """The break-even levels of an algorithm's metrics, as a specification for a supplier."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from ...core.inputs import Inputs
 from ...core.study import Specification
 from ...explore.baseline import Baseline
 from ...explore.break_even import BreakEven
-from ...explore.ranges import at_levels
+from ...explore.ranges import at_levels, level_of
+from ...explore.specification import metrics_at_scale
 from ..common.finding import Finding
 from ..common.text import capitalised
 from . import labels
-from .break_even import condition, paying_stretches, searched
+from .break_even import condition, paying_stretches
+
+_RETUNE = "An algorithm far better than the limits may need another alarm threshold to pay."
+
+
+def _has_unstated_end(found: BreakEven) -> bool:
+    stated = {crossing.paying for crossing in found.crossings} | set(found.searched or ())
+    return any(end not in stated for stretch in found.paying for end in stretch)
 
 
 def _requirement(baseline: Baseline, found: BreakEven) -> str:
@@ -19,7 +28,9 @@ def _requirement(baseline: Baseline, found: BreakEven) -> str:
         return capitalised(condition(baseline.inputs, found))
     if not found.searched:
         return "No result"
-    return f"Any {searched(baseline.inputs, found)}" if found.paying else "No value is enough alone"
+    if not found.paying:
+        return "No value is enough alone"
+    return f"Any from {labels.show_range(baseline.inputs, found.name, *found.paying[0])}"
 
 
 def _limits(found: BreakEven) -> list[float]:
@@ -30,35 +41,49 @@ def _conditions(terms: Specification) -> list[str]:
     return [name for name in terms.conditions if name != "error_model"]
 
 
-def _error_limit(baseline: Baseline, found: BreakEven) -> str:
-    if found.crossings:
-        return f"It pays with errors {condition(baseline.inputs, found)} of those in the log."
-    extent = f"{searched(baseline.inputs, found)} of those in the log" if found.searched else "any size"
-    return f"It {'pays' if found.paying else 'does not pay'} with errors {extent}."
+def _by_band(inputs: Inputs, name: str, profile: object) -> str:
+    bands = profile if isinstance(profile, tuple) else ()
+    return ", ".join(labels.level_figure(inputs, name, band, 3) for band in bands)
+
+
+def _metric_rows(baseline: Baseline, limits: Sequence[BreakEven]) -> Iterator[tuple[str, str, str, str]]:
+    inputs = baseline.inputs
+    for found in limits:
+        name = found.name
+        bands = (_by_band(inputs, name, at_levels(inputs, {name: level})[name]) for level in _limits(found))
+        by_band = "; ".join(filter(None, bands)) or "–"
+        yield labels.label_of(inputs, name), _requirement(baseline, found), labels.show_present(inputs, name), by_band
+
+
+def _logged_rows(baseline: Baseline, error_scale: float) -> Iterator[tuple[str, str, str, str]]:
+    """State a limit on the size of a log's errors in metrics, which a supplier can measure without that log."""
+    assert baseline.study.specification
+    at_limit, logged = (metrics_at_scale(baseline, scale) for scale in (error_scale, 1.0))
+    for name, better in baseline.study.specification.better.items():
+        level = labels.show_level(at_limit, name, level_of(at_limit, name) or 0.0, 3)
+        required = f"At {'least' if better > 0 else 'most'} {level}"
+        by_band = _by_band(at_limit, name, getattr(at_limit, name))
+        yield labels.label_of(logged, name), required, labels.show_present(logged, name), by_band
 
 
 def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Finding:
-    """The finding of the `limits` from a `baseline`. It names no cost, so a buyer can hand it over as it is."""
+    """Word the limits as a specification. It names no cost, so a buyer can hand it over as it is."""
     inputs, terms, stand_in = baseline.inputs, baseline.study.specification, limits[0].curve.stand_in
     assert terms
     pays = baseline.pays(Baseline(baseline.study, baseline.result, None, stand_in).advantage(baseline.result) or 0)
-    rows = []
-    for found in limits:
-        profiles = [at_levels(inputs, {found.name: level})[found.name] for level in _limits(found)]
-        by_band = "; ".join(
-            ", ".join(labels.level_figure(inputs, found.name, band, 3) for band in profile)
-            for profile in profiles
-            if isinstance(profile, tuple)
-        )
-        held = labels.show_present(inputs, found.name)
-        rows.append((labels.label_of(inputs, found.name), _requirement(baseline, found), held, by_band or "–"))
-    table = pd.DataFrame(rows, columns=["Measure", "Required average", "Reference", "At the limit, early to late"])
     of_log = limits[0].name == "error_scale"
+    if not of_log:
+        rows = list(_metric_rows(baseline, limits))
+    else:
+        rows = list(_logged_rows(baseline, max(_limits(limits[0]) or limits[0].paying[0]))) if limits[0].paying else []
+    columns = ["Measure", "Required average", "Reference", "At the limit, early to late"]
+    table = pd.DataFrame(rows, columns=columns) if rows else None
     estimate = " at the best estimate" * (baseline.result.summary.get("verdict") == 0)
     outcome = "pays" if pays else "does not pay"
     if of_log:
-        table = table.drop(columns=table.columns[-1]).rename(columns={"Required average": "Required"})
-        told = f"The logged algorithm {outcome}{estimate}. {_error_limit(baseline, limits[0])}"
+        asked = "Errors of its kind pay while all of these limits hold together."
+        none = "Smaller errors alone would not change that, so no limit can be set."
+        told = f"The logged algorithm {outcome}{estimate}. {asked if rows else none}"
     elif stand_in:
         told = (
             f"From average errors, not the replay behind the answer, the reference algorithm "
@@ -72,10 +97,12 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         told = f"The reference algorithm does not pay{estimate}, and no one measure can change that alone."
     bounded_below = {found.name for found in limits if not all(c.pays_below for c in found.crossings)}
     notes = [
-        "The limit scales every logged error alike, and leaves nothing over to pay for the algorithm."
+        "The limits are the logged algorithm's measures with every error scaled alike. They leave nothing over to pay "
+        "for the algorithm. Replay another algorithm's own log before you accept it."
         if of_log
         else "Each limit holds with the other measures at their reference values. The limits cannot all be used up at "
         "once, and they leave nothing over to pay for the algorithm.",
+        *[_RETUNE] * any(_has_unstated_end(found) for found in limits),
         *(why for name, why in terms.why_more_helps.items() if name in bounded_below),
         f"Conditions of use. {labels.values_sentence(inputs, _conditions(terms))}",
         *labels.basis_notes(baseline, stand_in, limits[0].curve.ranges),
@@ -91,13 +118,10 @@ def definitions(baseline: Baseline, modelled: bool = False) -> Finding:
     """A finding that defines the terms of the `baseline`'s specification. `modelled` is that of `metric_limits`."""
     declared, terms = baseline.inputs.declared(), baseline.study.specification
     assert terms
-    names, measurement = (*terms.metrics, *terms.conditions), terms.measurement
+    names = (*terms.metrics, *terms.conditions)
     if baseline.replays_log and not modelled:
-        names = ("error_scale", *_conditions(terms))
-        measurement = (
-            "An error is the predicted less the true remaining life, on the same units as in the reference log."
-        )
+        names = (*terms.better, *_conditions(terms))
     rows = [(declared[name].about.label, declared[name].about.help) for name in names]
     if "error_model" in names:
         rows.append(("Pattern assumed here", labels.show_value(baseline.inputs, "error_model")))
-    return Finding("Definitions", measurement, table=pd.DataFrame(rows, columns=["Term", "Meaning"]))
+    return Finding("Definitions", terms.measurement, table=pd.DataFrame(rows, columns=["Term", "Meaning"]))

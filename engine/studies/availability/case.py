@@ -1,14 +1,23 @@
 """How the availability study takes a case."""
 
+from contextlib import suppress
+
 from ...core.case_rules import CaseRules
+from ...core.errors import InputError
 from ...core.inputs import Values
 from ...data.records.predictions.field import threshold_to_keep
+from ...data.records.predictions.log import PredictionLog
 from ...models.inputs import USUAL_PERSISTENCE
+from .problem import logged_interval
 
 
 def _with_file(values: Values, data: object) -> Values:
-    threshold, lead = (values[name] * values["interval"] for name in ("alarm_intervals", "lead_intervals"))
-    return {**threshold_to_keep(data, values, threshold, lead, values["interval"]), "error_scale": 1.0}
+    interval = values["interval"]
+    if isinstance(data, PredictionLog):
+        with suppress(InputError):  # the study says why
+            interval = logged_interval(values, data)
+    threshold, lead = (values[name] * interval for name in ("alarm_intervals", "lead_intervals"))
+    return {**threshold_to_keep(data, values, threshold, lead, interval), "error_scale": 1.0}
 
 
 CASE_RULES = CaseRules(

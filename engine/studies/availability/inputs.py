@@ -19,7 +19,8 @@ COMPONENT = "The component"
 SIMULATION = "Period shown and simulation"
 
 MEASURED = (*METRICS, "persistence")
-FROM_LOG = (*MEASURED, "error_model")
+LOGGED_ERRORS = (*MEASURED, "error_model")
+FROM_LOG = (*LOGGED_ERRORS, "interval")
 
 
 def _has_delay(values: Values) -> bool:
@@ -220,12 +221,14 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
                 "spread_over",
                 "persistence",
                 "error_model",
+                "interval",
             ],
             ...,
         ],
         Input(
             "Taken from the log",
-            "What a loaded log supplies: its metrics, and normal errors. Setting an input takes it off this list.",
+            "What a loaded log supplies: its metrics, its interval, and normal errors. Setting an input takes it off "
+            "this list.",
             group=LOG_GROUP,
             choices={name: name for name in FROM_LOG},
         ),
@@ -234,7 +237,7 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
 
     @classmethod
     def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
-        """A metric that is set is no longer taken from the log."""
+        """An input that is set is no longer taken from the log."""
         still_logged = tuple(name for name in values["from_log"] if name not in changes)
         return super().changed({**values, "from_log": still_logged}, changes)
 

@@ -1,5 +1,6 @@
 """A problem ready to solve: inputs completed from the data, and each policy's cycle."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -10,11 +11,12 @@ from ...core.arrays import Floats
 from ...core.compute.cache import stage
 from ...core.errors import InputError
 from ...core.formatting import percent, round_step
+from ...core.inputs import Values
 from ...core.study import Caution
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
 from ...data.records.predictions.field import field_histories, replay_histories, with_errors_scaled
-from ...data.records.predictions.histories import Histories, at_checks, coverage
+from ...data.records.predictions.histories import Histories, all_histories, at_checks, coverage
 from ...data.records.predictions.log import PredictionLog
 from ...fitting.life.for_studies import naming_the_file
 from ...fitting.life.logged import LoggedLife, logged_life
@@ -22,10 +24,10 @@ from ...fitting.scores.banded_metrics import banded_metrics, decisive_window, pe
 from ...models.cycle import Cycle, age_replacement, best_replacement_age
 from ...models.distributions import Discrete, Distribution, Duration
 from ...models.evidence.replay import Replay
-from ...models.inputs import check_horizon
+from ...models.inputs import USUAL_PERSISTENCE, check_horizon
 from ...models.prices import Prices
 from ...models.time_grid import grid_step
-from .inputs import FROM_LOG, AvailabilityInputs
+from .inputs import LOGGED_ERRORS, AvailabilityInputs
 from .metric_model.alarms import PERFECT, AlgorithmMetrics
 from .metric_model.monitoring import Checking, monitored_cycle
 from .population import Population, observed_population, population_for, population_of_file
@@ -33,6 +35,7 @@ from .population import Population, observed_population, population_for, populat
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 _MOST_LIVES_IN_HORIZON = 1000
 _LEAST_COVERAGE = 0.5
+_MOST_CHECKS_IN_A_LIFE = 1000
 _MOST_TIMES = 750
 
 
@@ -49,6 +52,8 @@ class Problem:
     logged: LoggedLife | None = None
     lives: Lives | None = None
     """A file of lives, if one is loaded."""
+    assumes_persistence: bool = False
+    """Whether a log was to supply the persistence, and could not."""
     _cycles: dict[str, Cycle] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -211,7 +216,17 @@ def prepare(inputs: AvailabilityInputs, data: Dataset | None = None) -> Problem:
     return problem
 
 
+def logged_interval(values: Values, log: PredictionLog) -> float:
+    """The time between inspections: the log's own unless one was set, thinned if a life would hold too many."""
+    histories = all_histories(log, values["first_age"], values["model"])
+    if "interval" not in values["from_log"] or not histories.spacing:
+        return float(values["interval"])
+    checks = float(np.median(histories.lives)) / histories.spacing
+    return histories.spacing * max(1, math.ceil(checks / _MOST_CHECKS_IN_A_LIFE))
+
+
 def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Problem:
+    inputs = inputs.model_copy(update={"interval": logged_interval(dict(inputs), log)})
     inputs, histories = field_histories(log, inputs, *inputs.alarm_times, inputs.interval)
     as_written, logged = at_checks(histories, inputs.interval), logged_life(histories)
     checks = with_errors_scaled(as_written, inputs.error_scale)
@@ -227,15 +242,21 @@ def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Problem:
     if inputs.life in ("weibull", "lognormal") or inputs.detection_delay or inputs.detectable_share:
         notes.append("The log supplies the lives and first predictions; the life model and delay are not used.")
 
-    repeats = persistence(scored, *decisive_window(inputs.interval, inputs.lead_intervals, inputs.alarm_intervals))
-    if repeats is None and "persistence" in inputs.from_log:
+    if "interval" in inputs.from_log and histories.spacing:
+        threshold, lead = map(inputs.as_time, inputs.alarm_times)
         notes.append(
-            f"The log has too few predictions near failure to measure persistence, so {inputs.persistence:g} is used."
+            f"Inspections follow the log, every {inputs.as_time(inputs.interval)}. The alarm threshold is then "
+            f"{threshold}, and the lead time {lead}."
         )
-    measured: dict[str, Any] = {**metrics.profiles, "persistence": inputs.persistence if repeats is None else repeats}
+    repeats = _logged_persistence(scored, inputs, histories.spacing)
+    if is_assumed := repeats is None and "persistence" in inputs.from_log:
+        notes.append(f"The log cannot show how far errors persist, so the usual {USUAL_PERSISTENCE:g} is taken.")
+    if repeats is None:
+        repeats = USUAL_PERSISTENCE if is_assumed else inputs.persistence
+    measured: dict[str, Any] = {**metrics.profiles, "persistence": repeats}
     measured["error_model"] = "normal" if "error_model" in inputs.from_log else inputs.error_model
     as_logged = AlgorithmMetrics(**measured)
-    taken = {name: measured[name] for name in FROM_LOG if name in inputs.from_log}
+    taken = {name: measured[name] for name in LOGGED_ERRORS if name in inputs.from_log}
     inputs = type(inputs)(**dict(inputs) | taken | {"life": "observed"})
 
     covered = coverage(checks, inputs.interval)
@@ -247,7 +268,14 @@ def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Problem:
         population = population_of_file(histories, logged.life, 0.0)
     else:
         population = observed_population(as_written, inputs.interval)
-    return Problem(inputs, population, checks, policies, as_logged, tuple(notes), logged)
+    return Problem(inputs, population, checks, policies, as_logged, tuple(notes), logged, None, is_assumed)
+
+
+def _logged_persistence(scored: Histories, inputs: AvailabilityInputs, spacing: float | None) -> float | None:
+    """Measure it where errors decide the outcome, counted in the log's own steps if those are longer."""
+    step = max(inputs.interval, spacing or 0.0)
+    near_failure = persistence(scored, *decisive_window(step, inputs.lead_intervals, inputs.alarm_intervals))
+    return persistence(scored, 0.0, math.inf) if near_failure is None else near_failure
 
 
 def _gap_notes(inputs: AvailabilityInputs, spacing: float | None, covered: float, can_replay: bool) -> list[str]:

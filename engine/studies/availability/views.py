@@ -49,7 +49,7 @@ _MOST_POINTS = 250
 def at_level(inputs: AvailabilityInputs, name: str, level: float) -> Any:
     """The input's value at this level. A banded metric keeps its course and takes the level as its average."""
     if name in METRICS:
-        return with_average(getattr(inputs, name), level, inputs.declared()[name].about)
+        return with_average(getattr(inputs, name), level, inputs.declared()[name])
     return level
 
 

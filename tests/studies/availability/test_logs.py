@@ -1,5 +1,6 @@
 import gc
 import weakref
+from pathlib import Path
 
 import pytest
 
@@ -101,3 +102,26 @@ def test_no_cache_outlives_the_users_log(write):
     del log, case
     gc.collect()
     assert not any(reference() for reference in derived)
+
+
+WEEKLY = Path(__file__).with_name("weekly_predictions.csv")
+
+
+def test_a_weekly_log_is_replayed_at_its_own_interval():
+    result = solve(AvailabilityInputs(corrective_cost=20_000), read_data(WEEKLY))
+    assert result.inputs.interval == 170
+    assert result.summary["replay.cost_rate"] and result.summary["verdict"] != 1
+    assert result.summary["best_threshold"] * 170 > 800
+
+
+def test_a_typed_interval_stands_and_the_persistence_is_still_measured():
+    result = solve(AvailabilityInputs(corrective_cost=20_000, interval=10), read_data(WEEKLY))
+    assert (result.inputs.interval, result.summary["replay.cost_rate"]) == (10, None)
+    assert result.inputs.persistence > 0.8 and result.summary["verdict"] != 1
+    assert result.summary["best_threshold"] * 10 == pytest.approx(810, rel=0.25)
+
+
+def test_a_persistence_that_cannot_be_measured_is_the_usual_one(write):
+    log = read_data(write(simulated_log(60).groupby("unit").nth(-4).to_csv(index=False)))
+    assert solve(AvailabilityInputs(), log).inputs.persistence == 0.7
+    assert solve(AvailabilityInputs(persistence=0.2), log).inputs.persistence == 0.2

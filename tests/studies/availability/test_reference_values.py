@@ -98,7 +98,7 @@ def test_turbofan_metric_model(phmlens, public_file):
 def test_sparse_public_log_is_not_replayed(phmlens, public_file):
     command = ("run", "availability", "--data", public_file("turbofan_eight_models.csv"))
     assert "8 models" in phmlens.refusal(*command)
-    document = phmlens.json(*command, model="lstm_w60_huber")
+    document = phmlens.json(*command, model="lstm_w60_huber", interval=10)
     assert document["summary"]["replay.cost"] is None
     assert any("too sparse for replay" in note for note in document["notes"])
 
