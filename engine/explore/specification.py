@@ -33,7 +33,10 @@ def metric_limits(baseline: Baseline, modelled: bool = False, progress: Progress
 def metrics_at_scale(baseline: Baseline, error_scale: float) -> Inputs:
     """The inputs with the metrics that the log would show if its errors were this many times as large."""
     assert baseline.study.specification
-    return baseline.solve({"error_scale": error_scale, "from_log": baseline.study.specification.metrics}).inputs
+    scaled: Inputs = baseline.solve(
+        {"error_scale": error_scale, "from_log": baseline.study.specification.metrics}
+    ).inputs
+    return scaled
 
 
 def _as_requirement(found: BreakEven, present: float | None, better: int | None) -> BreakEven:

@@ -6,6 +6,7 @@ from typing import Any
 from ...core.compute.cache import NO_FILE, remembered, stage
 from ...core.errors import InputError, MissingInput
 from ...core.formatting import readable
+from ...core.round_times import round_time
 from ...core.study import Progress, no_progress
 from ...data.records.wear.readings import WearReadings
 from ...fitting.wear.fit import wear_estimate
@@ -112,5 +113,5 @@ def _completed(inputs: ImperfectInputs, data: WearReadings) -> ImperfectInputs:
             "units that keep them between 0.001 and a million usually cures this."
         ) from None
     life = WearModel.of(inputs, "none").typical_life(at_most=100 * float(data.time.max()))
-    proposed = {name: round_down(lives * life) for name, lives in _PROPOSED_LIVES.items() if name in left}
-    return inputs.replace(**proposed, from_file=left)
+    proposed = {name: round_time(lives * life, inputs.time_unit, round_down) for name, lives in _PROPOSED_LIVES.items()}
+    return inputs.replace(**{name: time for name, time in proposed.items() if name in left}, from_file=left)

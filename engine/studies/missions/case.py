@@ -6,6 +6,7 @@ from scipy import special
 
 from ...core.case_rules import CaseRules, rounded
 from ...core.inputs import Values
+from ...core.round_times import round_time
 from ...models.equipment import LIFE, Equipment
 from ...models.search import root_between
 
@@ -15,7 +16,9 @@ _SHARES_OF_LIFE = {"mission_length": 0.02, "error_sd": 0.03}
 
 
 def _starts(equipment: Equipment, values: Values) -> Values:
-    return {name: rounded(share * equipment.life_scale, 12) for name, share in _SHARES_OF_LIFE.items()}
+    return {
+        name: round_time(share * equipment.life_scale, equipment.time_unit) for name, share in _SHARES_OF_LIFE.items()
+    }
 
 
 def _follows(equipment: Equipment) -> Values:

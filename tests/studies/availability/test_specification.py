@@ -27,11 +27,10 @@ def test_a_log_s_limits_are_what_a_supplier_would_score_at_the_break_even(write)
 
 @pytest.mark.slow
 def test_no_limit_asks_for_a_worse_algorithm_though_that_would_raise_a_late_alarm_sooner():
-    inputs = STUDY.inputs(corrective_cost=20_000, interval=10, persistence=0.98, spread_under=0.15)
-    baseline = Baseline.of(STUDY, inputs, read_data(WEEKLY))
-    assert break_even(baseline, Range("accuracy_under", 0, 1), 11).paying[0][1] < 0.75
-    limits = {found.name: found for found in metric_limits(baseline)}
-    for name, better in STUDY.specification.better.items():
-        assert all(crossing.pays_below == (better < 0) for crossing in limits[name].crossings), name
-    required = specification_finding(baseline, list(limits.values())).table.set_index("Measure")["Required average"]
-    assert required["Accuracy when pessimistic"] == "No value is enough alone"
+    baseline = Baseline.of(STUDY, STUDY.inputs(corrective_cost=20_000), read_data(WEEKLY))
+    [crossing] = break_even(baseline, Range("spread_over", 0, 6), 7).crossings
+    assert not crossing.pays_below
+    table = specification_finding(baseline, metric_limits(baseline, modelled=True)).table
+    required = table.set_index("Measure")["Required average"]
+    assert required["Scatter when optimistic"] == "No value is enough alone"
+    assert required["Accuracy when pessimistic"].startswith("At least 9")

@@ -9,6 +9,7 @@ import numpy as np
 from ....core.arrays import TIE, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import round_step
+from ....core.round_times import round_time
 from ..inputs import ImperfectInputs
 from ..wear.model import WearModel
 
@@ -69,7 +70,7 @@ def round_down(value: float) -> float:
 def scaled_grid(inputs: ImperfectInputs, model: WearModel, repair_rate: float) -> PolicyGrid:
     """`repair_rate` is the highest that the paths or the predictor will meet."""
     life = model.typical_life(inputs.service_limit)
-    natural = round_step(life / _STEPS_IN_A_LIFE)
+    natural = round_time(life / _STEPS_IN_A_LIFE, inputs.time_unit, round_step)
     spacing, cause = natural, f"a typical unit wears out in about {inputs.as_time(life)}"
     if inputs.longest_interval != "auto":
         _require_below(inputs, "longest_interval", "service_limit", inputs.service_limit * (1 + TIE))
@@ -101,7 +102,8 @@ def _threshold_step(inputs: ImperfectInputs, model: WearModel, life: float) -> f
         return inputs.highest_threshold / (THRESHOLDS - 1)
     # The less certain a life is, the earlier it pays to act.
     life_scatter = life * model.scatter(life) / model.span / model.exponent
-    return round_down(min(0.85 * inputs.prediction_cap, max(0.6 * life, 3 * life_scatter)) / (THRESHOLDS - 1))
+    highest = min(0.85 * inputs.prediction_cap, max(0.6 * life, 3 * life_scatter))
+    return round_time(highest / (THRESHOLDS - 1), inputs.time_unit, round_down)
 
 
 def _require_below(inputs: ImperfectInputs, name: str, other: str, bound: float) -> None:
