@@ -10,6 +10,7 @@ from engine.data.records.lives import Lives
 from engine.fitting.life.fit import fitted_lognormal, fitted_weibull
 from engine.fitting.life.forecast import forecast
 from engine.fitting.life.turnbull import observed_failures
+from engine.present.records import life_fit
 from engine.present.records.life_fit import fit_table, probability_plot, verdict
 from tests.data.reading import CASES, offered, rows
 
@@ -197,3 +198,18 @@ def test_a_question_prints_the_options_for_each_reading(phmlens, write):
     path = write(rows("start,stop,event", "0,5,1 2,8,0 1,9,1"))
     flags = offered(phmlens.refusal("fit", "life", path), "watching began and ended, add:")
     assert flags == ["--column", "entry=start", "--column", "time=stop"]
+
+
+def test_the_range_of_a_forecast_covers_a_lognormal_that_fits_as_well(write):
+    lives = 100 * np.exp(np.random.default_rng(4).standard_normal(4000))
+    rows = "\n".join(f"{life:.2f}" if life < 30 else "30+" for life in lives)
+    fit = fit_life(read_data(write(f"time\n{rows}"), "lives"), LifeFitInputs(period=25))
+    truly = int(np.sum((lives >= 30) & (lives < 55)))
+    assert fit.summary["forecast.failures"] - truly > 5 * truly**0.5
+    assert fit.summary["forecast.failures_low"] <= truly <= fit.summary["forecast.failures_high"]
+
+
+def test_three_failures_do_not_settle_whether_units_wear_out(write):
+    fit = fit_life(read_data(write("time\n80\n100\n130"), "lives"))
+    assert fit.summary["weibull.shape_low"] > 1
+    assert life_fit.verdict(fit).answer == "Units may wear out."

@@ -20,7 +20,8 @@ from .likelihood import fit_weibull, weibull_scale_for
 from .location_scale import fit_by_search
 from .turnbull import observed_failures
 
-_FEW_FAILURES = 5
+FEW_FAILURES = 5
+"""With fewer, the normal bounds are too narrow to settle whether units wear out."""
 _CLEARLY_BETTER = 4.0
 """A gap in AIC."""
 _MOST_POINTS = 500
@@ -144,7 +145,10 @@ def _with_forecast(lives: Lives, inputs: LifeFitInputs) -> Result[LifeFitInputs]
         fits_as_well = fit.number("lognormal.aic") < fit.number("weibull.aic") + _CLEARLY_BETTER
         if fits_as_well and not coming.low - 0.5 <= other <= coming.high + 0.5:
             doubt = f"The lognormal fits about as well or better, and expects {readable(other)} failures in the period."
-            notes = (*notes, Caution(f"{doubt} The forecast depends on a choice that these lives do not settle."))
+            notes = (*notes, Caution(f"{doubt} The forecast's range covers both."))
+            rival = forecast(lives, lognormal, period, inputs.confidence)
+            numbers["forecast.failures_low"] = min(coming.low, rival.low)
+            numbers["forecast.failures_high"] = max(coming.high, rival.high)
     if running and float(lives.time[lives.in_service].min()) + period > 2 * lives.time.max():
         notes = (
             *notes,
@@ -271,13 +275,13 @@ def _notes(lives: Lives, result: Result[LifeFitInputs]) -> list[str]:
                 "similar parts, such as 2, and the scale will be fitted."
             )
         )
-    if failures < _FEW_FAILURES:
+    if failures < FEW_FAILURES:
         notes.append(Caution(f"Weak evidence: the fit rests on {counted(failures, 'failure')}, so it may be far off."))
     if inputs.shape != "fit":
         notes.append(f"The Weibull shape is given as {inputs.shape:g}, so it has no bounds, and the scale's assume it.")
     elif (shape := summary["weibull.shape"]) and shape <= 1:
-        doubt = " Its bounds include 1, though, so wear-out is not ruled out."
-        is_sure = (summary["weibull.shape_high"] or 2) <= 1
+        doubt = " On so little evidence, though, wear-out is not ruled out."
+        is_sure = (summary["weibull.shape_high"] or 2) <= 1 and failures >= FEW_FAILURES
         finding = f"A shape of {readable(shape)} means no wear-out, so scheduled replacement cannot pay."
         notes.append(finding if is_sure else finding + doubt)
     elif shape and (summary["weibull.shape_low"] or 0) <= 1:

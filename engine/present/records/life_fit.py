@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from ...core.arrays import Floats
 from ...core.formatting import NO_VALUE, counted, percent, percent_as_given, readable
 from ...core.study import Result
-from ...fitting.life.fit import LifeFitInputs
+from ...fitting.life.fit import FEW_FAILURES, LifeFitInputs
 from ..common import chart
 from ..common.chart import Chart, axis
 from ..common.log_scale import log_scale
@@ -46,9 +46,9 @@ def verdict(fit: Fit) -> Verdict:
     tone: Tone = "unclear"
     if shape <= 1:
         answer, risk = "No wear-out.", "An old unit is no likelier to fail than a new one"
-        if (summary["weibull.shape_high"] or 2) > 1:
+        if (summary["weibull.shape_high"] or 2) > 1 or failures < FEW_FAILURES:
             answer, risk = "No sign of wear-out.", "The risk of failure does not seem to rise with age"
-    elif (summary["weibull.shape_low"] or 0) <= 1:
+    elif (summary["weibull.shape_low"] or 0) <= 1 or failures < FEW_FAILURES:
         answer, risk = "Units may wear out.", "The risk of failure seems to rise with age, but that may be chance"
     else:
         tone, answer, risk = "good", "Units wear out.", "The risk of failure rises with age"

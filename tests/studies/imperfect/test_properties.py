@@ -93,10 +93,10 @@ def test_a_unit_past_the_failure_level_has_no_remaining_life():
 
 
 @pytest.mark.parametrize("predictor", ["population", "learning"])
-@pytest.mark.parametrize("factor", [50, 0.001])
-def test_other_units_of_time_and_wear_change_nothing(factor, predictor):
+@pytest.mark.parametrize(("factor", "unit"), [(50, "laps"), (0.001, "seasons"), (24, "h"), (1 / 365, "years")])
+def test_other_units_of_time_and_wear_change_nothing(factor, unit, predictor):
     inputs = FEW.replace(predictor=predictor)
-    converted = inputs.in_other_time_unit(dict(inputs), factor)
+    converted = inputs.in_other_time_unit(dict(inputs), factor) | {"time_unit": unit}
     microns = {
         name: 1000 * converted[name]
         for name in ("failure_level", "drift_mean", "drift_sd", "diffusion", "recovery_scale")
