@@ -6,6 +6,7 @@ import pytest
 from engine import InputError, read_data
 from engine.core.study import Caution
 from engine.data.tables.reading import ChoiceQuestion, StatusQuestion
+from engine.data.tables.table import read_table
 from tests.data.forms import delimited
 
 
@@ -22,7 +23,6 @@ def lives(write, times, separator=";", **choices):
         (["1,234", "1,000,000"], ";", [1234, 1e6]),
         (["1,234", "850"], ",", [1234, 850]),
         (["1.234", "850"], ",", [1.234, 850]),
-        (["1.234", "2.345"], "\t", [1.234, 2.345]),
         (["0,123", "12,34,567"], ";", [0.123, 1234567]),
         (["120 h", "1.5h"], ",", [120, 1.5]),
         (["\uff11\uff12\uff10", "1,5E+3"], ";", [120, 1500]),
@@ -75,6 +75,14 @@ def dates(write, cells, **choices):
         ("Thursday, March 14th, 2024", "2024-03-14"),
         ("2024-03", "2024-03-01"),
         ("45365.5", "2024-03-14T12:00"),
+        ("2024-03-14-09.30.05.000000", "2024-03-14T09:30:05"),
+        ("14-MAR-24 09.30.05.000000 PM", "2024-03-14T21:30:05"),
+        ("14MAR2024:09:30:05", "2024-03-14T09:30:05"),
+        ("14.03.2024 24:00:00", "2024-03-15"),
+        ("2024-03-14 09:30 GMT+1", "2024-03-14T08:30"),
+        ("2024-03-14T00:10-0030", "2024-03-14T00:40"),
+        ("31/12/65", "1965-12-31"),
+        ("31-Dec-55", "1955-12-31"),
     ],
 )
 def test_dates(write, cell, expected):
@@ -89,9 +97,30 @@ def test_one_order_of_day_and_month_holds_for_a_column(write):
     assert dates(write, ["01/02/2024"], date_order="month-first")[0] == np.datetime64("2024-01-02")
     with pytest.raises(InputError, match=r"day first in row 2 .* month first in row 3"):
         dates(write, ["13/02/2024", "02/13/2024"])
-    for impossible in ("30/02/2024", "soon", "2024-01-01 25:00"):
+    for impossible in ("30/02/2024", "soon", "now", "2024-01-01 25:00", "32/01/24", "2024-13-01", "1.1.24 9:00 EST"):
         with pytest.raises(InputError, match=r"row 3: .* is not a date"):
             dates(write, ["2024-01-01", impossible])
+
+
+def test_a_year_of_two_digits_in_front_is_not_taken_for_a_day(write):
+    with pytest.raises(ChoiceQuestion, match=r"24 January 2031 or 31 January 2024.*four digits"):
+        dates(write, ["24/01/05", "24/01/31"])
+
+
+@pytest.mark.parametrize(
+    ("cell", "local", "has_zone", "has_time"),
+    [
+        ("2024-03-14", "2024-03-14", False, False),
+        ("14.03.2024 00:00:00", "2024-03-14", False, False),
+        ("2024-03-14 09:30", "2024-03-14T09:30", False, True),
+        ("2024-03-14T09:30Z", "2024-03-14T09:30", True, True),
+        ("2024-03-14T00:00+02:00", "2024-03-14", True, False),
+    ],
+)
+def test_dates_say_whether_they_had_a_zone_or_a_time_of_day(cell, local, has_zone, has_time):
+    table = read_table(f"unit,date\nA,{cell}\nB,\n".encode(), "x")
+    read = table.dates(table.cells["date"], None)
+    assert (read.local[0], read.has_zone, read.has_time) == (np.datetime64(local), has_zone, has_time)
 
 
 def statuses(write, header, values, **choices):

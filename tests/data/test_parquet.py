@@ -41,6 +41,31 @@ def test_instants_in_a_zone_are_taken_in_utc(write):
     assert np.datetime_as_string(records.date, "m").tolist() == ["2024-01-01T23:00", "2024-03-01T00:30"]
 
 
+def first_dates(content):
+    table = read_table(content, "x")
+    return table.dates(table.cells["date"], None)
+
+
+def test_instants_keep_the_clock_of_their_zone():
+    read = first_dates(parquet({"date": pd.to_datetime(["2024-07-01 01:30"]).tz_localize("Europe/Paris")}))
+    assert (read.has_zone, read.local[0]) == (True, np.datetime64("2024-07-01T01:30"))
+
+
+def test_old_timestamps_do_not_wrap_round():
+    content = parquet({"date": [datetime.datetime(9999, 12, 31)]}, use_deprecated_int96_timestamps=True)
+    assert first_dates(content).values[0] == np.datetime64("9999-12-31")
+
+
+def test_periods_are_their_first_days():
+    content = pd.DataFrame({"date": pd.PeriodIndex(["2024-03", None], freq="M")}).to_parquet()
+    assert np.datetime_as_string(first_dates(content).values, "D").tolist() == ["2024-03-01", "NaT"]
+
+
+def test_a_duration_is_in_its_own_unit_whatever_its_header(write):
+    lives = read_data(write(parquet({"age_days": pd.to_timedelta([5, 7], "D")})), "lives")
+    assert (lives.time / {"hours": 24, "days": 1}[lives.time_unit]).tolist() == [5, 7]
+
+
 def test_unusual_columns_do_not_stop_the_others():
     columns = {
         "time": [1, 2],

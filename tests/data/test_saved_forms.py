@@ -6,12 +6,14 @@ import gzip
 import numpy as np
 import pandas as pd
 import pytest
+import xlsxwriter
 
-from engine import read_data
+from engine import InputError, read_data
 from engine.data.records.kinds import FILE_KINDS
+from engine.data.tables.table import read_table
 from tests.data.forms import FORMS, delimited, facts, grouped, plain, rows_of
 
-NAMES = ["Öl pump", "Émile's", "=1+1", "<b>x</b>", "*a* $b$"]
+NAMES = ["Kühler für Öl", "Réducteur d'entrée", "=1+1", "<b>x</b>", "*a* $b$"]
 ROWS = 30
 
 
@@ -87,6 +89,9 @@ def test_random_tables_survive_random_mixtures_of_forms(write, seed):
     ("encoding", "name"),
     [
         ("cp1251", "Главный насос охлаждения"),
+        ("cp1250", "Łożysko sprężarki głównej"),
+        ("cp1250", "Ložisko převodovky čerpadla"),
+        ("cp1254", "Soğutma pompas\u0131 dişlisi"),
         ("cp932", "冷却ポンプの軸受"),
         ("gbk", "冷却水泵的轴承和密封"),
         ("cp949", "냉각수 펌프의 베어링"),
@@ -97,6 +102,57 @@ def test_code_pages_are_guessed_aloud_and_can_be_named(write, encoding, name):
     records = read_data(path)
     assert (list(records.component), "guess" in records.notes[0]) == ([name], True)
     assert list(read_data(path, encoding="latin-1").component) != [name]
+
+
+def test_the_only_accent_may_come_late_in_a_long_file():
+    content = ("time,part\n" + "120,seal\n" * 30_000 + "190,Kühler für Öl\n").encode("cp1252")
+    assert read_table(content, "x").cells["part"].iloc[-1] == "Kühler für Öl"
+
+
+@pytest.mark.parametrize(
+    ("content", "cells"),
+    [
+        ("Report, spring\n\nhours;date\n5 659,5;9.03.2024 10:18\n717,3;\n", ["5 659,5", "9.03.2024 10:18"]),
+        ("700,25;2\n1400,5;3\n", ["700,25", "2"]),
+        ("unit,codes\nA,REL;CNF\nB,REL;TECO\n", ["A", "REL;CNF"]),
+        ("hours,flag\n120\n500,*\n260\n340\n", ["120", ""]),
+        ("Run time (h)\n16 730,6\n14 050,0\n", ["16 730,6"]),
+        ("unit hours\n1 200\n2 300\n", ["1", "200"]),
+    ],
+)
+def test_marks_within_cells_are_not_taken_for_the_separator(content, cells):
+    assert read_table(content.encode(), "x").cells.iloc[0].tolist() == cells
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ('MIME-Version: 1.0\nContent-Type: multipart/related; boundary="a"\n\n--a\n<table>', "is a web page"),
+        ("<html><table>".encode("utf-16"), "is a web page"),
+        (b"%PDF-1.4\n", "is not a text table"),
+        ("Title\n\ntime,part\n1,a\n2,b,c\n3,d\n4,e\n", "row 5 has more cells"),
+        ("time,part\n1,a\n2,b,,,c\n3,d\n4,e\n", "row 3 has more cells"),
+        ('time,part\n1,a\n2,b\n3,c\n4,"d\n5,e\n', "row 5: a quote is never closed"),
+    ],
+)
+def test_what_cannot_be_read_is_refused_with_its_cause(write, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_data(write(content), "lives")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("since_1904", [False, True])
+def test_a_workbook_keeps_the_origin_of_its_dates_and_the_unit_of_its_durations(tmp_path, since_1904):
+    with xlsxwriter.Workbook(path := tmp_path / "book", {"date_1904": since_1904}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["date", "age_days"])
+        for row, days in enumerate([5, 0.25], 1):
+            sheet.write(row, 0, 45292 - 1462 * since_1904)
+            sheet.write(row, 1, days, book.add_format({"num_format": "[h]:mm"}))
+    table = read_table(path.read_bytes(), "book")
+    assert table.dates(table.cells["date"], None).values[0] == np.datetime64("2024-01-01")
+    lives = read_data(path, "lives", columns={"time": "age_days"})
+    assert (lives.time / {"hours": 24, "days": 1}[lives.time_unit]).tolist() == [5, 0.25]
 
 
 @pytest.mark.slow

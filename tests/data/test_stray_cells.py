@@ -1,6 +1,7 @@
-"""A far-off cell makes one sheet too large to open. The others must still be read."""
+"""A far-off cell makes one sheet too large to open. That is said, and takes nothing else down."""
 
 import io
+import sys
 import zipfile
 
 import pandas as pd
@@ -9,6 +10,7 @@ import xlsxwriter
 import xlwt
 
 from engine import InputError, read_data
+from engine.data.tables.reading import ChoiceQuestion
 from tests.data.forms import workbook
 
 LIVES = [("time", "status"), (120, "failed"), (190, "working")]
@@ -51,19 +53,21 @@ def ods(path, order):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("make", "order"),
-    [
-        (xlsx, ("Notes", "Lives")),
-        (xlsx, ("Lives", "Notes")),
-        (ods, ("Notes", "Lives")),
-        (xls, ("Notes", "Lives")),
-        (xls, ("Lives", "Notes", "Prüfung", "Заметки")),
-    ],
-)
-def test_a_stray_cell_on_another_sheet_does_no_harm(tmp_path, make, order):
-    make(path := tmp_path / "book", order)
-    assert read_data(path, "lives", sheet="Lives" if order[0] == "Lives" else None).time.tolist() == [120, 190]
+@pytest.mark.parametrize("order", [("Notes", "Lives"), ("Lives", "Notes")])
+def test_the_other_sheets_of_an_xlsx_workbook_are_offered(tmp_path, order):
+    xlsx(path := tmp_path / "book", order)
+    with pytest.raises(ChoiceQuestion, match=r"The sheet 'Notes' .* stray cells"):
+        read_data(path, "lives")
+    assert read_data(path, "lives", sheet="lives").time.tolist() == [120, 190]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
+@pytest.mark.parametrize("make", [xls, ods])
+def test_a_workbook_that_opens_only_as_a_whole_is_refused_with_the_remedy(tmp_path, make):
+    make(path := tmp_path / "book", ("Lives", "Notes", "More notes", "Yet more")[: 4 if make is xls else 2])
+    with pytest.raises(InputError, match="Delete any stray cells"):
+        read_data(path, "lives")
 
 
 @pytest.mark.slow

@@ -1,27 +1,42 @@
-"""A column of text as dates. One order of day and month holds for the whole column."""
+"""A column of text as dates. One order of day and month holds for the whole column.
 
-import contextlib
+pandas parses each distinct day and time of day once, against strict formats. Left to choose a format by itself, it
+swaps a day and a month that do not fit, and reads 32/01/24 as a day in 2032.
+"""
+
 import re
 from dataclasses import dataclass
 from datetime import date
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...core.errors import InputError
-from .cells import Column, in_ascii_forms, is_empty, matches
+from .cells import Column, in_ascii_forms, is_empty, matches, refuse_cells
 from .reading import DATE_ORDERS, ChoiceQuestion
 
 Instants = NDArray[np.datetime64]
+Spans = NDArray[np.timedelta64]
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_CLOCK = r"[T ,]+(\d{1,2}:\d\d(?::\d\d)?)(?:[.,]\d+)?(.*)$"
-_CLOCK_PARTS = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))? *(?:([ap])\.?m\.?)? *(?:z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?")
-_SERIAL = r"[1-7]\d{4}(?:[.,]\d+)?"
-_UNIX = r"1\d{9}(?:\d{3}|\.\d+)?"
-_SERIAL_ORIGIN = np.datetime64("1899-12-30", "s")
-_TWO_DIGIT_PIVOT = 69
+_FORMATS = ("%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%b %d %y")
+_NUMBERS = {"day-first": ("%d %m %Y", "%d %m %y"), "month-first": ("%m %d %Y", "%m %d %y"), "year-first": ("%y %m %d",)}
+_RESPELLINGS = (  # to numbers and three-letter months, parted by spaces
+    (r"^(\d{4})(?:(\d\d)(\d\d)|[-/](\d\d))$", r"\1 \2\4 \3"),
+    (r"^(\d{4} \d\d) $", r"\1 1"),
+    (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(\d)(?:st|nd|rd|th)\b", r"\1"),
+    (r"([a-z]{3})[a-z]*", r" \1 "),
+    (r"[^a-z\d]+", " "),
+)
+_PARTS = (
+    r"(?is)^(?P<day>.*?)(?:[T ,:-]+(?P<clock>(?:[01]?\d|2[0-4])(?:[:.][0-5]\d){1,2})(?:[.,]\d+)? *"
+    r"(?:(?P<half>[ap])\.?m\.?)? *(?P<zone>z|(?:utc|gmt)? *(?:[-+][01]?\d(?::?[0-5]\d)?)?))?$"
+)
+_SERIAL, _UNIX = r"[1-7]\d{4}(?:[.,]\d+)?", r"1\d{9}(?:\d{3}|\.\d+)?"
+_YEARS_AHEAD = 20  # a year of two digits is never further ahead
 
 
 @dataclass(frozen=True)
@@ -29,121 +44,102 @@ class Dates:
     """A column as instants, with notes on how it was read."""
 
     values: Instants
-    """NaT where a cell is empty."""
+    """In UTC where a cell has a zone, and NaT where it is empty."""
     notes: tuple[str, ...] = ()
     order: str | None = None
     """The order taken, if any date is written with day and month as leading numbers."""
+    offsets: Spans | None = None
+    """How far each cell's clock is ahead of UTC. None if no cell states a zone."""
+
+    @property
+    def has_zone(self) -> bool:
+        """Whether any cell states a zone, or is a Unix time."""
+        return self.offsets is not None
+
+    @property
+    def local(self) -> Instants:
+        """The dates and times as they are written, without their zones."""
+        return self.values if self.offsets is None else self.values + self.offsets
+
+    @property
+    def has_time(self) -> bool:
+        """Whether any cell has a time of day other than midnight."""
+        return bool((self.local > self.local.astype("datetime64[D]")).any())
 
 
-def read_dates(name: str, column: Column, order: str | None) -> Dates:
-    """Read a column of text as dates.
-
-    Args:
-        name: The file's name, for messages.
-        column: The cells.
-        order: "day-first" or "month-first", or None to work it out.
-
-    Raises:
-        InputError: For a cell that is neither empty nor a date. A `ChoiceQuestion` if no date settles the order.
-    """
-    values = np.full(len(column), np.datetime64("NaT", "s"))
-    filled = ~is_empty(column)
-    text, notes = in_ascii_forms(column[filled]), []
-    instants = values[filled]
+def read_dates(name: str, column: Column, order: str | None, since_1904: bool = False) -> Dates:
+    """Read a column in the given order, or else the one that its dates show. Asks if none does."""
+    values, offsets = np.full(len(column), np.datetime64("NaT", "s")), np.zeros(len(column), "timedelta64[s]")
+    text, notes, taken, has_zone = in_ascii_forms(column), [], None, False
     if (serial := matches(text, _SERIAL)).any():
-        seconds = np.round(text[serial].str.replace(",", ".").astype(float).to_numpy() * 86400)
-        instants[serial] = _SERIAL_ORIGIN + seconds.astype("timedelta64[s]")
-        notes.append(f"Numbers in column {column.name!r} were read as a spreadsheet's dates (45292 is 2024-01-01).")
+        origin = np.datetime64("1904-01-01" if since_1904 else "1899-12-30")
+        days = text[serial].str.replace(",", ".").astype("float64[pyarrow]").to_numpy(float)
+        values[serial] = origin + np.round(days * 86400).astype("timedelta64[s]")
+        notes.append(f"Numbers in column {column.name!r} were read as a spreadsheet's dates, in days from {origin}.")
     if (unix := matches(text, _UNIX)).any():
-        instants[unix] = text[unix].str[:10].astype(np.int64).to_numpy().astype("datetime64[s]")
+        values[unix] = text[unix].str[:10].astype("int64[pyarrow]").to_numpy(np.int64).astype("datetime64[s]")
         notes.append(f"Numbers in column {column.name!r} were read as Unix times, counted from 1970.")
-    serial = serial | unix
-    text = text[~serial]
-
-    # Days and times of day repeat, so each distinct one is parsed once.
-    day_of, days = pd.factorize(text.str.replace(_CLOCK, "", regex=True))
-    clock_of, clocks = pd.factorize(
-        text.str.replace(f"^.*?{_CLOCK}", r"\1\2", regex=True).where(matches(text, f".*{_CLOCK}"), "0:00")
-    )
-    offsets = np.array([_seconds(clock) for clock in clocks], float)[clock_of]
-    if np.isnan(offsets).any():
-        raise _not_a_date(name, text[np.isnan(offsets)])
-    readings: dict[str, list[date | None]] = {option: [] for option in DATE_ORDERS}
-    for position, day in enumerate(days):
-        for option, found in readings.items():
-            found.append(_day(day, option))
-        if not any(found[-1] for found in readings.values()):
-            raise _not_a_date(name, text[day_of == position])
-    taken = None
-    if readings["day-first"] != readings["month-first"]:
-        by_row = {option: np.array(found, "datetime64[D]")[day_of] for option, found in readings.items()}
-        taken = order or _order(name, text, by_row)
-        if (impossible := np.isnat(by_row[taken])).any():
-            raise _not_a_date(name, text[impossible], f" when read {taken}")
-        notes.append(f"Dates in column {column.name!r} were read {taken}.")
-    midnights = np.array(readings[taken or "day-first"], "datetime64[s]")
-    instants[~serial] = midnights[day_of] + offsets.astype("timedelta64[s]")
-    values[filled] = instants
-    return Dates(values, tuple(notes), taken)
+    if (written := ~(serial | unix | is_empty(column))).any():
+        text = text[written]
+        day, clock, half, zone = (part.to_pandas() for part in pc.extract_regex(pa.array(text), _PARTS).flatten())
+        noon, times, offsets[written] = np.timedelta64(12, "h"), _spans(clock), _spans(zone)
+        times = np.where(half.eq(""), times, times % noon + noon * half.isin(["p", "P"]).to_numpy())
+        readings, has_zone = {option: days + times for option, days in _days(day).items()}, zone.ne("").any()
+        day_first, month_first = readings["day-first"], readings["month-first"]
+        refuse_cells(name, text[np.isnat(day_first) & np.isnat(month_first)], "a date", "2024-01-31")
+        if (day_first != month_first).any():
+            taken = order or _order(name, text, readings)
+            refuse_cells(name, text[np.isnat(readings[taken])], f"a date when read {taken}", "2024-01-31")
+            notes.append(f"Dates in column {column.name!r} were read {taken}.")
+        values[written] = readings[taken or "day-first"] - offsets[written]
+    return Dates(values, tuple(notes), taken, offsets if has_zone or unix.any() else None)
 
 
-def _not_a_date(name: str, cells: Column, how: str = "") -> InputError:
-    return InputError(
-        f"{name}, row {cells.index[0]}: {cells.iloc[0][:40]!r} in column {cells.name!r} is not a date{how}. "
-        "Write it like 2024-01-31, empty the cell, or choose another column."
-    )
+def _days(cells: Column) -> dict[str, Instants]:
+    """Each cell's midnight in each order, or NaT."""
+    day_of, distinct = pd.factorize(cells)
+    text = pd.Series(distinct).str[:40].str.lower()
+    for written, plain in _RESPELLINGS:
+        text = text.str.replace(written, plain, regex=True)
+    text = text.str.strip().where(text.str.contains(r"\d"), "")  # pandas would read "now"
+
+    def parsed(formats: tuple[str, ...], days: Instants) -> Instants:
+        for form in takewhile(lambda _: np.isnat(days).any(), formats):
+            found = pd.DatetimeIndex(pd.to_datetime(text[np.isnat(days)], format=form, errors="coerce"))
+            if "%y" in form:
+                found = found.where(found.year <= date.today().year + _YEARS_AHEAD, found - pd.DateOffset(years=100))
+            days[np.isnat(days)] = found.to_numpy("datetime64[s]")
+        return days
+
+    unordered = parsed(_FORMATS, np.full(len(text), np.datetime64("NaT", "s")))
+    return {order: parsed(formats, unordered.copy())[day_of] for order, formats in _NUMBERS.items()}
 
 
-def _order(name: str, text: Column, by_row: dict[str, Instants]) -> str:
-    possible = [order for order, days in by_row.items() if not np.isnat(days).any()]
+def _spans(cells: Column) -> Spans:
+    """Times of day such as 9:30, or zones such as UTC-0130, as lengths of time."""
+    span_of, distinct = pd.factorize(cells)
+    text = distinct.str.replace(r"(?i)[a-z ]", "", regex=True)
+    text = text.str.replace(r"^([-+]?)(\d??\d)?(?:[:.]?(\d\d))?(?:[:.](\d\d))?$", r"\1 0\2:0\3:0\4", regex=True)
+    return np.asarray(pd.to_timedelta(text), "timedelta64[s]")[span_of]
+
+
+def _order(name: str, text: Column, readings: dict[str, Instants]) -> str:
+    day_first, month_first, year_first = readings.values()
+    possible = [order for order in DATE_ORDERS if not np.isnat(readings[order]).any()]
     if not possible:
-        month_first, day_first = (text[np.isnat(days)] for days in by_row.values())
+        by_month, by_day = text[np.isnat(day_first)], text[np.isnat(month_first)]
         raise InputError(
-            f"{name}: column {text.name!r} has the day first in row {day_first.index[0]} ({day_first.iloc[0]!r}) and "
-            f"the month first in row {month_first.index[0]} ({month_first.iloc[0]!r}). Write all like 2024-01-31."
+            f"{name}: column {text.name!r} has the day first in row {by_day.index[0]} ({by_day.iloc[0]!r}) and "
+            f"the month first in row {by_month.index[0]} ({by_month.iloc[0]!r}). Write all like 2024-01-31."
         )
-    at = int(np.argmax(by_row["day-first"] != by_row["month-first"]))
-    if len(possible) == 1 or re.match(r"\d+\.\d+\.", text.iloc[at]):  # dotted dates never start with the month
+    at, today = int(np.argmax(day_first != month_first)), np.datetime64("now")
+    if (year_first <= today).all() and (ahead := readings[possible[0]] > today).any():
+        at, remedy = int(np.argmax(ahead)), "If the year is first, write it with four digits."
+        rivals = readings[possible[0]], year_first
+    elif len(possible) == 1 or re.match(r"\d+\.\d+\.", text.iloc[at]):  # dotted dates never start with the month
         return possible[0]
-    both = " or ".join(f"{day.day} {day:%B %Y}" for day in (days[at].item() for days in by_row.values()))
-    raise ChoiceQuestion(
-        f"{name}, row {text.index[at]}: is {text.iloc[at]!r} in column {text.name!r} {both}? No date settles it.",
-        "date_order",
-        DATE_ORDERS,
-    )
-
-
-def _day(text: str, order: str) -> date | None:
-    words = re.findall(r"[a-z]+", text.lower())
-    months = [_MONTHS.index(word[:3]) + 1 for word in words if word[:3] in _MONTHS]
-    numbers = re.findall(r"\d+", text)
-    if len(text) > 40:
-        return None
-    if len(months) == 1 and len(numbers) == 2:
-        day, year = numbers if len(numbers[0]) < 4 else numbers[::-1]
-        month = str(months[0])
-    elif words:
-        return None
-    elif compact := re.fullmatch(r"(\d{4})(?:(\d\d)(\d\d)|[-/](\d\d))", text):
-        year, month, day = compact[1], compact[2] or compact[4], compact[3] or "1"
-    elif len(numbers) != 3:
-        return None
-    elif len(numbers[0]) == 4:
-        year, month, day = numbers
     else:
-        day, month, year = numbers if order == "day-first" else (numbers[1], numbers[0], numbers[2])
-    century = 0 if len(year) == 4 else 2000 if int(year) < _TWO_DIGIT_PIVOT else 1900
-    with contextlib.suppress(ValueError, OverflowError):
-        return date(century + int(year), int(month), int(day)) if len(year) in (2, 4) else None
-    return None
-
-
-def _seconds(clock: str) -> float:
-    """After midnight, in UTC if an offset is given. NaN if this is no time of day."""
-    parts = _CLOCK_PARTS.fullmatch(clock.lower())
-    if not parts or int(parts[1]) > 24:
-        return np.nan
-    hour, minute, second, half, zone_hours, zone_minutes = parts.groups("")
-    hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
-    zone = 60 * int(zone_hours or 0) + int(zone_hours[:1] + (zone_minutes or "0"))
-    return 60 * (60 * hours + int(minute) - zone) + int(second or 0)
+        rivals, remedy = (day_first, month_first), "No date settles it."
+    both = " or ".join(f"{day.day} {day:%B %Y}" for day in (days[at].item() for days in rivals))
+    where = f"{name}, row {text.index[at]}: is {text.iloc[at]!r} in column {text.name!r}"
+    raise ChoiceQuestion(f"{where} {both}? {remedy}", "date_order", DATE_ORDERS)

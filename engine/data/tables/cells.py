@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Flags
+from ...core.errors import InputError
 
 Column: TypeAlias = "pd.Series[str]"
 """Trimmed text, named by its header and indexed by row number."""
@@ -21,7 +22,7 @@ DURATION = r"\d+:[0-5]\d(?::[0-5]\d)?"
 DATE = (
     r"(?:[A-Za-z]{3,9},? )?(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}-\d\d"
     r"|\d{1,2}(?:st|nd|rd|th|\.)?[- /]?[A-Za-z]{3,9}[-/., ]*\d{2,4}"
-    r"|[A-Za-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4})(?:[T ,]+\d{1,2}:\d\d.*)?"
+    r"|[A-Za-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4})(?:[T ,:-]+\d{1,2}[:.]\d\d.*)?"
 )
 _LONGEST_VALUE = 60
 _VALUE = re.compile(rf"{NUMBER} ?(?:{UNIT})? ?\+?|{DURATION} ?\+?|{DATE}")
@@ -40,6 +41,15 @@ def matches(column: Column, pattern: str) -> Flags:
 def is_empty(column: Column) -> Flags:
     """Whether each cell is blank, or one of the usual ways to write that there is no value."""
     return np.asarray(column.str.lower().isin(NO_VALUE), bool)
+
+
+def refuse_cells(name: str, cells: Column, expected: str, example: str) -> None:
+    """Raise an `InputError` that names the first of these cells of the file `name`, if there are any."""
+    if len(cells):
+        raise InputError(
+            f"{name}, row {cells.index[0]}: {cells.iloc[0][:40]!r} in column {cells.name!r} is not {expected}. "
+            f"Write it like {example}, empty the cell, or choose another column."
+        )
 
 
 def filled_sample(column: Column, size: int = 200) -> list[str]:

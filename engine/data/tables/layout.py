@@ -1,22 +1,16 @@
-"""Finding a table in text: its separator, and its headers among titles and notes."""
+"""Finding a table's headers among titles and notes."""
 
-import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
+from statistics import median_high
 
 from .cells import NO_VALUE, UNIT, is_value
+from .delimited import WHITESPACE, first_rows
 
-WHITESPACE = " "
-NO_SEPARATOR = "\x1f"
-_SEPARATORS = ("\t", ";", "|", ",")  # on a tie the comma comes last, since it may be a decimal mark
-_SAMPLE_ROWS = 200
 MOST_TITLE_ROWS = 60
 
-Rows = list[list[str]]
 Known = Callable[[str], bool]
 """Whether a cell is a header that some role would take."""
 
@@ -36,66 +30,12 @@ class Layout:
     """Whether any column holds numbers or dates."""
 
 
-def split_rows(text: str, separator: str) -> Rows:
-    """The first rows, with trimmed cells."""
-    head = text[:2_000_000]
-    lines = io.StringIO(re.sub(r"(?m)^ +| +$", "", re.sub(r"[ \t]+", " ", head)) if separator == WHITESPACE else head)
-    rows: Rows = []
-    try:
-        for row in islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), _SAMPLE_ROWS):
-            rows.append([cell.strip() for cell in row])
-    except csv.Error:
-        pass  # an endless cell: the rows before it still tell
-    return rows
-
-
-def _usual_width(rows: Rows) -> tuple[int, int]:
-    """The commonest width, and how many rows have it. Titles are narrow, so the wider wins a tie."""
-    widths = Counter(len(row) for row in rows if any(row) and not row[0].startswith("# "))
-    return max(widths.items(), key=lambda entry: entry[::-1], default=(0, 0))
-
-
-def find_separator(text: str, decimal: str | None) -> str:
-    """The separator that cuts the most rows alike, or `NO_SEPARATOR`. `decimal` is the mark that the user chose."""
-    if declared := re.match(r'"?sep=([,;|\t])"?\n', text):
-        return declared[1]
-    lines = [line for raw in text[:100_000].split("\n")[:_SAMPLE_ROWS] if (line := raw.strip().strip('"'))]
-    values = [is_value(line) or line.lower() in NO_VALUE for line in lines]
-    start = values.index(True) if any(values) else len(lines)
-    # Under a lone header, 12,5 and 1 200 are numbers rather than pairs.
-    is_lone = not re.search("[,;|\t]", lines[start - 1]) if start else decimal == "comma"
-    if is_lone and values[start:] and all(values[start:]) and not (start and _splits_alike(lines[start - 1 :])):
-        return NO_SEPARATOR
-
-    split = {separator: split_rows(text, separator) for separator in (*_SEPARATORS, WHITESPACE)}
-    agreeing = {separator: _agreeing(rows, separator) for separator, rows in split.items()}
-    best = max(agreeing, key=agreeing.__getitem__)
-    return best if agreeing[best] else NO_SEPARATOR
-
-
-def _splits_alike(lines: list[str]) -> bool:
-    return len({len(line.split()) for line in lines}) == 1 and len(lines[0].split()) > 1
-
-
-def _agreeing(rows: Rows, separator: str) -> int:
-    """How many rows this separator cuts into the usual number of cells, if that is over one."""
-    width, count = _usual_width(rows)
-    if width == 1 and separator != WHITESPACE:  # a long title, or rows that leave out their empty last cells
-        width, count = _usual_width([row for row in rows if len(row) > 1])
-        return min(count, 1) if any(len(row) > 1 and not is_value(row[0]) for row in rows[:-1]) else 0
-    if separator == WHITESPACE:
-        cells = [cell for row in rows if len(row) == width for cell in row]
-        others = re.compile(r"[;|]|,(?!\d)|(?<!\d),")
-        if not any(map(is_value, cells)) or sum(bool(others.search(cell)) for cell in cells) * 2 >= count:
-            return 0
-    return count if width > 1 else 0
-
-
 def find_layout(text: str, separator: str, known: Known) -> Layout | None:
     """The header is the row of words, above columns of values, in which the most cells are known."""
-    rows = split_rows(text, separator)
+    rows = first_rows(text, separator)
+    usual_width = median_high([len(row) for row in rows if any(row)] or [0])
     if separator == WHITESPACE:
-        rows = [row[1:] if row[:1] == ["#"] and len(row) == _usual_width(rows)[0] + 1 else row for row in rows]
+        rows = [row[1:] if row[:1] == ["#"] and len(row) == usual_width + 1 else row for row in rows]
     filled = [number for number, row in enumerate(rows) if any(row) and not re.fullmatch("sep=.?", row[0])]
     if not filled:
         return None
@@ -134,7 +74,7 @@ def find_layout(text: str, separator: str, known: Known) -> Layout | None:
         return Layout(separator, [], (of_data or broad)[0], max(map(len, body)), 0, bool(of_values))
     headers = [rows[header][0].lstrip("# ") or rows[header][0], *rows[header][1:]]
     if separator == WHITESPACE and [row[0] for row in rows[header + 1 : header + 3] if row] == ["1", "2"]:
-        headers = [""] * (_usual_width(rows)[0] == len(headers) + 1) + headers  # R names no column for its row numbers
+        headers = [""] * (usual_width == len(headers) + 1) + headers  # R names no column for its row numbers
     return Layout(separator, headers, header + 1, len(headers), merit(header)[0], bool(of_values))
 
 

@@ -1,11 +1,12 @@
 """Rows that sum up a table instead of belonging to it: totals, averages, and blocks of statistics below it."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Flags, Floats
+from ...core.arrays import Flags
 from .cells import NO_VALUE, is_value, matches
 
 _TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt"
@@ -21,15 +22,7 @@ _FEWEST_ABOVE = 3
 
 
 def rows_below_the_table(cells: pd.DataFrame, kept: Flags) -> tuple[Flags, Flags]:
-    """Find what follows the last row of data.
-
-    Args:
-        cells: The table's text.
-        kept: The rows that are not blank, nor known to be something else.
-
-    Returns:
-        The rows of totals or other statistics, and the rows of notes.
-    """
+    """Among the `kept` rows, those after the last row of data: the totals or other statistics, and the notes."""
     totals, notes = np.zeros_like(kept), np.zeros_like(kept)
     positions = np.flatnonzero(kept)
     last = positions[-_MOST_ROWS_BELOW:]
@@ -67,7 +60,7 @@ def subtotal_rows(cells: pd.DataFrame) -> Flags:
     for start, end in zip([0, *found[:-1] + 1], found[:1000], strict=False):
         above, row = cells.iloc[start:end], cells.iloc[end].tolist()
         is_thinner = len(above) > 0 and row.count("") > above.iloc[-1].tolist().count("")
-        flags[end] = is_thinner or _equals_a_statistic(above, row, totals_only=True)
+        flags[end] = is_thinner or any(_are_statistics(above, row, totals_only=True))
     return flags
 
 
@@ -87,13 +80,7 @@ def _sums_up(above: pd.DataFrame, block: np.ndarray, rows: dict[int, list[str]])
         return True
     # An unknown label must be a word of its own, since a blank row also parts one unit's rows from the next unit's.
     are_words = len(set(labels)) == len(labels) and re.fullmatch(r"[^\W\d]{4,}[^\d]*", labels[0]) is not None
-    return are_words and _holds_only_statistics(above, rows[block[0]])
-
-
-def _holds_only_statistics(above: pd.DataFrame, row: list[str], totals_only: bool = False) -> bool:
-    numbers = [position for position, cell in enumerate(row) if is_value(cell)]
-    alone = ([cell if at == position else "" for at, cell in enumerate(row)] for position in numbers)
-    return bool(numbers) and all(_equals_a_statistic(above, one, totals_only) for one in alone)
+    return are_words and set(_are_statistics(above, rows[block[0]])) == {True}
 
 
 def _is_bare_total(above: pd.DataFrame, row: list[str]) -> bool:
@@ -101,24 +88,18 @@ def _is_bare_total(above: pd.DataFrame, row: list[str]) -> bool:
     if len(above) < _FEWEST_ABOVE or _words(row) or all(row):
         return False
     unlabelled = [above.iloc[:, position] for position, cell in enumerate(row) if not cell]
-    if not any(column.ne("").all() and not is_value(column.iloc[0]) for column in unlabelled):
-        return False
-    return _holds_only_statistics(above, row, totals_only=True)
+    is_nameless = any(column.ne("").all() and not is_value(column.iloc[0]) for column in unlabelled)
+    return is_nameless and set(_are_statistics(above, row, totals_only=True)) == {True}
 
 
-def _numbers(column: "pd.Series[str]") -> Floats:
-    values = pd.to_numeric(column.str.rstrip("+").str.replace(",", "."), errors="coerce").to_numpy(float)
-    return np.asarray(values[np.isfinite(values)])
-
-
-def _equals_a_statistic(above: pd.DataFrame, row: list[str], totals_only: bool = False) -> bool:
-    """Whether a number in the row is, to its own last digit, the sum or the mean of the column above it."""
+def _are_statistics(above: pd.DataFrame, row: list[str], totals_only: bool = False) -> Iterator[bool]:
+    """For each value in the row, whether it is the sum or the mean of the column above it, to its own last digit."""
     for position, cell in enumerate(row):
-        written = re.fullmatch(r"\d+(?:[.,](\d+))?", cell)
-        if written and len(values := _numbers(above.iloc[:, position])) > 1:
-            slack = 0.5 * 10.0 ** -min(len(written[1] or ""), 9)
+        if written := re.fullmatch(r"\d+(?:[.,](\d+))?", cell):
+            values = pd.to_numeric(above.iloc[:, position].str.rstrip("+").str.replace(",", "."), errors="coerce")
+            slack, number = 0.5 * 10.0 ** -min(len(written[1] or ""), 9), float(cell.replace(",", "."))
+            is_telling = values.count() > 1 and (totals_only or values.max() - values.min() > 20 * slack)
             statistics = [values.sum()] if totals_only else [values.sum(), values.mean()]
-            is_telling = np.ptp(values) > 20 * slack or totals_only
-            if is_telling and any(abs(float(cell.replace(",", ".")) - one) <= slack < one for one in statistics):
-                return True
-    return False
+            yield is_telling and any(abs(number - one) <= slack < one for one in statistics)
+        elif is_value(cell):
+            yield False

@@ -1,4 +1,4 @@
-"""What a sheet's values do not show: rows that are hidden or filtered out, and formulas that were never calculated."""
+"""What a sheet's values do not show: hidden rows, formulas that were never calculated, and the origin of dates."""
 
 import html
 import io
@@ -22,17 +22,13 @@ class Markup:
 
     hidden_rows: list[range] = field(default_factory=list)
     unvalued_columns: list[int] = field(default_factory=list)
+    since_1904: bool = False
     is_known: bool = True
     """False if the workbook's form could not be looked into."""
 
 
 def read_markup(content: bytes, sheet: str) -> Markup:
-    """Look into one sheet of an xlsx, ods or xls workbook whose values have already been read.
-
-    Args:
-        content: The workbook's bytes.
-        sheet: The sheet's name.
-    """
+    """Look into one sheet of an xlsx, ods or xls workbook whose values have already been read."""
     try:
         if not content.startswith(b"PK"):
             return _of_xls(content, sheet)
@@ -65,12 +61,9 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> Markup:
     is_valued: dict[bytes, bool] = {}
     for letters, attributes, value in (cell.groups(b"") for cell in _XLSX_FORMULA.finditer(xml)):
         is_valued[letters] = is_valued.get(letters) or value not in stand_ins or b't="str"' in attributes
-    columns = [_position(letters) for letters, valued in is_valued.items() if not valued]
-    return Markup([range(row, row + 1) for row in hidden], columns)
-
-
-def _position(letters: bytes) -> int:
-    return int(sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))) - 1
+    unvalued = (letters for letters, valued in is_valued.items() if not valued)
+    columns = [sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) - 1 for name in unvalued]
+    return Markup([range(row, row + 1) for row in hidden], columns, bool(re.search(rb'date1904="(1|true)"', book)))
 
 
 def _of_ods(xml: bytes, sheet: str) -> Markup:
@@ -81,10 +74,11 @@ def _of_ods(xml: bytes, sheet: str) -> Markup:
         if _attribute(row[0], "visibility") in ("collapse", "filter"):
             hidden.append(rows)
         number = rows.stop
-    return Markup(hidden)
+    return Markup(hidden, since_1904=bool(re.search(rb'<table:null-date[^<>]*"1904-01-01"', xml)))
 
 
 def _of_xls(content: bytes, sheet: str) -> Markup:
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, on_demand=True, logfile=io.StringIO())
     rows = book.sheet_by_name(sheet).rowinfo_map
-    return Markup([range(number + 1, number + 2) for number, row in rows.items() if row.hidden])
+    hidden = [range(number + 1, number + 2) for number, row in rows.items() if row.hidden]
+    return Markup(hidden, since_1904=bool(book.datemode))

@@ -2,8 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,37 +14,26 @@ from numpy.typing import NDArray
 from ....core.errors import InputError
 from .. import limits
 
-_MARK = b"PAR1"
 _ROWS_AT_A_TIME = 65_536
 
 
-@dataclass(frozen=True, eq=False)
-class ParquetColumn:
+class ParquetColumn(NamedTuple):
     """One column. `values` holds floats or instants, and is None for text."""
 
     header: str
     text: "pd.Series[str]"
     values: NDArray[Any] | None
+    is_duration: bool
+    zone: str | None
 
 
 def is_parquet(content: bytes) -> bool:
     """Whether the bytes start as a Parquet file's do."""
-    return content.startswith(_MARK) and (content.endswith(_MARK) or content[4:5] < b" ")
+    return content.startswith(b"PAR1") and (content.endswith(b"PAR1") or content[4:5] < b" ")
 
 
 def read_parquet(content: bytes, name: str) -> tuple[list[ParquetColumn], list[str]]:
-    """Read a Parquet file within the limits of size.
-
-    Args:
-        content: The file's bytes.
-        name: Its name, for messages.
-
-    Returns:
-        The columns of plain values, and the headers of those that hold lists or records instead.
-
-    Raises:
-        InputError: If the file is damaged or over a limit.
-    """
+    """Read the columns of plain values, within the limits, and name those that hold lists or records instead."""
     try:
         file = pq.ParquetFile(io.BytesIO(content))
         about, fields = file.metadata, list(file.schema_arrow)
@@ -55,10 +43,13 @@ def read_parquet(content: bytes, name: str) -> tuple[list[ParquetColumn], list[s
         if not (about.num_rows and plain):
             return [], nested
         table = pa.Table.from_batches(list(_batches(content, name, about, plain)))
-        return [_column(*pair) for pair in zip(table.column_names, table.columns, strict=True)], nested
+        saved = (file.schema_arrow.pandas_metadata or {}).get("columns", [])
+        types = {column.get("field_name"): str(column.get("numpy_type")) for column in saved}
+        columns = zip(table.column_names, table.columns, strict=True)
+        return [_column(header, array, types.get(header, "")) for header, array in columns], nested
     except InputError:
         raise
-    except (pa.ArrowException, OSError, ValueError, OverflowError):
+    except (pa.ArrowException, OSError, ValueError, OverflowError, TypeError):
         raise InputError(f"{name} is a damaged or encrypted Parquet file. Save it again, or as CSV.") from None
 
 
@@ -68,7 +59,9 @@ def _batches(content: bytes, name: str, about: Any, headers: list[str]) -> Itera
     chunks = [group.column(number) for group in groups for number in range(about.num_columns)]
     limits.check_bytes(name, sum(chunk.total_uncompressed_size for chunk in chunks), unpacked=True)
     no_dictionary = {chunk.path_in_schema for chunk in chunks if any("DELTA" in way for way in chunk.encodings)}
-    file = pq.ParquetFile(io.BytesIO(content), read_dictionary=[one for one in headers if one not in no_dictionary])
+    coded = [header for header in headers if header not in no_dictionary]
+    # In nanoseconds, Spark's old timestamps would wrap round after the year 2262.
+    file = pq.ParquetFile(io.BytesIO(content), read_dictionary=coded, coerce_int96_timestamp_unit="ms")
     size = 0
     for batch in file.iter_batches(_ROWS_AT_A_TIME // 64 if no_dictionary else _ROWS_AT_A_TIME, columns=headers):
         size += sum(map(_unpacked_size, batch.columns))
@@ -84,7 +77,9 @@ def _unpacked_size(array: Any) -> int:
     return int(pc.sum(lengths.take(array.indices)).as_py() or 0)
 
 
-def _column(header: str, array: Any) -> ParquetColumn:
+def _column(header: str, array: Any, pandas_type: str) -> ParquetColumn:
+    if pandas_type.startswith("period["):  # stored as a count of periods since 1970
+        array = pa.chunked_array([array.to_pandas(types_mapper=lambda _: pd.PeriodDtype(pandas_type)).dt.start_time])
     kind, values = array.type, None
     if pa.types.is_duration(kind):  # in hours, as a workbook's are
         array = pa.array(array.to_numpy() / np.timedelta64(1, "h"), from_pandas=True)
@@ -95,7 +90,8 @@ def _column(header: str, array: Any) -> ParquetColumn:
     try:
         text = array.cast(pa.large_string())
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # raw bytes, such as a UUID
-        text = pa.array([None if cell is None else _spelled(cell) for cell in array.to_pylist()], pa.large_string())
+        raw = (cell.hex() if isinstance(cell, bytes) else cell for cell in array.to_pylist())
+        text = pa.array([None if cell is None else str(cell) for cell in raw], pa.large_string())
     if pa.types.is_integer(array.type) or pa.types.is_floating(array.type):
         # By way of its text, a 32-bit 0.1 is 0.1 and not 0.10000000149.
         exact = text if pa.types.is_floating(array.type) and array.type != pa.float64() else array
@@ -103,8 +99,5 @@ def _column(header: str, array: Any) -> ParquetColumn:
         text = pc.if_else(pa.array(np.isnan(values)), "", text)
     elif values is None:
         text = pc.utf8_trim_whitespace(text)
-    return ParquetColumn(header, pd.Series(pd.array(text.fill_null(""), dtype="str")), values)
-
-
-def _spelled(cell: object) -> str:
-    return cell.hex() if isinstance(cell, bytes) else str(cell)
+    cells = pd.Series(pd.array(text.fill_null(""), dtype="str"))
+    return ParquetColumn(header, cells, values, pa.types.is_duration(kind), getattr(kind, "tz", None))

@@ -25,22 +25,17 @@ def unpack(content: bytes, name: str) -> bytes:
         if content.startswith(_GZIP):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.MOST_BYTES + 1)
             limits.check_bytes(name, len(content), unpacked=True)
-        for _ in ("archive", "workbook inside it"):
-            if content.startswith(_ZIP):
-                content, is_whole = _from_zip(content, name)
-                if is_whole:
-                    return content
+        if content.startswith(_ZIP):
+            content = _from_zip(content, name)
     except InputError:
         raise
     except _DAMAGE:
         raise InputError(f"{name} is damaged, cut short or locked by a password. Save it again without one.") from None
-    if content.startswith((_GZIP, _ZIP)):
-        raise InputError(f"{name} holds another archive. Unpack it and load the table inside.")
     return content
 
 
-def _from_zip(content: bytes, name: str) -> tuple[bytes, bool]:
-    """A workbook as it is (True), or an archive's only file (False)."""
+def _from_zip(content: bytes, name: str, is_inner: bool = False) -> bytes:
+    """A workbook as it is, or an archive's only file."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = [part for part in archive.infolist() if not part.is_dir() and "__MACOSX" not in part.filename]
         limits.check_bytes(name, sum(part.file_size for part in parts), unpacked=True)
@@ -49,8 +44,8 @@ def _from_zip(content: bytes, name: str) -> tuple[bytes, bool]:
         if archive.testzip():  # also catches a part that is larger than it claims
             raise zipfile.BadZipFile
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            return content, True
-        if len(parts) != 1:
-            raise InputError(f"{name} is an archive of {len(parts):,} files. Unpack it and load one of them.")
-        with archive.open(parts[0]) as only:
-            return only.read(parts[0].file_size), False
+            return content
+        if len(parts) != 1 or is_inner:
+            raise InputError(f"{name} is an archive of {len(parts):,} files, or of archives. Unpack it and load one.")
+        only = archive.read(parts[0])
+    return _from_zip(only, name, is_inner=True) if only.startswith(_ZIP) else only

@@ -1,0 +1,91 @@
+"""Cutting text into cells."""
+
+import contextlib
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import pandas as pd
+
+from ...core.errors import InputError
+from . import limits
+from .cells import NO_VALUE, is_value
+
+WHITESPACE, NO_SEPARATOR = " ", "\x1f"
+_MARKS = ",;\t|"
+_SAMPLE_ROWS = 200
+_CELLS_AT_A_TIME = 500_000
+
+
+def find_separator(text: str, decimal: str | None) -> str:
+    """The separator, or `NO_SEPARATOR` for one column. `decimal` is the mark that the user chose."""
+    rows = [row for row in text[:20_000].split("\n") if row.strip()][:100]
+    sample, lines = "\n".join(rows), [row.strip(' "') for row in rows]
+    values = [is_value(line) or line.lower() in NO_VALUE for line in lines]
+    if any(values) and all(values[(top := values.index(True)) :]):
+        # Under one header, 12,5 and 1 200 are numbers and not pairs.
+        widths = {len(line.split()) for line in lines[top - 1 :]}
+        are_pairs = re.search(f"[{_MARKS}]", lines[top - 1]) or (len(widths) == 1 and widths != {1})
+        if not are_pairs if top else decimal == "comma":
+            return NO_SEPARATOR
+    if not lines or not re.fullmatch(rf"[^{_MARKS}]*( \d|\d )[^{_MARKS}]*", lines[len(lines) // 2][:200]):
+        sample = re.sub(rf'[^{_MARKS}"\n]+', "1", sample)  # spaces part no cells, and would mislead the library
+    if len(marks := [mark for mark in _MARKS + WHITESPACE if mark in sample]) < 2 and WHITESPACE not in marks:
+        return "".join(marks) or NO_SEPARATOR
+    import clevercsv  # slow to import, so only where there is a choice
+
+    dialect = clevercsv.Detector().detect(sample, delimiters=marks, method="consistency")
+    return (dialect and dialect.delimiter) or NO_SEPARATOR
+
+
+def _reader(lines: io.TextIOBase, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    spaced = (" ".join(line.split()) for line in lines) if separator == WHITESPACE else lines
+    return csv.reader(spaced, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def first_rows(text: str, separator: str) -> list[list[str]]:
+    """Enough rows to find the headers in, with trimmed cells."""
+    rows = []
+    with contextlib.suppress(csv.Error):  # an endless cell: the rows before it still tell
+        for row in islice(_reader(io.StringIO(text[:2_000_000]), separator), _SAMPLE_ROWS):
+            rows.append([cell.strip() for cell in row])
+    return rows
+
+
+def read_cells(text: str, name: str, separator: str, first_row: int, width: int) -> pd.DataFrame:
+    """The rows after `first_row`, by row number. They are read in parts, so that few cells are ever Python strings."""
+    top = io.StringIO(text[:2_000_000])
+    list(islice(_reader(top, separator), first_row))
+    # A spare column takes a trailing separator. The made-up first row stops pandas from taking a long one for an index.
+    body = (separator.join("x" * (width + 1)) + "\n" + text[top.tell() :].rstrip()).encode(errors="replace")
+    if (rows := body.count(b"\n")) > limits.MOST_ROWS and b'"' in body:  # line breaks within quotes do not count
+        with contextlib.suppress(csv.Error):
+            lines = io.TextIOWrapper(io.BytesIO(body), "utf-8")
+            rows = sum(1 for _ in islice(_reader(lines, separator), 1, limits.MOST_ROWS + 2))
+    limits.check_shape(name, rows, width)
+    options: dict[str, Any] = {"dtype": str, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
+    options |= {"sep": r"\s+" if separator == WHITESPACE else separator, "chunksize": _CELLS_AT_A_TIME // (width + 1)}
+    try:
+        with pd.read_csv(io.BytesIO(body), names=range(width + 1), **options) as parts:
+            cells: pd.DataFrame = pd.concat(part.apply(lambda text: text.str.strip()) for part in parts).iloc[1:]
+        if cells.pop(width).eq("").all():
+            return cells.set_axis(pd.RangeIndex(first_row + 1, first_row + 1 + len(cells)))
+    except pd.errors.ParserError:
+        pass
+    raise _uneven_row(text[top.tell() :], name, separator, first_row, width)
+
+
+def _uneven_row(body: str, name: str, separator: str, number: int, width: int) -> InputError:
+    """Name the first row that does not fit under the headers."""
+    with contextlib.suppress(csv.Error):
+        for row in _reader(io.StringIO(body), separator, strict=True):
+            number += 1
+            if len(row) > width + 1 or "".join(row[width:]).strip():
+                return InputError(
+                    f"{name}: row {number} has more cells than there are headers. Put quotes round any cell that "
+                    "holds the separator, or add the missing header."
+                )
+    return InputError(f"{name}, row {number + 1}: a quote is never closed. Close it or remove it.")
