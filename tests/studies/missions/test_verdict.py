@@ -49,12 +49,12 @@ def test_nothing_beats_perfect_prediction():
 
 
 def test_a_large_error_gets_a_rule_that_can_be_followed_or_else_the_schedule():
-    large, larger = (STUDY.solve(STUDY.inputs(error_sd=error)) for error in (150, 200))
+    large, larger = (STUDY.solve(STUDY.inputs(error_sd=error)) for error in (140, 200))
     assert words.verdict(large).answer == "No, first maintain only when the predicted life has run out:"
     assert STUDY.solve(large.inputs.replace(safety_margin=-20)).summary["verdict"] == 1
     assert words.verdict(larger).answer == "No, maintain after every 4 missions:"
-    assert words.winning_margin(larger) is None
-    assert words.headlines(larger)[-1].value == "None wins"
+    assert words.winning_margin(larger) is words.winning_margin(STUDY.solve(STUDY.inputs(error_sd=150))) is None
+    assert words.headlines(larger)[-1].value == "None pays"
 
 
 def test_every_margin_that_is_advised_can_be_followed_and_wins():

@@ -109,11 +109,11 @@ def _margin_chart(title: str, result: Solved, table: pd.DataFrame, measure: str,
     traces = [
         chart.policy_line(margins, table[measure], "predictive", width=3.5),
         *_levels(result, margins, measure, brief=True).values(),
-        _now(result.inputs.safety_margin, result.number(f"predictive.{measure}"), top, "bottom left"),
+        _now(result.inputs.safety_margin, result.number(f"predictive.{measure}"), top, "bottom center"),
     ]
     if best is not None:
         traces.append(
-            chart.named_point(best, result.number(f"best_margin.{measure}"), "Best", "top right", symbol="star")
+            chart.named_point(best, result.number(f"best_margin.{measure}"), "Best", "top center", symbol="star")
         )
     x_axis = axis("Safety margin", result.inputs.time_unit)
     return with_line_labels(Chart(title, traces, x_axis, y_axis, table, height=310))

@@ -9,7 +9,7 @@ from ....studies.missions.inputs import MissionsInputs
 from ....studies.missions.simulation import SIGNIFICANCE
 from ....studies.missions.verdict import OBJECTIVE
 from ...common.finding import Finding
-from ...common.ranking import Outcome, advised, compared_headline, doubt_headline, outcome_of
+from ...common.ranking import TIE, Outcome, advised, compared_headline, doubt_headline, outcome_of
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[MissionsInputs]
@@ -91,8 +91,9 @@ def verdict(result: Solved) -> Verdict:
 
 
 def winning_margin(result: Solved) -> float | None:
-    """The best safety margin, if prediction beats the best alternative with it."""
-    return result.summary["best_margin"] if _margin_gain(result) >= _TIE else None
+    """The best safety margin, if prediction wins with it. A change of policy needs a clear win."""
+    least = _TIE if result.number("predictive.gain") > _TIE else TIE
+    return result.summary["best_margin"] if _margin_gain(result) >= least else None
 
 
 def _alarm_rule(result: Solved, margin: float) -> str:
@@ -123,7 +124,7 @@ def headlines(result: Solved) -> list[Headline]:
 
 def _margin_headline(result: Solved) -> Headline:
     if (margin := winning_margin(result)) is None:
-        return Headline("Best safety margin", "None wins", f"better to {_keep_to(result)}")
+        return Headline("Best safety margin", "None pays", f"better to {_keep_to(result)}")
     if margin >= 0:
         return Headline("Best safety margin", result.inputs.as_time(margin), _against_own_margin(result))
     threshold = round(1 + margin / result.inputs.mission_length, 6) * result.inputs.mission_length
@@ -201,7 +202,9 @@ def curve_caption(result: Solved) -> str:
 def margin_advice(result: Solved) -> str:
     """Sentences on the best safety margin in `result`."""
     if (margin := winning_margin(result)) is None:
-        return f"With this error no margin beats {_alternative_name(result)}: it is better to {_keep_to(result)}."
+        return (
+            f"With this error no margin clearly beats {_alternative_name(result)}: it is better to {_keep_to(result)}."
+        )
     aborts = _abort_share(result.number("best_margin.abort_share"))
     return (
         f"It is best to {_alarm_rule(result, margin)}, which is a margin of {result.inputs.as_time(margin)}. Against "

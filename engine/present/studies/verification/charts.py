@@ -60,7 +60,13 @@ def main_chart(result: Solved) -> Chart:
     marked = [chart.markers([inputs.replacements], [inputs.misses], own, size=15, hoverinfo="skip", showlegend=False)]
     is_high = inputs.misses > up[0] + 0.7 * (up[-1] - up[0])
     is_at_left = inputs.replacements < across[0] + 0.2 * (across[-1] - across[0])
-    label = pointer(inputs.replacements, inputs.misses, own, 35 if is_at_left else -35, -35 if is_high else 45)
+    label = pointer(
+        inputs.replacements,
+        inputs.misses,
+        own,
+        35 if is_at_left else -35,
+        -35 if is_high else 45 if inputs.replacements else 90,
+    )
     aim, target = _target(result)
     if target and across[0] <= target[0] <= across[-1] and target[1] <= up[-1]:
         marked.append(chart.markers([target[0]], [target[1]], aim, symbol="circle-open", hoverinfo="skip"))

@@ -297,7 +297,7 @@ def headlines(result: Solved) -> list[Headline]:
 def grid_caption(result: Solved) -> str:
     """The caption of the `result`'s main chart."""
     if needs_a_trial(result):
-        return "Judge a trial only at its end: a bad algorithm often strays inside the outline on the way."
+        return "Judge a trial only at its end, or luck may pass it."
     too_good = " Below it, misses are so few that good parts may be coming out early." * (result.inputs.upper < 1)
     return f"It is proven inside the outline.{too_good}"
 
