@@ -31,7 +31,7 @@ def simulation(page: Lifecycle) -> None:
     result = page.result
     simulated, is_rough = page.call_with_preview(STUDY.simulate, "Simulating…", histories=PREVIEW_HISTORIES)
     check = words.simulation_check(result, simulated, page.call(diagnostics.sampling_error))
-    show_chart(charts.main_chart(result, simulated), "simulated_cost", caption="Preview: " * is_rough + check)
+    show_chart(charts.life_cycle_chart(result, simulated), "simulated_cost", caption="Preview: " * is_rough + check)
 
 
 def interval(page: Lifecycle) -> None:

@@ -7,7 +7,6 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from engine.case.solving import for_fleet
 from engine.core.inputs import Values
 from engine.core.study import InputsT, Result
 from engine.data.records.columns.roles import Dataset
@@ -66,7 +65,7 @@ class Page(Generic[InputsT]):
         self.inputs = self.settings.inputs()
         if preview and not is_cached(study.solve, self.inputs, data):
             self.preview = preview(self.inputs, data)
-        self.solved = for_fleet(self.call(study.solve), self.settings.part.case)
+        self.solved = self.call(study.solve)
         if self.preview:
             self._afterwards.append(partial(cached, study.solve, self.inputs, data, progress="Refining…"))
 

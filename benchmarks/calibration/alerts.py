@@ -15,7 +15,7 @@ from engine.data.records.alerts.examples import simulated_trial
 from engine.data.records.alerts.log import AlertLog, Failures
 from engine.studies.alerts.inputs import AlertsInputs
 from engine.studies.alerts.problem import Problem
-from engine.studies.alerts.trial import weigh
+from engine.studies.alerts.solver import _decision
 
 from .tally import Finding, Row, Truth, tallied
 
@@ -64,7 +64,7 @@ def trial(names: tuple[str, ...], units: int, files: int, seed: int) -> Iterator
 
     def judged(name: str, log: AlertLog) -> Finding:
         problem = Problem.of(inputs[name], log)
-        judgement = weigh(problem, _value(problem) > 0).judgement
+        judgement = _decision(problem, _value(problem) > 0).judgement
         assert judgement.interval
         return Finding(judgement.verdict, np.nan, *judgement.interval)
 

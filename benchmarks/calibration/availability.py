@@ -8,10 +8,9 @@ import numpy as np
 from scipy import integrate, optimize
 
 from engine.data.records.columns.roles import Dataset
-from engine.studies.availability.checks.evidence import replay_bounds, weigh
+from engine.studies.availability.checks.evidence import decision_on, replay_bounds
 from engine.studies.availability.inputs import AvailabilityInputs
 from engine.studies.availability.problem import prepare
-from engine.studies.availability.solver import OBJECTIVE
 
 from .tally import Finding, Row, Truth, tallied
 from .worlds import INTERVAL, PLANNED_COST, WORLDS, Keeping, World, draw_life_files, draw_logs, log_trials, true_cycles
@@ -39,8 +38,11 @@ def truth(world: World, units: int = 1_000_000) -> Truth:
 def judged(world: World, log: Dataset) -> Finding:
     """The verdict on a `log` of this `world`, with the costs and the interval behind it."""
     problem = prepare(inputs_of(world), log)
-    judgement, draws, _ = weigh(problem, OBJECTIVE)
-    bounds = replay_bounds(problem, draws, OBJECTIVE) if problem.can_replay else {}
+    decision = decision_on(problem)
+    judgement, bounds = (
+        decision.judgement,
+        replay_bounds(problem, decision.evidence.draws) if problem.can_replay else {},
+    )
     low, high = (bounds.get(f"replay.cost_rate_{end}", np.nan) for end in ("low", "high"))
     return Finding(judgement.verdict, problem.cost_rate(problem.candidate), low, high, problem.cost_rate("scheduled"))
 
@@ -67,7 +69,7 @@ def _lives_trial(
         return 1 - problem.cost_rate("predictive") / problem.cost_rate("scheduled")
 
     def found(_: str, lives: Dataset) -> Finding:
-        return Finding(weigh(prepare(inputs, lives), OBJECTIVE).judgement.verdict)
+        return Finding(decision_on(prepare(inputs, lives)).judgement.verdict)
 
     inputs = start.replace(sudden_share=optimize.brentq(lambda share: true_saving(share) - saving, 0, 1, xtol=1e-4))
     lives = draw_life_files(world, 10, files, seed)

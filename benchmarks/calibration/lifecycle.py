@@ -7,9 +7,11 @@ from functools import cache
 import numpy as np
 
 from engine.data.records.columns.roles import Dataset
+from engine.decide.verdict import decide
+from engine.models.evidence.resampling import interval_around
 from engine.studies.lifecycle import STUDY, LifecycleInputs
-from engine.studies.lifecycle.evidence import judge_log
-from engine.studies.lifecycle.problem import prepare
+from engine.studies.lifecycle.evidence import evidence_of
+from engine.studies.lifecycle.problem import OBJECTIVE, prepare
 
 from . import worlds
 from .tally import Finding, Row, Truth, tallied
@@ -17,7 +19,7 @@ from .worlds import INTERVAL, PLANNED_COST, SCALE, Keeping, World, draw_logs, lo
 
 WORLDS = {name: replace(world, threshold=world.threshold - 4, lead=0) for name, world in worlds.WORLDS.items()}
 HORIZON = 5000
-_CHAINS, _CYCLES_IN_A_CHAIN = 20_000, 16
+_CYCLES = 320_000
 
 
 @cache
@@ -29,19 +31,20 @@ def inputs_of(world: World) -> LifecycleInputs:
 
 @cache
 def truth(world: World) -> Truth:
-    """The cost with prediction, by chaining simulated cycles, against the study's schedule on the true life."""
-    lengths, failed = (part.reshape(_CHAINS, -1) for part in true_cycles(world, _CHAINS * _CYCLES_IN_A_CHAIN))
-    cost = float((np.where(failed, world.failure_cost, PLANNED_COST) * (lengths.cumsum(axis=1) <= HORIZON)).sum())
+    """The long-run cost with prediction, from simulated cycles, against the study's schedule on the true life."""
+    lengths, failed = true_cycles(world, _CYCLES)
+    cost = float(np.where(failed, world.failure_cost, PLANNED_COST).sum() / lengths.sum())
     typed = inputs_of(world).replace(life=world.life, life_shape=world.shape, life_scale=SCALE, predictor="metrics")
-    schedule = prepare(typed).cost("scheduled")
-    return Truth(1 - cost / _CHAINS / schedule, cost / _CHAINS, schedule)
+    schedule = prepare(typed).cost_rate("scheduled")
+    return Truth(1 - cost / schedule, cost, schedule)
 
 
 def _judged(name: str, log: Dataset) -> Finding:
     problem = prepare(inputs_of(WORLDS[name]), log)
-    summary = judge_log(problem).summary
-    verdict, low, high = (summary[key] or 0 for key in ("verdict", "predictive.cost_low", "predictive.cost_high"))
-    return Finding(verdict, problem.cost("predictive"), low, high, problem.cost("scheduled"))
+    decision = decide(OBJECTIVE, problem.compared_costs(), evidence_of(problem))
+    cost = decision.costs["predictive"]
+    low, high = interval_around(cost, decision.evidence.draws.get("predictive", np.array([cost])))
+    return Finding(decision.judgement.verdict, cost, low, high, decision.costs["scheduled"])
 
 
 def trial(names: tuple[str, ...], units: int, keeping: Keeping, files: int, seed: int) -> Iterator[Row]:

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from engine.models.evidence.verdict import Judgement
-from engine.studies.availability.checks.evidence import weigh
+from engine.core.decision import Judgement
+from engine.studies.availability.checks.evidence import decision_on
 from engine.studies.availability.problem import prepare
-from engine.studies.availability.solver import OBJECTIVE
 
 from .availability import inputs_of, truth
 from .tally import Row
@@ -22,7 +21,7 @@ def trial(name: str, units: int, keeping: Keeping, files: int, seed: int) -> Row
     world, rng = WORLDS[name], np.random.default_rng([seed, units])
 
     def judged(table: pd.DataFrame) -> Judgement:
-        return weigh(prepare(inputs_of(world), as_log(table)), OBJECTIVE).judgement
+        return decision_on(prepare(inputs_of(world), as_log(table))).judgement
 
     asked, verdicts, saving = [], [], truth(world, _TRUE_UNITS).saving
     for _ in range(files):

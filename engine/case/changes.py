@@ -12,7 +12,6 @@ from ..studies import get_study
 from .case import SHARED, Case, plain
 from .values import (
     borrowed_names,
-    business_values,
     by_table,
     followed_names,
     shared_values,
@@ -109,8 +108,6 @@ def described_by(case: Case, study: Study[Any] | None) -> Case:
         return case
     values = study_values(case, study) if study else {}
     if study:
-        if study.cost_course:
-            case = _held(case, SHARED, business_values(case, study))
         case = held_still(case, study)
         for name in (name for name, value in values.items() if _is_shared(case, study, name, value)):
             is_typed = case.is_typed(table_of(case, study, name), name)
@@ -160,11 +157,6 @@ def confirmed(case: Case, study: Study[Any] | None, names: Collection[str]) -> C
         case = case.with_values(table, values, typed=True)
     # Typing a life would take it off this list, and so would set aside a fit that is in use.
     return _held(case, SHARED, {"from_lives": shared["from_lives"]}) if case.file_of("lives") else case
-
-
-def with_business(case: Case, study: Study[Any], changes: Values) -> Case:
-    """With `changes` to the figures of the business case, made on the page of a `study`."""
-    return with_shared(held_still(described_by(case, study), study), changes)
 
 
 def with_inputs(case: Case, study: Study[Any], values: Values) -> Case:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
+from ..core.business_inputs import SPENDING
 from ..core.inputs import MONEY, Declared, Values
 from ..core.study import Caution, Study
 from ..models.equipment import LIFE, Equipment
@@ -75,7 +76,13 @@ def _is_figure(item: Declared, values: Values) -> bool:
     return is_measured and item.about.applies(values) and isinstance(value, int | float) and value != 0
 
 
-def example_figures(case: Case, study: Study[Any] | None) -> list[tuple[Declared, Any]]:
+def counts_investment(case: Case, study: Study[Any]) -> bool:
+    """Whether a study's answer weighs the investment: its own verdict does, or the user has set a price for it."""
+    is_entered = any(case.is_typed(table, name) for table in (SHARED, study.name) for name in SPENDING)
+    return study.counts_investment or bool(study.cost_course and is_entered)
+
+
+def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = False) -> list[tuple[Declared, Any]]:
     """The example prices and times behind a `study`'s answer, with their values and the equipment's first.
 
     An input that follows the equipment stands for the shared inputs that it comes from. Without a study, these are
@@ -90,6 +97,8 @@ def example_figures(case: Case, study: Study[Any] | None) -> list[tuple[Declared
             values["life"] = "observed"  # the log supplies the lives, so no life model's figures are in use
         sources = [source for name in following if origin[name] != "file" for source in study.case_rules.sources[name]]
         for name, item in study.inputs.declared().items():
+            if name in SPENDING and not (is_priced or counts_investment(case, study)):
+                continue
             is_key = name in study.case_rules.key_figures and item.about.applies(values)
             if origin[name] == "example" and name not in following and (is_key or _is_figure(item, values)):
                 found[name] = item, values[name]

@@ -3,51 +3,43 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
-from ..core.business_inputs import BusinessInputs
 from ..core.study import Caution, InputsT, Study
 from ..studies import get_study
-from .case import SHARED, Case, FileRecord
-from .changes import with_inputs, with_shared
+from .case import Case, FileRecord
+from .changes import with_inputs
 from .files import files_used
 from .formats.links import link_content
 from .formats.reading import read_case
 from .formats.writing import case_file, case_link
 from .origins import case_notes
-from .values import business_values, by_table, offer_lender, study_inputs
-
-_OF_THE_FLEET = ("fleet_size", "use_per_year")
+from .values import by_table, study_inputs
 
 
 @dataclass(frozen=True)
 class Scenario(Generic[InputsT]):
-    """A study's name and inputs, with the business figures if there are any. `notes` arise in reading one."""
+    """A study's name and inputs. `notes` arise in reading one."""
 
     study: str
     inputs: InputsT
     data_file: str | None = None
     """The name of the file that it was made with. The data themselves are never stored."""
     notes: tuple[str, ...] = ()
-    business: BusinessInputs | None = None
     case: Case | None = field(default=None, compare=False, repr=False)
     """The case that it is part of, which its file and its link keep whole."""
 
     @classmethod
     def of(cls, case: Case, study: Study[InputsT]) -> "Scenario[InputsT]":
         """What a `study` takes from a `case`. Raises `InputError`."""
-        business = entered_business(case)
         notes = case_notes(case, study) if case.is_described else omissions(case, study)
-        return cls(study.name, study_inputs(case, study), _data_file(case, study), notes, business, case)
+        return cls(study.name, study_inputs(case, study), _data_file(case, study), notes, case)
 
     def to_case(self) -> Case:
         """Its `case` with these inputs, figures and file or, without one, a case of this study alone."""
         study, case = get_study(self.study), self.case or Case()
-        figures = self.business.figures() if self.business else {}
         if case.is_described:
-            present = business_values(case)
-            case = with_shared(case, {name: value for name, value in figures.items() if value != present[name]})
             case = with_inputs(case, study, dict(self.inputs))
         else:
-            case = case.with_values(SHARED, figures, typed=True).with_values(self.study, dict(self.inputs), typed=True)
+            case = case.with_values(self.study, dict(self.inputs), typed=True)
         if self.data_file == _data_file(case, study):
             return case
         others = tuple(record for record in case.files if record not in files_used(case, study)[:1])
@@ -66,15 +58,6 @@ class Scenario(Generic[InputsT]):
     def data_notes(self, loaded_file: str | None) -> tuple[str, ...]:
         """A caution, if the scenario was made with a data file and `loaded_file` is not its name."""
         return (missing_file_note(self.data_file),) if self.data_file and self.data_file != loaded_file else ()
-
-
-def entered_business(case: Case, study: Study[Any] | None = None) -> BusinessInputs | None:
-    """The business figures of a `case`, if the user has set any but those of the fleet. Raises `InputError`.
-
-    A `study` that takes over another's offer always has them, so that both judge the same price.
-    """
-    is_entered = any(case.is_typed(SHARED, name) for name in BusinessInputs.names() if name not in _OF_THE_FLEET)
-    return BusinessInputs(**business_values(case, study)) if is_entered or (study and offer_lender(study)) else None
 
 
 def _data_file(case: Case, study: Study[Any]) -> str | None:

@@ -1,31 +1,16 @@
 """Solving any study for a case and its files."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic
 
-from ..core.business_inputs import BusinessInputs
-from ..core.errors import InputError
 from ..core.study import InputsT, Progress, Result, Study, no_progress
 from ..data.records.columns.roles import Dataset
-from .case import SHARED, Case, FileRecord
+from .case import Case, FileRecord
 from .changes import changed
 from .files import Loaded, files_used, no_files, refitted, study_data
-from .origins import Origin, case_notes, origins
-from .values import business_values, study_inputs, study_values
-
-
-def for_fleet(result: Result[InputsT], case: Case) -> Result[InputsT]:
-    """A `result` whose money is worded for the fleet and year of the `case`. With no fleet, it is for one unit."""
-    values = business_values(case)
-    # A paper's example that has become the case keeps its basis, or one drag of a price would multiply every sum.
-    is_own = case.is_described and values["fleet_size"] != BusinessInputs.defaults()["fleet_size"]
-    units = values["fleet_size"] if is_own or case.is_typed(SHARED, "fleet_size") else 1
-    try:
-        figures = BusinessInputs(fleet_size=units, use_per_year=values["use_per_year"])
-    except InputError:  # the business case says why
-        return result
-    return replace(result, fleet=(figures.fleet_size, figures.use_per_year))
+from .origins import Origin, case_notes, counts_investment, origins
+from .values import study_inputs, study_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +40,11 @@ class CaseStudy(Generic[InputsT]):
     def notes(self) -> tuple[str, ...]:
         """What the answer must say about the case: its example values, and what the study adapts or leaves out."""
         return case_notes(self.case, self.study)
+
+    @property
+    def counts_investment(self) -> bool:
+        """Whether the answer weighs the investment."""
+        return counts_investment(self.case, self.study)
 
     def inputs(self) -> InputsT:
         """The checked inputs. Raises `InputError`."""

@@ -7,7 +7,7 @@ it declares; what its `CaseRules` start or work out; what it borrows from anothe
 from collections.abc import Collection
 from typing import Any
 
-from ..core.business_inputs import BusinessInputs, InvestmentInputs, calendar_year
+from ..core.business_inputs import calendar_year
 from ..core.case_rules import rounded
 from ..core.errors import InputError
 from ..core.inputs import MONEY_PER_TIME, PER_TIME, TIME, Inputs, Values
@@ -96,20 +96,6 @@ def study_inputs(case: Case, study: Study[InputsT]) -> InputsT:
         shared = shared_values(case)
         Equipment(**{name: shared[name] for name in Equipment.declared() if name in sources})
     return study.inputs(**study_values(case, study))
-
-
-def business_values(case: Case, study: Study[Any] | None = None) -> dict[str, Any]:
-    """The figures of the business case, unchecked. A `study` that borrows another's offer gets its price too."""
-    shared = shared_values(case) if case.is_described else BusinessInputs.defaults() | case.given(SHARED)
-    if study and (lender := offer_lender(study)):
-        shared |= study_values(case, lender)
-    return {name: shared[name] for name in BusinessInputs.names()}
-
-
-def offer_lender(study: Study[Any]) -> Study[Any] | None:
-    """The study whose offer, with its price, this `study` takes over, if there is one."""
-    lender = get_study(study.case_rules.borrows[0]) if study.case_rules.borrows[1] else None
-    return lender if lender and issubclass(lender.inputs, InvestmentInputs) else None
 
 
 def typical_life(study: Study[Any]) -> float:

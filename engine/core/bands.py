@@ -1,10 +1,11 @@
 """Profiles: a metric's values in equal bands of a life."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from .inputs import Declared, Input
+from .inputs import Declared, Input, Inputs
 
 _DIGITS = 10
 _SAME = 1e-8
@@ -23,6 +24,16 @@ def with_average(profile: Sequence[float], average: float, item: Declared) -> tu
     distances = np.asarray(profile) - limit
     scale = (average - limit) / distances.mean() if distances.any() else 0.0
     return _shifted((limit + scale * distances).tolist(), average, item.about)
+
+
+def at_levels(inputs: Inputs, levels: Mapping[str, Any]) -> dict[str, Any]:
+    """The changes that put inputs at these levels. What is not a number is taken as the value itself."""
+    changes = dict(levels)
+    for name, level in levels.items():
+        item = inputs.declared()[name]
+        if item.kind == "bands" and isinstance(level, int | float) and not isinstance(level, bool):
+            changes[name] = with_average(getattr(inputs, name), level, item)
+    return changes
 
 
 def has_default_trend(profile: Sequence[float], item: Declared) -> bool:

@@ -1,4 +1,4 @@
-"""What a business case needs beyond a study's own inputs. Scenarios hold these too."""
+"""The inputs of the investment."""
 
 from dataclasses import replace
 from typing import Annotated, Any, Literal
@@ -7,6 +7,7 @@ from .errors import MissingInput
 from .inputs import MONEY, TIME, Input, Inputs
 
 BUSINESS_GROUP = "Business case"
+SPENDING = ("development_cost", "installation_cost", "running_cost", "unit_fee")
 _PER_YEAR = {
     365 * 24 * 3600: "s sec secs second seconds",
     365 * 24 * 60: "min mins minute minutes",
@@ -23,7 +24,7 @@ def _spending(label: str, help_text: str) -> Input:
 
 
 class InvestmentInputs(Inputs):
-    """The fleet, the spending and the discounting. A study whose verdict includes the investment inherits these."""
+    """The fleet, the spending and the discounting. Every study that has costs inherits these."""
 
     fleet_size: Annotated[
         int, Input("Fleet size", "The number of units in service at any time.", group=BUSINESS_GROUP, at_least=1)
@@ -67,23 +68,23 @@ class InvestmentInputs(Inputs):
     ] = 10.0
 
     @property
-    def outlay(self) -> float:
-        """What is paid at the start."""
-        return self.development_cost + self.fleet_size * self.installation_cost
-
-    @property
-    def yearly_fees(self) -> float:
-        """What the whole fleet pays each year to keep prediction running."""
-        return self.running_cost + self.fleet_size * self.unit_fee
+    def known_year(self) -> float:
+        """A unit's use in a year, in the time unit, or 0 if that is not known."""
+        return self.use_per_year or calendar_year(self.time_unit)
 
     @property
     def year(self) -> float:
         """A unit's use in a year, in the time unit. Raises `InputError` if that is not known."""
         return year_of(self, self.use_per_year)
 
+    @property
+    def is_new_fleet(self) -> bool:
+        """Whether every unit starts new. Otherwise the fleet spends at the long-run rates from the first day."""
+        return False
+
 
 class BusinessInputs(InvestmentInputs):
-    """The defaults are only an example. The units are always the study's."""
+    """With the ages of the fleet, for a study that follows a new unit's costs over time."""
 
     fleet_ages: Annotated[
         Literal["new", "mixed"],
@@ -101,33 +102,9 @@ class BusinessInputs(InvestmentInputs):
         """The inputs of the business case, without the units."""
         return [name for name, item in cls.declared().items() if item.about.group == BUSINESS_GROUP]
 
-    @classmethod
-    def held_by(cls, inputs: Inputs) -> "BusinessInputs | None":
-        """The figures among a study's own inputs, or None if its verdict leaves the investment out."""
-        return cls.of(inputs) if isinstance(inputs, InvestmentInputs) else None
-
-    @classmethod
-    def of(cls, inputs: InvestmentInputs) -> "BusinessInputs":
-        """The figures of a study that includes the investment. Its fleet is of mixed ages."""
-        return cls(**{name: getattr(inputs, name) for name in InvestmentInputs.declared()}, fleet_ages="mixed")
-
-    @classmethod
-    def set_by(cls, inputs: Inputs) -> dict[str, Any]:
-        """The figures that are fixed by a study that simulates a whole fleet, but leaves the investment out."""
-        if isinstance(inputs, InvestmentInputs) or "fleet_size" not in inputs.declared():
-            return {}
-        values = dict(inputs)
-        year = year_of(inputs, values["use_per_year"])
-        return {"fleet_size": values["fleet_size"], "use_per_year": year, "fleet_ages": "mixed"}
-
-    def figures(self) -> dict[str, Any]:
-        """The value of each of `names`."""
-        return {name: getattr(self, name) for name in self.names()}
-
-    def for_study(self, inputs: Inputs) -> "BusinessInputs":
-        """In the study's units and with any figures that it sets, with the use in a year made explicit."""
-        converted = self.replace(time_unit=inputs.time_unit, currency=inputs.currency, **self.set_by(inputs))
-        return converted.replace(use_per_year=converted.year)
+    @property
+    def is_new_fleet(self) -> bool:
+        return self.fleet_ages == "new"
 
 
 def year_of(inputs: Inputs, use_per_year: float) -> float:

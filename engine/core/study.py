@@ -10,6 +10,7 @@ import pandas as pd
 
 from .arrays import Floats
 from .case_rules import CaseRules
+from .decision import Costs, Decision, saving_over
 from .errors import InputError
 from .inputs import Inputs, Values
 
@@ -44,10 +45,8 @@ class Result(Generic[InputsT]):
     summary: Summary
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    draws: Mapping[str, Floats] = field(default_factory=dict, repr=False, compare=False)
-    """Where evidence leaves it in doubt: one unit's long-run cost rate under each compared policy, in each draw."""
-    fleet: tuple[int, float] | None = field(default=None, repr=False, compare=False)
-    """A case's fleet size and use in a year, for which money is worded. No solver sets it, and no number needs it."""
+    decision: Decision | None = field(default=None, repr=False, compare=False)
+    """For a study that ranks policies: the comparison behind the verdict. A quick `estimate` has none."""
 
     def __post_init__(self) -> None:
         for key, value in self.summary.items():
@@ -60,6 +59,12 @@ class Result(Generic[InputsT]):
         if value is None:
             raise KeyError(f"{key} does not exist for these inputs")
         return value
+
+    @property
+    def decided(self) -> Decision:
+        """The decision of a result that is known to have one."""
+        assert self.decision
+        return self.decision
 
 
 @dataclass(frozen=True)
@@ -74,25 +79,44 @@ class Objective:
     alternatives: tuple[str, ...] = ("corrective", "scheduled")
     advantage_label: str = ""
     """What the advantage is called, if it has a better name than the saving in the measure."""
-    stand_in_note: str = ""
+    fallback_note: str = ""
     """Why a tool judges the second candidate, if that is not because the first is a replayed log."""
+    counts_investment: bool = False
+    """Whether the measure and the verdict include the investment. Otherwise they count upkeep alone."""
+    is_for_fleet: bool = False
+    """Whether the study simulates the whole fleet, so that its measure is the fleet's and not one unit's."""
+
+    def ranked(self, costs: Costs) -> tuple[str, str]:
+        """Pick the candidate and the cheapest alternative. On a tie the earlier, simpler alternative wins."""
+        alternatives = [policy for policy in self.alternatives if policy in costs]
+        lowest = min(costs[policy] for policy in alternatives)
+        best = next(policy for policy in alternatives if not saving_over(lowest, costs[policy]))
+        return next(policy for policy in self.candidates if policy in costs), best
+
+    def measures(self, result: Result[Any]) -> dict[str, float]:
+        """Read the measure of each candidate and alternative that a result holds."""
+        found = {p: result.summary.get(f"{p}.{self.measure}") for p in (*self.candidates, *self.alternatives)}
+        return {policy: value for policy, value in found.items() if value is not None}
 
     def value(self, result: Result[Any], policy: str) -> float:
-        """The measure of one `policy` in a `result`."""
+        """Read one policy's measure."""
         return result.number(f"{policy}.{self.measure}")
 
     def candidate(self, result: Result[Any]) -> str:
-        """The policy being judged in a `result`."""
-        return next(p for p in self.candidates if result.summary.get(f"{p}.{self.measure}") is not None)
+        """Name the policy that is judged."""
+        return self.ranked(self.measures(result))[0]
 
     def best_alternative(self, result: Result[Any]) -> str:
-        """On a tie the earlier, simpler alternative wins."""
-        lowest = min(self.value(result, policy) for policy in self.alternatives)
-        return next(p for p in self.alternatives if self.value(result, p) <= lowest + 1e-9 * abs(lowest))
+        """Name the policy that it has to beat."""
+        return self.ranked(self.measures(result))[1]
 
-    def advantage(self, result: Result[Any]) -> float:
-        """Positive when prediction beats the best alternative."""
-        return self.value(result, self.best_alternative(result)) - self.value(result, self.candidate(result))
+    def to_beat(self, result: Result[Any]) -> float:
+        """Read the best alternative's measure."""
+        return self.value(result, self.best_alternative(result))
+
+    def advantage(self, result: Result[Any], policy: str | None = None) -> float:
+        """Find what the candidate, or another policy, saves over the best alternative."""
+        return saving_over(self.to_beat(result), self.value(result, policy or self.candidate(result)))
 
 
 @dataclass(frozen=True)
@@ -151,10 +175,20 @@ class Study(Generic[InputsT]):
     cost_course: Callable[[Result[InputsT], str], CostCourse] | None = None
     estimate: Callable[..., Result[InputsT]] | None = None
     """As `solve`, without the verdict's checks, the notes and the draws. Tools, but not sweeps, call it instead."""
+    price: Callable[[Result[InputsT], Any, Mapping[str, Floats]], Mapping[str, Floats]] | None = None
+    """Given a result, its data and draws of inputs: the cost rates of its policies, with their settings held, in all
+    draws at once. An impossible draw is NaN."""
+    reprice: Callable[[Result[InputsT], InputsT, Any], Result[InputsT]] | None = None
+    """For a study without `price`: given a result, other inputs and the data, an `estimate` with the settings held."""
     specification: Specification | None = None
     pass_mark: tuple[str, str] | None = None
     """For a study that ranks no policies: a summary key, and the input that it must reach."""
     case_rules: CaseRules = field(default_factory=CaseRules)
+
+    @property
+    def counts_investment(self) -> bool:
+        """Whether the study's own verdict includes the investment."""
+        return bool(self.objective and self.objective.counts_investment)
 
     def __post_init__(self) -> None:
         for entry in ("solve", "simulate"):

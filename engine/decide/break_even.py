@@ -37,7 +37,9 @@ class Crossing:
         return self.paying < self.failing
 
 
-def crossings(value: Value, levels: Iterable[float], precision: float = 1e-6, whole: bool = False) -> Iterator[Crossing]:
+def crossings(
+    value: Value, levels: Iterable[float], precision: float = 1e-6, whole: bool = False
+) -> Iterator[Crossing]:
     """Yield each change of the answer along the levels. Later levels are tried only if more is asked for.
 
     Args:

@@ -48,7 +48,8 @@ class Investment:
     @cached_property
     def annuity(self) -> Figure:
         """The present value of 1 a year, flowing evenly through the period."""
-        return self.years * special.exprel(-np.log1p(self.discount_rate) * self.years)
+        factor = self.years * special.exprel(-np.log1p(self.discount_rate) * self.years)
+        return factor if factor.ndim else float(factor)
 
     @property
     def spending(self) -> Figure:

@@ -7,13 +7,14 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.bands import at_levels
 from ..core.errors import InputError
 from ..core.inputs import MONEY, Inputs
 from ..core.study import Progress, Result, Study, no_progress
 from ..data.records.columns.roles import Dataset
 from ..data.records.predictions.log import PredictionLog
-from ..models.evidence.verdict import saving_over
-from .ranges import Range, at_levels, level_of, usual_variables
+from ..decide.pricing import investment_names
+from .ranges import Range, level_of, usual_variables, variables
 
 ADVANTAGE, PROBLEM = "advantage", "problem"
 Levels = Mapping[str, Any]
@@ -27,7 +28,7 @@ class Baseline:
     study: Study[Any]
     result: Result[Any]
     data: Dataset | None = None
-    stand_in: str | None = None
+    fallback: str | None = None
     """The policy being judged, where it is not the verdict's: see `responding_to`."""
     in_full: bool = False
     """Whether to solve without the study's `estimate`, as a sweep does."""
@@ -63,6 +64,11 @@ class Baseline:
             return False
         return objective.candidate(self.result) == objective.candidates[0]
 
+    def variables(self) -> list[str]:
+        """List the numeric inputs that move the advantage."""
+        idle = () if self.study.counts_investment else investment_names(self.study, is_new_fleet=False)
+        return [name for name in variables(self.inputs) if name not in idle]
+
     def usual_variables(self) -> list[str]:
         """The inputs that the tools start from. With a replayed log, none of them calls for another model."""
         usual = usual_variables(self.inputs)
@@ -87,13 +93,12 @@ class Baseline:
     def candidate(self, result: Result[Any]) -> str:
         """The policy being judged in a `result` of this study."""
         assert self.study.objective
-        return self.stand_in or self.study.objective.candidate(result)
+        return self.fallback or self.study.objective.candidate(result)
 
     def advantage(self, result: Result[Any]) -> float | None:
         """What prediction saves over the best alternative, or by how much the pass mark is exceeded."""
         if objective := self.study.objective:
-            alternative = objective.value(result, objective.best_alternative(result))
-            return saving_over(alternative, objective.value(result, self.candidate(result)))
+            return objective.advantage(result, self.fallback)
         assert self.study.pass_mark
         key, mark = self.study.pass_mark
         reached = result.summary.get(key)
@@ -108,6 +113,10 @@ class Baseline:
     def pays(self, advantage: float) -> bool:
         """A tie goes to the simpler alternative, but a pass mark need only be reached."""
         return advantage > 0 if self.study.objective else advantage >= 0
+
+    def margin(self, advantage: float) -> float:
+        """Give a number that is positive just where the decision pays, for the search."""
+        return advantage or (1e-300 if self.pays(advantage) else 0.0)
 
     def outputs(self, result: Result[Any]) -> dict[str, float | None]:
         """The advantage, then the summary. A key that is also an input's name starts with `result.`."""
@@ -139,7 +148,7 @@ class Baseline:
         A replayed log is what it is, whatever metrics are set, so only the metric model can say what they buy.
         """
         objective = self.study.objective
-        if not objective or self.stand_in:
+        if not objective or self.fallback:
             return self
         first, *others = (p for p in objective.candidates if self._measure(self.result, p) is not None)
         in_verdict = {first, *objective.alternatives}
@@ -153,7 +162,7 @@ class Baseline:
                 if moved & in_verdict:
                     break
             if moved == {others[0]}:
-                return replace(self, stand_in=others[0])
+                return replace(self, fallback=others[0])
         return self
 
     @property

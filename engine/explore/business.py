@@ -1,11 +1,6 @@
-"""The business case of any study that has costs, and the chance that the investment pays.
-
-A new fleet's costs follow the study's course over time, so the study is solved again over the business case's own
-period. A fleet of mixed ages needs only the long-run rates. Neither depends on the horizon of the study's chart.
-"""
+"""The business case of any study that has costs, and the chance that it pays over uniform ranges."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,192 +8,132 @@ import numpy as np
 import scipy
 
 from ..core.arrays import Floats
+from ..core.bands import at_levels
 from ..core.business_inputs import BusinessInputs
 from ..core.errors import InputError
-from ..core.inputs import Inputs, Values
-from ..core.study import Progress, Result, no_progress
-from ..models.investment import BusinessCase, Courses, appraise, net_present_values
+from ..core.study import CostCourse, Progress, Result, no_progress
+from ..decide.business_case import BusinessCase, appraise
+from ..decide.courses import equivalent_rate
+from ..decide.investment import Investment
+from ..decide.pricing import courses_of, drawn_values, investment_names
 from .baseline import Baseline, Levels
 from .ranges import Range, at_shares, check_ranges
 
 _DRAWS = 1024
-_SHORTER, _MOST_SHORTENINGS = 4, 60
 
 
 @dataclass(frozen=True, eq=False)
 class Chance:
+    """The net present value over uniform ranges and the uncertainty of any data file."""
+
     ranges: tuple[Range, ...]
     values: Floats
-    """The net present value of each draw."""
     interval: tuple[float, float]
-    """95%, for the sampling error of the probability."""
+    """The 95% interval that sampling leaves for the probability."""
     problems: tuple[str, ...]
-    """The reason for each of the `solves` that was impossible, and is left out."""
+    """The reason for each of the solves that was impossible, and is left out."""
     solves: int
-    stand_in: str | None
-    has_evidence: bool = False
-    """Whether the draws include the doubt that a data file leaves."""
+    fallback: str | None
 
     @property
     def probability(self) -> float:
+        """The share of the draws that pay."""
         return float(np.mean(self.values > 0))
 
 
-@dataclass(frozen=True, eq=False)
-class StudyDraws:
-    """The slow half of `chance_of_paying`, which depends on no business input but the period."""
-
-    ranges: tuple[Range, ...]
-    courses: tuple[Courses, ...]
-    figures: tuple[Values, ...]
-    """For each of the `courses`, the business figures that the study sets."""
-    problems: tuple[str, ...]
-    stand_in: str | None
-
-
-def business_case(baseline: Baseline, inputs: BusinessInputs) -> BusinessCase:
+def business_case(baseline: Baseline, inputs: BusinessInputs | None = None) -> BusinessCase:
     """Set a fleet's discounted savings against what prediction costs to build and run.
 
     Args:
         baseline: The solved study.
-        inputs: The fleet, the spending and the discounting.
+        inputs: The fleet, the spending and the discounting, in the place of the study's own.
 
     Returns:
-        The business case. Its `judgement` carries any doubt that the study's data leave.
+        The business case. Its `judgement` carries any uncertainty that the study's data leave.
     """
-    inputs = inputs.for_study(baseline.inputs)
-    courses = _courses(baseline, _solved(baseline, {}, course_period(inputs)))
-    case = appraise(courses, inputs)
-    # An investment can surely fail to pay while the saving is in doubt, but it cannot surely pay.
-    can_tell = case.judgement.verdict < 0 and courses.shifts is not None and not BusinessInputs.held_by(baseline.inputs)
-    if baseline.result.summary.get("verdict") == 0 and not can_tell:
-        return replace(case, judgement=replace(case.judgement, verdict=0))
-    return case
+    baseline = _with_figures(baseline, inputs)
+    assert baseline.study.objective
+    return appraise(baseline.study.objective, baseline.result.decided, _courses(baseline, {}), baseline.result.inputs)
 
 
-def net_present_value(baseline: Baseline, inputs: BusinessInputs, levels: Levels) -> float:
-    """That of `business_case` with the `baseline`'s study at these `levels`, without the cash flow or the draws."""
-    result = _solved(baseline, levels, course_period(inputs.for_study(baseline.inputs)))
-    courses = replace(_courses(baseline, result), shifts=None)
-    return float(net_present_values(courses, inputs.for_study(result.inputs))[0])
-
-
-def course_period(inputs: BusinessInputs, ranges: Sequence[Range] = ()) -> float | None:
-    """The longest use of a unit under the business `inputs` and their `ranges`, or None if its course is not needed."""
-    longest = dict(inputs) | {name: high for name, _, high in ranges}
-    return float(longest["years"] * longest["use_per_year"]) if inputs.fleet_ages == "new" else None
+def net_present_value(baseline: Baseline, levels: Levels) -> float:
+    """Find the net present value with inputs at other levels, and every policy at its best settings for those."""
+    assert baseline.study.objective
+    investment = Investment.of(baseline.result.inputs.replace(**at_levels(baseline.inputs, levels)))
+    rates = {policy: equivalent_rate(course, investment) for policy, course in _courses(baseline, levels).items()}
+    candidate, alternative = baseline.study.objective.ranked(rates)
+    return float(investment.net_present_value(rates[alternative] - rates[candidate]))
 
 
 def chance_of_paying(
     baseline: Baseline,
-    inputs: BusinessInputs,
+    inputs: BusinessInputs | None,
     ranges: Sequence[Range],
     solves: int = 128,
     progress: Progress = no_progress,
 ) -> Chance:
-    """Draw the net present value over uncertain inputs, and over the doubt that the study's data leave.
+    """Draw the net present value over uncertain inputs, and over the uncertainty that the study's data leave.
 
     Args:
-        baseline: The solved study.
-        inputs: The fleet, the spending and the discounting.
-        ranges: Inputs of the study or of the business case, each independent and uniform over its range. There may be
-            none if the data leave doubt.
-        solves: How often to solve the study, if one of its own inputs is among them.
+        baseline: The solved study. Its policies keep their settings in every draw.
+        inputs: The fleet, the spending and the discounting, or None for the study's own.
+        ranges: Each is independent and uniform. There may be none if the data leave uncertainty.
+        solves: How often to solve the study, if an input other than the investment's is among them.
         progress: Told the share of the work that is done.
 
     Returns:
         The draws, and the share of them that pay.
     """
-    inputs = inputs.for_study(baseline.inputs)
-    of_study, of_business = split_ranges(baseline.inputs, ranges)
-    draws = draw_study(baseline, of_study, solves, course_period(inputs, of_business), progress)
-    return price_draws(draws, inputs, of_business)
-
-
-def split_ranges(inputs: Inputs, ranges: Sequence[Range]) -> tuple[tuple[Range, ...], tuple[Range, ...]]:
-    """Of the `ranges`: those of a study's `inputs`, and those of the business case's."""
-    names = set(BusinessInputs.names()) - BusinessInputs.set_by(inputs).keys()
-    own = tuple(span for span in ranges if span.name in names)
-    return tuple(span for span in ranges if span not in own), own
-
-
-def draw_study(
-    baseline: Baseline,
-    ranges: Sequence[Range],
-    solves: int,
-    period: float | None = None,
-    progress: Progress = no_progress,
-) -> StudyDraws:
-    """So many `solves` of a `baseline` over the `ranges` of its own inputs, each over the `course_period`."""
-    if not ranges:
-        return StudyDraws((), (_courses(baseline, _solved(baseline, {}, period)),), ({},), (), None)
-    check_ranges(baseline.inputs, ranges)
+    baseline = _with_figures(baseline, inputs)
+    study, result, figures = baseline.study, baseline.result, baseline.result.inputs
+    check_ranges(figures, ranges, at_least=0 if result.decided.evidence.draws else 1)
     if not 2 <= solves <= _DRAWS:
         raise InputError(f"The chance of paying cannot use {solves} solves. Use 2 to {_DRAWS}.")
-    baseline, courses, figures, problems = baseline.responding_to(ranges), [], [], []
-    for done, shares in enumerate(scipy.stats.qmc.LatinHypercube(len(ranges), rng=1).random(solves), 1):
-        try:
-            result = _solved(baseline, at_shares(baseline.inputs, ranges, shares), period)
-            courses.append(_courses(baseline, result))
-            figures.append(BusinessInputs.set_by(result.inputs))
-        except InputError as error:
-            problems.append(str(error))
-        progress(done / solves)
-    if not courses:
-        raise InputError(f"No draw from these ranges has a result. {problems[0]}")
-    return StudyDraws(tuple(ranges), tuple(courses), tuple(figures), tuple(problems), baseline.stand_in)
-
-
-def price_draws(draws: StudyDraws, inputs: BusinessInputs, ranges: Sequence[Range]) -> Chance:
-    """The chance that the study's `draws` pay, under the business `inputs` drawn over their `ranges`."""
-    has_evidence = draws.courses[0].shifts is not None
-    check_ranges(inputs, ranges, at_least=0 if draws.ranges or has_evidence else 1)
-    for name, low, high in ranges:
-        for end in (low, high):
-            inputs.replace(**{name: end}).for_study(inputs)
-    count = len(draws.courses) * (_DRAWS // len(draws.courses) if ranges else 1)
-    by_draw = []
-    for draw, shares in enumerate(scipy.stats.qmc.LatinHypercube(len(ranges), rng=2).random(count)):
-        solve = draw % len(draws.courses)
-        drawn = inputs.model_copy(update={**draws.figures[solve], **at_shares(inputs, ranges, shares)})
-        of_evidence = net_present_values(draws.courses[solve], drawn)
-        # Each takes its turn at the evidence's draws, so that together they meet them all.
-        turns = min(count, len(of_evidence))
-        by_draw.append(of_evidence[draw % turns :: turns][: len(of_evidence) // turns])
-    values = np.concatenate(by_draw)
-    independent = len(draws.courses) if draws.ranges else len(values)
+    of_business = [span for span in ranges if span.name in investment_names(study, figures.is_new_fleet)]
+    of_study, count = [span for span in ranges if span not in of_business], solves * (_DRAWS // solves)
+    for name, *ends in (span for span in ranges if span.name in BusinessInputs.names()):
+        for end in ends:
+            figures.replace(**{name: end})
+    levels: dict[str, Floats] = {}
+    for spans, size in ((of_study, solves), (of_business, count)):
+        rows = [
+            at_shares(figures, spans, row) for row in scipy.stats.qmc.LatinHypercube(len(spans), rng=size).random(size)
+        ]
+        levels |= {span.name: np.resize([row[span.name] for row in rows], count) for span in spans}
+    baseline = baseline.responding_to(of_study)
+    chosen = business_case(baseline).decision
+    drawn = drawn_values(study, result, baseline.data, (chosen.candidate, chosen.alternative), levels, count, progress)
+    if not len(values := drawn.values[~np.isnan(drawn.values)]):
+        raise InputError(f"No draw from these ranges has a result. {drawn.problems[0]}")
+    independent = max(solves * len(values) // count, 1) if of_study else len(values)
     paying = round(independent * float(np.mean(values > 0)))
     low, high = scipy.stats.binomtest(paying, independent).proportion_ci(method="wilson")
-    solves = len(draws.courses) + len(draws.problems)
-    interval = float(low), float(high)
-    return Chance((*draws.ranges, *ranges), values, interval, draws.problems, solves, draws.stand_in, has_evidence)
+    return Chance(tuple(ranges), values, (float(low), float(high)), drawn.problems, drawn.solves, baseline.fallback)
 
 
-def _solved(baseline: Baseline, levels: Levels, period: float | None) -> Result[Any]:
-    """At these `levels`, and over as much of the `period` as the study can solve. Long-run rates do for the rest."""
-    if period is None or "horizon" not in baseline.inputs.declared():
-        return baseline.solve(levels) if levels else baseline.result
-    for shortenings in range(_MOST_SHORTENINGS):
-        with suppress(InputError):
-            return baseline.solve({**levels, "horizon": period / _SHORTER**shortenings})
-        if not shortenings and levels:
-            baseline.solve(levels)  # raises, if the horizon is not at fault
-    return baseline.solve(levels)
-
-
-def _courses(baseline: Baseline, result: Result[Any]) -> Courses:
+def _with_figures(baseline: Baseline, figures: BusinessInputs | None) -> Baseline:
+    """Put other business figures among the inputs. A study that simulates its fleet keeps that fleet."""
     study = baseline.study
     if not (study.cost_course and study.objective):
         raise InputError(f"The {study.name} study has no costs, so it has no business case.")
-    alternatives = {policy: study.cost_course(result, policy) for policy in study.objective.alternatives}
-    candidate = baseline.candidate(result)
-    courses = {candidate: study.cost_course(result, candidate), **alternatives}
-    # A tool's quick solve may have no draws. It then takes those of the baseline, in proportion.
-    drawn = result if result.draws else baseline.result
-    if not drawn.draws.keys() >= courses.keys():
-        return Courses(courses[candidate], alternatives)
-    shifts = []
-    for policy, course in courses.items():
-        rate = study.cost_course(drawn, policy).later_rate
-        shifts.append((drawn.draws[policy] - rate) * (course.later_rate / rate if rate else 1))
-    return Courses(courses[candidate], alternatives, np.array(shifts))
+    if not figures:
+        return baseline
+    kept = ("fleet_size", "use_per_year") if study.objective.is_for_fleet else ()
+    names = [name for name in figures.names() if name in study.inputs.declared() and name not in kept]
+    inputs = baseline.inputs.replace(**{name: getattr(figures, name) for name in names})
+    return replace(baseline, result=replace(baseline.result, inputs=inputs))
+
+
+def _courses(baseline: Baseline, levels: Levels) -> dict[str, CostCourse]:
+    study, inputs = baseline.study, baseline.result.inputs
+    assert study.objective
+    of_study = {name: levels[name] for name in levels if name not in investment_names(study, is_new_fleet=False)}
+
+    def solve(**changes: float) -> Result[Any]:
+        return baseline.solve({**of_study, **changes}) if of_study or changes else baseline.result
+
+    policies = (
+        baseline.candidate(baseline.result),
+        *(p for p in study.objective.alternatives if p in baseline.result.decided.costs),
+    )
+    return courses_of(study, solve, inputs.replace(**at_levels(inputs, levels)) if levels else inputs, *policies)

@@ -5,12 +5,12 @@ An input's level is its value or, for a banded metric, its average.
 
 import math
 import statistics
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.bands import with_average
+from ..core.business_inputs import BUSINESS_GROUP
 from ..core.errors import InputError
 from ..core.formatting import percent_as_given, round_step
 from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Input, Inputs, Values
@@ -65,16 +65,6 @@ def level_of(inputs: Inputs, name: str) -> float | None:
     return None if isinstance(value, str) else _tidy(statistics.fmean(value)) if isinstance(value, tuple) else value
 
 
-def at_levels(inputs: Inputs, levels: Mapping[str, Any]) -> dict[str, Any]:
-    """The changes that put inputs at these levels. What is not a number is taken as the value itself."""
-    changes = dict(levels)
-    for name, level in levels.items():
-        item = inputs.declared()[name]
-        if item.kind == "bands" and isinstance(level, int | float) and not isinstance(level, bool):
-            changes[name] = with_average(getattr(inputs, name), level, item)
-    return changes
-
-
 def nearby_range(inputs: Inputs, name: str) -> Range:
     """A fifth of the level either way, but at most half-way to a limit."""
     item, level = inputs.declared()[name], level_of(inputs, name)
@@ -99,6 +89,7 @@ def unit_scale(model: type[Inputs], values: Values, name: str) -> float:
     powers = [
         math.log10(value / other.default)
         for other in model.declared().values()
+        if other.about.group != BUSINESS_GROUP
         if other.about.unit == unit and other.kind == "number" and other.default > 0 and other.name != name
         if unit in _USERS_UNITS and 1e-15 <= (value := values[other.name]) <= 1e15
     ]

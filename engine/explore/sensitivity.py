@@ -21,12 +21,12 @@ _MOST_POINTS = 201
 
 @dataclass(frozen=True, eq=False)
 class Trials:
-    """The results of solving at several levels of the inputs in `ranges`. For `stand_in`, see `Baseline`."""
+    """The results of solving at several levels of the inputs in `ranges`. For `fallback`, see `Baseline`."""
 
     ranges: tuple[Range, ...]
     table: pd.DataFrame
     """The levels tried, then the columns of `Baseline.trials`."""
-    stand_in: str | None
+    fallback: str | None
 
 
 def tornado(baseline: Baseline, ranges: Sequence[Range], progress: Progress = no_progress) -> Trials:
@@ -45,7 +45,7 @@ def tornado(baseline: Baseline, ranges: Sequence[Range], progress: Progress = no
     ends = [(name, end, level) for name, *levels in ranges for end, level in zip(("low", "high"), levels, strict=True)]
     outputs = baseline.trials([{name: level} for name, _, level in ends], progress)
     table = pd.concat([pd.DataFrame(ends, columns=["input", "end", "level"]), outputs], axis="columns")
-    return Trials(tuple(ranges), table, baseline.stand_in)
+    return Trials(tuple(ranges), table, baseline.fallback)
 
 
 def scan(
@@ -77,7 +77,7 @@ def scan(
     grid = [dict(zip(axes, levels, strict=True)) for levels in itertools.product(*axes.values())]
     names = [span.name for span in ranges]
     table = pd.concat([pd.DataFrame(grid, columns=names), baseline.trials(grid, progress)], axis="columns")
-    return Trials(tuple(ranges), table.sort_values(names, ignore_index=True), baseline.stand_in)
+    return Trials(tuple(ranges), table.sort_values(names, ignore_index=True), baseline.fallback)
 
 
 def _seconds_per_solve(baseline: Baseline, span: Range) -> float:

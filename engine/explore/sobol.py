@@ -30,7 +30,7 @@ class Indices:
     solves: int
     table: pd.DataFrame
     """By `input`: `first` and `total` order, each with a 95% `_low` and `_high`. Empty if the output is constant."""
-    stand_in: str | None
+    fallback: str | None
 
 
 def solves_needed(inputs: int, samples: int) -> int:
@@ -73,7 +73,7 @@ def sobol(
             progress((column * len(values) + row + 1) / values.size)
     constant = np.ptp(values) <= 1e-12 * np.abs(values).max()
     table = pd.DataFrame() if constant else _with_intervals(values, [span.name for span in ranges])
-    return Indices(tuple(ranges), output, values.size, table, baseline.stand_in)
+    return Indices(tuple(ranges), output, values.size, table, baseline.fallback)
 
 
 def _output_at(baseline: Baseline, levels: dict[str, float], output: str) -> float:

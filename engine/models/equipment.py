@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from ..core.business_inputs import BusinessInputs, calendar_year, redeclared
+from ..core.business_inputs import BusinessInputs, redeclared
 from ..core.inputs import Inputs
 from . import inputs as shared
 from .distributions import DurationShape
@@ -38,8 +38,3 @@ class Equipment(shared.LifeInputs, BusinessInputs):
     def mean_life(self) -> float:
         """The mean of the Weibull or lognormal life."""
         return self.life_formula().mean
-
-    @property
-    def known_year(self) -> float:
-        """A unit's use in a year, in the time unit, or 0 if that is not known."""
-        return self.use_per_year or calendar_year(self.time_unit)

@@ -6,7 +6,7 @@ The defaults are an invented example: sixty process pumps, in days and dollars.
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from ..core.business_inputs import redeclared, year_of
+from ..core.business_inputs import InvestmentInputs, redeclared
 from ..core.errors import InputError
 from ..core.inputs import MONEY, TIME, Input, Inputs, Values
 from . import inputs as shared
@@ -26,7 +26,7 @@ def _share(label: str, help_text: str, group: str) -> Input:
     return Input(label, help_text, group=group, at_least=0, at_most=1, slider=(0, 1, 0.01), is_share=True)
 
 
-class WarningInputs(shared.LifeInputs):
+class WarningInputs(shared.LifeInputs, InvestmentInputs):
     """A supplier's claims, the buyer's response to an alert, the prices and the life."""
 
     time_unit: Annotated[str, Inputs.declared()["time_unit"].about] = "days"
@@ -83,6 +83,10 @@ class WarningInputs(shared.LifeInputs):
         ),
     ] = 7.0
     fleet_size: Annotated[int, redeclared("fleet_size", group=OFFER, slider=(1, 500, 1))] = 60
+    development_cost: Annotated[float, redeclared("development_cost", group=OFFER, slider=(0, 1e6, 5000))] = 150_000.0
+    unit_fee: Annotated[float, redeclared("unit_fee", group=OFFER, slider=(0, 10_000, 50))] = 900.0
+    installation_cost: Annotated[float, redeclared("installation_cost")] = 0.0
+    running_cost: Annotated[float, redeclared("running_cost")] = 0.0
 
     warning_variation: Annotated[
         float,
@@ -147,11 +151,6 @@ class WarningInputs(shared.LifeInputs):
         """A false-alert rate that is set takes the place of a quoted precision."""
         sets_rate = "false_alerts_per_year" in changes and "quoted_precision" not in changes
         return super().changed(values, changes) | ({"quoted_precision": "none"} if sets_rate else {})
-
-    @property
-    def year(self) -> float:
-        """A unit's use in a year, in the time unit. Raises `InputError` if that is not known."""
-        return year_of(self, self.use_per_year)
 
     def monitoring(self, warning: Distribution | None = None) -> Monitoring:
         """The alerts that are acted on. An observed `warning` takes the place of the lognormal one."""

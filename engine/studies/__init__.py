@@ -12,55 +12,86 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Entry:
-    """How menus, the home page and the command line introduce a study."""
+    """A study's one declaration. The menu, Home, the memo, the tests and the benchmarks follow from it."""
 
     title: str
     question: str
     purpose: str
+    applies: str
+    """When it is the one to read, for Home."""
+    judges: str
+    """What it judges, for the memo to say why two studies' answers can differ."""
+    counts: str = ""
+    """What it counts that the others leave out."""
+    subject: str = "prediction"
+    """What would be bought."""
+    is_from_paper: bool = True
 
 
+_ALERTS, _PREDICTIONS = "a supplier's alerts", "an algorithm's predictions of remaining life"
 STUDIES = {
     "alerts": Entry(
         "Buy monitoring?",
         "Should we buy this monitoring?",
         "Takes a supplier's claims, or a trial's alert log, to a recommendation with its payback, and to the limits "
         "to put in the contract.",
+        applies="from a supplier's claims and price",
+        judges=_ALERTS,
+        subject="monitoring",
+        is_from_paper=False,
     ),
     "fleet": Entry(
         "Spares and crews",
         "How many spares and crews, with and without monitoring?",
         "Counts the waits for parts and people. It finds the cheapest stock and number of crews, and what "
         "monitoring is worth with those and with yours.",
+        applies="if either is scarce",
+        judges=_ALERTS,
+        counts="waiting for spares and crews",
+        subject="monitoring",
+        is_from_paper=False,
     ),
     "availability": Entry(
         "Availability",
         "Does predictive maintenance beat the best schedule?",
         "Turns an algorithm's quality, or its own prediction log, into downtime and money, beside "
         "running to failure and replacing at a fixed age.",
+        applies="if it predicts the life left",
+        judges=_PREDICTIONS,
     ),
     "lifecycle": Entry(
         "Life-cycle cost",
         "Does inspecting and predicting pay over the life cycle?",
         "Adds the price of every inspection, compares kinds of predictor, and shows where improving the "
         "algorithm saves the most.",
+        applies="if each check costs money",
+        judges=_PREDICTIONS,
+        counts="the price of every inspection",
     ),
     "verification": Entry(
         "Verification",
         "Do the field records prove the requirement?",
         "Words a requirement for a contract, tests it against replacements and misses, and says how much "
         "more evidence it would take.",
+        applies="if a contract asks for proof",
+        judges="the counts of replacements and misses against a requirement",
     ),
     "missions": Entry(
         "Missions",
         "Does prediction save time when a failure spoils the job?",
         "For equipment that must finish each job it starts: finds the prediction error at which a schedule, "
         "or no prevention at all, does better.",
+        applies="for flights or batches",
+        judges="the time that each mission takes",
     ),
     "imperfect": Entry(
         "Imperfect repairs",
         "Does prediction pay if repairs only partly restore?",
         "Fits your wear readings, predicts each unit's remaining life, and finds the cheapest inspection "
         "interval and replacement threshold.",
+        applies="if you can measure wear",
+        judges="predictions from wear readings",
+        counts="partial repairs, and a plain limit on the reading as a rival",
     ),
 }
 

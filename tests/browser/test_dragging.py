@@ -16,7 +16,7 @@ from scipy import ndimage
 
 from engine.case.case import Case
 from engine.case.solving import CaseStudy
-from engine.explore.ranges import at_levels
+from engine.core.bands import at_levels
 from engine.present.common import chart
 from engine.present.common.chart import Chart
 from engine.present.tools.answer import Answer

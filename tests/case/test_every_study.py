@@ -11,7 +11,6 @@ from engine.case.changes import changed, confirmed, described, reset
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file, case_link
 from engine.case.origins import example_figures
-from engine.case.solving import for_fleet
 from engine.case.starters import STARTERS
 from engine.case.units import converted
 from engine.core.study import Caution
@@ -151,7 +150,7 @@ def test_an_own_case_starts_from_realistic_assumptions():
         "normal",
         0.7,
     )
-    assert read_scenario(PUMPS_FILE.read_bytes(), get_study("availability")).business.fleet_ages == "mixed"
+    assert read_scenario(PUMPS_FILE.read_bytes(), get_study("availability")).inputs.fleet_ages == "mixed"
 
 
 def test_verification_takes_the_fleet_the_mean_life_and_the_year():
@@ -170,9 +169,3 @@ def test_missions_matches_a_lognormal_life_in_mean_and_deviation():
 def test_wear_is_scaled_to_the_mean_life():
     mean = Equipment().mean_life
     assert part(PUMPS, "imperfect").solve().summary["corrective.cycle_length"] == pytest.approx(mean, rel=0.02)
-
-
-def test_a_price_set_on_a_papers_example_leaves_its_money_for_one_unit():
-    example = part(Case(), "availability")
-    for case, units in ((example.changed(corrective_cost=900).case, 1), (PUMPS, 60)):
-        assert case.is_described and for_fleet(example.solve(), case).fleet[0] == units

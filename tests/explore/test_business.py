@@ -10,7 +10,6 @@ from engine import InputError, get_study
 from engine.core.study import CostCourse
 from engine.explore import Baseline, BusinessInputs, Range, business_case, chance_of_paying
 from engine.explore.ranges import variables
-from engine.models.investment import level_payback
 from engine.present.tools.business import business_finding, cash_flow_chart, chance_finding
 from tests.explore.toys import toy
 
@@ -33,14 +32,14 @@ def test_a_level_saving_is_an_annuity(rate):
     assert case.cash_flow.iloc[-1].tolist() == pytest.approx([8, value, 8 * yearly - UP_FRONT])
     assert case.return_on_spending == pytest.approx(value / (UP_FRONT + 12_000 * annuity(rate)))
     assert yearly * annuity(rate, case.payback) == pytest.approx(UP_FRONT, rel=1e-5)
-    assert level_payback(yearly + 12_000, case.inputs) == pytest.approx(case.payback, rel=1e-5)
+    assert case.investment.payback(0.75) == pytest.approx(case.payback, rel=1e-5)
     assert yearly * annuity(case.internal_rate) == pytest.approx(UP_FRONT)
 
 
 def test_a_fee_for_each_unit_is_a_running_cost_of_the_fleet():
     baseline = toy(lambda at: 0.75)
     fees = business_case(baseline, FIGURES.replace(running_cost=2000, unit_fee=1000))
-    assert fees.running == pytest.approx(12_000 * annuity(0.1))
+    assert fees.investment.spending - UP_FRONT == pytest.approx(12_000 * annuity(0.1))
     assert fees.cash_flow.equals(business_case(baseline, FIGURES).cash_flow)
 
 
@@ -69,7 +68,7 @@ def test_costs_are_discounted_from_when_they_fall_due():
 
     free = FIGURES.replace(development_cost=0, installation_cost=0, running_cost=0)
     case = business_case(toy(lambda at: 0, lump_sums, time_unit="years"), free)
-    assert case.alternative == "scheduled"
+    assert case.decision.alternative == "scheduled"
     assert case.net_present_value == pytest.approx(10 * 1000 * (1.1**-5 - 1.1**-1))
     assert (case.payback, case.return_on_spending) == (None, None)
     assert business_finding(case).headlines[3].value == "Nothing"

@@ -22,7 +22,7 @@ def turbofan(public_file):
 def test_the_tools_start_from_the_size_of_the_logged_errors_and_from_prices(turbofan):
     names = turbofan.usual_variables()
     assert names[:2] == ["error_scale", "corrective_cost"]
-    assert tornado(turbofan, [nearby_range(turbofan.inputs, name) for name in names]).stand_in is None
+    assert tornado(turbofan, [nearby_range(turbofan.inputs, name) for name in names]).fallback is None
     found = break_even(turbofan, full_range(turbofan.inputs, names[0]), 13)
     assert any(low < 1 < high for low, high in found.paying)
     assert found.curve.table.set_index("error_scale")["advantage"][1] == turbofan.advantage(turbofan.result)

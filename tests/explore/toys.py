@@ -4,12 +4,14 @@ from typing import Annotated
 
 import numpy as np
 
-from engine.core.inputs import Input, Inputs
+from engine.core.business_inputs import BusinessInputs
+from engine.core.inputs import Input
 from engine.core.study import CostCourse, Objective, Result, Study
+from engine.decide.verdict import decide
 from engine.explore import Baseline
 
 
-class ToyInputs(Inputs):
+class ToyInputs(BusinessInputs):
     x: Annotated[float, Input("X", "", slider=(-5, 5, 0.1))] = 1.0
     y: Annotated[float, Input("Y", "", slider=(-5, 5, 0.1))] = 1.0
     z: Annotated[float, Input("Z", "", slider=(-5, 5, 0.1))] = 1.0
@@ -25,7 +27,8 @@ def toy(saving, cost_course=level_course, **values):
 
     def solve(inputs, data, progress):
         rates = {"corrective": 200.0, "scheduled": 100.0, "predictive": 100.0 - saving(inputs)}
-        return Result(inputs, {f"{policy}.cost_rate": rate for policy, rate in rates.items()} | {"absent": None})
+        summary = {f"{policy}.cost_rate": rate for policy, rate in rates.items()} | {"absent": None}
+        return Result(inputs, summary, decision=decide(objective, rates))
 
     objective = Objective("cost_rate", "Long-run cost", "{money} per {each_time}")
     study = Study("toy", ToyInputs, solve, solve, lambda: None, objective=objective, cost_course=cost_course)

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.core.decision import Evidence
 from engine.core.inputs import Inputs
-from engine.core.study import Result
+from engine.core.study import Objective, Result
+from engine.decide.verdict import decide, judge
 from engine.models.distributions import Weibull
 from engine.models.evidence.replay import Replay, RuleTrial, replay, run_to_failure
 from engine.models.evidence.resampling import percentile_interval
-from engine.models.evidence.verdict import judge
 from engine.present.common.ranking import doubt_headline
 
 NORMAL = stats.norm.ppf((np.arange(1000) + 0.5) / 1000)
@@ -26,18 +27,23 @@ NORMAL = stats.norm.ppf((np.arange(1000) + 0.5) / 1000)
     ],
 )
 def test_an_answer_is_firm_when_the_estimate_and_its_interval_agree(saving, draws, units, verdict):
-    assert judge(saving, draws, units).verdict == verdict
-    assert judge(saving, draws, units, in_doubt=True).verdict == 0
+    assert judge(saving, draws, Evidence(size=units)).verdict == verdict
+    assert judge(saving, draws, Evidence(size=units, is_inconclusive=True)).verdict == 0
 
 
 def test_the_chance_and_the_units_that_would_settle_it_are_those_of_a_normal_mean():
-    found = judge(1, 1 + NORMAL, 20)
+    def result(saving):
+        evidence = Evidence({"corrective": 9 + saving + NORMAL, "predictive": np.full(1000, 9)}, 20)
+        costs = {"corrective": 9 + saving, "predictive": 9}
+        return Result(Inputs(), {}, decision=decide(Objective("cost_rate", "", ""), costs, evidence))
+
+    found = result(1).decided.judgement
     assert found.chance == pytest.approx(stats.norm.cdf(1), abs=0.002)
     assert found.more_units == 60  # 20 x 1.96^2 - 20 = 57, rounded up
-    figure = doubt_headline(Result(Inputs(), found.summary()))
+    figure = doubt_headline(result(1))
     assert (figure.value, figure.detail) == ("About 84%", "about 60 more units could settle it")
-    assert "may never settle it" in doubt_headline(Result(Inputs(), judge(0.01, 0.01 + NORMAL, 20).summary())).detail
-    assert doubt_headline(Result(Inputs(), judge(3, 3 + NORMAL, 20).summary())) is None
+    assert "may never settle it" in doubt_headline(result(0.01)).detail
+    assert doubt_headline(result(3)) is None
 
 
 @pytest.mark.parametrize(("units", "failures"), [(10, 0), (20, 3), (3000, 900)])

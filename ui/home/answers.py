@@ -16,16 +16,6 @@ from ..frame.navigation import page_file
 from ..session.cache import cached, is_cached
 from ..session.settings import Settings
 
-_BASES = {
-    "alerts": "from a supplier's claims and price",
-    "fleet": "if either is scarce",
-    "availability": "if it predicts the life left",
-    "lifecycle": "if each check costs money",
-    "verification": "if a contract asks for proof",
-    "missions": "for flights or batches",
-    "imperfect": "if you can measure wear",
-}
-"""When each study applies, and so why its answer can differ from another's."""
 _FIRST_OF_THE_OTHERS = "availability"
 _SECONDS: dict[str, float] = {}
 """How long each study last took, so that a slow one does not hold up the others."""
@@ -40,7 +30,7 @@ def show_questions(is_answered: bool) -> dict[str, Any]:
                 "The rest judge other kinds of prediction or proof, so their answers can differ. Read one if it fits."
             )
         with st.container(gap=None, border=not position, key=f"question.{name}"):
-            label = f"{'' if position else ':blue-badge[Start here] '}**{entry.question}** · {_BASES[name]}"
+            label = f"{'' if position else ':blue-badge[Start here] '}**{entry.question}** · {entry.applies}"
             st.page_link(page_file(name), label=label, icon=":material/arrow_forward:")
             places[name] = st.empty()
             if not is_answered:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine.case.values import study_values
 from engine.core.errors import InputError
-from engine.models.investment import annuity, present_spending
+from engine.decide.investment import Investment
 from engine.monitoring.inputs import MonitoredInputs
 from engine.present.studies.fleet.words import supply_remark
 from engine.studies.alerts.inputs import AlertsInputs
@@ -29,7 +29,7 @@ def fleet_pointer(page: Page[AlertsInputs]) -> bool:
         theirs = STUDY.inputs(**values | {"units_needed": "most"})
         savings = cached(savings_with_few_spares, theirs, page.data)
         pays = page.result.number("net_present_value") > 0
-        remark = supply_remark(theirs, savings, present_spending(inputs) / annuity(inputs), pays)
+        remark = supply_remark(theirs, savings, Investment.of(inputs).yearly_price, pays)
     if not remark:
         return False
     with sentence_row(remark):

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from engine.core.bands import at_levels
 from engine.explore import scan, sobol, tornado
-from engine.explore.ranges import at_levels
 from engine.explore.sobol import solves_needed
 from engine.present.common.finding import Finding
 from engine.present.tools import sensitivity

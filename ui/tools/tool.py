@@ -11,7 +11,7 @@ from engine.core.inputs import Inputs
 from engine.core.study import Progress, Study
 from engine.data.records.columns.roles import Dataset
 from engine.explore.baseline import ADVANTAGE, Baseline
-from engine.explore.ranges import Range, full_range, is_whole, nearby_range, variables
+from engine.explore.ranges import Range, full_range, is_whole, nearby_range
 from engine.explore.sensitivity import POINTS
 from engine.present.common.finding import Finding
 from engine.present.common.text import for_markdown
@@ -128,7 +128,7 @@ class Tool:
 
     def variables(self) -> dict[str, Inputs]:
         """What can be varied, with the inputs to which each belongs."""
-        return dict.fromkeys(variables(self.baseline.inputs), self.baseline.inputs)
+        return dict.fromkeys(self.baseline.variables(), self.baseline.inputs)
 
     def variable_labels(self) -> dict[str, str]:
         """The label of everything that can be varied, by name."""

@@ -46,4 +46,5 @@ def migrated(document: Values, wanted: Study[Any] | None) -> Case:
         return case
     if not isinstance(document["business"], dict):
         raise InputError("The scenario's business entry is not a table. List its figures below a line [business].")
-    return case.with_values(SHARED, BusinessInputs(**document["business"]).figures(), typed=True)
+    figures = {name: value for name, value in BusinessInputs(**document["business"]) if name in BusinessInputs.names()}
+    return case.without(study.name, figures).with_values(SHARED, figures, typed=True)

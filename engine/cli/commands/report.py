@@ -7,13 +7,11 @@ from typing import Any
 
 import click
 
-from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, PRESENT, SHARED, Case, FileRecord
+from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, PRESENT, Case, FileRecord
 from ...case.files import with_file
+from ...case.origins import counts_investment
 from ...case.scenario import Scenario, read_scenario
-from ...case.values import business_values, by_table
-from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
-from ...core.inputs import Inputs
 from ...core.study import Study
 from ...data.records.columns.roles import Dataset
 from ...data.tables.table import file_name, read_bytes
@@ -84,16 +82,15 @@ def command(
     """Write a decision memo that opens offline, its slides, or a workbook of its numbers."""
     study, others = get_study(name), _ticked(ticks, name)
     files = [OutputFile(path, (".html", ".pptx", ".xlsx")) for path in outputs or [Path(f"{name}.html")]]
-    problem = read_problem(study, scenario, settings, data, columns)
-    case, inputs = _with_business(problem, business)
+    problem = read_problem(study, scenario, (*settings, *business), data, columns)
+    case, inputs = problem.case, problem.inputs
     case, found = _with_files(replace(case, **_about(about)), problem, others, other_data)
     baseline, pinned = Baseline.of(study, inputs, problem.data), _pins(study, pins, problem.data)
     kept, lost = _case_pins(problem, pinned)
     pinned += kept
     findings = [break_even_finding(baseline, break_even(baseline, _search(baseline, text))) for text in searches]
-    if business or uncertain or (study.cost_course and problem.scenario().business):
-        figures = BusinessInputs.held_by(inputs) or BusinessInputs(**business_values(case, study))
-        findings += _business(baseline, figures, uncertain)
+    if business or uncertain or counts_investment(case, study):
+        findings += _business(baseline, uncertain)
     if study.specification:
         findings.append(specification.specification_finding(baseline, metric_limits(baseline)))
     ranges = [nearby_range(baseline.inputs, varied) for varied in baseline.usual_variables()]
@@ -131,26 +128,6 @@ def _about(texts: Sequence[str]) -> dict[str, Any]:
                 f"to {LONGEST_TEXT} characters."
             )
     return about
-
-
-def _with_business(problem: Problem[Any], business: Sequence[str]) -> tuple[Case, Inputs]:
-    """The case and the study's inputs, with the figures of --business."""
-    study, case, inputs = problem.study, problem.case, problem.inputs
-    if BusinessInputs.held_by(inputs):  # the verdict includes the investment, so its figures are the study's own
-        changes = options.changes(business, study.inputs, "--business")
-        inputs = inputs.replace(**changes)
-        for table, values in by_table(case, study, changes).items():
-            case = case.with_values(table, values, typed=True)
-        return case, inputs
-    changes = options.changes(business, BusinessInputs, "--business")
-    if changes and (fixed := changes.keys() & BusinessInputs.set_by(inputs)):
-        raise InputError(
-            f"The {study.name} study sets {' and '.join(sorted(fixed))} itself. Leave that out of --business; the "
-            "fleet's size and its use in a year go in --set."
-        )
-    figures = BusinessInputs(**business_values(case)).replace(**changes)
-    names = changes.keys() & BusinessInputs.names()
-    return case.with_values(SHARED, {name: getattr(figures, name) for name in names}, typed=True), inputs
 
 
 def _with_files(
@@ -214,11 +191,11 @@ def _search(baseline: Baseline, text: str) -> Range:
     return full_range(baseline.inputs, name)
 
 
-def _business(baseline: Baseline, figures: BusinessInputs, uncertain: Sequence[str]) -> list[Finding]:
-    case = business_case(baseline, figures)
+def _business(baseline: Baseline, uncertain: Sequence[str]) -> list[Finding]:
+    case = business_case(baseline)
     ranges = [
         Range(name, *options.numbers_in(ends, 2, f"--uncertain {name}={ends}", _RANGE))
         for name, ends in options.pairs(uncertain, "--uncertain", _RANGE).items()
     ]
-    chance = [chance_finding(baseline, case, chance_of_paying(baseline, figures, ranges))] if ranges else []
-    return [business_finding(case, baseline.result), *chance]
+    chance = [chance_finding(baseline, case, chance_of_paying(baseline, None, ranges))] if ranges else []
+    return [business_finding(case, baseline), *chance]

@@ -6,8 +6,7 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from ...case.scenario import entered_business
-from ...case.solving import for_fleet
+from ...case.origins import counts_investment
 from ...explore import Baseline, business_case
 from ...present.studies.presenter import presenter
 from ...present.tools.answer import Answer
@@ -40,9 +39,9 @@ def command(
     saved = OutputFile(save_scenario, may_replace="scenario") if save_scenario else None
     problem = read_problem(study, scenario, settings, data, columns)
     inputs, dataset = problem.inputs, problem.data
-    result = for_fleet(study.solve(inputs, dataset), problem.case)
-    figures, baseline = entered_business(problem.case, study), Baseline(study, result, dataset)
-    answer = Answer(name, result, appraise=lambda: business_case(baseline, figures) if figures else None)
+    result = study.solve(inputs, dataset)
+    is_priced, baseline = counts_investment(problem.case, study), Baseline(study, result, dataset)
+    answer = Answer(name, result, appraise=lambda: business_case(baseline) if is_priced else None)
     blocks: list[str | pd.DataFrame] = [str(answer.verdict()), words.overview(result)]
     for finding in words.findings(result):
         blocks += [finding.sentence] if finding.table is None else [finding.sentence, finding.table]

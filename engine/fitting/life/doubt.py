@@ -6,11 +6,10 @@ it, in shape and in scale, and the logarithms of its costs are interpolated for 
 solves for one distribution, and nine for both.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,19 +17,17 @@ from scipy import special
 
 from ...core.arrays import Floats
 from ...core.compute.cache import stage
+from ...core.decision import Costs, Evidence
 from ...core.errors import InputError
 from ...core.formatting import percent, readable
 from ...core.study import Caution, Objective
 from ...data.records.lives import Lives
 from ...models.distributions import Distribution, Lognormal, Weibull
 from ...models.evidence.resampling import DRAWS
-from ...models.evidence.verdict import Judgement, drawn_savings, judge, saving_over
 from .completion import LifeInputsT, fits_by_merit, takes_better_fit
 from .estimate import Estimate, lattice
 from .fit import fitted_weibull
 
-Costs = Mapping[str, float]
-"""Each policy's cost, by the measure that the study ranks by."""
 _LEAST_WEIGHT = 0.025
 _REACHES = (2.0, 1.0, 0.25)
 """In standard errors. A nearer one is tried where a study cannot solve so extreme a life."""
@@ -132,42 +129,28 @@ def _doubt(lives: Lives, family: str | None, shape: float | None, scale: float |
     return LifeDoubt((fit,), failures, shape, scale) if fit else None
 
 
-class LifeVerdict(NamedTuple):
-    """A study's verdict, given the doubt in its life."""
-
-    judgement: Judgement
-    """Its `more_units` counts failures."""
-    draws: dict[str, Floats]
-    """Each policy's cost in each draw. Empty if no life is in doubt."""
-    notes: tuple[str, ...]
-
-
-def judge_life(
+def life_evidence(
     inputs: LifeInputsT,
     lives: Lives | None,
     costs: Costs,
     costs_at: Callable[[LifeInputsT], Costs],
     objective: Objective,
-) -> LifeVerdict:
-    """Give the verdict of a study whose life may have been fitted to a file.
+) -> Evidence:
+    """Draw the policies' costs over the uncertainty of a life that may have been fitted to a file.
 
     Args:
         inputs: As `study_life` returns them.
         lives: The file, if one is loaded.
-        costs: The costs at these inputs, of one of the objective's candidates and of all its alternatives.
-        costs_at: Gives the same policies' costs for inputs whose life is typed, with no file.
+        costs: The costs at these inputs, of the objective's candidate and its alternatives.
+        costs_at: Prices the same policies, with their settings held, for inputs whose life is typed.
         objective: Names the policies.
 
     Returns:
-        The judgement, which is firm if nothing is fitted, with its draws and notes on the choice of distribution.
+        The evidence, with notes on the choice of distribution. It has no draws if nothing is fitted.
     """
-    candidate = next(policy for policy in objective.candidates if policy in costs)
-
-    def saving(among: Costs) -> float:
-        return saving_over(min(among[policy] for policy in objective.alternatives), among[candidate])
-
     if lives is None or not (doubt := life_doubt(inputs, lives)):
-        return LifeVerdict(judge(saving(costs), in_doubt=bool(lives) and inputs.life_model == "observed"), {}, ())
+        return Evidence(is_inconclusive=bool(lives) and inputs.life_model == "observed")
+    candidate, alternative = objective.ranked(costs)
     known = {} if inputs.life_model == "observed" else {doubt.life: costs}
 
     def measure(life: Distribution) -> list[float]:
@@ -183,9 +166,7 @@ def judge_life(
         drawn = doubt.spread(measure) * np.array([*costs.values()]) / np.maximum(measure(doubt.life), _TINY)
     except InputError as error:
         note = Caution(f"The lives in {lives.name} leave possible a life that cannot be solved. {error}")
-        return LifeVerdict(judge(saving(costs), in_doubt=True), {}, (note,))
-    draws = dict(zip(costs, drawn.T, strict=True))
-    judgement = judge(saving(costs), drawn_savings(draws, candidate, objective.alternatives), doubt.failures)
+        return Evidence(is_inconclusive=True, notes=(note,))
     notes: list[str] = []
     has_rival = (
         "life" in inputs.declared() and inputs.life_model != "observed" and not (doubt.held_shape or doubt.held_scale)
@@ -193,9 +174,9 @@ def judge_life(
     for rival in (fit for fit in fits_by_merit(lives) if has_rival and fit.family != doubt.fits[0].family):
         with suppress(InputError):
             other = dict(zip(costs, measure(LifeDoubt((rival,), doubt.failures).life), strict=True))
-            shares = (saving(among) / max(saving(among) + among[candidate], _TINY) for among in (costs, other))
+            shares = (1 - among[candidate] / max(among[alternative], _TINY) for among in (costs, other))
             notes += _choice_notes(doubt.fits[0], rival, objective.label.lower(), *shares)
-    return LifeVerdict(judgement, draws, tuple(notes))
+    return Evidence(dict(zip(costs, drawn.T, strict=True)), doubt.failures, "failure", notes=tuple(notes))
 
 
 def _choice_notes(used: Estimate, rival: Estimate, measure: str, saved: float, otherwise: float) -> list[str]:

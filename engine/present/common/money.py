@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
-from ...core.business_inputs import InvestmentInputs, calendar_year, year_of
+from ...core.business_inputs import InvestmentInputs
 from ...core.formatting import calendar_time, counted, round_figure
 from ...core.inputs import Inputs
 from ...core.study import Result
+from ...decide.investment import Investment
 from .verdict import Headline
 
 
@@ -32,13 +33,9 @@ class Money:
 
     @classmethod
     def of(cls, result: Result[Any]) -> "Money":
-        """For the fleet and the year of the `result`'s inputs or its case, or else for one unit."""
-        inputs, values = result.inputs, vars(result.inputs)
-        if "use_per_year" in values and "fleet_size" in values:
-            return cls(inputs, values["fleet_size"], year_of(inputs, values["use_per_year"]))
-        units, use = result.fleet or (1, 0.0)
-        year = use or calendar_year(inputs.time_unit)
-        return cls(inputs, units if year else 1, year)
+        """Word for the result's fleet and a year or, if no year is known, for one unit and one unit of time."""
+        inputs = result.inputs
+        return cls(inputs, inputs.fleet_size, inputs.known_year) if inputs.known_year else cls(inputs)
 
     @property
     def factor(self) -> float:
@@ -96,7 +93,8 @@ def period_of(inputs: InvestmentInputs) -> str:
 
 def before_fees(inputs: InvestmentInputs) -> str:
     """What a yearly saving leaves out, given these `inputs`: "before fees of 9,000 $"."""
-    return f"before fees of {round_money(inputs, inputs.yearly_fees)}" if inputs.yearly_fees else "there are no fees"
+    fees = Investment.of(inputs).yearly_fees
+    return f"before fees of {round_money(inputs, fees)}" if fees else "there are no fees"
 
 
 def payback_time(years: float | None) -> str:
@@ -106,5 +104,5 @@ def payback_time(years: float | None) -> str:
 
 def payback_headline(inputs: InvestmentInputs, years: float | None, detail: str = "") -> Headline:
     """A payback of so many `years`, with this `detail` or else the outlay of the `inputs`. If none, their period."""
-    detail = detail or f"of {round_money(inputs, inputs.outlay)} up front"
+    detail = detail or f"of {round_money(inputs, Investment.of(inputs).outlay)} up front"
     return Headline("Payback", payback_time(years), f"within {period_of(inputs)}" if years is None else detail)

@@ -52,7 +52,7 @@ def outcome_of(result: Result[Any], objective: Objective, tie: float = TIE) -> O
     Figures within the share `tie` are a tie, unless the evidence leaves them in doubt.
     """
     outcome = Outcome(result.summary["verdict"])
-    is_close = abs(objective.advantage(result)) <= tie * objective.value(result, objective.best_alternative(result))
+    is_close = abs(objective.advantage(result)) <= tie * objective.to_beat(result)
     return Outcome.TIE if is_close and outcome is not Outcome.CANNOT_TELL else outcome
 
 
@@ -68,13 +68,11 @@ def chance_in_words(chance: float) -> str:
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"about {percent(chance, 0)}"
 
 
-def doubt_headline(result: Result[Any], counted_in: str = "unit") -> Headline | None:
-    """The chance that prediction pays and what could settle it, or None if the `result` is firm or has no chance.
-
-    `counted_in` is what the evidence consists of, such as "unit" or "failure".
-    """
-    chance, more = (result.summary.get(key) for key in ("chance_of_paying", "units_to_settle"))
-    if result.summary.get("verdict") != 0 or chance is None:
+def doubt_headline(result: Result[Any]) -> Headline | None:
+    """Give the chance that prediction pays and what could settle it, unless the answer is firm or has no chance."""
+    judgement, counted_in = result.decided.judgement, result.decided.evidence.counted_in
+    chance, more = judgement.chance, judgement.more_units
+    if judgement.verdict or chance is None:
         return None
     detail = f"more {counted_in}s may never settle it" if 0.25 < chance < 0.75 else ""
     if more:

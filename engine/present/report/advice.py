@@ -2,27 +2,26 @@
 
 import pandas as pd
 
-from ...core.business_inputs import BusinessInputs
 from ...core.formatting import counted
-from ...data.records.predictions.log import PredictionLog
-from ...data.records.wear.readings import WearReadings
 from ...explore.turning_points import TurningPoint
 from ..common.ranking import Outcome, alternative_name
 from ..common.verdict import Verdict
-from ..studies.fleet.words import holding
+from ..studies.presenter import presenter
 from ..tools import labels
 from .chapter import Sources, origin_of
 from .stakes import Stakes
 
 
 def _subject(stakes: Stakes) -> str:
-    return "monitoring" if "detection" in stakes.lead.result.inputs.declared() else "prediction"
+    return stakes.lead.entry.subject
 
 
 def _rival(stakes: Stakes, in_long_run: bool = False) -> str:
     result, objective = stakes.lead.result, stakes.lead.study.objective
     assert objective
-    policy = stakes.priced.alternative if stakes.priced and not in_long_run else objective.best_alternative(result)
+    policy = (
+        stakes.priced.decision.alternative if stakes.priced and not in_long_run else objective.best_alternative(result)
+    )
     return "a plain limit on the reading" if policy == "level_limit" else alternative_name(result, policy)
 
 
@@ -60,8 +59,8 @@ def _reason(stakes: Stakes) -> str:
             return f"{opening} costs the same as {rival}, which leaves nothing to pay for it."
         return f"{opening} costs each unit {stakes.show(abs(saving))} {'less' if saving > 0 else 'more'} than {rival}."
     saving, fleet = stakes.yearly_saving, counted(case.inputs.fleet_size, "unit")
-    if BusinessInputs.set_by(inputs := stakes.lead.result.inputs):
-        fleet += f", holding {holding(inputs.spares, inputs.crews)} as now,"
+    if premise := presenter(stakes.lead.study.name).premise(stakes.lead.result):
+        fleet += f", {premise},"
     more = f"{stakes.show(-saving)} a year more" if saving else "no less"
     if stakes.only_comes_later:
         return (
@@ -91,7 +90,7 @@ def changes(stakes: Stakes) -> tuple[str, pd.DataFrame | None]:
 
 
 def _change(stakes: Stakes, point: TurningPoint) -> tuple[str, str, str, str]:
-    owner, name = stakes.worth.owner(point.name), point.name
+    owner, name = stakes.lead.result.inputs, point.name
     if point.turns is None:
         farthest = max(point.searched, key=lambda level: abs(level - point.level))
         turn = (
@@ -126,13 +125,13 @@ def _action(stakes: Stakes) -> str:
     if stakes.only_defers:
         return "price the investment for a fleet of mixed ages, or over a longer period"
     if outcome is Outcome.CANNOT_TELL:
-        more = lead.result.summary.get("units_to_settle")
-        counts = "more unit" if isinstance(lead.data, PredictionLog | WearReadings) else "more failure"
+        more = (stakes.priced or lead.result.decided).judgement.more_units
+        counts = f"more {lead.result.decided.evidence.counted_in}"
         size = f": at least {counted(int(more), counts)}, by a rough estimate" if more else ""
         return f"gather the records of more units before any contract is signed{size}"
     if outcome is not Outcome.YES:
         point = next((point for point in stakes.turning_points if point.turns is not None), None)
-        label = labels.label_of(stakes.worth.owner(point.name), point.name) if point else ""
+        label = labels.label_of(stakes.lead.result.inputs, point.name) if point else ""
         again = f", and look again if “{label}” {_turn(stakes, point)}" if point else ""
         if stakes.only_comes_later:
             again = ", and price the investment again for a fleet of mixed ages if yours is not new"
@@ -158,5 +157,5 @@ def _turn(stakes: Stakes, point: TurningPoint) -> str:
     """Such as "falls to 5.81 days"."""
     assert point.turns is not None
     level = float(f"{point.turns:.3g}") if point.turns % 1 else point.turns
-    shown = labels.show_level(stakes.worth.owner(point.name), point.name, level, 3)
+    shown = labels.show_level(stakes.lead.result.inputs, point.name, level, 3)
     return f"{'rises' if point.turns > point.level else 'falls'} to {shown}"

@@ -1,27 +1,27 @@
 """One study's share of a memo: its result for the case, its pins and findings, and the sources of its figures."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from ...case.case import PRESENT, Case
 from ...case.files import Loaded, studies_reading
-from ...case.origins import ExampleNote, Origin, example_figures, origins, shared_origin
-from ...case.scenario import Scenario, entered_business
-from ...case.solving import CaseStudy, for_fleet
+from ...case.origins import ExampleNote, Origin, counts_investment, example_figures, origins
+from ...case.scenario import Scenario
+from ...case.solving import CaseStudy
 from ...case.values import study_inputs
-from ...core.business_inputs import BusinessInputs
+from ...core.business_inputs import SPENDING
 from ...core.errors import InputError
 from ...core.inputs import MONEY, TIME, Declared
 from ...core.study import Caution, Result, Study
 from ...data.records.columns.roles import Dataset
 from ...data.records.kinds import is_simulated
 from ...data.records.lives import Lives
+from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
 from ...explore.business import business_case
 from ...explore.ranges import variables
-from ...models.investment import BusinessCase
 from ...studies import STUDIES, Entry, get_study
 from ..common.finding import Finding
 from ..studies.presenter import presenter
@@ -30,7 +30,6 @@ from ..tools.answer import Answer
 from ..tools.comparison import Pin, in_use
 
 _ORIGINS = {"file": "From a file", "typed": "Entered", "example": "Example"}
-_INVESTMENT = ("fleet_size", "development_cost", "installation_cost", "running_cost", "unit_fee")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +45,6 @@ class Chapter:
     tool_findings: Sequence[Finding] = ()
     priced: BusinessCase | None = None
     """The business case of the recommendation, if that rests on this study."""
-
-    def for_its_fleet(self) -> "Chapter":
-        """With money worded for the case's fleet and year, as on the study's page."""
-        pins = [replace(pin, result=for_fleet(pin.result, self.case)) for pin in self.pins]
-        return replace(self, result=for_fleet(self.result, self.case), pins=pins)
 
     @property
     def entry(self) -> Entry:
@@ -87,8 +81,7 @@ class Chapter:
 
     @cached_property
     def _appraisal(self) -> BusinessCase | None:
-        figures = None if self.priced else entered_business(self.case, self.study)
-        return business_case(self.baseline, figures) if figures else self.priced
+        return self.priced or (business_case(self.baseline) if counts_investment(self.case, self.study) else None)
 
     @cached_property
     def origins(self) -> dict[str, Origin]:
@@ -159,25 +152,24 @@ class Sources:
         return not (self.files or self.entered)
 
 
-def sources(chapter: Chapter, figures: BusinessInputs | None = None) -> Sources:
-    """The sources of a `chapter`'s answer, and of the investment in `figures` if that is added to it."""
+def sources(chapter: Chapter, is_priced: bool = False) -> Sources:
+    """Sort the figures behind a chapter's answer by their source, with the investment if that is priced."""
     case, inputs, data = chapter.case, chapter.result.inputs, chapter.data
-    is_long_run = chapter.study.objective and chapter.study.objective.measure == "cost_rate"
-    idle = inputs.declared().keys() - in_use(inputs) | ({"horizon"} if figures or is_long_run else set())
+    unpriced = () if is_priced or chapter.study.counts_investment else SPENDING
+    idle = inputs.declared().keys() - in_use(inputs) | {"horizon", *unpriced}
     examples = [
         item
-        for item, _ in example_figures(case, chapter.study)
+        for item, _ in example_figures(case, chapter.study, is_priced)
         if item.name not in idle and chapter.origins.get(item.name) != "file"
     ]
-    leading = {*chapter.baseline.usual_variables(), *chapter.study.case_rules.key_figures, "life_shape"}
+    leading = {*chapter.baseline.usual_variables(), *chapter.study.case_rules.key_figures, "life_shape", "fleet_size"}
     entered = [
         item
         for name, item in variables(inputs).items()
-        if chapter.origins[name] == "typed" and (name in leading or item.about.unit in (MONEY, TIME))
+        if chapter.origins[name] == "typed"
+        and name not in unpriced
+        and (name in leading or item.about.unit in (MONEY, TIME))
     ]
-    for name in _INVESTMENT if figures else ():
-        if getattr(figures, name) and name not in inputs.declared():
-            (entered if shared_origin(case, name) == "typed" else examples).append(BusinessInputs.declared()[name])
     files = {data.name: data.holds} if data else {}
     if (lives := case.file_of(Lives.kind)) and lives.fitted and not isinstance(data, Lives):
         files[lives.name] = Lives.holds
@@ -187,8 +179,8 @@ def sources(chapter: Chapter, figures: BusinessInputs | None = None) -> Sources:
 
 
 def origin_of(chapter: Chapter, name: str) -> str:
-    """Where the input or business figure `name` of a `chapter` comes from, in a word or three."""
-    return _ORIGINS[chapter.origins.get(name) or shared_origin(chapter.case, name)]
+    """Where the input `name` of a `chapter` comes from, in a word or three."""
+    return _ORIGINS[chapter.origins[name]]
 
 
 def _labels(items: list[Declared]) -> list[str]:

@@ -7,9 +7,9 @@ from datetime import date
 import pandas as pd
 
 from ...case.origins import ExampleNote
-from ...core.business_inputs import BusinessInputs
+from ...core.business_inputs import SPENDING
 from ...core.formatting import counted
-from ...core.inputs import Inputs, without_code_names
+from ...core.inputs import without_code_names
 from ...studies import STUDIES
 from ..common.finding import Finding
 from ..common.text import clipped
@@ -73,12 +73,11 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
         chapters: The studies to report, starting with the one that the user asked from.
         left_out: By name, any other studies that were asked for, each with the reason why it has no result.
     """
-    chapters = [chapter.for_its_fleet() for chapter in chapters]
     first = relations.leading(chapters)
     stakes = Stakes.of(first)
     lead, case, is_priced = _with_business(first, stakes), first.case, bool(stakes.priced)
     others = [chapter for chapter in chapters if chapter is not first]
-    found = sources(lead, stakes.worth.figures)
+    found = sources(lead, is_priced)
     contexts = {lead: relations.own_relation(lead, is_priced)}
     contexts |= {other: relations.relation(other, lead, is_priced) for other in others}
     fit = [_fit(contexts, left_out or {})] if others or left_out else []
@@ -98,11 +97,7 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
         _first_cautions(lead),
         advice.next_step(stakes, found),
         [_in_plain_words(section) for section in body],
-        [
-            part
-            for chapter in contexts
-            for part in _appendix(chapter, stakes.worth.figures if chapter is lead else None)
-        ],
+        [part for chapter in contexts for part in _appendix(chapter, is_priced and chapter is lead)],
         [lead if chapter is first else chapter for chapter in chapters],
     )
 
@@ -111,14 +106,14 @@ def _with_business(lead: Chapter, stakes: Stakes) -> Chapter:
     """With the business case behind the first page as its first tool."""
     if not stakes.priced:
         return lead
-    finding = business_finding(stakes.priced, lead.result)
+    finding = business_finding(stakes.priced, lead.baseline)
     rest = [each for each in lead.tool_findings if each.title != finding.title]
     return replace(lead, tool_findings=[finding, *rest], priced=stakes.priced)
 
 
 def _status(found: Sources, lead: Chapter) -> str:
     if found.is_example:
-        is_papers = not lead.case.is_described and "paper" in lead.study.presets[0].label.lower()
+        is_papers = not lead.case.is_described and lead.entry.is_from_paper
         whose = "built on a published paper's case" if is_papers else "with invented figures"
         return f"An example, {whose}. It is not your equipment."
     if found.examples:
@@ -188,7 +183,7 @@ def _sections(chapter: Chapter, context: str, stakes: Stakes) -> Iterator[Sectio
         caption=caption,
     )
     comparison = [comparison_finding(chapter.study, chapter.now, chapter.pins)] if chapter.pins else []
-    is_before = stakes.priced and not BusinessInputs.held_by(chapter.result.inputs)
+    is_before = stakes.priced and not chapter.study.counts_investment
     for finding in (*comparison, *chapter.findings):
         before = "This is before the investment, which the recommendation counts." * bool(is_before)
         context = "" if is_lead else f"From “{chapter.title}”, on which the recommendation does not rest."
@@ -209,19 +204,19 @@ def _in_plain_words(section: Section) -> Section:
     )
 
 
-def _appendix(chapter: Chapter, figures: BusinessInputs | None) -> Iterator[Section]:
+def _appendix(chapter: Chapter, is_priced: bool) -> Iterator[Section]:
     inputs = chapter.result.inputs
-    held: dict[str, Inputs] = dict.fromkeys(in_use(inputs), inputs)
-    held |= {name: figures for name in BusinessInputs.names() if figures and name not in held}
+    unused = () if is_priced or chapter.study.counts_investment else (*SPENDING, "discount_rate", "years", "fleet_ages")
     rows = [
         (
-            owner.declared()[name].about.group,
-            labels.label_of(owner, name),
-            labels.show_value(owner, name),
+            inputs.declared()[name].about.group,
+            labels.label_of(inputs, name),
+            labels.show_value(inputs, name),
             origin_of(chapter, name),
             name,
         )
-        for name, owner in held.items()
+        for name in in_use(inputs)
+        if name not in unused or not chapter.study.cost_course
     ]
     table = pd.DataFrame(rows, columns=["Group", "Input", "Value", "Source", "Name"])
     table = table.iloc[pd.factorize(table["Group"])[0].argsort(kind="stable")]

@@ -1,32 +1,10 @@
 """Which study a recommendation rests on, and why each of the others may answer differently."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from ...core.business_inputs import BusinessInputs
+from ..studies.presenter import presenter
 from ..tools import labels
 from .chapter import Chapter
-
-
-class _Scope(NamedTuple):
-    """What a study judges, and what it counts that the others leave out."""
-
-    judges: str
-    counts: str = ""
-
-
-_ALERTS, _PREDICTIONS = "a supplier's alerts", "an algorithm's predictions of remaining life"
-_SCOPES = {
-    "alerts": _Scope(_ALERTS),
-    "fleet": _Scope(_ALERTS, "waiting for spares and crews"),
-    "availability": _Scope(_PREDICTIONS),
-    "lifecycle": _Scope(_PREDICTIONS, "the price of every inspection, over a fixed period"),
-    "verification": _Scope("the counts of replacements and misses against a requirement"),
-    "missions": _Scope("the time that each mission takes"),
-    "imperfect": _Scope(
-        "predictions from wear readings", "partial repairs, and a plain limit on the reading as a rival"
-    ),
-}
 
 
 def leading(chapters: Sequence[Chapter]) -> Chapter:
@@ -41,16 +19,17 @@ def leading(chapters: Sequence[Chapter]) -> Chapter:
 
 def grounds(lead: Chapter) -> str:
     """A sentence on the study that the recommendation rests on."""
-    scope = _SCOPES[lead.study.name]
+    scope = lead.entry
     counts = f" and counts {scope.counts}" if scope.counts else ""
     return f"This rests on the study “{lead.title}”, which judges {scope.judges}{counts}."
 
 
 def own_relation(lead: Chapter, is_priced: bool) -> str:
     """How the `lead` study's own answer stands to the recommendation, which includes the investment if `is_priced`."""
-    if not is_priced or BusinessInputs.held_by(lead.result.inputs):
+    if not is_priced or lead.study.counts_investment:
         return "The recommendation rests on this study."
-    own = " It takes the spares and crews that are held now." if "spares" in lead.result.inputs.declared() else ""
+    premise = presenter(lead.study.name).premise(lead.result)
+    own = f" It is priced {premise}." if premise else ""
     return f"The recommendation rests on this study, and adds the investment, which the figures here leave out.{own}"
 
 
@@ -60,7 +39,7 @@ def relation(other: Chapter, lead: Chapter, is_priced: bool) -> str:
         return (
             "It has equipment and prices of its own, since no case is described, so it has no bearing on the decision."
         )
-    theirs, ours = _SCOPES[other.study.name], _SCOPES[lead.study.name]
+    theirs, ours = other.entry, lead.entry
     if not other.study.cost_course:
         return f"It asks another question: it judges {theirs.judges}, and puts no price on that."
     clauses = []
@@ -70,10 +49,10 @@ def relation(other: Chapter, lead: Chapter, is_priced: bool) -> str:
         clauses.append(f"rests on stated figures, not on {lead.log.name}")
     elif other.log and not (lead.log and other.log.name == lead.log.name):
         clauses.append(f"rests on {other.log.name}")
-    elif theirs.judges == ours.judges == _PREDICTIONS and not lead.log:
+    elif theirs.subject == "prediction" and theirs.judges == ours.judges and not lead.log:
         clauses.append("has its own figures for their errors")
     clauses += [f"counts {theirs.counts}"] if theirs.counts else []
     clauses += [f"leaves out {ours.counts}"] if ours.counts else []
-    if bool(BusinessInputs.held_by(other.result.inputs)) != is_priced:
+    if other.study.counts_investment != is_priced:
         clauses.append("shows costs before the investment" if is_priced else "includes the investment")
     return labels.sentence(f"unlike the recommendation, it {'; it '.join(clauses)}")

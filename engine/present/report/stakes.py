@@ -3,13 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ...case.values import business_values
-from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.formatting import percent_as_given, round_figure
+from ...decide.business_case import BusinessCase
 from ...explore.business import business_case
-from ...explore.turning_points import Swing, TurningPoint, Worth, swings, together, turning_points
-from ...models.investment import BusinessCase, annuity
+from ...explore.turning_points import Swing, TurningPoint, Value, swings, together, turning_points
 from ..common.money import before_fees, payback_headline, period_of, rounded_range
 from ..common.ranking import Outcome, chance_in_words, outcome_of, tone_of
 from ..common.verdict import Headline
@@ -34,18 +32,14 @@ class Stakes:
         if not lead.study.cost_course:
             return cls(lead, None)
         try:
-            figures = BusinessInputs.held_by(lead.result.inputs) or BusinessInputs(
-                **business_values(lead.case, lead.study)
-            )
-            return cls(lead, business_case(lead.baseline, figures))
+            return cls(lead, business_case(lead.baseline))
         except InputError as error:
             return cls(lead, None, str(error))
 
     @cached_property
-    def worth(self) -> Worth:
+    def worth(self) -> Value:
         """The figure whose sign decides."""
-        is_added = self.priced and not BusinessInputs.held_by(self.lead.result.inputs)
-        return Worth(self.lead.baseline, self.priced.inputs if self.priced and is_added else None)
+        return Value(self.lead.baseline, bool(self.priced))
 
     @cached_property
     def swings(self) -> list[Swing]:
@@ -61,7 +55,7 @@ class Stakes:
     def outcome(self) -> Outcome:
         """Whether to go ahead."""
         if self.priced:
-            return Outcome.CANNOT_TELL if self.only_defers else Outcome(self.priced.judgement.verdict)
+            return Outcome(self.priced.judgement.verdict)
         if objective := self.lead.study.objective:
             return outcome_of(self.lead.result, objective)
         return Outcome.YES if self.lead.answer.verdict().tone == "good" else Outcome.CANNOT_TELL
@@ -69,15 +63,12 @@ class Stakes:
     @property
     def only_defers(self) -> bool:
         """Whether a new fleet gains within the period, though the study says No for the long run."""
-        objective, is_worth = self.lead.study.objective, self.priced and self.priced.net_present_value > 0
-        return bool(objective and is_worth and outcome_of(self.lead.result, objective) is Outcome.NO)
+        return bool(self.priced and self.priced.only_defers)
 
     @property
     def only_comes_later(self) -> bool:
         """Whether a new fleet saves nothing within the period, though the study's estimate does in the long run."""
-        objective = self.lead.study.objective
-        is_new = self.priced and self.priced.inputs.fleet_ages == "new" and self.priced.savings <= 0
-        return bool(objective and is_new and objective.advantage(self.lead.result) > 0)
+        return bool(self.priced and self.priced.savings <= 0 < self.lead.result.decided.saving)
 
     @cached_property
     def interval(self) -> tuple[float, float] | None:
@@ -85,14 +76,7 @@ class Stakes:
         lead = self.lead
         if not (lead.data and lead.study.objective):
             return None
-        if self.priced:
-            return self.priced.judgement.interval
-        candidate = lead.study.objective.candidate(lead.result)
-        for key in (f"{candidate}.saving", "saving"):
-            low, high = (lead.result.summary.get(f"{key}_{end}") for end in ("low", "high"))
-            if low is not None and high is not None:
-                return low, high
-        return None
+        return (self.priced or lead.result.decided).judgement.interval
 
     @property
     def is_measured(self) -> bool:
@@ -142,7 +126,7 @@ class Stakes:
     def yearly_saving(self) -> float:
         """The level saving of the fleet that has the same present value as the real one."""
         assert self.priced
-        return self.priced.savings / annuity(self.priced.inputs)
+        return self.priced.yearly_saving
 
     def range_sentence(self) -> str:
         """What the range covers, and what it does not."""
@@ -160,8 +144,8 @@ class Stakes:
         if not self._moved:
             return f"{unpriced}No leading figure moves the result, so the range says nothing of how sure it is."
         moved = "; ".join(
-            f"{labels.lower(labels.label_of(self.worth.owner(name), name))} "
-            f"{labels.show_range(self.worth.owner(name), name, low, high, 3)}"
+            f"{labels.lower(labels.label_of(lead.result.inputs, name))} "
+            f"{labels.show_range(lead.result.inputs, name, low, high, 3)}"
             for name, low, high in (swing.span for swing in self._moved)
         )
         held = " It also holds the doubt that the file of lives leaves." if self.interval else ""

@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from ...core.business_inputs import InvestmentInputs
 from ...core.study import Result
 from ..common.chart import Chart
 from ..common.finding import Finding
@@ -32,8 +31,10 @@ class Presenter:
     """For a policy whose usual label would mislead in this study."""
     caption: Callable[[Result[Any]], str] = lambda result: ""
     """Follows the main chart's title: how to read it beside the verdict."""
-    priced_verdict: Callable[[Result[Any], InvestmentInputs], Verdict] | None = None
-    """For a study whose advice turns on what the investment costs, which its own inputs leave out."""
+    says_whether_to_buy: bool = True
+    """False for a study whose verdict advises on something else, so that no word on the investment is added."""
+    premise: Callable[[Result[Any]], str] = lambda result: ""
+    """What the business case takes for granted that the study's own advice does not: "with the spares held now"."""
 
     def method(self) -> str:
         """The study's formulas, assumptions, limits and citation, as Markdown."""

@@ -6,15 +6,13 @@ from functools import partial
 from typing import Any
 
 from ...case.origins import ExampleNote, example_figures, example_note
-from ...case.scenario import entered_business
-from ...case.solving import CaseStudy, for_fleet
-from ...core.business_inputs import InvestmentInputs
+from ...case.solving import CaseStudy
 from ...core.compute.cache import stage
 from ...core.errors import InputError
 from ...core.study import Result
+from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
 from ...explore.business import business_case
-from ...models.investment import BusinessCase
 from ...studies import get_study
 from ..common.chart import Chart
 from ..common.verdict import Headline, Verdict
@@ -44,7 +42,7 @@ class Answer:
         if not part.case.is_described and (examples := _example_note(part)):
             notes = (examples,)
         files = [record.name for record in part.files]
-        return cls(part.study.name, for_fleet(result, part.case), pins, files, notes, partial(_of_case, part, result))
+        return cls(part.study.name, result, pins, files, notes, partial(_of_case, part, result))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -53,12 +51,9 @@ class Answer:
 
     def verdict(self) -> Verdict:
         """The answer, with any file behind it. A Yes also says how the investment stands."""
-        words = presenter(self.study)
+        words, study = presenter(self.study), get_study(self.study)
         verdict = words.verdict(self.result)
-        leaves_it_out = get_study(self.study).cost_course and not isinstance(self.result.inputs, InvestmentInputs)
-        if words.priced_verdict and (case := self._investment()):
-            verdict = words.priced_verdict(self.result, case.inputs)
-        elif verdict.tone == "good" and leaves_it_out:
+        if verdict.tone == "good" and study.cost_course and not study.counts_investment and words.says_whether_to_buy:
             verdict = with_investment(verdict, self._investment())
         return replace(verdict, reason=self._with_files(verdict.reason))
 
@@ -80,22 +75,20 @@ class Answer:
         """The main chart with the pins over it, and what to say under it."""
         words, inputs = presenter(self.study), self.result.inputs
         pinned = {
-            pin.name: _chart_of(pin, self.study, self.result.fleet) if same_units(pin.result.inputs, inputs) else None
-            for pin in self.pins
+            pin.name: _chart_of(pin, self.study) if same_units(pin.result.inputs, inputs) else None for pin in self.pins
         }
         drawn, remark = with_pins(words.main_chart(self.result), pinned)
         return drawn, f"{words.caption(self.result)} {remark}".strip()
 
 
 @stage(keep=1)
-def _chart_of(pin: Pin, study: str, fleet: tuple[int, float] | None) -> Chart:
+def _chart_of(pin: Pin, study: str) -> Chart:
     """Kept, since every frame of a drag draws it."""
-    return presenter(study).main_chart(replace(pin.result, fleet=fleet))
+    return presenter(study).main_chart(pin.result)
 
 
 def _of_case(part: CaseStudy[Any], result: Result[Any]) -> BusinessCase | None:
-    figures = entered_business(part.case, part.study)
-    return business_case(Baseline(part.study, result, part.data()), figures) if figures else None
+    return business_case(Baseline(part.study, result, part.data())) if part.counts_investment else None
 
 
 def _example_note(part: CaseStudy[Any]) -> ExampleNote | None:

@@ -1,28 +1,27 @@
 """The business case in words and charts."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ...core.business_inputs import BusinessInputs
 from ...core.formatting import counted, percent, percent_as_given, percent_of
-from ...core.study import Result
+from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
 from ...explore.business import Chance
-from ...models.investment import BusinessCase, annuity
 from ..common import chart
 from ..common.chart import Chart, axis
 from ..common.finding import Finding
 from ..common.money import about_money, payback_headline, period_of, round_money, rounded_range
 from ..common.ranking import Outcome, chance_in_words, rival_name, tone_of
 from ..common.verdict import Headline, Verdict
-from ..studies.fleet.words import holding
+from ..studies.presenter import presenter
 from . import labels
 
 _COURSES = {
-    "new": "Every unit starts new. Costs follow the study's course over this period",
-    "mixed": "The units are of mixed ages. Costs flow at the study's long-run rates from the start",
+    True: "Every unit starts new. Costs follow the study's course over this period",
+    False: "The units are of mixed ages. Costs flow at the study's long-run rates from the start",
 }
 _BINS = 30
 
@@ -56,14 +55,12 @@ def cash_flow_chart(case: BusinessCase) -> Chart:
         chart.line(flow["year"], flow["undiscounted"], "Not discounted", chart.GREY, "dot"),
     ]
     if interval := case.judgement.interval:
-        accrued = np.array([annuity(inputs.model_copy(update={"years": year})) for year in flow["year"]]) / annuity(
-            inputs
-        )
+        accrued = replace(case.investment, years=flow["year"].to_numpy()).annuity / case.investment.annuity
         low, high = (flow["discounted"] + (end - case.net_present_value) * accrued for end in interval)
         traces.insert(0, chart.band(flow["year"], low, high, "95% range", chart.BLUE, opacity=0.15))
-    if case.investment:
-        outlay = f"Outlay, {round_money(inputs, case.investment)}"
-        traces.append(chart.markers([0], [-case.investment], outlay, chart.RED, "square", cliponaxis=False))
+    if outlay := case.investment.outlay:
+        name = f"Outlay, {round_money(inputs, outlay)}"
+        traces.append(chart.markers([0], [-outlay], name, chart.RED, "square", cliponaxis=False))
     if case.payback:
         traces.append(chart.markers([case.payback], [0], "Payback", chart.ORANGE, "diamond"))
     balance = axis("Balance", inputs.currency, rangemode="tozero", zerolinecolor=chart.GREY, exponentformat="none")
@@ -91,12 +88,11 @@ def with_investment(verdict: Verdict, case: BusinessCase | None) -> Verdict:
     return Verdict("unclear", f"Yes on upkeep, but {action}:", verdict.reason).with_clause(clause)
 
 
-def _difference(case: BusinessCase, result: Result[Any]) -> str:
-    """Why the business `case` differs from the verdict in `result`, after a space, if it does."""
-    verdict = None if BusinessInputs.held_by(result.inputs) else result.summary.get("verdict")
-    if BusinessInputs.set_by(result.inputs):
-        held = holding(result.inputs.spares, result.inputs.crews)
-        return f" That is with {held}, as you hold now, so it can differ from the answer above and on other pages."
+def _difference(case: BusinessCase, baseline: Baseline) -> str:
+    """Say why the business case differs from the study's verdict, after a space, if it does."""
+    verdict = None if baseline.study.counts_investment else baseline.result.decided.judgement.verdict
+    if premise := presenter(baseline.study.name).premise(baseline.result):
+        return f" That is {premise}, so it can differ from the answer on other pages."
     if verdict == 0 and case.judgement.verdict:
         fails = "even the hopeful end does not repay" if case.judgement.verdict < 0 else "even the low end repays"
         return f" The saving on upkeep is still in doubt, but over this period {fails} the spending."
@@ -104,15 +100,15 @@ def _difference(case: BusinessCase, result: Result[Any]) -> str:
         return " The study's Yes is for the long run, and a new fleet does not reach that saving within this period."
     if verdict == 1 and case.judgement.verdict < 0:
         return " The study's Yes counts maintenance alone, and that saving is too small to repay the spending."
-    if verdict == -1 and case.net_present_value > 0:
+    if case.only_defers:
         return " The study's No is for the long run; a new fleet gains in this period by putting costs off."
     return ""
 
 
-def business_finding(case: BusinessCase, result: Result[Any] | None = None) -> Finding:
+def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Finding:
     """The finding of a business `case`: whether the investment pays, with its figures and cash flow.
 
-    Given the study's `result`, it says why if the two answers differ.
+    Given the solved study, it says why if the two answers differ.
     """
     inputs, outcome = case.inputs, "pays" if case.net_present_value > 0 else "does not pay"
     opening, chance = f"The investment {outcome}", case.judgement.chance
@@ -122,19 +118,21 @@ def business_finding(case: BusinessCase, result: Result[Any] | None = None) -> F
     told = (
         f"{opening}. For {counted(inputs.fleet_size, 'unit')} over {period_of(inputs)}, in today's money, prediction "
         f"{'saves' if case.savings >= 0 else 'loses'} {about_money(inputs, abs(case.savings))} against "
-        f"{rival_name(case.alternative, 'the')}, and takes "
-        f"{about_money(inputs, case.investment + case.running)} to build and run."
+        f"{rival_name(case.decision.alternative, 'the')}, and takes "
+        f"{about_money(inputs, case.investment.spending)} to build and run."
     )
-    told += _difference(case, result) if result else ""
+    told += _difference(case, baseline) if baseline else ""
+    figures = {name: value for name, value in inputs if name in BusinessInputs.names()} | {"use_per_year": inputs.year}
     notes = [
-        labels.values_sentence(inputs, inputs.names()),
-        f"{_COURSES[inputs.fleet_ages]}, and each is discounted from when it falls due. The alternative is the one "
+        labels.values_sentence(inputs.model_copy(update=figures), figures),
+        f"{_COURSES[inputs.is_new_fleet]}, and each is discounted from when it falls due. The alternative is the one "
         "with the lowest discounted cost.",
         "The return is the net present value over the present value of all spending. Tax, inflation and the worth "
         "of the units at the end are left out.",
     ]
-    results = ("net_present_value", "savings", "investment", "running", "payback", "return_on_spending")
-    numbers = inputs.figures() | {name: getattr(case, name) for name in (*results, "internal_rate", "worth_spending")}
+    results = ("net_present_value", "savings", "payback", "return_on_spending", "internal_rate", "worth_spending")
+    spent = {"investment": case.investment.outlay, "running": case.investment.spending - case.investment.outlay}
+    numbers = figures | spent | {name: getattr(case, name) for name in results}
     table = pd.DataFrame({"quantity": list(numbers), "value": list(numbers.values())})
     return Finding("Business case", told, cash_flow_chart(case), notes=notes, headlines=_headlines(case), numbers=table)
 
@@ -150,9 +148,9 @@ def chance_finding(baseline: Baseline, case: BusinessCase, chance: Chance) -> Fi
         f"{round_money(inputs, low)} and {round_money(inputs, high)}."
     )
     notes = [
-        *([labels.ranges_note(baseline.inputs, chance.ranges, inputs)] if chance.ranges else []),
-        *(["The trials include the doubt that your data leave."] if chance.has_evidence else []),
-        *(labels.basis_notes(baseline, chance.stand_in) if chance.stand_in else []),
+        *([labels.ranges_note(baseline.inputs, chance.ranges)] if chance.ranges else []),
+        *(["The trials include the doubt that your data leave."] if case.decision.evidence.draws else []),
+        *(labels.basis_notes(baseline, chance.fallback) if chance.fallback else []),
     ]
     notes += labels.gap_notes(chance.problems, "trial")
     if chance.problems:

@@ -1,14 +1,13 @@
 """Pinned scenarios beside the present one: what differs, and what it changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from ...case.files import supplied_lists
 from ...case.scenario import Scenario
-from ...core.business_inputs import BusinessInputs
 from ...core.formatting import NO_VALUE, round_figure
 from ...core.inputs import Inputs
 from ...core.policies import POLICY_LABELS
@@ -41,8 +40,7 @@ def same_units(one: Inputs, other: Inputs) -> bool:
 
 def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Finding:
     """A finding whose table sets the `study`'s `pins` beside the scenario `now`."""
-    # All money is worded for one fleet, so that it can be compared.
-    scenarios = [now, *(replace(pin, result=replace(pin.result, fleet=now.result.fleet)) for pin in pins)]
+    scenarios = [now, *pins]
     inputs = [scenario.result.inputs for scenario in scenarios]
     rows = []
     if len({scenario.scenario.data_file for scenario in scenarios}) > 1:
@@ -70,7 +68,8 @@ def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Find
 
 def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
     words, result, objective = presenter(scenario.study.name), scenario.result, scenario.study.objective
-    shown, comparable = labels.plain_output(scenario), same_units(scenario.inputs, now.inputs)
+    shown = labels.plain_output(scenario)
+    comparable = same_units(scenario.inputs, now.inputs) and shown.factor == labels.plain_output(now).factor
 
     def beside(value: float | None, present: float | None) -> str:
         if value is None:
@@ -82,7 +81,7 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
         )
 
     verdict = words.verdict(result)
-    is_before = verdict.tone == "good" and scenario.study.cost_course and not BusinessInputs.held_by(result.inputs)
+    is_before = verdict.tone == "good" and scenario.study.cost_course and not scenario.study.counts_investment
     effects = {"Verdict": verdict.heading + ", before the investment" * bool(is_before)}
     effects[shown.label] = beside(scenario.advantage(result), now.advantage(now.result))
     for policy, label in (POLICY_LABELS | dict(words.policy_names)).items() if objective else ():

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.business_inputs import BusinessInputs
-from ...core.errors import InputError
 from ...core.formatting import counted, percent, readable, round_figure
 from ...core.inputs import Inputs, unit_in_words
 from ...core.policies import POLICY_LABELS
@@ -97,11 +95,8 @@ def plain_output(baseline: Baseline, key: str = ADVANTAGE, ranges: Iterable[Rang
         return replace(shown, unit="%", factor=100) if shown.is_share else shown
     if shown.unit != inputs.rate_unit or any(span.name == "use_per_year" for span in ranges):
         return shown
-    try:
-        money = Money.of(baseline.result)
-    except InputError:  # the year is not known
-        return shown
-    if BusinessInputs.set_by(inputs):  # its rates are the whole fleet's already
+    money = Money.of(baseline.result)
+    if baseline.study.objective and baseline.study.objective.is_for_fleet:
         return replace(shown, unit=money.unit, factor=money.factor / money.units)
     label = f"{'Saving' if key == ADVANTAGE else shown.label} for {money.whose}" if money.year else shown.label
     return replace(shown, label=label, unit=money.unit, factor=money.factor)
@@ -221,27 +216,24 @@ def gap_notes(problems: Iterable[str], noun: str = "point") -> list[str]:
     return notes
 
 
-def ranges_note(inputs: Inputs, ranges: Iterable[Range], business: Inputs | None = None) -> str:
-    """A sentence that lists the `ranges` drawn from, whose names belong to `inputs` or to `business`."""
-    parts = []
-    for name, low, high in ranges:
-        owner = business if business and name in business.declared() else inputs
-        parts.append(f"{lower(label_of(owner, name))} {show_range(owner, name, low, high)}")
+def ranges_note(inputs: Inputs, ranges: Iterable[Range]) -> str:
+    """List the uniform ranges that were drawn from."""
+    parts = [f"{lower(label_of(inputs, span.name))} {show_range(inputs, *span)}" for span in ranges]
     return f"Each input varies by itself, and any value in its range is equally likely: {'; '.join(parts)}."
 
 
-def basis_notes(baseline: Baseline, stand_in: str | None, ranges: Iterable[Range] = ()) -> list[str]:
+def basis_notes(baseline: Baseline, fallback: str | None, ranges: Iterable[Range] = ()) -> list[str]:
     """What a tool's answer over these `ranges` rests on, where that is less than the `baseline`'s verdict does.
 
-    `stand_in` is the policy that it judges, if that is not the verdict's.
+    `fallback` is the policy that it judges, if that is not the verdict's.
     """
     objective, summary, notes = baseline.study.objective, baseline.result.summary, []
-    if stand_in and objective:
+    if fallback and objective:
         modelled = (
             "A replayed log does not respond to these inputs, so this is worked out from average errors instead. "
             "Where it differs from the answer above, trust that."
         )
-        notes.append(objective.stand_in_note or Caution(modelled))
+        notes.append(objective.fallback_note or Caution(modelled))
     if summary.get("verdict") == 0:
         notes.append(Caution("This goes by the best estimate. The evidence is too thin to be sure."))
     has_unknown_errors = isinstance(baseline.data, PredictionLog) and np.isnan(baseline.data.actual).any()

@@ -39,7 +39,7 @@ def _data(trials: Trials, shown: Output) -> pd.DataFrame:
 
 
 def _present_value(baseline: Baseline, trials: Trials, key: str) -> float | None:
-    return replace(baseline, stand_in=trials.stand_in).outputs(baseline.result).get(key)
+    return replace(baseline, fallback=trials.fallback).outputs(baseline.result).get(key)
 
 
 def _constant_or_absent(shown: Output, values: "pd.Series[float]") -> str:
@@ -53,7 +53,7 @@ def _constant_or_absent(shown: Output, values: "pd.Series[float]") -> str:
 
 def _notes(baseline: Baseline, trials: Trials, table: pd.DataFrame) -> list[str]:
     return [
-        *labels.basis_notes(baseline, trials.stand_in, trials.ranges),
+        *labels.basis_notes(baseline, trials.fallback, trials.ranges),
         *_surprises(baseline, trials),
         *labels.gap_notes(table[PROBLEM]),
     ]
@@ -204,7 +204,7 @@ def sobol_finding(baseline: Baseline, indices: Indices) -> Finding:
     """The finding of Sobol `indices` around the `baseline`."""
     inputs, shown = baseline.inputs, labels.plain_output(baseline, indices.output, indices.ranges)
     notes = [
-        *labels.basis_notes(baseline, indices.stand_in, indices.ranges),
+        *labels.basis_notes(baseline, indices.fallback, indices.ranges),
         labels.ranges_note(inputs, indices.ranges),
         "The shares are of the variance: the first-order and total Sobol indices.",
     ]

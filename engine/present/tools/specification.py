@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from ...core.bands import at_levels
 from ...core.inputs import Inputs
 from ...core.study import Specification
 from ...explore.baseline import Baseline
 from ...explore.break_even import BreakEven
-from ...explore.ranges import at_levels, level_of
+from ...explore.ranges import level_of
 from ...explore.specification import metrics_at_scale
 from ..common.finding import Finding
 from ..common.text import capitalised
@@ -68,9 +69,9 @@ def _logged_rows(baseline: Baseline, error_scale: float) -> Iterator[tuple[str, 
 
 def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Finding:
     """Word the limits as a specification. It names no cost, so a buyer can hand it over as it is."""
-    inputs, terms, stand_in = baseline.inputs, baseline.study.specification, limits[0].curve.stand_in
+    inputs, terms, fallback = baseline.inputs, baseline.study.specification, limits[0].curve.fallback
     assert terms
-    pays = baseline.pays(Baseline(baseline.study, baseline.result, None, stand_in).advantage(baseline.result) or 0)
+    pays = baseline.pays(Baseline(baseline.study, baseline.result, None, fallback).advantage(baseline.result) or 0)
     of_log = limits[0].name == "error_scale"
     if not of_log:
         rows = list(_metric_rows(baseline, limits))
@@ -84,7 +85,7 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         asked = "Errors of its kind pay while all of these limits hold together."
         none = "Smaller errors alone would not change that, so no limit can be set."
         told = f"The logged algorithm {outcome}{estimate}. {asked if rows else none}"
-    elif stand_in:
+    elif fallback:
         told = (
             f"From average errors, not the replay behind the answer, the reference algorithm "
             f"{outcome}. Each limit is for one measure, while the others hold."
@@ -105,7 +106,7 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         *[_RETUNE] * any(_has_unstated_end(found) for found in limits),
         *(why for name, why in terms.why_more_helps.items() if name in bounded_below),
         f"Conditions of use. {labels.values_sentence(inputs, _conditions(terms))}",
-        *labels.basis_notes(baseline, stand_in, limits[0].curve.ranges),
+        *labels.basis_notes(baseline, fallback, limits[0].curve.ranges),
         *labels.gap_notes(problem for found in limits for problem in found.curve.table["problem"]),
     ]
     numbers = pd.DataFrame(

@@ -1,7 +1,7 @@
 """Should we buy this monitoring? The warning-time (P-F interval) model, with the investment in the verdict."""
 
 from ...core.study import Preset, Study
-from ...models.investment import long_run_course
+from ...decide.courses import long_run_course
 from .case import CASE_RULES
 from .inputs import AlertsInputs
 from .simulation import simulate

@@ -1,17 +1,14 @@
 """The alerts study's inputs: the warning-time model's, the investment, and any other offers."""
 
-from collections.abc import Mapping
-from functools import cache
 from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from ...core.business_inputs import InvestmentInputs, redeclared
 from ...core.errors import InputError
-from ...core.inputs import Declared, Input
+from ...core.inputs import Input
 from ...core.rows import Row
 from ...models import inputs as shared
-from ...models.warning_inputs import MOST_FALSE_ALERTS, OFFER, WarningInputs
+from ...models.warning_inputs import MOST_FALSE_ALERTS
 from ...monitoring.inputs import MonitoredInputs
 
 OTHER_OFFERS = "Other offers"
@@ -39,13 +36,9 @@ class Offer(Row):
     unit_fee: _Amount
 
 
-class AlertsInputs(MonitoredInputs, InvestmentInputs):
+class AlertsInputs(MonitoredInputs):
     """A supplier's offer of monitoring, and the fleet that it is for. The defaults are an invented example."""
 
-    development_cost: Annotated[float, redeclared("development_cost", group=OFFER, slider=(0, 1e6, 5000))] = 150_000.0
-    unit_fee: Annotated[float, redeclared("unit_fee", group=OFFER, slider=(0, 10_000, 50))] = 900.0
-    installation_cost: Annotated[float, redeclared("installation_cost")] = 0.0
-    running_cost: Annotated[float, redeclared("running_cost")] = 0.0
     offers: Annotated[
         tuple[Offer, ...],
         Input(
@@ -66,13 +59,6 @@ class AlertsInputs(MonitoredInputs, InvestmentInputs):
         ),
     ] = 200_000
     seed: Annotated[int, shared.seed(group=SIMULATION)] = 1
-
-    @classmethod
-    @cache
-    def declared(cls) -> Mapping[str, Declared]:
-        """Every input by name, in the order of the controls: the claims come before the investment."""
-        inherited = super().declared()
-        return {name: inherited[name] for name in (*WarningInputs.declared(), *inherited)}
 
     def check_combination(self) -> None:
         """Refuse more offers than can be compared."""

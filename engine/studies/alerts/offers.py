@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...models.investment import annuity, level_payback, present_spending
+from ...decide.investment import Investment
 from ...models.warnings import MonitoredUnit
 from ...monitoring.inputs import FROM_LOG
 from .inputs import CLAIMS, AlertsInputs
@@ -37,6 +37,6 @@ def _row(problem: Problem, name: str, inputs: AlertsInputs, unit: MonitoredUnit)
         "offer": name,
         **{key: getattr(inputs, key) for key in (*CLAIMS, "development_cost", "unit_fee")},
         "yearly_saving": saving,
-        "net_present_value": saving * annuity(inputs) - present_spending(inputs),
-        "payback": level_payback(saving, inputs),
+        "net_present_value": Investment.of(inputs).net_present_value(saving / problem.fleet_year),
+        "payback": Investment.of(inputs).payback(saving / problem.fleet_year),
     }

@@ -9,8 +9,8 @@ from scipy import special
 
 from ...core.arrays import Floats
 from ...data.records.columns.roles import Dataset
+from ...decide.investment import Investment
 from ...models.distributions import Discrete
-from ...models.investment import annuity, present_spending
 from ...models.prices import Prices
 from ...models.warnings import LEAST_SAVING, NO_MONITORING, MonitoredUnit
 from ...monitoring.problem import MonitoredProblem, monitored_problem
@@ -73,12 +73,12 @@ class Problem:
     @cached_property
     def present_worth(self) -> float:
         """What turns one unit's cost rate into the present value of the fleet's costs."""
-        return self.fleet_year * annuity(self.inputs)
+        return float(self.fleet_year * Investment.of(self.inputs).annuity)
 
     @cached_property
     def spending(self) -> float:
         """The present value of the outlay and the fees."""
-        return present_spending(self.inputs)
+        return float(Investment.of(self.inputs).spending)
 
     def net_present_value(self, cost_rate: Any) -> Any:
         """Of monitoring with this `cost_rate`, a number or an array, against the best alternative."""

@@ -8,21 +8,24 @@ drawn at random: the interval of the net present value, from a fixed seed.
 import numpy as np
 import pandas as pd
 
+from ...core.decision import Decision
 from ...core.formatting import percent_of, round_figure
 from ...core.inputs import MONEY
 from ...core.study import Caution, Numbers, Objective, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
-from ...fitting.life.doubt import LifeVerdict, judge_life
+from ...decide.investment import Investment
+from ...decide.verdict import decide
+from ...fitting.life.doubt import life_evidence
 from ...fitting.scores.alerts.scores import summary_of
-from ...models.evidence.verdict import judge
-from ...models.investment import annuity, level_payback
 from ...models.warnings import AlertCycles
 from . import limits, trial
 from .inputs import CLAIMS, AlertsInputs
 from .offers import offer_table
 from .problem import Problem
 
-OBJECTIVE = Objective("present_cost", "Present cost", MONEY, advantage_label="Net present value")
+OBJECTIVE = Objective(
+    "present_cost", "Present cost", MONEY, advantage_label="Net present value", counts_investment=True
+)
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 CAUSES = ("failures", "planned work", "true alerts", "false alerts", "fees", "outlay")
 _ROUNDING = 1e-9
@@ -44,7 +47,8 @@ def solve(inputs: AlertsInputs, data: Dataset | None = None, progress: Progress 
     inputs, cycles = problem.inputs, _cycles(problem)
     summary = _worth(problem, cycles)
     pays = summary["payback"] is not None
-    judgement, draws, life_notes = _weigh(problem, pays)
+    decision = _decision(problem, pays)
+    judgement, life_notes = decision.judgement, decision.evidence.notes
     summary |= {"verdict": judgement.verdict, **_limits(problem, pays)}
     if problem.given.trial or problem.given.lives:
         low, high = judgement.interval or (None, None)
@@ -59,7 +63,7 @@ def solve(inputs: AlertsInputs, data: Dataset | None = None, progress: Progress 
     if problem.given.trial or inputs.offers:
         tables["offers"] = offer_table(problem)
     return Result(
-        inputs, summary, tables, (*life_notes, *problem.given.notes, *_notes(problem, summary, tables)), draws
+        inputs, summary, tables, (*life_notes, *problem.given.notes, *_notes(problem, summary, tables)), decision
     )
 
 
@@ -78,9 +82,9 @@ def _worth(problem: Problem, cycles: AlertCycles) -> Numbers:
     pays = value > _ROUNDING * problem.alternative_rate * problem.present_worth
     return _policies(problem, cycles) | {
         "yearly_saving": saving,
-        "yearly_fees": problem.inputs.yearly_fees,
+        "yearly_fees": Investment.of(problem.inputs).yearly_fees,
         "net_present_value": value,
-        "payback": level_payback(saving, problem.inputs) if pays else None,
+        "payback": Investment.of(problem.inputs).payback(saving / problem.fleet_year) if pays else None,
     }
 
 
@@ -132,7 +136,10 @@ def _yearly_costs(problem: Problem, cycles: AlertCycles) -> pd.DataFrame:
         cycles.false_alerts * inputs.check_cost + cycles.needless_share * planned,
     ]
     cycles_in_a_year = problem.fleet_year / (cycles.running_time + prices.downtime(cycles.failure_share))
-    spending = np.outer([inputs.yearly_fees, inputs.outlay / annuity(inputs)], np.array(POLICIES) == "predictive")
+    spending = np.outer(
+        [(bought := Investment.of(inputs)).yearly_fees, bought.outlay / bought.annuity],
+        np.array(POLICIES) == "predictive",
+    )
     costs = np.vstack([np.array(in_a_cycle) * cycles_in_a_year, spending])
     return pd.DataFrame(
         {"policy": np.repeat(POLICIES, len(CAUSES)), "cause": np.tile(CAUSES, len(POLICIES)), "cost": costs.T.ravel()}
@@ -148,31 +155,22 @@ def _limits(problem: Problem, pays: bool) -> Numbers:
     return summary | {f"contract.{name}": level for name, level in limits.contract(problem, alone, pays).items()}
 
 
-def _weigh(problem: Problem, pays: bool) -> LifeVerdict:
-    """The judgement on the net present value, with the cost rates in each draw if a file leaves them in doubt."""
-    if problem.given.trial:
-        return trial.weigh(problem, pays)
-    if not problem.given.lives:
-        return LifeVerdict(judge(float(pays)), {}, ())
-
-    def present_costs(tried: Problem) -> dict[str, float]:
-        rates = {
-            "predictive": tried.monitored.cost_rate(tried.prices, tried.age_limit) + spent,
+def _decision(problem: Problem, pays: bool) -> Decision:
+    def rates(tried: Problem) -> dict[str, float]:
+        return {
+            "predictive": tried.monitored.cost_rate(tried.prices, problem.age_limit),
             "corrective": tried.unmonitored.cost_rate(tried.prices, None),
-            "scheduled": tried.alternative_rate,
+            "scheduled": tried.unmonitored.cost_rate(tried.prices, problem.schedule_age),
         }
-        return {policy: rate * tried.present_worth for policy, rate in rates.items()}
 
-    spent = problem.spending / problem.present_worth
-    weighed = judge_life(
-        problem.inputs,
-        problem.given.lives,
-        present_costs(problem),
-        lambda typed: present_costs(Problem.of(typed, None)),
-        OBJECTIVE,
-    )
-    rates = {p: costs / problem.present_worth - spent * (p == "predictive") for p, costs in weighed.draws.items()}
-    return weighed._replace(draws=rates)
+    if problem.given.trial:
+        evidence = trial.evidence_of(problem, pays)
+    else:
+        lives = problem.given.lives
+        evidence = life_evidence(
+            problem.inputs, lives, rates(problem), lambda typed: rates(Problem.of(typed, None)), OBJECTIVE
+        )
+    return decide(OBJECTIVE, rates(problem), evidence, Investment.of(problem.inputs))
 
 
 def _notes(problem: Problem, summary: Numbers, tables: dict[str, pd.DataFrame]) -> list[str]:

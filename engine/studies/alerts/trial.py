@@ -6,23 +6,18 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats
-from ...core.study import Caution
-from ...fitting.life.doubt import LifeVerdict
+from ...core.decision import Evidence
+from ...decide.verdict import FEWEST_UNITS
 from ...fitting.scores.alerts.notes import piled_up
 from ...fitting.scores.alerts.scores import threshold_table
 from ...models.evidence.resampling import percentile_interval
-from ...models.evidence.verdict import FEWEST_UNITS, drawn_savings, judge
 from ...models.warnings import NO_MONITORING, AlertVariants, MonitoredUnit
 from ...monitoring.resamples import DRAWS, ThresholdCounts, drawn_alerts, drawn_lives
 from .problem import Problem
 
-_TURNS_ON_READING = Caution(
-    "The answer is not firm under both readings of what the log cannot show: mended faults, and repeated false alerts."
-)
 
-
-def weigh(problem: Problem, pays: bool) -> LifeVerdict:
-    """The judgement on the net present value, of which the estimate `pays` or not, and the cost rates in each draw."""
+def evidence_of(problem: Problem, pays: bool) -> Evidence:
+    """Draw the cost rates over the uncertainty of an alert log."""
     found, inputs = problem.given.trial, problem.inputs
     assert found
     alerts, failures = drawn_alerts(problem.given), found.figures.judged
@@ -30,12 +25,7 @@ def weigh(problem: Problem, pays: bool) -> LifeVerdict:
     # Warnings that the window cuts short may be long enough after all.
     may_be_in_time = not pays and piled_up(found) > 0 and inputs.response_time > found.figures.window
     is_counted = failures >= FEWEST_UNITS or ("detection" in inputs.from_log and _could_pay(problem, alerts))
-    values, counted = _values(problem, rates), failures if is_counted else None
-    judgement = judge(float(pays), values, counted, in_doubt=may_be_in_time)
-    # Draws alternate between two readings of the log. Pooled, the true one would be held to only 90%.
-    if judgement.verdict and not all(judge(float(pays), values[reading::2]).verdict for reading in (0, 1)):
-        return LifeVerdict(replace(judgement, verdict=0), rates, (_TURNS_ON_READING,))
-    return LifeVerdict(judgement, rates, ())
+    return Evidence(rates, failures if is_counted else None, "failure", is_inconclusive=may_be_in_time, readings=2)
 
 
 def _could_pay(problem: Problem, alerts: AlertVariants) -> bool:
@@ -46,7 +36,7 @@ def _could_pay(problem: Problem, alerts: AlertVariants) -> bool:
 
 
 def _values(problem: Problem, rates: dict[str, Floats]) -> Floats:
-    return drawn_savings(rates, "predictive", ("corrective", "scheduled")) * problem.present_worth - problem.spending
+    return (rates["scheduled"] - rates["predictive"]) * problem.present_worth - problem.spending
 
 
 def _drawn_rates(problem: Problem, alerts: AlertVariants) -> dict[str, Floats]:

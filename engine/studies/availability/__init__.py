@@ -6,11 +6,13 @@ After Compare, Bellani and Zio, IEEE Transactions on Reliability 66(2), 2017, do
 from functools import partial
 
 from ...core.study import Preset, Study
-from ...models.investment import tabled_course
+from ...decide.courses import tabled_course
+from ...decide.pricing import holding_schedule
 from .case import CASE_RULES
 from .inputs import AvailabilityInputs
+from .problem import OBJECTIVE
 from .simulation.estimates import simulate
-from .solver import OBJECTIVE, estimate, solve
+from .solver import estimate, solve
 from .specification import SPECIFICATION
 
 
@@ -30,6 +32,7 @@ STUDY = Study(
     specification=SPECIFICATION,
     cost_course=partial(tabled_course, "unavailability"),
     estimate=estimate,
+    reprice=holding_schedule(estimate),
     case_rules=CASE_RULES,
     presets=(
         Preset(

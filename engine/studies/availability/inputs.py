@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
+from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.inputs import TIME, Bands, Input, Values
 from ...data.records.predictions import field
@@ -27,7 +28,7 @@ def _has_delay(values: Values) -> bool:
     return bool(values["detection_delay"])
 
 
-class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs):
+class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs, BusinessInputs):
     """The algorithm's metrics, the alarm rule, the prices and the component. See docs/availability.md."""
 
     false_positive: Annotated[

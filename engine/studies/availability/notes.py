@@ -4,27 +4,27 @@ from collections.abc import Iterator
 
 from ...core.formatting import percent, percent_seen
 from ...core.policies import POLICY_LABELS
-from ...core.study import Caution, Objective, Result
+from ...core.study import Caution, Result
 from ...data.records.predictions.field import replaced_too_soon
 from ...models.cycle import shortest_age
 from ...models.distributions import Discrete
 from .checks.assumptions import error_notes, interval_notes
 from .checks.evidence import MODEL_ERROR, MODEL_WORTH
 from .inputs import MEASURED, AvailabilityInputs
-from .problem import Problem
+from .problem import OBJECTIVE, Problem
 
 _PAPERS_PRICES = AvailabilityInputs().prices
 # Replay and metric model disagree when either of these is exceeded.
 _COST_GAP, _FAILURE_SHARE_GAP = 0.1, 0.1
 
 
-def solver_notes(problem: Problem, result: Result[AvailabilityInputs], objective: Objective) -> tuple[str, ...]:
-    """The notes on a `problem`'s `result`, whose policies the `objective` ranks. Those on a log come first."""
+def solver_notes(problem: Problem, result: Result[AvailabilityInputs]) -> tuple[str, ...]:
+    """List the notes on a result, with those on a log first."""
     return (
         *problem.notes,
         *_log_notes(problem, result),
-        *(() if problem.checks else error_notes(problem, objective)),
-        *_horizon_notes(problem, result, objective),
+        *(() if problem.checks else error_notes(problem, result.decided)),
+        *_horizon_notes(problem, result),
         *_schedule_notes(problem),
         *(() if problem.checks else interval_notes(problem)),
         *_model_notes(problem),
@@ -59,9 +59,9 @@ def _log_notes(problem: Problem, result: Result[AvailabilityInputs]) -> Iterator
         )
 
 
-def _horizon_notes(problem: Problem, result: Result[AvailabilityInputs], objective: Objective) -> Iterator[str]:
+def _horizon_notes(problem: Problem, result: Result[AvailabilityInputs]) -> Iterator[str]:
     inputs = problem.inputs
-    ranked = (*objective.alternatives, objective.candidate(result))
+    ranked = (*OBJECTIVE.alternatives, problem.candidate)
     by_rate, by_cost = (
         min(ranked, key=lambda policy: float(f"{result.number(f'{policy}.{measure}'):.9g}"))
         for measure in ("cost_rate", "cost")
@@ -74,11 +74,6 @@ def _horizon_notes(problem: Problem, result: Result[AvailabilityInputs], objecti
             f"costs {inputs.as_money(lowest)} and {names[by_rate]} {inputs.as_money(winner)}. "
             "A period can end just before a bill, so the verdict goes by the long run."
         )
-        if objective.candidate(result) in (by_cost, by_rate):
-            yield Caution(
-                f"The answer is for the long run. Over a new unit's first {inputs.as_time(inputs.horizon)}, "
-                f"“{names[by_cost]}” is the cheapest."
-            )
     if problem.averages_over_steps:
         yield (
             f"Outages are shorter than the {inputs.as_time(problem.times[1])} between points, so each point of "

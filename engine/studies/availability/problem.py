@@ -11,8 +11,8 @@ from ...core.arrays import Floats
 from ...core.compute.cache import stage
 from ...core.errors import InputError
 from ...core.formatting import percent, round_step
-from ...core.inputs import Values
-from ...core.study import Caution
+from ...core.inputs import MONEY_PER_TIME, Values
+from ...core.study import Caution, Objective
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
 from ...data.records.predictions.field import field_histories, replay_histories, with_errors_scaled
@@ -32,6 +32,7 @@ from .metric_model.alarms import PERFECT, AlgorithmMetrics
 from .metric_model.monitoring import Checking, monitored_cycle
 from .population import Population, observed_population, population_for, population_of_file
 
+OBJECTIVE = Objective("cost_rate", "Long-run cost", MONEY_PER_TIME, candidates=("replay", "predictive"))
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 _MOST_LIVES_IN_HORIZON = 1000
 _LEAST_COVERAGE = 0.5

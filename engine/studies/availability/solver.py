@@ -6,6 +6,7 @@ within 0.001 in unavailability and 0.7% in cost of 400,000 sampled cracks; a Wei
 within 1e-6 of RePyability. The model is that of Compare, Bellani and Zio (2017), doi:10.1109/TR.2017.2669400.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,14 +14,13 @@ import pandas as pd
 
 from ...core.arrays import Floats
 from ...core.compute.cache import stage
-from ...core.inputs import MONEY_PER_TIME
-from ...core.study import Objective, Progress, Result, no_progress
+from ...core.study import Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...fitting.life.for_studies import naming_the_file
 from ...models.cycle import Cycle
 from ...models.distributions import Duration
 from ...models.renewal import RenewalCurves, solve_renewal
-from .checks.evidence import BOUNDS, logged_draws, replay_bounds, weigh
+from .checks.evidence import BOUNDS, decision_on, logged_draws, replay_bounds
 from .checks.thresholds import THRESHOLD_KEYS, best_threshold
 from .inputs import AvailabilityInputs
 from .metric_model.alarms import AlgorithmMetrics
@@ -28,7 +28,6 @@ from .metric_model.monitoring import span_groups
 from .notes import solver_notes
 from .problem import Problem, prepare
 
-OBJECTIVE = Objective("cost_rate", "Long-run cost", MONEY_PER_TIME, candidates=("replay", "predictive"))
 MEASURES = ("unavailability", "cost", "failures", "replacements", "failure_share", "cost_rate")
 CAUSES = ("planned work", "planned downtime", "failure repairs", "failure downtime")
 
@@ -48,15 +47,14 @@ def solve(
     """
     problem = _solvable(inputs, data)
     result = _figures(problem)
-    judgement, draws, life_notes = weigh(problem, OBJECTIVE)
-    summary = {**result.summary, **judgement.summary(), **dict.fromkeys(THRESHOLD_KEYS)}
-    if problem.can_replay or judgement.verdict != 1:
-        summary |= best_threshold(problem, OBJECTIVE).summary()
+    decision = decision_on(problem)
+    summary = {**result.summary, **decision.judgement.summary(), **dict.fromkeys(THRESHOLD_KEYS)}
+    if problem.can_replay or decision.judgement.verdict != 1:
+        summary |= best_threshold(problem).summary()
     if data is not None:
-        low, high = judgement.interval or (None, None)
-        summary |= {"saving_low": low, "saving_high": high}
-    notes = solver_notes(problem, Result(result.inputs, summary), OBJECTIVE)
-    return Result(result.inputs, summary, result.tables, (*life_notes, *notes), draws)
+        summary |= decision.judgement.bounds("saving")
+    result = replace(result, summary=summary, decision=decision)
+    return replace(result, notes=(*decision.evidence.notes, *solver_notes(problem, result)))
 
 
 def estimate(inputs: AvailabilityInputs, data: Dataset | None = None) -> Result[AvailabilityInputs]:
@@ -90,9 +88,8 @@ def _figures(problem: Problem) -> Result[AvailabilityInputs]:
             f"{policy}.cost_rate": problem.cost_rate(policy),
         }
     summary["scheduled.age"] = problem.schedule_age
-    draws = logged_draws(problem) if problem.can_replay else {}
     if problem.as_logged:
-        summary |= _log_summary(problem, problem.as_logged, draws)
+        summary |= _log_summary(problem, problem.as_logged)
     by_cause = np.array(costs)
     tables = {
         "unavailability": by_policy(
@@ -106,7 +103,7 @@ def _figures(problem: Problem) -> Result[AvailabilityInputs]:
         "cost_by_cause": by_policy(problem, "cause", np.array(CAUSES), cost=by_cause[:, :, -1]),
         "long_run": pd.DataFrame([{"policy": policy, **long_run(problem, policy)} for policy in problem.policies]),
     }
-    return Result(inputs, summary, tables, draws=draws)
+    return Result(inputs, summary, tables)
 
 
 def long_run(problem: Problem, policy: str) -> dict[str, float]:
@@ -157,7 +154,7 @@ def costs_by_cause(inputs: AvailabilityInputs, curves: RenewalCurves) -> Floats:
     )
 
 
-def _log_summary(problem: Problem, as_logged: AlgorithmMetrics, draws: dict[str, Floats]) -> dict[str, float | None]:
+def _log_summary(problem: Problem, as_logged: AlgorithmMetrics) -> dict[str, float | None]:
     assert problem.checks
     prices, modelled = problem.inputs.prices, problem.monitored(as_logged)
     summary: dict[str, float | None] = {
@@ -169,4 +166,4 @@ def _log_summary(problem: Problem, as_logged: AlgorithmMetrics, draws: dict[str,
     }
     if not problem.can_replay:
         return summary | dict.fromkeys([*(f"replay.{measure}" for measure in MEASURES), *BOUNDS])
-    return summary | replay_bounds(problem, draws, OBJECTIVE)
+    return summary | replay_bounds(problem, logged_draws(problem))

@@ -3,8 +3,9 @@
 from ...core.study import Preset, Study
 from .case import CASE_RULES
 from .inputs import FleetInputs
+from .problem import OBJECTIVE
 from .simulation import simulate
-from .solver import OBJECTIVE, cost_course, estimate, solve
+from .solver import cost_course, estimate, solve
 
 
 def _warm_up() -> None:

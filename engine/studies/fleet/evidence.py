@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.decision import Evidence
 from ...core.study import Progress
 from ...models.distributions import Discrete, Distribution
 from ...models.warnings import Monitoring
@@ -42,7 +42,7 @@ def _in_world(problem: Problem, name: str, life: Distribution, monitoring: Monit
     return Trials(problem, policy, plan(problem, sized, _LENGTH_SHARE))
 
 
-def failures_seen(problem: Problem) -> int | None:
+def _failures_seen(problem: Problem) -> int | None:
     """The failures on which the `problem`'s alert log rests, or else its lives. None without a file."""
     if trial := problem.given.trial:
         return trial.figures.judged
@@ -63,12 +63,12 @@ def _drawn_monitoring(problem: Problem, monitoring: Monitoring) -> list[Monitori
     ]
 
 
-def saving_shifts(drawn: Sequence[Mapping[str, Trials]], choices: Mapping[str, Choice], progress: Progress) -> Floats:
-    """By how much each draw of the `drawn` trials moves the saving, when each policy has its one of `choices`."""
+def file_evidence(
+    problem: Problem, drawn: Sequence[Mapping[str, Trials]], choices: Mapping[str, Choice], progress: Progress
+) -> Evidence:
+    """Find by how much each draw of a file moves each policy's cost, at its choice of spares and crews."""
+    if not drawn:
+        return Evidence()
     try_choices({trials: [choices[name]] for world in drawn for name, trials in world.items()}, progress)
-    savings = []
-    for world in drawn:
-        costs = {name: float(trials.cost_rates([choices[name]]).mean()) for name, trials in world.items()}
-        own = costs.pop("predictive")
-        savings.append(min(costs.values()) - own)
-    return np.subtract(savings[1:], savings[:1])
+    costs = {name: np.array([world[name].cost_rates([choices[name]]).mean() for world in drawn]) for name in COMPARED}
+    return Evidence({name: rates[1:] - rates[0] for name, rates in costs.items()}, _failures_seen(problem), "failure")

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from ...core.arrays import TIE
 from ...core.errors import InputError
+from ...core.inputs import MONEY_PER_TIME
+from ...core.study import Objective
 from ...data.records.columns.roles import Dataset
 from ...models.distributions import Distribution
 from ...models.prices import Prices
@@ -12,6 +14,7 @@ from ...monitoring.problem import MonitoredProblem, monitored_problem
 from .inputs import FleetInputs
 
 ALTERNATIVES = ("corrective", "scheduled")
+OBJECTIVE = Objective("cost_rate", "Cost of the fleet", MONEY_PER_TIME, is_for_fleet=True)
 COMPARED = (*ALTERNATIVES, "predictive")
 POLICIES = (*COMPARED, "perfect")
 

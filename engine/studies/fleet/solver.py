@@ -10,20 +10,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.inputs import MONEY_PER_TIME
-from ...core.study import CostCourse, Objective, Progress, Result, no_progress, part_of
+from ...core.study import CostCourse, Progress, Result, no_progress, part_of
 from ...data.records.columns.roles import Dataset
-from ...models.investment import level_course
+from ...decide.courses import level_course
 from .comparison import Saving
 from .events.plan import plan, usual_duration
-from .evidence import drawn_trials, failures_seen, saving_shifts
+from .evidence import drawn_trials, file_evidence
 from .inputs import FleetInputs
 from .notes import fleet_notes
 from .optimum import Optimum, map_choices, search
-from .problem import COMPARED, Problem, prepare
+from .problem import COMPARED, OBJECTIVE, Problem, prepare
 from .trials import Choice, Trials, refuse_long_work, try_choices
 
-OBJECTIVE = Objective("cost_rate", "Cost of the fleet", MONEY_PER_TIME)
 _SEARCH_SHARE = 0.7
 """What the search usually adds to the work of a large map."""
 _QUICK_EFFORT = 1.5e6
@@ -47,31 +45,27 @@ def solve(inputs: FleetInputs, data: Dataset | None = None, progress: Progress =
     problem = prepare(inputs, data)
     inputs, on_map, drawn = problem.inputs, map_choices(problem), drawn_trials(problem)
     policies, own = _trials(problem), Choice(inputs.crews, inputs.spares)
-    failures = failures_seen(problem) if drawn else None
     ends = np.cumsum([0, *_efforts(policies, on_map, drawn)])
     steps = (part_of(progress, start, end) for start, end in itertools.pairwise((ends / ends[-1]).tolist()))
 
     def saving(chosen: dict[str, Choice], slack: float = 0.0) -> Saving:
         costs = {name: policies[name].cost_rates([chosen[name]])[0] for name in COMPARED}
-        return Saving.between(costs, slack, saving_shifts(drawn, chosen, next(steps)))
+        return Saving.between(costs, inputs.fleet_size, slack, file_evidence(problem, drawn, chosen, next(steps)))
 
     try_choices({policies[name]: choices for name, choices in on_map.items()}, next(steps))
     with_own, figures = saving(dict.fromkeys(policies, own)), _figures(policies, own)
-    summary = with_own.summary(inputs.year, failures) | {"units_needed": inputs.needed} | figures
+    summary = with_own.summary(inputs) | {"units_needed": inputs.needed} | figures
     if inputs.map_size:
         optima, on_map = search(policies, on_map, next(steps))
         for name, best in optima.items():
             summary |= {f"{name}.best_{key}": value for key, value in _optimum_figures(policies[name], best).items()}
         slack = max(optima[name].excess for name in COMPARED)  # preferring the fewest must not decide a close call
         at_best = saving({name: best.choice for name, best in optima.items()}, slack)
-        summary |= {f"best_{key}": value for key, value in at_best.summary(inputs.year, failures).items()}
+        summary |= {f"best_{key}": value for key, value in at_best.summary(inputs).items()}
     progress(1.0)
     tables = {"map": _map_table(policies, on_map), "units_up": _units_up_table(policies, own)}
     notes = fleet_notes(summary, policies["corrective"], problem.data.name if problem.data and drawn else None)
-    draws = {name: np.full_like(with_own.draws, summary[f"{name}.cost_rate"]) for name in COMPARED}
-    draws["predictive"] -= with_own.draws - with_own.rate
-    draws = {name: rates / inputs.fleet_size for name, rates in draws.items()}
-    return Result(inputs, summary, tables, (*problem.given.notes, *notes), draws)
+    return Result(inputs, summary, tables, (*problem.given.notes, *notes), with_own.decision)
 
 
 def estimate(inputs: FleetInputs, data: Dataset | None = None, progress: Progress = no_progress) -> Result[FleetInputs]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...data.records.columns.roles import Dataset
+from ...decide.verdict import EXACT
 from .comparison import Saving
 from .events import kernel as events
 from .events.plan import plan, setup_for
@@ -98,7 +99,7 @@ def savings_with_few_spares(inputs: FleetInputs, data: Dataset | None = None) ->
     ends, fleets_year = {}, fleets * problem.inputs.year
     for choice in choices:
         costs = {name: trials.cost_rates([choice])[0] for name, trials in policies.items()}
-        found = Saving.between(costs, 0.0, np.empty(0))
-        low, high = (fleets_year * (found.rate + side * found.margin) for side in (-1, 1))
+        found = Saving.between(costs, 1, 0.0, EXACT)
+        low, high = (fleets_year * (found.decision.saving + side * found.margin) for side in (-1, 1))
         ends[round(fleets * choice.spares)] = low, high
     return ends

@@ -4,7 +4,7 @@ After Chen, Wang and Cai, IEEE Access 8, 2020, doi:10.1109/ACCESS.2019.2963765, 
 """
 
 from ...core.study import Preset, Study
-from ...models.investment import long_run_course
+from ...decide.courses import long_run_course
 from .case import CASE_RULES
 from .inputs import ImperfectInputs
 from .simulation import simulate

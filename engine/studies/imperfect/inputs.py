@@ -3,6 +3,7 @@
 import math
 from typing import Annotated, Any, Literal
 
+from ...core.business_inputs import InvestmentInputs
 from ...core.errors import InputError
 from ...core.inputs import MONEY, PER_TIME, TIME, Input, Inputs, Values
 from ...models import inputs as shared
@@ -46,7 +47,7 @@ def _has_repairs(values: Values) -> bool:
     return values["repairs"] != "none" or values["assumed_repairs"] not in ("same", "none")
 
 
-class ImperfectInputs(Inputs):
+class ImperfectInputs(InvestmentInputs):
     """The policy, the prices, and how units wear and are repaired. See docs/imperfect.md."""
 
     time_unit: Annotated[str, Inputs.declared()["time_unit"].about] = "d"

@@ -11,10 +11,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...core.decision import Evidence
 from ...core.inputs import MONEY_PER_TIME
 from ...core.study import Objective, Progress, Result, no_progress, part_of
 from ...data.records.wear.readings import WearReadings
-from ...models.evidence.verdict import drawn_savings, judge
+from ...decide.verdict import decide
 from ...models.prices import Prices
 from .inputs import ImperfectInputs
 from .notes import solver_notes
@@ -28,7 +29,7 @@ from .wear.plausible import magnification, plausible_models
 
 _YOUR_POLICY = "Your own policy is varied here, so it is judged in place of the best one, of which the verdict speaks."
 OBJECTIVE = Objective(
-    "cost_rate", "Long-run cost", MONEY_PER_TIME, ("best", "predictive"), ALTERNATIVES, stand_in_note=_YOUR_POLICY
+    "cost_rate", "Long-run cost", MONEY_PER_TIME, ("best", "predictive"), ALTERNATIVES, fallback_note=_YOUR_POLICY
 )
 NEAR = 0.01
 """Policies within this share of the lowest cost are as good as the best."""
@@ -72,11 +73,10 @@ def solve(
     otherwise = problem.outcomes_if(models, part_of(progress, 0.5, 1)) if models else outcomes
     factor = magnification(data, BATCHES) if data else 1.0
     draws = drawn_costs(policies_at(outcomes, cells), prices, inputs.paths, policies_at(otherwise, cells), factor)
-    units = len(data.names) if data and models else None
-    judgement = judge(OBJECTIVE.advantage(result), drawn_savings(draws, "best", ALTERNATIVES), units)
-    interval = zip(("best.saving_low", "best.saving_high"), judgement.interval or (), strict=True)
-    summary = {**result.summary, **judgement.summary(), **dict(interval)}
-    return replace(result, summary=summary, draws=draws if models else {})
+    evidence = Evidence(draws, len(data.names) if data and models else None)
+    decision = decide(OBJECTIVE, {policy: OBJECTIVE.value(result, policy) for policy in draws}, evidence)
+    summary = {**result.summary, **decision.judgement.summary(), **decision.judgement.bounds("best.saving")}
+    return replace(result, summary=summary, decision=decision)
 
 
 def estimate(

@@ -6,11 +6,12 @@ After a paper that models the life-cycle cost of condition-based maintenance as 
 from functools import partial
 
 from ...core.study import Preset, Study
-from ...models.investment import tabled_course
+from ...decide.courses import tabled_course
+from ...decide.pricing import holding_schedule
 from .case import CASE_RULES
-from .evidence import OBJECTIVE
 from .inputs import LifecycleInputs
 from .prediction.filters import grid_filter, particle_filter
+from .problem import OBJECTIVE
 from .simulation import simulate
 from .solver import estimate, solve
 
@@ -29,6 +30,7 @@ STUDY = Study(
     inputs=LifecycleInputs,
     solve=solve,
     estimate=estimate,
+    reprice=holding_schedule(estimate),
     simulate=simulate,
     warm_up=_warm_up,
     file_kinds=("prediction_log", "lives"),

@@ -1,4 +1,4 @@
-"""What else a set of units could have shown: each policy's figures in every draw of `models.evidence.resampling`."""
+"""What else a set of units could have shown: prediction's figures in every draw of `models.evidence.resampling`."""
 
 from typing import NamedTuple
 
@@ -6,15 +6,13 @@ import numpy as np
 
 from ...core.arrays import Floats, whole_steps
 from ...core.compute.cache import stage
-from ...fitting.life.logged import LoggedLife
-from ...models.distributions import Discrete, Distribution
+from ...models.distributions import Discrete
 from ...models.evidence.replay import Endings, Replay
 from ...models.prices import Prices
-from .costs.cycle_outcomes import CycleOutcomes, add_up, unmonitored
+from .costs.cycle_outcomes import CycleOutcomes, add_up
 from .costs.horizon import counts
 from .inputs import Timeline
 from .prediction.campaign import Campaign
-from .units.cohort import Cohort
 
 _COARSENESS = 8
 """Draws are many, and their scatter is far above the error of a grid of some 400 steps."""
@@ -34,7 +32,7 @@ class Drawn(NamedTuple):
         return prices.cost_rate(*self.per_cycle.T)
 
 
-def figures(endings: Endings, period: float, inspects: bool, timeline: Timeline, coarseness: int = 1) -> Drawn:
+def figures(endings: Endings, period: float, timeline: Timeline, coarseness: int = 1) -> Drawn:
     """For each row of shares in the `endings`. Planned work between multiples of `period` is shared between them."""
     shares, failed = np.atleast_2d(endings.shares), endings.failed
     times, column = np.unique(np.append(endings.ages[failed], np.median(endings.ages)), return_inverse=True)
@@ -45,7 +43,7 @@ def figures(endings: Endings, period: float, inspects: bool, timeline: Timeline,
     for some in np.array_split(shares, -(-len(shares) // _DRAWS_AT_ONCE)):
         stopped = some[:, ~failed]
         planned = add_up(np.hstack([stopped * (1 - beyond), stopped * beyond]), np.append(before, before + 1), width)
-        cycle = CycleOutcomes(life, period, planned, add_up(some[:, failed], column[:-1], len(times)), inspects)
+        cycle = CycleOutcomes(life, period, planned, add_up(some[:, failed], column[:-1], len(times)))
         parts.append(np.column_stack([counts(cycle, None, timeline, coarseness), cycle.inspected.sum(axis=1)]))
     table = np.concatenate(parts)
     return Drawn(table[:, :3], np.column_stack([endings.failure_share, endings.running_time, table[:, 3]]))
@@ -54,24 +52,7 @@ def figures(endings: Endings, period: float, inspects: bool, timeline: Timeline,
 @stage(keep=4)
 def drawn_predictive(replay: Replay, interval: float, timeline: Timeline, half_events: bool = True) -> Drawn:
     """The units of a `replay`, inspected every `interval`, with or without the `half_events`."""
-    return figures(replay.drawn("predictive" if half_events else None), interval, True, timeline, _COARSENESS)
-
-
-@stage(keep=16)
-def drawn_unmonitored(logged: LoggedLife, age: float | None, timeline: Timeline) -> Drawn:
-    """A log's lives, with replacement at `age` or never."""
-    if not logged.doubt:
-        endings = logged.drawn(age)
-        return figures(endings, age or float(endings.ages.max()), False, timeline, _COARSENESS)
-
-    def measure(life: Distribution) -> Floats:
-        cycle = unmonitored(Cohort.standing_for(life).life, age)
-        running_time = life.limited_mean(age) if age else life.mean
-        return np.array([*counts(cycle, None, timeline)[0], cycle.failure_share, running_time, 0.0])
-
-    table = logged.doubt.spread(measure)
-    table[:, 3] = np.minimum(table[:, 3], 1)
-    return Drawn(table[:, :3], table[:, 3:])
+    return figures(replay.drawn("predictive" if half_events else None), interval, timeline, _COARSENESS)
 
 
 @stage(keep=1)

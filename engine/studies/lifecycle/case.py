@@ -8,7 +8,6 @@ from ...models.equipment import Equipment
 from ...models.inputs import USUAL_PERSISTENCE
 
 _LIVES_IN_HORIZON = 3
-"""Enough for the answer to agree with the long run, by which the other studies judge."""
 
 
 def _starts(equipment: Equipment, values: Values) -> Values:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, whole_steps
+from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.inputs import Declared, Input, Inputs, Values
 from ...data.records.predictions import field
@@ -145,7 +146,7 @@ class _MethodInputs(Inputs):
     seed: Annotated[int, shared.seed(group=SAMPLING)] = 1
 
 
-class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.FieldLogInputs):
+class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.FieldLogInputs, BusinessInputs):
     """The inspections, the prices, the predictor and the component. See docs/lifecycle.md."""
 
     interval: Annotated[float, shared.interval(group=PRICES, slider=(5, 300, 5))] = 30.0

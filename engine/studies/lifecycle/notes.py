@@ -12,11 +12,11 @@ _ROUGH_SAMPLE = 1000
 _PAPERS_PRICES = list(LifecycleInputs().event_prices)
 
 
-def solver_notes(problem: Problem, result: Solved, alternative: str) -> tuple[str, ...]:
-    """The notes on a `problem`'s `result`, in which `alternative` is the best alternative to prediction."""
+def solver_notes(problem: Problem, result: Solved) -> tuple[str, ...]:
+    """List the notes on a result."""
     return (
         *(_log_notes(problem, result) if problem.source.histories else _predictor_notes(problem)),
-        *_long_run_notes(result, alternative),
+        *_horizon_notes(result),
         *_perfect_notes(result),
         *problem.campaign.notes,
         *_missing_numbers(result),
@@ -53,28 +53,27 @@ def _predictor_notes(problem: Problem) -> Iterator[str]:
         yield Caution(f"{percent(unseen)} of units fail before their first inspection. Inspect sooner.")
 
 
-def _long_run_notes(result: Solved, alternative: str) -> Iterator[str]:
-    inputs, own = result.inputs, result.number("predictive.cost_rate")
-    other = min(result.number(f"{policy}.cost_rate") for policy in ("corrective", "scheduled"))
-    pays = result.number("predictive.cost") < result.number(f"{alternative}.cost") * (1 - 1e-9)
-    if pays != (own < other) and abs(own - other) > 1e-3 * other:
-        yield Caution(
-            f"In the long run the answer is {'no' if pays else 'yes'}: this period ends just before a large bill. "
-            "Count costs over a longer one before deciding."
+def _horizon_notes(result: Solved) -> Iterator[str]:
+    inputs, own = result.inputs, result.number("predictive.cost")
+    other = min(result.number(f"{policy}.cost") for policy in ("corrective", "scheduled"))
+    if (own < other) != (result.decided.saving > 0) and abs(own - other) > 1e-3 * other:
+        yield (
+            f"Over a new unit's first {inputs.as_time(inputs.horizon)} the ranking differs: it costs "
+            f"{inputs.as_money(own)} with prediction and {inputs.as_money(other)} without. A period can end just "
+            "before a bill, so the verdict goes by the long run."
         )
-        yield f"In the long run a unit costs {inputs.as_rate(own)} with prediction, {inputs.as_rate(other)} without."
 
 
 def is_perfect_dearer(result: Solved) -> bool:
     """Whether replacing each unit at its last inspection costs more in `result` than the real algorithm does."""
-    return result.number("perfect.cost") > result.number("predictive.cost") * (1 + 1e-9)
+    return result.number("perfect.cost_rate") > result.number("predictive.cost_rate") * (1 + 1e-9)
 
 
 def _perfect_notes(result: Solved) -> Iterator[str]:
     if is_perfect_dearer(result):
         yield (
             "Replacing every unit at its last inspection before failure is not the cheapest use of a prediction here. "
-            "It can bring a bill inside the period covered, or replace units whose failure would cost little."
+            "It replaces units whose failure would cost little."
         )
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...core.compute.cache import remembered, stage
-from ...core.inputs import Values
-from ...core.study import Progress, no_progress, part_of
+from ...core.inputs import MONEY_PER_TIME, Values
+from ...core.study import Objective, Progress, no_progress, part_of
 from ...data.records.columns.roles import Dataset
 from ...fitting.life.for_studies import naming_the_file
 from ...models.cycle import best_replacement_age
@@ -20,6 +20,7 @@ from .prediction.campaign import Campaign, Change
 from .prediction.predictors import campaign_for
 from .units.sources import UnitSource, source_for, source_if_sampled
 
+OBJECTIVE = Objective("cost_rate", "Long-run cost", MONEY_PER_TIME)
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 QUICK_UNITS = 2000
 _MOST_LIVES_IN_HORIZON = 200
@@ -64,6 +65,14 @@ class Problem:
     def cost(self, policy: str) -> float:
         """This `policy`'s expected cost up to the horizon."""
         return float(self.outcome(policy).counts @ self.inputs.event_prices)
+
+    def cost_rate(self, policy: str) -> float:
+        """Find a policy's long-run cost."""
+        return self.outcome(policy).cycle.cost_rate(Prices.of(self.inputs))
+
+    def compared_costs(self) -> dict[str, float]:
+        """List the long-run costs of prediction and its alternatives."""
+        return {policy: self.cost_rate(policy) for policy in (*OBJECTIVE.candidates, *OBJECTIVE.alternatives)}
 
     def improved(self) -> PolicyCounts:
         """With the chosen improvement at every inspection."""

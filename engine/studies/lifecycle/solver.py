@@ -8,30 +8,36 @@ a typed or fitted life: it is cut into 4,000 cells, and costs are then within ab
 """
 
 from dataclasses import replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from ...core.decision import saving_over
 from ...core.study import Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
-from ...models.distributions import Discrete
+from ...decide.break_even import nearest_crossing
+from ...decide.verdict import decide
+from ...models.cycle import best_replacement_age
 from ...models.prices import Prices
-from .costs import alternatives
+from .costs.cycle_outcomes import unmonitored
 from .costs.horizon import slot_counts
-from .evidence import OBJECTIVE, weigh
+from .evidence import best_threshold, evidence_of, log_summary
 from .inputs import LifecycleInputs
 from .notes import solver_notes
-from .problem import POLICIES, Chains, Problem, prepare
+from .problem import OBJECTIVE, POLICIES, Chains, Problem, prepare
 
 CAUSES = ("planned work", "failures", "inspections")
+_DOUBLINGS = 2.0 ** np.arange(1, 11)
 COUNTS = ("replacements", "failures", "inspections")
 
 
 def solve(
     inputs: LifecycleInputs, data: Dataset | None = None, progress: Progress = no_progress
 ) -> Result[LifecycleInputs]:
-    """Find each policy's expected cost up to the horizon, and the prices at which the answer turns.
+    """Find each policy's cost, up to the horizon and in the long run, and the prices at which the answer turns.
 
     Args:
         inputs: The study's inputs.
@@ -42,10 +48,18 @@ def solve(
         The summary and tables that docs/lifecycle.md lists.
     """
     problem = prepare(inputs, data, progress)
-    figures, evidence = _figures(problem), weigh(problem, data if isinstance(data, Lives) else None)
-    alternative = OBJECTIVE.best_alternative(figures)
-    result = replace(figures, summary={**figures.summary, **_break_evens(problem, alternative), **evidence.summary})
-    return replace(result, notes=(*evidence.notes, *solver_notes(problem, result, alternative)), draws=evidence.draws)
+    figures = _figures(problem)
+    decision = decide(
+        OBJECTIVE, problem.compared_costs(), evidence_of(problem, data if isinstance(data, Lives) else None)
+    )
+    summary = {**figures.summary, **_break_evens(problem), **decision.judgement.summary()}
+    if decision.judgement.interval:
+        bounds = decision.judgement.bounds("predictive.saving")
+        summary |= {key: (rate or 0) * problem.inputs.horizon for key, rate in bounds.items()}
+    if problem.source.histories:
+        summary |= log_summary(problem) | best_threshold(problem)
+    result = replace(figures, summary=summary, decision=decision)
+    return replace(result, notes=(*decision.evidence.notes, *solver_notes(problem, result)))
 
 
 def estimate(
@@ -62,7 +76,7 @@ def _figures(problem: Problem) -> Result[LifecycleInputs]:
         outcome = problem.outcome(policy)
         summary |= {
             f"{policy}.cost": problem.cost(policy),
-            f"{policy}.cost_rate": outcome.cycle.cost_rate(Prices.of(inputs)),
+            f"{policy}.cost_rate": problem.cost_rate(policy),
             f"{policy}.failure_share": outcome.cycle.failure_share,
             **{f"{policy}.{name}": float(count) for name, count in zip(COUNTS, outcome.counts, strict=True)},
         }
@@ -85,31 +99,40 @@ def _chain_summary(problem: Problem) -> Numbers:
     }
 
 
-def _break_evens(problem: Problem, alternative: str) -> Numbers:
-    inputs, prices, source = problem.inputs, problem.inputs.event_prices, problem.source
-    own, corrective, scheduled = (
-        problem.outcome(policy).counts for policy in ("predictive", "corrective", "scheduled")
-    )
-    if inputs.schedule_age != "best":
-        failure = alternatives.failure_break_even(own, np.array([corrective, scheduled]), inputs)
-    elif isinstance(source.life, Discrete):
-        failure = alternatives.failure_break_even_with_best_age(own, source.cohort, inputs)
-    else:
-        failure = alternatives.failure_break_even_by_search(own, source.cohort, source.life, inputs)
-    return {
-        "break_even.inspection_cost": alternatives.inspection_break_even(own, problem.cost(alternative), prices),
-        "break_even.corrective_cost": failure,
-        "break_even.inspection_cost_vs_corrective": alternatives.inspection_break_even(
-            own, problem.cost("corrective"), prices
-        ),
-        "break_even.corrective_cost_vs_corrective": alternatives.failure_break_even(own, corrective[None], inputs),
-    }
+def _break_evens(problem: Problem) -> Numbers:
+    """Find the nearest price of an inspection and of a failure that turns the answer, within a thousandfold."""
+    inputs, prices, source = problem.inputs, Prices.of(problem.inputs), problem.source
+    own, corrective, scheduled = (problem.outcome(p).cycle for p in ("predictive", "corrective", "scheduled"))
+
+    def saving(name: str, against_schedule: bool, price: float) -> float:
+        tried, rivals = replace(prices, **{name: price}), [corrective]
+        if against_schedule:  # a schedule answers a dearer failure by replacing sooner
+            is_chosen_anew = inputs.schedule_age == "best" and name == "corrective_cost"
+            rivals += [
+                unmonitored(source.cohort.life, best_replacement_age(source.life, tried))
+                if is_chosen_anew
+                else scheduled
+            ]
+        return saving_over(min(rival.cost_rate(tried) for rival in rivals), own.cost_rate(tried))
+
+    found: Numbers = {}
+    for name, ending in product(("inspection_cost", "corrective_cost"), ("", "_vs_corrective")):
+        now = getattr(inputs, name)
+        factors = _DOUBLINGS if name == "corrective_cost" and not ending else _DOUBLINGS[-1:]  # or else it is linear
+        scale = now or float(inputs.event_prices.max()) / 32
+        steps = [*(now / factors), 0.0], [*(scale * factors), *([1e6 * scale] * (len(factors) == 1))]
+        crossing = nearest_crossing(partial(saving, name, not ending), now, *steps, precision=1e-6)
+        found[f"break_even.{name}{ending}"] = float(crossing.paying) if crossing and crossing.paying else None
+    return found
 
 
 def _tables(problem: Problem) -> dict[str, pd.DataFrame]:
     prices, outcomes = problem.inputs.event_prices, [problem.outcome(policy) for policy in POLICIES]
     counts, times = np.array([outcome.counts for outcome in outcomes]), outcomes[0].counts_over_time[0]
     by_cause = {"cause": CAUSES * len(POLICIES), "count": counts.ravel(), "cost": (counts * prices).ravel()}
+    by_cause["cost_rate"] = np.ravel(
+        [outcome.cycle.event_rates(Prices.of(problem.inputs)) * prices for outcome in outcomes]
+    )
     over_time = {
         "time": np.tile(times, len(POLICIES)),
         "cost": np.concatenate([outcome.counts_over_time[1] @ prices for outcome in outcomes]),

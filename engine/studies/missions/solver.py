@@ -16,7 +16,7 @@ from ...data.records.lives import Lives
 from .inputs import MissionsInputs
 from .problem import Problem, prepare
 from .searches import WIDEST_ERROR, BestMargin, Ranges, best_margin, winning_errors
-from .verdict import judge_problem
+from .verdict import decision_on
 
 ALTERNATIVES = {"scheduled": "the schedule", "corrective": "running to failure"}
 _CURVE_POINTS = 60
@@ -62,7 +62,8 @@ def solve(
     summary = {key: None if math.isinf(value) else value for key, value in numbers.items()}
     if schedule := summary["scheduled.missions"]:
         summary["scheduled.missions"] = int(schedule)
-    judgement, doubts = judge_problem(problem, data)
+    decision = decision_on(problem, data)
+    judgement, doubts = decision.judgement, decision.evidence.notes
     summary |= judgement.summary()
     if judgement.chance is None and not doubts:
         doubts = ("The life is taken as known, so the answer carries no doubt from records.",)
@@ -71,7 +72,7 @@ def solve(
 
     marks = [error for error in (*break_evens.values(), inputs.error_sd) if 0 < error < math.inf]
     notes = (*doubts, *problem.notes, *_notes(problem, best), *_break_even_notes(inputs, wins))
-    return Result(inputs, summary, {"error_curve": _error_curve(problem, marks)}, notes)
+    return Result(inputs, summary, {"error_curve": _error_curve(problem, marks)}, notes, decision)
 
 
 def _error_curve(problem: Problem, marks: list[float]) -> pd.DataFrame:

@@ -4,17 +4,21 @@ The solver's closed forms are the Weibull's. The lognormal is therefore priced b
 are cut at every mission's end. That is right to about 1e-4 of the time per mission, and serves only this check.
 """
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
+from ...core.decision import Costs, Decision, Evidence
 from ...core.formatting import percent
 from ...core.inputs import TIME
 from ...core.study import Caution, Objective
 from ...data.records.lives import Lives
+from ...decide.verdict import decide
 from ...fitting.life.completion import fits_by_merit
-from ...fitting.life.doubt import LifeDoubt, judge_life
+from ...fitting.life.doubt import LifeDoubt, life_evidence
 from ...models.distributions import Distribution
-from ...models.evidence.verdict import Judgement
 from .inputs import MissionsInputs
 from .problem import Problem, prepare
 
@@ -25,25 +29,33 @@ _DEPENDS = Caution("The answer depends on the life's distribution: another that 
 _UNCHECKED = Caution("Another pattern of life fits your records too, and this study cannot check what it changes.")
 
 
-def judge_problem(problem: Problem, lives: Lives | None) -> tuple[Judgement, tuple[str, ...]]:
-    """Whether prediction pays in a `problem` whose life may come from the file `lives`, and notes on the doubt."""
-    inputs, times = problem.inputs, _times(problem)
-    judgement, _, notes = judge_life(inputs, lives, times, lambda typed: _times(prepare(typed)), OBJECTIVE)
+def decision_on(problem: Problem, lives: Lives | None) -> Decision:
+    """Judge whether prediction saves time, for a life that may come from a file."""
+    held = {"schedule_missions": problem.schedule} if problem.schedule < math.inf else {}
+    times = _times(problem)
+    evidence = life_evidence(
+        problem.inputs, lives, times, lambda typed: _times(prepare(typed.replace(**held))), OBJECTIVE
+    )
+    return decide(OBJECTIVE, times, _with_lognormal(evidence, problem.inputs, times, lives))
+
+
+def _with_lognormal(evidence: Evidence, inputs: MissionsInputs, times: Costs, lives: Lives | None) -> Evidence:
+    """Forbid a firm answer if a lognormal life fits the file too, and turns it or cannot be checked."""
     if not (lives and {"life_shape", "life_scale"} <= set(inputs.from_lives) and (fits := fits_by_merit(lives))):
-        return judgement, notes
+        return evidence
     rival = next((fit for fit in LifeDoubt.between(fits, 0).fits if fit.family == "lognormal"), None)
     if rival is None:
-        return judgement, notes
+        return evidence
     merit = "better" if rival is fits[0] else "nearly as well"
     opening = f"This study takes a Weibull life, but a lognormal fits {lives.name} {merit}"
     if not (other := times_by_sums(LifeDoubt((rival,), 0).life, inputs)):
-        return judgement, (*notes, _UNCHECKED, f"{opening}. Its lives hold too many missions to check.")
+        notes = (*evidence.notes, _UNCHECKED, f"{opening}. Its lives hold too many missions to check.")
+        return replace(evidence, is_inconclusive=True, notes=notes)
     gain, other_gain = (1 - one["predictive"] / min(one["corrective"], one["scheduled"]) for one in (times, other))
     note = f"{opening}. With it prediction {'saves' if other_gain > 0 else 'loses'} {percent(abs(other_gain))}"
     if (gain > 0) == (other_gain > 0):
-        return judgement, (*notes, f"{note}, so the answer is the same.")
-    doubted = Judgement(0) if judgement.verdict else judgement
-    return doubted, (*notes, _DEPENDS, f"{note}.")
+        return replace(evidence, notes=(*evidence.notes, f"{note}, so the answer is the same."))
+    return Evidence(is_inconclusive=True, counted_in="failure", notes=(*evidence.notes, _DEPENDS, f"{note}."))
 
 
 def _times(problem: Problem) -> dict[str, float]:

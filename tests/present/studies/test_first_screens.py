@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from engine.case.solving import CaseStudy, for_fleet
+from engine.case.solving import CaseStudy
 from engine.case.starters import STARTERS
 from engine.core.study import Caution
 from engine.present.studies.presenter import presenter
@@ -38,7 +38,7 @@ def test_every_preset_reads_as_one_plain_sentence(name):
 @pytest.mark.parametrize("starter", STARTERS, ids=lambda starter: starter.label)
 def test_each_starter_gets_a_sensible_answer(starter):
     case = starter.case()
-    results = {name: for_fleet(CaseStudy(case, get_study(name)).solve(), case) for name in NAMES if name != "imperfect"}
+    results = {name: CaseStudy(case, get_study(name)).solve() for name in NAMES if name != "imperfect"}
     for name, result in results.items():
         check_first_screen(name, result)
     assert results["lifecycle"].summary["verdict"] == results["missions"].summary["verdict"] == 1
@@ -47,13 +47,11 @@ def test_each_starter_gets_a_sensible_answer(starter):
     assert presenter("verification").headlines(trial)[0].label == "Length of a trial"
 
 
-def test_life_cycle_costs_are_yearly_for_the_fleet_only_if_the_horizon_holds_a_year():
+def test_the_life_cycle_answer_is_the_fleets_long_run_cost_at_any_horizon():
     case, words = STARTERS[0].case(), presenter("lifecycle")
-    for horizon, period, factor in ((730, " a year", 30), (300, "", 60)):
-        result = for_fleet(CaseStudy(case, get_study("lifecycle")).changed(horizon=horizon).solve(), case)
-        cost, figure = factor * result.summary["predictive.cost"], words.headlines(result)[0]
-        assert (figure.label, figure.value) == (
-            "Cost with prediction, 60 units",
-            f"{float(f'{cost:.3g}'):,.0f} ${period}",
-        )
+    for horizon in (730, 300):
+        result = CaseStudy(case, get_study("lifecycle")).changed(horizon=horizon).solve()
+        cost, figure = 60 * 365 * result.summary["predictive.cost_rate"], words.headlines(result)[0]
+        shown = f"{float(f'{cost:.3g}'):,.0f} $ a year"
+        assert (figure.label, figure.value) == ("Cost with prediction, 60 units", shown)
         assert words.main_chart(result).pinned.totals["predictive"][0] == pytest.approx(cost)

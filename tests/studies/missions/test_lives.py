@@ -2,7 +2,7 @@ from unittest.mock import ANY
 
 import pytest
 
-from engine.models.evidence.verdict import VERDICT_KEYS
+from engine.core.decision import VERDICT_KEYS
 
 BASE = "time\n120\n190\n260\n340\n410\n500+"
 

@@ -14,7 +14,7 @@ from ....core.formatting import (
     readable,
 )
 from ....core.study import Result
-from ....models.investment import annuity
+from ....decide.investment import Investment
 from ....monitoring.inputs import FROM_LOG
 from ....studies.alerts.inputs import CLAIMS, AlertsInputs
 from ....studies.alerts.solver import OBJECTIVE, POLICIES
@@ -139,7 +139,7 @@ def headlines(result: Solved) -> list[Headline]:
         ),
         Headline(f"Net present value, {period_of(inputs)}", value, basis, tone_of(Outcome(result.number("verdict")))),
         payback_headline(inputs, summary["payback"]),
-        doubt_headline(result, "failure") or _room_headline(result),
+        doubt_headline(result) or _room_headline(result),
     ]
 
 
@@ -165,7 +165,7 @@ def _room_headline(result: Solved) -> Headline:
 def main_caption(result: Solved) -> str:
     """What the main chart's bars hold, and how far to trust their order."""
     reading = "Shorter is better" if result.number("verdict") else "These are estimates, and their order is in doubt"
-    net = result.number("net_present_value") / annuity(result.inputs)
+    net = result.number("net_present_value") / Investment.of(result.inputs).annuity
     gap = f"{'saves' if net > 0 else 'loses'} {round_money(result.inputs, abs(net))}"
     return f"{reading}. After fees and a share of the up-front cost, monitoring {gap} a year."
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ....fitting.scores.banded_metrics import METRICS
-from ....studies.availability.solver import CAUSES, OBJECTIVE
+from ....studies.availability.problem import OBJECTIVE
+from ....studies.availability.solver import CAUSES
 from ...common import chart
 from ...common.chart import Chart, axis, map_axis
 from ...common.cost_bars import cost_bars

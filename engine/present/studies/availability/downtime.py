@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....core.arrays import Floats
 from ....core.formatting import percent
-from ....studies.availability.solver import OBJECTIVE
+from ....studies.availability.problem import OBJECTIVE
 from ....studies.availability.views import FAMILIES
 from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis

@@ -9,7 +9,7 @@ from ....core.policies import POLICY_LABELS
 from ....core.study import Result
 from ....studies.availability.checks.thresholds import THRESHOLD_KEYS
 from ....studies.availability.inputs import MEASURED, AvailabilityInputs
-from ....studies.availability.solver import OBJECTIVE
+from ....studies.availability.problem import OBJECTIVE
 from ....studies.availability.specification import SPECIFICATION
 from ....studies.availability.views import REPLAYED_FAMILIES
 from ...common import ranking
@@ -70,7 +70,7 @@ def verdict(result: Solved) -> Verdict:
         return advised(outcome, keep, f"{basis}prediction costs the same")
     chance, more = (result.summary[key] for key in ("chance_of_paying", "units_to_settle"))
     if more:
-        keep = f"record about {counted(int(more), f'more {_evidence_unit(result)}')}"
+        keep = f"record about {counted(int(more), f'more {result.decided.evidence.counted_in}')}"
     elif "units" in result.summary and OBJECTIVE.candidate(result) != "replay":
         keep = "log a prediction at every inspection"
     else:
@@ -78,10 +78,6 @@ def verdict(result: Solved) -> Verdict:
     if chance is None:
         return advised(outcome, keep, "the records are too few to show how long units last")
     return advised(outcome, keep, f"{basis}the chance that prediction pays is {ranking.chance_in_words(chance)}")
-
-
-def _evidence_unit(result: Solved) -> str:
-    return "unit" if "units" in result.summary else "failure"
 
 
 def _basis(result: Solved) -> str:
@@ -101,7 +97,7 @@ def _other_threshold(result: Solved, outcome: Outcome) -> Headline | None:
     best, cost, verdict = (result.summary[key] for key in THRESHOLD_KEYS)
     if best is None or cost is None or best == result.inputs.alarm_intervals or outcome is Outcome.YES:
         return None
-    alternative = OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
+    alternative = OBJECTIVE.to_beat(result)
     if cost >= alternative * (1 - ranking.TIE) or (verdict != 1 and OBJECTIVE.advantage(result) > 0):
         return None
     fairly = ", priced without hindsight" if OBJECTIVE.candidate(result) == "replay" else ""
@@ -130,7 +126,7 @@ def headlines(result: Solved) -> list[Headline]:
         beside = f"it could be up to {percent(result.number('replay.failure_share_high'))}"
     figures = (
         Headline(money.label(name), money.amount(sign * saving), detail, ranking.tone_of(outcome)),
-        ranking.doubt_headline(result, _evidence_unit(result)),
+        ranking.doubt_headline(result),
         _other_threshold(result, outcome),
         what_if,
         Headline(f"Cost {money.per} with prediction", money.amount(own), f"{money.amount(other)} {without}"),

@@ -9,6 +9,7 @@ PRESENTER = Presenter(
     words.headlines,
     words.overview,
     cost_map.cost_map,
+    says_whether_to_buy=False,
+    premise=words.premise,
     caption=words.main_caption,
-    priced_verdict=words.verdict,
 )

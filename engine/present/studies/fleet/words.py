@@ -5,15 +5,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ....core.business_inputs import InvestmentInputs
 from ....core.formatting import CERTAIN, NO_VALUE, counted, percent, readable, round_figure
 from ....core.policies import POLICY_LABELS
 from ....core.study import Result
-from ....models.investment import annuity, present_spending
+from ....decide.investment import Investment
 from ....studies.fleet.comparison import T_95
 from ....studies.fleet.inputs import FleetInputs
-from ....studies.fleet.problem import ALTERNATIVES, POLICIES
-from ....studies.fleet.solver import OBJECTIVE
+from ....studies.fleet.problem import ALTERNATIVES, OBJECTIVE, POLICIES
 from ...common.money import Money, about_money, round_money, rounded_outwards, rounded_range
 from ...common.ranking import Outcome, advised, chance_in_words, failing_share, monitoring_label, tone_of
 from ...common.verdict import Headline, Verdict
@@ -47,6 +45,11 @@ def holding(spares: int, crews: int) -> str:
     return f"{counted(spares, 'spare') if spares else 'no spares'} and {counted(crews, 'crew')}"
 
 
+def premise(result: FleetResult) -> str:
+    """Name the spares and crews for which the investment is priced."""
+    return f"with {holding(result.inputs.spares, result.inputs.crews)} as you hold now"
+
+
 def _yearly_cost(result: FleetResult, key: str) -> str:
     return Money.of(result).amount(result.number(key) / result.inputs.fleet_size)
 
@@ -62,10 +65,10 @@ def _outcome(result: FleetResult, prefix: str, price: float = 0.0) -> Outcome:
     return Outcome((low > price) - (high < price) if is_firm else 0)
 
 
-def verdict(result: FleetResult, offer: InvestmentInputs | None = None) -> Verdict:
-    """What to hold and whether to monitor, for the `result`. With an `offer`, the saving must cover its price."""
+def verdict(result: FleetResult) -> Verdict:
+    """What to hold and whether to monitor, for the `result`. The saving must cover the price."""
     inputs, prefix = result.inputs, "best_" * has_optimum(result)
-    price = present_spending(offer) / annuity(offer) if offer else 0.0
+    price = Investment.of(inputs).yearly_price
     monitored = plain = holding(inputs.spares, inputs.crews)
     if prefix:
         monitored, plain = (holding(*best_choice(result, policy)) for policy in ("predictive", best_without(result)))

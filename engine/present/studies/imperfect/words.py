@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import pandas as pd
 
@@ -108,7 +107,7 @@ def headlines(result: Solved) -> list[Headline]:
 
 def map_caption(result: Solved) -> str:
     """The caption of the `result`'s main chart, which shows only the policies that use prediction."""
-    cost = Money.of(result).figure(_cost(result, OBJECTIVE.best_alternative(result)))
+    cost = Money.of(result).figure(OBJECTIVE.to_beat(result))
     if OBJECTIVE.advantage(result) > 0:
         return f"Blue beats {_rival(result)}, at {cost}."
     return f"No cell is blue, as none beats {_rival(result)}, at {cost}."
@@ -148,7 +147,7 @@ def simulation_check(result: Solved, simulated: Solved) -> str:
     """Sentences that set the `simulated` cost of the user's policy beside that in `result`."""
     return (
         f"A separate simulation of your settings, on {simulated.inputs.paths:,} other units, costs "
-        f"{_cost_with_error(replace(simulated, fleet=result.fleet), 'predictive')}. "
+        f"{_cost_with_error(simulated, 'predictive')}. "
         f"The map says {_cost_with_error(result, 'predictive')}."
     )
 
@@ -219,7 +218,7 @@ def wrong_process_finding(result: Solved, table: pd.DataFrame) -> str:
             "another."
         )
     as_now = wrong["cost_rate"][wrong["truth"] == result.inputs.repairs]
-    if (as_now < _cost(result, OBJECTIVE.best_alternative(result))).any() and OBJECTIVE.advantage(result) <= 0:
+    if (as_now < OBJECTIVE.to_beat(result)).any() and OBJECTIVE.advantage(result) <= 0:
         sentences.append(f"Here that luck even beats {_rival(result)}. The answer does not count on a wrong model.")
     if can_win and result.inputs.predictor == "population":
         sentences.append("Try predicting from each unit's own wear rate.")

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Floats
-from ....studies.lifecycle.evidence import OBJECTIVE
-from ....studies.lifecycle.problem import POLICIES
+from ....studies.lifecycle.problem import OBJECTIVE, POLICIES
 from ....studies.lifecycle.solver import CAUSES
 from ....studies.lifecycle.views.improvement import Savings
 from ...common import chart
 from ...common.chart import Chart, Spec, axis
 from ...common.cost_bars import cost_bars
 from ...common.log_scale import log_scale
+from ...common.money import Money
 from ...common.ranking import outcome_of, policy_label, recommended
 from ...common.text import for_plotly
 from .basis import Basis
-from .words import JUST_IN_TIME, Solved, bar_label, best_interval, cost_now, other_threshold, span
+from .words import JUST_IN_TIME, Solved, bar_label, best_interval, cost_now, other_threshold, rates_by_cause, span
 
 _CAUSE_COLOURS = dict(zip(CAUSES, ("#4f74a3", "#b5603c", "#a9c7dd"), strict=True))
 _SAVINGS_HEIGHT = 270
@@ -25,8 +25,8 @@ DISTANCE_TITLE = "Inspections left to failure"
 
 
 def _cost_axis(result: Solved) -> Spec:
-    basis = Basis.of(result)
-    return axis(f"Cost of {basis.money.whose} in the first {basis.period}", basis.unit, rangemode="tozero")
+    money = Money.of(result)
+    return axis(f"Long-run cost of {money.whose}", money.unit, rangemode="tozero")
 
 
 def _best_choice(result: Solved) -> str:
@@ -34,23 +34,30 @@ def _best_choice(result: Solved) -> str:
     return "" if other_threshold(result) else recommended(outcome_of(result, OBJECTIVE), result, OBJECTIVE)
 
 
-def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
-    """A bar for each policy's cost in `result`, split by cause, with the totals of a `simulated` one."""
-    table, factor = result.tables["cost_by_cause"], Basis.of(result).factor
-    names = {policy: bar_label(result, policy) for policy in POLICIES}
-    costs = factor * table["cost"].to_numpy().reshape(len(POLICIES), len(CAUSES))
-    if simulated:
-        means, errors = (np.array([simulated.number(f"{p}.cost{end}") for p in POLICIES]) for end in ("", "_se"))
-        table = table.assign(simulated_total=means.repeat(len(CAUSES)), standard_error=errors.repeat(len(CAUSES)))
-    title = "Life-cycle cost by policy and cause"
-    bars = cost_bars(title, names, _CAUSE_COLOURS, costs, _cost_axis(result), table, best=_best_choice(result))
-    if not simulated:
-        return bars
-    whiskers = {"type": "data", "array": 1.96 * factor * errors, "color": chart.INK}
+def main_chart(result: Solved) -> Chart:
+    """Draw a bar for each policy's long-run cost, split by cause."""
+    names, costs = _policy_names(result), Money.of(result).factor * rates_by_cause(result)
+    title, table = "Cost by policy and cause", result.tables["cost_by_cause"]
+    return cost_bars(title, names, _CAUSE_COLOURS, costs, _cost_axis(result), table, best=_best_choice(result))
+
+
+def _policy_names(result: Solved) -> dict[str, str]:
+    return {policy: bar_label(result, policy) for policy in POLICIES}
+
+
+def life_cycle_chart(result: Solved, simulated: Solved) -> Chart:
+    """Draw a bar for each policy's cost up to the horizon, split by cause, with the simulated totals."""
+    table = result.tables["cost_by_cause"]
+    costs = table["cost"].to_numpy().reshape(len(POLICIES), len(CAUSES))
+    means, errors = (np.array([simulated.number(f"{p}.cost{end}") for p in POLICIES]) for end in ("", "_se"))
+    table = table.assign(simulated_total=means.repeat(len(CAUSES)), standard_error=errors.repeat(len(CAUSES)))
+    x_axis = axis(f"Cost of a new unit's first {Basis.of(result).period}", result.inputs.currency, rangemode="tozero")
+    bars = cost_bars("Life-cycle cost by policy and cause", _policy_names(result), _CAUSE_COLOURS, costs, x_axis, table)
+    whiskers = {"type": "data", "array": 1.96 * errors, "color": chart.INK}
     labels = [label for _, label in bars.pinned.totals.values()]
-    marks = chart.markers(factor * means, labels, "Simulated, 95%", symbol="diamond", size=9, error_x=whiskers)
+    marks = chart.markers(means, labels, "Simulated, 95%", symbol="diamond", size=9, error_x=whiskers)
     *stacks, totals = bars.traces
-    beyond_marks = np.maximum(totals["x"], factor * (means + 1.96 * errors))
+    beyond_marks = np.maximum(totals["x"], means + 1.96 * errors)
     return replace(bars, traces=[*stacks, totals | {"x": beyond_marks}, marks])
 
 
@@ -59,7 +66,7 @@ def predictors(result: Solved, table: pd.DataFrame) -> Chart:
     names = {
         name: f"▶ {name}" if chosen else name for name, chosen in zip(table["predictor"], table["chosen"], strict=True)
     }
-    costs = Basis.of(result).factor * table[list(CAUSES)].to_numpy()
+    costs = Money.of(result).factor * table[list(CAUSES)].to_numpy()
     return cost_bars(
         "Each kind of algorithm on the same units", names, _CAUSE_COLOURS, costs, _cost_axis(result), table, "Algorithm"
     )
@@ -68,15 +75,17 @@ def predictors(result: Solved, table: pd.DataFrame) -> Chart:
 def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
     """Cost against the time between inspections along the `curve`, with the alternatives of `result`."""
     inputs, intervals, (best, lowest) = result.inputs, curve["interval"], best_interval(curve)
-    is_beaten = (curve["perfect_cost"] > curve["cost"] * (1 + 1e-9)).any()
-    factor = Basis.of(result).factor
+    is_beaten = (curve["perfect_cost_rate"] > curve["cost_rate"] * (1 + 1e-9)).any()
+    factor = Money.of(result).factor
     traces = [
         *(
-            chart.level_line(factor * result.number(f"{policy}.cost"), intervals, policy, policy_label(result, policy))
+            chart.level_line(
+                factor * result.number(f"{policy}.cost_rate"), intervals, policy, policy_label(result, policy)
+            )
             for policy in ("corrective", "scheduled")
         ),
-        chart.policy_line(intervals, factor * curve["cost"], "predictive", width=3),
-        chart.policy_line(intervals, factor * curve["perfect_cost"], "perfect", JUST_IN_TIME if is_beaten else ""),
+        chart.policy_line(intervals, factor * curve["cost_rate"], "predictive", width=3),
+        chart.policy_line(intervals, factor * curve["perfect_cost_rate"], "perfect", JUST_IN_TIME if is_beaten else ""),
         chart.named_point(inputs.interval, factor * cost_now(result, curve), "Now", "top center", symbol="circle-open"),
         chart.named_point(best, factor * lowest, "Best", "bottom center", symbol="star"),
     ]
@@ -86,7 +95,7 @@ def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
         "Cost against the time between inspections",
         traces,
         axis("Time between inspections", inputs.time_unit, **log_scale(intervals.min(), intervals.max())),
-        axis("Cost", Basis.of(result).unit, rangemode="tozero")
+        axis("Cost", Money.of(result).unit, rangemode="tozero")
         | (log_scale(costs.min(), costs.max()) if is_wide else {}),
         curve,
         height=310,
@@ -141,12 +150,11 @@ def _middles(table: pd.DataFrame, first: str, last: str) -> Floats:
 
 
 def _savings_chart(result: Solved, title: str, trace: Spec, x_axis: Spec, table: pd.DataFrame) -> Chart:
-    basis = Basis.of(result)
     return Chart(
         title,
-        [trace | {"y": basis.factor * trace["y"]}],
+        [trace],
         x_axis,
-        axis("Saving", basis.unit, rangemode="tozero"),
+        axis("Saving, one unit", result.inputs.currency, rangemode="tozero"),
         table,
         height=_SAVINGS_HEIGHT,
     )
@@ -185,10 +193,9 @@ def saving_map(result: Solved, saved: Savings) -> Chart:
     table = saved.by_both
     across = _middles(table, "first_inspection", "last_inspection")
     up = [span(near, far) for near, far in saved.by_distance[["nearest", "farthest"]].to_numpy()]
-    basis = Basis.of(result)
-    values = basis.factor * table["saving"].to_numpy().reshape(len(up), len(across))
+    values = table["saving"].to_numpy().reshape(len(up), len(across))
     limit = np.abs(values).max() or 1.0
-    cells = chart.heat_map(across, up, values, f"Saving ({basis.unit})", reversescale=True)
+    cells = chart.heat_map(across, up, values, f"Saving ({result.inputs.currency})", reversescale=True)
     return Chart(
         "Improving at one inspection and distance",
         [cells | {"zmin": -limit, "zmax": limit}],

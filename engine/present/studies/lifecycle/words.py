@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from ....core.arrays import Floats
 from ....core.formatting import counted, percent, percent_seen
 from ....core.study import Result
-from ....studies.lifecycle.evidence import OBJECTIVE
 from ....studies.lifecycle.inputs import LifecycleInputs
 from ....studies.lifecycle.notes import is_perfect_dearer
-from ....studies.lifecycle.problem import POLICIES, QUICK_UNITS
+from ....studies.lifecycle.problem import OBJECTIVE, POLICIES, QUICK_UNITS
 from ....studies.lifecycle.views.improvement import Savings
 from ...common.finding import Finding
 from ...common.money import Money, round_money
@@ -35,21 +35,21 @@ JUST_IN_TIME = "Replaced just in time"
 
 
 def verdict(result: Solved) -> Verdict:
-    """Whether prediction beats the best alternative in `result` up to the horizon, and what to do."""
+    """Whether prediction beats the best alternative in `result` in the long run, and what to do."""
     inputs, outcome, alternative = result.inputs, outcome_of(result, OBJECTIVE), OBJECTIVE.best_alternative(result)
-    basis, saving = Basis.of(result), OBJECTIVE.advantage(result)
-    effect = f"{'saves' if saving > 0 else 'loses'} {basis.about(abs(saving))}"
+    money, saving = Money.of(result), OBJECTIVE.advantage(result)
+    effect = f"{'saves' if saving > 0 else 'loses'} {money.about(abs(saving))}"
     if other := other_threshold(result):
         ahead, gain = other
         action = f"first move the alarm to {counted(ahead, 'inspection')} ahead"
-        return advised(outcome, action, f"as set, prediction does not pay, but it would then save {basis.about(gain)}")
+        return advised(outcome, action, f"as set, prediction does not pay, but it would then save {money.about(gain)}")
     if outcome is Outcome.YES:
         action = f"inspect every {inputs.as_time(inputs.interval)} and act on the alarms"
         return advised(outcome, action, f"compared with {rival_name(alternative, 'a')}, it {effect}")
     if outcome is Outcome.CANNOT_TELL:
         return advised(outcome, "gather more records", f"prediction {effect}, but these records could mislead")
     if outcome is Outcome.TIE:
-        return advised(outcome, keep_to(result, alternative), f"prediction costs the same over {basis.period}")
+        return advised(outcome, keep_to(result, alternative), "prediction costs the same")
     spent, avoided = _inspections_and_failures(result)
     cause = ", as inspections cost more than they save" if spent > max(avoided, 0) else ""
     if cause and result.summary["break_even.inspection_cost"] is None:
@@ -59,11 +59,11 @@ def verdict(result: Solved) -> Verdict:
 
 def other_threshold(result: Solved) -> tuple[int, float] | None:
     """The alarm threshold at which a log wins though it loses at the user's, and what it then saves."""
-    best, cost = result.summary.get("best_threshold"), result.summary.get("best_threshold.cost")
-    alternative = OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
+    best, cost = result.summary.get("best_threshold"), result.summary.get("best_threshold.cost_rate")
+    alternative = OBJECTIVE.to_beat(result)
     if not best or cost is None or best == result.inputs.alarm_intervals:
         return None
-    turns = cost < alternative * (1 - TIE) <= result.number("predictive.cost")
+    turns = cost < alternative * (1 - TIE) <= result.number("predictive.cost_rate")
     return (int(best), alternative - cost) if turns else None
 
 
@@ -72,15 +72,19 @@ def bar_label(result: Solved, policy: str) -> str:
     return JUST_IN_TIME if policy == "perfect" and is_perfect_dearer(result) else policy_label(result, policy)
 
 
+def rates_by_cause(result: Solved) -> Floats:
+    """Give the long-run costs, with a row for each policy and a column for each cause."""
+    return np.asarray(result.tables["cost_by_cause"]["cost_rate"]).reshape(len(POLICIES), -1)
+
+
 def _inspections_and_failures(result: Solved) -> tuple[float, float]:
     """What prediction spends on inspections, and what it saves on failures against running to failure."""
-    fewer = result.number("corrective.failures") - result.number("predictive.failures")
-    inputs = result.inputs
-    return result.number("predictive.inspections") * inputs.inspection_cost, fewer * inputs.event_prices[1]
+    rates = dict(zip(POLICIES, rates_by_cause(result), strict=True))
+    return float(rates["predictive"][2]), float(rates["corrective"][1] - rates["predictive"][1])
 
 
 def _inspections_against_failures(result: Solved) -> str:
-    money, (spent, avoided) = Basis.of(result).figure, _inspections_and_failures(result)
+    money, (spent, avoided) = Money.of(result).figure, _inspections_and_failures(result)
     if spent <= max(avoided, 0):
         return ""
     if avoided <= 0:
@@ -108,7 +112,7 @@ def _break_even_sentence(result: Solved) -> str:
     if prices:
         return f"Prediction starts to pay if {prices}."
     if OBJECTIVE.best_alternative(result) == "scheduled":
-        if result.number("predictive.cost") < result.number("corrective.cost"):
+        if result.number("predictive.cost_rate") < result.number("corrective.cost_rate"):
             return "Prediction beats running to failure, but even free inspections would not beat the schedule."
         if prices := _break_even_prices(result, "_vs_corrective"):
             return f"Prediction beats running to failure if {prices}; even then the schedule is cheaper."
@@ -129,18 +133,17 @@ def findings(result: Solved) -> list[Finding]:
 
 def headlines(result: Solved) -> list[Headline]:
     """Cost and failures with prediction in `result`, and the two figures that bear most on the decision."""
-    basis, alternative, saving = Basis.of(result), OBJECTIVE.best_alternative(result), OBJECTIVE.advantage(result)
-    own = result.number("predictive.cost")
+    money, alternative, saving = Money.of(result), OBJECTIVE.best_alternative(result), OBJECTIVE.advantage(result)
+    own = result.number("predictive.cost_rate")
     share, other_share = (failing_share(result, policy, is_counted=True) for policy in ("predictive", alternative))
-    outcome, size = outcome_of(result, OBJECTIVE), basis.amount(abs(saving))
-    label = f"Cost with prediction, {basis.money.whose}"
-    cost = compared_headline(label, basis.figure(own), saving, size, alternative, outcome)
+    outcome, size = outcome_of(result, OBJECTIVE), money.amount(abs(saving))
+    label = f"Cost with prediction, {money.whose}"
+    cost = compared_headline(label, money.figure(own), saving, size, alternative, outcome)
     others = (
-        doubt_headline(result, "unit" if "units" in result.summary else "failure"),
+        doubt_headline(result),
         _threshold_headline(result),
-        _range_headline(result),
         _inspection_headline(result),
-        _improvement_headline(result),
+        _life_cycle_headline(result),
     )
     return [
         cost,
@@ -152,19 +155,7 @@ def headlines(result: Solved) -> list[Headline]:
 def _threshold_headline(result: Solved) -> Headline | None:
     if not (other := other_threshold(result)):
         return None
-    return Headline("Saving with that alarm", Basis.of(result).figure(other[1]), "priced without hindsight", "good")
-
-
-def _range_headline(result: Solved) -> Headline | None:
-    if "units" not in result.summary:
-        return None
-    low, high = (Basis.of(result).amount(result.number(f"predictive.cost_{end}")) for end in ("low", "high"))
-    logged = counted(int(result.number("units")), "logged unit")
-    return Headline(
-        "Likely cost with prediction",
-        f"{low.removesuffix(result.inputs.currency).strip()} to {high}",
-        f"95% sure, on {logged}",
-    )
+    return Headline("Saving with that alarm", Money.of(result).figure(other[1]), "priced without hindsight", "good")
 
 
 def _inspection_headline(result: Solved) -> Headline:
@@ -175,14 +166,10 @@ def _inspection_headline(result: Solved) -> Headline:
     return Headline("Most an inspection may cost", most, f"it costs {round_money(inputs, inputs.inspection_cost)} now")
 
 
-def _improvement_headline(result: Solved) -> Headline:
-    basis, own = Basis.of(result), result.number("predictive.cost")
-    gain = own - result.number("improved.cost")
-    return Headline(
-        f"A better algorithm would {'save' if gain >= -1e-9 * own else 'add'}",
-        basis.figure(abs(gain) if abs(gain) > 1e-9 * own else 0),
-        f"with {result.inputs.improvement:g}% fewer wrong calls",
-    )
+def _life_cycle_headline(result: Solved) -> Headline:
+    basis, alternative = Basis.of(result), result.decided.alternative
+    own, other = (basis.figure(result.number(f"{policy}.cost")) for policy in ("predictive", alternative))
+    return Headline(f"A new unit's first {basis.period}", own, f"{other} {under_rival(alternative)}")
 
 
 def overview(result: Solved) -> pd.DataFrame:
@@ -191,12 +178,12 @@ def overview(result: Solved) -> pd.DataFrame:
     rows = [
         {
             "Policy": bar_label(result, policy),
-            basis.label("Cost"): basis.amount(result.number(f"{policy}.cost")),
-            f"Cost {money.per} in the long run, {money.whose}": money.amount(result.number(f"{policy}.cost_rate")),
+            money.label("Cost"): money.amount(result.number(f"{policy}.cost_rate")),
             "Units that fail": failing_share(result, policy, is_counted=True),
-            "Planned jobs, one unit": f"{result.number(f'{policy}.replacements'):,.2f}",
-            "Failures, one unit": f"{result.number(f'{policy}.failures'):,.2f}",
-            "Inspections, one unit": f"{result.number(f'{policy}.inspections'):,.1f}",
+            f"One new unit's first {basis.period}": basis.figure(result.number(f"{policy}.cost")),
+            "Its planned jobs": f"{result.number(f'{policy}.replacements'):,.2f}",
+            "Its failures": f"{result.number(f'{policy}.failures'):,.2f}",
+            "Its inspections": f"{result.number(f'{policy}.inspections'):,.1f}",
         }
         for policy in POLICIES
     ]
@@ -211,16 +198,14 @@ def bars_caption(result: Solved) -> str:
 
 
 def _log_intervals(result: Solved) -> str:
-    if "units" not in result.summary:
+    if "units" not in result.summary or not (interval := result.decided.judgement.interval):
         return ""
-    low, high, fewest, most = (
-        result.number(f"predictive.{key}_{end}") for key in ("saving", "failure_share") for end in ("low", "high")
-    )
+    (low, high), (fewest, most) = interval, (result.number(f"predictive.failure_share_{e}") for e in ("low", "high"))
     gap, least, greatest = ("extra cost", -high, -low) if high < 0 else ("saving", low, high)
-    basis, alternative = Basis.of(result), alternative_name(result, OBJECTIVE.best_alternative(result))
+    money, alternative = Money.of(result), alternative_name(result, OBJECTIVE.best_alternative(result))
     return (
-        f"With 95% confidence, the {gap} against {alternative} is between {basis.amount(least)} and "
-        f"{basis.figure(greatest)}, and {percent(fewest)} to {percent(most)} of units fail in service."
+        f"With 95% confidence, the {gap} against {alternative} is between {money.amount(least)} and "
+        f"{money.figure(greatest)}, and {percent(fewest)} to {percent(most)} of units fail in service."
     )
 
 
@@ -238,7 +223,7 @@ def accountings(result: Solved) -> pd.DataFrame:
         "chain": ("Direct chain", "Also skips the bill for alarms and the last inspection, and forces a last renewal."),
         "metric_chain": ("Metric chain", "The direct chain's bill, with probabilities from FP, FN and CFFP."),
     }
-    rows = [("Exact", inputs.as_money(exact), "Every event in the period covered. The verdict uses this.")]
+    rows = [("Exact", inputs.as_money(exact), "Every event in the period covered.")]
     rows += [
         (label, _beside_exact(inputs, result.summary[f"{key}.cost"], exact), how)
         for key, (label, how) in others.items()
@@ -248,8 +233,8 @@ def accountings(result: Solved) -> pd.DataFrame:
 
 def predictors(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
     """The `table` from `predictor_table` as text, in the `result`'s currency."""
-    basis = Basis.of(result)
-    columns = {"Algorithm": table["predictor"], basis.label("Cost"): table["cost"].map(basis.amount)}
+    money = Money.of(result)
+    columns = {"Algorithm": table["predictor"], money.label("Cost"): table["cost_rate"].map(money.amount)}
     return pd.DataFrame(columns | {"Units that fail": table["failure_share"].map(percent_seen)})
 
 
@@ -267,9 +252,9 @@ def simulation_check(result: Solved, simulated: Solved, sampling_error: float) -
     """Sentences that set the `simulated` cost beside that in `result`, whose standard error is `sampling_error`."""
     basis = Basis.of(result)
     cost, error = (simulated.number(f"predictive.cost{end}") for end in ("", "_se"))
-    sampled = f" ± {basis.amount(1.96 * sampling_error, 2)} from its sample of units" if sampling_error else ""
+    sampled = f" ± {basis.figure(1.96 * sampling_error, 2)} from its sample of units" if sampling_error else ""
     return (
-        f"With prediction, {simulated.inputs.histories:,} simulated life cycles cost {basis.amount(cost, 4)} ± "
+        f"With prediction, {simulated.inputs.histories:,} simulated life cycles cost {basis.figure(cost, 4)} ± "
         f"{basis.figure(1.96 * error, 2)} (95%). The solver gives "
         f"{basis.figure(result.number('predictive.cost'), 4)}{sampled}."
     )
@@ -277,19 +262,19 @@ def simulation_check(result: Solved, simulated: Solved, sampling_error: float) -
 
 def best_interval(curve: pd.DataFrame) -> tuple[float, float]:
     """The cheapest interval of the `curve`, and its cost."""
-    interval, cost = curve.nsmallest(1, "cost")[["interval", "cost"]].to_numpy()[0]
+    interval, cost = curve.nsmallest(1, "cost_rate")[["interval", "cost_rate"]].to_numpy()[0]
     return float(interval), float(cost)
 
 
 def cost_now(result: Solved, curve: pd.DataFrame) -> float:
     """The cost on the `curve` at the interval of `result`."""
-    return float(np.interp(result.inputs.interval, curve["interval"], curve["cost"]))
+    return float(np.interp(result.inputs.interval, curve["interval"], curve["cost_rate"]))
 
 
 def interval_advice(result: Solved, curve: pd.DataFrame) -> str:
     """Sentences on the best interval of the `curve`, against the best alternative in `result`."""
     inputs, (interval, cost) = result.inputs, best_interval(curve)
-    money, other = Basis.of(result).figure, OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
+    money, other = Money.of(result).figure, OBJECTIVE.to_beat(result)
     advice = (
         f"With prediction it is best to inspect about every {inputs.as_time(interval)}. That costs {money(cost)}, "
         f"{against_alternative(cost, result, OBJECTIVE)} ({money(other)})."
@@ -312,11 +297,11 @@ def improvement_advice(result: Solved, saved: Savings) -> str:
     """Sentences on where the most is `saved` by a better algorithm, in the `result`'s units."""
     inputs, money = result.inputs, Basis.of(result).figure
     inspection, distance = (table.nlargest(1, "saving").iloc[0] for table in (saved.by_inspection, saved.by_distance))
-    overall = f"Making {inputs.improvement:g}% fewer wrong calls everywhere "
+    overall = f"In a new unit's first {Basis.of(result).period}, {inputs.improvement:g}% fewer wrong calls everywhere "
     if saved.everywhere < 0:
-        overall += f"adds {money(-saved.everywhere)} within this period."
+        overall += f"add {money(-saved.everywhere)}."
     else:
-        overall += f"saves {money(saved.everywhere)} of {money(saved.cost)}."
+        overall += f"save {money(saved.everywhere)} of {money(saved.cost)}."
     if distance["saving"] <= 0:
         return f"There is no distance from failure at which effort pays. {overall}"
     effort = "catching failures at the last inspection before them"

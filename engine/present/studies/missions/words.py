@@ -117,7 +117,7 @@ def headlines(result: Solved) -> list[Headline]:
     return [
         compared_headline(OBJECTIVE.label, time, gain, percent(abs(gain)), alternative, outcome),
         Headline("Missions cut short by a failure", aborted, f"{without} without prediction"),
-        doubt_headline(result, "failure") or _limit_headline(result),
+        doubt_headline(result) or _limit_headline(result),
         _margin_headline(result),
     ]
 

@@ -6,11 +6,11 @@ Each variant is priced by its rough cost, which is good to about 1%, so that a s
 from collections.abc import Iterator
 from typing import Any
 
+from ....core.decision import Decision
 from ....core.formatting import percent
-from ....core.study import Caution, Objective
+from ....core.study import Caution
 from ....models.inputs import USUAL_PERSISTENCE
 from ..problem import Problem
-from .evidence import saving_of
 
 _HIGH_PERSISTENCE = 0.9
 _SHAPES = {"normal": "milder than assumed", "chebyshev": "harsher than assumed"}
@@ -19,11 +19,9 @@ _LEAST_MARGIN = 0.01
 _LEAST_GAIN = 0.02
 
 
-def error_notes(problem: Problem, objective: Objective) -> Iterator[str]:
-    """A caution if another shape or persistence of errors turns a `problem`'s answer by the `objective`."""
-    inputs, own = problem.inputs, problem.cost_rate("predictive")
-    saving = saving_of(problem, own, objective)
-    alternative, side = own + saving, 1 if saving > 0 else -1
+def error_notes(problem: Problem, decision: Decision) -> Iterator[str]:
+    """Warn if another shape or persistence of errors turns the answer."""
+    inputs, alternative, side = problem.inputs, decision.costs[decision.alternative], 1 if decision.saving > 0 else -1
     shape = "normal" if inputs.error_model == "chebyshev" else "chebyshev"
     variants: list[dict[str, Any]] = [
         {"error_model": shape},

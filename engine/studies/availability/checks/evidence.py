@@ -1,21 +1,23 @@
-"""How far a file's own uncertainty moves each policy's long-run cost, and the verdict that follows."""
+"""How far a file's own uncertainty moves each policy's long-run cost."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from ....core.arrays import Floats
 from ....core.compute.cache import stage
-from ....core.study import Objective
-from ....fitting.life.doubt import LifeVerdict, judge_life
+from ....core.decision import Decision, Evidence
+from ....decide.pricing import with_schedule_held
+from ....decide.verdict import FEWEST_UNITS, decide
+from ....fitting.life.doubt import life_evidence
 from ....fitting.life.estimate import lattice
 from ....fitting.life.logged import drawn_schedule
 from ....models.evidence.replay import Replay
 from ....models.evidence.resampling import DRAWS, half_events, interval_around, percentile_interval, share_interval
-from ....models.evidence.verdict import Judgement, drawn_savings, judge, saving_over
 from ..inputs import AvailabilityInputs
 from ..population import population_of_file
-from ..problem import Problem
+from ..problem import OBJECTIVE, Problem
 
 BOUNDS = tuple(
     f"replay.{measure}_{end}" for measure in ("cost_rate", "failure_share", "saving") for end in ("low", "high")
@@ -27,35 +29,38 @@ MODEL_WORTH = 20
 _MODEL_FACTORS = np.exp(np.log1p(MODEL_ERROR) / 1.96 * lattice(DRAWS)[1])
 
 
-def saving_of(problem: Problem, cost_rate: float, objective: Objective) -> float:
-    """What a policy with this `cost_rate` saves over the `objective`'s best alternative."""
-    return saving_over(min(map(problem.cost_rate, objective.alternatives)), cost_rate)
+def compared_costs(problem: Problem) -> dict[str, float]:
+    """List the long-run costs of the candidate and the alternatives."""
+    return {policy: problem.cost_rate(policy) for policy in (problem.candidate, *OBJECTIVE.alternatives)}
 
 
-def weigh(problem: Problem, objective: Objective) -> LifeVerdict:
-    """The verdict on a `problem` by the `objective`, with the draws of the costs if a file leaves them in doubt."""
+def decision_on(problem: Problem) -> Decision:
+    """Judge the costs, over the uncertainty of any log or fitted life."""
+    return decide(OBJECTIVE, compared_costs(problem), _evidence(problem))
+
+
+def _evidence(problem: Problem) -> Evidence:
     if problem.logged:
-        draws = logged_draws(problem)
-        return LifeVerdict(judge_log(problem, problem.cost_rate(problem.candidate), draws, objective), draws, ())
-    costs = {policy: problem.cost_rate(policy) for policy in ("predictive", *objective.alternatives)}
+        return log_evidence(problem)
 
     def costs_at(inputs: AvailabilityInputs) -> dict[str, float]:
         assert problem.lives
         population = population_of_file(problem.lives, inputs.life_formula(), inputs.detectable_share)
-        other = replace(problem, inputs=inputs, population=population)
-        return {"predictive": problem.rough_cost_rate(other)} | {p: other.cost_rate(p) for p in objective.alternatives}
+        other = replace(problem, inputs=with_schedule_held(inputs, problem.schedule_age), population=population)
+        return {"predictive": problem.rough_cost_rate(other)} | {p: other.cost_rate(p) for p in OBJECTIVE.alternatives}
 
-    return judge_life(problem.inputs, problem.lives, costs, costs_at, objective)
+    return life_evidence(problem.inputs, problem.lives, compared_costs(problem), costs_at, OBJECTIVE)
 
 
-def judge_log(problem: Problem, cost_rate: float, draws: dict[str, Floats], objective: Objective) -> Judgement:
-    """The judgement on a log's candidate policy with this `cost_rate`, from `draws` as `logged_draws` gives them."""
+def log_evidence(problem: Problem, outcome: Replay | None = None) -> Evidence:
+    """Resample a log's units, under the problem's own alarm rule or with another outcome of the replay."""
     assert problem.logged and problem.checks
-    savings = drawn_savings(draws, problem.candidate, objective.alternatives)
-    saving, running = saving_of(problem, cost_rate, objective), int(problem.checks.running.sum())
+    running = int(problem.checks.running.sum())
     ended = len(problem.checks.lives) - running
-    found = judge(saving, savings, ended, running=running, in_doubt=problem.logged.is_too_short)
-    return found if problem.can_replay else replace(found, more_units=None)  # they would not mend the model's error
+    # More units would not mend the metric model's own error.
+    size = ended if problem.can_replay else None
+    is_inconclusive = problem.logged.is_too_short or (size is None and ended < FEWEST_UNITS)
+    return Evidence(logged_draws(problem, outcome), size, running=running, is_inconclusive=is_inconclusive)
 
 
 def logged_draws(problem: Problem, outcome: Replay | None = None) -> dict[str, Floats]:
@@ -71,14 +76,14 @@ def logged_draws(problem: Problem, outcome: Replay | None = None) -> dict[str, F
     return draws | {"predictive": _drawn_model(problem) * _MODEL_FACTORS}
 
 
-def replay_bounds(problem: Problem, draws: dict[str, Floats], objective: Objective) -> dict[str, float]:
-    """The 95% intervals of a `problem`'s replay from its `logged_draws`, under the summary keys in `BOUNDS`."""
+def replay_bounds(problem: Problem, draws: Mapping[str, Floats]) -> dict[str, float]:
+    """Give the replay's 95% intervals under the summary keys in `BOUNDS`."""
     outcome = problem.replay()
     if outcome.running.any() or problem.inputs.sudden_share:
         failures = interval_around(problem.cycle("replay").failure_share, _drawn_cycles(problem, outcome)[0])
     else:
         failures = share_interval(float(outcome.failed.mean()), len(outcome.failed))
-    savings = drawn_savings(draws, "replay", objective.alternatives)
+    savings = draws[OBJECTIVE.ranked(compared_costs(problem))[1]] - draws["replay"]
     bounds = *interval_around(problem.cost_rate("replay"), draws["replay"]), *failures, *percentile_interval(savings)
     return dict(zip(BOUNDS, bounds, strict=True))
 

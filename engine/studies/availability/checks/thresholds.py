@@ -10,14 +10,14 @@ import numpy as np
 
 from ....core.arrays import Floats, whole_steps
 from ....core.compute.cache import stage
-from ....core.study import Objective
 from ....data.records.predictions.field import replay_histories
 from ....data.records.predictions.histories import Histories
+from ....decide.verdict import EXACT, decide
 from ....models.distributions import Distribution
 from ....models.evidence.replay import RuleTrial
 from ....models.search import whole_descent
-from ..problem import Problem
-from .evidence import judge_log, logged_draws, saving_of
+from ..problem import OBJECTIVE, Problem
+from .evidence import compared_costs, log_evidence
 
 THRESHOLD_KEYS = ("best_threshold", "best_threshold.cost_rate", "best_threshold.verdict")
 _ALL_TRIED, _FURTHER_TRIED = 25, 15
@@ -54,12 +54,12 @@ def logged_thresholds(problem: Problem) -> tuple[int, ...]:
     return tuple(sorted({*range(lowest, last_of_all), *further}))
 
 
-def best_threshold(problem: Problem, objective: Objective) -> BestThreshold:
-    """The best threshold for the policy that a `problem`'s verdict judges by the `objective`."""
-    return _best_on_log(problem, objective) if problem.can_replay else _best_in_model(problem, objective)
+def best_threshold(problem: Problem) -> BestThreshold:
+    """The best threshold for the policy that the verdict judges."""
+    return _best_on_log(problem) if problem.can_replay else _best_in_model(problem)
 
 
-def _best_on_log(problem: Problem, objective: Objective) -> BestThreshold:
+def _best_on_log(problem: Problem) -> BestThreshold:
     assert problem.checks
     inputs, thresholds = problem.inputs, logged_thresholds(problem)
     trial = _trial(
@@ -75,7 +75,9 @@ def _best_on_log(problem: Problem, objective: Objective) -> BestThreshold:
 
     fair = trial.without_hindsight(cost_rate)
     cost = float(cost_rate(fair.endings.failure_share, fair.endings.running_time))
-    verdict = judge_log(problem, cost, logged_draws(problem, fair), objective).verdict
+    verdict = decide(
+        OBJECTIVE, compared_costs(problem) | {"replay": cost}, log_evidence(problem, fair)
+    ).judgement.verdict
     return BestThreshold(thresholds[trial.best(cost_rate)], cost, verdict)
 
 
@@ -91,7 +93,7 @@ def _trial(
     return RuleTrial([replay_histories(checks, h * interval, lead * interval, life).limited(limit) for h in thresholds])
 
 
-def _best_in_model(problem: Problem, objective: Objective) -> BestThreshold:
+def _best_in_model(problem: Problem) -> BestThreshold:
     """Downhill from the present threshold by the rough cost, which is then worked out exactly."""
     present, lead = problem.inputs.alarm_intervals, problem.inputs.lead_intervals
 
@@ -102,9 +104,7 @@ def _best_in_model(problem: Problem, objective: Objective) -> BestThreshold:
         alarm_intervals=whole_descent(rough, present, lead, max(highest_threshold(problem), present))
     )
     best = min(problem, found, key=lambda tried: tried.cost_rate("predictive"))
-    cost = best.cost_rate("predictive")
-    if best.logged:
-        verdict = judge_log(best, cost, logged_draws(best), objective).verdict
-    else:
-        verdict = (0 if problem.lives else 1) if saving_of(problem, cost, objective) > 0 else -1
-    return BestThreshold(best.inputs.alarm_intervals, cost, verdict)
+    found_there = decide(OBJECTIVE, compared_costs(best), log_evidence(best) if best.logged else EXACT)
+    is_untested = problem.lives and found_there.saving > 0  # the life's uncertainty is not drawn again
+    verdict = 0 if is_untested else found_there.judgement.verdict
+    return BestThreshold(best.inputs.alarm_intervals, found_there.costs["predictive"], verdict)

@@ -18,8 +18,8 @@ from ....core.arrays import Floats
 from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ....data.records.wear.readings import WearReadings
+from ....decide.verdict import FEWEST_UNITS
 from ....fitting.wear.fit import unit_states, wear_estimate
-from ....models.evidence.verdict import FEWEST_UNITS
 from .model import Drift, WearModel
 
 _Z_95 = 1.96

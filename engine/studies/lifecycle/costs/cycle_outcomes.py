@@ -53,10 +53,20 @@ class CycleOutcomes:
         """The chance that a cycle of the first variant ends in failure."""
         return min(float(self.failed[0].sum()), 1.0)
 
-    def cost_rate(self, prices: Prices) -> float:
-        """In the long run: a cycle's expected cost over its expected length."""
+    @cached_property
+    def means(self) -> tuple[float, float, float]:
+        """The first variant's failure share, running time and number of inspections in a cycle."""
         running_time = self.planned[0] @ self.ages + self.failed[0] @ self.life.times
-        return float(prices.cost_rate(self.failure_share, running_time, self.inspected[0].sum()))
+        return self.failure_share, float(running_time), float(self.inspected[0].sum())
+
+    def cost_rate(self, prices: Prices) -> float:
+        """Divide a cycle's expected cost by its expected length."""
+        return float(prices.cost_rate(*self.means))
+
+    def event_rates(self, prices: Prices) -> Floats:
+        """Count planned jobs, failures and inspections per unit of time, in the long run."""
+        failed, running_time, inspections = self.means
+        return np.asarray(np.divide([1 - failed, failed, inspections], running_time + prices.downtime(failed)))
 
 
 def add_up(values: Floats, columns: Integers, width: int) -> Floats:

@@ -12,23 +12,23 @@ from ....core.formatting import percent
 from ....core.study import Progress, no_progress, part_of
 from ....data.records.columns.roles import Dataset
 from ....data.records.predictions.log import PredictionLog
+from ....models.prices import Prices
 from ....models.search import around_lowest
-from ..costs.alternatives import PolicyCounts
 from ..costs.cycle_outcomes import perfect_prediction
-from ..inputs import CRACK_PREDICTORS, PREDICTORS, LifecycleInputs, PredictorSettings, Timeline
+from ..inputs import CRACK_PREDICTORS, PREDICTORS, LifecycleInputs, PredictorSettings
 from ..prediction.predictors import campaign_for, run_campaign
 from ..problem import QUICK_UNITS, Problem, prepare
 from ..units.sources import UnitSource, sampled_source
 
 _ROUND_NUMBERS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-_FINER_POINTS, _STEPS_TRIED = 9, 4
+_FINER_POINTS = 9
 _MOST_MODELS = 12
 
 
 def interval_curve(
     inputs: LifecycleInputs, data: Dataset | None = None, progress: Progress = no_progress
 ) -> pd.DataFrame:
-    """The cost at round intervals up to two typical lives, and more closely near the best.
+    """The long-run cost at round intervals up to two typical lives, and more closely near the best.
 
     The filter is tried on fewer units. Intervals that are refused are left out.
     """
@@ -36,34 +36,22 @@ def interval_curve(
     inputs, source = problem.inputs, problem.source
     if inputs.predictor == "particle_filter":
         source = sampled_source(inputs.replace(units=min(inputs.units, QUICK_UNITS)), no_progress)
-    found: dict[float, Floats] = {}
+    prices, found = Prices.of(inputs), dict[float, Floats]()
 
     def try_all(intervals: list[float], report: Progress) -> list[float]:
         for done, interval in enumerate(intervals):
             report(done / len(intervals))
             if interval not in found and _is_allowed(inputs, interval):
-                both = _counts_at(source, inputs.predictor_settings(), interval, inputs.timeline)
-                found.update({} if both is None else {interval: both})
+                both = _cycles_at(source, inputs.predictor_settings(), interval)
+                found.update({} if both is None else {interval: prices.cost_rate(*both.T)})
         return sorted(found)
 
     coarse = _round_intervals(min(2 * source.cohort.life.median, inputs.horizon))
-    # Just past a whole fraction of the horizon one inspection drops out of it, and the cost steps down.
-    past_steps = [float(f"{1.01 * inputs.horizon / count:.3g}") for count in range(2, _STEPS_TRIED + 2)]
-    tried = try_all(
-        [inputs.interval, *coarse, *(step for step in past_steps if step < coarse[-1])], part_of(progress, 0.1, 0.8)
-    )
-    costs = [found[interval][0] @ inputs.event_prices for interval in tried]
-    around = np.linspace(*around_lowest(tried, costs), _FINER_POINTS)
+    tried = try_all([inputs.interval, *coarse], part_of(progress, 0.1, 0.8))
+    around = np.linspace(*around_lowest(tried, [found[interval][0] for interval in tried]), _FINER_POINTS)
     tried = try_all([float(f"{interval:.2g}") for interval in around[1:-1]], part_of(progress, 0.8, 1))
-    own, perfect = np.array([found[interval] for interval in tried]).transpose(1, 0, 2)
-    return pd.DataFrame(
-        {
-            "interval": tried,
-            "cost": own @ inputs.event_prices,
-            "of_which_inspections": own[:, 2] * inputs.inspection_cost,
-            "perfect_cost": perfect @ inputs.event_prices,
-        }
-    )
+    own, perfect = np.array([found[interval] for interval in tried]).T
+    return pd.DataFrame({"interval": tried, "cost_rate": own, "perfect_cost_rate": perfect})
 
 
 def _round_intervals(longest: float) -> list[float]:
@@ -81,15 +69,13 @@ def _is_allowed(inputs: LifecycleInputs, interval: float) -> bool:
 
 
 @stage(keep=256)
-def _counts_at(source: UnitSource, predictor: PredictorSettings, interval: float, timeline: Timeline) -> Floats | None:
-    """For the algorithm and for a perfect one. The campaign itself is not kept."""
-    cohort = source.cohort
+def _cycles_at(source: UnitSource, predictor: PredictorSettings, interval: float) -> Floats | None:
+    """Give a cycle's means for the algorithm and for a perfect one. The campaign itself is not kept."""
     try:
         campaign = run_campaign(source, predictor, interval)
     except InputError:
         return None
-    both = (campaign.cycle, campaign.cohort.life_step), (perfect_prediction(cohort.life, interval), cohort.life_step)
-    return np.array([PolicyCounts(*one, timeline).counts for one in both])
+    return np.array([campaign.cycle.means, perfect_prediction(source.cohort.life, interval).means])
 
 
 def predictor_table(
@@ -102,13 +88,13 @@ def predictor_table(
             skipped.append(f"{label} is left out. {problem}")
             continue
         outcome, chains = problem.outcome("predictive"), problem.chains
-        planned, failures, inspections = outcome.counts * inputs.event_prices
+        by_cause = outcome.cycle.event_rates(Prices.of(inputs)) * inputs.event_prices
         direct, metric = (
             [c.counts @ inputs.event_prices for c in (chains.direct, chains.metric)] if chains else [None] * 2
         )
-        share = outcome.cycle.failure_share
-        rows.append((label, chosen, planned, failures, inspections, problem.cost("predictive"), share, direct, metric))
-    columns = ["predictor", "chosen", "planned work", "failures", "inspections", "cost", "failure_share"]
+        costs, share = (problem.cost_rate("predictive"), problem.cost("predictive")), outcome.cycle.failure_share
+        rows.append((label, chosen, *by_cause, *costs, share, direct, metric))
+    columns = ["predictor", "chosen", "planned work", "failures", "inspections", "cost_rate", "cost", "failure_share"]
     return pd.DataFrame(rows, columns=[*columns, "direct_chain", "metric_chain"]), skipped
 
 
