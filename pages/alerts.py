@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.core.business_inputs import BUSINESS_GROUP
-from engine.data.records.alerts.log import ALERT_LOG
+from engine.data.records.alerts.kind import ALERT_LOG
 from engine.models import warning_inputs as shared
 from engine.present.studies.alerts import charts, findings, words
 from engine.studies.alerts import STUDY, inputs, views

@@ -6,7 +6,7 @@ import pytest
 from engine import InputError, read_data, score_alerts
 from engine.data.records.alerts.examples import simulated_scores, simulated_trial
 from engine.data.records.alerts.failures import FAILURE_LIST
-from engine.data.records.alerts.log import ALERT_LIST_TEMPLATE, ALERT_LOG
+from engine.data.records.alerts.kind import ALERT_LIST_TEMPLATE, ALERT_LOG
 from engine.data.records.kinds import FILE_KINDS
 
 OTHER_KINDS = [name for name in FILE_KINDS if name != "alert_log"]
@@ -97,8 +97,8 @@ def test_checks_with_no_known_score_are_not_silently_taken_for_alerts(phmlens, w
         "score", write(log.to_csv(index=False)), "--column", "unit=unit", "--column", "failure_date=failure_date"
     )
     failures = write(log[["unit", "failure_date"]].dropna().drop_duplicates().to_csv(index=False), "f.csv")
-    bare = read_data(write(log.drop(columns="failure_date").to_csv(index=False)), failures=failures)
-    assert any("rows come at regular times" in note for note in bare.notes)
+    bare = write(log.drop(columns="failure_date").to_csv(index=False))
+    assert "--column score=vib" in phmlens.refusal("score", bare, "--failures", failures)
 
 
 LOGS = [

@@ -7,7 +7,7 @@ import pytest
 from engine import InputError, read_data, score
 from engine.data.records.predictions.examples import simulated_log
 from engine.data.records.predictions.histories import unit_histories
-from engine.data.tables.reading import ColumnQuestion
+from engine.data.tables.reading import ColumnQuestion, Question
 from tests.data.reading import CASES, rows, warnings
 
 LOG = simulated_log(6)
@@ -52,8 +52,13 @@ def test_capped_rows_take_their_ages_from_their_order():
     assert "order of the rows" in " ".join(histories.notes)
 
 
-def test_predictions_on_another_scale_get_a_warning():
-    assert "different scales" in warnings(read_data(CASES / "scaled_predictions.csv"))
+def test_predictions_on_another_scale_are_asked_about():
+    with pytest.raises(Question, match="different scales"):
+        read_data(CASES / "scaled_predictions.csv")
+
+
+def test_the_middle_of_three_predictions_is_scored(phmlens):
+    assert phmlens.json("score", CASES / "prediction_bounds.csv")["summary"]["mae"] == pytest.approx(12.98)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +69,7 @@ def test_predictions_on_another_scale_get_a_warning():
         LOG.assign(prediction_date=START, predicted_risk=(LOG["predicted"] < 50).astype(int)),
         LOG.assign(predicted=LOG["predicted"] + LOG["age"]).rename(columns={"predicted": "Estimated EOL"}),
         LOG.assign(predicted=LOG["predicted"] + LOG["age"]).rename(columns={"predicted": "predicted_life"}),
-        LOG.rename(columns={"predicted": "predicted_life", "actual": "actual_life"}),
+        LOG.assign(predicted=LOG["predicted"] / 24).rename(columns={"predicted": "pred (days)", "actual": "RUL (h)"}),
         LOG.assign(predicted_failure_time=LOG["predicted"] + LOG["age"]),
         LOG.assign(actual=LIFE),
         LOG.rename(columns={"unit": "turbine_id", "age": "elapsed", "actual": "RUL_hours"}),
@@ -92,13 +97,7 @@ def test_a_log_kept_by_the_calendar(write):
 @pytest.mark.parametrize(
     ("table", "warning"),
     [
-        (LOG.assign(predicted=LOG["predicted"] + LOG["age"]), "closer to the age at failure"),
-        (LOG.assign(predicted=LOG["predicted"] / 24), "different scales"),
         (LOG.assign(predicted=LOG["actual"]), "equals the truth"),
-        (LOG.rename(columns={"actual": "RUL (h)", "predicted": "pred (days)"}), "in hours and column 'pred (days)'"),
-        (LOG.assign(split=np.where(LIVES.mean() < LIFE, "train", "test")), "training data"),
-        (LOG.assign(how=np.where(LIVES.mean() < LIFE, "censored", "failed")), "'how' marks some units"),
-        (LOG.rename(columns={"unit": "Pumpe"}), "'Pumpe' seems to tell the units apart"),
         (LOG.assign(predicted=LOG["predicted"].mask(LOG["actual"] < 60)), "mostly near failure"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -133,3 +132,34 @@ def test_only_a_likely_prediction_is_proposed(write, other):
 def test_an_age_at_failure_needs_an_age(write):
     with pytest.raises(InputError, match="Add an age column"):
         read(write, LOG.drop(columns="age"), columns={"predicted_life": "predicted"})
+
+
+SHORT = LIVES.mean() > LIFE
+
+
+@pytest.mark.parametrize(
+    ("table", "scored"),
+    [
+        (LOG.assign(predicted=LOG["predicted"] + LOG["age"]), LOG.index),
+        (LOG.rename(columns={"predicted": "predicted_life", "actual": "actual_life"}), LOG.index),
+        (LOG.assign(split=np.where(SHORT, "test", "train")), SHORT),
+        (LOG.assign(how=np.where(SHORT, "failed", "censored")), SHORT),
+        (LOG.assign(censored=1 - SHORT), SHORT),
+        (LOG.set_axis(["Pumpe", "Alter", "Prognose", "Rest"], axis=1), LOG.index),
+        (pd.concat([LOG.assign(net="a"), LOG.assign(net="b", predicted=LOG["predicted"] + 200)]), LOG.index),
+    ],
+    ids=range(7),
+)
+def test_the_suggested_answer_gives_the_right_score(write, table, scored):
+    with pytest.raises(Question) as asked:
+        read(write, table)
+    answer = asked.value.suggestion
+    log = read(write, table, columns=answer.columns, **answer.choices)
+    assert score(log).summary["mae"] == pytest.approx(ERROR[scored].abs().mean())
+
+
+def test_a_study_asks_for_the_ages_that_a_log_lacks(phmlens, write):
+    command = "run", "availability", "--data", write(simulated_log(20).drop(columns="age").to_csv(index=False))
+    assert "--set first_age=AGE" in phmlens.refusal(*command)
+    with_ages = phmlens.json(*command[:-1], write(simulated_log(20).to_csv(index=False), "aged.csv"))["summary"]
+    assert phmlens.json(*command, first_age=200)["summary"] == pytest.approx(with_ages)

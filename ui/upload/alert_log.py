@@ -11,9 +11,11 @@ from engine.core.errors import InputError, MissingInput, OpenInputs
 from engine.core.study import Summary
 from engine.data.records.alerts.failures import FAILURE_LIST
 from engine.data.records.alerts.inputs import AlertLogInputs
-from engine.data.records.alerts.log import ALERT_LIST_TEMPLATE, AlertLog
-from engine.data.records.alerts.pairing import PREFIX, SecondFile, failure_table
+from engine.data.records.alerts.kind import ALERT_LIST_TEMPLATE
+from engine.data.records.alerts.log import AlertLog
+from engine.data.records.alerts.pairing import SecondFile, failure_table
 from engine.data.records.draft import Draft
+from engine.data.tables.reading import OF_FAILURES
 from engine.data.tables.table import Table
 from engine.fitting.scores.alerts.scores import AlertScoreInputs, score_alerts
 from engine.present.common.text import for_markdown
@@ -47,15 +49,19 @@ def show_failure_list(draft: Draft, attempt: Attempt) -> None:
         return  # the log holds its own
     if table := _failure_cells(draft):
         st.caption(for_markdown(f"The failures come from {table.name}. Change any column that is wrong."))
-        chosen = {role.removeprefix(PREFIX): header for role, header in draft.chosen.items() if role.startswith(PREFIX)}
+        chosen = {
+            role.removeprefix(OF_FAILURES): header
+            for role, header in draft.chosen.items()
+            if role.startswith(OF_FAILURES)
+        }
         taken, headers = FAILURE_LIST.evident(table, chosen), {"": "(none)"} | {name: name for name in table.headers}
 
         def change(role: str, header: str) -> None:
-            attempt(draft.with_columns({PREFIX + role: header or None}))
+            attempt(draft.with_columns({OF_FAILURES + role: header or None}))
 
         with st.container(horizontal=True, gap="xsmall"):
             for role in FAILURE_LIST.roles:
-                key, header = f"role.{PREFIX}{role.name}", taken.get(role.name) or ""
+                key, header = f"role.{OF_FAILURES}{role.name}", taken.get(role.name) or ""
                 choice(f"Failures: {role.label.lower()}", headers, key, header, partial(change, role.name), width=126)
     if draft.failures:
         st.button("Remove the list of failures", on_click=attempt, args=(draft.with_failures(None),))

@@ -10,7 +10,8 @@ from engine.case.case import FileRecord
 from engine.case.files import files_used, in_case_unit, study_data, without_file
 from engine.core.errors import MissingInput
 from engine.core.formatting import counted
-from engine.data.records.alerts.log import ALERT_LOG, AlertLog
+from engine.data.records.alerts.kind import ALERT_LOG
+from engine.data.records.alerts.log import AlertLog
 from engine.data.records.columns.roles import Dataset, Example, FileKind
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS

@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from ...core.errors import InputError
-from ..tables.reading import Answer, ChoiceQuestion, Question, Reading
+from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Question, Reading
 from ..tables.table import Table
-from .alerts.pairing import PREFIX, SecondFile
+from .alerts.pairing import SecondFile
 from .columns.roles import Columns, Dataset, FileKind
 from .kinds import CHOICES_OF_TABLE, likeliest_kind, open_table, read_as, with_one_question
 
-_STATUS_ROLES = {"status", "outcome", "label", f"{PREFIX}outcome"}
+_STATUS_ROLES = {"status", "outcome", "label", f"{OF_FAILURES}outcome"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +86,9 @@ class Draft:
 
     def with_columns(self, columns: Columns) -> "Draft":
         """A column that had another role gives it up. What the old status column's values meant is dropped."""
-        taken = {(role.startswith(PREFIX), header) for role, header in columns.items() if header}
+        taken = {(role.startswith(OF_FAILURES), header) for role, header in columns.items() if header}
         others = {
-            role: header for role, header in self.chosen.items() if (role.startswith(PREFIX), header) not in taken
+            role: header for role, header in self.chosen.items() if (role.startswith(OF_FAILURES), header) not in taken
         }
         keeps_status = not _STATUS_ROLES & (columns.keys() | (self.chosen.keys() - others.keys()))
         reading = self.reading if keeps_status else self.reading.without_statuses()
@@ -96,7 +96,7 @@ class Draft:
 
     def with_failures(self, failures: SecondFile | None) -> "Draft":
         """With another list of failures, or none. What was chosen about the last one is dropped."""
-        chosen = {role: header for role, header in self.chosen.items() if not role.startswith(PREFIX)}
+        chosen = {role: header for role, header in self.chosen.items() if not role.startswith(OF_FAILURES)}
         return replace(self, failures=failures, chosen=chosen, reading=self.reading.without_statuses().of_table(False))
 
     def with_kind(self, kind: FileKind) -> "Draft":

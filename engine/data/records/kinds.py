@@ -8,10 +8,11 @@ from typing import Any
 
 from ...core.errors import InputError
 from ..tables.cells import is_value
-from ..tables.reading import Answer, ChoiceQuestion, ColumnQuestion, Point, Question, Reading
+from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, ColumnQuestion, Point, Question, Reading
 from ..tables.table import Table, file_name, read_bytes, read_table
-from .alerts.log import ALERT_LOG, AlertLog
-from .alerts.pairing import PREFIX, SecondFile, alert_sheet, read_alert_log
+from .alerts.kind import ALERT_LOG
+from .alerts.log import AlertLog
+from .alerts.pairing import SecondFile, alert_sheet, read_alert_log
 from .columns.roles import Columns, Dataset, FileKind
 from .lives import LIVES, Lives
 from .predictions.log import PREDICTION_LOG
@@ -64,7 +65,7 @@ def likeliest_kind(table: Table, kinds: Sequence[str], chosen: Columns) -> FileK
             return True, False, 0
         is_wide = bool(kind.unit_columns and kind.unit_columns(table, {**columns, **proposal}))
         roles = {role.name for role in kind.roles}
-        has_roles = all(role in roles or (kind is ALERT_LOG and role.startswith(PREFIX)) for role in chosen)
+        has_roles = all(role in roles or (kind is ALERT_LOG and role.startswith(OF_FAILURES)) for role in chosen)
         explained = kind.evidence(table, columns) + 0.4 * len(proposal) + 0.5 * is_wide + 0.45 * is_met
         explained -= not (is_met or proposal)
         return has_roles, is_met or bool(proposal) or len(columns.keys() - {"unit"}) > 1, explained
@@ -91,7 +92,7 @@ def read_as(
 
     The file's `content` and a file of `failures` matter only to an alert log.
     """
-    if not chosen:
+    if not (chosen or failures):
         _refuse_mistaken_alert_log(kind, table)
     if kind is ALERT_LOG:
         return read_alert_log(content, table, failures, chosen, reading)

@@ -54,7 +54,7 @@ def read_evidence(inputs: VerificationInputs, data: Dataset) -> tuple[Verificati
     if isinstance(data, Replacements):
         return inputs, _from_records(data, name_key(inputs.component))
     assert isinstance(data, PredictionLog)
-    inputs, histories = field_histories(data, inputs, inputs.alarm_threshold, inputs.warning_time)
+    inputs, histories = field_histories(data, inputs, inputs.alarm_threshold, inputs.warning_time, uses_ages=False)
     return inputs, _from_log(data, histories, inputs.model, inputs.alarm_threshold, inputs.warning_time)
 
 

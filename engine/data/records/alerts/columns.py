@@ -7,22 +7,19 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
-from ...tables.cells import DATE, NO_VALUE, Column, mostly, plain_word
+from ...tables.cells import DATE, Column, mostly
 from ...tables.table import Table
-from ..columns.profiles import says
-from ..columns.proposals import unit_column
-from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, prefer
+from ..columns.layouts import is_harmless, known
+from ..columns.profiles import holds_dates, holds_times_of_day, sample_numbers, says
+from ..columns.proposals import free_columns, unit_column
+from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, prefer, unclaimed
+from ..columns.selection import EMPTY, word_of
 from ..columns.source import Source
 from ..columns.statuses import NO, YES
 
-UNIT = Role(
-    "unit",
-    "Unit",
-    UNIT_HEADER,
-    r"id|tag|((pump|motor|turbine|drive|disk|vehicle|truck|train|compressor|fan|system|site|tag|wtg)"
-    r"(_?(id|no|nr|number|name))?)",
-)
-_AFTERWARDS = r"clos\w*|clear\w*|ack\w*|resol\w*|end\w*|finish\w*|complet\w*|restor\w*|reset"
+UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
+ONLY_UNIT = "(one unit)"
+AFTERWARDS = r"clos\w*|clear\w*|ack\w*|resol\w*|end\w*|finish\w*|complet\w*|restor\w*|reset|until|stop\w*"
 _MOST_FLAG_SPELLINGS = 12
 
 
@@ -32,6 +29,12 @@ class Times:
 
     values: Floats
     dated: bool
+    local: Floats | None = None
+    """For dates with a time zone, whose `values` are in UTC: the times as they are written."""
+
+    def at(self, rows: Flags | Integers) -> "Times":
+        """Those of these `rows`."""
+        return Times(self.values[rows], self.dated, None if self.local is None else self.local[rows])
 
 
 def time_roles(event: str) -> tuple[Role, Role]:
@@ -41,7 +44,6 @@ def time_roles(event: str) -> tuple[Role, Role]:
             "date",
             "Date",
             rf"(({event})_)?(date|date_?time|time_?stamp)(_utc)?|datum|({event})_(at|on)|date_of_({event})",
-            told_by_values=lambda column: mostly(column, DATE),
         ),
         Role(
             "age",
@@ -52,24 +54,34 @@ def time_roles(event: str) -> tuple[Role, Role]:
     )
 
 
-def settle_times(table: Table, found: Candidates, chosen: Columns) -> None:
-    """Dates are used where a file has both dates and ages, and an event's date is not that of its closing."""
-    found["date"] = [header for header in found["date"] if not says(header, _AFTERWARDS)] or found["date"]
+def settle_unit_and_time(table: Table, found: Candidates, chosen: Columns) -> None:
+    """Take one column for each, and dates before ages. A rival that could matter is asked about with the others."""
+    free = unclaimed(table, found, chosen)
+    units = [header for header in known(table, "unit") if header in (*found["unit"], *free)]
+    found["unit"] = (units or found["unit"])[:1]
+    dates = [header for header in (*found["age"], *free) if holds_dates(table, header)]
+    ranked = [header for header in (*known(table, "date"), *dates) if header in dates]
+    found["date"] = (found["date"] or sorted(ranked, key=lambda header: says(header, AFTERWARDS)))[:1]
     prefer(found, chosen, "date", "age")
 
 
 def propose_unit(table: Table, settled: Columns) -> Columns:
-    """The column whose values suggest that it names the units."""
-    return {"unit": unit_column(table, settled.values())}
+    """Any column that could name units. Without one, all rows are of one unit."""
+    free = [name for name in free_columns(table, settled.values()) if not is_harmless(name)]
+    free = [name for name in free if not (holds_dates(table, name) or holds_times_of_day(table, name))]
+    names = [name for name in free if sample_numbers(table, name) is None]
+    numbered = [name for name in free if len(free) == 1 and mostly(table.cells[name], r"\d{1,12}", 0.99)]
+    return {"unit": unit_column(table, set(table.headers) - set(free)) or next(iter(names + numbered), None)}
 
 
 def read_times(source: Source, role: str) -> Times:
     """The column of `role`. Its values decide, since a header such as "time" can stand over either."""
     if role.endswith("date") or (mostly(source.text(role), DATE) and source.text(role).ne("").any()):
-        return Times(source.days(role), dated=True)
-    ages = source.numbers(source.text(role))
+        dates = source.dated(role)
+        utc, local = ((each - np.datetime64(0, "s")) / np.timedelta64(1, "D") for each in (dates.values, dates.values))
+        return Times(utc, True, None)
+    ages = source.times(source.text(role))
     source.refuse_negative(ages, "age")
-    source.note_time_unit("age", "failure_age")
     return Times(ages, dated=False)
 
 
@@ -77,7 +89,7 @@ def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
     """Each row's unit, as a position among the names, and its time. Rows that lack either are set aside."""
     role = "date" if "date" in source.columns else "age"
     times = read_times(source, role)
-    codes, names = pd.factorize(source.text("unit"))
+    codes, names = pd.factorize(source.text("unit") if "unit" in source.columns else pd.Series(ONLY_UNIT, source.rows))
     source.set_aside(np.asarray(names == "")[codes], "with no unit")
     source.set_aside(np.isnan(times.values), f"with no {role}")
     source.require_rows()
@@ -94,7 +106,7 @@ def yes_or_no(column: Column, yes_words: str = "", no_words: str = "") -> Flags 
     codes, cells = pd.factorize(column)
     if len(cells) > _MOST_FLAG_SPELLINGS:
         return None
-    words = ["" if cell.lower() in NO_VALUE else plain_word(cell) for cell in cells]
-    yes = [word in YES or bool(word and re.fullmatch(yes_words, word)) for word in words]
-    no = [word in NO or word in ("", "f") or bool(re.fullmatch(no_words, word)) for word in words]
+    words = [word_of(cell) for cell in cells]
+    yes = [word in YES or bool(re.fullmatch(yes_words, word)) for word in words]
+    no = [word in NO or word in (EMPTY, "f") or bool(re.fullmatch(no_words, word)) for word in words]
     return np.array(yes)[codes] if all(np.logical_or(yes, no)) else None

@@ -1,26 +1,30 @@
 """A list of failures: the second file, or second sheet, of an alert log."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ....core.arrays import Flags
-from ....core.formatting import counted
-from ...tables.reading import FAILED, SKIP, WORKING
-from ..columns.roles import Dataset, FileKind, Role
+from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point
+from ...tables.table import Table
+from ..columns.events import account_for_columns, set_aside_repeated_orders, set_aside_void
+from ..columns.layouts import USUALLY_CORRECTIVE, known
+from ..columns.roles import Candidates, Columns, Dataset, FileKind, Role, unclaimed
+from ..columns.selection import listed, tally, word_of
 from ..columns.source import Source, categories
 from ..columns.statuses import Vocabulary
-from .columns import UNIT, Times, propose_unit, read_events, settle_times, time_roles, yes_or_no
+from .columns import UNIT, Times, propose_unit, read_events, settle_unit_and_time, time_roles, yes_or_no
 
 UNNAMED = "(not given)"
-_ROUTINE = r"(pm|prevent(at)?ive|planned|scheduled)( \w+)?"
+FAILURE = "failure|fail|fails|failed|fault|breakdown"
+_FINDING = r"(fault )?found( and mended)?|(mended|fixed|detected|caught|avoided|prevented)( in time)?|repaired in time"
 _VOCABULARY = Vocabulary(
-    {FAILED: "failed", WORKING: "found and mended in time", SKIP: "skipped"},
-    dict.fromkeys(
-        ("mended", "mended in time", "found", "fault found", "found and mended", "fixed", "repaired in time"), WORKING
-    )
-    | dict.fromkeys(("no fault found", "nff", "false alarm", "false alert"), SKIP),
+    {FAILED: "failed", WORKING: "found and mended in time", SKIP: "left out"},
+    dict.fromkeys(("no fault found", "nff", "false alarm", "false alert"), SKIP),
+    {WORKING: _FINDING},
+    usual_failure=USUALLY_CORRECTIVE,
 )
 
 
@@ -38,33 +42,46 @@ class FailureList(Dataset):
 
 def _build(source: Source) -> FailureList:
     codes, names, times = read_events(source)
+    set_aside_void(source)
     mended = _mended(source) if "outcome" in source.columns else np.zeros(len(codes), bool)
-    component = None
-    if "component" in source.columns:
-        # Under a header such as "failure" stands either what failed, or whether anything did.
-        if (failed := yes_or_no(source.text("component"))) is not None and not failed.all():
-            source.set_aside(~failed, f"with no failure in column {source.columns['component']!r}")
-        else:
-            component = categories(source.labels("component")[source.keep], UNNAMED)
+    # Under a header such as "failure" stands either what failed, or whether anything did.
+    failed = yes_or_no(source.text("component")) if "component" in source.columns else None
+    if failed is not None:
+        source.set_aside(~failed, f"that column {source.columns['component']!r} marks as no failure")
+    set_aside_repeated_orders(source, "unit", "component")
+    account_for_columns(source, times.values if times.dated else None, hours_matter=True)
+    has_parts = "component" in source.columns and failed is None
     return FailureList(
         **source.common_fields(),
         unit=names[codes[source.keep]],
-        times=Times(times.values[source.keep], times.dated),
-        component=component,
+        times=times.at(source.keep),
+        component=categories(source.labels("component")[source.keep], UNNAMED) if has_parts else None,
         mended=mended[source.keep],
     )
 
 
 def _mended(source: Source) -> Flags:
-    statuses = source.statuses("outcome", _VOCABULARY)
-    routine = statuses.where(_ROUTINE) & (statuses.by_row == WORKING) & source.keep
-    if routine.any() and not source.reading.status:
-        source.warn(
-            f"Column {source.columns['outcome']!r} shows planned work in {counted(int(routine.sum()), 'row')}, which "
-            "counts as faults that were detected. If it was routine, give it the meaning 'skip', or the detection is "
-            "too high."
+    """Only work that is marked as a finding is credited to the monitoring. Other planned work is asked about."""
+    statuses, header = source.statuses("outcome", _VOCABULARY), source.columns["outcome"]
+    said, taken = {word_of(value) for value in source.reading.status}, dict(statuses.meanings)
+    planned = [value for value, meaning in taken.items() if meaning == WORKING and word_of(value) not in said]
+    if unmarked := [value for value in planned if not re.fullmatch(_FINDING, word_of(value))]:
+        values, routine = tally(source.text("outcome")), taken | dict.fromkeys(unmarked, SKIP)
+        counts = {value: rows for value, rows in values.items() if word_of(value) in map(word_of, unmarked)}
+        text = (
+            f"{source.name}: column {header!r} shows work that was no failure: {listed(counts)}. Was it routine, or "
+            "did each job mend a fault that the monitoring had found?"
         )
+        answers = [Answer("routine work", {}, {"status": routine}), Answer("faults found", {}, {"status": taken})]
+        source.ask(Point(text, answers, header=header, values=values, meanings=routine))
+        source.set_aside(np.isin(statuses.words, list(map(word_of, unmarked)))[statuses.codes], "of routine work")
     return np.asarray(statuses.by_row != FAILED)
+
+
+def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
+    settle_unit_and_time(table, found, chosen)
+    types = [header for header in known(table, "type") if header in unclaimed(table, found, chosen)]
+    found["outcome"], found["component"] = (found["outcome"] or types)[:1], found["component"][:1]
 
 
 FAILURE_LIST = FileKind(
@@ -80,14 +97,14 @@ FAILURE_LIST = FileKind(
             r"(failure|fault)(_(mode|type|code|id))?|mode",
         ),
         UNIT,
-        *time_roles("failure|fail|failed|fault|breakdown|event"),
+        *time_roles(f"{FAILURE}|event"),
         Role("outcome", "Outcome", r"outcome|finding", r"result", _VOCABULARY.is_spoken_in),
     ),
-    needs=(("unit",), ("date", "age")),
+    needs=(("date", "age"),),
     build=_build,
     propose=propose_unit,
     template="unit,date,component,outcome\nP-01,2024-03-20,bearing,failed\nP-02,2024-06-11,seal,mended\n"
     "P-04,2024-09-02,bearing,failed\n",
     vocabulary=_VOCABULARY,
-    settle=settle_times,
+    settle=_settle,
 )

@@ -4,15 +4,16 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
+import pandas as pd
+
 from ....core.errors import InputError
-from ...tables.reading import ChoiceQuestion, Question, Reading, quoted
+from ...tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading, quoted
 from ...tables.table import Table, read_table
 from ..columns.roles import Columns
+from .columns import unit_keys
 from .failures import FAILURE_LIST, FailureList
-from .log import ALERT_LOG, AlertLog, lists_failures
-
-PREFIX = "failures."
-"""Before a role of the list of failures, among the columns chosen for an alert log."""
+from .kind import ALERT_LOG, FAILURE_ROLES
+from .log import AlertLog, UnmatchedUnits
 
 
 @dataclass(frozen=True)
@@ -45,16 +46,37 @@ def read_alert_log(
         content: The log's file, which may have a sheet of failures.
         table: The log's cells.
         second: A file of failures, which takes the place of any others.
-        chosen: The user's columns. Those of the list of failures have `PREFIX` before their role.
+        chosen: The user's columns. Those of the list of failures have "failures." before their role.
         reading: The user's other choices, for both tables. With a list of failures, the statuses are that list's.
     """
-    own = {role: header for role, header in chosen.items() if not role.startswith(PREFIX)}
-    failures = failure_table(content, table, second, reading) if second or not lists_failures(table, own) else None
+    own = {role: header for role, header in chosen.items() if not role.startswith(OF_FAILURES)}
+    if second and second.content == content and not table.sheets:
+        raise InputError(f"{second.name} is given as both the alerts and the failures. Give each its own file.")
+    has_own = any(map(ALERT_LOG.evident(table, own).get, FAILURE_ROLES))
+    failures = failure_table(content, table, second, reading) if second or not has_own else None
     if not failures and (strays := [role for role in chosen if role not in own]):
         raise InputError(f"There is no list of failures for the column {strays[0]!r} to be in. Add that file.")
+    if second and failures and not chosen and _evidence(table) < 0 and _evidence(failures) > 2:
+        raise InputError(f"{second.name} looks like the alerts, and {table.name} like the failures. Swap them.")
     log = ALERT_LOG.read(table, own, reading.of_table(False).without_statuses() if failures else reading)
     assert isinstance(log, AlertLog)
-    return _paired(log, failures, chosen, reading) if failures else log
+    if not failures:
+        return log
+    listed = _read_failures(failures, chosen, reading.of_table(True), log.account.date_order)
+    try:
+        return log.with_failures(listed)
+    except UnmatchedUnits as error:
+        answers = [
+            Answer(f"{header!r} in {cells.name}", {role: header})
+            for role, cells, names in ((f"{OF_FAILURES}unit", failures, log.unit_names), ("unit", table, listed.unit))
+            for header in cells.filled_headers
+            if unit_keys(pd.Index(cells.cells[header].iloc[:5000].unique())).isin(unit_keys(names)).mean() > 0.3
+        ]
+        raise Question(Point(str(error), answers, f"{OF_FAILURES}unit")) from None
+
+
+def _evidence(table: Table) -> float:
+    return ALERT_LOG.evidence(table, ALERT_LOG.evident(table, {}))
 
 
 def failure_table(content: bytes, table: Table, second: SecondFile | None, reading: Reading) -> Table | None:
@@ -83,24 +105,21 @@ def failure_table(content: bytes, table: Table, second: SecondFile | None, readi
         if named:
             raise
         return None
-    is_a_list = named or not FAILURE_LIST.unmet(found, FAILURE_LIST.evident(found, {}))
+    is_a_list = named or len(FAILURE_LIST.evident(found, {}).keys() & {"unit", "date", "age"}) > 1
     return replace(found, name=f"sheet {found.sheet!r} of {table.name}", notes=()) if is_a_list else None
 
 
-def _paired(log: AlertLog, failures: Table, chosen: Columns, reading: Reading) -> AlertLog:
-    """A question about a column of the `failures` names its role with `PREFIX`."""
-    columns = {role.removeprefix(PREFIX): header for role, header in chosen.items() if role.startswith(PREFIX)}
-    reading = reading.of_table(True)
+def _read_failures(table: Table, chosen: Columns, reading: Reading, log_order: str | None) -> FailureList:
+    """An order of day and month that the list leaves open is that of the log."""
+    columns = {
+        role.removeprefix(OF_FAILURES): header for role, header in chosen.items() if role.startswith(OF_FAILURES)
+    }
     try:
-        try:
-            listed = FAILURE_LIST.read(failures, columns, reading)
-        except ChoiceQuestion as question:
-            if question.choice != "date_order" or not log.account.date_order:
-                raise
-            listed = FAILURE_LIST.read(failures, columns, replace(reading, date_order=log.account.date_order))
+        return FailureList.required(FAILURE_LIST.read(table, columns, reading), "An alert log")
     except Question as question:
+        if isinstance(question, ChoiceQuestion) and question.choice == "date_order" and log_order:
+            return _read_failures(table, chosen, replace(reading, date_order=log_order), None)
         raise question.of_failures() from None
-    return log.with_failures(FailureList.required(listed, "An alert log"))
 
 
 def _open(content: bytes, name: str, reading: Reading) -> Table:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ....core.arrays import TIE, Flags, Floats
 from ....core.compute.cache import stage
-from ....core.errors import InputError
+from ....core.errors import InputError, InputQuestion, OpenInputs
 from ....core.formatting import counted, readable
 from ....core.inputs import TIME, Input, Values
 from ....core.study import Caution
@@ -35,13 +35,18 @@ class FieldLogInputs(LogInputs):
     """How to read the units of a log that have not failed, for any study that replays one."""
 
     unfailed_units: Annotated[
-        Literal["auto", "running", "replaced"],
+        Literal["auto", "by_alarm", "running", "replaced"],
         Input(
             "Units that have not failed",
             "For units whose outcome the log does not state. Left to itself, it takes a unit as replaced if its record "
             "stops soon after its first alarm, and otherwise as running.",
             group=LOG_GROUP,
-            choices={**_AUTO, "running": "All still running", "replaced": "All replaced on an alarm"},
+            choices={
+                **_AUTO,
+                "by_alarm": "Replaced if they stop after an alarm",
+                "running": "All still running",
+                "replaced": "All replaced on an alarm",
+            },
         ),
     ] = "auto"
     logged_threshold: Annotated[
@@ -99,7 +104,13 @@ class _Rule(NamedTuple):
 
 
 def field_histories(
-    log: PredictionLog, inputs: FieldLogInputsT, threshold: float, lead: float, interval: float | None = None
+    log: PredictionLog,
+    inputs: FieldLogInputsT,
+    threshold: float,
+    lead: float,
+    interval: float | None = None,
+    *,
+    uses_ages: bool = True,
 ) -> tuple[FieldLogInputsT, Histories]:
     """Join a log's rows into the histories of all its units, each of which failed, was replaced or is running.
 
@@ -109,22 +120,28 @@ def field_histories(
         threshold: The study's alarm threshold, as a remaining life.
         lead: The study's time from the alarm to the work.
         interval: The study's time between predictions. Without one, the log's own is used.
+        uses_ages: Whether the study's answer depends on how old the units were.
 
     Returns:
         The inputs with the rule that was in force filled in, if any unit has not failed, and the histories. A result
         must hold these inputs, so that the tools keep the same reading.
 
     Raises:
-        InputError: If no unit has failed or been replaced.
+        InputError: If no unit has failed or been replaced. `OpenInputs` if the log leaves ages or outcomes open.
     """
     histories = all_histories(log, inputs.first_age, inputs.model)
-    if histories.all_failed:
+    questions = [_first_age_question(log)] if uses_ages and log.age is None and inputs.first_age == "auto" else []
+    if histories.all_failed and not questions:
         return inputs, histories
     step = interval or histories.spacing or 0.0
     wait = lead + step if inputs.logged_wait == "auto" else inputs.logged_wait
     shown = _threshold_shown(histories, wait, step)
     in_force = (shown or threshold) if inputs.logged_threshold == "auto" else inputs.logged_threshold
     read = _read(histories, _Rule(in_force, wait, inputs.unfailed_units, shown is not None))
+    if inputs.unfailed_units == "auto" and shown is None:
+        questions += _outcome_question(log, histories, read, in_force)
+    if questions:
+        raise OpenInputs(questions)
     if read.running.all():
         raise InputError(
             f"No unit in {log.name} has a known age at failure, and none was replaced on an alarm. Add units that "
@@ -133,6 +150,25 @@ def field_histories(
     if (inputs.logged_threshold, inputs.logged_wait) != (in_force, wait):
         inputs = inputs.model_copy(update={"logged_threshold": float(in_force), "logged_wait": float(wait)})
     return inputs, read
+
+
+def _first_age_question(log: PredictionLog) -> InputQuestion:
+    text = f"{log.name} has no age column, and lives depend on it. How old was each unit at its first prediction?"
+    return InputQuestion(text, "first_age", {"new": 0}, "age")
+
+
+def _outcome_question(log: PredictionLog, stated: Histories, read: Histories, threshold: float) -> list[InputQuestion]:
+    """Asked where the log speaks against the rule that would supply a good part of the ended units."""
+    unstated = stated.outcomes == NOT_FAILED
+    stopped, alarmed = (int((flags & unstated).sum()) for flags in (read.replaced, _first_alarm(stated, threshold)[0]))
+    if stopped >= _LEAST_OF_ALARMED * alarmed or stopped <= max(0.1 * (~read.running).sum(), 1):
+        return []
+    text = (
+        f"{log.name} does not say what became of {counted(int(unstated.sum()), 'unit')}. Of the {alarmed:,} with an "
+        f"alarm, the records of {stopped:,} stop soon after it and the others go on. Were units replaced on alarms?"
+    )
+    answers = {"no: all are running": "running", "yes: those that stop": "by_alarm", "yes: all of them": "replaced"}
+    return [InputQuestion(text, "unfailed_units", answers)]
 
 
 def threshold_to_keep(
@@ -217,7 +253,9 @@ def _read(histories: Histories, rule: _Rule) -> Histories:
     stated, (alarmed, age, predicted) = histories.outcomes, _first_alarm(histories, rule.threshold)
     unstated = stated == NOT_FAILED
     stops_soon = alarmed & (histories.lives - age <= rule.wait * (1 + TIE))
-    inferred = unstated & (stops_soon if rule.unfailed_units == "auto" else rule.unfailed_units == "replaced")
+    inferred = unstated & (
+        stops_soon if rule.unfailed_units in ("auto", "by_alarm") else rule.unfailed_units == "replaced"
+    )
     replaced = inferred | ((stated == REPLACED) & (alarmed | (rule.unfailed_units == "replaced")))
     # Predictions may stop at the alarm, though the unit ran on until the work.
     waited = age + max(rule.wait - (histories.spacing or 0.0), 0.0)

@@ -25,10 +25,6 @@ class AgeNote(str):
     __slots__ = ()
 
 
-class _AgeCaution(AgeNote, Caution):
-    __slots__ = ()
-
-
 @dataclass(frozen=True, eq=False)
 class Histories:
     """Predictions made before failure, sorted by unit and then age. A unit may have none."""
@@ -102,7 +98,7 @@ class Histories:
 
 
 @stage(keep=4)
-def unit_histories(log: PredictionLog, first_age: float, model: str) -> Histories:
+def unit_histories(log: PredictionLog, first_age: float | str, model: str) -> Histories:
     """As `all_histories`, with only the units that ran to failure. Raises `InputError` if there are none."""
     histories = all_histories(log, first_age, model)
     if histories.all_failed:
@@ -111,8 +107,8 @@ def unit_histories(log: PredictionLog, first_age: float, model: str) -> Historie
     if not failed.any():
         raise _no_lives(log)
     note = Caution(
-        f"Left out {counted(int((~failed).sum()), 'unit')} with no known age at failure. If they are still running, "
-        "the lives used here are too short."
+        f"Left out {counted(int((~failed).sum()), 'unit')} with no known age at failure. The figures that "
+        "need whole lives describe only the units that failed."
     )
     return replace(histories.as_failures(failed), notes=(*histories.notes, note))
 
@@ -122,18 +118,18 @@ def _no_lives(log: PredictionLog) -> InputError:
 
 
 @stage(keep=4)
-def all_histories(log: PredictionLog, first_age: float, model: str) -> Histories:
+def all_histories(log: PredictionLog, first_age: float | str, model: str) -> Histories:
     """Join a log's rows into the histories of its units, with their outcomes as far as the log states them.
 
     Args:
         log: The log.
-        first_age: Each unit's age at its first row, for a log with no ages.
+        first_age: Each unit's age at its first row, for a log with no ages. "auto" stands for 0.
         model: The model whose rows to take; empty if there is only one.
 
     Raises:
         InputError: If the log does not tell how long its units lived.
     """
-    chosen = log.positions(model)
+    chosen, first_age = log.positions(model), 0.0 if isinstance(first_age, str) else first_age
     if log.unit is None:
         raise InputError(f"{log.name} has no unit column, so its rows cannot be joined into lives. Name one.")
     rows = pd.DataFrame(
@@ -158,7 +154,7 @@ def all_histories(log: PredictionLog, first_age: float, model: str) -> Histories
             )
         rows["age"] = _inferred_ages(log.name, rows.fillna({"actual": rows["time_to_end"]}), first_age)
         notes += _count_ages(rows, first_age)
-        notes.append(_first_age_note(first_age))
+        notes.append(AgeNote(f"The log has no ages, so each unit is taken to start at age {readable(first_age)}."))
     else:
         rows["age"] = log.age[chosen]
         if first_age:
@@ -217,17 +213,6 @@ def _count_ages(rows: pd.DataFrame, first_age: float) -> list[str]:
             f"{readable(float(steps.median()))} apart as the others' are."
         )
     ]
-
-
-def _first_age_note(first_age: float) -> str:
-    if first_age:
-        return AgeNote(
-            f"The log has no age column, so each unit is taken to be aged {readable(first_age)} at its first row."
-        )
-    return _AgeCaution(
-        "The log has no age column, so each unit is taken to start at age 0. "
-        f"If not, set {LogInputs.title('first_age')}."
-    )
 
 
 def _uncapped(name: str, rows: pd.DataFrame, capped: Flags) -> tuple["pd.Series[float]", float]:

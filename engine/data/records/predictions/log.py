@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,13 @@ from ....core.errors import InputError
 from ....core.formatting import counted, readable
 from ....core.inputs import TIME, Input, Inputs
 from ...tables.cells import Column
+from ...tables.reading import Answer, Point, Question
 from ..columns.profiles import holds_dates
 from ..columns.roles import Dataset, FileKind
 from ..columns.source import Source
-from .columns import LIFE_AGREEMENT, ROLES, is_borne_out, propose, settle
-from .doubts import warn_of_doubts
+from ..columns.time_units import factor, stated_unit
+from .columns import LIFE_AGREEMENT, ROLES, propose, settle
+from .doubts import ask_about_doubts
 from .examples import LOG_EXAMPLES, MODELS_EXAMPLE
 from .outcomes import VOCABULARY, lacks_failure, read_outcomes
 
@@ -28,7 +30,7 @@ class LogInputs(Inputs):
     """What a log may leave unsaid, for any study that reads one."""
 
     first_age: Annotated[
-        float,
+        float | Literal["auto"],
         Input(
             "Age at the first row",
             "For a log with no age column: each unit's age when its first prediction was made.",
@@ -36,8 +38,9 @@ class LogInputs(Inputs):
             unit=TIME,
             at_least=0,
             slider=(0, 200, 5),
+            choices={"auto": "Ask if it matters"},
         ),
-    ] = 0.0
+    ] = "auto"
     model: Annotated[
         str,
         Input("Model", "For a log that holds several models: the name of the one to use.", group=LOG_GROUP),
@@ -116,7 +119,7 @@ def _build(source: Source) -> PredictionLog:
     unexplained = source.keep & np.isnan(numbers["actual"]) & (True if outcome is None else ~lacks_failure(outcome))
     if unknown := int(unexplained.sum()):
         source.notes.append(f"No true remaining life is given in {counted(unknown, 'row')}, which cannot be scored.")
-    warn_of_doubts(source, numbers["predicted"], numbers["actual"])
+    ask_about_doubts(source, numbers["predicted"], numbers["actual"], numbers.get("age"))
     log = PredictionLog(
         **source.common_fields(),
         rows=source.rows[source.keep],
@@ -129,7 +132,7 @@ def _build(source: Source) -> PredictionLog:
         outcome=None if outcome is None else outcome[source.keep],
         time_to_end=kept.get("time_to_end"),
     )
-    _refuse_repeats(log)
+    _refuse_repeats(source, log)
     return log
 
 
@@ -138,21 +141,25 @@ def _times(source: Source, labels: Mapping[str, Column]) -> dict[str, Floats]:
     roles = [role for role in source.columns if role not in (*labels, "outcome")]
     ages = [role for role in roles if role in ("age", "life", "predicted_life")]
     dated = [role for role in ages if holds_dates(source.table, source.columns[role])]
-    source.note_time_unit(*(role for role in ("actual", "predicted", *ages) if role not in dated))
-    numbers = {role: source.numbers(source.text(role)) for role in roles if role not in dated}
+    roles.sort(key=lambda role: (role not in ("actual", "life"), role == "age"))  # the truth gives the log its unit
+    numbers = {}
+    for role in (role for role in roles if role not in dated):
+        # The errors need no age, and the histories refuse ages that do not keep step with the truth.
+        is_free = [role] == ages == ["age"] and not factor(
+            stated_unit(source.table, source.columns[role]), source.time_unit
+        )
+        numbers[role] = (source.numbers if is_free else source.times)(source.text(role))
     if dated:
-        if "age" in ages and len(dated) < len(ages):
+        if ("age" in ages and len(dated) < len(ages)) or not (per_day := factor("days", source.time_unit)):
             raise InputError(
-                f"{source.name}: column {source.columns[dated[0]]!r} holds dates, so the other times must too. "
-                "Give the time of each prediction and of the failure both as dates, or both as ages."
+                f"{source.name}: column {source.columns[dated[0]]!r} holds dates, so the other times must be "
+                "dates too, or remaining lives in a unit of the calendar. Give all as dates, or all as ages."
             )
-        days = {role: source.days(role) for role in dated}
+        days = {role: source.days(role) * per_day for role in dated}
         units = labels["unit"].to_numpy() if "unit" in labels else np.zeros(len(source.rows))
         first = pd.Series(days[dated[0]] if "age" not in days else days["age"]).groupby(units).transform("min")
         numbers |= {role: values - first.to_numpy() for role, values in days.items()}
-        source.notes.append("The times are dates, so ages count in days from each unit's first prediction.")
-        if source.time_unit != "days":
-            source.warn(f"The dates give ages in days, but the remaining lives are in {source.time_unit}.")
+        source.notes.append("The times are dates, so ages count from each unit's first prediction.")
     for left, end in (("actual", "life"), ("predicted", "predicted_life")):
         if left not in numbers:
             if "age" not in numbers:
@@ -203,18 +210,23 @@ def _note_oddities(source: Source, predicted: Floats, actual: Floats) -> None:
             )
 
 
-def _refuse_repeats(log: PredictionLog) -> None:
+def _refuse_repeats(source: Source, log: PredictionLog) -> None:
+    """If another column tells the repeats apart, it may name the model."""
     if log.unit is None or log.age is None:
         return
     keys = pd.DataFrame({"unit": log.unit, "age": log.age, "model": 0 if log.model is None else log.model})
     if (repeated := keys.duplicated().to_numpy()).any():
         second = int(np.argmax(repeated))
         first = int(np.argmax(keys.eq(keys.iloc[second]).all(axis=1).to_numpy()))
-        raise InputError(
+        cells = source.table.cells[source.keep]
+        labels = [name for name in source.unexplained if cells[name].nunique() <= len(cells) / 2 and log.model is None]
+        telling = [name for name in labels if not keys.assign(model=cells[name].to_numpy()).duplicated().any()]
+        text = (
             f"{log.name}, rows {log.rows[first]} and {log.rows[second]}: unit {log.unit[second]!r} has two "
-            f"predictions at age {log.age[second]:g}. Which counts? Remove the other or, if they come from "
-            "different models, name the column that tells them apart."
+            f"predictions at age {log.age[second]:g}. Remove one or, if they come from different models, name the "
+            "column that tells them apart."
         )
+        raise Question(Point(text, [Answer(f"models named by {name!r}", {"model": name}) for name in telling], "model"))
 
 
 PREDICTION_LOG = FileKind(
@@ -228,7 +240,6 @@ PREDICTION_LOG = FileKind(
     build=_build,
     propose=propose,
     settle=settle,
-    is_borne_out=is_borne_out,
     template="unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
     "B,100,240,250\nB,200,160,150\nB,300,45,50\n",
     examples=(*LOG_EXAMPLES, MODELS_EXAMPLE),

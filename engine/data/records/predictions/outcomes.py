@@ -10,7 +10,7 @@ from ...tables.reading import FAILED, SKIP, WORKING
 from ...tables.table import Table
 from ..columns.roles import Role
 from ..columns.source import Source
-from ..columns.statuses import NO, YES, Vocabulary, distinct_words, read_statuses
+from ..columns.statuses import NO, YES, Vocabulary, distinct_words
 
 UNSTATED, NOT_FAILED, RUNNING, REPLACED, HAS_FAILED = range(5)
 """A unit takes the highest that any of its rows gives."""
@@ -37,10 +37,7 @@ OUTCOME = Role("outcome", "Outcome", r"((unit|final)_)?outcome|end_(state|reason
 
 def read_outcomes(source: Source, units: "pd.Series[str] | None") -> Integers:
     """For each row, how the record of its one of the `units` ends. Raises `StatusQuestion` for an unknown word."""
-    statuses = read_statuses(source.name, "outcome", source.text("outcome"), VOCABULARY, source.reading)
-    source.notes.append(statuses.note)
-    source.account.meanings = statuses.meanings
-    source.set_aside(statuses.by_row == SKIP, "whose outcome you chose to skip")
+    statuses = source.statuses("outcome", VOCABULARY, needs_none=np.ones(len(source.rows), bool))
     working: Flags = statuses.by_row == WORKING
     kinds = [
         statuses.by_row == FAILED,

@@ -1,0 +1,226 @@
+"""Reading an alert log: which columns it has, and whether a row is a check or an alert."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ....core.arrays import Flags
+from ....core.errors import InputError
+from ....core.formatting import counted
+from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
+from ...tables.table import Table
+from ..columns.events import account_for_columns, point_about_values
+from ..columns.profiles import holds_dates, says
+from ..columns.proposals import number_columns
+from ..columns.roles import Candidates, Columns, FileKind, Role, prefer, unclaimed
+from ..columns.selection import word_of
+from ..columns.source import Source, categories
+from ..columns.statuses import Vocabulary, distinct_words, holds_flags
+from . import columns
+from .columns import AFTERWARDS, UNIT, Times, propose_unit, time_roles, yes_or_no
+from .examples import ALERT_EXAMPLES
+from .failures import FAILURE, UNNAMED
+from .log import AlertLog, Failures, is_regular, on_one_clock
+
+ALERT_LIST_TEMPLATE = (
+    "unit,date,alert_type\nP-03,2024-01-08,temperature\nP-01,2024-03-02,vibration\nP-02,2024-06-03,vibration\n"
+    "P-01,2024-07-19,temperature\nP-03,2024-12-16,vibration\n"
+)
+_VOCABULARY = Vocabulary(
+    {FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, {"normal": WORKING, "failing": FAILED}
+)
+_ALERT_ROLES, FAILURE_ROLES = ("score", "flag", "alert_type"), ("failure_date", "failure_age", "label")
+_ALERT, _FAILURE = "alert|alarm|warning|error", f"({FAILURE})"
+_RAISED, _QUIET = "alert|alarm|warning|anomaly|anomalous", "no (alert|alarm)|ok|normal"
+_OPENING = rf"{_RAISED}|act(ive|ivated)?|raised?|on|alm|trigger(ed)?|open(ed)?|set|c[ao]me|fir(ed|ing)|new|start"
+_CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactivated"
+
+
+def _build(source: Source) -> AlertLog:
+    codes, names, times = columns.read_events(source)
+    flag = _flag(source) if "flag" in source.columns else None
+    types = [role for role in ("alert_type", "flag") if role in source.columns and (role != "flag" or flag is None)]
+    score = source.numbers(source.text("score")) if "score" in source.columns else None
+    if score is not None and (unscored := int(np.isnan(score[source.keep]).sum())):
+        source.notes.append(f"There is no score in {counted(unscored, 'row')}, so no threshold raises an alert there.")
+    label, failed_at = _failure_columns(source, times)
+
+    order = np.flatnonzero(source.keep)
+    key_of_name, _ = pd.factorize(columns.unit_keys(names), sort=True)
+    _, first_rows, unit = np.unique(key_of_name[codes[order]], return_index=True, return_inverse=True)
+    unit_names, sorting = names[codes[order[first_rows]]], np.lexsort((times.values[order], unit))
+    order, unit = order[sorting], unit[sorting]
+    own, failures = times.at(order), None
+    holds_checks = flag is not None and not flag.all()
+    holds_checks |= not _names_alerts(source.columns) and is_regular(unit, own.values, score is not None)
+    if not any(role in source.columns for role in _ALERT_ROLES):
+        _ask_for_score(source, holds_checks)
+        holds_checks = False
+    if not holds_checks or ((np.diff(unit) == 0) & (np.diff(own.values) == 0)).any():  # checks repeat for a reason
+        _account_for_columns(source, times)
+    if failed_at is not None:
+        own, ends, slack, _ = on_one_clock(own, failed_at.at(order))
+        events = pd.DataFrame({"unit": unit, "time": ends}).dropna().drop_duplicates().sort_values(["unit", "time"])
+        failed, time = np.array(events["unit"]), np.array(events["time"])
+        failures = Failures(source.name, failed, time, np.zeros(len(events), bool), slack=slack)
+    elif label is not None:
+        last = label[order] & np.append(~label[order][1:] | (unit[1:] != unit[:-1]), True)
+        failures = Failures(source.name, unit[last], own.values[last], np.zeros(last.sum(), bool))
+        source.notes.append(
+            f"Each run of 1s in column {source.columns['label']!r} is taken to end in a failure, at its last row."
+        )
+    return AlertLog(
+        **source.common_fields(),
+        unit_names=unit_names,
+        unit=unit,
+        time=own.values,
+        local_time=own.local,
+        dated=times.dated,
+        holds_checks=holds_checks,
+        names_alerts=_names_alerts(source.columns),
+        score=None if score is None else score[order],
+        flag=None if flag is None else flag[order],
+        alert_type=categories(source.labels(types[0]), UNNAMED)[order] if types else None,
+        failures=failures,
+    )
+
+
+def _names_alerts(headers: Columns) -> bool:
+    return any(says(headers.get(role) or "", rf"({_ALERT}|raised)\w*") for role in ("date", "age"))
+
+
+def _flag(source: Source) -> Flags | None:
+    """None if the column holds more than yes and no. It then gives the types of alert."""
+    if distinct_words(source.text("flag")) != {"-1", "1"}:
+        return yes_or_no(source.text("flag"), f"{_RAISED}|on", f"{_QUIET}|off")
+    values = source.numbers(source.text("flag"))
+    rarer = -1 if np.nansum(values) >= 0 else 1  # programs differ on which is the outlier
+    source.notes.append(f"In column {source.columns['flag']!r} the rarer value, {rarer}, is the alert.")
+    return np.asarray(values == rarer)
+
+
+def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
+    """For a log with no score, flag or type. Every row is then an alert, unless the file speaks against it."""
+    flags = [name for name in source.unexplained if 1 < len(distinct_words(source.table.cells[name])) < 5]
+    answers = [Answer(f"{name!r} as the flag", {"flag": name}) for name in flags]
+    scores = [name for name in number_columns(source.table, flags) if name in source.unexplained]
+    answers += [Answer(f"{name!r} as the score", {"score": name}) for name in scores]
+    if any(role in source.columns for role in FAILURE_ROLES):
+        text = (
+            f"{source.name} tells of failures, but no column was recognised as a score or an alert. If it is the list "
+            "of failures, load the alerts first and add it to them."
+        )
+        raise Question(Point(text, answers[:6] if looks_like_checks else (), "score"))
+    if looks_like_checks and answers and "score" not in source.chosen:
+        text = f"{source.name}: the rows come at regular times, as checks do. Which column tells the alerts?"
+        raise Question(Point(text, [*answers[:6], Answer("every row as an alert", {"score": None})], "score"))
+
+
+def _account_for_columns(source: Source, times: Times) -> None:
+    """An alert counts once, from its start. A journal has further rows for its acknowledgement and its end."""
+    for header in source.unexplained:
+        column = source.table.cells[header]
+        if says(header, AFTERWARDS) and holds_dates(source.table, header):
+            source.explained.append(header)
+        elif any(re.fullmatch(_CLOSING, word) for word in distinct_words(column)):
+            point = point_about_values(source, column, "Is there a row for each change of an alert's state?")
+            opening = {value: rows for value, rows in point.values.items() if re.fullmatch(_OPENING, word_of(value))}
+            if 1.25 * sum(opening.values()) >= max(point.values.values()):
+                raising = Answer("only the rows that raise an alert", choices={"where": {header: list(opening)}})
+                source.ask(Point(point.text, [raising, point.answers[0]], header=header, values=point.values))
+                return  # the other columns are judged on the rows that remain
+    account_for_columns(source, times.values if times.dated else None, hours_matter=True)
+
+
+def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times | None]:
+    """For each row either its label or the time of its unit's failure, which says more. Neither if there is none."""
+    if not (role := next((role for role in FAILURE_ROLES if role in source.columns), None)):
+        return None, None
+    if role == "label" and not holds_dates(source.table, source.columns[role]):
+        label = None if source.reading.status or source.reading.flip_status else yes_or_no(source.text(role))
+        return source.failures(role, _VOCABULARY) if label is None else label, None
+    if (failed := columns.read_times(source, role)).dated != times.dated:
+        raise InputError(
+            f"{source.name} gives {'dates' if times.dated else 'ages'} for its rows, but not in column "
+            f"{source.columns[role]!r}. Give both as dates or both as ages, or choose other columns."
+        )
+    return None, failed
+
+
+def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
+    if not any(found[role] or role in chosen for role in _ALERT_ROLES):
+        free = unclaimed(table, found, chosen)
+        found["flag"] = [header for header in free if _tells_alerts(table, header)][:1]
+        if found["flag"] and not (found["label"] or "label" in chosen):
+            found["label"] = [name for name in free if says(name, "actual|truth") and holds_flags(table.cells[name])]
+    found["alert_type"] = found["alert_type"][:1]
+    columns.settle_unit_and_time(table, found, chosen)
+    prefer(found, chosen, *FAILURE_ROLES)
+
+
+def _tells_alerts(table: Table, header: str) -> bool:
+    """Whether the column is a prediction of yes or no, or has words such as 'alarm' and 'ok' and no others."""
+    words = distinct_words(table.cells[header])
+    quiet = {word for word in words if re.fullmatch(_QUIET, word)}
+    is_spoken = quiet and words - quiet and all(re.fullmatch(_RAISED, word) for word in words - quiet)
+    return bool(is_spoken) or (says(header, "pred|predicted|prediction") and holds_flags(table.cells[header]))
+
+
+def _evidence(table: Table, headers: Columns) -> float:
+    """Every kind of file has units and times, so those alone count against this one."""
+    if headers.get("alert_type") or _names_alerts(headers):
+        return len(headers) + 1
+    if not any(map(headers.get, _ALERT_ROLES)):
+        return -1
+    return len(headers) - 0.5 * (not any(map(headers.get, FAILURE_ROLES)))
+
+
+ALERT_LOG = FileKind(
+    name="alert_log",
+    label="Alert log",
+    description="A trial of monitoring. Either one row for each check (unit, date, a score or an alert flag, and the "
+    "date of any failure), or one row for each alert with the failures in a second file or sheet.",
+    roles=(
+        UNIT,
+        Role(
+            "failure_date", "Date of failure", rf"(next_)?{_FAILURE}_(date|date_?time|time_?stamp|on)|date_of_failure"
+        ),
+        Role("failure_age", "Age at failure", rf"(next_)?{_FAILURE}_(age|time|cycle|at)|(age|time)_(at|of)_failure"),
+        *time_roles(f"{_ALERT}|check|reading|event|raised"),
+        Role(
+            "score",
+            "Score",
+            r"(\w+_)?score|risk|((failure|fail|fault|predicted|pred|y)_)?prob(a|ability)?(_of_failure)?|p_fail(ure)?",
+            r"anomaly|health(_(index|indicator))?",
+        ),
+        Role(
+            "flag",
+            "Alert flag",
+            r"(\w+_)?(alert|alarm)(ed|_(flag|raised|on|active))?|(is_)?flag(ged)?|warning|warned|is_anomaly",
+        ),
+        Role("alert_type", "Alert type", rf"({_ALERT}|rule)_?(type|code|name|kind|class|category)|(error|rule)(_?id)?"),
+        Role(
+            "label",
+            "Failure label",
+            rf"label|(will_|is_)?{_FAILURE}(_(label|flag|soon|ahead|(next|within|in)_\w+))?",
+            r"target|y|y_true",
+        ),
+    ),
+    needs=(("date", "age"),),
+    build=_build,
+    propose=propose_unit,
+    template="unit,date,score,failure_date\n"
+    + "".join(
+        f"{unit},2024-0{month}-01,{score},{failed}\n"
+        for unit, failed, scores in (
+            ("P-01", "2024-04-20", (0.05, 0.1, 0.3, 0.8)),
+            ("P-02", "", (0.1, 0.6, 0.1, 0.05, 0.1, 0.15)),
+        )
+        for month, score in enumerate(scores, 1)
+    ),
+    examples=ALERT_EXAMPLES,
+    vocabulary=_VOCABULARY,
+    settle=_settle,
+    evidence=_evidence,
+)
