@@ -12,12 +12,13 @@ from typing import Any, TypeVar
 import click
 
 from ..case.case import FileRecord
-from ..core.errors import InputError
+from ..core.errors import InputError, InputQuestion
 from ..core.inputs import Inputs, Values
 from ..core.toml import read_value
 from ..data.records.columns.roles import Dataset
 from ..data.records.kinds import read_data
 from ..data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, PROPOSED, Answer, Point, Question, merged
+from ..fitting.scores.alerts.scores import AlertScoreInputs, questions_ahead
 from ..studies import STUDIES
 from .files import INPUT_FILE, READING
 
@@ -188,7 +189,15 @@ def _read(
     try:
         return read_data(path, *kinds, columns=columns, **choices)
     except Question as question:
-        raise InputError(asked(question)) from None
+        raise InputError(asked(question, () if known else _questions_ahead(question))) from None
+
+
+def _questions_ahead(question: Question) -> Sequence[InputQuestion]:
+    """What scoring would ask next, under the suggested answers and the command's `--set`."""
+    if not (question.provisional and (context := click.get_current_context(silent=True))):
+        return ()
+    values = changes(context.params.get("settings", ()), AlertScoreInputs)
+    return questions_ahead(question.provisional, values, for_study=context.command.name != "score")
 
 
 def _argument(text: str) -> str:
@@ -197,15 +206,17 @@ def _argument(text: str) -> str:
     return f'"{text}"' if " " in text and re.fullmatch(r"[\w =.,:/()\[\]#+-]+", text) else shlex.quote(text)
 
 
-def asked(question: Question) -> str:
-    """A question for the terminal: each point, with the options that answer it."""
+def asked(question: Question, about_inputs: Sequence[InputQuestion] = ()) -> str:
+    """A question for the terminal: each point and each of `about_inputs`, with the options that answer it."""
     points = question.points
-    if len(points) == 1:
+    if len(points) == 1 and not about_inputs:
         return "\n".join([points[0].text, *_answers(points[0], is_alone=True)])
-    lines = [f"{len(points)} points are open."]
+    lines = [f"{len(points) + len(about_inputs)} points are open."]
     for number, point in enumerate(points, 1):
         lines += [f"{number}. {point.text}", *(f"   {line}" for line in _answers(point, is_alone=False))]
-    if flags := _flags(question.suggestion):
+    for number, asking in enumerate(about_inputs, len(points) + 1):
+        lines += [f"{number}. {asking.text}", f"   Answer with {asking.options()}."]
+    if flags := " ".join([_flags(question.suggestion), *(asking.option(asking.suggested) for asking in about_inputs)]):
         lines.append(f"Check the first answer to each point. To confirm, add: {flags}")
     return "\n".join(lines)
 

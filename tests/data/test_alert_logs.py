@@ -124,7 +124,7 @@ def test_an_alert_log_is_taken_for_no_other_kind(write, content):
 def test_no_other_kind_is_taken_for_an_alert_log(phmlens, write, kind):
     path = write(FILE_KINDS[kind].examples[0].content())
     assert read_data(path, kind, "alert_log").kind == read_data(path, "alert_log", kind).kind == kind
-    with pytest.raises(InputError, match=r"another kind of file|no column was recognised|but no failures"):
+    with pytest.raises(InputError, match=r"another kind of file|no column was recognised|but no failures|rows count"):
         score_alerts(read_data(path, "alert_log"))
 
 

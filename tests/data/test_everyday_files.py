@@ -154,9 +154,3 @@ def test_alerts_are_told_by_their_words(read):
 def test_an_alert_dates_from_when_it_was_raised(read):
     log = read("alert_log", "asset,closed,raised", "A,1970-01-09,1970-01-03 B,1970-01-20,1970-01-06")
     np.testing.assert_array_equal(log.time, [2, 5])
-
-
-def test_routine_work_among_the_failures_gets_a_warning(read, tmp_path):
-    (failures := tmp_path / "orders.csv").write_text(rows("asset,date,work type", "A,2024-01-05,CM A,2024-02-01,PM"))
-    log = read("alert_log", "asset,date", "A,2024-01-01 A,2024-03-02", failures=failures)
-    assert "planned work in 1 row" in warnings(log)

@@ -78,8 +78,8 @@ def read_times(source: Source, role: str) -> Times:
     """The column of `role`. Its values decide, since a header such as "time" can stand over either."""
     if role.endswith("date") or (mostly(source.text(role), DATE) and source.text(role).ne("").any()):
         dates = source.dated(role)
-        utc, local = ((each - np.datetime64(0, "s")) / np.timedelta64(1, "D") for each in (dates.values, dates.values))
-        return Times(utc, True, None)
+        utc, local = ((each - np.datetime64(0, "s")) / np.timedelta64(1, "D") for each in (dates.values, dates.local))
+        return Times(utc, True, local if dates.has_zone else None)
     ages = source.times(source.text(role))
     source.refuse_negative(ages, "age")
     return Times(ages, dated=False)

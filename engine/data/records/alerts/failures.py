@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Flags
+from ...tables.cells import plain_header
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point
 from ...tables.table import Table
 from ..columns.events import account_for_columns, set_aside_repeated_orders, set_aside_void
@@ -44,13 +45,12 @@ def _build(source: Source) -> FailureList:
     codes, names, times = read_events(source)
     set_aside_void(source)
     mended = _mended(source) if "outcome" in source.columns else np.zeros(len(codes), bool)
-    # Under a header such as "failure" stands either what failed, or whether anything did.
-    failed = yes_or_no(source.text("component")) if "component" in source.columns else None
-    if failed is not None:
-        source.set_aside(~failed, f"that column {source.columns['component']!r} marks as no failure")
+    for header in (name for name in source.unexplained if _tells_failure(source.table, name)):
+        source.set_aside(~np.asarray(yes_or_no(source.table.cells[header])), f"that {header!r} marks as no failure")
+        source.tallied.append(header)
     set_aside_repeated_orders(source, "unit", "component")
     account_for_columns(source, times.values if times.dated else None, hours_matter=True)
-    has_parts = "component" in source.columns and failed is None
+    has_parts = "component" in source.columns
     return FailureList(
         **source.common_fields(),
         unit=names[codes[source.keep]],
@@ -58,6 +58,12 @@ def _build(source: Source) -> FailureList:
         component=categories(source.labels("component")[source.keep], UNNAMED) if has_parts else None,
         mended=mended[source.keep],
     )
+
+
+def _tells_failure(table: Table, header: str) -> bool:
+    """Under a header such as "failure" stands either what failed, or whether anything did."""
+    is_named_so = re.fullmatch(rf"(is_)?({FAILURE})(_(flag|indicator))?", plain_header(header))
+    return bool(is_named_so) and (flags := yes_or_no(table.cells[header])) is not None and bool(flags.any())
 
 
 def _mended(source: Source) -> Flags:
@@ -81,7 +87,9 @@ def _mended(source: Source) -> Flags:
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     settle_unit_and_time(table, found, chosen)
     types = [header for header in known(table, "type") if header in unclaimed(table, found, chosen)]
-    found["outcome"], found["component"] = (found["outcome"] or types)[:1], found["component"][:1]
+    flags = [header for header in table.filled_headers if _tells_failure(table, header)]
+    found["outcome"] = (found["outcome"] or types * (not flags))[:1]
+    found["component"] = [header for header in found["component"] if header not in flags][:1]
 
 
 FAILURE_LIST = FileKind(

@@ -13,7 +13,15 @@ import pandas as pd
 from ....core.arrays import Floats
 from ...tables.cells import plain_header
 from ...tables.table import Table
-from ..columns.profiles import calendar_objection, holds_dates, numbers_the_rows, sample, sample_numbers, says
+from ..columns.profiles import (
+    calendar_objection,
+    holds_dates,
+    numbers_the_rows,
+    rank_correlation,
+    sample,
+    sample_numbers,
+    says,
+)
 from ..columns.proposals import number_columns, unit_column
 from ..columns.roles import UNIT_HEADER, Candidates, Columns, Role, prefer, sole, unclaimed
 from ..columns.statuses import holds_flags
@@ -21,6 +29,8 @@ from .outcomes import OUTCOME
 
 LIFE_AGREEMENT = 0.02
 """By what share a unit's rows may disagree on its age at failure."""
+LEAST_SKILL = 0.3
+"""The rank correlation with the truth below which a column does not follow it."""
 BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|[pq]_?(0?5|10|25|75|90|95)"
 REMAINING = r"(rul|ttf|remaining(_useful)?_life(time)?|time_to_failure)"
 _PREDICTED = r"(pred|preds|predicted|predictions?|estimated?|est|forecast|hat)"
@@ -153,6 +163,7 @@ def propose(table: Table, settled: Columns) -> Columns:
         for header in number_columns(table, proposal.values())
         if (values := sample_numbers(table, header)) is not None
         if not (_no_prediction(table, header) or numbers_the_rows(table, header))
+        and rank_correlation(values, truth) > LEAST_SKILL
     }
     near = [header for header, error in errors.items() if error < np.nanmean(truth)]
     return proposal | {"predicted": min(near, key=lambda header: (says(header, BOUNDS), errors[header]), default=None)}

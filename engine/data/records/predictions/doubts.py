@@ -10,13 +10,11 @@ from ..columns.profiles import rank_correlation, sample, says
 from ..columns.selection import listed, tally, word_of
 from ..columns.source import Source
 from ..columns.statuses import distinct_words, holds_flags
-from .columns import BOUNDS
+from .columns import BOUNDS, LEAST_SKILL
 from .outcomes import VOCABULARY
 
 _OTHER_SCALE = 5.0
 """The ratio of typical sizes past which predictions and truth are not in one unit."""
-_LEAST_SKILL = 0.3
-"""A rank correlation. Predictions that do not follow the truth are bad in any unit."""
 _FEWEST_TO_JUDGE = 3
 _MOST_COLUMNS_TRIED = 60
 
@@ -55,10 +53,10 @@ def _ask_about_predictions(source: Source, predicted: Floats, actual: Floats, ag
     as_read, sizes = Answer(roles[role], {role: header}), np.median(np.abs([predicted, actual]), axis=1)
     if role in source.chosen:
         return
-    if np.abs(predicted - actual).sum() > 2 * np.abs(predicted + shift - actual).sum():
+    if np.abs(predicted + shift - actual).mean() < min(np.abs(predicted - actual).mean(), actual.mean()) / 3:
         text = f"{source.name}: column {header!r} is much nearer to {roles[other]} than to {roles[role]}. Which is it?"
         source.ask(Point(text, [Answer(roles[other], {other: header, role: None}), as_read]))
-    elif sizes.max() > _OTHER_SCALE * sizes.min() and rank_correlation(predicted, actual) > _LEAST_SKILL:
+    elif sizes.max() > _OTHER_SCALE * sizes.min() and rank_correlation(predicted, actual) > LEAST_SKILL:
         text = (
             f"{source.name}: predictions and truth seem to be on different scales, as they are typically "
             f"{readable(sizes[0])} and {readable(sizes[1])}. If their units differ, state each in its header, as in "

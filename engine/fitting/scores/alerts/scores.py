@@ -12,7 +12,8 @@ from scipy import special
 
 from ....core.arrays import Floats
 from ....core.business_inputs import InvestmentInputs, calendar_year
-from ....core.inputs import Input
+from ....core.errors import InputError, InputQuestion, OpenInputs
+from ....core.inputs import Input, Values
 from ....core.study import Result
 from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
@@ -48,9 +49,8 @@ def score_alerts(log: AlertLog, inputs: AlertScoreInputs | None = None) -> Resul
     Raises:
         InputError: If the scores depend on something that neither the log nor the inputs say.
     """
-    log, inputs = AlertLog.required(log, "Scoring alerts"), inputs or AlertScoreInputs()
-    inputs = inputs.replace(time_unit=inputs.time_unit or (not log.dated and log.time_unit) or "days")
-    year = inputs.use_per_year or calendar_year(inputs.time_unit)
+    log = AlertLog.required(log, "Scoring alerts")
+    inputs, year = _with_unit(log, inputs or AlertScoreInputs())
     found = scored(log, inputs, year, for_study=False)
     notes = scoring_notes(log, inputs, found)
     if not year:
@@ -61,6 +61,28 @@ def score_alerts(log: AlertLog, inputs: AlertScoreInputs | None = None) -> Resul
     if found.by_threshold:
         tables["thresholds"] = threshold_table(found, year)
     return Result(inputs, summary_of(found, year), tables, tuple(notes))
+
+
+def _with_unit(log: AlertLog, inputs: AlertScoreInputs) -> tuple[AlertScoreInputs, float]:
+    """The inputs with their time unit filled in, and a year in that unit."""
+    own = "" if log.dated else log.time_unit or ""
+    unit = inputs.time_unit or own or "days"
+    if own and bool(calendar_year(own)) != bool(calendar_year(unit)):
+        raise InputError(
+            f"{log.name} counts {own}, which cannot be turned into {unit}. Set {inputs.title('time_unit')} to {own}."
+        )
+    return inputs.replace(time_unit=unit), inputs.use_per_year or calendar_year(unit)
+
+
+def questions_ahead(data: object, values: Values, for_study: bool) -> tuple[InputQuestion, ...]:
+    """What scoring will ask about `data` under these input `values`, to be asked together with what reading asks."""
+    try:
+        if isinstance(data, AlertLog):
+            own = {name: value for name, value in values.items() if name in AlertScoreInputs.declared()}
+            scored(data, *_with_unit(data, AlertScoreInputs(**own)), for_study)
+    except InputError as error:  # any other fault is reported once the file has been read
+        return error.questions if isinstance(error, OpenInputs) else ()
+    return ()
 
 
 def summary_of(found: Scored, year: float) -> dict[str, float | None]:
