@@ -57,8 +57,7 @@ def prices(page: Imperfect) -> None:
     with left:
         show_chart(charts.cost_by_price(page.result, table), "cost_by_price")
     with right:
-        caption = "A curve that goes flat may have met the map's edge."
-        show_chart(charts.policy_by_price(page.result, table), "policy_by_price", caption=caption)
+        show_chart(charts.policy_by_price(page.result, table), "policy_by_price")
 
 
 def wrong_process(page: Imperfect) -> None:

@@ -34,7 +34,7 @@ def test_from_the_map_through_every_view(browser, address):
         expect(page.get_by_text("has already reached the failure level")).to_be_visible()
 
         type_value(page, "imperfect", "inspection_cost", 80)
-        expect(page.locator(".caution")).to_contain_text("edge of the map")
+        expect(page.locator(".verdict")).to_contain_text(re.compile(r"inspect every (4[1-9]|[5-9]\d) d"))
 
 
 @pytest.mark.extended

@@ -182,9 +182,9 @@ def test_each_unit_gets_a_life_and_advice(readings):
 @pytest.mark.slow
 def test_a_crack_in_metres_and_cycles_has_the_optimum_of_one_in_millimetres_and_megacycles(readings):
     table = simulated(20, end=3, every=1 / 4, drift_mean=1, drift_sd=0.1, time_exponent=3, diffusion=0.3)
-    usual = STUDY.solve(STUDY.inputs(failure_level=20, paths=400), readings(table))
+    usual = STUDY.solve(STUDY.inputs(failure_level=20, paths=400, time_unit="megacycles"), readings(table))
     raw = table.assign(time=table["time"] * 1e6, level=table["level"] / 1000)
-    other = STUDY.solve(STUDY.inputs(failure_level=0.02, paths=400), readings(raw))
+    other = STUDY.solve(STUDY.inputs(failure_level=0.02, paths=400, time_unit="cycles"), readings(raw))
     assert other.inputs.drift_mean < 1e-20
     assert other.number("best.cost_rate") * 1e6 == pytest.approx(usual.number("best.cost_rate"), rel=1e-3)
 

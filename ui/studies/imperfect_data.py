@@ -34,7 +34,7 @@ def _apply_controls(page: Imperfect, readings: WearReadings) -> None:
     old = None if is_waiting else settings.values["failure_level"]
 
     def apply() -> None:
-        """Copies the values, so that links and case files hold them without the file."""
+        """Copy the fit, so that links and case files hold them without the file. The policy follows the prices."""
         left = tuple(name for name in FROM_FILE if name != "failure_level")
         try:
             level = box.read(st.session_state[f"{key}.level"], old)
@@ -44,7 +44,7 @@ def _apply_controls(page: Imperfect, readings: WearReadings) -> None:
         except InputError as error:
             st.session_state[problem_key] = str(error)
         else:
-            settings.restore(dict(fitted.replace(from_file=())))
+            settings.restore(dict(fitted.replace(from_file=("interval", "threshold"))))
 
     with st.form(key, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(box.label, box.text(old), key=f"{key}.level", autocomplete="off", width=190)
@@ -54,7 +54,7 @@ def _apply_controls(page: Imperfect, readings: WearReadings) -> None:
             on_click=apply,
             help="Replaces the wear, the repairs, the time scales and your policy. The prices stay.",
         )
-        if settings.values["from_file"]:
+        if is_waiting:
             st.form_submit_button("Keep my own inputs", on_click=lambda: settings.change(from_file=()))
     with st.container():
         if problem := st.session_state.pop(problem_key, None):

@@ -80,6 +80,9 @@ class ImperfectInputs(InvestmentInputs):
     ] = 50.0
     preventive_cost: Annotated[float, shared.preventive_cost(group=PRICES, slider=(50, 3000, 50))] = 500.0
     corrective_cost: Annotated[float, shared.corrective_cost(group=PRICES, slider=(500, 20_000, 250))] = 5000.0
+    downtime_cost: Annotated[float, shared.downtime_cost(group=PRICES, slider=(0, 5000, 50))] = 0.0
+    corrective_time: Annotated[float, shared.corrective_time(group=PRICES, slider=(0, 30, 0.25))] = 0.0
+    preventive_time: Annotated[float, shared.preventive_time(group=PRICES, slider=(0, 15, 0.25))] = 0.0
     failure_level: Annotated[
         float,
         Input(
@@ -277,7 +280,7 @@ class ImperfectInputs(InvestmentInputs):
         float | Literal["auto"],
         Input(
             "Map's longest interval",
-            "The map has 40 intervals up to this one.",
+            "The map shows 40 intervals up to this one. Longer ones are tried more coarsely.",
             group=MAP,
             unit=TIME,
             above=0,

@@ -6,25 +6,17 @@ from scipy import special
 
 from ...core.formatting import percent
 from ...core.study import Caution, Result
-from ...models.prices import Prices
 from .inputs import ImperfectInputs
 from .policies.grid import INTERVALS, THRESHOLDS
-from .policies.pricing import cheapest, cost_rate
 from .problem import Problem
-
-_WORTH_A_LOOK = 0.02
-"""A policy beyond the map is pointed out when it saves this share of the cost."""
 
 
 def solver_notes(
     problem: Problem, result: Result[ImperfectInputs], best_cell: tuple[int, int], is_tried: bool
 ) -> tuple[str, ...]:
-    """The notes on a `problem`'s `result`.
-
-    `best_cell` is the map's cheapest, and `is_tried` says whether the user's own policy is among those simulated.
-    """
+    """List the notes on a result. `is_tried` says whether the user's own policy was simulated or interpolated."""
     inputs = problem.inputs
-    notes = [*_map_edges(problem, result, *best_cell), assumptions(result)]
+    notes = [*_map_edges(problem, *best_cell), assumptions(result)]
     if inputs.threshold > inputs.prediction_cap:
         notes.append(
             Caution(
@@ -60,27 +52,13 @@ def assumptions(result: Result[ImperfectInputs]) -> str:
     return f"Assumed: {'; '.join(parts)}."
 
 
-def _map_edges(problem: Problem, result: Result[ImperfectInputs], column: int, row: int) -> Iterator[str]:
-    inputs, outcomes, best = problem.inputs, problem.outcomes(), result.number("best.cost_rate")
-    remedies = [
-        f"{verb} the {inputs.declared()[name].about.label.lower()} ({name})"
-        for at_edge, verb, name in (
-            (column == 0, "lower", "longest_interval"),
-            (column == INTERVALS - 1, "raise", "longest_interval"),
-            (row == THRESHOLDS - 1, "raise", "highest_threshold"),
-        )
-        if at_edge
-    ]
-    if remedies:
-        yield Caution(f"The best settings lie on the edge of the map: {' and '.join(remedies)}.")
-        return
-    rates = cost_rate(Prices.of(inputs), outcomes.predictive.means[:, :, :-1])
-    column, row = cheapest(rates)
-    if rates[column, row] < (1 - _WORTH_A_LOOK) * min(
-        best, result.number("scheduled.cost_rate"), result.number("level_limit.cost_rate")
-    ):
+def _map_edges(problem: Problem, column: int, row: int) -> Iterator[str]:
+    inputs = problem.inputs
+    if problem.grid.strides[column] == 1:
         yield Caution(
-            f"Settings beyond the map cost {percent(1 - rates[column, row] / best)} less: inspect every "
-            f"{inputs.as_time(outcomes.grid.intervals[column])} and replace at "
-            f"{inputs.as_time(outcomes.grid.thresholds[row])} left. Widen the map to see them."
+            f"Inspecting even more often may cost less. To try that, lower {inputs.title('longest_interval')}."
         )
+    is_beyond = {"longest_interval": column >= INTERVALS, "highest_threshold": row >= THRESHOLDS}
+    beyond = [inputs.title(name) for name in is_beyond if is_beyond[name]]
+    if beyond:
+        yield f"The best settings lie beyond the map. To refine them, change {' and '.join(beyond)}."

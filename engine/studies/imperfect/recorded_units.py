@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -24,14 +25,13 @@ _TOLERATED_GAP = 0.15
 _MOST_POINTS = 400
 
 
-def report_on_units(problem: Problem, data: WearReadings) -> Result[ImperfectInputs]:
-    """The summary keys, tables and notes that the readings in `data` add to a `problem`'s result."""
-    inputs = problem.inputs
-    units = _advice(problem, data)
-    crossings, crossed = _crossings(data, inputs.failure_level, inputs.sign)
-    failed_by = np.append(0, problem.outcomes().scheduled.means[FAILURES])
-    ages = problem.grid.step * np.arange(len(failed_by))
-    lives = crossings.assign(model=np.interp(crossings["age"], ages, failed_by))
+def with_units(result: Result[ImperfectInputs], problem: Problem, policy: str) -> Result[ImperfectInputs]:
+    """Add the recommended policy's advice on each recorded unit, and compare their lives with the model's."""
+    inputs, data = problem.inputs, problem.data
+    if not data:
+        return result
+    units, (lives, crossed) = _advice(problem, data, result, policy), _lives(problem, data)
+    ages, failed_by = _model_lives(problem)
     keep, medians = (
         int((units["advice"] == "Keep").sum()),
         (_median(lives["age"], lives["file"]), _median(ages, failed_by)),
@@ -45,19 +45,38 @@ def report_on_units(problem: Problem, data: WearReadings) -> Result[ImperfectInp
     }
     notes = (
         *_fit_notes(inputs, data),
-        *_life_check(inputs, lives, crossed, len(units), medians),
-        f"Under your policy, {keep:,} of the file's {counted(len(units), 'unit')} can stay in service.",
+        _median_note(inputs, crossed, len(units), medians),
+        *life_mismatch(problem),
+        f"Under the recommended policy, {keep:,} of the file's {counted(len(units), 'unit')} can stay in service.",
     )
-    return Result(inputs, summary, {"units": units, "lives": lives.drop(columns="at_risk")}, notes)
+    tables = {**result.tables, "units": units, "lives": lives.drop(columns="at_risk")}
+    return replace(result, summary={**result.summary, **summary}, tables=tables, notes=(*result.notes, *notes))
 
 
-def _advice(problem: Problem, data: WearReadings) -> pd.DataFrame:
-    """At each unit's latest reading."""
+def _model_lives(problem: Problem) -> tuple[Floats, Floats]:
+    """Ages, and the share of simulated units that have failed by each."""
+    failed_by = np.append(0, problem.outcomes().scheduled.means[FAILURES])
+    return problem.grid.step * np.arange(len(failed_by)), failed_by
+
+
+def _lives(problem: Problem, data: WearReadings) -> tuple[pd.DataFrame, int]:
+    crossings, crossed = _crossings(data, problem.inputs.failure_level, problem.inputs.sign)
+    return crossings.assign(model=np.interp(crossings["age"], *_model_lives(problem))), crossed
+
+
+def _advice(problem: Problem, data: WearReadings, result: Result[ImperfectInputs], policy: str) -> pd.DataFrame:
+    """Apply a policy, at its best settings, to each unit's latest reading."""
     inputs, states = problem.inputs, unit_states(data)
     age, wear = states["age"].to_numpy(), inputs.as_wear(states["level"].to_numpy())
     life = problem.predictor()(age, wear, wear + states["recovered"].to_numpy())
     failed = wear >= problem.model.span
-    reason = np.argmax([failed, age >= inputs.service_limit, life < inputs.threshold, np.ones_like(failed)], axis=0)
+    is_due = {
+        "best": life < result.number("best.threshold"),
+        "level_limit": wear >= inputs.as_wear(result.number("level_limit.level")),
+        "scheduled": age >= (result.summary["scheduled.age"] or math.inf),
+        "corrective": failed,
+    }
+    reason = np.argmax([failed, age >= inputs.service_limit, is_due[policy], np.ones_like(failed)], axis=0)
     return states[["unit", "age", "level"]].assign(
         predicted_life=np.where(failed, 0.0, life), advice=pd.Categorical.from_codes(reason, pd.Index(ADVICE))
     )
@@ -108,19 +127,28 @@ def _fit_notes(inputs: ImperfectInputs, data: WearReadings) -> Iterator[str]:
     yield from estimate.notes
 
 
-def _life_check(
-    inputs: ImperfectInputs, lives: pd.DataFrame, crossings: int, units: int, medians: tuple[float | None, float | None]
-) -> Iterator[str]:
+def _median_note(
+    inputs: ImperfectInputs, crossings: int, units: int, medians: tuple[float | None, float | None]
+) -> str:
     seen, modelled = ("not reached" if age is None else inputs.as_time(age) for age in medians)
-    yield (
+    return (
         f"{crossings:,} of the file's {counted(units, 'unit')} reached the failure level. The median life is {seen} in "
         f"the file, and {modelled} in the model." + ("" if crossings else " The model's lives are an extrapolation.")
     )
+
+
+def life_mismatch(problem: Problem) -> tuple[Caution, ...]:
+    """A caution if the file's own lives refute the model, which then gives no firm answer."""
+    if not problem.data:
+        return ()
+    lives, _ = _lives(problem, problem.data)
     gaps = np.where(lives["at_risk"] >= _FEWEST_AT_RISK, np.abs(lives["file"] - lives["model"]), 0)
     worst = lives.iloc[int(gaps.argmax())]
     # The second term is the Kolmogorov-Smirnov bound at 1%.
-    if gaps.max() > max(_TOLERATED_GAP, 1.63 / math.sqrt(units)):
-        yield Caution(
-            f"The model's lives do not match the file's: by age {inputs.as_time(worst['age'])}, "
-            f"{percent(worst['file'])} of its units had failed, against {percent(worst['model'])} in the model."
-        )
+    if gaps.max() <= max(_TOLERATED_GAP, 1.63 / math.sqrt(len(problem.data.names))):
+        return ()
+    note = (
+        f"The model's lives do not match the file's: by age {problem.inputs.as_time(worst['age'])}, "
+        f"{percent(worst['file'])} of its units had failed, against {percent(worst['model'])} in the model."
+    )
+    return (Caution(note),)

@@ -77,11 +77,13 @@ def simulate(
     )
     length, inspections, repairs, failed = np.concatenate(batches).T
     renewal = np.where(failed, inputs.corrective_cost, inputs.preventive_cost)
-    cost = inputs.inspection_cost * inspections + inputs.repair_cost * repairs + renewal
-    rate, root = cost.sum() / length.sum(), math.sqrt(inputs.paths)
+    down = np.where(failed, inputs.corrective_time, inputs.preventive_time)
+    cost = inputs.inspection_cost * inspections + inputs.repair_cost * repairs + renewal + inputs.downtime_cost * down
+    cycle = length + down
+    rate, root = cost.sum() / cycle.sum(), math.sqrt(inputs.paths)
     summary = {
         "predictive.cost_rate": float(rate),
-        "predictive.cost_rate_se": float(np.std(cost - rate * length) / length.mean() / root),
+        "predictive.cost_rate_se": float(np.std(cost - rate * cycle) / cycle.mean() / root),
     }
     measures = {"failure_share": failed, "cycle_length": length, "inspections": inspections, "repairs": repairs}
     for name, values in measures.items():

@@ -24,7 +24,7 @@ from .policies.outcomes import BATCHES, FAILURES
 from .policies.pricing import best_settings, cost_rate, map_means, predictive_policy
 from .policies.ranking import ALTERNATIVES, best_cells, drawn_costs, policies_at
 from .problem import Problem, prepare
-from .recorded_units import report_on_units
+from .recorded_units import life_mismatch, with_units
 from .wear.plausible import magnification, plausible_models
 
 _YOUR_POLICY = "Your own policy is varied here, so it is judged in place of the best one, of which the verdict speaks."
@@ -55,7 +55,7 @@ def preview(inputs: ImperfectInputs, data: WearReadings | None) -> dict[str, int
 def solve(
     inputs: ImperfectInputs, data: WearReadings | None = None, progress: Progress = no_progress
 ) -> Result[ImperfectInputs]:
-    """Find the long-run cost of the user's policy, of the best one on the map, and of three simpler ones.
+    """Find the long-run cost of the user's policy, of the best one, and of three simpler ones.
 
     Args:
         inputs: The study's inputs.
@@ -73,33 +73,41 @@ def solve(
     otherwise = problem.outcomes_if(models, part_of(progress, 0.5, 1)) if models else outcomes
     factor = magnification(data, BATCHES) if data else 1.0
     draws = drawn_costs(policies_at(outcomes, cells), prices, inputs.paths, policies_at(otherwise, cells), factor)
-    evidence = Evidence(draws, len(data.names) if data and models else None)
+    is_refuted = bool(life_mismatch(problem))
+    evidence = Evidence(draws, len(data.names) if data and models else None, is_inconclusive=is_refuted)
     decision = decide(OBJECTIVE, {policy: OBJECTIVE.value(result, policy) for policy in draws}, evidence)
     summary = {**result.summary, **decision.judgement.summary(), **decision.judgement.bounds("best.saving")}
-    return replace(result, summary=summary, decision=decision)
+    recommended = decision.candidate if decision.value > 0 else decision.alternative
+    return with_units(replace(result, summary=summary, decision=decision), problem, recommended)
 
 
 def estimate(
     inputs: ImperfectInputs, data: WearReadings | None = None, progress: Progress = no_progress
 ) -> Result[ImperfectInputs]:
     """As `solve`, without the verdict, for which a file's units are simulated a second time."""
-    return _figures(settled_problem(inputs, data, progress), progress)
+    problem = settled_problem(inputs, data, progress)
+    result = _figures(problem, progress)
+    return with_units(
+        result, problem, "best" if OBJECTIVE.advantage(result) > 0 else OBJECTIVE.best_alternative(result)
+    )
 
 
 def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
-    inputs, data, outcomes, prices = problem.inputs, problem.data, problem.outcomes(progress), Prices.of(problem.inputs)
-    intervals, thresholds = outcomes.grid.intervals[:INTERVALS], outcomes.grid.thresholds[:THRESHOLDS]
-    rates = cost_rate(prices, map_means(outcomes))
+    inputs, outcomes, prices = problem.inputs, problem.outcomes(progress), Prices.of(problem.inputs)
+    intervals, thresholds = outcomes.grid.intervals, outcomes.grid.thresholds
+    rates = cost_rate(prices, outcomes.predictive.means[:, :, :-1])
     cells = best_cells(outcomes, prices)
     (column, row), (age,), (level_column, margin) = (cells[name] for name in ("best", "scheduled", "level_limit"))
-    near_columns, near_rows = np.nonzero(rates <= (1 + NEAR) * rates[column, row])
+    is_on_map = column < INTERVALS and row < THRESHOLDS
+    searched = rates[:INTERVALS, :THRESHOLDS] if is_on_map else rates
+    near_columns, near_rows = np.nonzero(searched <= (1 + NEAR) * rates[column, row])
     chosen, is_tried = predictive_policy(outcomes, inputs.interval, inputs.threshold)
     summary = {
         **chosen.summary("predictive", prices),
         "best.interval": float(intervals[column]),
         "best.threshold": float(thresholds[row]),
-        "near_best.interval_low": float(intervals[near_columns.min()]),
-        "near_best.interval_high": float(intervals[near_columns.max()]),
+        "near_best.interval_low": float(intervals[near_columns].min()),
+        "near_best.interval_high": float(intervals[near_columns].max()),
         "near_best.threshold_low": float(thresholds[near_rows.min()]),
         "near_best.threshold_high": float(thresholds[near_rows.max()]),
         "scheduled.age": (age + 1) * problem.grid.step if age >= 0 else None,
@@ -110,16 +118,11 @@ def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
     for name, policy in policies_at(outcomes, cells).items():
         summary |= policy.summary(name, prices)
     columns = {
-        "interval": intervals.repeat(THRESHOLDS),
-        "threshold": np.tile(thresholds, INTERVALS),
-        "cost_rate": rates.ravel(),
+        "interval": intervals[:INTERVALS].repeat(THRESHOLDS),
+        "threshold": np.tile(thresholds[:THRESHOLDS], INTERVALS),
+        "cost_rate": rates[:INTERVALS, :THRESHOLDS].ravel(),
         "failure_share": map_means(outcomes)[FAILURES].flatten(),
     }
     tables = {"map": pd.DataFrame(columns, copy=False)}
     notes = solver_notes(problem, Result(inputs, summary), (column, row), is_tried)
-    if data:
-        recorded = report_on_units(problem, data)
-        summary |= recorded.summary
-        tables |= recorded.tables
-        notes += recorded.notes
     return Result(inputs, summary, tables, notes)

@@ -13,7 +13,8 @@ from ...core.study import Progress, no_progress, part_of
 from ...data.records.wear.readings import WearReadings
 from ...models.prices import Prices
 from .inputs import PREDICTORS, PRICE_NAMES, ImperfectInputs
-from .policies.pricing import Policy, best_settings, cheapest, cost_rate, map_means, predictive_policy, standard_error
+from .policies.pricing import Policy, best_settings, cost_rate, predictive_policy, standard_error
+from .policies.ranking import best_cells, policies_at
 from .problem import Problem, prepare
 from .solver import settled_problem
 from .wear.closed_form import paper_density
@@ -147,11 +148,9 @@ def price_curve(inputs: ImperfectInputs, data: WearReadings | None, name: str) -
     chosen, _ = predictive_policy(outcomes, inputs.interval, inputs.threshold)
     for price in _PRICE_FACTORS * (getattr(inputs, name) or inputs.declared()[name].default):
         prices = replace(Prices.of(inputs), **{name: price})
-        rates = cost_rate(prices, map_means(outcomes))
-        column, row = cheapest(rates)
-        others = (cost_rate(prices, one.means).min() for one in (chosen, outcomes.scheduled, outcomes.level_limit))
-        policy = outcomes.grid.intervals[column], outcomes.grid.thresholds[row]
-        rows.append((price, *policy, rates[column, row], *map(float, others)))
+        best = policies_at(outcomes, best_cells(outcomes, prices))
+        priced = (best["best"], chosen, best["scheduled"], best["level_limit"])
+        rows.append((price, *best_settings(outcomes, prices), *(float(cost_rate(prices, one.means)) for one in priced)))
     return pd.DataFrame(rows, columns=[name, "interval", "threshold", "best", "predictive", "scheduled", "level_limit"])
 
 

@@ -14,6 +14,7 @@ CASES = {
     "learning, constant": {"predictor": "learning", "repairs": "constant"},
     "wrong predictor": {"assumed_repairs": "none", "threshold": 90},
     "between cells": {"interval": 12.6, "threshold": 112.3},
+    "downtime": {"corrective_time": 30, "preventive_time": 8, "downtime_cost": 60},
     "beyond the map": {"interval": 93, "threshold": 331},
     "above the cap": {"interval": 40, "threshold": 400},
     "within one step": {"interval": 0.5, "threshold": 70, "paths": 4000},

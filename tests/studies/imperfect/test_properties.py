@@ -32,7 +32,7 @@ def cautions(result):
 
 def assert_sound(result):
     assert result.tables["map"]["failure_share"].between(0, 1).all()
-    assert result.tables["map"]["cost_rate"].min() == result.number("best.cost_rate") >= 0
+    assert result.tables["map"]["cost_rate"].min() >= result.number("best.cost_rate") >= 0
     text = f"{words.verdict(result)} {words.headlines(result)} {words.overview(result).to_csv()} {result.notes}"
     assert not re.search(r"\b(nan|None|inf)\b", text)
 
@@ -124,11 +124,17 @@ def test_dearer_inspections_are_made_rarer():
     assert curve["interval"].iloc[0] < curve["interval"].iloc[-1]
 
 
-def test_an_optimum_on_the_edge_is_flagged_until_the_map_holds_it():
-    dear = STUDY.inputs(inspection_cost=80, paths=2000)
-    assert "raise the map's longest interval" in cautions(STUDY.solve(dear))
-    assert not cautions(STUDY.solve(dear.replace(longest_interval=160)))
-    assert "raise the map's most life left" in cautions(STUDY.solve(FEW.replace(highest_threshold=60)))
+def test_the_extent_of_the_map_does_not_decide_the_best_policies():
+    for narrow, wide in (
+        ({"inspection_cost": 80}, {"inspection_cost": 80, "longest_interval": 160}),
+        ({"highest_threshold": 60}, {}),
+    ):
+        cut, whole = (STUDY.solve(STUDY.inputs(**changes, paths=2000)) for changes in (narrow, wide))
+        for key in ("best.cost_rate", "level_limit.cost_rate"):
+            assert cut.summary[key] == pytest.approx(whole.summary[key], rel=0.02)
+        assert cut.summary["best.cost_rate"] < cut.tables["map"]["cost_rate"].min()
+        assert "beyond this edge" in str(charts.main_chart(cut).figure().layout.annotations)
+        assert not cautions(cut)
 
 
 @pytest.mark.slow

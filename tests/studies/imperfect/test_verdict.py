@@ -68,3 +68,30 @@ def test_a_fit_hands_its_doubt_to_the_business_case(write):
         return STUDY.solve(STUDY.inputs(failure_level=130), data).draws["level_limit"].std()
 
     assert spread(6) > 2 * spread(150) > 0
+
+
+def test_the_advice_on_each_unit_follows_the_recommended_policy_at_the_present_prices(write):
+    data = read_data(write(simulated_wear(30).to_csv(index=False)), "wear")
+    fitted = STUDY.solve(STUDY.inputs(failure_level=130, paths=2000), data).inputs.replace(from_file=())
+    dear, cheap = (STUDY.solve(fitted.replace(corrective_cost=cost), data) for cost in (500_000, 500))
+    for result in (dear, cheap):
+        summary, units = result.summary, result.tables["units"].query("advice in ('Keep', 'Replace')")
+        policy = min(("corrective", "scheduled", "level_limit", "best"), key=lambda one: summary[f"{one}.cost_rate"])
+        due = {
+            "best": units["predicted_life"] < summary["best.threshold"],
+            "level_limit": units["level"] >= summary["level_limit.level"],
+            "scheduled": units["age"] >= (summary["scheduled.age"] or 1e9),
+            "corrective": units["age"] < 0,
+        }
+        assert (units["advice"] == "Replace").equals(due[policy])
+    assert dear.summary["units.replace"] > cheap.summary["units.replace"]
+
+
+def test_a_model_that_the_file_s_own_lives_refute_gives_no_firm_answer(write):
+    data = read_data(write(simulated_wear(60).to_csv(index=False)), "wear")
+    slow = STUDY.inputs(from_file=(), failure_level=40, drift_mean=0.1, drift_sd=0.01, diffusion=0.1, repairs="none")
+    slow = slow.replace(inspection_cost=200, paths=1000)
+    assert STUDY.solve(slow).summary["verdict"] == -1
+    refuted = STUDY.solve(slow, data)
+    assert refuted.summary["verdict"] == 0
+    assert "wear model" in words.verdict(refuted).answer

@@ -34,7 +34,9 @@ def main_chart(result: Solved) -> Chart:
     hover = f"Every %{{x}} {time}, under %{{y}} {time} left: %{{z:,.3r}} {for_plotly(money.unit)}<extra></extra>"
     rival = money.factor * OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
     colours = chart.colours_about(rival, np.minimum(z, _DEAREST_SHADE * max(best, rival)))
-    optimum = result.number("best.interval"), result.number("best.threshold")
+    settings = result.number("best.interval"), result.number("best.threshold")
+    optimum = min(settings[0], x[-1]), min(settings[1], y[-1])
+    standing = best_against_rival(result) + ", beyond this edge" * (optimum != settings)
     own = inputs.interval, inputs.threshold
     unlisted: Spec = {"hoverinfo": "skip", "showlegend": False}
     outline = chart.border(x, y, z, (1 + NEAR) * best, "Within 1% of the best", chart.INK)
@@ -50,7 +52,7 @@ def main_chart(result: Solved) -> Chart:
         map_axis("Time between inspections", inputs.time_unit),
         map_axis("Replace at life left", inputs.time_unit),
         table,
-        {"annotations": _pointers(optimum, own, x, y, best_against_rival(result))},
+        {"annotations": _pointers(optimum, own, x, y, standing)},
         height=320,
         pinned=PinnedParts(borders=outline, position=own),
     )

@@ -76,6 +76,8 @@ def verdict(result: Solved) -> Verdict:
         if alternative == "level_limit":
             choice, rule = "skip prediction and use a simple wear limit", f"inspect {_limit_rule(result)}"
         gap = compared(other, best, "the best prediction")
+    if result.decision and result.decision.evidence.is_inconclusive:
+        return advised(outcome, "check the wear model and the failure level", "its lives do not match your units' own")
     if outcome is Outcome.CANNOT_TELL:
         action = "gather more readings" if "units" in result.summary else "take either"
         return advised(outcome, action, f"the best guess is to {rule}, which costs {gap}")
@@ -171,7 +173,7 @@ def advice_counts(result: Solved) -> str:
     """A sentence on how many of the file's units `result` says to keep or replace."""
     counts = result.tables["units"]["advice"].value_counts()
     failed, too_old, worn, keep = (int(counts[advice]) for advice in ADVICE)
-    return f"With your settings: keep {keep:,}, replace {too_old + worn:,}, already failed {failed:,}."
+    return f"By the recommended policy: keep {keep:,}, replace {too_old + worn:,}, already failed {failed:,}."
 
 
 def remaining_life(result: Solved, life: RemainingLife) -> str:

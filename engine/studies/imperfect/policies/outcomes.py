@@ -17,7 +17,7 @@ from ....core.study import Progress
 from ..prediction.predictor import Predictor, predict
 from ..wear.model import WearModel
 from ..wear.paths import PathStates, StepTables, draw_units, empty_states, follow_path, step_tables
-from .grid import INTERVALS, LEVEL_LIMITS, THRESHOLDS, PolicyGrid
+from .grid import LEVEL_LIMITS, THRESHOLDS, PolicyGrid
 
 BATCHES = 20
 LENGTH, INSPECTIONS, REPAIRS, FAILURES = range(4)
@@ -43,7 +43,7 @@ class Outcomes:
     predictive: PolicyFamily
     """By the grid's interval and threshold. An extra, last threshold replaces at the first inspection."""
     level_limit: PolicyFamily
-    """By the map's interval, and the margin to failure in `LEVEL_LIMITS`ths of the span."""
+    """By the grid's interval, and the margin to failure in `LEVEL_LIMITS`ths of the span."""
     scheduled: PolicyFamily
     """By the age of replacement in steps, less one. The last is the service limit."""
 
@@ -78,7 +78,7 @@ def try_policies(
         )
         return (
             _inspected(tallies[_BY_PREDICTION, :, : len(thresholds) + 2], strides, grid.step),
-            _inspected(tallies[_BY_LEVEL, :INTERVALS, : LEVEL_LIMITS + 2], strides[:INTERVALS], grid.step),
+            _inspected(tallies[_BY_LEVEL, :, : LEVEL_LIMITS + 2], strides, grid.step),
             _scheduled(events, sizes[batch], grid.step),
         )
 

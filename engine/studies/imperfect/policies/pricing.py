@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from ....core.arrays import TIE, Floats
 from ....models.prices import Prices
 from .grid import INTERVALS, THRESHOLDS
 from .outcomes import BATCHES, FAILURES, INSPECTIONS, LENGTH, REPAIRS, Outcomes, PolicyFamily
+
+_CLEAR_GAIN = 0.02
 
 
 def cost_rate(prices: Prices, means: Floats) -> Floats:
@@ -58,9 +60,23 @@ def cheapest(rates: Floats) -> tuple[int, ...]:
     return tuple(map(int, np.unravel_index(rates.argmin(), rates.shape)))
 
 
+def best_cell(outcomes: Outcomes, prices: Prices, family: Literal["predictive", "level_limit"]) -> tuple[int, ...]:
+    """Find the cheapest policy of a family, on the map or beyond it.
+
+    With one inspection in a life, either family imitates a schedule. So a policy beyond the map counts only if it
+    clearly beats the best schedule.
+    """
+    means = outcomes.predictive.means[:, :, :-1] if family == "predictive" else outcomes.level_limit.means
+    rates = cost_rate(prices, means)
+    anywhere = cheapest(rates)
+    if rates[anywhere] < (1 - _CLEAR_GAIN) * cost_rate(prices, outcomes.scheduled.means).min():
+        return anywhere
+    return cheapest(rates[:INTERVALS, :THRESHOLDS] if family == "predictive" else rates[:INTERVALS])
+
+
 def best_settings(outcomes: Outcomes, prices: Prices) -> tuple[float, float]:
-    """The interval and the threshold on the map of these `outcomes` that cost least at these `prices`."""
-    column, row = cheapest(cost_rate(prices, map_means(outcomes)))
+    """Find the interval and the threshold that cost least."""
+    column, row = best_cell(outcomes, prices, "predictive")
     return float(outcomes.grid.intervals[column]), float(outcomes.grid.thresholds[row])
 
 

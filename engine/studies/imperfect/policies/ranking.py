@@ -12,7 +12,7 @@ from ....core.arrays import Floats
 from ....models.evidence.resampling import DRAWS
 from ....models.prices import Prices
 from .outcomes import BATCHES, LENGTH, Outcomes
-from .pricing import Policy, cheapest, cost_rate, map_means, standard_error
+from .pricing import Policy, best_cell, cost_rate, standard_error
 
 ALTERNATIVES = ("corrective", "scheduled", "level_limit")
 Cells = dict[str, tuple[int, ...]]
@@ -21,13 +21,13 @@ _ERRORS = special.stdtrit(BATCHES - 1, (np.arange(DRAWS) + 0.5) / DRAWS)
 
 
 def best_cells(outcomes: Outcomes, prices: Prices) -> Cells:
-    """The cheapest predictive policy on the map, and the cheapest of each alternative. An age of -1 is never."""
+    """The cheapest predictive policy, and the cheapest of each alternative. An age of -1 is never."""
     by_age = cost_rate(prices, outcomes.scheduled.means)
     return {
-        "best": cheapest(cost_rate(prices, map_means(outcomes))),
+        "best": best_cell(outcomes, prices, "predictive"),
         "corrective": (-1,),
         "scheduled": (int(by_age.argmin()) if by_age.min() < by_age[-1] * (1 - 1e-9) else -1,),
-        "level_limit": cheapest(cost_rate(prices, outcomes.level_limit.means)),
+        "level_limit": best_cell(outcomes, prices, "level_limit"),
     }
 
 
@@ -56,5 +56,6 @@ def drawn_costs(
         for name, policy in otherwise.items()
     }
     error = standard_error(batches[min(ALTERNATIVES, key=costs.__getitem__)] - batches["best"])
-    one_failure = (prices.corrective_cost - prices.preventive_cost) / (paths * policies["best"].means[LENGTH])
+    length = policies["best"].means[LENGTH]
+    one_failure = (prices.cost_rate(1.0, length) - prices.cost_rate(0.0, length)) / paths
     return draws | {"best": draws["best"] + np.hypot(error, one_failure) * _ERRORS}
