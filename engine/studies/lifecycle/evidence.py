@@ -5,6 +5,7 @@ from ...core.compute.cache import stage
 from ...core.decision import Evidence
 from ...core.study import Caution, Numbers
 from ...data.records.lives import Lives
+from ...data.records.predictions.field import cut_short
 from ...decide.pricing import with_schedule_held
 from ...fitting.life.doubt import life_evidence
 from ...fitting.life.logged import drawn_schedule, logged_life
@@ -18,6 +19,8 @@ from .prediction.campaign import Campaign
 from .prediction.logs import logged_replay, with_gaps_filled
 from .problem import OBJECTIVE, Problem, prepare
 
+ROUGH_SAMPLE = 1000
+"""Fewer simulated cracks than this leave a sampling error that can decide a close call."""
 _THRESHOLDS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50)
 """In intervals."""
 _SPARSE = Caution(
@@ -33,9 +36,12 @@ def evidence_of(problem: Problem, lives: Lives | None = None) -> Evidence:
     def costs_at(typed: LifecycleInputs) -> dict[str, float]:
         return prepare(with_schedule_held(typed, problem.schedule_age)).compared_costs()
 
+    to_beat = costs[OBJECTIVE.ranked(costs)[1]]
+    if _is_within_sampling_error(problem, to_beat - costs["predictive"]):
+        return Evidence(is_inconclusive=True)
     if not problem.source.histories:
         return life_evidence(inputs, lives, costs, costs_at, OBJECTIVE)
-    to_beat, filled = costs[OBJECTIVE.ranked(costs)[1]], _with_gaps_filled(problem.campaign)
+    filled = _with_gaps_filled(problem.campaign)
     if filled and filled.cost_rate(prices) < to_beat * (1 - TIE) <= costs["predictive"]:
         return Evidence(is_inconclusive=True, notes=(_SPARSE,))
     replay, logged = _replay(problem), logged_life(problem.source.histories)
@@ -44,7 +50,26 @@ def evidence_of(problem: Problem, lives: Lives | None = None) -> Evidence:
         "corrective": prices.cost_rate(*drawn_schedule(logged, None)),
         "scheduled": prices.cost_rate(*drawn_schedule(logged, problem.schedule_age)),
     }
-    return Evidence(draws, replay.ended, running=len(replay.failed) - replay.ended, is_inconclusive=logged.is_too_short)
+    unjudged = cut_short(problem.source.histories, replay, 0.0) / replay.ended
+    is_flattered = costs["predictive"] < to_beat <= costs["predictive"] + unjudged * _cost_of_all_failing(problem)
+    running = len(replay.failed) - replay.ended
+    return Evidence(draws, replay.ended, running=running, is_inconclusive=logged.is_too_short or is_flattered)
+
+
+def _cost_of_all_failing(problem: Problem) -> float:
+    """How much the predictive policy's long-run cost rises from no unit failing to every unit failing."""
+    prices, running_time = Prices.of(problem.inputs), problem.campaign.cycle.means[1]
+    return float(prices.cost_rate(1.0, running_time) - prices.cost_rate(0.0, running_time))
+
+
+def _is_within_sampling_error(problem: Problem, saving: float) -> bool:
+    """Whether a small sample of cracks could give this saving by chance, going by its count of failures."""
+    units = problem.inputs.units
+    if not problem.source.cracks or problem.inputs.predictor == "metrics" or units >= ROUGH_SAMPLE:
+        return False
+    share = problem.campaign.cycle.failure_share
+    low, high = share_interval(share, units)
+    return abs(saving) < (high - share if saving > 0 else share - low) * _cost_of_all_failing(problem)
 
 
 @stage(keep=2)

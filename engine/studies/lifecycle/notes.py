@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ...core.formatting import counted, percent, readable
 from ...core.study import Caution, Result
+from .evidence import ROUGH_SAMPLE
 from .inputs import LifecycleInputs
 from .problem import Problem
 
 Solved = Result[LifecycleInputs]
-_ROUGH_SAMPLE = 1000
 _PAPERS_PRICES = list(LifecycleInputs().event_prices)
 
 
@@ -48,7 +48,7 @@ def _predictor_notes(problem: Problem) -> Iterator[str]:
         note = (
             f"Costs are exact for a sample of {counted(inputs.units, 'simulated unit')}, and another sample moves them."
         )
-        yield Caution(note) if inputs.units < _ROUGH_SAMPLE else note
+        yield Caution(note) if inputs.units < ROUGH_SAMPLE else note
     if (unseen := problem.outcome("perfect").cycle.failure_share) > 0.5:
         yield Caution(f"{percent(unseen)} of units fail before their first inspection. Inspect sooner.")
 

@@ -6,13 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import TIE, Flags, Floats
+from ...core.arrays import Flags, Floats
 from ...core.compute.cache import stage
 from ...core.errors import MissingInput
 from ...core.formatting import counted, percent, readable
 from ...core.study import Caution
 from ...data.records.columns.roles import Dataset
-from ...data.records.predictions.field import field_histories, replaced_too_soon, replay_histories, with_errors_scaled
+from ...data.records.predictions.field import (
+    cut_short,
+    field_histories,
+    replaced_too_soon,
+    replay_histories,
+    with_errors_scaled,
+)
 from ...data.records.predictions.histories import AgeNote, Histories
 from ...data.records.predictions.log import PredictionLog
 from ...data.records.replacements import UNNAMED, Replacements
@@ -187,7 +193,7 @@ def _from_log(log: PredictionLog, histories: Histories, model: str, threshold: f
         histories=histories,
         unavoidable_misses=unavoidable,
         expected_misses=float(outcome.endings.failure_share) * outcome.ended if outcome.running.any() else misses,
-        cut_short=int((histories.replaced & (outcome.alarm_ages + warning_time > histories.lives * (1 + TIE))).sum()),
+        cut_short=cut_short(histories, outcome, warning_time),
     )
 
 

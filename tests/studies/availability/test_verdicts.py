@@ -1,10 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from benchmarks.calibration.availability import inputs_of
-from benchmarks.calibration.worlds import WORLDS, as_log, draw_table
+from benchmarks.calibration.worlds import WORLDS, as_log, draw_logs, draw_table
 from engine import read_data, read_link, read_scenario
 from engine.core.study import Caution
+from engine.data.records.predictions.examples import simulated_log
 from engine.present.studies.availability import words
 from engine.studies.availability import STUDY, AvailabilityInputs, solve, views
 from engine.studies.availability.problem import prepare
@@ -178,3 +181,21 @@ def test_cheap_downtime_is_blamed_only_when_it_is_at_fault(write):
     free = solve(A.replace(life="weibull", preventive_cost=0))
     assert said(free, "next to nothing", Caution)
     assert not said(free, blame)
+
+
+def test_no_yes_rests_on_units_that_were_replaced_before_a_later_alarm_would_act():
+    [log] = draw_logs(replace(WORLDS["A"], threshold=12), 300, "acted on", 1, 1)
+    late = solve(A, log)
+    assert STUDY.objective.advantage(late) > 0 and late.summary["verdict"] == 0
+    assert "replaced early" in late.notes[0]
+    assert solve(A.replace(alarm_intervals=12), log).summary["verdict"] == 1
+
+
+def test_no_verdict_rests_on_a_persistence_that_the_log_cannot_show(write):
+    table = simulated_log(2000, error=0.5).groupby("unit").sample(1, random_state=1)
+    log = read_data(write(table.to_csv(index=False)))
+    inputs = STUDY.inputs(corrective_cost=20_000, alarm_intervals=4)
+    costs = [STUDY.objective.advantage(solve(inputs.replace(persistence=level), log)) for level in (0, 0.95)]
+    assert costs[0] > 0 > costs[1]
+    result = solve(inputs, log)
+    assert result.summary["verdict"] == 0 and "how far errors persist" in result.notes[0]

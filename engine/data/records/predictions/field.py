@@ -206,15 +206,20 @@ def replay_histories(checks: Histories, threshold: float, lead: float, life: Dis
     return replay(checks.lives, checks.unit, checks.age, checks.predicted, threshold, lead, life=life, **rule)
 
 
+def cut_short(checks: Histories, outcome: Replay, lead: float) -> int:
+    """Count the units that were really replaced before the replayed rule would have acted."""
+    acts_at = np.minimum(outcome.alarm_ages + lead, outcome.age_limit)
+    return int(np.count_nonzero(checks.replaced & (acts_at > checks.lives * (1 + TIE))))
+
+
 def replaced_too_soon(checks: Histories, outcome: Replay, lead: float) -> tuple[str, ...]:
-    """A caution, if units were really replaced before the rule behind `outcome`, with its `lead`, would have acted."""
-    cut_short = checks.replaced & (np.minimum(outcome.alarm_ages + lead, outcome.age_limit) > checks.lives * (1 + TIE))
-    if not cut_short.any():
+    """A caution if any units were `cut_short`."""
+    if not (units := cut_short(checks, outcome, lead)):
         return ()
     return (
         Caution(
-            f"The log cannot judge so late an alarm: {counted(int(cut_short.sum()), 'unit')} had been replaced before "
-            "it would act. Counting them as saved may flatter it."
+            f"The log cannot judge so late an alarm: {counted(units, 'unit')} had been replaced before it would act. "
+            "They count as saved, but no Yes rests on that."
         ),
     )
 

@@ -75,6 +75,8 @@ def verdict(result: Solved) -> Verdict:
         keep = "log a prediction at every inspection"
     else:
         keep = "keep to your present policy and go on recording"
+    if "units" in result.summary and result.decided.evidence.notes:
+        return advised(outcome, keep, "the answer turns on something that this log cannot show")
     if chance is None:
         return advised(outcome, keep, "the records are too few to show how long units last")
     return advised(outcome, keep, f"{basis}the chance that prediction pays is {ranking.chance_in_words(chance)}")

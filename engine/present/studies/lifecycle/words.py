@@ -46,6 +46,8 @@ def verdict(result: Solved) -> Verdict:
     if outcome is Outcome.YES:
         action = f"inspect every {inputs.as_time(inputs.interval)} and act on the alarms"
         return advised(outcome, action, f"compared with {rival_name(alternative, 'a')}, it {effect}")
+    if outcome is Outcome.CANNOT_TELL and inputs.life == "crack" and "units" not in result.summary:
+        return advised(outcome, "simulate more units", f"prediction {effect}, but so small a sample could mislead")
     if outcome is Outcome.CANNOT_TELL:
         return advised(outcome, "gather more records", f"prediction {effect}, but these records could mislead")
     if outcome is Outcome.TIE:

@@ -8,6 +8,8 @@ import numpy as np
 from ....core.arrays import Floats
 from ....core.compute.cache import stage
 from ....core.decision import Decision, Evidence
+from ....core.study import Caution
+from ....data.records.predictions.field import cut_short
 from ....decide.pricing import with_schedule_held
 from ....decide.verdict import FEWEST_UNITS, decide
 from ....fitting.life.doubt import life_evidence
@@ -27,6 +29,9 @@ MODEL_ERROR = 0.15
 MODEL_WORTH = 20
 """The metric model's failure share is trusted no more than a count on so many units, however long the log."""
 _MODEL_FACTORS = np.exp(np.log1p(MODEL_ERROR) / 1.96 * lattice(DRAWS)[1])
+_PERSISTENCES = (0.0, 0.5, 0.95)
+_PERSISTENCE_DECIDES = Caution("The answer turns on how far errors persist. Log several predictions for each unit.")
+_EARLY_WORK_DECIDES = Caution("The answer turns on units that were replaced early. Set the threshold that was in use.")
 
 
 def compared_costs(problem: Problem) -> dict[str, float]:
@@ -60,7 +65,24 @@ def log_evidence(problem: Problem, outcome: Replay | None = None) -> Evidence:
     # More units would not mend the metric model's own error.
     size = ended if problem.can_replay else None
     is_inconclusive = problem.logged.is_too_short or (size is None and ended < FEWEST_UNITS)
-    return Evidence(logged_draws(problem, outcome), size, running=running, is_inconclusive=is_inconclusive)
+    notes = _unshown(problem, outcome)
+    draws = logged_draws(problem, outcome)
+    return Evidence(draws, size, running=running, is_inconclusive=is_inconclusive or bool(notes), notes=notes)
+
+
+def _unshown(problem: Problem, outcome: Replay | None) -> tuple[str, ...]:
+    """A caution if the answer turns on something that the log cannot show."""
+    assert problem.checks
+    to_beat = min(map(problem.cost_rate, OBJECTIVE.alternatives))
+    if problem.assumes_persistence and not problem.can_replay:
+        ends = (problem.rough_cost_rate(problem.varied(persistence=level)) for level in _PERSISTENCES)
+        return (_PERSISTENCE_DECIDES,) * (len({cost < to_beat for cost in ends}) > 1)
+    if outcome or not problem.can_replay or problem.cost_rate("replay") >= to_beat:
+        return ()
+    replay, cycle = problem.replay(), problem.cycle("replay")
+    unjudged = cut_short(problem.checks, replay, problem.inputs.alarm_times[1]) / replay.ended
+    at_worst = problem.prices.cost_rate(min(cycle.failure_share + unjudged, 1.0), cycle.running_time)
+    return (_EARLY_WORK_DECIDES,) * bool(at_worst >= to_beat)
 
 
 def logged_draws(problem: Problem, outcome: Replay | None = None) -> dict[str, Floats]:
