@@ -79,10 +79,6 @@ def check_by_solving(baseline, found):
 @every_study
 def test_default_ranges_are_valid_and_hold_the_present_level(name):
     study = get_study(name)
-    if study.cost_course and not BusinessInputs.held_by(study.inputs()):
-        assert (
-            set(BusinessInputs.names()) & set(study.inputs.declared()) <= BusinessInputs.set_by(study.inputs()).keys()
-        )
     for preset in study.presets:
         values = dict(study.inputs(**preset.changes))
         for inputs in (study.inputs(**study.inputs.in_other_time_unit(values, factor)) for factor in (1, 1000)):
@@ -108,7 +104,7 @@ def test_every_tool_reaches_the_report_and_the_workbook(name):
         break_even_finding(baseline, break_even(baseline, near[0], 3)),
     ]
     if study.cost_course:
-        figures = BusinessInputs.held_by(baseline.inputs) or BusinessInputs(use_per_year=1000)
+        figures = None if study.counts_investment else BusinessInputs(use_per_year=1000)
         case, chance = business_case(baseline, figures), chance_of_paying(baseline, figures, near, solves=8)
         assert chance.values.min() < case.net_present_value < chance.values.max()
         findings += [business.business_finding(case), business.chance_finding(baseline, case, chance)]

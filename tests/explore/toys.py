@@ -32,4 +32,4 @@ def toy(saving, cost_course=level_course, **values):
 
     objective = Objective("cost_rate", "Long-run cost", "{money} per {each_time}")
     study = Study("toy", ToyInputs, solve, solve, lambda: None, objective=objective, cost_course=cost_course)
-    return Baseline.of(study, ToyInputs(**values))
+    return Baseline.of(study, ToyInputs(fleet_size=1, **values))

@@ -49,7 +49,9 @@ class Saving:
         margin = slack + (rate - lowest if rate > 0 else T_95 * error)
         draws = {p: mean + np.resize(of_file.draws.get(p, 0.0), len(_ERRORS)) for p, mean in means.items()}
         if max(abs(rate), error) <= TIE * means["predictive"]:
-            error, margin, draws["predictive"] = 0.0, 0.0, draws["predictive"] + rate
+            error = margin = 0.0
+            tied = means[OBJECTIVE.ranked(means)[1]]
+            draws["predictive"] = draws["predictive"] - means["predictive"] + tied
         draws["predictive"] = draws["predictive"] - margin * _ERRORS
         evidence = replace(of_file, draws={policy: drawn / units for policy, drawn in draws.items()})
         return cls(decide(OBJECTIVE, {p: mean / units for p, mean in means.items()}, evidence), error, margin)

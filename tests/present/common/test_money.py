@@ -1,9 +1,8 @@
 """Money in a manager's words."""
 
-from dataclasses import replace
-
 import pytest
 
+from engine.core.business_inputs import InvestmentInputs
 from engine.core.formatting import round_figure
 from engine.core.inputs import Inputs
 from engine.core.study import Result
@@ -30,13 +29,13 @@ def test_figures_are_rounded_as_they_are_said(value, digits, text):
     ("unit", "fleet", "about", "label"),
     [
         ("days", (60, 0), "about 44,000 $ a year", "Cost a year, 60 units"),
-        ("h", None, "about 18,000 $ a year for each unit", "Cost a year, one unit"),
+        ("h", (1, 0), "about 18,000 $ a year for each unit", "Cost a year, one unit"),
         ("cycles", (60, 100), "about 12,000 $ a year", "Cost a year, 60 units"),
         ("cycles", (60, 0), "about 2 $ per cycle for each unit", "Cost per cycle, one unit"),
     ],
 )
 def test_a_rate_is_for_the_fleet_and_a_year_where_the_year_is_known(unit, fleet, about, label):
-    money = Money.of(replace(Result(Inputs(time_unit=unit, currency="$"), {}), fleet=fleet))
+    money = Money.of(Result(InvestmentInputs(time_unit=unit, currency="$", fleet_size=fleet[0], use_per_year=fleet[1]), {}))
     assert (money.about(2), money.label("Cost")) == (about, label)
 
 

@@ -49,8 +49,8 @@ def test_the_business_case_counts_the_studys_own_fleet_once(own):
     case = business_case(baseline, BusinessInputs(fleet_size=7, use_per_year=5, unit_fee=900))
     size = baseline.inputs.fleet_size
     assert case.savings == pytest.approx(ANNUITY * baseline.result.summary["yearly_saving"], rel=1e-4)
-    assert case.running == pytest.approx(ANNUITY * (10_000 + 900 * size), rel=1e-4)
-    assert (case.inputs.fleet_size, case.inputs.fleet_ages) == (size, "mixed")
+    assert case.investment.spending - case.investment.outlay == pytest.approx(ANNUITY * (10_000 + 900 * size), rel=1e-4)
+    assert (case.inputs.fleet_size, case.inputs.is_new_fleet) == (size, False)
 
 
 def test_an_uncertain_fleet_size_is_simulated_with_the_same_stock():
@@ -68,4 +68,3 @@ def test_the_report_with_its_business_case(phmlens, tmp_path):
     phmlens.text("report", "fleet", "-o", page, "--business=unit_fee=900", simulated_years=300)
     text = page.read_text(encoding="utf-8")
     assert "Monitor, and hold " in text and "Fleet size: 60" in text and "The investment pays" in text
-    assert "sets fleet_size itself" in phmlens.refusal("report", "fleet", "-o", page, "--business=fleet_size=7")

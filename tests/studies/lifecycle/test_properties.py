@@ -98,7 +98,7 @@ def test_the_ranking_turns_at_each_break_even_and_nowhere_if_there_is_none():
     def pays(inputs, ending):
         summary = STUDY.solve(inputs).summary
         rivals = ("corrective",) if ending else ("corrective", "scheduled")
-        return summary["predictive.cost"] < min(summary[f"{rival}.cost"] for rival in rivals)
+        return summary["predictive.cost_rate"] < min(summary[f"{rival}.cost_rate"] for rival in rivals)
 
     for _ in range(12):
         inputs = SMALL.replace(

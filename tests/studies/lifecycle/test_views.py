@@ -18,9 +18,9 @@ def test_the_papers_verdict_blames_the_inspections_and_names_the_turning_prices(
     result = STUDY.solve(PRESETS["Paper's case"])
     verdict, [finding] = words.verdict(result), words.findings(result)
     assert verdict.answer == "No, replace on a schedule, at 647 h:"
-    assert verdict.reason.endswith("mostly on inspections, and would not pay even if they were free.")
-    assert "The inspections (329 €) cost far more than the failures they avoid" in finding.sentence
-    assert re.search(r"an inspection costs under 1\.\d\d? € or a failure costs over 41\d €", finding.sentence)
+    assert verdict.reason.endswith("as inspections cost more than they save.")
+    assert "The inspections (58,200 € a year) cost far more than the failures they avoid" in finding.sentence
+    assert re.search(r"starts to pay if an inspection costs under 0\.2\d+ €", finding.sentence)
 
 
 @pytest.mark.slow
@@ -43,7 +43,7 @@ def test_the_interval_curve_holds_the_solvers_costs():
     curve = interval_curve(inputs)
     best, cost = words.best_interval(curve)
     assert curve["interval"].min() < best < curve["interval"].max()
-    assert cost == pytest.approx(STUDY.solve(inputs.replace(interval=best)).summary["predictive.cost"])
+    assert cost == pytest.approx(STUDY.solve(inputs.replace(interval=best)).summary["predictive.cost_rate"])
 
 
 def test_the_compared_predictors_cost_what_they_cost_alone():
