@@ -35,7 +35,7 @@ def more_ways() -> None:
 
 enter_page()
 editor = Editor()
-is_described = editor.case.is_described
+has_case = editor.case.has_equipment
 with st.container(gap=None):
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.title("Does predicting failures pay for your equipment?", anchor=False)
@@ -55,13 +55,13 @@ with left, st.container(gap="xsmall"):
     equipment.show_starters(editor)
     more_ways()
 with right, st.container(gap="xxsmall"):
-    st.subheader("2. Read the answers" if is_described else "2. Choose your question", anchor=False)
+    st.subheader("2. Read the answers" if has_case else "2. Choose your question", anchor=False)
     st.caption(
         "For a supplier's offer, decide by the first."
-        if is_described
+        if has_case
         else "Unsure? Take the first. Until you describe your equipment, each page shows an example."
     )
-    places = answers.show_questions(is_described)
+    places = answers.show_questions(has_case)
     st.page_link(
         page_file("data"),
         label="**What do your records say?** · from a file of your own",

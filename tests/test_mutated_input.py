@@ -24,7 +24,6 @@ from engine.case.case import FileRecord, PinRecord
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_document
 from engine.cli import options
-from engine.core.business_inputs import BusinessInputs
 from engine.data.records.kinds import FILE_KINDS
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, part
@@ -101,7 +100,7 @@ def saves_and_reopens(scenario, study):
 def scenario_texts(name, count):
     rng, text = (
         random.Random(name),
-        Scenario(name, get_study(name).inputs(), "a.csv", business=BusinessInputs()).to_toml(),
+        Scenario(name, get_study(name).inputs(), "a.csv").to_toml(),
     )
     return [mutated(text, rng, r"(?<== )(\[[^]]*\]|.*)", VALUES) for _ in range(count * TIMES)]
 

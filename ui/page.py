@@ -61,7 +61,7 @@ class Page(Generic[InputsT]):
 
     def solve(self, preview: Preview[InputsT] | None) -> None:
         """Fill in `inputs` and `solved`, first with the smaller inputs of any `preview`. Raises `InputError`."""
-        study, data = self.settings.study, self.settings.part.data()
+        study, data = self.settings.study, self.settings.part.data
         self.inputs = self.settings.inputs()
         if preview and not is_cached(study.solve, self.inputs, data):
             self.preview = preview(self.inputs, data)

@@ -32,11 +32,9 @@ class FileRecord:
     """A data file that the case uses, and how to read it. The data themselves are never part of a case."""
 
     name: str
-    kind: str = ""
-    """Empty if it is not known, as in format 1. `study` then says whose file it is."""
-    study: str = ""
+    kind: str
     digest: str = ""
-    """The SHA-256 of its bytes."""
+    """The SHA-256 of its bytes. Without it only the name is known, and the kind is the likeliest."""
     columns: Values = field(default_factory=dict)
     """The header that the user chose for each role. An empty one leaves the role out."""
     reading: Values = field(default_factory=dict)
@@ -73,6 +71,11 @@ class PinRecord:
     inputs: Values
     files: tuple[FileRecord, ...] = ()
 
+    @property
+    def case(self) -> "Case":
+        """The pin as a case of its own."""
+        return Case(files=self.files).with_values(self.study, self.inputs, typed=True)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -81,8 +84,6 @@ class Case:
     name: str = ""
     author: str = ""
     date: str = ""
-    is_described: bool = False
-    """Whether there is any equipment. Until there is, each study starts from its own defaults."""
     typed: Tables = field(default_factory=dict)
     """What the user set or confirmed, by table."""
     examples: Tables = field(default_factory=dict)
@@ -95,6 +96,11 @@ class Case:
     def derived(self) -> dict[str, Any]:
         """A place to remember what is worked out from this case, which never changes."""
         return {}
+
+    @property
+    def has_equipment(self) -> bool:
+        """Whether it describes any, which always has a unit of time. `examples.equipped` supplies what is lacking."""
+        return "time_unit" in self.given(SHARED)
 
     def given(self, table: str) -> dict[str, Any]:
         """The typed and the example values of a `table`."""
@@ -126,6 +132,11 @@ class Case:
             return replace(case, typed={**case.typed, table: {**case.typed.get(table, {}), **added}})
         return replace(case, examples={**case.examples, table: {**case.examples.get(table, {}), **added}})
 
+    def holding(self, table: str, values: Values) -> "Case":
+        """With those of the `values` that a `table` lacks added as examples."""
+        given = self.given(table)
+        return self.with_values(table, {name: values[name] for name in values if name not in given}, typed=False)
+
     def without(self, table: str, names: Collection[str]) -> "Case":
         """With these `names` taken out of a `table`."""
         return replace(self, typed=_without(self.typed, table, names), examples=_without(self.examples, table, names))
@@ -133,6 +144,10 @@ class Case:
     def without_examples(self, table: str, names: Collection[str]) -> "Case":
         """With those of the `names` that are examples taken out of a `table`."""
         return replace(self, examples=_without(self.examples, table, names))
+
+    def with_newest(self, record: FileRecord) -> "Case":
+        """With this file as the newest, in the place of any of its kind."""
+        return replace(self, files=(*(other for other in self.files if other.kind != record.kind), record))
 
     def with_record(self, old: FileRecord, new: FileRecord) -> "Case":
         """With the record `new` in the place of `old`."""

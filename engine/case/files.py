@@ -1,13 +1,14 @@
 """A case's data files: which one a study uses, its unit of time, and what it supplies."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..core.compute.cache import stage
+from ..core.calendar import calendar_factor
 from ..core.errors import InputError, MissingInput
 from ..core.inputs import Inputs
 from ..core.study import Study
+from ..core.units import common_unit, in_unit, with_lives
 from ..data.records.alerts.inputs import AlertLogInputs
 from ..data.records.alerts.log import AlertLog
 from ..data.records.columns.roles import Dataset
@@ -18,107 +19,95 @@ from ..models.equipment import LIFE, Equipment
 from ..models.inputs import FROM_LIVES
 from ..studies import STUDIES, get_study
 from .case import SHARED, Case, FileRecord
-from .changes import described_by, resuited, without_overrides
-from .units import converted, has_typed_times, relabelled, time_unit
-from .values import by_table, calendar_factor, equipment, shared_values, study_values, suited_times
+from .changes import resuited, without_overrides
+from .examples import equipped
+from .units import converted, has_typed_times, relabelled, time_unit, with_stated_unit, with_unit
+from .values import SHORTEST_LIFE, by_table, equipment, round_times, shared_values, study_values
 
 Loaded = Callable[[FileRecord], Dataset | None]
 """Gives the data of a record as they were read, in the file's own unit, or None if the file is not at hand."""
-_TIMES = {
-    "lives": ("time", "entry", "last_working"),
-    "prediction_log": ("predicted", "actual", "age", "life", "time_to_end"),
-    "wear": ("time",),
-    "alert_log": ("time",),
-}
-"""By kind: the fields that hold times."""
 _DOWNTIMES = ("corrective_time", "preventive_time", "downtime_cost")
+
+
+class MissingFile(MissingInput):
+    """A file that the case names is not at hand."""
 
 
 def no_files(record: FileRecord) -> None:
     """The `Loaded` of someone who has no file at hand."""
 
 
-def has_times(data: Dataset) -> bool:
-    """Whether the `data` hold times in a unit that has to be the case's. An alert log's dates are in no such unit."""
-    return data.kind in _TIMES and not (isinstance(data, AlertLog) and data.dated)
-
-
-def in_case_unit(data: Dataset, record: FileRecord) -> Dataset:
-    """The `data` of a `record`, with their times in the case's unit."""
-    return data if record.time_factor == 1 or not has_times(data) else _scaled(data, record.time_factor)
-
-
-@stage(keep=2)
-def _scaled(data: Dataset, factor: float) -> Dataset:
-    held = {name: getattr(data, name) for name in _TIMES[data.kind]}
-    changes: dict[str, Any] = {name: times * factor for name, times in held.items() if times is not None}
-    if isinstance(data, AlertLog) and data.failures:
-        changes["failures"] = replace(data.failures, time=data.failures.time * factor)
-    return replace(data, digest=f"{data.digest} x {factor}", time_unit=None, **changes)
-
-
 def studies_reading(kind: str) -> Iterator[Study[Any]]:
-    """The studies that take a file of this `kind`, in the menu's order."""
+    """The studies that take a file of this kind, in the menu's order."""
     return (study for study in map(get_study, STUDIES) if kind in study.file_kinds)
 
 
 def files_used(case: Case, study: Study[Any]) -> tuple[FileRecord, ...]:
-    """The files behind a `study`'s answer: the newest that it can read and then, if they give the life, any lives."""
-    readable = [record for record in case.files if record.kind in study.file_kinds or record.study == study.name]
+    """The files behind a study's answer: the newest that it can read, and then any lives."""
+    readable = [record for record in case.files if record.kind in study.file_kinds]
     logs = [record for record in readable if record.kind == AlertLog.kind]  # these go with lives, whichever is newer
-    used = (logs or readable)[-1:]
-    lives = case.file_of(Lives.kind)
-    return (*used, lives) if lives and lives not in used and (case.is_described or logs) else tuple(used)
+    used, lives = (logs or readable)[-1:], case.file_of(Lives.kind)
+    return (*used, lives) if lives and lives not in used else tuple(used)
 
 
-def study_data(study: Study[Any], records: Sequence[FileRecord], loaded: Loaded) -> Dataset | None:
-    """What a `study` is solved with, given the `records` of `files_used`.
+def files_needed(case: Case, study: Study[Any]) -> tuple[FileRecord, ...]:
+    """Those of `files_used` that must be at hand. A study that takes only the fit of the lives finds it in the case."""
+    used = files_used(case, study)
+    reads_lives = Lives.kind in study.file_kinds and used[:1] != () and used[0].kind in (Lives.kind, AlertLog.kind)
+    return tuple(record for record in used if reads_lives or not record.fitted)
+
+
+def in_case_unit(data: Dataset, record: FileRecord, unit: str) -> Dataset:
+    """The data of a record, with their times in the case's `unit`."""
+    is_unknown = not (data.time_unit or record.time_unit) and record.time_factor == 1
+    return data if is_unknown else in_unit(data, unit, record.time_factor)
+
+
+def study_data(case: Case, study: Study[Any], loaded: Loaded) -> Dataset | None:
+    """What a study is solved with.
 
     Raises:
-        MissingInput: If a file is not at hand, or its time unit is not settled.
+        InputError: If a file is not at hand, its time unit is not settled, or lives give no life.
     """
     found = []
-    for record in records:
+    for record in files_needed(case, study):
         if not (data := loaded(record)):
             names = " with ".join(filter(None, (record.name, record.failures_name)))
-            raise MissingInput(f"This answer needs the file {names}. Load it, or go on without it.")
+            raise MissingFile(f"This answer needs the file {names}. Load it, or go on without it.")
         if record.awaits_unit:
             raise MissingInput(f"This answer waits for the unit of time in {record.name}.")
-        found.append(in_case_unit(data, record))
+        found.append(in_case_unit(data, record, time_unit(case, study)))
     match found:
         case [AlertLog() as log, Lives() as lives]:
-            return _paired(log, lives)
-        case [first, *_] if first.kind in study.file_kinds:
-            return first
-    return None
-
-
-@stage(keep=2)
-def _paired(log: AlertLog, lives: Lives) -> AlertLog:
-    return log.with_lives(lives)
+            return with_lives(log, lives)  # type: ignore[no-any-return]
+        case [Lives() as lives] if lives.kind in study.file_kinds:
+            return lives
+        case [*_, Lives() as lives]:
+            _fit(case, lives)  # the case holds no fit, and this says why
+    return found[0] if found and found[0].kind in study.file_kinds else None
 
 
 def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
     """With a newly loaded file in the place of any of its kind. What it can supply is left to it again."""
-    earlier = case.file_of(record.kind)
-    case = replace(case, files=(*(other for other in case.files if other != earlier), record))
+    earlier, case = case.file_of(record.kind), case.with_newest(record)
     for study in studies_reading(data.kind):
         declared = study.inputs.declared()
-        names = {"from_lives"} if isinstance(data, Lives) else supplied_lists(study.inputs) - {"from_lives"}
-        changes = {name: declared[name].default for name in names if name in declared}
-        if isinstance(data, PredictionLog) and study_values(case, study).get("model", "") not in ("", *data.models):
+        names = set() if isinstance(data, Lives) else supplied_lists(study.inputs) - {"from_lives"}
+        changes = {name: declared[name].default for name in names}
+        model = study_values(equipped(case, study), study).get("model", "")
+        if isinstance(data, PredictionLog) and model not in ("", *data.models):
             changes["model"] = ""
         if earlier and isinstance(data, AlertLog) and earlier.name != record.name:
             changes |= {name: declared[name].default for name in AlertLogInputs.__annotations__}
         for table, values in by_table(case, study, changes).items():
             case = case.with_values(table, values, typed=False)
         case = _adapted(case, study, data)
-    return _left_to_lives(case) if isinstance(data, Lives) and case.is_described else case
+    return case
 
 
 def _adapted(case: Case, study: Study[Any], data: Dataset | None) -> Case:
     rules, before = study.case_rules, case
-    for name, value in rules.with_file(study_values(case, study), data).items():
+    for name, value in rules.with_file(study_values(equipped(case, study), study), data).items():
         is_typed = (
             name in rules.copies and before.is_typed(study.name, rules.copies[name]) and not isinstance(value, str)
         )
@@ -127,16 +116,11 @@ def _adapted(case: Case, study: Study[Any], data: Dataset | None) -> Case:
 
 
 def supplied_lists(model: type[Inputs]) -> set[str]:
-    """The inputs of a `model` that list which others a file supplies, such as `from_log`."""
+    """The inputs of a model that list which others a file supplies, such as `from_log`."""
     declared = model.declared()
     return {
         name for name, item in declared.items() if item.kind == "list" and item.about.choices.keys() & declared.keys()
     }
-
-
-def _left_to_lives(case: Case) -> Case:
-    case = case.with_values(SHARED, {"from_lives": FROM_LIVES}, typed=False)
-    return without_overrides(case, (*LIFE, "from_lives"))
 
 
 def without_file(case: Case, record: FileRecord) -> Case:
@@ -145,74 +129,82 @@ def without_file(case: Case, record: FileRecord) -> Case:
     if record.kind != Lives.kind:
         for study in studies_reading(record.kind):
             case = _adapted(case, study, None)
-    if record.kind != Lives.kind or not case.is_described:
+    if not record.fitted:
         return case
     case = case.without(SHARED, ["from_lives"])
-    if case.given(SHARED).get("life") == "observed":
-        case = case.without(SHARED, ["life"])
-    return resuited(case)
+    return resuited(case.without(SHARED, ["life"]) if case.given(SHARED).get("life") == "observed" else case)
+
+
+def in_common_unit(case: Case, record: FileRecord, unit: str, *, has_own_times: bool = False) -> Case:
+    """With a file that awaits its unit taken to be in `unit`, and the case or the file converted by `common_unit`.
+
+    `has_own_times` says that the user gives times besides the case's. Raises `OpenInputs`.
+    """
+    present, is_stated = time_unit(case), case.is_typed(SHARED, "time_unit")
+    has_times = has_own_times or has_typed_times(case)
+    common = common_unit(present, record.name, unit, is_stated=is_stated, has_typed_times=has_times)
+    settled = replace(record, time_unit=unit, time_factor=calendar_factor(unit, common) or 1.0, awaits_unit=False)
+    return with_unit(case, common).with_record(record, settled)
 
 
 def needs_factor(case: Case, study: Study[Any] | None, unit: str) -> bool:
-    """Whether the user must say how a file's `unit` compares with the one that their own times are in."""
-    return calendar_factor(time_unit(case, study), unit) is None and has_typed_times(case)
+    """Whether a page must ask how a file's `unit` compares with the user's own."""
+    case = with_stated_unit(equipped(case, study))
+    return case.is_typed(SHARED, "time_unit") and not calendar_factor(time_unit(case), unit)
 
 
 def with_file_unit(
     case: Case, study: Study[Any] | None, record: FileRecord, data: Dataset, unit: str, factor: float | None = None
 ) -> Case:
-    """With the unit of a file settled, and carried to every study.
+    """With the unit of a file settled on a page, where every box shows its unit, so that typed times state it.
 
     Args:
         case: It holds the `record`, which awaits its unit.
-        study: The one on whose page the file was loaded. If no equipment is described, its own becomes the case.
+        study: The one whose example gives the equipment, if the case has none.
         record: The file.
         data: What was read from it.
         unit: The unit of its times.
-        factor: How many of them make one of the case's, if their names do not tell. Without it, and for a paper's
-            example, whose times mean nothing for this file, the case is only relabelled.
+        factor: Where `needs_factor`, how many of them make one of the case's. None if the user's times are in `unit`.
     """
-    is_own = case.is_described or has_typed_times(case)
-    case = described_by(case, study)
-    before, old_unit = case, time_unit(case, None)
-    factor = factor or (calendar_factor(old_unit, unit) if is_own else None)
-    if calendar_factor(old_unit, unit) != 1:
-        case = converted(case, unit, factor) if factor else relabelled(case, unit)
-    case = case.with_record(record, replace(record, time_unit=unit, awaits_unit=False))
-    if isinstance(data, Lives):
-        return with_lives_fitted(case, data, None if factor else before)
-    if not factor and (real := calendar_factor(old_unit, unit)):  # a repair takes as long in any unit
-        times = Equipment.in_other_time_unit(shared_values(before), real)
-        held = {name: times[name] for name in _DOWNTIMES if name in before.examples.get(SHARED, {})}
-        case = case.without_examples(SHARED, _DOWNTIMES).with_values(SHARED, held, typed=False)
-    return case
+    before = case = with_stated_unit(equipped(case, study))
+    if needs_factor(case, study, unit):
+        before = case = converted(case, unit, factor) if factor else relabelled(case, unit)
+    case = in_common_unit(case, record, unit)
+    return with_lives_fitted(case, data, before) if isinstance(data, Lives) else case
 
 
-def with_lives_fitted(case: Case, lives: Lives, unsuited: Case | None = None) -> Case:
-    """A described `case` with the life of its new `lives`, and example times that suit it.
+def with_lives_fitted(case: Case, lives: Lives, before: Case | None = None) -> Case:
+    """With the life of the case's new lives, and example times that suit it.
 
-    `unsuited` is the case as it was, if its example downtimes are not in the unit of the lives.
+    `before` is the case as it was before it took their unit. Example downtimes stay as long as they were, unless the
+    two units cannot be compared or the new life is too short for them.
     """
-    case = resuited(refitted(_left_to_lives(case), lambda record: lives), real_durations_too=unsuited is not None)
-    if unsuited:
-        old = equipment(unsuited)
-        times = suited_times(Equipment, dict(old), old.life_scale, equipment(case), real=True)
-        held = {name: value for name, value in times.items() if name in unsuited.examples.get(SHARED, {})}
-        case = case.without_examples(SHARED, times).with_values(SHARED, held, typed=False)
-    return case
+    old = equipment(before or case)
+    case = without_overrides(case.with_values(SHARED, {"from_lives": FROM_LIVES}, typed=False), (*LIFE, "from_lives"))
+    case = refitted(case, lambda record: lives)
+    new = equipment(case)
+    ratio, factor = new.life_scale / old.life_scale, calendar_factor(old.time_unit, new.time_unit)
+    if factor and ratio >= SHORTEST_LIFE * factor:
+        return resuited(case)
+    scaled = round_times(Equipment, Equipment.in_other_time_unit(dict(old), ratio), new.time_unit)
+    held = {name: scaled[name] for name in _DOWNTIMES if name in case.examples.get(SHARED, {})}
+    return resuited(case.with_values(SHARED, held, typed=False), real_durations_too=True)
 
 
 def refitted(case: Case, loaded: Loaded) -> Case:
     """With the fit of the case's lives brought up to date, if they are at hand."""
     record = case.file_of(Lives.kind)
-    if not (case.is_described and record and not record.awaits_unit and (data := loaded(record))):
+    if not (case.has_equipment and record and not record.awaits_unit and (data := loaded(record))):
         return case
-    given = shared_values(case.with_record(record, replace(record, fitted={})))
-    lives = Lives.required(in_case_unit(data, record), "A case's life")
     try:
-        start = Equipment(**{name: given[name] for name in (*LIFE, "from_lives", "time_unit")})
-        fit = with_fitted_life(start, lives)
-        fitted: dict[str, Any] = {name: getattr(fit, name) for name in start.from_lives}
-    except InputError:  # the studies that read the lives say why
+        fitted = _fit(case, Lives.required(in_case_unit(data, record, time_unit(case)), "A case's life"))
+    except InputError:  # each study says why
         fitted = {}
-    return case.with_record(record, replace(record, fitted=fitted))
+    return case if fitted == record.fitted else case.with_record(record, replace(record, fitted=fitted))
+
+
+def _fit(case: Case, lives: Lives) -> dict[str, Any]:
+    given = shared_values(replace(case, files=()))
+    start = Equipment(**{name: given[name] for name in (*LIFE, "from_lives", "time_unit")})
+    fit = with_fitted_life(start, lives)
+    return {name: getattr(fit, name) for name in start.from_lives}

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from ..core.business_inputs import SPENDING
-from ..core.inputs import MONEY, Declared, Values
+from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Values
 from ..core.study import Caution, Study
 from ..models.equipment import LIFE, Equipment
 from .case import SHARED, Case
 from .files import files_used, supplied_lists
-from .values import TIME_UNITS, by_table, equipment, followed_names, shared_values, study_values, used_names
+from .values import by_table, equipment, followed_names, shared_values, study_values, used_names
 
 Origin = Literal["example", "typed", "file"]
 _PRICES_AND_DOWNTIMES = ("corrective_cost", "preventive_cost", "corrective_time", "preventive_time", "downtime_cost")
@@ -34,7 +34,7 @@ class LeftOutNote(str):
 def shared_origin(case: Case, name: str) -> Origin:
     """Where the shared input `name` comes from."""
     lives = case.file_of("lives")
-    if lives and case.is_described and (name in lives.fitted or (name == "life" and lives.fitted)):
+    if lives and (name in lives.fitted or (name == "life" and lives.fitted)):
         return "file"
     return "typed" if case.is_typed(SHARED, name) else "example"
 
@@ -71,7 +71,10 @@ def _figures(case: Case, names: Iterable[str]) -> list[str]:
 
 def _is_figure(item: Declared, values: Values) -> bool:
     """A price, a time, the shape of the life or the size of the fleet, which is in use and is not zero."""
-    is_measured = item.about.unit in (MONEY, *TIME_UNITS) or item.name in ("life_shape", "fleet_size")
+    is_measured = item.about.unit in (MONEY, TIME, PER_TIME, MONEY_PER_TIME) or item.name in (
+        "life_shape",
+        "fleet_size",
+    )
     value = values[item.name]
     return is_measured and item.about.applies(values) and isinstance(value, int | float) and value != 0
 
@@ -111,25 +114,17 @@ def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = Fals
     return [found[name] for name in dict.fromkeys((*first, *found)) if name in found]
 
 
-def example_note(examples: Sequence[tuple[Declared, Any]]) -> ExampleNote:
-    """The caution that names these `examples`, as `example_figures` gives them."""
-    names = _listed([item for item, _ in examples])
-    return ExampleNote(f"This rests on example values, until you set or confirm them: {names}.")
-
-
-def case_notes(case: Case, study: Study[Any]) -> tuple[str, ...]:
-    """What a `study`'s answer must say about this `case`: its example values, and what is adapted or left out."""
-    if not case.is_described:
-        return ()
+def case_notes(case: Case, study: Study[Any], examples: Sequence[tuple[Declared, Any]]) -> tuple[str, ...]:
+    """What a study's answer must say about the case: its `examples`, and what is adapted or left out."""
     notes: list[str] = []
-    if examples := example_figures(case, study):
-        notes.append(example_note(examples))
-    shared, rules = shared_values(case), study.case_rules
+    if examples and not (case.name or case.typed or case.files):
+        notes.append(ExampleNote("This is an example, not your equipment."))
+    elif examples:
+        names = _listed([item for item, _ in examples])
+        notes.append(ExampleNote(f"This rests on example values, until you set or confirm them: {names}."))
+    rules = study.case_rules
     if own := [study.inputs.declared()[name] for name in _overrides(case, study)]:
         notes.append(Caution(f"This study has its own values in the place of the case's: {_listed(own)}."))
-    lives = case.file_of("lives")
-    if lives and not lives.fitted and shared["from_lives"] and not lives.awaits_unit and lives.digest:
-        notes.append(Caution(f"No life could be fitted to {lives.name}, so the case's life is not taken from it."))
     used = used_names(study)
     unused = (name for name in _PRICES_AND_DOWNTIMES if name not in used and (case.name or case.is_typed(SHARED, name)))
     if left_out := _figures(case, unused):

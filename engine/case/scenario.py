@@ -1,90 +1,145 @@
-"""One study's part of a case, as the library reads and writes it."""
+"""One study of one case: what the page, the commands and the library all solve."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, Generic
 
-from ..core.study import Caution, InputsT, Study
+from ..core.inputs import Declared
+from ..core.study import InputsT, Progress, Result, Study, no_progress
+from ..data.records.columns.roles import Dataset
 from ..studies import get_study
-from .case import Case, FileRecord
-from .changes import with_inputs
-from .files import files_used
+from .case import Case, FileRecord, PinRecord
+from .changes import changed
+from .examples import equipped
+from .files import Loaded, files_used, no_files, refitted, study_data
 from .formats.links import link_content
 from .formats.reading import read_case
 from .formats.writing import case_file, case_link
-from .origins import case_notes
-from .values import by_table, study_inputs
+from .origins import Origin, case_notes, counts_investment, example_figures, origins
+from .values import by_table, study_inputs, study_values
 
 
-@dataclass(frozen=True)
 class Scenario(Generic[InputsT]):
-    """A study's name and inputs. `notes` arise in reading one."""
+    """A study's part of a case, with the files at hand. It never changes, so any thread may use it.
 
-    study: str
-    inputs: InputsT
-    data_file: str | None = None
-    """The name of the file that it was made with. The data themselves are never stored."""
-    notes: tuple[str, ...] = ()
-    case: Case | None = field(default=None, compare=False, repr=False)
-    """The case that it is part of, which its file and its link keep whole."""
+    Args:
+        study: The study's name.
+        inputs: Its inputs.
+        data_file: The name of the file that it is to be solved with. The data themselves are never stored.
+    """
+
+    def __init__(self, study: str, inputs: InputsT, data_file: str | None = None) -> None:
+        values, kinds = dict(inputs), get_study(study).file_kinds
+        case = Case(files=(FileRecord(data_file, kinds[0]),) if data_file else ()).with_values(
+            study, values, typed=False
+        )
+        typed = {name: values[name] for name in inputs.model_fields_set}
+        self._start(case.with_values(study, typed, typed=True), get_study(study), no_files, ())
+        self.inputs = inputs
+
+    def _start(self, case: Case, study: Study[InputsT], loaded: Loaded, remarks: Sequence[str]) -> None:
+        self.study, self.definition, self.loaded = study.name, study, loaded
+        self.case = equipped(case, study)
+        self._given, self._remarks = case, tuple(remarks)
 
     @classmethod
-    def of(cls, case: Case, study: Study[InputsT]) -> "Scenario[InputsT]":
-        """What a `study` takes from a `case`. Raises `InputError`."""
-        notes = case_notes(case, study) if case.is_described else omissions(case, study)
-        return cls(study.name, study_inputs(case, study), _data_file(case, study), notes, case)
+    def of(
+        cls, case: Case, study: Study[InputsT], loaded: Loaded = no_files, remarks: Sequence[str] = ()
+    ) -> "Scenario[InputsT]":
+        """What a study takes from a case. `remarks` are notes on how the case was read."""
+        scenario = cls.__new__(cls)
+        scenario._start(case, study, loaded, remarks)
+        return scenario
 
-    def to_case(self) -> Case:
-        """Its `case` with these inputs, figures and file or, without one, a case of this study alone."""
-        study, case = get_study(self.study), self.case or Case()
-        if case.is_described:
-            case = with_inputs(case, study, dict(self.inputs))
-        else:
-            case = case.with_values(self.study, dict(self.inputs), typed=True)
-        if self.data_file == _data_file(case, study):
-            return case
-        others = tuple(record for record in case.files if record not in files_used(case, study)[:1])
-        return replace(
-            case, files=(*others, FileRecord(self.data_file, study=self.study)) if self.data_file else others
-        )
+    @classmethod
+    def pinned(cls, pin: PinRecord, loaded: Loaded) -> "Scenario[Any]":
+        """A pin, as a case of its own."""
+        return cls.of(pin.case, get_study(pin.study), loaded)
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """Every input, unchecked."""
+        return study_values(self.case, self.definition)
+
+    @cached_property
+    def inputs(self) -> InputsT:
+        """The checked inputs. Raises `InputError`."""
+        tables = by_table(self.case, self.definition, self.values)
+        typed = [name for table, names in tables.items() for name in names if self.case.is_typed(table, name)]
+        return study_inputs(self.case, self.definition).with_given(typed)
+
+    @cached_property
+    def files(self) -> tuple[FileRecord, ...]:
+        """Those behind the answer."""
+        return files_used(self.case, self.definition)
+
+    @property
+    def data_file(self) -> str | None:
+        """The name of the file that the study reads, if any."""
+        return next((record.name for record in self.files if record.kind in self.definition.file_kinds), None)
+
+    @property
+    def data(self) -> Dataset | None:
+        """The data, in the case's unit. Raises `InputError`, as when a file is not at hand or awaits its unit."""
+        return study_data(self.case, self.definition, self.loaded)
+
+    @cached_property
+    def origins(self) -> dict[str, Origin]:
+        """Whether each input is an example, typed or from a file."""
+        return origins(self.case, self.definition)
+
+    @cached_property
+    def examples(self) -> list[tuple[Declared, Any]]:
+        """The example figures that the answer rests on, with their values."""
+        return example_figures(self.case, self.definition)
+
+    @property
+    def counts_investment(self) -> bool:
+        """Whether the answer weighs the investment."""
+        return counts_investment(self.case, self.definition)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the answer must say about the case: its example values, and what the study adapts or leaves out."""
+        return (*self._remarks, *case_notes(self.case, self.definition, self.examples))
+
+    def solve(self, progress: Progress = no_progress) -> Result[InputsT]:
+        """The study's result. Raises `InputError`."""
+        return self.definition.solve(self.inputs, self.data, progress)
+
+    def changed(self, **changes: Any) -> "Scenario[InputsT]":
+        """After these changes to the study's inputs."""
+        case = refitted(changed(self.case, self.definition, changes), self.loaded)
+        return Scenario.of(case, self.definition, self.loaded, self._remarks)
 
     def to_toml(self) -> str:
         """The text of a case file."""
-        return case_file(self.to_case(), get_study(self.study))
+        return case_file(self._given, self.definition)
 
     def to_link(self, page_address: str) -> str:
-        """`page_address` with the case, compressed."""
-        return case_link(self.to_case(), get_study(self.study), page_address)
+        """The page's address with the case, compressed."""
+        return case_link(self._given, self.definition, page_address)
 
-    def data_notes(self, loaded_file: str | None) -> tuple[str, ...]:
-        """A caution, if the scenario was made with a data file and `loaded_file` is not its name."""
-        return (missing_file_note(self.data_file),) if self.data_file and self.data_file != loaded_file else ()
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self._identity == other._identity
 
+    def __hash__(self) -> int:
+        return hash(self._identity)
 
-def _data_file(case: Case, study: Study[Any]) -> str | None:
-    return next(
-        (record.name for record in files_used(case, study) if record.study or record.kind in study.file_kinds), None
-    )
+    def __repr__(self) -> str:
+        return f"Scenario{self._identity!r}"
 
-
-def missing_file_note(name: str) -> Caution:
-    """For a result that is found without the data file of this `name`."""
-    return Caution(f"The scenario was made with the file {name}. Load it for the same result.")
-
-
-def omissions(case: Case, study: Study[Any]) -> tuple[str, ...]:
-    """A note on the inputs of a `study` that an undescribed `case` leaves at their defaults, if there are any."""
-    tables = by_table(case, study, study.inputs.defaults())
-    typed = {name for table, names in tables.items() for name in names if case.is_typed(table, name)}
-    missing = [name for name in study.inputs.declared() if name not in typed]
-    return (f"The scenario does not give {', '.join(missing)}, so defaults are used.",) if missing else ()
+    @property
+    def _identity(self) -> tuple[str, InputsT, str | None]:
+        return self.study, self.inputs, self.data_file
 
 
 def read_scenario(content: bytes | str, study: Study[InputsT]) -> Scenario[InputsT]:
-    """Read a case file, or a scenario file of format 1.
+    """Read a case file of any release.
 
     Args:
         content: Its bytes or its text.
-        study: The study to read it for. A scenario of format 1 must be that study's.
+        study: The study to read it for.
 
     Returns:
         What the study takes from it. An input that the file omits has an example value, and a note says so.
@@ -92,7 +147,9 @@ def read_scenario(content: bytes | str, study: Study[InputsT]) -> Scenario[Input
     Raises:
         InputError: For anything that the file says and this version cannot honour.
     """
-    return Scenario.of(read_case(content, study), study)
+    scenario = Scenario.of(read_case(content, study), study)
+    _ = scenario.inputs  # so that impossible inputs are refused here
+    return scenario
 
 
 def read_link(link: str, study: Study[InputsT]) -> Scenario[InputsT]:

@@ -15,7 +15,7 @@ class Starter:
 
     def case(self) -> Case:
         """A case in which every value is marked as an example."""
-        return Case(self.label, is_described=True, examples=self.tables)
+        return Case(self.label, examples=self.tables).holding(SHARED, {"time_unit": "days"})
 
 
 STARTERS = (

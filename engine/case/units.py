@@ -3,59 +3,115 @@
 from dataclasses import replace
 from typing import Any
 
+from ..core.calendar import calendar_factor, calendar_year
 from ..core.inputs import Inputs, Values
 from ..core.study import Study
 from ..models.equipment import Equipment
 from ..studies import STUDIES, get_study
 from .case import SHARED, Case, FileRecord, plain
-from .changes import held_still, studies_of, with_shared
-from .values import shared_values, study_values, timed_names
+from .changes import held_still
+from .examples import equipped
+from .values import shared_values, studies_of, study_values
 
 
-def time_unit(case: Case, study: Study[Any] | None) -> str:
-    """The unit in which a `study`, or else the equipment, counts time."""
-    return str((study_values(case, study) if study else shared_values(case))["time_unit"])
+def time_unit(case: Case, study: Study[Any] | None = None) -> str:
+    """The case's unit of time. Without equipment it is that of a study's example."""
+    return str(equipped(case, study).given(SHARED)["time_unit"])
 
 
 def has_typed_times(case: Case) -> bool:
     """Whether a new name for the time unit would change the meaning of anything that the user gave."""
+    if any(record.time_unit and not record.awaits_unit for record in case.files):
+        return True
     models = {SHARED: Equipment} | {study.name: study.inputs for study in studies_of(case)}
-    typed = (case.typed.get(table, {}).get(name) for table, model in models.items() for name in timed_names(model))
-    has_timed_file = any(record.time_unit and not record.awaits_unit for record in case.files)
-    return has_timed_file or any(isinstance(value, int | float) and value for value in typed)
+    return any(
+        case.is_typed(table, name)
+        for table, model in models.items()
+        for name in model.times_among(model.defaults() | case.given(table))
+    )
+
+
+def with_stated_unit(case: Case) -> Case:
+    """With the unit of time counted as typed wherever it stands beside typed times, as in a file or on a page."""
+    for table in case.tables if has_typed_times(case) else ():
+        if "time_unit" in case.given(table):
+            case = case.with_values(table, {"time_unit": case.given(table)["time_unit"]}, typed=True)
+    return case
 
 
 def relabelled(case: Case, unit: str) -> Case:
-    """A described `case` with another name for its time unit, and every number as it was."""
+    """With another name for the time unit, and every number as it was."""
+    case = case.holding(SHARED, {"life_scale": _unfitted(case)["life_scale"]})
     for name in STUDIES:
         case = held_still(case, get_study(name))
-    return with_shared(case, {"time_unit": unit})
+    return case.with_values(SHARED, {"time_unit": unit}, typed=True)
 
 
 def converted(case: Case, unit: str, factor: float, files_too: bool = True) -> Case:
-    """The same described `case` in another `unit`, of which `factor` make one of the old.
+    """The same case in another `unit`, of which `factor` make one of the old.
 
     Every time and rate is converted, in every study and pin, and with `files_too` in the data.
     """
-    old_unit, old = time_unit(case, None), relabelled(case, unit)
-    life = {"life_scale": old.given(SHARED).get("life_scale", Equipment.defaults()["life_scale"])}
-    old = old.with_values(SHARED, life, typed=old.is_typed(SHARED, "life_scale"))
-    case = _converted_table(old, SHARED, Equipment, shared_values(old) | life, factor)
-    for study in studies_of(old):
-        case = _converted_table(
-            case, study.name, study.inputs, study_values(old, study) | old.given(study.name), factor
-        )
+    old_unit = time_unit(case)
+    if factor != calendar_factor(old_unit, unit):  # or else the values that are not held follow by themselves
+        case = relabelled(case, old_unit)
+    old = case = _with_year(case, unit)
+    case = _converted_table(case, SHARED, Equipment, _unfitted(old), factor)
+    for study in (study for study in studies_of(old) if "time_unit" not in old.given(study.name)):
+        case = _converted_table(case, study.name, study.inputs, study_values(old, study), factor)
     pins = []
     for pin in case.pins:
         if pin.inputs["time_unit"] == old_unit and files_too:
-            inputs = plain(get_study(pin.study).inputs.in_other_time_unit(pin.inputs, factor)) | {"time_unit": unit}
+            inputs = {**pin.inputs, **_year(pin.inputs, unit)}
+            inputs = plain(get_study(pin.study).inputs.in_other_time_unit(inputs, factor)) | {"time_unit": unit}
             pin = replace(pin, inputs=inputs, files=_converted_files(pin.files, factor))
         pins.append(pin)
-    return replace(case, pins=tuple(pins), files=_converted_files(case.files, factor) if files_too else case.files)
+    case = replace(case, pins=tuple(pins), files=_converted_files(case.files, factor) if files_too else case.files)
+    return case.with_values(SHARED, {"time_unit": unit}, typed=True)
+
+
+def with_unit(case: Case, unit: str) -> Case:
+    """With the `unit` that a command or a file names, by the rule of `Inputs.replace`.
+
+    Between the calendar's units the times are converted, but for those that were typed without a stated unit.
+    """
+    if not (factor := calendar_factor(time_unit(case), unit)):
+        return case.with_values(SHARED, {"time_unit": unit}, typed=True)
+    new = converted(case, unit, factor)
+    for table, values in {} if case.is_typed(SHARED, "time_unit") else case.typed.items():
+        new = new.with_values(table, values, typed=True)
+    return new
+
+
+def in_one_unit(case: Case) -> Case:
+    """With the table of each study that names another of the calendar's units converted to the case's."""
+    for study in studies_of(case) if case.has_equipment else ():
+        own = case.given(study.name).get("time_unit")
+        if own is not None and (factor := calendar_factor(own, time_unit(case))):
+            case = _converted_table(case, study.name, study.inputs, study_values(case, study), factor)
+            case = case.without(study.name, ["time_unit"])
+    return case
+
+
+def _unfitted(case: Case) -> dict[str, Any]:
+    return shared_values(replace(case, files=()))
+
+
+def _year(values: Values, unit: str) -> dict[str, float]:
+    """A use in a year of 0 stands for the calendar's year, which a `unit` outside the calendar must be told."""
+    is_lost = values.get("use_per_year") == 0 and not calendar_year(unit)
+    return {"use_per_year": calendar_year(values["time_unit"])} if is_lost else {}
+
+
+def _with_year(case: Case, unit: str) -> Case:
+    for table in (SHARED, *(name for name in case.tables if "use_per_year" in case.given(name))):
+        year = _year(shared_values(case) | case.given(table), unit)
+        case = case.with_values(table, year, typed=case.is_typed(table, "use_per_year"))
+    return case
 
 
 def _converted_table(case: Case, table: str, model: type[Inputs], values: Values, factor: float) -> Case:
-    new = model.in_other_time_unit(values, factor)
+    new = model.in_other_time_unit({**values, **case.given(table)}, factor)
     for typed, held in ((True, case.typed), (False, case.examples)):
         case = case.with_values(table, {name: new[name] for name in held.get(table, {})}, typed=typed)
     return case

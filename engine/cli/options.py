@@ -27,7 +27,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 _MOST_ANSWERS = 12
 _SECOND_FILES = {
     "failures": "An alert log's list of failures. Name its roles and columns as failures.ROLE and failures.COLUMN.",
-    "lives": "A file of lives to take the life from, beside an alert log or for a case file.",
+    "lives": "A file of lives to take the life from, also for a study that reads none.",
 }
 _READING_OPTIONS: dict[str, dict[str, Any]] = {
     "--sheet": {"metavar": "NAME", "help": "The workbook's sheet to read."},
@@ -66,8 +66,10 @@ def set_option(*models: type[Inputs]) -> Callable[[Command], Command]:
 
 
 def problem_options(command: Command) -> Command:
-    """What `read_problem` takes: `--scenario`, `--set`, and `--data` with its second files and how to read it."""
-    command = second_file_options()(column_option(command))
+    """What `read_options` takes: `--scenario`, `--set`, and `--data` with its second files and how to read it."""
+    without = "Go on without the data files that the case file names, and that are not given."
+    flag = click.option("--without-files", is_flag=True, expose_value=False, callback=_remember, help=without)
+    command = flag(second_file_options()(column_option(command)))
     command = click.option("--data", type=INPUT_FILE, metavar="FILE", help="Your own records.")(command)
     command = set_option()(command)
     return click.option("--scenario", type=INPUT_FILE, metavar="FILE", help="Start from a case file.")(command)
@@ -109,14 +111,15 @@ def _remember(context: click.Context, option: click.Parameter, value: Any) -> No
         context.meta.setdefault(READING, {})[option.name] = value
 
 
-def _reading_choices() -> dict[str, Any]:
+def _given_choices() -> dict[str, Any]:
     context = click.get_current_context(silent=True)
     return dict(context.meta.get(READING, {})) if context else {}
 
 
 def take_choice(name: str) -> Any:
     """The value of the reading option `name`, if it was given. `load` then no longer uses it."""
-    return click.get_current_context().meta.get(READING, {}).pop(name, None)
+    context = click.get_current_context(silent=True)
+    return context.meta.get(READING, {}).pop(name, None) if context else None
 
 
 def _flag(choice: str) -> str:
@@ -161,7 +164,12 @@ def load(path: Path, kinds: Sequence[str], columns: Sequence[str], known: FileRe
 
     A question says which option answers it.
     """
-    choices = _reading_choices()
+    return _read(path, kinds, pairs(columns, "--column", "ROLE=HEADER"), reading_choices(), known)
+
+
+def reading_choices() -> dict[str, Any]:
+    """The command's options for reading a file, as `read_data` takes them."""
+    choices = _given_choices()
     if "status" in choices:
         choices["status"] = pairs(choices["status"], "--status", "VALUE=MEANING")
     for name in choices.keys() & {"where", "where_not"}:
@@ -170,7 +178,7 @@ def load(path: Path, kinds: Sequence[str], columns: Sequence[str], known: FileRe
             [(header, values)] = pairs([text], _flag(name), "COLUMN=A,B").items()
             listed = next(csv.reader([" ".join(values.splitlines())], skipinitialspace=True)) or [""]
             choices[name].setdefault(header, []).extend(listed)
-    return _read(path, kinds, pairs(columns, "--column", "ROLE=HEADER"), choices, known)
+    return choices
 
 
 def load_beside(path: Path, kinds: Sequence[str], known: FileRecord | None, option: str) -> Dataset:
@@ -252,5 +260,5 @@ def _with_commas(values: str | Sequence[str]) -> str:
 
 def require_file(data: Path | None, columns: Sequence[str]) -> None:
     """Raise `InputError` if the command has an option for reading a file, but no `data` to read."""
-    if not data and (given := ["column"] if columns else list(_reading_choices())):
+    if not data and (given := ["column"] if columns else list(_given_choices())):
         raise InputError(f"{_flag(given[0])} has no file to apply to. Add --data FILE.")

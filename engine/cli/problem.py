@@ -1,115 +1,157 @@
-"""From a command's scenario, settings and files to what it solves."""
+"""From a command's case file, settings and data files to the scenario that it solves."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import hashlib
+import os
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Generic
+from typing import Any
 
 from ..case.case import SHARED, Case, FileRecord
-from ..case.changes import changed, described_by
-from ..case.files import files_used, in_case_unit, refitted, with_lives_fitted
+from ..case.changes import changed, without_overrides
+from ..case.examples import equipped
+from ..case.files import MissingFile, files_needed, in_common_unit, refitted, with_lives_fitted, without_file
+from ..case.formats.checks import checked_value
 from ..case.formats.reading import read_case
-from ..case.formats.writing import case_file
-from ..case.origins import case_notes
-from ..case.scenario import Scenario, missing_file_note, omissions
-from ..case.units import time_unit
-from ..case.values import calendar_factor, study_inputs, study_values
+from ..case.scenario import Scenario
+from ..case.units import time_unit, with_unit
 from ..core.errors import InputError
-from ..core.study import Caution, InputsT, Study
-from ..data.records.alerts.log import AlertLog
+from ..core.study import InputsT, Study
+from ..core.units import has_times
 from ..data.records.columns.roles import Dataset
 from ..data.records.lives import Lives
+from ..data.tables.reading import merged
 from ..data.tables.table import file_name, read_bytes
+from ..models.equipment import LIFE
 from . import options
 
 
-@dataclass(frozen=True, eq=False)
-class Problem(Generic[InputsT]):
-    """A study's inputs and data, the `case` that they are part of, and notes about it."""
+def read_options(
+    study: Study[InputsT],
+    case_path: Path | None,
+    settings: Sequence[str],
+    data: Path | None,
+    columns: Sequence[str],
+    ranged: Collection[str] = (),
+) -> Scenario[InputsT]:
+    """The scenario that a command's options describe. `ranged` names the inputs that other options give values for.
 
-    study: Study[InputsT]
-    case: Case
-    inputs: InputsT
-    data: Dataset | None
-    notes: tuple[str, ...]
-    files: Mapping[str, Dataset]
-    """Every file as it was read, by its kind."""
-
-    def scenario(self) -> Scenario[InputsT]:
-        """With the name of the data file that is in fact used."""
-        return replace(Scenario.of(self.case, self.study), data_file=self.data.name if self.data else None)
-
-    def case_file(self) -> str:
-        """The text of the case file. If no equipment is described, the study's own is, as the user's."""
-        case = self.case
-        if not case.is_described:
-            case = described_by(case.with_values(self.study.name, dict(self.inputs), typed=True), self.study)
-            case = refitted(case, lambda record: self.data if isinstance(self.data, Lives) else None)
-        return case_file(case)
-
-
-def read_problem(
-    study: Study[InputsT], scenario: Path | None, settings: Sequence[str], data: Path | None, columns: Sequence[str]
-) -> Problem[InputsT]:
-    """What the options of a command describe. Raises `InputError`."""
-    case = read_case(read_bytes(scenario), study) if scenario else Case()
-    lives_path: Path | None = options.take_choice("lives") if case.is_described else None
+    Raises:
+        InputError: If it is impossible, or leaves a question open.
+    """
+    given = read_case(read_bytes(case_path), study) if case_path else Case()
+    lives, goes_without = options.take_choice("lives"), options.take_choice("without_files")
     options.require_file(data, columns)
     if data and not study.file_kinds:
         raise InputError(f"The {study.name} study takes no data file. Remove --data.")
-    changes = options.changes(settings, study.inputs)
-    checked = study.inputs(**study.inputs.changed(study_values(case, study), changes))
-    notes = list(omissions(case, study)) if scenario and not case.is_described else []
-    paths = [path for path in (data, lives_path) if path]
-    notes += [
-        missing_file_note(each.name) for each in files_used(case, study) if each.name not in map(file_name, paths)
-    ]
+    case, changes = _with_settings(equipped(given, study), study, options.changes(settings, study.inputs))
+    ranges = {name: 1.0 for name in ranged if name in study.inputs.declared()}
+    has_own_times = not ranges.keys().isdisjoint(study.inputs.times_among(study.inputs.defaults() | ranges))
 
     found: dict[str, Dataset] = {}
-    for path in paths:
-        known = case.file_named(file_name(path))
-        if path is lives_path:
-            read = options.load_beside(path, [Lives.kind], known, "--lives")
-        else:
-            read = options.load(path, study.file_kinds, columns, known)
-        found[read.kind] = read
-        case = _with_data(case, study, known, read)
-        if case.is_described and not (known and known.time_unit):
-            notes += _unit_notes(read, time_unit(case, study))
-    if case.is_described:
-        case = changed(case, study, {name: getattr(checked, name) for name in changes})
-        case = refitted(case, lambda record: found.get(record.kind))
-        notes += case_notes(case, study)
-    else:
-        given = {name: value for name, value in checked if name in changes or value != study_values(case, study)[name]}
-        case = case.with_values(study.name, given, typed=True)
-    return Problem(study, case, study_inputs(case, study), _dataset(case, study, found), tuple(notes), found)
+    notes: list[str] = []
+    files = [_read_data(case, study, data, columns)] if data else []
+    files += [read_beside(case, lives, [Lives.kind], "--lives")] if lives else []
+    if len({read.kind for _, _, read in files}) < len(files):
+        raise InputError("--data and --lives both give lives. Remove one.")
+    for known, record, read in files:
+        found[record.name] = read
+        before, case = case, with_data(case, known, record, read, has_own_times)
+        notes += _notes(known, record, case)
+        if isinstance(read, Lives) and not known:
+            case = _with_new_lives(case, study, read, before if given.has_equipment else None, changes)
+    if data and (main := case.file_of(files[0][1].kind)):
+        case = case.with_newest(main)
+    for record in files_needed(case, study) if goes_without else ():
+        case = case if record.name in found else without_file(case, record)
+    case = refitted(case, lambda record: found.get(record.name))
+    scenario = Scenario.of(case, study, lambda record: found.get(record.name), notes)
+    try:
+        _ = scenario.data, scenario.inputs
+    except MissingFile as error:
+        raise InputError(f"{error} The options are --data, --lives and --without-files.") from None
+    return scenario
 
 
-def _with_data(case: Case, study: Study[Any], known: FileRecord | None, data: Dataset) -> Case:
-    """Lives that the case has not met take the place of its life, as they do on the page."""
-    record = known if known and known.kind == data.kind else FileRecord(data.name, data.kind)
-    others = [other for other in case.files if other.kind != data.kind and other.study != study.name]
-    kept = {"from_lives": listed} if (listed := case.typed.get(SHARED, {}).get("from_lives")) else {}
-    case = replace(case, files=(*others, replace(record, awaits_unit=False)))
-    if known or not (case.is_described and isinstance(data, Lives)):
-        return case
-    return with_lives_fitted(case, data).with_values(SHARED, kept, typed=True)
+def _with_settings(case: Case, study: Study[Any], changes: dict[str, Any]) -> tuple[Case, dict[str, Any]]:
+    """The case with the values of --set, which are in any unit that they name, and those values as checked."""
+    changes = {name: checked_value(study.inputs, name, value) for name, value in changes.items()}
+    if "time_unit" in changes:
+        case = with_unit(case, changes.pop("time_unit"))
+    return changed(case, study, changes), changes
 
 
-def _unit_notes(data: Dataset, unit: str) -> list[str]:
-    if not data.time_unit or calendar_factor(data.time_unit, unit) == 1 or (isinstance(data, AlertLog) and data.dated):
-        return []
-    return [Caution(f"{data.name} counts time in {data.time_unit}, but the case in {unit}. Nothing is converted.")]
+Read = tuple[FileRecord | None, FileRecord, Dataset]
+"""The case's record of a file if it has one, the record of how the file was read now, and its data."""
 
 
-def _dataset(case: Case, study: Study[Any], found: dict[str, Dataset]) -> Dataset | None:
-    usable = [
-        in_case_unit(found[each.kind], each)
-        for each in case.files
-        if each.kind in found and each.kind in study.file_kinds
-    ]
-    match usable:
-        case [AlertLog() as log, Lives() as lives]:
-            return log.with_lives(lives)
-    return usable[0] if usable else None
+def _read_data(case: Case, study: Study[Any], path: Path, columns: Sequence[str]) -> Read:
+    known, digest = _known(case, path, study.file_kinds)
+    choices = options.reading_choices()
+    if known and known.failures_name and "failures" not in choices:
+        raise InputError(f"The case reads {known.name} with the file {known.failures_name}. Give it with --failures.")
+    is_only_named = known == FileRecord(file_name(path), study.file_kinds[0])  # so its kind is only the likeliest
+    data = options.load(path, study.file_kinds, columns, None if is_only_named else known)
+    record = _record(known, data, digest)
+    if failures := choices.pop("failures", None):
+        record = replace(record, failures_name=file_name(failures), failures_digest=_digest(failures))
+    chosen = {**record.columns, **options.pairs(columns, "--column", "ROLE=HEADER")}
+    return known, replace(record, columns=chosen, reading=merged(record.reading, choices)), data
+
+
+def read_beside(case: Case, path: Path, kinds: Sequence[str], option: str) -> Read:
+    """Read the file of an `option` other than --data as one of `kinds`, with any choices that the case keeps for it."""
+    known, digest = _known(case, path, kinds)
+    data = options.load_beside(path, kinds, known, option)
+    return known, _record(known, data, digest), data
+
+
+def _digest(path: Path) -> str:
+    """Empty for a pipe, which can be read only once."""
+    return hashlib.sha256(read_bytes(path)).hexdigest() if os.path.isfile(path) else ""  # noqa: PTH113 - never raises
+
+
+def _known(case: Case, path: Path, kinds: Sequence[str]) -> tuple[FileRecord | None, str]:
+    """The case's record of a file, found by its content or else its name, and the file's digest."""
+    digest, records = _digest(path), [record for record in case.files if record.kind in kinds]
+    same = [record for record in records if digest and record.digest == digest]
+    return next(iter(same or [record for record in records if record.name == file_name(path)]), None), digest
+
+
+def _record(known: FileRecord | None, data: Dataset, digest: str) -> FileRecord:
+    record = replace(known or FileRecord("", ""), name=data.name, kind=data.kind, digest=digest, fitted={})
+    return replace(record, failures_name="", failures_digest="")
+
+
+def with_data(case: Case, known: FileRecord | None, record: FileRecord, data: Dataset, has_own_times: bool) -> Case:
+    """With a file that has been read, in the unit that the case saved for it or that `common_unit` gives."""
+    case = replace(case, files=tuple(other for other in case.files if other != known))
+    is_saved = known and not known.awaits_unit and (known.digest == record.digest != "" or known.time_factor != 1)
+    if is_saved and (not record.time_unit or data.time_unit in (None, record.time_unit)):
+        return case.with_newest(record)
+    unit = (data.time_unit or record.time_unit) if has_times(data) else ""
+    case = case.with_newest(record := replace(record, time_unit="", time_factor=1.0, awaits_unit=bool(unit)))
+    return in_common_unit(case, record, unit, has_own_times=has_own_times) if unit else case
+
+
+def _notes(known: FileRecord | None, record: FileRecord, case: Case) -> list[str]:
+    notes, settled = [], case.file_of(record.kind)
+    if known and known.digest and known.digests != record.digests:
+        notes.append(f"This {record.name} differs from the one that the case was saved with.")
+    if settled and settled.time_unit:
+        notes.append(f"{record.name} counts time in {settled.time_unit}, and the results in {time_unit(case)}.")
+    return notes
+
+
+def _with_new_lives(case: Case, study: Study[Any], lives: Lives, before: Case | None, changes: dict[str, Any]) -> Case:
+    """They take the place of the life of the case `before`, as on the page, though not of one that --set gives.
+
+    A study's own example keeps its other inputs, as it does in the library.
+    """
+    if not before:
+        return case if Lives.kind in study.file_kinds else without_overrides(case, LIFE)
+    listed = {name: value for name, value in case.typed.get(SHARED, {}).items() if name == "from_lives"}
+    case = with_lives_fitted(case, lives, before).with_values(SHARED, listed, typed=True)
+    # A shape that is set belongs to the case's model, since the user has not seen which one fits.
+    case = replace(case, files=tuple(replace(record, fitted={}) for record in case.files))
+    return changed(case, study, {name: changes[name] for name in (*LIFE, "from_lives") if name in changes})

@@ -3,20 +3,13 @@
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from .errors import MissingInput
+from .calendar import calendar_year
+from .errors import InputError, MissingInput
 from .inputs import MONEY, TIME, Input, Inputs
 
 BUSINESS_GROUP = "Business case"
 SPENDING = ("development_cost", "installation_cost", "running_cost", "unit_fee")
-_PER_YEAR = {
-    365 * 24 * 3600: "s sec secs second seconds",
-    365 * 24 * 60: "min mins minute minutes",
-    365 * 24: "h hr hrs hour hours",
-    365: "d day days",
-    365 / 7: "w wk wks week weeks",
-    12: "mo month months",
-    1: "a y yr yrs year years",
-}
+_LONGEST_YEAR = 366 / 365
 
 
 def _spending(label: str, help_text: str) -> Input:
@@ -67,10 +60,16 @@ class InvestmentInputs(Inputs):
         float, Input("Years", "The period over which savings count.", group=BUSINESS_GROUP, above=0, at_most=200)
     ] = 10.0
 
+    def check_combination(self) -> None:
+        """Refuse more than a year of use in a year, once the unit is stated. Until then a file may bring another."""
+        super().check_combination()
+        if "time_unit" in self.model_fields_set:
+            known_year(self, self.use_per_year)
+
     @property
     def known_year(self) -> float:
         """A unit's use in a year, in the time unit, or 0 if that is not known."""
-        return self.use_per_year or calendar_year(self.time_unit)
+        return known_year(self, self.use_per_year)
 
     @property
     def year(self) -> float:
@@ -107,9 +106,20 @@ class BusinessInputs(InvestmentInputs):
         return self.fleet_ages == "new"
 
 
+def known_year(inputs: Inputs, use_per_year: float) -> float:
+    """As `year_of`, but 0 if the year is not known."""
+    year = calendar_year(inputs.time_unit)
+    if year and use_per_year > _LONGEST_YEAR * year:
+        raise InputError(
+            f"{InvestmentInputs.title('use_per_year')} cannot be {inputs.as_time(use_per_year)}, which is more than a "
+            f"year. Use at most {inputs.as_time(year)}, or change {inputs.title('time_unit')}."
+        )
+    return use_per_year or year
+
+
 def year_of(inputs: Inputs, use_per_year: float) -> float:
     """`use_per_year`, or for 0 a calendar year in the time unit of `inputs`. Raises `InputError` if there is none."""
-    if not (use := use_per_year or calendar_year(inputs.time_unit)):
+    if not (use := known_year(inputs, use_per_year)):
         raise MissingInput(
             f"Yearly figures need to know how many {inputs.time_unit or 'time units'} make a year. "
             f"Enter that as {InvestmentInputs.title('use_per_year')}."
@@ -120,8 +130,3 @@ def year_of(inputs: Inputs, use_per_year: float) -> float:
 def redeclared(name: str, **changes: Any) -> Input:
     """The declaration of a business input, for a study that gives it another group, slider or default."""
     return replace(InvestmentInputs.declared()[name].about, **changes)
-
-
-def calendar_year(time_unit: str) -> float:
-    """A year in this unit, or 0 if it is not one of the calendar's."""
-    return next((float(count) for count, words in _PER_YEAR.items() if time_unit.strip().lower() in words.split()), 0.0)

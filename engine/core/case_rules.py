@@ -34,8 +34,6 @@ class CaseRules:
     """Given the values and a new file, or None when one other than lives is removed: further changes to make."""
     copies: Mapping[str, str] = field(default_factory=dict)
     """For an input that `with_file` copies from another: that one, whose origin it takes."""
-    format_1: Callable[[Values, str | None], Values] = lambda values, data_file: values
-    """Given a format 1 scenario's inputs and the name of its data file: values that give the results it gave then."""
 
 
 def rounded(value: float, digits: int = 2) -> float:

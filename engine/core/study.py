@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -13,6 +13,7 @@ from .case_rules import CaseRules
 from .decision import Costs, Decision, saving_over
 from .errors import InputError
 from .inputs import Inputs, Values
+from .units import settled
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 Summary = Mapping[str, float | None]
@@ -206,7 +207,7 @@ def _checked(
     data: Any = None,
     progress: Progress = no_progress,
 ) -> Result[InputsT]:
-    """Call a study's solver or simulation, unless the inputs or the data are of the wrong kind."""
+    """Call a study's solver or simulation on inputs and data in one unit of time, unless their kind is wrong."""
     if not isinstance(inputs, model):
         raise InputError(f"The {study} study needs its own inputs, not a {type(inputs).__name__}. Call its inputs().")
     if data is not None and getattr(type(data), "kind", None) not in kinds:
@@ -214,4 +215,6 @@ def _checked(
         given = f"{data.name}, which was read as {data.holds}" if is_file else f"a {type(data).__name__} as its data"
         remedy = f"Give it what read_data returns for the kind {' or '.join(kinds)}." if kinds else "It takes no file."
         raise InputError(f"The {study} study cannot use {given}. {remedy}")
-    return work(inputs, data, progress)
+    in_one_unit, data, notes = settled(inputs, data)
+    result = work(in_one_unit, data, progress)
+    return replace(result, notes=(*result.notes, *notes)) if notes else result

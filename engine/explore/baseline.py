@@ -11,6 +11,7 @@ from ..core.bands import at_levels
 from ..core.errors import InputError
 from ..core.inputs import MONEY, Inputs
 from ..core.study import Progress, Result, Study, no_progress
+from ..core.units import settled
 from ..data.records.columns.roles import Dataset
 from ..data.records.predictions.log import PredictionLog
 from ..decide.pricing import investment_names
@@ -48,7 +49,8 @@ class Baseline:
         Raises:
             InputError: If the study cannot solve it.
         """
-        return cls(study, study.solve(inputs or study.inputs(), data), data)
+        result = study.solve(inputs := inputs or study.inputs(), data)
+        return cls(study, result, settled(inputs, data)[1])
 
     @property
     def inputs(self) -> Inputs:

@@ -8,7 +8,7 @@ from engine import get_study
 from engine.case.case import FileRecord
 from engine.case.files import with_file, with_file_unit
 from engine.case.formats.reading import read_case
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
 PUMPS_FILE = SCENARIOS / "pumps_typed_format_2.toml"
@@ -17,17 +17,17 @@ _QUICK = {"paths": 1000, "map_size": 0, "simulated_years": 30.0}
 
 
 def case_of(text):
-    return read_case(f"format = 2\n{text}")
+    return read_case(f"format = 3\n{text}")
 
 
 def part(case, name, data=None):
-    return CaseStudy(case, get_study(name), lambda record: data)
+    return Scenario.of(case, get_study(name), lambda record: data)
 
 
 def quick_summary(problem):
-    inputs = problem.inputs()
+    inputs = problem.inputs
     smaller = {name: value for name, value in _QUICK.items() if name in inputs.declared()}
-    return problem.study.solve(inputs.replace(**smaller), problem.data()).summary
+    return problem.definition.solve(inputs.replace(**smaller), problem.data).summary
 
 
 def lives_text(header="life", scale=80.0):

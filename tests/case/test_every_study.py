@@ -51,7 +51,7 @@ def test_starters_and_other_scales_are_solved(name, case):
 @every_study
 def test_without_a_case_nothing_changes(name):
     problem = part(Case(), name)
-    assert (problem.inputs(), problem.notes) == (get_study(name).inputs(), ())
+    assert (problem.inputs, problem.notes) == (get_study(name).inputs(), ("This is an example, not your equipment.",))
 
 
 @every_study
@@ -64,7 +64,7 @@ def test_a_shared_input_changes_everywhere_and_moves_nothing_else_on_its_page(na
         for other in STUDIES:
             assert values(after, other).get(shared, 777) == 777
             assert values(after, other)["time_unit"] == values(case, name)["time_unit"]
-            part(after, other).inputs()
+            assert part(after, other).inputs
 
 
 @every_study
@@ -105,7 +105,7 @@ def test_a_saved_file_has_every_input_and_gives_the_same_case(name):
     link = case_link(case, study, "http://127.0.0.1:8501/page")
     assert len(link) < 2000  # which every browser and mail program takes
     for opened in (read_scenario(text, study), read_link(link, study)):
-        assert (opened.inputs, opened.notes) == (part(case, name).inputs(), part(case, name).notes)
+        assert (opened.inputs, opened.notes) == (part(case, name).inputs, part(case, name).notes)
         longer = described(opened.case, {"life_scale": 4000.0})
         assert values(longer, name) == values(described(case, {"life_scale": 4000.0}), name)
     assert case_file(read_case(text)) == text
@@ -117,7 +117,7 @@ def test_examples_are_named_until_each_is_confirmed(name):
     before = {other: values(case, other) for other in STUDIES}
     for item, _ in example_figures(case, study):
         assert item.about.label[1:] in part(case, name).notes[0]
-        case = confirmed(case, study, [item.name])
+        case = confirmed(case, study, item.name)
         assert item.name not in [other.name for other, _ in example_figures(case, study)]
     assert case != STARTERS[0].case()
     left = [note.split(",")[0] for note in part(case, name).notes if isinstance(note, Caution)]
@@ -136,7 +136,7 @@ def test_reset_keeps_the_equipment(name):
 @every_study
 def test_an_impossible_life_is_refused_by_every_study_that_rests_on_it(name):
     with pytest.raises(InputError, match="Typical life"):
-        part(described(PUMPS, {"life_scale": -1.0}), name).inputs()
+        part(described(PUMPS, {"life_scale": -1.0}), name).solve()
 
 
 def test_the_fleet_takes_the_offer_of_the_alerts_study():

@@ -30,19 +30,18 @@ def test_lives_in_years_reach_every_study_with_times_that_suit(lives):
     assert "cost of a failure" in problem.notes[0]
 
 
-def test_an_own_case_is_converted_to_the_files_unit_and_gets_its_life_back(lives):
+def test_a_file_is_converted_to_an_own_cases_unit_and_the_life_comes_back_without_it(lives):
     case = loaded(PUMPS, None, lives, "years")
-    assert part(case, "alerts").values["downtime_cost"] == pytest.approx(8000 * 365)
-    case = without_file(case, case.files[0])
-    assert part(case, "alerts").values["life_scale"] == pytest.approx(1650 / 365)
+    values = part(case, "alerts").values
+    assert (values["time_unit"], values["downtime_cost"]) == ("days", 8000)
+    assert values["life_scale"] == pytest.approx(365 * fit_life(lives).summary["weibull.scale"])
+    assert part(without_file(case, case.files[0]), "alerts").values["life_scale"] == 1650
 
 
-def test_a_log_in_days_keeps_an_examples_downtime_as_long_as_it_was(write):
+def test_an_example_is_converted_to_the_unit_of_a_log(write):
     log = read_data(write(FILE_KINDS["prediction_log"].examples[0].content()), "prediction_log")
     values = part(loaded(Case(), "availability", log, "days"), "availability").values
-    assert (values["corrective_time"], values["downtime_cost"], values["interval"]) == pytest.approx(
-        (200 / 24, 1200, 10)
-    )
+    assert (values["corrective_time"], values["downtime_cost"]) == pytest.approx((200 / 24, 1200))
 
 
 def test_setting_the_scale_keeps_the_model_that_was_fitted(write):
@@ -62,8 +61,12 @@ def test_only_typed_times_in_an_unrelated_unit_need_a_factor():
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_no_study_answers_without_the_file_or_its_unit(lives, name):
-    with pytest.raises(InputError, match=r"needs the file transformers\.csv"):
-        part(loaded(PUMPS, None, lives, "years"), name).solve()
+    without = part(loaded(PUMPS, None, lives, "years"), name)
+    if "lives" in without.definition.file_kinds:
+        with pytest.raises(InputError, match=r"needs the file transformers\.csv"):
+            without.solve()
+    else:  # it takes only the fit, which the case keeps
+        assert (without.inputs, without.data) == (part(without.case, name, lives).inputs, None)
     waiting = with_file(PUMPS, FileRecord(lives.name, "lives", awaits_unit=True), lives)
     with pytest.raises(InputError, match=r"unit of time in transformers\.csv"):
         part(waiting, name, lives).solve()
@@ -89,15 +92,15 @@ def test_the_command_line_reads_a_file_as_the_saved_case_did(phmlens, write, liv
     assert phmlens.json("run", "alerts", "--scenario", saved, "--data", path)["summary"] == pytest.approx(
         part(case, "alerts", lives).solve().summary
     )
-    assert "transformers.csv" in phmlens.json("run", "alerts", "--scenario", saved)["notes"][0]
+    assert "transformers.csv" in phmlens.refusal("run", "alerts", "--scenario", saved)
 
 
-def test_the_command_line_only_notes_another_unit(phmlens, write):
+def test_the_command_line_converts_a_file_to_the_cases_unit(phmlens, write):
     path = write(lives_text("life (years)"))
-    fitted = fit_life(read_data(path, "lives")).summary["weibull.scale"]
+    fitted = 365 * fit_life(read_data(path, "lives")).summary["weibull.scale"]
     result = phmlens.json("run", "missions", "--scenario", PUMPS_FILE, "--data", path)
     assert (result["inputs"]["time_unit"], result["inputs"]["life_scale"]) == ("days", pytest.approx(fitted))
-    assert "counts time in years, but the case in days" in result["notes"][0]
+    assert "counts time in years, and the results in days" in result["notes"][0]
     assert phmlens.json("run", "verification", "--scenario", PUMPS_FILE, "--lives", path)["inputs"]["mtbf"] < fitted
 
 

@@ -11,16 +11,15 @@ from engine.case.formats.writing import case_document, case_file
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, PUMPS_FILE, SCENARIOS, case_of, part
 
-FORMAT_1 = sorted(SCENARIOS.glob("*_format_1.toml"))
 RELEASED = json.loads((SCENARIOS / "format_1_results.json").read_text(encoding="utf-8"))
 PIN = '[[pins]]\nstudy = "missions"\nname = "A"\n'
 FILE = '[[files]]\nname = "a.csv"\nkind = "lives"\n'
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("path", FORMAT_1, ids=lambda path: path.stem)
-def test_format_1_gives_the_released_results_and_so_does_its_case_file(phmlens, tmp_path, path):
-    name, saved = path.stem.split("_")[0], tmp_path / "saved.toml"
+@pytest.mark.parametrize("name", RELEASED)
+def test_format_1_gives_the_released_results_and_so_does_its_case_file(phmlens, tmp_path, name):
+    path, saved = SCENARIOS / f"{name}_format_1.toml", tmp_path / "saved.toml"
     first = phmlens.json("run", name, "--scenario", path, "--save-scenario", saved)
     assert {key: first["summary"][key] for key in RELEASED[name]} == pytest.approx(RELEASED[name], rel=1e-6)
     assert tomllib.loads(saved.read_text(encoding="utf-8"))["format"] == 3
@@ -31,7 +30,8 @@ def test_format_1_gives_the_released_results_and_so_does_its_case_file(phmlens, 
 def test_what_format_1_omits_keeps_the_studys_default():
     text = 'format = 1\nstudy = "verification"\n[inputs]\nmisses = 3\n[business]\nfleet_size = 35'
     opened = read_scenario(text, get_study("verification"))
-    assert (opened.inputs, opened.business.fleet_size) == (get_study("verification").inputs(misses=3), 35)
+    assert opened.inputs == get_study("verification").inputs(misses=3)
+    assert opened.case.typed["case"]["fleet_size"] == 35
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -64,25 +64,21 @@ def test_work_in_progress_keeps_impossible_values_but_not_wrong_kinds():
             case_from(document | {"verification": wrong}, within_limits=False)
 
 
-def test_a_program_that_changes_a_scenario_keeps_the_rest_of_the_case():
-    missions = read_scenario(PUMPS_FILE.read_bytes(), get_study("missions"))
-    text = replace(missions, inputs=missions.inputs.replace(life_scale=900, error_sd=7)).to_toml()
-    assert read_scenario(text, get_study("missions")).inputs.error_sd == 7
-    alerts = read_scenario(text, get_study("alerts")).inputs
-    assert (alerts.life_scale, alerts.fleet_size) == (900, 60)
+def test_a_scenario_that_was_read_writes_the_rest_of_its_case():
+    text = read_scenario(PUMPS_FILE.read_bytes(), get_study("missions")).to_toml()
+    assert read_scenario(text, get_study("alerts")) == part(PUMPS, "alerts")
 
 
 def test_a_studys_own_value_overrides_the_case_and_says_so():
     problem = part(case_of("[case]\ncorrective_cost = 5\n[availability]\ncorrective_cost = 9"), "availability")
-    assert problem.inputs().corrective_cost == 9
+    assert problem.inputs.corrective_cost == 9
     assert any("own values in the place of the case's: cost of a failure" in note for note in problem.notes)
 
 
-def test_a_scenario_alone_is_written_as_format_2():
-    assert tomllib.loads(Scenario("missions", get_study("missions").inputs()).to_toml()).keys() == {
-        "format",
-        "missions",
-    }
+def test_a_scenario_alone_leaves_the_other_studies_on_their_own_examples():
+    text = Scenario("missions", get_study("missions").inputs(life_scale=70)).to_toml()
+    assert read_scenario(text, get_study("missions")).inputs.life_scale == 70
+    assert read_scenario(text, get_study("alerts")).inputs == get_study("alerts").inputs()
 
 
 @pytest.mark.parametrize(
@@ -131,8 +127,3 @@ def test_a_saved_run_describes_the_equipment_for_the_other_studies(phmlens, tmp_
     phmlens.text("run", "alerts", "--save-scenario", saved, life_scale=900, fleet_size=7)
     taken = phmlens.json("run", "verification", "--scenario", saved)["inputs"]
     assert (taken["fleet_size"], round(taken["mtbf"])) == (7, 812)
-
-
-def test_a_scenario_says_when_its_data_file_is_not_the_loaded_one():
-    scenario = Scenario("availability", get_study("availability").inputs(), "log.csv")
-    assert scenario.data_notes("log.csv") == () and "log.csv" in scenario.data_notes(None)[0]

@@ -52,7 +52,7 @@ def test_damaged_scenarios(text, cause):
 
 
 def test_inputs_that_a_scenario_omits_are_reported():
-    assert "interval" in read_scenario(HEAD + "[inputs]\nhorizon = 5", AVAILABILITY).notes[0]
+    assert "time between inspections" in read_scenario(HEAD + "[inputs]\nhorizon = 5", AVAILABILITY).notes[0]
 
 
 @pytest.mark.parametrize("name", STUDIES)

@@ -8,7 +8,6 @@ import pytest
 
 from engine import InputError, Scenario, get_study, read_scenario
 from engine.case.scenario import read_link
-from engine.explore import BusinessInputs
 from engine.studies import STUDIES
 
 AVAILABILITY = get_study("availability")
@@ -25,7 +24,7 @@ def test_a_link_restores_every_input(name):
     study = get_study(name)
     for preset in study.presets:
         inputs = study.inputs(**preset.changes).replace(currency="&?#= ¥")
-        scenario = Scenario(name, inputs, "my log.csv", business=BusinessInputs(years=3.5))
+        scenario = Scenario(name, inputs, "my log.csv")
         link = scenario.to_link("http://127.0.0.1:8501/page")
         assert read_link(link, study) == scenario
         assert len(link) < 2000  # which every browser and mail program takes
@@ -36,7 +35,7 @@ def test_a_link_of_format_1_opens_whole():
     assert (
         scenario.inputs == read_scenario((SCENARIOS / "availability_format_1.toml").read_bytes(), AVAILABILITY).inputs
     )
-    assert (scenario.business.fleet_size, scenario.business.discount_rate) == (35, 0.06)
+    assert (scenario.inputs.fleet_size, scenario.inputs.discount_rate) == (35, 0.06)
 
 
 @pytest.mark.parametrize(

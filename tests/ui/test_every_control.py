@@ -10,7 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from engine import InputError
 from engine.case.case import Case
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.case.values import study_values
 from engine.core.inputs import without_code_names
 from engine.explore.sensitivity import POINTS
@@ -92,7 +92,7 @@ class Driver:
         assert not NOT_A_NUMBER.search(" ".join(text for each in texts.values() for text in each)), (texts, self.values)
         try:
             result = solved(self.name, self.study.inputs(**self.values))
-            verdict = Answer.of(CaseStudy(self.work.workspace.case, self.study), result).verdict()
+            verdict = Answer.of(Scenario.of(self.work.workspace.case, self.study), result).verdict()
         except InputError as refusal:
             assert (banners, texts["error"]) == ([], [for_markdown(without_code_names(str(refusal)))])
             self.refusals += 1

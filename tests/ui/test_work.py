@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 from engine import InputError, get_study
-from engine.case.case import Case
 from engine.case.files import without_file
 from engine.case.formats.reading import read_case
 from tests.case.cases import PUMPS, SCENARIOS, lives_text, part
@@ -46,7 +45,7 @@ def test_every_change_is_one_step_that_undo_and_storage_bring_back(work):
         lambda: open_case(work, PUMPS, ""),
         lambda: settings.change(time_unit="years"),
         lambda: load(settings),
-        lambda: settings.confirm(["horizon"]),
+        lambda: settings.confirm("horizon"),
         lambda: settings.commit(without_file(settings.case, settings.case.files[0])),
         lambda: open_case(work, scenario, "old.toml"),
         lambda: settings.leave_example(adopt=True),
@@ -162,6 +161,6 @@ def test_a_run_that_overtakes_a_slow_restore_still_waits_for_it(monkeypatch):
 
 def test_work_that_comes_back_late_never_replaces_newer_work(work):
     page("missions").change(error_sd=7.0)
-    earlier = Workspace(replace(Case(is_described=True), name="Fans"))
+    earlier = Workspace(replace(PUMPS, name="Fans"))
     take_message(Storage(is_awaited=False), work, {"kind": "restore", "text": earlier.to_text(), "earlier": []})
     assert (page("missions").values["error_sd"], work.past[0]) == (7, earlier)

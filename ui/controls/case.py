@@ -1,12 +1,13 @@
 """Controls for the case as a whole: undo and redo, a change of time unit, and the marks on example values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import streamlit as st
 
 from engine.case.origins import Origin
 from engine.case.units import time_unit
-from engine.core.inputs import Input
+from engine.core.inputs import Declared, Input, Values
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
 
@@ -51,6 +52,17 @@ def show_unit_change(editor: Editor) -> None:
             label = "Keep the old numbers, and only change the name" if change.before else "Only change the name"
             st.button(label, on_click=editor.only_relabel)
             st.button("Fine" if change.before else "Cancel", on_click=editor.work.passing.clear)
+
+
+def show_examples(editor: Editor, examples: Sequence[tuple[Declared, Any]], units: Values, key: str) -> None:
+    """List example values, each with a button of its own, since one is the user's only once they have looked at it."""
+    st.caption("Confirm each one that is true of your equipment, and set the others.")
+    for item, value in examples:
+        box = NumberBox.of(item, units)
+        figure = ", ".join(map(box.text, value if isinstance(value, tuple) else (value,)))
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(for_markdown(f"{item.about.label}: {figure} {box.unit}".strip()), width="stretch")
+            st.button("Confirm", key=f"{key}.{item.name}", type="tertiary", on_click=editor.confirm, args=(item.name,))
 
 
 def mark_origins(prefix: str, origins: Mapping[str, Origin]) -> None:

@@ -4,12 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from engine.case.origins import example_figures
-from engine.core.inputs import Declared, Values
 from engine.present.common.text import for_markdown
-from engine.present.common.typed import NumberBox
 
-from ..controls.case import history_buttons, mark_origins
+from ..controls.case import history_buttons, mark_origins, show_examples
 from ..elements.display import open_expander
 from ..page import Page
 from ..session.settings import Settings
@@ -19,7 +16,7 @@ from .navigation import page_file
 def show_case_name(settings: Settings[Any]) -> None:
     """Draw the name of the case in `settings`, as a link to Home, beside Undo and Redo."""
     case = settings.work.workspace.case
-    name = (case.name or "Your case") if case.is_described else "Describe your case"
+    name = (case.name or "Your case") if case.has_equipment else "Describe your case"
     with st.container(horizontal=True, gap="small", vertical_alignment="center", wrap=False):
         label = for_markdown(name if len(name) <= 24 else f"{name[:23]}…")
         st.page_link(page_file("home"), label=f"**{label}**", icon=":material/edit:", width="stretch")
@@ -42,26 +39,14 @@ def show_example_bar(settings: Settings[Any]) -> None:
 
 
 def show_example_values(page: Page[Any]) -> None:
-    """Mark the `page`'s example values on their controls, and list them, each with a button that confirms it."""
+    """Mark a page's example values on their controls, and list them, each with a button that confirms it."""
     settings, study = page.settings, page.settings.study
     case = settings.case
-    is_begun = case.is_described or case.typed or case.files  # until then the whole page is labelled as an example
-    examples = example_figures(case, study) if is_begun else []
+    is_begun = case.name or case.typed or case.files  # until then the whole page is labelled as an example
+    examples = settings.part.examples if is_begun else []
     from_file = {name: origin for name, origin in settings.part.origins.items() if origin == "file"}
     mark_origins(study.name, from_file | {item.name: "example" for item, _ in examples})
     if not (examples and (box := open_expander("Confirm example values", settings.key("examples"), ":material/rule:"))):
         return
     with box, st.container(gap="xxsmall"):
-        st.caption("Confirm those that suit your equipment, and set the others.")
-        for item, value in examples:
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                text, key = _figure_text(item, value, settings.values), settings.key("confirm", item.name)
-                st.markdown(for_markdown(f"{item.about.label}: {text}"), width="stretch")
-                st.button("Confirm", key=key, type="tertiary", on_click=settings.confirm, args=([item.name],))
-        st.button("Confirm all", on_click=settings.confirm, args=([item.name for item, _ in examples],))
-
-
-def _figure_text(item: Declared, value: Any, values: Values) -> str:
-    """The `value` of the input `item`, in the units of these `values`."""
-    box = NumberBox.of(item, values)
-    return f"{', '.join(map(box.text, value if isinstance(value, tuple) else (value,)))} {box.unit}".strip()
+        show_examples(settings, examples, settings.values, settings.key("confirm"))

@@ -34,7 +34,7 @@ def enter_page(study: Study[Any] | None = None) -> None:
     with work.lock:  # so that the page never shows, nor the browser keeps, a change that is half made
         example = work.workspace.example
         if example and example.is_preset and not (study and study.name == example.study):
-            work.workspace = replace(work.workspace, example=None)
+            work.show(replace(work.workspace, example=None))
         if not session_storage().is_awaited:
             _follow_link(study)
         keep_in_browser()
@@ -49,7 +49,7 @@ def _follow_link(study: Study[Any] | None) -> None:
     elif not followed or followed.text != text:
         problem = ""
         try:
-            open_case(work, read_case(link_content(text), study), "the link's scenario")
+            open_case(work, read_case(link_content(text), study), "the link's scenario", study.name if study else None)
         except InputError as error:
             problem = f"The link was not opened. {error} Your settings are unchanged."
         st.session_state[_LINK] = _FollowedLink(text, work.workspace, problem)

@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.case.changes import described_by
 from engine.case.units import converted
 from engine.core.inputs import Input
 from engine.core.study import Preset
@@ -121,8 +120,7 @@ def _time_conversion(settings: Settings[Any]) -> None:
     box = NumberBox(Input("Multiply every time by", "", at_least=1e-9, at_most=1e9))
 
     def convert(factor: float) -> None:
-        case = described_by(settings.case, settings.study)
-        settings.commit_converted(converted(case, settings.values["time_unit"], factor, files_too=False))
+        settings.commit_converted(converted(settings.case, settings.values["time_unit"], factor, files_too=False))
 
     tip = (
         "Moves the whole case to another scale: 0.001 turns a life of 770 into 0.77. Costs per unit of time follow. "

@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine.case.files import files_needed
 from engine.core.errors import InputError, OpenInputs
 from engine.core.study import Caution, InputsT, Study
 from engine.present.studies.presenter import presenter
@@ -74,7 +75,7 @@ def study_page(
         title_row.title(STUDIES[study.name].question, anchor=False)
         with st.container(gap="xsmall"):
             show_example_bar(settings)
-            waits_for_file = ask_about_files(settings, settings.part.files)
+            waits_for_file = ask_about_files(settings, files_needed(settings.case, study))
         if not waits_for_file:
             _answer(page, preview)
         follow_drags(page, preview)

@@ -44,7 +44,7 @@ def show_answers(places: dict[str, Any]) -> None:
     for name, place in places.items():
         settings = Settings(get_study(name), shows_examples=False)
         try:
-            problem = settings.inputs(), settings.part.data()
+            problem = settings.inputs(), settings.part.data
         except InputError as error:
             place.html(_line("unclear", "No answer yet.", without_code_names(str(error))))
             continue

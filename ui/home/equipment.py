@@ -10,14 +10,15 @@ from engine.case.changes import described
 from engine.case.origins import example_figures, shared_origin
 from engine.case.starters import STARTERS, Starter
 from engine.case.values import shared_values
-from engine.core.business_inputs import calendar_year
+from engine.core.calendar import calendar_year
 from engine.core.inputs import Values
 from engine.models.equipment import Equipment
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
 
-from ..controls.case import USUAL_UNITS, mark_origins, show_unit_change
+from ..controls.case import USUAL_UNITS, mark_origins, show_examples, show_unit_change
 from ..controls.widgets import choice, mirror, typed_number
+from ..elements.display import open_expander
 from ..session.opening import open_case
 from ..session.settings import Editor
 
@@ -97,10 +98,10 @@ def show_form(editor: Editor) -> None:
     mark_origins(_PREFIX, {name: shared_origin(case, name) for row in _ROWS for name in row if name != "use_per_year"})
     with st.container():
         show_unit_change(editor)
-    if examples := [item.name for item, _ in example_figures(case, None)]:
-        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", wrap=False):
-            st.caption("Values marked “example” are invented. Type over them, or confirm them.", width="stretch")
-            st.button("Confirm them", on_click=editor.confirm, args=(examples,))
+    examples, label = example_figures(case, None), "Values marked “example” are invented. Type over or confirm each"
+    if examples and (box := open_expander(label, f"{_PREFIX}.examples", ":material/rule:")):
+        with box, st.container(gap="xxsmall"):
+            show_examples(editor, examples, values, f"{_PREFIX}.confirm")
 
 
 def _change(editor: Editor, name: str, value: Any) -> None:

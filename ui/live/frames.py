@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.core.errors import InputError
 from engine.core.inputs import without_code_names
 from engine.present.tools.answer import Answer
@@ -49,7 +49,7 @@ def answer_block(answer: Answer, cautions: Sequence[str], is_preview: bool) -> s
 class Scene:
     """All that a page's frames depend on, as of one run. It needs no session, so any thread may use it."""
 
-    part: CaseStudy[Any]
+    part: Scenario[Any]
     pins: Sequence[Pin]
     cautions: Sequence[str]
     preview: Preview[Any] | None
@@ -89,9 +89,9 @@ class Scene:
             if move.serial > self.taken:
                 slider = self.sliders[move.slider]
                 part = part.changed(**slider.changes(slider.value_at(move.position)))
-        inputs, data = part.inputs(), part.data()
+        inputs, data = part.inputs, part.data
         smaller = self.preview(inputs, data) if self.preview else {}
-        result = part.study.solve(inputs.replace(**smaller) if smaller else inputs, data, watch)
+        result = part.definition.solve(inputs.replace(**smaller) if smaller else inputs, data, watch)
         answer = Answer.of(part, result, self.pins)
         html = answer_block(answer, self.cautions, bool(smaller))
         return html, answer.main_chart()[0].to_json(hover=False) if request.chart else "null"

@@ -1,16 +1,16 @@
 """What a page's controls show and change: the case, or one study's part of it."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 from engine.case import changes as edits
-from engine.case.case import Case
+from engine.case.case import SHARED, Case
+from engine.case.examples import equipped, with_edit, with_preset
 from engine.case.formats.reading import case_from
 from engine.case.formats.writing import case_document
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.case.units import converted, relabelled, time_unit
-from engine.case.values import calendar_factor
+from engine.core.calendar import calendar_factor
 from engine.core.errors import InputError
 from engine.core.inputs import Values
 from engine.core.study import InputsT, Preset, Study
@@ -39,8 +39,14 @@ class Editor:
 
     @property
     def case(self) -> Case:
-        """The user's case, or the example that this page shows in its place."""
-        return self.work.workspace.case_on(self._page)
+        """The user's case, or the example that this page shows in its place. A study's always has equipment."""
+        case = self.work.workspace.case_on(self._page)
+        return equipped(case, self.page_study) if self.page_study else case
+
+    @property
+    def case_to_share(self) -> Case:
+        """What this page saves or links to."""
+        return self.work.workspace.shared_from(self._page)
 
     @property
     def example(self) -> Example | None:
@@ -49,11 +55,16 @@ class Editor:
 
     def commit(self, case: Case) -> None:
         """Put `case` in the place of this page's."""
-        self.work.commit(self.work.workspace.with_case(self._page, case))
+        workspace = self.work.workspace
+        if self.page_study and case != self.case:
+            workspace = workspace.with_case(self._page, with_edit(workspace.case_on(self._page), self.page_study, case))
+        elif not self.page_study:
+            workspace = workspace.with_case(self._page, case)
+        self.work.commit(workspace)
 
-    def confirm(self, names: Collection[str]) -> None:
-        """Count the example values of these `names` as the user's own."""
-        self.commit(edits.confirmed(self.case, self.page_study, names))
+    def confirm(self, name: str) -> None:
+        """Count one example value as the user's own."""
+        self.commit(edits.confirmed(self.case, self.page_study, name))
 
     @property
     def unit_change(self) -> UnitChange | None:
@@ -63,8 +74,8 @@ class Editor:
 
     def change_time_unit(self, unit: str, factor: float | None = None) -> None:
         """Convert every time to `unit`, of which `factor` make one of the old. If that is not known, ask."""
-        before = edits.described_by(self.case, self.page_study)
-        factor = factor or calendar_factor(time_unit(before, None), unit)
+        before = equipped(self.case, None)
+        factor = factor or calendar_factor(time_unit(before), unit)
         with self.work.lock:
             if not factor:
                 self.work.passing["unit"] = UnitChange(unit)
@@ -84,7 +95,7 @@ class Editor:
     def only_relabel(self) -> None:
         """Settle the `unit_change` by keeping every number as it was."""
         if change := self.unit_change:
-            self.commit(relabelled(change.before or edits.described_by(self.case, self.page_study), change.unit))
+            self.commit(relabelled(change.before or equipped(self.case, None), change.unit))
 
 
 class Settings(Editor, Generic[InputsT]):
@@ -93,13 +104,13 @@ class Settings(Editor, Generic[InputsT]):
     def __init__(self, study: Study[InputsT], *, shows_examples: bool = True) -> None:
         super().__init__(study, shows_examples=shows_examples)
         self.study = study
-        self._part = CaseStudy(self.case, study, self.work.shelf.loaded)
+        self._part = Scenario.of(self.case, study, self.work.shelf.loaded)
 
     @property
-    def part(self) -> CaseStudy[InputsT]:
+    def part(self) -> Scenario[InputsT]:
         """The study with the case and its files as they are now. It needs no session, so any thread may use it."""
         if self._part.case is not self.case:
-            self._part = replace(self._part, case=self.case)
+            self._part = Scenario.of(self.case, self.study, self.work.shelf.loaded)
         return self._part
 
     @property
@@ -113,7 +124,7 @@ class Settings(Editor, Generic[InputsT]):
 
     def inputs(self) -> InputsT:
         """The values, checked. Raises `InputError`."""
-        return self.part.inputs()
+        return self.part.inputs
 
     def change(self, **changes: Any) -> None:
         """Set the inputs named in `changes`, and any that the study moves with them. A shared one changes everywhere.
@@ -130,38 +141,50 @@ class Settings(Editor, Generic[InputsT]):
         self.commit(edits.with_inputs(self.case, self.study, values))
 
     def show_preset(self, preset: Preset) -> None:
-        """Show a `preset`, beside the user's case if there is one."""
-        workspace = self.work.workspace
-        if workspace.case.is_described:
-            example = Example(
-                self.study.name, preset.label, edits.with_example(Case(), self.study, preset.changes), True
-            )
-            self.work.commit(replace(workspace, example=example))
+        """Show a preset, beside the user's case if it would otherwise take the place of anything that they gave."""
+        case, study = self.work.workspace.case, self.study
+        if case.has_equipment or self.example or not case.typed.keys().isdisjoint(self._tables):
+            self.work.show_example(Example(study.name, preset.label, with_preset(Case(), study, preset.changes), True))
         else:
-            self.work.commit(Workspace(edits.with_example(workspace.case, self.study, preset.changes)))
+            self.work.commit(replace(self.work.workspace, case=with_preset(case, study, preset.changes)))
+
+    @property
+    def _tables(self) -> tuple[str, str]:
+        return self.study.name, self.study.case_rules.borrows[0]
 
     def reset(self) -> None:
-        """Put the study's inputs back to their starts. The equipment stays, unless it was all entered on this page."""
-        workspace, case = self.work.workspace, self.case
+        """Put the study's own inputs back to their starts. The equipment goes too, if this page holds all the work."""
+        workspace = self.work.workspace
+        case = workspace.case_on(self._page)
         is_made_here = bool(self.example) or workspace.started_on == self.study.name
-        if is_made_here and not any(record.time_unit for record in case.files):
-            case = edits.undescribed(case)
-        case = edits.reset(case, self.study) if case.is_described else edits.with_example(case, self.study, {})
-        self.commit(case)
+        is_all_here = case.typed.keys() <= {SHARED, self.study.name} and not any(
+            record.time_unit or record.fitted for record in case.files
+        )
+        case = replace(case, typed={}, examples={}) if is_made_here and is_all_here else edits.reset(case, self.study)
+        self.work.commit(workspace.with_case(self._page, case))
 
     def leave_example(self, *, adopt: bool = False) -> None:
         """Go back to the user's case or, with `adopt`, make the example the case."""
-        workspace = self.work.workspace
-        case = replace(edits.described_by(self.case, self.study), pins=workspace.case.pins) if adopt else workspace.case
-        started_on = self.study.name if adopt else workspace.started_on
-        self.work.commit(Workspace(case, None, started_on), is_other_work=adopt)
+        if adopt:
+            case = equipped(self.case_to_share, self.study)
+            self.work.commit(Workspace(case, None, self.study.name), is_other_work=True)
+        else:
+            self.work.show_example(None)
 
     def hand_over(self, study: Study[Any], fresh_start: Values | None = None) -> None:
-        """Have another `study` work on this page's equipment and, with a `fresh_start`, on those values alone."""
-        workspace, case = self.work.workspace, edits.described_by(self.case, self.study)
+        """Have another study work on this page's equipment and, with a `fresh_start`, on those values alone.
+
+        If that would take the place of values that were typed for it, it opens beside the case.
+        """
+        workspace, case, example = self.work.workspace, self.case, self.example
+        would_replace = bool(fresh_start) and study.name in case.typed
         if fresh_start:
             case = edits.changed(edits.reset(case, study), study, fresh_start)
-        if example := self.example:
+        if example:
             self.work.commit(replace(workspace, example=Example(study.name, example.label, case)))
+        elif would_replace:
+            self.work.show_example(Example(study.name, "the figures from another page", replace(case, pins=())))
         else:
-            self.work.commit(replace(workspace.with_case(self._page, case), example=None))
+            with self.work.one_step():
+                self.work.show_example(None)
+                self.work.commit(self.work.workspace.with_case(self._page, case))

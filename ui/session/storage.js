@@ -1,14 +1,16 @@
 // Keeps the work in this browser. storage.py is the other end.
 //
-// A tab's own copy is in sessionStorage, so tabs never overwrite each other. Each also writes to a slot of its own in
-// localStorage, from the newest of which a new tab starts. Files are in IndexedDB, by digest.
+// A tab's own copy is in sessionStorage, so tabs never overwrite each other. Each separate piece of work, or branch,
+// also has a slot in localStorage, which only the user removes. A new tab starts from the newest slot. Files are in
+// IndexedDB, by digest.
 
 const PREFIX = "phmlens.";
 const OWN = `${PREFIX}tab`;
 const SLOT = `${PREFIX}work.`;
 const EPOCH = `${PREFIX}epoch`; // goes when everything is forgotten, which outdates every tab's own copy
 const COOKIE = "phmlens_kept"; // tells a new session to wait for what is kept here
-const MOST_SLOTS = 12;
+const MOST_LISTED = 50;
+const RESTORED = 0; // the branch of the copy that a session starts from
 const LONGEST_TEXT = 1e6;
 const YEAR = 365 * 24 * 3600;
 
@@ -73,33 +75,40 @@ async function forget(tab) {
   restart();
 }
 
-// Writes to the tab's slot, unless another tab has since: a duplicated tab starts with the same one.
-function archive(tab, entry) {
-  const own = tab.copy;
-  const isStillOwn = own.slot && read("localStorage", own.slot)?.text === own.text;
-  if (entry.text === null) {
-    if (isStillOwn) localStorage.removeItem(own.slot);
+// Writes a branch's entry to its slot, unless another tab has since: a duplicated tab starts with the same one.
+function archive(last, { text, name, digests }) {
+  const isStillOwn = last.slot && read("localStorage", last.slot)?.text === last.text;
+  if (text === null) {
+    if (isStillOwn) localStorage.removeItem(last.slot);
     return null;
   }
-  const slot = isStillOwn ? own.slot : SLOT + newId();
-  const others = slots().filter((other) => other.key !== slot);
-  const distinct = others.filter((other) => other.text !== entry.text).slice(0, MOST_SLOTS - 1);
-  for (const other of others) if (!distinct.includes(other)) localStorage.removeItem(other.key);
-  localStorage.setItem(slot, JSON.stringify({ ...entry, saved: Date.now() }));
-  return slot;
+  const twin = !isStillOwn && slots().find((other) => other.text === text);
+  const slot = isStillOwn ? last.slot : (twin?.key ?? SLOT + newId());
+  localStorage.setItem(slot, JSON.stringify({ text, name, digests, saved: Date.now() }));
+  return twin ? null : slot; // a twin's slot is another branch's, so the next change must not go there
 }
 
-function save(tab, entry) {
-  let slot = null;
+function save(tab, { branches, discarded }) {
+  const present = branches.at(-1);
   try {
     if (!epoch()) localStorage.setItem(EPOCH, newId());
     document.cookie = `${COOKIE}=1; max-age=${YEAR}; path=/; samesite=lax`;
-    slot = archive(tab, entry);
-    sessionStorage.setItem(OWN, JSON.stringify({ ...entry, slot, epoch: epoch() }));
+    tab.persisting ??= navigator.storage?.persist?.().catch(() => false); // or the browser may clear it for space
+    for (const slot of slots()) if (discarded.includes(slot.text)) localStorage.removeItem(slot.key);
+    const write = (entry) => {
+      tab.branches[entry.branch] = { text: entry.text, slot: archive(tab.branches[entry.branch] ?? {}, entry) };
+    };
+    write(present);
+    const texts = slots().map((slot) => slot.text);
+    const behind = branches.filter(({ text }) => text !== null && !texts.includes(text));
+    if (behind.length) [...behind, present].forEach(write); // the present one is the newest
+    const { slot } = tab.branches[present.branch];
+    sessionStorage.setItem(OWN, JSON.stringify({ ...present, slot, epoch: epoch() }));
   } catch {
     fail(tab);
   }
-  tab.copy = { ...entry, slot, epoch: epoch() };
+  tab.copy = { ...present, slot: tab.branches[present.branch]?.slot ?? null, epoch: epoch() };
+  tab.discarded = discarded.length;
 }
 
 function fail(tab) {
@@ -107,10 +116,10 @@ function fail(tab) {
   tab.failedIn = tab.session;
 }
 
-async function keepFiles(tab, { file, held, digests }) {
+async function keepFiles(tab, { file, held }) {
   if (file) await inFiles("readwrite", (files) => files.put(file.content, file.digest));
   const kept = await inFiles("readonly", (files) => files.getAllKeys());
-  const used = new Set([...digests, ...tab.copy.digests, ...slots().flatMap((slot) => slot.digests)]);
+  const used = new Set([...tab.copy.digests, ...slots().flatMap((slot) => slot.digests)]);
   const unused = kept.filter((digest) => !used.has(digest));
   if (unused.length) await inFiles("readwrite", (files) => unused.forEach((digest) => files.delete(digest)));
   const lacking = held.find((digest) => !kept.includes(digest));
@@ -128,7 +137,7 @@ function insist(tab, message) {
 function offerWork(tab) {
   const earlier = slots()
     .filter((slot) => slot.text !== tab.copy.text && slot.text.length <= LONGEST_TEXT)
-    .slice(0, MOST_SLOTS)
+    .slice(0, MOST_LISTED)
     .map(({ name, saved, text }) => {
       const time = new Date(saved).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
       return { label: `${String(name || "No name").slice(0, 300)}, ${time}`, text };
@@ -159,8 +168,9 @@ function newTab() {
   addEventListener("pagehide", () => {
     const { text, name, digests, slot } = tab.copy;
     const isLost = slot && !slots().some((other) => other.text === text);
-    if (isLost && tab.copy.epoch === epoch()) save(tab, { text, name, digests });
+    if (isLost && tab.copy.epoch === epoch()) attempt(() => archive({}, { text, name, digests }));
   });
+  prepareSharing(app);
   return tab;
 }
 
@@ -173,7 +183,9 @@ export default function ({ data, setTriggerValue }) {
   const isNewSession = tab.session !== data.session;
   const mustOffer = isNewSession && !data.answered && (data.awaited || tab.copy.text !== null);
   const asked = mustOffer ? data.session : data.wanted && JSON.stringify([data.session, data.wanted]);
-  if (isNewSession && !mustOffer) Object.assign(tab, { session: data.session, branch: 0 });
+  if (isNewSession && !mustOffer) {
+    Object.assign(tab, { session: data.session, discarded: 0, branches: { [RESTORED]: tab.copy } });
+  }
   if (asked !== tab.asked) {
     clearTimeout(tab.timer);
     tab.asked = asked;
@@ -182,9 +194,9 @@ export default function ({ data, setTriggerValue }) {
   }
   if (mustOffer) return;
 
-  if (tab.branch !== data.branch) Object.assign(tab, { branch: data.branch, copy: { ...tab.copy, slot: null } });
-  const entry = { text: data.text, name: data.name, digests: data.digests };
-  if (entry.text !== tab.copy.text || (entry.text !== null && !read("sessionStorage", OWN))) save(tab, entry);
+  const { text } = data.branches.at(-1);
+  const isBehind = text !== tab.copy.text || data.discarded.length > tab.discarded;
+  if (isBehind || (text !== null && !read("sessionStorage", OWN))) save(tab, data);
   if (!data.wanted && (data.file || tab.keptFiles !== String(data.held)) && tab.failedIn !== tab.session) {
     tab.files = tab.files.then(() => keepFiles(tab, data)).catch(() => fail(tab));
   }

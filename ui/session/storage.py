@@ -22,9 +22,9 @@ from .shelf import digest_of
 from .work import Work, session_work
 from .workspace import Workspace
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("sharing.js", "storage.js"))
 _KEY, _ELEMENT, _COOKIE = "storage.state", "storage", "phmlens_kept"
-_MOST_EARLIER = 12
+_MOST_EARLIER = 50
 PART_LENGTH = 8_000_000
 """In characters of Base64. A file comes back in parts, since Streamlit refuses a message of over 25 MB."""
 _Text = Annotated[str, Field(max_length=MOST_TEXT)]
@@ -79,6 +79,8 @@ class Storage:
     token: str = field(default_factory=lambda: secrets.token_hex(8))
     has_answered: bool = False
     earlier: list[Earlier] = field(default_factory=list)
+    discarded: list[str] = field(default_factory=list)
+    """The texts of the earlier work that the user has removed."""
     sent: set[str] = field(default_factory=set)
     """The digests of the files that the browser has, or has been sent."""
     absent: set[str] = field(default_factory=set)
@@ -102,6 +104,40 @@ def session_storage() -> Storage:
     return storage
 
 
+def kept_states(work: Work) -> list[dict[str, Any]]:
+    """What the browser is to keep of each piece of work in the session, with the present one last."""
+    states = [*(each for each in work.branches.values() if each.branch != work.workspace.branch), work.workspace]
+    return [
+        {
+            "branch": each.branch,
+            "text": None if each == Workspace() else each.to_text(),
+            "name": each.case.name,
+            "digests": sorted(each.digests),
+        }
+        for each in states
+    ]
+
+
+def earlier_work(storage: Storage, work: Work) -> list[Earlier]:
+    """All that the browser keeps besides the present work, with the newest first."""
+    *others, present = kept_states(work)
+    of_session = [
+        Earlier(label=f"{each['name'] or 'No name'}, from this visit", text=each["text"])
+        for each in reversed(others)
+        if each["text"]
+    ]
+    distinct: dict[str, Earlier] = {}
+    for each in (*of_session, *(each for each in storage.earlier if each.text not in storage.discarded)):
+        distinct.setdefault(each.text, each)
+    return [each for each in distinct.values() if each.text != present["text"]]
+
+
+def discard(storage: Storage, work: Work, text: str) -> None:
+    """Remove one piece of earlier work from the browser."""
+    storage.discarded.append(text)
+    work.branches = {branch: each for branch, each in work.branches.items() if each.to_text() != text}
+
+
 def keep_in_browser() -> None:
     """Draw the element. While the browser has yet to send what it kept, draw nothing else, and stop the run."""
     storage, work = session_storage(), session_work()
@@ -112,10 +148,8 @@ def keep_in_browser() -> None:
         "awaited": storage.is_awaited,
         "answered": storage.has_answered,
         "forget": storage.is_forgetting,
-        "text": None if workspace == Workspace() else workspace.to_text(),
-        "name": workspace.case.name,
-        "branch": work.branch,
-        "digests": sorted(workspace.digests),
+        "branches": kept_states(work),
+        "discarded": storage.discarded,
         "held": held,
         "wanted": wanted and {"digest": wanted, "part": len(storage.parts), "length": PART_LENGTH},
         "file": None,
@@ -192,16 +226,9 @@ def _decoded(content: str | None) -> bytes | None:
 
 def _restore(storage: Storage, work: Work, text: str) -> None:
     try:
-        workspace = Workspace.from_text(text)
-    except InputError as error:
+        work.restore(Workspace.from_text(text))
+    except InputError as error:  # nothing is written over it, since the session's work is another branch
         storage.problem = f"Your earlier work could not be brought back. {error}"
-        work.branch += 1  # so that nothing new is written over it
-        return
-    if work.past:  # the page did not wait, and the user has begun
-        work.past.insert(0, workspace)
-        work.branch += 1
-    else:
-        work.workspace = workspace
 
 
 def forget_everything() -> None:

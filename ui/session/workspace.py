@@ -1,17 +1,21 @@
 """The whole of a user's work as one value, which undo goes back to and the browser keeps."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import tomli_w
 
-from engine.case.case import Case, FileRecord
+from engine.case.case import Case, FileRecord, PinRecord
 from engine.case.formats.reading import case_from
 from engine.case.formats.writing import case_document
 from engine.core.errors import InputError
 from engine.core.toml import read_toml
 from engine.studies import STUDIES
 
+RESTORED = 0
+"""The branch of the work that the browser brought back."""
 _LONGEST_LABEL = 400
 
 
@@ -34,6 +38,8 @@ class Workspace:
     example: Example | None = None
     started_on: str = ""
     """The study on whose page all of the equipment was entered, if so. Reset there then clears the equipment too."""
+    branch: int = field(default=RESTORED, compare=False)
+    """Which of a session's separate pieces of work this is a state of. The browser keeps the last state of each."""
 
     def example_on(self, study: str) -> Example | None:
         """The example that the page of this `study` shows, if any."""
@@ -50,16 +56,35 @@ class Workspace:
             return self
         if example := self.example_on(study):
             return replace(self, example=replace(example, case=case, is_preset=False))
-        is_same_page = not self.case.is_described or study == self.started_on
+        is_same_page = not self.case.has_equipment or study == self.started_on
         keeps_start = is_same_page or case.typed.get("case") == self.case.typed.get("case")
-        started_on = (study if is_same_page else self.started_on) if keeps_start and case.is_described else ""
+        started_on = (study if is_same_page else self.started_on) if keeps_start and case.has_equipment else ""
         return replace(self, case=case, started_on=started_on)
+
+    def pins_on(self, study: str) -> tuple[PinRecord, ...]:
+        """The pins that a study's page shows: those that its example came with, or else the user's."""
+        return tuple(pin for pin in self._pin_holder(study).pins if pin.study == study)
+
+    def with_pins(self, study: str, pins: Iterable[PinRecord]) -> "Workspace":
+        """With these in the place of `pins_on(study)`."""
+        holder = self._pin_holder(study)
+        case = replace(holder, pins=(*(pin for pin in holder.pins if pin.study != study), *pins))
+        return replace(self, case=case) if holder is self.case else self.with_case(study, case)
+
+    def _pin_holder(self, study: str) -> Case:
+        shown = self.case_on(study)
+        return shown if any(pin.study == study for pin in shown.pins) else self.case
+
+    def shared_from(self, study: str) -> Case:
+        """What a study's page saves or links to: the case that it shows, with the pins that it shows."""
+        return replace(self.case_on(study), pins=self._pin_holder(study).pins)
 
     @property
     def files(self) -> list[FileRecord]:
-        """Those of the case, its pins and the example."""
-        of_example = self.example.case.files if self.example else ()
-        return [*self.case.files, *of_example, *(record for pin in self.case.pins for record in pin.files)]
+        """Those of the case, the example, and their pins."""
+        cases = [self.case, *([self.example.case] if self.example else [])]
+        pinned = [record for case in cases for pin in case.pins for record in pin.files]
+        return [*(record for case in cases for record in case.files), *pinned]
 
     @property
     def digests(self) -> set[str]:
@@ -68,6 +93,10 @@ class Workspace:
 
     def to_text(self) -> str:
         """A case file that holds only what was given, with a table for the state of the pages."""
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         pages: dict[str, Any] = {"started_on": self.started_on}
         if self.example:
             pages["example"] = vars(self.example) | {"case": case_document(self.example.case)}

@@ -1,16 +1,11 @@
 """Saving the case to a file, and opening one."""
 
 import re
-from dataclasses import replace
-from typing import Any
 
-from engine.case.case import Case
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file
-from engine.case.scenario import omissions
 from engine.core.errors import InputError
-from engine.core.study import Study
-from engine.studies import STUDIES, get_study
+from engine.studies import STUDIES
 
 from ..controls.widgets import file_box
 from ..elements.display import show_download, show_notes, show_problem
@@ -18,14 +13,9 @@ from ..session.opening import lone_study, open_case
 from ..session.settings import Editor
 
 
-def shown_case(editor: Editor) -> Case:
-    """The case that the page of `editor` shows, with the user's pins."""
-    return replace(editor.case, pins=editor.work.workspace.case.pins)
-
-
 def save_button(editor: Editor, label: str, key: str) -> None:
     """Draw a button with this `label` and `key` that saves the case in `editor`, or say why it cannot be saved."""
-    case, study = shown_case(editor), editor.page_study
+    case, study = editor.case_to_share, editor.page_study
     try:
         read_case(text := case_file(case, study))
     except InputError as error:
@@ -53,16 +43,12 @@ def open_box(editor: Editor, label: str) -> None:
 
 def _open(editor: Editor, content: bytes, name: str) -> None:
     try:
-        case = read_case(content, editor.page_study)
+        case = read_case(content)
     except InputError as error:
         editor.work.passing["not_opened"] = f"{error} Your settings are unchanged."
-    else:
-        open_case(editor.work, case, name)
-        editor.work.passing["opened"] = [f"Opened {name}.", *_notes(case, editor.page_study)]
-
-
-def _notes(case: Case, on_page: Study[Any] | None) -> list[str]:
-    if not (name := lone_study(case)):
-        return []
-    elsewhere = [] if on_page and on_page.name == name else [f"It is for the page “{STUDIES[name].title}” alone."]
-    return [*elsewhere, *omissions(case, get_study(name))]
+        return
+    open_case(editor.work, case, name)
+    notes, study = [f"Opened {name}."], lone_study(case)
+    if study and not (editor.page_study and editor.page_study.name == study):
+        notes.append(f"It is for the page “{STUDIES[study].title}” alone.")
+    editor.work.passing["opened"] = notes

@@ -1,13 +1,10 @@
 """Pinning scenarios, and comparing them with the present one."""
 
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from engine.case.case import LONGEST_PIN_NAME, MOST_PINS, PRESENT, Case, PinRecord, plain
-from engine.case.changes import with_inputs
-from engine.case.files import study_data
+from engine.case.case import LONGEST_PIN_NAME, MOST_PINS, PRESENT, PinRecord, plain
 from engine.case.scenario import Scenario
 from engine.core.errors import InputError
 from engine.present.common.text import for_markdown
@@ -24,19 +21,16 @@ WHAT_IF, COMPARISON = "What if", "Compare pins"
 
 
 def _records(settings: Settings[Any]) -> dict[str, PinRecord]:
-    return {pin.name: pin for pin in settings.work.workspace.case.pins if pin.study == settings.study.name}
+    return {pin.name: pin for pin in settings.work.workspace.pins_on(settings.study.name)}
 
 
 def _solved(page: Page[Any], record: PinRecord) -> Pin:
     """Raises `InputError`, for one if its file is not here."""
-    study, key = page.settings.study, page.settings.key("solved_pins")
-    known: dict[str, tuple[PinRecord, Pin]] = st.session_state.setdefault(key, {})
+    known: dict[str, tuple[PinRecord, Pin]] = st.session_state.setdefault(page.settings.key("solved_pins"), {})
     if record.name not in known or known[record.name][0] != record:
-        inputs, data = study.inputs(**record.inputs), study_data(study, record.files, page.settings.work.shelf.loaded)
-        is_on_page = page.solved and not page.preview and inputs == page.inputs and data is page.data
-        result = page.result if is_on_page else study.solve(inputs, data)
-        scenario = Scenario(study.name, inputs, data.name if data else None)
-        known[record.name] = record, Pin(record.name, scenario, result)
+        scenario = Scenario.pinned(record, page.settings.work.shelf.loaded)
+        is_on_page = page.solved and not page.preview and scenario.inputs == page.inputs and scenario.data is page.data
+        known[record.name] = record, Pin(record.name, scenario, page.result if is_on_page else scenario.solve())
     for name in known.keys() - _records(page.settings).keys():
         del known[name]
     return known[record.name][1]
@@ -65,9 +59,7 @@ def pin_faults(page: Page[Any]) -> list[str]:
 
 
 def _set_pins(settings: Settings[Any], pinned: dict[str, PinRecord]) -> None:
-    workspace = settings.work.workspace
-    others = [pin for pin in workspace.case.pins if pin.study != settings.study.name]
-    settings.work.commit(replace(workspace, case=replace(workspace.case, pins=(*others, *pinned.values()))))
+    settings.work.commit(settings.work.workspace.with_pins(settings.study.name, pinned.values()))
 
 
 def _pin(settings: Settings[Any], typed: str) -> str:
@@ -78,7 +70,7 @@ def _pin(settings: Settings[Any], typed: str) -> str:
         raise InputError(f"“{PRESENT}” stands for the present scenario. Choose another name.")
     if name not in pinned and len(pinned) == MOST_PINS:
         raise InputError(f"{MOST_PINS} scenarios are pinned. Reuse a name, or remove one under “What if”.")
-    files = settings.part.files if settings.part.data() else ()
+    files = settings.part.files if settings.part.data else ()
     _set_pins(settings, pinned | {name: PinRecord(study.name, name, plain(settings.inputs()), files)})
     return f"{'Replaced' if name in pinned else 'Pinned'} “{name}”. The differences are listed under “What if”."
 
@@ -89,15 +81,16 @@ def _unpin(settings: Settings[Any], name: str) -> None:
 
 def _go_back(settings: Settings[Any], pin: PinRecord) -> None:
     """A pin in other units or on other files is another case, so it is shown beside the user's."""
-    workspace, study = settings.work.workspace, settings.study
-    own = Settings(study, shows_examples=False).part
+    own, work = Settings(settings.study, shows_examples=False), settings.work
     is_same = all(own.values[unit] == pin.inputs[unit] for unit in ("time_unit", "currency"))
-    if is_same and [record.key for record in pin.files] == [record.key for record in own.files]:
-        workspace = replace(workspace, example=None).with_case(study.name, with_inputs(own.case, study, pin.inputs))
+    if pin in settings.case.pins and settings.example:  # it came with the example
+        settings.restore(pin.inputs)
+    elif is_same and [record.key for record in pin.files] == [record.key for record in own.part.files]:
+        with work.one_step():
+            work.show_example(None)
+            own.restore(pin.inputs)
     else:
-        case = Case(files=pin.files).with_values(study.name, pin.inputs, typed=True)
-        workspace = replace(workspace, example=Example(study.name, f"the pin “{pin.name}”", case))
-    settings.work.commit(workspace)
+        work.show_example(Example(pin.study, f"the pin “{pin.name}”", pin.case))
 
 
 def pin_button(page: Page[Any]) -> None:
@@ -149,7 +142,7 @@ def compare(page: Page[Any]) -> None:
     if faults:
         show_notes(faults)
         Upload(settings, "pins", study.file_kinds).show_box("Load a pin's file", "pin_file")
-    now = Pin(PRESENT, Scenario(study.name, settings.inputs(), page.data.name if page.data else None), page.result)
+    now = Pin(PRESENT, settings.part, page.result)
     finding = comparison_finding(study, now, solved)
     assert finding.table is not None
     show_table(finding.table)

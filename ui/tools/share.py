@@ -23,7 +23,7 @@ from engine.studies import STUDIES
 from ..controls.widgets import mirror
 from ..elements.display import show_download, show_notes, show_sentence
 from ..page import Page
-from .case_file import save_button, shown_case
+from .case_file import save_button
 from .pins import pins
 from .tool import Tool
 
@@ -40,13 +40,13 @@ def share(page: Page[Any], tools: Mapping[str, Tool], included: dict[str, bool])
 
 
 def _link(page: Page[Any]) -> None:
-    case = shown_case(page.settings)
+    case = page.settings.case_to_share
     st.markdown("**Let someone else try it**")
     show_sentence(
-        "This link holds the whole case and its pins, for anyone who can reach this server. Point at it to copy it."
+        "This link holds the whole case and its pins, for anyone who can reach this server. Its button copies it."
     )
     link = case_link(case, page.settings.study, st.context.url or "")
-    st.container(key="case_link").code(link, language=None)
+    st.container(key="case_link").code(link, language=None, wrap_lines=True)
     if len(link) > _LONGEST_SAFE_LINK:
         show_notes([f"It has {len(link):,} characters, which some mail programs and servers cut short."])
     show_sentence("A case file does the same in any copy of phmlens. Open it on Home, or at the foot of the sidebar.")
@@ -56,31 +56,24 @@ def _link(page: Page[Any]) -> None:
         show_sentence(f"Neither holds your data. Send {' and '.join(names)} too; they will be asked for by name.")
 
 
-def _about(page: Page[Any]) -> dict[str, Any]:
-    """Draw the memo's name, author and date. An example has no case to keep them in, so the session does."""
+def _about(page: Page[Any]) -> None:
+    """Draw the memo's name, author and date, which the case keeps."""
     settings = page.settings
-    about: dict[str, Any] = st.session_state.setdefault(f"memo.about.{settings.case.is_described}", {})
-    for field in ABOUT:
-        if (text := getattr(settings.case, field)) or settings.case.is_described or field not in about:
-            about[field] = text
 
-    def change(field: str, text: str) -> None:
-        about[field] = text
-        if settings.case.is_described or getattr(settings.case, field):
-            settings.commit(replace(settings.case, **about))
+    def change(field: str, text: Any) -> None:
+        settings.commit(replace(settings.case, **{field: text}))
 
     hints = {"name": "Feed pumps", "author": "Your name", "date": date.today().isoformat()}
     for column, field in zip(st.columns([3, 2, 2], gap="xsmall"), ABOUT, strict=True):
-        shown = mirror(f"memo.{field}", about[field], partial(change, field))
+        shown = mirror(f"memo.{field}", getattr(settings.case, field), partial(change, field))
         label = "Name of the case" if field == "name" else field.capitalize()
         column.text_input(label, max_chars=LONGEST_TEXT, placeholder=hints[field], **shown)
-    return about
 
 
 def _ticked_studies(page: Page[Any]) -> list[str]:
     """Draw a box for each study. Until the user says, those that the case has put to use are ticked."""
     case, own = page.settings.case, page.settings.study.name
-    if not case.is_described:
+    if not page.settings.case_to_share.has_equipment:
         st.caption("Describe your equipment on Home to put several studies in one memo.")
         return []
     chosen: dict[str, bool] = st.session_state.setdefault("memo.studies", {})
@@ -110,7 +103,8 @@ def _findings(tools: Mapping[str, Tool], included: Mapping[str, bool]) -> list[F
 def _memo(page: Page[Any], tools: Mapping[str, Tool], included: dict[str, bool]) -> None:
     settings = page.settings
     st.markdown("**Make the decision memo**")
-    about, buttons = _about(page), st.empty()
+    _about(page)
+    buttons = st.empty()
     buttons.caption("Preparing the memo…")  # in place of buttons that would give an outdated one
     others = _ticked_studies(page)
     st.caption("Add this page's tools, as you last set them. The recommendation's business case is always included.")
@@ -119,18 +113,16 @@ def _memo(page: Page[Any], tools: Mapping[str, Tool], included: dict[str, bool])
             key = settings.key("report", label)
             st.checkbox(label, **mirror(key, included.get(label, False), partial(included.__setitem__, label)))
     part, notes = settings.part, Answer.of(settings.part, page.result).case_notes
-    own = Chapter(
-        shown_case(settings), part.study, page.result, page.data, notes, pins(page), _findings(tools, included)
-    )
+    case = replace(part.case, pins=settings.case_to_share.pins)
+    own = Chapter(case, part.definition, page.result, page.data, notes, pins(page), _findings(tools, included))
 
     def memo() -> Memo:
         """Made only on a click, outside the page's run, so that the other studies never slow the tab."""
-        case = replace(own.case, **about)
         chapters, left_out = solved_chapters(case, others, part.loaded)
-        return make_memo([replace(own, case=case), *chapters], left_out)
+        return make_memo([own, *chapters], left_out)
 
     with buttons.container(horizontal=True):
-        stem = part.study.name
+        stem = part.study
         show_download("Memo (.html)", lambda: memo_html(memo()), f"{stem}.html", type="primary")
         show_download("Slides (.pptx)", lambda: memo_slides(memo()), f"{stem}.pptx")
         show_download("Workbook (.xlsx)", lambda: workbook(memo()), f"{stem}.xlsx")

@@ -7,9 +7,13 @@ from typing import Any
 from engine.case import files
 from engine.case.case import Case, FileRecord
 from engine.case.changes import changed
+from engine.case.examples import equipped, with_edit
+from engine.case.units import with_stated_unit
 from engine.case.values import study_values
 from engine.core.errors import InputError
 from engine.core.study import Study
+from engine.core.units import has_times
+from engine.data.records.columns.roles import Dataset
 from engine.data.records.draft import Draft
 from engine.data.records.lives import Lives
 from engine.data.records.predictions.log import PredictionLog
@@ -31,12 +35,12 @@ def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:
     named = next((other for other in case.files if other.name == record.name and not other.digest), None)
     same = next((other for other in case.files if _is_same_table(other, record)), None)
     if named:  # the inputs were made for this file
-        editor.commit(_chosen(case, named, replace(record, time_unit=named.time_unit, time_factor=named.time_factor)))
+        editor.commit(_with_named(case, study_for(editor, record.kind), named, record, data))
     elif same and same.kind == record.kind and _stated_unit(editor, same) == data.time_unit:
         kept = {name: getattr(same, name) for name in ("time_unit", "time_factor", "awaits_unit", "fitted")}
         editor.commit(_chosen(case, same, replace(record, **kept)))
     else:
-        asks = files.has_times(data) and not is_example
+        asks = has_times(data) and not is_example
         record = replace(record, time_unit=(data.time_unit or "") if asks else "", awaits_unit=asks)
         case = files.with_file(files.without_file(case, same) if same else case, record, data)
         study = study_for(editor, record.kind)
@@ -44,16 +48,27 @@ def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:
             case = _with_best_model(case, study, data)
         if record.time_unit and not files.needs_factor(case, study, record.time_unit):
             case = files.with_file_unit(case, study, record, data, record.time_unit)
-        elif isinstance(data, Lives) and case.is_described and not asks:
-            case = files.with_lives_fitted(case, data)
+        elif isinstance(data, Lives) and not asks:
+            case = files.with_lives_fitted(equipped(case, study), data)
         editor.commit(case)
+
+
+def _with_named(case: Case, study: Study[Any], named: FileRecord, record: FileRecord, data: Dataset) -> Case:
+    """With a file that the case knew only by name. No input starts afresh, but its times come to the case's unit."""
+    unit = (named.time_unit or data.time_unit or "") if has_times(data) else ""
+    awaits_unit = bool(unit) and named.time_factor == 1
+    record = replace(record, time_unit=unit, time_factor=named.time_factor, awaits_unit=awaits_unit)
+    case = _chosen(case, named, record)
+    if awaits_unit and not files.needs_factor(case, study, unit):
+        return files.in_common_unit(with_stated_unit(equipped(case, study)), record, unit)
+    return case
 
 
 def _with_best_model(case: Case, study: Study[Any], log: PredictionLog) -> Case:
     """The log's scores start from the model with the smallest error, so the `study` does too."""
-    if len(log.models) > 1 and not study_values(case, study)["model"]:
+    if len(log.models) > 1 and not study_values(equipped(case, study), study)["model"]:
         with contextlib.suppress(InputError):  # the scores say why
-            return changed(case, study, {"model": score(log).inputs.model})
+            return with_edit(case, study, changed(case, study, {"model": score(log).inputs.model}))
     return case
 
 

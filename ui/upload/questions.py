@@ -9,10 +9,9 @@ import streamlit as st
 from engine.case import files
 from engine.case.case import FileRecord
 from engine.case.units import time_unit
-from engine.case.values import calendar_factor
+from engine.core.calendar import calendar_factor
 from engine.data.records.columns.roles import Dataset
 from engine.present.common.text import for_markdown
-from engine.studies import get_study
 
 from ..controls.case import USUAL_UNITS, factor_box
 from ..controls.widgets import mirror, typed_number
@@ -42,7 +41,9 @@ def _go_without(editor: Editor, record: FileRecord) -> None:
 
 def _ask_for_file(editor: Editor, record: FileRecord) -> None:
     shelf = editor.work.shelf
-    upload = Upload(editor, "missing", (record.kind,) if record.kind else get_study(record.study).file_kinds)
+    kinds = editor.page_study.file_kinds if editor.page_study and not record.digest else ()
+    kinds = kinds if record.kind in kinds else (record.kind,)
+    upload = Upload(editor, "missing", kinds)
     with st.container(border=True, gap="xsmall", key="missing_file"):
         if draft := shelf.draft(record):
             show_problem(f"{record.name} can no longer be read as it was. {draft.fault}")

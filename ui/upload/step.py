@@ -7,8 +7,9 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.case.case import FileRecord
-from engine.case.files import files_used, in_case_unit, study_data, without_file
-from engine.core.errors import MissingInput
+from engine.case.files import in_case_unit, study_data, without_file
+from engine.case.units import time_unit
+from engine.core.errors import InputError
 from engine.core.formatting import counted
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.alerts.log import AlertLog
@@ -55,10 +56,10 @@ class Upload:
         """In the case's time unit: what the page's study is solved with or, without a study, the newest file."""
         editor, loaded = self._editor, self._editor.work.shelf.loaded
         if study := editor.page_study:
-            with contextlib.suppress(MissingInput):  # the page asks for it
-                return study_data(study, files_used(editor.case, study), loaded)
+            with contextlib.suppress(InputError):  # the page asks for it
+                return study_data(editor.case, study, loaded)
         elif self.record and (data := loaded(self.record)):
-            return in_case_unit(data, self.record)
+            return in_case_unit(data, self.record, time_unit(editor.case))
         return None
 
     @property

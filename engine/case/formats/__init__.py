@@ -1,1 +1,1 @@
-"""A case as text: files, links, and the migration from format 1."""
+"""A case as text: files, links, and the migration of earlier formats."""

@@ -29,12 +29,13 @@ def checked_table(model: type[Inputs], values: object, place: str, within_limits
     if not isinstance(values, dict):
         raise InputError(f"The scenario's {place} is not a table. List its values below a line that reads {place}.")
     try:
-        return {name: _checked(model, name, value, within_limits) for name, value in values.items()}
+        return {name: checked_value(model, name, value, within_limits) for name, value in values.items()}
     except InputError as error:
         raise InputError(f"In {place}: {error}") from None
 
 
-def _checked(model: type[Inputs], name: str, value: Any, within_limits: bool) -> Any:
+def checked_value(model: type[Inputs], name: str, value: Any, within_limits: bool = True) -> Any:
+    """One value, as the input `name` of a model. Raises `InputError`."""
     item = model.declared().get(name)
     row = item and _row_model(model, item)
     if not item or (row and within_limits):  # the model words these refusals best

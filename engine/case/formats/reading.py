@@ -1,9 +1,9 @@
-"""Reading a case file of any format. docs/case.md describes format 2."""
+"""Reading a case file, as docs/case.md describes it."""
 
 import datetime
 import re
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -19,7 +19,6 @@ from ...models.inputs import FROM_LIVES
 from ...studies import STUDIES, get_study
 from ..case import (
     ABOUT,
-    FORMAT,
     LONGEST_PIN_NAME,
     LONGEST_TEXT,
     MOST_PINS,
@@ -30,20 +29,20 @@ from ..case import (
     PinRecord,
     plain,
 )
-from ..changes import studies_of
-from ..values import study_values
+from ..units import in_one_unit, with_stated_unit
+from ..values import studies_of, study_values
 from .checks import checked_table
-from .format_1 import migrated
+from .migration import migrated
 
 _KEYS = ("format", SHARED, "business", *STUDIES, "examples", "files", "pins")
 
 
 def read_case(content: bytes | str, study: Study[Any] | None = None) -> Case:
-    """Read a case file, or a scenario file of format 1.
+    """Read a case file of any release.
 
     Args:
         content: Its bytes or its text.
-        study: The one that a format 1 scenario must be for, if any.
+        study: The one that a file of a single study must be for, if any.
 
     Raises:
         InputError: For anything that the file says and this version cannot honour.
@@ -53,16 +52,7 @@ def read_case(content: bytes | str, study: Study[Any] | None = None) -> Case:
 
 def case_from(document: Values, study: Study[Any] | None = None, within_limits: bool = True) -> Case:
     """As `read_case`, from parsed TOML. Work in progress is not held `within_limits`, but only to the right types."""
-    version = document.get("format")
-    if type(version) is not int or version < 1:
-        raise InputError(f"The scenario has no valid format number. Start it with the line: format = {FORMAT}")
-    if version > FORMAT:
-        raise InputError(
-            f"The scenario has format {version}, and this phmlens reads up to format {FORMAT}. "
-            "Upgrade phmlens to open it."
-        )
-    if version == 1:
-        return migrated(document, study)
+    document = migrated(document, study)
     if unknown := [key for key in document if key not in _KEYS]:
         raise InputError(
             f"The scenario has an unknown entry, {unknown[0][:60]!r}. Put each value below [case], [business] or the "
@@ -75,6 +65,10 @@ def case_from(document: Values, study: Study[Any] | None = None, within_limits: 
         case = case.with_values(table, values, typed=True)
         case = case.with_values(table, {name: value for name, value in values.items() if name in listed}, typed=False)
     case = replace(case, files=_files(document.get("files", [])), pins=_pins(document.get("pins", [])))
+    case = with_stated_unit(case) if within_limits else case
+    if SHARED not in document:
+        return case
+    case = in_one_unit(case.holding(SHARED, {"time_unit": Equipment.defaults()["time_unit"]}))
     return _without_starts(case) if within_limits else case
 
 
@@ -98,7 +92,7 @@ def _about(table: object) -> Case:
     if isinstance(about["date"], datetime.date):
         about["date"] = about["date"].isoformat()
     name, author, date = (_text(about[key], key) for key in ABOUT)
-    return Case(name, author, date, is_described=True)
+    return Case(name, author, date)
 
 
 def _tables(document: Values, within_limits: bool) -> dict[str, dict[str, Any]]:
@@ -127,7 +121,7 @@ def _without_starts(case: Case) -> Case:
 
 def _files(entries: object) -> tuple[FileRecord, ...]:
     records = tuple(map(_file, _entry(list[dict[str, Any]], entries, "[[files]]", "a table for each file")))
-    if len({(record.kind, record.study) for record in records}) < len(records):
+    if len({record.kind for record in records}) < len(records):
         raise InputError("The scenario's [[files]] has two files of one kind. Remove one.")
     return records
 
@@ -138,27 +132,23 @@ def _file(entry: dict[str, Any]) -> FileRecord:
     kinds |= {"time_factor": float, "awaits_unit": bool}
     if unknown := [key for key in entry if key not in kinds]:
         raise InputError(f"In [[files]]: there is no entry {unknown[0][:60]!r}. Use {', '.join(kinds)}.")
-    values: dict[str, Any] = {"name": ""} | {
+    values: dict[str, Any] = {"name": "", "kind": ""} | {
         key: _text(value, f"{key} of a file") if kinds[key] is str else _entry(kinds[key], value, key, "what was saved")
         for key, value in entry.items()
     }
     record = FileRecord(**values)
-    if not record.name or not (
-        (record.kind in FILE_KINDS and not record.study) or (record.study in STUDIES and not record.kind)
-    ):
+    if not record.name or record.kind not in FILE_KINDS:
         raise InputError(f"In [[files]]: each needs a name, and a kind from {', '.join(FILE_KINDS)}.")
     if not all(re.fullmatch("[0-9a-f]{64}", digest) for digest in record.digests):
         raise InputError(f"In [[files]]: the digest of {record.name} is damaged. Remove it.")
     if not 1e-15 <= record.time_factor <= 1e15 or not record.fitted.keys() <= set(FROM_LIVES):
         raise InputError(f"In [[files]]: the time_factor or the fit of {record.name} is impossible. Remove it.")
     checked_table(Equipment, dict(record.fitted), "[files.fitted]", within_limits=True)
-    if not record.reading.keys() <= {item.name for item in fields(Reading)}:
+    choices = get_type_hints(Reading)
+    if not record.reading.keys() <= choices.keys():
         raise InputError(f"In [[files]]: {record.name} has an unknown choice under reading. Remove it.")
     for choice, value in record.reading.items():
-        rows = dict[str, list[str]]
-        kinds = {"status": dict[str, str], "flip_status": bool, "where": rows, "where_not": rows, "ignore": list[str]}
-        kind = kinds.get(choice, str)
-        _entry(kind, value, f"{choice} of a file", "what was saved")
+        _entry(choices[choice], value, f"{choice} of a file", "what was saved")
     Reading(**record.reading)
     return record
 

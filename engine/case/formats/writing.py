@@ -1,7 +1,7 @@
-"""Writing a case as format 2."""
+"""Writing a case as a file or a link."""
 
-from collections.abc import Collection
-from dataclasses import asdict
+from collections.abc import Collection, Iterable
+from dataclasses import asdict, replace
 from typing import Any
 
 import tomli_w
@@ -10,7 +10,9 @@ from ...core.business_inputs import BusinessInputs
 from ...core.study import Study
 from ...models.equipment import LIFE, Equipment
 from ...studies import STUDIES, get_study
-from ..case import ABOUT, FORMAT, SHARED, Case, FileRecord, plain
+from ..case import ABOUT, FORMAT, SHARED, Case, FileRecord
+from ..examples import written_out
+from ..units import with_stated_unit
 from ..values import by_table, shared_values, study_values
 from .links import make_link
 
@@ -18,50 +20,65 @@ from .links import make_link
 def case_file(case: Case, study: Study[Any] | None = None) -> str:
     """The text of a case file, with every input written out.
 
-    If no equipment is described, that goes for the `study` in hand and those that the case has any value for.
+    Without equipment, that goes for the `study` in hand and those that the case has any value for.
     """
-    held = {*case.tables, *([study.name] if study else [])}
-    return tomli_w.dumps(case_document(case, [name for name in STUDIES if case.is_described or name in held]))
+    names = (
+        STUDIES if case.has_equipment else [name for name in STUDIES if name in (*case.tables, study and study.name)]
+    )
+    return tomli_w.dumps(case_document(_completed(case, names)))
 
 
 def case_link(case: Case, study: Study[Any], page_address: str) -> str:
-    """A link to the whole `case`. To keep it short, only the page's `study` has its untouched inputs written out."""
-    return make_link(page_address, tomli_w.dumps(case_document(case, [study.name])))
+    """A link to the whole case. To keep it short, only the page's `study` has its untouched inputs written out."""
+    return make_link(page_address, tomli_w.dumps(case_document(_completed(case, [study.name]))))
 
 
-def case_document(case: Case, complete: Collection[str] = ()) -> dict[str, Any]:
-    """The `case` as TOML's tables, with every input of the studies named in `complete`, and otherwise what it holds."""
-    tables = {table: case.given(table) for table in (SHARED, *STUDIES)}
-    if complete and case.is_described:
-        unfitted = shared_values(Case(is_described=True, typed=case.typed, examples=case.examples))
-        tables[SHARED] = shared_values(case) | {name: unfitted[name] for name in LIFE}
-    for study in map(get_study, complete):
-        for table, values in by_table(case, study, plain(study_values(case, study))).items():
-            tables[table] = values | tables[table]
+def _completed(case: Case, names: Iterable[str]) -> Case:
+    """With every input of the named studies held."""
+    whole = case.holding(SHARED, _unfitted_values(case)) if case.has_equipment else case
+    for study in map(get_study, names):
+        if case.has_equipment:
+            for table, values in by_table(case, study, study_values(case, study)).items():
+                whole = whole.holding(table, values)
+        else:
+            whole = written_out(whole, study)
+    return with_stated_unit(whole)
+
+
+def _unfitted_values(case: Case) -> dict[str, Any]:
+    """The life that was fitted stands with its file, so that the one before comes back when that is removed."""
+    unfitted = shared_values(replace(case, files=()))
+    return shared_values(case) | {name: unfitted[name] for name in LIFE}
+
+
+def case_document(case: Case) -> dict[str, Any]:
+    """What a case holds, as TOML's tables."""
+    tables = {table: _in_order(case, table) for table in (SHARED, *STUDIES)}
     examples = {table: [name for name in values if not case.is_typed(table, name)] for table, values in tables.items()}
-    shared = {name: tables[SHARED][name] for name in _shared_order() if name in tables[SHARED]}
+    shared = tables[SHARED]
     business = {
         name: shared.pop(name)
         for name in BusinessInputs.names()
-        if name in shared and not (case.is_described and name == "fleet_size")
+        if name in shared and not (case.has_equipment and name == "fleet_size")
     }
     about = {key: text for key in ABOUT if (text := getattr(case, key))}
     rest = {"business": business} | {name: tables[name] for name in STUDIES}
     rest |= {"examples": {table: names for table, names in examples.items() if names}}
     return (
         {"format": FORMAT}
-        | ({SHARED: about | shared} if case.is_described else {})
+        | ({SHARED: about | shared} if case.has_equipment else {})
         | {key: value for key, value in (rest | _files(case.files) | _pins(case)).items() if value}
     )
 
 
-def _shared_order() -> list[str]:
-    names = list(Equipment.declared())
-    return [name for name in names if name not in BusinessInputs.names()] + BusinessInputs.names()
+def _in_order(case: Case, table: str) -> dict[str, Any]:
+    given = case.given(table)
+    names = Equipment.declared() if table == SHARED or not given else get_study(table).inputs.declared()
+    return {name: given[name] for name in names if name in given}
 
 
 def _files(records: Collection[FileRecord]) -> dict[str, Any]:
-    usual = asdict(FileRecord(""))
+    usual = asdict(FileRecord("", ""))
     entries = [{key: value for key, value in asdict(record).items() if value != usual[key]} for record in records]
     return {"files": entries} if entries else {}
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
-from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, PRESENT, Case, FileRecord
-from ...case.files import with_file
+from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, PRESENT, Case
+from ...case.files import Loaded, MissingFile, with_file
 from ...case.origins import counts_investment
 from ...case.scenario import Scenario, read_scenario
+from ...case.units import time_unit, with_unit
 from ...core.errors import InputError
 from ...core.study import Study
 from ...data.records.columns.roles import Dataset
@@ -33,7 +34,7 @@ from ...present.tools.sensitivity import tornado_finding
 from ...studies import STUDIES, get_study
 from .. import options
 from ..files import INPUT_FILE, OUTPUT_FILE, OutputFile
-from ..problem import Problem, read_problem
+from ..problem import read_beside, read_options, with_data
 
 _RANGE = "NAME=LOW:HIGH"
 
@@ -82,9 +83,10 @@ def command(
     """Write a decision memo that opens offline, its slides, or a workbook of its numbers."""
     study, others = get_study(name), _ticked(ticks, name)
     files = [OutputFile(path, (".html", ".pptx", ".xlsx")) for path in outputs or [Path(f"{name}.html")]]
-    problem = read_problem(study, scenario, (*settings, *business), data, columns)
+    ranged = [text.partition("=")[0].strip() for text in (*searches, *uncertain) if "=" in text]
+    problem = read_options(study, scenario, (*settings, *business), data, columns, ranged)
     case, inputs = problem.case, problem.inputs
-    case, found = _with_files(replace(case, **_about(about)), problem, others, other_data)
+    case, loaded = _with_files(replace(case, **_about(about)), problem, others, other_data)
     baseline, pinned = Baseline.of(study, inputs, problem.data), _pins(study, pins, problem.data)
     kept, lost = _case_pins(problem, pinned)
     pinned += kept
@@ -95,8 +97,8 @@ def command(
         findings.append(specification.specification_finding(baseline, metric_limits(baseline)))
     ranges = [nearby_range(baseline.inputs, varied) for varied in baseline.usual_variables()]
     findings.insert(0, tornado_finding(baseline, tornado(baseline, ranges)))
-    notes = [*problem.notes, *lost, *(note for pin in pinned for note in pin.scenario.notes)]
-    chapters, left_out = solved_chapters(case, others, lambda record: found.get(record.name))
+    notes = [*problem.notes, *lost]
+    chapters, left_out = solved_chapters(case, others, loaded)
     memo = make_memo(
         [Chapter(case, study, baseline.result, problem.data, notes, pinned, findings), *chapters], left_out
     )
@@ -131,21 +133,20 @@ def _about(texts: Sequence[str]) -> dict[str, Any]:
 
 
 def _with_files(
-    case: Case, problem: Problem[Any], others: Sequence[str], paths: Sequence[Path]
-) -> tuple[Case, dict[str, Dataset]]:
-    """The case with the files of --with-data, and every file at hand by its name."""
-    found = {data.name: data for data in problem.files.values()}
+    case: Case, problem: Scenario[Any], others: Sequence[str], paths: Sequence[Path]
+) -> tuple[Case, Loaded]:
+    """The case with the files of --with-data, and every file at hand."""
+    taken = [record.kind for record in case.files if problem.loaded(record)]
     readable = dict.fromkeys(kind for name in others for kind in get_study(name).file_kinds)
-    kinds = [kind for kind in readable if kind not in (*problem.files, "lives")]
+    kinds, found = [kind for kind in readable if kind not in (*taken, "lives")], {}
     for path in paths:
         if not kinds:
             raise InputError(f"No study of --with has a use for {path}. Add one that has, or give lives with --lives.")
-        known = case.file_named(file_name(path))
-        data = options.load_beside(path, kinds, known, "--with-data")
-        found[data.name] = data
-        if not (known and known.kind == data.kind):
-            case = with_file(case, FileRecord(data.name, data.kind), data)
-    return case, found
+        known, record, data = read_beside(case, path, kinds, "--with-data")
+        found[record.name] = data
+        case = with_unit(case, time_unit(case))  # the first study's unit is the memo's
+        case = with_data(case if known else with_file(case, record, data), known, record, data, has_own_times=True)
+    return case, lambda record: found.get(record.name) or problem.loaded(record)
 
 
 def _pins(study: Study[Any], paths: Sequence[Path], dataset: Dataset | None) -> list[Pin]:
@@ -164,20 +165,22 @@ def _pins(study: Study[Any], paths: Sequence[Path], dataset: Dataset | None) -> 
     return pins
 
 
-def _case_pins(problem: Problem[Any], given: Sequence[Pin]) -> tuple[list[Pin], list[str]]:
+def _case_pins(problem: Scenario[Any], given: Sequence[Pin]) -> tuple[list[Pin], list[str]]:
     """The case's own pins that fit beside those `given`, and a note for each that is left out."""
-    study, data = problem.study, problem.data
+    study = problem.definition
     pins: list[Pin] = []
     notes = []
     for pin in (pin for pin in problem.case.pins if pin.study == study.name):
-        files = [record for record in pin.files if record.kind in study.file_kinds]
         if pin.name in (other.name for other in given) or len(given) + len(pins) == MOST_PINS:
             notes.append(f"The case's pin “{pin.name}” is left out, since --pin takes its name or its place.")
-        elif files and not (data and data.name == files[0].name):
-            notes.append(f"The case's pin “{pin.name}” is left out. Give its file, {files[0].name}, with --data.")
-        else:
-            scenario = Scenario(study.name, study.inputs(**pin.inputs), files[0].name if files else None)
-            pins.append(Pin(pin.name, scenario, study.solve(scenario.inputs, data if files else None)))
+            continue
+        try:
+            scenario = Scenario.pinned(pin, problem.loaded)
+            pins.append(Pin(pin.name, scenario, scenario.solve()))
+        except MissingFile:
+            notes.append(
+                f"The case's pin “{pin.name}” is left out. Give its file, {scenario.files[0].name}, with --data."
+            )
     return pins, notes
 
 

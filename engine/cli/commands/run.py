@@ -6,15 +6,13 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from ...case.origins import counts_investment
-from ...explore import Baseline, business_case
 from ...present.studies.presenter import presenter
 from ...present.tools.answer import Answer
 from ...studies import get_study
 from .. import options
 from ..files import OUTPUT_FILE, OutputFile
 from ..output import print_result
-from ..problem import read_problem
+from ..problem import read_options
 
 
 @click.command("run", epilog=options.STUDIES_HELP)
@@ -37,15 +35,14 @@ def command(
     """Solve a study, and print its verdict."""
     study, words = get_study(name), presenter(name)
     saved = OutputFile(save_scenario, may_replace="scenario") if save_scenario else None
-    problem = read_problem(study, scenario, settings, data, columns)
+    problem = read_options(study, scenario, settings, data, columns)
     inputs, dataset = problem.inputs, problem.data
     result = study.solve(inputs, dataset)
-    is_priced, baseline = counts_investment(problem.case, study), Baseline(study, result, dataset)
-    answer = Answer(name, result, appraise=lambda: business_case(baseline) if is_priced else None)
+    answer = Answer.of(problem, result)
     blocks: list[str | pd.DataFrame] = [str(answer.verdict()), words.overview(result)]
     for finding in words.findings(result):
         blocks += [finding.sentence] if finding.table is None else [finding.sentence, finding.table]
-    result = replace(result, notes=(*problem.notes, *result.notes))
+    result = replace(result, notes=answer.notes)
     if simulate:
         simulated = study.simulate(inputs, dataset)
         rows = [
@@ -61,5 +58,5 @@ def command(
             notes=(*result.notes, *(note for note in simulated.notes if note not in result.notes)),
         )
     if saved:
-        saved.write(problem.case_file().encode())
+        saved.write(problem.to_toml().encode())
     print_result(result, blocks, as_json, tables)

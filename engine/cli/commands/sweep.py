@@ -24,7 +24,7 @@ from ...present.tools.labels import gap_notes
 from ...studies import get_study
 from .. import options
 from ..files import OUTPUT_FILE
-from ..problem import read_problem
+from ..problem import read_options
 from ..sweep_file import SweepFile
 
 _FORM = "NAME=LOW:HIGH:COUNT or NAME=A,B,C"
@@ -65,9 +65,9 @@ def command(
         raise InputError(f"A sweep needs an input to vary. Add --vary {_FORM}.")
     if workers is not None and scheduler:
         raise InputError("--workers has no effect with --scheduler, whose cluster has its own. Remove one.")
-    problem = read_problem(study, scenario, settings, data, columns)
-    inputs, dataset, notes = problem.inputs, problem.data, problem.notes
     texts = options.pairs(vary, "--vary", _FORM)
+    problem = read_options(study, scenario, settings, data, columns, ranged=texts)
+    inputs, dataset, notes = problem.inputs, problem.data, problem.notes
     if len(texts) < len(vary):
         raise InputError("--vary names an input twice. Give all of its values in one list.")
     axes = {varied: _values(inputs, varied, text) for varied, text in texts.items()}

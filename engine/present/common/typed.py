@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Self
 
-from ...core.business_inputs import calendar_year
+from ...core.calendar import calendar_year
 from ...core.errors import InputError
 from ...core.formatting import percent_as_given
 from ...core.inputs import LARGEST, Declared, Input, Values

@@ -9,7 +9,6 @@ from ...case.case import PRESENT, Case
 from ...case.files import Loaded, studies_reading
 from ...case.origins import ExampleNote, Origin, counts_investment, example_figures, origins
 from ...case.scenario import Scenario
-from ...case.solving import CaseStudy
 from ...case.values import study_inputs
 from ...core.business_inputs import SPENDING
 from ...core.errors import InputError
@@ -123,9 +122,9 @@ def solved_chapters(case: Case, names: Collection[str], loaded: Loaded) -> tuple
     """The studies with these `names` solved for a `case`, in the menu's order, and why any has no result."""
     chapters, left_out = [], {}
     for name in (name for name in STUDIES if name in names):
-        part = CaseStudy(case, get_study(name), loaded)
+        part = Scenario.of(case, get_study(name), loaded)
         try:
-            chapters.append(Chapter(case, part.study, part.solve(), part.data(), part.notes))
+            chapters.append(Chapter(part.case, part.definition, part.solve(), part.data, part.notes))
         except InputError as error:
             left_out[name] = str(error)
     return chapters, left_out

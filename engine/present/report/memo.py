@@ -113,7 +113,7 @@ def _with_business(lead: Chapter, stakes: Stakes) -> Chapter:
 
 def _status(found: Sources, lead: Chapter) -> str:
     if found.is_example:
-        is_papers = not lead.case.is_described and lead.entry.is_from_paper
+        is_papers = not lead.case.name and lead.entry.is_from_paper
         whose = "built on a published paper's case" if is_papers else "with invented figures"
         return f"An example, {whose}. It is not your equipment."
     if found.examples:

@@ -1,6 +1,6 @@
 """The memo as one HTML page that opens offline and prints on A4 and Letter."""
 
-from ...case.scenario import Scenario
+from ...case.formats.writing import case_file
 from ..common.text import clipped
 from ..common.verdict import Verdict
 from .document import bare_document, chart_html, element, headlines_html, list_html, made_by, table_html
@@ -13,7 +13,6 @@ _SHORT_TABLE = 14
 def memo_html(memo: Memo) -> str:
     """The whole `memo`: its first page, the studies and the appendix."""
     first = memo.chapters[0]
-    case_file = Scenario(first.study.name, first.result.inputs, first.now.scenario.data_file, case=first.case).to_toml()
     parts = [
         _first_page(memo),
         *map(_section, memo.sections),
@@ -22,7 +21,7 @@ def memo_html(memo: Memo) -> str:
             "p", ". ".join(filter(None, (first.case.name, first.case.author, first.case.date, made_by()))), "small"
         ),
         *map(_section, memo.appendix),
-        f"<details><summary>As a case file</summary>{element('pre', case_file)}</details>",
+        f"<details><summary>As a case file</summary>{element('pre', case_file(first.case))}</details>",
     ]
     return bare_document(memo.title, parts)
 

@@ -8,12 +8,7 @@ from .chapter import Chapter
 
 
 def leading(chapters: Sequence[Chapter]) -> Chapter:
-    """The first of the `chapters` that has costs and a log; failing that, the first with costs; or else the first.
-
-    With no equipment described, each study has other equipment, so the first leads.
-    """
-    if not chapters[0].case.is_described:
-        return chapters[0]
+    """The first of the `chapters` that has costs and a log; failing that, the first with costs; or else the first."""
     return max(chapters, key=lambda each: (bool(each.study.cost_course), bool(each.study.cost_course and each.log)))
 
 
@@ -35,10 +30,6 @@ def own_relation(lead: Chapter, is_priced: bool) -> str:
 
 def relation(other: Chapter, lead: Chapter, is_priced: bool) -> str:
     """How the `other` study's question and figures differ from those of the `lead`, priced or not."""
-    if not lead.case.is_described:
-        return (
-            "It has equipment and prices of its own, since no case is described, so it has no bearing on the decision."
-        )
     theirs, ours = other.entry, lead.entry
     if not other.study.cost_course:
         return f"It asks another question: it judges {theirs.judges}, and puts no price on that."

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ...case.origins import ExampleNote, example_figures, example_note
-from ...case.solving import CaseStudy
+from ...case.scenario import Scenario
 from ...core.compute.cache import stage
 from ...core.errors import InputError
 from ...core.study import Result
@@ -36,13 +35,10 @@ class Answer:
     """Gives the business case, if the user has entered an investment. It is called only if the verdict needs it."""
 
     @classmethod
-    def of(cls, part: CaseStudy[Any], result: Result[Any], pins: Sequence[Pin] = ()) -> "Answer":
+    def of(cls, part: Scenario[Any], result: Result[Any], pins: Sequence[Pin] = ()) -> "Answer":
         """For the `result` of one study of a case, with what the case adds to it."""
-        notes = part.notes
-        if not part.case.is_described and (examples := _example_note(part)):
-            notes = (examples,)
         files = [record.name for record in part.files]
-        return cls(part.study.name, result, pins, files, notes, partial(_of_case, part, result))
+        return cls(part.study, result, pins, files, part.notes, partial(_of_case, part, result))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -87,13 +83,5 @@ def _chart_of(pin: Pin, study: str) -> Chart:
     return presenter(study).main_chart(pin.result)
 
 
-def _of_case(part: CaseStudy[Any], result: Result[Any]) -> BusinessCase | None:
-    return business_case(Baseline(part.study, result, part.data())) if part.counts_investment else None
-
-
-def _example_note(part: CaseStudy[Any]) -> ExampleNote | None:
-    """With no equipment described, the page holds a paper's example, or a scenario that was typed in full."""
-    examples = example_figures(part.case, part.study)
-    if examples and not part.files and not any(part.case.typed.values()):
-        return ExampleNote("This is an example, not your equipment.")
-    return example_note(examples) if examples else None
+def _of_case(part: Scenario[Any], result: Result[Any]) -> BusinessCase | None:
+    return business_case(Baseline(part.definition, result, part.data)) if part.counts_investment else None

@@ -24,6 +24,4 @@ CASE_RULES = CaseRules(
     starts=lambda equipment, values: {"error_model": "normal", "persistence": USUAL_PERSISTENCE},
     key_figures=("accuracy_under", "accuracy_over"),
     with_file=_with_file,
-    # A log did not bring normal errors then, so a scenario that names none keeps the default as its own choice.
-    format_1=lambda values, data_file: {"error_model": "chebyshev", **values},
 )

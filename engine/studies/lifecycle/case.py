@@ -1,7 +1,8 @@
 """How the life-cycle study takes a case. Without a crack to measure, the predictor is the noisy one."""
 
-from ...core.case_rules import CaseRules, rounded
+from ...core.case_rules import CaseRules
 from ...core.inputs import Values
+from ...core.round_times import round_time
 from ...data.records.lives import Lives
 from ...data.records.predictions.field import threshold_to_keep
 from ...models.equipment import Equipment
@@ -11,7 +12,7 @@ _LIVES_IN_HORIZON = 3
 
 
 def _starts(equipment: Equipment, values: Values) -> Values:
-    horizon = rounded(_LIVES_IN_HORIZON * equipment.life_scale)
+    horizon = round_time(_LIVES_IN_HORIZON * equipment.life_scale, equipment.time_unit)
     return {"predictor": "noisy", "persistence": USUAL_PERSISTENCE, "horizon": horizon}
 
 

@@ -7,7 +7,7 @@ import pytest
 from engine import get_study
 from engine.case.case import SHARED, Case, FileRecord
 from engine.case.files import no_files
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.data.records.kinds import read_data
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from engine.explore import BusinessInputs, business_case
@@ -52,7 +52,7 @@ def test_turning_points_agree_with_the_alerts_studys_own_search():
     turns = {point.name: point.turns for point in stakes.turning_points}
     assert turns["detection"] == pytest.approx(stakes.lead.result.summary["break_even.detection"], rel=1e-3)
     for name, level in turns.items():
-        part = CaseStudy(stakes.lead.case, get_study("alerts"))
+        part = Scenario.of(stakes.lead.case, get_study("alerts"))
         whole = isinstance(level, int)
         near = [level - 1, level + 1] if whole else [0.995 * level, 1.005 * level]
         assert {part.changed(**{name: each}).solve().summary["verdict"] for each in near} == {1, -1}
@@ -73,7 +73,7 @@ def test_a_saving_that_does_not_repay_its_price_is_never_a_green_yes():
 def test_the_what_if_range_is_that_of_the_ends_it_states():
     stakes = stakes_of(pumps(), "alerts")
     assert all(end in stakes.range_sentence() for end in ("1,320 to 1,980", "36,000 to 54,000", "77.5% to 92.5%"))
-    part = CaseStudy(pumps(), get_study("alerts"))
+    part = Scenario.of(pumps(), get_study("alerts"))
     ends = [(1980, 36_000, 0.775), (1320, 54_000, 0.925)]
     solved = [
         part.changed(life_scale=life, corrective_cost=cost, detection=caught).solve() for life, cost, caught in ends

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.case.starters import STARTERS
 from engine.core.study import Caution
 from engine.present.studies.presenter import presenter
@@ -38,7 +38,7 @@ def test_every_preset_reads_as_one_plain_sentence(name):
 @pytest.mark.parametrize("starter", STARTERS, ids=lambda starter: starter.label)
 def test_each_starter_gets_a_sensible_answer(starter):
     case = starter.case()
-    results = {name: CaseStudy(case, get_study(name)).solve() for name in NAMES if name != "imperfect"}
+    results = {name: Scenario.of(case, get_study(name)).solve() for name in NAMES if name != "imperfect"}
     for name, result in results.items():
         check_first_screen(name, result)
     assert results["lifecycle"].summary["verdict"] == results["missions"].summary["verdict"] == 1
@@ -50,7 +50,7 @@ def test_each_starter_gets_a_sensible_answer(starter):
 def test_the_life_cycle_answer_is_the_fleets_long_run_cost_at_any_horizon():
     case, words = STARTERS[0].case(), presenter("lifecycle")
     for horizon in (730, 300):
-        result = CaseStudy(case, get_study("lifecycle")).changed(horizon=horizon).solve()
+        result = Scenario.of(case, get_study("lifecycle")).changed(horizon=horizon).solve()
         cost, figure = 60 * 365 * result.summary["predictive.cost_rate"], words.headlines(result)[0]
         shown = f"{float(f'{cost:.3g}'):,.0f} $ a year"
         assert (figure.label, figure.value) == ("Cost with prediction, 60 units", shown)

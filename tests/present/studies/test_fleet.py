@@ -6,7 +6,7 @@ import pytest
 
 from engine import get_study
 from engine.case.formats.reading import read_case
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.present.studies.fleet import charts, cost_map, words
 from engine.present.tools.answer import Answer
 from engine.studies.fleet.views import sample_year, savings_with_few_spares
@@ -49,7 +49,7 @@ def test_a_difference_within_the_sampling_error_is_not_called():
 def test_with_enough_spares_the_answer_is_that_of_the_alerts_study(offer, tone):
     text = f"format = 2\n[alerts]\n{offer}\n[fleet]\nsimulated_years = 600\nspares = 11\n"
     for study in (get_study("alerts"), FLEET):
-        part = CaseStudy(read_case(text, study), study)
+        part = Scenario.of(read_case(text, study), study)
         assert Answer.of(part, part.solve()).verdict().tone == tone
 
 

@@ -3,7 +3,6 @@ import pytest
 from engine import get_study
 from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
-from engine.case.solving import CaseStudy
 from engine.explore import Baseline, BusinessInputs, business_case
 from engine.present.tools.answer import Answer
 from engine.present.tools.business import business_finding
@@ -22,7 +21,7 @@ PAYING = 'format = 1\nstudy = "availability"\n[inputs]\nerror_model = "normal"\n
     ],
 )
 def test_a_yes_says_how_the_investment_stands(phmlens, tmp_path, business, tone, words):
-    part = CaseStudy(read_case(PAYING + business, STUDY), STUDY)
+    part = Scenario.of(read_case(PAYING + business, STUDY), STUDY)
     verdict = Answer.of(part, part.solve()).verdict()
     assert verdict.tone == tone
     assert words in str(verdict)

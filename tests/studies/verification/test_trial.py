@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from engine import get_study
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.case.starters import STARTERS
 from engine.present.studies.verification import charts, words
 from engine.studies.verification.trial import shortest_trial
@@ -16,7 +16,7 @@ NEW = STUDY.inputs(replacements=0, misses=0, lower=0.7, upper=1, true_fraction=0
 
 def test_the_pumps_are_advised_a_trial_that_keeps_its_confidence():
     pumps = next(starter for starter in STARTERS if starter.label == "Process pumps")
-    result = CaseStudy(pumps.case(), STUDY).solve()
+    result = Scenario.of(pumps.case(), STUDY).solve()
     figures = [result.summary[f"trial.{key}"] for key in ("replacements", "misses_allowed", "false_pass", "chance")]
     assert figures == pytest.approx([37, 7, 0.095, 0.819], abs=5e-4)
     assert "record 37 replacements" in words.verdict(result).reason

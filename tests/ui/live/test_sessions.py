@@ -12,7 +12,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from engine.case.case import Case
-from engine.case.solving import CaseStudy
+from engine.case.scenario import Scenario
 from engine.present.tools.answer import Answer
 from engine.studies import STUDIES, get_study
 from tests.dashboard import PATIENCE
@@ -50,7 +50,7 @@ def frame_for(line, move):
 
 
 def figures(study, name, value):
-    part = CaseStudy(Case(), get_study(study)).changed(**{name: value})
+    part = Scenario.of(Case(), get_study(study)).changed(**{name: value})
     answer = Answer.of(part, part.solve())
     return [escape(answer.verdict().reason), *(escape(headline.value) for headline in answer.headlines())]
 

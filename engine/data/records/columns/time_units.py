@@ -2,7 +2,7 @@
 
 import re
 
-from ....core.business_inputs import calendar_year
+from ....core.calendar import calendar_year
 from ...tables.cells import DURATION, NUMBER, Column, filled_sample, matches, plain_header
 from ...tables.table import Table
 

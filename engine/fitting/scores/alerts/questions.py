@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from ....core.arrays import Floats, Integers
-from ....core.business_inputs import calendar_year
+from ....core.calendar import calendar_year
 from ....core.compute.cache import stage
 from ....core.errors import InputError, InputQuestion, OpenInputs
 from ....core.formatting import counted

@@ -11,7 +11,8 @@ import pandas as pd
 from scipy import special
 
 from ....core.arrays import Floats
-from ....core.business_inputs import InvestmentInputs, calendar_year
+from ....core.business_inputs import InvestmentInputs
+from ....core.calendar import calendar_year
 from ....core.errors import InputError, InputQuestion, OpenInputs
 from ....core.inputs import Input, Values
 from ....core.study import Result
