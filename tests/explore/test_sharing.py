@@ -32,10 +32,8 @@ def test_a_link_restores_every_input(name):
 
 def test_a_link_of_format_1_opens_whole():
     scenario = read_link(LINK, AVAILABILITY)
-    assert (
-        scenario.inputs == read_scenario((SCENARIOS / "availability_format_1.toml").read_bytes(), AVAILABILITY).inputs
-    )
-    assert (scenario.inputs.fleet_size, scenario.inputs.discount_rate) == (35, 0.06)
+    of_file = read_scenario((SCENARIOS / "availability_format_1.toml").read_bytes(), AVAILABILITY).inputs
+    assert scenario.inputs == of_file.replace(fleet_size=35, discount_rate=0.06)
 
 
 @pytest.mark.parametrize(

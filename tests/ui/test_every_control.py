@@ -11,7 +11,6 @@ from streamlit.testing.v1 import AppTest
 from engine import InputError
 from engine.case.case import Case
 from engine.case.scenario import Scenario
-from engine.case.values import study_values
 from engine.core.inputs import without_code_names
 from engine.explore.sensitivity import POINTS
 from engine.present.common.text import for_markdown
@@ -62,7 +61,7 @@ class Driver:
 
     @property
     def values(self):
-        return study_values(self.work.workspace.case, self.study)
+        return Scenario.of(self.work.workspace.case, self.study).values
 
     def hold(self, values):
         self.work.workspace = Workspace(Case().with_values(self.name, values, typed=False))

@@ -6,9 +6,11 @@ Each step keeps the document's meaning: where a default has changed since, it wr
 from collections.abc import Mapping
 from typing import Any
 
+from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.inputs import Values
 from ...core.study import Study
+from ...models.equipment import Equipment
 from ...studies import STUDIES, get_study
 from ..case import FORMAT, SHARED, plain
 
@@ -65,7 +67,8 @@ def _from_format_1(document: Document, wanted: Study[Any] | None) -> Document:
     inputs, defaults = plain(study.inputs(**{**old, **given})), study.inputs.defaults_in(given.get("time_unit"))
     if "from_lives" in inputs:  # lives were fitted by the Weibull, unless the scenario named the lognormal
         inputs["from_lives"] = tuple(name for name in inputs["from_lives"] if name != "life")
-    values = {name: value for name, value in inputs.items() if name in (*given, *old) or value != plain(defaults[name])}
+    held = (*given, *old, *(() if study.cost_course else BusinessInputs.names()))  # [business] did not reach those
+    values = {name: value for name, value in inputs.items() if name in held or value != plain(defaults[name])}
     return {
         study.name: values,
         "business": document.get("business", {}),
@@ -110,8 +113,13 @@ def _with_file_kinds(document: Document) -> Document:
 
 def _pin_from_format_2(pin: Document, document: Document) -> Document:
     """The business figures were the case's alone, and are now among the inputs of each study that has costs."""
-    study, inputs, business = pin.get("study"), pin.get("inputs", {}), document.get("business", {})
-    if not (isinstance(study, str) and study in STUDIES and isinstance(inputs, dict) and isinstance(business, dict)):
+    tables = pin.get("inputs", {}), document.get(SHARED, {}), document.get("business", {})
+    study, (inputs, shared, business) = pin.get("study"), tables
+    if not (isinstance(study, str) and study in STUDIES and all(isinstance(table, dict) for table in tables)):
         return pin
-    figures = {name: value for name, value in business.items() if name in get_study(study).inputs.declared()}
-    return _with_file_kinds(pin) | {"inputs": {**figures, **_DEFAULTS_OF_FORMAT_2.get(study, {}), **inputs}}
+    of_case = (Equipment.defaults() if SHARED in document else {}) | shared | business
+    if of_case.get("time_unit") != inputs.get("time_unit"):
+        of_case.pop("use_per_year", None)
+    names = of_case.keys() & BusinessInputs.names() & get_study(study).inputs.declared().keys()
+    old = {name: of_case[name] for name in names} | dict(_DEFAULTS_OF_FORMAT_2.get(study, {}))
+    return _with_file_kinds(pin) | {"inputs": old | inputs}
