@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from engine import InputError, read_data
-from engine.core.study import Caution
 from engine.data.tables.reading import ChoiceQuestion, StatusQuestion
 from engine.data.tables.table import read_table
 from tests.data.forms import delimited
@@ -128,28 +127,27 @@ def statuses(write, header, values, **choices):
 
 
 @pytest.mark.parametrize(
-    ("header", "failed", "running", "is_assumed"),
+    ("header", "failed", "running"),
     [
-        ("failed", "1", "0", False),
-        ("censored", "0", "1", False),
-        ("Is Censored", "FALSE", "TRUE", False),
-        ("censored", "F", "T", False),
-        ("Suspended?", "no", "yes", False),
-        ("event", "1.0", "0.0", False),
-        ("status", "F", "S", False),
-        ("censored", "Failure.", "right-censored", False),
-        ("anything", "broken", "in service", False),
-        ("status", "1", "0", True),
-        ("failed", "x", "", True),
+        ("failed", "1", "0"),
+        ("censored", "0", "1"),
+        ("Is Censored", "FALSE", "TRUE"),
+        ("censored", "F", "T"),
+        ("Suspended?", "no", "yes"),
+        ("event", "1.0", "0.0"),
+        ("status", "F", "S"),
+        ("censored", "Failure.", "right-censored"),
+        ("anything", "broken", "in service"),
+        ("status", "1", "0"),
+        ("failed", "x", ""),
     ],
 )
 @pytest.mark.slow
-def test_statuses_are_stated_and_can_be_flipped(write, header, failed, running, is_assumed):
+def test_statuses_are_stated_and_can_be_flipped(write, header, failed, running):
     values = [failed, running, failed]
     read, flipped = (statuses(write, header, values, flip_status=flip) for flip in (False, True))
     assert (read.failed.tolist(), flipped.failed.tolist()) == ([True, False, True], [False, True, False])
     assert "failed (2 rows)" in read.notes[0]
-    assert isinstance(read.notes[0], Caution) == is_assumed
     assert read.digest != flipped.digest
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from engine import read_data
-from engine.data.tables.reading import ColumnQuestion
-from tests.data.reading import rows, warnings
+from engine.data.tables.reading import ColumnQuestion, Question
+from tests.data.reading import rows
 
 
 @pytest.fixture
@@ -35,35 +35,12 @@ def test_a_status_is_told_by_its_header_or_its_words(read, header, failed, runni
     assert list(lives.failed) == [True, False, True, True]
 
 
-@pytest.mark.parametrize(
-    ("header", "text", "warning"),
-    [
-        ("hours,flag", "120, 500,* 260, 340,", "'flag' may tell which units failed"),
-        ("hours,fault code", "120,17 500,0 260,21 340,17", "'fault code' may tell which units failed"),
-        ("hours,remarks", "120, 500,still~running 260, 340,", "the meaning 'failed'"),
-        ("age,run hrs at removal,failed", "4,7100,1 9,3300,0 6,9400,1", "could be another time"),
-        ("log hours,failed", "4.1,1 6.2,0 5.5,1", "logarithms"),
-        ("hours,percent failed", "100,3 200,12 300,27 400,45", "Give a life table"),
-        ("number,hours", "7,120 3,500 12,260 1,340 9,90 5,410 14,220 2,630", "no two rows have the same"),
-    ],
-)
-def test_what_could_change_the_lives_is_named(read, header, text, warning):
-    assert warning in warnings(read("lives", header, text))
-
-
 def test_confirming_the_time_does_not_hide_a_history(read):
     text = " ".join(
         f"{unit},{170 * event + 9 * n},{int(event < 4)}" for n, unit in enumerate("ABC") for event in (1, 2, 3, 4)
     )
-    assert "role meter" in warnings(read("lives", "Maschine,Stunden,failed", text, columns={"time": "Stunden"}))
-
-
-def test_a_life_table_is_told_by_its_values(read):
-    table = ("lives", "time,n,d", "100,20,2 200,18,5 300,11,4 400,7,3")
-    with pytest.raises(ColumnQuestion, match="life table") as asked:
-        read(*table)
-    lives = read(*table, columns=asked.value.readings["a life table"])
-    assert (lives.count.sum(), lives.count[lives.failed].sum()) == (20, 14)
+    with pytest.raises(Question, match="running total"):
+        read("lives", "Maschine,Stunden,failed", text, columns={"time": "Stunden"})
 
 
 @pytest.mark.parametrize(
@@ -121,8 +98,9 @@ def test_hours_are_proposed_before_the_number_of_the_inspection(read):
         read("wear", "unit,visit,op hrs,wear", "C,1,0,0 C,2,50,1 C,3,100,3 D,1,0,0 D,2,50,2 D,3,100,5")
 
 
-def test_readings_under_a_header_that_is_no_time_get_a_warning(read):
-    assert "'new' holds numbers" in warnings(read("wear", "unit,new,50,100,150", "C,0,1,3,4 D,0,2,5,7"))
+def test_readings_under_a_header_that_is_no_time_are_asked_about(read):
+    with pytest.raises(Question, match="'new' holds numbers"):
+        read("wear", "unit,new,50,100,150", "C,0,1,3,4 D,0,2,5,7")
 
 
 def test_a_limit_is_not_the_level(read):
@@ -130,20 +108,15 @@ def test_a_limit_is_not_the_level(read):
         read("wear", "unit,km,wear limit,mm", "C,0,9,0 C,50,9,1.5 C,100,9,3 D,0,9,0 D,50,9,2 D,100,9,5")
 
 
-@pytest.mark.parametrize(
-    ("header", "text"),
-    [("hours,unit 1,unit 2", "0,1,40 50,2,44 100,4,47"), ("hours,sensor1,sensor2", "0,0,0 50,1,2 100,3,5")],
-)
-def test_columns_that_may_well_be_units_get_a_warning_and_no_question(read, header, text):
-    wear = read("wear", header, text)
-    assert len(wear.names) == 2
-    assert "different measurements" in warnings(wear)
+def test_columns_headed_as_units_are_units_and_sensors_are_asked_about(read):
+    assert len(read("wear", "hours,unit 1,unit 2", "0,1,40 50,2,44 100,4,47").names) == 2
+    with pytest.raises(Question, match="different measurements"):
+        read("wear", "hours,sensor1,sensor2", "0,0,0 50,1,2 100,3,5")
 
 
-def test_a_few_times_that_happen_to_rise_get_a_warning_and_no_question(read):
+def test_a_few_times_that_happen_to_rise_get_no_question(read):
     lives = read("lives", "unit,hours", "A,300 A,410 B,120 B,520")
     assert list(lives.time) == [300, 410, 120, 520]
-    assert "role meter" in warnings(lives)
 
 
 def test_alerts_are_told_by_their_words(read):

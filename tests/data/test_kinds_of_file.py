@@ -12,7 +12,7 @@ from engine import InputError, read_data
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.records.predictions.examples import simulated_log
-from engine.data.tables.reading import ChoiceQuestion, ColumnQuestion
+from engine.data.tables.reading import ChoiceQuestion, Question
 from tests.data.forms import facts, workbook, zipped
 
 BASE = [120, 190, 260, 340, 410, 500]
@@ -85,7 +85,7 @@ def test_rows_set_aside_are_listed_with_their_reasons(write):
         ("lives", "time,status\n120,F\n1,200,F\n130,F\n", "row 3 has more cells"),
         ("lives", "time,status\n1,200,F\n120,F\n130,F\n", "row 2 has more cells"),
         ("lives", 'time,status\n120,F\n130,"F\n140,F\n', "row 3: a quote is never closed"),
-        ("lives", "time,flag\n120,1\n130,0\n", "suggest 'flag' as the status"),
+        ("lives", "time,flag\n120,1\n130,0\n", "Does it tell which units failed"),
         ("lives", "time\n0\n", "no complete row"),
         ("lives", FILE_KINDS["prediction_log"].template, "looks like another kind"),
         ("lives", "time,A,B,C\n1,2,3,4\n2,3,4,5\n", "looks like another kind"),
@@ -168,7 +168,7 @@ def test_reading_options_reach_every_command(phmlens, write):
 
 def test_a_proposed_status_can_be_declined(write):
     path = write("time,spare\n120,1\n130,0\n")
-    with pytest.raises(ColumnQuestion):
+    with pytest.raises(Question):
         read_data(path, "lives")
     assert read_data(path, "lives", columns={"status": None}).failed.all()
 

@@ -6,9 +6,8 @@ import pytest
 
 from engine import InputError, fit_life, read_data
 from engine.data.records.replacements import Replacements
-from engine.data.tables.reading import ColumnQuestion
 from tests.data.forms import FORMS
-from tests.data.reading import CASES, rows, warnings
+from tests.data.reading import CASES, answered, asked, rows, warnings
 
 
 def spelled(lives):
@@ -45,20 +44,6 @@ def test_cases_give_their_fits(name, choices, units, shape, scale):
     summary = fit_life(read_data(CASES / name, **choices)).summary
     found = summary["units"], summary["weibull.shape"], summary["weibull.scale"]
     assert found == pytest.approx((units, shape, scale), rel=1e-6)
-
-
-@pytest.mark.parametrize(
-    ("name", "warning"),
-    [
-        ("filtered.xlsx", "3 hidden rows"),
-        ("running_without_time.csv", "lives are too short"),
-        ("late_entry.csv", "'start' is read as the age at which records began"),
-    ],
-)
-def test_cases_that_warn(phmlens, name, warning):
-    assert any(
-        line.startswith("Warning") and warning in line for line in phmlens.text("fit", "life", CASES / name).split("\n")
-    )
 
 
 @pytest.mark.parametrize("study", ["availability", "missions"])
@@ -143,12 +128,6 @@ LAYOUTS = {
         "4,P1,2020-01-31,Corrective,Closed,8 5,P1,2020-01-31,Preventive,Closed,1",
         "10+ 20 25+",
     ),
-    "start and end of each job": (
-        "Asset,Start,End,Type",
-        "P1,2020-01-01,2020-01-02,CM P1,2020-01-21,2020-01-21,CM P2,2020-01-06,2020-01-07,PM "
-        "P2,2020-01-31,2020-01-31,CM",
-        "20 10+ 25",
-    ),
     "installations and downtime": (
         "unit,date,event",
         "A,2020-01-01,installed A,2020-01-11,failed A,2020-01-16,installed B,2020-01-01,installed "
@@ -159,11 +138,6 @@ LAYOUTS = {
         "pump,install date,failure date",
         "A,2020-01-01,2020-01-11 A,2020-01-01,2020-01-26 B,2020-01-06,2020-01-31 C,2020-01-02,",
         "10 15 5+ 25 29+",
-    ),
-    "daily snapshots": (
-        "date,serial_number,failure",
-        "2020-01-01,a,0 2020-01-02,a,0 2020-01-03,a,1 2020-01-01,b,0 2020-01-02,b,0 2020-01-04,b,0",
-        "2 3+",
     ),
     "what failed": (
         "date,machineID,failure",
@@ -177,64 +151,53 @@ LAYOUTS = {
 }
 
 
+OBSERVED_UNTIL = {"either column orders days": "2020-03-02", "years": "2010"} | dict.fromkeys(
+    (
+        *("words among dates", "blank status and removal", "work orders", "installations and downtime"),
+        *("installation on every row", "what failed"),
+    ),
+    "2020-01-31",
+)
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.slow
 def test_each_layout_gives_its_lives(write, layout):
     header, text, expected = LAYOUTS[layout]
-    assert spelled(read(write, header, text)) == sorted(expected.split())
+    until = {"observed_until": OBSERVED_UNTIL[layout]} if layout in OBSERVED_UNTIL else {}
+    assert spelled(read(write, header, text, **until)) == sorted(expected.split())
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "text", "reading", "expected"),
     [
-        ("start,stop,event", "0,5,1 2,8,0 1,9,1", "meter readings at installation and removal", "5 6+ 8"),
+        ("start,stop,event", "0,5,1 2,8,0 1,9,1", "installation and removal", "5 6+ 8"),
         ("time,time2,status", "0,5,1 2,8,0 1,9,1", "ages between which the unit failed", "0-5 8+ 1-9"),
         ("time,n,failures", "100,50,2 200,50,5", "one batch", "100x2 200x5 200+x43"),
         ("time,n,failures", "100,50,2 200,50,5", "separate groups", "0-100x2 100+x48 0-200x5 200+x45"),
         ("hours,failed,not failed", "100,3,9 200,5,4", "groups inspected once", "0-100x3 100+x9 0-200x5 200+x4"),
         ("unit,hours,event", "A,100,1 A,350,1 A,500,0 B,220,1 B,700,0", "running totals", "100 250 150+ 220 480+"),
         ("unit,hours,event", "A,100,1 A,350,1 A,500,0 B,220,1 B,700,0", "separate lives", "100 350 500+ 220 700+"),
-        ("asset,date,type,duration", "A,2020-01-01,CM,4 A,2020-01-21,CM,2", "lives from the dates", "20"),
+        ("asset,date,duration", "A,2020-01-01,4 A,2020-01-21,2", "separate lives", "4 2"),
+        ("date,serial,failure", "2020-01-01,a,0 2020-01-03,a,1 2020-01-01,b,0 2020-01-04,b,0", "new units", "2 3+"),
+        ("hours,status,Stück", "100,F,12 200,F,25 400,S,60", "a number of units", "100x12 200x25 400+x60"),
+        ("hours,other", "120,500 190,520 260, 340,", "the ages of running units", "120 190 260 340 500+ 520+"),
+        ("hours,closed", "120,2020-01-01 500, 260,2021-01-01", "dates of failure", "120 500+ 260"),
+        ("hours,failure mode", "120,seal 190,shaft 500, 260,bolt", "the status", "120 190 500+ 260"),
+        ("hours,failed,how", "120,1,broken 190,1,running 500,0,running", "'how'", "120 190+ 500+"),
+        ("hours,status", "120,failed 190,failed 500,", "“still running”", "120 190 500+"),
+        ("hours,remarks", "120, 500,still~running 260,", "“failed”", "120 500+ 260"),
+        ("age at inspection,failed", "100,no 200,yes", "found then", "100+ 0-200"),
+        ("cumulative hours", "120 310 570", "running totals", "120 190 260"),
+        ("time", "2015 2011 2019 2008", "ages", "2015 2011 2019 2008"),
+        ("time,n,d", "100,9,2 200,7,5", "the failures among those counted", "100x2 200x5 200+x2"),
+        ("age,run hrs at removal,failed", "4,7100,1 9,3300,0", "the lives", "7100 3300+"),
+        ("time,event", "120,1 190,1 ,0", "the other rows", "120 190"),
     ],
 )
 def test_two_readings_are_asked_about_and_each_can_be_chosen(write, header, text, reading, expected):
-    with pytest.raises(ColumnQuestion) as asked:
-        read(write, header, text)
-    assert spelled(read(write, header, text, columns=asked.value.readings[reading])) == sorted(expected.split())
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("header", "text", "warning"),
-    [
-        ("hours,status,Stück", GROUPS, "'Stück' was passed over, but could be a number of units"),
-        ("hours,seen", "120,100.5 190,150 260,200", "'seen' was passed over, but could be the age when records began"),
-        ("hours,ok", "120,500 190,520 260, 340,", "the ages of running units"),
-        ("hours,closed", "120,2020-01-01 500, 260,2021-01-01", "has a date for some rows only"),
-        ("hours,d", "120,2 190,2 500,1", "'d' may tell which units failed"),
-        ("hours,failure mode", "120,seal 190,shaft 500, 260,bolt 300,gear", "may tell which units failed"),
-        ("hours,failed,how", "120,1,broken 190,1,running 500,0,running", "'how' also reads as a status"),
-        ("hours,status", "120,failed 190,failed 500,", "give the value (empty) the meaning"),
-        ("unit,hours", "A,300 A,150 A,200 B,220 B,100", "Names repeat in column 'unit'"),
-        ("serial,hours", "a,120 a,120 b,190", "1 row repeating"),
-        ("unit,hours,failures", "A,5000,2 B,7000,0 C,6500,3", "count each unit's failures"),
-        ("age at inspection,cracked", "100,no 200,yes", "the meaning 'before'"),
-        (
-            "hours at failure 1,hours at failure 2,current hours",
-            "100,350,500 220,,700",
-            "seems to hold ages at failure",
-        ),
-        ("cumulative hours", "120 310 570", "running total of one unit"),
-        ("time", "2015 2011 2019 2008", "could be calendar years"),
-        ("time,status", " ".join(f"{row},F" for row in range(1, 10)), "only numbers the rows"),
-        ("hours,failures", "100,2 200,5", "lists no unit that had not failed"),
-        ("unit,odometer", "A,100 A,350 B,220", "stops at its last event"),
-        ("installed,removed", "2020-01-01,2020-03-01 2020-02-01,", "counted up to 2020-03-01"),
-    ],
-)
-def test_what_could_change_the_answer_is_warned_of(write, header, text, warning):
-    assert warning in warnings(read(write, header, text))
+    assert spelled(answered(write(rows(header, text)), "lives", label=reading)) == sorted(expected.split())
 
 
 def test_columns_that_describe_a_unit_are_named_but_raise_no_warning(write):
@@ -260,9 +223,8 @@ def test_columns_that_describe_a_unit_are_named_but_raise_no_warning(write):
     ],
 )
 def test_what_is_no_life_is_not_proposed_as_one(write, header, values):
-    with pytest.raises(ColumnQuestion) as asked:
-        read(write, f"{header},status", " ".join(f"{value},F" for value in values.split()))
-    assert "time" not in asked.value.proposal
+    path = write(rows(f"{header},status", " ".join(f"{value},F" for value in values.split())))
+    assert "time" not in asked(path, "lives").suggestion.columns
 
 
 @pytest.mark.parametrize(
@@ -274,12 +236,10 @@ def test_what_is_no_life_is_not_proposed_as_one(write, header, values):
         ("hours,inspected,failed", "100,5,7 200,9,3", {}, "row 2: 7 failed, which is more than were inspected"),
         ("installed,removed", "2020-03-01,2020-01-01", {}, "row 2: the unit's life ends 60 before"),
         ("installed,removed", "2020-01-01,2020-03-01 2020-02-01,", {"observed_until": "soon"}, "cannot be 'soon'"),
-        (
-            "installed,removed",
-            "2020-01-01,2020-03-01 2020-02-01,",
-            {"observed_until": "2020-02-15"},
-            "before the latest",
-        ),
+        ("unit,odometer", "A,100 A,350", {"observed_until": "200"}, "before the latest"),
+        ("unit,hours,failures", "A,5000,2 B,7000,0 C,6500,3", {}, "holds totals.*MTBF is 3,700"),
+        ("log hours,failed", "4.1,1 6.2,0 5.5,1", {}, "holds logarithms"),
+        ("hours,percent failed", "100,3 200,12 300,27 400,45", {}, "a share failed or surviving"),
         ("installed,hours", "2020-01-01,5", {"columns": {"installed": "installed", "removed": "hours"}}, "one sort"),
         ("a,b", "1,5", {"columns": {"meter": "a", "time": "b"}}, "cannot be used together"),
     ],

@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, read_data
-from engine.data.tables.reading import ColumnQuestion
-from tests.data.reading import warnings
+from tests.data.reading import answered
 
 
 def draw_lives(rng, units=30):
@@ -40,17 +39,11 @@ def by_unit(tmp_path, hours):
     return path
 
 
-def test_sorted_lives_get_no_question_and_running_totals_mostly_do(tmp_path):
-    asked = 0
+def test_times_that_rise_in_each_unit_are_asked_about_and_others_are_not(tmp_path):
     for lives in 900 * np.random.default_rng(0).weibull(2.5, (10, 6, 4)):
-        as_sorted = read_data(by_unit(tmp_path, np.sort(lives)), "lives")
-        assert sorted(as_sorted.time) == sorted(lives.ravel().round())
-        try:
-            doubt = warnings(read_data(by_unit(tmp_path, lives.cumsum(axis=1)), "lives"))
-        except ColumnQuestion as question:
-            doubt, asked = str(question), asked + 1
-        assert "running total" in doubt
-    assert asked > 5
+        assert sorted(read_data(by_unit(tmp_path, lives), "lives").time) == sorted(lives.ravel().round())
+        totals = answered(by_unit(tmp_path, lives.round().cumsum(axis=1)), "lives")
+        assert sorted(totals.time) == sorted(lives.ravel().round())
 
 
 def test_a_unit_that_wears_far_faster_is_still_a_unit(tmp_path):

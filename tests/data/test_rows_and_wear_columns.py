@@ -12,7 +12,7 @@ from odf import opendocument, table, text
 from engine import InputError, fit_wear, read_data
 from engine.data.records.examples import simulated_wear
 from engine.data.tables.reading import ColumnQuestion
-from tests.data.reading import CASES, rows, warnings
+from tests.data.reading import CASES, answered, asked, rows, warnings
 
 CELLS = ["time", 120, 190, 9000, 260]
 WEAR = simulated_wear(4).query("time <= 100").drop(columns="repair").assign(level=lambda wear: wear["level"] + 0.005)
@@ -56,10 +56,11 @@ def hidden_in_ods():
 
 @pytest.mark.parametrize("make", [hidden_in_xlsx, hidden_in_xls, hidden_in_ods])
 @pytest.mark.slow
-def test_hidden_rows_are_announced_and_can_be_left_out(write, make):
+def test_hidden_rows_are_asked_about_and_can_be_left_out(write, make):
     path = write(make())
-    lives, visible = (read_data(path, "lives", hidden_rows=choice) for choice in (None, "skip"))
-    assert (len(lives.time), "1 hidden row (from row 4)" in warnings(lives)) == (4, True)
+    assert "1 hidden row (from row 4)" in str(asked(path, "lives"))
+    lives, visible = (read_data(path, "lives", hidden_rows=choice) for choice in ("read", "skip"))
+    assert len(lives.time) == 4
     assert (visible.time.tolist(), warnings(visible)) == ([120, 190, 260], "")
     assert "Set aside 1 row hidden in the workbook (row 4)." in visible.notes
 
@@ -83,25 +84,24 @@ def test_formulas_without_values_are_named(phmlens, write):
         read_data(formulas(0), "lives")
 
 
-def test_a_repeated_work_order_is_counted_in_a_warning():
-    records = read_data(CASES / "repeated_order.csv")
-    assert (len(records.missed), "1 row repeating an earlier 'order' (row 3)" in warnings(records)) == (3, True)
+def test_repeated_and_cancelled_orders_are_no_replacements(write):
+    assert read_data(CASES / "repeated_order.csv").missed.tolist() == [True, False]
+    assert read_data(write(rows("outcome,state", "PM,done CM,cancelled")), "replacements").missed.tolist() == [False]
+    assert len(read_data(write(rows("outcome,cost", "PM,10 PM,10 CM,40")), "replacements").missed) == 3
 
 
 @pytest.mark.parametrize(
-    ("header", "records", "warning"),
+    ("header", "records", "doubt", "missed"),
     [
-        ("date,outcome", "2024-01-15,CM 2024-01-15,CM 2024-02-01,PM", "1 row repeating an earlier row"),
-        ("date,outcome", "2024-01-15,PM ,CM 2024-02-01,PM", "may look better than it is"),
-        ("outcome,qty", "PM,12 CM,1", "seems to count replacements"),
-        ("outcome,state", "PM,done CM,cancelled", "marks some rows as cancelled"),
-        ("outcome,found", "PM,ok PM,broken CM,broken", "'found' also reads as a status"),
-        ("outcome,cost", "PM,10 PM,10 CM,40", ""),
+        ("date,outcome", "2024-01-15,PM ,CM 2024-02-01,PM", "nothing in column 'date'", [False, False]),
+        ("outcome,qty", "PM,12 CM,1", "seems to count replacements", [False, True]),
+        ("outcome,found", "PM,ok PM,broken CM,broken", "'outcome' and 'found' disagree", [False, False, True]),
     ],
 )
-def test_doubts_about_replacement_records(write, header, records, warning):
-    found = warnings(read_data(write(rows(header, records)), "replacements"))
-    assert (warning in found, bool(found)) == (True, bool(warning))
+def test_doubts_about_replacement_records(write, header, records, doubt, missed):
+    path = write(rows(header, records))
+    assert doubt in str(asked(path, "replacements"))
+    assert answered(path, "replacements").missed.tolist() == missed
 
 
 @pytest.mark.parametrize("name", ["wear_serial_dates.csv", "wear_dotted_dates.csv"])
@@ -127,15 +127,10 @@ def test_places_in_the_calendar_count_from_the_first_reading(write, header, spel
 
 
 def test_measurements_are_not_taken_for_units(write):
-    with pytest.raises(ColumnQuestion, match="Which is the level") as asked:
-        read_data(CASES / "sensors.csv")
-    battery = read_data(CASES / "sensors.csv", columns=asked.value.readings["'Ah' as the level"])
+    battery = answered(CASES / "sensors.csv", label="'Ah' as the level")
     assert (fit_wear(battery).summary["units"], battery.account.passed_over) == (1, ("voltage", "temperature"))
-    assert (
-        len(read_data(CASES / "sensors.csv", "wear", columns=asked.value.readings["a unit in each column"]).names) == 3
-    )
-    with pytest.raises(ColumnQuestion, match="Which is the level"):
-        read_data(write(rows("t,a,b", "1,0.5,300 2,0.6,310 3,0.8,330")), "wear")
+    assert len(answered(CASES / "sensors.csv", "wear", label="a unit in each column").names) == 3
+    assert "Which is the level" in str(asked(write(rows("t,a,b", "1,0.5,300 2,0.6,310 3,0.8,330")), "wear"))
 
 
 def test_a_wide_table_loses_its_row_numbers_and_its_mean(write):
@@ -152,16 +147,19 @@ def test_row_numbers_are_not_proposed_as_the_level(write):
 
 
 @pytest.mark.parametrize(
-    ("readings", "warning"),
+    ("readings", "doubt", "repairs"),
     [
-        (WEAR.assign(time=WEAR["time"] + 45261), "If they are dates or years"),
-        (WEAR.assign(note=np.where(WEAR["time"] == 50, "blade replaced", "")), "'note' seems to record repairs"),
-        (WEAR.assign(time=np.arange(len(WEAR))).rename(columns={"unit": "Rad"}), "'Rad' seems to name several units"),
+        (WEAR.assign(time=WEAR["time"] + 45261), "If they are dates or years", 0),
+        (WEAR.assign(note=np.where(WEAR["time"] == 50, "blade replaced", "")), "'note' may record repairs", 4),
+        (WEAR.rename(columns={"unit": "Rad"}), "'Rad' may name several units", 0),
     ],
     ids=["serial dates", "repairs", "units"],
 )
-def test_doubts_about_wear(write, readings, warning):
-    assert warning in warnings(read_data(write(readings.to_csv(index=False)), "wear"))
+def test_doubts_about_wear(write, readings, doubt, repairs):
+    path = write(readings.to_csv(index=False))
+    assert doubt in str(asked(path, "wear"))
+    wear = answered(path, "wear")
+    assert (len(wear.names), wear.repaired.sum()) == (4, repairs)
 
 
 @pytest.mark.parametrize(

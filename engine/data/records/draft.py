@@ -109,5 +109,4 @@ class Draft:
             return Draft(
                 self.content, self.name, self.kinds, Reading(**choices), sheets=self.sheets, failures=self.failures
             )
-        table = None if "hidden_rows" in choices else self.table
-        return replace(self, table=table, reading=replace(self.reading, **choices))
+        return replace(self, reading=replace(self.reading, **choices))

@@ -13,6 +13,7 @@ from ..tables.table import Table, file_name, read_bytes, read_table
 from .alerts.kind import ALERT_LOG
 from .alerts.log import AlertLog
 from .alerts.pairing import SecondFile, alert_sheet, read_alert_log
+from .columns.profiles import says
 from .columns.roles import Columns, Dataset, FileKind
 from .lives import LIVES, Lives
 from .predictions.log import PREDICTION_LOG
@@ -22,8 +23,9 @@ from .wear.readings import WEAR
 FILE_KINDS = {kind.name: kind for kind in (PREDICTION_LOG, LIVES, REPLACEMENTS, WEAR, ALERT_LOG)}
 _CLEAR_KIND = 2.4
 """The evidence, in columns, above which a file is clearly of a kind: more than a unit and a time."""
+_ALERT_WORDS = r"alerts?|alarms?|warnings?|score|anomal\w*|error_?id"
 _MOST_POINTS = 40
-CHOICES_OF_TABLE = ("sheet", "encoding", "decimal", "hidden_rows")
+CHOICES_OF_TABLE = ("sheet", "encoding", "decimal")
 """The fields of `Reading` on which the cells themselves depend."""
 
 
@@ -73,65 +75,36 @@ def likeliest_kind(table: Table, kinds: Sequence[str], chosen: Columns) -> FileK
     return FILE_KINDS[kinds[0]] if len(kinds) == 1 else max((FILE_KINDS[name] for name in kinds), key=fit)
 
 
-def _refuse_mistaken_alert_log(kind: FileKind, table: Table) -> None:
-    """An alert log has a unit and a time like every other kind, so either could pass for the other."""
-    for other in FILE_KINDS.values() if kind is ALERT_LOG else [ALERT_LOG]:
-        own, found = kind.evident(table, {}), other.evident(table, {})
-        if not other.unmet(table, found) and other.evidence(table, found) > max(kind.evidence(table, own), _CLEAR_KIND):
+def _ask_if_other_kind(kind: FileKind, table: Table) -> None:
+    """Ask if the headers fit another kind clearly better: the ages in a prediction log would pass for lives."""
+    own, has_alerts = kind.evident(table, {}), any(says(header, _ALERT_WORDS) for header in table.headers)
+    rivals = FILE_KINDS.values() if kind is ALERT_LOG else (PREDICTION_LOG, WEAR, *[ALERT_LOG] * has_alerts)
+    for other in (other for other in rivals if other is not kind):
+        found = other.evident(table, {})
+        is_wide = other.unit_columns and len(other.unit_columns(table, found)) > 2
+        least = max(kind.evidence(table, own), _CLEAR_KIND if kind is ALERT_LOG else 1)
+        if (
+            other.evidence(table, found) + bool(is_wide) > least
+            and not other.unmet(table, found)
+            and other.is_likely(table, found)
+        ):
             raise ColumnQuestion(
-                f"{_mismatch(table, other, kind)}, or choose its columns.",
+                f"{table.name} looks like another kind of file ({other.label.lower()}), and what is needed here is "
+                f"{kind.label.lower()}. Load another file, or choose its columns.",
                 kind.needs[0][0],
-                {role: header for role, header in own.items() if header} if not kind.unmet(table, own) else None,
+                None if kind.unmet(table, own) else {role: header for role, header in own.items() if header},
             )
 
 
 def read_as(
     kind: FileKind, table: Table, chosen: Columns, reading: Reading, content: bytes, failures: SecondFile | None
 ) -> Dataset:
-    """Asks first if the file looks like another kind: the ages in a prediction log would pass for lives.
-
-    The file's `content` and a file of `failures` matter only to an alert log.
-    """
+    """Read a table as one kind of file. The file's `content` and a file of `failures` matter only to an alert log."""
     if not (chosen or failures):
-        _refuse_mistaken_alert_log(kind, table)
+        _ask_if_other_kind(kind, table)
     if kind is ALERT_LOG:
         return read_alert_log(content, table, failures, chosen, reading)
-    if chosen or reading.ignore:
-        return kind.read(table, chosen, reading)
-    try:
-        columns = kind.columns(table, chosen)
-    except ColumnQuestion as question:
-        met = [other for other in FILE_KINDS.values() if other is not ALERT_LOG and _is_plainly(other, table)]
-        if chosen or not met or not kind.unmet(table, kind.evident(table, {})):
-            raise
-        raise ColumnQuestion(f"{_mismatch(table, met[0], kind)}, or choose its columns.", question.role) from None
-    telling = {role: header for role, header in columns.items() if role != "unit"}
-    if len(telling) == 1 and len(kind.needs) == 1 and not chosen:
-        for other in (other for other in FILE_KINDS.values() if other is not ALERT_LOG):
-            found = other.evident(table, {})
-            has_few_units = other.unit_columns and len(found) == 1 and len(other.unit_columns(table, found)) < 3
-            is_likely = other.is_likely(table, found)
-            if len(other.needs) > 1 and not other.unmet(table, found) and not has_few_units and is_likely:
-                [(role, header)] = telling.items()
-                raise ColumnQuestion(
-                    f"{_mismatch(table, other, kind)}, unless {header[:40]!r} does hold them.",
-                    role,
-                    telling,
-                )
     return kind.read(table, chosen, reading)
-
-
-def _is_plainly(kind: FileKind, table: Table) -> bool:
-    """Whether the headers name a column for each of several needs."""
-    found = kind.evident(table, {})
-    return len(kind.needs) > 1 and all(found.keys() & set(names) for names in kind.needs)
-
-
-def _mismatch(table: Table, found: FileKind, wanted: FileKind) -> str:
-    return (
-        f"{table.name} looks like another kind of file ({found.label.lower()}), and what is needed here is "
-        f"{wanted.label.lower()}. Load another file"
-    )
 
 
 def with_one_question(attempt: Callable[[Answer], Dataset]) -> Dataset:

@@ -1,29 +1,30 @@
 """Replacement records: for each replacement, whether the unit had failed in place."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Flags
-from ...core.formatting import counted
 from ..tables.cell_dates import Instants
-from ..tables.cells import DATE, mostly, plain_header
+from ..tables.cells import DATE, mostly
 from ..tables.reading import FAILED, SKIP, WORKING
 from ..tables.table import Table
-from .columns.passed_over import warn_of_other_statuses, warn_of_repeats, warn_of_void_rows
+from .columns.events import account_for_columns
+from .columns.layouts import USUALLY_CORRECTIVE, known
 from .columns.profiles import COUNT_HEADER, holds_counts, holds_dates, says
 from .columns.proposals import free_columns
 from .columns.roles import Candidates, Columns, Dataset, Example, FileKind, Role
 from .columns.source import Source, categories
 from .columns.statuses import Vocabulary, holds_flags
 from .examples import simulated_replacements
+from .orders import order_columns, read_failures, set_aside_lacking, set_aside_undone, status_columns
 
 UNNAMED = "(not given)"
 _VOCABULARY = Vocabulary(
     {FAILED: "failed in place", WORKING: "replaced in time", SKIP: "skipped"},
     {"f": FAILED, "s": WORKING, "replaced": WORKING, "removed": WORKING, "warned": WORKING},
+    usual_failure=USUALLY_CORRECTIVE,
 )
 
 
@@ -41,11 +42,20 @@ class Replacements(Dataset):
 
 
 def _build(source: Source) -> Replacements:
-    missed = source.failures("outcome", _VOCABULARY)
+    _, missed = read_failures(source, _VOCABULARY, role="outcome")
     dates = source.dates("date") if "date" in source.columns else None
-    if dates is not None:
-        source.set_aside(np.isnat(dates), "with no date")
-    _warn(source, missed, dates)
+    days = np.zeros(len(missed)) if dates is None else (dates - np.datetime64(0, "s")) / np.timedelta64(1, "D")
+    set_aside_undone(source, days, missed)
+    set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
+    for header in source.unexplained:
+        if (
+            Role("", "", COUNT_HEADER).fits(header)
+            and holds_counts(source.table, header)
+            and not says(header, "weight")
+        ):
+            source.ask_about(header, "seems to count replacements, but each row is one. Give each a row of its own.")
+    source.explained += [header for field in ("unit", "site", "kind") for header in known(source.table, field)]
+    account_for_columns(source)
     order = np.flatnonzero(source.keep)
     if dates is not None:
         order = order[np.argsort(dates[order], kind="stable")]
@@ -62,37 +72,15 @@ def _build(source: Source) -> Replacements:
     )
 
 
-def _warn(source: Source, missed: Flags, dates: Instants | None) -> None:
-    table = source.table
-    warn_of_repeats(source, is_identified=dates is not None)
-    warn_of_void_rows(source)
-    warn_of_other_statuses(source, _VOCABULARY, missed)
-    undated = source.account.set_aside.get("with no date", ())
-    if failures := int(missed[np.isin(source.rows, undated)].sum()):
-        source.warn_of_bias(
-            f"The rows with no date hold {counted(failures, 'failure')} in place, so without them the record may "
-            "look better than it is. Give their dates, or use no date column."
-        )
-    for header in source.passed_over:
-        if (
-            re.fullmatch(COUNT_HEADER, plain_header(header))
-            and holds_counts(table, header)
-            and not says(header, "weight")
-        ):
-            source.warn(
-                f"Column {header!r} seems to count replacements, but was passed over: each row counts as one. "
-                "Give a row for each replacement."
-            )
-
-
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
-    """Of several columns, only those whose values suit the role."""
-    for role, suits in (("date", holds_dates), ("outcome", _holds_outcomes)):
-        found[role] = [header for header in found[role] if suits(table, header)] or found[role]
-
-
-def _holds_outcomes(table: Table, header: str) -> bool:
-    return _VOCABULARY.is_spoken_in(table.cells[header]) or holds_flags(table.cells[header])
+    """What the layouts of work orders know comes first. Dates only order the records, so any one will do."""
+    dates = [*order_columns(table, "date"), *(header for header in found["date"] if holds_dates(table, header))]
+    found["date"] = [header for header in dates or found["date"] if header not in chosen.values()][:1]
+    named = [header for header in found["outcome"] if REPLACEMENTS.roles[0].fits(header)]
+    found["outcome"] = (status_columns(table, _VOCABULARY, chosen.values()) or named)[:1]
+    found |= {
+        role: [name for name in found[role] if name not in found["outcome"]][:1] for role in ("component", "mode")
+    }
 
 
 def _propose(table: Table, settled: Columns) -> Columns:

@@ -15,8 +15,6 @@ from numpy.typing import NDArray
 
 from ...core.arrays import Integers
 from ...core.errors import InputError
-from ...core.formatting import counted
-from ...core.study import Caution
 from . import limits
 from .cell_dates import Dates, read_dates
 from .cells import Column, is_value
@@ -58,8 +56,8 @@ class Table:
     """Whether the point in a cell such as 1.234 is known to be a decimal mark."""
     units: Mapping[str, str] = field(default_factory=dict)
     """By header, the cell in a row of units below it, or "hours" for Parquet's durations."""
-    hidden_rows: int = 0
-    """How many rows of values the workbook hides."""
+    hidden_rows: tuple[int, ...] = ()
+    """The numbers of the rows of values that the workbook hides."""
     unvalued_headers: tuple[str, ...] = ()
     """Columns with formulas that were never calculated."""
     typed: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
@@ -164,33 +162,19 @@ def _from_workbook(content: bytes, name: str, digest: str, reading: Reading, kno
     markup = read_markup(content, sheet.name)
     unvalued = [position - sheet.first_column for position in markup.unvalued_columns]
     table = _from_text(clean(sheet.text), name, digest, layouts[sheet.name], unvalued)
-    table = _with_hidden_rows(table, markup, reading.hidden_rows)
+    table = _with_hidden_rows(table, markup)
     notes = (f"Of {len(sheets)} sheets, {sheet.name!r} was read.",) if len(sheets) > 1 else ()
     table = replace(table, separator="", notes=notes + table.notes, sheet=sheet.name, sheets=tuple(names))
     return replace(table, exact_points=sheet.exact_points, since_1904=markup.since_1904)
 
 
-def _with_hidden_rows(table: Table, markup: Markup, choice: str | None) -> Table:
+def _with_hidden_rows(table: Table, markup: Markup) -> Table:
     if not markup.is_known:
         return replace(table, notes=(*table.notes, "Any rows that the workbook hides could not be told, and are read."))
     hidden = np.zeros(table.rows[-1] + 1, bool)
     for rows in markup.hidden_rows:
         hidden[rows.start : rows.stop] = True
-    hidden = hidden[table.rows]
-    if not hidden.any():
-        return table
-    table = replace(table, hidden_rows=int(hidden.sum()))
-    if choice == "skip":
-        if hidden.all():
-            raise InputError(f"Every row of {table.name} is hidden. Read the hidden rows too, or clear the filter.")
-        aside = {**table.set_aside, "hidden in the workbook": table.rows[hidden]}
-        return replace(table, cells=table.cells[~hidden], set_aside=aside)
-    note = (
-        f"The workbook has {counted(table.hidden_rows, 'hidden row')} (from row {table.rows[hidden][0]}), perhaps "
-        "filtered out. Hidden rows are read with the others"
-    )
-    said = f"{note}." if choice else Caution(f"{note}, unless you choose to skip them.")
-    return replace(table, notes=(*table.notes, said))
+    return replace(table, hidden_rows=tuple(table.rows[hidden[table.rows]].tolist()))
 
 
 def _from_parquet(content: bytes, name: str, digest: str) -> Table:

@@ -16,6 +16,7 @@ from .layouts import NEVER_DONE, STATES, is_harmless, known
 from .profiles import holds_dates, holds_times_of_day, sample, sample_dates, says
 from .selection import JOINT, codes_in, listed, tally
 from .source import Source
+from .statuses import distinct_words
 
 _FEW_VALUES, _FEW_CODES = 12, 60
 _CODED = r"\w*(type|status)|state|class|category|kind|code|flag|reason|result|outcome|activity|action"
@@ -27,11 +28,11 @@ def set_aside_void(source: Source, planned: Flags | None = None) -> None:
     """Set aside cancelled orders, and those of the `planned` rows whose work is still to be done."""
     states = known(source.table, "state")
     for header in source.unexplained:
-        if header not in states and sample(source.table)[header].nunique() > _FEW_CODES:
+        if header not in states and not distinct_words(source.table.cells[header]):
             continue
         positions, cells = pd.factorize(source.table.cells[header])
         meanings = STATES if header in states else {"never done": NEVER_DONE}
-        found = np.array([_state(cell, meanings) for cell in cells.tolist()])
+        found = np.array([state_of(cell, meanings) for cell in cells.tolist()])
         for state, rows in (("never done", True), ("not done yet", False if planned is None else planned)):
             if (void := (found == state)[positions] & rows).any():
                 source.set_aside(void, f"whose {header!r} says that the work was {state}")
@@ -40,9 +41,16 @@ def set_aside_void(source: Source, planned: Flags | None = None) -> None:
             source.explained.append(header)
 
 
-def _state(cell: str, meanings: dict[str, str]) -> str:
+def state_of(cell: str, meanings: dict[str, str] = STATES) -> str:
+    """What the codes in a cell say of an order, or nothing if none is known."""
     codes = codes_in(cell)
     return next((state for state, pattern in meanings.items() if any(re.fullmatch(pattern, c) for c in codes)), "")
+
+
+def set_aside_copies(source: Source, identified: Flags | bool = True) -> None:
+    """Set aside the `identified` rows that repeat an earlier one in every column."""
+    cells = source.table.cells.drop(columns=list(source.table.index_headers), errors="ignore")
+    source.set_aside(cells.duplicated().to_numpy() & identified, "repeating another")
 
 
 def set_aside_repeated_orders(source: Source, *roles: str) -> None:
@@ -88,13 +96,12 @@ def account_for_columns(source: Source, days: Floats | None = None, hours_matter
                     _ask_about_site(source, header)
             elif _could_matter(values, keys):
                 source.ask(point_about_values(source, column))
-                keys.append(values)  # a code's description beside it is not asked about again
                 source.tallied.append(header)
 
 
 def _follows(values: Integers, key: Integers) -> bool:
     """Whether rows with the same key have the same value."""
-    return len(pd.unique(key * (values.max() + 1) + values)) == key.max() + 1
+    return len(pd.unique(key * (values.max() + 1) + values)) == int(key.max()) + 1
 
 
 def _could_matter(values: Integers, keys: list[Integers]) -> bool:

@@ -8,7 +8,7 @@ import re
 
 from ...tables.cells import mostly, plain_header
 from ...tables.table import Table
-from .profiles import holds_dates, holds_times_of_day, is_partly_empty, says
+from .profiles import holds_dates, holds_times_of_day, says
 
 _NUMBER = r"(id|no|nr|num|number|tag|code)"
 _MACHINE = (
@@ -109,11 +109,6 @@ def known(table: Table, field: str) -> list[str]:
     spellings = [spelling for layout in LAYOUTS.values() for spelling in layout.get(field, "").split()]
     found = dict.fromkeys(name for spelling in spellings for name in headers if re.fullmatch(spelling, headers[name]))
     return [header for header in found if field not in _DATE_FIELDS or holds_dates(table, header)]
-
-
-def fullest(table: Table, field: str) -> list[str]:
-    """At most one of the `known` columns: the most fitting one that has no gaps, if any has none."""
-    return sorted(known(table, field), key=lambda header: is_partly_empty(table, header))[:1]
 
 
 def clock_of(table: Table, date: str) -> str | None:

@@ -129,6 +129,11 @@ def holds_years(table: Table, header: str) -> bool:
     return len(values) > 0 and bool(values.min() >= 1850 and values.max() <= 2100)
 
 
+def could_be_calendar(values: Floats) -> bool:
+    """Whether all the numbers lie among recent calendar years, or among a spreadsheet's serial dates."""
+    return any(((low <= values) & (values <= high)).all() for low, high in ((1950, 2040), (36_000, 48_000)))
+
+
 def holds_times_of_day(table: Table, header: str) -> bool:
     """Whether the column is the clock time that goes with a column of dates."""
     is_clock = mostly(sample(table)[header], r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?( ?[AaPp][Mm])?")

@@ -181,9 +181,8 @@ class FileKind:
     def _columns(self, table: Table, chosen: Columns) -> dict[str, str]:
         for role, headers in self.candidates(table, chosen).items():
             if len(headers) > 1:
-                raise ColumnQuestion(
-                    f"{table.name}: which column holds the {self._labels(role)}, {quoted(headers, joint=' or ')}?", role
-                )
+                text = f"{table.name}: which column holds the {self._labels(role)}, {quoted(headers, joint=' or ')}?"
+                raise ColumnQuestion(text, role, readings={repr(header[:40]): {role: header} for header in headers})
         columns = self.evident(table, chosen)
         proposal, unmet = self.proposal(table, columns), self.unmet(table, columns)
         if len(table.headers) == 1 and proposal:  # there is nothing to choose between

@@ -106,6 +106,8 @@ def no_such_value(name: str, column: Column, value: str) -> InputError:
 def selected(table: Table, reading: Reading) -> Table:
     """With only the rows that the user chose."""
     whole = table
+    if reading.hidden_rows == "skip":
+        table = without_rows(table, np.isin(table.rows, table.hidden_rows), "hidden in the workbook")
     for keeps, by_header in ((True, reading.where), (False, reading.where_not)):
         for header, values in by_header.items():
             column = whole.cells[spelled_header(whole, header)]

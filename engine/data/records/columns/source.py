@@ -1,13 +1,14 @@
 """A table being turned into data, with an account of all that was understood and set aside on the way."""
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
@@ -16,7 +17,7 @@ from ....core.study import Caution
 from ...tables.cell_dates import Dates, Instants, read_dates
 from ...tables.cell_numbers import read_numbers
 from ...tables.cells import Column, filled_sample, is_empty, matches
-from ...tables.reading import FAILED, SKIP, Point, Reading, quoted
+from ...tables.reading import FAILED, SKIP, Answer, Columns, Point, Reading, quoted
 from ...tables.table import Table
 from .selection import parts_of, selected, spelled_header, tally
 from .statuses import Statuses, Vocabulary, read_statuses
@@ -24,6 +25,7 @@ from .time_units import factor, named_unit, stated_unit, units_in_cells
 
 _MANY_SET_ASIDE = 0.2
 """The share of rows beyond which those that remain may not stand for the whole."""
+_HIDDEN = {"read": "all rows", "skip": "the visible rows"}
 _RECORDS_SHOWN = 10
 SIMULATED = r"simulated(-\d+| pump)"
 """The names in the bundled examples."""
@@ -72,7 +74,7 @@ class Source:
         columns: Mapping[str, str],
         reading: Reading,
         role_labels: Mapping[str, str],
-        chosen: Collection[str],
+        chosen: Set[str],
     ) -> None:
         self._whole, table = table, selected(table, reading)
         self.table, self.columns, self.reading, self.chosen = table, columns, reading, chosen
@@ -92,6 +94,10 @@ class Source:
         self.account = Account(columns, dict(table.set_aside))
         self._role_labels = role_labels
         self._is_bias_judged = False
+        if table.hidden_rows and not reading.hidden_rows:
+            hidden = f"{counted(len(table.hidden_rows), 'hidden row')} (from row {table.hidden_rows[0]})"
+            answers = [Answer(_HIDDEN[key], choices={"hidden_rows": key}) for key in _HIDDEN]
+            self.doubt(Point(f"{self.name} has {hidden}, perhaps filtered out. Do they count?", answers))
 
     @property
     def passed_over(self) -> list[str]:
@@ -112,6 +118,19 @@ class Source:
     def ask(self, point: Point) -> None:
         """Add a point to the question, which is raised once the dataset has been built."""
         self.points.append((point, True))
+
+    def ask_which(self, text: str, ways: Mapping[str, Columns], role: str | None = None) -> None:
+        """As `ask`, for a point whose labelled answers each choose some columns."""
+        self.ask(Point(f"{self.name}: {text}", [Answer(*way) for way in ways.items()], role))
+
+    def ask_about(
+        self, header: str, text: str, uses: Mapping[str, Columns] | None = None, is_likely: bool = True
+    ) -> None:
+        """As `ask`, about a column with no role. Passing over it comes first if no use `is_likely`."""
+        answers = [Answer(*use) for use in (uses or {}).items()]
+        answers.insert(len(answers) * is_likely, passing_over(header))
+        self.ask(Point(f"{self.name}: column {header!r} {text}", answers))
+        self.explained.append(header)
 
     def doubt(self, point: Point) -> None:
         """As `ask`, unless every answer gives much the same result as the first, which the reader goes on with."""
@@ -170,8 +189,8 @@ class Source:
         return None
 
     def dated(self, role: str, column: "Column | None" = None) -> Dates:
-        """The role's cells, or an altered copy of them, as dates. Times are then in days."""
-        header, order = self.columns[role], self.reading.date_order or self._order_shown()
+        """The cells of a role or a header, or an altered copy of them, as dates. Times are then in days."""
+        header, order = self.columns.get(role, role), self.reading.date_order or self._order_shown()
         day, *clock = parts_of(self.table, header)
         column = self.table.cells[day] if column is None or clock else column
         if (typed := self.table.typed_values(column, "M")) is not None:
@@ -207,17 +226,6 @@ class Source:
         patterns = {"day-first": rf"{over_twelve}[-/]\d\d?[-/]", "month-first": rf"\d\d?[-/]{over_twelve}[-/]"}
         shown = [order for order, pattern in patterns.items() if cells.str.match(pattern).any()]
         return shown[0] if len(shown) == 1 else None
-
-    def note_time_unit(self, *roles: str) -> None:
-        """Take the unit of time from the first of these roles that states one, and warn if another disagrees."""
-        headers = [self.columns[role] for role in roles if role in self.columns]
-        stated = {header: unit for header in headers if (unit := stated_unit(self.table, header))}
-        self.time_unit = next(iter(stated.values()), None)
-        if other := next((header for header, unit in stated.items() if unit != self.time_unit), None):
-            self.warn(
-                f"Column {next(iter(stated))!r} is in {self.time_unit} and column {other!r} in {stated[other]}, but "
-                "they are used as they stand. Convert them to one unit."
-            )
 
     def statuses(self, role: str, vocabulary: Vocabulary, needs_none: Flags | None = None) -> Statuses:
         """What each row's status means. Rows to skip are set aside, and so are those with none unless flagged."""
@@ -255,7 +263,9 @@ class Source:
         if len(rows):
             self.account.set_aside[reason] = np.union1d(self.account.set_aside.get(reason, rows), rows)
 
-    def refuse(self, flags: Flags, values: Floats, fault: str, remedy: str = "Correct or remove the row.") -> None:
+    def refuse(
+        self, flags: Flags, values: NDArray[Any], fault: str, remedy: str = "Correct or remove the row."
+    ) -> None:
         """Raise an `InputError` naming the first flagged row. `fault` has a place for its value."""
         if flags.any():
             raise InputError(f"{self.name}, row {self.rows[flags][0]}: {fault.format(values[flags][0])}. {remedy}")
@@ -327,6 +337,11 @@ class Source:
             "time_unit": self.time_unit,
             "is_simulated": bool(matches(names, SIMULATED).any()),
         }
+
+
+def passing_over(header: str) -> Answer:
+    """The answer that a column plays no part."""
+    return Answer(f"passing over {header[:40]!r}", choices={"ignore": [header]})
 
 
 def categories(labels: Column, empty: str) -> pd.Categorical:

@@ -183,6 +183,7 @@ def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mappi
     failures = [usual] * bool(usual or FAILED in known.values()) + [
         [value] for value in unknown[:3] if [value] != usual
     ]
+    failures += [[]] * ([] not in failures and len(unknown) == 1)
     ways = [dict.fromkeys(unknown, vocabulary.usual_other) | dict.fromkeys(failed, FAILED) for failed in failures]
     answers = [replace(_answer(way, vocabulary), choices={"status": known | way}) for way in ways]
     text = (

@@ -7,11 +7,12 @@ import numpy as np
 from ....core.arrays import Flags, Floats, Integers
 from ....core.formatting import counted
 from ...tables.cells import is_empty, matches
-from ...tables.reading import BEFORE, ColumnQuestion
+from ...tables.reading import BEFORE, FAILED, Answer, Point
 from ..columns.profiles import OPEN_END, holds_dates, says
 from ..columns.source import Source
-from .dataset import Spans, read_counts, read_failures, read_group_sizes, set_aside_ageless, were_removed
-from .words import BETWEEN_INSPECTIONS
+from ..orders import read_failures
+from .dataset import Spans, read_counts, read_group_sizes, set_aside_ageless, were_removed
+from .words import BETWEEN_INSPECTIONS, VOCABULARY
 
 _PLAIN = r"\d[\d.,' ]*"
 RANGE = rf"(?:{_PLAIN}(?:-|–|—|to|\.\.) ?{_PLAIN}|[(\[]{_PLAIN}[,;] ?(?:{_PLAIN}|inf)[)\]])"
@@ -67,8 +68,6 @@ def _bounds(source: Source) -> _Bounds:
         source.refuse(np.isinf(only.upper) & ~only.marked, only.upper, "the time is {:g}", "Give the unit's age.")
         source.refuse(only.lower > only.upper, only.lower, "the range starts at {:g}, after its end")
         return only
-    if len(cells) == 1:
-        raise ColumnQuestion(f"{source.name}: which column holds the other bound of the age at failure?", "lower")
     lower, upper = (cells.get("lower") or cells["time"]).lower, (cells.get("upper") or cells["time"]).upper
     if len(cells) == 3:
         exact = np.isnan(lower) & np.isnan(upper)
@@ -104,7 +103,7 @@ def from_rows(source: Source) -> Spans:
         )
     else:
         source.set_aside(np.isnan(time) & is_empty(source.text("status")), "with no time")
-        statuses, failed = read_failures(source)
+        statuses, failed = read_failures(source, VOCABULARY)
         removed = were_removed(statuses, failed)
         # A file of single ages marks a failure before its age, which a file of bounds shows by itself.
         last_working = np.where((statuses.by_row == BEFORE) & (last_working == time), 0, last_working)
@@ -117,12 +116,22 @@ def from_rows(source: Source) -> Spans:
     source.refuse(
         failed & bounds.marked, time, "the time {:g}+ marks a running unit, but the status says that it failed"
     )
-    if says(source.columns.get("time", ""), INSPECTION) and failed.any() and (last_working == time)[failed].all():
-        source.warn(
-            f"Failures are taken to have come at the age in column {source.columns['time']!r}. If they were only "
-            "found then, give their status the meaning 'before', or the lives are too long and too alike."
+    meanings, header = source.account.meanings, source.columns.get("time", "")
+    if (
+        says(header, INSPECTION)
+        and FAILED in meanings.values()
+        and not source.reading.status
+        and (last_working == time)[failed].all()
+    ):
+        earlier = {value: BEFORE if meaning == FAILED else meaning for value, meaning in meanings.items()}
+        answers = [
+            Answer(way, choices={"status": coding})
+            for way, coding in (("found then", earlier), ("failed then", meanings))
+        ]
+        source.ask(
+            Point(f"{source.name}: did units fail at the age in {header!r}, or were they found failed?", answers)
         )
-    set_aside_ageless(source, np.isnan(time), failed, "with no time")
+    set_aside_ageless(source, "time", np.isnan(time), failed)
     count = read_group_sizes(source)
     return Spans(np.arange(len(time)), time, failed, count, _entries(source, bounds), last_working, removed)
 
@@ -169,7 +178,7 @@ def from_life_table(source: Source) -> Spans:
     is_open = np.isinf(bounds.upper)
     suspensions, failures = suspensions + failures * is_open, failures * ~is_open
     if not suspensions.any():
-        source.warn("The table lists no unit that had not failed. If there were any, the lives are too short.")
+        source.notes.append("The table lists no unit that had not failed, so all are taken to have failed.")
     if np.array_equal(last_working[order], time[order]):
         source.notes.append(
             "Failures are taken to have come at the age in their row. If they were only found then, add a column "

@@ -8,12 +8,11 @@ import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
 from ....core.formatting import counted
-from ...tables.reading import BEFORE, FAILED
-from ..columns.passed_over import warn_of_other_statuses
 from ..columns.roles import Dataset
 from ..columns.source import Source
-from ..columns.statuses import NO, YES, Statuses, Vocabulary
-from .words import CENSORED, RUNNING, VOCABULARY
+from ..columns.statuses import NO, YES, Statuses
+from ..orders import set_aside_lacking
+from .words import CENSORED, RUNNING
 
 _MOST_IN_A_ROW = 10**9
 _NARROWEST_INTERVAL = 1e-9
@@ -81,33 +80,6 @@ def read_group_sizes(source: Source) -> Floats | None:
     return count
 
 
-def read_failures(
-    source: Source, vocabulary: Vocabulary = VOCABULARY, needs_none: Flags | None = None
-) -> tuple[Statuses, Flags]:
-    """The status column, and which rows failed. Warns if rows lack a status, or if another column disagrees.
-
-    Args:
-        source: The file.
-        vocabulary: The words for the meanings.
-        needs_none: The rows that are known to be running without a status.
-    """
-    statuses = source.statuses("status", vocabulary, needs_none)
-    failed = np.isin(statuses.by_row, (FAILED, BEFORE))
-    blank = (statuses.by_row == "") & np.isin(source.rows, source.account.set_aside.get("with no status", ()))
-    if blank.any() and failed[source.keep].all():
-        source.warn_of_bias(
-            f"Every status that is given is a failure. If the {counted(int(blank.sum()), 'row')} with no status are "
-            "units still running, the lives are too short: give the value (empty) the meaning 'working'."
-        )
-    elif blank.any() and not failed.any():
-        source.warn_of_bias(
-            f"No status that is given is a failure. If the {counted(int(blank.sum()), 'row')} with no status are the "
-            "failures, give the value (empty) the meaning 'failed'."
-        )
-    warn_of_other_statuses(source, VOCABULARY, failed)
-    return statuses, failed
-
-
 def were_removed(statuses: Statuses, failed: Flags) -> Flags:
     """The rows that had not failed, and whose status says that they left service."""
     running, vague = statuses.where(RUNNING), statuses.where("|".join((CENSORED, r"f|\d+|\(empty\)", *YES, *NO)))
@@ -115,19 +87,13 @@ def were_removed(statuses: Statuses, failed: Flags) -> Flags:
     return ~failed & ~running & (~vague | bool(running.any()))
 
 
-def set_aside_ageless(source: Source, ageless: Flags, failed: Flags, reason: str) -> None:
-    """Set aside rows whose age is unknown, and warn if they are running units or failures out of proportion."""
-    lost, others = ageless & source.keep, ~ageless & source.keep
-    source.set_aside(ageless, reason)
-    if not (lost.any() and others.any()) or ("status" not in source.columns and failed[lost].all()):
+def set_aside_ageless(source: Source, role: str, ageless: Flags, failed: Flags) -> None:
+    """Set aside rows whose age is unknown, and ask if they are running units or failures out of proportion."""
+    if not (ageless := ageless & source.keep).any():
         return
-    for flags, what, effect in ((~failed, "running units", "short"), (failed, "failures", "long")):
-        lost_share, other_share = (lost[rows].sum() / max((lost | others)[rows].sum(), 1) for rows in (flags, ~flags))
-        if lost_share > other_share + 0.05:
-            source.warn_of_bias(
-                f"The rows {reason} hold {int(lost[flags].sum()):,} of the {int((lost | others)[flags].sum()):,} "
-                f"{what}. Without them the fitted lives are too {effect}: give their ages."
-            )
+    are_failures = failed[ageless].mean() > failed[source.keep].mean()
+    matter = failed if are_failures else ~failed
+    set_aside_lacking(source, role, ageless, matter, "failures" if are_failures else "running units")
 
 
 def to_lives(source: Source, spans: Spans) -> Lives:

@@ -1,16 +1,20 @@
-"""Warnings for a file of lives whose other columns could change the answer."""
+"""Accounting for every column of a file that gives each life a row: what may change the lives is asked about."""
 
 import re
 
 import numpy as np
+import pandas as pd
 
 from ....core.arrays import Floats
-from ....core.formatting import counted, readable
-from ...tables.cells import is_empty, plain_header
-from ...tables.reading import WORKING
+from ....core.errors import InputError
+from ....core.formatting import counted
+from ...tables.cells import is_empty, plain_word
+from ...tables.reading import WORKING, Answer, Columns, Point
 from ...tables.table import Table
-from ..columns.passed_over import warn_of_repeats
+from ..columns.events import set_aside_copies, set_aside_void
+from ..columns.layouts import is_harmless, known
 from ..columns.profiles import (
+    could_be_calendar,
     finite_numbers,
     holds_counts,
     holds_identifiers,
@@ -18,220 +22,175 @@ from ..columns.profiles import (
     measurement_objection,
     numbers_the_rows,
     sample,
+    sample_dates,
     sample_numbers,
     says,
-    whole_numbers,
 )
 from ..columns.proposals import variety
-from ..columns.source import Source
-from ..columns.statuses import distinct_words, holds_flags
+from ..columns.selection import listed, tally
+from ..columns.source import Source, passing_over
+from ..columns.statuses import NO, YES, distinct_words, holds_flags
 from ..columns.time_units import stated_unit
-from .columns import WEIGHT
+from ..orders import FAILURE_WORDS
+from .dataset import read_counts
+from .layouts import FINDERS, ONE_LIFE, Headers, age_objection, repeats
 from .moments import is_dated
-from .repeats import CUMULATIVE, Evidence, repeats, running_totals
-from .service import FAILURE_WORDS
-from .words import ROLE, VOCABULARY
+from .words import CENSORED, INSTALLED, RUNNING, VOCABULARY
 
 _CIRCUMSTANCES = (
-    r"costs?|price|temp\w*|load|stress|volt\w*|current|pressure|speed|rpm|power|size|length|diameter|mass|kg|humidity"
-    r"|site|plant|location|region|line|group|class|batch|lot|supplier|vendor|manufacturer|make|model|material|grade"
-    r"|sex|treatment|labou?r|down\w*|repair|priority|shift|operator|technician"
+    r"temp\w*|load|stress|volt\w*|pressure|speed|rpm|power|length|diameter|mass|weight|kg|humidity|site|plant|location"
+    r"|region|line|group|class|batch|lot|make|model|material|grade|sex|treatment|repairs|org\w*"
 )
-"""Headers of columns that describe a unit or its repair, and are neither counts nor ages."""
-_CAUSES = rf"{FAILURE_WORDS}|mode|cause|fault|defect|damage"
-_MOST_COLUMNS_TRIED = 40
-_MOST_GROUPED_ROWS = 50
-_FEWEST_NAMES = 8
+"""Headers of columns that describe a unit, and are neither statuses, counts nor ages."""
+_CAUSES = rf"{FAILURE_WORDS}|mode|cause|defect|damage"
 _CURVE = r"percent\w*|pct|fraction|proportion|surviv\w*|(un)?reliability|cdf"
+_OF_USE = rf"{ONE_LIFE}|age|run\w*|operat\w*"
+_MOST_COLUMNS_TRIED, _MOST_GROUPED_ROWS = 40, 50
 
 
-def warn_of_doubts(source: Source) -> None:
-    """Warn of values that do not suit their role, and of columns passed over that could change the fit."""
+def refuse_totals(source: Source) -> None:
+    """Raise an `InputError` if each row is an asset or a model, with its time in service and its number of failures."""
     table, columns = source.table, source.columns
-    is_history = bool(columns.keys() & {"date", "meter"})
-    if "time" in columns:
-        _warn_of_time(source, columns["time"])
-    if "meter" in columns and "meter" not in source.chosen and not says(columns["meter"], CUMULATIVE):
-        source.warn(
-            f"Column {columns['meter']!r} is read as each unit's running total at each event. "
-            "If it holds separate lives, choose it as the time."
-        )
-    if "count" in columns and "count" not in source.chosen:
-        _warn_of_count(source, columns["count"])
-    if (
-        "unit" in columns
-        and not is_history
-        and repeats(table, columns["unit"])
-        and not columns.keys() & {"failures", "count"}
-    ):
-        warn_of_repeats(source, is_identified=variety(table, columns["unit"]) > 0.5)
-        if "time" in columns and ("time" not in source.chosen or _runs_on(source, columns["unit"]).is_conclusive):
-            source.warn(
-                f"Names repeat in column {columns['unit']!r}, and each row is read as a life of its own. If column "
-                f"{columns['time']!r} runs on through a unit's events, choose it as the running total (role meter)."
-            )
-    for header in [*source.passed_over, *filter(None, [columns.get("component")])][:_MOST_COLUMNS_TRIED]:
-        if header not in table.index_headers and (doubt := _doubt(source, header)):
-            source.warn(f"Column {header!r} {doubt}")
-
-
-def _runs_on(source: Source, unit: str) -> Evidence:
-    return running_totals(source.table, unit, source.columns["time"], source.columns.get("status"), None)
-
-
-def _warn_of_count(source: Source, header: str) -> None:
-    values = whole_numbers(source.table, header)
-    all_differ = len(set(values)) == len(values) >= _FEWEST_NAMES and values.max() < 5 * len(values)
-    if re.fullmatch(WEIGHT, plain_header(header)):
-        source.warn(f"Column {header!r} is read as a number of units. If it is a mass, use no count column.")
-    elif all_differ and re.fullmatch("n|num|number|units|items|parts", plain_header(header)):
-        source.warn(
-            f"Column {header!r} is read as a number of units, but no two rows have the same. If it only names them, "
-            "use no count column."
-        )
-
-
-def _warn_of_time(source: Source, header: str) -> None:
-    table = source.table
-    if re.search(r"(?i)(^|[_(\[] ?)(ln|log(10)?)([ _(\])]|$)", header):
-        source.warn(f"Column {header!r} is read as ages. If it holds their logarithms, give the ages themselves.")
-    values, ages = whole_numbers(table, header), finite_numbers(table, header)
-    if says(header, "cum|cumul\\w*") and "unit" not in source.columns and (np.diff(ages) > 0).all():
-        source.warn(
-            f"Column {header!r} is read as separate lives. If it is the running total of one unit at each of its "
-            "failures, choose it as that (role meter)."
-        )
-    if "time" in source.chosen or len(values) < 4 or source.columns.keys() & {"count", "failures"}:
+    if "failures" in source.chosen or not {"time", "failures"} <= columns.keys():
         return
-    if len(values) >= 8 and numbers_the_rows(table, header):
-        source.warn(f"Column {header!r} is read as the time, but it only numbers the rows.")
-    elif (values.min() >= 1950 and values.max() <= 2040) or (values.min() >= 36_000 and values.max() <= 48_000):
-        source.warn(
-            f"Column {header!r} is read as ages, but its values, {readable(values.min())} to {readable(values.max())}, "
-            "could be calendar years or a spreadsheet's dates. If so, give the installation too."
+    steps = np.sign(np.diff(finite_numbers(table, columns["time"])))
+    is_named = any(sample_numbers(table, name) is None and variety(table, name) > 0.5 for name in source.passed_over)
+    is_table = len(set(steps)) < 2 or columns.keys() - {"time", "failures"}
+    if "unit" in columns or is_named or not is_table or says(columns["time"], "total|calendar|exposure"):
+        time, failures = np.nansum(source.times(source.text("time"))), int(read_counts(source, "failures").sum())
+        raise InputError(
+            f"{source.name} holds totals: a time in service and a number of failures in each row. Their MTBF is "
+            f"{time / max(failures, 1):,.5g} ({time:,.10g} {source.time_unit or 'time units'} over "
+            f"{counted(failures, 'failure')}), but totals cannot show wear-out. For a fit, give the age or the date of "
+            f"each failure. If it is a life table after all, choose {columns['failures']!r} for the role failures."
         )
 
 
-def _doubt(source: Source, header: str) -> str | None:
-    """Why a column that was passed over may matter: the rest of a sentence that starts with its header."""
+def are_running_totals(table: Table, columns: Headers) -> str | None:
+    """Whether the times "surely" or "perhaps" run on through each unit's rows, in place of being separate lives."""
+    cells, time, status = sample(table), columns["time"], columns.get("status")
+    if says(time, ONE_LIFE) or not repeats(table, columns["unit"]) or (times := sample_numbers(table, time)) is None:
+        return None
+    rows = pd.DataFrame({"unit": cells[columns["unit"]], "time": times})
+    words = cells[status or time].map(plain_word)
+    dates = [days for header in known(table, "date")[:1] for days in sample_dates(table, header)]
+    orders = [rows.iloc[np.argsort(days, kind="stable")] for days in dates] or [rows, rows[::-1]]
+    rises = max((order.groupby("unit")["time"].diff().dropna() >= 0 for order in orders), key=np.sum)
+    unfailed = "|".join(YES if VOCABULARY.header_meaning(status or "") == WORKING else NO)
+    installs = words.str.fullmatch(INSTALLED)
+    ends = words.str.fullmatch(f"{unfailed}|{CENSORED}|{RUNNING}") & ~installs
+    end_last = ends.sum() > 2 and (rows["time"] == rows.groupby("unit")["time"].transform("max"))[ends].all()
+    is_confirmed = dates or installs.any() or (end_last and not rows["time"].is_monotonic_increasing)
+    if rises.all() and len(rises) > 5 and is_confirmed:
+        return "surely"
+    return "perhaps" if (len(rises) > 2 and rises.mean() >= 0.8) or (end_last and len(rises) > 5) else None
+
+
+def account_for_ages(source: Source) -> None:
+    """Ask about a time that may be no life, and about each column that plays no role but may change the lives."""
     table, columns = source.table, source.columns
-    column, words = table.cells[header], distinct_words(table.cells[header])
-    if ROLE["component"].fits(header) or header == columns.get("component"):
-        pooled = f"names {counted(len(words), 'kind')} of part, which are fitted together. Their lives may differ."
-        return pooled if len(words) > 1 else None
-    if "failures" in columns and any(ROLE[role].fits(header) for role in ("suspensions", "inspected", "status")):
-        return None
-    if ROLE["failures"].fits(header) and "status" not in columns and holds_counts(table, header):
-        return (
-            "seems to count each unit's failures, and was passed over, so each row is read as one life. A fit needs "
-            "the age at every failure: give a row for each."
+    set_aside_void(source)
+    if "unit" in columns and "count" not in columns and variety(table, columns["unit"]) > 0.5:
+        set_aside_copies(source, ~is_empty(source.text("unit")))
+    if "time" in columns and columns.keys() <= {"time", "status", "unit"} and "meter" not in source.chosen:
+        _ask_about_time(source, columns["time"])
+    if (header := columns.get("passed")) and "passed" not in source.chosen:
+        source.ask_which(
+            "is each row a separate group that was inspected once, or did its failures come at that age?",
+            {"groups inspected once": {"passed": header}, "failures at that age": {"suspensions": header}},
         )
-    if (
-        says(header, FAILURE_WORDS)
-        and stated_unit(table, header)
-        and len(finite_numbers(table, header))
-        and "time" in columns
-    ):
-        return (
-            "seems to hold ages at failure, but was passed over. Choose it as the time, or give a row for each failure."
-        )
-    if says(header, _CIRCUMSTANCES) and not says(header, _CAUSES):
-        return None
-    has_outcomes = (
-        bool(columns.keys() & {"status", "failures", "upper", "suspension_time"}) or "status" in source.chosen
-    )
-    tells_running = has_outcomes or "removed" in columns or ("time" in columns and _has_marks(source))
+    for header in known(table, "component") + known(table, "kind"):
+        if len(words := distinct_words(table.cells[header])) > 1:
+            source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
+    for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
+        if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
+            _ask_about_column(source, header)
+
+
+def _ask_about_time(source: Source, time: str) -> None:
+    table, columns, values = source.table, source.columns, finite_numbers(source.table, time)
+    if "time" in source.chosen and any(time in FINDERS[way](table) for way in ("time", "vague_time", "meter")):
+        return
+    lives, is_sorted = {"separate lives": {"time": time, "meter": None}}, (np.diff(values) > 0).all()
+    names = [name for name in source.unexplained[:10] if sample_numbers(table, name) is None and not is_sorted]
+    names = [name for name in names if not (is_harmless(name) or says(name, _CIRCUMSTANCES) or is_dated(table, name))]
+    units = [columns["unit"]] if "unit" in columns else [name for name in names if 0.1 < variety(table, name) < 0.6]
+    unit = next((unit for unit in units if are_running_totals(table, {**columns, "unit": unit})), None)
+    is_no_age = (len(values) >= 4 and could_be_calendar(values)) or (len(values) >= 8 and numbers_the_rows(table, time))
+    if unit or (is_sorted and not units and time in FINDERS["meter"](table)):
+        text = f"the times in column {time!r} rise. Are they separate lives, or a unit's running total at each event?"
+        source.ask_which(text, {"running totals": {"meter": time, "time": None, "unit": unit}} | lives)
+    elif repeats(table, columns.get("unit")) and (dates := known(table, "date")) and not says(time, _OF_USE):
+        text = f"does column {time!r} hold lives, or something else, such as the length of each job?"
+        source.ask_which(text, {"the dates of events": {"date": dates[0]}} | lives)
+    elif "time" not in source.chosen and is_no_age:
+        text = f"column {time!r} looks like calendar years, a spreadsheet's dates or row numbers. Does it hold ages?"
+        source.ask_which(text, {"ages": {"time": time}}, "time")
+
+
+def _ask_about_column(source: Source, header: str) -> None:
+    table, column, taken = source.table, source.table.cells[header], {*source.columns, *source.chosen}
+    values, has_gaps = sample_numbers(table, header), is_partly_empty(table, header)
+    is_marked = "time" in source.columns and sample(table)[source.columns["time"]].str.endswith("+").any()
+    lacks_status = not (is_marked or taken & {"status", "failures", "upper", "suspension_time"})
     if is_dated(table, header):
-        if not tells_running and is_partly_empty(table, header):
-            return (
-                "has a date for some rows only, and was passed over. If the others are still running, choose it as "
-                "the status."
-            )
-        return None
-    if not has_outcomes and _is_curve(source, header):
-        return (
-            "seems to tell how many had failed or survived by each age, but was passed over, so each row is read as "
-            "one failure. Give a life table, with the numbers failed and still working."
+        role = "removed" if "installed" in source.columns else "status"
+        is_past = any(
+            (days.astype("datetime64[D]") <= np.datetime64("today")).any() for days in sample_dates(table, header)
         )
-    if not has_outcomes and not _has_marks(source) and not holds_flags(column):
-        is_named = holds_identifiers(table, header) and "0" not in words
-        is_code = 1 < len(words) <= 3 and len(words) < (~is_empty(column)).sum() and not is_named
-        is_code = is_code or (len(words) == 1 and is_partly_empty(table, header) and not tells_running)
-        is_code = is_code or (says(header, _CAUSES) and "0" in words)
-        has_word = WORKING in {VOCABULARY.meaning(word) for word in words if len(word) > 2}
-        if is_code or has_word or (says(header, _CAUSES) and is_empty(column).any()):
-            return (
-                "may tell which units failed, but was passed over. If it does, choose it as the status, or the lives "
-                "are too short."
-            )
-    values = sample_numbers(table, header)
-    if values is None:
-        return _doubt_of_names(source, header)
-    if "time" not in columns or measurement_objection(table, header) or holds_flags(column):
-        return None
-    guesses = []
-    if not {"count", "failures"} & {*columns, *source.chosen} and _could_be_counts(source, header):
-        guesses.append("a number of units (role count)")
-    if not {"entry", "lower", "upper", "suspension_time"} & {*columns, *source.chosen}:
-        guesses += _as_second_time(table, header, values, columns["time"])
-    return f"was passed over, but could be {' or '.join(guesses)}. If so, choose it." if guesses else None
-
-
-def _is_curve(source: Source, header: str) -> bool:
-    steps = np.diff(finite_numbers(source.table, header))
-    is_monotone = len(steps) > 1 and bool((steps >= 0).all() or (steps <= 0).all()) and bool(steps.any())
-    return is_monotone and "time" in source.columns and (says(header, _CURVE) or "%" in header)
-
-
-def _has_marks(source: Source) -> bool:
-    return "time" in source.columns and bool(sample(source.table)[source.columns["time"]].str.endswith("+").any())
-
-
-def _doubt_of_names(source: Source, header: str) -> str | None:
-    columns = source.columns
-    if "unit" in columns or "time" not in columns or "unit" in source.chosen:
-        return None
-    evidence = _runs_on(source, header)
-    is_fine_grained = variety(source.table, header) >= 0.1
-    if evidence.is_conclusive or (evidence.chance_of_order < 0.001 and is_fine_grained):
-        return (
-            f"repeats while the times rise, as in a history of each unit. If so, choose it as the unit, and "
-            f"{columns['time']!r} as the running total (role meter)."
+        may_end = (has_gaps or lacks_status) if role == "removed" else (has_gaps and lacks_status)
+        if role not in taken and may_end and is_past and not is_harmless(header):
+            source.ask_about(header, "holds dates. Did the units fail then?", {"dates of failure": {role: header}})
+    elif lacks_status and values is not None and (says(header, _CURVE) or "%" in header):
+        source.ask_about(header, "seems to give a share failed or surviving. Give the numbers of units instead.")
+    elif lacks_status and not is_harmless(header) and _may_be_status(table, header):
+        is_likely = has_gaps or holds_flags(column) or says(header, _CAUSES) or values is not None
+        text = f"holds {listed(tally(column))}. Does it tell which units failed?"
+        source.ask_about(header, text, {"the status": {"status": header}}, is_likely)
+    elif values is not None and "time" in source.columns and not holds_flags(column):
+        uses = (
+            {}
+            if age_objection(table, header) or measurement_objection(table, header)
+            else _uses(source, header, values)
         )
-    return None
+        if any(says(header, FAILURE_WORDS) or "failures" in {*taken, *use} for use in uses.values()):
+            source.ask_about(header, "may bear on the lives. What does it hold?", uses)
+        elif uses:
+            answers = [passing_over(header), *(Answer(*use) for use in uses.items())]
+            source.doubt(Point(f"{source.name}: column {header!r} may bear on the lives. What does it hold?", answers))
 
 
-def _could_be_counts(source: Source, header: str) -> bool:
-    """Grouped data has few rows, no two alike; counts in a longer file are mostly 1."""
-    table, values = source.table, whole_numbers(source.table, header)
-    if ROLE["count"].fits(header) and not len(values) and not says(header, "weight"):  # such as weights of 1.5
-        return True
-    if not holds_counts(table, header) or np.ptp(values) == 0 or stated_unit(table, header):
-        return False
-    keys = [source.columns[role] for role in ("time", "status", "entry", "lower", "upper") if role in source.columns]
-    is_grouped = len(table.rows) <= _MOST_GROUPED_ROWS and not table.cells.duplicated(keys).any()
-    return is_grouped or (values == 1).mean() > 0.5 or says(header, r"n|num|number|count|qty|total|failures")
+def _may_be_status(table: Table, header: str) -> bool:
+    words, has_gaps = distinct_words(table.cells[header]), is_partly_empty(table, header)
+    is_code = 1 < len(words) < min(4, len(table.rows)) and ("0" in words or not holds_identifiers(table, header))
+    is_cause = bool(words) and says(header, _CAUSES) and ("0" in words or has_gaps)
+    has_word = any(len(word) > 2 and re.fullmatch(f"{CENSORED}|{RUNNING}", word) for word in words)
+    is_code = is_code and finite_numbers(table, header).max(initial=0) < 10
+    return is_code or is_cause or has_word or holds_flags(table.cells[header]) or (len(words) == 1 and has_gaps)
 
 
-def _as_second_time(table: Table, header: str, values: Floats, time: str) -> list[str]:
-    ages = sample_numbers(table, time)
-    if ages is None:
-        return []
-    both = np.isfinite(values) & np.isfinite(ages)
-    has_values, has_ages = ~np.isnan(values), ~np.isnan(ages)
-    is_list = not has_values.all() and (np.diff(has_values.astype(int)) <= 0).all()
-    is_alike = 0.1 < np.nanmax(values[np.isfinite(values)], initial=0) / np.nanmax(ages, initial=1e-300) < 10
-    if ((has_values & ~has_ages).any() and is_alike) or (is_list and is_alike and has_values.sum() > 1):
-        return ["the ages of running units (role suspension_time)"]
-    positive = both & (values > 0) & (ages > 0)
-    ratios = values[positive] / ages[positive]
-    if len(ratios) < 2 or np.ptp(ratios) < 0.01 * ratios.max():  # the same time in another unit
-        return []
-    if not is_alike:  # a use in hours or km beside an age in years, say
-        is_use = stated_unit(table, header) not in (None, stated_unit(table, time)) and np.median(ratios) > 1
-        return ["another time"] if is_use else []
-    if (values <= ages)[both].all():
-        return ["the age when records began (role entry)", "the last inspection before a failure (role lower)"]
-    if (values >= ages)[both].all():
-        return ["the age by which a unit was found failed (role upper)"]
-    return ["another time"] if stated_unit(table, header) or says(header, r"times?|age|life|^column_\d+") else []
+def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
+    """The roles that a column of numbers could have beside the time."""
+    table, columns, taken = source.table, source.columns, {*source.columns, *source.chosen}
+    is_counts = holds_counts(table, header) and not stated_unit(table, header)
+    is_grouped = is_counts and len(values) <= _MOST_GROUPED_ROWS and "unit" not in columns
+    if "failures" in columns:
+        ways = {"one batch": "at_risk", "separate groups": "inspected", "units still working": "suspensions"}
+        return {
+            way: {role: header} for way, role in ways.items() if is_counts and not taken & {*ways.values(), "passed"}
+        }
+    if is_grouped and "count" in columns and "status" not in taken:
+        return {"the failures among those counted": {"failures": header, "at_risk": columns["count"]}}
+    uses: dict[str, Columns] = {}
+    if "count" not in taken and np.nanmin(values) > 0 and (is_grouped or (is_counts and (values == 1).mean() > 0.5)):
+        uses["a number of units"] = {"count": header}
+    ages = sample_numbers(table, columns["time"])
+    if ages is not None and 0.1 * np.nanmax(ages, initial=0) < np.nanmax(values) < 10 * np.nanmax(ages, initial=0):
+        if np.isnan(values + ages).any() and not taken & {"status", "suspension_time", "count", "entry"}:
+            uses["the ages of running units"] = {"suspension_time": header}
+        elif not (values > ages).any() and not taken & {"entry", "lower", "upper", "suspension_time"}:
+            uses["the age when records began"] = {"entry": header}
+            uses["the last inspection before a failure"] = {"lower": header, "upper": columns["time"]}
+    if says(header, rf"{FAILURE_WORDS}|{ONE_LIFE}|removal") and "time" not in source.chosen and not is_counts:
+        uses["the lives"] = {"time": header}
+    return uses

@@ -12,47 +12,56 @@ import pandas as pd
 from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.reading import FAILED, SKIP, WORKING
-from ..columns.passed_over import warn_of_repeats, warn_of_void_rows
+from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, quoted
+from ..columns.events import account_for_columns
+from ..columns.layouts import known
 from ..columns.profiles import says
+from ..columns.selection import word_of
 from ..columns.source import Source, categories
-from ..columns.statuses import NO, YES
-from .dataset import Spans, read_failures
-from .moments import Moments, end_of_observation, read_moments
+from ..columns.statuses import NO, YES, Statuses
+from ..orders import is_export, read_types, read_units, set_aside_lacking, set_aside_undone
+from .dataset import Spans
+from .moments import Moments, chosen_end, end_of_observation, read_moments
 from .words import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
 _LONGER_FIRST_LIFE = 3.0
-_VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failure", SKIP: "skipped"})
+_VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, usual_other=SKIP)
 
 
 def from_history(source: Source) -> Spans:
     """Cut each unit's history into lives at its failures, replacements and installations."""
     clock = "meter" if "meter" in source.columns else "date"
-    moments = read_moments(source, (clock, "installed", "last_seen"))
+    moments = read_moments(source, (clock, "end", "installed", "last_seen"))
     if moments.scale == "readings":
         source.refuse_negative(moments.get(clock), "reading")
     events = _events(source, moments, clock)
-    warn_of_repeats(source, is_identified=True)
-    warn_of_void_rows(source)
+    if clock == "meter":
+        _refuse_falling_meter(source, events)
+    account_for_columns(source, moments.get("date") if moments.scale == "dates" else None)
 
     renewals = _renewals(source, events, moments)
     previous = renewals.groupby("name", sort=False).shift()
     was_in_service = previous["begins"].eq(True)
     # From a failure to the installation that follows it, the unit was down.
     is_downtime = renewals["installs"] & previous["installs"].eq(False)
-    ended = renewals.assign(time=renewals["at"] - previous["at"], removed=~renewals["failed"])
+    ended = renewals.assign(time=renewals["at"] - previous["back"], removed=~renewals["failed"])
     ended = ended[was_in_service & ~is_downtime]
     last = renewals.drop_duplicates("name", keep="last")
     last = last[last["begins"]]
-    running = last.assign(time=_ends(source, events, moments, last) - last["at"], failed=False, removed=False)
+    running = last.assign(time=_ends(source, events, moments, last) - last["back"], failed=False, removed=False)
     lives = pd.concat([ended, running[running["time"] > 0]]).sort_values(["name", "at"], kind="stable")
     if lives.empty:
         raise InputError(
             f"{source.name} gives no life: no unit has two records, so no time lies between them. Choose the "
             "column of installations, or give the end of observation."
         )
-    _explain(source, events, ended, int((running["time"] > 0).sum()), moments)
+    failures = int(ended["failed"].sum())
+    source.notes.append(
+        f"The events of {counted(events['unit'].nunique(), 'unit')} are cut into lives: {failures:,} ended in failure, "
+        f"{len(ended) - failures:,} in a replacement, and {len(lives) - len(ended):,} still run. Each is taken to "
+        f"start with the {'component' if 'component' in source.columns else 'unit'} as good as new."
+    )
     return Spans(
         lives["position"].to_numpy(int),
         lives["time"].to_numpy(float),
@@ -70,16 +79,15 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     if moments.scale == "readings":
         events["installed"] = events["installed"].fillna(0).where(events["last_seen"].notna(), events["installed"])
     eventless = (events["at"].isna() & events["installed"].notna()).to_numpy()
-    failed, installs, observes, censored, closes, retires = ~eventless, nothing, nothing, nothing, nothing, nothing
-    if "status" in source.columns:
-        statuses, failed = read_failures(source, _VOCABULARY, needs_none=eventless)
+    installs, observes, censored, closes, retires = (nothing,) * 5
+    statuses, failed = read_types(source, _VOCABULARY, needs_none=eventless)
+    if statuses:
         flags = statuses.where("|".join(("f", r"\(empty\)", *YES, *NO)))
         flags &= not says(source.columns["status"], _KINDS_OF_WORK)
         installs, retires = statuses.where(INSTALLED) & ~failed, statuses.where(RETIRED)
         closes = (statuses.where(RUNNING) | flags) & ~failed & ~installs
         observes, censored = closes | (statuses.where(INSPECTED) & ~failed), statuses.where(CENSORED) & ~failed
-    else:
-        source.warn("There is no status column, so every row is taken to be a failure.")
+        closes &= ~(flags & is_export(source.table))
     # A unit that has had no event is listed with its installation alone.
     eventless = eventless & ~failed
     events["at"] = events["at"].mask(eventless, events["installed"])
@@ -88,18 +96,21 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     events = events.assign(failed=failed, installs=installs, observes=observes, closes=closes, retires=retires)
     events["censored"] = censored
 
-    if "unit" in source.columns:
-        events["unit"] = np.asarray(categories(source.labels("unit"), ""), object)
-        source.set_aside(events["unit"].eq("").to_numpy(), "with no unit")
-    else:
-        source.notes.append("There is no unit column, so all the events are taken to be of one unit.")
+    events["back"] = np.fmax(events["at"], moments.get("end"))
+    events["unit"] = np.asarray(read_units(source), object)
     events["name"] = events["unit"]
     if "component" in source.columns:
         parts = np.asarray(categories(source.labels("component"), ""), object)
         events["name"] = (events["unit"] + " " + parts).str.strip() if "unit" in source.columns else parts
         source.set_aside((parts == "") & ~observes, "with no component")
-    _set_aside_undated(source, events["at"].isna().to_numpy(), failed, "date" if clock == "date" else "reading")
+    at = events["at"].to_numpy()
+    if moments.scale == "dates":
+        source.set_aside(at >= chosen_end(source, moments) + 1, "after the end of observation")
+    set_aside_undone(source, at, failed)
+    set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
     source.require_rows()
+    if statuses:
+        _ask_if_work_renews(source, statuses, source.keep & ~(failed | installs | observes | censored | retires))
 
     events = events[source.keep].sort_values(["name", "at", "observes", "censored", "installs"], kind="stable")
     # A suspension is a replacement if the unit's history goes on, and otherwise the end of its observation.
@@ -107,10 +118,41 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     return events.assign(observes=events["observes"] | final, closes=events["closes"] | final)
 
 
-def _set_aside_undated(source: Source, undated: Flags, failed: Flags, what: str) -> None:
-    if failures := int((undated & failed & source.keep).sum()):
-        source.warn_of_bias(f"The rows with no {what} hold {counted(failures, 'failure')}, so the lives are too long.")
-    source.set_aside(undated, f"with no {what}")
+def _ask_if_work_renews(source: Source, statuses: Statuses, planned: Flags) -> None:
+    """Where planned orders are many, or are described in words, they may be routine work that renews nothing."""
+    words, header = set(statuses.words[np.unique(statuses.codes[planned])]), source.columns["status"]
+    words -= {word_of(value) for value in source.reading.status}
+    values = [value for value in statuses.meanings if word_of(value) in words and not says(value, r"repl\w*|remov\w*")]
+    if not (values and is_export(source.table)) or says(header, "replacement|removal"):
+        return
+    if 2 * planned.sum() > source.keep.sum() or any(says(name, r"desc\w*|\w*text") for name in source.passed_over):
+        answers = [
+            Answer(label, choices={"status": {**statuses.meanings, **dict.fromkeys(values, meaning)}})
+            for label, meaning in (("routine work", SKIP), ("work that renews the unit", WORKING))
+        ]
+        text = f"{source.name}: column {header!r} is {quoted(values)} for {counted(int(planned.sum()), 'order')}."
+        meanings = {**statuses.meanings, **dict.fromkeys(values)}
+        source.ask(Point(f"{text} Does that planned work leave a unit as good as new?", answers, meanings=meanings))
+        source.set_aside(planned & (not planned[source.keep].all()), "of routine work")
+
+
+def _refuse_falling_meter(source: Source, events: pd.DataFrame) -> None:
+    """A meter that wraps or was replaced shows in the order of the dates, or of rows that otherwise rise."""
+    dates, time_unit = known(source.table, "date")[:1], source.time_unit
+    order = source.dates(dates[0])[events["position"]] if dates else events["position"]
+    source.time_unit = time_unit
+    rows = events.assign(order=order).dropna(subset="order").sort_values(["order", "at"])
+    steps = rows.groupby("unit")["at"].diff()
+    falls = steps < (0 if dates else -rows["at"])
+    if falls.any() and (
+        dates or (steps.count() > 5 and (steps < 0).sum() <= 0.2 * steps.count() and "component" not in source.columns)
+    ):
+        first = rows.assign(step=steps)[falls].sort_values("position").iloc[0]
+        raise InputError(
+            f"{source.name}, row {source.rows[first['position']]}: the reading of {first['unit'][:40]!r} falls from "
+            f"{first['at'] - first['step']:,.10g} to {first['at']:,.10g}. If the meter wrapped or was "
+            "replaced, add what it lost to the readings that follow. Otherwise correct the row, or sort the rows."
+        )
 
 
 def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.DataFrame:
@@ -123,17 +165,28 @@ def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.Data
     if (origin > first["at"]).any():
         row = source.rows[first["position"][origin > first["at"]].iloc[0]]
         raise InputError(f"{source.name}, row {row}: the event comes before the unit's installation. Correct either.")
-    if moments.scale == "readings":
+    is_final = _failures_are_final(events) and not is_export(source.table)
+    if moments.scale == "readings" and not _began_late(marks):
         origin = origin.fillna(0).mask(origin.isna() & first["installs"])
-    elif (unknown := origin.isna() & first["observes"]).any():
+    elif moments.scale != "readings" and is_final and (unknown := origin.isna() & first["observes"]).any():
         origin = origin.mask(unknown, first["at"])
-        source.warn(
-            f"The age of {counted(int(unknown.sum()), 'unit')} at the first record is unknown, and is taken as 0. If "
-            "they were older, the lives are too short."
+        if "installed" not in source.chosen:
+            text = "no column tells when each unit was installed. Was it new at its first record?"
+            source.ask_which(text, {"new units": {"installed": None}}, "installed")
+    elif unused := int((origin.isna() & ~first["installs"]).sum()):
+        source.notes.append(
+            f"The time before the first event is not used for {unused:,} of the histories, whose start is unknown."
         )
-    origins = first.assign(at=origin, failed=False, installs=True, retires=False)[origin.notna()].reset_index()
+    origins = first.assign(at=origin, back=origin, failed=False, installs=True, retires=False)
+    origins = origins[origin.notna()].reset_index()
     marks = pd.concat([origins, marks])
+    if "end" in source.columns:  # an event during a stoppage is part of it
+        marks = marks.sort_values(["name", "at"], kind="stable", ignore_index=True)
+        down_until = marks.groupby("name")["back"].cummax().groupby(marks["name"]).shift()
+        marks["at"] = marks["at"].mask(marks["at"] <= down_until).ffill()
+        source.notes.append("A life starts at the end of the event before it, so downtime is not counted.")
     merged = marks.groupby(["name", "at"], as_index=False).agg(
+        back=("back", "max"),
         position=("position", "max"),
         failed=("failed", "any"),
         installs=("installs", "all"),
@@ -142,8 +195,20 @@ def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.Data
     )
     if together := int(marks[~marks["installs"]].duplicated(["name", "at"]).sum()):
         source.notes.append(f"Merged {counted(together, 'event')} with another of the same unit at the same time.")
-    begins = merged["fits_new"] if _failures_are_final(events) else ~merged["retires"]
+    begins = (
+        merged["fits_new"]
+        if is_final or (_failures_are_final(events) and events["installs"].any())
+        else ~merged["retires"]
+    )
     return merged.assign(begins=begins | (~merged["failed"] & ~merged["retires"] & (not events["installs"].any())))
+
+
+def _began_late(marks: pd.DataFrame) -> bool:
+    """Whether the first readings are far too high to be first lives, as when the records began on old units."""
+    later = marks.groupby("name")["at"].diff().dropna()
+    firsts = marks.drop_duplicates("name")["at"]
+    usual = later.median() if len(firsts) >= 3 else later.max()
+    return bool(len(later) >= 3 and firsts.median() > _LONGER_FIRST_LIFE * usual and not marks["installs"].any())
 
 
 def _failures_are_final(events: pd.DataFrame) -> bool:
@@ -170,37 +235,11 @@ def _ends(source: Source, events: pd.DataFrame, moments: Moments, last: pd.DataF
     ends = pd.concat([by_unit["last_seen"].max(), closed.where(closed >= latest)], axis=1).max(axis=1)
     units = last["name"].map(events.drop_duplicates("name").set_index("name")["unit"])
     unended = units.map(ends).isna()
-    end = end_of_observation(source, moments, bool(unended.any()))
+    end = end_of_observation(source, moments, events["at"].to_numpy()) if unended.any() else np.nan
     if np.isnan(end) and unended.any():
         source.warn(
-            f"The history of {counted(units[unended].nunique(), 'unit')} stops at its last event, so the time run "
-            "since is missing and the lives are too short. Add a last row with the present reading and the status "
-            "'running', or give one end of observation for all."
+            f"The history of {counted(units[unended].nunique(), 'unit')} stops at its last event, so only finished "
+            "lives are fitted. To count the time since, add a last row with the present reading and the status "
+            "'running'."
         )
     return np.asarray(np.fmax(units.map(ends).fillna(end), units.map(latest)), float)
-
-
-def _explain(source: Source, events: pd.DataFrame, ended: pd.DataFrame, running: int, moments: Moments) -> None:
-    units, failures = events["unit"].nunique(), int(ended["failed"].sum())
-    source.warn(
-        f"The events of {counted(units, 'unit')} are cut into lives: {failures:,} ended in failure, "
-        f"{len(ended) - failures:,} in a replacement, and {running:,} still run. Each event is taken to renew "
-        f"the {'component' if 'component' in source.columns else 'unit'}: skip any kind of work that does not."
-    )
-    first = events.drop_duplicates("name")
-    is_from_new = first["installs"] | first["installed"].notna()
-    if moments.scale != "readings":
-        if unknown := int((~is_from_new & ~first["observes"]).sum()):
-            source.notes.append(
-                f"The time before the first event is not used for {unknown:,} of the histories, "
-                "whose start is unknown. Units with no event are not in the file, which makes the lives shorter."
-            )
-        return
-    is_first = ended["time"].eq(ended["at"])
-    if min(is_first.sum(), (~is_first).sum()) >= 3 and not is_from_new.any():
-        ratio = ended["time"][is_first].median() / ended["time"][~is_first].median()
-        if ratio > _LONGER_FIRST_LIFE:
-            source.warn(
-                f"Each first life counts from a reading of 0, and they are {ratio:.0f} times as long as later ones. "
-                "If the records began later, add a row 'installed' for each unit at the reading where they did."
-            )

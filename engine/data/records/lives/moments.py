@@ -10,9 +10,11 @@ from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cell_dates import read_dates
 from ...tables.cells import DATE, is_empty, matches
+from ...tables.reading import Answer, Point
 from ...tables.table import Table
-from ..columns.profiles import holds_dates, holds_years, sample
+from ..columns.profiles import holds_dates, holds_years, sample, sample_numbers
 from ..columns.source import Source
+from ..orders import today
 from .words import RUNNING
 
 _STILL_RUNNING = rf"(?i:{RUNNING}|not (?:yet )?(?:failed|removed))"
@@ -20,6 +22,7 @@ _NO_DATE = (
     r"(?:.*\b(?:9999|2999|2099)\b.*|99991231|0+(?:[-./]0+)*|(?:1900-01-0[01]|1899-12-3[01]|0?[01][./]0?[01][./]1900).*)"
 )
 """What maintenance systems write where there is no date yet."""
+_RECENT_EVENTS = 3
 
 
 def is_dated(table: Table, header: str) -> bool:
@@ -60,6 +63,8 @@ def read_moments(source: Source, roles: tuple[str, ...]) -> Moments:
         for header in headers.values()
         if not is_empty(table.cells[header]).all()
     }
+    if "date" in headers and sample_numbers(table, headers["date"]) is None:
+        scales[headers["date"]] = "dates"  # so that the cell which is no date is named
     scale = next(iter(scales.values()), "readings")
     if others := [header for header in scales if (scales[header] == "dates") != (scale == "dates")]:
         raise InputError(
@@ -75,53 +80,66 @@ def read_moments(source: Source, roles: tuple[str, ...]) -> Moments:
                 "count as empty."
             )
             text = text.mask(unended, "")
-        values[role] = source.days(role, text) if scale == "dates" else source.numbers(text)
-    if scale == "readings":
-        source.note_time_unit(*headers)
-    else:
+        values[role] = (
+            source.days(role, text)
+            if scale == "dates"
+            else source.numbers(text)
+            if scale == "years"
+            else source.times(text)
+        )
+    if scale != "readings":
         source.time_unit = "days" if scale == "dates" else "years"
         source.notes.append(f"The lives are worked out from {scale}, and are in {source.time_unit}.")
     return Moments(values, scale)
 
 
-def end_of_observation(source: Source, moments: Moments, is_needed: bool) -> float:
+def end_of_observation(source: Source, moments: Moments, events: Floats) -> float:
     """Up to when units with no later record are known to have run.
 
-    Args:
-        source: The file, and the user's choice if there is one.
-        moments: Its dates or readings.
-        is_needed: Whether any unit lacks an end of its own.
-
-    Returns:
-        The user's choice, or else the latest date in the file, with a warning. NaN for readings, which differ
-        between units, and if no unit needs one.
+    It is the user's choice, or else the latest date in the file. That needs no question if `events`, the moments at
+    which lives ended, are frequent up to it. For readings, which differ between units, it is NaN unless chosen.
     """
-    if not is_needed:
-        return np.nan
     known = np.concatenate([values[source.keep] for values in moments.values.values()])
-    latest, given = float(np.fmax.reduce(known, initial=-np.inf)), source.reading.observed_until
-    if given is None:
-        if moments.scale == "readings" or np.isinf(latest):
-            source.account.observed_until = ""
-            return np.nan
-        source.account.observed_until = moments.spelled(latest)
-        source.warn(
-            f"Running units are counted up to {moments.spelled(latest)}, the latest that was read. If the "
-            "records were taken later, give that end of observation, or the lives are too short."
-        )
-        return latest
-    end = _parsed(source, str(given).strip(), moments.scale)
-    if end < (np.floor(latest) if moments.scale == "dates" else latest):
-        raise InputError(
-            f"The end of observation, {given}, is before the latest record in {source.name}, which is "
-            f"{moments.spelled(latest)}. Give a later one."
-        )
-    source.account.observed_until = moments.spelled(end)
-    source.notes.append(f"Running units are counted up to {moments.spelled(end)}, as you chose.")
-    return max(end, latest)
+    latest, given = float(np.fmax.reduce(known, initial=-np.inf)), chosen_end(source, moments)
+    if not np.isnan(given):
+        if given < latest and moments.scale != "dates":
+            raise InputError(
+                f"The end of observation, {given:g}, is before the latest record in {source.name}, which is "
+                f"{moments.spelled(latest)}. Give a later one."
+            )
+        source.account.observed_until = moments.spelled(given)
+        source.notes.append(f"Running units are counted up to {moments.spelled(given)}, as you chose.")
+        return max(given, latest)
+    if moments.scale == "readings" or np.isinf(latest):
+        source.account.observed_until = ""
+        return np.nan
+    source.account.observed_until = moments.spelled(latest)
+    source.notes.append(f"Running units are counted up to {moments.spelled(latest)}, the latest that was read.")
+    now, events = (
+        today() if moments.scale == "dates" else 1970 + today() // 365.25,
+        np.unique(events[~np.isnan(events)]),
+    )
+    is_frequent = (
+        len(events) >= 2 * _RECENT_EVENTS and latest - events[-_RECENT_EVENTS] < (latest - np.nanmin(known)) / 2
+    )
+    if not is_frequent and latest < now:
+        answers = [
+            Answer(f"{label}, {moments.spelled(end)}", choices={"observed_until": moments.spelled(end)})
+            for label, end in (("the latest date in the file", latest), ("today", now))
+        ]
+        text = f"{source.name}: some units are still running. Up to when were the records kept?"
+        if len(events):
+            source.doubt(Point(text, answers, choice="observed_until"))
+        else:
+            source.ask(Point(text, answers[::-1], choice="observed_until"))
+    return latest
 
 
-def _parsed(source: Source, given: str, scale: str) -> float:
+def chosen_end(source: Source, moments: Moments) -> float:
+    """The end of observation that the user gave, or NaN."""
+    given, scale = str(source.reading.observed_until or "").strip(), moments.scale
+    if not given:
+        return np.nan
     try:
         if scale == "dates":
             order = source.reading.date_order or source.account.date_order

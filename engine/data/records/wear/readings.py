@@ -17,13 +17,13 @@ from ..columns.time_units import stated_unit
 from ..examples import simulated_wear
 from .columns import (
     ROLES,
+    account_for_columns,
     ask_if_measurements,
     is_borne_out,
     propose,
     settle,
     time_columns,
     unit_columns,
-    warn_of_doubts,
 )
 from .repairs import in_order_with_repairs, repair_entries
 
@@ -54,14 +54,13 @@ def _build(source: Source) -> WearReadings:
         time, is_dated = _times(source)
         source.set_aside(np.isnan(time), "with no time")
         rows = _long_form(source, time) if "level" in source.columns else _wide_form(source, time)
+        account_for_columns(source, time)
     else:
         rows, is_dated = _row_for_each_unit(source)
     rows["unit"], names = _numbered(rows["unit"])
     rows = in_order_with_repairs(source, rows, names)
     if is_dated:
         rows["time"] -= rows.groupby("unit")["time"].transform("min")
-    if "time" in source.columns:
-        warn_of_doubts(source, rows)
     present, unit = np.unique(rows["unit"], return_inverse=True)
     return WearReadings(
         **source.common_fields(),
@@ -80,13 +79,12 @@ def _times(source: Source) -> tuple[Floats, bool]:
     if holds_dates(table, header):
         source.notes.append("The times are dates, so they count in days from each unit's first reading.")
         return source.days("time"), True
-    time = source.numbers(source.text("time"))
+    time = source.times(source.text("time"))
     if holds_years(table, header):
         source.notes.append("The times are calendar years, so they count from each unit's first reading.")
         source.time_unit = "years"
         return time, True
     source.refuse_negative(time, "time")
-    source.note_time_unit("time")
     return time, False
 
 
@@ -128,7 +126,7 @@ def _row_for_each_unit(source: Source) -> tuple[pd.DataFrame, bool]:
     are_years = bool(times.min() >= 1950 and times.max() <= 2040)
     source.time_unit = "years" if are_years else stated_unit(source.table, headers[-1])
     for header in number_columns(source.table, [*source.columns.values(), *headers]):
-        source.warn(f"Column {header!r} holds numbers, but was passed over. If they are readings, head it by its time.")
+        source.ask_about(header, "holds numbers. If they are readings, head it by their time.")
     row, column, level = _grid(source, headers)
     names = source.labels("unit").to_numpy() if "unit" in source.columns else source.rows.astype(str)
     source.notes.append(

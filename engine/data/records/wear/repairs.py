@@ -8,12 +8,12 @@ import pandas as pd
 from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ....core.study import Caution
 from ...tables.cells import NO_VALUE, NUMBER, plain_header, plain_word
-from ...tables.reading import ColumnQuestion
 from ..columns.source import Source
 from ..columns.statuses import NO, YES
 
+REPAIR_WORDS = r"repair\w*|overhaul\w*|replac\w*|renew\w*|regr[io]u?nd\w*|maint\w*|clean\w*|wash\w*|serviced|reset"
+REPAIR_TEXT = rf"(?i)\b(?:{REPAIR_WORDS})"
 _REPAIRED = YES | {"repair", "repaired", "maintenance", "maintained"}
 _NOT_REPAIRED = NO | NO_VALUE | {"f", "inspection", "reading"}
 
@@ -31,6 +31,9 @@ def repair_entries(source: Source) -> tuple[Flags, Floats]:
     if len(words) == len(cells) and is_flag.all() and not (names_amount and "1" in words):
         return np.isin(words, list(_REPAIRED))[codes], unknown
     if not any(re.match(NUMBER, word) for word in words[~is_flag]) and not is_flag.all():
+        told = text.str.contains(REPAIR_TEXT) & ~text.str.contains(r"(?i)\b(?:no|not|due|needs?)\b")
+        if "repair" in source.chosen and told.any():  # a column of remarks
+            return np.asarray(told, bool), unknown
         cell = cells[int(np.argmin(is_flag))]
         raise InputError(
             f"{source.name}, row {text.eq(cell).idxmax()}: {cell[:40]!r} in column {text.name!r} does not tell "
@@ -97,16 +100,12 @@ def _with_pairs_settled(source: Source, rows: pd.DataFrame, names: list[str]) ->
     if unclear.any():
         at = first[unclear][0]
         where = f"{source.name}, rows {rows['row'][at]} and {rows['row'][at + 1]}"
-        if "level" in source.columns and "unit" not in source.columns:
-            raise ColumnQuestion(f"{where}: two levels at one time, but no column tells the units apart.", "unit")
         raise InputError(
             f"{where}: unit {names[unit[at]][:40]!r} has two levels at one time. Which counts? Remove the other or, "
-            "if a repair came between, mark the second in a repair column."
+            "if a repair came between, mark the second in a repair column. If they are of two units, name them."
         )
     if not is_marked:
-        source.notes.append(
-            Caution(f"A second, better level at the same time is taken as a repair ({counted(len(first), 'case')}).")
-        )
+        source.notes.append(f"A second, better level at one time is a repair ({counted(len(first), 'case')}).")
 
     # Sorting put the marked row second. Files that mark the level before the repair, or both, need turning.
     both = repaired[first] & repaired[first + 1]

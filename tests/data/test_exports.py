@@ -1,0 +1,256 @@
+"""Exports of maintenance systems: each gives its right result, at once or after one question that can be pasted."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import InputError, fit_life, read_data
+from engine.data.records import orders
+from engine.data.records.columns.source import Source
+from engine.data.records.draft import Draft
+from engine.data.records.kinds import FILE_KINDS
+from engine.data.tables.reading import Reading
+from engine.data.tables.table import read_table
+from tests.data.forms import workbook
+from tests.data.reading import CASES, answered, asked, offered, rows, warnings
+
+EXPORTS = CASES / "exports"
+FROM_DATES = 14, 22, 2.039987, 265.781
+
+
+def fitted(summary):
+    return tuple(summary[key] for key in ("failures", "units", "weibull.shape", "weibull.scale"))
+
+
+def spans(lives):
+    return sorted(zip(lives.time.round(6), lives.failed, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "choices", "right"),
+    [
+        ("cancelled", {}, (17, 19, 2.554373, 245.099)),
+        ("downtime", {"observed_until": "2026-10-12"}, (19, 22, 1.779932, 124.544)),
+        ("codes", {}, FROM_DATES),
+        ("month_column", {}, FROM_DATES),
+        ("stamps", {}, FROM_DATES),
+    ],
+)
+def test_known_layouts_need_no_question(name, choices, right):
+    lives = read_data(EXPORTS / f"{name}.csv", "lives", **choices)
+    assert (fitted(fit_life(lives).summary), warnings(lives)) == (pytest.approx(right, rel=1e-5), "")
+
+
+def test_numbers_that_repeat_between_sites_are_asked_about(phmlens):
+    flags = offered(phmlens.refusal("fit", "life", EXPORTS / "two_sites.csv"), "different units at each, add:")
+    summary = phmlens.json("fit", "life", EXPORTS / "two_sites.csv", *flags)["summary"]
+    assert fitted(summary) == pytest.approx((24, 29, 2.475232, 228.565), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("meter_wraps", "row 7: the reading of 'P-11' falls from 46,896 to 7,235"),
+        ("totals", r"MTBF is 447\.68 \(42,977 days over 96 failures\)"),
+        ("prices", "no column was recognised as the time"),
+        ("future_removal", "row 4: '2062-07-28' in column 'Removed' is in the future"),
+        ("supplier_export", "another kind of file .alert log"),
+    ],
+)
+def test_what_holds_no_lives_is_refused_with_nothing_to_confirm(phmlens, name, cause):
+    with pytest.raises(InputError, match=cause):
+        read_data(EXPORTS / f"{name}.csv", "lives")
+    assert "add:" not in phmlens.refusal("fit", "life", EXPORTS / f"{name}.csv")
+
+
+def test_a_meter_whose_wrap_is_undone_gives_the_lives(write):
+    table = pd.read_csv(EXPORTS / "meter_wraps.csv")
+    table["hour_meter"] += 2**16 * (table.groupby("unit")["hour_meter"].diff() < 0).groupby(table["unit"]).cumsum()
+    summary = fit_life(read_data(write(table.to_csv(index=False)), "lives")).summary
+    assert fitted(summary) == pytest.approx((23, 26, 2.559320, 15156.3), rel=1e-5)
+
+
+@pytest.mark.parametrize("columns", [{}, {"removed": "End Of Life Date"}])
+def test_a_planned_end_of_life_is_no_removal(columns):
+    lives = read_data(EXPORTS / "register.csv", "lives", columns=columns, observed_until="2026-12-31")
+    assert (lives.in_service.sum(), lives.failed.sum(), lives.time.sum()) == (10, 0, 29_400)
+    assert asked(EXPORTS / "register.csv", "lives", columns=columns).points[0].choice == "observed_until"
+
+
+def test_each_time_is_converted_from_its_own_unit(write):
+    lives = read_data(EXPORTS / "unit_in_each_row.csv", "lives")
+    assert (fit_life(lives).summary["weibull.shape"], lives.time_unit) == (pytest.approx(2.59, abs=0.005), "hours")
+    assert read_data(write("time\n36 h\n2 days\n90 min\n")).time.tolist() == pytest.approx([36, 48, 1.5])
+    late = read_data(write("age (days),entry (hours)\n10,48\n"), "lives")
+    assert (late.entry.tolist(), late.time_unit) == ([2], "days")
+    with pytest.raises(InputError, match="times in km, and others are in hours"):
+        read_data(write("time\n36 h\n2 km\n"))
+
+
+def test_the_kind_and_the_mark_of_an_example_are_in_the_content(tmp_path):
+    (path := tmp_path / "lives.csv").write_bytes((EXPORTS / "supplier_export.csv").read_bytes())
+    assert (read_data(path).kind, read_data(path).is_simulated) == ("alert_log", False)
+    for kind in FILE_KINDS.values():
+        for example in kind.examples:
+            path.write_bytes(example.content())
+            assert read_data(path, kind.name).is_simulated, example.label
+
+
+@pytest.mark.parametrize("kind", FILE_KINDS)
+def test_templates_need_no_question(write, kind):
+    assert read_data(write(FILE_KINDS[kind].template)).kind == kind
+
+
+@pytest.fixture(scope="module")
+def history():
+    """The failures of twelve units, and the lives between them."""
+    rng = np.random.default_rng(3)
+    days = np.ceil(200 * rng.weibull(2, (12, 6)) + 5).cumsum(axis=1)
+    table = pd.DataFrame({"unit": np.repeat(10_000 + np.arange(12), 6), "day": days.ravel()})
+    table["date"] = pd.Timestamp("2015-01-01") + pd.to_timedelta(table["day"], "D")
+    ends = days.max() - days[:, -1]
+    return table, sorted([*((gap, True) for gap in np.diff(days).ravel()), *((gap, False) for gap in ends if gap)])
+
+
+def with_others(table, **kinds):
+    """The failures, and for each keyword as many rows of that kind, dated the day before."""
+    others = [table.assign(date=table["date"] - pd.Timedelta(days=1), **values) for values in kinds.values()]
+    return pd.concat([table, *others], ignore_index=True).sample(frac=1, random_state=0)
+
+
+def test_sap_orders_ask_once_about_local_codes(phmlens, write, history):
+    table = with_others(
+        history[0].assign(type="ZM01", state="TECO CNF  PRC"),
+        routine={"type": "ZM02"},
+        dropped={"state": "TECO NCMP PRC"},
+    )
+    export = {
+        "Order": 4_000_000 + table.index,
+        "Order Type": table["type"],
+        "Equipment": table["unit"],
+        "Description": "Pump",
+        "Main WorkCtr": np.where(table.index % 2, "MECH", "ELEC"),
+        "Created On": table["date"].dt.strftime("%d.%m.%Y"),
+        "Basic fin. date": (table["date"] + pd.Timedelta(days=30)).dt.strftime("%d.%m.%Y"),
+        "System status": table["state"],
+        "Total act.costs": table.index * 10,
+    }
+    path = write(pd.DataFrame(export).to_csv(index=False, sep=";"))
+    assert len(asked(path, "lives").points) == 1
+    assert spans(answered(path, "lives")) == history[1]
+    chosen = read_data(path, "lives", where={"Order Type": "ZM01"}, where_not={"System status": "NCMP"})
+    assert spans(chosen) == history[1]
+    flags = offered(phmlens.refusal("fit", "life", path), "'ZM01' as “failure”, add:")
+    assert phmlens.json("fit", "life", path, *flags)["summary"]["failures"] == 60
+
+
+@pytest.mark.parametrize("save", [lambda table: table.to_csv(index=False), lambda table: workbook({"IW29": table})])
+def test_sap_notifications_join_their_clocks_and_leave_out_downtime(write, history, save):
+    table = with_others(history[0].assign(breakdown="X"), requests={"breakdown": ""})
+    export = {
+        "Notification": table.index + 1000,
+        "Notifictn type": np.where(table.index % 3, "M2", "M1"),
+        "Equipment": table["unit"],
+        "Breakdown": table["breakdown"],
+        "Notif.date": table["date"] + pd.Timedelta(days=2),
+        "Malfunct. start": table["date"],
+        "StrtMalfn (T)": "06:00:00",
+        "Malfunct.end": table["date"],
+        "Malfunction end": "18:00:00",
+    }
+    lives = read_data(write(save(pd.DataFrame(export))), "lives")
+    assert sorted(lives.time[lives.failed]) == [time - 0.5 for time, failed in history[1] if failed]
+
+
+@pytest.fixture
+def maximo(write, history):
+    table = with_others(
+        history[0].assign(type="CM", state="CLOSE", task="N"),
+        routine={"type": "PM"},
+        cancelled={"state": "CAN"},
+        child={"task": "Y"},
+    )
+    names = {"unit": "assetnum", "type": "worktype", "state": "status", "date": "reportdate", "task": "istask"}
+    export = table[list(names)].rename(columns=names).assign(wonum=table.index + 500, description="Pump", siteid="A")
+    return write(export.to_csv(index=False))
+
+
+def test_every_open_point_is_in_one_question(phmlens, maximo, history):
+    question = asked(maximo, "lives")
+    assert [(point.header, point.values) for point in question.points] == [(None, {}), ("istask", {"N": 72, "Y": 72})]
+    lives = read_data(maximo, "lives", status={"PM": "skip"}, where={"ISTASK": ["n"]})
+    assert spans(lives) == history[1]
+    flags = offered(phmlens.refusal("fit", "life", maximo))
+    assert phmlens.json("fit", "life", maximo, *flags)["summary"]["units"] == len(question.provisional.time)
+
+
+def test_a_draft_shows_the_reading_and_takes_answers(maximo, history):
+    draft = Draft(maximo.read_bytes(), "orders.csv", ("lives",)).attempted()
+    assert (draft.data, list(draft.shown.account.records)) == (None, ["Status", "Unit", "Event date"])
+    draft = draft.answered(draft.fault.points[0].answers[0]).with_rows("istask", ["N"]).attempted()
+    assert spans(draft.data) == history[1]
+    tallies = draft.data.account.tallies
+    assert tallies["istask"]["Y"] == tallies["status"]["CAN"] == (72, 0)
+    assert tallies["worktype"]["CM"] == (216, 72)
+
+
+def test_answers_serve_an_export_that_lacks_some_values_but_not_a_misspelling(write):
+    path = write(rows("hours,status,site", "120,failed,North 190,running,North 260,failed,South"))
+    assert len(read_data(path, status={"failed": "failed", "lost": "skip"}, where_not={"site": "West"}).time) == 3
+    for choices in ({"where_not": {"site": "Nort"}}, {"where": {"site": "West"}}, {"ignore": "place"}):
+        with pytest.raises(InputError, match=r"has no (value|column)"):
+            read_data(path, **choices)
+
+
+def test_a_value_is_not_found_inside_a_phrase(write):
+    path = write(rows("hours,failed,note", "120,1,leak 190,1,no~leak 260,1,noise;~leak 300,1,"))
+    assert read_data(path, where={"note": "leak"}).time.tolist() == [120, 260]
+    assert read_data(path, where_not={"note": ""}).time.tolist() == [120, 190, 260]
+
+
+def test_columns_that_cannot_change_what_a_row_means_raise_no_question(write, history):
+    table = history[0][["unit", "date"]].rename(columns={"date": "failure date"})
+    table = table.assign(
+        maker=table["unit"] % 2,
+        technician=np.where(table.index % 2, "Ann", "Bo"),
+        logged=table["failure date"] + pd.Timedelta(hours=5),
+        x=np.where(table.index == 7, "a", "b"),
+    )
+    assert spans(read_data(write(table.to_csv(index=False)), "lives")) == history[1]
+    back = table.assign(until=table["failure date"] + pd.Timedelta(days=5))
+    assert asked(write(back.to_csv(index=False)), "lives").suggestion.columns == {"end": "until"}
+
+
+def test_an_unclear_coding_is_asked_about_only_if_it_matters(write):
+    assert "Which value means a failure" in str(asked(CASES / "cens.csv"))
+    either_way = " ".join(f"{time},{flag}" for time in range(100, 900, 50) for flag in (0, 1))
+    assert "no other answer changes the result" in read_data(write(rows("time,cens", either_way))).notes[0]
+
+
+def test_the_end_of_observation_is_asked_for_where_events_stop_early(write):
+    early = " ".join(f"2015-01-01,2015-0{month}-01" for month in (3, 5, 8))
+    path = write(rows("installed,removed", early + " 2015-02-01," * 40))
+    assert [answer.label.split(",")[0] for answer in asked(path, "lives").points[0].answers][1] == "today"
+
+
+def test_chiller_orders(public_file):
+    path = public_file("chiller_work_orders.csv")
+    corrective = pd.read_csv(path).query("not preventive").drop_duplicates(["equipment_id", "actual_finish"])
+    assert answered(path, "lives").failed.sum() == len(corrective) - corrective["equipment_id"].nunique()
+    assert answered(path, "replacements").missed.sum() == 720
+
+
+def test_pump_orders(public_file):
+    path = public_file("pump_work_orders.csv")
+    days = pd.to_datetime(pd.read_csv(path).query("`Work Order Type` == 'Corrective'")["Date"], dayfirst=True)
+    assert sorted(answered(path, "lives").time) == sorted(days.drop_duplicates().diff().dt.days.dropna())
+
+
+def test_excavator_orders_give_lives_and_can_be_read_apart_from_them(public_file):
+    path = public_file("excavator_work_orders.csv")
+    assert answered(path, "lives").failed.sum() == 3002 - 5
+    table = read_table(path.read_bytes(), path.name)
+    columns = {role.name: header for role in orders.ROLES for header in orders.order_columns(table, role.name)}
+    source = Source(table, columns, Reading(where={"PMType": "PM01"}), {name: name for name in columns}, set())
+    costs = orders.read_orders(source).groupby(["unit", "day"], observed=True)["cost"].sum()
+    assert (len(costs), costs[costs > 0].mean(), source.points) == (3002, pytest.approx(5090, abs=5), [])
