@@ -117,6 +117,15 @@ persistence = partial(
     at_least=0,
     at_most=1,
 )
+sudden_share = partial(
+    Input,
+    "Failures with no sign",
+    "The share of units whose failure no prediction can foresee, such as from a shock.",
+    at_least=0,
+    at_most=1,
+    slider=(0, 1, 0.01),
+    is_share=True,
+)
 schedule_age = partial(
     Input,
     "Scheduled replacement age",

@@ -102,19 +102,7 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs, B
             choices={"chebyshev": "Least favourable", "normal": "Ordinary (bell curve)"},
         ),
     ] = "chebyshev"
-    sudden_share: Annotated[
-        float,
-        Input(
-            "Failures that give no sign",
-            "The share of units whose failure no alarm can precede, such as from a shock. With a log, they come on top "
-            "of the failures that it shows.",
-            group=QUALITY,
-            at_least=0,
-            at_most=1,
-            slider=(0, 0.5, 0.005),
-            is_share=True,
-        ),
-    ] = 0.0
+    sudden_share: Annotated[float, shared.sudden_share(group=QUALITY)] = 0.0
 
     interval: Annotated[float, shared.interval(group=RULE, slider=(2, 60, 1), symbol="Δt")] = 10.0
     alarm_intervals: Annotated[int, shared.alarm_intervals(group=RULE, symbol="h")] = 5

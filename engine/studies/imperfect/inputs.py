@@ -143,6 +143,7 @@ class ImperfectInputs(InvestmentInputs):
             any_scale=True,
         ),
     ] = 2.2093
+    sudden_share: Annotated[float, shared.sudden_share(group=WEAR)] = 0.0
     start_level: Annotated[float, Input("Reading when new", "The reading of a new unit.", group=WEAR)] = 0.0
     direction: Annotated[
         Literal["rising", "falling"],

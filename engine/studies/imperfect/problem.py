@@ -12,7 +12,7 @@ from ...data.records.wear.readings import WearReadings
 from ...fitting.wear.fit import wear_estimate
 from .inputs import ImperfectInputs
 from .policies.grid import PolicyGrid, round_down, scaled_grid
-from .policies.outcomes import Outcomes, try_policies
+from .policies.outcomes import Outcomes, try_policies, with_sudden
 from .prediction.predictor import KnownLives, Predictor, known_lives, tabulate
 from .wear.model import WearModel
 
@@ -54,12 +54,15 @@ class Problem:
 
     def outcomes(self, progress: Progress = no_progress) -> Outcomes:
         """What happens in a cycle under every policy of the grid."""
-        return _outcomes(*self._map, progress=progress)
+        return self._with_sudden(_outcomes(*self._map, progress=progress))
 
     def outcomes_if(self, models: tuple[WearModel, ...], progress: Progress = no_progress) -> Outcomes:
         """The same policies, predictor and random numbers, if each batch really wore by its one of the `models`."""
         owner, _, *rest = self._map
-        return _outcomes(owner, models, *rest, progress=progress)
+        return self._with_sudden(_outcomes(owner, models, *rest, progress=progress))
+
+    def _with_sudden(self, outcomes: Outcomes) -> Outcomes:
+        return with_sudden(outcomes, self.inputs.sudden_share) if self.inputs.sudden_share else outcomes
 
 
 @stage(keep=12)

@@ -32,6 +32,7 @@ class _WearProcess(NamedTuple):
     recovery_shape: float
     recovery_scale: float
     clip_recovery: bool
+    sudden_share: float
     step: float
     trend: Floats
     expected_repairs: Floats
@@ -67,6 +68,7 @@ def simulate(
         inputs.recovery_shape,
         inputs.recovery_scale,
         inputs.clip_recovery,
+        inputs.sudden_share,
         step,
         ages**inputs.time_exponent,
         expected_repairs[inputs.repairs],
@@ -109,6 +111,7 @@ def _cycles(
         drift = rng.normal(process.drift_mean, process.drift_sd)
         while process.positive_drift and drift < 0:
             drift = rng.normal(process.drift_mean, process.drift_sd)
+        gives_sign = process.sudden_share == 0 or rng.random() >= process.sudden_share
         level, removed, due = 0.0, 0.0, every
         for step in range(1, last + 1):
             margin = process.span - level
@@ -130,6 +133,6 @@ def _cycles(
                 rows[unit, 1] += 1
                 reading[0, 0], reading[1, 0] = level, level + removed
                 predict(table, level_to_index, age_lookup[step:], reading[0], reading[1], reading[2])
-                if reading[2, 0] < threshold:
+                if gives_sign and reading[2, 0] < threshold:
                     break
     return rows

@@ -230,6 +230,7 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.Field
     ] = "crack"
     life_scale: Annotated[float, shared.life_scale(group=COMPONENT, slider=(100, 3000, 10))] = 1000.0
     life_shape: Annotated[float, shared.life_shape(group=COMPONENT, slider=(0.1, 8, 0.05))] = 2.5
+    sudden_share: Annotated[float, shared.sudden_share(group=COMPONENT)] = 0.0
     from_lives: Annotated[tuple[shared.FittedName, ...], shared.from_lives(group=LOG_GROUP)] = shared.FROM_LIVES
 
     @classmethod
@@ -273,6 +274,11 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.Field
         life = ("life_scale",) if self.life in ("weibull", "lognormal") and self.predictor != "log" else ()
         downtime = ("downtime_cost",) if self.preventive_time or self.corrective_time else ()
         return *quality, *interval, *life, "inspection_cost", "corrective_cost", "preventive_cost", *downtime
+
+    @property
+    def unseen_share(self) -> float:
+        """The sudden failures to add to the predictor's misses. A log already holds its own."""
+        return 0.0 if self.predictor == "log" else self.sudden_share
 
     @property
     def slots(self) -> int:

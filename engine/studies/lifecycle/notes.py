@@ -98,6 +98,8 @@ def _chain_notes(problem: Problem) -> Iterator[str]:
         return
     if problem.inputs.preventive_time or problem.inputs.corrective_time:
         yield "The paper's chains and the count by whole intervals pay for downtime, but give it no time."
+    if problem.inputs.unseen_share and problem.metrics:
+        yield "The paper's metrics and the chain built from them leave out the failures that give no sign."
     if not (metrics := problem.metrics):
         yield "First-alarm hazards give the counted chain exactly, so here the metric chain equals the direct one."
         return

@@ -1,6 +1,6 @@
 """A problem ready to price: the units, the predictor's campaign on it, and what each policy leads to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...core.compute.cache import remembered, stage
@@ -42,8 +42,14 @@ class Problem:
 
     inputs: LifecycleInputs
     source: UnitSource
-    campaign: Campaign
+    tried: Campaign
     life_notes: tuple[str, ...] = ()
+
+    @cached_property
+    def campaign(self) -> Campaign:
+        """The campaign that was tried, with any sudden failures added."""
+        share = self.inputs.unseen_share
+        return _with_sudden(self.tried, share) if share else self.tried
 
     @cached_property
     def schedule_age(self) -> float | None:
@@ -59,7 +65,7 @@ class Problem:
         if policy == "predictive":
             return _predictive(self.campaign, 0.0, inputs.timeline)
         if policy == "perfect":
-            return alternatives.perfect(cohort, inputs.interval, inputs.timeline)
+            return alternatives.perfect(cohort, inputs.interval, inputs.unseen_share, inputs.timeline)
         return alternatives.scheduled(cohort, self.schedule_age if policy == "scheduled" else None, inputs.timeline)
 
     def cost(self, policy: str) -> float:
@@ -87,6 +93,11 @@ class Problem:
     def chains(self) -> Chains | None:
         """None if the horizon is too short for the paper's chain to have an inspection state."""
         return _chains(self.campaign, self.inputs.metric_bins, self.inputs.slots) if self.inputs.slots >= 2 else None
+
+
+@stage(keep=4)
+def _with_sudden(campaign: Campaign, share: float) -> Campaign:
+    return replace(campaign, sudden_share=share)
 
 
 @stage(keep=8)

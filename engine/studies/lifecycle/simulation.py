@@ -65,14 +65,26 @@ def _life_cycles(rng: np.random.Generator, size: int, draw: Draw, problem: Probl
     inputs = problem.inputs
     clocks, counts = np.zeros((size, len(POLICIES))), np.zeros((size, len(POLICIES), len(COUNTS)))
     end, age = inputs.horizon * (1 + 1e-12), problem.schedule_age or math.inf
-    downtimes = np.array([inputs.preventive_time, inputs.corrective_time])
+    downtimes, share = np.array([inputs.preventive_time, inputs.corrective_time]), inputs.unseen_share
     while len(running := np.flatnonzero(clocks.min(axis=1) <= end)):
         units, alarms = draw(rng, len(running))
         lives = units.lives
         if problem.source.histories and (fitted := problem.source.distribution):
             lives = fitted.outlived_by(rng.uniform(1e-12, 1, len(running)))
+        is_sudden = rng.random(len(running)) < share if share else np.zeros(len(running), bool)
         _run_units(
-            running, lives, units.lives, units.starts, alarms, inputs.interval, age, downtimes, end, clocks, counts
+            running,
+            lives,
+            units.lives,
+            units.starts,
+            alarms,
+            is_sudden,
+            inputs.interval,
+            age,
+            downtimes,
+            end,
+            clocks,
+            counts,
         )
     return counts
 
@@ -141,6 +153,7 @@ def _run_units(
     monitored_lives: Floats,
     starts: Integers,
     alarms: Flags,
+    is_sudden: Flags,
     interval: float,
     schedule_age: float,
     downtimes: Floats,
@@ -165,7 +178,8 @@ def _run_units(
             for number in range(1, last + 1 if policy >= predictive else 0):
                 if installed + number * interval <= end:
                     counts[history, policy, inspection] += 1
-                if number == last if policy == perfect else alarms[starts[unit] + number - 1]:
+                has_alarm = number == last if policy == perfect else alarms[starts[unit] + number - 1]
+                if has_alarm and not is_sudden[unit]:
                     age, ending = number * interval, planned
                     break
             clocks[history, policy] = installed + age + downtimes[ending]

@@ -90,6 +90,7 @@ class MissionsInputs(shared.LifeInputs):
     ] = 5.0
     life_scale: Annotated[float, shared.life_scale(group=COMPONENT, slider=(20, 500, 5))] = 100.0
     life_shape: Annotated[float, shared.life_shape(group=COMPONENT, slider=(0.5, 6, 0.05), at_least=0.1)] = 2.0
+    sudden_share: Annotated[float, shared.sudden_share(group=COMPONENT)] = 0.0
 
     schedule_missions: Annotated[
         float | Literal["best"],

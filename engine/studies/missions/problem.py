@@ -48,16 +48,20 @@ class Problem:
             "corrective": self.unit.corrective,
             "scheduled": self.unit.scheduled(self.schedule),
             "predictive": self.predictive(self.inputs.error_sd, self.inputs.safety_margin),
-            "perfect": self.unit.perfect,
+            "perfect": self._with_sudden(self.unit.perfect),
         }
 
     def predictive(self, error_sd: ArrayLike, margin: ArrayLike) -> Cycles:
         """The predictive policy's cycles at each `error_sd` and safety `margin`, which broadcast together."""
         inputs = self.inputs
         threshold = 1 + (np.asarray(margin) - inputs.error_bias) / inputs.mission_length
-        return self.unit.predictive(
-            np.asarray(error_sd) / inputs.mission_length, threshold, inputs.error == "persistent"
-        )
+        scatter = np.asarray(error_sd) / inputs.mission_length
+        return self._with_sudden(self.unit.predictive(scatter, threshold, inputs.error == "persistent"))
+
+    def _with_sudden(self, cycles: Cycles) -> Cycles:
+        """Mix in the units that give no sign, and so run to failure."""
+        share, pairs = self.inputs.sudden_share, zip(cycles, self.unit.corrective, strict=True)
+        return Cycles(*((1 - share) * warned + share * unwarned for warned, unwarned in pairs))
 
     def overhead(self, cycles: Cycles) -> Floats:
         """The time lost to maintenance and aborts in these `cycles`, for each successful mission."""

@@ -71,7 +71,7 @@ class BestMargin:
 def best_margin(problem: Problem, error_sd: float) -> BestMargin:
     """Find the best safety margin for this error, among those that do not wait for a negative predicted life."""
     inputs, unit = problem.inputs, problem.unit
-    if error_sd == 0 and inputs.error_bias >= -inputs.mission_length:
+    if error_sd == 0 and inputs.error_bias >= -inputs.mission_length and not inputs.sudden_share:
         return BestMargin(inputs.error_bias, unit.perfect)
     mission, oldest = inputs.mission_length, unit.oldest * inputs.mission_length
     # With no wear-out, a margin beyond the error's reach only throws life away.

@@ -28,16 +28,17 @@ Rule = tuple[float, int, float, float, float]
 
 @kernel
 def _run_missions(
-    rng: np.random.Generator, runs: int, wanted: int, unit: tuple[float, float, float, float], rule: Rule
+    rng: np.random.Generator, runs: int, wanted: int, unit: tuple[float, float, float, float, float], rule: Rule
 ) -> Floats:
     """Each run's clock, successes and aborts. It ends at a maintenance, so that no unit is counted in part."""
-    shape, scale, mission, maintenance = unit
+    shape, scale, mission, maintenance, sudden_share = unit
     limit, check, bias, sd, threshold = rule
     tallies = np.empty((runs, 3))
     for run in range(runs):
         clock, successes, aborts = 0.0, 0, 0
         while successes < wanted:
             remaining, in_a_row = scale * rng.standard_exponential() ** (1 / shape), 0
+            gives_sign = sudden_share == 0 or rng.random() >= sudden_share
             error = bias + sd * rng.standard_normal() if check == _PERSISTENT else bias
             while True:
                 if remaining < mission:
@@ -48,7 +49,7 @@ def _run_missions(
                 in_a_row += 1
                 if check == _FRESH:
                     error = bias + sd * rng.standard_normal()
-                if in_a_row >= limit or remaining + error < threshold:
+                if in_a_row >= limit or (gives_sign and remaining + error < threshold):
                     break
             clock += in_a_row * mission + maintenance
             successes += in_a_row
@@ -69,7 +70,7 @@ def predictive_rule(inputs: MissionsInputs) -> Rule:
 
 def simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progress = no_progress) -> Floats:
     """By rule and run: the clock, successes and aborts. No two share a random number, as Welch's test assumes."""
-    unit = inputs.life_shape, inputs.life_scale, inputs.mission_length, inputs.maintenance_time
+    unit = inputs.life_shape, inputs.life_scale, inputs.mission_length, inputs.maintenance_time, inputs.sudden_share
 
     def batch(rng: np.random.Generator, runs: int) -> Floats:
         return np.array([_run_missions(rng, runs, inputs.missions_per_run, unit, rule) for rule in rules])

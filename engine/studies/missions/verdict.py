@@ -73,6 +73,7 @@ def times_by_sums(life: Distribution, inputs: MissionsInputs) -> dict[str, float
     left = cells.times[:, None] - ends
     score = (left + inputs.error_bias - mission - inputs.safety_margin) / max(inputs.error_sd, 1e-9 * mission)
     goes_on = special.ndtr(score) if inputs.error == "persistent" else np.cumprod(special.ndtr(score), axis=1)
+    goes_on = inputs.sudden_share + (1 - inputs.sudden_share) * goes_on
     started = np.column_stack([np.ones(len(left)), goes_on[:, :-1]])
     flown, successes = (
         cells.weights @ (started * part).sum(axis=1) for part in (np.clip(left + mission, 0, mission), left > 0)

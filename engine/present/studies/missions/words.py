@@ -137,7 +137,8 @@ def _limit_headline(result: Solved) -> Headline:
     if limit is not None and limit <= inputs.error_sd and result.number("predictive.gain") > 0:
         return Headline("Your error", inputs.as_time(inputs.error_sd), "smaller ones can lose")
     if limit == 0:
-        return Headline(label, "None", "they lean too far one way")
+        is_hopeless = result.number("perfect.gain") < _TIE
+        return Headline(label, "None", "even perfect ones gain nothing" if is_hopeless else "they lean too far one way")
     return Headline(
         label, inputs.as_time(limit) if limit else "No limit", f"yours is {inputs.as_time(inputs.error_sd)}"
     )

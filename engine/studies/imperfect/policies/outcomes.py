@@ -6,11 +6,12 @@ inspections to that rank: it counts for every threshold below. A level limit wor
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....core.arrays import Floats, Integers
+from ....core.compute.cache import stage
 from ....core.compute.jit import kernel
 from ....core.compute.threads import map_threads
 from ....core.study import Progress
@@ -46,6 +47,16 @@ class Outcomes:
     """By the grid's interval, and the margin to failure in `LEVEL_LIMITS`ths of the span."""
     scheduled: PolicyFamily
     """By the age of replacement in steps, less one. The last is the service limit."""
+
+
+@stage(keep=2)
+def with_sudden(outcomes: Outcomes, share: float) -> Outcomes:
+    """Mix in units whose readings give no sign. They are inspected, but no rule ever replaces them early."""
+
+    def mixed(family: PolicyFamily) -> PolicyFamily:
+        return PolicyFamily(*((1 - share) * part + share * part[..., :1] for part in (family.batches, family.means)))
+
+    return replace(outcomes, predictive=mixed(outcomes.predictive), level_limit=mixed(outcomes.level_limit))
 
 
 def try_policies(

@@ -39,6 +39,6 @@ def scheduled(cohort: Cohort, age: float | None, timeline: Timeline) -> PolicyCo
 
 
 @stage(keep=4)
-def perfect(cohort: Cohort, interval: float, timeline: Timeline) -> PolicyCounts:
+def perfect(cohort: Cohort, interval: float, sudden_share: float, timeline: Timeline) -> PolicyCounts:
     """The counts over the `timeline` if each unit is replaced at its last inspection, one every `interval`."""
-    return PolicyCounts(perfect_prediction(cohort.life, interval), cohort.life_step, timeline)
+    return PolicyCounts(perfect_prediction(cohort.life, interval).with_sudden(sudden_share), cohort.life_step, timeline)

@@ -1,6 +1,6 @@
 """How one unit's cycle ends under a policy: by planned work or by failure, and at what age."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -58,6 +58,11 @@ class CycleOutcomes:
         """The first variant's failure share, running time and number of inspections in a cycle."""
         running_time = self.planned[0] @ self.ages + self.failed[0] @ self.life.times
         return self.failure_share, float(running_time), float(self.inspected[0].sum())
+
+    def with_sudden(self, share: float) -> "CycleOutcomes":
+        """Mix in units that give no sign. They are inspected until they fail."""
+        failed = (1 - share) * self.failed + share * self.life.weights
+        return replace(self, planned=(1 - share) * self.planned, failed=failed) if share else self
 
     def cost_rate(self, prices: Prices) -> float:
         """Divide a cycle's expected cost by its expected length."""

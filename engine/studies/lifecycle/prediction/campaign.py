@@ -40,6 +40,8 @@ class Campaign:
     names: tuple[str, ...] = ()
     """Of a log's units. A name is empty if the unit's life is only presumed."""
     alarm_intervals: int = 1
+    sudden_share: float = 0.0
+    """The share of units in service that give no sign, on top of those that the campaign tried."""
 
     @classmethod
     def of_predictions(cls, cohort: Cohort, inspections: Inspections, predicted: Floats) -> "Campaign":
@@ -66,7 +68,7 @@ class Campaign:
         record = inspections.starts, self.alarm, self.first_alarm, cohort.weights, cohort.position
         for row, change in enumerate(changes):
             _follow_units(*record, change, planned[row], failed[row])
-        return CycleOutcomes(cohort.life, inspections.interval, planned, failed)
+        return CycleOutcomes(cohort.life, inspections.interval, planned, failed).with_sudden(self.sudden_share)
 
     @cached_property
     def hazards(self) -> tuple[Floats, Floats]:

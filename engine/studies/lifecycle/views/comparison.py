@@ -42,7 +42,7 @@ def interval_curve(
         for done, interval in enumerate(intervals):
             report(done / len(intervals))
             if interval not in found and _is_allowed(inputs, interval):
-                both = _cycles_at(source, inputs.predictor_settings(), interval)
+                both = _cycles_at(source, inputs.predictor_settings(), interval, inputs.unseen_share)
                 found.update({} if both is None else {interval: prices.cost_rate(*both.T)})
         return sorted(found)
 
@@ -69,13 +69,14 @@ def _is_allowed(inputs: LifecycleInputs, interval: float) -> bool:
 
 
 @stage(keep=256)
-def _cycles_at(source: UnitSource, predictor: PredictorSettings, interval: float) -> Floats | None:
+def _cycles_at(source: UnitSource, predictor: PredictorSettings, interval: float, sudden: float) -> Floats | None:
     """Give a cycle's means for the algorithm and for a perfect one. The campaign itself is not kept."""
     try:
         campaign = run_campaign(source, predictor, interval)
     except InputError:
         return None
-    return np.array([campaign.cycle.means, perfect_prediction(source.cohort.life, interval).means])
+    cycles = campaign.cycle, perfect_prediction(source.cohort.life, interval)
+    return np.array([cycle.with_sudden(sudden).means for cycle in cycles])
 
 
 def predictor_table(
