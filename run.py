@@ -1,4 +1,4 @@
-"""Set up phmlens in .venv and start it. Needs only Python 3.11 or later.
+"""Set up phmlens in .venv and start it. Needs only Python 3.11 to 3.14.
 
 python run.py [OPTIONS]        open the dashboard (options as for `phmlens`)
 python run.py test [OPTIONS]   run the tests (options as for pytest)
@@ -8,6 +8,7 @@ python run.py docs             rewrite the generated tables in docs/
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+NEWEST_TESTED = (3, 14)
 CHECKS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
 
 
@@ -24,6 +26,20 @@ def succeeds(*command: object, quiet: bool = False) -> bool:
         return subprocess.run([str(part) for part in command], capture_output=quiet).returncode == 0
     except OSError:
         return False
+
+
+def packages(requirements: str) -> "list[object]":
+    """pip's arguments for the tested versions or, where those have no wheels, for the ranges in pyproject.toml."""
+    if sys.version_info[:2] <= NEWEST_TESTED and (sys.platform, platform.machine()) != ("darwin", "x86_64"):
+        return ["-r", ROOT / requirements]
+    import tomllib  # not at the top, where an older Python would stop
+
+    print("The tested versions have no wheels for this Python or machine, so others are taken.", flush=True)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    if requirements == "requirements.txt":
+        return ["--prefer-binary", *project["dependencies"]]
+    tools = [line for line in (ROOT / requirements).read_text(encoding="utf-8").splitlines() if line[:1].isalpha()]
+    return ["--prefer-binary", *project["dependencies"], *project["optional-dependencies"]["cluster"], *tools]
 
 
 def set_up(requirements: str) -> None:
@@ -37,8 +53,11 @@ def set_up(requirements: str) -> None:
     has_pip = succeeds(PYTHON, "-m", "pip", "--version", quiet=True)
     if not has_pip and not succeeds(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
         sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv and try again.")
-    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "-r", ROOT / requirements):
-        sys.exit("The installation failed; pip's message is above. Check the network and try again.")
+    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", *packages(requirements)):
+        remedy = "If it could not connect, check the network and try again."
+        if sys.version_info[:2] > NEWEST_TESTED:
+            remedy += " Some packages have no wheel for this Python yet: delete .venv and use Python 3.11 to 3.14."
+        sys.exit("The installation failed; pip's message is above. " + remedy)
     stamp.write_text(digest)
 
 
