@@ -13,6 +13,9 @@ from pptx import Presentation
 from pptx.dml.color import RGBColor
 from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
 from ..common.chart import Chart
@@ -56,6 +59,7 @@ class Deck:
     def __init__(self, title: str, author: str, footer: str) -> None:
         self._file: Any = Presentation()
         self._file.slide_width, self._file.slide_height = Inches(_WIDTH), Inches(_HEIGHT)
+        del self._file.element.sldSz.attrib["type"]  # the template's is 4:3
         about = self._file.core_properties
         about.title, about.author = (clipped(printable(text), 250) for text in (title, author))
         about.last_modified_by, about.comments = "", ""
@@ -68,6 +72,12 @@ class Deck:
 
     def content(self) -> bytes:
         """The bytes of the .pptx file."""
+        root = self._file.element
+        for link in self._file.part.rels.values():
+            # python-pptx adds a master for notes but does not list it, and some programs then refuse the file.
+            if link.reltype == RELATIONSHIP_TYPE.NOTES_MASTER and root.find(qn("p:notesMasterIdLst")) is None:
+                listed = f'<p:notesMasterIdLst {nsdecls("p", "r")}><p:notesMasterId r:id="{link.rId}"/>'
+                root.sldMasterIdLst.addnext(parse_xml(f"{listed}</p:notesMasterIdLst>"))
         self._file.save(saved := io.BytesIO())
         return saved.getvalue()
 
