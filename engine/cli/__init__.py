@@ -1,6 +1,8 @@
 """The `phmlens` command."""
 
+import errno
 import io
+import os
 import sys
 
 import click
@@ -11,12 +13,20 @@ from ..studies import STUDIES
 from .lazy_group import LazyCommands
 from .serve import serve
 
-_COMMANDS = ("run", "score", "fit", "sweep", "report", "inputs", "validate")
+_COMMANDS = {
+    "run": "Solve a study, and print its verdict.",
+    "score": "Score a prediction log, or an alert log.",
+    "fit": "Fit a model to your records.",
+    "sweep": "Solve a grid of scenarios, and write a row for each.",
+    "report": "Write a decision memo, its slides or a workbook.",
+    "inputs": "List a study's inputs, which --set takes.",
+    "validate": "Compare the source papers' figures with ours.",
+}
 
 
 @click.group(
     cls=LazyCommands,
-    modules={name: name for name in _COMMANDS},
+    modules={name: (name, summary) for name, summary in _COMMANDS.items()},
     epilog=f"Studies: {', '.join(STUDIES)}.",
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -40,4 +50,10 @@ def main(arguments: list[str] | None = None) -> None:
         phmlens(arguments, prog_name="phmlens")
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO) or error.filename:
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
+        click.echo(f"Error: Cannot write the output: {error.strerror}. Make room, or send it elsewhere.", err=True)
         sys.exit(2)

@@ -1,4 +1,4 @@
-"""A group of commands that are imported only when asked for."""
+"""A group of commands that are imported only when they are run."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -8,10 +8,10 @@ import click
 
 
 class LazyCommands(click.Group):
-    """Starting the dashboard need not wait for the solvers to load."""
+    """Starting the dashboard, or listing the commands, need not wait for the solvers to load."""
 
-    def __init__(self, name: str, modules: Mapping[str, str], **options: Any) -> None:
-        """`modules` names, for each command, the module of `commands` that holds it as `command`."""
+    def __init__(self, name: str, modules: Mapping[str, tuple[str, str]], **options: Any) -> None:
+        """`modules` gives each command's module in `commands`, which holds it as `command`, and its line of help."""
         super().__init__(name, **options)
         self._modules = modules
 
@@ -21,5 +21,20 @@ class LazyCommands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         """Import a command. None if there is none of that name."""
-        module = self._modules.get(cmd_name)
-        return import_module(f".commands.{module}", __package__).command if module else None
+        if cmd_name not in self._modules:
+            return None
+        command: click.Command = import_module(f".commands.{self._modules[cmd_name][0]}", __package__).command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands without importing them."""
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in self._modules.items()])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Run a command. Ctrl-C ends it with the shell's usual status, where click would give 1."""
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            click.echo("Stopped.", err=True)
+            ctx.exit(130)

@@ -1,5 +1,6 @@
 """A sweep's output file, and the file beside it that keeps the finished rows until the sweep is complete."""
 
+import contextlib
 import hashlib
 import time
 from pathlib import Path
@@ -66,7 +67,8 @@ class SweepFile:
         """Take the next rows. Now and then all are saved, in case the process is killed or the power fails."""
         self._chunks.append(outputs)
         if (start := time.monotonic()) >= self._next_save:
-            self.keep(grid)
+            with contextlib.suppress(InputError):  # Windows cannot replace a file that another program has open
+                self.keep(grid)
             self._next_save = time.monotonic() + max(_SAVE_SECONDS, _SOLVING_PER_SAVING * (time.monotonic() - start))
 
     def keep(self, grid: Grid) -> int:
@@ -89,7 +91,8 @@ class SweepFile:
         if has_results := table[PROBLEM].eq("").any():
             self._output.write(self._content(table))
         self._chunks = []
-        self.partial_path.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):  # nor delete it
+            self.partial_path.unlink()
         if not has_results:
             raise InputError(f"No scenario of the sweep has a result. {table[PROBLEM].iloc[0]}")
         return table

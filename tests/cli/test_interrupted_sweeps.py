@@ -88,6 +88,23 @@ def test_finished_rows_are_not_lost_or_mixed_with_another_sweeps(phmlens, monkey
         assert "has been changed" in phmlens.refusal(*command, "--resume")
 
 
+def test_a_partial_file_that_is_open_elsewhere_does_not_end_the_sweep(phmlens, monkeypatch, tmp_path):
+    def locked(act):
+        def attempt(path, *target, **options):
+            if (target[0] if target else path).name == "grid.partial.csv" and (tmp_path / "grid.partial.csv").exists():
+                raise PermissionError(13, "Permission denied")  # as on Windows
+            return act(path, *target, **options)
+
+        return attempt
+
+    monkeypatch.setattr(sweep_file, "_SAVE_SECONDS", 0)
+    monkeypatch.setattr(sweep_file, "_SOLVING_PER_SAVING", 0)
+    for name in ("replace", "unlink"):
+        monkeypatch.setattr(type(tmp_path), name, locked(getattr(type(tmp_path), name)))
+    assert "could not be deleted" in phmlens.text(*SMALL, "--workers=0", "-o", tmp_path / "grid.csv")
+    assert len(pd.read_csv(tmp_path / "grid.csv")) == 6
+
+
 def test_with_nothing_finished_there_is_nothing_to_resume(phmlens, monkeypatch, tmp_path):
     assert "No scenario was finished" in interrupt(phmlens, monkeypatch, *SMALL, "-o", tmp_path / "grid.csv", after=0)
     assert "nothing to resume" in phmlens.text(*SMALL, "--workers=0", "-o", tmp_path / "grid.csv", "--resume")
@@ -116,7 +133,7 @@ def finish(process):
 
 
 def workers_of(process):
-    return [child for child in psutil.Process(process.pid).children() if "spawn_main" in " ".join(child.cmdline())]
+    return [child for child in psutil.Process(process.pid).children() if "popen_loky" in " ".join(child.cmdline())]
 
 
 def wait_until(condition):
@@ -230,6 +247,24 @@ def test_a_dask_worker_with_an_older_phmlens_or_none_is_named(phmlens, cluster, 
     (tmp_path / "engine" / "core").mkdir(parents=True)
     (tmp_path / "engine" / "core" / "version.py").write_text('__version__ = "0.1.0"')
     assert "has phmlens 0.1.0" in phmlens.refusal(*command)
+
+
+@pytest.mark.slow
+def test_a_dask_worker_on_another_python_is_sent_no_function(phmlens, cluster, tmp_path, monkeypatch):
+    cluster.worker()
+    client = pytest.importorskip("distributed").Client
+    real = client.get_versions
+
+    def older(self):
+        versions = real(self)
+        for about in versions["workers"].values():
+            about["host"]["python"] = "3.9.2.final.0"
+        return versions
+
+    monkeypatch.setattr(client, "get_versions", older)
+    for name in ("run", "submit"):
+        monkeypatch.setattr(client, name, lambda *_, **__: pytest.fail("a function was sent"))
+    assert "runs Python 3.9, and this is 3." in phmlens.refusal(*GRID, cluster.option, "-o", tmp_path / "grid.csv")
 
 
 @pytest.mark.slow

@@ -101,6 +101,8 @@ def command(
         click.echo(_keep(file, grid), err=True)
         raise
     gaps = gap_notes(table[PROBLEM], "scenario")
+    if file.partial_path.exists():
+        notes = (f"{file.partial_path} is no longer needed, but could not be deleted. Close it and delete it.", *notes)
     click.echo("\n".join([f"Wrote {counted(len(table), 'scenario')} to {output}.", *notes, *gaps]))
 
 

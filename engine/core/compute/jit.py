@@ -61,6 +61,8 @@ def inner_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **extra: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
     folder = Path(function.__code__.co_filename).parent
     tag = _tag(function)
     function.__qualname__ += "_" + tag

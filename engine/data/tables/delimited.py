@@ -71,8 +71,8 @@ def read_cells(text: str, name: str, separator: str, first_row: int, width: int)
     try:
         with pd.read_csv(io.BytesIO(body), names=range(width + 1), **options) as parts:
             cells: pd.DataFrame = pd.concat(part.apply(lambda text: text.str.strip()) for part in parts).iloc[1:]
-        if cells.pop(width).eq("").all():
-            return cells.set_axis(pd.RangeIndex(first_row + 1, first_row + 1 + len(cells)))
+        if cells[width].eq("").all():
+            return cells.iloc[:, :width].set_axis(pd.RangeIndex(first_row + 1, first_row + 1 + len(cells)))
     except pd.errors.ParserError:
         pass
     raise _uneven_row(text[top.tell() :], name, separator, first_row, width)

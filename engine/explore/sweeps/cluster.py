@@ -1,10 +1,12 @@
 """A sweep on a Dask cluster.
 
-Every worker's phmlens is compared with this one before the sweep, and again before each chunk, since workers can join
-at any time. The grid is sent as the result of a task, so the scheduler can hand it out again after a worker is lost.
+A worker gets no function until its Python is known to be this one, since another would crash on the bytecode. Its
+phmlens is compared with this one then, and again before each chunk. The grid is sent as the result of a task, so the
+scheduler can hand it out again after a worker is lost.
 """
 
 import pickle
+import sys
 import time
 import warnings
 from collections import deque
@@ -70,24 +72,25 @@ def on_cluster(grid: Grid, chunks: Sequence[range], address: str) -> Chunks:
 def _run(client: Any, grid: Grid, chunks: Sequence[range]) -> Chunks:
     difference, checked_solve = _worker_functions()
     threads = _threads(client, _CONNECT_SECONDS, "The cluster has no workers. Start one, and try again.")
-    for worker, found in client.run(difference, on_error="ignore").items():
-        if found:
-            raise _different_worker(worker, found)
+    _check_workers(client, list(threads), difference)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")  # scattered data would be lost with their worker
         sent = client.submit(bytes, pickle.dumps(grid), pure=False)
     waiting, counted_at = iter(chunks), time.monotonic()
-    running: deque[Any] = deque()
+    running: deque[tuple[range, Any]] = deque()
+
+    def submit(rows: range) -> tuple[range, Any]:
+        return rows, client.submit(checked_solve, sent, rows, pure=False, priority=-rows.start, workers=list(threads))
+
     while True:
         # Few at a time and earliest first, so that an interruption finds little finished out of order.
-        for rows in islice(waiting, max(0, _CHUNKS_PER_THREAD * threads - len(running))):
-            running.append(client.submit(checked_solve, sent, rows, pure=False, priority=-rows.start))
+        running += map(submit, islice(waiting, max(0, _CHUNKS_PER_THREAD * sum(threads.values()) - len(running))))
         if not running:
             return
         try:
-            worker, found, outputs = running[0].result(timeout=1)
+            worker, found, outputs = running[0][1].result(timeout=1)
         except TimeoutError:
-            if running[0].status == "error":
+            if running[0][1].status == "error":
                 raise
         else:
             if found:
@@ -98,17 +101,31 @@ def _run(client: Any, grid: Grid, chunks: Sequence[range]) -> Chunks:
             lost = (
                 f"The cluster lost all its workers, and none joined within {_REPLACEMENT_SECONDS} seconds. Start one."
             )
-            threads, counted_at = _threads(client, _REPLACEMENT_SECONDS, lost), time.monotonic()
+            before, threads, counted_at = threads, _threads(client, _REPLACEMENT_SECONDS, lost), time.monotonic()
+            if threads != before:
+                _check_workers(client, list(threads), difference)
+                running = deque((rows, task) if task.done() else submit(rows) for rows, task in running)
 
 
-def _threads(client: Any, seconds: float, complaint: str) -> int:
-    """How many the cluster has, waiting this long for the first."""
+def _check_workers(client: Any, workers: list[str], difference: Callable[[], str]) -> None:
+    versions, ours = client.get_versions(), f"{sys.version_info.major}.{sys.version_info.minor}"
+    machines = {f"worker at {address}": about for address, about in versions["workers"].items()}
+    for machine, about in {"scheduler": versions["scheduler"], **machines}.items():
+        if (theirs := ".".join(about["host"]["python"].split(".")[:2])) != ours:
+            raise InputError(f"The {machine} runs Python {theirs}, and this is {ours}. Use the same version on both.")
+    for worker, found in client.run(difference, workers=workers, on_error="ignore").items():
+        if found:
+            raise _different_worker(worker, found)
+
+
+def _threads(client: Any, seconds: float, complaint: str) -> dict[str, int]:
+    """How many each worker has, waiting this long for the first."""
     deadline = time.monotonic() + seconds
-    while not (threads := sum(client.nthreads().values())):
+    while not (threads := client.nthreads()):
         if time.monotonic() > deadline:
             raise InputError(complaint)
         time.sleep(0.1)
-    return int(threads)
+    return dict(threads)
 
 
 def _different_worker(worker: str, found: str) -> InputError:

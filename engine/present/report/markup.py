@@ -4,26 +4,25 @@ import re
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-_FORMULA = re.compile(r"(\$\$?)(.+?)\1", re.DOTALL)
+
+def _mathml(tex: str, options: dict[str, bool]) -> str:
+    return convert(tex, display="block" if options["display_mode"] else "inline")
+
+
+_PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+_PARSER.use(dollarmath_plugin, renderer=_mathml, double_inline=True)
 
 
 def method_html(markdown: str) -> str:
     """The HTML of `markdown` that has TeX between dollar signs. The text must be ours, never a user's."""
-    formulas: list[str] = []
-
-    def set_aside(match: re.Match[str]) -> str:
-        formulas.append(convert(match[2], display="block" if match[1] == "$$" else "inline"))
-        return f"\ue000{len(formulas) - 1}\ue000"
-
-    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
-    page = parser.render(_FORMULA.sub(set_aside, markdown))
-    return re.sub("\ue000(\\d+)\ue000", lambda match: formulas[int(match[1])], page)
+    return str(_PARSER.render(markdown))
 
 
 def limits_in(markdown: str) -> list[str]:
     """The paragraphs and items under the heading "Limits" of a study's method, as plain text."""
     limits = markdown.partition("#### Limits")[2].partition("\n#")[0]
-    blocks = (token.children or () for token in MarkdownIt().parse(limits) if token.type == "inline")
+    blocks = (token.children or () for token in _PARSER.parse(limits) if token.type == "inline")
     texts = ("".join(" " if part.type == "softbreak" else part.content for part in block) for block in blocks)
-    return [_FORMULA.sub(lambda match: re.sub(r"[\\{}]", "", match[2]), text) for text in texts]
+    return [re.sub(r"[\\{}]", "", text) for text in texts]

@@ -1,0 +1,17 @@
+from .case.scenario import Scenario as Scenario
+from .case.scenario import read_link as read_link
+from .case.scenario import read_scenario as read_scenario
+from .core.errors import InputError as InputError
+from .core.study import Result as Result
+from .core.study import Study as Study
+from .core.version import __version__ as __version__
+from .data.records.kinds import read_data as read_data
+from .fitting.life.fit import LifeFitInputs as LifeFitInputs
+from .fitting.life.fit import fit_life as fit_life
+from .fitting.scores.alerts.scores import AlertScoreInputs as AlertScoreInputs
+from .fitting.scores.alerts.scores import score_alerts as score_alerts
+from .fitting.scores.predictions import ScoreInputs as ScoreInputs
+from .fitting.scores.predictions import score as score
+from .fitting.wear.fit import WearFitInputs as WearFitInputs
+from .fitting.wear.fit import fit_wear as fit_wear
+from .studies import get_study as get_study
