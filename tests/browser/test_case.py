@@ -1,6 +1,7 @@
 """One case on every page, which no reload, cut connection or restart loses."""
 
 import json
+import re
 import tomllib
 
 import pytest
@@ -91,7 +92,10 @@ def test_a_case_entered_on_home_is_on_every_page(browser, address):
         expect(box(page, "imperfect", "corrective_cost")).to_have_value("52,000")
         type_value(page, "imperfect", "corrective_cost", "61k")
         open_group(page, "Confirm example values")
-        press(page, "Confirm all")
+        expect(page.locator(".verdict.example")).to_be_visible()
+        while page.get_by_role("button", name="Confirm", exact=True).count():
+            press(page, re.compile("^Confirm$"))
+        expect(page.locator(".verdict.example")).to_have_count(0)
         expect(page.locator(".examples b")).to_have_count(0)
         go(page, "Availability")
         expect(box(page, "availability", "corrective_cost")).to_have_value("61,000")

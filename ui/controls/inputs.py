@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from engine.core import bands
+from engine.core.calendar import calendar_year
 from engine.core.inputs import Declared, Values
 from engine.explore.ranges import unit_scale
 from engine.present.common.text import for_markdown
@@ -56,6 +57,8 @@ class Controls:
         """Draw the control of the input `name`."""
         item = self.settings.study.inputs.declared()[name]
         about, value, key = item.about, self.shown[name], self.settings.key(name)
+        if name == "use_per_year":  # 0 stands for the calendar's year
+            value = value or calendar_year(self.shown["time_unit"])
         box = NumberBox.of(item, self.shown)
         label = for_markdown(box.label)
         tip = for_markdown(f"{about.help} Symbol: {about.symbol}." if about.symbol else about.help)

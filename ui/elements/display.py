@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from html import escape
 from pathlib import PurePath
 from typing import Any
@@ -45,10 +46,17 @@ def answer_html(verdict: Verdict, headlines: Sequence[Headline], notes: Sequence
         if isinstance(note, Caution) and not isinstance(note, ExampleNote)
     ]
     of_case = [note for note in notes if isinstance(note, ExampleNote | LeftOutNote)]
+    if (style := verdict_style(verdict, notes)) != verdict.tone:
+        headlines = [replace(headline, tone="plain") for headline in headlines]
     return (
-        f'<div class="verdict {verdict.tone}" role="status"><b>{escape(verdict.answer)}</b> '
+        f'<div class="verdict {style}" role="status"><b>{escape(verdict.answer)}</b> '
         f"{escape(verdict.reason)}</div>{_examples_html(of_case)}{_cautions_html(texts)}{headlines_html(headlines)}"
     )
+
+
+def verdict_style(verdict: Verdict, notes: Sequence[str]) -> str:
+    """The style class of a verdict. One that rests on example values is marked as an example, and has no colour."""
+    return "example" if any(isinstance(note, ExampleNote) for note in notes) else verdict.tone
 
 
 def _folded(style: str, line: str, offer: str, more: str) -> str:

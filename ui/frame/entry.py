@@ -16,7 +16,7 @@ from ..session.work import session_work
 from ..session.workspace import Workspace
 from .navigation import require_menu
 
-_LINK = "link"
+_LINK, _OPENED = "link", "link.opened"
 
 
 @dataclass(frozen=True)
@@ -41,20 +41,26 @@ def enter_page(study: Study[Any] | None = None) -> None:
 
 
 def _follow_link(study: Study[Any] | None) -> None:
-    """Open the address's case, once. It leaves the address when it no longer describes the page."""
+    """Open the address's case, once in a session, so that the browser's Back button undoes no edit.
+
+    It leaves the address when it no longer describes the page.
+    """
     text, work = st.query_params.get(LINK_PARAMETER), session_work()
     followed: _FollowedLink | None = st.session_state.get(_LINK)
+    opened: set[str] = st.session_state.setdefault(_OPENED, set())
     if text is None:
         st.session_state.pop(_LINK, None)
-    elif not followed or followed.text != text:
+    elif text not in opened:
+        opened.add(text)
         problem = ""
         try:
             open_case(work, read_case(link_content(text), study), "the link's scenario", study.name if study else None)
         except InputError as error:
             problem = f"The link was not opened. {error} Your settings are unchanged."
         st.session_state[_LINK] = _FollowedLink(text, work.workspace, problem)
-    elif followed.workspace != work.workspace:
-        del st.query_params[LINK_PARAMETER], st.session_state[_LINK]
+    elif not (followed and followed.text == text and followed.workspace == work.workspace):
+        st.session_state.pop(_LINK, None)
+        del st.query_params[LINK_PARAMETER]
 
 
 def session_cautions() -> list[str]:

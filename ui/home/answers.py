@@ -12,6 +12,7 @@ from engine.core.study import Caution
 from engine.present.tools.answer import Answer
 from engine.studies import STUDIES, get_study
 
+from ..elements.display import verdict_style
 from ..frame.navigation import page_file
 from ..session.cache import cached, is_cached
 from ..session.settings import Settings
@@ -61,7 +62,7 @@ def show_answers(places: dict[str, Any]) -> None:
         else:
             verdict = answer.verdict()
             has_caution = any(isinstance(note, Caution) for note in answer.result.notes)
-            places[name].html(_line(verdict.tone, verdict.answer, verdict.reason, has_caution))
+            places[name].html(_line(verdict_style(verdict, answer.notes), verdict.answer, verdict.reason, has_caution))
         if seconds:
             _SECONDS[name] = time.monotonic() - started
 

@@ -5,7 +5,26 @@ const ROW = "st-key-number_row-followed-";
 const KEY_PAUSE = 400; // milliseconds without a key press, after which the page is run
 const PATIENCE = 700; // for a frame, after which the one on show fades
 const NAP = 100; // between looks at a page on which nothing is happening
+const CALM_LOOKS = 5; // in a row, so that a page that has just reconnected has had its run
 const RETRY = 5000; // between attempts to connect
+
+const appState = () => document.querySelector("[data-testid=stApp]").dataset;
+
+// A move that ends while the connection is cut is made again once the page is back, perhaps in a new session.
+function reportLater(moves) {
+  const page = location.pathname;
+  let calm = 0;
+  clearInterval(window.phmlensLateMoves);
+  window.phmlensLateMoves = setInterval(() => {
+    const { testConnectionState, testScriptState } = appState();
+    const follower = window.phmlensFollower;
+    const isIdle = testConnectionState === "CONNECTED" && testScriptState === "notRunning";
+    calm = isIdle && follower?.spare.isConnected ? calm + 1 : 0;
+    if (calm < CALM_LOOKS && location.pathname === page) return;
+    clearInterval(window.phmlensLateMoves);
+    if (location.pathname === page) follower.repeat(moves);
+  }, NAP);
+}
 
 // One request is in flight at most, and the newest position waits for it.
 class Channel {
@@ -139,10 +158,15 @@ class Follower {
   report() {
     if (!this.open) return;
     this.open = null;
-    this.setStateValue(
-      "moves",
-      this.moves.map((move) => ({ ...move })),
-    );
+    const moves = this.moves.map((move) => ({ ...move }));
+    if (appState().testConnectionState === "CONNECTED") this.setStateValue("moves", moves);
+    else reportLater(moves);
+  }
+
+  repeat(moves) {
+    this.moves = moves.map((move) => (this.open = { ...move, serial: ++this.serial }));
+    this.report();
+    this.wake();
   }
 
   update({ data, setStateValue }) {
