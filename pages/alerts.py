@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.core.business_inputs import BUSINESS_GROUP
 from engine.data.records.alerts.kind import ALERT_LOG
+from engine.models import practice_inputs as plant
 from engine.models import warning_inputs as shared
 from engine.present.studies.alerts import charts, findings, words
 from engine.studies.alerts import STUDY, inputs, views
@@ -14,6 +15,7 @@ from ui.frame.main_chart import show_main_chart
 from ui.frame.navigation import page_file
 from ui.frame.study_page import Page, study_page
 from ui.studies import alerts_log as log
+from ui.studies.alerts_modes import ask_for_rounds, modes_editor
 from ui.studies.alerts_offers import add_offer_button, offers_editor, plan_trial_button
 from ui.studies.fleet_pointer import fleet_pointer
 from ui.tools.tool import show_finding
@@ -44,7 +46,7 @@ def contract(page: Alerts) -> None:
 
 
 def claim_map(page: Alerts) -> None:
-    """Draw the net present value over detection and false alerts. A click adopts a cell."""
+    """Draw the value over detection and false alerts, where a click adopts a cell, and the warnings that are late."""
 
     def adopt(cell: Cell) -> None:
         page.settings.change(detection=cell.x, false_alerts_per_year=cell.y)
@@ -52,12 +54,26 @@ def claim_map(page: Alerts) -> None:
     table = page.call(views.claim_map, progress="Mapping…")
     caption = "Blue pays and orange does not. Click a cell to adopt its values."
     show_chart(charts.claim_map(page.result, table), "claim_map", adopt, caption)
-
-
-def warning_time(page: Alerts) -> None:
-    """Draw the share of warnings that come too late, against the response time."""
     show_sentence(words.late_sentence(page.result))
     show_chart(charts.late_warnings(page.result, page.call(views.late_warnings)), "late_warnings")
+
+
+def failure_modes(page: Alerts) -> None:
+    """Draw the table of failure modes, and what monitoring saves on each."""
+    modes_editor(page.settings, "tab")
+    show_finding(findings.by_mode(page.result, page.call(views.saving_by_mode)), "by_mode")
+
+
+def rounds(page: Alerts) -> None:
+    """Draw the cost against the interval of rounds, or ask for what it takes to price them."""
+    if page.result.summary["rounds.cost_rate"] is None:
+        ask_for_rounds(page)
+        return
+    show_sentence(words.rounds_sentence(page.result))
+    caption = "Each point has its best age limit. Monitoring includes its fees and up-front cost."
+    show_chart(
+        charts.round_intervals(page.result, page.call(views.round_intervals)), "round_intervals", caption=caption
+    )
 
 
 def other_offers(page: Alerts) -> None:
@@ -93,10 +109,12 @@ def trial(page: Alerts) -> None:
 
 
 def without_result(page: Alerts) -> None:
-    """Draw what may be at fault, since the tabs go when the inputs are refused: a missing file, or the offers."""
+    """Draw what may be at fault, since the tabs go when the inputs are refused: a missing file, or a table."""
     log.without_result(page)
     if page.settings.values["offers"] and not page.inputs:
         offers_editor(page.settings, "alone")
+    if page.settings.values["failure_modes"] and not page.inputs:
+        modes_editor(page.settings, "alone")
 
 
 study_page(
@@ -110,12 +128,23 @@ study_page(
         "unit_fee",
         "fleet_size",
     ),
-    groups=(shared.OFFER, shared.RESPONSE, shared.COSTS, shared.COMPONENT, BUSINESS_GROUP, inputs.SIMULATION),
+    groups=(
+        shared.OFFER,
+        shared.RESPONSE,
+        shared.COSTS,
+        shared.COMPONENT,
+        plant.TODAY,
+        plant.MODES,
+        plant.ROUNDS,
+        BUSINESS_GROUP,
+        inputs.SIMULATION,
+    ),
     answer=answer,
     details={
         "Contract": contract,
         "When does it pay?": claim_map,
-        "Warning time": warning_time,
+        "Failure modes": failure_modes,
+        "Rounds": rounds,
         "Other offers": other_offers,
         "Your trial": trial,
     },
@@ -123,5 +152,12 @@ study_page(
     below_controls=log.trial_remark,
     data_controls=log.file_controls,
     unsolved=without_result,
-    suggestions={"age_limit": "scheduled.age", "quoted_precision": "precision"},
+    suggestions={
+        "age_limit": "scheduled.age",
+        "quoted_precision": "precision",
+        "observed_mtbf": "mean_life",
+        "today_age": "scheduled.age",
+        "today_interval": "rounds.interval",
+        "round_interval": "rounds.interval",
+    },
 )

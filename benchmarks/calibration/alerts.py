@@ -13,9 +13,10 @@ import pandas as pd
 from engine.core.arrays import Floats, Integers
 from engine.data.records.alerts.examples import simulated_trial
 from engine.data.records.alerts.log import AlertLog, Failures
+from engine.decide.verdict import decide
+from engine.studies.alerts.evidence import evidence
 from engine.studies.alerts.inputs import AlertsInputs
-from engine.studies.alerts.problem import Problem
-from engine.studies.alerts.solver import _decision
+from engine.studies.alerts.problem import OBJECTIVE, Problem
 
 from .tally import Finding, Row, Truth, tallied
 
@@ -44,18 +45,14 @@ def draw_log(name: str, units: int, seed: int) -> AlertLog:
         return unit[order], days[order]
 
     failures = Failures("failures", *events("failures"), np.zeros(len(sheets["failures"]), bool))
-    return AlertLog("alerts", "", (), names, *events("alerts"), True, None, None, None, failures)
-
-
-def _value(problem: Problem) -> float:
-    return float(problem.net_present_value(problem.monitored.cost_rate(problem.prices, problem.age_limit)))
+    return AlertLog("alerts", "", (), names, *events("alerts"), None, True, False, True, None, None, None, failures)
 
 
 @cache
 def _truth(name: str) -> Truth:
     figures, buyer = WORLDS[name]
     problem = Problem.of(AlertsInputs().replace(**figures, **buyer, life_shape=1, life_scale=_MEAN_LIFE), None)
-    return Truth(_value(problem) / problem.spending, _value(problem))
+    return Truth(problem.value / problem.investment.spending, problem.value)
 
 
 def trial(names: tuple[str, ...], units: int, files: int, seed: int) -> Iterator[Row]:
@@ -64,7 +61,7 @@ def trial(names: tuple[str, ...], units: int, files: int, seed: int) -> Iterator
 
     def judged(name: str, log: AlertLog) -> Finding:
         problem = Problem.of(inputs[name], log)
-        judgement = _decision(problem, _value(problem) > 0).judgement
+        judgement = decide(OBJECTIVE, problem.costs, evidence(problem), problem.investment).judgement
         assert judgement.interval
         return Finding(judgement.verdict, np.nan, *judgement.interval)
 

@@ -33,6 +33,10 @@ class Evidence:
     readings: int = 1
     """The draws alternate between this many readings of the file, and a firm answer must hold under each."""
     notes: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()
+    """The names of the files behind it, for a verdict that gives them."""
+    contradiction: str = ""
+    """A clause on how a file and the inputs disagree, if that is what forbids a firm answer."""
 
     def rescaled(self, before: Costs, after: Costs) -> "Evidence":
         """Carry the same relative uncertainty over to other costs of the same policies."""

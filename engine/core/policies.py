@@ -3,6 +3,8 @@
 POLICY_LABELS = {
     "corrective": "Run to failure",
     "scheduled": "Scheduled",
+    "rounds": "Rounds",
+    "today": "Today's practice",
     "level_limit": "Wear limit",
     "best": "Best prediction",
     "predictive": "Predictive",

@@ -42,7 +42,8 @@ def decide(
     value, draws = float(worth(saving_over(costs[alternative], costs[candidate]))), evidence.draws
     judgement = judge(value, worth(draws[alternative] - draws[candidate]) if draws else None, evidence)
     # However thin the evidence, nothing can save more than the whole of the alternative's cost.
-    if investment and draws and percentile_interval(worth(draws[alternative]))[1] <= 0 and value <= 0:
+    is_bounded = investment and draws and not evidence.contradiction
+    if is_bounded and percentile_interval(worth(draws[alternative]))[1] <= 0 and value <= 0:
         judgement = replace(judgement, verdict=-1, more_units=None)
     return Decision(candidate, alternative, costs, evidence, value, judgement)
 

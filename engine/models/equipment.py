@@ -1,16 +1,19 @@
-"""The inputs that a case gives to every study: the units, the life, the prices, the fleet and the investment."""
+"""The inputs that a case gives to every study: the units, the life, the prices, the plant and the investment."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
 from ..core.business_inputs import BusinessInputs, redeclared
-from ..core.inputs import Inputs
+from ..core.inputs import Inputs, Values
 from . import inputs as shared
 from .distributions import DurationShape
+from .practice_inputs import PracticeInputs, mode_rows
+from .strategies import Asset
+from .strategies.kernel import MODE_PRICES, lost_share
 
 LIFE = ("life", "life_scale", "life_shape")
 
 
-class Equipment(shared.LifeInputs, BusinessInputs):
+class Equipment(PracticeInputs, BusinessInputs):
     """A study takes those that it declares under the same name. The defaults are an invented example: process pumps."""
 
     time_unit: Annotated[str, Inputs.declared()["time_unit"].about] = "days"
@@ -35,6 +38,59 @@ class Equipment(shared.LifeInputs, BusinessInputs):
     fleet_ages: Annotated[Literal["new", "mixed"], BusinessInputs.declared()["fleet_ages"].about] = "mixed"
 
     @property
+    def rough_life_scale(self) -> float:
+        """The typical life, or the one that an observed MTBF would give if every unit ran to failure."""
+        if self.observed_mtbf == "none":
+            return self.life_scale
+        return self.life_scale * self.observed_mtbf / self.life_formula().mean
+
+    @property
     def mean_life(self) -> float:
-        """The mean of the Weibull or lognormal life."""
-        return self.life_formula().mean
+        """The mean of the Weibull or lognormal life. An observed MTBF stands in for it until it is `averaged`."""
+        return self.life_formula().mean if self.observed_mtbf == "none" else self.observed_mtbf
+
+    def lost_share(self, unavailability: float) -> float:
+        """The share of time for which output is lost, when a unit has this `unavailability` and any standby helps."""
+        return lost_share(
+            float(unavailability), float(self.group_size), float(self.group_standby), self.standby_reliability
+        )
+
+    def averaged(self, alerts: Values) -> Self:
+        """The same equipment for a study that knows one failure mode, no MTBF and no standby.
+
+        The life is the one that gives the MTBF. Costs and times are means over the modes, and the sign time is the
+        mean over the signs that the offer covers. The cost of downtime is lowered by what the standby covers when
+        units run to failure, so that policy costs the same as in the alerts study.
+
+        Args:
+            alerts: The values of the alerts study, whose response to a finding decides what today's rounds prevent.
+
+        Raises:
+            InputError: If no life gives the MTBF.
+        """
+        rows = mode_rows(vars(self))
+        changes: dict[str, Any] = {}
+        if self.failure_modes:
+            changes = {name: float(sum(row["share"] * row[name] for row in rows)) for name in MODE_PRICES}
+            changes |= {"sudden_share": self.unmonitored_share, "sign_time": _mean_sign_time(rows), "failure_modes": ()}
+        if self.observed_mtbf != "none" and self.life != "observed":
+            asset = Asset({**alerts, **vars(self), "use_per_year": 1.0, "quoted_precision": "none"})
+            changes |= {"life_scale": float(asset.checked(self).life_scale[0]), "observed_mtbf": "none"}
+        averaged = self.model_copy(update=changes)
+        if not self.group_standby:
+            return averaged
+        down = averaged.corrective_time / (averaged.corrective_time + averaged.mean_life)
+        charged = self.lost_share(down) / down if down else 1 - self.standby_reliability
+        return averaged.model_copy(update={"downtime_cost": self.downtime_cost * charged, "group_standby": 0})
+
+
+def _mean_sign_time(rows: list[dict[str, Any]]) -> float | str:
+    signs = [(row["share"] * (1 - row["sudden_share"]), row["sign_time"]) for row in rows if row["monitored"]]
+    known = [(share, time) for share, time in signs if share]
+    if not known or any(time == "none" for _, time in known):
+        return "none"
+    return float(sum(share * time for share, time in known) / sum(share for share, _ in known))
+
+
+PUMPS = Equipment.defaults()
+"""The example's figures, for the studies whose defaults they are."""

@@ -42,7 +42,7 @@ life_scale = partial(
     symbol="η",
     unit=TIME,
     above=0,
-    applies=_has_formula,
+    applies=lambda values: _has_formula(values) and values.get("observed_mtbf", "none") == "none",
 )
 life_shape = partial(
     Input,

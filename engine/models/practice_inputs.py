@@ -13,7 +13,7 @@ from ..core.errors import InputError, MissingInput
 from ..core.formatting import percent_as_given
 from ..core.inputs import MONEY, TIME, Input, Values
 from ..core.rows import Row
-from .inputs import LifeInputs
+from . import inputs as shared
 
 TODAY = "Today's practice and standby"
 MODES = "Failure modes"
@@ -74,7 +74,7 @@ def _has_rounds(values: Values) -> bool:
     return bool(values["round_cost"] != "none")
 
 
-class PracticeInputs(LifeInputs):
+class PracticeInputs(shared.LifeInputs):
     """A class that inherits these also declares the life and the four costs and times."""
 
     observed_mtbf: Annotated[
@@ -148,12 +148,7 @@ class PracticeInputs(LifeInputs):
         ),
     ] = 0.98
 
-    sudden_share: Annotated[
-        float,
-        share_input(
-            "Failures with no sign", "Sudden failures, which neither monitoring nor rounds can foresee.", MODES
-        ),
-    ] = 0.0
+    sudden_share: Annotated[float, shared.sudden_share(group=MODES)] = 0.0
     sign_time: Annotated[
         float | Literal["none"],
         _optional_time(
@@ -224,6 +219,12 @@ class PracticeInputs(LifeInputs):
         if changes.get("observed_mtbf", "none") != "none":
             return super().changed(values, {"life_scale": values["life_scale"], **changes})
         return super().changed(values, changes) | ({"observed_mtbf": "none"} if "life_scale" in changes else {})
+
+    @property
+    def unmonitored_share(self) -> float:
+        """The failures that no offer can catch: those that give no sign, and those of modes outside the offer."""
+        rows = mode_rows(vars(self))
+        return min(float(sum(row["share"] * (row["sudden_share"] if row["monitored"] else 1) for row in rows)), 1.0)
 
     def check_combination(self) -> None:
         """Refuse modes, a standby or an MTBF that cannot be, and ask for what today's rounds need."""

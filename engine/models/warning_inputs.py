@@ -3,37 +3,36 @@
 The defaults are an invented example: sixty process pumps, in days and dollars.
 """
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from ..core.business_inputs import InvestmentInputs, redeclared
-from ..core.errors import InputError
 from ..core.inputs import MONEY, TIME, Input, Inputs, Values
 from . import inputs as shared
-from .distributions import Distribution, Duration
-from .prices import Prices
-from .search import root_between
-from .warnings import MonitoredUnit, Monitoring
+from .equipment import PUMPS
+from .practice_inputs import PracticeInputs, share_input
+from .strategies.asset import MOST_FALSE_ALERTS
 
 OFFER = "The offer"
 RESPONSE = "Alerts and your response"
 COSTS = "Costs and downtime"
 COMPONENT = "The component"
-MOST_FALSE_ALERTS = 1e6
-
-
-def _share(label: str, help_text: str, group: str) -> Input:
-    return Input(label, help_text, group=group, at_least=0, at_most=1, slider=(0, 1, 0.01), is_share=True)
+_PRACTICE = PracticeInputs.declared()
 
 
 class WarningInputs(shared.LifeInputs, InvestmentInputs):
     """A supplier's claims, the buyer's response to an alert, the prices and the life."""
 
-    time_unit: Annotated[str, Inputs.declared()["time_unit"].about] = "days"
-    currency: Annotated[str, Inputs.declared()["currency"].about] = "$"
+    time_unit: Annotated[str, Inputs.declared()["time_unit"].about] = PUMPS["time_unit"]
+    currency: Annotated[str, Inputs.declared()["currency"].about] = PUMPS["currency"]
 
     detection: Annotated[
-        float, _share("Failures caught", "The detection rate, or recall: the failures that an alert precedes.", OFFER)
+        float,
+        share_input(
+            "Failures caught",
+            "The detection rate, or recall: of the failures that give a sign, in the modes that the offer covers, "
+            "those that an alert precedes.",
+            OFFER,
+        ),
     ] = 0.85
     mean_warning: Annotated[
         float,
@@ -82,11 +81,13 @@ class WarningInputs(shared.LifeInputs, InvestmentInputs):
             slider=(0, 60, 1),
         ),
     ] = 7.0
-    fleet_size: Annotated[int, redeclared("fleet_size", group=OFFER, slider=(1, 500, 1))] = 60
-    development_cost: Annotated[float, redeclared("development_cost", group=OFFER, slider=(0, 1e6, 5000))] = 150_000.0
-    unit_fee: Annotated[float, redeclared("unit_fee", group=OFFER, slider=(0, 10_000, 50))] = 900.0
-    installation_cost: Annotated[float, redeclared("installation_cost")] = 0.0
-    running_cost: Annotated[float, redeclared("running_cost")] = 0.0
+    fleet_size: Annotated[int, redeclared("fleet_size", group=OFFER, slider=(1, 500, 1))] = PUMPS["fleet_size"]
+    development_cost: Annotated[float, redeclared("development_cost", group=OFFER, slider=(0, 1e6, 5000))] = PUMPS[
+        "development_cost"
+    ]
+    unit_fee: Annotated[float, redeclared("unit_fee", group=OFFER, slider=(0, 10_000, 50))] = PUMPS["unit_fee"]
+    installation_cost: Annotated[float, redeclared("installation_cost")] = PUMPS["installation_cost"]
+    running_cost: Annotated[float, redeclared("running_cost")] = PUMPS["running_cost"]
 
     warning_variation: Annotated[
         float,
@@ -101,11 +102,12 @@ class WarningInputs(shared.LifeInputs, InvestmentInputs):
         ),
     ] = 0.5
     acted_share: Annotated[
-        float, _share("Alerts acted on", "The others are ignored, whether true or false, and cost nothing.", RESPONSE)
+        float,
+        share_input("Alerts acted on", "The others are ignored, whether true or false, and cost nothing.", RESPONSE),
     ] = 1.0
     needless_share: Annotated[
         float,
-        _share(
+        share_input(
             "False alerts that lead to work", "Of those acted on, the ones where a good unit is replaced.", RESPONSE
         ),
     ] = 0.05
@@ -123,11 +125,19 @@ class WarningInputs(shared.LifeInputs, InvestmentInputs):
         ),
     ] = "best"
 
-    corrective_cost: Annotated[float, shared.corrective_cost(group=COSTS, slider=(0, 200_000, 1000))] = 45_000.0
-    preventive_cost: Annotated[float, shared.preventive_cost(group=COSTS, slider=(0, 50_000, 500))] = 12_000.0
-    downtime_cost: Annotated[float, shared.downtime_cost(group=COSTS, slider=(0, 50_000, 500))] = 8000.0
-    corrective_time: Annotated[float, shared.corrective_time(group=COSTS, slider=(0, 30, 0.5))] = 3.0
-    preventive_time: Annotated[float, shared.preventive_time(group=COSTS, slider=(0, 10, 0.25))] = 1.0
+    corrective_cost: Annotated[float, shared.corrective_cost(group=COSTS, slider=(0, 200_000, 1000))] = PUMPS[
+        "corrective_cost"
+    ]
+    preventive_cost: Annotated[float, shared.preventive_cost(group=COSTS, slider=(0, 50_000, 500))] = PUMPS[
+        "preventive_cost"
+    ]
+    downtime_cost: Annotated[float, shared.downtime_cost(group=COSTS, slider=(0, 50_000, 500))] = PUMPS["downtime_cost"]
+    corrective_time: Annotated[float, shared.corrective_time(group=COSTS, slider=(0, 30, 0.5))] = PUMPS[
+        "corrective_time"
+    ]
+    preventive_time: Annotated[float, shared.preventive_time(group=COSTS, slider=(0, 10, 0.25))] = PUMPS[
+        "preventive_time"
+    ]
     check_cost: Annotated[
         float,
         Input(
@@ -140,9 +150,11 @@ class WarningInputs(shared.LifeInputs, InvestmentInputs):
         ),
     ] = 500.0
 
-    life: Annotated[Literal["weibull", "lognormal", "observed"], shared.life(group=COMPONENT)] = "weibull"
-    life_scale: Annotated[float, shared.life_scale(group=COMPONENT, slider=(100, 5000, 10))] = 1650.0
-    life_shape: Annotated[float, shared.life_shape(group=COMPONENT, slider=(0.1, 8, 0.05))] = 1.5
+    life: Annotated[Literal["weibull", "lognormal", "observed"], shared.life(group=COMPONENT)] = PUMPS["life"]
+    life_scale: Annotated[float, shared.life_scale(group=COMPONENT, slider=(100, 5000, 10))] = PUMPS["life_scale"]
+    life_shape: Annotated[float, shared.life_shape(group=COMPONENT, slider=(0.1, 8, 0.05))] = PUMPS["life_shape"]
+    sudden_share: Annotated[float, _PRACTICE["sudden_share"].about] = PUMPS["sudden_share"]
+    sign_time: Annotated[float | Literal["none"], _PRACTICE["sign_time"].about] = PUMPS["sign_time"]
     use_per_year: Annotated[float, redeclared("use_per_year", group=COMPONENT)] = 0.0
     from_lives: Annotated[tuple[shared.FittedName, ...], shared.from_lives(group=COMPONENT)] = shared.FROM_LIVES
 
@@ -151,44 +163,3 @@ class WarningInputs(shared.LifeInputs, InvestmentInputs):
         """A false-alert rate that is set takes the place of a quoted precision."""
         sets_rate = "false_alerts_per_year" in changes and "quoted_precision" not in changes
         return super().changed(values, changes) | ({"quoted_precision": "none"} if sets_rate else {})
-
-    def monitoring(self, warning: Distribution | None = None) -> Monitoring:
-        """The alerts that are acted on. An observed `warning` takes the place of the lognormal one."""
-        return Monitoring(
-            self.detection * self.acted_share,
-            warning or Duration(self.mean_warning, "lognormal", self.warning_variation).distribution(),
-            self.response_time,
-            self.false_alerts_per_year * self.acted_share / self.year,
-            self.needless_share,
-            self.check_cost,
-        )
-
-    def age_limit_for(self, unit: MonitoredUnit) -> float | None:
-        """The age that `age_limit` stands for on this `unit`, or None for never."""
-        if self.age_limit == "best":
-            return unit.best_age_limit(Prices.of(self))
-        return None if self.age_limit == "never" else self.age_limit
-
-    def false_alerts_for_precision(self, life: Distribution, warning: Distribution | None = None) -> float:
-        """The false alerts a year that give `quoted_precision` on this `life`, or without a quote those entered.
-
-        The quote is taken to hold when every alert is acted on and there is no age limit.
-        """
-        if isinstance(precision := self.quoted_precision, str):
-            return self.false_alerts_per_year
-        monitoring = replace(self.monitoring(warning), detection=self.detection)
-
-        def surplus(rate: float) -> float:
-            cycles = MonitoredUnit(life, replace(monitoring, false_alert_rate=rate)).cycles(None)
-            return float(precision * cycles.false_alerts[0] - (1 - precision) * cycles.true_alerts[0])
-
-        if not (high := 2 * self.detection * (1 - precision) / (precision * life.mean)):
-            return 0.0
-        while high * self.year <= MOST_FALSE_ALERTS:
-            if surplus(high) >= 0:
-                return root_between(surplus, 0, high) * self.year
-            high *= 4
-        raise InputError(
-            f"No rate of false alerts up to {MOST_FALSE_ALERTS:,.0f} a year gives a "
-            f"{self.title('quoted_precision')} of {precision:g} on this life. Raise it, or enter the rate instead."
-        )

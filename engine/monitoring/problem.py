@@ -1,12 +1,12 @@
 """What a study of monitoring works with: the user's claims and life, or what an alert log and a file of lives show."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+from scipy import special
 
-from ..core.arrays import Floats
+from ..core.arrays import TIE, Floats
 from ..core.errors import InputError
 from ..core.formatting import counted, percent, readable
 from ..core.study import Caution
@@ -17,10 +17,12 @@ from ..fitting.life.completion import study_life
 from ..fitting.scores.alerts.figures import Scored
 from ..fitting.scores.alerts.notes import scoring_notes, why_none_judged
 from ..fitting.scores.alerts.questions import scored
-from ..models.distributions import Discrete, Distribution
+from ..models.distributions import Discrete, Distribution, Duration
+from ..models.strategies import Asset, LoggedAlerts
 from ..models.warnings import Monitoring
 from .inputs import FROM_LOG, MonitoredInputs
 
+_BEYOND_CHANCE = 0.01
 MonitoredT = TypeVar("MonitoredT", bound=MonitoredInputs)
 
 
@@ -32,38 +34,56 @@ class MonitoredProblem(Generic[MonitoredT]):
     """With what the files supply, and the rate that a quoted precision gives, filled in."""
     life: Distribution
     notes: tuple[str, ...]
+    asset: Asset
+    """The life, the prices and the monitoring, ready to be priced."""
     trial: Scored | None = None
     life_failures: int | None = None
     """If the typical life comes from the alert log: the number of failures that it rests on."""
     lives: Lives | None = None
     """A file of lives, if one is loaded."""
+    contradiction: str = ""
+    """A clause with both counts, if the log holds far more or fewer failures than the life gives."""
+    sources: tuple[str, ...] = ()
+    """The names of the files in use."""
 
-    def observed_warnings(self, inputs: MonitoredInputs, mended_in_time: bool = True) -> Floats | None:
-        """The warning of each judged failure, NaN if it was missed, scaled to the `mean_warning` of `inputs`.
+    def asset_with(self, **changes: Any) -> Asset:
+        """The `asset` with these unchecked changes to single inputs."""
+        if self.trial and "response_time" in changes:
+            return self.asset.changed(_logged(self.inputs.model_copy(update=changes), self.trial), **changes)
+        return self.asset.changed(**changes)
+
+    @property
+    def stretch(self) -> float:
+        """The mean warning in use over the log's."""
+        assert self.trial
+        logged = self.trial.figures.mean_warning
+        return min(self.inputs.mean_warning, self.asset.longest_warning) / logged if logged else 1.0
+
+    def observed_warnings(self, mended_in_time: bool = True) -> Floats | None:
+        """The warning of each judged failure, NaN if it was missed, scaled to the mean warning in use.
 
         A mended fault's warning is a lower bound, and with `mended_in_time` is stretched to the response time, within
         the window. None if the warnings are lognormal.
         """
-        if not (self.trial and "warning_variation" in inputs.from_log and self.trial.figures.detected):
+        if not (self.trial and _takes_warnings(self.inputs, self.trial)):
             return None
-        return self.trial.figures.warnings_for(inputs.response_time if mended_in_time else 0) * self.stretch(inputs)
+        return self.trial.figures.warnings_for(self.inputs.response_time if mended_in_time else 0) * self.stretch
 
-    def stretch(self, inputs: MonitoredInputs) -> float:
-        """The `mean_warning` of `inputs` over the log's."""
-        assert self.trial
-        logged = self.trial.figures.mean_warning
-        return inputs.mean_warning / logged if logged else 1.0
-
-    def monitoring(self, **changes: Any) -> Monitoring:
-        """The alerts that are acted on, with these unchecked changes to the inputs."""
-        inputs, warning = self.inputs.model_copy(update=changes), None
-        if (observed := self.observed_warnings(inputs)) is not None:
-            times, counts = np.unique(observed[~np.isnan(observed)], return_counts=True)
-            warning = Discrete(times, counts.astype(float))
-        if changes and inputs.quoted_precision != "none" and "false_alerts_per_year" not in changes:
-            rate = inputs.false_alerts_for_precision(self.life, warning)
-            inputs = inputs.model_copy(update={"false_alerts_per_year": rate})
-        return inputs.monitoring(warning)
+    def monitoring(self) -> Monitoring:
+        """The alerts that are acted on, taken over all failure modes."""
+        inputs, log = self.inputs, self.asset.log
+        mean = min(inputs.mean_warning, self.asset.longest_warning)
+        warning = Duration(mean, "lognormal", inputs.warning_variation).distribution()
+        if log and log.times is not None and log.weights is not None:
+            warning = Discrete(log.times * self.stretch, log.weights)
+        return Monitoring(
+            float(inputs.detection * self.asset.catchable_share) * inputs.acted_share,
+            warning,
+            inputs.response_time,
+            inputs.false_alerts_per_year * inputs.acted_share / inputs.year,
+            inputs.needless_share,
+            inputs.check_cost,
+        )
 
 
 def monitored_problem(inputs: MonitoredT, data: Dataset | None) -> MonitoredProblem[MonitoredT]:
@@ -84,15 +104,82 @@ def monitored_problem(inputs: MonitoredT, data: Dataset | None) -> MonitoredProb
         _require_evidence(log, inputs, trial)
         if not lives and inputs.from_lives and inputs.life != "observed":
             inputs, life_failures = _with_logged_life(log, inputs, trial, notes)
+    mtbf = _mtbf_in_use(inputs, lives)
     inputs, life, life_notes = study_life(inputs, lives)
     notes += life_notes
-    if not isinstance(precision := inputs.quoted_precision, str):
-        rate = inputs.false_alerts_for_precision(life)
-        inputs = inputs.replace(false_alerts_per_year=rate, quoted_precision=precision, from_log=inputs.from_log)
-        notes.append(f"On this life, the quoted precision means {readable(rate)} false alerts a year for each unit.")
+    observed_life = life if isinstance(life, Discrete) else None
+    asset = Asset.of(inputs := _with_mtbf(inputs, mtbf), observed_life)
     if log and trial:
-        inputs = _with_logged_figures(log, inputs, trial, notes)
-    return MonitoredProblem(inputs, life, tuple(notes), trial, life_failures, lives)
+        inputs, logged = _filled_in(inputs, asset), _logged(inputs, trial)
+        inputs = _with_logged_figures(log, inputs, trial, asset.changed(logged), notes)
+        asset = Asset.of(inputs, observed_life, logged)
+    inputs = _filled_in(inputs, asset)
+    if mtbf != "none":
+        notes.append(f"Under today's practice, the MTBF means a typical life of {inputs.as_time(inputs.life_scale)}.")
+    if inputs.quoted_precision != "none":
+        rate = readable(inputs.false_alerts_per_year)
+        notes.append(f"On this life, the quoted precision means {rate} false alerts a year for each unit.")
+    contradiction = _life_against_log(log, inputs, trial, asset, lives) if log and trial and not life_failures else ""
+    if contradiction:
+        remedy = f"Take the life from the log, or check {inputs.title('monitored_units')} and which failures it lists."
+        notes.insert(0, Caution(f"No answer is firm while {contradiction}. {remedy}"))
+    sources = tuple(
+        dict.fromkeys(
+            filter(None, (log and log.name, log and log.failures and log.failures.source, lives and lives.name))
+        )
+    )
+    return MonitoredProblem(
+        inputs, asset.life, tuple(notes), asset, trial, life_failures, lives, contradiction, sources
+    )
+
+
+def _mtbf_in_use(inputs: MonitoredInputs, lives: Lives | None) -> float | str:
+    """The observed MTBF, unless the study has none or a file of lives gives the typical life."""
+    is_fitted = lives and (inputs.life == "observed" or "life_scale" in inputs.from_lives)
+    return "none" if is_fitted else vars(inputs).get("observed_mtbf", "none")
+
+
+def _with_mtbf(inputs: MonitoredT, mtbf: float | str) -> MonitoredT:
+    return inputs.model_copy(update={"observed_mtbf": mtbf}) if "observed_mtbf" in inputs.declared() else inputs
+
+
+def _filled_in(inputs: MonitoredT, asset: Asset) -> MonitoredT:
+    """With the scale that an MTBF stands for, and the false alerts that a quoted precision stands for."""
+    scale = {} if asset.observed_life else {"life_scale": float(asset.life_scale[0])}
+    return inputs.model_copy(update={**scale, "false_alerts_per_year": float(asset.false_alerts_per_year[0])})
+
+
+def _takes_warnings(inputs: MonitoredInputs, trial: Scored) -> bool:
+    return "warning_variation" in inputs.from_log and trial.figures.detected > 0
+
+
+def _logged(inputs: MonitoredInputs, trial: Scored) -> LoggedAlerts:
+    figures = trial.figures
+    caught = figures.credited * figures.detected / figures.judged if figures.judged else 0.0
+    mean = figures.mean_warning if len(figures.known_warnings) else 0.0
+    if not _takes_warnings(inputs, trial):
+        return LoggedAlerts(caught, mean)
+    observed = figures.warnings_for(inputs.response_time)
+    times, counts = np.unique(observed[~np.isnan(observed)], return_counts=True)
+    return LoggedAlerts(caught, mean, times, counts / counts.sum())
+
+
+def _life_against_log(log: AlertLog, inputs: MonitoredInputs, trial: Scored, asset: Asset, lives: Lives | None) -> str:
+    """Say so if the log's count of failures is beyond chance for the life in use, allowing for a fit's own error."""
+    watch = trial.figures.trial.watch
+    seen, unit_time = watch.failures_within, watch.unit_time * trial.figures.scale
+    expected = float(asset.pilot_view().fault_rate[0]) * unit_time
+    is_fitted = lives and (inputs.life == "observed" or "life_scale" in inputs.from_lives)
+    basis = int(lives.count[lives.failed].sum()) if lives and is_fitted else 0
+    counts = np.array([seen, max(seen - 1, 0)])
+    at_most, fewer = (
+        special.nbdtr(counts, basis, basis / (basis + expected)) if basis else special.pdtr(counts, expected)
+    )
+    if not trial.figures.judged or min(at_most, 1 - fewer * (seen > 0)) >= _BEYOND_CHANCE / 2:
+        return ""
+    life = f"the life fitted to {lives.name}" if lives and is_fitted else "the life that you entered"
+    source = log.failures.source if log.failures else log.name
+    return f"{life} gives about {readable(expected, 2)} failures in this trial, but {source} has {seen:,}"
 
 
 def _require_evidence(log: AlertLog, inputs: MonitoredInputs, trial: Scored) -> None:
@@ -121,7 +208,15 @@ def _with_logged_life(
         raise InputError(f"{log.name} has no failures to give a life. Set {inputs.title('life_scale')}, or add lives.")
     mean = watch.unit_time * trial.figures.scale / watch.failures_within
     shape = 1.0 if "life_shape" in unset and inputs.life == "weibull" else inputs.life_shape
-    mean_over_scale = math.gamma(1 + 1 / shape) if inputs.life == "weibull" else math.exp(shape**2 / 2)
+    # A log lists a fault that a round found first, but no work at today's age limit.
+    as_faults = {
+        "mtbf_counts": "breakdowns",
+        "today_interval": "never",
+        "failure_modes": (),
+        "quoted_precision": "none",
+    }
+    in_service = {"corrective_time": 0.0, "preventive_time": 0.0, "use_per_year": inputs.year}
+    scale = Asset(vars(inputs) | as_faults | in_service | {"life_shape": shape, "observed_mtbf": mean}).life_scale[0]
     source = f"one failure in {inputs.as_time(mean)}, from the {counted(watch.failures_within, 'failure')} in the trial"
     if "life_shape" in unset and inputs.life == "weibull":
         notes.append(
@@ -130,20 +225,31 @@ def _with_logged_life(
         )
     else:
         notes.append(f"The typical life is set to give {source}.")
-    return inputs.replace(life_shape=shape, life_scale=mean / mean_over_scale, from_lives=unset), watch.failures_within
+    return inputs.replace(life_shape=shape, life_scale=float(scale), from_lives=unset), watch.failures_within
 
 
-def _with_logged_figures(log: AlertLog, inputs: MonitoredT, trial: Scored, notes: list[str]) -> MonitoredT:
-    figures = trial.figures
+def _with_logged_figures(
+    log: AlertLog, inputs: MonitoredT, trial: Scored, asset: Asset, notes: list[str]
+) -> MonitoredT:
+    """A log measures the share of all failures caught, and `detection` is a share of those that can be."""
+    assert asset.log
+    figures, caught = trial.figures, asset.log.caught_share
     logged: dict[str, float] = {}
     if figures.judged:
-        logged["detection"] = figures.credited * figures.detected / figures.judged
+        logged["detection"] = float(caught / asset.catchable_share) if caught else 0.0
+    if caught > asset.covered_share + TIE:
+        notes.append(
+            Caution(
+                f"The trial caught {percent(caught)} of all failures, though by your figures only "
+                f"{percent(asset.covered_share)} give a sign that the offer covers. The trial is believed."
+            )
+        )
     if figures.credited < 1 and "detection" in inputs.from_log:
         notes.append(
             Caution(
                 f"An alert came before {percent(figures.detected / figures.judged)} of the failures, but alerts at "
                 f"random would precede {percent(trial.by_chance)}. So the monitoring is credited with catching "
-                f"{percent(logged['detection'])}."
+                f"{percent(caught)}."
             )
         )
     if len(warnings := figures.known_warnings):

@@ -18,6 +18,7 @@ from ..core.arrays import TIE, Flags, Floats, Integers
 from ..fitting.life.doubt import life_doubt
 from ..fitting.scores.alerts.figures import Scored
 from ..models.distributions import Distribution, Lognormal, Weibull
+from ..models.strategies import Asset
 from ..models.warnings import AlertVariants
 from .problem import MonitoredProblem
 
@@ -32,8 +33,8 @@ def drawn_alerts(problem: MonitoredProblem[Any]) -> AlertVariants:
     """`DRAWS` seeded draws of the alerts that are acted on. A figure that the user has set is held at that value."""
     assert problem.trial
     inputs, figures, rng = problem.inputs, problem.trial.figures, np.random.default_rng(1)
-    if (generous := problem.observed_warnings(inputs)) is not None:
-        strict, window = problem.observed_warnings(inputs, False), figures.window * problem.stretch(inputs)
+    if (generous := problem.observed_warnings()) is not None:
+        strict, window = problem.observed_warnings(False), figures.window * problem.stretch
         assert strict is not None
         edges = _edges(window, inputs.response_time)
         warnings, bins = _binned([generous, strict], edges, window)
@@ -54,7 +55,7 @@ def drawn_alerts(problem: MonitoredProblem[Any]) -> AlertVariants:
         warnings, shares = cells.times, caught * cells.weights
     if "detection" not in inputs.from_log:
         as_logged = np.repeat(shares[::2], 2, axis=0)
-        shares = inputs.detection * as_logged / as_logged.sum(axis=1, keepdims=True)
+        shares = inputs.detection * problem.asset.catchable_share * as_logged / as_logged.sum(axis=1, keepdims=True)
     rates = np.full(DRAWS, inputs.false_alerts_per_year / inputs.year)
     if "false_alerts_per_year" in inputs.from_log:
         rates = rng.gamma(figures.false_cases / figures.clustering + 0.5, figures.clustering / figures.exposure, DRAWS)
@@ -72,6 +73,40 @@ def drawn_lives(problem: MonitoredProblem[Any]) -> list[Distribution]:
         return [life]
     rates = special.gammaincinv(failures + 0.5, (np.arange(_LIFE_DRAWS) + 0.5) / _LIFE_DRAWS) / failures
     return [replace(life, scale=life.scale / rate) for rate in rates]
+
+
+def drawn_asset(problem: MonitoredProblem[Any], alerts: AlertVariants, as_observed: bool = False) -> Asset:
+    """The problem's asset in `DRAWS` draws of its trial's `alerts` and of its life. An MTBF still sets the scale.
+
+    The warning times of the `alerts` are used if those of the problem are observed, or if `as_observed` is set.
+    """
+    fits, draws = [life for life in drawn_lives(problem) if isinstance(life, Weibull | Lognormal)], {}
+    if len(fits) > 1:
+        lives = {"life": [type(life).__name__.lower() for life in fits], "life_shape": [life.shape for life in fits]}
+        if problem.asset.values["observed_mtbf"] == "none":
+            lives["life_scale"] = [life.scale for life in fits]
+        draws = {name: np.repeat(values, DRAWS // len(fits)) for name, values in lives.items()}
+    return with_variants(problem, alerts, as_observed or problem.observed_warnings() is not None, **draws)
+
+
+def with_variants(
+    problem: MonitoredProblem[Any], alerts: AlertVariants, as_observed: bool = True, **draws: Any
+) -> Asset:
+    """The problem's asset with a draw for each variant of its `alerts`, and with any other `draws`.
+
+    Unless the warning times are taken `as_observed`, only the share caught is used, and the warnings stay lognormal.
+    """
+    asset, acted = problem.asset, problem.inputs.acted_share or 1.0
+    assert asset.log
+    caught = alerts.shares.sum(axis=1)
+    # A variant may catch failures even if, by the failure modes and the log as scored, none can be caught.
+    log = replace(asset.log, caught_share=max(asset.log.caught_share, TIE))
+    if as_observed:
+        weights = alerts.shares / np.maximum(caught, TIE)[:, None]
+        log = replace(log, times=alerts.warnings / (problem.stretch or 1), weights=weights)
+    detection = caught / acted / max(asset.catchable_share, TIE)
+    yearly = alerts.false_alert_rates / acted * problem.inputs.year
+    return asset.changed(log, detection=detection, false_alerts_per_year=yearly, **draws)
 
 
 class ThresholdCounts:

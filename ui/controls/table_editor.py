@@ -1,6 +1,6 @@
 """The control for an input that is a table."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,21 +43,28 @@ class NumberColumn:
 
 
 def table_editor(settings: Settings[Any], name: str, place: str, columns: Mapping[str, Any]) -> None:
-    """Draw the input `name` of `settings` as a table at a named `place`.
+    """Draw the input `name` of `settings` as a table. The rest is as in `rows_editor`."""
+    rows_editor(settings.values[name], settings.key(name), place, columns, lambda rows: settings.change(**{name: rows}))
+
+
+def rows_editor(
+    given: Sequence[Any], prefix: str, place: str, columns: Mapping[str, Any], on_change: Callable[[Rows], None]
+) -> None:
+    """Draw some rows as a table at a named `place`, under keys that start with `prefix`.
 
     Each of its `columns` is a `NumberColumn`, or Streamlit's column of text or of ticks. The editor reports edits
     against the rows it began with, so it is replaced when anything else changes them.
     """
     boxes = {column: kind.box for column, kind in columns.items() if isinstance(kind, NumberColumn)}
     config = {column: kind.config() if column in boxes else kind for column, kind in columns.items()}
-    values, memory = [dict(row) for row in settings.values[name]], settings.key(name, "editor")
+    values, memory = [dict(row) for row in given], f"{prefix}.editor"
     rows = tuple(
         {column: boxes[column].text(cell) if column in boxes else cell for column, cell in row.items()}
         for row in values
     )
     key, generation, start, latest, look = st.session_state.get(memory, (None, 0, (), (), None))
     if look != (place, config) or latest != rows or key not in st.session_state:
-        key, generation, start = settings.key(name, f"table--{generation + 1}"), generation + 1, rows
+        key, generation, start = f"{prefix}.table--{generation + 1}", generation + 1, rows
     st.session_state[memory] = key, generation, start, rows, (place, config)
 
     def read(number: int, row: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,7 +84,7 @@ def table_editor(settings: Settings[Any], name: str, place: str, columns: Mappin
         st.session_state[memory] = key, generation, start, edited, (place, config)
         clear_refusal()
         try:
-            settings.change(**{name: tuple(read(number, row) for number, row in enumerate(edited))})
+            on_change(tuple(read(number, row) for number, row in enumerate(edited)))
         except InputError as error:
             refuse(memory, error)
 

@@ -12,33 +12,45 @@ from ..controls.table_editor import NumberColumn, table_editor
 from ..page import Page
 from ..session.settings import Settings
 
-_FIGURES = tuple(name for name in Offer.model_fields if name != "name")
+_LABELS = {
+    "detection": "Failures caught",
+    "mean_warning": "Warning",
+    "false_alerts_per_year": "False alerts a year",
+    "quoted_precision": "Or: alerts true",
+    "development_cost": "Up front",
+    "installation_cost": "Fitting, each",
+    "running_cost": "Yearly cost",
+    "unit_fee": "Yearly fee, each",
+}
 _LONGEST_TRIAL = 2000
 """In failures."""
 
 
 def offers_editor(settings: Settings[AlertsInputs], place: str) -> None:
     """Draw the table of the other offers in `settings`. A new row starts as a copy of the page's own offer."""
-    values, declared = settings.values, AlertsInputs.declared()
-    labels = {
-        "detection": "Failures caught",
-        "mean_warning": "Warning",
-        "false_alerts_per_year": "False alerts",
-        "development_cost": "Up front",
-        "unit_fee": "Yearly fee, each unit",
-    }
+    values, declared, own = settings.values, AlertsInputs.declared(), _own_offer(settings)
     columns = {
-        name: NumberColumn(NumberBox.of(declared[name], values).named(label), values[name])
-        for name, label in labels.items()
+        name: NumberColumn(
+            NumberBox.of(declared[name], values).named(label),
+            own.get(name),
+            required=Offer.model_fields[name].is_required(),
+        )
+        for name, label in _LABELS.items()
     }
     title = st.column_config.TextColumn("Other offer", default="", max_chars=60)
     table_editor(settings, "offers", place, {"name": title, **columns})
 
 
+def _own_offer(settings: Settings[AlertsInputs]) -> dict[str, float]:
+    """Its false alerts are as the supplier states them: a rate, or a precision."""
+    unused = "quoted_precision" if settings.values["quoted_precision"] == "none" else "false_alerts_per_year"
+    return {name: settings.values[name] for name in _LABELS if name != unused}
+
+
 def add_offer_button(settings: Settings[AlertsInputs]) -> None:
     """Draw a button that adds a copy of the page's own offer to the others in `settings`."""
     offers = settings.values["offers"]
-    copy = {"name": f"Offer {len(offers) + 2}", **{name: settings.values[name] for name in _FIGURES}}
+    copy = {"name": f"Offer {len(offers) + 2}", **_own_offer(settings)}
     st.button(
         "Add an offer",
         icon=":material/add:",
@@ -50,12 +62,12 @@ def add_offer_button(settings: Settings[AlertsInputs]) -> None:
 def plan_trial_button(page: Page[AlertsInputs]) -> bool:
     """Draw a button that sets the verification page to the contract's detection and this fleet. True if pressed."""
     result, limits = page.result, findings.contract_limits(page.result)
-    if not (limits and 0 < (least := limits["detection"]) < 1):
+    if not (limits and 0 < (least := round(limits["detection"] * result.number("catchable_share"), 4)) < 1):
         return False
     tip = "Opens the Verification page with this limit and your fleet, in place of the settings there."
     if st.button("How long must a trial run to prove it?", type="primary", icon=":material/arrow_forward:", help=tip):
         inputs = result.inputs
-        in_time = round(inputs.detection * (1 - result.number("late_share")), 3)
+        in_time = round(result.number("caught_in_time"), 3)
         plan = {
             "lower": least,
             "upper": 1.0,

@@ -9,7 +9,7 @@ Choose once, then price:
 """
 
 from .asset import Asset, LoggedAlerts, PilotView
-from .choice import ALTERNATIVES, best_alternative, choose
+from .choice import ALTERNATIVES, choose
 from .priced import Priced, Setting
 
-__all__ = ["ALTERNATIVES", "Asset", "LoggedAlerts", "PilotView", "Priced", "Setting", "best_alternative", "choose"]
+__all__ = ["ALTERNATIVES", "Asset", "LoggedAlerts", "PilotView", "Priced", "Setting", "choose"]

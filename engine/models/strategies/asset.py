@@ -1,5 +1,6 @@
 """One kind of equipment with its monitoring, in one draw or many, ready to be priced."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,14 +11,18 @@ import numpy as np
 from scipy import special
 
 from ...core.arrays import TIE, Floats, Integers
+from ...core.business_inputs import year_of
 from ...core.compute.cache import stage
-from ...core.inputs import Inputs, Values
+from ...core.errors import InputError
+from ...core.inputs import LARGEST, Inputs, Values
 from ..distributions import Discrete, Distribution, Lognormal, Weibull
 from ..practice_inputs import PracticeInputs, mode_rows
 from ..search import rising_roots
 from . import kernel
 from .priced import Priced, Setting
 
+MOST_FALSE_ALERTS = 1e6
+"""A year, for each unit."""
 OFFER_INPUTS = frozenset(("detection", "mean_warning", "false_alerts_per_year", "quoted_precision", "acted_share"))
 """They leave the life and the policies without monitoring as they are."""
 _ABSENT = PracticeInputs.defaults() | {"life": "weibull", "quoted_precision": "none"}
@@ -105,13 +110,31 @@ class Asset:
         self._units["scale"][self._modes["share"].sum(axis=1) > 1 + TIE] = np.nan
         if not (observed_life or _is_word(self.values["observed_mtbf"])):
             self._match_mtbf()
-        if not _is_word(self.values["quoted_precision"]):
-            self._match_precision()
+        self._pack_offer()
 
     @classmethod
     def of(cls, inputs: Inputs, observed_life: Discrete | None = None, log: LoggedAlerts | None = None) -> "Asset":
-        """The asset that a study's checked `inputs` describe. Raises `InputError` if the length of a year is unknown."""
-        return cls(vars(inputs) | {"use_per_year": getattr(inputs, "year")}, observed_life, log)  # noqa: B009
+        """The asset that a study's `inputs` describe. Raises `InputError` if they cannot be met."""
+        year = year_of(inputs, vars(inputs)["use_per_year"])
+        return cls(vars(inputs) | {"use_per_year": year}, observed_life, log).checked(inputs)
+
+    def checked(self, inputs: Inputs) -> "Asset":
+        """This asset of one draw. Raises `InputError` if the MTBF or the precision among its `inputs` cannot be met."""
+        if not self.life_scale[0] <= LARGEST:
+            raise InputError(
+                f"No life gives an {inputs.title('observed_mtbf')} of {inputs.as_time(self.values['observed_mtbf'])} "
+                "under today's practice, whose overhauls and false findings renew units sooner. If it leaves those "
+                f"out, set {inputs.title('mtbf_counts')} to only breakdowns."
+            )
+        if (
+            not _is_word(precision := self.values["quoted_precision"])
+            and not self.false_alerts_per_year[0] <= MOST_FALSE_ALERTS
+        ):
+            raise InputError(
+                f"No rate of false alerts up to {MOST_FALSE_ALERTS:,.0f} a year gives a "
+                f"{inputs.title('quoted_precision')} of {precision:g} on this life. Raise it, or enter the rate."
+            )
+        return self
 
     def changed(self, log: LoggedAlerts | None = None, /, **changes: Any) -> "Asset":
         """With other values or draws of some inputs, and perhaps another `log`.
@@ -120,13 +143,13 @@ class Asset:
         matched anew in each draw. A `life` replaces an observed one.
         """
         values = self.values | {name: "none" for name, by in _REPLACED_BY.items() if by in changes} | changes
-        if changes.keys() <= OFFER_INPUTS and self.draws == 1:
-            # The scale need not be matched again, but later changes must still find the MTBF.
-            held = {"observed_mtbf": "none", "life_scale": self.life_scale[0]}
-            asset = Asset(values | held, self.observed_life, log or self.log)
-            asset.values = values
-            return asset
-        return Asset(values, None if "life" in changes else self.observed_life, log or self.log)
+        is_one_draw = self.draws == 1 and not log and np.ndarray not in map(type, changes.values())
+        if not (is_one_draw and changes.keys() <= OFFER_INPUTS):
+            return Asset(values, None if "life" in changes else self.observed_life, log or self.log)
+        other = copy.copy(self)  # a search tries many offers on the same life and prices
+        other.values, other._units, other._modes = values, self._units.copy(), self._modes.copy()
+        other._pack_offer()
+        return other
 
     def price(self, plan: Mapping[str, Setting]) -> dict[str, Priced]:
         """Price each policy of a `plan` in every draw, with its setting held."""
@@ -155,6 +178,17 @@ class Asset:
         faults = limited.failure_share / limited.running_time
         return PilotView(faults, monitored.timely_share, heeded._units["false_alert_rate"])
 
+    def late_share(self, response_times: Floats | None = None) -> Floats:
+        """Of the supplier's warnings, those shorter than the response time or than each of some others."""
+        changes: dict[str, Any] = {"detection": 1.0, "acted_share": 1.0, "false_alerts_per_year": 0.0}
+        if not self.catchable_share:
+            changes |= {"sudden_share": 0.0, "failure_modes": ()}
+        if response_times is not None:
+            changes |= {"response_time": response_times}
+        asset = self.changed(**changes, life_scale=self.life_scale[0])
+        timely = asset.priced(Setting(monitoring=kernel.MONITORED)).timely_share
+        return np.asarray(np.clip(np.round(1 - timely / asset.catchable_share, 12), 0, 1))
+
     @property
     def today(self) -> Setting:
         """Today's practice. Like every setting, it is the same in all draws."""
@@ -178,9 +212,14 @@ class Asset:
         return np.broadcast_to(self.values["false_alerts_per_year"], self.draws)
 
     @cached_property
+    def covered_share(self) -> Any:
+        """Of all failures, those that give a sign and that the offer covers."""
+        return sum(row["share"] * _covered(row) for row in self._rows)
+
+    @cached_property
     def catchable_share(self) -> Any:
-        """The share of all failures of which `detection` speaks: those that give a sign and that the offer covers."""
-        return np.maximum(self._covered_share, self.log.caught_share if self.log else 0.0)
+        """Of all failures, those of which `detection` speaks: the `covered_share`, or more if a trial caught more."""
+        return np.maximum(self.covered_share, self.log.caught_share if self.log else 0.0)
 
     @property
     def longest_warning(self) -> float:
@@ -209,10 +248,9 @@ class Asset:
         return kernel.price_settings(units, modes, *self._life_table, times, weights, monitoring, intervals, ages)
 
     def _packed_units(self) -> Any:
-        values, units = self.values, np.empty(self.draws, kernel.UNIT)
+        values, units = self.values, np.zeros(self.draws, kernel.UNIT)
         for name in kernel.UNIT_INPUTS:
             units[name] = _number(values[name], 0.0)
-        units["false_alert_rate"] = values["false_alerts_per_year"] * values["acted_share"] / values["use_per_year"]
         if self.observed_life:
             units["family"], units["power"], units["scale"] = 0, 1, 1
         else:
@@ -222,26 +260,29 @@ class Asset:
         return units
 
     def _packed_modes(self) -> Any:
-        values, modes = self.values, np.empty((self.draws, len(self._rows)), kernel.MODE)
-        detection, beyond = values["detection"], 0.0
-        if self.log:  # what it caught beyond the signs that the modes allow is spread over the other failures
-            caught, covered = detection * self.catchable_share, self._covered_share
-            detection = np.minimum(caught / np.maximum(covered, TIE), 1)
-            beyond = np.maximum(caught - covered, 0) / np.maximum(1 - covered, TIE)
+        modes = np.zeros((self.draws, len(self._rows)), kernel.MODE)
         for mode, row in zip(modes.T, self._rows, strict=True):
             for name in (*kernel.MODE_PRICES, "share"):
                 mode[name] = row[name]
             mode["sign_time"] = _number(row["sign_time"], math.inf)
             mode["visible"] = (1 - row["sudden_share"]) * row["round_coverage"]
-            mode["caught"] = (_covered(row) * (detection - beyond) + beyond) * values["acted_share"]
-            mode["warning"] = np.minimum(values["mean_warning"], self._warning_limit(row))
-        if self.log and len(self._logged[0]):
-            modes["warning"] = modes["warning"] / self.log.mean_warning if self.log.mean_warning else 1.0
         return modes
 
-    @cached_property
-    def _covered_share(self) -> Any:
-        return sum(row["share"] * _covered(row) for row in self._rows)
+    def _pack_offer(self) -> None:
+        values, caught, warnings = self.values, self._modes["caught"], self._modes["warning"]
+        detection, acted, beyond = values["detection"], values["acted_share"], 0.0
+        if self.log:  # what it caught beyond the signs that the modes allow is spread over the other failures
+            of_all, covered = detection * self.catchable_share, self.covered_share
+            detection = np.minimum(of_all / np.maximum(covered, TIE), 1)
+            beyond = np.maximum(of_all - covered, 0) / np.maximum(1 - covered, TIE)
+        for at, row in enumerate(self._rows):
+            caught[:, at] = (_covered(row) * (detection - beyond) + beyond) * acted
+            warnings[:, at] = np.minimum(values["mean_warning"], self._warning_limit(row))
+        if self.log and len(self._logged[0]):
+            warnings[:] = warnings / self.log.mean_warning if self.log.mean_warning else 1.0
+        if not _is_word(values["quoted_precision"]):
+            values["false_alerts_per_year"] = self._false_alerts_for_precision() * values["use_per_year"]
+        self._units["false_alert_rate"] = values["false_alerts_per_year"] * acted / values["use_per_year"]
 
     def _warning_limit(self, row: Values) -> Any:
         sign_time = _number(row["sign_time"], math.inf)
@@ -263,8 +304,8 @@ class Asset:
 
         self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
 
-    def _match_precision(self) -> None:
-        """Set each draw's false alerts to give the quoted precision, if every alert is acted on and no age is set."""
+    def _false_alerts_for_precision(self) -> Any:
+        """The rate in each draw that gives the quoted precision, with every alert acted on and no age limit."""
         heeded = Asset(
             self.values
             | {"acted_share": 1.0, "quoted_precision": "none", "observed_mtbf": "none", "life_scale": self.life_scale},
@@ -282,8 +323,7 @@ class Asset:
 
         heeded._match("false_alert_rate", np.where(start > 0, start, np.nan), monitored, log_ratio)
         rates = np.where(start == 0, 0.0, heeded._units["false_alert_rate"])
-        self.values["false_alerts_per_year"] = (rates if self.draws > 1 else rates[0]) * self.values["use_per_year"]
-        self._units["false_alert_rate"] = rates * self.values["acted_share"]
+        return rates if self.draws > 1 else rates[0]
 
     def _match(
         self, field: str, start: Floats, setting: Setting, log_ratio: Callable[[Priced, Integers], Floats]

@@ -5,11 +5,11 @@ save `LEAST_SAVING` of the cost to count as better than never.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
 
 import numpy as np
 
-from ...core.arrays import TIE, Floats
+from ...core.arrays import Floats
 from ..cycle import candidate_ages
 from ..distributions import Discrete
 from ..search import smooth_minimum
@@ -23,7 +23,8 @@ LEAST_SAVING = 1e-4
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 1 / 64, 8
 """As multiples of the shortest and of the longest sign time."""
 _NEVER = np.array([math.inf])
-_MOST_TURNS = 4
+_LATER, _NEARBY = np.array([1, 1.06, 1.15, 1.3, 1.6, math.inf]), np.array([0.95, 1, 1.05])
+_MOST_TURNS, _MOST_HALVINGS, _LEVEL = 4, 12, 1e-3
 
 
 def choose(asset: Asset) -> dict[str, Setting]:
@@ -31,13 +32,13 @@ def choose(asset: Asset) -> dict[str, Setting]:
 
     The policies are `ALTERNATIVES`, `predictive` and `perfect`, but `rounds` only if they can be priced.
     """
-    monitored = {"predictive": best_monitoring(asset), "perfect": Setting(monitoring=PERFECT)}
+    monitored = {"predictive": best_monitoring(asset)[0], "perfect": Setting(monitoring=PERFECT)}
     return choose_alternatives(asset) | monitored
 
 
-def choose_alternatives(asset: Asset) -> dict[str, Setting]:
-    """The part of `choose` that needs no monitoring."""
-    ages = candidate_ages(asset.life)
+def choose_alternatives(asset: Asset, ages: Floats | None = None) -> dict[str, Setting]:
+    """The part of `choose` that needs no monitoring. `ages` replaces the usual scan of limits."""
+    ages = candidate_ages(asset.life) if ages is None else ages
     schedule = _best_age(asset, UNMONITORED, math.inf, ages)
     plan = {"corrective": Setting(), "scheduled": schedule[0]}
     if asset.sign_times(UNMONITORED):
@@ -47,21 +48,15 @@ def choose_alternatives(asset: Asset) -> dict[str, Setting]:
     return plan | {"today": asset.today}
 
 
-def best_monitoring(asset: Asset, ages: Floats | None = None) -> Setting:
-    """The cheaper of monitoring alone and monitoring with rounds kept. `ages` replaces the usual scan of limits."""
+def best_monitoring(asset: Asset, ages: Floats | None = None) -> tuple[Setting, float]:
+    """The cheaper of monitoring alone and monitoring with rounds kept, and its cost rate."""
     limit = asset.values["age_limit"]
     if limit == "best":
         ages = candidate_ages(asset.life) if ages is None else ages
     else:
         ages = _NEVER if limit == "never" else np.array([float(limit)])
     alone = _best_age(asset, MONITORED, math.inf, ages)
-    return (_cheaper(alone, _best_rounds(asset, alone[0], ages)) if asset.sign_times(MONITORED) else alone)[0]
-
-
-def best_alternative(cost_rates: Mapping[str, float]) -> str:
-    """The cheapest of the `ALTERNATIVES` among these policies' `cost_rates`."""
-    rates = {policy: cost_rates[policy] for policy in ALTERNATIVES if policy in cost_rates}
-    return next(policy for policy, rate in rates.items() if rate <= min(rates.values()) * (1 + TIE))
+    return _cheaper(alone, _best_rounds(asset, alone[0], ages)) if asset.sign_times(MONITORED) else alone
 
 
 def _cheaper(simple: tuple[Setting, float], other: tuple[Setting, float]) -> tuple[Setting, float]:
@@ -94,19 +89,37 @@ def _best_rounds(asset: Asset, without: Setting, ages: Floats) -> tuple[Setting,
         return _best_age(asset, monitoring, float(interval), ages)
     signs = asset.sign_times(monitoring)
     scan = np.arange(math.log2(min(signs) * _SHORTEST_INTERVAL), math.log2(max(signs) * _LONGEST_INTERVAL) + 1)
-    # Frequent rounds may do best with no age limit, and rare ones with the limit that is best without them.
+    # The more often rounds come, the later is the best age limit. Several are tried, so that no trough is missed.
     is_free = monitoring == UNMONITORED or asset.values["age_limit"] == "best"
-    limits = np.unique([without.age or math.inf, math.inf] if is_free else ages)
+    limits = np.unique((without.age or math.inf) * _LATER) if is_free else ages
 
     def rates_at(logs: Floats) -> Floats:
         return np.asarray(asset.cost_rates(monitoring, np.exp2(logs), limits)[0].min(axis=1))
 
     for _ in range(_MOST_TURNS):
-        rates = rates_at(scan)
-        found = float(scan[-1]) if rates.argmin() == len(scan) - 1 else smooth_minimum(rates_at, scan, rates, 5)
+        found = _trough(rates_at, scan)
         best = _best_age(asset, monitoring, 2.0**found, ages)
         age = best[0].age or math.inf
-        if any(math.isclose(age, limit, rel_tol=0.03) for limit in limits):
+        if any(math.isclose(age, limit, rel_tol=0.02) for limit in limits):
             break
-        limits, scan = np.array([age]), np.unique(np.clip(found + np.arange(-1.0, 2.0), scan[0], scan[-1]))
+        limits, scan = np.unique(age * _NEARBY), np.unique(np.clip(found + np.arange(-1, 1.1, 0.5), scan[0], scan[-1]))
     return best
+
+
+def _trough(rates_at: Callable[[Floats], Floats], points: Floats) -> float:
+    """Where the cost is lowest. The steps round the best point are halved until the cost is level across them.
+
+    A sign of fixed length puts the lowest cost at a kink, which a parabola alone would miss.
+    """
+    rates = rates_at(points)
+    for _ in range(_MOST_HALVINGS):
+        if (best := int(rates.argmin())) in (0, len(points) - 1):
+            break
+        before, at, after = rates[best - 1 : best + 2]
+        step = points[best + 1] - points[best]
+        if before + after - 2 * at < _LEVEL * at:
+            return float(points[best] + step * (before - after) / (2 * (before + after - 2 * at)))
+        points = points[best] + step * np.arange(-1, 1.1, 0.5)
+        left, right = rates_at(points[1::2])
+        rates = np.array([before, left, at, right, after])
+    return float(points[rates.argmin()])

@@ -82,8 +82,12 @@ class Priced:
         """Of all faults, those with an alert that is acted on and comes at least the response time ahead."""
         return self._totals[:, kernel.TIMELY]
 
+    def failure_rates_by_mode(self) -> Floats:
+        """The failures in service of each mode (columns), for each unit of time."""
+        return np.asarray(self._modes["share"] * self._cycles[..., FAILED] / self.cycle_time[:, None])
+
     def costs_by_mode(self) -> dict[str, Floats]:
-        """The part of the cost rate that each mode (columns) causes: its failures, and checks and work on its alerts."""
+        """What each mode (columns) adds to the cost rate: its failures, and the work and checks on its alerts."""
         modes, cycles, downtime_price = self._modes, self._cycles, self._downtime_price()[:, None]
         each_time = modes["share"] / self.cycle_time[:, None]
         failure = modes["corrective_cost"] + downtime_price * modes["corrective_time"]

@@ -29,6 +29,8 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#1f83c9", "#e69f00", "#009e73", "#d55e0
 POLICY_COLOURS = {
     "corrective": RED,
     "scheduled": ORANGE,
+    "rounds": GREEN,
+    "today": GREY,
     "predictive": BLUE,
     "perfect": GREEN,
     "replay": PURPLE,
@@ -36,6 +38,8 @@ POLICY_COLOURS = {
 POLICY_DASHES = {
     "corrective": "dash",
     "scheduled": "solid",
+    "rounds": "solid",
+    "today": "dash",
     "predictive": "solid",
     "perfect": "dot",
     "replay": "solid",

@@ -1,5 +1,6 @@
 """The verdict of every study that ranks policies, and the words in which two policies are compared."""
 
+import re
 from enum import Enum
 from typing import Any, Literal
 
@@ -10,6 +11,7 @@ from .verdict import Headline, Tone, Verdict
 
 TIE = 0.001
 """Figures closer than this share are called equal."""
+_WITH_ROUNDS = ("rounds", "today")
 
 
 class Outcome(Enum):
@@ -43,7 +45,7 @@ def tone_of(outcome: Outcome) -> Literal["good", "bad", "plain"]:
 def keep_to(result: Result[Any], policy: str) -> str:
     """The action that keeps to the corrective or scheduled `policy` of a `result`."""
     age = result.summary["scheduled.age"] if policy == "scheduled" else None
-    return f"replace on a schedule, at {_as_age(result, age)}" if age else "run units to failure"
+    return f"replace on a schedule, at {as_age(result, age)}" if age else "run units to failure"
 
 
 def outcome_of(result: Result[Any], objective: Objective, tie: float = TIE) -> Outcome:
@@ -95,14 +97,20 @@ def against_alternative(value: float, result: Result[Any], objective: Objective)
 
 
 def alternative_name(result: Result[Any], policy: str) -> str:
-    """The corrective or scheduled `policy` of a `result`, as "running to failure" or "replacing at age 500 h"."""
-    age = result.summary["scheduled.age"] if policy == "scheduled" else None
-    return f"replacing at age {_as_age(result, age)}" if age else "running to failure"
+    """A policy without prediction, as "running to failure", "replacing at age 500 h" or "inspecting every 30 days"."""
+    age, interval = (result.summary.get(f"{policy}.{setting}") for setting in ("age", "interval"))
+    parts = [f"inspecting every {as_interval(result, interval)}"] if interval and policy in _WITH_ROUNDS else []
+    parts += [f"replacing at age {as_age(result, age)}"] if age else []
+    return " and ".join(parts) or "running to failure"
 
 
 def rival_name(policy: str, article: Literal["a", "the"]) -> str:
     """A `policy` that needs no prediction, with this `article` and without its settings: "a schedule"."""
-    names = {"scheduled": f"{article} schedule", "level_limit": f"{article} simple wear limit"}
+    names = {
+        "scheduled": f"{article} schedule",
+        "level_limit": f"{article} simple wear limit",
+        "today": "today's practice",
+    }
     return "running to failure" if policy == "corrective" else names.get(policy, policy)
 
 
@@ -116,15 +124,16 @@ def policy_label(result: Result[Any], policy: str) -> str:
     if policy != "scheduled":
         return POLICY_LABELS[policy]
     age = result.summary["scheduled.age"]
-    return f"Scheduled at {_as_age(result, age)}" if age else "Scheduled (never)"
+    return f"Scheduled at {as_age(result, age)}" if age else "Scheduled (never)"
 
 
 def monitoring_label(result: Result[Any], policy: str) -> str:
     """As `policy_label`, where prediction is called monitoring and may have an age limit in `result`."""
     if policy != "predictive":
         return policy_label(result, policy)
-    age = result.summary["predictive.age"]
-    return f"Monitoring, and replace by {_as_age(result, age)}" if age else "Monitoring"
+    age, interval = result.summary["predictive.age"], result.summary.get("predictive.interval")
+    name = f"Monitoring with rounds every {as_interval(result, interval)}" if interval else "Monitoring"
+    return f"{name}, and replace by {as_age(result, age)}" if age else name
 
 
 def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
@@ -137,10 +146,17 @@ def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
     return (percent_seen if is_in_doubt else percent)(result.number(f"{policy}.failure_share"))
 
 
-def _as_age(result: Result[Any], age: float) -> str:
+def as_age(result: Result[Any], age: float) -> str:
     """An age that was searched for is given to three digits, beyond which the studies' searches differ."""
-    is_given = age in (vars(result.inputs).get(name) for name in ("schedule_age", "age_limit"))
+    is_given = age in (vars(result.inputs).get(name) for name in ("schedule_age", "age_limit", "today_age"))
     return str(result.inputs.as_time(age if is_given else float(f"{age:.3g}")))
+
+
+def as_interval(result: Result[Any], interval: float) -> str:
+    """An interval of rounds. One that was searched for is given to two digits, since the cost is flat around it."""
+    is_given = interval in (vars(result.inputs).get(name) for name in ("round_interval", "today_interval"))
+    figure = interval if is_given else float(f"{interval:.2g}")
+    return re.sub(r"^([\d,]+\.\d*[1-9])0+\b|^([\d,]+)\.0+\b", r"\1\2", str(result.inputs.as_time(figure)))
 
 
 def compared_headline(label: str, value: str, saving: float, size: str, alternative: str, outcome: Outcome) -> Headline:

@@ -11,6 +11,7 @@ OWNERS = {
     "plan": "A new trial",
     "growth": "Your trial",
     "near_best": "Within 1% of the best",
+    "better_response_time": "With the better response time",
     "best_margin": "Prediction with the best margin",
     "best_threshold": "Prediction with the best threshold",
     "other_threshold": "With the other threshold",
@@ -24,6 +25,9 @@ OWNERS = {
 WHOLE_KEYS = {
     "break_even.scheduled": ("error beyond which the schedule wins", TIME),
     "break_even.corrective": ("error beyond which running to failure wins", TIME),
+    "break_even.shortest_warning": ("shortest warning that pays", TIME),
+    "break_even.longest_warning": ("longest warning that pays", TIME),
+    "contract.longest_warning": ("longest warning for the contract", TIME),
     "room.detection": ("room in the share of failures caught", SHARE),
     "trial.replacements": ("replacements in the shortest sound trial", ""),
     "trial.misses_allowed": ("misses that the shortest sound trial allows", ""),
@@ -44,6 +48,9 @@ MEASURES = {
     "age": ("age of replacement", TIME),
     "below": ("chance that it misses too many", SHARE),
     "best_margin": ("best safety margin", TIME),
+    "better_response_time": ("longer response time that saves", TIME),
+    "catchable_share": ("failures that give a sign which the offer covers", SHARE),
+    "caught_in_time": ("share of all failures caught in time", SHARE),
     "chance_of_paying": ("chance that prediction pays", SHARE),
     "confidence": ("confidence that it is met", SHARE),
     "cost": ("cost", MONEY),
@@ -78,6 +85,7 @@ MEASURES = {
     "precision": ("alerts that are true", SHARE),
     "present_cost": ("present cost", MONEY),
     "replacements_per_year": ("replacements a year", ""),
+    "saving_without_buying": ("saving a year without buying anything", MONEY),
     "threshold": ("alarm threshold", TIME),
     "time_step": ("step of the simulation", TIME),
     "unavailability": ("unavailability", SHARE),
@@ -87,6 +95,7 @@ MEASURES = {
     "work_time": ("mean length of a job", TIME),
     "yearly_failures": ("failures a year", ""),
     "yearly_fees": ("fees a year", MONEY),
+    "yearly_net_saving": ("saving a year after all costs", MONEY),
     "yearly_saving": ("saving a year", MONEY),
 }
 """By what stands after the dot. A key that is not here, such as `failures`, is plain words already."""

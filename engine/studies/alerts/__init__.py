@@ -4,8 +4,9 @@ from ...core.study import Preset, Study
 from ...decide.courses import long_run_course
 from .case import CASE_RULES
 from .inputs import AlertsInputs
+from .problem import OBJECTIVE
 from .simulation import simulate
-from .solver import OBJECTIVE, estimate, solve
+from .solver import estimate, price, solve
 
 
 def _warm_up() -> None:
@@ -23,6 +24,7 @@ STUDY = Study(
     objective=OBJECTIVE,
     cost_course=long_run_course,
     estimate=estimate,
+    price=price,
     case_rules=CASE_RULES,
     presets=(
         Preset("Example pumps", "An invented offer for sixty process pumps, which pays well."),

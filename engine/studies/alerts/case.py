@@ -21,6 +21,8 @@ def _with_file(values: Values, log: object) -> Values:
         return {}
     changes: dict[str, Any] = {name: values[claim] for name, claim in _CLAIMS.items() if values[claim] != "entered"}
     changes |= dict.fromkeys(_CLAIMS.values(), "entered") | {"from_log": FROM_LOG}
+    if "false_alerts_per_year" in changes and "false_alerts_per_year" in values["from_log"]:
+        changes["quoted_precision"] = values["quoted_precision"]  # or the rate that comes back would replace it
     if not isinstance(log, AlertLog):
         return changes
     entered = {**values, **changes}

@@ -1,85 +1,171 @@
 """From claim to contract: how far each claim can move before the answer turns, alone and with the others.
 
-Each search steps away from the present value until the net present value changes sign, and then refines by Brent's
-method to 1e-4 of the answer. If the offer pays, claims are made worse; if not, better.
+More is not always better. A very early warning wastes life, so the warnings that pay form a window, and it can pay to
+wait after an alert. No limit asks for a warning that is longer than the signs show.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable
 from functools import cache
+from typing import NamedTuple
 
-from ...models.search import root_between
-from ...models.warning_inputs import MOST_FALSE_ALERTS
+import numpy as np
+
+from ...core.study import Numbers
+from ...decide.break_even import Value, nearest_crossing
+from ...models.search import minimum
+from ...models.strategies.asset import MOST_FALSE_ALERTS
 from .inputs import CLAIMS
 from .problem import Problem
 
-Limits = dict[str, float | None]
-_TOLERANCE = 1e-4
 _MARGIN = 0.002
 """Of the way from the claim to the contract's limits, the part that is kept in hand so that they surely pay."""
-_ROUNDING = 1e-9
+_WARNING_STEP = 2.0
+_WAITS = np.linspace(0.05, 0.95, 19)
+"""The response times that are tried, as shares of the mean warning."""
+_WORTH_WAITING = 0.01
+"""The share of the cost with monitoring that a longer wait must save."""
 
 
-def break_evens(problem: Problem, pays: bool) -> Limits:
-    """For each claim and the response time, the level at which the value is zero with the others held, or None."""
-    inputs = problem.inputs
-    false_rate = max(inputs.false_alerts_per_year, inputs.year / problem.given.life.median)
-    time = max(inputs.mean_warning, inputs.response_time) or problem.given.life.median / 100
-    worse_or_better: dict[str, tuple[Iterable[float], Iterable[float]]] = {
-        "detection": ([0.0], [1.0]),
-        "mean_warning": ([0.0], (time * factor for factor in (1.5, 2.5, 5, 12))),
-        "false_alerts_per_year": ((min(false_rate * 8**step, MOST_FALSE_ALERTS) for step in range(1, 8)), [0.0]),
-        "response_time": ((time * 2**step for step in range(1, 12)), [0.0]),
+class Window(NamedTuple):
+    """The mean warnings between which the offer pays. None where it goes on paying, or if it never does."""
+
+    shortest: float | None
+    longest: float | None
+
+
+def limits(problem: Problem) -> Numbers:
+    """The summary's break-evens, each claim's room, the contract, and any better response time."""
+    inputs, pays, wait = problem.inputs, problem.value > 0, _better_response_time(problem)
+    claim = _usable_warning(problem)
+    window = _window(problem, _along(problem, "mean_warning"), claim)
+    time = max(claim, inputs.response_time) or problem.given.life.median / 100
+    later = [*([wait] if wait else []), *(time * 2**step for step in range(1, 12 if pays else 0))]
+    alone = {
+        "detection": _border(_along(problem, "detection"), inputs.detection, [0.0], [1.0]),
+        "mean_warning": min((end for end in window if end is not None), key=lambda end: abs(end - claim), default=None),
+        "false_alerts_per_year": false_alert_border(problem),
+        "response_time": _border(_along(problem, "response_time"), inputs.response_time, [0.0], later),
+    }
+    summary: Numbers = {f"break_even.{name}": level for name, level in alone.items()}
+    summary |= {"break_even.shortest_warning": window.shortest, "break_even.longest_warning": window.longest}
+    for name in CLAIMS:
+        level, given = alone[name], getattr(inputs, name)
+        summary[f"room.{name}"] = abs(level / given - 1) * (1 if pays else -1) if level is not None and given else None
+    terms = _contract(problem, alone | {"mean_warning": window.shortest})
+    summary |= {f"contract.{name}": terms and terms[name] for name in (*CLAIMS, "longest_warning")}
+    waited = problem.value_with(response_time=wait) if wait else None
+    is_better = waited is not None and waited > problem.value
+    return summary | {
+        "better_response_time": wait if is_better else None,
+        "better_response_time.net_present_value": waited if is_better else None,
     }
 
-    def alone(name: str, steps: Iterable[float]) -> float | None:
-        return _crossing(problem, lambda level: problem.value_with(**{name: level}), getattr(inputs, name), steps, pays)
 
-    return {name: alone(name, steps[not pays]) for name, steps in worse_or_better.items()}
+def false_alert_border(problem: Problem) -> float | None:
+    """The false alerts a year at which the answer turns, if there are any."""
+    claim = problem.inputs.false_alerts_per_year
+    start = max(claim, problem.inputs.year / problem.given.life.median)
+    more = (min(start * 8**step, MOST_FALSE_ALERTS) for step in range(1, 8))
+    return _border(_along(problem, "false_alerts_per_year"), claim, more if problem.value > 0 else [0.0])
 
 
-def contract(problem: Problem, alone: Mapping[str, float | None], pays: bool) -> Limits:
-    """Limits on the three claims that pay when all are reached together, or None for each if there are none.
+def _along(problem: Problem, name: str) -> Value:
+    now = getattr(problem.inputs, name)
+    return cache(lambda level: problem.value if level == now else problem.value_with(**{name: level}))
+
+
+def _border(value: Value, start: float, *directions: Iterable[float]) -> float | None:
+    crossing = nearest_crossing(value, start, *directions)
+    return crossing.paying if crossing else None
+
+
+def _usable_warning(problem: Problem) -> float:
+    return min(problem.inputs.mean_warning, problem.asset.longest_warning)
+
+
+def _warnings(problem: Problem) -> list[float]:
+    """Mean warnings to step along, from none to the longest that could make a difference."""
+    median, response = problem.given.life.median, problem.inputs.response_time
+    top = min(problem.asset.longest_warning, 4 * max(median, response))
+    first = min(max(response, median / 1000), top)
+    return [0.0, *(first * _WARNING_STEP ** np.arange(math.log(top / first, _WARNING_STEP))).tolist(), top]
+
+
+def _best_warning(problem: Problem, value: Value) -> float:
+    """The mean warning that is worth most. It is refined only if no step pays, since the window may be narrow."""
+    steps = np.array(_warnings(problem))
+    losses = np.array([-value(step) for step in steps])
+    if losses.min() < 0 or losses.argmin() in (0, len(steps) - 1):
+        return float(steps[losses.argmin()])
+    return minimum(lambda level: -value(level), steps, losses, 0.01)
+
+
+def _window(problem: Problem, value: Value, start: float) -> Window:
+    """The window round the warning `start` if that pays, or else round the best warning."""
+    if value(start) <= 0 and value(start := _best_warning(problem, value)) <= 0:
+        return Window(None, None)
+    return Window(_border(value, start, [0.0]), _longest(problem, value, start))
+
+
+def _longest(problem: Problem, value: Value, start: float) -> float | None:
+    return _border(value, start, [step for step in _warnings(problem)[::-2] if step > start][::-1])
+
+
+def _better_response_time(problem: Problem) -> float | None:
+    """A longer response time that would save, with the setting held, because the warnings come so early."""
+    times = _WAITS * _usable_warning(problem)
+    if not len(times := times[times > problem.inputs.response_time]):
+        return None
+    held = {} if problem.asset.observed_life else {"life_scale": problem.inputs.life_scale}
+    rates = problem.asset.changed(response_time=times, **held).priced(problem.plan["predictive"]).cost_rate
+    saves = rates.min() < problem.costs["predictive"] * (1 - _WORTH_WAITING)
+    return float(f"{times[rates.argmin()]:.2g}") if saves else None
+
+
+def _contract(problem: Problem, alone: Numbers) -> Numbers | None:
+    """Limits on the three claims that pay when all are reached together, or None if there are none.
 
     Every claim moves the same share of the way to its own break-even in `alone`. If the offer does not pay, they
-    move towards a perfect detection, no false alerts and an ample warning instead.
+    move towards a perfect detection, no false alerts and a warning that suits instead.
     """
-    inputs = problem.inputs
-    claims: dict[str, float] = {name: getattr(inputs, name) for name in CLAIMS}
+    inputs, pays = problem.inputs, problem.value > 0
+    claims = {name: float(getattr(inputs, name)) for name in CLAIMS} | {"mean_warning": _usable_warning(problem)}
+
+    def by_warning(others: dict[str, float]) -> Value:
+        return cache(lambda level: problem.value_with(**others | {"mean_warning": level}))
+
     if pays:
         ends = {name: alone[name] or 0.0 for name in CLAIMS}
+        ends["detection"] = min(ends["detection"], inputs.detection)
         ends["false_alerts_per_year"] = alone["false_alerts_per_year"] or inputs.false_alerts_per_year
     else:
-        ample = max(inputs.mean_warning, 3 * inputs.response_time, alone["mean_warning"] or 0)
-        ends = {"detection": 1.0, "mean_warning": ample, "false_alerts_per_year": 0.0}
+        ends = {"detection": 1.0, "false_alerts_per_year": 0.0}
+        ample = max(claims["mean_warning"], 3 * inputs.response_time, alone["mean_warning"] or 0)
+        ample, at_best = min(ample, problem.asset.longest_warning), by_warning(ends)
+        is_too_early = at_best(ample / _WARNING_STEP) > at_best(ample)
+        if at_best(ample) <= 0 or is_too_early:
+            ample = _best_warning(problem, at_best)
+        ends["mean_warning"] = ample
 
     def moved(share: float) -> dict[str, float]:
         return {name: claims[name] + share * (ends[name] - claims[name]) for name in CLAIMS}
 
-    def at_limits(share: float) -> float:
-        return problem.value_with(**moved(share))
+    def share_at(terms: Callable[[float], dict[str, float]], farthest: float) -> float | None:
+        return _border(lambda share: problem.value_with(**terms(share)) if share else problem.value, 0.0, [farthest])
 
-    def with_the_claimed_warning(share: float) -> float:
-        return problem.value_with(**moved(share) | {"mean_warning": inputs.mean_warning})
-
-    share = _crossing(problem, at_limits, 0.0, [1.0], pays)
-    if not pays:
-        return dict.fromkeys(CLAIMS) if share is None else dict(moved(min(share + _MARGIN, 1)))
-    share = 1.0 if share is None else share
-    if with_the_claimed_warning(share) < 0:  # a warning can be so long that it wastes life, and a shorter one helps
-        share = _crossing(problem, with_the_claimed_warning, 0.0, [share], pays) or 0.0
-    return dict(moved(max(share - _MARGIN, 0)))
-
-
-def _crossing(
-    problem: Problem, value: Callable[[float], float], start: float, steps: Iterable[float], pays: bool
-) -> float | None:
-    """The first level along the `steps` from `start` at which the offer no longer `pays`, or begins to."""
-    rounding = _ROUNDING * problem.alternative_rate * problem.present_worth
-    surplus = cache(lambda level: value(level) - rounding)
-    for step in steps:
-        if step != start and (surplus(step) > 0) != pays:
-            if (surplus(start) > 0) != pays:  # on the border, within the scan's error
-                return start
-            return root_between(surplus, min(start, step), max(start, step), _TOLERANCE)
-        start = step
-    return None
+    share = share_at(moved, 1.0)
+    if pays:
+        share = 1.0 if share is None else share
+        # A shorter warning may help, so the limits must also pay with the warning as it is claimed.
+        as_claimed = share_at(lambda share: moved(share) | {"mean_warning": claims["mean_warning"]}, share)
+        terms = moved(max((share if as_claimed is None else as_claimed) - _MARGIN, 0))
+    elif share is None:
+        return None
+    else:
+        terms = moved(min(share + _MARGIN, 1))
+    value, least = by_warning(terms), terms["mean_warning"]
+    longest = _longest(problem, value, max(least, claims["mean_warning"]) if pays else least)
+    if not pays and least < claims["mean_warning"]:
+        least = _border(value, least, [0.0]) or 0.0
+    return {**terms, "mean_warning": least, "longest_warning": longest}

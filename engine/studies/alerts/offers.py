@@ -1,42 +1,52 @@
-"""Several offers side by side: the one on trial, its claims if a log has replaced them, and the others."""
+"""Several offers side by side: this one as claimed, in its trial and in any what-if, and the others."""
 
+import contextlib
 from typing import Any
 
 import pandas as pd
 
+from ...core.errors import InputError
+from ...data.records.columns.roles import Dataset
 from ...decide.investment import Investment
-from ...models.warnings import MonitoredUnit
+from ...models.strategies import Asset
 from ...monitoring.inputs import FROM_LOG
-from .inputs import CLAIMS, AlertsInputs
+from .inputs import CLAIMS, PRICES, AlertsInputs
 from .problem import Problem
 
-THIS_OFFER, IN_THE_TRIAL, AS_CLAIMED = "This offer", "This offer, in the trial", "This offer, as claimed"
+THIS_OFFER, WHAT_IF = "This offer", "This offer, with your changes"
+IN_THE_TRIAL, AS_CLAIMED = "This offer, in the trial", "This offer, as claimed"
 
 
-def offer_table(problem: Problem) -> pd.DataFrame:
-    """A row for each offer, with its claims and prices, and its saving, value and payback with its own best limit."""
-    inputs, life = problem.inputs, problem.given.life
-    rows = [_row(problem, IN_THE_TRIAL if problem.given.trial else THIS_OFFER, inputs, problem.monitored)]
-    changes: list[tuple[str, dict[str, Any]]] = []
-    if problem.given.trial:
-        inputs = inputs.model_copy(update={name: getattr(inputs, f"claimed_{name}") for name in FROM_LOG})
-        changes.append((AS_CLAIMED, {}))
+def offer_table(problem: Problem, data: Dataset | None) -> pd.DataFrame:
+    """A row for each offer, with its claims and prices, and its saving, value and payback at its own best setting.
+
+    The first row is the one behind the verdict, and the last are those of the input `offers`.
+    """
+    inputs, is_tried = problem.inputs, bool(problem.given.trial)
+    is_what_if = is_tried and set(inputs.from_log) != set(FROM_LOG)
+    rows = [_row(WHAT_IF if is_what_if else IN_THE_TRIAL if is_tried else THIS_OFFER, inputs, problem.saving)]
+    if is_what_if:
+        with contextlib.suppress(InputError):  # the log may be unable to supply what was set by hand
+            tried = Problem.of(inputs.replace(from_log=FROM_LOG), data)
+            rows.append(_row(IN_THE_TRIAL, tried.inputs, tried.saving))
+    claimed = {name: getattr(inputs, f"claimed_{name}") for name in FROM_LOG if is_tried} | {"quoted_precision": "none"}
+    others: list[tuple[str, dict[str, Any]]] = [(AS_CLAIMED, {})] if is_tried else []
     for number, offer in enumerate(inputs.offers, 2):
-        changes.append((offer.name.strip() or f"Offer {number}", offer.model_dump(exclude={"name"})))
-    for name, values in changes:
-        offered = inputs.model_copy(update=values)
-        rows.append(_row(problem, name, offered, MonitoredUnit(life, offered.monitoring())))
+        others.append((offer.name.strip() or f"Offer {number}", offer.model_dump(exclude={"name"}, exclude_none=True)))
+    for name, values in others:
+        offered = inputs.model_copy(update=claimed | values)
+        asset = Asset.of(offered, problem.asset.observed_life)
+        offered = offered.model_copy(update={"false_alerts_per_year": float(asset.false_alerts_per_year[0])})
+        rows.append(_row(name, offered, problem.saving_of(asset)))
     return pd.DataFrame(rows).astype({"payback": float})
 
 
-def _row(problem: Problem, name: str, inputs: AlertsInputs, unit: MonitoredUnit) -> dict[str, Any]:
-    saving = (
-        problem.alternative_rate - unit.cost_rate(problem.prices, inputs.age_limit_for(unit))
-    ) * problem.fleet_year
+def _row(name: str, inputs: AlertsInputs, saving: float) -> dict[str, Any]:
+    investment = Investment.of(inputs)
     return {
         "offer": name,
-        **{key: getattr(inputs, key) for key in (*CLAIMS, "development_cost", "unit_fee")},
-        "yearly_saving": saving,
-        "net_present_value": Investment.of(inputs).net_present_value(saving / problem.fleet_year),
-        "payback": Investment.of(inputs).payback(saving / problem.fleet_year),
+        **{key: getattr(inputs, key) for key in (*CLAIMS, *PRICES)},
+        "yearly_saving": investment.yearly(saving),
+        "net_present_value": investment.net_present_value(saving),
+        "payback": investment.payback(saving),
     }

@@ -1,22 +1,40 @@
-"""One question of buying: the best alternative, the monitored policy, and what monitoring is worth."""
+"""One question of buying: each policy's chosen settings, their prices, and what other claims would be worth."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from ...core.arrays import Floats
+from ...core.decision import saving_over
+from ...core.errors import InputError
+from ...core.inputs import MONEY
+from ...core.study import Objective
 from ...data.records.columns.roles import Dataset
 from ...decide.investment import Investment
-from ...models.distributions import Discrete
-from ...models.prices import Prices
-from ...models.warnings import LEAST_SAVING, NO_MONITORING, MonitoredUnit
+from ...models.cycle import candidate_ages
+from ...models.strategies import ALTERNATIVES, Asset, Priced, Setting, choose
+from ...models.strategies.asset import OFFER_INPUTS
+from ...models.strategies.choice import best_monitoring, choose_alternatives
 from ...monitoring.problem import MonitoredProblem, monitored_problem
 from .inputs import AlertsInputs
 
-_SCAN_SHARES = special.expit(np.linspace(9, -9, 73))
+OBJECTIVE = Objective(
+    "present_cost",
+    "Present cost",
+    MONEY,
+    alternatives=ALTERNATIVES,
+    advantage_label="Net present value",
+    counts_investment=True,
+)
+_MOST_AGES = 100
+
+
+def cost_rates(asset: Asset, plan: dict[str, Setting]) -> dict[str, float]:
+    """Each policy's cost rate, for an asset with one draw."""
+    return {policy: float(priced.cost_rate[0]) for policy, priced in asset.price(plan).items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,77 +53,69 @@ class Problem:
         """As used."""
         return self.given.inputs
 
-    @cached_property
-    def prices(self) -> Prices:
-        """Of work and downtime."""
-        return Prices.of(self.inputs)
+    @property
+    def asset(self) -> Asset:
+        """The equipment with the monitoring on offer."""
+        return self.given.asset
 
     @cached_property
-    def unmonitored(self) -> MonitoredUnit:
-        """A unit that runs to failure, or is replaced on a schedule."""
-        return MonitoredUnit(self.given.life, NO_MONITORING)
+    def plan(self) -> dict[str, Setting]:
+        """Each policy's setting. It is chosen once, and held in every draw."""
+        return choose(self.asset)
 
     @cached_property
-    def monitored(self) -> MonitoredUnit:
-        """A unit under the monitoring on offer."""
-        return MonitoredUnit(self.given.life, self.given.monitoring())
+    def priced(self) -> dict[str, Priced]:
+        """Each policy's long-run figures."""
+        return self.asset.price(self.plan)
 
     @cached_property
-    def schedule_age(self) -> float | None:
-        """The best schedule without monitoring, or None if that is to run to failure."""
-        return self.unmonitored.best_age_limit(self.prices)
+    def costs(self) -> dict[str, float]:
+        """The cost rates of monitoring and its alternatives."""
+        return {policy: float(one.cost_rate[0]) for policy, one in self.priced.items() if policy != "perfect"}
+
+    @property
+    def compared(self) -> dict[str, Setting]:
+        """The settings of the policies in `costs`."""
+        return {policy: self.plan[policy] for policy in self.costs}
 
     @cached_property
-    def age_limit(self) -> float | None:
-        """That of the monitored policy."""
-        return self.inputs.age_limit_for(self.monitored)
+    def alternative(self) -> str:
+        """The best policy without monitoring."""
+        return OBJECTIVE.ranked(self.costs)[1]
 
     @cached_property
-    def alternative_rate(self) -> float:
-        """The cost rate of the best policy without monitoring."""
-        return self.unmonitored.cost_rate(self.prices, self.schedule_age)
+    def investment(self) -> Investment:
+        """The price of the offer, for the fleet and the period."""
+        return Investment.of(self.inputs)
 
     @cached_property
-    def fleet_year(self) -> float:
-        """What turns one unit's cost rate into the fleet's cost in a year."""
-        return self.inputs.fleet_size * self.inputs.year
+    def saving(self) -> float:
+        """What monitoring saves one unit in a unit of time, before its price."""
+        return saving_over(self.costs[self.alternative], self.costs["predictive"])
 
     @cached_property
-    def present_worth(self) -> float:
-        """What turns one unit's cost rate into the present value of the fleet's costs."""
-        return float(self.fleet_year * Investment.of(self.inputs).annuity)
+    def value(self) -> float:
+        """The net present value of the offer."""
+        return float(self.investment.net_present_value(self.saving))
+
+    def saving_of(self, asset: Asset) -> float:
+        """The `saving` of other monitoring on the same equipment, with its own best setting."""
+        return saving_over(self.costs[self.alternative], best_monitoring(asset, self.ages)[1])
+
+    def value_with(self, **changes: Any) -> float:
+        """The net present value with other claims or another response time. Every setting is chosen anew."""
+        asset = self.given.asset_with(**changes)
+        if not math.isfinite(asset.life_scale[0] + asset.false_alerts_per_year[0]):
+            raise InputError("The MTBF or the quoted precision cannot be met with these changes.")
+        alternative = self.costs[self.alternative]
+        if "rounds" in self.plan and not changes.keys() <= OFFER_INPUTS:
+            alternative = min(cost_rates(asset, choose_alternatives(asset, self.ages)).values())
+        return float(self.investment.net_present_value(saving_over(alternative, best_monitoring(asset, self.ages)[1])))
 
     @cached_property
-    def spending(self) -> float:
-        """The present value of the outlay and the fees."""
-        return float(Investment.of(self.inputs).spending)
-
-    def net_present_value(self, cost_rate: Any) -> Any:
-        """Of monitoring with this `cost_rate`, a number or an array, against the best alternative."""
-        return (self.alternative_rate - cost_rate) * self.present_worth - self.spending
-
-    def value_with(self, **changes: float) -> float:
-        """The net present value with these changes to the claims or the response time.
-
-        For searches and maps, a best age limit comes from one scan and a parabola, which is right to about 1e-5 of
-        the cost rate.
-        """
-        rates = MonitoredUnit(self.given.life, self.given.monitoring(**changes)).cost_rates(self.prices, self._scan)
-        lowest, best = float(rates.min()), int(rates.argmin())
-        if 0 < best < len(_SCAN_SHARES) - 1 < len(rates) and not isinstance(self.given.life, Discrete):
-            before, after = rates[best - 1], rates[best + 1]
-            lowest -= (after - before) ** 2 / (8 * (before - 2 * lowest + after))
-        return float(self.net_present_value(lowest if lowest < rates[-1] * (1 - LEAST_SAVING) else rates[-1]))
-
-    @cached_property
-    def likely_limits(self) -> Floats:
-        """The age limits between which to choose for other alerts. Infinity, for never, is last if it is allowed."""
-        if self.inputs.age_limit != "best":
-            return np.array([self.age_limit or np.inf])
-        return np.unique([self.age_limit or np.inf, self.schedule_age or np.inf, np.inf])
-
-    @cached_property
-    def _scan(self) -> Floats:
-        if self.inputs.age_limit != "best":
-            return self.likely_limits
-        return np.append(self.given.life.outlived_by(_SCAN_SHARES), self.likely_limits)
+    def ages(self) -> Floats:
+        """The age limits to scan for other claims: a coarser scan than that for the offer itself."""
+        ages, is_observed = candidate_ages(self.given.life), self.asset.observed_life is not None
+        every = len(ages) // _MOST_AGES + 1 if is_observed else 2
+        chosen = [setting.age for setting in self.plan.values() if setting.age and is_observed]
+        return np.union1d(ages[::every], chosen)

@@ -8,8 +8,9 @@ from ...core.inputs import MONEY_PER_TIME
 from ...core.study import Objective
 from ...data.records.columns.roles import Dataset
 from ...models.distributions import Distribution
-from ...models.prices import Prices
-from ...models.warnings import NO_MONITORING, MonitoredUnit, Monitoring
+from ...models.strategies import Priced, Setting, choose
+from ...models.strategies.kernel import MONITORED
+from ...models.warnings import NO_MONITORING, Monitoring
 from ...monitoring.problem import MonitoredProblem, monitored_problem
 from .inputs import FleetInputs
 
@@ -37,14 +38,13 @@ class Policy:
     """Whether each life is known, so that the part is ordered in time and the unit stopped at its last moment."""
 
     @classmethod
-    def of(cls, inputs: FleetInputs, unit: MonitoredUnit, age_limit: float | None) -> "Policy":
-        """Work on the alerts of this `unit`, and at the `age_limit` if there is one."""
-        cycle, monitoring = unit.cycles(age_limit), unit.monitoring
-        failed = float(cycle.failure_share[0])
-        alerted = min(float(cycle.true_alerts[0] + cycle.needless_share[0]), 1 - failed)
-        uncovered = failed * inputs.supply_time + alerted * max(inputs.supply_time - monitoring.response_time, 0)
-        work_time = Prices.of(inputs).downtime(failed)
-        return cls(unit.life, monitoring, age_limit, float(cycle.running_time[0]), work_time, uncovered)
+    def of(cls, given: MonitoredProblem[FleetInputs], monitoring: Monitoring, priced: Priced) -> "Policy":
+        """Work on the alerts of this `monitoring`, under a setting that has been `priced`."""
+        supply_time, failed = given.inputs.supply_time, float(priced.failure_share[0])
+        alerted = min(float(priced.true_alerts[0] + priced.needless_share[0]), 1 - failed)
+        uncovered = failed * supply_time + alerted * max(supply_time - monitoring.response_time, 0)
+        running_time, work_time = float(priced.running_time[0]), float(priced.downtime[0])
+        return cls(given.life, monitoring, priced.setting.age, running_time, work_time, uncovered)
 
     @property
     def cycle_time(self) -> float:
@@ -70,17 +70,15 @@ def prepare(inputs: FleetInputs, data: Dataset | None = None) -> Problem:
     """Settle the life, the monitoring and both ages for these `inputs` and any `data`. Raises `InputError`."""
     given = monitored_problem(inputs, data)
     inputs, life = given.inputs, given.life
-    plain, monitored = MonitoredUnit(life, NO_MONITORING), MonitoredUnit(life, given.monitoring())
-    if Policy.of(inputs, monitored, None).cycle_time <= TIE * life.mean:
+    if given.asset.priced(Setting(monitoring=MONITORED)).cycle_time[0] <= TIE * life.mean:
         raise InputError(
             "Every new unit would be replaced at once, and in no time, so there is nothing to simulate. Shorten "
             f"{inputs.title('mean_warning')}, or raise {inputs.title('response_time')}."
         )
-    age = plain.best_age_limit(Prices.of(inputs)) if inputs.schedule_age == "best" else inputs.schedule_age
-    policies = {
-        "corrective": Policy.of(inputs, plain, None),
-        "scheduled": Policy.of(inputs, plain, age),
-        "predictive": Policy.of(inputs, monitored, inputs.age_limit_for(monitored)),
+    plan = choose(given.asset) | ({} if inputs.schedule_age == "best" else {"scheduled": Setting(inputs.schedule_age)})
+    priced = given.asset.price(plan)
+    policies = {name: Policy.of(given, NO_MONITORING, priced[name]) for name in ALTERNATIVES} | {
+        "predictive": Policy.of(given, given.monitoring(), priced["predictive"]),
         "perfect": Policy(life, NO_MONITORING, None, life.mean, inputs.preventive_time, 0.0, is_perfect=True),
     }
     return Problem(given, policies, data)

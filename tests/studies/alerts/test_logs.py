@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from engine import InputError, get_study, read_data
 from engine.core.study import Caution
 from engine.data.records.alerts.examples import simulated_scores, simulated_trial
 from engine.explore import Baseline, Range, scan
+from engine.monitoring.problem import monitored_problem
 from engine.present.studies.alerts import findings, words
 
 STUDY = get_study("alerts")
@@ -156,6 +158,61 @@ def test_alerts_at_random_are_credited_with_no_detection():
 def test_under_five_failures_only_the_costs_can_settle_the_answer(trial, fee, verdict):
     tables = simulated_trial(detection=1, false_alerts_per_year=0.2)
     log = trial({**tables, "failures": tables["failures"].iloc[10:14]})
-    inputs = STUDY.inputs(life_scale=1650, life_shape=1.5, warning_window=60, unit_fee=fee, monitored_units=120)
+    inputs = STUDY.inputs(life_scale=20_000, life_shape=1.5, warning_window=60, unit_fee=fee, monitored_units=120)
     summary = STUDY.solve(inputs, log).summary
     assert (summary["log.failures_detected"], summary["verdict"]) == (4, verdict)
+
+
+def test_a_typed_life_that_the_logs_count_contradicts_gives_both_counts_and_no_firm_verdict(trial):
+    log, failures = trial(), len(simulated_trial()["failures"])
+    assert STUDY.solve(STUDY.inputs(life_scale=1650), log).summary["verdict"] == 1
+    for life in ({"life_scale": 400}, {"life_scale": 40_000}, {"observed_mtbf": 400}):
+        result = STUDY.solve(STUDY.inputs(**life), log)
+        told = str(words.verdict(result))
+        expected, seen = re.search(r"gives about ([\d.]+) failures.* failures.csv has (\d+)", told).groups()
+        assert (result.summary["verdict"], int(seen)) == (0, pytest.approx(failures, abs=2))
+        assert float(expected) == pytest.approx(120 * 730 / result.summary["mean_life"], rel=0.05)
+
+
+@pytest.mark.slow
+def test_a_true_life_is_seldom_said_to_contradict_its_log():
+    inputs = STUDY.inputs(life_shape=1, life_scale=1490, monitored_units=60)
+    logs = (calibration.draw_log("Pays well", 60, seed) for seed in range(100))
+    assert sum(bool(monitored_problem(inputs, log).contradiction) for log in logs) <= 3
+
+
+def test_a_life_that_is_only_an_example_yields_to_the_log(trial):
+    log, example = trial(), STUDY.inputs(observed_mtbf=40_000, from_lives=STUDY.inputs().from_lives)
+    assert STUDY.solve(example, log).summary == STUDY.solve(STUDY.inputs(), log).summary
+
+
+@pytest.mark.parametrize(("sudden", "is_believed_over_the_modes"), [(0.1, False), (0.7, True)])
+def test_sudden_failures_are_not_taken_off_a_log_a_second_time(trial, sudden, is_believed_over_the_modes):
+    plain, result = (STUDY.solve(STUDY.inputs(sudden_share=share, sign_time=5), trial()) for share in (0, sudden))
+    for key in ("net_present_value", "net_present_value_low", "caught_in_time"):
+        assert result.summary[key] == pytest.approx(STUDY.solve(STUDY.inputs(), trial()).summary[key], rel=1e-6)
+    assert plain.summary["net_present_value"] == pytest.approx(result.summary["net_present_value"])
+    assert any("The trial is believed" in note for note in result.notes) == is_believed_over_the_modes
+    assert findings.trial(result).table["Claimed"][0] == words.level(result.inputs, "detection", 0.85 * (1 - sudden))
+
+
+def test_the_claim_the_trial_and_a_what_if_stay_apart(trial):
+    tried = STUDY.solve(STUDY.inputs(detection=0.99), trial())
+    what_if = STUDY.solve(tried.inputs.replace(detection=0.3), trial())
+    offers = what_if.tables["offers"].set_index("offer")
+    assert offers["detection"].to_dict() == pytest.approx(
+        {
+            "This offer, with your changes": 0.3,
+            "This offer, in the trial": tried.inputs.detection,
+            "This offer, as claimed": 0.99,
+        }
+    )
+    assert (
+        findings.trial(what_if).table["In the trial"].tolist() == findings.trial(tried).table["In the trial"].tolist()
+    )
+    assert [findings.contract(one).table.columns[1] for one in (tried, what_if)] == [
+        "In the trial",
+        "With your changes",
+    ]
+    assert "on alerts.csv and failures.csv" in str(words.verdict(tried))
+    assert "with your changes to alerts.csv and failures.csv" in str(words.verdict(what_if))

@@ -1,37 +1,73 @@
 """The alerts study's charts."""
 
-from itertools import compress
-
 import numpy as np
 import pandas as pd
 
 from ....core.formatting import percent
-from ....studies.alerts.solver import CAUSES, OBJECTIVE, POLICIES
+from ....studies.alerts.problem import OBJECTIVE
+from ....studies.alerts.solver import CAUSES
 from ...common import chart
 from ...common.chart import Chart, Spec, axis, map_axis
 from ...common.cost_bars import cost_bars
 from ...common.money import Money
-from ...common.ranking import Outcome, recommended
 from ...common.text import for_plotly
-from .words import Solved, policy_name
+from .words import Solved, basis_label, catchable, has_practice, policy_name, setting_of
 
-_CAUSE_COLOURS = (chart.RED, chart.BLUE, chart.SKY, chart.ORANGE, chart.PURPLE, chart.GREY)
+_CAUSE_COLOURS = (chart.RED, chart.BLUE, chart.SKY, chart.ORANGE, chart.GREEN, chart.PURPLE, chart.GREY)
 _VALUE = "Net present value"
 
 
 def main_chart(result: Solved) -> Chart:
-    """The fleet's money in a year under each policy, by cause, with the fees and the outlay."""
-    table, money = result.tables["yearly_cost"], Money.of(result)
-    shown = [policy != "scheduled" or bool(result.summary["scheduled.age"]) for policy in POLICIES]
+    """The fleet's money in a year by cause: today, at the best without buying, and with the offer and its price."""
+    table, money, other = result.tables["yearly_cost"], Money.of(result), OBJECTIVE.best_alternative(result)
+    today = "today" if has_practice(result) else "corrective"
+    other = today if setting_of(result, other) == setting_of(result, today) else other
+    shown = list(dict.fromkeys((today, other, "predictive")))
+    causes = [cause for cause in CAUSES if cause != "rounds" or result.summary["rounds.cost_rate"] is not None]
+    colours = dict(zip(CAUSES, _CAUSE_COLOURS, strict=True))
+    costs = dict(zip(zip(table["policy"], table["cause"], strict=True), table["cost"], strict=True))
     return cost_bars(
         "Cost a year by cause, with downtime and fees",
-        {policy: policy_name(result, policy) for policy in compress(POLICIES, shown)},
-        dict(zip((*CAUSES[:-1], "up-front cost"), _CAUSE_COLOURS, strict=True)),
-        table["cost"].to_numpy().reshape(len(POLICIES), len(CAUSES))[shown],
+        {policy: policy_name(result, policy) for policy in shown},
+        {cause.replace("outlay", "up-front cost"): colours[cause] for cause in causes},
+        np.array([[costs[policy, cause] for cause in causes] for policy in shown]),
         axis(f"Cost for {money.whose}", money.unit, exponentformat="none"),
         table,
-        best=recommended(Outcome(result.number("verdict")), result, OBJECTIVE),
+        best={1: "predictive", -1: other}.get(int(result.number("verdict")), ""),
     )
+
+
+def round_intervals(result: Solved, table: pd.DataFrame) -> Chart:
+    """The fleet's cost in a year against the interval of rounds, with and without monitoring."""
+    money, intervals, costs = Money.of(result), table["interval"], result.tables["yearly_cost"]
+    totals = costs.groupby("policy")["cost"].sum()
+    traces = [
+        chart.policy_line(intervals, table["rounds"], "rounds", "Rounds alone"),
+        chart.line(intervals, table["monitoring_and_rounds"], "Monitoring and rounds", chart.BLUE, "dash"),
+    ]
+    if not result.summary["predictive.interval"]:
+        traces.append(chart.level_line(totals["predictive"], intervals, "predictive", "Monitoring alone"))
+    marks = {
+        "today": (chart.INK, "circle-open"),
+        "rounds": (chart.GREEN, "diamond"),
+        "predictive": (chart.BLUE, "square"),
+    }
+    for policy, (colour, symbol) in marks.items():
+        if interval := result.summary[f"{policy}.interval"]:
+            traces.append(chart.markers([interval], [totals[policy]], policy_name(result, policy), colour, symbol))
+    return Chart(
+        "Cost against the interval of rounds",
+        traces,
+        axis("Time between rounds", result.inputs.time_unit),
+        axis(f"Cost for {money.whose}", money.unit, exponentformat="none"),
+        table,
+    )
+
+
+def saving_by_mode(result: Solved, table: pd.DataFrame) -> Chart:
+    """What monitoring saves in a year on each failure mode, and what it adds elsewhere."""
+    title = f"Saving for {Money.of(result).whose}"
+    return _signed_bars("Saving by failure mode", table, "part", "saving", title, Money.of(result).unit, "Failure mode")
 
 
 def claim_map(result: Solved, table: pd.DataFrame) -> Chart:
@@ -44,7 +80,12 @@ def claim_map(result: Solved, table: pd.DataFrame) -> Chart:
     marks = [("The claim", inputs.detection, inputs.false_alerts_per_year, "circle")]
     if "log.units" in summary:
         marks = [
-            ("The trial", inputs.detection, inputs.false_alerts_per_year, "diamond"),
+            (
+                basis_label(result).removeprefix("In ").capitalize(),
+                inputs.detection,
+                inputs.false_alerts_per_year,
+                "diamond",
+            ),
             ("The claim", float(inputs.claimed_detection), float(inputs.claimed_false_alerts_per_year), "circle-open"),
         ]
     traces += [
@@ -53,7 +94,7 @@ def claim_map(result: Solved, table: pd.DataFrame) -> Chart:
     return Chart(
         f"{_VALUE} over failures caught and false alerts",
         traces,
-        map_axis("Failures caught", percent=True),
+        map_axis(f"{catchable(result).capitalize()} caught", percent=True),
         map_axis("False alerts", "a year, each unit"),
         table,
     )
@@ -77,22 +118,36 @@ def late_warnings(result: Solved, table: pd.DataFrame) -> Chart:
         axis("Response time", inputs.time_unit),
         axis("Warnings that come too late", percent=True, range=[0, 1.02]),
         table,
-        {"shapes": [chart.vertical_mark(inputs.mean_warning, "Average warning")]},
+        {
+            "shapes": [
+                chart.vertical_mark(
+                    inputs.mean_warning,
+                    "Average warning"
+                    if result.inputs.sign_time == "none" and not inputs.failure_modes
+                    else "Claimed warning",
+                )
+            ]
+        },
     )
 
 
 def offer_values(result: Solved) -> Chart:
     """Each offer's net present value, as a bar."""
-    table = result.tables["offers"]
-    values, places = table["net_present_value"].to_numpy(), np.arange(len(table))
+    table, unit = result.tables["offers"], result.inputs.currency
+    return _signed_bars("Net present value of each offer", table, "offer", "net_present_value", _VALUE, unit, "Offer")
+
+
+def _signed_bars(title: str, table: pd.DataFrame, names: str, amounts: str, what: str, unit: str, each: str) -> Chart:
+    """A bar for each row of a `table`, blue for a gain and red for a loss."""
+    values, places = table[amounts].to_numpy(), np.arange(len(table))
     colours = np.where(values > 0, chart.BLUE, chart.RED).tolist()
-    bars = chart.bars(values, places, _VALUE, chart.BLUE, orientation="h") | {"marker": {"color": colours}}
-    names: Spec = {"tickvals": places, "ticktext": [for_plotly(name) for name in table["offer"]]}
+    bars = chart.bars(values, places, what, chart.BLUE, orientation="h") | {"marker": {"color": colours}}
+    ticks: Spec = {"tickvals": places, "ticktext": [for_plotly(name) for name in table[names]]}
     return Chart(
-        "Net present value of each offer",
+        title,
         [bars],
-        axis(_VALUE, result.inputs.currency, exponentformat="none", zerolinecolor=chart.GREY),
-        axis("Offer", autorange="reversed", showgrid=False, zeroline=False, **names),
+        axis(what, unit, exponentformat="none", zerolinecolor=chart.GREY),
+        axis(each, autorange="reversed", showgrid=False, zeroline=False, **ticks),
         table,
         height=max(170, 100 + 34 * len(table)),
     )

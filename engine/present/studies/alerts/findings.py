@@ -5,13 +5,28 @@ from functools import partial
 
 import pandas as pd
 
-from ....core.formatting import NO_VALUE, counted, percent, round_figure
+from ....core.formatting import NO_VALUE, counted, percent, readable, round_figure
 from ....studies.alerts.inputs import CLAIMS
-from ....studies.alerts.offers import AS_CLAIMED
+from ....studies.alerts.offers import AS_CLAIMED, IN_THE_TRIAL, WHAT_IF
+from ....studies.alerts.problem import OBJECTIVE
 from ...common.finding import Finding
 from ...common.money import payback_time, round_money, rounded_range
+from ...common.ranking import alternative_name
 from . import charts
-from .words import CLAIM_LABELS, Solved, least_room, level, limit, measured, now_at, value_range
+from .words import (
+    CLAIM_LABELS,
+    Solved,
+    basis_label,
+    catchable,
+    coverage_sentence,
+    least_room,
+    level,
+    limit,
+    measured,
+    now_at,
+    value_range,
+    window,
+)
 
 _LABELS = CLAIM_LABELS | {"false_alerts_per_year": "False alerts, each unit"}
 
@@ -22,6 +37,23 @@ def for_report(result: Solved) -> list[Finding]:
     found += [trial(result)] if "log.units" in result.summary else []
     found += [threshold(result)] if "thresholds" in result.tables else []
     return found + ([offers(result)] if result.inputs.offers else [])
+
+
+def by_mode(result: Solved, table: pd.DataFrame) -> Finding:
+    """What monitoring saves on each failure mode. The rows add up to the saving after all costs."""
+
+    def failures(column: str) -> list[str]:
+        return ["" if math.isnan(count) else readable(count, 2) for count in table[column]]
+
+    other = alternative_name(result, OBJECTIVE.best_alternative(result))
+    shown = {
+        "Failure mode": table["part"],
+        "Failures a year without": failures("failures"),
+        "With monitoring": failures("failures_monitored"),
+        "Saving a year": table["saving"].map(partial(round_money, result.inputs)),
+    }
+    told = f"{coverage_sentence(result)} The saving is measured against {other}."
+    return Finding("Saving by failure mode", told, charts.saving_by_mode(result, table), pd.DataFrame(shown))
 
 
 def contract_limits(result: Solved) -> dict[str, float] | None:
@@ -36,22 +68,39 @@ def contract_limits(result: Solved) -> dict[str, float] | None:
         rounded = float(f"{step * (math.ceil if is_least else math.floor)(round(exact / step, 9)):.12g}")
         is_past_the_claim = min(exact, rounded) <= claim <= max(exact, rounded)
         limits[name] = claim if is_past_the_claim else rounded
+    if (longest := result.summary["contract.longest_warning"]) is not None:
+        step = 10.0 ** (math.floor(math.log10(longest)) - 1) if longest else 1.0
+        limits["longest_warning"] = float(f"{step * math.floor(longest / step):.12g}")
+        if limits["longest_warning"] <= limits["mean_warning"]:  # too narrow a window for round figures
+            limits |= {"mean_warning": result.number("contract.mean_warning"), "longest_warning": longest}
     return limits
+
+
+def _break_even(result: Solved, name: str) -> str:
+    shortest, longest = (result.summary[f"break_even.{end}_warning"] for end in ("shortest", "longest"))
+    if name == "mean_warning" and shortest is not None and longest is not None:
+        return f"Pays from {window(result.inputs, shortest, longest)}"
+    alone = result.summary[f"break_even.{name}"]
+    return "No level turns the answer" if alone is None else level(result.inputs, name, alone)
 
 
 def contract(result: Solved) -> Finding:
     """The limits that still pay when all are reached together, beside each claim's own break-even."""
     inputs, summary, limits = result.inputs, result.summary, contract_limits(result)
     pays, tightest = result.number("net_present_value") > 0, least_room(result)
+    bounds = (
+        {name: limit(inputs, name, limits[name], limits.get("longest_warning")) for name in CLAIMS} if limits else {}
+    )
     if limits is None:
         told = (
-            "No contract on the claims can make it pay: not even every failure caught in good time, with no false "
-            "alerts, would cover this price on this fleet."
+            f"No contract on the claims can make it pay: not even all {catchable(result)} caught in good time, with no "
+            "false alerts, would cover this price on this fleet."
         )
     else:
-        caught, warning, false = (limit(inputs, name, limits[name]) for name in CLAIMS)
+        caught, warning, false = bounds.values()
         caught = "all" if limits["detection"] == 1 else f"{caught} of"
-        terms = f"{caught} failures caught, an average warning of {warning}, and false alerts of {false} for each unit"
+        terms = f"{caught} {catchable(result)} caught, an average warning of {warning}, "
+        terms += f"and false alerts of {false} for each unit"
         told = (
             f"Ask for {terms}. With all three at their limits, monitoring still just pays."
             if pays
@@ -67,21 +116,28 @@ def contract(result: Solved) -> Finding:
             (
                 _LABELS[name],
                 now_at(result, name),
-                limit(inputs, name, limits[name]) if limits else NO_VALUE,
-                "No level turns the answer" if alone is None else level(inputs, name, alone),
+                bounds.get(name, NO_VALUE),
+                _break_even(result, name),
                 change + (" (the least)" if name == tightest else ""),
             )
         )
-    now = "In the trial" if "log.units" in summary else "Claimed"
-    columns = ["Claim", now, "For the contract: all together", "Break-even: this one alone", "Change to break even"]
+    columns = [
+        "Claim",
+        basis_label(result),
+        "For the contract: all together",
+        "Break-even: this one alone",
+        "Change to break even",
+    ]
     notes = [f"The limits hold for a response time of {inputs.as_time(inputs.response_time)} and the present prices."]
+    if limits and "longest_warning" in limits:
+        notes.append("A longer warning loses, since work would follow so early that it wastes the unit's life.")
     return Finding("From claim to contract", told, table=pd.DataFrame(rows, columns=columns), notes=notes)
 
 
 def offers(result: Solved) -> Finding:
     """Every offer side by side, and the one that is worth most."""
     inputs, table = result.inputs, result.tables["offers"]
-    rivals = table[table["offer"].ne(AS_CLAIMED) | (table.index > 1)]
+    rivals = table.iloc[[0, *range(len(table) - len(inputs.offers), len(table))]]
     best = rivals.iloc[int(rivals["net_present_value"].to_numpy().argmax())]
     told = f"“{best['offer']}” is worth most: {round_money(inputs, best['net_present_value'])}."
     if best["net_present_value"] <= 0:
@@ -90,8 +146,9 @@ def offers(result: Solved) -> Finding:
         told += " Only this offer was tried; the others are taken at their word."
     money = {
         "development_cost": "Up front",
+        "installation_cost": "Fitting, each unit",
+        "running_cost": "Yearly cost",
         "unit_fee": "Yearly fee, each unit",
-        "yearly_saving": "Saving a year, before fees",
         "net_present_value": "Net present value",
     }
     shown = pd.DataFrame(
@@ -108,9 +165,10 @@ def offers(result: Solved) -> Finding:
 def trial(result: Solved) -> Finding:
     """What the alert log shows, with its intervals, beside what the supplier claimed."""
     inputs, summary = result.inputs, result.summary
-    rows, short = [], []
+    rows, short, covered = [], [], 1 - inputs.unmonitored_share
     for name, key in zip(CLAIMS, ("detection", "warning_mean", "false_alerts_per_year"), strict=True):
         claim = float(getattr(inputs, f"claimed_{name}"))
+        claim *= covered if name == "detection" else 1
         seen, low, high = (summary[f"log.{key}{end}"] for end in ("", "_low", "_high"))
         span, reading = NO_VALUE, "Too few events to tell"
         if low is not None and high is not None:
@@ -123,9 +181,17 @@ def trial(result: Solved) -> Finding:
         rows.append((_LABELS[name], level(inputs, name, claim), shown, span, reading))
     if (chance := summary["log.detection_by_chance"]) is not None:
         rows.insert(1, ("Alerts at random would catch", "", percent(chance), "", ""))
-    values = result.tables["offers"]["net_present_value"]
-    ends = f"{rounded_range(*value_range(result))} {inputs.currency}"
-    rows.append(("Net present value", round_money(inputs, values[1]), round_money(inputs, values[0]), ends, ""))
+    own = result.tables["offers"].iloc[: len(result.tables["offers"]) - len(inputs.offers)]
+    values = {
+        name: round_money(inputs, value) for name, value in zip(own["offer"], own["net_present_value"], strict=True)
+    }
+    ends = "" if WHAT_IF in values else f"{rounded_range(*value_range(result))} {inputs.currency}"
+    rows.append(("Net present value", values[AS_CLAIMED], values.get(IN_THE_TRIAL, NO_VALUE), ends, ""))
+    notes = [f"With your changes, the net present value is {values[WHAT_IF]}."] if WHAT_IF in values else []
+    if covered < 1:
+        notes.append(
+            f"The claim speaks of {percent(covered, 0)} of the failures. Here it is a share of all, as in the trial."
+        )
     caught, judged, false, units = (
         int(result.number(f"log.{key}")) for key in ("failures_detected", "failures_judged", "false_cases", "units")
     )
@@ -135,7 +201,7 @@ def trial(result: Solved) -> Finding:
     )
     told += f"It falls short of the claim on: {'; '.join(short)}." if short else "It disproves none of the claims."
     table = pd.DataFrame(rows, columns=["Figure", "Claimed", "In the trial", "95% range", "Reading"])
-    return Finding("The trial beside the claim", told, table=table)
+    return Finding("The trial beside the claim", told, table=table, notes=notes)
 
 
 def threshold(result: Solved) -> Finding:

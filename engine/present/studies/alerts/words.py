@@ -14,23 +14,28 @@ from ....core.formatting import (
     readable,
 )
 from ....core.study import Result
-from ....decide.investment import Investment
 from ....monitoring.inputs import FROM_LOG
 from ....studies.alerts.inputs import CLAIMS, AlertsInputs
-from ....studies.alerts.solver import OBJECTIVE, POLICIES
-from ...common.money import Money, about_money, before_fees, payback_headline, period_of, round_money, rounded_range
+from ....studies.alerts.problem import OBJECTIVE
+from ....studies.alerts.solver import POLICIES
+from ...common.money import Money, about_money, payback_headline, period_of, round_money, rounded_range
 from ...common.ranking import (
     Outcome,
     advised,
+    as_age,
+    as_interval,
     chance_in_words,
     doubt_headline,
     failing_share,
     monitoring_label,
+    rival_name,
     tone_of,
 )
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[AlertsInputs]
+_WORTH_CHANGING = 0.005
+"""The share of today's cost that another practice must save for the verdict to advise it."""
 CLAIM_NAMES = {
     "detection": "the share of failures caught",
     "mean_warning": "the warning time",
@@ -58,17 +63,40 @@ def _is_measured(result: Solved, name: str) -> bool:
     return "log.units" in result.summary and name in result.inputs.from_log
 
 
+def basis_label(result: Solved) -> str:
+    """What the figures in use are: the claim, the trial's, or a what-if on the trial."""
+    if "log.units" not in result.summary:
+        return "Claimed"
+    return "In the trial" if set(result.inputs.from_log) == set(FROM_LOG) else "With your changes"
+
+
 def now_at(result: Solved, name: str) -> str:
     """The `level` that the claim called `name` has in `result`."""
     value = getattr(result.inputs, name)
     return measured(result, name, value) if _is_measured(result, name) else level(result.inputs, name, value)
 
 
-def limit(inputs: AlertsInputs, name: str, value: float) -> str:
-    """A `level` as a bound: "at least 22%" or "at most 6 a year"."""
+def limit(inputs: AlertsInputs, name: str, value: float, longest: float | None = None) -> str:
+    """A `level` as a bound: "at least 22%" or "at most 6 a year". A warning with a `longest` is a window."""
     if (name, value) == ("detection", 1):
         return "all"
+    if name == "mean_warning" and longest is not None:
+        return window(inputs, value, longest)
     return f"at {'least' if name in CLAIMS[:2] else 'most'} {level(inputs, name, value)}"
+
+
+def window(inputs: AlertsInputs, shortest: float, longest: float) -> str:
+    """Two warning times, as "22 to 54 days"."""
+    return f"{level(inputs, 'mean_warning', shortest).split()[0]} to {level(inputs, 'mean_warning', longest)}"
+
+
+def catchable(result: Solved) -> str:
+    """The failures of which the claim speaks."""
+    inputs = result.inputs
+    if result.number("catchable_share") >= 1:
+        return "failures"
+    is_partial = not all(mode.monitored for mode in inputs.failure_modes)
+    return "monitored failures with a sign" if is_partial else "failures with a sign"
 
 
 def least_room(result: Solved) -> str | None:
@@ -77,51 +105,107 @@ def least_room(result: Solved) -> str | None:
     return min(rooms, key=rooms.__getitem__, default=None)
 
 
+def has_practice(result: Solved) -> bool:
+    """Whether anything but repairing failures is done today."""
+    return bool(result.summary["today.age"] or result.summary["today.interval"])
+
+
+def setting_of(result: Solved, policy: str) -> tuple[float | None, float | None]:
+    """A policy's age limit and interval of rounds."""
+    return result.summary.get(f"{policy}.age"), result.summary.get(f"{policy}.interval")
+
+
 def policy_name(result: Solved, policy: str) -> str:
     """A policy's label on this page, where prediction is called monitoring."""
-    return "Perfect prediction (not for sale)" if policy == "perfect" else monitoring_label(result, policy)
+    if policy not in ("rounds", "today"):
+        return "Perfect prediction (not for sale)" if policy == "perfect" else monitoring_label(result, policy)
+    age, interval = setting_of(result, policy)
+    parts = [f"rounds every {as_interval(result, interval)}"] if interval else []
+    parts += [f"replace {'by' if interval else 'at'} {as_age(result, age)}"] if age else []
+    if policy == "today":
+        return f"Today: {', '.join(parts) or 'run to failure'}"
+    return f"R{', '.join(parts)[1:]}" if interval else "Rounds (never)"
 
 
 def verdict(result: Solved) -> Verdict:
-    """Whether to buy, with the saving a year, the payback and the claim that has least room."""
-    inputs, outcome, saving = result.inputs, Outcome(result.number("verdict")), result.number("yearly_saving")
-    has_trial, tightest = "log.units" in result.summary, least_room(result)
-    if outcome is Outcome.CANNOT_TELL:
-        return _doubt(result)
-    subject = "it"
-    if has_trial:
-        subject = "on the trial's figures it" if set(inputs.from_log) == set(FROM_LOG) else "with your changes it"
-    if outcome is Outcome.YES:
-        payback = result.summary["payback"]
-        reason = f"{subject} saves {about_money(inputs, saving)} a year before fees and "
-        reason += f"pays back in {calendar_time(payback)}" if payback else "pays from the start"
-        reason += f"; the claim to watch is {CLAIM_NAMES[tightest]}" if tightest else ""
-        return advised(outcome, "buy it" if has_trial else "buy it if the claims hold", reason)
-    if saving > 0:
-        reason = f"{subject} saves {about_money(inputs, saving)} a year, too little to cover its price"
-    elif saving < 0:
-        reason = f"{subject} costs {about_money(inputs, -saving)} a year more than going without, even before fees"
-    else:
-        reason = f"{subject} saves nothing"
+    """Whether to buy, with the saving a year after all costs, and what else to do."""
+    outcome = Outcome(result.number("verdict"))
+    told = {Outcome.YES: _buy, Outcome.NO: _do_not_buy, Outcome.CANNOT_TELL: _doubt}[outcome](result)
+    return told.with_clause("; rounds were not priced") if result.summary["rounds.cost_rate"] is None else told
+
+
+def _basis(result: Solved) -> str:
+    """Where the figures come from, as the start of a clause. It is empty for a supplier's claims."""
+    if "log.units" not in result.summary:
+        return ""
+    *others, last = result.decided.evidence.sources
+    files = f"{', '.join(others)} and {last}" if others else last
+    return f"on {files} " if set(result.inputs.from_log) == set(FROM_LOG) else f"with your changes to {files} "
+
+
+def _buy(result: Solved) -> Verdict:
+    inputs, payback, kept = result.inputs, result.summary["payback"], result.summary["predictive.interval"]
+    action = "buy it" if "log.units" in result.summary else "buy it if the claims hold"
+    if kept:
+        action += (
+            f", {'and keep' if result.summary['today.interval'] else 'with'} rounds every {as_interval(result, kept)}"
+        )
+    elif result.summary["today.interval"]:
+        action += ", and stop the rounds"
+    saving = about_money(inputs, result.number("yearly_net_saving"))
+    reason = f"{_basis(result)}it saves {saving} a year after all costs and "
+    reason += f"pays back in {calendar_time(payback)}" if payback else "pays from the start"
+    reason += f"; the claim to watch is {CLAIM_NAMES[tightest]}" if (tightest := least_room(result)) else ""
+    return advised(Outcome.YES, action, reason)
+
+
+def _do_not_buy(result: Solved) -> Verdict:
+    inputs, net, tightest = result.inputs, result.number("yearly_net_saving"), least_room(result)
+    loss = f"loses {about_money(inputs, -net)} a year after all costs" if net else "saves nothing"
+    if change := _change_without_buying(result):
+        saved = about_money(inputs, result.number("saving_without_buying"))
+        reason = f"{change} instead, which saves {saved} a year; {_basis(result)}the offer cannot beat that"
+        return advised(Outcome.NO, "do not buy it on these terms", reason)
     remedy = "no single claim can turn that"
     if tightest:
         border = level(inputs, tightest, result.number(f"break_even.{tightest}"))
         remedy = f"it would break even if {CLAIM_NAMES[tightest]} were {border}"
-    return advised(outcome, "do not buy it on these terms", f"{reason}; {remedy}")
+    action = "keep to today's practice, and do not buy it" if _keeps_today(result) else "do not buy it"
+    return advised(Outcome.NO, f"{action} on these terms", f"{_basis(result)}it {loss}; {remedy}")
+
+
+def _is_worth_changing(result: Solved) -> bool:
+    today = Money.of(result).factor * result.number("today.cost_rate")
+    return result.number("saving_without_buying") > _WORTH_CHANGING * today
+
+
+def _keeps_today(result: Solved) -> bool:
+    return has_practice(result) and not _is_worth_changing(result)
+
+
+def _change_without_buying(result: Solved) -> str:
+    """What to do instead of today's practice, if that is known or rounds would beat it, and the gain is worth it."""
+    age, interval = setting_of(result, OBJECTIVE.best_alternative(result))
+    if not (_is_worth_changing(result) and (interval or has_practice(result))):
+        return ""
+    parts = [f"inspect every {as_interval(result, interval)}"] if interval else []
+    parts += [f"replace {'by' if interval else 'at'} {as_age(result, age)}"] if age else []
+    return " and ".join(parts) or "run units to failure"
 
 
 def _doubt(result: Solved) -> Verdict:
     summary, has_trial = result.summary, "log.units" in result.summary
     high, chance, more = (summary[key] for key in ("net_present_value_high", "chance_of_paying", "units_to_settle"))
     action = "extend the trial" if has_trial else "record more lives"
-    if high is None or chance is None:
+    if result.decided.evidence.contradiction:
+        action, reason = "settle the life", result.decided.evidence.contradiction
+    elif high is None or chance is None:
         reason = "these are too few to tell how long units last"
     elif high <= 0 and has_trial:
         action = "score the trial with a longer warning window"
         reason = "it does not pay as scored, but the window cuts short warnings that might be in time"
     else:
-        basis = "on the trial's figures" if has_trial else "on these lives"
-        reason = f"{basis} the chance that it pays is {chance_in_words(chance)}"
+        reason = f"{_basis(result) or 'on these lives '}the chance that it pays is {chance_in_words(chance)}"
         reason += f", and about {counted(int(more), 'more failure')} could settle it" if more else ""
     return advised(Outcome.CANNOT_TELL, f"{action} before you buy", reason)
 
@@ -132,11 +216,10 @@ def headlines(result: Solved) -> list[Headline]:
     basis = f"after all costs, at {percent_as_given(inputs.discount_rate)} a year"
     if summary.get("net_present_value_low") is not None:
         basis = f"95% range: {rounded_range(*value_range(result))}"
-    saving, value = result.number("yearly_saving"), round_money(inputs, result.number("net_present_value"))
+    net, value = result.number("yearly_net_saving"), round_money(inputs, result.number("net_present_value"))
+    detail = f"after all costs, against {rival_name(OBJECTIVE.best_alternative(result), 'a')}"
     return [
-        Headline(
-            money.label("Extra cost" if saving < 0 else "Saving"), round_money(inputs, abs(saving)), before_fees(inputs)
-        ),
+        Headline(money.label("Loss" if net < 0 else "Saving"), round_money(inputs, abs(net)), detail),
         Headline(f"Net present value, {period_of(inputs)}", value, basis, tone_of(Outcome(result.number("verdict")))),
         payback_headline(inputs, summary["payback"]),
         doubt_headline(result) or _room_headline(result),
@@ -157,7 +240,13 @@ def _room_headline(result: Solved) -> Headline:
         )
         return Headline("Failures a year", own, f"{other} without monitoring")
     border, now = level(result.inputs, name, result.number(f"break_even.{name}")), now_at(result, name)
-    source = "in the trial" if _is_measured(result, name) else "is claimed"
+    source = (
+        "in the trial"
+        if _is_measured(result, name)
+        else "as you set it"
+        if "log.units" in result.summary
+        else "is claimed"
+    )
     mean = "on average; " * (name == "mean_warning")  # so that some warnings outlast a longer response time
     return Headline(f"{CLAIM_LABELS[name]} to break even", border, f"{mean}{now} {source}")
 
@@ -165,9 +254,38 @@ def _room_headline(result: Solved) -> Headline:
 def main_caption(result: Solved) -> str:
     """What the main chart's bars hold, and how far to trust their order."""
     reading = "Shorter is better" if result.number("verdict") else "These are estimates, and their order is in doubt"
-    net = result.number("net_present_value") / Investment.of(result.inputs).annuity
-    gap = f"{'saves' if net > 0 else 'loses'} {round_money(result.inputs, abs(net))}"
-    return f"{reading}. After fees and a share of the up-front cost, monitoring {gap} a year."
+    told = f"{reading}. The up-front cost is spread over {period_of(result.inputs)}."
+    return f"{told} {coverage_sentence(result)}" if result.number("catchable_share") < 1 else told
+
+
+def coverage_sentence(result: Solved) -> str:
+    """The share of all failures that the offer would catch in time."""
+    share = result.number("caught_in_time")
+    told = f"Monitoring would catch {percent(share, 0) if share else 'none'} of all failures in time"
+    covered = result.number("catchable_share")
+    return f"{told}: {percent(covered, 0)} give a sign that it covers." if covered < 1 else f"{told}."
+
+
+def shown_policies(result: Solved) -> list[str]:
+    """The policies of a result, without any that only repeats another."""
+    repeats = {"today": not has_practice(result), "rounds": result.summary["rounds.interval"] is None}
+    return [policy for policy in POLICIES if not repeats.get(policy)]
+
+
+def rounds_sentence(result: Solved) -> str:
+    """The best rounds without monitoring and what they save, and whether to keep any beside monitoring."""
+    inputs, summary, money = result.inputs, result.summary, Money.of(result)
+    told = "At this cost of a reading, no rounds pay for themselves."
+    if interval := summary["rounds.interval"]:
+        gain = result.number("today.cost_rate") - result.number("rounds.cost_rate")
+        other = "today's practice" if has_practice(result) else "running to failure"
+        gap = f"{round_money(inputs, abs(gain) * money.factor, 2)} a year {'less' if gain > 0 else 'more'} than"
+        best = "the best rounds come" if inputs.round_interval == "best" else "rounds come"
+        cost = f"cost {gap if gain else 'the same as'} {other}"
+        told = f"Without monitoring, {best} every {as_interval(result, interval)}, and {cost}."
+    if kept := summary["predictive.interval"]:
+        return f"{told} Beside monitoring, keep rounds every {as_interval(result, kept)} for the signs that it misses."
+    return f"{told} Beside monitoring, rounds would not pay."
 
 
 def overview(result: Solved) -> pd.DataFrame:
@@ -182,7 +300,7 @@ def overview(result: Solved) -> pd.DataFrame:
             failing_share(result, policy, is_counted="log.units" in result.summary),
             percent(result.number(f"{policy}.unavailability")),
         )
-        for policy in POLICIES
+        for policy in shown_policies(result)
     ]
     costs = [money.label("Upkeep"), "With fees and up-front cost"]
     return pd.DataFrame(rows, columns=["Policy", *costs, "Failures a year", "Units that fail", "Time down"])
@@ -207,8 +325,9 @@ def late_sentence(result: Solved) -> str:
     )
     if longest is None:
         return f"{told} No other response time turns the answer."
-    verb = "pays while" if result.number("net_present_value") > 0 else "would pay if"
-    return f"{told} Monitoring {verb} you respond within {level(inputs, 'response_time', longest)}."
+    pays, border = result.number("net_present_value") > 0, level(inputs, "response_time", longest)
+    action = f"respond within {border}" if pays == (longest >= inputs.response_time) else f"wait at least {border}"
+    return f"{told} Monitoring {'pays while' if pays else 'would pay if'} you {action}."
 
 
 def simulation_check(result: Solved, simulated: Solved) -> str:
