@@ -57,7 +57,9 @@ def test_a_life_too_short_for_any_mission_blames_the_file(phmlens, write):
 
 
 def test_a_life_too_short_for_the_horizon_names_the_file(phmlens, write):
-    refusal = phmlens.refusal("run", "availability", "--data", write("years\n0.01\n0.02\n0.03\n"), horizon=3000)
+    refusal = phmlens.refusal(
+        "run", "availability", "--data", write("years\n0.01\n0.02\n0.03\n"), horizon=3000, time_unit="years"
+    )
     assert "The life is that of data.csv, whose ages are in years" in refusal
 
 

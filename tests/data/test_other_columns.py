@@ -20,7 +20,7 @@ def draw_lives(rng, units=30):
         "downtime_hours": rng.integers(1, 30, units),
         "site": rng.choice(["North", "South"], units),
     }
-    header = str(rng.choice(["hours", "TTF", "lifetime", "Age", "duration"]))
+    header = str(rng.choice(["hours", "TTF", "lifetime", "Age at failure", "duration"]))
     return times, pd.DataFrame({header: times} | {str(name): others[name] for name in rng.choice(list(others), 3)})
 
 

@@ -14,7 +14,7 @@ from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Columns, Poi
 from ..tables.table import Table
 from .columns.events import account_for_columns, set_aside_copies, set_aside_repeated_orders, set_aside_void, state_of
 from .columns.layouts import USUALLY_CORRECTIVE, is_harmless, known
-from .columns.profiles import holds_dates, sample, says
+from .columns.profiles import holds_dates, holds_times_of_day, is_headed, sample, says
 from .columns.proposals import variety
 from .columns.roles import Role
 from .columns.selection import EMPTY
@@ -52,7 +52,7 @@ def status_columns(table: Table, vocabulary: Vocabulary, taken: Collection[str |
         column = table.cells[header]
         is_worded = len(header) > 1 and (vocabulary.header_meaning(header))
         words = distinct_words(column)
-        is_named = header in types or (is_worded and len(words) <= 4) or Role("", "", _STATUS).fits(header)
+        is_named = header in types or (is_worded and len(words) <= 4) or is_headed(header, _STATUS)
         if not words or (not is_named and is_harmless(header) and len(words) > 3):
             continue
         meanings = set(map(vocabulary.meaning, words))
@@ -64,7 +64,7 @@ def status_columns(table: Table, vocabulary: Vocabulary, taken: Collection[str |
         elif not is_spoken and 2 * sum(bool(state_of(cell)) for cell in column.unique()) > len(words):
             continue
         elif is_named and not holds_dates(table, header):
-            is_vague = Role("", "", "type|category").fits(header) and meanings == {None} and not holds_flags(column)
+            is_vague = is_headed(header, "type|category") and meanings == {None} and not holds_flags(column)
             ranks |= {} if is_vague else {header: 3}
         elif is_spoken:
             ranks[header] = 4
@@ -115,8 +115,8 @@ def read_types(
         return read_failures(source, replace(vocabulary, usual_failure=USUALLY_CORRECTIVE), needs_none)
     source.notes.append("Every row that is kept is taken to be a failure.")
     is_said = header or "status" in source.chosen or source.reading.where or source.reading.where_not
-    if not (is_said or says(source.columns.get("date", ""), FAILURE_WORDS)) and known(table, "order"):
-        text = "no column was recognised as the type of order. Was every order a failure?"
+    if not (is_said or says(source.columns.get("date", ""), FAILURE_WORDS)) and source.unexplained:
+        text = "no column was recognised as the type of event. Is every row a failure?"
         source.ask_which(text, {"failures only": {"status": None}}, "status")
     return None, np.ones(len(source.rows), bool) if needs_none is None else ~needs_none
 
@@ -133,6 +133,7 @@ def read_units(source: Source) -> pd.Categorical:
         return categories(names, "")
     table = source.table
     headers = [name for name in source.unexplained if not is_harmless(name) and not holds_dates(table, name)]
+    headers = [name for name in headers if not holds_times_of_day(table, name)]
     headers = [name for name in headers if 1 / len(source.rows) < variety(table, name) < 0.8]
     headers = [name for name in headers if not any(name in known(table, field) for field in ("type", "state", "order"))]
     if headers and "unit" not in source.chosen:

@@ -12,7 +12,7 @@ from ..tables.reading import FAILED, SKIP, WORKING
 from ..tables.table import Table
 from .columns.events import account_for_columns
 from .columns.layouts import USUALLY_CORRECTIVE, known
-from .columns.profiles import COUNT_HEADER, holds_counts, holds_dates, says
+from .columns.profiles import COUNT_HEADER, holds_counts, holds_dates, is_headed, says
 from .columns.proposals import free_columns
 from .columns.roles import Candidates, Columns, Dataset, Example, FileKind, Role
 from .columns.source import Source, categories
@@ -48,11 +48,7 @@ def _build(source: Source) -> Replacements:
     set_aside_undone(source, days, missed)
     set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
     for header in source.unexplained:
-        if (
-            Role("", "", COUNT_HEADER).fits(header)
-            and holds_counts(source.table, header)
-            and not says(header, "weight")
-        ):
+        if is_headed(header, COUNT_HEADER) and holds_counts(source.table, header) and not says(header, "weight"):
             source.ask_about(header, "seems to count replacements, but each row is one. Give each a row of its own.")
     source.explained += [header for field in ("unit", "site", "kind") for header in known(source.table, field)]
     account_for_columns(source)

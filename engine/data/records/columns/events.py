@@ -13,12 +13,14 @@ from ....core.arrays import Flags, Floats, Integers
 from ...tables.cells import Column, is_empty
 from ...tables.reading import Answer, Point
 from .layouts import NEVER_DONE, STATES, is_harmless, known
-from .profiles import holds_dates, holds_times_of_day, sample, sample_dates, says
+from .profiles import holds_dates, holds_times_of_day, sample, sample_dates, sample_numbers, says
 from .selection import JOINT, codes_in, listed, tally
 from .source import Source
 from .statuses import distinct_words
 
-_FEW_VALUES, _FEW_CODES = 12, 60
+_FEW_NUMBERS, _FEW_VALUES, _FEW_CODES = 5, 12, 60
+_CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
+"""Beside a status, these only say how a unit failed."""
 _CODED = r"\w*(type|status)|state|class|category|kind|code|flag|reason|result|outcome|activity|action"
 _NEGLIGIBLE = 0.02
 """A share of the rows, or of the usual time between a unit's events."""
@@ -85,8 +87,9 @@ def account_for_columns(source: Source, days: Floats | None = None, hours_matter
         if holds_dates(table, header) or holds_times_of_day(table, header):
             if days is not None and "date" in source.columns:
                 _ask_about_time(source, header, days, 0 if hours_matter else _usual_gap(units, days[keep]))
-        elif header not in numbers and not is_harmless(header):
-            most = _FEW_CODES if header in sites or says(header, _CODED) else _FEW_VALUES
+        elif not (header in numbers or is_harmless(header) or (statuses and says(header, _CAUSES))):
+            is_coded = header in sites or says(header, _CODED)
+            most = _FEW_CODES if is_coded else _FEW_VALUES if sample_numbers(table, header) is None else _FEW_NUMBERS
             if sample(table)[header].nunique() > most:
                 continue
             column = table.cells[header][keep]

@@ -45,6 +45,11 @@ def says(header: str, words: str) -> bool:
     return re.search(rf"(?:^|_)(?:{words})(?:_|$)", plain_header(header)) is not None
 
 
+def is_headed(header: str, pattern: str) -> bool:
+    """Whether the whole of a header matches the pattern, as `plain_header` spells it."""
+    return re.fullmatch(pattern, plain_header(header)) is not None
+
+
 @stage(keep=1)
 def sample(table: Table) -> pd.DataFrame:
     """The first and last rows of a long table, or all of a short one."""
@@ -170,24 +175,6 @@ def holds_counts(table: Table, header: str) -> bool:
         return False
     is_numbering = len(values) > 3 and numbers_the_rows(table, header)
     return not (is_numbering or calendar_objection(table, header) or _are_codes(table, header))
-
-
-def holds_errors(table: Table, header: str) -> bool:
-    """Whether the column is an error: by its header, or as the difference of two columns before it."""
-    values = sample_numbers(table, header)
-    if values is None or says(header, _ERROR_WORDS):
-        return values is not None
-    known = np.isfinite(values)
-    if known.sum() < 3 or np.ptp(values[known]) == 0:
-        return False
-    earlier = (sample_numbers(table, other) for other in table.headers[: table.headers.index(header)][-8:])
-    others = [other[known] for other in earlier if other is not None and np.isfinite(other[known]).all()]
-    sizes = np.abs(values[known])
-    return any(
-        np.abs(np.abs(first - second) - sizes).max() <= 0.01 * sizes.max() and sizes.mean() < 0.5 * np.abs(first).mean()
-        for position, first in enumerate(others)
-        for second in others[:position]
-    )
 
 
 def calendar_objection(table: Table, header: str) -> str | None:

@@ -1,11 +1,10 @@
 """Likely columns for a role, judged by their values when the headers say nothing."""
 
-import re
 from collections.abc import Collection
 
-from ...tables.cells import DURATION, NUMBER, UNIT, filled_sample, mostly
+from ...tables.cells import DURATION, NUMBER, UNIT, mostly
 from ...tables.table import Table
-from .profiles import holds_dates, holds_errors, measurement_objection
+from .profiles import holds_dates, measurement_objection, whole_numbers
 
 Taken = Collection[str | None]
 
@@ -30,20 +29,13 @@ def variety(table: Table, header: str) -> float:
 def most_varied(table: Table, taken: Taken) -> str | None:
     """The column most like a measurement, if any is. Of equals the last, since names and times come first."""
     headers = sorted(number_columns(table, taken), key=lambda header: variety(table, header))
-    suited = (header for header in reversed(headers) if not measurement_objection(table, header))
-    return next((header for header in suited if not holds_errors(table, header)), None)
+    return next((header for header in reversed(headers) if not measurement_objection(table, header)), None)
 
 
 def unit_column(table: Table, taken: Taken) -> str | None:
-    """Names that repeat, or else repeating whole numbers with the fewest gaps between them."""
+    """Names that repeat, or else the first whole numbers that do."""
     numbers = number_columns(table, taken)
     repeating = [header for header in free_columns(table, taken) if variety(table, header) <= 0.5]
     repeating = [header for header in repeating if not holds_dates(table, header)]
-    if names := [header for header in repeating if header not in numbers]:
-        return names[0]
-    gaps = {}
-    for header in repeating:
-        cells = set(filled_sample(table.cells[header], 2000))
-        if all(re.fullmatch(r"\d{1,9}(\.0)?", cell) for cell in cells):
-            gaps[header] = (max(map(float, cells)) - min(map(float, cells)) + 1) / len(cells)
-    return min(gaps, key=gaps.__getitem__, default=None)
+    names = [header for header in repeating if header not in numbers]
+    return next(iter(names or [header for header in repeating if len(whole_numbers(table, header))]), None)

@@ -20,12 +20,12 @@ NO = frozenset({"0", "no", "n", "false", "nein", "non", "falsch", "faux"})
 _MOST_VALUES = 30
 _FAILURE = (
     r"fail(ed|ures?|s)?( in (place|service))?|(run|ran) to failure|broken?|break ?down|dead|died|death|fault"
-    r"|corrective|cm|em|reactive|emergency|un(planned|scheduled|censored|detected)|miss(ed|es)?|event"
-    r"|ausfall|ausgefallen|défaillance|défaillant|panne|falla|fallo|falha|guasto"
+    r"|correcti(ve|vo|f)|cm|em|reactive|emergency|(un|non ?)(planned|scheduled|censored|detected)"
+    r"|miss(ed|es)?|event|ausfall|ausgefallen|défaillance|défaillant|panne|falla|fallo|falha|guasto"
 )
 _NO_FAILURE = (
     r"(right )?cens(or(ed|ing)?)?|susp(ended|ensions?)?|(still )?(running|working|alive|operating|in service)"
-    r"|surviv(ed|or|ing)|ok|healthy|unfailed|no(t|n)? (fail(ed|ure)|miss(ed)?)|prevent(at)?ive|pm|pdm|planned|scheduled"
+    r"|surviv(ed|or|ing)|ok|healthy|unfailed|no(t|n)? (fail(ed|ure)|miss(ed)?)|pr[eé]vent(at)?i(ve|vo|f)|pm|pdm|planned|scheduled"
     r"|predict(ive|ed)|proactive|condition based|cbm|hit|caught|avoided|prevented|detected|success|in time"
     r"|(removed|replaced) (in time|early|before failure)|run ?out|time expired"
     r"|zensiert|in betrieb|durchläufer|censuré|en service|censura(do)?|suspensión"
@@ -178,7 +178,7 @@ def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mappi
     values = tally(column)
     rows = {word_of(value): count for value, count in values.items()}
     unknown = sorted((value for value in meanings if not meanings[value]), key=lambda v: -rows.get(word_of(v), 0))
-    known = {value: meaning for value, meaning in meanings.items() if meaning}
+    known = {value: meaning for value, meaning in meanings.items() if meaning == FAILED}
     usual = [value for value in unknown if re.fullmatch(vocabulary.usual_failure, plain_word(value))]
     failures = [usual] * bool(usual or FAILED in known.values()) + [
         [value] for value in unknown[:3] if [value] != usual

@@ -44,7 +44,8 @@ _CIRCUMSTANCES = (
 """Headers of columns that describe a unit, and are neither statuses, counts nor ages."""
 _CAUSES = rf"{FAILURE_WORDS}|mode|cause|defect|damage"
 _CURVE = r"percent\w*|pct|fraction|proportion|surviv\w*|(un)?reliability|cdf"
-_OF_USE = rf"{ONE_LIFE}|age|run\w*|operat\w*"
+_SO_FAR = r"age|run\w*|operat\w*|service"
+_OF_USE = f"{ONE_LIFE}|{_SO_FAR}"
 _MOST_COLUMNS_TRIED, _MOST_GROUPED_ROWS = 40, 50
 
 
@@ -75,13 +76,13 @@ def are_running_totals(table: Table, columns: Headers) -> str | None:
     words = cells[status or time].map(plain_word)
     dates = [days for header in known(table, "date")[:1] for days in sample_dates(table, header)]
     orders = [rows.iloc[np.argsort(days, kind="stable")] for days in dates] or [rows, rows[::-1]]
-    rises = max((order.groupby("unit")["time"].diff().dropna() >= 0 for order in orders), key=np.sum)
+    rises = max((order.groupby("unit")["time"].diff().dropna() > 0 for order in orders), key=np.sum)
     unfailed = "|".join(YES if VOCABULARY.header_meaning(status or "") == WORKING else NO)
     installs = words.str.fullmatch(INSTALLED)
     ends = words.str.fullmatch(f"{unfailed}|{CENSORED}|{RUNNING}") & ~installs
     end_last = ends.sum() > 2 and (rows["time"] == rows.groupby("unit")["time"].transform("max"))[ends].all()
     is_confirmed = dates or installs.any() or (end_last and not rows["time"].is_monotonic_increasing)
-    if rises.all() and len(rises) > 5 and is_confirmed:
+    if len(rises) > 5 and rises.mean() >= (0.9 if dates else 1) and is_confirmed:
         return "surely"
     return "perhaps" if (len(rises) > 2 and rises.mean() >= 0.8) or (end_last and len(rises) > 5) else None
 
@@ -102,9 +103,19 @@ def account_for_ages(source: Source) -> None:
     for header in known(table, "component") + known(table, "kind"):
         if len(words := distinct_words(table.cells[header])) > 1:
             source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
+    is_register = columns.keys() == {"time", "unit"} and "status" not in source.chosen and source.unexplained
     for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
         if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
             _ask_about_column(source, header)
+    if (
+        is_register
+        and not _is_marked(source)
+        and not source.points
+        and says(columns["time"], _SO_FAR)
+        and not says(columns["time"], FAILURE_WORDS)
+    ):
+        text = f"no column tells which units failed. Did each fail at its {columns['time']!r}, with none still running?"
+        source.ask_which(text, {"failures only": {"status": None}}, "status")
 
 
 def _ask_about_time(source: Source, time: str) -> None:
@@ -120,7 +131,11 @@ def _ask_about_time(source: Source, time: str) -> None:
     if unit or (is_sorted and not units and time in FINDERS["meter"](table)):
         text = f"the times in column {time!r} rise. Are they separate lives, or a unit's running total at each event?"
         source.ask_which(text, {"running totals": {"meter": time, "time": None, "unit": unit}} | lives)
-    elif repeats(table, columns.get("unit")) and (dates := known(table, "date")) and not says(time, _OF_USE):
+    elif (
+        repeats(table, columns.get("unit"))
+        and (dates := known(table, "date"))
+        and not says(time, _OF_USE if variety(table, columns["unit"]) > 0.25 else ONE_LIFE)
+    ):
         text = f"does column {time!r} hold lives, or something else, such as the length of each job?"
         source.ask_which(text, {"the dates of events": {"date": dates[0]}} | lives)
     elif "time" not in source.chosen and is_no_age:
@@ -131,8 +146,7 @@ def _ask_about_time(source: Source, time: str) -> None:
 def _ask_about_column(source: Source, header: str) -> None:
     table, column, taken = source.table, source.table.cells[header], {*source.columns, *source.chosen}
     values, has_gaps = sample_numbers(table, header), is_partly_empty(table, header)
-    is_marked = "time" in source.columns and sample(table)[source.columns["time"]].str.endswith("+").any()
-    lacks_status = not (is_marked or taken & {"status", "failures", "upper", "suspension_time"})
+    lacks_status = not (_is_marked(source) or taken & {"status", "failures", "upper", "suspension_time"})
     if is_dated(table, header):
         role = "removed" if "installed" in source.columns else "status"
         is_past = any(
@@ -158,6 +172,10 @@ def _ask_about_column(source: Source, header: str) -> None:
         elif uses:
             answers = [passing_over(header), *(Answer(*use) for use in uses.items())]
             source.doubt(Point(f"{source.name}: column {header!r} may bear on the lives. What does it hold?", answers))
+
+
+def _is_marked(source: Source) -> bool:
+    return "time" in source.columns and bool(sample(source.table)[source.columns["time"]].str.contains("[+>]").any())
 
 
 def _may_be_status(table: Table, header: str) -> bool:

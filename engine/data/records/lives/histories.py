@@ -21,10 +21,11 @@ from ..columns.source import Source, categories
 from ..columns.statuses import NO, YES, Statuses
 from ..orders import is_export, read_types, read_units, set_aside_lacking, set_aside_undone
 from .dataset import Spans
-from .moments import Moments, chosen_end, end_of_observation, read_moments
+from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 from .words import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
+_DURATION = r"down_?time|dur|duration|hours|hrs|minutes|days"
 _LONGER_FIRST_LIFE = 3.0
 _VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, usual_other=SKIP)
 
@@ -32,7 +33,14 @@ _VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failur
 def from_history(source: Source) -> Spans:
     """Cut each unit's history into lives at its failures, replacements and installations."""
     clock = "meter" if "meter" in source.columns else "date"
-    moments = read_moments(source, (clock, "end", "installed", "last_seen"))
+    is_duration = (
+        "end" in source.columns
+        and says(source.columns["end"], _DURATION)
+        and not is_dated(source.table, source.columns["end"])
+    )
+    moments = read_moments(source, (clock, "installed", "last_seen", *["end"] * (not is_duration)))
+    if is_duration:
+        moments.values["end"] = moments.get(clock) + source.times(source.text("end"))
     if moments.scale == "readings":
         source.refuse_negative(moments.get(clock), "reading")
     events = _events(source, moments, clock)

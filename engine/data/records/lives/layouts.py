@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ....core.business_inputs import calendar_year
 from ...tables.cells import mostly, plain_header
 from ...tables.reading import Columns
 from ...tables.table import Table
@@ -32,7 +33,7 @@ from ..columns.profiles import (
 )
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Role
 from ..columns.source import Source
-from ..columns.time_units import named_unit
+from ..columns.time_units import named_unit, stated_unit
 from ..orders import FAILURE_WORDS, is_export, order_columns, status_columns
 from .ages import INSPECTION, RANGE, from_life_table, from_rows, from_two_lists
 from .dataset import Spans
@@ -69,8 +70,8 @@ _LAST_GOOD = r"(last|prev|previous|prior)_(inspect\w*|ok|good\w*|working|check\w
 _NUMBER_OF = r"((n|no|nr|num|number|count|qty|quantity|total|units|cum|cumulative)_(of_)?(units_)?)"
 _COUNTED = r"(_(count|qty|units|n))?"
 _FAILURES = (
-    rf"{_NUMBER_OF}?(\w+_)?(failures|fails|deaths|breakdowns|faults|cracked){_COUNTED}|events"
-    rf"|{_NUMBER_OF}(failed|failing|dead|fail|failure|event)|(fail|failed|failure|breakdown)_(count|qty|units)"
+    rf"{_NUMBER_OF}?(\w+_)?(failures|fails|deaths|breakdowns|faults|cracked){_COUNTED}|events|stops|stoppages"
+    rf"|{_NUMBER_OF}(failed|failing|dead|fail|failure|event|repairs|stops|trips|outages)|(fail|failed|failure|breakdown)_(count|qty|units)"
     r"|(number_)?found_(failed|cracked)"
 )
 _UNFAILED = r"susp\w*|cens\w*|right_censored|surviv(ors?|ed|ing)|still\w*|running"
@@ -137,6 +138,10 @@ def _failed_part(table: Table) -> list[str]:
     return [header for header in named(table) if not VOCABULARY.is_spoken_in(table.cells[header])]
 
 
+def _has_unit(table: Table, header: str) -> bool:
+    return sample_numbers(table, header) is not None and bool(calendar_year(stated_unit(table, header) or ""))
+
+
 def _is_whole(table: Table, header: str) -> bool:
     return len(whole_numbers(table, header)) > 0
 
@@ -183,6 +188,7 @@ FINDERS: dict[str, Finder] = {
     "stop_date": _saying(r"end\w*|stop\w*|to|until"),
     "any_date": _named("date", lambda table, header: not _is_number(table, header)),
     "failed_part": _failed_part,
+    "downtime": _saying(r"down_?time|(breakdown|outage|stoppage)_dur\w*", _has_unit),
     **{field: partial(order_columns, field=field) for field in ("date", "end", "component")},
 }
 """Ways to find a column by its header. Its values only have to be of the right type."""
@@ -271,7 +277,7 @@ def _finders(text: str) -> dict[str, list[str]]:
 
 
 _ROW = "unit entry=entry,t count status"
-_EVENT = "unit component=component,failed_part installed=installed,made last_seen end status"
+_EVENT = "unit component=component,failed_part installed=installed,made last_seen status"
 _RIVALS = ("at_risk", "inspected", "suspensions", "passed")
 _LIVES = Form("separate lives", from_rows, _ROW)
 _WATCHED = Form("ages when watching began and ended", from_rows, _ROW)
@@ -280,7 +286,8 @@ _TABLE = Form("a life table", from_life_table, f"unit entry {' '.join(_RIVALS)}"
 _LISTS = Form("two lists", from_two_lists, "unit")
 _ENDS = "lower=last_good removed=failed_on,removed,stop_date last_seen=last_seen,removed"
 _SERVICE = Form("installation and removal", from_service_dates, f"{_ENDS} {_ROW}")
-_METER, _DATES = Form("running totals", from_history, _EVENT), Form("the dates of events", from_history, _EVENT)
+_METER = Form("running totals", from_history, _EVENT)
+_DATES = Form("the dates of events", from_history, f"{_EVENT} end=end,downtime")
 LAYOUTS = (
     Layout(_TABLE, "lower=lower,start upper=upper,stop failures"),
     Layout(_BOUNDS, "lower upper=upper,stop"),
@@ -323,7 +330,7 @@ def matching(table: Table, chosen: Columns) -> Iterator[tuple[Layout, Candidates
                 break
         else:
             columns = {role: headers[0] for role, headers in found.items()}
-            if layout.needs.keys() <= given.keys() or layout.fits(table, columns):
+            if layout.needs.keys() - {"time", "unit"} <= given.keys() or layout.fits(table, columns):
                 if "status" in layout.roles and "status" not in chosen:
                     dates = [name for name in find("failed_on") if "time" in found and is_partly_empty(table, name)]
                     found["status"] = (status_columns(table, VOCABULARY, columns.values()) or dates)[:1]
