@@ -46,8 +46,8 @@ def test_pin_change_share_and_report(browser, address, tmp_path):
         page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
         page.goto((tmp_path / "report.html").as_uri())
         expect(page.locator(".verdict.answer")).to_contain_text(verdict.split(": ")[1].split(", before")[0])
-        expect(page.locator("figure:has(.main-svg)")).to_have_count(4)  # main, break-even, cash flow, tornado
-        expect(page.locator("figure", has_text="Pinned")).to_contain_text(f"Pinned: {LABEL}")
+        expect(page.locator("figure img")).to_have_count(4)  # main, break-even, cash flow, tornado
+        expect(page.locator("table", has_text=LABEL).first).to_be_visible()
         assert (requests, complaints) == ([page.url], [])
 
 

@@ -40,7 +40,7 @@ def test_a_crowded_first_page_prints_on_one_sheet(browser, tmp_path):
     (file := tmp_path / "memo.html").write_text(memo_html(memo), encoding="utf-8")
     with visit(browser, "about:blank", offline=True) as page:
         page.goto(file.as_uri())
-        expect(page.locator("figure:has(.main-svg)")).to_have_count(3)
+        expect(page.locator("figure img")).to_have_count(3)
         assert page.evaluate("document.body.scrollWidth") == 690
         assert page.evaluate("parseFloat(getComputedStyle(document.querySelector('.first-page')).fontSize)") >= 11
         page.add_style_tag(content="body > :not(.first-page) { display: none; }")

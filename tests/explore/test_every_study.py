@@ -114,7 +114,7 @@ def test_every_tool_reaches_the_report_and_the_workbook(name):
 
     other = pin("Other", baseline, in_full(baseline, {near[0].name: near[0].high}))
     report = make_memo([Chapter(Case(), study, baseline.result, pins=[other], tool_findings=findings)])
-    assert memo_html(report).count("<div data-figure=") == 1 + len(findings)
+    assert memo_html(report).count("<img ") == 1 + len(findings)
     for finding in findings:
         assert picture(finding.chart, 4, 3)[0].startswith(b"\x89PNG")
     rows = openpyxl.load_workbook(io.BytesIO(workbook(report)))["Summary"].iter_rows(min_row=2, values_only=True)

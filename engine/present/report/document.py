@@ -1,12 +1,12 @@
 """One HTML file that needs nothing else. Every function here escapes the text that it is given."""
 
+from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
 from pathlib import Path
 
 import pandas as pd
-from plotly.offline import get_plotlyjs
 
 from ...core.version import __version__
 from ..common.chart import Chart
@@ -15,17 +15,10 @@ from ..common.text import printable
 from ..common.verdict import Headline
 
 # The browser itself then refuses any request, whatever a script might try.
-_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
-_DRAW = """
-for (const plot of document.querySelectorAll("[data-figure]")) {
-  const figure = JSON.parse(plot.dataset.figure);
-  figure.layout.font = {...figure.layout.font, size: 12, family: "Arial, Helvetica, sans-serif"};
-  // A drawing that needs more width than the page has is drawn at its own, and then scaled down whole.
-  Plotly.newPlot(plot, figure).then(() => {
-    const scale = Math.min(1, plot.parentNode.offsetWidth / plot.offsetWidth);
-    if (scale < 1) plot.style.zoom = scale;
-  });
-}
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
+_WIDTH = 690
+"""Of the text, in pixels, as in the style sheet."""
+_FIT = """
 for (const table of document.querySelectorAll("table")) {
   if (table.offsetWidth > document.body.offsetWidth) table.style.overflowWrap = "anywhere";
 }
@@ -48,12 +41,11 @@ def document(title: str, parts: Iterable[str]) -> str:
 def bare_document(title: str, parts: Iterable[str]) -> str:
     """A whole HTML page of `parts` that hold their own heading. `title` names its window."""
     body, style = "\n".join(parts), Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
-    scripts = f"<script>{get_plotlyjs()}</script>\n<script>{_DRAW}</script>" if '<div data-figure="' in body else ""
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><link rel="icon" href="data:,">\n'
         f"<title>{escape(printable(title))}</title><style>{style}</style></head>\n"
-        f"<body>{body}\n{scripts}</body></html>\n"
+        f"<body>{body}\n<script>{_FIT}</script></body></html>\n"
     )
 
 
@@ -86,11 +78,19 @@ def headlines_html(headlines: Sequence[Headline]) -> str:
 
 
 def chart_html(chart: Chart, caption: str = "") -> str:
-    """An HTML figure that `document` fills with the `chart`, above its title and `caption`."""
-    figure, label = escape(chart.to_json()), escape(printable(chart.title))
-    size = f"height: {chart.height}px; min-width: {1.2 * chart.least_width:.0f}px"
-    plot = f'<div data-figure="{figure}" style="{size}" role="img" aria-label="{label}"></div>'
-    return f"<figure>{plot}{element('figcaption', f'{chart.title}. {caption}')}</figure>"
+    """A picture of the `chart` above its title and `caption`. One that needs more width than the page is shrunk."""
+    from .pictures import picture  # not at start-up, which Matplotlib would slow
+
+    points = max(_WIDTH, 1.2 * chart.least_width)
+    content, labels = picture(chart, points / 72, chart.height / 72)
+    source = f"data:image/png;base64,{b64encode(content).decode()}"
+    parts = [f'<img src="{source}" alt="{escape(printable(chart.title))}">']
+    for label in labels:
+        place = f"left: {label.x:.1%}; top: {label.y:.1%}; rotate: {-label.angle}deg"
+        size = f"font-size: {label.size * _WIDTH / points:.1f}px"
+        parts.append(f'<span style="{place}; {size}">{escape(label.text)}</span>')
+    words = element("figcaption", f"{chart.title}. {caption}")
+    return f'<figure><div class="picture">{"".join(parts)}</div>{words}</figure>'
 
 
 def finding_html(finding: Finding) -> str:

@@ -39,13 +39,18 @@ def labelled(label):
     return make_memo([replace(own, pins=[Pin(label, Scenario("alerts", own.result.inputs, label), own.result)])])
 
 
-def test_labels_stay_text_in_the_page_and_the_workbook(monkeypatch):
-    monkeypatch.setattr("engine.present.report.document.get_plotlyjs", str)  # megabytes that hold no label
+def test_the_default_memo_is_small_enough_to_mail():
+    page = memo_html(memo_of(pumps(), "alerts"))
+    assert "<img" in page and len(page.encode()) < 1_000_000
+
+
+def test_labels_stay_text_in_the_page_and_the_workbook():
     plain = Parsed(memo_html(labelled("zq")))
     for label in LABELS:
         memo = labelled(label)
         page = Parsed(memo_html(memo))
-        assert page.tags == plain.tags
+        lifted = {"span"} if label == "給水ポンプ" else set()  # set over the pictures, whose font lacks it
+        assert [tag for tag in page.tags if tag not in lifted] == [tag for tag in plain.tags if tag not in lifted]
         assert page.text.count(label) >= plain.text.count("zq") - 4  # the case file may escape its four
         cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(workbook(memo))) for row in sheet for cell in row]
         assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]

@@ -24,11 +24,6 @@ from tests.present.report.memos import Parsed, memo_of, pumps
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(autouse=True)
-def without_plotly(monkeypatch):
-    monkeypatch.setattr("engine.present.report.document.get_plotlyjs", str)
-
-
 def stakes_of(case, name):
     return Stakes.of(solved_chapters(case, [name], no_files)[0][0])
 
