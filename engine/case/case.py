@@ -49,6 +49,8 @@ class FileRecord:
     """The user has yet to say what its unit is, or how that compares with the case's."""
     fitted: Values = field(default_factory=dict)
     """For lives: the shared inputs that were fitted to them, in the case's unit."""
+    is_simulated: bool = False
+    """For lives: they are a bundled example, which their fit must remember when the file is not at hand."""
 
     @property
     def key(self) -> str:

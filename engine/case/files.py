@@ -200,7 +200,8 @@ def refitted(case: Case, loaded: Loaded) -> Case:
         fitted = _fit(case, Lives.required(in_case_unit(data, record, time_unit(case)), "A case's life"))
     except InputError:  # each study says why
         fitted = {}
-    return case if fitted == record.fitted else case.with_record(record, replace(record, fitted=fitted))
+    new = replace(record, fitted=fitted, is_simulated=data.is_simulated)
+    return case if new == record else case.with_record(record, new)
 
 
 def _fit(case: Case, lives: Lives) -> dict[str, Any]:

@@ -114,9 +114,13 @@ def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = Fals
     return [found[name] for name in dict.fromkeys((*first, *found)) if name in found]
 
 
-def case_notes(case: Case, study: Study[Any], examples: Sequence[tuple[Declared, Any]]) -> tuple[str, ...]:
-    """What a study's answer must say about the case: its `examples`, and what is adapted or left out."""
+def case_notes(
+    case: Case, study: Study[Any], examples: Sequence[tuple[Declared, Any]], simulated: Sequence[str]
+) -> tuple[str, ...]:
+    """What a study's answer must say: its `examples` and `simulated` files, and what is adapted or left out."""
     notes: list[str] = []
+    if simulated:
+        notes.append(ExampleNote(f"The records in {' and '.join(simulated)} are a simulated example."))
     if examples and not (case.name or case.typed or case.files):
         notes.append(ExampleNote("This is an example, not your equipment."))
     elif examples:

@@ -101,7 +101,8 @@ class Scenario(Generic[InputsT]):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What the answer must say about the case: its example values, and what the study adapts or leaves out."""
-        return (*self._remarks, *case_notes(self.case, self.definition, self.examples))
+        simulated = [each.name for each in self.files if (self.loaded(each) or each).is_simulated]
+        return (*self._remarks, *case_notes(self.case, self.definition, self.examples, simulated))
 
     def solve(self, progress: Progress = no_progress) -> Result[InputsT]:
         """The study's result. Raises `InputError`."""

@@ -117,8 +117,10 @@ def test_the_link_is_copied_where_the_browser_offers_no_clipboard(browser, addre
         open_tab(page, "Share")
         link = page.get_by_test_id("stCode").inner_text().strip()
         page.locator(".st-key-case_link button").click()
-        (author := page.get_by_label("Author")).press("Control+V")
-        assert urlsplit(link).query and author.input_value() == link[:300]
+        page.evaluate("document.body.appendChild(Object.assign(document.createElement('input'), {id: 'mail'})).focus()")
+        page.keyboard.press("Control+V")
+        expect(page.locator("#mail")).to_have_value(link)
+        assert urlsplit(link).query
 
 
 @pytest.mark.extended

@@ -121,6 +121,8 @@ class Follower {
     this.listening = new AbortController();
     const options = { capture: true, signal: this.listening.signal };
     addEventListener("pointerdown", () => this.report(), options);
+    // A slider that a cut connection has disabled never says that it was let go.
+    addEventListener("pointerup", () => setTimeout(() => this.report()), options);
     addEventListener("keydown", ({ key }) => /^(Arrow|Page|Home|End|Shift)/.test(key) || this.report(), options);
   }
 

@@ -129,7 +129,7 @@ def _files(entries: object) -> tuple[FileRecord, ...]:
 def _file(entry: dict[str, Any]) -> FileRecord:
     kinds: dict[str, Any] = {item.name: str for item in fields(FileRecord)}
     kinds |= {"columns": dict[str, str], "reading": dict[str, Any], "fitted": dict[str, Any]}
-    kinds |= {"time_factor": float, "awaits_unit": bool}
+    kinds |= {"time_factor": float, "awaits_unit": bool, "is_simulated": bool}
     if unknown := [key for key in entry if key not in kinds]:
         raise InputError(f"In [[files]]: there is no entry {unknown[0][:60]!r}. Use {', '.join(kinds)}.")
     values: dict[str, Any] = {"name": "", "kind": ""} | {

@@ -15,7 +15,6 @@ from ...core.errors import InputError
 from ...core.inputs import MONEY, TIME, Declared
 from ...core.study import Caution, Result, Study
 from ...data.records.columns.roles import Dataset
-from ...data.records.kinds import is_simulated
 from ...data.records.lives import Lives
 from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
@@ -99,7 +98,7 @@ class Chapter:
     @property
     def is_tested(self) -> bool:
         """Whether real records test the prediction."""
-        return bool(self.log and not is_simulated(self.log.name))
+        return bool(self.log and not self.log.is_simulated)
 
     @property
     def notes(self) -> list[str]:
@@ -169,10 +168,10 @@ def sources(chapter: Chapter, is_priced: bool = False) -> Sources:
         and name not in unpriced
         and (name in leading or item.about.unit in (MONEY, TIME))
     ]
-    files = {data.name: data.holds} if data else {}
+    files = {f"{data.name}, {data.holds}": data.is_simulated} if data else {}
     if (lives := case.file_of(Lives.kind)) and lives.fitted and not isinstance(data, Lives):
-        files[lives.name] = Lives.holds
-    real = [f"{name}, {holds}" for name, holds in files.items() if not is_simulated(name)]
+        files[f"{lives.name}, {Lives.holds}"] = lives.is_simulated
+    real = [name for name, is_simulated in files.items() if not is_simulated]
     simulated = ["the simulated records"] * (len(real) < len(files))
     return Sources(real, _labels(entered), [*simulated, *_labels(examples)])
 
