@@ -254,3 +254,26 @@ def test_excavator_orders_give_lives_and_can_be_read_apart_from_them(public_file
     source = Source(table, columns, Reading(where={"PMType": "PM01"}), {name: name for name in columns}, set())
     costs = orders.read_orders(source).groupby(["unit", "day"], observed=True)["cost"].sum()
     assert (len(costs), costs[costs > 0].mean(), source.points) == (3002, pytest.approx(5090, abs=5), [])
+
+
+@pytest.mark.parametrize("choices", [None, {"where_not": {"status": "HOLD"}}])
+def test_settling_an_unknown_state_does_not_bring_back_cancelled_orders(write, choices):
+    path = write((EXPORTS / "cancelled.csv").read_text().replace("CLOSE", "HOLD", 2))
+    lives = read_data(path, "lives", **choices) if choices else answered(path, "lives")
+    assert lives.account.tallies["STATUS"]["CAN"] == (7, 0)
+
+
+def test_serial_dates_and_a_duration_of_downtime(write):
+    path = write(rows("assetnum,faildate,downtime (h)", "A,45000,24 A,45011,48 A,45020,12"))
+    assert read_data(path, "lives", observed_until="2023-04-04").time.tolist() == [10, 7]
+
+
+@pytest.mark.parametrize(
+    ("header", "text", "doubt"),
+    [
+        ("asset,age,cost", "a,12,900 b,7,450 c,21,300", "Did each fail at its 'age'"),
+        ("asset,date,description", "a,2020-01-01,greased a,2020-03-01,seal", "Is every row a failure"),
+    ],
+)
+def test_a_register_or_a_log_of_jobs_is_not_taken_for_failures(write, header, text, doubt):
+    assert doubt in str(asked(write(rows(header, text)), "lives"))

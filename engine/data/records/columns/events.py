@@ -29,8 +29,10 @@ _NEGLIGIBLE = 0.02
 def set_aside_void(source: Source, planned: Flags | None = None) -> None:
     """Set aside cancelled orders, and those of the `planned` rows whose work is still to be done."""
     states = known(source.table, "state")
-    for header in source.unexplained:
-        if header not in states and not distinct_words(source.table.cells[header]):
+    wanted = {header.casefold(): values for header, values in source.reading.where.items()}
+    for header in source.passed_over:
+        is_wanted = any(state_of(value) == "never done" for value in wanted.get(header.casefold(), ()))
+        if is_wanted or not (header in states or distinct_words(source.table.cells[header])):
             continue
         positions, cells = pd.factorize(source.table.cells[header])
         meanings = STATES if header in states else {"never done": NEVER_DONE}
@@ -119,6 +121,8 @@ def point_about_values(source: Source, column: Column, text: str = "Do all of th
     header, values = str(column.name), tally(column)
     commonest = list(values)[:2]
     answers = [Answer("all rows", choices={"ignore": [header]})]
+    if header in source.tallied:  # ignoring it would bring back the cancelled rows
+        answers = [Answer("all these rows", choices={"where": {header: list(values)}})]
     answers += [Answer(f"only {value[:40]!r}", choices={"where": {header: [value]}}) for value in commonest]
     if len(values) > 2:
         rarest = list(values)[-1]

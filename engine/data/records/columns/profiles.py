@@ -30,8 +30,8 @@ COUNT_HEADER = (
 _HEAD, _TAIL = 3000, 2000
 _MARKED_NUMBER = rf"(?:[<>]=? ?)?(?:{NUMBER} ?(?:{UNIT})?|{DURATION}) ?\+?"
 _DATE_WORDS = (
-    r"dates?|datum|fecha|date_?time|time_?stamp|dt|epoch|unix|when|installed|commissioned|removed|retired"
-    r"|\w+ed_(on|at)"
+    r"\w*dates?|datum|fecha|date_?time|time_?stamp|dt|epoch|unix|when|installed|commissioned|removed|retired"
+    r"|\w+ed_(on|at)|act(ual)?_?(start|finish)|malfunct(ion)?_(start|end)|erdat|gstrp|qmdat|\w*termin"
 )
 _YEAR_WORDS = r"year|yr|jahr|vintage|built|manufactured|yom"
 _IDENTIFIER_WORDS = r"id|ids|serial|sn|s_n|code|tag|key|ref|reference|order|wo|ticket|notification|lot|batch|zip|phone"

@@ -25,7 +25,8 @@ _FAILURE = (
 )
 _NO_FAILURE = (
     r"(right )?cens(or(ed|ing)?)?|susp(ended|ensions?)?|(still )?(running|working|alive|operating|in service)"
-    r"|surviv(ed|or|ing)|ok|healthy|unfailed|no(t|n)? (fail(ed|ure)|miss(ed)?)|pr[eé]vent(at)?i(ve|vo|f)|pm|pdm|planned|scheduled"
+    r"|surviv(ed|or|ing)|ok|healthy|unfailed|no(t|n)? (fail(ed|ure)|miss(ed)?)|pr[eé]vent(at)?i(ve|vo|f)"
+    r"|pm|pdm|planned|scheduled"
     r"|predict(ive|ed)|proactive|condition based|cbm|hit|caught|avoided|prevented|detected|success|in time"
     r"|(removed|replaced) (in time|early|before failure)|run ?out|time expired"
     r"|zensiert|in betrieb|durchläufer|censuré|en service|censura(do)?|suspensión"
