@@ -8,6 +8,7 @@ import pytest
 from engine import InputError, get_study, read_link, read_scenario
 from engine.case.case import Case, plain
 from engine.case.changes import changed, confirmed, described, reset
+from engine.case.examples import with_edit
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file, case_link
 from engine.case.origins import example_figures
@@ -137,6 +138,23 @@ def test_reset_keeps_the_equipment(name):
 def test_an_impossible_life_is_refused_by_every_study_that_rests_on_it(name):
     with pytest.raises(InputError, match="Typical life"):
         part(described(PUMPS, {"life_scale": -1.0}), name).solve()
+
+
+@pytest.mark.parametrize("start", ["on Availability", "on Home", "with a life"])
+def test_starting_a_case_changes_nothing_that_the_user_has_worked_with(start):
+    verification = get_study("verification")
+    worked = with_edit(Case(), verification, changed(Case(), verification, {"replacements": 80, "misses": 3}))
+    assert not worked.has_equipment and part(worked, "alerts").inputs == get_study("alerts").inputs()
+    before = part(worked, "verification")
+    if start == "on Availability":
+        after = part(changed(worked, get_study("availability"), {"corrective_cost": 900.0}), "verification")
+        assert after.inputs == before.inputs
+    else:
+        after = part(
+            described(worked, {"corrective_cost" if start == "on Home" else "life_scale": 900.0}), "verification"
+        )
+    assert after.case.has_equipment and after.inputs.lower == 0.95
+    assert after.solve().summary["confidence"] == pytest.approx(before.solve().summary["confidence"])
 
 
 def test_the_fleet_takes_the_offer_of_the_alerts_study():

@@ -18,8 +18,11 @@ Document = dict[str, Any]
 _KEYS_OF_FORMAT_1 = ("format", "study", "data_file", "inputs", "business")
 _DEFAULTS_OF_FORMAT_1: Mapping[str, Values] = {"availability": {"error_model": "chebyshev"}}
 """By study. A prediction log did not bring normal errors then."""
-_DEFAULTS_OF_FORMAT_2: Mapping[str, Values] = {}
-"""By study."""
+_DEFAULTS_OF_FORMAT_2: Mapping[str, tuple[str, Values]] = {
+    "alerts": ("alert_log", {"score_direction": "high"}),
+    **dict.fromkeys(("availability", "lifecycle", "verification"), ("prediction_log", {"first_age": 0.0})),
+}
+"""By study: a kind of file, and old defaults that matter only with one. A case that gets such a file later is asked."""
 
 
 def migrated(document: Values, study: Study[Any] | None) -> Document:
@@ -79,11 +82,13 @@ def _from_format_1(document: Document, wanted: Study[Any] | None) -> Document:
 
 def _from_format_2(document: Document) -> Document:
     """Whatever is malformed is left as it is, for the reader to refuse by name."""
-    for study, old in _DEFAULTS_OF_FORMAT_2.items():
-        if SHARED in document or study in document:
+    document = _with_file_kinds(document)
+    kinds = [entry.get("kind") for entry in _rows(document, "files")]
+    for study, (kind, old) in _DEFAULTS_OF_FORMAT_2.items():
+        if kind in kinds and (SHARED in document or study in document):
             document = _with_examples(document, study, old)
     pins = [_pin_from_format_2(pin, document) for pin in _rows(document, "pins")]
-    return _with_file_kinds(document) | ({"pins": pins} if pins else {})
+    return document | ({"pins": pins} if pins else {})
 
 
 def _with_examples(document: Document, table: str, values: Values) -> Document:
@@ -121,5 +126,4 @@ def _pin_from_format_2(pin: Document, document: Document) -> Document:
     if of_case.get("time_unit") != inputs.get("time_unit"):
         of_case.pop("use_per_year", None)
     names = of_case.keys() & BusinessInputs.names() & get_study(study).inputs.declared().keys()
-    old = {name: of_case[name] for name in names} | dict(_DEFAULTS_OF_FORMAT_2.get(study, {}))
-    return _with_file_kinds(pin) | {"inputs": old | inputs}
+    return _with_file_kinds(pin) | {"inputs": {name: of_case[name] for name in names} | inputs}
