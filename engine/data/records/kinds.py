@@ -29,11 +29,6 @@ CHOICES_OF_TABLE = ("sheet", "encoding", "decimal")
 """The fields of `Reading` on which the cells themselves depend."""
 
 
-def is_simulated(file_name: str) -> bool:
-    """Whether `file_name` is that of a bundled example, which is no evidence about anyone's equipment."""
-    return any(example.file_name == file_name for kind in FILE_KINDS.values() for example in kind.examples)
-
-
 def open_table(content: bytes, name: str, kinds: Sequence[str], reading: Reading) -> Table:
     """The cells of a file, with the headers of the named kinds helping to find its row of headers and its sheet."""
     roles = [role for kind in kinds for role in FILE_KINDS[kind].roles]
