@@ -2,7 +2,7 @@
 
 A unit's whole course is drawn when its work starts, since its alert, its order and the age at which its job is ready do
 not depend on the queue. That leaves four events: a delivery, the end of work, a job that becomes ready, and the
-failure of a unit that waits. At one instant they come in that order, so a part that is due on the day is in time.
+failure of a unit that waits. At one instant a delivery comes first, so a part that is due on the day is in time.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 from ....core.arrays import TIE, Floats, Integers
 from ....core.compute.jit import inner_kernel, kernel
 from ....models.streams import hashed
-from .queues import empty_heap, join, leave, pop, push, set_time
+from .queues import earliest, empty_heap, join, leave, pop, push, set_time
 from .sampling import draw_share, draw_time
 
 # The columns of a batch: counts of jobs, then times summed over units, jobs or parts.
@@ -23,9 +23,11 @@ TALLIES = 10
 CALL, READY, FAILURE, START, END, POSITION = range(6)
 JOB_COLUMNS = 6
 # A unit in service has the first three, and then: the time of its true alert, whether it is down when its job starts,
-# and when its part arrives. That joins the deliveries only when it is due or the job is ready, to keep them few.
+# and when its part arrives. Only a part that is still on order when the job is ready joins the deliveries.
 _TRUE_ALERT, _STOPPED, _ARRIVAL = 3, 4, 5
 _DRAWS, _WORK_DRAW = 6, 5
+# What stands in `behind` for a position that is in no queue.
+_RUNNING, _AT_WORK = -1, -2
 
 
 class Setup(NamedTuple):
@@ -87,53 +89,56 @@ def _run(
     tallies: Floats,
     time_by_units_down: Floats,
     jobs: Floats,
-    state: tuple[Floats, Floats, Integers, Integers, Integers, Integers, Floats, Floats],
+    state: tuple[Floats, Floats, Integers, Integers, Integers, Integers, Integers, Floats],
 ) -> int:
     """Fill a row of `tallies` for each batch of one `run`, and return how many rows of `jobs` it has filled."""
-    units, times, owners, draws, ahead, behind, deliveries, work_ends = state
-    size, streams = setup.fleet_size, hashed(hashed(np.uint64(setup.seed), 0), run)
+    units, times, tree, streams, draws, ahead, behind, deliveries = state
+    size, run_stream = setup.fleet_size, hashed(hashed(np.uint64(setup.seed), 0), run)
     stopped_head, running_head = size, size + 1
     shelf, on_order, busy, stopped, waiting, logged, now = spares, 0, 0, 0, 0, 0, 0.0
     for position in range(size):
-        stream = hashed(streams, position)
+        streams[position] = stream = hashed(run_stream, position)
         _install(setup, units, position, stream, 1, setup.stagger * draw_share(stream, 0))
-        set_time(times, owners, position, min(units[position, READY], units[position, _ARRIVAL]))
+        set_time(times, tree, position, min(units[position, READY], units[position, _ARRIVAL]))
 
     for batch in range(-1, setup.batches_per_run):
         end = setup.warm_up + (batch + 1) * setup.batch_time
         started = failed = filled = true_alerts = 0
         work = down_for_part = down_for_crew = part_wait = crew_wait = on_shelf = 0.0
         while True:
-            moment = min(deliveries[1], work_ends[1], times[1], end)
+            position = earliest(times, tree)
+            moment = max(min(deliveries[1], times[position], end), now)
             elapsed, now = moment - now, moment
             work += elapsed * busy
             on_shelf += elapsed * shelf
-            if batch >= 0:
-                time_by_units_down[stopped + busy] += elapsed
-            if waiting:  # the first in line have a part on the shelf, and lack only a crew
-                down_for_part += elapsed * max(stopped - shelf, 0)
-                down_for_crew += elapsed * min(stopped, shelf)
-                part_wait += elapsed * max(waiting - shelf, 0)
-                crew_wait += elapsed * min(waiting, shelf)
+            time_by_units_down[np.uint64(stopped + busy)] += elapsed * (batch >= 0)
+            # The first in line have a part on the shelf, and lack only a crew.
+            down_for_part += elapsed * max(stopped - shelf, 0)
+            down_for_crew += elapsed * min(stopped, shelf)
+            part_wait += elapsed * max(waiting - shelf, 0)
+            crew_wait += elapsed * min(waiting, shelf)
 
             if now == end:
                 break
-            if now == deliveries[1]:
-                on_order, shelf = pop(deliveries, on_order), shelf + 1
-                position = -1
-            elif now == work_ends[1]:
-                busy, position = pop(work_ends, busy), -1
+            arrival, ready = units[position, _ARRIVAL], units[position, READY]
+            if deliveries[1] <= times[position]:
+                on_order, shelf, position = pop(deliveries, on_order), shelf + 1, -1
+            elif behind[position] == _AT_WORK:
+                behind[position] = _RUNNING
+                set_time(times, tree, position, min(ready, arrival))
+                busy, position = busy - 1, -1
+            elif arrival < ready:
+                units[position, _ARRIVAL] = math.inf
+                set_time(times, tree, position, ready)
+                shelf, position = shelf + 1, -1
             else:
-                position = owners[1]
-                arrival = units[position, _ARRIVAL]
                 if arrival < math.inf:
                     units[position, _ARRIVAL] = math.inf
-                    if arrival == units[position, READY] and not (waiting and busy < crews):
+                    if arrival == ready and not (waiting and busy < crews):
                         shelf += 1  # no other job can take it
                     else:
                         on_order = push(deliveries, on_order, arrival)
-                        if arrival == now:
-                            set_time(times, owners, position, units[position, READY])
+                        if arrival == ready:
                             continue
                 if behind[position] >= 0:  # it was waiting, and fails
                     leave(ahead, behind, position)
@@ -143,7 +148,7 @@ def _run(
                 if not (shelf and busy < crews):
                     is_stopped = units[position, _STOPPED] > 0
                     join(ahead, behind, stopped_head if is_stopped else running_head, position)
-                    set_time(times, owners, position, math.inf if is_stopped else units[position, FAILURE])
+                    set_time(times, tree, position, math.inf if is_stopped else units[position, FAILURE])
                     stopped, waiting = stopped + is_stopped, waiting + 1
                     continue
             # One event frees one part or one crew, so it starts one job at most.
@@ -152,9 +157,9 @@ def _run(
                     continue
                 position = behind[stopped_head if stopped else running_head]
                 leave(ahead, behind, position)
-                behind[position], stopped, waiting = -1, max(stopped - 1, 0), waiting - 1
+                stopped, waiting = max(stopped - 1, 0), waiting - 1
 
-            stream, draw = hashed(streams, position), 1 + _DRAWS * draws[position]
+            stream, draw = streams[position], 1 + _DRAWS * draws[position]
             is_failure = units[position, _STOPPED] > 0 and not setup.is_perfect
             done = now + draw_time(setup.failure_work if is_failure else setup.planned_work, stream, draw + _WORK_DRAW)
             started, failed, shelf = started + 1, failed + is_failure, shelf - 1
@@ -162,10 +167,10 @@ def _run(
             if logged < len(jobs) and done >= setup.warm_up:
                 _log(jobs, logged, units, position, now, done)
                 logged += 1
-            busy = push(work_ends, busy, done)
+            busy, behind[position] = busy + 1, _AT_WORK
+            set_time(times, tree, position, done)
             draws[position] += 1
             _install(setup, units, position, stream, draw + _DRAWS, done)
-            set_time(times, owners, position, min(units[position, READY], units[position, _ARRIVAL]))
 
         row = tallies[run * setup.batches_per_run + max(batch, 0)]  # the first batch overwrites the warm-up
         row[PLANNED], row[FAILED], row[FILLED], row[TRUE_ALERTS] = started - failed, failed, filled, true_alerts
@@ -193,18 +198,18 @@ def run_fleet(setup: Setup, spares: int, crews: int, most_jobs: int) -> tuple[Fl
     tallies, time_by_units_down = np.empty((setup.runs * setup.batches_per_run, TALLIES)), np.zeros(size + 1)
     jobs, logged = np.empty((most_jobs, JOB_COLUMNS)), 0
     for run in range(setup.runs):
-        ahead, behind = np.full(size + 2, -1, np.int32), np.full(size + 2, -1, np.int32)
+        ahead, behind = np.empty(size + 2, np.int32), np.full(size + 2, _RUNNING, np.int32)
         for head in (size, size + 1):
             ahead[head] = behind[head] = head
         state = (
             np.empty((size, _ARRIVAL + 1)),
-            np.full(2 * leaves, np.inf),
-            np.full(2 * leaves, 0, np.int32),
+            np.full(leaves, np.inf),
+            np.full(2 * leaves, np.inf).view(np.uint64),
+            np.empty(size, np.uint64),
             np.full(size, 0, np.int32),
             ahead,
             behind,
             empty_heap(size + spares),  # each part is on order, on the shelf or about to be ordered
-            empty_heap(min(crews, size)),
         )
         logged = _run(setup, spares, crews, run, tallies, time_by_units_down, jobs, state)
     return tallies, time_by_units_down, jobs[:logged]

@@ -50,16 +50,25 @@ def empty_heap(room: int) -> Floats:
 
 
 @inner_kernel
-def set_time(times: Floats, owners: Integers, position: int, time: float) -> None:
-    """Give a `position` its next `time` in a tournament tree. Node 1 holds the earliest time and its owner."""
-    node, owner = np.uint64(len(times) // 2 + position), position
-    times[node], owners[node] = time, owner
+def set_time(times: Floats, tree: Integers, position: int, time: float) -> None:
+    """Give a `position` its next `time`, in a tournament tree over a power of two of positions.
+
+    Positive times sort as their bits do. A node holds those bits with the lowest replaced by the position, so that one
+    comparison settles each level. Times that agree to eleven digits may therefore come in the order of their positions.
+    """
+    leaves, place = np.uint64(len(times)), np.uint64(position)
+    node, key = leaves + place, np.float64(time).view(np.uint64) & ~(leaves - _ONE) | place
+    times[place], tree[node] = time, key
     while node > _ONE:
-        other = times[node ^ _ONE]
-        owner += (owners[node ^ _ONE] - owner) * (other < time)
-        time = min(time, other)
+        key = min(key, tree[node ^ _ONE])
         node >>= _ONE
-        times[node], owners[node] = time, owner
+        tree[node] = key
+
+
+@inner_kernel
+def earliest(times: Floats, tree: Integers) -> int:
+    """The position whose time comes first."""
+    return int(np.int64(np.uint32(tree[1]) & np.uint32(len(times) - 1)))
 
 
 @inner_kernel
