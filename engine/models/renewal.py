@@ -11,6 +11,7 @@ their times lie on the grid. The run of scheduled replacements without a failure
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,11 +50,7 @@ def solve_renewal(
     """The course of a new unit and its successors at ascending `times`."""
     step = float(step)
     nodes = step * np.arange(int(times[-1] / step + _ON_NODE) + 4)
-    parts = [
-        cycle.preventive,
-        cycle.failure,
-        *(d.distribution().cells(nodes) for d in (preventive, corrective)),
-    ]
+    parts = [cycle.preventive, cycle.failure, _downtime(preventive, nodes), _downtime(corrective, nodes)]
     whole, on_nodes = np.zeros((2, len(parts), len(nodes)))
     for row, part in enumerate(parts):
         _place(np.array(part.times, float), np.array(part.weights, float), part.exact, step, whole[row], on_nodes[row])
@@ -74,11 +71,11 @@ def solve_renewal(
     for row, sharp in enumerate(jumps):
         _count(sharp.times, sharp.weights, smooth[row], step, times, *counts[:, row])
     return RenewalCurves(
-        unavailability=np.clip(through[0] + through[1] - through[2] - through[3], 0, float(is_ever_down)),
+        unavailability=(through[0] + through[1] - through[2] - through[3]).clip(0, float(is_ever_down)),
         replacements=np.maximum(before[0], 0),
         failures=np.maximum(before[1], 0),
-        preventive_downtime=np.clip(area[0] - area[2], 0, times * (preventive.mean > 0)),
-        corrective_downtime=np.clip(area[1] - area[3], 0, times * (corrective.mean > 0)),
+        preventive_downtime=(area[0] - area[2]).clip(0, times * (preventive.mean > 0)),
+        corrective_downtime=(area[1] - area[3]).clip(0, times * (corrective.mean > 0)),
     )
 
 
@@ -96,11 +93,20 @@ def renewal_series(masses: Floats, transforms: Callable[[Spectra], tuple[Spectra
     """
     size = masses.shape[-1]
     length = fft.next_fast_len(2 * size, real=True)
-    damping = np.exp(np.arange(size) * (np.log(_DAMPING) / length))
+    damping = _damping(size, length)
     padded = np.zeros((*masses.shape[:-1], length))
     np.multiply(masses, damping, out=padded[..., :size])
     events, cycle = transforms(fft.rfft(padded))
     return np.asarray(fft.irfft(events * (1 / (1 - cycle)), length)[..., :size] / damping)
+
+
+@lru_cache(maxsize=4)
+def _damping(size: int, length: int) -> Floats:
+    return np.asarray(np.exp(np.arange(size) * (np.log(_DAMPING) / length)))
+
+
+def _downtime(duration: Duration, nodes: Floats) -> Masses:
+    return Masses(np.array([duration.mean]), np.ones(1)) if duration.is_fixed else duration.distribution().cells(nodes)
 
 
 @kernel

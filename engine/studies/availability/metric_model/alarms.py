@@ -1,4 +1,4 @@
-"""From an algorithm's metrics to the chance of an alarm at each prediction, and of the first alarm.
+"""From an algorithm's metrics to the chance of an alarm at each prediction, and of none so far.
 
 Units with N whole intervals from first prediction to failure are asked at k = 0..N-j. Arrays here hold
 those predictions end to end for several N; `starts` says where each N begins.
@@ -60,24 +60,7 @@ def no_alarm_probability(chances: Floats, starts: Integers, persistence: float) 
     """The chance of no alarm up to and including each prediction."""
     if persistence == 0 or persistence > _FULLY_PERSISTENT:
         return _no_alarm_at_extremes(chances, starts, persistence > 0)
-    own, shared = math.sqrt(1 - persistence), math.sqrt(persistence)
-    # The trapezoid rule converges geometrically once its step resolves the integrand's steepest rise.
-    step = min(0.5, 0.4 * own / shared)
-    nodes = step * np.arange(-math.ceil(6 / step), math.ceil(6 / step) + 1)
-    weights = np.exp(-(nodes**2) / 2)
-    levels = np.clip(special.ndtri(chances), -40, 40) / own
-    return _no_alarm_with_persistence(levels, starts, nodes * shared / own, weights / weights.sum(), _NORMAL_TAIL)
-
-
-@kernel
-def first_alarm_probability(no_alarm: Floats, starts: Integers) -> Floats:
-    """The chance that each prediction raises the unit's first alarm."""
-    first_alarm = np.empty_like(no_alarm)
-    for group in range(len(starts) - 1):
-        before = 1.0
-        for at in range(starts[group], starts[group + 1]):
-            first_alarm[at], before = max(before - no_alarm[at], 0.0), no_alarm[at]
-    return first_alarm
+    return _no_alarm_with_persistence(special.ndtri(chances), starts, persistence, _NORMAL_TAIL)
 
 
 @inner_kernel
@@ -134,13 +117,17 @@ def _no_alarm_at_extremes(chances: Floats, starts: Integers, persistent: bool) -
 
 
 @kernel
-def _no_alarm_with_persistence(
-    levels: Floats, starts: Integers, nodes: Floats, weights: Floats, tail: Floats
-) -> Floats:
+def _no_alarm_with_persistence(scores: Floats, starts: Integers, persistence: float, tail: Floats) -> Floats:
     """The sum over nodes z of weight * product over k of Phi(z - level_k).
 
     Only nodes near a level change, so the work for a prediction does not grow with their number.
     """
+    own, shared = math.sqrt(1 - persistence), math.sqrt(persistence)
+    # The trapezoid rule converges geometrically once its step resolves the integrand's steepest rise.
+    step = min(0.5, 0.4 * own / shared)
+    nodes = step * np.arange(-math.ceil(6 / step), math.ceil(6 / step) + 1)
+    weights = np.exp(-(nodes**2) / 2)
+    weights, nodes, levels = weights / weights.sum(), nodes * shared / own, np.clip(scores, -40, 40) / own
     no_alarm = np.empty_like(levels)
     for group in range(len(starts) - 1):
         unalarmed, total, first = weights.copy(), 1.0, 0
@@ -153,7 +140,7 @@ def _no_alarm_with_persistence(
                     kept, first = 0.0, node + 1
                 else:
                     position = (excess + _FAR) * _TABLE_STEPS
-                    left = int(position)
+                    left = np.uint32(position)  # unsigned, so never from the end
                     kept = tail[left] + (position - left) * (tail[left + 1] - tail[left])
                 total -= unalarmed[node] * (1 - kept)
                 unalarmed[node] *= kept

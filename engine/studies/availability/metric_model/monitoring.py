@@ -14,7 +14,7 @@ from ....models.cycle import Cycle
 from ....models.distributions import Duration, Masses
 from ..inputs import AvailabilityInputs
 from ..population import Population
-from .alarms import AlgorithmMetrics, alarm_chances, first_alarm_probability, no_alarm_probability, prediction_starts
+from .alarms import AlgorithmMetrics, alarm_chances, no_alarm_probability, prediction_starts
 
 _RARE = 1e-6
 _RESOLVED_CHECKS = 400
@@ -23,6 +23,8 @@ _MOST_CHECKS = 500_000
 _MOST_TERMS = 12_000_000
 _MOST_PRODUCTS = 2e9
 _SPANS_KEPT_APART, _SPAN_RATIO = 16, 1.12
+_Rows = tuple[Integers, Integers, Floats]
+"""A sparse matrix: where each row starts, and the columns and values."""
 
 
 class Checking(NamedTuple):
@@ -152,25 +154,35 @@ def monitored_cycle(
     no_alarm = no_alarm_probability(
         alarm_chances(algorithm, units.spans, threshold, lead), starts, algorithm.persistence
     )
-    unwarned = np.ones(len(units.spans))
-    asked = np.diff(starts) > 0
-    unwarned[asked] = no_alarm[starts[1:][asked] - 1]
-    first = units.by_first_check
-    alarms = _alarm_checks(first_alarm_probability(no_alarm, starts), starts, first.indptr, first.indices, first.data)
+    alarms, failures = _endings(no_alarm, starts, _rows(units.by_first_check), _rows(units.by_life))
     return Cycle(
         Masses((np.arange(len(alarms)) + lead) * checking.interval, alarms),
-        Masses(units.lives.times, units.by_life @ unwarned, units.lives.exact),
+        Masses(units.lives.times, failures, units.lives.exact),
     ).limited(checking.age_limit)
 
 
+def _rows(matrix: sparse.csr_array) -> _Rows:
+    return matrix.indptr, matrix.indices, matrix.data
+
+
 @kernel
-def _alarm_checks(first_alarm: Floats, starts: Integers, rows: Integers, checks: Integers, weights: Floats) -> Floats:
-    """The chance that the first alarm comes at each multiple of the interval."""
-    alarms = np.zeros(checks.max() + np.diff(starts).max() + 1)
-    for group in range(len(starts) - 1):
-        chances = first_alarm[starts[group] : starts[group + 1]]
+def _endings(no_alarm: Floats, starts: Integers, by_first_check: _Rows, by_life: _Rows) -> tuple[Floats, Floats]:
+    """Find the chance of a first alarm at each multiple of the interval, and of each life ending without one."""
+    rows, checks, weights = by_first_check
+    longest = np.diff(starts).max()
+    alarms, first_alarm, unwarned = np.zeros(checks.max() + longest + 1), np.empty(longest), np.ones(len(starts) - 1)
+    for group in range(len(unwarned)):
+        count = starts[group + 1] - starts[group]
+        for k in range(count):
+            later = no_alarm[starts[group] + k]
+            first_alarm[k], unwarned[group] = max(unwarned[group] - later, 0.0), later
         for entry in range(rows[group], rows[group + 1]):
             shifted, weight = alarms[checks[entry] :], weights[entry]
-            for k in range(len(chances)):
-                shifted[k] += weight * chances[k]
-    return alarms
+            for k in range(count):
+                shifted[k] += weight * first_alarm[k]
+    rows, groups, weights = by_life
+    failures = np.zeros(len(rows) - 1)
+    for life in range(len(failures)):
+        for entry in range(rows[life], rows[life + 1]):
+            failures[life] += weights[entry] * unwarned[groups[entry]]
+    return alarms, failures

@@ -175,7 +175,7 @@ def _end_cycle(
     return bool(stop + down >= open_until)
 
 
-@kernel
+@inner_kernel
 def _install(
     rng: np.random.Generator,
     drawn: Drawn,

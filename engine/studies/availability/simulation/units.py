@@ -77,9 +77,7 @@ def draw_units(rng: np.random.Generator, units: Units, count: int) -> Drawn:
     if units.code == _CRACK:
         onsets, lives = units.crack_step * draw_cracks(rng, units.crack, count)
     elif units.code == _WEIBULL:
-        lives = rng.standard_exponential(count)
-        lives **= 1 / units.shape  # in place, which saves two large arrays
-        lives *= units.scale
+        lives = units.scale * np.exp(np.log(rng.standard_exponential(count)) * (1 / units.shape))  # quicker than **
     elif units.code == _LOGNORMAL:
         lives = units.scale * np.exp(units.shape * rng.standard_normal(count))
     elif units.code == _OBSERVED:
