@@ -33,7 +33,7 @@ OBJECTIVE = Objective(
 )
 NEAR = 0.01
 """Policies within this share of the lowest cost are as good as the best."""
-_PREVIEW_PATHS = 1000
+_PREVIEW_PATHS = 500
 
 
 def settled_problem(inputs: ImperfectInputs, data: WearReadings | None, progress: Progress = no_progress) -> Problem:
@@ -48,7 +48,7 @@ def settled_problem(inputs: ImperfectInputs, data: WearReadings | None, progress
 
 def preview(inputs: ImperfectInputs, data: WearReadings | None) -> dict[str, int]:
     """The changes that make a quick solve, or none if this one needs no new paths."""
-    is_quick = inputs.paths <= 2 * _PREVIEW_PATHS or prepare(inputs, data).is_simulated()
+    is_quick = inputs.paths <= 4 * _PREVIEW_PATHS or prepare(inputs, data).is_simulated()
     return {} if is_quick else {"paths": _PREVIEW_PATHS}
 
 

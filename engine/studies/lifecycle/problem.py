@@ -23,6 +23,8 @@ from .units.sources import UnitSource, source_for, source_if_sampled
 OBJECTIVE = Objective("cost_rate", "Long-run cost", MONEY_PER_TIME)
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 QUICK_UNITS = 2000
+_PREVIEW_UNITS = 500
+"""They give the default case's costs to about 1%."""
 _MOST_LIVES_IN_HORIZON = 200
 
 
@@ -131,4 +133,4 @@ def preview(inputs: LifecycleInputs, data: Dataset | None) -> Values:
     is_quick = inputs.predictor != "particle_filter"
     if source and (is_quick or remembered(campaign_for, source, inputs.predictor_settings(), inputs.interval)):
         return {}
-    return {"units": QUICK_UNITS}
+    return {"units": _PREVIEW_UNITS}

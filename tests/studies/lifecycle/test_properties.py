@@ -133,7 +133,7 @@ def test_the_cost_course_ends_at_the_cost():
 
 def test_a_new_campaign_is_previewed_and_shows_progress():
     inputs, shares = LifecycleInputs(units=2500, seed=77, predictor="particle_filter"), []
-    assert preview(inputs, None) == {"units": 2000}
+    assert preview(inputs, None) == {"units": 500}
     STUDY.solve(inputs, progress=shares.append)
     assert len(shares) > 10 and shares == sorted(shares) and shares[-1] == 1
     assert preview(inputs.replace(corrective_cost=5, horizon=700), None) == {}

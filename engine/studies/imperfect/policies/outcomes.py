@@ -88,22 +88,35 @@ def try_policies(
             shared, drifts, keys, empty_states(grid.steps), *lookup, strides, thresholds, THRESHOLDS, LEVEL_LIMITS
         )
         return (
-            _inspected(tallies[_BY_PREDICTION, :, : len(thresholds) + 2], strides, grid.step),
-            _inspected(tallies[_BY_LEVEL, :, : LEVEL_LIMITS + 2], strides, grid.step),
+            _inspected(tallies[_BY_PREDICTION], strides, len(thresholds) + 1, grid.step),
+            _inspected(tallies[_BY_LEVEL], strides, LEVEL_LIMITS + 1, grid.step),
             _scheduled(events, sizes[batch], grid.step),
         )
 
     def family(totals: tuple[Floats, ...]) -> PolicyFamily:
-        batches = np.array([total / size for total, size in zip(totals, sizes, strict=True)], np.float32)
-        return PolicyFamily(batches, np.asarray(sum(totals)) / paths)
+        batches, overall = np.empty((BATCHES, *totals[0].shape), np.float32), np.zeros(totals[0].shape)
+        for batch, total in enumerate(totals):  # in place, since large new arrays take longer than a preview's paths
+            np.divide(total, sizes[batch], out=batches[batch])
+            overall += total
+        return PolicyFamily(batches, overall / paths)
 
     return Outcomes(grid, *map(family, zip(*map_threads(run, range(BATCHES), progress), strict=True)))
 
 
-def _inspected(tallies: Integers, strides: Integers, step: float) -> Floats:
+@kernel
+def _inspected(tallies: Integers, strides: Integers, ranks: int, step: float) -> Floats:
     """Totals by quantity, interval and threshold: each threshold gets what was credited to the ranks above it."""
-    stretches, repairs, ends, failures, short = tallies[:, :0:-1].cumsum(axis=1)[:, ::-1].transpose(2, 0, 1)
-    return np.array([step * (stretches * strides[:, None] - short / 2), stretches - ends, repairs, failures])
+    totals = np.empty((4, len(strides), ranks))
+    for column, stride in enumerate(strides):
+        length = inspections = repairs = failures = 0.0
+        for rank in range(ranks - 1, -1, -1):
+            tally = tallies[column, rank + 1]
+            length += tally[_STRETCHES] * stride - tally[_HALF_STEPS_SHORT] / 2
+            inspections += tally[_STRETCHES] - tally[_ENDS]
+            repairs, failures = repairs + tally[_REPAIRS], failures + tally[_FAILURES]
+            totals[LENGTH, column, rank], totals[INSPECTIONS, column, rank] = step * length, inspections
+            totals[REPAIRS, column, rank], totals[FAILURES, column, rank] = repairs, failures
+    return totals
 
 
 def _scheduled(events: Integers, units: int, step: float) -> Floats:

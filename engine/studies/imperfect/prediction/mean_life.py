@@ -15,13 +15,15 @@ import numpy as np
 from scipy import special
 
 from ....core.arrays import Floats
-from ....core.compute.jit import kernel
+from ....core.compute.jit import inner_kernel, kernel
+from ....core.compute.threads import map_threads
 from ..wear.model import RepairProcess, WearModel
 
 _FEWEST_CELLS, _MOST_CELLS = 64, 160
 _STEP_GROWTH = 0.04
 _MOST_REPAIRS_IN_A_STEP = 0.1
 _NEGLIGIBLE = 1e-7
+_TOUCH_REACH = -math.log(_NEGLIGIBLE) / 2
 
 
 @dataclass(frozen=True)
@@ -45,24 +47,22 @@ def level_grid(model: WearModel, step: float, cap: float) -> Levels:
     return Levels(model.span / cells, new, new + cells)
 
 
-def capped_lives(model: WearModel, levels: Levels, drifts: Floats, step: float, cap: float, age: float) -> Floats:
-    """A row for each drift, and a column for each level."""
+def capped_lives(model: WearModel, levels: Levels, drifts: Floats, step: float, cap: float, ages: Floats) -> Floats:
+    """Sweep the lives, by age, drift and level."""
     repairs, ends = model.repairs, [0.0]
     longest = _MOST_REPAIRS_IN_A_STEP / repairs.rate if repairs.rate else cap
     while ends[-1] < cap:  # the far future needs less detail
         ends.append(min(cap, ends[-1] + max(step, min(_STEP_GROWTH * ends[-1], longest))))
-    times, lengths = age + np.array(ends), np.diff(ends)
+    times, lengths, recovery = ages[:, None] + np.array(ends), np.diff(ends), _recovery_weights(repairs, levels)
     # A repair at the end of a long step stands for those on both sides of it.
     reach = np.append(np.maximum(lengths - step, 0) / 2, 0)
-    return _sweep(
-        drifts / levels.step,
-        np.diff(times**model.exponent),
-        lengths,
-        (model.diffusion / levels.step) ** 2,
-        np.diff(repairs.expected(times + reach)),
-        _recovery_weights(repairs, levels),
-        levels.new if repairs.clipped else 0,
-    )
+    growth, chances = np.diff(times**model.exponent), np.diff(repairs.expected(times + reach))
+    noise, floor = (model.diffusion / levels.step) ** 2, levels.new if repairs.clipped else 0
+
+    def sweep(age: int) -> Floats:
+        return _sweep(drifts / levels.step, growth[age], lengths, noise, chances[age], recovery, floor)
+
+    return np.array(map_threads(sweep, range(len(ages))))
 
 
 def _recovery_weights(repairs: RepairProcess, levels: Levels) -> Floats:
@@ -73,7 +73,7 @@ def _recovery_weights(repairs: RepairProcess, levels: Levels) -> Floats:
     return np.asarray(-np.diff(np.diff(limited_mean) / edges[1], prepend=1, append=0))
 
 
-@kernel
+@inner_kernel
 def _increment(mean: float, variance: float, weights: Floats) -> tuple[int, int]:
     """Fill `weights` with the chances of moving by first, first + 1... levels; return first and their number."""
     reach = (len(weights) - 3) // 2
@@ -85,27 +85,30 @@ def _increment(mean: float, variance: float, weights: Floats) -> tuple[int, int]
         weights[0], weights[1], weights[2] = (square - offset) / 2, 1 - square, (square + offset) / 2
         return nearest - 1, 3
     half = int(min(4.5 * math.sqrt(variance) + 1, reach))
-    total = 0.0
+    # The ratio of one Gaussian weight to the last falls by a fixed factor, which spares an exponential for each.
+    weight, ratio, fall, total = 1.0, math.exp((half + offset - 0.5) / variance), math.exp(-1 / variance), 0.0
     for index in range(2 * half + 1):
-        weights[index] = math.exp(-((index - half - offset) ** 2) / (2 * variance))
-        total += weights[index]
+        weights[index], total = weight, total + weight
+        weight, ratio = weight * ratio, ratio * fall
     for index in range(2 * half + 1):
-        weights[index] /= total
+        weights[index] *= 1 / total
     return nearest - half, 2 * half + 1
 
 
-@kernel
-def _add_shifted(total: Floats, values: Floats, shift: int, weight: float, floor: int) -> None:
-    """total[i] += weight * values[max(i + shift, floor)] for i >= floor, with nothing beyond the last value."""
-    count = len(total)
-    start = min(max(floor - shift, floor), count)
-    stop = max(min(count - shift, count), start)
-    held, lowest = total[floor:start], weight * values[floor]
-    for index in range(len(held)):
-        held[index] += lowest
-    target, source = total[start:stop], values[start + shift : stop + shift]
-    for index in range(len(target)):
-        target[index] += weight * source[index]
+@inner_kernel
+def _add_moved(total: Floats, values: Floats, first: int, weights: Floats, room: Floats) -> None:
+    """total[i] += the sum of weights[k] * values[max(i + first + k, 0)], with nothing beyond the last value.
+
+    It takes four weights at a time, since storing the totals takes longer than the arithmetic.
+    """
+    for at in range(len(total) + len(weights) + 3):
+        room[at] = values[np.uint64(max(at + first, 0))] if at + first < len(values) else 0.0
+    for k in range(0, len(weights), 4):
+        left, moved = len(weights) - k, room[k:]
+        a, b = weights[k], weights[k + 1] if left > 1 else 0.0
+        c, d = weights[k + 2] if left > 2 else 0.0, weights[k + 3] if left > 3 else 0.0
+        for i in range(len(total)):
+            total[i] += a * moved[i] + b * moved[i + 1] + c * moved[i + 2] + d * moved[i + 3]
 
 
 @kernel
@@ -113,30 +116,27 @@ def _sweep(
     drifts: Floats, growth: Floats, lengths: Floats, noise: float, chances: Floats, recovery: Floats, floor: int
 ) -> Floats:
     """Wear is in levels, and `noise` is its variance per unit of time."""
-    count = len(recovery)
+    count, deepest = len(recovery), np.flatnonzero(recovery > _NEGLIGIBLE).max()
+    room = np.empty(5 * count + 6)
     lives, ahead, weights = np.zeros((len(drifts), count)), np.empty(count), np.empty(4 * count + 3)
-    for row in range(len(drifts)):
-        life = lives[row]
-        for step in range(len(lengths) - 1, -1, -1):
-            half, chance, variance = lengths[step] / 2, chances[step], noise * lengths[step]
+    for step in range(len(lengths) - 1, -1, -1):
+        half, chance, variance = lengths[step] / 2, chances[step], noise * lengths[step]
+        # The chance of touching failure, by the product of the gaps to it at the step's two ends.
+        touched = np.exp(-2 / variance * np.arange(min(int(_TOUCH_REACH * variance), count**2) + 1))
+        repaired = chance * recovery[deepest::-1]
+        for row in range(len(drifts)):
+            life = lives[row]
             for level in range(count):
                 ahead[level] = half + life[level] * (1 - chance if level >= floor else 1.0)
-            for drop in range(count if chance else 0):
-                if recovery[drop] > _NEGLIGIBLE:
-                    _add_shifted(ahead, life, -drop, chance * recovery[drop], floor)
+            if chance:
+                _add_moved(ahead[floor:], life[floor:], -deepest, repaired, room)
             first, moves = _increment(drifts[row] * growth[step], variance, weights)
             life[:] = half
-            for move in range(moves):
-                _add_shifted(life, ahead, first + move, weights[move], 0)
-            for gap in range(1, count + 1 if variance else 0):  # gaps count levels down from failure
-                nearest, farthest = max(1, gap - first - moves + 1), min(count, gap - first)
-                if 2 * gap * nearest > 12 * variance:
-                    break
-                ratio = math.exp(-2 * gap / variance)
-                touched = ratio**nearest
-                for later_gap in range(nearest, farthest + 1):
-                    life[count - gap] -= touched * weights[gap - later_gap - first] * ahead[count - later_gap]
-                    touched *= ratio
-                    if touched < _NEGLIGIBLE:
+            _add_moved(life, ahead, first, weights[:moves], room)
+            for gap in range(1, min(count + 1, len(touched))):  # gaps count levels down from failure
+                for later_gap in range(max(1, gap - first - moves + 1), min(count, gap - first) + 1):
+                    if gap * later_gap >= len(touched):
                         break
+                    lost = touched[gap * later_gap] * weights[gap - later_gap - first]
+                    life[count - gap] -= lost * ahead[count - later_gap]
     return lives

@@ -5,14 +5,12 @@ drift: the population's distribution, or that distribution given the unit's tota
 """
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy import interpolate, special
 
 from ....core.arrays import Floats
 from ....core.compute.jit import kernel
-from ....core.compute.threads import map_threads
 from ..wear.model import Drift, WearModel
 from .mean_life import Levels, capped_lives, level_grid
 
@@ -38,7 +36,7 @@ def known_lives(model: WearModel, step: float, cap: float, oldest: float) -> Kno
     early = model.typical_life(oldest) / 2  # most inspections meet young units, so ages are densest there
     swept, positions = np.linspace(0, 1, _AGES_SWEPT), np.linspace(0, 1, _AGES)
     swept_ages, ages = (early * np.expm1(share * np.log1p(oldest / early)) for share in (swept, positions))
-    lives = map_threads(partial(capped_lives, model, levels, drifts, step, cap), swept_ages.tolist())
+    lives = capped_lives(model, levels, drifts, step, cap, swept_ages)
     with np.errstate(over="ignore"):  # the interpolator divides by slopes, which may be all but zero
         return KnownLives(levels, drifts, ages, interpolate.PchipInterpolator(swept, lives)(positions))
 

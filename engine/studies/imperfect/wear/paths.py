@@ -5,7 +5,7 @@ instead of drawing new ones, and results move smoothly under a slider.
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -46,18 +46,23 @@ def _normals() -> Floats:
     return np.asarray(values / values.std(), np.float32)
 
 
+@lru_cache(maxsize=4)
+def _gammas(shape: float) -> Floats:
+    """The means of equally likely slices of a gamma distribution with a scale of 1."""
+    edges = special.gammaincinv(shape, np.linspace(0, 1, 2**_RECOVERY_BITS + 1))
+    return np.asarray(2**_RECOVERY_BITS * shape * np.diff(special.gammainc(shape + 1, edges)))
+
+
 def step_tables(model: WearModel, step: float, steps: int, first_age: float = 0.0) -> StepTables:
     """What all the `model`'s paths share over `steps` steps of length `step`, starting at `first_age`."""
-    times, repairs, count = first_age + step * np.arange(steps + 1), model.repairs, 2**_RECOVERY_BITS
-    edges = special.gammaincinv(repairs.shape, np.linspace(0, 1, count + 1))
-    slice_means = count * repairs.shape * repairs.scale * np.diff(special.gammainc(repairs.shape + 1, edges))
+    times, repairs = first_age + step * np.arange(steps + 1), model.repairs
     return StepTables(
         np.diff(times**model.exponent),
         np.diff(repairs.expected(times)),
         model.span,
         model.diffusion**2 * step,
         _normals(),
-        slice_means,
+        repairs.scale * _gammas(repairs.shape),
         repairs.clipped,
     )
 
