@@ -145,13 +145,13 @@ def test_what_cannot_be_read_is_refused_with_its_cause(write, content, cause):
 def test_a_workbook_keeps_the_origin_of_its_dates_and_the_unit_of_its_durations(tmp_path, since_1904):
     with xlsxwriter.Workbook(path := tmp_path / "book", {"date_1904": since_1904}) as book:
         sheet = book.add_worksheet()
-        sheet.write_row(0, 0, ["date", "age_days"])
+        sheet.write_row(0, 0, ["date", "age_days", "outcome"])
+        sheet.write_column(1, 2, ["failed"] * 2)
         for row, days in enumerate([5, 0.25], 1):
             sheet.write(row, 0, 45292 - 1462 * since_1904)
             sheet.write(row, 1, days, book.add_format({"num_format": "[h]:mm"}))
-    table = read_table(path.read_bytes(), "book")
-    assert table.dates(table.cells["date"], None).values[0] == np.datetime64("2024-01-01")
-    lives = read_data(path, "lives", columns={"time": "age_days"})
+    assert read_data(path, "replacements", ignore=["age_days"]).date[0] == np.datetime64("2024-01-01")
+    lives = read_data(path, "lives", columns={"time": "age_days"}, ignore=["date"])
     assert (lives.time / {"hours": 24, "days": 1}[lives.time_unit]).tolist() == [5, 0.25]
 
 

@@ -62,18 +62,11 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> Numbers:
     return Numbers(values, tuple(notes), mark)
 
 
-def split_units(text: Column) -> tuple[Column, Column]:
-    """Cells such as '5 days' as their numbers and their units. Any other cell stays whole, with an empty unit."""
-    has_unit = matches(text, rf"{NUMBER} ?{UNIT}")
-    units = text.where(has_unit, "").str.replace(rf"^{NUMBER} ?", "", regex=True)
-    return text.mask(has_unit, text[has_unit].str.replace(rf" ?{UNIT}$", "", regex=True)), units
-
-
 def _plainly_written(table: Table, text: Column, decimal: str | None, notes: list[str]) -> tuple[Column, str | None]:
     """The cells with a decimal point and no unit or grouping, and the mark taken if any cell depends on it."""
     is_plain = matches(text, _PLAIN).all()
     if not is_plain and matches(text, rf"{NUMBER} ?{UNIT}").all():
-        text, units = split_units(text)
+        text, units = (text.str.replace(part, "", regex=True) for part in (rf" ?{UNIT}$", rf"^{NUMBER} ?"))
         if (other := units.str.lower().str.rstrip("s.") != units.iloc[0].lower().rstrip("s.")).any():
             raise InputError(
                 f"{table.name}, row {other.idxmax()}: column {text.name!r} mixes the units {units.iloc[0]!r} and "

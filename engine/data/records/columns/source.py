@@ -193,10 +193,7 @@ class Source:
         header, order = self.columns.get(role, role), self.reading.date_order or self._order_shown()
         day, *clock = parts_of(self.table, header)
         column = self.table.cells[day] if column is None or clock else column
-        if (typed := self.table.typed_values(column, "M")) is not None:
-            dates = Dates(typed)
-        else:
-            dates = read_dates(self.name, column, order)
+        dates = self.table.dates(column, order)
         self.notes += dates.notes
         self.account.date_order = dates.order or self.account.date_order
         if clock:
