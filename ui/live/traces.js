@@ -158,51 +158,7 @@ function heatmap(trace, view) {
   if (trace.showscale !== false) view.colourBar = { low: zmin, high: zmax, title: trace.colorbar?.title?.text };
 }
 
-// One level, by marching squares. The pieces are joined, so that dashes run on from cell to cell.
-function contour(trace, view) {
-  only(trace, `${EVERY_TRACE} z contours line showscale`);
-  const { coloring, start: level, end } = only(trace.contours, "coloring start end size");
-  if (coloring !== "none" || level !== end) throw new CannotDraw("several contours");
-  const { x, y, z } = trace;
-  const crossings = new Map();
-  const crossing = ([i, j], [k, l]) => {
-    const share = (level - z[j][i]) / (z[l][k] - z[j][i]);
-    const name = `${i + k} ${j + l}`;
-    const point = view.point(x[i] + share * (x[k] - x[i]), y[j] + share * (y[l] - y[j]));
-    return crossings.get(name) ?? crossings.set(name, { point, next: [] }).get(name);
-  };
-  for (let j = 1; j < y.length; j++) {
-    for (let i = 1; i < x.length; i++) {
-      const levels = [z[j - 1][i - 1], z[j - 1][i], z[j][i], z[j][i - 1]];
-      const isAbove = levels.map((each) => each > level);
-      if (levels.includes(null) || isAbove.every((each) => each === isAbove[0])) continue;
-      const corners = [
-        [i - 1, j - 1],
-        [i, j - 1],
-        [i, j],
-        [i - 1, j],
-      ];
-      const cut = corners.flatMap((from, side) =>
-        isAbove[side] === isAbove[(side + 1) % 4] ? [] : [crossing(from, corners[(side + 1) % 4])],
-      );
-      cut.forEach((each, index) => each.next.push(cut[index ^ 1]));
-    }
-  }
-  const line = [];
-  for (const first of [...crossings.values()].sort((one, other) => one.next.length - other.next.length)) {
-    if (first.isDrawn) continue;
-    let last = first;
-    for (let each = first; each; each = each.next.find(({ isDrawn }) => !isDrawn)) {
-      each.isDrawn = true;
-      line.push((last = each).point);
-    }
-    line.push(last.next.includes(first) && first.next.length > 1 ? first.point : null, null);
-  }
-  view.clipped(() => view.pen.path(line).stroke(trace.line));
-}
-
-// In the order of Plotly's layers.
-const TRACES = { heatmap, contour, bar, scatter };
+const TRACES = { heatmap, bar, scatter };
 
 function placeOf(spec, view, x, y, convert = (scale, value) => value) {
   const { left, right, top, bottom } = view.area;
@@ -288,7 +244,7 @@ function annotation(spec, view) {
 // A legend in rows from `corner`. Like Plotly's, it has even columns once it needs more than one row.
 function legend(view, corner, room) {
   const { pen } = view;
-  const listed = view.traces.filter((trace) => trace.showlegend ?? !["heatmap", "contour"].includes(trace.type));
+  const listed = view.traces.filter((trace) => trace.showlegend ?? trace.type !== "heatmap");
   listed.push(...(view.layout.shapes ?? []).filter(({ showlegend }) => showlegend));
   const texts = listed.map((trace) => pen.text(trace.name, view.layout.legend?.font));
   const widths = texts.map((text) => text.width + 45);

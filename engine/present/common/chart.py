@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from contourpy import contour_generator
 from numpy.typing import ArrayLike
 from plotly import graph_objects
 from plotly.io.json import to_json_plotly
@@ -241,19 +242,13 @@ def border(
 
     The list is empty if the map does not cross that level.
     """
-    values = np.asarray(z)
-    lowest, highest = np.nanmin(values), np.nanmax(values)
-    if not lowest < level < highest:
+    values = np.ma.masked_invalid(np.asarray(z, float))
+    if min(values.shape) < 2 or not values.min() < level < values.max():
         return []
-    contour = {
-        "z": values,
-        "contours": {"coloring": "none", "start": level, "end": level, "size": float(highest - lowest)},
-        "line": {"color": colour, "dash": dash, "width": 3},
-        "hoverinfo": "skip",
-        "showlegend": True,
-        "showscale": False,
-    }
-    return [_trace("contour", x, y, name) | contour]
+    [points] = contour_generator(x, y, values, line_type="ChunkCombinedNan").lines(level)[0]
+    if points is None:
+        return []
+    return [line(points[:, 0], points[:, 1], name, colour, dash, 3, hoverinfo="skip", showlegend=True)]
 
 
 def level_line(y: float, x: ArrayLike, policy: str, name: str = "") -> Spec:

@@ -1,8 +1,8 @@
-"""A `Chart` as a picture for a slide, drawn by Matplotlib so that no browser is needed.
+"""A `Chart` as a picture for a slide or a page, drawn by Matplotlib so that no browser is needed.
 
-It draws the part of Plotly that our charts use: lines, marks, texts, bands, bars, heat maps, contours, shapes and
+It draws the part of Plotly that our charts use: lines, marks, texts, bands, bars, heat maps, shapes and
 annotations. Text in scripts that Matplotlib's font lacks is left out of the picture and returned with its place,
-for the slide to set in its own fonts.
+for the document to set in its own fonts.
 """
 
 import html
@@ -129,7 +129,7 @@ class _Drawing:
         return stand_in
 
     def finished(self) -> tuple[bytes, list[Label]]:
-        kinds = {"scatter": self._scatter, "bar": self._bars, "heatmap": self._cells, "contour": self._contour}
+        kinds = {"scatter": self._scatter, "bar": self._bars, "heatmap": self._cells}
         for trace in self.traces:
             key = kinds[trace["type"]](trace)
             if key is not None and trace.get("name") and trace.get("showlegend", len(self.traces) > 1):
@@ -244,12 +244,6 @@ class _Drawing:
             )
             for (row, column), text in np.ndenumerate(np.asarray(trace["text"], object)):
                 self.axes.text(x[column], y[row], self._text(text), ha="center", va="center_baseline", size=size)
-
-    def _contour(self, trace: Spec) -> Any:
-        style, x, y = _stroke(trace["line"]), self.x.places(trace["x"]), self.y.places(trace["y"])
-        plural = {f"{name}s": [value] for name, value in style.items()}
-        self.axes.contour(x, y, np.asarray(trace["z"], float), [trace["contours"]["start"]], zorder=3, **plural)
-        return Line2D([], [], **style)
 
     def _axis(self, way: str, scale: _Scale) -> None:
         axes, settings, is_log = self.axes, scale.settings, scale.settings.get("type") == "log"

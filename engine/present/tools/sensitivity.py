@@ -185,8 +185,7 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
     if advantage.notna().any(axis=None):
         # Just off zero, so that ties fall on the side to which `pays` gives them.
         level = (-1e-9 if baseline.pays(0) else 1e-9) * float(np.nanmax(np.abs(advantage)))
-        borders = chart.border(x, y, advantage, level, _FLIP, chart.INK)
-        traces += [border | {"connectgaps": False} for border in borders]
+        traces += chart.border(x, y, advantage, level, _FLIP, chart.INK)
     gaps = table[table[PROBLEM] != ""]
     traces += _gaps(gaps[across], gaps[up], gaps[PROBLEM])
     here = [level_of(inputs, name) for name in (across, up)]
