@@ -12,12 +12,13 @@ from PIL import Image
 
 from engine.case.case import Case
 from engine.case.formats.writing import case_link
-from engine.case.starters import STARTERS
+from engine.case.starters import REFINERY, STARTERS
 from engine.studies import STUDIES, get_study
 from tests import dashboard
 from tests.dashboard import open_group, open_tab, open_view, settle
 
 _CASES = {"example": Case(), **{starter.label.split()[-1]: starter.case() for starter in STARTERS}}
+_CASES["refinery"] = REFINERY.case()
 
 
 def _arguments() -> argparse.Namespace:

@@ -41,7 +41,7 @@ with st.container(gap=None):
         st.title("Does predicting failures pay for your equipment?", anchor=False)
         history_buttons()
     st.markdown(
-        "Describe it once. Every page then compares prediction with running to failure and with a schedule, "
+        "Describe it once. Every page then compares prediction with the best that you could do without it, "
         "in your own money and downtime."
     )
 with st.container():

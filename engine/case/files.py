@@ -1,6 +1,6 @@
 """A case's data files: which one a study uses, its unit of time, and what it supplies."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -105,13 +105,29 @@ def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
     return case
 
 
-def _adapted(case: Case, study: Study[Any], data: Dataset | None) -> Case:
+def _adapted(case: Case, study: Study[Any], data: Dataset | None, only: Collection[str] = ()) -> Case:
     rules, before = study.case_rules, case
     for name, value in rules.with_file(study_values(equipped(case, study), study), data).items():
+        if only and name not in only:
+            continue
         is_typed = (
             name in rules.copies and before.is_typed(study.name, rules.copies[name]) and not isinstance(value, str)
         )
         case = case.with_values(study.name, {name: value}, typed=is_typed)
+    return case
+
+
+def with_claims_set_aside(case: Case, study: Study[Any], loaded: Loaded) -> Case:
+    """With the copies that a loaded log needs, where a reset or a case file has left them out.
+
+    Without them the next value that is typed would overwrite the supplier's claim, and not ask what if.
+    """
+    for record in files_used(case, study):
+        for reader in studies_reading(record.kind) if record.kind != Lives.kind else ():
+            values, copies = study_values(equipped(case, reader), reader), reader.case_rules.copies
+            lacking = [name for name in copies if isinstance(values[name], str)]
+            if lacking and (data := loaded(record)):
+                case = _adapted(case, reader, data, lacking)
     return case
 
 

@@ -18,8 +18,46 @@ class Starter:
         return Case(self.label, examples=self.tables).holding(SHARED, {"time_unit": "days"})
 
 
+REFINERY = Starter(
+    "Refinery pumps",
+    "An invented plant: 240 pumps in pairs, under monthly vibration rounds, where most failures give no sign.",
+    {
+        SHARED: {
+            "fleet_size": 240,
+            "observed_mtbf": 1640.0,
+            "life_shape": 1.2,
+            "today_interval": 30.0,
+            "round_cost": 25.0,
+            "group_size": 2,
+            "group_standby": 1,
+            "corrective_cost": 20_000.0,
+            "preventive_cost": 8000.0,
+            "corrective_time": 6.0,
+            "preventive_time": 2.0,
+            "downtime_cost": 30_000.0,
+            "failure_modes": (
+                {"name": "Bearings", "share": 0.3, "sudden_share": 0.05, "sign_time": 45.0, "corrective_cost": 32e3},
+                {"name": "Seals", "share": 0.45, "sudden_share": 0.8, "sign_time": 7.0, "corrective_cost": 11e3},
+            ),
+            "development_cost": 40_000.0,
+            "installation_cost": 600.0,
+            "unit_fee": 240.0,
+        },
+        "alerts": {
+            "detection": 0.9,
+            "mean_warning": 30.0,
+            "false_alerts_per_year": 0.5,
+            "check_cost": 200.0,
+            "needless_share": 0.02,
+        },
+    },
+)
+PROCESS_PUMPS = Starter(
+    "Process pumps", "Sixty pumps that wear out slowly, where a breakdown stops production for days.", {}
+)
 STARTERS = (
-    Starter("Process pumps", "Sixty pumps that wear out slowly, where a breakdown stops production for days.", {}),
+    REFINERY,
+    PROCESS_PUMPS,
     Starter(
         "Wind-turbine gearbox",
         "Forty gearboxes that last about twelve years, where a failure waits weeks for a crane.",

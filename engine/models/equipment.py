@@ -1,5 +1,6 @@
 """The inputs that a case gives to every study: the units, the life, the prices, the plant and the investment."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 from ..core.business_inputs import BusinessInputs, redeclared
@@ -55,6 +56,21 @@ class Equipment(PracticeInputs, BusinessInputs):
             float(unavailability), float(self.group_size), float(self.group_standby), self.standby_reliability
         )
 
+    def mtbf(self, alerts: Callable[[], Values]) -> float:
+        """The observed MTBF, or else the one that the life gives under today's practice.
+
+        `alerts` gives the values that `averaged` takes, and is called only if anything is done today.
+        """
+        if self.observed_mtbf != "none":
+            return self.observed_mtbf
+        if self.today_age == self.today_interval == "never":
+            return self.mean_life + float(sum(row["share"] * row["corrective_time"] for row in mode_rows(vars(self))))
+        asset = self._asset(alerts())
+        return float(asset.priced(asset.today).mtbf(self.mtbf_counts)[0])
+
+    def _asset(self, alerts: Values) -> Asset:
+        return Asset({**alerts, **vars(self), "use_per_year": 1.0, "quoted_precision": "none"}).checked(self)
+
     def averaged(self, alerts: Values) -> Self:
         """The same equipment for a study that knows one failure mode, no MTBF and no standby.
 
@@ -74,8 +90,7 @@ class Equipment(PracticeInputs, BusinessInputs):
             changes = {name: float(sum(row["share"] * row[name] for row in rows)) for name in MODE_PRICES}
             changes |= {"sudden_share": self.unmonitored_share, "sign_time": _mean_sign_time(rows), "failure_modes": ()}
         if self.observed_mtbf != "none" and self.life != "observed":
-            asset = Asset({**alerts, **vars(self), "use_per_year": 1.0, "quoted_precision": "none"})
-            changes |= {"life_scale": float(asset.checked(self).life_scale[0]), "observed_mtbf": "none"}
+            changes |= {"life_scale": float(self._asset(alerts).life_scale[0]), "observed_mtbf": "none"}
         averaged = self.model_copy(update=changes)
         if not self.group_standby:
             return averaged

@@ -77,10 +77,11 @@ def test_a_case_entered_on_home_is_on_every_page(browser, address):
         settle(page)
         expect(page.locator(".st-key-question-alerts")).to_contain_text("Start here")
         choose(page, control(page, "case", "time_unit"), "weeks")
+        page.locator("summary", has_text="Failure modes, currency").click()
         currency = control(page, "case", "currency").locator("input")
         currency.fill("CHF")
         currency.press("Enter")
-        for name, value in {"life_scale": 300, "corrective_cost": "52k", "fleet_size": 25}.items():
+        for name, value in {"observed_mtbf": 300, "corrective_cost": "52k", "fleet_size": 25}.items():
             type_value(page, "case", name, value)
         lines = {name: page.locator(f".st-key-question-{name} .one-line").inner_text() for name in STUDIES}
         for name, entry in STUDIES.items():
@@ -220,7 +221,7 @@ def test_users_and_tabs_are_kept_apart_and_a_links_file_is_asked_for(browser, ad
         assert kept(tab)[1] == 1
         tab.get_by_role("button", name="Forget everything").click()
         tab.get_by_role("button", name="Yes, forget everything").click()
-        expect(box(tab, "case", "life_scale")).to_have_value("1,650")
+        expect(box(tab, "case", "observed_mtbf")).to_have_value("1,493")
         expect(page.locator(".verdict")).to_have_text(example)
         assert kept(tab) == kept(page) == [0, 0] and "phmlens" not in str(page.context.cookies())
 

@@ -12,7 +12,7 @@ from engine.case.examples import with_edit
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file, case_link
 from engine.case.origins import example_figures
-from engine.case.starters import STARTERS
+from engine.case.starters import PROCESS_PUMPS, STARTERS
 from engine.case.units import converted
 from engine.core.study import Caution
 from engine.models.equipment import Equipment
@@ -114,13 +114,13 @@ def test_a_saved_file_has_every_input_and_gives_the_same_case(name):
 
 @every_study
 def test_examples_are_named_until_each_is_confirmed(name):
-    study, case = get_study(name), STARTERS[0].case()
+    study, case = get_study(name), PROCESS_PUMPS.case()
     before = {other: values(case, other) for other in STUDIES}
     for item, _ in example_figures(case, study):
         assert item.about.label[1:] in part(case, name).notes[0]
         case = confirmed(case, study, item.name)
         assert item.name not in [other.name for other, _ in example_figures(case, study)]
-    assert case != STARTERS[0].case()
+    assert case != PROCESS_PUMPS.case()
     left = [note.split(",")[0] for note in part(case, name).notes if isinstance(note, Caution)]
     assert left == (["Until you load wear readings"] if name == "imperfect" else [])  # wear is no figure to confirm
     for other in STUDIES:

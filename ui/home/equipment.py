@@ -1,45 +1,62 @@
 """The form in which the user describes the equipment, once, for every study."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from engine.case.case import SHARED, Case
 from engine.case.changes import described
 from engine.case.origins import example_figures, shared_origin
 from engine.case.starters import STARTERS, Starter
-from engine.case.values import shared_values
+from engine.case.values import equipment, shared_values, study_values
 from engine.core.calendar import calendar_year
-from engine.core.inputs import Values
+from engine.core.errors import InputError, MissingInput
+from engine.core.inputs import Declared, Values, without_code_names
+from engine.core.round_times import round_time
 from engine.models.equipment import Equipment
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
+from engine.studies import get_study
 
 from ..controls.case import USUAL_UNITS, mark_origins, show_examples, show_unit_change
+from ..controls.failure_modes import failure_modes_editor
 from ..controls.widgets import choice, mirror, typed_number
 from ..elements.display import open_expander
 from ..session.opening import open_case
 from ..session.settings import Editor
 
 _PREFIX = "case"
-_WEAR_OUT = {1.0: "No: at random", 1.5: "Slowly", 2.5: "Clearly", 4.0: "Sharply"}
+_WEAR_OUT = {1.0: "No: at random", 1.2: "Barely", 1.5: "Slowly", 2.5: "Clearly", 4.0: "Sharply"}
+_STANDBY = {(1, 0): "None", (2, 1): "Pairs, one on standby", (3, 1): "Threes, one on standby"}
+_OTHER_GROUPS = 4, 1
+_PRACTICES = {
+    (): "Repair on failure",
+    ("today_interval",): "Inspection rounds",
+    ("today_age",): "Overhauls by age",
+    ("today_interval", "today_age"): "Rounds and overhauls",
+}
 _FIELDS = {
-    "fleet_size": ("Units in service", "How many of them run at once."),
-    "life_scale": ("Typical life", "With no maintenance, about two in three fail by this age."),
+    "fleet_size": ("Units in service", "How many are installed, with any on standby."),
     "corrective_cost": ("A failure costs", ""),
     "corrective_time": ("Failure downtime", ""),
     "preventive_cost": ("Planned work costs", ""),
     "preventive_time": ("Planned downtime", ""),
-    "downtime_cost": ("Downtime cost", ""),
+    "downtime_cost": ("Downtime cost", "Lost for each unit of time that a unit is down and no standby takes over."),
+    "today_interval": ("Rounds every", ""),
+    "today_age": ("Overhaul at", ""),
     "use_per_year": ("Use in a year", "How much one unit is used in a year. Yearly savings need it."),
 }
 """A label short enough for the form, and a help text if the input's own does not suit it."""
-_ROWS = (
-    ("fleet_size", "life_scale", "life_shape"),
-    ("corrective_cost", "corrective_time", "downtime_cost"),
-    ("preventive_cost", "preventive_time", "use_per_year"),
+_ALWAYS = (
+    *("name", "time_unit", "fleet_size"),
+    *("observed_mtbf", "life_shape", "standby"),
+    *("corrective_cost", "corrective_time", "downtime_cost"),
+    *("preventive_cost", "preventive_time", "practice"),
 )
+_FOLDED = ("currency", "use_per_year", "sudden_share", "sign_time", "round_cost")
 
 
 def show_starters(editor: Editor) -> None:
@@ -49,7 +66,7 @@ def show_starters(editor: Editor) -> None:
         open_case(editor.work, starter.case(), starter.label)
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        st.markdown("Or try an example:", width="content")
+        st.markdown("Invented examples:", width="content")
         for starter in STARTERS:
             st.button(starter.label, on_click=start, args=(starter,))
     with st.container():
@@ -71,37 +88,71 @@ def about_box(editor: Editor, field: str, label: str, **more: Any) -> None:
 def show_form(editor: Editor) -> None:
     """Draw the fields of the case in `editor`. Until there is one, they hold an example."""
     case = described(editor.case, {})
-    values = shared_values(case)
-    first, *rows = (st.columns(3, gap="xsmall", vertical_alignment="bottom") for _ in range(4))
-    with first[0]:
-        about_box(editor, "name", "What is it?", placeholder="Feed pumps")
-    with first[1]:
-        units = {unit: unit for unit in (*USUAL_UNITS, values["time_unit"])}
-        tip = "Choose one, or type your own. Every time and rate is converted."
-        choice(
-            "Time is counted in",
-            units,
-            f"{_PREFIX}.time_unit",
-            values["time_unit"],
-            editor.change_time_unit,
-            help=tip,
-            accept_new_options=True,
-        )
-    with first[2]:
-        currency = mirror(f"{_PREFIX}.currency", values["currency"], partial(_change, editor, "currency"))
-        st.text_input("Currency", max_chars=20, help="A name only. No amount is converted.", **currency)
-    values = {**values, "use_per_year": values["use_per_year"] or calendar_year(values["time_unit"])}
-    for columns, names in zip(rows, _ROWS, strict=True):
-        for column, name in zip(columns, names, strict=True):
-            with column:
-                (_wear_out if name == "life_shape" else _number)(editor, values, name)
-    mark_origins(_PREFIX, {name: shared_origin(case, name) for row in _ROWS for name in row if name != "use_per_year"})
+    values, known = shared_values(case), equipment(case)
+    shown, life = [*_ALWAYS, *_needed(values)], "observed_mtbf"
+    if values["observed_mtbf"] == "none":
+        mtbf, life = known.mtbf(lambda: study_values(case, get_study("alerts"))), "life_scale"
+        values |= {"observed_mtbf": float(f"{mtbf:.4g}")}
+    values |= {"use_per_year": values["use_per_year"] or calendar_year(values["time_unit"])}
+    with st.container(gap="xsmall"):
+        _fields(editor, values, shown)
+    origins = {name: shared_origin(case, name) for name in shown if _is_marked(values, name)}
+    mark_origins(_PREFIX, origins | {"observed_mtbf": shared_origin(case, life)})
     with st.container():
         show_unit_change(editor)
-    examples, label = example_figures(case, None), "Values marked “example” are invented. Type over or confirm each"
+        _show_fault(case)
+    if box := open_expander("Failure modes, currency and use in a year", f"{_PREFIX}.more", ":material/tune:"):
+        with box, st.container(gap="xsmall"):
+            failure_modes_editor(values, f"{_PREFIX}.failure_modes", "home", partial(_change, editor, "failure_modes"))
+            _fields(editor, values, [name for name in _FOLDED if name not in shown])
+    examples = [_as_on_the_form(item, values) for item, _ in example_figures(case, None)]
+    label = "Values marked “example” are invented. Type over or confirm each"
     if examples and (box := open_expander(label, f"{_PREFIX}.examples", ":material/rule:")):
         with box, st.container(gap="xxsmall"):
             show_examples(editor, examples, values, f"{_PREFIX}.confirm")
+
+
+def _needed(values: Values) -> list[str]:
+    """The fields that only some answers above call for."""
+    practice = _practice_of(values)
+    needed = [*practice, "mtbf_counts"] if practice else []
+    needed += ["round_cost"] * ("today_interval" in practice)
+    needed += ["sign_time"] * ("today_interval" in practice and not values["failure_modes"])
+    needed += ["group_size", "group_standby"] * (_group_of(values) not in _STANDBY)
+    return needed + ["use_per_year"] * (not calendar_year(values["time_unit"]))
+
+
+def _practice_of(values: Values) -> tuple[str, ...]:
+    return tuple(name for name in ("today_interval", "today_age") if values[name] != "never")
+
+
+def _group_of(values: Values) -> tuple[int, int]:
+    return values["group_size"], values["group_standby"]
+
+
+def _is_marked(values: Values, name: str) -> bool:
+    return name != "use_per_year" and isinstance(values.get(name), int | float)
+
+
+def _as_on_the_form(item: Declared, values: Values) -> tuple[Declared, Any]:
+    """An example value to confirm. The form shows the typical life as the MTBF that it gives."""
+    name = "observed_mtbf" if item.name == "life_scale" else item.name
+    return replace(item, about=Equipment.declared()[name].about), values[name]
+
+
+def _show_fault(case: Case) -> None:
+    try:
+        Equipment(**shared_values(case))
+    except InputError as error:
+        show = st.info if isinstance(error, MissingInput) else st.error
+        show(for_markdown(without_code_names(str(error))))
+
+
+def _fields(editor: Editor, values: Values, names: Sequence[str]) -> None:
+    for first in range(0, len(names), 3):
+        for column, name in zip(st.columns(3, gap="xsmall", vertical_alignment="bottom"), names[first:], strict=False):
+            with column:
+                _DRAWN_BY.get(name, _number)(editor, values, name)
 
 
 def _change(editor: Editor, name: str, value: Any) -> None:
@@ -109,10 +160,62 @@ def _change(editor: Editor, name: str, value: Any) -> None:
 
 
 def _number(editor: Editor, values: Values, name: str) -> None:
-    item, (label, tip) = Equipment.declared()[name], _FIELDS[name]
-    tip = tip if tip and (name != "life_scale" or values["life"] != "lognormal") else item.about.help
-    box = NumberBox.of(item, values).named(label)
-    typed_number(box, f"{_PREFIX}.{name}.typed", values[name], partial(_change, editor, name), help=for_markdown(tip))
+    """A figure that may be absent is left blank, but for the MTBF."""
+    item = Equipment.declared()[name]
+    label, tip = _FIELDS.get(name, (item.about.label, ""))
+    absent = next(iter(item.about.choices), None) if name != "observed_mtbf" else None
+    typed_number(
+        NumberBox.of(item, values).named(label),
+        f"{_PREFIX}.{name}.typed",
+        None if values[name] == absent else values[name],
+        lambda number: _change(editor, name, absent if number is None else number),
+        optional=absent is not None,
+        help=for_markdown(tip or item.about.help),
+    )
+
+
+def _name(editor: Editor, values: Values, name: str) -> None:
+    about_box(editor, name, "What is it?", placeholder="Feed pumps")
+
+
+def _time_unit(editor: Editor, values: Values, name: str) -> None:
+    units = {unit: unit for unit in (*USUAL_UNITS, values[name])}
+    more = {"help": "Choose one, or type your own. Every time and rate is converted.", "accept_new_options": True}
+    choice("Time is counted in", units, f"{_PREFIX}.{name}", values[name], editor.change_time_unit, **more)
+
+
+def _currency(editor: Editor, values: Values, name: str) -> None:
+    box = mirror(f"{_PREFIX}.{name}", values[name], partial(_change, editor, name))
+    st.text_input("Currency", max_chars=20, help="A name only. No amount is converted.", **box)
+
+
+def _mtbf_counts(editor: Editor, values: Values, name: str) -> None:
+    about = Equipment.declared()[name].about
+    choice(
+        about.label, about.choices, f"{_PREFIX}.{name}", values[name], partial(_change, editor, name), help=about.help
+    )
+
+
+def _standby(editor: Editor, values: Values, name: str) -> None:
+    def change(group: tuple[int, int]) -> None:
+        editor.commit(described(editor.case, dict(zip(("group_size", "group_standby"), group, strict=True))))
+
+    present = _group_of(values) if _group_of(values) in _STANDBY else _OTHER_GROUPS
+    tip = "While a standby takes over, a unit that is down loses no output."
+    choice("Standby", _STANDBY | {_OTHER_GROUPS: "Other groups"}, f"{_PREFIX}.{name}", present, change, help=tip)
+
+
+def _practice(editor: Editor, values: Values, name: str) -> None:
+    """A practice that is newly chosen starts from an example time, which is marked as one."""
+    present, mtbf, unit = _practice_of(values), values["observed_mtbf"], values["time_unit"]
+    starts = {"today_interval": round_time(mtbf / 50, unit), "today_age": round_time(1.5 * mtbf, unit)}
+
+    def change(chosen: tuple[str, ...]) -> None:
+        case = described(editor.case, {dropped: "never" for dropped in present if dropped not in chosen})
+        editor.commit(case.with_values(SHARED, {new: starts[new] for new in chosen if new not in present}, typed=False))
+
+    tip = "An offer is judged against the best that you could do without it, and shown beside what you do now."
+    choice("What do you do today?", _PRACTICES, f"{_PREFIX}.{name}", present, change, help=tip)
 
 
 def _wear_out(editor: Editor, values: Values, name: str) -> None:
@@ -125,7 +228,7 @@ def _wear_out(editor: Editor, values: Values, name: str) -> None:
             editor.commit(described(editor.case, {"life": "weibull", "life_shape": chosen}))
 
     tip = (
-        "Whether old units fail more often than new ones. The choices are the Weibull shapes 1, 1.5, 2.5 and 4. "
+        "Whether old units fail more often than new ones. The choices are the Weibull shapes 1, 1.2, 1.5, 2.5 and 4. "
         "A study's page takes any other."
     )
     choice(
@@ -136,3 +239,14 @@ def _wear_out(editor: Editor, values: Values, name: str) -> None:
         change,
         help=tip,
     )
+
+
+_DRAWN_BY = {
+    "name": _name,
+    "time_unit": _time_unit,
+    "currency": _currency,
+    "life_shape": _wear_out,
+    "mtbf_counts": _mtbf_counts,
+    "standby": _standby,
+    "practice": _practice,
+}

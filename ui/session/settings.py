@@ -6,6 +6,7 @@ from typing import Any, Generic
 from engine.case import changes as edits
 from engine.case.case import SHARED, Case
 from engine.case.examples import equipped, with_edit, with_preset
+from engine.case.files import with_claims_set_aside
 from engine.case.formats.reading import case_from
 from engine.case.formats.writing import case_document
 from engine.case.scenario import Scenario
@@ -134,7 +135,8 @@ class Settings(Editor, Generic[InputsT]):
         if changes.keys() == {"time_unit"}:
             self.change_time_unit(changes["time_unit"])
         else:
-            self.commit(edits.changed(self.case, self.study, changes))
+            case = with_claims_set_aside(self.case, self.study, self.work.shelf.loaded)
+            self.commit(edits.changed(case, self.study, changes))
 
     def restore(self, values: Values) -> None:
         """Set these `values` exactly."""

@@ -3,6 +3,7 @@
 Each step keeps the document's meaning: where a default has changed since, it writes the old value as an example.
 """
 
+from collections import ChainMap
 from collections.abc import Mapping
 from typing import Any
 
@@ -87,8 +88,18 @@ def _from_format_2(document: Document) -> Document:
     for study, (kind, old) in _DEFAULTS_OF_FORMAT_2.items():
         if kind in kinds and (SHARED in document or study in document):
             document = _with_examples(document, study, old)
+    if isinstance(document.get("alerts"), dict):
+        tables = [table for name in ("alerts", "business", SHARED) if isinstance(table := document.get(name), dict)]
+        document = document | {"alerts": _with_offer_prices(document["alerts"], ChainMap(*tables))}
     pins = [_pin_from_format_2(pin, document) for pin in _rows(document, "pins")]
     return document | ({"pins": pins} if pins else {})
+
+
+def _with_offer_prices(table: Document, of_case: Values) -> Document:
+    """Every other offer was charged the case's fitting and yearly cost. Each now states its own."""
+    prices = {name: of_case[name] for name in ("installation_cost", "running_cost") if of_case.get(name)}
+    offers = [prices | offer for offer in _rows(table, "offers")]
+    return table | {"offers": offers} if offers else table
 
 
 def _with_examples(document: Document, table: str, values: Values) -> Document:

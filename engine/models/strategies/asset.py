@@ -300,7 +300,7 @@ class Asset:
             return
 
         def log_ratio(priced: Priced, draws: Integers) -> Floats:
-            return np.log(priced.cycle_time / (1 if counts_repairs else priced.failure_share) / mtbf[draws])
+            return np.log(priced.mtbf(self.values["mtbf_counts"]) / mtbf[draws])
 
         self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
 

@@ -82,6 +82,10 @@ class Priced:
         """Of all faults, those with an alert that is acted on and comes at least the response time ahead."""
         return self._totals[:, kernel.TIMELY]
 
+    def mtbf(self, counts: str) -> Floats:
+        """The mean time between "repairs" of any kind, or between "breakdowns"."""
+        return self.cycle_time / (1 if counts == "repairs" else np.maximum(self.failure_share, 1e-300))
+
     def failure_rates_by_mode(self) -> Floats:
         """The failures in service of each mode (columns), for each unit of time."""
         return np.asarray(self._modes["share"] * self._cycles[..., FAILED] / self.cycle_time[:, None])

@@ -8,13 +8,13 @@ from pptx import Presentation
 
 from engine.case.case import SHARED
 from engine.case.files import no_files
-from engine.case.starters import STARTERS
+from engine.case.starters import PROCESS_PUMPS
 from engine.present.report.chapter import solved_chapters
 from engine.present.report.memo import make_memo
 
 
 def pumps(**shared):
-    return STARTERS[0].case().with_values(SHARED, shared, typed=True)
+    return PROCESS_PUMPS.case().with_values(SHARED, shared, typed=True)
 
 
 def memo_of(case, first, *others, **changes):

@@ -3,7 +3,7 @@ import pytest
 
 from engine import Scenario, __version__, get_study
 from engine.case.formats.writing import case_file
-from engine.case.starters import STARTERS
+from engine.case.starters import PROCESS_PUMPS
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from tests.present.report.memos import Parsed, slide_texts
 
@@ -48,7 +48,7 @@ def test_misuse_of_the_report_command(phmlens, arguments, cause):
 
 @pytest.mark.slow
 def test_a_case_with_a_log_for_another_study(phmlens, write, tmp_path):
-    case, log = write(case_file(STARTERS[0].case()), "case.toml"), write(LOG_EXAMPLES[0].content(), "log.csv")
+    case, log = write(case_file(PROCESS_PUMPS.case()), "case.toml"), write(LOG_EXAMPLES[0].content(), "log.csv")
     files = [tmp_path / f"memo.{suffix}" for suffix in ("html", "pptx", "xlsx")]
     options = ["--with=availability", "--with-data", log, "--about=author=A. Writer", "--about=date=May"]
     phmlens.text("report", "alerts", "--scenario", case, *options, *(f"-o{file}" for file in files))

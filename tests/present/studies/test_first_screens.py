@@ -5,7 +5,7 @@ import re
 import pytest
 
 from engine.case.scenario import Scenario
-from engine.case.starters import STARTERS
+from engine.case.starters import PROCESS_PUMPS, STARTERS
 from engine.core.study import Caution
 from engine.present.studies.presenter import presenter
 from engine.studies import get_study
@@ -48,7 +48,7 @@ def test_each_starter_gets_a_sensible_answer(starter):
 
 
 def test_the_life_cycle_answer_is_the_fleets_long_run_cost_at_any_horizon():
-    case, words = STARTERS[0].case(), presenter("lifecycle")
+    case, words = PROCESS_PUMPS.case(), presenter("lifecycle")
     for horizon in (730, 300):
         result = Scenario.of(case, get_study("lifecycle")).changed(horizon=horizon).solve()
         cost, figure = 60 * 365 * result.summary["predictive.cost_rate"], words.headlines(result)[0]
