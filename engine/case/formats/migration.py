@@ -137,4 +137,5 @@ def _pin_from_format_2(pin: Document, document: Document) -> Document:
     if of_case.get("time_unit") != inputs.get("time_unit"):
         of_case.pop("use_per_year", None)
     names = of_case.keys() & BusinessInputs.names() & get_study(study).inputs.declared().keys()
-    return _with_file_kinds(pin) | {"inputs": {name: of_case[name] for name in names} | inputs}
+    inputs = {name: of_case[name] for name in names} | inputs
+    return _with_file_kinds(pin) | {"inputs": _with_offer_prices(inputs, inputs)}
