@@ -108,6 +108,12 @@ def trial(page: Alerts) -> None:
         show_notes(found.notes)
 
 
+def claim_remark(page: Alerts) -> None:
+    """Say under the claim's control of which failures it speaks."""
+    if page.solved and (remark := words.claim_remark(page.solved)):
+        st.caption(remark)
+
+
 def without_result(page: Alerts) -> None:
     """Draw what may be at fault, since the tabs go when the inputs are refused: a missing file, or a table."""
     log.without_result(page)
@@ -149,6 +155,7 @@ study_page(
         "Your trial": trial,
     },
     paper={"Check by simulation": simulation},
+    extras={"detection": claim_remark},
     below_controls=log.trial_remark,
     data_controls=log.file_controls,
     unsolved=without_result,

@@ -16,7 +16,7 @@ from ..core.rows import Row
 from . import inputs as shared
 
 TODAY = "Today's practice and standby"
-MODES = "Failure modes"
+MODES = "Signs of failure"
 ROUNDS = "Inspection rounds"
 OTHER_FAILURES, ALL_FAILURES = "Other failures", "All failures"
 MOST_MODES = 20

@@ -1,8 +1,13 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from engine.data.records.alerts.examples import simulated_trial
-from tests.dashboard import control, open_group, open_view, settle, type_value, upload, visit
+from engine.models.strategies.kernel import MODE_PRICES
+from engine.studies.alerts.inputs import CLAIMS
+from tests.dashboard import choose, control, go, open_group, open_view, press, settle, type_value, upload, visit
+from tests.studies.alerts.worlds import REFINERY
 
 QUESTION = "Should we buy this monitoring?"
 
@@ -15,7 +20,9 @@ def test_from_home_to_the_pumps_answer_its_contract_and_the_trial_that_proves_it
     with visit(browser, address) as page:
         page.get_by_test_id("stMain").get_by_role("link", name=QUESTION).click()
         verdict = page.locator(".verdict")
-        expect(verdict).to_contain_text("Yes, buy it if the claims hold: it saves about 470,000 $ a year")
+        expect(verdict).to_contain_text(
+            "Yes, buy it if the claims hold: it saves about 400,000 $ a year after all costs"
+        )
         expect(page.locator(".headlines")).to_contain_text("2.78 million $")
         settle(page)
         box = page.locator(".phmlens-chart").first.bounding_box()
@@ -50,13 +57,14 @@ def test_a_list_of_alerts_asks_for_its_failures_and_then_stands_beside_the_claim
         upload(page, alerts)
         expect(page.get_by_text("holds alerts but no failures")).to_be_visible()
         page.locator("[class*=st-key-failures-main] input[type=file]").set_input_files(failures)
-        expect(verdict).to_contain_text("on the trial's figures")
+        expect(verdict).to_contain_text("on alerts.csv and failures.csv")
         settle(page)
         as_logged = verdict.inner_text()
 
         open_view(page, "Details", "Your trial")
         expect(page.get_by_role("row", name="Warning time 30 days")).to_contain_text("Worse than claimed")
         type_value(page, "alerts", "mean_warning", 2)
+        expect(page.get_by_text("With your changes, the net present value is")).to_be_visible()
         expect(verdict).to_contain_text("No, do not buy")
         page.get_by_role("button", name="Back to the trial's figures").click()
         expect(verdict).to_have_text(as_logged)
@@ -71,4 +79,77 @@ def test_your_data_scores_a_workbook_of_alerts_and_failures(browser, address):
         page.get_by_role("button", name="Alerts and failures of 120 pumps").click()
         expect(page.locator(".verdict")).to_contain_text("The alerts caught")
         page.get_by_role("link", name=QUESTION).click()
-        expect(page.locator(".verdict")).to_contain_text("on the trial's figures")
+        expect(page.locator(".verdict")).to_contain_text("on simulated_trial.xlsx")
+
+
+def type_along(page, *cells):
+    """From the selected cell of a table, with the pauses of a person, in which the page runs again."""
+    for cell in cells:
+        page.keyboard.type(cell[0])
+        expect(page.locator(".gdg-input")).to_be_focused()
+        page.keyboard.type(cell[1:], delay=60)
+        page.wait_for_timeout(150)  # the table takes in typed text a moment later
+        page.keyboard.press("Tab")
+        page.wait_for_timeout(250)
+        settle(page)
+
+
+def test_each_number_typed_along_a_row_of_offers_is_taken(browser, address):
+    with visit(browser, f"{address}/alerts") as page:
+        open_view(page, "Details", "Other offers")
+        press(page, "Add an offer")
+        page.locator(".dvn-scroller").last.click(position={"x": 170, "y": 52}, delay=30)
+        settle(page)
+        type_along(page, "75", "35", "4")
+        row = page.get_by_role("row", name="Offer 2").last
+        expect(row).to_contain_text(re.compile(r"75%\s*35 days\s*4 a year"))
+        type_along(page, "10")  # a precision, in the place of that rate
+        expect(row).not_to_contain_text("4 a year")
+        expect(row).to_contain_text("75%")
+
+
+def test_the_refinery_is_entered_from_an_empty_home(browser, address):
+    with visit(browser, address, permissions=["clipboard-read", "clipboard-write"]) as page:
+        settle(page)
+        main, answer = page.get_by_test_id("stMain"), page.locator(".st-key-question-alerts")
+        expect(main.locator("input")).to_have_count(12)
+        type_value(page, "case", "observed_mtbf", 1640)
+        choices = {"life_shape": "Barely", "standby": "Pairs, one on standby", "practice": "Inspection rounds"}
+        for name, option in choices.items():
+            choose(page, control(page, "case", name), option)
+        expect(answer).to_contain_text("To price today's rounds, enter Cost of a reading")
+        for name in ("fleet_size", "today_interval", "round_cost", *MODE_PRICES, "downtime_cost"):
+            type_value(page, "case", name, REFINERY[name])
+
+        page.locator("summary", has_text="Failure modes").click()
+        settle(page)
+        page.evaluate(
+            "navigator.clipboard.writeText('Bearings\\t30%\\t5%\\t45\\t32,000\\nSeals\\t75%\\t80%\\t7\\t11k')"
+        )
+        table = page.locator(".dvn-scroller").last
+        table.click(position={"x": 70, "y": 52}, delay=30)
+        settle(page)
+        table.click(position={"x": 70, "y": 52}, delay=30)
+        page.keyboard.press("Escape")
+        page.keyboard.press("Control+V")
+        expect(main.get_by_role("alert")).to_contain_text("add up to 105%")
+        settle(page)
+        table.click(position={"x": 150, "y": 87}, delay=30)
+        type_along(page, "45")
+        expect(main.get_by_role("alert")).to_have_count(0)
+
+        go(page, "Buy monitoring?")
+        for group in ("Alerts and your response", "Costs and downtime", "Business case"):
+            open_group(page, group)
+        for name in (*CLAIMS, "development_cost", "unit_fee", "installation_cost", "check_cost", "needless_share"):
+            share = name in ("detection", "needless_share")
+            type_value(page, "alerts", name, f"{REFINERY[name]:.0%}" if share else REFINERY[name])
+        page.reload()
+        expect(page.locator(".verdict")).to_contain_text("and stop the rounds: it saves about 62,000 $ a year")
+        expect(page.locator(".headlines")).to_contain_text("431,000 $")
+        expect(page.get_by_text("Of the failures with a sign, which are 37.5% of all")).to_be_visible()
+        expect(page.locator(".phmlens-chart.main")).to_contain_text("Today: rounds every 30 days")
+        open_view(page, "Details", "Rounds")
+        expect(page.get_by_text("the best rounds come every 28 days")).to_be_visible()
+        open_view(page, "Details", "Failure modes")
+        expect(page.get_by_text("catches 29% of all failures in time")).to_be_visible()

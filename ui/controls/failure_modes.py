@@ -12,14 +12,16 @@ from engine.present.common.typed import NumberBox
 from .table_editor import NumberColumn, Rows, rows_editor
 
 _SHARE = share_input("Share", "This mode's share of all failures.", "")
+_FIRST_COLUMNS = 5
+"""Those that a spreadsheet most often has stand together, so that they can be pasted at once."""
 _LABELS = {
-    "sudden_share": "With no sign",
-    "sign_time": "Sign shows for",
-    "corrective_cost": "Failure costs",
-    "corrective_time": "Failure downtime",
-    "preventive_cost": "Planned work costs",
-    "preventive_time": "Planned downtime",
-    "round_coverage": "Rounds can see",
+    "sudden_share": "No sign",
+    "sign_time": "Sign shows",
+    "corrective_cost": "Failure",
+    "preventive_cost": "Planned",
+    "corrective_time": "Down, failure",
+    "preventive_time": "Down, planned",
+    "round_coverage": "Rounds see",
 }
 
 
@@ -27,14 +29,15 @@ def failure_modes_editor(values: Values, key: str, place: str, on_change: Callab
     """Draw the failure modes among the `values`, and call `on_change` with new rows."""
     declared = Equipment.declared()
     columns = {
-        "name": st.column_config.TextColumn("Failure mode", default="", max_chars=60),
-        "share": NumberColumn(NumberBox(_SHARE), required=False),
+        "name": st.column_config.TextColumn("Mode", default="", max_chars=60),
+        "share": NumberColumn(NumberBox(_SHARE)),
         **{
             name: NumberColumn(NumberBox.of(declared[name], values).named(label), required=False)
             for name, label in _LABELS.items()
         },
-        "monitored": st.column_config.CheckboxColumn("In the offer", default=True),
     }
+    in_offer = st.column_config.CheckboxColumn("In offer", default=True, help="Untick it if the offer leaves it out.")
+    columns = dict([*columns.items()][:_FIRST_COLUMNS]) | {"monitored": in_offer} | columns
     st.caption(
         "Type the ways in which units fail, or paste them from a spreadsheet. A blank cell takes the figure for the "
         "whole unit. Failures that the rows leave over give no sign."

@@ -53,15 +53,20 @@ def rows_editor(
     """Draw some rows as a table at a named `place`, under keys that start with `prefix`.
 
     Each of its `columns` is a `NumberColumn`, or Streamlit's column of text or of ticks. The editor reports edits
-    against the rows it began with, so it is replaced when anything else changes them.
+    against the rows it began with, so it is replaced when anything else changes them. It stays after its own edits,
+    though "75" is then held as "75%", since a new editor would not have the keyboard.
     """
     boxes = {column: kind.box for column, kind in columns.items() if isinstance(kind, NumberColumn)}
     config = {column: kind.config() if column in boxes else kind for column, kind in columns.items()}
     values, memory = [dict(row) for row in given], f"{prefix}.editor"
-    rows = tuple(
-        {column: boxes[column].text(cell) if column in boxes else cell for column, cell in row.items()}
-        for row in values
-    )
+
+    def as_text(some: Sequence[Mapping[str, Any]]) -> Rows:
+        filled = ({column: cell for column, cell in row.items() if cell is not None} for row in some)
+        return tuple(
+            {name: boxes[name].text(cell) if name in boxes else cell for name, cell in row.items()} for row in filled
+        )
+
+    rows = as_text(values)
     key, generation, start, latest, look = st.session_state.get(memory, (None, 0, (), (), None))
     if look != (place, config) or latest != rows or key not in st.session_state:
         key, generation, start = f"{prefix}.table--{generation + 1}", generation + 1, rows
@@ -81,12 +86,15 @@ def rows_editor(
         if st.session_state[memory][0] != key:
             return
         edited = edited_rows(start, st.session_state[key])
-        st.session_state[memory] = key, generation, start, edited, (place, config)
         clear_refusal()
         try:
-            on_change(tuple(read(number, row) for number, row in enumerate(edited)))
+            new = tuple(read(number, row) for number, row in enumerate(edited))
         except InputError as error:
+            st.session_state[memory] = key, generation, start, edited, (place, config)
             refuse(memory, error)
+        else:
+            st.session_state[memory] = key, generation, start, as_text(new), (place, config)
+            on_change(new)
 
     types = {
         column: "boolean" if kind["type_config"]["type"] == "checkbox" else "string" for column, kind in config.items()

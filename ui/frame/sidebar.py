@@ -53,6 +53,9 @@ class Sidebar:
                 for name in self.controls:
                     if declared[name].about.applies(shown):
                         controls.control(name)
+                    if name in self.extras:
+                        with st.container():
+                            self.extras[name](page)
             with st.container(gap="xsmall"):
                 if self.below_controls:
                     self.below_controls(page)

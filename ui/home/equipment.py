@@ -97,6 +97,7 @@ def show_form(editor: Editor) -> None:
     with st.container(gap="xsmall"):
         _fields(editor, values, shown)
     origins = {name: shared_origin(case, name) for name in shown if _is_marked(values, name)}
+    origins |= {"standby": shared_origin(case, "group_standby")} if values["group_standby"] else {}
     mark_origins(_PREFIX, origins | {"observed_mtbf": shared_origin(case, life)})
     with st.container():
         show_unit_change(editor)

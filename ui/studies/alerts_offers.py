@@ -1,5 +1,7 @@
 """The parts of the alerts page that lead beyond one offer: its rivals, and the trial that would prove it."""
 
+from typing import Any
+
 import streamlit as st
 
 from engine.data.records.alerts.log import AlertLog
@@ -8,20 +10,21 @@ from engine.present.studies.alerts import findings
 from engine.studies import get_study
 from engine.studies.alerts.inputs import MOST_OFFERS, AlertsInputs, Offer
 
-from ..controls.table_editor import NumberColumn, table_editor
+from ..controls.table_editor import NumberColumn, Rows, rows_editor
 from ..page import Page
 from ..session.settings import Settings
 
 _LABELS = {
-    "detection": "Failures caught",
+    "detection": "Caught",
     "mean_warning": "Warning",
-    "false_alerts_per_year": "False alerts a year",
-    "quoted_precision": "Or: alerts true",
+    "false_alerts_per_year": "False a year",
+    "quoted_precision": "Or: true",
     "development_cost": "Up front",
-    "installation_cost": "Fitting, each",
-    "running_cost": "Yearly cost",
-    "unit_fee": "Yearly fee, each",
+    "installation_cost": "Fitting",
+    "running_cost": "Yearly",
+    "unit_fee": "Fee, each",
 }
+_FALSE_ALERTS = "false_alerts_per_year", "quoted_precision"
 _LONGEST_TRIAL = 2000
 """In failures."""
 
@@ -37,8 +40,20 @@ def offers_editor(settings: Settings[AlertsInputs], place: str) -> None:
         )
         for name, label in _LABELS.items()
     }
-    title = st.column_config.TextColumn("Other offer", default="", max_chars=60)
-    table_editor(settings, "offers", place, {"name": title, **columns})
+    title = st.column_config.TextColumn("Offer", default="", max_chars=60)
+
+    def change(rows: Rows) -> None:
+        olds = [*map(dict, values["offers"]), *[own] * len(rows)]
+        settings.change(offers=tuple(map(_with_one_false_figure, rows, olds)))
+
+    rows_editor(values["offers"], settings.key("offers"), place, {"name": title, **columns}, change)
+
+
+def _with_one_false_figure(row: dict[str, Any], old: dict[str, Any]) -> dict[str, Any]:
+    """A rate of false alerts or a precision that is typed takes the place of the other."""
+    has_both = all(name in row for name in _FALSE_ALERTS)
+    replaced = [name for name in _FALSE_ALERTS if has_both and row[name] == old.get(name)]
+    return {name: cell for name, cell in row.items() if name not in replaced[:1]}
 
 
 def _own_offer(settings: Settings[AlertsInputs]) -> dict[str, float]:

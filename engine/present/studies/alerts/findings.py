@@ -18,7 +18,7 @@ from .words import (
     Solved,
     basis_label,
     catchable,
-    coverage_sentence,
+    caught_sentence,
     least_room,
     level,
     limit,
@@ -28,6 +28,7 @@ from .words import (
     window,
 )
 
+_OFTEN_NONE = "installation_cost", "running_cost"
 _LABELS = CLAIM_LABELS | {"false_alerts_per_year": "False alerts, each unit"}
 
 
@@ -52,7 +53,7 @@ def by_mode(result: Solved, table: pd.DataFrame) -> Finding:
         "With monitoring": failures("failures_monitored"),
         "Saving a year": table["saving"].map(partial(round_money, result.inputs)),
     }
-    told = f"{coverage_sentence(result)} The saving is measured against {other}."
+    told = f"{caught_sentence(result)} The saving is measured against {other}."
     return Finding("Saving by failure mode", told, charts.saving_by_mode(result, table), pd.DataFrame(shown))
 
 
@@ -151,6 +152,7 @@ def offers(result: Solved) -> Finding:
         "unit_fee": "Yearly fee, each unit",
         "net_present_value": "Net present value",
     }
+    money = {name: label for name, label in money.items() if name not in _OFTEN_NONE or table[name].any()}
     shown = pd.DataFrame(
         {
             "Offer": table["offer"],
@@ -189,9 +191,8 @@ def trial(result: Solved) -> Finding:
     rows.append(("Net present value", values[AS_CLAIMED], values.get(IN_THE_TRIAL, NO_VALUE), ends, ""))
     notes = [f"With your changes, the net present value is {values[WHAT_IF]}."] if WHAT_IF in values else []
     if covered < 1:
-        notes.append(
-            f"The claim speaks of {percent(covered, 0)} of the failures. Here it is a share of all, as in the trial."
-        )
+        part = level(inputs, "detection", covered)
+        notes.append(f"The claim speaks of {part} of the failures. Here it is a share of all, as in the trial.")
     caught, judged, false, units = (
         int(result.number(f"log.{key}")) for key in ("failures_detected", "failures_judged", "false_cases", "units")
     )

@@ -255,15 +255,20 @@ def main_caption(result: Solved) -> str:
     """What the main chart's bars hold, and how far to trust their order."""
     reading = "Shorter is better" if result.number("verdict") else "These are estimates, and their order is in doubt"
     told = f"{reading}. The up-front cost is spread over {period_of(result.inputs)}."
-    return f"{told} {coverage_sentence(result)}" if result.number("catchable_share") < 1 else told
+    return f"{told} {caught_sentence(result)}" if result.number("catchable_share") < 1 else told
 
 
-def coverage_sentence(result: Solved) -> str:
+def caught_sentence(result: Solved) -> str:
     """The share of all failures that the offer would catch in time."""
     share = result.number("caught_in_time")
-    told = f"Monitoring would catch {percent(share, 0) if share else 'none'} of all failures in time"
-    covered = result.number("catchable_share")
-    return f"{told}: {percent(covered, 0)} give a sign that it covers." if covered < 1 else f"{told}."
+    return f"Monitoring catches {percent(share, 0) if share else 'none'} of all failures in time."
+
+
+def claim_remark(result: Solved) -> str:
+    """Of which failures the claim's control speaks, if not of all."""
+    if (covered := result.number("catchable_share")) >= 1:
+        return ""
+    return f"Of the {catchable(result)}, which are {level(result.inputs, 'detection', covered)} of all"
 
 
 def shown_policies(result: Solved) -> list[str]:
