@@ -71,7 +71,7 @@ def described(case: Case, changes: Values) -> Case:
     """With changes to the equipment itself. A new life starts the studies' example times afresh, to suit it."""
     case = equipped(case, None)
     case = with_shared(_shared_held_still(case, Equipment.declared()), changes) if changes else case
-    return case if set(LIFE).isdisjoint(changes) else resuited(case)
+    return case if {*LIFE, "observed_mtbf"}.isdisjoint(changes) else resuited(case)
 
 
 def resuited(case: Case, real_durations_too: bool = False) -> Case:

@@ -7,9 +7,10 @@ from ..core.business_inputs import SPENDING
 from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Values
 from ..core.study import Caution, Study
 from ..models.equipment import LIFE, Equipment
+from .averaged import averaging_notes
 from .case import SHARED, Case
 from .files import files_used, supplied_lists
-from .values import by_table, equipment, followed_names, shared_values, study_values, used_names
+from .values import by_table, equipment, followed_names, shared_values, sources_of, study_values, used_names
 
 Origin = Literal["example", "typed", "file"]
 _PRICES_AND_DOWNTIMES = ("corrective_cost", "preventive_cost", "corrective_time", "preventive_time", "downtime_cost")
@@ -36,6 +37,8 @@ def shared_origin(case: Case, name: str) -> Origin:
     lives = case.file_of("lives")
     if lives and (name in lives.fitted or (name == "life" and lives.fitted)):
         return "file"
+    if name == "life_scale" and shared_values(case)["observed_mtbf"] != "none":
+        name = "observed_mtbf"
     return "typed" if case.is_typed(SHARED, name) else "example"
 
 
@@ -47,7 +50,7 @@ def origins(case: Case, study: Study[Any]) -> dict[str, Origin]:
         for name in held:
             found[name] = shared_origin(case, name) if table == SHARED else _origin_in(case, table, name)
     for name in _following(case, study):
-        sources = {shared_origin(case, source) for source in _figures(case, study.case_rules.sources[name])}
+        sources = {shared_origin(case, source) for source in _figures(case, sources_of(study, name))}
         found[name] = "example" if "example" in sources else "file" if "file" in sources else "typed"
     kinds = {record.kind for record in files_used(case, study) if record.kind in study.file_kinds}
     for listed in supplied_lists(study.inputs):
@@ -98,7 +101,7 @@ def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = Fals
         values, origin, following = study_values(case, study), origins(case, study), _following(case, study)
         if "life" in values and any(record.kind == "prediction_log" for record in files_used(case, study)):
             values["life"] = "observed"  # the log supplies the lives, so no life model's figures are in use
-        sources = [source for name in following if origin[name] != "file" for source in study.case_rules.sources[name]]
+        sources = [source for name in following if origin[name] != "file" for source in sources_of(study, name)]
         for name, item in study.inputs.declared().items():
             if name in SPENDING and not (is_priced or counts_investment(case, study)):
                 continue
@@ -133,6 +136,7 @@ def case_notes(
     unused = (name for name in _PRICES_AND_DOWNTIMES if name not in used and (case.name or case.is_typed(SHARED, name)))
     if left_out := _figures(case, unused):
         notes.append(LeftOutNote(f"This study leaves out the case's {_kinds_of(left_out)}."))
+    notes += averaging_notes(study.inputs, equipment(case))
     is_adapted = _following(case, study) or not rules.sources
     return (*notes, *(rules.remarks(equipment(case)) if is_adapted else ()))
 
@@ -149,7 +153,7 @@ def _overrides(case: Case, study: Study[Any]) -> list[str]:
     """The inputs for which a `study` passes over what the user gave the case."""
     shared, followed, found = shared_values(case), followed_names(case, study), []
     for name, value in case.given(study.name).items():
-        sources = study.case_rules.sources[name] if name in followed else LIFE if name == "life" else (name,)
+        sources = sources_of(study, name) if name in followed else LIFE if name == "life" else (name,)
         is_own = name in followed or value != shared.get(name, value)
         if is_own and any(shared_origin(case, source) != "example" for source in sources if source != "time_unit"):
             found.append(name)

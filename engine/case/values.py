@@ -17,6 +17,7 @@ from ..core.round_times import round_time
 from ..core.study import InputsT, Study
 from ..models.equipment import LIFE, Equipment
 from ..studies import get_study
+from .averaged import averaged_for, averaged_values, needs_averaging
 from .case import SHARED, Case
 
 SHORTEST_LIFE = 0.25
@@ -35,9 +36,10 @@ def shared_values(case: Case) -> dict[str, Any]:
         given, example = case.given(SHARED), Equipment.defaults()
         values = with_table(Equipment, Equipment.defaults_in(given.get("time_unit", "days")), case, SHARED)
         lives = case.file_of("lives")
-        values |= {
+        fitted = {
             name: value for name, value in (lives.fitted if lives else {}).items() if name in values["from_lives"]
         }
+        values |= fitted | ({"observed_mtbf": "none"} if "life_scale" in fitted else {})
         known = _possible(values)
         suited = _suited_times(Equipment, example["life_scale"], known, real=True)
         suited["inspection_cost"] = rounded(_INSPECTION_SHARE * known.preventive_cost)
@@ -59,13 +61,30 @@ def equipment(case: Case) -> Equipment:
     return known
 
 
+def equipment_of(case: Case, study: Study[Any]) -> Equipment:
+    """The equipment as a study takes it: averaged, unless the study knows failure modes itself."""
+    if (key := f"equipment.{study.name}") not in case.derived:
+        known = equipment(case)
+        try:
+            case.derived[key] = _averaged(case, study, known) if needs_averaging(study.inputs, vars(known)) else known
+        except InputError:  # `study_inputs` says why
+            case.derived[key] = known
+    taken: Equipment = case.derived[key]
+    return taken
+
+
+def _averaged(case: Case, study: Study[Any], known: Equipment) -> Equipment:
+    return averaged_for(study.inputs, known, study_values(case, get_study("alerts")))
+
+
 def study_values(case: Case, study: Study[Any]) -> dict[str, Any]:
     """Every input of a study, unchecked."""
-    model, rules, known = study.inputs, study.case_rules, equipment(case)
+    model, rules, known = study.inputs, study.case_rules, equipment_of(case, study)
     values = model.defaults() | _suited_times(model, typical_life(study), known, rules.has_real_durations)
     values |= {name: value for name, value in shared_values(case).items() if name in values}
-    values |= rules.starts(known, values)
-    values |= rules.follows(known)
+    followed = _followed_values(case, study)
+    values |= followed
+    values |= {**rules.starts(known, values), **followed}
     if names := borrowed_names(study):
         lent = study_values(case, get_study(rules.borrows[0]))
         values |= {name: lent[name] for name in names}
@@ -74,8 +93,12 @@ def study_values(case: Case, study: Study[Any]) -> dict[str, Any]:
 
 def study_inputs(case: Case, study: Study[InputsT]) -> InputsT:
     """The checked inputs of a study. Raises `InputError`."""
-    if sources := {source for name in followed_names(case, study) for source in study.case_rules.sources[name]}:
-        shared = shared_values(case)
+    shared = shared_values(case)
+    if needs_averaging(study.inputs, shared) and (
+        equipment_of(case, study) is equipment(case) or dict(equipment(case)) != shared
+    ):
+        _averaged(case, study, Equipment(**shared))
+    elif sources := {source for name in followed_names(case, study) for source in sources_of(study, name)}:
         Equipment(**{name: shared[name] for name in Equipment.declared() if name in sources})
     return study.inputs(**study_values(case, study))
 
@@ -85,7 +108,7 @@ def _suited_times(model: type[Inputs], life: float, to: Equipment, real: bool) -
 
     `real` durations are only converted to its unit, unless its life is too short for them.
     """
-    defaults, factor = model.defaults(), to.life_scale / life
+    defaults, factor = model.defaults(), to.rough_life_scale / life
     converted = calendar_factor(defaults["time_unit"], to.time_unit)
     if real and converted and factor >= SHORTEST_LIFE * converted:
         return model.in_other_time_unit(defaults, converted)
@@ -108,9 +131,24 @@ def typical_life(study: Study[Any]) -> float:
     return float(study.case_rules.typical_life or study.inputs.defaults()["life_scale"])
 
 
+def _followed_values(case: Case, study: Study[Any]) -> dict[str, Any]:
+    known, taken = equipment(case), equipment_of(case, study)
+    values = averaged_values(study.inputs, known, taken)
+    is_logged = "prediction_log" in study.file_kinds and case.file_of("prediction_log")
+    if is_logged and taken.sudden_share and "sudden_share" in study.inputs.declared():
+        values["sudden_share"] = 0.0  # the log's failures already include them
+    return values | dict(study.case_rules.follows(taken))
+
+
 def followed_names(case: Case, study: Study[Any]) -> Collection[str]:
-    """The inputs that a study's rules work out from the equipment."""
-    return study.case_rules.follows(equipment(case)).keys() if study.case_rules.sources else ()
+    """The inputs that are worked out from the equipment for a study. Setting one changes that study alone."""
+    return _followed_values(case, study).keys()
+
+
+def sources_of(study: Study[Any], name: str) -> tuple[str, ...]:
+    """The shared inputs from which a followed input comes."""
+    sources = study.case_rules.sources.get(name, (name,))
+    return (*sources, "observed_mtbf") if "life_scale" in sources else sources
 
 
 def used_names(study: Study[Any]) -> set[str]:

@@ -15,10 +15,10 @@ def test_from_the_alerts_page_through_every_view(browser, address):
         expect(page.get_by_text("If parts take 90 days to come")).to_be_visible()
         page.get_by_role("button", name="Spares and crews").click()
         verdict = page.locator(".verdict b")
-        expect(verdict).to_have_text(re.compile(r"^Monitor, and hold \d+ spares"))  # not the preview
+        expect(verdict).to_have_text(re.compile(r"^Hold \d+ spares"))  # not the preview
         settle(page)
         expect(typed(page, "fleet_size")).to_have_value("61")
-        expect(page.locator(".headlines")).to_contain_text("Saving with your 6 spares, 1 crew")
+        expect(page.locator(".headlines")).to_contain_text("saving with your 6 spares, 1 crew")
         chart = page.locator(".phmlens-chart").bounding_box()
         assert chart["y"] + chart["height"] <= 768
 
@@ -26,7 +26,7 @@ def test_from_the_alerts_page_through_every_view(browser, address):
         size = cells.bounding_box()
         cells.click(position={"x": size["width"] * 3.5 / 15, "y": size["height"] * 1.5 / 9}, force=True)
         expect(typed(page, "spares")).to_have_value("3")
-        expect(page.locator(".headlines")).to_contain_text("Loss with your 3 spares, 2 crews")
+        expect(page.locator(".headlines")).to_contain_text("saving with your 3 spares, 2 crews")
 
         open_view(page, "Details", "What spares buy")
         for title in ("The fleet's upkeep against spares", "Availability against spares"):

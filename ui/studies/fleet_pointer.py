@@ -7,11 +7,10 @@ import streamlit as st
 from engine.case.values import study_values
 from engine.core.errors import InputError
 from engine.decide.investment import Investment
-from engine.monitoring.inputs import MonitoredInputs
 from engine.present.studies.fleet.words import supply_remark
 from engine.studies.alerts.inputs import AlertsInputs
 from engine.studies.fleet import STUDY
-from engine.studies.fleet.views import savings_with_few_spares
+from engine.studies.fleet.views import changes_with_few_spares
 
 from ..elements.display import sentence_row
 from ..page import Page
@@ -24,12 +23,11 @@ def fleet_pointer(page: Page[AlertsInputs]) -> bool:
     The supply time is the fleet page's. The button gives that page this one's equipment and offer.
     """
     part, inputs, remark = page.settings.part, page.result.inputs, ""
-    values = study_values(part.case, STUDY) | {name: part.values[name] for name in MonitoredInputs.declared()}
+    values = study_values(part.case, STUDY)
     with contextlib.suppress(InputError):  # the fleet page explains its own refusals
         theirs = STUDY.inputs(**values | {"units_needed": "most"})
-        savings = cached(savings_with_few_spares, theirs, page.data)
-        pays = page.result.number("net_present_value") > 0
-        remark = supply_remark(theirs, savings, Investment.of(inputs).yearly_price, pays)
+        surplus = page.result.number("yearly_saving") - Investment.of(inputs).yearly_price
+        remark = supply_remark(theirs, cached(changes_with_few_spares, theirs, page.data), surplus)
     if not remark:
         return False
     with sentence_row(remark):

@@ -74,7 +74,7 @@ def doubt_headline(result: Result[Any]) -> Headline | None:
     """Give the chance that prediction pays and what could settle it, unless the answer is firm or has no chance."""
     judgement, counted_in = result.decided.judgement, result.decided.evidence.counted_in
     chance, more = judgement.chance, judgement.more_units
-    if judgement.verdict or chance is None:
+    if judgement.verdict or chance is None or (result.decided.evidence.is_inconclusive and not more):
         return None
     detail = f"more {counted_in}s may never settle it" if 0.25 < chance < 0.75 else ""
     if more:

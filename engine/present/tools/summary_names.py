@@ -33,6 +33,7 @@ WHOLE_KEYS = {
     "trial.misses_allowed": ("misses that the shortest sound trial allows", ""),
     "trial.false_pass": ("chance that the shortest sound trial passes a bad algorithm", SHARE),
     "trial.chance": ("chance that the shortest sound trial passes", SHARE),
+    "ample_yearly_saving": ("saving a year with parts and crews at hand", MONEY),
     "failing_components": ("components whose own records miss too many", ""),
     "expected_misses": ("misses, allowing for running units", ""),
     "cut_short": ("units replaced before the alarm would act", ""),

@@ -22,6 +22,6 @@ def _with_file(values: Values, data: object) -> Values:
 
 CASE_RULES = CaseRules(
     starts=lambda equipment, values: {"error_model": "normal", "persistence": USUAL_PERSISTENCE},
-    key_figures=("accuracy_under", "accuracy_over"),
+    key_figures=("accuracy_under", "accuracy_over", "persistence"),
     with_file=_with_file,
 )

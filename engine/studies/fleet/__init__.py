@@ -24,7 +24,7 @@ STUDY = Study(
     estimate=estimate,
     case_rules=CASE_RULES,
     presets=(
-        Preset("Example pumps", "Sixty invented pumps with six spares, where monitoring pays."),
+        Preset("Example pumps", "Sixty invented pumps with six spares and one crew."),
         Preset("Few spares", "With four spares, a warning comes too late to get a part.", {"spares": 4}),
         Preset(
             "Long jobs",

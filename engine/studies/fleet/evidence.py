@@ -71,4 +71,7 @@ def file_evidence(
         return Evidence()
     try_choices({trials: [choices[name]] for world in drawn for name, trials in world.items()}, progress)
     costs = {name: np.array([world[name].cost_rates([choices[name]]).mean() for world in drawn]) for name in COMPARED}
-    return Evidence({name: rates[1:] - rates[0] for name, rates in costs.items()}, _failures_seen(problem), "failure")
+    shifts, contradiction = {name: rates[1:] - rates[0] for name, rates in costs.items()}, problem.given.contradiction
+    return Evidence(
+        shifts, _failures_seen(problem), "failure", is_inconclusive=bool(contradiction), contradiction=contradiction
+    )

@@ -1,6 +1,7 @@
 """The fleet study's inputs: the warning-time model's, the store and the crews."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from ...core.business_inputs import redeclared
@@ -8,6 +9,9 @@ from ...core.errors import InputError
 from ...core.inputs import MONEY, TIME, Input
 from ...models import inputs as shared
 from ...models.distributions import Duration, DurationShape
+from ...models.equipment import PUMPS, Equipment
+from ...models.practice_inputs import PracticeInputs
+from ...models.strategies.kernel import lost_share
 from ...models.warning_inputs import COSTS
 from ...monitoring.inputs import MonitoredInputs
 
@@ -20,6 +24,10 @@ _USUAL_NEED = 0.95
 
 def _yearly_price(label: str, help_text: str, slider: tuple[float, float, float]) -> Input:
     return Input(label, help_text, group=STOCK, unit=MONEY, at_least=0, slider=slider)
+
+
+def _of_practice(name: str) -> Input:
+    return replace(PracticeInputs.declared()[name].about, group=SUPPLY)
 
 
 class FleetInputs(MonitoredInputs):
@@ -109,6 +117,9 @@ class FleetInputs(MonitoredInputs):
     ] = "most"
     downtime_distribution: Annotated[DurationShape, shared.downtime_distribution(group=COSTS)] = "fixed"
     downtime_variation: Annotated[float, shared.downtime_variation(group=COSTS)] = 0.5
+    group_size: Annotated[int, _of_practice("group_size")] = 1
+    group_standby: Annotated[int, _of_practice("group_standby")] = 0
+    standby_reliability: Annotated[float, _of_practice("standby_reliability")] = PUMPS["standby_reliability"]
 
     simulated_years: Annotated[
         float | Literal["auto"],
@@ -136,8 +147,10 @@ class FleetInputs(MonitoredInputs):
     seed: Annotated[int, shared.seed(group=SIMULATION)] = 1
 
     def check_combination(self) -> None:
-        """Refuse a need that is no whole number of the fleet's units."""
+        """Refuse a standby as large as its group, or a need that is no whole number of the fleet's units."""
         super().check_combination()
+        if self.group_standby:
+            Equipment(group_size=self.group_size, group_standby=self.group_standby)
         if self.units_needed != "most" and (self.units_needed % 1 or self.units_needed > self.fleet_size):
             raise InputError(
                 f"{self.title('units_needed')} cannot be {self.units_needed:g}. Use most, or a whole number up to "
@@ -157,6 +170,13 @@ class FleetInputs(MonitoredInputs):
     def supply(self) -> Duration:
         """The time from an order to its delivery."""
         return Duration(self.supply_time, self.supply_distribution, self.supply_variation)
+
+    def downtime_price(self, unavailability: float) -> float:
+        """The mean cost of one unit's downtime, less what a standby covers when units are down this much."""
+        if not (self.group_standby and unavailability):
+            return self.downtime_cost
+        group = float(self.group_size), float(self.group_standby), self.standby_reliability
+        return self.downtime_cost * lost_share(float(unavailability), *group) / unavailability
 
     def work(self, is_failure: bool) -> Duration:
         """The time that a crew takes over a failure, or over planned work."""

@@ -24,7 +24,7 @@ def fleet_notes(summary: Summary, corrective: Trials, file_in_doubt: str | None)
         *_ages(inputs, summary),
         _sample(inputs, corrective.plan),
         *([doubt] if file_in_doubt else []),
-        "The costs leave out the price of the monitoring itself, which the verdict and the investment weigh.",
+        "The costs leave out the price of the monitoring itself, which “Should we buy this monitoring?” weighs.",
     ]
 
 
@@ -68,7 +68,8 @@ def _stock(inputs: FleetInputs, failure_gap: float) -> list[str]:
     notes.append("A best choice has the fewest crews, and then spares, within a standard error of the lowest cost.")
     if not inputs.crew_cost:
         notes.append(f"Crews are free here, so one more is advised whenever it helps. Set {inputs.title('crew_cost')}.")
-    if inputs.downtime_cost * failure_gap < inputs.corrective_cost + inputs.downtime_cost * inputs.corrective_time:
+    price = inputs.downtime_price(inputs.corrective_time / failure_gap)
+    if price * failure_gap < inputs.corrective_cost + price * inputs.corrective_time:
         notes.append(
             Caution(
                 "A unit that is down costs less than one that runs, so too few spares or crews "

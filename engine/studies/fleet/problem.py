@@ -59,6 +59,8 @@ class Problem:
     given: MonitoredProblem[FleetInputs]
     policies: dict[str, Policy]
     data: Dataset | None
+    ample_saving: float
+    """What monitoring saves the fleet per unit of time with parts and crews always at hand."""
 
     @property
     def inputs(self) -> FleetInputs:
@@ -81,4 +83,6 @@ def prepare(inputs: FleetInputs, data: Dataset | None = None) -> Problem:
         "predictive": Policy.of(given, given.monitoring(), priced["predictive"]),
         "perfect": Policy(life, NO_MONITORING, None, life.mean, inputs.preventive_time, 0.0, is_perfect=True),
     }
-    return Problem(given, policies, data)
+    rates = {name: float(priced[name].cost_rate[0]) for name in COMPARED}
+    saving = min(rates[name] for name in ALTERNATIVES) - rates["predictive"]
+    return Problem(given, policies, data, inputs.fleet_size * saving)

@@ -134,7 +134,7 @@ class _Fleet:
     def pass_time(self, until: float) -> None:
         inputs, elapsed, self.now = self.inputs, until - self.now, until
         yearly = inputs.holding_cost * self.shelf + inputs.crew_cost * inputs.crews
-        self.sums["cost"] += elapsed * (inputs.downtime_cost * self.down + yearly / self.year)
+        self.sums["cost"] += elapsed * yearly / self.year
         self.sums["down"] += elapsed * self.down
         self.sums["enough"] += elapsed * (inputs.fleet_size - self.down >= self.needed)
         self.sums["part_wait"] += elapsed * max(len(self.stopped_queue) + len(self.running_queue) - self.shelf, 0)
@@ -180,20 +180,21 @@ def simulate(inputs: FleetInputs, data: Dataset | None = None, progress: Progres
             for _ in range(BATCHES // planned.runs):
                 batches.append(fleet.run_for(time))
                 progress((done + len(batches) / BATCHES) / len(plans))
-        summary |= {f"{name}.{key}": value for key, value in _estimates(batches, time, inputs.fleet_size).items()}
+        summary |= {f"{name}.{key}": value for key, value in _estimates(batches, time, inputs).items()}
     return Result(inputs, summary, notes=problem.given.notes)
 
 
-def _estimates(batches: list[dict[str, float]], time: float, fleet_size: int) -> dict[str, float]:
+def _estimates(batches: list[dict[str, float]], time: float, inputs: FleetInputs) -> dict[str, float]:
     """Ratios of sums, with standard errors by the delta method."""
 
     def column(name: str) -> Floats:
         return np.array([batch[name] for batch in batches], float)
 
     times, jobs = np.full(len(batches), time), column("jobs")
+    downtime_price = inputs.downtime_price(float(column("down").mean()) / time / inputs.fleet_size)
     ratios = {
-        "cost_rate": (column("cost"), times),
-        "unavailability": (column("down"), times * fleet_size),
+        "cost_rate": (column("cost") + downtime_price * column("down"), times),
+        "unavailability": (column("down"), times * inputs.fleet_size),
         "enough_up": (column("enough"), times),
         "failure_share": (column("failures"), jobs),
         "fill_rate": (column("filled"), jobs),

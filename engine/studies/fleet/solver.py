@@ -54,7 +54,8 @@ def solve(inputs: FleetInputs, data: Dataset | None = None, progress: Progress =
 
     try_choices({policies[name]: choices for name, choices in on_map.items()}, next(steps))
     with_own, figures = saving(dict.fromkeys(policies, own)), _figures(policies, own)
-    summary = with_own.summary(inputs) | {"units_needed": inputs.needed} | figures
+    summary = with_own.summary(inputs) | figures
+    summary |= {"units_needed": inputs.needed, "ample_yearly_saving": inputs.year * problem.ample_saving}
     if inputs.map_size:
         optima, on_map = search(policies, on_map, next(steps))
         for name, best in optima.items():

@@ -76,9 +76,13 @@ class Trials:
         prices = np.zeros(events.TALLIES)
         prices[[events.PLANNED, events.FAILED]] = inputs.preventive_cost, inputs.corrective_cost
         prices[[events.TRUE_ALERTS, events.ON_SHELF]] = monitoring.check_cost, inputs.holding_cost / inputs.year
-        prices[_DOWN] = inputs.downtime_cost - checks
+        prices[_DOWN] = -checks
+        batches = self._batches(choices)
+        down = batches[..., _DOWN].sum(axis=2)
+        unavailability = down.sum(axis=1) / (inputs.fleet_size * self.plan.duration)
+        lost = down * np.array([inputs.downtime_price(share) for share in unavailability.tolist()])[:, None]
         standing = checks * inputs.fleet_size + inputs.crew_cost / inputs.year * np.array(choices)[:, :1]
-        return np.asarray((self._batches(choices) * prices).sum(axis=2) / self.setup.batch_time + standing)
+        return np.asarray(((batches * prices).sum(axis=2) + lost) / self.setup.batch_time + standing)
 
     def measures(self, choices: Sequence[Choice]) -> dict[str, Floats]:
         """Each long-run average, with a value for each of the `choices`."""

@@ -71,8 +71,8 @@ def sample_year(
     return table.sort_values(["unit", "start"], ignore_index=True), period
 
 
-def savings_with_few_spares(inputs: FleetInputs, data: Dataset | None = None) -> dict[int, tuple[float, float]]:
-    """A rough saving of monitoring when parts are short but crews are not, from a short simulation.
+def changes_with_few_spares(inputs: FleetInputs, data: Dataset | None = None) -> dict[int, tuple[float, float]]:
+    """Estimate from a short simulation how a shortage of parts, but not of crews, changes the saving.
 
     A fleet of over 500 units is taken as so many fleets of 500.
 
@@ -81,7 +81,7 @@ def savings_with_few_spares(inputs: FleetInputs, data: Dataset | None = None) ->
         data: A file of lives or an alert log, if there is one.
 
     Returns:
-        The ends of the 95% interval of the yearly saving, by the number of spares: none, and then half and all of
+        The ends of the 95% interval of the yearly change, by the number of spares: none, and then half and all of
         the parts that would be on order on average if units ran to failure.
 
     Raises:
@@ -100,6 +100,8 @@ def savings_with_few_spares(inputs: FleetInputs, data: Dataset | None = None) ->
     for choice in choices:
         costs = {name: trials.cost_rates([choice])[0] for name, trials in policies.items()}
         found = Saving.between(costs, 1, 0.0, EXACT)
-        low, high = (fleets_year * (found.decision.saving + side * found.margin) for side in (-1, 1))
+        low, high = (
+            fleets_year * (found.decision.saving - problem.ample_saving + side * found.margin) for side in (-1, 1)
+        )
         ends[round(fleets * choice.spares)] = low, high
     return ends

@@ -26,6 +26,6 @@ def _with_file(values: Values, data: object) -> Values:
 CASE_RULES = CaseRules(
     with_file=_with_file,
     typical_life=800.0,
-    key_figures=("prediction_error",),
+    key_figures=("prediction_error", "persistence"),
     starts=_starts,
 )

@@ -9,6 +9,12 @@ _STARTS = {"replacements": 0, "misses": 0, "lower": 0.7, "upper": 1.0, "true_fra
 """The paper's records prove nothing about another case, and its band would take a small fleet decades to verify."""
 
 
+def _starts(equipment: Equipment, values: Values) -> Values:
+    """No algorithm can avoid a failure that gives no sign, so the example shares are of the others."""
+    foreseeable = max(1 - equipment.sudden_share, 0.05)
+    return _STARTS | {name: rounded(foreseeable * _STARTS[name]) for name in ("lower", "true_fraction")}
+
+
 def _follows(equipment: Equipment) -> Values:
     usage = {"usage": equipment.known_year} if equipment.known_year else {}
     return {"mtbf": rounded(equipment.mean_life, 12), **usage}
@@ -16,7 +22,7 @@ def _follows(equipment: Equipment) -> Values:
 
 CASE_RULES = CaseRules(
     typical_life=2000.0,
-    starts=lambda equipment, values: _STARTS,
+    starts=_starts,
     key_figures=("lower",),
     follows=_follows,
     with_file=lambda values, data: threshold_to_keep(data, values, values["alarm_threshold"], values["warning_time"]),

@@ -9,7 +9,7 @@ from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
 from engine.present.studies.fleet import charts, cost_map, words
 from engine.present.tools.answer import Answer
-from engine.studies.fleet.views import sample_year, savings_with_few_spares
+from engine.studies.fleet.views import changes_with_few_spares, sample_year
 
 FLEET = get_study("fleet")
 SHORT = FLEET.inputs(simulated_years=600)
@@ -20,37 +20,39 @@ def number(text):
     return float(re.search(r"\d[\d,.]*", text)[0].replace(",", "")) * (1e6 if "million" in text else 1)
 
 
-def test_the_verdict_gives_both_choices_and_both_comparisons():
-    result = FLEET.solve(SHORT.replace(spares=3))
+def test_the_verdict_gives_the_stock_and_what_the_present_one_does_to_the_saving():
+    result, alerts = FLEET.solve(SHORT.replace(spares=3)), get_study("alerts")
     verdict, summary = words.verdict(result), result.summary
     monitored, plain, best, yours = words.headlines(result)
-    held = re.fullmatch(r"Monitor, and hold (\d+) spares and (\d) crews?:", verdict.answer).groups()
+    held = re.fullmatch(r"Hold (\d+) spares and (\d) crews? if you monitor:", verdict.answer).groups()
     held += re.fullmatch(r"(\d+) spares, (\d) crews?", plain.value).groups()
     keys = [f"{policy}.best_{what}" for policy in ("predictive", "scheduled") for what in ("spares", "crews")]
     assert [int(count) for count in held] == [summary[key] for key in keys]
     assert tuple(re.findall(r"\d+", monitored.value)) == held[:2]
-    assert verdict.tone == "unclear" and "does not pay with your present ones" in verdict.reason
-    for figure, verb, prefix in ((best, "Saving", "best_"), (yours, "Loss", "")):
-        assert figure.label.startswith(verb)
-        assert number(figure.value) == pytest.approx(abs(summary[f"{prefix}yearly_saving"]), rel=0.01)
-        assert number(figure.detail) == pytest.approx(summary[f"{prefix}yearly_saving_margin"], rel=0.05)
-    assert number(verdict.reason) == pytest.approx(summary["best_yearly_saving"], rel=0.02)
-    assert words.verdict(FLEET.solve(SHORT)).tone == "good"
+    at_hand = alerts.solve(alerts.inputs()).summary["yearly_saving"]
+    assert summary["ample_yearly_saving"] == pytest.approx(at_hand)
+    assert "a year less than with parts and crews always at hand" in verdict.reason
+    assert number(verdict.reason) == number(yours.value) == pytest.approx(at_hand - summary["yearly_saving"], rel=0.05)
+    assert number(yours.detail) == pytest.approx(summary["yearly_saving_margin"], rel=0.05)
+    assert best.label.endswith("with the best stock")
+    adopted = FLEET.solve(SHORT.replace(spares=int(held[0]), crews=int(held[1])))
+    assert words.verdict(adopted).answer.startswith("Keep your")
 
 
-def test_a_difference_within_the_sampling_error_is_not_called():
-    result = FLEET.solve(SHORT.replace(detection=0.115, age_limit="never", spares=12, map_size=0))
-    verdict = words.verdict(result)
-    assert result.summary["verdict"] == 0 and verdict.tone == "unclear"
-    assert verdict.answer.startswith("Cannot tell yet") and "saves" not in verdict.reason
+def test_a_change_within_the_sampling_error_is_not_reported():
+    result = FLEET.solve(SHORT.replace(spares=60, crews=60, holding_cost=0, map_size=0))
+    assert "about as much as" in words.verdict(result).reason
+    assert words.headlines(result)[0].value == "Unchanged"
 
 
-@pytest.mark.parametrize(("offer", "tone"), [("", "good"), ("response_time = 30", "bad"), ("unit_fee = 9000", "bad")])
-def test_with_enough_spares_the_answer_is_that_of_the_alerts_study(offer, tone):
-    text = f"format = 2\n[alerts]\n{offer}\n[fleet]\nsimulated_years = 600\nspares = 11\n"
-    for study in (get_study("alerts"), FLEET):
-        part = Scenario.of(read_case(text, study), study)
-        assert Answer.of(part, part.solve()).verdict().tone == tone
+def test_the_price_of_the_offer_changes_no_word():
+    cheap, dear = (
+        Scenario.of(
+            read_case(f"format = 2\n[alerts]\nunit_fee = {fee}\n[fleet]\nsimulated_years = 600\n", FLEET), FLEET
+        )
+        for fee in (900, 9000)
+    )
+    assert Answer.of(cheap, cheap.solve()).verdict() == Answer.of(dear, dear.solve()).verdict()
 
 
 def test_the_map_marks_the_choices_and_a_click_finds_its_cell():
@@ -125,5 +127,8 @@ def test_every_view_is_drawn_for_odd_fleets(case):
 )
 def test_the_pointer_speaks_only_when_few_spares_turn_the_answer(case, pays, expected):
     inputs = FLEET.inputs(**case)
-    remark = words.supply_remark(inputs, savings_with_few_spares(inputs), PRICE, pays)
+    alerts, offer = get_study("alerts"), {name: value for name, value in case.items() if name != "supply_time"}
+    surplus = alerts.solve(alerts.inputs(**offer)).summary["yearly_saving"] - PRICE
+    assert (surplus > 0) == pays
+    remark = words.supply_remark(inputs, changes_with_few_spares(inputs), surplus)
     assert remark.endswith(expected) and bool(remark) == bool(expected)

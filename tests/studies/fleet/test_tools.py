@@ -67,4 +67,4 @@ def test_the_report_with_its_business_case(phmlens, tmp_path):
     page = tmp_path / "fleet.html"
     phmlens.text("report", "fleet", "-o", page, "--business=unit_fee=900", simulated_years=300)
     text = page.read_text(encoding="utf-8")
-    assert "Monitor, and hold " in text and "Fleet size: 60" in text and "The investment pays" in text
+    assert "if you monitor" in text and "Fleet size: 60" in text and "The investment pays" in text

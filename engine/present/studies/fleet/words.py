@@ -1,6 +1,5 @@
 """The fleet study's verdict, headline figures and table. Money is for the whole fleet, and for a year."""
 
-import math
 from collections.abc import Mapping
 
 import pandas as pd
@@ -8,12 +7,11 @@ import pandas as pd
 from ....core.formatting import CERTAIN, NO_VALUE, counted, percent, readable, round_figure
 from ....core.policies import POLICY_LABELS
 from ....core.study import Result
-from ....decide.investment import Investment
 from ....studies.fleet.comparison import T_95
 from ....studies.fleet.inputs import FleetInputs
 from ....studies.fleet.problem import ALTERNATIVES, OBJECTIVE, POLICIES
-from ...common.money import Money, about_money, round_money, rounded_outwards, rounded_range
-from ...common.ranking import Outcome, advised, chance_in_words, failing_share, monitoring_label, tone_of
+from ...common.money import Money, about_money, round_money
+from ...common.ranking import failing_share, monitoring_label
 from ...common.verdict import Headline, Verdict
 
 FleetResult = Result[FleetInputs]
@@ -54,69 +52,34 @@ def _yearly_cost(result: FleetResult, key: str) -> str:
     return Money.of(result).amount(result.number(key) / result.inputs.fleet_size)
 
 
-def _outcome(result: FleetResult, prefix: str, price: float = 0.0) -> Outcome:
-    """Whether monitoring saves more than its yearly `price`, in the comparison whose keys start with `prefix`."""
-    low, high = (result.number(f"{prefix}yearly_saving_{end}") for end in ("low", "high"))
-    if not (low or high or price):
-        return Outcome.TIE
-    if not price:
-        return Outcome(result.number(f"{prefix}verdict"))
-    is_firm = result.number(f"{prefix}verdict") or low * high <= 0  # or else the failures are too few
-    return Outcome((low > price) - (high < price) if is_firm else 0)
+def _change(result: FleetResult, prefix: str) -> float:
+    """By how much the stock and crews change the yearly saving from monitoring. 0 if sampling error explains it."""
+    change = result.number(f"{prefix}yearly_saving") - result.number("ample_yearly_saving")
+    return change if abs(change) > max(result.number(f"{prefix}yearly_saving_margin"), 1e-9) else 0.0
 
 
 def verdict(result: FleetResult) -> Verdict:
-    """What to hold and whether to monitor, for the `result`. The saving must cover the price."""
-    inputs, prefix = result.inputs, "best_" * has_optimum(result)
-    price = Investment.of(inputs).yearly_price
-    monitored = plain = holding(inputs.spares, inputs.crews)
-    if prefix:
-        monitored, plain = (holding(*best_choice(result, policy)) for policy in ("predictive", best_without(result)))
-    hold, untried = ("and hold", "") if prefix else ("with", "; no other stock was tried")
-    outcome, saving = _outcome(result, prefix, price), result.number(f"{prefix}yearly_saving")
-    size = f"{about_money(inputs, abs(saving))} a year"
-    if outcome is Outcome.CANNOT_TELL:
-        return _doubt(result, prefix, price)
-    if outcome is Outcome.YES:
-        own = _outcome(result, "", price)
-        end = f" with those, but {'may' if own is Outcome.CANNOT_TELL else 'does'} not pay with your present ones"
-        if own is Outcome.YES:
-            end = ", more than its price" if price else ""
-        reason = f"monitoring saves {size} before fees{end}{untried}."
-        return Verdict("good" if own is Outcome.YES else "unclear", f"Monitor, {hold} {monitored}:", reason)
-    reason = "makes no difference"
-    if saving and outcome is Outcome.NO:
-        reason = f"would save {size}, too little to cover its price" if saving > 0 else f"would add {size}"
-    return Verdict(
-        "bad" if outcome is Outcome.NO else "unclear",
-        f"Do not monitor, {hold} {plain}:",
-        f"{'even with its best stock, ' * bool(prefix)}monitoring {reason}{untried}.",
-    )
-
-
-def _doubt(result: FleetResult, prefix: str, price: float) -> Verdict:
-    low, high = rounded_outwards(*(result.number(f"{prefix}yearly_saving_{end}") for end in ("low", "high")))
-    action = "simulate more years" if _is_sampling_error(result, prefix) else "record more failures"
-    lowest, highest = round_figure(abs(low), 2), round_money(result.inputs, abs(high), 2)
-    span = f"lose {lowest} or save" if low < 0 < high else f"{'lose' if low < 0 else 'save'} {lowest} to"
-    reason = f"monitoring may {span} {highest} a year"
-    if price:
-        reason += f", against a price of {about_money(result.inputs, price)} a year"
-    elif more := result.summary[f"{prefix}units_to_settle"]:
-        action = f"record about {counted(int(more), 'more failure')}"
-    return advised(Outcome.CANNOT_TELL, f"{action} before you decide", reason)
-
-
-def _is_sampling_error(result: FleetResult, prefix: str) -> bool:
-    """Whether the simulation alone, and no file, accounts for the range of a saving."""
-    low, high, margin = (result.number(f"{prefix}yearly_saving_{end}") for end in ("low", "high", "margin"))
-    return math.isclose(high - low, 2 * margin, rel_tol=1e-6)
+    """Say what to hold, and how the present stock changes the saving. Whether to buy is the alerts study's answer."""
+    inputs, change = result.inputs, _change(result, "")
+    effect = "about as much as"
+    if change:
+        effect = f"{about_money(inputs, abs(change))} a year {'more' if change > 0 else 'less'} than"
+    reason = f"monitoring saves {effect} with parts and crews always at hand."
+    if not has_optimum(result):
+        return Verdict("unclear", "No other stock was tried:", f"with yours, {reason}")
+    best, own = best_choice(result, "predictive"), (inputs.spares, inputs.crews)
+    when = ", with or without monitoring" if best == best_choice(result, best_without(result)) else " if you monitor"
+    if best == own:
+        return Verdict("good", f"Keep your {holding(*own)}{when}:".replace("your no", "no"), f"with those, {reason}")
+    return Verdict("unclear", f"Hold {holding(*best)}{when}:", f"with your present ones, {reason}")
 
 
 def headlines(result: FleetResult) -> list[Headline]:
-    """What to hold with and without monitoring in a `result`, and the saving at those choices and at the user's."""
+    """Give the best stock with and without monitoring, and how it and the user's stock change the saving."""
     inputs, policies = result.inputs, {"with": "predictive"}
-    yours = _saving(result, "", f"with your {counted(inputs.spares, 'spare')}, {counted(inputs.crews, 'crew')}")
+    yours = _change_headline(
+        result, "", f"with your {counted(inputs.spares, 'spare')}, {counted(inputs.crews, 'crew')}"
+    )
     if not has_optimum(result):
         policies["without"] = OBJECTIVE.best_alternative(result)
         return [yours] + [
@@ -128,41 +91,33 @@ def headlines(result: FleetResult) -> list[Headline]:
             for word, policy in policies.items()
         ]
     policies["without"] = best_without(result)
-    return [
-        *(
-            Headline(
-                f"Best {word} monitoring",
-                holding(*best_choice(result, policy)).replace(" and", ",").capitalize(),
-                f"upkeep of {_yearly_cost(result, f'{policy}.best_cost_rate')} a year",
-            )
-            for word, policy in policies.items()
-        ),
-        _saving(result, "best_", "between those two"),
-        yours,
-    ]
+    best = (_best_headline(result, word, policy) for word, policy in policies.items())
+    return [*best, _change_headline(result, "best_", "with the best stock"), yours]
 
 
-def _saving(result: FleetResult, prefix: str, basis: str) -> Headline:
-    """The yearly saving whose keys start with `prefix`, with its sampling error or, from a file, its range."""
-    saving, margin, low, high = (
-        result.number(f"{prefix}yearly_saving{end}") for end in ("", "_margin", "_low", "_high")
-    )
-    detail = f"± {round_figure(margin, 2)} a year, before fees"
-    if not _is_sampling_error(result, prefix):
-        ends = (low, high) if saving >= 0 else (-high, -low)
-        detail = f"a year; {rounded_range(*ends)}"
-    label, value = f"{'Loss' if saving < 0 else 'Saving'} {basis}", round_money(result.inputs, abs(saving))
-    outcome, chance = _outcome(result, prefix), result.number(f"{prefix}chance_of_paying")
-    if outcome is Outcome.CANNOT_TELL:
-        detail += f"; chance of a saving {chance_in_words(chance)}"
-    return Headline(label, value, detail, tone_of(outcome))
+def _best_headline(result: FleetResult, word: str, policy: str) -> Headline:
+    inputs, choice = result.inputs, best_choice(result, policy)
+    gain = inputs.year * (result.number(f"{policy}.cost_rate") - result.number(f"{policy}.best_cost_rate"))
+    detail = f"{round_money(inputs, gain, 2)} a year below yours" if gain > 0 else "as cheap as yours"
+    if choice == (inputs.spares, inputs.crews):
+        detail = "as you hold now"
+    return Headline(f"Best {word} monitoring", holding(*choice).replace(" and", ",").capitalize(), detail)
+
+
+def _change_headline(result: FleetResult, prefix: str, basis: str) -> Headline:
+    label, change = f"Monitoring's saving {basis}", _change(result, prefix)
+    margin = f"± {round_figure(result.number(f'{prefix}yearly_saving_margin'), 2)}"
+    if not change:
+        return Headline(label, "Unchanged", f"{margin} a year")
+    value = f"{round_money(result.inputs, abs(change), 2)} {'more' if change > 0 else 'less'}"
+    return Headline(label, value, f"a year, {margin}", "good" if change > 0 else "bad")
 
 
 def main_caption(result: FleetResult) -> str:
     """How to read the map of a `result`."""
     if not has_optimum(result):
         return ""
-    return "Blue beats the best without monitoring. Of near-equal cells, the leanest is best."
+    return "The monitoring's price is left out. Of near-equal cells, the leanest is best."
 
 
 def overview(result: FleetResult) -> pd.DataFrame:
@@ -210,16 +165,16 @@ def enough_sentence(result: FleetResult) -> str:
     )
 
 
-def supply_remark(inputs: FleetInputs, savings: Mapping[int, tuple[float, float]], price: float, pays: bool) -> str:
+def supply_remark(inputs: FleetInputs, changes: Mapping[int, tuple[float, float]], surplus: float) -> str:
     """A sentence for an answer that takes parts to be at hand, if few spares would clearly turn it. Else empty.
 
     Args:
         inputs: The fleet.
-        savings: The lowest and highest likely yearly saving of monitoring, by the number of spares.
-        price: What the monitoring costs in a year.
-        pays: Whether it does with parts at hand.
+        changes: The lowest and highest likely change in the yearly saving of monitoring, by the number of spares.
+        surplus: That saving less the yearly price of the monitoring, with parts at hand.
     """
-    turning = [spares for spares, (low, high) in savings.items() if (high < price if pays else low > price)]
+    pays = surplus > 0
+    turning = [spares for spares, (low, high) in changes.items() if (high < -surplus if pays else low > -surplus)]
     if not turning:
         return ""
     stock = f"only {counted(max(turning), 'spare')}" if max(turning) else "no spares"

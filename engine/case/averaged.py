@@ -1,0 +1,52 @@
+"""The equipment for a study that knows one failure mode and no MTBF, so that all studies price the same plant."""
+
+from typing import Any
+
+from ..core.inputs import Inputs, Values
+from ..models.equipment import Equipment
+
+_AVERAGED = (
+    "life_scale",
+    "corrective_cost",
+    "preventive_cost",
+    "corrective_time",
+    "preventive_time",
+    "downtime_cost",
+    "sudden_share",
+    "sign_time",
+)
+
+
+def needs_averaging(model: type[Inputs], shared: Values) -> bool:
+    """Whether the shared inputs hold an MTBF, failure modes or a standby that a study's inputs cannot."""
+    is_plain = shared["observed_mtbf"] == "none" and not shared["failure_modes"] and not shared["group_standby"]
+    return not is_plain and "failure_modes" not in model.declared()
+
+
+def averaged_for(model: type[Inputs], equipment: Equipment, alerts: Values) -> Equipment:
+    """Average the equipment, but leave the standby to a study that prices it. Raises `InputError`."""
+    if "group_standby" in model.declared():
+        equipment = equipment.model_copy(update={"group_standby": 0})
+    return equipment.averaged(alerts)
+
+
+def averaged_values(model: type[Inputs], equipment: Equipment, averaged: Equipment) -> dict[str, Any]:
+    """The inputs of a study that averaging has changed."""
+    before, after = vars(equipment), vars(averaged)
+    names = (name for name in _AVERAGED if name in model.declared())
+    has_mtbf = equipment.observed_mtbf != averaged.observed_mtbf
+    return {name: after[name] for name in names if after[name] != before[name] or (name == "life_scale" and has_mtbf)}
+
+
+def averaging_notes(model: type[Inputs], equipment: Equipment) -> list[str]:
+    """Say how the equipment was adapted to a study, and what of today's practice it leaves out."""
+    declared, notes = model.declared(), []
+    if "failure_modes" in declared:
+        return notes
+    if equipment.observed_mtbf != "none":
+        notes.append("The life is the one that gives the case's MTBF under today's practice.")
+    if equipment.failure_modes and "sudden_share" in declared:
+        notes.append("The failure modes are averaged by their shares. Those outside the offer count as giving no sign.")
+    if equipment.group_standby and "downtime_cost" in declared and "group_standby" not in declared:
+        notes.append("The cost of downtime is lowered by what the standby covers when units run to failure.")
+    return notes
