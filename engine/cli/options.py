@@ -27,6 +27,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 _MOST_ANSWERS = 12
 _SECOND_FILES = {
     "failures": "An alert log's list of failures. Name its roles and columns as failures.ROLE and failures.COLUMN.",
+    "prices": "A register's prices, to join by name.",
     "lives": "A file of lives to take the life from, also for a study that reads none.",
 }
 _READING_OPTIONS: dict[str, dict[str, Any]] = {
@@ -95,7 +96,7 @@ def column_option(command: Command) -> Command:
 
 
 def second_file_options(*names: str) -> Callable[[Command], Command]:
-    """`--failures` and `--lives`, or those of these `names`, which `load` finds by itself."""
+    """`--failures`, `--prices` and `--lives`, or those of these `names`, which `load` finds by itself."""
 
     def add(command: Command) -> Command:
         for name in reversed(names or tuple(_SECOND_FILES)):

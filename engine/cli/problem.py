@@ -88,13 +88,15 @@ Read = tuple[FileRecord | None, FileRecord, Dataset]
 def _read_data(case: Case, study: Study[Any], path: Path, columns: Sequence[str]) -> Read:
     known, digest = _known(case, path, study.file_kinds)
     choices = options.reading_choices()
-    if known and known.failures_name and "failures" not in choices:
-        raise InputError(f"The case reads {known.name} with the file {known.failures_name}. Give it with --failures.")
+    second = choices.pop("failures", None) or choices.pop("prices", None)
+    if known and known.failures_name and not second:
+        option = "--prices" if known.kind == "register" else "--failures"
+        raise InputError(f"The case reads {known.name} with the file {known.failures_name}. Give it with {option}.")
     is_only_named = known == FileRecord(file_name(path), study.file_kinds[0])  # so its kind is only the likeliest
     data = options.load(path, study.file_kinds, columns, None if is_only_named else known)
     record = _record(known, data, digest)
-    if failures := choices.pop("failures", None):
-        record = replace(record, failures_name=file_name(failures), failures_digest=_digest(failures))
+    if second:
+        record = replace(record, failures_name=file_name(second), failures_digest=_digest(second))
     chosen = {**record.columns, **options.pairs(columns, "--column", "ROLE=HEADER")}
     return known, replace(record, columns=chosen, reading=merged(record.reading, choices)), data
 

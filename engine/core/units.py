@@ -15,6 +15,7 @@ _TIMES = {
     "prediction_log": ("predicted", "actual", "age", "life", "time_to_end"),
     "wear": ("time",),
     "alert_log": ("time",),
+    "register": ("time_factor",),
 }
 """For each kind of dataset, the fields that hold times."""
 
@@ -39,7 +40,9 @@ def common_unit(unit: str, file_name: str, file_unit: str, *, is_stated: bool, h
         )
         raise OpenInputs([InputQuestion(text, "time_unit", theirs)])
     if factor and has_typed_times:
-        text = f"{file_name} counts time in {file_unit}, but the study in {unit}. Which are your own times and rates in?"
+        text = (
+            f"{file_name} counts time in {file_unit}, but the study in {unit}. Which are your own times and rates in?"
+        )
         raise OpenInputs([InputQuestion(text, "time_unit", {f"they are in {unit}": unit} | theirs)])
     return file_unit
 

@@ -21,11 +21,17 @@ class Entry:
     """When it is the one to read, for Home."""
     judges: str
     """What it judges, for the memo to say why two studies' answers can differ."""
+    slider: str
+    """A main control that needs no new simulation. The tests and the benchmarks drag it."""
+    turned_by: str = ""
+    """An input that can turn the answer of one of its presets, if `slider` cannot."""
     counts: str = ""
     """What it counts that the others leave out."""
     subject: str = "prediction"
     """What would be bought."""
     is_from_paper: bool = True
+    needs_file: str = ""
+    """What is only an example until a file is loaded, if the case's equipment cannot stand in for it."""
 
 
 _ALERTS, _PREDICTIONS = "a supplier's alerts", "an algorithm's predictions of remaining life"
@@ -37,8 +43,22 @@ STUDIES = {
         "to put in the contract.",
         applies="from a supplier's claims and price",
         judges=_ALERTS,
+        slider="detection",
         subject="monitoring",
         is_from_paper=False,
+    ),
+    "plant": Entry(
+        "Whole plant",
+        "Which equipment first, within a budget?",
+        "Prices every row of a register, or of an export of work orders, and chooses what to monitor with the "
+        "money that there is.",
+        applies="for many kinds of equipment",
+        judges="a supplier's alerts on every row of a register",
+        slider="budget",
+        counts="the set-up cost once for the whole plant",
+        subject="monitoring",
+        is_from_paper=False,
+        needs_file="the register",
     ),
     "fleet": Entry(
         "Spares and crews",
@@ -47,6 +67,7 @@ STUDIES = {
         "monitoring is worth with those and with yours.",
         applies="if either is scarce",
         judges=_ALERTS,
+        slider="spares",
         counts="waiting for spares and crews",
         subject="monitoring",
         is_from_paper=False,
@@ -58,6 +79,7 @@ STUDIES = {
         "running to failure and replacing at a fixed age.",
         applies="if it predicts the life left",
         judges=_PREDICTIONS,
+        slider="spread_under",
     ),
     "lifecycle": Entry(
         "Life-cycle cost",
@@ -66,6 +88,7 @@ STUDIES = {
         "algorithm saves the most.",
         applies="if each check costs money",
         judges=_PREDICTIONS,
+        slider="inspection_cost",
         counts="the price of every inspection",
     ),
     "verification": Entry(
@@ -75,6 +98,7 @@ STUDIES = {
         "more evidence it would take.",
         applies="if a contract asks for proof",
         judges="the counts of replacements and misses against a requirement",
+        slider="replacements",
     ),
     "missions": Entry(
         "Missions",
@@ -83,6 +107,7 @@ STUDIES = {
         "or no prevention at all, does better.",
         applies="for flights or batches",
         judges="the time that each mission takes",
+        slider="error_sd",
     ),
     "imperfect": Entry(
         "Imperfect repairs",
@@ -91,6 +116,8 @@ STUDIES = {
         "interval and replacement threshold.",
         applies="if you can measure wear",
         judges="predictions from wear readings",
+        slider="interval",
+        turned_by="inspection_cost",
         counts="partial repairs, and a plain limit on the reading as a rival",
     ),
 }

@@ -2,7 +2,7 @@
 
 import contextlib
 from functools import cache
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
@@ -51,13 +51,17 @@ def checked_value(model: type[Inputs], name: str, value: Any, within_limits: boo
 
 
 def _can_be_shown(item: Declared, value: Any) -> bool:
-    if isinstance(value, tuple):
+    if isinstance(value, list | tuple):
         is_listed = item.kind != "list" or not item.about.choices or set(value) <= item.about.choices.keys()
         is_sized = len(value) <= _MOST_ITEMS and bool(value or item.kind == "list")
         return is_listed and is_sized and all(_can_be_shown(item, each) for each in value)
     if isinstance(value, dict):
         return all(_can_be_shown(item, cell) for cell in value.values())
-    return bool(len(value) <= LONGEST_VALUE if isinstance(value, str) else abs(value) <= _LARGEST)
+    return (
+        len(value) <= LONGEST_VALUE
+        if isinstance(value, str)
+        else isinstance(value, int | float) and abs(value) <= _LARGEST
+    )
 
 
 def _row_model(model: type[Inputs], item: Declared) -> type[BaseModel] | None:
@@ -72,9 +76,17 @@ def _unfinished_rows(row: type[BaseModel], value: Any) -> tuple[dict[str, Any], 
         for column, cell in cells.items():
             wanted = row.model_fields[column].annotation if column in row.model_fields else None
             kinds = (wanted,) if wanted in (str, bool) else (int, float) if wanted else ()
-            if type(cell) not in kinds:
+            if type(cell) not in (*kinds, *_other_kinds(wanted)):
                 raise InputError(f"A row cannot have {cell!r:.40} as its {column[:40]!r}. Remove it.")
     return rows
+
+
+def _other_kinds(annotation: Any) -> tuple[type, ...]:
+    """A column may also take a word, or a list such as the ends of a range."""
+    members = get_args(annotation)
+    return (str,) * any(isinstance(one, str) or one is str for one in members) + (list, tuple) * any(
+        get_origin(one) is tuple for one in members
+    )
 
 
 @cache

@@ -17,10 +17,12 @@ from .columns.profiles import says
 from .columns.roles import Columns, Dataset, FileKind
 from .lives import LIVES, Lives
 from .predictions.log import PREDICTION_LOG
+from .register.kind import REGISTER
+from .register.prices import read_register, register_sheet
 from .replacements import REPLACEMENTS
 from .wear.readings import WEAR
 
-FILE_KINDS = {kind.name: kind for kind in (PREDICTION_LOG, LIVES, REPLACEMENTS, WEAR, ALERT_LOG)}
+FILE_KINDS = {kind.name: kind for kind in (PREDICTION_LOG, LIVES, REPLACEMENTS, WEAR, ALERT_LOG, REGISTER)}
 _CLEAR_KIND = 2.4
 """The evidence, in columns, above which a file is clearly of a kind: more than a unit and a time."""
 _ALERT_WORDS = r"alerts?|alarms?|warnings?|score|anomal\w*|error_?id"
@@ -40,7 +42,9 @@ def open_table(content: bytes, name: str, kinds: Sequence[str], reading: Reading
     try:
         return read_table(content, name, reading, is_header)
     except ChoiceQuestion as question:
-        if ALERT_LOG.name not in kinds or reading.sheet or not (sheet := alert_sheet(question)):
+        finders = {ALERT_LOG.name: alert_sheet, REGISTER.name: register_sheet}
+        sheet = next(filter(None, (finders[kind](question) for kind in kinds if kind in finders)), None)
+        if reading.sheet or not sheet:
             raise
     return read_table(content, name, replace(reading, sheet=sheet), is_header)
 
@@ -73,7 +77,7 @@ def likeliest_kind(table: Table, kinds: Sequence[str], chosen: Columns) -> FileK
 def _ask_if_other_kind(kind: FileKind, table: Table) -> None:
     """Ask if the headers fit another kind clearly better: the ages in a prediction log would pass for lives."""
     own, has_alerts = kind.evident(table, {}), any(says(header, _ALERT_WORDS) for header in table.headers)
-    rivals = FILE_KINDS.values() if kind is ALERT_LOG else (PREDICTION_LOG, WEAR, *[ALERT_LOG] * has_alerts)
+    rivals = FILE_KINDS.values() if kind is ALERT_LOG else (PREDICTION_LOG, WEAR, REGISTER, *[ALERT_LOG] * has_alerts)
     for other in (other for other in rivals if other is not kind):
         found = other.evident(table, {})
         is_wide = other.unit_columns and len(other.unit_columns(table, found)) > 2
@@ -94,11 +98,13 @@ def _ask_if_other_kind(kind: FileKind, table: Table) -> None:
 def read_as(
     kind: FileKind, table: Table, chosen: Columns, reading: Reading, content: bytes, failures: SecondFile | None
 ) -> Dataset:
-    """Read a table as one kind of file. The file's `content` and a file of `failures` matter only to an alert log."""
+    """Read a table as one kind of file. An alert log and a register may use more sheets, or a second file."""
     if not (chosen or failures):
         _ask_if_other_kind(kind, table)
     if kind is ALERT_LOG:
         return read_alert_log(content, table, failures, chosen, reading)
+    if kind is REGISTER:
+        return read_register(content, table, failures, chosen, reading)
     return kind.read(table, chosen, reading)
 
 
@@ -126,6 +132,7 @@ def read_data(
     columns: Columns | None = None,
     failures: str | Path | None = None,
     lives: str | Path | Lives | None = None,
+    prices: str | Path | None = None,
     **choices: Any,
 ) -> Dataset:
     """Read a file as one of the named kinds (default: any).
@@ -136,6 +143,7 @@ def read_data(
         columns: The header for each role that the file does not settle; None leaves a role empty.
         failures: For an alert log, a file of failures, whose roles are written as "failures.unit".
         lives: For an alert log, lives for a study to take the life from: a file, or one that has been read.
+        prices: For a register, a file of prices to join by name.
         **choices: `sheet`, `encoding`, `decimal`, `date_order`, `status`, `flip_status`, `observed_until`,
             `hidden_rows`, `where`, `where_not` and `ignore`, as docs/data.md describes them.
 
@@ -148,12 +156,16 @@ def read_data(
     reading, kinds = Reading(**choices), kinds or tuple(FILE_KINDS)
     if unknown := [kind for kind in kinds if kind not in FILE_KINDS]:
         raise InputError(f"There is no kind of file named {unknown[0]!r}. Use one of {', '.join(FILE_KINDS)}.")
-    if failures or lives:
-        if ALERT_LOG.name not in kinds:
-            raise InputError("A second file goes only with an alert log, which cannot be used here. Leave it out.")
-        kinds = (ALERT_LOG.name,)
+    for is_given, kind, what in (
+        (failures or lives, ALERT_LOG, "A second file goes only with an alert log"),
+        (prices, REGISTER, "Prices go only with a register"),
+    ):
+        if is_given and kind.name not in kinds:
+            raise InputError(f"{what}, which cannot be used here. Leave it out.")
+        kinds = (kind.name,) if is_given else kinds
     content = read_bytes(Path(path))
-    second = SecondFile(read_bytes(Path(failures)), file_name(Path(failures))) if failures else None
+    beside = failures or prices
+    second = SecondFile(read_bytes(Path(beside)), file_name(Path(beside))) if beside else None
 
     @cache
     def table_with(**form: str | None) -> Table:

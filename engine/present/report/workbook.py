@@ -5,7 +5,7 @@ import json
 import math
 import numbers
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -25,14 +25,19 @@ _WIDEST_COLUMN = 70
 
 def workbook(memo: Memo) -> bytes:
     """The bytes of an .xlsx file with the `memo`'s first page, and each study's verdict, numbers and inputs."""
-    content = io.BytesIO()
-    import xlsxwriter  # not at start-up, which it would slow
-
     first, *others = memo.chapters
     sheets = [*_sheets(first), (_MEMO, _first_page(memo))]
     for chapter in others:
         tables = (sheet for sheet in _sheets(chapter) if sheet[0] not in chapter.result.tables)
         sheets += [(f"{chapter.title} - {title}", table) for title, table in tables]
+    return tables_workbook(sheets)
+
+
+def tables_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
+    """The bytes of an .xlsx file with a sheet for each title and table."""
+    content = io.BytesIO()
+    import xlsxwriter  # not at start-up, which it would slow
+
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
         for title, table in sheets:

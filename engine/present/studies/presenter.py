@@ -35,6 +35,8 @@ class Presenter:
     """False for a study whose verdict advises on something else, so that no word on the investment is added."""
     premise: Callable[[Result[Any]], str] = lambda result: ""
     """What the business case takes for granted that the study's own advice does not: "with the spares held now"."""
+    key_names: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """The label and the unit of each summary key that only this study has, by what stands after any dot."""
 
     def method(self) -> str:
         """The study's formulas, assumptions, limits and citation, as Markdown."""

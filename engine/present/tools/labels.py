@@ -74,12 +74,13 @@ def _summary_name(baseline: Baseline, key: str) -> tuple[str, str]:
     study, (owner, _, measure) = baseline.study, key.rpartition(".")
     ending = next((ending for ending in QUALIFIERS if measure.endswith(ending)), "")
     measure = measure.removesuffix(ending)
+    words = presenter(study.name) if study.name in STUDIES else None
     if study.objective and measure == study.objective.measure:
         label, unit = lower(study.objective.label), study.objective.unit
     else:
-        label, unit = MEASURES.get(measure, (_spelt(measure), ""))
+        label, unit = {**MEASURES, **(words.key_names if words else {})}.get(measure, (_spelt(measure), ""))
     label = f"{label}, {QUALIFIERS[ending]}" if ending else label
-    owners = {**OWNERS, **POLICY_LABELS, **(presenter(study.name).policy_names if study.name in STUDIES else {})}
+    owners = {**OWNERS, **POLICY_LABELS, **(words.policy_names if words else {})}
     return f"{owners.get(owner, _spelt(owner))}: {label}" if owner else label, unit
 
 

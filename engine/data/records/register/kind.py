@@ -1,0 +1,184 @@
+"""The register as a kind of file: its columns, and building it from a table or from work orders."""
+
+import io
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ....core.errors import InputError
+from ...tables.cells import NUMBER, is_empty, mostly, plain_header
+from ...tables.reading import Answer, Point, quoted
+from ...tables.table import Table
+from .. import orders
+from ..columns.profiles import says
+from ..columns.roles import TIME_UNITS, Candidates, Columns, Example, FileKind, Role
+from ..columns.source import Source
+from .dataset import FIGURES, MOST_ROWS, PAID_ONCE, Entry, Register
+from .figures import read_figures
+from .work_orders import entries_from_orders
+
+EXAMPLE = """\
+name,fleet_size,MTBF (days),mtbf_counts,life_shape,corrective_cost,preventive_cost,corrective_time (days),\
+preventive_time (days),downtime_cost (per day),group_size,group_standby,sudden_share,sign_time (days),\
+today_interval (days),today_age (days),round_cost,installation_cost,unit_fee
+Process pumps in pairs,180,1640,repairs,1.2,20000,8000,6,2,30000,2,1,0.55,30,30,,25,600,240
+Unspared pumps,24,1460,repairs,1.2,26000,9000,4,1,30000,1,0,0.5,30,30,,25,900,240
+Compressors,4,1100,breakdowns,1.5,220000,70000,12,4,120000,1,0,0.35,25,14,1460,150,24000,3000
+Cooling-tower gearboxes,12,2900,repairs,2.5,65000,22000,10,3,4000,1,0,0.2,60,,,400,3500,500
+Air-cooler fans,96,2200,repairs,1.6,7000,2500,2,0.5,1500,1,0,0.4,40,,,30,500,240
+Large motors,30,5500,repairs,1.4,60000,18000,9,2,20000,1,0,0.45,45,60,,40,1800,400
+Small motors,400,7300,repairs,1.1,2500,1500,1,0.3,500,1,0,0.5,30,,,15,400,200
+Conveyor drives,18,900,breakdowns,3,15000,6000,1.5,0.5,12000,1,0,0.25,12,,600,35,1200,300
+Agitators,10,1800,repairs,2,40000,15000,7,2,9000,1,0,0.3,90,30,,60,2000,400
+Blowers,9,1300,repairs,1.3,30000,9000,5,1.5,25000,3,1,0.3,18,30,,40,1500,300
+"""
+"""An invented plant."""
+_TEMPLATE = """\
+Name,Units,MTBF (years),Wear-out pattern,Cost of a failure,Cost of planned work,Downtime after a failure (hours),\
+Downtime for planned work (hours),Cost of downtime (per hour),Units in a group,Standby units in a group,\
+Failures with no sign,A sign shows for (days),Rounds today every (days),Cost of a reading,Fitting a unit
+Made-up pumps,20,4,1.3,20000,8000,96,24,1200,2,1,50%,30,30,25,700
+Made-up compressors,2,3,1.5,150k to 300k,70000,240,72,5000,1,0,30%,25,,,20000
+"""
+_OTHER_HEADERS = {
+    "fleet_size": r"count|units|qty|quantity|(number|no)_of_units|unit_count|population",
+    "observed_mtbf": r"(mtbf|mean_time_between_failures)",
+    "life_scale": r"weibull_(scale|eta)|characteristic_life|scale|eta",
+    "life_shape": r"weibull_(shape|beta)|shape|beta",
+    "corrective_cost": r"(failure|breakdown|repair)_cost|cost_(of|per)_failure",
+    "preventive_cost": r"(planned|overhaul)(_work)?_cost",
+    "corrective_time": r"mttr|(repair|failure)_(down)?time",
+    "preventive_time": r"planned_(down)?time",
+    "sign_time": r"p_?f_interval",
+}
+_LIVES = ("observed_mtbf", "life_scale", "failures")
+_SERVICE = rf"(unit_)?({TIME_UNITS}|time)_in_service|(service|operating|running)_(time|{TIME_UNITS})|exposure|service"
+_ORDER_ROLES = [replace(role, is_usual=False) for role in orders.ROLES]
+_NUMERIC = (*FIGURES, "failures", "service", "service_each")
+
+
+def _figure_role(name: str) -> Role:
+    label = FIGURES[name].about.label
+    headers = "|".join(filter(None, (name, plain_header(label), _OTHER_HEADERS.get(name))))
+    is_usual = name in _OTHER_HEADERS.keys() - {"life_scale", "sign_time"} or name == "downtime_cost"
+    return Role(name, label, rf"({headers})(_(in_|per_)?({TIME_UNITS}|d|yrs?))?", is_usual=is_usual)
+
+
+def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
+    """A table is an export of work orders if it gives no life. Otherwise its dates mean nothing here."""
+    has_life = any(found[role] or chosen.get(role) for role in _LIVES)
+    if chosen.get("date") or (orders.is_export(table) and not has_life):
+        found |= {role: [] for role in found}
+        for role in _ORDER_ROLES:
+            found[role.name] = [name for name in orders.order_columns(table, role.name) if name not in chosen.values()]
+    elif found["name"]:
+        found["name"] = [
+            min(found["name"], key=lambda header: (plain_header(header) != "name", -_variety(table, header)))
+        ]
+
+
+def _variety(table: Table, header: str) -> int:
+    return table.cells[header].iloc[:MOST_ROWS].nunique()
+
+
+def _propose(table: Table, settled: Columns) -> Columns:
+    free = [header for header in table.filled_headers if header not in settled.values()]
+    texts = [header for header in free if not mostly(table.cells[header], NUMBER)]
+    return {} if settled.get("date") else {"name": max(texts, key=lambda name: _variety(table, name), default=None)}
+
+
+def _build(source: Source) -> Register:
+    entries = entries_from_orders(source) if "date" in source.columns else _entries(source)
+    _check_size(source, len(entries))
+    is_example = source.table.cells.head(20).to_csv(index=False, lineterminator="\n") == EXAMPLE
+    return Register(
+        **source.common_fields() | {"is_simulated": is_example},
+        entries=tuple(entries),
+        states_unit=bool(source.time_unit),
+    )
+
+
+def _check_size(source: Source, rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(
+            f"{source.name} gives {rows:,} rows of equipment, over the limit of {MOST_ROWS:,}. Give one row for each "
+            "kind of equipment, with its number of units."
+        )
+
+
+def _entries(source: Source) -> list[Entry]:
+    _check_size(source, len(source.rows))
+    columns = {role: read_figures(source, role) for role in _NUMERIC if role in source.columns}
+    names = source.labels("name").mask(is_empty(source.text("name")), [f"Row {row}" for row in source.rows]).tolist()
+    _account_for_columns(source, has_groups=any(n not in (None, 1) for n in columns.get("fleet_size", [[]])[0]))
+    shared: dict[frozenset[str], frozenset[str]] = {}
+    entries = []
+    for row in np.flatnonzero(source.keep).tolist():
+        cells = {role: figures[row] for role, (figures, _) in columns.items() if figures[row] is not None}
+        unstated = frozenset(role for role, (_, flags) in columns.items() if flags[row])
+        entries.append(Entry(" ".join(names[row].split())[:200], cells, shared.setdefault(unstated, unstated)))
+    return entries
+
+
+def _account_for_columns(source: Source, has_groups: bool) -> None:
+    table, name, service = source.table, source.columns["name"], source.columns.get("service")
+    if service and has_groups and "service" not in source.chosen and not says(service, "total|unit|all|exposure"):
+        ways: dict[str, Columns] = {"all units together": {"service": service}, "each unit": {"service_each": service}}
+        source.ask_which(f"is column {service!r} the time in service of all of a row's units, or of each?", ways)
+    for header in source.unexplained:
+        if says(header, r"parent\w*|superior\w*") and (
+            parents := sorted(set(table.cells[header]) & set(table.cells[name]) - {""})
+        ):
+            answers = [Answer("the parts alone", choices={"where_not": {name: parents}})]
+            text = (
+                f"{source.name}: column {header!r} shows that other rows are parts of {quoted(parents, 3)}. If the "
+                "whole and its parts both count, their failures count twice."
+            )
+            source.ask(Point(text, [*answers, Answer("all rows", choices={"ignore": [header]})]))
+    numbers = [header for header in source.unexplained if mostly(table.cells[header], NUMBER)]
+    if once := [header for header in numbers if plain_header(header) in PAID_ONCE]:
+        source.warn(f"{quoted(once)} is paid once for the whole plant, so it is the case's and not the register's.")
+    if unknown := [header for header in numbers if header not in once and not says(header, "id|no|number|year")]:
+        source.warn(f"The figures in {quoted(unknown, 4)} are not used. If they matter, say which input each one is.")
+
+
+REGISTER = FileKind(
+    name=Register.kind,
+    label="Register or work orders",
+    description="One row for each kind of equipment, with its name, MTBF, costs and downtimes. Prices may stand on a "
+    "second sheet. Or an export of work orders, each with its unit, date and type.",
+    roles=(
+        Role(
+            "name",
+            "Name",
+            r"name|kind|description|(equipment|asset|machine)(_(name|type|class|kind|group|tag|id))?|tag",
+            r"type|class|item|unit|component",
+        ),
+        *map(_figure_role, FIGURES),
+        Role(
+            "failures",
+            "Count of failures",
+            r"((number|no|count)_of_)?(failures|breakdowns)|failure_count",
+            is_usual=False,
+        ),
+        Role("service", "Time in service, all units", rf"(total_)?({_SERVICE})(_{TIME_UNITS})?", is_usual=False),
+        Role("service_each", "Time in service, each unit", rf"({_SERVICE})_(each|per_unit)", is_usual=False),
+        Role("time_unit", "Unit of the row's times", r"time_units?|unit_of_time", is_usual=False),
+        *_ORDER_ROLES,
+    ),
+    needs=(("name", "date"), (*_LIVES, "date")),
+    build=_build,
+    propose=_propose,
+    settle=_settle,
+    evidence=lambda table, columns: 0 if columns.get("date") else len(columns) + 2 * ("observed_mtbf" in columns),
+    template=_TEMPLATE,
+    examples=(
+        Example(
+            "A plant of 783 units (invented)",
+            "invented_register.csv",
+            lambda: pd.read_csv(io.StringIO(EXAMPLE), dtype=str),
+        ),
+    ),
+    vocabulary=orders.VOCABULARY,
+)

@@ -1,0 +1,78 @@
+"""Joining prices to a register by name, from a second file or from another sheet of its workbook."""
+
+import re
+from dataclasses import replace
+
+from ....core.errors import InputError
+from ....core.study import Caution
+from ...tables.reading import ChoiceQuestion, Question, Reading, quoted
+from ...tables.table import Table, read_table
+from ..alerts.pairing import SecondFile
+from ..columns.roles import Columns
+from .dataset import Entry, Register
+from .kind import REGISTER
+
+_PRICES = replace(REGISTER, needs=(("name",), ("corrective_cost", "preventive_cost", "downtime_cost", "fleet_size")))
+_NAMED_FOR_PRICES = re.compile("price|cost", re.IGNORECASE)
+
+
+def register_sheet(question: ChoiceQuestion) -> str | None:
+    """The answer to a question of which sheet to read, if all the others are named for prices."""
+    others = [sheet for sheet in question.answers if not _NAMED_FOR_PRICES.search(sheet)]
+    return others[0] if question.choice == "sheet" and len(others) == 1 else None
+
+
+def read_register(
+    content: bytes, table: Table, second: SecondFile | None, chosen: Columns, reading: Reading
+) -> Register:
+    """Read a register, and fill its blanks from any prices."""
+    register = Register.required(REGISTER.read(table, chosen, reading), "A register")
+    others = [sheet for sheet in table.sheets if sheet != table.sheet]
+    sources = [(second.content, second.name, None)] if second else [(content, f"sheet {s!r}", s) for s in others[:10]]
+    for held, name, sheet in sources:
+        is_meant = not sheet or _NAMED_FOR_PRICES.search(sheet)
+        own = Reading(sheet, decimal=reading.decimal or register.account.decimal, hidden_rows=reading.hidden_rows)
+        try:
+            found = read_table(held, name, own, lambda cell: any(role.fits(cell) for role in REGISTER.roles))
+            if is_meant or not REGISTER.evident(found, {}).keys() & {"observed_mtbf", "life_scale", "failures"}:
+                return _joined(register, Register.required(_PRICES.read(found, {}, own), "Prices"))
+        except InputError as error:
+            if is_meant:
+                remedy = " Prices must be readable as they stand, so edit them." * isinstance(error, Question)
+                raise InputError(f"{error}{remedy}") from None
+    return register
+
+
+def _joined(register: Register, prices: Register) -> Register:
+    if len({register.time_unit, prices.time_unit} - {None}) > 1:
+        raise InputError(
+            f"{register.name} counts time in {register.time_unit}, and {prices.name} in {prices.time_unit}. "
+            "Convert them to one unit."
+        )
+    by_name: dict[str, Entry] = {}
+    for entry in prices.entries:
+        if by_name.setdefault(entry.name.casefold(), entry).cells != entry.cells:
+            raise InputError(f"{prices.name} has different prices for {entry.name!r}. Keep one row for each name.")
+    entries, differing = [], []
+    for entry in register.entries:
+        other = by_name.get(entry.name.casefold(), Entry("", {}))
+        added = frozenset(other.cells.keys() - entry.cells.keys())
+        differing += [entry.name] * any(entry.cells.get(column, cell) != cell for column, cell in other.cells.items())
+        entries.append(
+            Entry(entry.name, {**other.cells, **entry.cells}, entry.unstated | (other.unstated & added), added)
+        )
+    notes = [f"Blanks were filled from {prices.name}, by name.", *(n for n in prices.notes if isinstance(n, Caution))]
+    names = {entry.name.casefold() for entry in entries}
+    if unmatched := [entry.name for key, entry in by_name.items() if key not in names]:
+        notes.append(Caution(f"The prices of {quoted(unmatched, 3)} match no row of the register. Check the names."))
+    if differing:
+        notes.append(Caution(f"{prices.name} has other figures for {quoted(differing, 3)}. The register's are used."))
+    return replace(
+        register,
+        digest=f"{register.digest} + {prices.digest}",
+        notes=(*register.notes, *notes),
+        time_unit=register.time_unit or prices.time_unit,
+        entries=tuple(entries),
+        states_unit=register.states_unit or prices.states_unit,
+        prices_name=prices.name,
+    )

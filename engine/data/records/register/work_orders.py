@@ -1,0 +1,58 @@
+"""A register from an export of work orders: each kind's breakdowns, time in service and cost of a failure."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ....core.formatting import counted
+from ...tables.reading import SKIP, WORKING
+from ..columns.source import Source
+from ..orders import read_orders
+from .dataset import Entry
+
+_ALL, _NO_KIND = "All equipment", "Kind not given"
+_CHANCE_OF_SILENCE = 0.001
+"""A unit's silence at an end of the export is too long if chance would give it more rarely than this."""
+
+
+def entries_from_orders(source: Source) -> list[Entry]:
+    """One entry for each value of the column `kind`, or else a single one. A kind's rate holds for all its units."""
+    # An order of a type that is skipped still shows that its unit was in service.
+    meanings = {value: WORKING if meant == SKIP else meant for value, meant in source.reading.status.items()}
+    source.reading = replace(source.reading, status=meanings)
+    orders = read_orders(source)
+    if orders["failed"].all():
+        source.warn("Only corrective orders are read, so units that never failed are missed. Give the number of units.")
+    kinds = orders["kind"].astype(str).replace("", _NO_KIND) if "kind" in orders else _ALL
+    orders = orders.assign(kind=kinds, day=np.floor(orders["day"]), cost=orders.get("cost", np.nan))
+    start, end = orders["day"].min(), orders["day"].max()
+    units = orders.groupby(["kind", "unit"], observed=True, sort=False)["day"].agg(["min", "max", "nunique"])
+    span, gaps = units["max"] - units["min"], units["nunique"] - 1
+
+    def in_service(silence: "pd.Series[float]") -> "pd.Series[float]":
+        """After n gaps at a steady rate that add up to a span, the next exceeds s with chance (span / (span + s))^n."""
+        return silence.mask((span / (span + silence)) ** gaps < _CHANCE_OF_SILENCE, 0)
+
+    service = span + in_service(units["min"] - start) + in_service(end - units["max"])
+    if shortened := int((service < end - start).sum()):
+        source.notes.append(
+            f"{counted(shortened, 'unit')} had no orders for too long at the start or the end of the export, and so "
+            "count as in service only from their own first order, or until their last."
+        )
+    breakdowns = orders[orders["failed"]].groupby(["kind", "unit", "day"], observed=True)["cost"].sum()
+    counts, costs = breakdowns.groupby("kind").size(), breakdowns[breakdowns > 0].groupby("kind").mean()
+    source.notes.append(
+        f"The corrective orders make {counted(len(breakdowns), 'breakdown')}, since those on one unit and day are one. "
+        "Routine preventive orders are not overhauls, so they give no cost of planned work. A unit with no order at "
+        "all is missed, unless its row is given a number of units."
+    )
+    return [
+        Entry(
+            str(kind),
+            {"failures": float(counts.get(kind, 0)), "service": float(days), "period": float(end - start)}
+            | {"listed_units": int(listed)}
+            | ({"corrective_cost": float(costs[kind])} if kind in costs else {}),
+        )
+        for kind, days, listed in service.groupby("kind", sort=False).agg(["sum", "size"]).itertuples()
+    ]

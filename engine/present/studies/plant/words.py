@@ -1,0 +1,159 @@
+"""The plan in sentences, headline figures and a table."""
+
+from typing import Any
+
+import pandas as pd
+
+from ....core.formatting import NO_VALUE, counted, readable, round_figure
+from ....core.study import Result
+from ....studies.plant.inputs import PlantInputs
+from ....studies.plant.problem import whole_plant
+from ...common.money import payback_time, round_money
+from ...common.ranking import Outcome, advised, tone_of
+from ...common.text import clipped
+from ...common.verdict import Headline, Verdict
+
+Plan = Result[PlantInputs]
+MOST_ROWS_SHOWN = 25
+
+
+def verdict(result: Plan) -> Verdict:
+    """What to monitor, for how much, and what that is worth; or why nothing."""
+    if not result.number("units_monitored"):
+        return advised(Outcome.NO, "monitor nothing", _why_nothing(result))
+    inputs, plan = result.inputs, result.tables["plan"]
+    spent, value = (round_money(inputs, result.number(key)) for key in ("spent", "net_present_value"))
+    first = f"“{clipped(plan['name'][plan['value'].idxmax()], 40)}”"
+    where = f"of {first}" if (plan["units_monitored"] > 0).sum() == 1 else f"led by {first}"
+    action = f"Monitor {counted(int(result.number('units_monitored')), 'unit')}{',' * where.startswith('led')} {where}:"
+    return Verdict("good", action, f"for {spent} up front, the plan is worth {value} after all costs.")
+
+
+def _why_nothing(result: Plan) -> str:
+    inputs, best = result.inputs, result.number("value_before_set_up")
+    if (result.tables["plan"]["value_per_unit"] <= 0).all():
+        return "on no row does it save more than its fitting and fees"
+    if inputs.budget != "none" and inputs.budget < inputs.development_cost:
+        budget, set_up = round_money(inputs, inputs.budget, 6), round_money(inputs, inputs.development_cost, 6)
+        return f"the budget of {budget} is below the up-front cost of {set_up}"
+    if not best:
+        return "after the up-front cost, the budget fits no unit that pays"
+    which = "that the budget allows" if _is_short(result) else "that pay"
+    once = round_money(inputs, whole_plant(inputs).spending)
+    return f"the units {which} are worth {round_money(inputs, best)}, and setting up and running it costs {once}"
+
+
+def _is_short(result: Plan) -> bool:
+    budget = result.inputs.budget
+    return budget != "none" and budget < result.number("useful_budget")
+
+
+def headlines(result: Plan) -> list[Headline]:
+    """The plan's worth, its size, its outlay, and the saving that needs no purchase."""
+    inputs, units = result.inputs, int(result.number("units_monitored"))
+    rows = int((result.tables["plan"]["units_monitored"] > 0).sum())
+    value, spent, free = (
+        round_money(inputs, result.number(key)) for key in ("net_present_value", "spent", "saving_without_buying")
+    )
+    payback = f"paid back in {payback_time(result.summary['payback'])}" if result.number("spent") else ""
+    return [
+        Headline(
+            "Net present value", value, f"over {counted_years(inputs)}", tone_of(Outcome.YES) if units else "plain"
+        ),
+        Headline(
+            "Units monitored", f"{units:,} of {result.number('units'):,}", f"in {counted(rows, 'row')}" * bool(rows)
+        ),
+        Headline("Spent up front", spent, payback),
+        Headline("Saving a year with no purchase", free, "by better schedules and rounds"),
+    ]
+
+
+def counted_years(inputs: PlantInputs) -> str:
+    """The period: "10 years"."""
+    return f"{inputs.years:g} year{'s' * (inputs.years != 1)}"
+
+
+def overview(result: Plan) -> pd.DataFrame:
+    """The most valuable rows, with what to do about each."""
+    inputs, plan = result.inputs, ranked(result)
+    rows = [
+        (
+            clipped(row["name"], 60),
+            f"{row['units_monitored']:,} of {row['units']:,}",
+            practice(inputs, row),
+            round_figure(row["value_per_unit"]),
+            round_figure(row["outlay"]) if row["units_monitored"] else NO_VALUE,
+            round_figure(row["saving_without_buying"]),
+        )
+        for row in plan.head(MOST_ROWS_SHOWN).to_dict("records")
+    ]
+    if more := len(plan) - len(rows):
+        rest = plan.tail(more)
+        units = f"{rest['units_monitored'].sum():,} of {rest['units'].sum():,}"
+        sums = map(round_figure, (rest["outlay"].sum(), rest["saving_without_buying"].sum()))
+        rows.append((counted(more, "other row"), units, "See the plan's workbook", NO_VALUE, *sums))  # type: ignore[arg-type]
+    money = [
+        f"{label} ({inputs.currency})"
+        for label in ("Value of monitoring a unit", "Fitting", "Saving a year with no purchase")
+    ]
+    return pd.DataFrame(rows, columns=["Equipment", "Monitored", "What to do", *money])
+
+
+def ranked(result: Plan) -> pd.DataFrame:
+    """The plan with each row's `whole_value`, which is that of monitoring all its units, the greatest first."""
+    plan = result.tables["plan"]
+    return plan.assign(whole_value=plan["units"] * plan["value_per_unit"]).sort_values(
+        "whole_value", ascending=False, kind="stable"
+    )
+
+
+def practice(inputs: PlantInputs, row: Any) -> str:
+    """What to do about one row of the table `plan`."""
+    without = " and ".join(_upkeep(inputs, row["alternative_age"], row["alternative_interval"])) or "run to failure"
+    if not row["units_monitored"]:
+        return f"Keep to today: {without}" if row["alternative"] == "today" else without[0].upper() + without[1:]
+    kept = _upkeep(inputs, row["age"], row["interval"])
+    monitor = f"Monitor, with {' and '.join(kept)}" if kept else "Monitor"
+    return monitor if row["units_monitored"] == row["units"] else f"{monitor}; for the others, {without}"
+
+
+def _upkeep(inputs: PlantInputs, age: float, interval: float) -> list[str]:
+    times = {"rounds every": interval, "overhaul at": age}
+    return [f"{what} {inputs.as_time(float(f'{time:.3g}'))}" for what, time in times.items() if pd.notna(time)]
+
+
+def yearly_sentence(result: Plan) -> str:
+    """The plant's cost in a year: today, with the best practice that needs no purchase, and with the plan."""
+    today, without, planned = (
+        round_money(result.inputs, result.number(f"{policy}.yearly_cost"))
+        for policy in ("today", "unmonitored", "predictive")
+    )
+    told = f"Failures, work and downtime cost {today} a year today, and {without} with the best practice that needs no purchase."
+    if not result.number("units_monitored"):
+        return told
+    avoided = result.number("yearly_failures_avoided")
+    fewer = f"{readable(float(f'{abs(avoided):.2g}'), 2)} {'fewer' if avoided > 0 else 'more'} failures a year"
+    return f"{told} The plan brings that to {planned}, its own price included, with about {fewer}."
+
+
+def row_sentence(result: Plan, row: Any) -> str:
+    """What monitoring one row of the `ranked` plan is worth, and what the plan does about it."""
+    whole, each = (round_money(result.inputs, row[column]) for column in ("whole_value", "value_per_unit"))
+    units = (
+        f"all {row['units']:,} units is worth {whole}, or {each} each," if row["units"] > 1 else f"it is worth {whole},"
+    )
+    todo = practice(result.inputs, row)
+    return f"Monitoring {units} before what the plant pays once. The plan: {todo[0].lower()}{todo[1:]}."
+
+
+def simulation_check(result: Plan, simulated: Plan) -> str:
+    """The simulated figures beside the solver's."""
+
+    def pair(key: str) -> str:
+        found, error, exact = simulated.number(key), simulated.number(f"{key}_se"), result.number(key)
+        return f"{round_figure(found)} ± {round_money(result.inputs, 2 * error, 2)}, against {round_figure(exact)}"
+
+    return (
+        f"Following every row through the calendar gives a cost today of {pair('today.yearly_cost')}; and a net present "
+        f"value of {pair('net_present_value')}. Each margin is two standard errors."
+    )

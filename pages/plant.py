@@ -1,0 +1,67 @@
+"""Which equipment first, within a budget?"""
+
+import streamlit as st
+
+from engine.core.business_inputs import BUSINESS_GROUP
+from engine.models.warning_inputs import OFFER, RESPONSE
+from engine.present.report.workbook import tables_workbook
+from engine.present.studies.plant import findings, words
+from engine.studies.plant import STUDY, inputs
+from ui.elements.display import sentence_row, show_download, show_sentence, show_table
+from ui.frame.main_chart import page_answer, show_main_chart
+from ui.frame.navigation import page_file
+from ui.frame.study_page import Page, study_page
+from ui.studies import plant_register as register
+from ui.studies.plant_row import show_row
+from ui.tools.tool import show_finding
+
+Plant = Page[inputs.PlantInputs]
+
+
+def answer(page: Plant) -> None:
+    """Draw the rows by their value, and what to do about each."""
+    show_main_chart(page, "rows")
+    told, result = page_answer(page), page.result
+    with sentence_row(words.yearly_sentence(result)):
+        show_download(
+            "The plan (.xlsx)",
+            lambda: tables_workbook(findings.plan_sheets(result, str(told.verdict()), told.notes).items()),
+            "plan.xlsx",
+        )
+    show_table(words.overview(result))
+
+
+def one_row(page: Plant) -> None:
+    """Draw any row's figures with their sources, and the way to open it on the alerts page."""
+    if show_row(page):
+        st.switch_page(page_file("alerts"))
+
+
+def budget(page: Plant) -> None:
+    """Draw the plan's value against the budget."""
+    show_finding(findings.budget(page.result), "budget")
+
+
+def simulation(page: Plant) -> None:
+    """Draw the simulated figures beside the solver's."""
+    show_sentence(words.simulation_check(page.result, page.call(STUDY.simulate, progress="Simulating…")))
+
+
+study_page(
+    STUDY,
+    controls=(
+        "budget",
+        "detection",
+        "mean_warning",
+        "false_alerts_per_year",
+        "response_time",
+        "development_cost",
+        "running_cost",
+    ),
+    groups=(OFFER, RESPONSE, BUSINESS_GROUP, inputs.BLANKS, inputs.SIMULATION),
+    answer=answer,
+    details={"Register": register.show_register, "Budget": budget, "One row": one_row},
+    paper={"Check by simulation": simulation},
+    unsolved=register.show_register,
+    suggestions={"budget": "useful_budget"},
+)

@@ -1,0 +1,53 @@
+"""The plant from the command line: sweeps, a saved case and the memo."""
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from engine import read_data
+from tests.studies.plant.registers import PAID_ONCE, REGISTER, solve
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_sweep_of_the_budget_is_the_same_here_and_on_dask(phmlens, tmp_path):
+    distributed, rows = pytest.importorskip("distributed"), '[{name = "Blowers", fleet_size = 6}]'
+
+    def swept(*how):
+        grid = ["--data", REGISTER, "--vary=budget=50000,150000,none", "--vary=detection=0.6,0.85"]
+        phmlens.text("sweep", "plant", *grid, *how, "-o", tmp_path / "sweep.parquet", **PAID_ONCE, rows=rows)
+        return pd.read_parquet(tmp_path / "sweep.parquet")
+
+    local, data = swept(), read_data(REGISTER)
+    expected = [
+        solve(data, budget=budget, detection=share, rows=[{"name": "Blowers", "fleet_size": 6}]).summary[
+            "net_present_value"
+        ]
+        for budget in (50_000, 150_000, "none")
+        for share in (0.6, 0.85)
+    ]
+    assert local["net_present_value"].tolist() == pytest.approx(expected)
+    with distributed.LocalCluster(
+        host="127.0.0.1", protocol="tcp://", n_workers=1, threads_per_worker=2, dashboard_address=None
+    ) as cluster:
+        pd.testing.assert_frame_equal(swept(f"--scheduler={cluster.scheduler_address}"), local)
+
+
+def test_a_saved_case_keeps_what_was_typed(phmlens, tmp_path):
+    saved, rows = (
+        tmp_path / "case.toml",
+        '[{name = "Blowers", sign_time = [10, 40], today_interval = "never", unit_fee = ""}]',
+    )
+    first = phmlens.json("run", "plant", "--data", REGISTER, "--save-scenario", saved, rows=rows, budget=200_000)
+    assert phmlens.json("run", "plant", "--data", REGISTER, "--scenario", saved)["summary"] == first["summary"]
+
+
+def test_the_plan_leads_its_memo_with_the_same_figures(phmlens, tmp_path):
+    for name in ("memo.xlsx", "memo.html", "memo.pptx"):
+        phmlens.text("report", "plant", "--data", REGISTER, "-o", tmp_path / name, **PAID_ONCE, budget=150_000)
+    book = openpyxl.load_workbook(tmp_path / "memo.xlsx")
+    first_page = dict(book["Memo"].iter_rows(values_only=True))
+    assert "18 units" in first_page["Recommendation"] and first_page["Net present value"].startswith("53")
+    assert "for each unit" not in str(first_page) and "puts no price" not in str(first_page)
+    plan = {name: units for name, _, units, *_ in book["The plan"].iter_rows(min_row=2, values_only=True)}
+    assert (len(plan), plan["Compressors"], plan["Conveyor drives"]) == (10, 3, 15)

@@ -1,0 +1,43 @@
+"""One row of the plant, and opening it on the alerts page beside the user's case."""
+
+import streamlit as st
+
+from engine.case.case import Case
+from engine.present.common.text import clipped
+from engine.present.studies.plant import cells, words
+from engine.studies.plant.inputs import PlantInputs, UnitInputs
+from engine.studies.plant.problem import Problem
+
+from ..elements.display import sentence_row, show_table
+from ..page import Page
+from ..session.workspace import Example
+
+
+def show_row(page: Page[PlantInputs]) -> bool:
+    """Draw a chosen row's value and figures. Say whether the user asked to open it, which has then been prepared."""
+    result, settings = page.result, page.settings
+    problem = Problem.of(result.inputs, page.data)  # type: ignore[arg-type]
+    plan = words.ranked(result)
+    name = st.selectbox("Row", plan["name"].tolist(), key=settings.key("row"), width=420)
+    at = plan.index[plan["name"] == name][0]
+    row = problem.priced.rows[at]
+    unit = row.inputs(result.inputs)
+    with sentence_row(words.row_sentence(result, plan.loc[at])):
+        is_asked = st.button("Open on “Buy monitoring?”", icon=":material/arrow_forward:")
+    show_table(cells.row_table(result.inputs, row, unit))
+    if is_asked:
+        examples = {item.name for item, _ in settings.part.examples} - row.own.keys()
+        case = _case_of(unit, examples | (row.own.keys() - row.typed if problem.register.is_simulated else set()))
+        settings.work.show_example(
+            Example("alerts", f"“{clipped(name, 60)}” from the plant, with no set-up cost", case)
+        )
+    return bool(is_asked)
+
+
+def _case_of(unit: UnitInputs, examples: set[str]) -> Case:
+    """What was an example in the plant stays one."""
+    values = unit.as_given()
+    typed = {
+        name: value for name, value in values.items() if name not in examples - {"development_cost", "running_cost"}
+    }
+    return Case().with_values("alerts", values, typed=False).with_values("alerts", typed, typed=True)
