@@ -1,5 +1,7 @@
 """Exports of maintenance systems: each gives its right result, at once or after one question that can be pasted."""
 
+import contextlib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +11,7 @@ from engine.data.records import orders
 from engine.data.records.columns.source import Source
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.tables.reading import Reading
+from engine.data.tables.reading import Question, Reading
 from engine.data.tables.table import read_table
 from tests.data.forms import workbook
 from tests.data.reading import CASES, answered, asked, offered, rows, warnings
@@ -277,3 +279,45 @@ def test_serial_dates_and_a_duration_of_downtime(write):
 )
 def test_a_register_or_a_log_of_jobs_is_not_taken_for_failures(write, header, text, doubt):
     assert doubt in str(asked(write(rows(header, text)), "lives"))
+
+
+HEADERS = {
+    "name": "unit asset equipment site component id model",
+    "date": "date installed removed start end failure_date createdon malfunct_end last_seen logged",
+    "number": "time hours age odometer lower upper start stop entry downtime_h cost level wear x current_km",
+    "count": "count n failures suspensions at_risk inspected order not_failed repair",
+    "flag": "status failed cens preventive breakdown flag event",
+    "word": "worktype status outcome state reason description failure",
+}
+
+
+def any_table(rng):
+    size = rng.choice([2, 5, 30])
+    words = rng.choice(["CM", "PM", "failed", "running", "installed", "CAN", "CLOSE", "Z9", "inspection"], 3)
+    draws = {
+        "name": lambda: rng.choice(list("ABC"), size),
+        "date": lambda: (np.datetime64("2020-01-01") + rng.integers(0, 900, size)).astype(str),
+        "number": lambda: np.sort(rng.integers(0, 900, size))[:: rng.choice([1, -1])],
+        "count": lambda: rng.integers(0, 9, size),
+        "flag": lambda: rng.integers(0, 2, size),
+        "word": lambda: rng.choice(words, size),
+    }
+    sorts = rng.choice(list(HEADERS), rng.integers(1, 5), p=[0.2, 0.22, 0.25, 0.1, 0.1, 0.13])
+    usual = {"unit": "name", "date": "date", "hours": "number", "worktype": "word", "wear": "number"}
+    columns = {header: draws[sort]() for header, sort in usual.items() if rng.random() < 0.6}
+    table = pd.DataFrame(columns | {rng.choice(HEADERS[sort].split()): draws[sort]() for sort in sorts})
+    return table.astype(str).mask(rng.random(table.shape) < rng.choice([0, 0, 0.2]), "")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["lives", "replacements", "wear"])
+def test_any_table_is_read_refused_or_asked_about_once(write, kind):
+    rng = np.random.default_rng(5)
+    for _ in range(25):
+        path = write(any_table(rng).to_csv(index=False))
+        with contextlib.suppress(InputError):
+            try:
+                read_data(path, kind)
+            except Question as question:
+                if all(point.answers for point in question.points):
+                    assert question.provisional and question.provisional.digest == answered(path, kind).digest, question

@@ -275,9 +275,10 @@ class FileKind:
                 columns[name] = header + JOINT + clock
         table, labels = with_joined(table, columns.values()), {role.name: role.label for role in self.roles}
         source = Source(table, columns, replace(reading, ignore=ignored), labels, chosen.keys())
-        for header in (header for header in table.headers if header not in table.filled_headers):
-            if any(role.fits(header) and role.name not in source.columns for role in self.roles if role.is_usual):
-                source.warn(f"Column {header!r} is empty, so it is not used.")
+        for name in {"status", "outcome"} & labels.keys() - {*columns, *chosen}:
+            for header in (header for header in table.headers if plain_header(header) == name):
+                if header not in table.filled_headers:
+                    source.ask_which(f"column {header!r} is empty. Is no {name} needed?", {"none": {name: None}}, name)
         for header in table.unvalued_headers:
             source.warn(f"The formulas in column {header!r} have no values, so it is not used. {RECALCULATE}")
         for role in (role for role in self.roles if chosen.get(role.name)):
