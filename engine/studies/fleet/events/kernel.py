@@ -2,7 +2,7 @@
 
 A unit's whole course is drawn when its work starts, since its alert, its order and the age at which its job is ready do
 not depend on the queue. That leaves four events: a delivery, the end of work, a job that becomes ready, and the
-failure of a unit that waits. At one instant a delivery comes first, so a part that is due on the day is in time.
+failure of a unit that waits. At one instant they come in that order, so a part that is due on the day is in time.
 """
 
 import math
@@ -99,7 +99,7 @@ def _run(
     for position in range(size):
         streams[position] = stream = hashed(run_stream, position)
         _install(setup, units, position, stream, 1, setup.stagger * draw_share(stream, 0))
-        set_time(times, tree, position, min(units[position, READY], units[position, _ARRIVAL]))
+        set_time(times, tree, position, min(units[position, READY], units[position, _ARRIVAL]), False)
 
     for batch in range(-1, setup.batches_per_run):
         end = setup.warm_up + (batch + 1) * setup.batch_time
@@ -125,11 +125,11 @@ def _run(
                 on_order, shelf, position = pop(deliveries, on_order), shelf + 1, -1
             elif behind[position] == _AT_WORK:
                 behind[position] = _RUNNING
-                set_time(times, tree, position, min(ready, arrival))
+                set_time(times, tree, position, min(ready, arrival), arrival < ready)
                 busy, position = busy - 1, -1
             elif arrival < ready:
                 units[position, _ARRIVAL] = math.inf
-                set_time(times, tree, position, ready)
+                set_time(times, tree, position, ready, False)
                 shelf, position = shelf + 1, -1
             else:
                 if arrival < math.inf:
@@ -148,7 +148,7 @@ def _run(
                 if not (shelf and busy < crews):
                     is_stopped = units[position, _STOPPED] > 0
                     join(ahead, behind, stopped_head if is_stopped else running_head, position)
-                    set_time(times, tree, position, math.inf if is_stopped else units[position, FAILURE])
+                    set_time(times, tree, position, math.inf if is_stopped else units[position, FAILURE], False)
                     stopped, waiting = stopped + is_stopped, waiting + 1
                     continue
             # One event frees one part or one crew, so it starts one job at most.
@@ -168,7 +168,7 @@ def _run(
                 _log(jobs, logged, units, position, now, done)
                 logged += 1
             busy, behind[position] = busy + 1, _AT_WORK
-            set_time(times, tree, position, done)
+            set_time(times, tree, position, done, True)
             draws[position] += 1
             _install(setup, units, position, stream, draw + _DRAWS, done)
 

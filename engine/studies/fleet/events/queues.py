@@ -50,14 +50,15 @@ def empty_heap(room: int) -> Floats:
 
 
 @inner_kernel
-def set_time(times: Floats, tree: Integers, position: int, time: float) -> None:
+def set_time(times: Floats, tree: Integers, position: int, time: float, wins_ties: bool) -> None:
     """Give a `position` its next `time`, in a tournament tree over a power of two of positions.
 
-    Positive times sort as their bits do. A node holds those bits with the lowest replaced by the position, so that one
-    comparison settles each level. Times that agree to eleven digits may therefore come in the order of their positions.
+    Positive times sort as their bits do. A node holds those bits with the lowest replaced by the rank in a tie and the
+    position, so that one comparison settles each level. Times that agree to eleven digits may therefore tie.
     """
     leaves, place = np.uint64(len(times)), np.uint64(position)
-    node, key = leaves + place, np.float64(time).view(np.uint64) & ~(leaves - _ONE) | place
+    node = leaves + place
+    key = np.float64(time).view(np.uint64) & ~(leaves + leaves - _ONE) | (place if wins_ties else node)
     times[place], tree[node] = time, key
     while node > _ONE:
         key = min(key, tree[node ^ _ONE])
