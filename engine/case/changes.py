@@ -57,11 +57,13 @@ def with_shared(case: Case, changes: Values, kept: str = "") -> Case:
 
 
 def without_overrides(case: Case, names: Collection[str], kept: str = "") -> Case:
-    """With every study taking these shared inputs from the case, but for what was typed for another than `kept`."""
+    """With every study taking these shared inputs from the case. `kept` is as in `with_shared`."""
     for study in studies_of(case):
-        if study.name != kept and "life" in case.given(study.name) and not set(LIFE).isdisjoint(names):
-            not_lists = [name for name, item in study.inputs.declared().items() if item.kind != "list"]
-            case = case.without_examples(study.name, not_lists).without(study.name, LIFE)
+        if study.name != kept and not {*LIFE, "observed_mtbf"}.isdisjoint(names):
+            if "life" in case.given(study.name):
+                not_lists = [name for name, item in study.inputs.declared().items() if item.kind != "list"]
+                case = case.without_examples(study.name, not_lists).without(study.name, LIFE)
+            case = case.without_examples(study.name, LIFE)
         outdated = [name for name, sources in study.case_rules.sources.items() if not set(sources).isdisjoint(names)]
         case = case.without(study.name, names).without_examples(study.name, outdated)
     return case

@@ -10,10 +10,9 @@ from typing import Any
 from ..core.calendar import calendar_factor
 from ..core.inputs import Values
 from ..core.study import Study
-from ..models.equipment import Equipment
 from ..studies import get_study
 from .case import SHARED, Case
-from .values import borrowed_names, by_table, is_shared, studies_of, typical_life, with_table
+from .values import borrowed_names, by_table, is_shared, shared_values, studies_of, typical_life, with_table
 
 _UNITS = ("time_unit", "currency")
 
@@ -32,7 +31,7 @@ def equipped(case: Case, study: Study[Any] | None) -> Case:
         new = _with_example(new, case, study) if study else new.holding(SHARED, {"time_unit": "days"})
         for other in studies_of(case):
             if other is not study and other.name in case.typed:
-                new = _with_work(new, case, other, study.inputs.declared() if study else Equipment.declared())
+                new = _with_work(new, case, other)
         case.derived[key] = new
     found: Case = case.derived[key]
     return found
@@ -62,19 +61,16 @@ def _with_example(new: Case, case: Case, study: Study[Any]) -> Case:
     return _with_origins(new, lender, lent, case, lender).holding(SHARED, {"life_scale": typical_life(study) * to_unit})
 
 
-def _with_work(new: Case, case: Case, study: Study[Any], equipment: Values) -> Case:
-    """With what a study showed, in the new case's unit. Its examples give way to the names in `equipment`."""
-    values, borrowed = _values_alone(case, study), borrowed_names(study)
-    if factor := calendar_factor(values["time_unit"], new.given(SHARED)["time_unit"]):
+def _with_work(new: Case, case: Case, study: Study[Any]) -> Case:
+    """With all that a study showed, in the new case's unit. Its shared examples last until the user sets those."""
+    values, shared, borrowed = _values_alone(case, study), shared_values(new), borrowed_names(study)
+    if factor := calendar_factor(values["time_unit"], shared["time_unit"]):
         values = study.inputs.in_other_time_unit(values, factor)
         values = {name: value for name, value in values.items() if name not in _UNITS}
-    else:  # its times cannot join the case's, so it keeps them all
-        equipment = {}
     kept = {
         name: value
         for name, value in values.items()
-        if case.is_typed(study.name, name)
-        or not (name in borrowed or name in case.given(SHARED) or (name in equipment and is_shared(name, value)))
+        if case.is_typed(study.name, name) or not (name in borrowed or (name in shared and value == shared[name]))
     }
     return _with_origins(new, study.name, kept, case, study.name)
 

@@ -53,10 +53,12 @@ class Session:
 
     def __init__(self, seed):
         self.random, self.count = random.Random(seed), 0
+        self.pages = ["alerts", "fleet"] if seed % 3 == 0 else self.random.sample(list(EDITS), 3)
+        self.openings = []
         self.work, self.storage, self.visit, self.slots, self.links = Work(), Storage(False), 0, {}, []
 
     def page(self):
-        return Settings(get_study(self.random.choice(list(EDITS))))
+        return Settings(get_study(self.random.choice(self.pages)))
 
     def keep(self):
         for state in kept_states(self.work):
@@ -124,18 +126,24 @@ class Session:
         return lambda fact: fact[0] in asked
 
     def undo(self):
-        return self._step(self.work.undo)
+        before = self.work.workspace
+        self.work.undo()
+        return (facts_of(before) - facts_of(self.work.workspace)).__contains__
 
     def redo(self):
-        return self._step(self.work.redo)
-
-    def _step(self, step):
-        """A step within one piece of work takes back what it should. One from a case to another loses neither."""
+        """Redoing an edit takes back the value before it. Opening other work again takes back nothing."""
         before = self.work.workspace
-        step()
-        after = self.work.workspace
-        taken_back = facts_of(before) - facts_of(after) if before.branch == after.branch else set()
-        return taken_back.__contains__
+        self.work.redo()
+        if (before, self.work.workspace) not in self.openings:
+            return (facts_of(before) - facts_of(self.work.workspace)).__contains__
+        return None
+
+    def look_back(self):
+        """Undo and then Redo leave all as it was."""
+        if self.work.past:
+            self.work.undo()
+            self.keep()
+            self.work.redo()
 
     def reopen(self):
         if earlier := earlier_work(self.storage, self.work):
@@ -153,7 +161,7 @@ class Session:
 ACTIONS = [
     *["edit"] * 5,
     *["undo"] * 3,
-    *["pin", "redo", "follow_link"] * 2,
+    *["pin", "redo", "follow_link", "reset", "look_back"] * 2,
     *[
         "edit_home",
         "change_unit",
@@ -176,7 +184,10 @@ def test_no_action_removes_what_the_user_did_not_ask_to_remove(monkeypatch, seed
     before = set()
     for _ in range(40):
         taken.append(action := session.random.choice(ACTIONS))
+        shown = session.work.workspace
         is_asked_for = getattr(session, action)() or (lambda fact: False)
+        if action in ("open_file", "follow_link", "reopen", "leave_example", "show_preset"):
+            session.openings.append((shown, session.work.workspace))
         session.keep()
         after = session.within_reach()
         assert not [fact for fact in before - after if not is_asked_for(fact)], taken
