@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.core.business_inputs import BUSINESS_GROUP
 from engine.data.records.alerts.kind import ALERT_LOG
+from engine.decide.pilot import PILOT
 from engine.models import practice_inputs as plant
 from engine.models import warning_inputs as shared
 from engine.present.studies.alerts import charts, findings, words
@@ -143,6 +144,7 @@ study_page(
         plant.MODES,
         plant.ROUNDS,
         BUSINESS_GROUP,
+        PILOT,
         inputs.SIMULATION,
     ),
     answer=answer,

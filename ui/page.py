@@ -7,10 +7,11 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from engine.core.inputs import Values
+from engine.core.inputs import Inputs, Values
 from engine.core.study import InputsT, Result
 from engine.data.records.columns.roles import Dataset
 from engine.data.records.predictions.log import PredictionLog
+from engine.studies import get_study
 
 from .session.cache import cached, is_cached
 from .session.settings import Settings
@@ -54,10 +55,11 @@ class Page(Generic[InputsT]):
     def call(self, function: Callable[..., Outcome], *arguments: Hashable, progress: str = "") -> Outcome:
         """`function(inputs, data, *arguments)`, cached, with a bar if it has a `progress` label.
 
-        During a preview it gets the preview's inputs.
+        It gets the middle of any ranges and, during a preview, the preview's inputs.
         """
-        inputs = self.inputs.replace(**self.preview) if self.inputs and self.preview else self.inputs
-        return cached(function, inputs, self.data, *arguments, progress=progress)
+        assert self.inputs
+        inputs = self.inputs.replace(**self.preview) if self.preview else self.inputs
+        return cached(function, inputs.with_ranges({}), self.data, *arguments, progress=progress)
 
     def solve(self, preview: Preview[InputsT] | None) -> None:
         """Fill in `inputs` and `solved`, first with the smaller inputs of any `preview`. Raises `InputError`."""
@@ -65,9 +67,12 @@ class Page(Generic[InputsT]):
         self.inputs = self.settings.inputs()
         if preview and not is_cached(study.solve, self.inputs, data):
             self.preview = preview(self.inputs, data)
-        self.solved = self.call(study.solve)
-        if self.preview:
+        has_slow_ranges = self.inputs.ranges and study.range_step and not study.price
+        if self.preview or (has_slow_ranges and not is_cached(study.solve, self.inputs, data)):
+            self.solved = cached(_quick_solve, self.inputs.replace(**self.preview), data, study.name)
             self._afterwards.append(partial(cached, study.solve, self.inputs, data, progress="Refining…"))
+        else:
+            self.solved = cached(study.solve, self.inputs, data)
 
     def call_with_preview(self, function: Callable[..., Outcome], progress: str, **most: int) -> tuple[Outcome, bool]:
         """The outcome of `call(function)`, and whether it is a preview made with the named inputs cut to their `most`.
@@ -75,13 +80,14 @@ class Page(Generic[InputsT]):
         After a preview is on screen, the full call runs under the label `progress` and the page is drawn again.
         """
         assert self.inputs
-        preview = self.inputs.replace(**{name: min(size, getattr(self.inputs, name)) for name, size in most.items()})
+        inputs = self.inputs.with_ranges({})
+        preview = inputs.replace(**{name: min(size, getattr(inputs, name)) for name, size in most.items()})
         if self.preview:
             preview = preview.replace(**self.preview)
-        elif preview == self.inputs or is_cached(function, self.inputs, self.data):
+        elif preview == inputs or is_cached(function, inputs, self.data):
             return self.call(function, progress=progress), False
         outcome = cached(function, preview, self.data, progress=progress)
-        self._afterwards.append(partial(cached, function, self.inputs, self.data, progress=progress))
+        self._afterwards.append(partial(cached, function, inputs, self.data, progress=progress))
         return outcome, True
 
     def refine_previews(self) -> None:
@@ -90,6 +96,10 @@ class Page(Generic[InputsT]):
             work()
         if self._afterwards:
             st.rerun()
+
+
+def _quick_solve(inputs: Inputs, data: Dataset | None, study: str) -> Result[Any]:
+    return get_study(study).solve(inputs, data, is_quick=True)
 
 
 View = Callable[[Page[InputsT]], None]

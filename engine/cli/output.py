@@ -25,6 +25,8 @@ def print_result(result: Result[Any], blocks: Sequence[str | pd.DataFrame], as_j
             "summary": result.summary,
             "notes": result.notes,
         }
+        if ranges := result.inputs.ranges:
+            document["ranges"] = {name: rough.ends() for name, rough in ranges.items()}
         if tables:
             document["tables"] = {name: _records(table) for name, table in result.tables.items()}
         click.echo(json.dumps(document, allow_nan=False, default=_plain))

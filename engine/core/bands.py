@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .inputs import Declared, Input, Inputs
+from .inputs import Declared, Input, Inputs, with_cell
 
 _DIGITS = 10
 _SAME = 1e-8
@@ -28,11 +28,12 @@ def with_average(profile: Sequence[float], average: float, item: Declared) -> tu
 
 def at_levels(inputs: Inputs, levels: Mapping[str, Any]) -> dict[str, Any]:
     """The changes that put inputs at these levels. What is not a number is taken as the value itself."""
-    changes = dict(levels)
+    changes: dict[str, Any] = {}
     for name, level in levels.items():
-        item = inputs.declared()[name]
+        item = inputs.item(name)
         if item.kind == "bands" and isinstance(level, int | float) and not isinstance(level, bool):
-            changes[name] = with_average(getattr(inputs, name), level, item)
+            level = with_average(getattr(inputs, name), level, item)
+        changes |= with_cell(vars(inputs) | changes, name, level)
     return changes
 
 

@@ -59,6 +59,17 @@ class InvestmentInputs(Inputs):
     years: Annotated[
         float, Input("Years", "The period over which savings count.", group=BUSINESS_GROUP, above=0, at_most=200)
     ] = 10.0
+    lookup_cost: Annotated[
+        float,
+        Input(
+            "Cost of a look-up",
+            "What it costs to settle one range from your own records. It counts only when a figure is a range.",
+            group=BUSINESS_GROUP,
+            unit=MONEY,
+            at_least=0,
+            is_exact=True,
+        ),
+    ] = 2000.0
 
     def check_combination(self) -> None:
         """Refuse more than a year of use in a year, once the unit is stated. Until then a file may bring another."""

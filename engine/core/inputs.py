@@ -1,18 +1,20 @@
 """Inputs are declared once, as fields of a frozen model. Controls, files and docs derive from them."""
 
 import difflib
+import math
 import operator
 import re
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Callable, Collection, Generator, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache, cached_property
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr, ValidationError
 
 from .calendar import calendar_factor
 from .errors import InputError
 from .formatting import readable
+from .rough import RoughNumber, Scale
 from .rows import Row, read_rows
 
 Values = Mapping[str, Any]
@@ -57,6 +59,8 @@ class Input:
     """For a quantity in a unit of the user's other than time or money: its slider is rescaled like theirs."""
     is_share: bool = False
     """Pages show and take it as a percentage. Files, flags and the library keep the fraction."""
+    is_exact: bool = False
+    """Whether it is a setting or a count, which cannot be a range."""
     smallest: float = _SMALLEST
     """The smallest size other than zero."""
     choices: Mapping[str, str] = field(default_factory=dict)
@@ -103,6 +107,9 @@ def without_code_names(message: str) -> str:
 Kind = Literal["number", "whole", "bands", "choice", "number or word", "flag", "text", "list"]
 
 
+_NUMERIC = ("number", "whole", "bands", "number or word")
+
+
 @dataclass(frozen=True)
 class Declared:
     """An input with what its field adds: name, default and kind of value."""
@@ -142,6 +149,50 @@ class Declared:
             shown = "so large a value"
         shown = shown if len(shown) <= 60 else shown[:60] + "…"
         return InputError(f"{self.title} cannot be {shown}{cause}. Use {self.expects()}.")
+
+    def ranged(self, low: Any, high: Any) -> float:
+        """Make the range between two ends, or a plain number if they are equal. Raises `InputError`."""
+        about = self.about
+        if self.kind not in _NUMERIC or about.is_exact:
+            raise InputError(f"{self.title} cannot be a range. Use {self.expects()}.")
+        if not all(isinstance(end, int | float) and not isinstance(end, bool) for end in (low, high)):
+            raise InputError(f"The range of {self.title} needs two numbers. Write it like {{low = 3, high = 9}}.")
+        try:
+            self.check((low, high))
+        except InputError:
+            limits = about.valid_range() + " (a share: 1 is 100%)" * about.is_share or "between -1e15 and 1e15"
+            raise InputError(
+                f"The range of {self.title} goes outside what it can be. Keep both ends {limits}."
+            ) from None
+        if low > high:
+            raise InputError(f"The range of {self.title} runs backwards. Put the lower end first.")
+        lowest = max(bound for bound in (about.at_least, about.above, -math.inf) if bound is not None)
+        is_fraction = lowest == 0 and 1 in (about.at_most, about.below)
+        scale: Scale = "share" if is_fraction else "positive" if lowest >= 0 else "signed"
+        return RoughNumber(low, high, scale, self.kind == "whole") if low < high else float(low)
+
+    def with_ranges_read(self, value: Any, declared: Mapping[str, "Declared"]) -> Any:
+        """Turn a table of `low` and `high`, as the value or in a cell of its rows, into a range."""
+        if isinstance(value, Mapping) and not self.row and not value.keys().isdisjoint(("low", "high")):
+            return self.ranged(value.get("low"), value.get("high") if len(value) == 2 else None)
+        if not (self.row and self.row.takes_ranges and isinstance(value, list | tuple)):
+            return value
+        return tuple(
+            {name: self.cell(name, number, declared).with_ranges_read(cell, declared) for name, cell in row.items()}
+            if isinstance(row, Mapping)
+            else row
+            for number, row in enumerate(value)
+        )
+
+    def cell(self, column: str, row: int, declared: Mapping[str, "Declared"]) -> "Declared":
+        """Declare a cell of this table: like the input of its column's name or, without one, as a share."""
+        about = (
+            declared[column].about if column in declared else Input("Share", "", at_least=0, at_most=1, is_share=True)
+        )
+        label = f"{about.label}, row {row + 1} of {self.about.label.lower()}"
+        return Declared(
+            f"{self.name}.{row}.{column}", None, "number", replace(about, label=label, applies=self.about.applies)
+        )
 
     def check_as_given(self, value: Any) -> None:
         """Raise `InputError` for what pydantic would convert without a word, or fail on without naming the input."""
@@ -201,14 +252,17 @@ class Inputs(BaseModel):
         ),
     ] = "h"
     currency: Annotated[str, Input("Currency", "Your name for money. A label only.", group="Units")] = "€"
+    _ranges: Mapping[str, RoughNumber] = PrivateAttr()
 
     def __init__(self, /, **values: Any) -> None:
-        declared = self.declared()
+        declared, ranges = self.declared(), dict[str, RoughNumber]()
         for name, value in values.items():
             if name not in declared:
                 close = difflib.get_close_matches(name, declared, n=1)
                 remedy = f"Did you mean {close[0]}?" if close else f"The inputs are {', '.join(declared)}."
                 raise InputError(f"There is no input named {name!r}. {remedy}")
+            if type(value) not in (float, int, str):
+                values[name] = value = _middles(declared[name].with_ranges_read(value, declared), name, ranges)
             if row := declared[name].row:
                 values[name] = read_rows(row, value, declared[name].title)
             else:
@@ -225,7 +279,58 @@ class Inputs(BaseModel):
             raise declared[name].refusal(values[name], cause) from None
         for name, declaration in declared.items():
             declaration.check(getattr(self, name))
+        self._ranges = {name: ranges[name] for name in sorted(ranges)}
         self.with_given(given).check_combination()
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        """Yield each input as it was given, with its range. An attribute is always the plain middle value."""
+        values = dict(vars(self))
+        for name, rough in self.ranges.items():
+            values |= with_cell(values, name, rough)
+        yield from values.items()
+
+    @property
+    def ranges(self) -> Mapping[str, RoughNumber]:
+        """The inputs that are ranges. A cell of a table is named like `failure_modes.0.share`."""
+        assert self.__pydantic_private__
+        found: Mapping[str, RoughNumber] = self.__pydantic_private__["_ranges"]
+        return found
+
+    def ranges_in_use(self) -> dict[str, RoughNumber]:
+        """List the ranges of the inputs that have an effect."""
+        return {name: rough for name, rough in self.ranges.items() if self.item(name).about.applies(vars(self))}
+
+    def with_ranges(self, ranges: Mapping[str, RoughNumber]) -> Self:
+        """Make a copy with those of these ranges whose medians it still holds, and no others."""
+        copy = self.model_copy()
+        copy._ranges = {name: rough for name, rough in ranges.items() if self.level(name) == rough.median}
+        return copy
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Make an unchecked copy. An input that is updated loses its range."""
+        copy = super().model_copy(update=update, deep=deep)
+        if update and self.ranges:
+            copy._ranges = {name: rough for name, rough in self.ranges.items() if name.split(".")[0] not in update}
+        return copy
+
+    def level(self, name: str) -> float | None:
+        """Give the number that an input or a cell holds, or the average of its bands. A word gives None."""
+        table, *cell = name.split(".")
+        value = getattr(getattr(self, table)[int(cell[0])], cell[1]) if cell else getattr(self, name)
+        return (
+            None
+            if isinstance(value, str)
+            else _scaled(sum(value) / len(value), 1, 12)
+            if isinstance(value, tuple)
+            else value
+        )
+
+    @classmethod
+    def item(cls, name: str) -> Declared:
+        """Look up the declaration of an input, or of a cell of one."""
+        table, *cell = name.split(".")
+        declared = cls.declared()
+        return declared[table].cell(cell[1], int(cell[0]), declared) if cell else declared[name]
 
     def with_given(self, names: Collection[str]) -> Self:
         """Record which inputs were given and not left at their defaults, as `model_fields_set`. For a new instance."""
@@ -281,7 +386,7 @@ class Inputs(BaseModel):
     @classmethod
     def title(cls, name: str) -> str:
         """An input's label and name, for a message."""
-        return cls.declared()[name].title
+        return cls.item(name).title
 
     @classmethod
     def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
@@ -322,19 +427,48 @@ class Inputs(BaseModel):
         return unit_in_words(PER_TIME, vars(self))
 
 
-def _scaled(value: Any, factor: float) -> Any:
+def with_cell(values: Values, name: str, value: Any) -> dict[str, Any]:
+    """Give the change that sets an input, or one cell of a table, to a value."""
+    table, *cell = name.split(".")
+    if not cell:
+        return {name: value}
+    rows = [dict(row) for row in values[table]]
+    rows[int(cell[0])][cell[1]] = value
+    return {table: tuple(rows)}
+
+
+def _middles(value: Any, name: str, ranges: dict[str, RoughNumber]) -> Any:
+    """Put each range within a value into `ranges`, and its median in its place."""
+    if isinstance(value, RoughNumber):
+        ranges[name] = value
+        return value.median
+    if isinstance(value, tuple) and value and isinstance(value[0], Mapping | Row):
+        return tuple(
+            {key: _middles(cell, f"{name}.{number}.{key}", ranges) for key, cell in row.items()}
+            if isinstance(row, Mapping)
+            else row
+            for number, row in enumerate(value)
+        )
+    return value
+
+
+def _scaled(value: Any, factor: float, digits: int = 15) -> Any:
     """A word or a blank in the place of a time stays as it is."""
-    return float(f"{value * factor:.15g}") if isinstance(value, int | float) else value
+    if isinstance(value, RoughNumber):
+        return value.scaled(factor)
+    return float(f"{value * factor:.{digits}g}") if isinstance(value, int | float) else value
 
 
 @cache
 def _declarations(model: type[Inputs]) -> Mapping[str, Declared]:
-    declared = {}
+    declared, seed = {}, model.model_fields.get("seed")
+    simulation = seed and next(item.group for item in reversed(seed.metadata) if isinstance(item, Input))
     for name, info in model.model_fields.items():
         about = next(item for item in reversed(info.metadata) if isinstance(item, Input))
         row = next(
             (item for item in get_args(info.annotation) if isinstance(item, type) and issubclass(item, Row)), None
         )
+        about = replace(about, is_exact=True) if about.group == simulation else about
         declared[name] = Declared(name, info.default, _kind_of(info.annotation), about, row)
         _LABELS_BY_TITLE[declared[name].title] = about.label
     return declared

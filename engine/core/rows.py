@@ -16,6 +16,8 @@ class Row(BaseModel):
     example: ClassVar[str]
     times: ClassVar[tuple[str, ...]] = ()
     """The columns that are in the time unit."""
+    takes_ranges: ClassVar[bool] = False
+    """Whether a cell may be a range."""
 
     def blank_column(self) -> str | None:
         """What to tell the user, if the other cells make an optional one necessary and it is blank."""

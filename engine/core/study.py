@@ -1,7 +1,7 @@
 """What a study is, and what it returns."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -13,6 +13,7 @@ from .case_rules import CaseRules
 from .decision import Costs, Decision, saving_over
 from .errors import InputError
 from .inputs import Inputs, Values
+from .outlook import Outlook
 from .units import settled
 
 InputsT = TypeVar("InputsT", bound=Inputs)
@@ -48,6 +49,8 @@ class Result(Generic[InputsT]):
     notes: tuple[str, ...] = ()
     decision: Decision | None = field(default=None, repr=False, compare=False)
     """For a study that ranks policies: the comparison behind the verdict. A quick `estimate` has none."""
+    outlook: Outlook | None = field(default=None, repr=False, compare=False)
+    """If any input is a range: the value over the ranges, and the action. The rest is for the middle values."""
 
     def __post_init__(self) -> None:
         for key, value in self.summary.items():
@@ -176,11 +179,13 @@ class Study(Generic[InputsT]):
     cost_course: Callable[[Result[InputsT], str], CostCourse] | None = None
     estimate: Callable[..., Result[InputsT]] | None = None
     """As `solve`, without the verdict's checks, the notes and the draws. Tools, but not sweeps, call it instead."""
-    price: Callable[[Result[InputsT], Any, Mapping[str, Floats]], Mapping[str, Floats]] | None = None
-    """Given a result, its data and draws of inputs: the cost rates of its policies, with their settings held, in all
+    price: Callable[[Result[InputsT], Any, Values, Collection[str]], Mapping[str, Floats]] | None = None
+    """Given a result, its data, draws of inputs and some policies: their cost rates, with their settings held, in all
     draws at once. An impossible draw is NaN."""
     reprice: Callable[[Result[InputsT], InputsT, Any], Result[InputsT]] | None = None
     """For a study without `price`: given a result, other inputs and the data, an `estimate` with the settings held."""
+    range_step: Callable[..., Result[InputsT]] | None = None
+    """Adds the `outlook`, as `decide.outlook.RangeStep` does. A study without one goes by the middle values."""
     specification: Specification | None = None
     pass_mark: tuple[str, str] | None = None
     """For a study that ranks no policies: a summary key, and the input that it must reach."""
@@ -192,22 +197,25 @@ class Study(Generic[InputsT]):
         return bool(self.objective and self.objective.counts_investment)
 
     def __post_init__(self) -> None:
-        for entry in ("solve", "simulate"):
-            checked = partial(_checked, getattr(self, entry), self.name, self.inputs, self.file_kinds)
-            object.__setattr__(self, entry, checked)
+        for entry, step in (("solve", self.range_step), ("simulate", None)):
+            object.__setattr__(self, entry, partial(_checked, getattr(self, entry), step, self))
 
 
 def _checked(
     work: Callable[..., Result[InputsT]],
-    study: str,
-    model: type[InputsT],
-    kinds: tuple[str, ...],
+    range_step: Callable[..., Result[InputsT]] | None,
+    definition: Study[InputsT],
     /,
     inputs: object,
     data: Any = None,
     progress: Progress = no_progress,
+    is_quick: bool = False,
 ) -> Result[InputsT]:
-    """Call a study's solver or simulation on inputs and data in one unit of time, unless their kind is wrong."""
+    """Call a study's solver or simulation on inputs and data in one unit of time, unless their kind is wrong.
+
+    A solve that `is_quick` leaves out what finding out is worth, so that it can follow a drag.
+    """
+    study, model, kinds = definition.name, definition.inputs, definition.file_kinds
     if not isinstance(inputs, model):
         raise InputError(f"The {study} study needs its own inputs, not a {type(inputs).__name__}. Call its inputs().")
     if data is not None and getattr(type(data), "kind", None) not in kinds:
@@ -216,5 +224,11 @@ def _checked(
         remedy = f"Give it what read_data returns for the kind {' or '.join(kinds)}." if kinds else "It takes no file."
         raise InputError(f"The {study} study cannot use {given}. {remedy}")
     in_one_unit, data, notes = settled(inputs, data)
-    result = work(in_one_unit, data, progress)
+    if ranges := in_one_unit.ranges:
+        result = work(in_one_unit.with_ranges({}), data, part_of(progress, 0, 0.2))
+        result = replace(result, inputs=result.inputs.with_ranges(ranges))
+    else:
+        result = work(in_one_unit, data, progress)
+    if range_step:
+        result = range_step(definition, result, data, ranges, part_of(progress, 0.2 if ranges else 1, 1), is_quick)
     return replace(result, notes=(*result.notes, *notes)) if notes else result

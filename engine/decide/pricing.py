@@ -1,20 +1,21 @@
 """Pricing a decision's two policies in many draws of the inputs, with their settings held."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Integers
 from ..core.bands import at_levels
 from ..core.business_inputs import SPENDING
 from ..core.errors import InputError
+from ..core.inputs import MONEY
 from ..core.study import CostCourse, InputsT, Progress, Result, Study, no_progress
 from .courses import equivalent_rate, level_course, solved_over_period
 from .investment import Investment
 
-_IMPOSSIBLE = "These figures are impossible together."
+_IMPOSSIBLE = "In those, the failure modes exceed the whole, or the MTBF or the precision cannot be met."
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class DrawnValues:
     solves: int
     """The number of different sets of the study's own inputs behind them."""
     problems: tuple[str, ...]
-    """The reason for each of those that is impossible."""
+    """Why some of those are impossible."""
 
 
 def with_schedule_held(inputs: InputsT, age: float | None) -> InputsT:
@@ -88,20 +89,49 @@ def drawn_values(
     """
     inputs, decision = result.inputs, result.decided
     of_study = {name: levels[name] for name in levels if name not in investment_names(study, inputs.is_new_fleet)}
+    problems: tuple[str, ...] = ()
     if study.price and of_study:
-        priced = study.price(result, data, of_study)
+        priced = study.price(result, data, at_levels(inputs, of_study), policies)
         rates, solves = np.array([np.broadcast_to(priced[policy], count) for policy in policies]), count
-        problems = (_IMPOSSIBLE,) * int(np.isnan(rates).any(axis=0).sum())
-    else:
-        rows, row_of_draw = np.unique(np.reshape([*of_study.values()], (-1, count)).T, axis=0, return_inverse=True)
-        found, problems = _one_by_one(
-            study, result, data, policies, [dict(zip(of_study, r, strict=True)) for r in rows.tolist()], progress
-        )
+        problems = (_IMPOSSIBLE,) * bool(np.isnan(rates).any())
+    elif needs_solves(study, inputs, of_study):
+        rows, row_of_draw = np.unique(np.array([*of_study.values()]).T, axis=0, return_inverse=True)
+        draws = [dict(zip(of_study, row, strict=True)) for row in rows.tolist()]
+        found, problems = _one_by_one(study, result, data, policies, draws, progress)
         rates, solves = found[row_of_draw.ravel()].T, len(rows)
-    if (draws := decision.evidence.draws).keys() >= set(policies):
-        order = np.resize(np.random.default_rng(0).permutation(len(draws[policies[0]])), count)
-        rates = rates * [draws[p][order] / decision.costs[p] if decision.costs[p] else np.ones(count) for p in policies]
-    return DrawnValues(Investment.of(inputs, levels).net_present_value(rates[1] - rates[0]), solves, problems)
+    else:  # with the settings held, a cost is linear in each price
+        steps = {name: float(prices.max()) + 1 for name, prices in of_study.items()}
+        found, problems = _one_by_one(
+            study, result, data, policies, [{}, *({n: s} for n, s in steps.items())], progress
+        )
+        shares = [(of_study[name] - inputs.level(name)) / (step - inputs.level(name)) for name, step in steps.items()]
+        rates, solves = found[0][:, None] + (found[1:] - found[0]).T @ np.reshape(shares, (-1, count)), count
+    if (evidence := decision.evidence.draws).keys() >= set(policies):
+        order = evidence_order(len(evidence[policies[0]]), count)
+        rates = rates * [
+            evidence[p][order] / decision.costs[p] if decision.costs[p] else np.ones(count) for p in policies
+        ]
+    values = Investment.of(inputs, levels).net_present_value(rates[1] - rates[0])
+    for name, drawn in levels.items():
+        for words, holds, bound in inputs.item(name).about.limits():
+            if not (is_valid := np.asarray(holds(drawn, bound))).all():
+                values, problems = (
+                    np.where(is_valid, values, np.nan),
+                    (*problems, f"{inputs.title(name)} must be {words} {bound:g}."),
+                )
+    return DrawnValues(values, solves, problems)
+
+
+def needs_solves(study: Study[Any], inputs: Any, names: Collection[str]) -> set[str]:
+    """Name the varied inputs for which the study has to be solved again in each draw."""
+    own = set() if study.price else set(names) - investment_names(study, inputs.is_new_fleet)
+    are_prices = study.reprice and all(MONEY in inputs.item(name).about.unit for name in own)
+    return set() if are_prices else own
+
+
+def evidence_order(size: int, count: int) -> Integers:
+    """Pair each of so many draws of the inputs with a different one of the evidence's."""
+    return np.resize(np.random.default_rng(0).permutation(size), count)
 
 
 def _one_by_one(
@@ -114,7 +144,8 @@ def _one_by_one(
 ) -> tuple[Floats, tuple[str, ...]]:
     """Give the two policies' level rates in each draw, and the reasons why any draw is impossible."""
     estimate = study.estimate or study.solve
-    reprice = study.reprice or (lambda result, inputs, data: estimate(inputs, data))
+    is_held = study.reprice and policies[0] == result.decided.candidate  # a tool may judge another candidate
+    reprice = study.reprice if study.reprice and is_held else (lambda result, inputs, data: estimate(inputs, data))
     rates, problems = np.full((len(draws), 2), np.nan), []
     for row, levels in enumerate(draws):
         try:

@@ -15,7 +15,7 @@ from ..core.units import settled
 from ..data.records.columns.roles import Dataset
 from ..data.records.predictions.log import PredictionLog
 from ..decide.pricing import investment_names
-from .ranges import Range, level_of, usual_variables, variables
+from .ranges import Range, level_of, nearby_range, usual_variables, variables
 
 ADVANTAGE, PROBLEM = "advantage", "problem"
 Levels = Mapping[str, Any]
@@ -80,9 +80,15 @@ class Baseline:
         prices = [name for name in usual if MONEY in declared[name].about.unit]
         return ["error_scale", *prices, *(name for name in _RULE if name in declared)]
 
+    def usual_ranges(self) -> list[Range]:
+        """Give the user's own ranges or, without any, a fifth either way on each of the usual inputs."""
+        own = [name for name in self.inputs.ranges_in_use() if name in self.variables()]
+        return [nearby_range(self.inputs, name) for name in own or self.usual_variables()]
+
     def solve(self, levels: Levels) -> Result[Any]:
         """Raises `InputError` for an impossible combination, or a result that is not finite."""
-        inputs = self.inputs.replace(**at_levels(self.inputs, levels))
+        start = self.inputs if self.in_full or not self.inputs.ranges else self.inputs.with_ranges({})
+        inputs = start.replace(**at_levels(start, levels))
         try:
             result = (self._estimate or self.study.solve)(inputs, self.data)
         except ArithmeticError as error:

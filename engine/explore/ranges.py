@@ -61,12 +61,13 @@ def is_whole(item: Declared) -> bool:
 
 def level_of(inputs: Inputs, name: str) -> float | None:
     """None while the input is a word, such as "best"."""
-    value = getattr(inputs, name)
-    return None if isinstance(value, str) else _tidy(statistics.fmean(value)) if isinstance(value, tuple) else value
+    return inputs.level(name)
 
 
 def nearby_range(inputs: Inputs, name: str) -> Range:
-    """A fifth of the level either way, but at most half-way to a limit."""
+    """Give the input's own range or else a fifth of its level either way, but at most half-way to a limit."""
+    if (rough := inputs.ranges.get(name)) is not None:
+        return Range(name, rough.low, rough.high)
     item, level = inputs.declared()[name], level_of(inputs, name)
     if level is None:
         return full_range(inputs, name)

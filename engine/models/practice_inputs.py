@@ -30,6 +30,7 @@ class FailureMode(Row):
 
     example: ClassVar[str] = '{name = "Bearings", share = 0.3, sudden_share = 0.05, sign_time = 45}'
     times: ClassVar[tuple[str, ...]] = ("sign_time", "corrective_time", "preventive_time")
+    takes_ranges: ClassVar[bool] = True
 
     name: Annotated[str, Field(max_length=60)] = ""
     share: _Share

@@ -10,7 +10,7 @@ from engine import InputError, get_study
 from engine.core.study import CostCourse
 from engine.explore import Baseline, BusinessInputs, Range, business_case, chance_of_paying
 from engine.explore.ranges import variables
-from engine.present.tools.business import business_finding, cash_flow_chart, chance_finding
+from engine.present.tools.business import business_finding, cash_flow_chart
 from tests.explore.toys import toy
 
 FIGURES = BusinessInputs(
@@ -121,9 +121,8 @@ def test_the_chance_of_paying_against_the_area_under_a_line():
 def test_impossible_draws_are_counted_and_impossible_ends_refused():
     baseline = toy(lambda at: 1)
     chance = chance_of_paying(baseline, FIGURES, [Range("n", -4, 3), Range("years", 1, 8)], solves=32)
-    assert (
-        "16 of 32 trials were impossible" in chance_finding(baseline, business_case(baseline, FIGURES), chance).sentence
-    )
+    assert len(chance.values) == 512
+    assert "N (n) cannot be -" in chance.problems[0]
     with pytest.raises(InputError, match="Discount rate"):
         chance_of_paying(baseline, FIGURES, [Range("discount_rate", 5, 10)])
 

@@ -26,6 +26,7 @@ from engine.present.tools import business, sensitivity, specification
 from engine.present.tools.answer import Answer
 from engine.present.tools.break_even import break_even_finding, paying_stretches
 from engine.present.tools.comparison import Pin, comparison_finding
+from engine.present.tools.outlook import spread_finding
 from engine.studies import STUDIES
 
 SMALL = {"imperfect": {"predictor": "learning", "diffusion": 0.5}, "fleet": {"simulated_years": 200}}
@@ -107,7 +108,7 @@ def test_every_tool_reaches_the_report_and_the_workbook(name):
         figures = None if study.counts_investment else BusinessInputs(use_per_year=1000)
         case, chance = business_case(baseline, figures), chance_of_paying(baseline, figures, near, solves=8)
         assert chance.values.min() < case.net_present_value < chance.values.max()
-        findings += [business.business_finding(case), business.chance_finding(baseline, case, chance)]
+        findings += [business.business_finding(case), spread_finding(case.inputs, chance.values)]
     for finding in findings:
         finding.chart.figure()
         assert not re.search(r"\b(nan|None|inf)\b", " ".join([finding.sentence, *finding.notes]))

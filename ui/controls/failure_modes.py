@@ -30,9 +30,9 @@ def failure_modes_editor(values: Values, key: str, place: str, on_change: Callab
     declared = Equipment.declared()
     columns = {
         "name": st.column_config.TextColumn("Mode", default="", max_chars=60),
-        "share": NumberColumn(NumberBox(_SHARE)),
+        "share": NumberColumn(NumberBox(_SHARE, ranged=declared["failure_modes"].cell("share", 0, declared))),
         **{
-            name: NumberColumn(NumberBox.of(declared[name], values).named(label), required=False)
+            name: NumberColumn(NumberBox.with_ranges(declared[name], values).named(label), required=False)
             for name, label in _LABELS.items()
         },
     }

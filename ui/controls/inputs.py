@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -11,6 +11,7 @@ import streamlit as st
 from engine.core import bands
 from engine.core.calendar import calendar_year
 from engine.core.inputs import Declared, Values
+from engine.core.rough import RoughNumber
 from engine.explore.ranges import unit_scale
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
@@ -59,7 +60,7 @@ class Controls:
         about, value, key = item.about, self.shown[name], self.settings.key(name)
         if name == "use_per_year":  # 0 stands for the calendar's year
             value = value or calendar_year(self.shown["time_unit"])
-        box = NumberBox.of(item, self.shown)
+        box = NumberBox.with_ranges(item, self.shown)
         label = for_markdown(box.label)
         tip = for_markdown(f"{about.help} Symbol: {about.symbol}." if about.symbol else about.help)
         change = partial(self._change, name)
@@ -78,7 +79,7 @@ class Controls:
 
     def number(self, name: str) -> None:
         """Draw only the box for the number of the input `name`, without any word that it could be instead."""
-        box = NumberBox.of(self.settings.study.inputs.declared()[name], self.shown)
+        box = NumberBox.with_ranges(self.settings.study.inputs.declared()[name], self.shown)
         typed_number(box, self.settings.key(name, "typed"), self.shown[name], partial(self._change, name))
 
     def _change(self, name: str, value: Any) -> None:
@@ -127,18 +128,29 @@ class Controls:
 
     def _bands(self, item: Declared, box: NumberBox, tip: str, change: Callable[[Any], None]) -> None:
         about, key, value = item.about, self.settings.key(item.name), self.shown[item.name]
-        profile = value if isinstance(value, tuple) else (value,)
+        profile = value if isinstance(value, tuple) else (value + 0.0,)
         each = profile if len(profile) > 1 else profile * _USUAL_BANDS
         mode = st.session_state.get(self.settings.key("band_mode"), _BAND_MODES[0])
+        exact = replace(box, ranged=None)
         if mode == "Average":
-            moved = partial(bands.with_average, profile, item=item)
-            self._slider(item, box, key, round(statistics.fmean(profile), 4), tip, moved)
+
+            def moved(average: float) -> Any:
+                return average if isinstance(average, RoughNumber) else bands.with_average(profile, average, item)
+
+            self._slider(
+                item,
+                box,
+                key,
+                value if isinstance(value, RoughNumber) else round(statistics.fmean(profile), 4),
+                tip,
+                moved,
+            )
             if not bands.has_default_trend(profile, item):
                 levels = ", ".join(f"{level:.0%}" for level in each)
                 st.caption(f"Early to late: {levels}" if len(set(each)) > 1 else "The same from early to late")
         elif mode == "Early, late":
             early, late, count = each[0], each[-1], len(each)
-            first, last = (box.named(f"{about.label}, {end}") for end in ("early", "late"))
+            first, last = (exact.named(f"{about.label}, {end}") for end in ("early", "late"))
             self._slider(item, first, f"{key}.early", early, tip, lambda to: bands.between(to, late, count))
             self._slider(item, last, f"{key}.late", late, None, lambda to: bands.between(early, to, count))
         else:
@@ -150,7 +162,7 @@ class Controls:
             with st.container(horizontal=True, gap="xsmall"):
                 for band, level in enumerate(each):
                     typed_number(
-                        box.named(f"{about.label}, band {band + 1}"),
+                        exact.named(f"{about.label}, band {band + 1}"),
                         f"{key}.{band}",
                         level,
                         partial(set_band, band),

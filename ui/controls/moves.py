@@ -38,6 +38,13 @@ class Slider:
     changes: Callable[[float], Values]
     """The changes of the inputs that a value stands for. It needs no session, so any thread may call it."""
     on_change: Callable[[float], None]
+    band: Callable[[float], dict[str, str]]
+    """For a value that is a range: its `text`, and its `low` and `high` ends as shares of the slider."""
+
+
+def css_name(key: str) -> str:
+    """Give the name that Streamlit makes of a key in a CSS class."""
+    return re.sub(r"[^\w-]", "-", key, flags=re.ASCII)
 
 
 @dataclass
@@ -48,8 +55,8 @@ class Sliders:
     by_name: dict[str, Slider] = field(default_factory=dict)
 
     def add(self, key: str, slider: Slider) -> None:
-        """List a `slider` under the name that Streamlit makes of its `key` in a CSS class."""
-        self.by_name[re.sub(r"[^\w-]", "-", key, flags=re.ASCII)] = slider
+        """List a `slider` under the CSS name of its `key`."""
+        self.by_name[css_name(key)] = slider
 
 
 def follow_sliders(settings: Settings[Any]) -> Sliders:

@@ -10,12 +10,14 @@ import streamlit as st
 
 from engine.case.case import LONGEST_TEXT
 from engine.core.errors import InputError
-from engine.core.inputs import Values
+from engine.core.formatting import round_step
+from engine.core.inputs import Input, Values
+from engine.core.rough import RoughNumber
 from engine.explore.ranges import slider_span
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
 
-from .moves import Slider, Sliders
+from .moves import Slider, Sliders, css_name
 
 _REFUSAL = "typed.refusal"
 
@@ -126,7 +128,10 @@ def typed_number(
         else:
             on_change(number)
 
-    st.text_input(for_markdown(box.label), autocomplete="off", **mirror(key, box.text(value), typed), **more)
+    text = box.text(value)
+    if isinstance(value, RoughNumber) and "width" not in more:  # beside a slider, that shows the median
+        text += f" (middle {box.text(float(f'{value.median:.3g}'))})"
+    st.text_input(for_markdown(box.label), autocomplete="off", **mirror(key, text, typed), **more)
     show_refusal(key)
 
 
@@ -161,7 +166,8 @@ def number_control(
     if not about.slider:
         typed_number(box, f"{key}.typed", value, on_change, help=tip)
         return
-    factor = 100 if about.is_share else 1
+    factor, rough = 100 if about.is_share else 1, value if isinstance(value, RoughNumber) else None
+    value = value if rough is None else rough.median
 
     def position_of(number: float) -> Any:
         return int(number) if box.whole else float(f"{number * factor:.12g}")
@@ -177,12 +183,26 @@ def number_control(
     if not (dragged and remembered and remembered[0] == scale):
         remembered = st.session_state[f"{key}.span"] = scale, slider_span(about, value, scale)
     low, high, step = map(position_of, remembered[1])
+    if rough is not None and not dragged and rough.high * factor > high:  # so that the whole band is in view
+        remembered = st.session_state[f"{key}.span"] = (
+            scale,
+            (remembered[1][0], _reach(about, rough.high), remembered[1][2]),
+        )
+        low, high, step = map(position_of, remembered[1])
     if not (dragged and low <= position <= high):
         position = min(max(position_of(float(f"{value:.3g}") if is_computed else value), low), high)
 
     def value_at(place: float) -> float:
         place = min(max(place, low), high)
-        return round(place) if box.whole else float(f"{place / factor:.12g}")
+        number = round(place) if box.whole else float(f"{place / factor:.12g}")
+        return number if rough is None else rough.moved_to(number)
+
+    def band(moved: float) -> dict[str, str]:
+        """Give a range's text, and its ends as shares of the slider."""
+        if not isinstance(moved, RoughNumber):
+            return {}
+        ends = (f"{min(max((end * factor - low) / (high - low), 0), 1):.2%}" for end in (moved.low, moved.high))
+        return dict(zip(("low", "high"), ends, strict=True)) | {"text": box.text(moved)}
 
     def moved(to: float) -> None:
         st.session_state.pop(f"{key}.drawn", None)
@@ -190,10 +210,19 @@ def number_control(
 
     row, arguments = f"number_row.{key}", mirror(key, position, lambda place: moved(value_at(place)))
     if sliders and changes:
-        sliders.add(key, Slider(value_at, changes, moved))
+        sliders.add(key, Slider(value_at, changes, moved, band))
         row, arguments["on_change"] = f"number_row.followed.{key}", "ignore"
     shown = "%g%%" if about.is_share else "%,.12g"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key=row):
         st.slider(for_markdown(box.label), low, high, step=step, format=shown, help=tip, **arguments)
         in_box = float(f"{value:.4g}") if is_computed and not (about.is_share and value > 0.999) else value
-        typed_number(box, f"{key}.typed", in_box, on_change, label_visibility="collapsed", width=86)
+        in_box, width = (in_box, 86) if rough is None else (rough, 116)
+        typed_number(box, f"{key}.typed", in_box, on_change, label_visibility="collapsed", width=width)
+        if rough is not None:
+            ends = band(rough)
+            st.html(f"<style>.st-key-{css_name(row)} {{ --low: {ends['low']}; --high: {ends['high']}; }}</style>")
+
+
+def _reach(about: Input, end: float) -> float:
+    """Give a round top for a slider that has to hold this value."""
+    return min(round_step(1.2 * end), about.at_most or math.inf)

@@ -166,7 +166,7 @@ def _number(editor: Editor, values: Values, name: str) -> None:
     label, tip = _FIELDS.get(name, (item.about.label, ""))
     absent = next(iter(item.about.choices), None) if name != "observed_mtbf" else None
     typed_number(
-        NumberBox.of(item, values).named(label),
+        NumberBox.with_ranges(item, values).named(label),
         f"{_PREFIX}.{name}.typed",
         None if values[name] == absent else values[name],
         lambda number: _change(editor, name, absent if number is None else number),

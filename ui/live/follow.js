@@ -146,7 +146,9 @@ class Follower {
       this.moves.push((this.open = { serial: ++this.serial, slider }));
     }
     this.open.position = Number(input.getAttribute("value"));
-    this.boxes.set(row, input.getAttribute("aria-valuetext"));
+    // A range's box and band come with the frame, since the thumb is only its median.
+    const isRange = getComputedStyle(row).getPropertyValue("--low");
+    if (!isRange) this.boxes.set(row, input.getAttribute("aria-valuetext"));
     row.querySelector(".stSlider").closest(".stElementContainer").dataset.follows = "slider";
     const plot = this.main.querySelector(".phmlens-chart.main[data-drawn]");
     if (this.overlay?.plot !== plot) {
@@ -200,6 +202,7 @@ class Follower {
     } else if (frame) {
       if (frame.figure) overlay?.show(frame.figure);
       if (frame.answer) this.answer.show(frame.answer);
+      if (frame.band.text) this.moveBand(frame);
       this.shown = frame;
       this.main.dispatchEvent(new CustomEvent("phmlens-frame", { bubbles: true, detail: frame.move }));
     } else {
@@ -213,6 +216,13 @@ class Follower {
     if (this.isBusy) this.nap = setTimeout(() => this.wake(), isTaken ? 0 : NAP);
   }
 
+  moveBand({ band, move }) {
+    const row = document.querySelector(`.${ROW}${move.slider}`);
+    if (!row) return;
+    for (const end of ["low", "high"]) row.style.setProperty(`--${end}`, band[end]);
+    this.boxes.set(row, band.text);
+  }
+
   fillBoxes(isTaken) {
     for (const [row, text] of this.boxes) {
       const box = row.querySelector("input[type=text]");
@@ -223,7 +233,9 @@ class Follower {
         (isTaken && !row.querySelector("[data-stale=true]"));
       const wanted = isBack ? box?.getAttribute("value") : text;
       if (box && box.value !== wanted) box.value = wanted;
-      if (isBack) this.boxes.delete(row);
+      if (!isBack) continue;
+      this.boxes.delete(row);
+      for (const end of ["low", "high"]) row.style.removeProperty(`--${end}`);
     }
   }
 

@@ -40,7 +40,7 @@ class _TooSlow(Exception):
 def answer_block(answer: Answer, cautions: Sequence[str], is_preview: bool) -> str:
     """The HTML of an `answer`, with the session's `cautions` before its own, for a page and for its frames."""
     verdict = answer.verdict()
-    if is_preview:
+    if is_preview and not answer.result.outlook:
         verdict = replace(verdict, answer=f"Preview: {verdict.answer}")
     return answer_html(verdict, answer.headlines(), [*cautions, *answer.notes])
 
@@ -67,15 +67,17 @@ class Scene:
             request = _Request.model_validate_json(text)
         except ValidationError as error:
             raise BadRequest from error
-        answer, figure = None, "null"
+        answer, figure, band = None, "null", {}
         if all(move.slider in self.sliders for move in request.moves):  # or else the user has changed page
+            for move in request.moves[-1:]:
+                band = self.sliders[move.slider].band(self.sliders[move.slider].value_at(move.position))
             try:
                 answer, figure = self._frame(request)
             except InputError as error:
                 answer = f'<div class="verdict bad">{escape(without_code_names(str(error)))}</div>'
             except _TooSlow:
                 pass
-        return f'{{"id": {request.id}, "answer": {json.dumps(answer)}, "figure": {figure}}}'
+        return f'{{"id": {request.id}, "answer": {json.dumps(answer)}, "band": {json.dumps(band)}, "figure": {figure}}}'
 
     def _frame(self, request: _Request) -> tuple[str, str]:
         deadline = time.monotonic() + LONGEST_SOLVE
@@ -91,7 +93,7 @@ class Scene:
                 part = part.changed(**slider.changes(slider.value_at(move.position)))
         inputs, data = part.inputs, part.data
         smaller = self.preview(inputs, data) if self.preview else {}
-        result = part.definition.solve(inputs.replace(**smaller) if smaller else inputs, data, watch)
+        result = part.definition.solve(inputs.replace(**smaller) if smaller else inputs, data, watch, is_quick=True)
         answer = Answer.of(part, result, self.pins)
         html = answer_block(answer, self.cautions, bool(smaller))
         return html, answer.main_chart()[0].to_json(hover=False) if request.chart else "null"

@@ -31,7 +31,7 @@ def ask_for_rounds(page: Page[AlertsInputs]) -> None:
     for column, name in zip(st.columns(3), ("round_cost", "sign_time"), strict=False):
         item, value = AlertsInputs.declared()[name], settings.values[name]
         with column:
-            box, number = NumberBox.of(item, settings.values), None if value == "none" else value
+            box, number = NumberBox.with_ranges(item, settings.values), None if value == "none" else value
             typed_number(
                 box, settings.key(name, "asked"), number, partial(change, name), optional=True, help=item.about.help
             )

@@ -10,7 +10,8 @@ from engine.core.study import Study
 from engine.explore import business
 from engine.present.common.finding import Finding
 from engine.present.common.typed import NumberBox
-from engine.present.tools.business import business_finding, chance_finding
+from engine.present.tools.business import business_finding
+from engine.present.tools.outlook import spread_finding
 
 from ..controls.case import mark_origins
 from ..controls.widgets import choice, typed_number
@@ -38,20 +39,26 @@ class Business(Tool):
         if item.kind == "choice":
             choice(item.about.label, item.about.choices, self.key(name), value, change, help=item.about.help)
         else:
-            box = NumberBox.of(item, dict(self.baseline.inputs))
+            box = NumberBox.with_ranges(item, dict(self.baseline.inputs))
             typed_number(box, self.key(name, "typed"), value, change, help=item.about.help)
 
     def _figure_controls(self) -> None:
         part, inputs = self.page.settings.part, self.baseline.inputs
-        names = [name for name in dict.fromkeys((*_COSTS_FIRST, *BusinessInputs.names())) if name in inputs.declared()]
-        figures = dict(inputs) | {"use_per_year": self.page.result.inputs.known_year}
+        names = [
+            name
+            for name in dict.fromkeys((*_COSTS_FIRST, *BusinessInputs.names()))
+            if name in inputs.declared() and name != "lookup_cost"
+        ]
+        figures = dict(inputs) | (
+            {} if self.page.result.inputs.use_per_year else {"use_per_year": self.page.result.inputs.known_year}
+        )
         mark_origins(self.key().replace(".", "-"), {name: part.origins[name] for name in names})
         for first in range(0, len(names), 2):
             row = st.columns(2, gap="xsmall", vertical_alignment="bottom")
             for column, name in zip(row, names[first : first + 2], strict=False):
                 with column:
                     self._figure_control(name, figures[name])
-        st.caption("Every page shares these.")
+        st.caption("Every page shares these. Any box takes a range, such as “30k to 90k”.")
 
     def controls(self) -> None:
         self._figure_controls()
@@ -64,6 +71,6 @@ class Business(Tool):
             )
         case = business.business_case(self.baseline)
         findings = [business_finding(case, self.baseline)]
-        if case.judgement.chance is not None:
-            findings.append(chance_finding(self.baseline, case, business.chance_of_paying(self.baseline, None, ())))
+        if case.decision.evidence.draws and not self.page.result.outlook:
+            findings.append(spread_finding(inputs, business.chance_of_paying(self.baseline, None, ()).values))
         return findings

@@ -23,7 +23,7 @@ class Tornado(ToolOfSeveralInputs):
     label = "What matters most"
 
     def usual(self) -> list[str]:
-        return self.baseline.usual_variables()
+        return [span.name for span in self.baseline.usual_ranges()]
 
     def controls(self) -> None:
         self.choose_output()
@@ -63,8 +63,8 @@ class Sobol(ToolOfSeveralInputs):
     label = "All at once"
 
     def usual(self) -> list[str]:
-        usual = self.baseline.usual_variables()
-        return list(dict.fromkeys([*usual[:3], usual[-1]]))
+        own, usual = [span.name for span in self.baseline.usual_ranges()], self.baseline.usual_variables()
+        return own if own != usual and len(own) > 1 else list(dict.fromkeys([*usual[:3], usual[-1]]))
 
     @property
     def samples(self) -> int:

@@ -10,6 +10,7 @@ from ..controls.view_controls import pick_word
 from ..page import Page, View
 from .break_even import OneInput, Specification
 from .business import Business
+from .outlook import the_pilot, what_to_find_out
 from .pins import COMPARISON, compare
 from .sensitivity import Map, Sobol, Tornado
 from .share import share
@@ -54,8 +55,11 @@ def what_if_tab(page: Page[Any], families: Mapping[str, View[Any]]) -> None:
 
 
 def investment_tab(page: Page[Any]) -> None:
-    """Draw the business case of the `page`'s study."""
-    _show(_tools(page, (Business,))[Business.label], page)
+    """Draw the business case and, with ranges, what is worth finding out."""
+    cash_flow, outlook = partial(_show, _tools(page, (Business,))[Business.label]), page.result.outlook
+    views: dict[str, View[Any]] = {"What should we find out?": what_to_find_out} if outlook else {}
+    views |= {"The pilot": the_pilot} if outlook and outlook.pilot else {}
+    switch(page, "investment", views | {"Cash flow": cash_flow})
 
 
 def share_tab(page: Page[Any]) -> None:

@@ -22,7 +22,7 @@ from engine.studies import get_study
 
 from ..controls.widgets import choice, mirror, typed_number
 from ..elements.chart import Cell, show_chart
-from ..elements.display import open_expander, problems_shown, show_notes, show_sentence, show_table
+from ..elements.display import problems_shown, show_notes, show_sentence, show_table
 from ..page import Page
 
 Outcome = TypeVar("Outcome")
@@ -134,14 +134,38 @@ class Tool:
         """The label of everything that can be varied, by name."""
         return {name: labels.label_of(owner, name) for name, owner in self.variables().items()}
 
-    def default_range(self, name: str) -> Range:
-        """The range of the input `name` until the user types one."""
-        return nearby_range(self.variables()[name], name)
+
+class ToolOfSeveralInputs(Tool):
+    """Varies any number of inputs, each near its present level."""
+
+    def usual(self) -> list[str]:
+        """The names of the inputs that are varied until the user chooses."""
+        raise NotImplementedError
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        """The range of each chosen input."""
+        names, possible = self.choices.get("names", self.usual()), self.variables()
+        return tuple(nearby_range(self.baseline.inputs, name) for name in names if name in possible)
+
+    def choose_ranges(self, label: str) -> None:
+        """Draw the choice of inputs under this `label`."""
+        options, names = self.variable_labels(), [span.name for span in self.ranges]
+        arguments = mirror(self.key("names"), names, partial(self.choices.__setitem__, "names"))
+        chosen = arguments.pop("value")
+        st.multiselect(label, list(options), chosen, options.__getitem__, placeholder="Choose inputs", **arguments)
+        st.caption("Each takes the range in its own box, such as “30k to 90k”, or else a fifth either way.")
+
+
+class ToolOfAxes(Tool):
+    """Has an input, over its full range, on each of its axes."""
+
+    axes: ClassVar[tuple[str, ...]] = ("Input",)
 
     def range_of(self, name: str) -> Range:
         """The user's range for the input `name`, or one that follows its present level."""
         typed: Range | None = self.choices.get("ranges", {}).get(name)
-        return typed or self.default_range(name)
+        return typed or full_range(self.baseline.inputs, name)
 
     def edit_range(self, name: str, label: str = "") -> None:
         """Draw the boxes for both ends of the range of the input `name`, under its own label or this `label`."""
@@ -164,41 +188,6 @@ class Tool:
         """Draw a button that forgets the typed ranges, if there are any."""
         if self.choices.get("ranges"):
             st.button("Reset the ranges", key=self.key("reset"), on_click=self.choices.pop, args=("ranges", None))
-
-
-class ToolOfSeveralInputs(Tool):
-    """Varies any number of inputs, each near its present level."""
-
-    def usual(self) -> list[str]:
-        """The names of the inputs that are varied until the user chooses."""
-        raise NotImplementedError
-
-    @property
-    def ranges(self) -> tuple[Range, ...]:
-        """The range of each chosen input."""
-        names, possible = self.choices.get("names", self.usual()), self.variables()
-        return tuple(self.range_of(name) for name in names if name in possible)
-
-    def choose_ranges(self, label: str) -> None:
-        """Draw the choice of inputs under this `label`, and their ranges."""
-        options, names = self.variable_labels(), [span.name for span in self.ranges]
-        arguments = mirror(self.key("names"), names, partial(self.choices.__setitem__, "names"))
-        chosen = arguments.pop("value")
-        st.multiselect(label, list(options), chosen, options.__getitem__, placeholder="Choose inputs", **arguments)
-        if names and (box := open_expander("Their ranges", self.key("range_box"))):
-            with box, st.container(gap="xxsmall"):
-                for name in names:
-                    self.edit_range(name)
-                self.reset_ranges_button()
-
-
-class ToolOfAxes(Tool):
-    """Has an input, over its full range, on each of its axes."""
-
-    axes: ClassVar[tuple[str, ...]] = ("Input",)
-
-    def default_range(self, name: str) -> Range:
-        return full_range(self.baseline.inputs, name)
 
     @property
     def ranges(self) -> tuple[Range, ...]:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from ...core.errors import InputError
 from ...core.inputs import Declared, Inputs
+from ...core.rough import RoughNumber
 from ..case import LONGEST_VALUE, plain
 
 _MOST_ITEMS = 10_000
@@ -38,8 +39,10 @@ def checked_value(model: type[Inputs], name: str, value: Any, within_limits: boo
     """One value, as the input `name` of a model. Raises `InputError`."""
     item = model.declared().get(name)
     row = item and _row_model(model, item)
+    if item and isinstance(value := item.with_ranges_read(value, model.declared()), RoughNumber):
+        return value
     if not item or (row and within_limits):  # the model words these refusals best
-        return plain(getattr(model(**{name: value}), name))
+        return plain(dict(model(**{name: value}))[name])
     item.check_as_given(value)
     with contextlib.suppress(ValidationError, OverflowError):
         read = _unfinished_rows(row, value) if row else _adapter(model, name).validate_python(value)
@@ -75,7 +78,7 @@ def _unfinished_rows(row: type[BaseModel], value: Any) -> tuple[dict[str, Any], 
     for cells in rows:
         for column, cell in cells.items():
             wanted = row.model_fields[column].annotation if column in row.model_fields else None
-            kinds = (wanted,) if wanted in (str, bool) else (int, float) if wanted else ()
+            kinds = (wanted,) if wanted in (str, bool) else (int, float, RoughNumber) if wanted else ()
             if type(cell) not in (*kinds, *_other_kinds(wanted)):
                 raise InputError(f"A row cannot have {cell!r:.40} as its {column[:40]!r}. Remove it.")
     return rows

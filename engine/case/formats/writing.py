@@ -1,12 +1,13 @@
 """Writing a case as a file or a link."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
 import tomli_w
 
 from ...core.business_inputs import BusinessInputs
+from ...core.rough import RoughNumber
 from ...core.study import Study
 from ...models.equipment import LIFE, Equipment
 from ...studies import STUDIES, get_study
@@ -74,7 +75,20 @@ def case_document(case: Case) -> dict[str, Any]:
 def _in_order(case: Case, table: str) -> dict[str, Any]:
     given = case.given(table)
     names = Equipment.declared() if table == SHARED or not given else get_study(table).inputs.declared()
-    return {name: given[name] for name in names if name in given}
+    return {name: _written(given[name]) for name in names if name in given}
+
+
+def _written(value: Any) -> Any:
+    """Put each range as a table of its ends."""
+    if isinstance(value, Mapping):
+        return {name: _written(cell) for name, cell in value.items()}
+    return (
+        tuple(map(_written, value))
+        if isinstance(value, tuple)
+        else value.ends()
+        if isinstance(value, RoughNumber)
+        else value
+    )
 
 
 def _files(records: Collection[FileRecord]) -> dict[str, Any]:
@@ -85,5 +99,8 @@ def _files(records: Collection[FileRecord]) -> dict[str, Any]:
 
 def _pins(case: Case) -> dict[str, Any]:
     return {
-        "pins": [{"study": pin.study, "name": pin.name, "inputs": pin.inputs} | _files(pin.files) for pin in case.pins]
+        "pins": [
+            {"study": pin.study, "name": pin.name, "inputs": _written(pin.inputs)} | _files(pin.files)
+            for pin in case.pins
+        ]
     }

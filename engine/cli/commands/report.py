@@ -9,17 +9,15 @@ import click
 
 from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, PRESENT, Case
 from ...case.files import Loaded, MissingFile, with_file
-from ...case.origins import counts_investment
 from ...case.scenario import Scenario, read_scenario
 from ...case.units import time_unit, with_unit
 from ...core.errors import InputError
 from ...core.study import Study
 from ...data.records.columns.roles import Dataset
 from ...data.tables.table import file_name, read_bytes
-from ...explore import Baseline, Range, break_even, business_case, chance_of_paying, tornado
-from ...explore.ranges import declaration, full_range, nearby_range, variables
+from ...explore import Baseline, Range, break_even, tornado
+from ...explore.ranges import declaration, full_range, variables
 from ...explore.specification import metric_limits
-from ...present.common.finding import Finding
 from ...present.common.text import clipped
 from ...present.report.chapter import Chapter, solved_chapters
 from ...present.report.memo import Memo, make_memo
@@ -28,13 +26,13 @@ from ...present.report.slides import memo_slides
 from ...present.report.workbook import workbook
 from ...present.tools import specification
 from ...present.tools.break_even import break_even_finding
-from ...present.tools.business import business_finding, chance_finding
 from ...present.tools.comparison import Pin
 from ...present.tools.sensitivity import tornado_finding
 from ...studies import STUDIES, get_study
 from .. import options
 from ..files import INPUT_FILE, OUTPUT_FILE, OutputFile
 from ..problem import read_beside, read_options, with_data
+from ..uncertain import uncertain_option
 
 _RANGE = "NAME=LOW:HIGH"
 
@@ -53,8 +51,8 @@ _RANGE = "NAME=LOW:HIGH"
 @options.problem_options
 @click.option("--pin", "pins", type=INPUT_FILE, multiple=True, metavar="FILE", help="A scenario to compare with.")
 @click.option("--break-even", "searches", multiple=True, metavar="NAME[=LOW:HIGH]", help="Add an input's break-even.")
-@click.option("--business", multiple=True, metavar="NAME=VALUE", help="Add the business case, with this figure.")
-@click.option("--uncertain", multiple=True, metavar=_RANGE, help="Add the chance that the investment pays.")
+@click.option("--business", multiple=True, metavar="NAME=VALUE", help="Set a figure of the investment, as --set does.")
+@uncertain_option
 @click.option("--with", "ticks", multiple=True, metavar="STUDY|all", help="Add another study of the same case.")
 @click.option(
     "--with-data",
@@ -83,20 +81,17 @@ def command(
     """Write a decision memo that opens offline, its slides, or a workbook of its numbers."""
     study, others = get_study(name), _ticked(ticks, name)
     files = [OutputFile(path, (".html", ".pptx", ".xlsx")) for path in outputs or [Path(f"{name}.html")]]
-    ranged = [text.partition("=")[0].strip() for text in (*searches, *uncertain) if "=" in text]
-    problem = read_options(study, scenario, (*settings, *business), data, columns, ranged)
+    ranged = [text.partition("=")[0].strip() for text in searches if "=" in text]
+    problem = read_options(study, scenario, (*settings, *business, *uncertain), data, columns, ranged)
     case, inputs = problem.case, problem.inputs
     case, loaded = _with_files(replace(case, **_about(about)), problem, others, other_data)
     baseline, pinned = Baseline.of(study, inputs, problem.data), _pins(study, pins, problem.data)
     kept, lost = _case_pins(problem, pinned)
     pinned += kept
     findings = [break_even_finding(baseline, break_even(baseline, _search(baseline, text))) for text in searches]
-    if business or uncertain or counts_investment(case, study):
-        findings += _business(baseline, uncertain)
     if study.specification:
         findings.append(specification.specification_finding(baseline, metric_limits(baseline)))
-    ranges = [nearby_range(baseline.inputs, varied) for varied in baseline.usual_variables()]
-    findings.insert(0, tornado_finding(baseline, tornado(baseline, ranges)))
+    findings.insert(0, tornado_finding(baseline, tornado(baseline, baseline.usual_ranges())))
     notes = [*problem.notes, *lost]
     chapters, left_out = solved_chapters(case, others, loaded)
     memo = make_memo(
@@ -192,13 +187,3 @@ def _search(baseline: Baseline, text: str) -> Range:
     if has_range:
         return Range(name, *options.numbers_in(ends, 2, f"--break-even {text}", _RANGE))
     return full_range(baseline.inputs, name)
-
-
-def _business(baseline: Baseline, uncertain: Sequence[str]) -> list[Finding]:
-    case = business_case(baseline)
-    ranges = [
-        Range(name, *options.numbers_in(ends, 2, f"--uncertain {name}={ends}", _RANGE))
-        for name, ends in options.pairs(uncertain, "--uncertain", _RANGE).items()
-    ]
-    chance = [chance_finding(baseline, case, chance_of_paying(baseline, None, ranges))] if ranges else []
-    return [business_finding(case, baseline), *chance]

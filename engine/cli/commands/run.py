@@ -13,11 +13,13 @@ from .. import options
 from ..files import OUTPUT_FILE, OutputFile
 from ..output import print_result
 from ..problem import read_options
+from ..uncertain import uncertain_option
 
 
 @click.command("run", epilog=options.STUDIES_HELP)
 @click.argument("name", metavar="STUDY")
 @options.problem_options
+@uncertain_option
 @click.option("--simulate", is_flag=True, help="Add the simulation's results, as simulated.KEY.")
 @click.option("--save-scenario", type=OUTPUT_FILE, metavar="FILE", help="Write every input to a case file.")
 @options.print_options
@@ -27,6 +29,7 @@ def command(
     settings: tuple[str, ...],
     data: Path | None,
     columns: tuple[str, ...],
+    uncertain: tuple[str, ...],
     simulate: bool,
     save_scenario: Path | None,
     as_json: bool,
@@ -35,12 +38,12 @@ def command(
     """Solve a study, and print its verdict."""
     study, words = get_study(name), presenter(name)
     saved = OutputFile(save_scenario, may_replace="scenario") if save_scenario else None
-    problem = read_options(study, scenario, settings, data, columns)
+    problem = read_options(study, scenario, (*settings, *uncertain), data, columns)
     inputs, dataset = problem.inputs, problem.data
     result = study.solve(inputs, dataset)
     answer = Answer.of(problem, result)
     blocks: list[str | pd.DataFrame] = [str(answer.verdict()), words.overview(result)]
-    for finding in words.findings(result):
+    for finding in answer.findings():
         blocks += [finding.sentence] if finding.table is None else [finding.sentence, finding.table]
     result = replace(result, notes=answer.notes)
     if simulate:

@@ -1,4 +1,4 @@
-"""Numbers as people type them: "45k", "1.5m", "1,5", "45 000", "$45,000" and "85%".
+"""Numbers as people type them: "45k", "1.5m", "1,5", "45 000", "$45,000" and "85%", and ranges of them.
 
 An entry such as "1,125" has two readings. The pages' own way of writing decides (a point for decimals, a comma for
 thousands), unless the value that it replaces lies nearer the other reading. Then it is refused, with both readings.
@@ -6,6 +6,7 @@ Nobody types a last decimal of zero, so "45,000" is always thousands and "45.000
 is refused in the same way, unless the old one was small enough for 0.85% to be the nearer reading.
 """
 
+import contextlib
 import math
 import re
 import unicodedata
@@ -17,6 +18,7 @@ from ...core.calendar import calendar_year
 from ...core.errors import InputError
 from ...core.formatting import percent_as_given
 from ...core.inputs import LARGEST, Declared, Input, Values
+from ...core.rough import RoughNumber
 
 _POWERS = {"": 0, "k": 3, "thousand": 3, "m": 6, "mn": 6, "mio": 6, "million": 6, "b": 9, "bn": 9, "billion": 9}
 _ENTRY = re.compile(r"([-+]?) ?([\d.,]+(?:[ '][\d.,]+)*)(?:e([-+]?\d{1,3}))? ?(.*)", re.IGNORECASE | re.ASCII)
@@ -24,6 +26,8 @@ _WITH_POINT = re.compile(r"(\d*|[1-9]\d{0,2}(?:(?:,\d{3})+|(?:,\d{2})+,\d{3}|(?:
 _WITH_COMMA = re.compile(r"(\d*|[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:[ ']\d{3})+))(?:,(\d+))?")
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
 _LONGEST = 60
+_BETWEEN = re.compile(r"\s*(?:\bto\b|\.\.+|(?<=[\dk%])\s*[-\u2013\u2014])\s*", re.IGNORECASE)
+_REMARK = re.compile(r"\(middle [^)]*\)")
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,18 @@ class NumberBox:
     unit: str = ""
     """In the user's words. It may be typed after the number."""
     whole: bool = False
+    ranged: Declared | None = None
+    """The input that it sets, if it also takes a range such as "30k to 90k"."""
 
     @classmethod
     def of(cls, item: Declared, values: Values) -> Self:
         """The box for the input `item`, in the units of these `values`."""
         return cls(item.about, item.about.unit_in(values), item.kind == "whole")
+
+    @classmethod
+    def with_ranges(cls, item: Declared, values: Values) -> Self:
+        """As `of`, for a box that takes a range unless its input is exact."""
+        return replace(cls.of(item, values), ranged=None if item.about.is_exact else item)
 
     @property
     def label(self) -> str:
@@ -54,16 +65,40 @@ class NumberBox:
         """A `value` as the box shows it, such as "45,000" or "85%". None is blank."""
         if value is None:
             return ""
+        if isinstance(value, RoughNumber):
+            return f"{self._short(value.low)} to {self._short(value.high)}"
         if self.about.is_share:
             return percent_as_given(float(f"{value:.7g}") if abs(value) < 0.99 else value)
         return f"{value:,}" if isinstance(value, int) else f"{float(f'{value:.7g}') + 0.0:,.15g}"
 
     def read(self, text: str, old: float | None = None) -> float:
-        """The value that the user means by `text`, typed over the `old` one.
+        """The number or range that the user means by `text`, typed over the `old` one.
 
         Raises:
             InputError: If the text is no number, could mean two, or is outside the limits. It names the label.
         """
+        ends = _BETWEEN.split(_REMARK.sub("", text).strip()) if len(text) <= 2 * _LONGEST else [text]
+        if len(ends) != 2 or not all(ends):
+            return self._number(text, old)
+        if not self.ranged:
+            raise self._refusal(text, "is a range, and this takes one number", f"Type one such as {self._examples()}.")
+        high = self._number(ends[1], old)
+        # In "30 to 90k" and "50 to 90%", what follows the second number goes for both.
+        ending = _ENTRY.fullmatch(ends[1]) if ends[0][-1].isdigit() else None
+        with contextlib.suppress(InputError):
+            if ending and ending[4] and (low := self._number(ends[0] + ending[4], old)) <= high:
+                return self.ranged.ranged(low, high)
+        if (low := self._number(ends[0], old)) > high:
+            raise self._refusal(text, "runs backwards", "Put the lower end first.")
+        return self.ranged.ranged(low, high)
+
+    def _short(self, end: float) -> str:
+        """Give an end of a range to three digits, so that both fit the box."""
+        end = float(f"{end:.3g}") if not self.about.is_share or end < 0.99 else end
+        size, mark = next((pair for pair in ((1e9, "bn"), (1e6, "mn"), (1e3, "k")) if abs(end) >= pair[0]), (1, ""))
+        return self.text(end / size) + mark
+
+    def _number(self, text: str, old: float | None) -> float:
         plain = "".join(sign for sign in unicodedata.normalize("NFKC", text) if unicodedata.category(sign) != "Sc")
         plain = " ".join(plain.translate(_LOOKALIKES).split())
         if (currency := self.unit.partition(" ")[0]) and not currency[0].isdigit():

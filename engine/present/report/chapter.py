@@ -22,7 +22,6 @@ from ...explore.business import business_case
 from ...explore.ranges import variables
 from ...studies import STUDIES, Entry, get_study
 from ..common.finding import Finding
-from ..studies.presenter import presenter
 from ..tools import labels
 from ..tools.answer import Answer
 from ..tools.comparison import Pin, in_use
@@ -114,7 +113,7 @@ class Chapter:
     @cached_property
     def findings(self) -> list[Finding]:
         """The study's own, and then the tools'."""
-        return [*presenter(self.study.name).findings(self.result), *self.tool_findings]
+        return [*self.answer.findings(), *self.tool_findings]
 
 
 def solved_chapters(case: Case, names: Collection[str], loaded: Loaded) -> tuple[list[Chapter], dict[str, str]]:

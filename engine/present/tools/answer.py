@@ -14,11 +14,16 @@ from ...explore.baseline import Baseline
 from ...explore.business import business_case
 from ...studies import get_study
 from ..common.chart import Chart
+from ..common.finding import Finding
 from ..common.verdict import Headline, Verdict
 from ..studies.presenter import presenter
 from .business import with_investment
 from .comparison import Pin, same_units
+from .outlook import headlines_of, information_finding, verdict_of
 from .overlay import with_pins
+from .pilot import design_finding, pass_mark_finding
+
+_AT_MIDDLE = "This is at the middle of your ranges."
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +53,14 @@ class Answer:
     def verdict(self) -> Verdict:
         """The answer, with any file behind it. A Yes also says how the investment stands."""
         words, study = presenter(self.study), get_study(self.study)
-        verdict = words.verdict(self.result)
-        if verdict.tone == "good" and study.cost_course and not study.counts_investment and words.says_whether_to_buy:
+        verdict = verdict_of(words, self.result)
+        if (
+            not self.result.outlook
+            and verdict.tone == "good"
+            and study.cost_course
+            and not study.counts_investment
+            and words.says_whether_to_buy
+        ):
             verdict = with_investment(verdict, self._investment())
         return replace(verdict, reason=self._with_files(verdict.reason))
 
@@ -65,7 +76,17 @@ class Answer:
 
     def headlines(self) -> list[Headline]:
         """The figures under the verdict."""
-        return presenter(self.study).headlines(self.result)
+        return headlines_of(presenter(self.study), self.result)
+
+    def findings(self) -> list[Finding]:
+        """List what every memo holds and the command line prints: any ranges' findings, and then the study's own."""
+        own, found = presenter(self.study).findings(self.result), self.result.outlook
+        if not (found and found.information):
+            return own
+        is_piloted = found.pilot and found.pilot.value > max(found.expected_value, 0)
+        pilot = [design_finding(self.result), pass_mark_finding(self.result)] if is_piloted else []
+        at_middle = [replace(each, sentence=f"{_AT_MIDDLE} {each.sentence}") for each in own]
+        return [information_finding(self.result), *pilot, *at_middle]
 
     def main_chart(self) -> tuple[Chart, str]:
         """The main chart with the pins over it, and what to say under it."""
@@ -74,7 +95,8 @@ class Answer:
             pin.name: _chart_of(pin, self.study) if same_units(pin.result.inputs, inputs) else None for pin in self.pins
         }
         drawn, remark = with_pins(words.main_chart(self.result), pinned)
-        return drawn, f"{words.caption(self.result)} {remark}".strip()
+        basis = _AT_MIDDLE if self.result.outlook else ""
+        return drawn, " ".join(filter(None, (basis, words.caption(self.result), remark)))
 
 
 @stage(keep=1)

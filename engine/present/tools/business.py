@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from ...core.business_inputs import BusinessInputs
-from ...core.formatting import counted, percent, percent_as_given, percent_of
+from ...core.formatting import counted, percent, percent_as_given
 from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
-from ...explore.business import Chance
 from ..common import chart
 from ..common.chart import Chart, axis
 from ..common.finding import Finding
@@ -23,7 +21,6 @@ _COURSES = {
     True: "Every unit starts new. Costs follow the study's course over this period",
     False: "The units are of mixed ages. Costs flow at the study's long-run rates from the start",
 }
-_BINS = 30
 
 
 def _headlines(case: BusinessCase) -> list[Headline]:
@@ -112,7 +109,9 @@ def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Fi
     """
     inputs, outcome = case.inputs, "pays" if case.net_present_value > 0 else "does not pay"
     opening, chance = f"The investment {outcome}", case.judgement.chance
-    if not case.judgement.verdict:
+    if baseline and baseline.result.outlook:
+        opening = "This is at the middle of your ranges"
+    elif not case.judgement.verdict:
         odds = "" if chance is None else f", and the chance that it pays is {chance_in_words(chance)}"
         opening = f"It is too early to tell: at the best estimate the investment {outcome}{odds}"
     told = (
@@ -121,7 +120,7 @@ def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Fi
         f"{rival_name(case.decision.alternative, 'the')}, and takes "
         f"{about_money(inputs, case.investment.spending)} to build and run."
     )
-    told += _difference(case, baseline) if baseline else ""
+    told += _difference(case, baseline) if baseline and not baseline.result.outlook else ""
     figures = {name: value for name, value in inputs if name in BusinessInputs.names()} | {"use_per_year": inputs.year}
     notes = [
         labels.values_sentence(inputs.model_copy(update=figures), figures),
@@ -135,44 +134,3 @@ def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Fi
     numbers = figures | spent | {name: getattr(case, name) for name in results}
     table = pd.DataFrame({"quantity": list(numbers), "value": list(numbers.values())})
     return Finding("Business case", told, cash_flow_chart(case), notes=notes, headlines=_headlines(case), numbers=table)
-
-
-def chance_finding(baseline: Baseline, case: BusinessCase, chance: Chance) -> Finding:
-    """The finding on the `chance` that the business `case` of a `baseline` pays, with a histogram of its value."""
-    inputs, values = case.inputs, chance.values
-    low, high = np.quantile(values, [0.05, 0.95])
-    sampling = f" (95% range {percent(chance.interval[0], 0)} to {percent(chance.interval[1], 0)})"
-    told = (
-        f"The investment pays in {percent_of(chance.probability)} of the trials{sampling if chance.ranges else ''}. "
-        "In nine trials out of ten its net present value lies between "
-        f"{round_money(inputs, low)} and {round_money(inputs, high)}."
-    )
-    notes = [
-        *([labels.ranges_note(baseline.inputs, chance.ranges)] if chance.ranges else []),
-        *(["The trials include the doubt that your data leave."] if case.decision.evidence.draws else []),
-        *(labels.basis_notes(baseline, chance.fallback) if chance.fallback else []),
-    ]
-    notes += labels.gap_notes(chance.problems, "trial")
-    if chance.problems:
-        told += f" {len(chance.problems)} of {chance.solves} trials were impossible, and are left out."
-    if np.ptp(values) <= 1e-9 * np.abs(values).max():
-        told = f"These inputs have no effect: the net present value is {round_money(inputs, values[0])} in every trial."
-        return Finding("Chance that it pays", told, notes=notes)
-    width = np.ptp(values) / _BINS
-    bins, counts = np.unique(np.ceil(values / width), return_counts=True)  # zero is an edge
-    middles, shares = (bins - 0.5) * width, counts / len(values)
-    traces = [
-        chart.bars(middles[side], shares[side], name, colour, width=0.95 * width, showlegend=True)
-        for side, name, colour in ((middles < 0, "Does not pay", chart.RED), (middles > 0, "Pays", chart.BLUE))
-    ]
-    drawn = Chart(
-        f"Net present value in {len(values):,} trials",
-        traces,
-        axis("Net present value", inputs.currency, exponentformat="none"),
-        axis("Share of the trials", percent=True),
-        pd.DataFrame({"net_present_value": values}),
-        {"barmode": "overlay"},
-        height=300,
-    )
-    numbers = pd.DataFrame([(chance.probability, *chance.interval)], columns=["probability", "low", "high"])
-    return Finding("Chance that it pays", told, drawn, notes=notes, numbers=numbers)

@@ -16,6 +16,7 @@ from ...explore.baseline import Baseline
 from ..common.finding import Finding
 from ..studies.presenter import presenter
 from . import labels
+from .outlook import headlines_of, verdict_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +81,13 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
             f"{shown.show(value)} ({'+' if value > present else ''}{round_figure((value - present) * shown.factor, 2)})"
         )
 
-    verdict = words.verdict(result)
-    is_before = verdict.tone == "good" and scenario.study.cost_course and not scenario.study.counts_investment
+    verdict = verdict_of(words, result)
+    is_before = (
+        not result.outlook
+        and verdict.tone == "good"
+        and scenario.study.cost_course
+        and not scenario.study.counts_investment
+    )
     effects = {"Verdict": verdict.heading + ", before the investment" * bool(is_before)}
     effects[shown.label] = beside(scenario.advantage(result), now.advantage(now.result))
     for policy, label in (POLICY_LABELS | dict(words.policy_names)).items() if objective else ():
@@ -91,4 +97,6 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
                 continue  # exact predictions under this rule are beaten, so they are no bound
             effects[f"{label}: {labels.lower(objective.label)}"] = beside(value, now.result.summary.get(key))
     listed = {text.split(" (")[0] for text in effects.values()}
-    return effects | {figure.label: figure.value for figure in words.headlines(result) if figure.value not in listed}
+    return effects | {
+        figure.label: figure.value for figure in headlines_of(words, result) if figure.value not in listed
+    }

@@ -4,6 +4,7 @@ from ...core.study import Preset, Study
 from ...decide.courses import long_run_course
 from .case import CASE_RULES
 from .inputs import AlertsInputs
+from .pilot import RANGE_STEP
 from .problem import OBJECTIVE
 from .simulation import simulate
 from .solver import estimate, price, solve
@@ -25,6 +26,7 @@ STUDY = Study(
     cost_course=long_run_course,
     estimate=estimate,
     price=price,
+    range_step=RANGE_STEP,
     case_rules=CASE_RULES,
     presets=(
         Preset("Example pumps", "An invented offer for sixty process pumps, which pays well."),

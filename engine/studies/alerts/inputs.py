@@ -7,6 +7,7 @@ from pydantic import Field
 from ...core.errors import InputError
 from ...core.inputs import Input
 from ...core.rows import Row
+from ...decide.pilot import PilotInputs
 from ...models import inputs as shared
 from ...models.practice_inputs import PracticeInputs
 from ...models.strategies.asset import MOST_FALSE_ALERTS
@@ -48,7 +49,7 @@ class Offer(Row):
         return f"give either the false alerts a year or the share of alerts that are true. {remedy}."
 
 
-class AlertsInputs(MonitoredInputs, PracticeInputs):
+class AlertsInputs(MonitoredInputs, PracticeInputs, PilotInputs):
     """A supplier's offer of monitoring, and the fleet that it is for. The defaults are an invented example."""
 
     offers: Annotated[

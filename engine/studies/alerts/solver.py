@@ -4,17 +4,18 @@ The costs come from quadrature (`models.strategies`), and are right to about 1e-
 spends at the long-run rates from the start. Only with a file is anything drawn at random, from a fixed seed.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection
 
 import pandas as pd
 
 from ...core.arrays import Floats
 from ...core.decision import saving_over
+from ...core.inputs import Values
 from ...core.study import Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...decide.verdict import decide
 from ...fitting.scores.alerts.scores import summary_of
-from ...models.strategies import ALTERNATIVES, Asset, Priced, Setting
+from ...models.strategies import ALTERNATIVES, Priced, Setting
 from ...models.strategies.kernel import MONITORED, UNMONITORED
 from . import notes
 from .evidence import evidence, thresholds
@@ -64,19 +65,16 @@ def estimate(inputs: AlertsInputs, data: Dataset | None = None) -> Result[Alerts
     return Result(problem.inputs, _figures(problem))
 
 
-def chosen(result: Result[AlertsInputs], data: Dataset | None) -> tuple[Asset, dict[str, Setting]]:
-    """The asset behind a `result`, and the settings that it chose for monitoring and for each alternative."""
+def price(
+    result: Result[AlertsInputs], data: Dataset | None, draws: Values, policies: Collection[str]
+) -> dict[str, Floats]:
+    """Price some policies in draws of the inputs, with the settings that the result chose. NaN is impossible."""
     summary, plan = result.summary, {}
-    for policy in OBJECTIVE.measures(result):
+    for policy in policies:
         monitoring = MONITORED if policy == "predictive" else UNMONITORED
         plan[policy] = Setting(summary.get(f"{policy}.age"), summary.get(f"{policy}.interval"), monitoring)
-    return Problem.of(result.inputs, data).asset, plan
-
-
-def price(result: Result[AlertsInputs], data: Dataset | None, levels: Mapping[str, Floats]) -> dict[str, Floats]:
-    """Each policy's cost rate in draws of some inputs, with the settings of a `result` held. NaN is impossible."""
-    asset, plan = chosen(result, data)
-    return {policy: priced.cost_rate for policy, priced in asset.changed(**levels).price(plan).items()}
+    asset = Problem.of(result.inputs, data).asset.changed(**draws)
+    return {policy: priced.cost_rate for policy, priced in asset.price(plan).items()}
 
 
 def _figures(problem: Problem) -> Numbers:

@@ -7,6 +7,7 @@ from functools import partial
 
 from ...core.study import Preset, Study
 from ...decide.courses import tabled_course
+from ...decide.outlook import RangeStep
 from ...decide.pricing import holding_schedule
 from .case import CASE_RULES
 from .inputs import AvailabilityInputs
@@ -29,6 +30,7 @@ STUDY = Study(
     warm_up=_warm_up,
     file_kinds=("prediction_log", "lives"),
     objective=OBJECTIVE,
+    range_step=RangeStep(claims=(*SPECIFICATION.metrics, "error_scale", "detectable_share")),
     specification=SPECIFICATION,
     cost_course=partial(tabled_course, "unavailability"),
     estimate=estimate,

@@ -5,10 +5,11 @@ After Chen, Wang and Cai, IEEE Access 8, 2020, doi:10.1109/ACCESS.2019.2963765, 
 
 from ...core.study import Preset, Study
 from ...decide.courses import long_run_course
+from ...decide.outlook import RangeStep
 from .case import CASE_RULES
 from .inputs import ImperfectInputs
 from .simulation import simulate
-from .solver import OBJECTIVE, estimate, solve
+from .solver import OBJECTIVE, estimate, reprice, solve
 from .views import remaining_life
 
 
@@ -24,6 +25,8 @@ STUDY = Study(
     inputs=ImperfectInputs,
     solve=solve,
     estimate=estimate,
+    reprice=reprice,
+    range_step=RangeStep(),
     simulate=simulate,
     warm_up=_warm_up,
     file_kinds=("wear",),

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import Floats
 from ...core.decision import Evidence
 from ...core.inputs import MONEY_PER_TIME
 from ...core.study import Objective, Progress, Result, no_progress, part_of
@@ -20,7 +21,7 @@ from ...models.prices import Prices
 from .inputs import ImperfectInputs
 from .notes import solver_notes
 from .policies.grid import INTERVALS, LEVEL_LIMITS, THRESHOLDS
-from .policies.outcomes import BATCHES, FAILURES
+from .policies.outcomes import BATCHES, FAILURES, Outcomes
 from .policies.pricing import best_settings, cost_rate, map_means, predictive_policy
 from .policies.ranking import ALTERNATIVES, best_cells, drawn_costs, policies_at
 from .problem import Problem, prepare
@@ -33,7 +34,7 @@ OBJECTIVE = Objective(
 )
 NEAR = 0.01
 """Policies within this share of the lowest cost are as good as the best."""
-_PREVIEW_PATHS = 500
+_PREVIEW_PATHS, _PATHS_IN_A_DRAW = 500, 1000
 
 
 def settled_problem(inputs: ImperfectInputs, data: WearReadings | None, progress: Progress = no_progress) -> Problem:
@@ -90,6 +91,27 @@ def estimate(
     return with_units(
         result, problem, "best" if OBJECTIVE.advantage(result) > 0 else OBJECTIVE.best_alternative(result)
     )
+
+
+def reprice(
+    result: Result[ImperfectInputs], inputs: ImperfectInputs, data: WearReadings | None
+) -> Result[ImperfectInputs]:
+    """Price a result's policies, with their settings and their predictor held, under other prices and another wear.
+
+    Other wear is tried on fewer paths, and only its difference from the result's own on those paths is taken.
+    """
+    problem, prices, model = prepare(result.inputs, data), Prices.of(inputs), prepare(inputs, data).model
+    cells = best_cells(problem.outcomes(), Prices.of(result.inputs))
+
+    def rates(outcomes: Outcomes) -> Floats:
+        return np.array([cost_rate(prices, policy.means) for policy in policies_at(outcomes, cells).values()])
+
+    found = rates(problem.outcomes())
+    if model != problem.model:
+        few = replace(problem, inputs=problem.inputs.model_copy(update={"paths": min(inputs.paths, _PATHS_IN_A_DRAW)}))
+        found = found + rates(few.outcomes_if((model,))) - rates(few.outcomes())
+    summary = {f"{policy}.cost_rate": rate for policy, rate in zip(cells, found.tolist(), strict=True)}
+    return Result(inputs, summary)
 
 
 def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:

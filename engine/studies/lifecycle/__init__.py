@@ -7,9 +7,10 @@ from functools import partial
 
 from ...core.study import Preset, Study
 from ...decide.courses import tabled_course
+from ...decide.outlook import RangeStep
 from ...decide.pricing import holding_schedule
 from .case import CASE_RULES
-from .inputs import LifecycleInputs
+from .inputs import PREDICTOR, LifecycleInputs
 from .prediction.filters import grid_filter, particle_filter
 from .problem import OBJECTIVE
 from .simulation import simulate
@@ -17,6 +18,7 @@ from .solver import estimate, solve
 
 __all__ = ["STUDY", "LifecycleInputs", "grid_filter", "particle_filter"]
 
+_CLAIMS = (*(name for name, item in LifecycleInputs.declared().items() if item.about.group == PREDICTOR), "error_scale")
 _COSTLY_PART = {"preventive_cost": 400, "corrective_cost": 2000, "inspection_cost": 0.5, "horizon": 5000}
 
 
@@ -36,6 +38,7 @@ STUDY = Study(
     file_kinds=("prediction_log", "lives"),
     objective=OBJECTIVE,
     cost_course=partial(tabled_course, "cost_over_time"),
+    range_step=RangeStep(claims=_CLAIMS),
     case_rules=CASE_RULES,
     presets=(
         Preset("Paper's case", "A cracking train part, whose inspections cost more than the failures they avoid."),

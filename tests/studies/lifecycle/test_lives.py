@@ -96,9 +96,9 @@ def test_a_file_of_lives_is_answered_at_the_default_predictor(lives):
 @pytest.mark.slow
 def test_the_views_agree_with_the_answer_on_a_file_of_lives(lives):
     result = STUDY.solve(PUMP, lives)
-    cost = pytest.approx(result.summary["predictive.cost"])
+    cost = pytest.approx(result.summary["predictive.cost_rate"])
     table, _ = comparison.predictor_table(PUMP, lives)
-    assert table.loc[table["chosen"], "cost"].item() == cost
-    assert comparison.interval_curve(PUMP, lives).set_index("interval").loc[60, "cost"] == cost
+    assert table.loc[table["chosen"], "cost_rate"].item() == cost
+    assert comparison.interval_curve(PUMP, lives).set_index("interval").loc[60, "cost_rate"] == cost
     assert improvement.savings(PUMP, lives).cost == cost
     assert diagnostics.sample_predictions(PUMP, lives).groupby("unit")["alarm"].sum().max() == 1

@@ -104,7 +104,7 @@ def test_the_matrix_leaves_out_only_unreachable_states(four_units):
 
 def drawings(inputs, log):
     result = STUDY.solve(inputs, log)
-    yield lambda: charts.main_chart(result, STUDY.simulate(inputs, log))
+    yield lambda: charts.life_cycle_chart(result, STUDY.simulate(inputs, log))
     yield lambda: charts.interval_curve(result, interval_curve(inputs, log))
     yield lambda: charts.predictors(result, predictor_table(inputs, log)[0])
     yield lambda: charts.sample_predictions(result, diagnostics.sample_predictions(inputs, log))
