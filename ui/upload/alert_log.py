@@ -1,6 +1,7 @@
-"""An alert log on any page: its second file, the settings for scoring it, and its scores on "Your data"."""
+"""An alert log on any page: its templates, the settings for scoring it, and its scores on "Your data"."""
 
 import contextlib
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -31,50 +32,6 @@ from .choices import Attempt
 from .open_inputs import show_open_inputs
 
 _MOST_LABELS = 200
-
-
-def failures_uploader(draft: Draft, attempt: Attempt, place: str) -> None:
-    """Draw the box for the list of failures of the alert log in `draft`, at the named `place` on the page."""
-
-    def receive(content: bytes, name: str) -> None:
-        attempt(draft.with_failures(SecondFile(content, name)))
-
-    file_box("List of failures (a second file)", f"failures.{place}", receive, help=FAILURE_LIST.description)
-
-
-def show_failure_list(draft: Draft, attempt: Attempt) -> None:
-    """Draw the list of failures of the alert log in `draft` with its columns, or the box for adding one."""
-    listed = draft.data.failures if isinstance(draft.data, AlertLog) else None
-    if listed and not listed.account:
-        return  # the log holds its own
-    if table := _failure_cells(draft):
-        st.caption(for_markdown(f"The failures come from {table.name}. Change any column that is wrong."))
-        chosen = {
-            role.removeprefix(OF_FAILURES): header
-            for role, header in draft.chosen.items()
-            if role.startswith(OF_FAILURES)
-        }
-        taken, headers = FAILURE_LIST.evident(table, chosen), {"": "(none)"} | {name: name for name in table.headers}
-
-        def change(role: str, header: str) -> None:
-            attempt(draft.with_columns({OF_FAILURES + role: header or None}))
-
-        with st.container(horizontal=True, gap="xsmall"):
-            for role in FAILURE_LIST.roles:
-                key, header = f"role.{OF_FAILURES}{role.name}", taken.get(role.name) or ""
-                choice(f"Failures: {role.label.lower()}", headers, key, header, partial(change, role.name), width=126)
-    if draft.failures:
-        st.button("Remove the list of failures", on_click=attempt, args=(draft.with_failures(None),))
-    elif draft.table:
-        failures_uploader(draft, attempt, "step")
-
-
-@stage(keep=1)
-def _failure_cells(draft: Draft) -> Table | None:
-    try:
-        return failure_table(draft.content, draft.table, draft.failures, draft.reading) if draft.table else None
-    except InputError:
-        return None  # the draft's own fault says why
 
 
 def list_templates() -> None:
@@ -120,8 +77,8 @@ def log_settings(settings: Settings[Any], log: AlertLog) -> None:
     scoring_controls(settings, log, summary.get("warning_window"), summary.get("score_threshold"))
 
 
-def show_log(settings: Settings[Any], log: AlertLog, draft: Draft | None, attempt: Attempt) -> None:
-    """Draw the scores of a `log`, or ask for the failures that its `draft` lacks. Raises `InputError`."""
+def show_log(settings: Settings[Any], log: AlertLog, ask_for_failures: Callable[[], None]) -> None:
+    """Draw the scores of a `log`, or ask for what they need. Raises `InputError`."""
     try:
         scores = _scores(settings, log)
     except OpenInputs as questions:
@@ -129,8 +86,7 @@ def show_log(settings: Settings[Any], log: AlertLog, draft: Draft | None, attemp
         return
     except MissingInput as lack:
         show_problem(lack)
-        if draft:
-            failures_uploader(draft, attempt, "main")
+        ask_for_failures()
         return
     show_answer(alert_scores.verdict(scores), alert_scores.headlines(scores), scores.notes)
     if scores.number("failures_judged"):

@@ -1,98 +1,137 @@
-"""What the upload step understood of a file, each part of it changeable."""
+"""The choices by which a file is read: its kind and form, the column for each role, and what each status means."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import streamlit as st
 
+from engine.core.compute.cache import stage
+from engine.core.errors import InputError
+from engine.core.formatting import counted
+from engine.data.records.alerts.failures import FAILURE_LIST
+from engine.data.records.alerts.kind import ALERT_LOG
+from engine.data.records.alerts.log import AlertLog
+from engine.data.records.alerts.pairing import failure_table
+from engine.data.records.columns.roles import FileKind
+from engine.data.records.columns.selection import JOINT, parts_of, word_of
+from engine.data.records.columns.source import Account
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.records.lives import LIVES
 from engine.data.tables.decoding import ENCODINGS
-from engine.data.tables.reading import (
-    DATE_ORDERS,
-    DECIMAL_MARKS,
-    HIDDEN_ROWS,
-    ChoiceQuestion,
-    ColumnQuestion,
-    StatusQuestion,
-)
-from engine.present.common.text import capitalised, for_markdown
-from engine.present.records.files import set_aside_table
+from engine.data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, MEANINGS, OF_FAILURES
+from engine.data.tables.table import Table
+from engine.present.common.text import for_markdown
 
 from ..controls.widgets import choice
-from ..elements.display import show_table
 
 Attempt = Callable[[Draft], None]
 _NOTHING = ""
-_PREVIEW_ROWS = 50
-_MOST_BUTTONS = 4
+_JOINED_ROLES = ("unit", "date")
 
 
-def show_answers(draft: Draft, attempt: Attempt) -> None:
-    """A button for each answer to the open question, where one click can settle it."""
-    question = draft.fault
-    if isinstance(question, ChoiceQuestion) and len(question.answers) <= _MOST_BUTTONS:
-        for answer, label in question.answers.items():
-            answered = draft.with_reading(**{question.choice: answer})
-            st.button(for_markdown(label), key=f"answer.{answer}", on_click=attempt, args=(answered,), type="primary")
-    elif isinstance(question, ColumnQuestion):
-        if question.proposal:
-            label = "Use these columns" if len(question.proposal) > 1 else "Use this column"
-            st.button(label, on_click=attempt, args=(draft.with_columns(question.proposal),), type="primary")
-        for reading, columns in question.readings.items():
-            label = for_markdown(capitalised(reading))
-            st.button(label, on_click=attempt, args=(draft.with_columns(columns),), wrap=True)
+def cells_of(draft: Draft, of_failures: bool) -> Table | None:
+    """The table of the `draft`, or that of its list of failures."""
+    return _failure_cells(draft) if of_failures else draft.table
+
+
+@stage(keep=1)
+def _failure_cells(draft: Draft) -> Table | None:
+    if not draft.table or draft.kind is not ALERT_LOG or (isinstance(draft.data, AlertLog) and not _list_account(draft)):
+        return None
+    try:
+        return failure_table(draft.content, draft.table, draft.failures, draft.reading)
+    except InputError:
+        return None  # the draft's own fault says why
+
+
+def _list_account(draft: Draft) -> Account | None:
+    return draft.shown.failures.account if isinstance(draft.shown, AlertLog) and draft.shown.failures else None
+
+
+def meaning_labels(draft: Draft) -> Mapping[str, str]:
+    """What each meaning of a status is called. Beside an alert log, the statuses are those of its list of failures."""
+    kind = FAILURE_LIST if cells_of(draft, True) else draft.kind
+    if kind is not FAILURE_LIST and draft.shown and draft.shown.account.meaning_labels:
+        return draft.shown.account.meaning_labels
+    return kind.vocabulary.labels if kind and kind.vocabulary else {meaning: meaning for meaning in MEANINGS}
+
+
+def meaning_boxes(
+    key: str,
+    meanings: Mapping[str, str | None],
+    counts: Mapping[str, int],
+    labels: Mapping[str, str],
+    on_change: Callable[[dict[str, str]], None],
+) -> None:
+    """Draw a box for each status, with its number of rows. `on_change` gets all meanings, so that no other moves."""
+
+    def change(value: str, meaning: str) -> None:
+        on_change({cell: meant for cell, meant in {**meanings, value: meaning}.items() if meant})
+
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+        for number, (value, meaning) in enumerate(meanings.items()):
+            rows = sum(count for cell, count in counts.items() if word_of(cell) == word_of(value))
+            label = for_markdown(f"“{value[:40]}” " + f"({counted(rows, 'row')}) " * bool(rows) + "means")
+            options = ({} if meaning in labels else {meaning or _NOTHING: meaning or "(choose)"}) | dict(labels)
+            choice(label, options, f"{key}.{number}", meaning or _NOTHING, partial(change, value), width=230)
+
+
+def show_meanings(draft: Draft, attempt: Attempt) -> None:
+    """Draw what each status of a `draft` that has been read means. A change is passed to `attempt`."""
+    if not (draft.data and draft.kind and (account := _list_account(draft) or draft.data.account).meanings):
+        return
+    statuses = (tally for header, tally in account.tallies.items() if header in account.columns.values())
+    counts = {value: rows for tally in statuses for value, (rows, _) in tally.items()}
+
+    def change(status: dict[str, str]) -> None:
+        attempt(draft.with_reading(status=status, flip_status=False))
+
+    meaning_boxes(f"{draft.kind.name}.status", account.meanings, counts, meaning_labels(draft), change)
+    if len(account.meanings) == 2 and not _list_account(draft):
+        flipped = draft.with_reading(flip_status=not draft.reading.flip_status)
+        st.button("Flip the status", icon=":material/swap_horiz:", on_click=attempt, args=(flipped,))
 
 
 def show_choices(draft: Draft, kinds: Sequence[str], attempt: Attempt, wide: bool) -> None:
-    """Draw a control for each choice in reading the `draft`, as one of `kinds`. A change is passed to `attempt`."""
-
-    def select(label: str, options: Mapping[str, str], key: str, value: str, to: Callable[[str], Draft]) -> None:
-        width = 190 if wide or not key.startswith("role.") else 126
-        choice(label, options, key, value, lambda answer: attempt(to(answer)), width=width)
-
+    """Draw the kind, form and columns of the `draft`, which is read as one of `kinds`. A change goes to `attempt`."""
     with st.container(horizontal=True, gap="xsmall"):
         if draft.kind and len(kinds) > 1:
             labels = {name: FILE_KINDS[name].label for name in kinds}
-            select("Kind of file", labels, "kind", draft.kind.name, lambda name: draft.with_kind(FILE_KINDS[name]))
+            choice("Kind of file", labels, "kind", draft.kind.name, lambda name: attempt(draft.with_kind(FILE_KINDS[name])), width=190)
         for name, label, options, value in _reading_choices(draft):
-            shown = ({value: value} if value else {_NOTHING: "(choose)"}) | options if value not in options else options
-            select(label, shown, f"reading.{name}", value, partial(_with_choice, draft, name))
+            choice(label, {value: value} | options, f"reading.{name}", value, partial(_choose, draft, attempt, name), width=190)
         _show_end_of_observation(draft, attempt)
-    if not (draft.table and draft.kind):
-        return
+    if draft.table and draft.kind:
+        st.caption("The column taken for each role. Change any that is wrong.")
+        taken = draft.shown.account.columns if draft.shown and draft.shown.kind == draft.kind.name else draft.headers
+        _show_roles(draft, draft.kind, draft.table, taken, attempt, 190 if wide else 126)
+    if table := cells_of(draft, True):
+        st.caption(for_markdown(f"The columns of {table.name}."))
+        own = {role.removeprefix(OF_FAILURES): name for role, name in draft.chosen.items() if role.startswith(OF_FAILURES)}
+        account = _list_account(draft)
+        _show_roles(draft, FAILURE_LIST, table, account.columns if account else FAILURE_LIST.evident(table, own), attempt, 190 if wide else 126)
 
-    st.caption("The column taken for each role. Change any that is wrong.")
-    headers = {_NOTHING: "(none)"} | {header: header for header in draft.table.headers}
-    asked = draft.fault.role if isinstance(draft.fault, ColumnQuestion) else None
-    is_by_age = draft.kind is not LIVES or "time" in draft.headers or not draft.data
-    shown_roles = [
-        role
-        for role in draft.kind.roles
-        if (role.is_usual and is_by_age) or role.name in draft.headers or role.name == asked
-    ]
-    places = {True: st.container(horizontal=True, gap="xsmall")}
-    if len(shown_roles) < len(draft.kind.roles):
-        places[False] = st.expander("Roles for other layouts").container(horizontal=True, gap="xsmall")
-    for role in draft.kind.roles:
-        with places[role in shown_roles]:
-            taken = draft.headers.get(role.name, _NOTHING)
-            select(role.label, headers, f"role.{role.name}", taken, partial(_with_column, draft, role.name))
 
-    meanings = _meanings(draft)
-    if meanings and draft.kind.vocabulary:
-        st.caption("What each value means.")
-        words = (draft.data and draft.data.account.meaning_labels) or draft.kind.vocabulary.labels
-        with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
-            for number, (value, meaning) in enumerate(meanings.items()):
-                options = ({} if meaning else {_NOTHING: "(choose)"}) | dict(words)
-                change = partial(_with_meaning, draft, value)
-                key = f"{draft.kind.name}.status.{number}"
-                select(for_markdown(f"“{value[:40]}” means"), options, key, meaning or _NOTHING, change)
-            if draft.data:
-                flipped = draft.with_reading(flip_status=not draft.reading.flip_status)
-                st.button("Flip the status", icon=":material/swap_horiz:", on_click=attempt, args=(flipped,))
+def _show_roles(draft: Draft, kind: FileKind, table: Table, taken: Mapping[str, str | None], attempt: Attempt, width: int) -> None:
+    prefix = OF_FAILURES * (kind is FAILURE_LIST)
+    headers = {_NOTHING: "(none)"} | {header: header for header in table.headers}
+
+    def change(role: str, first: str, header: str) -> None:
+        attempt(draft.with_columns({prefix + role: JOINT.join(filter(None, (first, header))) or None}))
+
+    usual = st.container(horizontal=True, gap="xsmall")
+    others = st.expander("More roles", key=f"more_roles.{prefix}").container(horizontal=True, gap="xsmall")
+    for role in kind.roles:
+        header, key = taken.get(role.name) or _NOTHING, f"role.{prefix}{role.name}"
+        with usual if header or (role.is_usual and not draft.data) else others:
+            options = headers | ({header: header} if header else {})
+            choice(role.label, options, key, header, partial(change, role.name, _NOTHING), width=width)
+        if header and role.name in _JOINED_ROLES:
+            first, second = (*parts_of(table, header), _NOTHING)[:2]
+            with others:
+                tip = "Such as a site beside an asset's number, or a time of day beside a date."
+                label = f"{role.label}: second column"
+                choice(label, headers, f"{key}.second", second, partial(change, role.name, first), width=width, help=tip)
 
 
 def _show_end_of_observation(draft: Draft, attempt: Attempt) -> None:
@@ -114,7 +153,6 @@ def _show_end_of_observation(draft: Draft, attempt: Attempt) -> None:
 def _reading_choices(draft: Draft) -> list[tuple[str, str, dict[str, str], str]]:
     """Name, label, options and present value, of those that matter for this file."""
     table, reading, account = draft.table, draft.reading, draft.data.account if draft.data else None
-    asked = {draft.fault.choice: dict(draft.fault.answers)} if isinstance(draft.fault, ChoiceQuestion) else {}
     sheets = {name: name for name in draft.sheets}
     choices = (
         ("sheet", "Sheet", sheets, table.sheet if table else reading.sheet),
@@ -123,37 +161,8 @@ def _reading_choices(draft: Draft) -> list[tuple[str, str, dict[str, str], str]]
         ("date_order", "Date order", DATE_ORDERS, reading.date_order or (account and account.date_order)),
         ("hidden_rows", "Hidden rows", HIDDEN_ROWS, reading.hidden_rows or (table and table.hidden_rows and "read")),
     )
-    return [
-        (name, label, options, str(value or _NOTHING))
-        for name, label, options, value in choices
-        if value or len(asked.get(name, ())) > _MOST_BUTTONS
-    ]
+    return [(name, label, options, str(value)) for name, label, options, value in choices if value]
 
 
-def _meanings(draft: Draft) -> Mapping[str, str | None]:
-    if isinstance(draft.fault, StatusQuestion):
-        return draft.fault.meanings
-    return draft.data.account.meanings if draft.data else draft.reading.status
-
-
-def _with_choice(draft: Draft, name: str, answer: str) -> Draft:
-    return draft.with_reading(**{name: answer or None})
-
-
-def _with_column(draft: Draft, role: str, header: str) -> Draft:
-    return draft.with_columns({role: header or None})
-
-
-def _with_meaning(draft: Draft, value: str, meaning: str) -> Draft:
-    """All that is on show is kept as it stands, so that changing one value changes no other."""
-    shown = {**_meanings(draft), value: meaning}
-    return draft.with_reading(status={cell: meant for cell, meant in shown.items() if meant}, flip_status=False)
-
-
-def show_preview(draft: Draft) -> None:
-    """Draw the first rows of the `draft`, and the rows that were set aside."""
-    if draft.table:
-        st.caption("The first rows, as read.")
-        st.dataframe(draft.table.cells.head(_PREVIEW_ROWS).rename_axis("Row"), height=175)
-    if draft.data and draft.data.account.set_aside:
-        show_table(set_aside_table(draft.data))
+def _choose(draft: Draft, attempt: Attempt, name: str, answer: str) -> None:
+    attempt(draft.with_reading(**{name: answer}))

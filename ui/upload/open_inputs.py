@@ -1,5 +1,6 @@
 """The questions that data raise about a study's inputs, as one form."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -17,35 +18,50 @@ _FORM = "open_inputs"
 
 def show_open_inputs(error: OpenInputs, settings: Settings[Any]) -> None:
     """Draw every question of the `error`. The answers change the `settings`, in one step of undo."""
-    keys = {question.name: settings.key(_FORM, question.name, hash(question.text)) for question in error.questions}
 
     def submit() -> None:
-        clear_refusal()
-        try:
-            settings.change(**{each.name: _answer(each, keys[each.name], settings) for each in error.questions})
-        except InputError as refusal:
-            refuse(_FORM, refusal)
+        if (changes := given_answers(error.questions, settings)) is not None:
+            settings.change(**changes)
 
     with st.form(_FORM):
         st.markdown("**The answer depends on something that only you know.**")
-        for question in error.questions:
-            key, text = keys[question.name], for_markdown(without_code_names(question.text))
-            st.markdown(text)
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.radio(
-                    text,
-                    list(question.answers),
-                    0 if question.suggests else None,
-                    lambda words: for_markdown(capitalised(words)),
-                    key=key,
-                    horizontal=True,
-                    label_visibility="collapsed",
-                )
-                if question.other:
-                    label = f"Or type the {question.other}"
-                    st.text_input(label, key=f"{key}.other", placeholder=label, label_visibility="collapsed", width=190)
-        show_refusal(_FORM)
+        show_questions(error.questions, settings)
         st.form_submit_button("Use these answers", type="primary", on_click=submit)
+
+
+def _key(question: InputQuestion, settings: Settings[Any]) -> str:
+    return settings.key(_FORM, question.name, hash(tuple(question.answers)))
+
+
+def show_questions(questions: Sequence[InputQuestion], settings: Settings[Any]) -> None:
+    """Draw the `questions` about the `settings` with their controls, which `given_answers` reads."""
+    for question in questions:
+        key, text = _key(question, settings), for_markdown(without_code_names(question.text))
+        st.markdown(text)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.radio(
+                text,
+                list(question.answers),
+                0 if question.suggests else None,
+                lambda words: for_markdown(capitalised(words)),
+                key=key,
+                horizontal=True,
+                label_visibility="collapsed",
+            )
+            if question.other:
+                label = f"Or type the {question.other}"
+                st.text_input(label, key=f"{key}.other", placeholder=label, label_visibility="collapsed", width=190)
+    show_refusal(_FORM)
+
+
+def given_answers(questions: Sequence[InputQuestion], settings: Settings[Any]) -> dict[str, Any] | None:
+    """The answers by input. None if one cannot be used, and `show_questions` then says why."""
+    clear_refusal()
+    try:
+        return {question.name: _answer(question, _key(question, settings), settings) for question in questions}
+    except InputError as refusal:
+        refuse(_FORM, refusal)
+        return None
 
 
 def _answer(question: InputQuestion, key: str, settings: Settings[Any]) -> str | float:
@@ -54,6 +70,6 @@ def _answer(question: InputQuestion, key: str, settings: Settings[Any]) -> str |
         if declared.kind == "text":
             return str(typed)
         return NumberBox.of(declared, settings.values).read(typed)
-    if st.session_state[key] is None:
+    if st.session_state.get(key) is None:
         raise InputError(f"{declared.about.label}: choose an answer, or type the {question.other}.")
     return question.answers[st.session_state[key]]

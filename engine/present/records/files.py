@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.formatting import counted, percent_seen
-from ...data.records.columns.roles import Dataset
+from ...data.records.columns.source import Account
 from ...data.records.replacements import Replacements
 from ..common.verdict import Verdict
 
@@ -12,15 +12,15 @@ _ROWS_LISTED = 8
 _GROUPS_LISTED = 20
 
 
-def set_aside_table(data: Dataset) -> pd.DataFrame:
-    """Each reason for which rows of the `data` were set aside, with the first few row numbers."""
+def set_aside_table(account: Account) -> pd.DataFrame:
+    """Each reason for which rows of a file were set aside, with the first few row numbers."""
     return pd.DataFrame(
         [
             (
                 f"{counted(len(rows), 'row')} {reason}",
                 ", ".join(map(str, rows[:_ROWS_LISTED])) + (", …" if len(rows) > _ROWS_LISTED else ""),
             )
-            for reason, rows in data.account.set_aside.items()
+            for reason, rows in account.set_aside.items()
         ],
         columns=["Set aside", "Rows"],
     )

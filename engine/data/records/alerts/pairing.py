@@ -9,11 +9,14 @@ import pandas as pd
 from ....core.errors import InputError
 from ...tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading, quoted
 from ...tables.table import Table, read_table
+from ..columns.profiles import says
 from ..columns.roles import Columns
 from .columns import unit_keys
-from .failures import FAILURE_LIST, FailureList
+from .failures import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
 from .log import AlertLog, UnmatchedUnits
+
+_OF_OTHER_KINDS = r"install\w*|commission\w*|pred\w*|rul|wear|level|reading"
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,14 @@ def read_alert_log(
 
 def _evidence(table: Table) -> float:
     return ALERT_LOG.evidence(table, ALERT_LOG.evident(table, {}))
+
+
+def could_list_failures(table: Table) -> bool:
+    """Whether a table has dated events, or ages at failure, and nothing that speaks of alerts or of readings."""
+    found = FAILURE_LIST.evident(table, {})
+    has_events = "date" in found or (says(found.get("age") or "", FAILURE) and "unit" in found)
+    others = [name for name in table.filled_headers if name not in found.values()]
+    return has_events and _evidence(table) < 0 and not any(says(name, _OF_OTHER_KINDS) for name in others)
 
 
 def failure_table(content: bytes, table: Table, second: SecondFile | None, reading: Reading) -> Table | None:

@@ -1,0 +1,111 @@
+"""Everything that a file leaves open, as one question with a preview of what the answers give."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial, reduce
+
+import streamlit as st
+
+from engine.data.records.draft import Draft
+from engine.data.tables.reading import OF_FAILURES, Answer, Point, Question, Reading
+from engine.present.common.text import capitalised, for_markdown
+
+from ..controls.widgets import choice, mirror
+from ..elements.display import show_sentence
+from .choices import cells_of, meaning_boxes, meaning_labels
+from .rows import keeping, kept_values, tick_boxes
+
+
+
+@dataclass
+class Pending:
+    """An attempt that gave no data, with the user's answers so far."""
+
+    draft: Draft
+    serial: int
+    """Keeps the controls of one question apart from those of the next."""
+    answers: dict[int, Answer] = field(default_factory=dict)
+    """By the position of the point. The others stand at their suggestions."""
+    _preview: Draft | None = None
+
+    @property
+    def points(self) -> list[Point]:
+        """Empty if the file was refused outright."""
+        return self.draft.fault.points if isinstance(self.draft.fault, Question) else []
+
+    def answer(self, number: int) -> Answer:
+        """The present answer to a point, which is empty if there is none."""
+        return self.answers.get(number) or next(iter(self.points[number].answers), Answer(""))
+
+    def give(self, number: int, answer: Answer) -> None:
+        """Answer a point."""
+        self.answers[number], self._preview = answer, None
+
+    @property
+    def preview(self) -> Draft:
+        """The file as the present answers read it."""
+        if not self._preview:
+            self._preview = self._read(len(self.points))
+            # Each point was found under the suggestions before it, and may not apply under other answers.
+            first = min(self.answers, default=len(self.points)) + 1
+            if first < len(self.points) and not self._preview.data and isinstance((sooner := self._read(first)).fault, Question | None):
+                self._preview = sooner
+        return self._preview
+
+    def _read(self, points: int) -> Draft:
+        return self.draft.answered(reduce(Answer.then, map(self.answer, range(points)), Answer(""))).attempted()
+
+
+def show_points(pending: Pending) -> None:
+    """Draw each open point, with the controls that answer it."""
+    for number, point in enumerate(pending.points):
+        key, give = f"point.{number}.{pending.serial}", partial(pending.give, number)
+        show_sentence(point.text)
+        if point.meanings:
+            _meanings(pending.draft, point, pending.answer(number), key, give)
+        elif point.header:
+            _rows(point.header, point.values, pending.answer(number), key, give)
+        else:
+            _offered(pending.draft, point, pending.answer(number), key, give)
+
+
+def _meanings(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
+    meanings = {**point.meanings, **answer.choices.get("status", {})}
+    meaning_boxes(key, meanings, point.values, meaning_labels(draft), lambda status: give(Answer("", {}, {"status": status})))
+
+
+def _rows(header: str, values: Mapping[str, int], answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
+    def keep(kept: list[str]) -> None:
+        chosen = keeping(Reading(), header, values, kept)
+        give(Answer("", choices={name: getattr(chosen, name) for name in ("where", "where_not", "ignore")}))
+
+    tick_boxes(key, values, kept_values(Reading(**answer.choices), header, values), keep)
+
+
+def _offered(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
+    position = point.answers.index(answer) if answer in point.answers else None
+    if point.answers:
+        arguments = mirror(key, position, lambda chosen: give(point.answers[chosen]))
+        st.radio(
+            for_markdown(point.text),
+            range(len(point.answers)),
+            arguments.pop("value"),
+            lambda chosen: for_markdown(capitalised(point.answers[chosen].label)),
+            horizontal=True,
+            label_visibility="collapsed",
+            **arguments,
+        )
+    word = "Or" if point.answers else "Then"
+    if (role := point.role) and (table := cells_of(draft, role.startswith(OF_FAILURES))):
+        headers = {"": "(choose)"} | {header: header for header in table.headers}
+        taken = answer.columns.get(role) if position is None else ""
+        others = {name: header for name, header in answer.columns.items() if name != role}
+
+        def choose(header: str) -> None:
+            give(Answer("", {name: other for name, other in others.items() if other != header} | {role: header or None}))
+
+        choice(f"{word} choose the column", headers, f"{key}.role", taken or "", choose, width=260)
+    if name := point.choice:
+        typed = str(answer.choices.get(name) or "") if position is None else ""
+        arguments = mirror(f"{key}.typed", typed, lambda text: give(Answer("", choices={name: text.strip() or None})))
+        st.text_input(f"{word} type it", width=260, **arguments)

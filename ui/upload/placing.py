@@ -1,0 +1,71 @@
+"""Where a newly loaded file belongs: with the alerts as their failures, or in the place of an earlier export."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from engine.case.case import FileRecord
+from engine.core.errors import InputError
+from engine.data.records.alerts.log import AlertLog
+from engine.data.records.alerts.pairing import SecondFile, could_list_failures
+from engine.data.records.draft import Draft
+from engine.data.records.kinds import FILE_KINDS
+from engine.data.tables.reading import OF_FAILURES, Question, Reading
+from engine.data.tables.table import Table
+
+from ..session.shelf import Shelf
+from .choices import cells_of
+
+
+def _alike(one: Table | None, other: Table | None) -> bool:
+    return bool(one and other and set(one.headers) == set(other.headers))
+
+
+def _is_usable(draft: Draft) -> bool:
+    """Whether the earlier answers suit the file, though it may raise new questions."""
+    return not isinstance(draft.fault, InputError) or isinstance(draft.fault, Question)
+
+
+def awaits_failures(log: Draft) -> bool:
+    """Whether an alert log has yet to be given its list of failures."""
+    return not log.failures and not (isinstance(log.shown, AlertLog) and log.shown.failures)
+
+
+def is_list_for(new: Draft, log: Draft) -> bool:
+    """Whether a `new` file is the list of failures that an alert `log` lacks, or the next export of its list."""
+    if not new.table or new.content == log.content or not could_list_failures(new.table):
+        return False
+    return awaits_failures(log) or (_alike(new.table, cells_of(log, True)) and not _alike(new.table, log.table))
+
+
+def with_list(log: Draft, listed: SecondFile) -> Draft:
+    """An alert `log` with a list of failures, read. The answers about its last list serve one with the same headers."""
+    kept = replace(log, failures=listed)
+    if log.failures and _alike(cells_of(kept, True), cells_of(log, True)) and _is_usable(kept := kept.attempted()):
+        return kept
+    return log.with_failures(listed).attempted()
+
+
+def as_next_export(new: Draft, records: Iterable[FileRecord], shelf: Shelf) -> tuple[Draft, FileRecord] | None:
+    """A `new` file read with the answers for one of the `records` that has the same headers, and that record.
+
+    The end of observation is not carried over, since a later export has a later one.
+    """
+    for record in records:
+        if record.kind not in new.kinds or not (record.columns or record.reading or record.failures_name):
+            continue
+        earlier, reading = shelf.draft(record), Reading(**{**record.reading, "observed_until": None})
+        chosen = {role: header or None for role, header in record.columns.items()}
+        if not (listed := earlier.failures if earlier else None) and record.failures_name:
+            chosen = {role: header for role, header in chosen.items() if not role.startswith(OF_FAILURES)}
+            reading = reading.without_statuses().of_table(False)
+        if earlier and new.table and not reading.sheet and not _alike(new.table, earlier.table):
+            continue
+        if not (chosen or listed or reading != Reading()):
+            continue
+        kind = FILE_KINDS[record.kind]
+        draft = Draft(new.content, new.name, new.kinds, reading, chosen, kind=kind, failures=listed).attempted()
+        # Without the earlier file, only the answers themselves can show that the headers are the same.
+        names_columns = any(chosen.values()) or reading.where or reading.where_not or reading.ignore or reading.status
+        if (_alike(draft.table, earlier.table) and _is_usable(draft)) if earlier else (names_columns and draft.data):
+            return draft, record
+    return None

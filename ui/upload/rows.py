@@ -1,0 +1,54 @@
+"""Tick boxes that choose a file's rows by the values in a column."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+
+import streamlit as st
+
+from engine.core.formatting import counted
+from engine.data.records.columns.selection import word_of
+from engine.data.tables.reading import Reading
+from engine.present.common.text import for_markdown
+
+from ..controls.widgets import mirror
+
+_MOST_IN_VIEW = 6
+
+
+def kept_values(reading: Reading, header: str, values: Collection[str]) -> list[str]:
+    """Those of a column's `values` whose rows the `reading` keeps."""
+    wanted, unwanted = ({word_of(value) for value in each.get(header, ())} for each in (reading.where, reading.where_not))
+    return [value for value in values if word_of(value) in (wanted or {word_of(value)}) - unwanted]
+
+
+def keeping(reading: Reading, header: str, values: Collection[str], kept: Collection[str]) -> Reading:
+    """The `reading` with only the `kept` of a column's `values`, stated by the shorter of the two lists."""
+    where, where_not = ({name: each[name] for name in each if name != header} for each in (reading.where, reading.where_not))
+    ignore, dropped = [name for name in reading.ignore if name != header], [value for value in values if value not in kept]
+    if not dropped:
+        ignore.append(header)
+    elif 0 < len(kept) <= len(dropped):
+        where[header] = list(kept)
+    else:
+        where_not[header] = dropped
+    return replace(reading, where=where, where_not=where_not, ignore=ignore)
+
+
+def tick_boxes(
+    key: str, values: Mapping[str, int], kept: Collection[str], on_change: Callable[[list[str]], None], fixed: Collection[str] = ()
+) -> None:
+    """Draw a box for each of the `values`, with its number of rows. `on_change` gets those that are then `kept`.
+
+    The rows of the `fixed` values are set aside for another reason.
+    """
+    place = st.container()
+    if len(values) > _MOST_IN_VIEW:
+        place = st.expander(f"Choose among the {len(values)} values", key=f"{key}.values")
+    with place, st.container(horizontal=True, gap="small"):
+        for number, (value, rows) in enumerate(values.items()):
+
+            def tick(is_ticked: bool, ticked: str = value) -> None:
+                on_change([each for each in values if (is_ticked if each == ticked else each in kept)])
+
+            label = for_markdown(f"{value[:60]} ({counted(rows, 'row')})")
+            st.checkbox(label, disabled=value in fixed, **mirror(f"{key}.{number}", value in kept and value not in fixed, tick))
