@@ -33,7 +33,7 @@ def findings(data: Dataset) -> None:
     if isinstance(data, PredictionLog):
         data_log.show_log(settings, data)
     elif isinstance(data, AlertLog):
-        alert_log.show_log(Settings(ALERTS, shows_examples=False), data, upload.draft, upload.attempt)
+        alert_log.show_log(Settings(ALERTS, shows_examples=False), data, upload.ask_for_failures)
     elif isinstance(data, Lives):
         show_life_fit(data, time_unit(editor.case, None) if is_timed else "")
     elif isinstance(data, WearReadings):
@@ -72,8 +72,13 @@ with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
     history_buttons()
 with st.container():
     show_notes(session_cautions())
-    ask_about_files(editor, editor.case.files)
-if upload.data and upload.kind:
+    is_asking = upload.show_question()
+    if not is_asking:
+        ask_about_files(editor, editor.case.files)
+if is_asking:
+    with st.sidebar:
+        upload.show()
+elif upload.data and upload.kind:
     with st.container():
         if upload.problem:
             show_problem(f"Not loaded, so the findings below are unchanged. {upload.problem}")

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.data.records.examples import simulated_wear
-from tests.dashboard import choose, control, open_tab, press, settle, upload, visit
+from tests.dashboard import choose, open_tab, press, settle, upload, visit
 from tests.data.forms import workbook
 from tests.data.test_life_layouts import work_orders
 
@@ -36,14 +36,15 @@ def test_questions_are_answered_on_the_page(browser, address, write):
     with visit(browser, f"{address}/data") as page:
         main, sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
         upload(page, write(simulated_wear(5).iloc[:, :3].to_csv(index=False, header=["V1", "V2", "V3"])))
-        press(page, "Use these columns")
+        press(page, "Use these answers")
         expect(sidebar).to_contain_text("wear readings, 155 rows")
 
         lives = pd.DataFrame({"time": [0, 120, 190, 260, 340, 410, 500], "status": [*"FFFFFF", LABEL]})
         upload(page, write(workbook({"North": lives, "South": lives.head(3)}), "lives.xlsx"))
-        press(page, "North")
-        expect(sidebar).to_contain_text(LABEL)
-        choose(page, control(page, "lives", "status", "0"), "still running")
+        expect(main.get_by_role("radio", name="North")).to_be_checked()
+        expect(main).to_contain_text(LABEL)
+        choose(page, main.get_by_test_id("stSelectbox").filter(has_text=LABEL), "still running")
+        press(page, "Use these answers")
         expect(main.get_by_role("cell", name="2.138")).to_be_visible()
         expect(sidebar.get_by_role("cell", name="1 row at time 0")).to_be_visible()
         press(page, "Flip the status")
@@ -52,7 +53,8 @@ def test_questions_are_answered_on_the_page(browser, address, write):
         sidebar.locator("summary", has_text="Or paste a table").click()
         page.get_by_label("Cells copied from a spreadsheet").fill("date\toutcome\n01/02/2024\tPM\n03/04/2024\tCM")
         press(page, "Use this table")
-        press(page, "Month first")
+        main.get_by_text("Month first").click()
+        press(page, "Use these answers")
         expect(main).to_contain_text("from 2024-01-02 to 2024-03-04, 1 followed a failure")
         choose(page, page.locator("[class*=st-key-file_in_use]"), "lives.xlsx (lives)")
         expect(main).to_contain_text("Weibull")
@@ -66,7 +68,7 @@ def test_work_orders_give_lives_and_the_units_most_at_risk(browser, address, wri
         upload(page, write(orders.to_csv(index=False)))
         press(page, "Work out how long units last")
         expect(main).to_contain_text("the latest that was read")
-        for box, text in (("Units were running up to", "2023-01-31"), ("Look ahead by", "30")):
+        for box, text in (("Look ahead by", "30"), ("Units were running up to", "2023-01-31")):
             page.get_by_role("textbox", name=box).fill(text)
             page.keyboard.press("Enter")
             settle(page)

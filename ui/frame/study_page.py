@@ -75,7 +75,9 @@ def study_page(
         title_row.title(STUDIES[study.name].question, anchor=False)
         with st.container(gap="xsmall"):
             show_example_bar(settings)
-            waits_for_file = ask_about_files(settings, files_needed(settings.case, study))
+            waits_for_file = page.upload.show_question() or ask_about_files(
+                settings, files_needed(settings.case, study)
+            )
         if not waits_for_file:
             _answer(page, preview)
         follow_drags(page, preview)

@@ -7,11 +7,11 @@ import streamlit as st
 from engine.data.records.alerts.log import AlertLog
 from engine.models.inputs import FROM_LIVES
 from engine.monitoring.inputs import FROM_LOG
-from engine.present.common.text import for_markdown
 
 from ..controls.inputs import Controls
+from ..elements.display import show_problem
 from ..page import Page
-from ..upload.alert_log import failures_uploader, scoring_controls
+from ..upload.alert_log import scoring_controls
 
 
 def trial_remark(page: Page[Any]) -> None:
@@ -49,8 +49,7 @@ def file_controls(page: Page[Any]) -> None:
 
 def without_result(page: Page[Any]) -> None:
     """Ask for the list of failures, if that is what the `page`'s alert log lacks."""
-    data, draft = page.data, page.upload.draft
-    if isinstance(data, AlertLog) and not data.failures and draft:
+    if isinstance(page.data, AlertLog) and not page.data.failures:
         if page.upload.problem:
-            st.warning(for_markdown(page.upload.problem), icon=":material/help:")
-        failures_uploader(draft, page.upload.attempt, "main")
+            show_problem(page.upload.problem)
+        page.upload.ask_for_failures()

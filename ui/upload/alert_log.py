@@ -1,4 +1,4 @@
-"""An alert log on any page: its templates, the settings for scoring it, and its scores on "Your data"."""
+"""An alert log on any page: the settings for scoring it, and its scores on "Your data"."""
 
 import contextlib
 from collections.abc import Callable
@@ -7,38 +7,22 @@ from typing import Any
 
 import streamlit as st
 
-from engine.core.compute.cache import stage
 from engine.core.errors import InputError, MissingInput, OpenInputs
 from engine.core.study import Summary
-from engine.data.records.alerts.failures import FAILURE_LIST
 from engine.data.records.alerts.inputs import AlertLogInputs
-from engine.data.records.alerts.kind import ALERT_LIST_TEMPLATE
 from engine.data.records.alerts.log import AlertLog
-from engine.data.records.alerts.pairing import SecondFile, failure_table
-from engine.data.records.draft import Draft
-from engine.data.tables.reading import OF_FAILURES
-from engine.data.tables.table import Table
 from engine.fitting.scores.alerts.scores import AlertScoreInputs, score_alerts
-from engine.present.common.text import for_markdown
 from engine.present.records import alert_scores
 
 from ..controls.inputs import Controls
-from ..controls.widgets import choice, file_box
+from ..controls.widgets import choice
 from ..elements.chart import show_chart
-from ..elements.display import show_answer, show_download, show_notes, show_problem, show_table
+from ..elements.display import show_answer, show_notes, show_problem, show_table
 from ..session.cache import cached
 from ..session.settings import Settings
-from .choices import Attempt
 from .open_inputs import show_open_inputs
 
 _MOST_LABELS = 200
-
-
-def list_templates() -> None:
-    """Draw the buttons that save templates for a list of alerts and its list of failures."""
-    with st.container(horizontal=True, gap="xsmall"):
-        show_download("List of alerts", lambda: ALERT_LIST_TEMPLATE, "alert_list_template.csv", type="tertiary")
-        show_download("List of failures", lambda: FAILURE_LIST.template, "failure_list_template.csv", type="tertiary")
 
 
 def scoring_controls(settings: Settings[Any], log: AlertLog, window: float | None, threshold: float | None) -> None:

@@ -36,7 +36,11 @@ def cells_of(draft: Draft, of_failures: bool) -> Table | None:
 
 @stage(keep=1)
 def _failure_cells(draft: Draft) -> Table | None:
-    if not draft.table or draft.kind is not ALERT_LOG or (isinstance(draft.data, AlertLog) and not _list_account(draft)):
+    if (
+        not draft.table
+        or draft.kind is not ALERT_LOG
+        or (isinstance(draft.data, AlertLog) and not _list_account(draft))
+    ):
         return None
     try:
         return failure_table(draft.content, draft.table, draft.failures, draft.reading)
@@ -97,9 +101,23 @@ def show_choices(draft: Draft, kinds: Sequence[str], attempt: Attempt, wide: boo
     with st.container(horizontal=True, gap="xsmall"):
         if draft.kind and len(kinds) > 1:
             labels = {name: FILE_KINDS[name].label for name in kinds}
-            choice("Kind of file", labels, "kind", draft.kind.name, lambda name: attempt(draft.with_kind(FILE_KINDS[name])), width=190)
+            choice(
+                "Kind of file",
+                labels,
+                "kind",
+                draft.kind.name,
+                lambda name: attempt(draft.with_kind(FILE_KINDS[name])),
+                width=190,
+            )
         for name, label, options, value in _reading_choices(draft):
-            choice(label, {value: value} | options, f"reading.{name}", value, partial(_choose, draft, attempt, name), width=190)
+            choice(
+                label,
+                {value: value} | options,
+                f"reading.{name}",
+                value,
+                partial(_choose, draft, attempt, name),
+                width=190,
+            )
         _show_end_of_observation(draft, attempt)
     if draft.table and draft.kind:
         st.caption("The column taken for each role. Change any that is wrong.")
@@ -107,12 +125,23 @@ def show_choices(draft: Draft, kinds: Sequence[str], attempt: Attempt, wide: boo
         _show_roles(draft, draft.kind, draft.table, taken, attempt, 190 if wide else 126)
     if table := cells_of(draft, True):
         st.caption(for_markdown(f"The columns of {table.name}."))
-        own = {role.removeprefix(OF_FAILURES): name for role, name in draft.chosen.items() if role.startswith(OF_FAILURES)}
+        own = {
+            role.removeprefix(OF_FAILURES): name for role, name in draft.chosen.items() if role.startswith(OF_FAILURES)
+        }
         account = _list_account(draft)
-        _show_roles(draft, FAILURE_LIST, table, account.columns if account else FAILURE_LIST.evident(table, own), attempt, 190 if wide else 126)
+        _show_roles(
+            draft,
+            FAILURE_LIST,
+            table,
+            account.columns if account else FAILURE_LIST.evident(table, own),
+            attempt,
+            190 if wide else 126,
+        )
 
 
-def _show_roles(draft: Draft, kind: FileKind, table: Table, taken: Mapping[str, str | None], attempt: Attempt, width: int) -> None:
+def _show_roles(
+    draft: Draft, kind: FileKind, table: Table, taken: Mapping[str, str | None], attempt: Attempt, width: int
+) -> None:
     prefix = OF_FAILURES * (kind is FAILURE_LIST)
     headers = {_NOTHING: "(none)"} | {header: header for header in table.headers}
 
@@ -131,7 +160,9 @@ def _show_roles(draft: Draft, kind: FileKind, table: Table, taken: Mapping[str, 
             with others:
                 tip = "Such as a site beside an asset's number, or a time of day beside a date."
                 label = f"{role.label}: second column"
-                choice(label, headers, f"{key}.second", second, partial(change, role.name, first), width=width, help=tip)
+                choice(
+                    label, headers, f"{key}.second", second, partial(change, role.name, first), width=width, help=tip
+                )
 
 
 def _show_end_of_observation(draft: Draft, attempt: Attempt) -> None:

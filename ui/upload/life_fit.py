@@ -76,7 +76,10 @@ def _show_units_at_risk(fit: Fit) -> None:
 
 def _optional_input(lives: Lives, name: str, label: str, unit: str = "", **more: Any) -> float | None:
     """The fit's input `name`, from a box that may be left blank. `more` goes to `remembered_number`."""
-    box, key = NumberBox(LifeFitInputs.declared()[name].about, unit).named(label), f"life_fit.{name}.{lives.name}.{unit}"
+    box, key = (
+        NumberBox(LifeFitInputs.declared()[name].about, unit).named(label),
+        f"life_fit.{name}.{lives.name}.{unit}",
+    )
     number: float | None = remembered_number(box, key, None, optional=True, help=box.about.help, **more)
     return number
 

@@ -9,10 +9,12 @@ from engine.case.case import Case, FileRecord
 from engine.case.changes import changed
 from engine.case.examples import equipped, with_edit
 from engine.case.units import with_stated_unit
-from engine.case.values import study_values
+from engine.case.values import by_table, study_values
 from engine.core.errors import InputError
 from engine.core.study import Study
 from engine.core.units import has_times
+from engine.data.records.alerts.inputs import AlertLogInputs
+from engine.data.records.alerts.log import AlertLog
 from engine.data.records.columns.roles import Dataset
 from engine.data.records.draft import Draft
 from engine.data.records.lives import Lives
@@ -32,13 +34,17 @@ def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:
     """Put a `draft` that has been read into the case of `editor`. The times of an example are taken as they stand."""
     assert draft.data
     case, data, record = editor.case, draft.data, editor.work.shelf.record_of(draft)
+    before, earlier = case, case.file_of(record.kind)
+    if record.failures_digest and record.failures_digest != (earlier and earlier.failures_digest):
+        for other in (other for other in before.files if other.digest == record.failures_digest and other != earlier):
+            case = files.without_file(case, other)  # the list was loaded before its alerts, and taken for another kind
     named = next((other for other in case.files if other.name == record.name and not other.digest), None)
     same = next((other for other in case.files if _is_same_table(other, record)), None)
     if named:  # the inputs were made for this file
-        editor.commit(_with_named(case, study_for(editor, record.kind), named, record, data))
+        case = _with_named(case, study_for(editor, record.kind), named, record, data)
     elif same and same.kind == record.kind and _stated_unit(editor, same) == data.time_unit:
         kept = {name: getattr(same, name) for name in ("time_unit", "time_factor", "awaits_unit", "fitted")}
-        editor.commit(_chosen(case, same, replace(record, **kept)))
+        case = _chosen(case, same, replace(record, **kept))
     else:
         asks = has_times(data) and not is_example
         record = replace(record, time_unit=(data.time_unit or "") if asks else "", awaits_unit=asks)
@@ -50,7 +56,26 @@ def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:
             case = files.with_file_unit(case, study, record, data, record.time_unit)
         elif isinstance(data, Lives) and not asks:
             case = files.with_lives_fitted(equipped(case, study), data)
-        editor.commit(case)
+    if isinstance(data, AlertLog) and earlier and earlier.digest and not earlier.digests >= record.digests:
+        old = editor.work.shelf.loaded(earlier)
+        if isinstance(old, AlertLog) and (old.failures or earlier.digest != record.digest):
+            case = _with_trial_inputs(case, before, data.continues(old))
+    editor.commit(case)
+
+
+def _with_trial_inputs(case: Case, before: Case, is_same_trial: bool) -> Case:
+    """A later export of one trial keeps what was said about it `before`, but for its end. Another starts afresh."""
+    for study in files.studies_reading(AlertLog.kind):
+        defaults, values = AlertLogInputs.defaults(), study_values(equipped(before, study), study)
+        changes = {
+            name: (values if is_same_trial and name != "trial_end" else defaults)[name]
+            for name in AlertLogInputs.__annotations__
+        }
+        for table, own in by_table(case, study, changes).items():
+            case = case.without(table, own).with_values(
+                table, {name: own[name] for name in own if own[name] != defaults[name]}, typed=True
+            )
+    return case
 
 
 def _with_named(case: Case, study: Study[Any], named: FileRecord, record: FileRecord, data: Dataset) -> Case:

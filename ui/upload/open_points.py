@@ -8,13 +8,17 @@ import streamlit as st
 
 from engine.data.records.draft import Draft
 from engine.data.tables.reading import OF_FAILURES, Answer, Point, Question, Reading
+from engine.fitting.scores.alerts.scores import questions_ahead
 from engine.present.common.text import capitalised, for_markdown
+from engine.studies.alerts import STUDY as ALERTS
 
 from ..controls.widgets import choice, mirror
-from ..elements.display import show_sentence
-from .choices import cells_of, meaning_boxes, meaning_labels
+from ..elements.display import show_problem, show_sentence
+from ..session.settings import Editor, Settings
+from .choices import Attempt, cells_of, meaning_boxes, meaning_labels
+from .open_inputs import given_answers, show_questions
 from .rows import keeping, kept_values, tick_boxes
-
+from .understood import show_records
 
 
 @dataclass
@@ -48,7 +52,11 @@ class Pending:
             self._preview = self._read(len(self.points))
             # Each point was found under the suggestions before it, and may not apply under other answers.
             first = min(self.answers, default=len(self.points)) + 1
-            if first < len(self.points) and not self._preview.data and isinstance((sooner := self._read(first)).fault, Question | None):
+            if (
+                first < len(self.points)
+                and not self._preview.data
+                and isinstance((sooner := self._read(first)).fault, Question | None)
+            ):
                 self._preview = sooner
         return self._preview
 
@@ -56,8 +64,33 @@ class Pending:
         return self.draft.answered(reduce(Answer.then, map(self.answer, range(points)), Answer(""))).attempted()
 
 
-def show_points(pending: Pending) -> None:
-    """Draw each open point, with the controls that answer it."""
+def show_question(pending: Pending, editor: Editor, attempt: Attempt, discard: Callable[[], None]) -> None:
+    """Draw each open point, and what scoring would ask next. The answered draft is passed to `attempt`."""
+    draft, preview = pending.draft, pending.preview
+    settings = Settings(ALERTS, shows_examples=editor.page_study is ALERTS)
+    is_in_case = any(record.name == draft.name for record in editor.case.files)
+    ahead = questions_ahead(preview.data, settings.values if is_in_case else {}, editor.page_study is not None)
+
+    def submit() -> None:
+        if (changes := given_answers(ahead, settings)) is not None:
+            attempt(preview)
+            if changes:
+                settings.change(**changes)
+
+    count = len(pending.points) + len(ahead)
+    st.markdown(f"**{'One point is' if count == 1 else f'{count} points are'} open. Check the suggested answers.**")
+    _show_points(pending)
+    show_questions(ahead, settings)
+    if pending.answers and preview.fault and not isinstance(preview.fault, Question):
+        show_problem(preview.fault)
+    with st.container(horizontal=True, gap="xsmall"):
+        can_go_on = bool(pending.answers or any(point.answers for point in pending.points))
+        st.button("Use these answers", type="primary", on_click=submit, disabled=not can_go_on)
+        st.button("Discard this attempt", on_click=discard)
+    show_records(preview, wide=True)
+
+
+def _show_points(pending: Pending) -> None:
     for number, point in enumerate(pending.points):
         key, give = f"point.{number}.{pending.serial}", partial(pending.give, number)
         show_sentence(point.text)
@@ -71,7 +104,9 @@ def show_points(pending: Pending) -> None:
 
 def _meanings(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
     meanings = {**point.meanings, **answer.choices.get("status", {})}
-    meaning_boxes(key, meanings, point.values, meaning_labels(draft), lambda status: give(Answer("", {}, {"status": status})))
+    meaning_boxes(
+        key, meanings, point.values, meaning_labels(draft), lambda status: give(Answer("", {}, {"status": status}))
+    )
 
 
 def _rows(header: str, values: Mapping[str, int], answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
@@ -102,7 +137,9 @@ def _offered(draft: Draft, point: Point, answer: Answer, key: str, give: Callabl
         others = {name: header for name, header in answer.columns.items() if name != role}
 
         def choose(header: str) -> None:
-            give(Answer("", {name: other for name, other in others.items() if other != header} | {role: header or None}))
+            give(
+                Answer("", {name: other for name, other in others.items() if other != header} | {role: header or None})
+            )
 
         choice(f"{word} choose the column", headers, f"{key}.role", taken or "", choose, width=260)
     if name := point.choice:

@@ -53,7 +53,7 @@ def as_next_export(new: Draft, records: Iterable[FileRecord], shelf: Shelf) -> t
     for record in records:
         if record.kind not in new.kinds or not (record.columns or record.reading or record.failures_name):
             continue
-        earlier, reading = shelf.draft(record), Reading(**{**record.reading, "observed_until": None})
+        earlier, reading = shelf.draft(record), replace(Reading(**record.reading), observed_until=None)
         chosen = {role: header or None for role, header in record.columns.items()}
         if not (listed := earlier.failures if earlier else None) and record.failures_name:
             chosen = {role: header for role, header in chosen.items() if not role.startswith(OF_FAILURES)}

@@ -17,14 +17,21 @@ _MOST_IN_VIEW = 6
 
 def kept_values(reading: Reading, header: str, values: Collection[str]) -> list[str]:
     """Those of a column's `values` whose rows the `reading` keeps."""
-    wanted, unwanted = ({word_of(value) for value in each.get(header, ())} for each in (reading.where, reading.where_not))
+    wanted, unwanted = (
+        {word_of(value) for value in each.get(header, ())} for each in (reading.where, reading.where_not)
+    )
     return [value for value in values if word_of(value) in (wanted or {word_of(value)}) - unwanted]
 
 
 def keeping(reading: Reading, header: str, values: Collection[str], kept: Collection[str]) -> Reading:
     """The `reading` with only the `kept` of a column's `values`, stated by the shorter of the two lists."""
-    where, where_not = ({name: each[name] for name in each if name != header} for each in (reading.where, reading.where_not))
-    ignore, dropped = [name for name in reading.ignore if name != header], [value for value in values if value not in kept]
+    where, where_not = (
+        {name: each[name] for name in each if name != header} for each in (reading.where, reading.where_not)
+    )
+    ignore, dropped = (
+        [name for name in reading.ignore if name != header],
+        [value for value in values if value not in kept],
+    )
     if not dropped:
         ignore.append(header)
     elif 0 < len(kept) <= len(dropped):
@@ -35,7 +42,11 @@ def keeping(reading: Reading, header: str, values: Collection[str], kept: Collec
 
 
 def tick_boxes(
-    key: str, values: Mapping[str, int], kept: Collection[str], on_change: Callable[[list[str]], None], fixed: Collection[str] = ()
+    key: str,
+    values: Mapping[str, int],
+    kept: Collection[str],
+    on_change: Callable[[list[str]], None],
+    fixed: Collection[str] = (),
 ) -> None:
     """Draw a box for each of the `values`, with its number of rows. `on_change` gets those that are then `kept`.
 
@@ -51,4 +62,6 @@ def tick_boxes(
                 on_change([each for each in values if (is_ticked if each == ticked else each in kept)])
 
             label = for_markdown(f"{value[:60]} ({counted(rows, 'row')})")
-            st.checkbox(label, disabled=value in fixed, **mirror(f"{key}.{number}", value in kept and value not in fixed, tick))
+            st.checkbox(
+                label, disabled=value in fixed, **mirror(f"{key}.{number}", value in kept and value not in fixed, tick)
+            )

@@ -11,22 +11,28 @@ from engine.case.files import in_case_unit, study_data, without_file
 from engine.case.units import time_unit
 from engine.core.errors import InputError
 from engine.core.formatting import counted
+from engine.data.records.alerts.failures import FAILURE_LIST
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.alerts.log import AlertLog
+from engine.data.records.alerts.pairing import SecondFile, could_list_failures
 from engine.data.records.columns.roles import Dataset, Example, FileKind
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.tables.reading import Question
 from engine.present.common.text import for_markdown
 
 from ..controls.widgets import choice, file_box
-from ..elements.display import media_type, show_download, show_notes, show_problem
+from ..elements.display import show_notes, show_problem
 from ..session.settings import Editor
-from .alert_log import list_templates, show_failure_list
-from .choices import show_answers, show_choices, show_preview
+from ..session.shelf import digest_of
+from . import placing
+from .choices import show_choices, show_meanings
 from .loading import supply, use_draft
+from .open_points import Pending, show_question
+from .samples import show_samples
+from .understood import show_records, show_row_choices
 
 PASTED = "the pasted table"
+_LAST_LIST, _SERIAL = "upload.last_list", "upload.serial"
 
 
 class Upload:
@@ -34,8 +40,28 @@ class Upload:
 
     def __init__(self, editor: Editor, place: str, kinds: Sequence[str]) -> None:
         self._editor, self._place, self.kinds = editor, place, tuple(kinds)
-        self._refused: dict[str, Draft] = st.session_state.setdefault("upload.refused", {})
-        """By place: the last attempt, if it failed. What was loaded before stays in use."""
+        self._attempts: dict[str, Pending] = st.session_state.setdefault("upload.pending", {})
+        """By place: the last attempt, if it gave no data. What was loaded before stays in the case."""
+        self._has_asked = False
+
+    def _pending_at(self) -> str | None:
+        """The place of the attempt to show here. An open question follows the user to any page that reads its kind."""
+        asking = (
+            place
+            for place, pending in self._attempts.items()
+            if pending.points
+            and pending.draft.kind
+            and pending.draft.kind.name in self.kinds
+            and self._editor.page_study
+        )
+        return self._place if self._place in self._attempts else next(asking, None)
+
+    @property
+    def _pending(self) -> Pending | None:
+        return self._attempts.get(self._pending_at() or "")
+
+    def _drop_pending(self) -> bool:
+        return self._attempts.pop(self._pending_at() or "", None) is not None
 
     def _usable(self) -> dict[str, FileRecord]:
         loaded = self._editor.work.shelf.loaded
@@ -64,8 +90,15 @@ class Upload:
 
     @property
     def draft(self) -> Draft | None:
-        """The failed attempt if there is one, or else the file in use."""
-        return self._refused.get(self._place) or self._current()
+        """The attempt that gave no data if there is one, or else the file in use."""
+        return self._pending.draft if self._pending else self._current()
+
+    def _alert_log(self) -> Draft | None:
+        """The alert log that is being asked about, or else the case's, whichever file is the newest."""
+        if (pending := self._pending) and pending.draft.kind is ALERT_LOG and pending.draft.shown:
+            return pending.draft
+        record = self._usable().get(ALERT_LOG.name)
+        return self._editor.work.shelf.draft(record) if record else None
 
     @property
     def kind(self) -> FileKind | None:
@@ -75,40 +108,58 @@ class Upload:
     @property
     def problem(self) -> str | None:
         """Why the last attempt failed, if it did."""
-        if not (refused := self._refused.get(self._place)):
-            return None
-        remedy = " Answer under “Your data” in the sidebar." if isinstance(refused.fault, Question) else ""
-        return f"{refused.fault}{remedy}"
+        return str(pending.draft.fault) if (pending := self._pending) and not pending.points else None
 
     def remove(self) -> None:
-        """Remove the failed attempt if there is one, or else the file in use."""
-        if self._refused.pop(self._place, None) is None and self.record:
+        """Remove the attempt that gave no data if there is one, or else the file in use."""
+        if not self._drop_pending() and self.record:
             self._editor.commit(without_file(self._editor.case, self.record))
 
     def load(self, content: bytes, name: str) -> None:
-        """Load a file, as the one that the case is waiting for if it is."""
+        """Load a file: as one that the case is waiting for, as the next export of one that it has, or by itself."""
+        editor = self._editor
+        with editor.work.lock:
+            if supply(editor, content, name):
+                self._drop_pending()
+                return
+            new, log = Draft(content, name, self.kinds).attempted(), self._alert_log()
+            if log and placing.is_list_for(new, log):
+                self.add_failures(content, name)
+                return
+            if new.table and could_list_failures(new.table):
+                st.session_state[_LAST_LIST] = SecondFile(content, name)
+            if not (export := placing.as_next_export(new, editor.case.files, editor.work.shelf)):
+                self._take(new)
+                return
+            draft, earlier = export
+            self._take(draft)
+            if draft.data and earlier.digest != digest_of(content):
+                listed = f" Its failures are still those of {draft.failures.name}." if draft.failures else ""
+                editor.work.passing["caution"] = f"{name} was read with your answers for {earlier.name}.{listed}"
+
+    def add_failures(self, content: bytes, name: str) -> None:
+        """Give the alert log a list of failures. If the case holds that file as another kind, it moves."""
         with self._editor.work.lock:
-            if supply(self._editor, content, name):
-                self._refused.pop(self._place, None)
-            else:
-                self.attempt(Draft(content, name, self.kinds))
+            if log := self._alert_log():
+                self._take(placing.with_list(log, SecondFile(content, name)))
 
     def load_example(self, example: Example) -> None:
         """Load one of the simulated examples."""
         self.load(example.content(), example.file_name)
 
     def attempt(self, draft: Draft) -> None:
-        """Read a `draft` and use it or, if it is refused, keep it beside the file in use."""
+        """Read a `draft` and use it or, if it gives no data, keep it beside the file in use."""
         with self._editor.work.lock:
-            draft = replace(draft, kinds=self.kinds).attempted()
-            if not (draft.data and draft.kind):
-                self._refused[self._place] = draft
-                return
-            self._refused.pop(self._place, None)
-            is_example = any(
-                each.file_name == draft.name and each.content() == draft.content for each in draft.kind.examples
-            )
-            use_draft(self._editor, draft, is_example)
+            self._take(replace(draft, kinds=self.kinds).attempted())
+
+    def _take(self, draft: Draft) -> None:
+        self._drop_pending()
+        if draft.data and draft.kind:
+            examples = (each for each in draft.kind.examples if each.file_name == draft.name)
+            use_draft(self._editor, draft, any(each.content() == draft.content for each in examples))
+        else:
+            st.session_state[_SERIAL] = st.session_state.get(_SERIAL, 0) + 1
+            self._attempts[self._place] = Pending(draft, st.session_state[_SERIAL])
 
     def _use(self, kind: str) -> None:
         case, chosen = self._editor.case, self._usable()[kind]
@@ -117,24 +168,47 @@ class Upload:
     def _paste(self) -> None:
         self.load(st.session_state["pasted"].encode(errors="replace"), PASTED)
 
+    def show_question(self) -> bool:
+        """Draw the open question about a file, once in a run, and say whether there is one."""
+        if not ((pending := self._pending) and pending.points):
+            return False
+        if not self._has_asked:
+            self._has_asked = True
+            with st.container(border=True, gap="xsmall", key="file_question"):
+                show_question(pending, self._editor, self.attempt, self.remove)
+                with st.expander("Read the file in another way", key="file_question.choices"):
+                    show_choices(pending.draft, self.kinds, self.attempt, wide=True)
+        return True
+
     def show(self, wide: bool = False) -> None:
         """`wide` lays it out for the page's main area."""
         kinds = [FILE_KINDS[name] for name in self.kinds]
         self._show_intake(kinds)
         with st.container(gap="xsmall"):
-            if self.problem:
-                self._show_fault()
+            if self._pending:
+                self.show_refusal(wide)
             elif current := self._current():
-                self._show_in_use(current)
-            if draft := self.draft:
-                show_choices(draft, self.kinds, self.attempt, wide)
-                if draft.kind is ALERT_LOG:
-                    show_failure_list(draft, self.attempt)
-                show_preview(draft)
-        places = st.columns(len(kinds), border=True) if wide else [st.container() for _ in kinds]
-        for place, kind in zip(places, kinds, strict=True):
-            with place, st.container(gap="xsmall"):
-                self._show_samples(kind, wide)
+                self._show_in_use(current, wide)
+        show_samples(kinds, self.load_example, wide)
+
+    def ask_for_failures(self, place: str = "main") -> None:
+        """Draw the box for the alert log's list of failures, and offer a file that was loaded before the log."""
+        if not (log := self._alert_log()):
+            return
+        label = "Another list of failures" if log.failures else "List of failures (a second file)"
+        file_box(label, f"failures.{place}", self.add_failures, help=FAILURE_LIST.description)
+        drafts = (self._editor.work.shelf.draft(record) for record in self._editor.case.files)
+        held = [
+            SecondFile(one.content, one.name) for one in drafts if one and one.table and could_list_failures(one.table)
+        ]
+        offered = {
+            one.name: one for one in (*held, st.session_state.get(_LAST_LIST)) if one and one.content != log.content
+        }
+        for name, listed in offered.items() if placing.awaits_failures(log) else ():
+            label = for_markdown(f"Use {name} as the list of failures")
+            st.button(
+                label, key=f"failures.{place}.use.{name}", on_click=self.add_failures, args=(listed.content, name)
+            )
 
     def show_box(self, label: str, key: str) -> None:
         """Draw only the box for a file, with this `label`, under a `key` of its own on the page."""
@@ -144,21 +218,14 @@ class Upload:
         )
         file_box(for_markdown(label), key, self.load, help=tip)
 
-    def show_refusal(self) -> None:
-        """Draw why the last attempt failed, with the choices that may mend it, if it did."""
-        if refused := self._refused.get(self._place):
-            self._show_fault()
-            show_choices(refused, self.kinds, self.attempt, wide=True)
-
-    def _show_fault(self) -> None:
-        refused = self._refused[self._place]
-        if isinstance(refused.fault, Question):
-            st.warning(for_markdown(str(refused.fault)), icon=":material/help:")
-        else:
-            show_problem(refused.fault)
-        with st.container(horizontal=True, gap="xsmall"):
-            show_answers(refused, self.attempt)
-            st.button("Discard this attempt", on_click=self.remove)
+    def show_refusal(self, wide: bool = True) -> None:
+        """Draw the open question, or why the last attempt failed with the choices that may mend it."""
+        if self.show_question() or not (pending := self._pending):
+            return
+        show_problem(pending.draft.fault)
+        st.button("Discard this attempt", on_click=self.remove)
+        show_choices(pending.draft, self.kinds, self.attempt, wide)
+        show_records(pending.draft, wide)
 
     def _show_intake(self, kinds: Sequence[FileKind]) -> None:
         *others, last = (kind.label.lower() for kind in kinds)
@@ -168,7 +235,7 @@ class Upload:
             st.text_area("Cells copied from a spreadsheet, with their headers", key="pasted")
             st.form_submit_button("Use this table", on_click=self._paste)
 
-    def _show_in_use(self, current: Draft) -> None:
+    def _show_in_use(self, current: Draft, wide: bool) -> None:
         assert current.data and current.table and current.kind
         if len(usable := self._usable()) > 1:
             names = {kind: f"{usable[kind].name} ({FILE_KINDS[kind].label.lower()})" for kind in sorted(usable)}
@@ -177,39 +244,18 @@ class Upload:
             )
             choice(label, names, "file_in_use", current.kind.name, self._use)
         rows = f"{current.kind.label.lower()}, {counted(len(current.table.rows), 'row')}"
-        st.success(for_markdown(f"Using {current.name} ({rows})."), icon=":material/check:")
+        listed = f" with the failures in {current.failures.name}" if current.failures else ""
+        st.success(for_markdown(f"Using {current.name} ({rows}){listed}."), icon=":material/check:")
+        show_records(current, wide)
+        show_row_choices(current, self.attempt)
+        show_meanings(current, self.attempt)
+        show_choices(current, self.kinds, self.attempt, wide)
+        if current.kind is ALERT_LOG and (current.failures or placing.awaits_failures(current)):
+            self.ask_for_failures("step")
         record = self.record
         unit = [f"Its times are in {record.time_unit}."] if record and record.time_unit else []
-        show_notes([*unit, *current.data.notes])
-        st.button("Remove the file", on_click=self.remove)
-
-    def _show_samples(self, kind: FileKind, wide: bool) -> None:
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f"**{kind.label}**", help=None if wide else kind.description, width="stretch")
-            tip, key = "A few made-up rows to replace with your own.", f"template.{kind.name}"
-            show_download(
-                "Template", lambda: kind.template, f"{kind.name}_template.csv", key=key, help=tip, type="tertiary"
-            )
-        if wide:
-            st.caption(kind.description)
-        if kind is ALERT_LOG:
-            list_templates()
-        for example in kind.examples:
-            with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-                st.button(
-                    example.label,
-                    on_click=self.load_example,
-                    args=(example,),
-                    width="stretch",
-                    wrap=True,
-                )
-                st.download_button(
-                    ":material/download:",
-                    example.content,
-                    example.file_name,
-                    media_type(example.file_name),
-                    key=f"example.{example.file_name}",
-                    help="Download this example.",
-                    on_click="ignore",
-                    type="tertiary",
-                )
+        show_notes([*unit, *(note for note in current.data.notes if "Set aside " not in note)])
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button("Remove the file", on_click=self.remove)
+            if current.failures:
+                st.button("Remove the list of failures", on_click=self.attempt, args=(current.with_failures(None),))

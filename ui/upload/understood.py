@@ -51,7 +51,11 @@ def show_row_choices(draft: Draft, attempt: Attempt) -> None:
         table, reading = cells_of(draft, bool(prefix)), draft.reading
         ignored = [name for name in reading.of_table(bool(prefix)).ignore if table and name in table.headers]
         for header in dict.fromkeys([*account.tallies, *ignored]):
-            if not table or header in account.columns.values() or table.cells[header].iloc[:5000].nunique() > _MOST_VALUES:
+            if (
+                not table
+                or header in account.columns.values()
+                or table.cells[header].iloc[:5000].nunique() > _MOST_VALUES
+            ):
                 continue  # a status has its meanings instead
             counts = account.tallies.get(header) or {value: (n, n) for value, n in tally(table.cells[header]).items()}
             values = {value: rows for value, (rows, _) in counts.items()}

@@ -1,0 +1,121 @@
+"""A trial's two files on the pages, in any order, from the first question to the memo."""
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from engine.data.records.alerts.examples import simulated_trial
+from engine.data.records.examples import simulated_lives
+from tests.dashboard import go, open_group, open_tab, press, settle, type_value, upload, visit
+from tests.data.reading import CASES
+
+QUESTION = "Should we buy this monitoring?"
+TRIAL = CASES / "alerts"
+
+
+def memo(page):
+    open_tab(page, "Share")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Memo").first.click()
+    return download.value.path().read_text()
+
+
+def test_a_new_user_takes_the_chillers_to_a_verdict_and_its_memo(browser, address, public_file):
+    with visit(browser, f"{address}/alerts") as page:
+        main, verdict = page.get_by_test_id("stMain"), page.locator(".verdict")
+        open_group(page, "Your data")
+        upload(page, public_file("chiller_alerts.csv"))
+        upload(page, public_file("chiller_work_orders.csv"))
+        expect(main).to_contain_text("“TRUE” (3,529 rows) means")
+        expect(main).to_contain_text("584 came before the first alert")
+        expect(verdict).to_have_count(0)
+        page.screenshot(path="/tmp/logs_1.png")
+        page.get_by_role("button", name="Use these answers").scroll_into_view_if_needed()
+        page.screenshot(path="/tmp/logs_2.png")
+        press(page, "Use these answers")
+        page.screenshot(path="/tmp/logs_3.png")
+        print(main.inner_text(), page.get_by_test_id("stSidebar").inner_text())
+        answer = verdict.inner_text()
+        page.reload()
+        expect(verdict).to_have_text(answer)
+        text = memo(page)
+        open("/tmp/logs_memo.html", "w").write(text)
+        assert "chiller_work_orders.csv" in text
+
+
+@pytest.mark.extended
+def test_the_machines_in_the_wrong_order_give_their_verdict_and_its_memo(browser, address, public_file):
+    with visit(browser, f"{address}/data") as page:
+        verdict = page.locator(".verdict")
+        upload(page, public_file("machine_failures.csv"))
+        page.screenshot(path="/tmp/logs_4.png")
+        upload(page, public_file("machine_alerts.csv"))
+        press(page, "Use machine_failures.csv as the list of failures")
+        expect(verdict).to_contain_text("The alerts caught 699 of 699 failures. The median warning was 1 day")
+        page.screenshot(path="/tmp/logs_5.png")
+        page.get_by_role("link", name=QUESTION).click()
+        expect(verdict).to_contain_text("No")
+        settle(page)
+        print(page.get_by_test_id("stMain").inner_text())
+        type_value(page, "alerts", "response_time", 0.5)
+        print(page.get_by_test_id("stMain").inner_text())
+        assert "machine_failures.csv" in memo(page)
+
+
+def test_lives_between_the_alerts_and_their_failures_lose_nothing(browser, address, write):
+    alerts, failures = (write(rows.to_csv(index=False), f"{name}.csv") for name, rows in simulated_trial().items())
+    with visit(browser, f"{address}/alerts") as page:
+        open_group(page, "Your data")
+        upload(page, alerts)
+        upload(page, write(simulated_lives().to_csv(index=False), "lives.csv"))
+        page.locator("[class*=st-key-failures-main] input[type=file]").set_input_files(failures)
+        expect(page.locator(".verdict")).to_contain_text("trial")
+        sidebar = page.get_by_test_id("stSidebar")
+        expect(sidebar).to_contain_text("with the failures in failures.csv")
+        expect(sidebar).to_contain_text("Both files are in use")
+
+
+@pytest.mark.extended
+def test_answers_can_be_changed_and_serve_the_next_export(browser, address, write):
+    journal = pd.read_csv(TRIAL / "alarm_journal.csv")
+    with visit(browser, f"{address}/data") as page:
+        main, sidebar, verdict = (
+            page.get_by_test_id("stMain"),
+            page.get_by_test_id("stSidebar"),
+            page.locator(".verdict"),
+        )
+        upload(page, write(journal.head(-1).to_csv(index=False), "november.csv"))
+        expect(main.get_by_role("checkbox", name="Active (13 rows)")).to_be_checked()
+        expect(main.get_by_role("checkbox", name="Cleared (13 rows)")).not_to_be_checked()
+        page.screenshot(path="/tmp/logs_6.png")
+        press(page, "Use these answers")
+        upload(page, TRIAL / "failures.csv")
+        if page.get_by_role("button", name="Use these answers").count():
+            press(page, "Use these answers")
+        upload(page, write(journal.to_csv(index=False), "december.csv"))
+        expect(main).to_contain_text("december.csv was read with your answers for november.csv")
+        expect(verdict).to_contain_text("The alerts caught 6 of 8 failures")
+        page.screenshot(path="/tmp/logs_7.png")
+        sidebar.get_by_text("Cleared (13 rows)").click()
+        expect(sidebar).to_contain_text("13 rows whose 'state' is 'Acknowledged'")
+        press(page, "Undo")
+        expect(sidebar).to_contain_text("26 rows whose 'state' is not 'Active'")
+
+
+@pytest.mark.extended
+def test_there_is_no_verdict_until_the_fleet_of_the_trial_is_known(browser, address):
+    with visit(browser, f"{address}/alerts") as page:
+        main, verdict = page.get_by_test_id("stMain"), page.locator(".verdict")
+        open_group(page, "Your data")
+        upload(page, TRIAL / "few_named_alerts.csv")
+        upload(page, TRIAL / "few_named_failures.csv")
+        press(page, "Use these answers")
+        expect(main).to_contain_text("choose an answer, or type the number")
+        expect(verdict).to_have_count(0)
+        page.screenshot(path="/tmp/logs_8.png")
+        main.get_by_placeholder("Or type the number").fill("2k")
+        press(page, "Use these answers")
+        expect(verdict).to_contain_text("No")
+        print(verdict.inner_text())
+        go(page, "Your data")
+        expect(main.get_by_role("row", name="Units in the trial")).to_contain_text("2,000")
