@@ -132,6 +132,13 @@ def test_a_list_of_alerts_is_known_by_its_headers_and_not_by_its_name(phmlens, w
     assert read_data(write(FAILURES.to_csv(index=False), "alerts.csv")).kind == "lives"
 
 
+def test_bare_events_are_not_taken_for_failures_where_alerts_could_be_meant(phmlens):
+    command = "run", "alerts", "--data", case("silent_alerts")
+    assert "Are they the alerts of a monitoring, or failures?" in phmlens.refusal(*command)
+    assert "holds alerts but no failures" in phmlens.refusal(*command, "--column", "alert_type=")
+    assert read_data(case("silent_failures"), columns={"entry": None}, observed_until="2026-01-01").kind == "lives"
+
+
 @pytest.mark.slow
 def test_the_public_chillers_take_one_question(phmlens, public_file):
     files = public_file("chiller_alerts.csv"), public_file("chiller_work_orders.csv")

@@ -95,7 +95,7 @@ class Upload:
 
     def _alert_log(self) -> Draft | None:
         """The alert log that is being asked about, or else the case's, whichever file is the newest."""
-        if (pending := self._pending) and pending.draft.kind is ALERT_LOG and pending.draft.shown:
+        if (pending := self._pending) and isinstance(pending.draft.shown, AlertLog):
             return pending.draft
         record = self._usable().get(ALERT_LOG.name)
         return self._editor.work.shelf.draft(record) if record else None

@@ -41,9 +41,11 @@ class Draft:
             draft = drafts[0].answered(answer) if len(drafts) > 1 else drafts[0]
             drafts.append(draft)
             table = draft.table or open_table(self.content, self.name, self.kinds, draft.reading)
-            kind = draft.kind or likeliest_kind(table, self.kinds, {})
             if len(drafts) == 2:
-                drafts[0] = replace(draft, table=table, kind=kind, sheets=table.sheets)
+                drafts[0] = replace(draft, table=table, sheets=table.sheets)
+            kind = draft.kind or likeliest_kind(table, self.kinds, draft.chosen)
+            if len(drafts) == 2:
+                drafts[0] = replace(drafts[0], kind=kind)
             return read_as(kind, table, draft.chosen, draft.reading, self.content, self.failures)
 
         try:

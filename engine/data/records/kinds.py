@@ -12,7 +12,7 @@ from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, ColumnQuestion
 from ..tables.table import Table, file_name, read_bytes, read_table
 from .alerts.kind import ALERT_LOG
 from .alerts.log import AlertLog
-from .alerts.pairing import SecondFile, alert_sheet, read_alert_log
+from .alerts.pairing import SecondFile, alert_sheet, ask_if_alerts, read_alert_log
 from .columns.profiles import says
 from .columns.roles import Columns, Dataset, FileKind
 from .lives import LIVES, Lives
@@ -71,7 +71,10 @@ def likeliest_kind(table: Table, kinds: Sequence[str], chosen: Columns) -> FileK
         explained -= not (is_met or proposal)
         return has_roles, is_met or bool(proposal) or len(columns.keys() - {"unit"}) > 1, explained
 
-    return FILE_KINDS[kinds[0]] if len(kinds) == 1 else max((FILE_KINDS[name] for name in kinds), key=fit)
+    best = FILE_KINDS[kinds[0]] if len(kinds) == 1 else max((FILE_KINDS[name] for name in kinds), key=fit)
+    if best in (LIVES, REPLACEMENTS, ALERT_LOG) and {LIVES.name, ALERT_LOG.name} <= set(kinds) and not chosen:
+        ask_if_alerts(table)
+    return best
 
 
 def _ask_if_other_kind(kind: FileKind, table: Table) -> None:

@@ -169,10 +169,12 @@ def _tells_alerts(table: Table, header: str) -> bool:
 
 def _evidence(table: Table, headers: Columns) -> float:
     """Every kind of file has units and times, so those alone count against this one."""
-    if headers.get("alert_type") or _names_alerts(headers):
-        return len(headers) + 1
-    if not any(map(headers.get, _ALERT_ROLES)):
+    if not (headers.get("date") or headers.get("age")) or not (
+        any(map(headers.get, _ALERT_ROLES)) or _names_alerts(headers)
+    ):
         return -1
+    if headers.get("alert_type") or _names_alerts(headers):  # an alert's start and end must not pass for a life
+        return len(headers) + (1 if any(says(name, rf"{FAILURE}|install\w*|remov\w*") for name in table.headers) else 4)
     return len(headers) - 0.5 * (not any(map(headers.get, FAILURE_ROLES)))
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from ....core.errors import InputError
 from ...tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading, quoted
 from ...tables.table import Table, read_table
+from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.roles import Columns
 from .columns import unit_keys
@@ -16,6 +17,7 @@ from .failures import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
 from .log import AlertLog, UnmatchedUnits
 
+_OF_WORK = r"repair\w*|replace\w*|remov\w*|maint\w*|down\w*|outage|stoppage|work|cost|cause"
 _OF_OTHER_KINDS = r"install\w*|commission\w*|pred\w*|rul|wear|level|reading"
 
 
@@ -60,7 +62,9 @@ def read_alert_log(
     if not failures and (strays := [role for role in chosen if role not in own]):
         raise InputError(f"There is no list of failures for the column {strays[0]!r} to be in. Add that file.")
     if second and failures and not chosen and _evidence(table) < 0 and _evidence(failures) > 2:
-        raise InputError(f"{second.name} looks like the alerts, and {table.name} like the failures. Swap them.")
+        text = f"{second.name} looks like the alerts, and {table.name} like the failures. Swap them, or else "
+        text += "name the column of the alerts' dates."
+        raise Question(Point(text, role="date"))
     log = ALERT_LOG.read(table, own, reading.of_table(False).without_statuses() if failures else reading)
     assert isinstance(log, AlertLog)
     if not failures:
@@ -86,8 +90,16 @@ def could_list_failures(table: Table) -> bool:
     """Whether a table has dated events, or ages at failure, and nothing that speaks of alerts or of readings."""
     found = FAILURE_LIST.evident(table, {})
     has_events = "date" in found or (says(found.get("age") or "", FAILURE) and "unit" in found)
-    others = [name for name in table.filled_headers if name not in found.values()]
-    return has_events and _evidence(table) < 0 and not any(says(name, _OF_OTHER_KINDS) for name in others)
+    return has_events and _evidence(table) < 0 and not any(says(name, _OF_OTHER_KINDS) for name in table.headers)
+
+
+def ask_if_alerts(table: Table) -> None:
+    """Ask what a list of dated events holds, if no header or value speaks of failures or of work."""
+    found = FAILURE_LIST.evident(table, {})
+    is_telling = any(says(header, f"{FAILURE}|{_OF_WORK}") for header in table.headers) or known(table, "order")
+    if "date" in found and "outcome" not in found and not is_telling and could_list_failures(table):
+        answers = [Answer("alerts", {"alert_type": None}), Answer("failures, to work out lives", {"entry": None})]
+        raise Question(Point(f"{table.name} lists events. Are they the alerts of a monitoring, or failures?", answers))
 
 
 def failure_table(content: bytes, table: Table, second: SecondFile | None, reading: Reading) -> Table | None:
