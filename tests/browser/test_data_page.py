@@ -67,13 +67,13 @@ def test_work_orders_give_lives_and_the_units_most_at_risk(browser, address, wri
         main = page.get_by_test_id("stMain")
         upload(page, write(orders.to_csv(index=False)))
         press(page, "Work out how long units last")
-        expect(main).to_contain_text("the latest that was read")
+        expect(main).to_contain_text("Failures in the next 50 days")
         for box, text in (("Look ahead by", "30"), ("Units were running up to", "2023-01-31")):
             page.get_by_role("textbox", name=box).fill(text)
             page.keyboard.press("Enter")
             settle(page)
         expect(main).to_contain_text("Failures in the next 30 days")
-        expect(main).not_to_contain_text("the latest that was read")
+        expect(page.get_by_role("textbox", name="Units were running up to")).to_have_value("2023-01-31")
         with page.expect_download() as download:
             page.get_by_role("button", name="All running units").click()
         units = pd.read_csv(download.value.path())
@@ -81,5 +81,6 @@ def test_work_orders_give_lives_and_the_units_most_at_risk(browser, address, wri
         assert units["Chance of failing within 30 days"].is_monotonic_decreasing
 
         upload(page, write("start,stop,event\n0,5,1\n2,8,0\n1,9,1\n"))
-        press(page, "Meter readings at installation and removal")
+        main.get_by_text("Meter readings at installation and removal").click()
+        press(page, "Use these answers")
         expect(main).to_contain_text("'start' as installation")

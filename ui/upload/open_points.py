@@ -1,6 +1,6 @@
 """Everything that a file leaves open, as one question with a preview of what the answers give."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial, reduce
 
@@ -17,7 +17,7 @@ from ..elements.display import show_problem, show_sentence
 from ..session.settings import Editor, Settings
 from .choices import Attempt, cells_of, meaning_boxes, meaning_labels
 from .open_inputs import given_answers, show_questions
-from .rows import keeping, kept_values, tick_boxes
+from .rows import descriptions, keeping, kept_values, tick_boxes
 from .understood import show_records
 
 
@@ -96,8 +96,8 @@ def _show_points(pending: Pending) -> None:
         show_sentence(point.text)
         if point.meanings:
             _meanings(pending.draft, point, pending.answer(number), key, give)
-        elif point.header:
-            _rows(point.header, point.values, pending.answer(number), key, give)
+        elif point.header and point.values:
+            _rows(pending.preview, point, pending.answer(number), key, give)
         else:
             _offered(pending.draft, point, pending.answer(number), key, give)
 
@@ -109,12 +109,15 @@ def _meanings(draft: Draft, point: Point, answer: Answer, key: str, give: Callab
     )
 
 
-def _rows(header: str, values: Mapping[str, int], answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
+def _rows(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
+    header, values = point.header or "", point.values
+    described = descriptions(cells_of(draft, header.startswith(OF_FAILURES)), header.removeprefix(OF_FAILURES))
+
     def keep(kept: list[str]) -> None:
         chosen = keeping(Reading(), header, values, kept)
         give(Answer("", choices={name: getattr(chosen, name) for name in ("where", "where_not", "ignore")}))
 
-    tick_boxes(key, values, kept_values(Reading(**answer.choices), header, values), keep)
+    tick_boxes(key, values, kept_values(Reading(**answer.choices), header, values), keep, described)
 
 
 def _offered(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:

@@ -6,8 +6,10 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.core.formatting import counted
+from engine.data.records.columns.profiles import says
 from engine.data.records.columns.selection import word_of
 from engine.data.tables.reading import Reading
+from engine.data.tables.table import Table
 from engine.present.common.text import for_markdown
 
 from ..controls.widgets import mirror
@@ -41,16 +43,26 @@ def keeping(reading: Reading, header: str, values: Collection[str], kept: Collec
     return replace(reading, where=where, where_not=where_not, ignore=ignore)
 
 
+def descriptions(table: Table | None, header: str) -> dict[str, str]:
+    """Each code in a column with its text, if a column such as "code description" gives that."""
+    for other in table.headers if table else ():
+        if table and other != header and other.startswith(header) and says(other, r"desc\w*|text|name"):
+            pairs = table.cells[[header, other]].drop_duplicates(header)
+            return {code: f"{code} {text}" for code, text in pairs.itertuples(index=False)}
+    return {}
+
+
 def tick_boxes(
     key: str,
     values: Mapping[str, int],
     kept: Collection[str],
     on_change: Callable[[list[str]], None],
+    described: Mapping[str, str],
     fixed: Collection[str] = (),
 ) -> None:
     """Draw a box for each of the `values`, with its number of rows. `on_change` gets those that are then `kept`.
 
-    The rows of the `fixed` values are set aside for another reason.
+    A value is shown as it is `described`, if it is. The rows of the `fixed` values are set aside for another reason.
     """
     place = st.container()
     if len(values) > _MOST_IN_VIEW:
@@ -61,7 +73,7 @@ def tick_boxes(
             def tick(is_ticked: bool, ticked: str = value) -> None:
                 on_change([each for each in values if (is_ticked if each == ticked else each in kept)])
 
-            label = for_markdown(f"{value[:60]} ({counted(rows, 'row')})")
+            label = for_markdown(f"{described.get(value, value)[:70]}, {counted(rows, 'row')}")
             st.checkbox(
                 label, disabled=value in fixed, **mirror(f"{key}.{number}", value in kept and value not in fixed, tick)
             )

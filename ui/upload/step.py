@@ -134,7 +134,7 @@ class Upload:
             draft, earlier = export
             self._take(draft)
             if draft.data and earlier.digest != digest_of(content):
-                listed = f" Its failures are still those of {draft.failures.name}." if draft.failures else ""
+                listed = f" It still goes with {draft.failures.name}." if draft.failures else ""
                 editor.work.passing["caution"] = f"{name} was read with your answers for {earlier.name}.{listed}"
 
     def add_failures(self, content: bytes, name: str) -> None:
@@ -244,7 +244,8 @@ class Upload:
             )
             choice(label, names, "file_in_use", current.kind.name, self._use)
         rows = f"{current.kind.label.lower()}, {counted(len(current.table.rows), 'row')}"
-        listed = f" with the failures in {current.failures.name}" if current.failures else ""
+        second = "failures" if current.kind is ALERT_LOG else "prices"
+        listed = f" with the {second} in {current.failures.name}" if current.failures else ""
         st.success(for_markdown(f"Using {current.name} ({rows}){listed}."), icon=":material/check:")
         show_records(current, wide)
         show_row_choices(current, self.attempt)
@@ -258,4 +259,4 @@ class Upload:
         with st.container(horizontal=True, gap="xsmall"):
             st.button("Remove the file", on_click=self.remove)
             if current.failures:
-                st.button("Remove the list of failures", on_click=self.attempt, args=(current.with_failures(None),))
+                st.button(f"Remove the list of {second}", on_click=self.attempt, args=(current.with_failures(None),))

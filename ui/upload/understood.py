@@ -16,7 +16,7 @@ from engine.present.records.files import set_aside_table
 
 from ..elements.display import show_table
 from .choices import Attempt, cells_of
-from .rows import keeping, kept_values, tick_boxes
+from .rows import descriptions, keeping, kept_values, tick_boxes
 
 _RAW_ROWS = 50
 _MOST_VALUES = 60
@@ -64,7 +64,7 @@ def show_row_choices(draft: Draft, attempt: Attempt) -> None:
             void = [value for value in kept if not (counts[value][1] or is_chosen)]
             st.caption(for_markdown(f"The rows that count, by “{header}”."))
             keep = partial(_keep, draft, attempt, prefix + header, list(values))
-            tick_boxes(f"rows.{prefix}{header}", values, kept, keep, void)
+            tick_boxes(f"rows.{prefix}{header}", values, kept, keep, descriptions(table, header), void)
 
 
 def _keep(draft: Draft, attempt: Attempt, header: str, values: list[str], kept: list[str]) -> None:

@@ -113,8 +113,10 @@ def _doubts(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
     if not figures.judged:
         doubts.append(f"{why_none_judged(log, inputs, figures)} The detection and the warning times are not known.")
     elif _could_be_chance(found):
+        share = figures.detected / figures.judged
+        relation = "cannot be told from" if share > 0.9 * found.by_chance else "is no better than"
         doubts.append(
-            f"The detection, {percent(figures.detected / figures.judged)}, cannot be told from chance: alerts at "
+            f"The detection, {percent(share)}, {relation} chance: alerts at "
             f"random would precede {percent(found.by_chance)} of failures."
         )
     if piled := piled_up(found):
