@@ -5,10 +5,12 @@ Each layer overrides the one before: the study's defaults; its times, scaled to 
 study's table; and its own table.
 """
 
+import contextlib
 from collections.abc import Collection, Iterator
 from functools import cache
 from typing import Any
 
+from ..core.bands import at_levels
 from ..core.calendar import calendar_factor
 from ..core.case_rules import rounded
 from ..core.errors import InputError
@@ -17,7 +19,7 @@ from ..core.round_times import round_time
 from ..core.study import InputsT, Study
 from ..models.equipment import LIFE, Equipment
 from ..studies import get_study
-from .averaged import averaged_for, averaged_values, needs_averaging
+from .averaged import averaged_for, averaged_values, carried_range, needs_averaging
 from .case import SHARED, Case
 
 SHORTEST_LIFE = 0.25
@@ -132,7 +134,19 @@ def typical_life(study: Study[Any]) -> float:
 
 
 def _followed_values(case: Case, study: Study[Any]) -> dict[str, Any]:
-    known, taken = equipment(case), equipment_of(case, study)
+    if (key := f"followed.{study.name}") not in case.derived:
+        known = equipment(case)
+        values, at_ends = _followed_from(case, study, known, equipment_of(case, study)), []
+        for name, rough in known.ranges_in_use().items() if values and study.range_step else ():
+            with contextlib.suppress(InputError):
+                ends = [known.with_ranges({}).replace(**at_levels(known, {name: end})) for end in rough.ends().values()]
+                taken = [_averaged(case, study, one) if needs_averaging(study.inputs, vars(one)) else one for one in ends]
+                at_ends.append([_followed_from(case, study, *pair) for pair in zip(ends, taken, strict=True)])
+        case.derived[key] = {name: carried_range(study.inputs.item(name), value, at_ends) for name, value in values.items()}
+    return dict(case.derived[key])
+
+
+def _followed_from(case: Case, study: Study[Any], known: Equipment, taken: Equipment) -> dict[str, Any]:
     values = averaged_values(study.inputs, known, taken)
     is_logged = "prediction_log" in study.file_kinds and case.file_of("prediction_log")
     if is_logged and taken.sudden_share and "sudden_share" in study.inputs.declared():

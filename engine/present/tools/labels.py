@@ -113,6 +113,7 @@ def outcomes(baseline: Baseline) -> tuple[str, str]:
     """The decision of the `baseline`'s study as a clause: when it is favourable, and when it is not."""
     if baseline.study.objective:
         doubt = "on the best estimate, " * (baseline.result.summary.get("verdict") == 0)
+        doubt = "at the middle of your ranges, " if baseline.result.outlook else doubt
         return f"{doubt}prediction pays", f"{doubt}prediction does not pay"
     return "the requirement is proven", "the requirement is not proven"
 
@@ -135,19 +136,19 @@ def listing(items: Iterable[str]) -> str:
 
 def label_of(inputs: Inputs, name: str) -> str:
     """The label of the input `name` among `inputs`."""
-    return inputs.declared()[name].about.label
+    return inputs.item(name).about.label
 
 
 def unit_of(inputs: Inputs, name: str) -> str:
     """The unit of the input `name` among `inputs`, or "average" for a metric in bands."""
-    item = inputs.declared()[name]
+    item = inputs.item(name)
     return item.about.unit_in(dict(inputs)) or ("average" if item.kind == "bands" else "")
 
 
 def input_axis(inputs: Inputs, name: str, **settings: object) -> Spec:
     """An axis for the input `name` among `inputs`, with other Plotly `settings`."""
     return (
-        axis(label_of(inputs, name), unit_of(inputs, name), percent=inputs.declared()[name].about.is_share) | settings
+        axis(label_of(inputs, name), unit_of(inputs, name), percent=inputs.item(name).about.is_share) | settings
     )
 
 
@@ -160,7 +161,7 @@ def figure(number: float, digits: int = 4) -> str:
 
 def level_figure(inputs: Inputs, name: str, level: float, digits: int = 4) -> str:
     """A `level` of the input `name` without its unit, to `digits` significant digits. A share is a percentage."""
-    if not inputs.declared()[name].about.is_share:
+    if not inputs.item(name).about.is_share:
         return figure(level, digits)
     text = f"{figure(100 * level, digits)}%"
     return percent(level) if text == "100%" else text
@@ -168,7 +169,7 @@ def level_figure(inputs: Inputs, name: str, level: float, digits: int = 4) -> st
 
 def show_level(inputs: Inputs, name: str, level: float, digits: int = 4) -> str:
     """A `level` of the input `name` among `inputs`, to so many `digits` and with its unit."""
-    number, unit = level_figure(inputs, name, level, digits), inputs.declared()[name].about.unit_in(dict(inputs))
+    number, unit = level_figure(inputs, name, level, digits), inputs.item(name).about.unit_in(dict(inputs))
     return inputs.as_time(1) if (number, unit) == ("1", inputs.time_unit) else f"{number} {unit}".strip()
 
 
@@ -185,7 +186,9 @@ def show_present(inputs: Inputs, name: str) -> str:
 
 def show_value(inputs: Inputs, name: str) -> str:
     """The whole value of the input `name` in `inputs` as text, in words where it has them."""
-    value, item = getattr(inputs, name), inputs.declared()[name]
+    value, item = getattr(inputs, name), inputs.item(name)
+    if (rough := inputs.ranges.get(name)) is not None:
+        return show_range(inputs, name, rough.low, rough.high, 3)
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, str):
@@ -235,7 +238,9 @@ def basis_notes(baseline: Baseline, fallback: str | None, ranges: Iterable[Range
             "Where it differs from the answer above, trust that."
         )
         notes.append(objective.fallback_note or Caution(modelled))
-    if summary.get("verdict") == 0:
+    if baseline.result.outlook:
+        notes.append("The other inputs are at the middle of their ranges.")
+    elif summary.get("verdict") == 0:
         notes.append(Caution("This goes by the best estimate. The evidence is too thin to be sure."))
     has_unknown_errors = isinstance(baseline.data, PredictionLog) and np.isnan(baseline.data.actual).any()
     if has_unknown_errors and any(span.name == "error_scale" for span in ranges):
