@@ -3,10 +3,12 @@
 The defaults are an invented example: sixty process pumps, in days and dollars.
 """
 
+from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal
 
 from ..core.business_inputs import InvestmentInputs, redeclared
-from ..core.inputs import MONEY, TIME, Input, Inputs, Values
+from ..core.inputs import MONEY, TIME, Declared, Input, Inputs, Values
 from . import inputs as shared
 from .equipment import PUMPS
 from .practice_inputs import PracticeInputs, share_input
@@ -82,12 +84,6 @@ class WarningInputs(shared.LifeInputs, InvestmentInputs):
         ),
     ] = 7.0
     fleet_size: Annotated[int, redeclared("fleet_size", group=OFFER, slider=(1, 500, 1))] = PUMPS["fleet_size"]
-    development_cost: Annotated[float, redeclared("development_cost", group=OFFER, slider=(0, 1e6, 5000))] = PUMPS[
-        "development_cost"
-    ]
-    unit_fee: Annotated[float, redeclared("unit_fee", group=OFFER, slider=(0, 10_000, 50))] = PUMPS["unit_fee"]
-    installation_cost: Annotated[float, redeclared("installation_cost")] = PUMPS["installation_cost"]
-    running_cost: Annotated[float, redeclared("running_cost")] = PUMPS["running_cost"]
 
     warning_variation: Annotated[
         float,
@@ -157,6 +153,20 @@ class WarningInputs(shared.LifeInputs, InvestmentInputs):
     sign_time: Annotated[float | Literal["none"], _PRACTICE["sign_time"].about] = PUMPS["sign_time"]
     use_per_year: Annotated[float, redeclared("use_per_year", group=COMPONENT)] = 0.0
     from_lives: Annotated[tuple[shared.FittedName, ...], shared.from_lives(group=COMPONENT)] = shared.FROM_LIVES
+
+    development_cost: Annotated[float, redeclared("development_cost", group=OFFER, slider=(0, 1e6, 5000))] = PUMPS[
+        "development_cost"
+    ]
+    unit_fee: Annotated[float, redeclared("unit_fee", group=OFFER, slider=(0, 10_000, 50))] = PUMPS["unit_fee"]
+    installation_cost: Annotated[float, redeclared("installation_cost")] = PUMPS["installation_cost"]
+    running_cost: Annotated[float, redeclared("running_cost")] = PUMPS["running_cost"]
+
+    @classmethod
+    @cache
+    def declared(cls) -> Mapping[str, Declared]:
+        """Every input by name. The claims come first, since controls, tables and tools follow this order."""
+        inherited = super().declared()
+        return {name: inherited[name] for name in (*WarningInputs.__annotations__, *inherited)}
 
     @classmethod
     def changed(cls, values: Values, changes: Values) -> dict[str, Any]:

@@ -24,6 +24,8 @@ _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 1 / 64, 8
 """As multiples of the shortest and of the longest sign time."""
 _NEVER = np.array([math.inf])
 _LATER, _NEARBY = np.array([1, 1.06, 1.15, 1.3, 1.6, math.inf]), np.array([0.95, 1, 1.05])
+_FINE, _COARSE = 41, 13
+"""The points in each refinement of an age. The coarse one finds the same cost to about 1e-5."""
 _MOST_TURNS, _MOST_HALVINGS, _LEVEL = 4, 12, 1e-3
 
 
@@ -38,8 +40,8 @@ def choose(asset: Asset) -> dict[str, Setting]:
 
 def choose_alternatives(asset: Asset, ages: Floats | None = None) -> dict[str, Setting]:
     """The part of `choose` that needs no monitoring. `ages` replaces the usual scan of limits."""
-    ages = candidate_ages(asset.life) if ages is None else ages
-    schedule = _best_age(asset, UNMONITORED, math.inf, ages)
+    points, ages = (_FINE, candidate_ages(asset.life)) if ages is None else (_COARSE, ages)
+    schedule = _best_age(asset, UNMONITORED, math.inf, ages, points)
     plan = {"corrective": Setting(), "scheduled": schedule[0]}
     if asset.sign_times(UNMONITORED):
         rounds = _best_rounds(asset, schedule[0], ages)
@@ -50,12 +52,12 @@ def choose_alternatives(asset: Asset, ages: Floats | None = None) -> dict[str, S
 
 def best_monitoring(asset: Asset, ages: Floats | None = None) -> tuple[Setting, float]:
     """The cheaper of monitoring alone and monitoring with rounds kept, and its cost rate."""
-    limit = asset.values["age_limit"]
+    limit, points = asset.values["age_limit"], _FINE if ages is None else _COARSE
     if limit == "best":
         ages = candidate_ages(asset.life) if ages is None else ages
     else:
         ages = _NEVER if limit == "never" else np.array([float(limit)])
-    alone = _best_age(asset, MONITORED, math.inf, ages)
+    alone = _best_age(asset, MONITORED, math.inf, ages, points)
     return _cheaper(alone, _best_rounds(asset, alone[0], ages)) if asset.sign_times(MONITORED) else alone
 
 
@@ -63,7 +65,9 @@ def _cheaper(simple: tuple[Setting, float], other: tuple[Setting, float]) -> tup
     return other if other[1] < simple[1] * (1 - LEAST_SAVING) else simple
 
 
-def _best_age(asset: Asset, monitoring: int, interval: float, ages: Floats) -> tuple[Setting, float]:
+def _best_age(
+    asset: Asset, monitoring: int, interval: float, ages: Floats, points: int = _COARSE
+) -> tuple[Setting, float]:
     """The best setting at one `interval`, and its cost rate. A single one of `ages` is a limit that the user set."""
 
     def rates_at(limits: Floats) -> Floats:
@@ -78,7 +82,11 @@ def _best_age(asset: Asset, monitoring: int, interval: float, ages: Floats) -> t
     rates, never = scanned[:-1], (setting(math.inf), float(scanned[-1]))
     if rates.min() >= never[1] * (1 - LEAST_SAVING / 2):
         return never
-    age = float(ages[rates.argmin()]) if isinstance(asset.life, Discrete) else smooth_minimum(rates_at, ages, rates, 13)
+    age = (
+        float(ages[rates.argmin()])
+        if isinstance(asset.life, Discrete)
+        else smooth_minimum(rates_at, ages, rates, points)
+    )
     return _cheaper(never, (setting(age), float(rates_at(np.array([age]))[0])))
 
 

@@ -92,18 +92,18 @@ def _warnings(problem: Problem) -> list[float]:
     return [0.0, *(first * _WARNING_STEP ** np.arange(math.log(top / first, _WARNING_STEP))).tolist(), top]
 
 
-def _best_warning(problem: Problem, value: Value) -> float:
-    """The mean warning that is worth most. It is refined only if no step pays, since the window may be narrow."""
+def _best_warning(problem: Problem, value: Value, any_that_pays: bool = False) -> float:
+    """The mean warning that is worth most. The window that pays may be narrower than a step."""
     steps = np.array(_warnings(problem))
     losses = np.array([-value(step) for step in steps])
-    if losses.min() < 0 or losses.argmin() in (0, len(steps) - 1):
+    if (any_that_pays and losses.min() < 0) or losses.argmin() in (0, len(steps) - 1):
         return float(steps[losses.argmin()])
     return minimum(lambda level: -value(level), steps, losses, 0.01)
 
 
 def _window(problem: Problem, value: Value, start: float) -> Window:
     """The window round the warning `start` if that pays, or else round the best warning."""
-    if value(start) <= 0 and value(start := _best_warning(problem, value)) <= 0:
+    if value(start) <= 0 and value(start := _best_warning(problem, value, any_that_pays=True)) <= 0:
         return Window(None, None)
     return Window(_border(value, start, [0.0]), _longest(problem, value, start))
 

@@ -152,6 +152,7 @@ def test_alerts_at_random_are_credited_with_no_detection():
     assert result.inputs.detection < 0.1 < 0.55 < result.summary["log.detection"]
     assert result.summary["verdict"] == -1
     assert any("is credited with catching" in note for note in result.notes)
+    assert findings.trial(result).table.set_index("Figure")["Reading"]["Warning time"] == "The alerts may be chance"
 
 
 @pytest.mark.parametrize(("fee", "verdict"), [(0, 0), (1e6, -1)])

@@ -168,6 +168,7 @@ def trial(result: Solved) -> Finding:
     """What the alert log shows, with its intervals, beside what the supplier claimed."""
     inputs, summary = result.inputs, result.summary
     rows, short, covered = [], [], 1 - inputs.unmonitored_share
+    is_chance = (summary["log.detection_by_chance"] or 0) > (summary["log.detection_low"] or 0)
     for name, key in zip(CLAIMS, ("detection", "warning_mean", "false_alerts_per_year"), strict=True):
         claim = float(getattr(inputs, f"claimed_{name}"))
         claim *= covered if name == "detection" else 1
@@ -175,7 +176,9 @@ def trial(result: Solved) -> Finding:
         span, reading = NO_VALUE, "Too few events to tell"
         if low is not None and high is not None:
             span, reading = f"{level(inputs, name, low)} to {level(inputs, name, high)}", "Fits the claim"
-            if not low <= claim <= high:
+            if name == "mean_warning" and is_chance:
+                reading = "The alerts may be chance"
+            elif not low <= claim <= high:
                 is_worse = (claim < low) == (name == "false_alerts_per_year")
                 reading = "Worse than claimed" if is_worse else "Better than claimed"
                 short += [CLAIM_LABELS[name].lower()] * is_worse

@@ -1,5 +1,6 @@
 """The recommendation, its headline figures and the table of policies."""
 
+import math
 import re
 
 import pandas as pd
@@ -54,8 +55,10 @@ def level(inputs: AlertsInputs, name: str, value: float) -> str:
 
 def measured(result: Solved, name: str, value: float) -> str:
     """A `level` that the trial behind `result` showed."""
-    if name == "detection" and value in (0, 1):
+    if name == "detection" and value in (0, 1) and value == result.summary["log.detection"]:
         return percent_seen(value, int(result.number("log.failures_judged")))
+    if name == "detection" and not value:
+        return "none beyond chance"
     return level(result.inputs, name, value)
 
 
@@ -101,7 +104,11 @@ def catchable(result: Solved) -> str:
 
 def least_room(result: Solved) -> str | None:
     """The claim whose smallest change, as a share of itself, turns the answer. None if no claim alone can."""
-    rooms = {name: abs(room) for name in CLAIMS if (room := result.summary[f"room.{name}"]) is not None}
+    rooms = {
+        name: math.inf if (room := result.summary[f"room.{name}"]) is None else abs(room)  # a claim of 0 has no room
+        for name in CLAIMS
+        if result.summary[f"break_even.{name}"] is not None
+    }
     return min(rooms, key=rooms.__getitem__, default=None)
 
 
@@ -316,6 +323,8 @@ def precision_sentence(result: Solved) -> str:
     precision = result.summary["precision"]
     if precision is None:
         return "No alert is acted on."
+    if not precision and result.summary.get("log.failures_detected"):
+        return "With no failure credited as caught, every alert counts as false."
     if "log.units" in result.summary and precision in (0, 1):
         return f"No {'false' if precision else 'true'} alert was seen in the trial."
     return f"Of the alerts acted on, {percent(precision)} are true."
