@@ -60,7 +60,7 @@ def study_page(
     paper: by label, the views that only a reader of the paper wants. They stand under Method.
     families: by an input's name, a view of the study's own curves at several levels of it, for the tool “One input”.
     below_controls: drawn below the `controls`.
-    extras: by group, drawn above its controls.
+    extras: by group, drawn above its controls; or by main control, drawn below it.
     data_controls: drawn above the upload step while a file is loaded.
     unsolved: drawn in place of the tabs when there is no result.
     suggestions: for an input that is a number or a word, the summary key at which its number starts.
