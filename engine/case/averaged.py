@@ -60,8 +60,8 @@ def carried_range(item: Declared, middle: Any, at_ends: Sequence[Sequence[Values
 
 
 def averaging_notes(model: type[Inputs], equipment: Equipment) -> list[str]:
-    """Say how the equipment was adapted to a study, and what of today's practice it leaves out."""
-    declared, notes = model.declared(), []
+    """Say how the equipment was adapted to a study."""
+    declared, notes = model.declared(), list[str]()
     if "failure_modes" in declared:
         return notes
     if equipment.observed_mtbf != "none":

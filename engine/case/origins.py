@@ -17,6 +17,7 @@ _PRICES_AND_DOWNTIMES = ("corrective_cost", "preventive_cost", "corrective_time"
 _GROUPS = (
     (("corrective_time", "preventive_time"), "downtimes"),
     (("corrective_cost", "preventive_cost", "downtime_cost"), "costs"),
+    (("round_cost",), "rounds"),
 )
 
 
@@ -134,7 +135,8 @@ def case_notes(
         notes.append(Caution(f"This study has its own values in the place of the case's: {_listed(own)}."))
     used = used_names(study)
     unused = (name for name in _PRICES_AND_DOWNTIMES if name not in used and (case.name or case.is_typed(SHARED, name)))
-    if left_out := _figures(case, unused):
+    rounds = ["round_cost"] if study.cost_course and "round_cost" not in used else []
+    if left_out := _figures(case, [*unused, *rounds]):
         notes.append(LeftOutNote(f"This study leaves out the case's {_kinds_of(left_out)}."))
     notes += averaging_notes(study.inputs, equipment(case))
     is_adapted = _following(case, study) or not rules.sources

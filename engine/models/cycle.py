@@ -14,6 +14,8 @@ from .search import smooth_minimum
 # The search for the best age scans these shares of the median life, and these shares of units left.
 _EARLY_AGES = np.geomspace(1e-3, 1, 20)
 _SURVIVING_SHARES = 1 / (1 + np.exp(np.linspace(-14, 20, 70)))
+LEAST_SAVING = 1e-4
+"""An age limit or a round that saves less than this share of the cost is not worth keeping."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +84,12 @@ def candidate_ages(life: Distribution) -> Floats:
 
 
 def best_replacement_age(life: Distribution, prices: Prices) -> float | None:
-    """The age of replacement with the lowest long-run cost at these `prices`, or None if never is best."""
+    """The age of replacement with the lowest long-run cost at these `prices`, or None if none is worth keeping."""
 
     def cost_rate(ages: Floats) -> Floats:
         return prices.cost_rate(1 - life.survival(ages), life.limited_mean(ages))
 
-    return best_age(life, cost_rate, float(prices.cost_rate(1.0, life.mean)))
+    return best_age(life, cost_rate, (1 - LEAST_SAVING) * float(prices.cost_rate(1.0, life.mean)))
 
 
 def best_age(life: Distribution, cost_rate: Callable[[Floats], Floats], without_limit: float) -> float | None:

@@ -18,7 +18,7 @@ def test_from_the_alerts_page_through_every_view(browser, address):
         expect(verdict).to_have_text(re.compile(r"^Hold \d+ spares"))  # not the preview
         settle(page)
         expect(typed(page, "fleet_size")).to_have_value("61")
-        expect(page.locator(".headlines")).to_contain_text("saving with your 6 spares, 1 crew")
+        expect(page.locator(".headlines")).to_contain_text("Monitoring saves, with yours")
         chart = page.locator(".phmlens-chart").bounding_box()
         assert chart["y"] + chart["height"] <= 768
 
@@ -26,7 +26,7 @@ def test_from_the_alerts_page_through_every_view(browser, address):
         size = cells.bounding_box()
         cells.click(position={"x": size["width"] * 3.5 / 15, "y": size["height"] * 1.5 / 9}, force=True)
         expect(typed(page, "spares")).to_have_value("3")
-        expect(page.locator(".headlines")).to_contain_text("saving with your 3 spares, 2 crews")
+        expect(page.locator(".verdict")).to_contain_text("a year less than with parts and crews always at hand")
 
         open_view(page, "Details", "What spares buy")
         for title in ("The fleet's upkeep against spares", "Availability against spares"):

@@ -70,7 +70,18 @@ def test_spares_and_crews_words_no_answer_on_buying_and_no_saving_of_its_own():
     result, words = solved(REFINERY, "fleet", simulated_years=200.0), presenter("fleet")
     text = f"{words.verdict(result)} {words.headlines(result)}"
     assert re.match("Hold|Keep", text) and not re.search("buy|pay|price|[Dd]o not", text)
-    assert any("Rounds are not simulated" in note for note in Scenario.of(REFINERY, get_study("fleet")).notes)
+
+
+@pytest.mark.parametrize("name", ["fleet", "availability", "lifecycle", "imperfect"])
+def test_a_study_that_prices_no_rounds_says_so(name):
+    assert "This study leaves out the case's rounds." in Scenario.of(REFINERY, get_study(name)).notes
+
+
+@pytest.mark.parametrize("name", ["alerts", "availability", "lifecycle"])
+def test_no_study_gives_the_refinery_a_schedule_that_saves_nothing_or_blames_its_inspections(name):
+    result = solved(REFINERY, name)
+    assert result.summary["scheduled.age"] is None
+    assert not any("first inspection" in note or "too late" in note for note in result.notes)
 
 
 def test_an_averaged_value_that_is_typed_over_stays_as_typed_and_leaves_the_case_alone():

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...core.arrays import Floats
-from ..cycle import candidate_ages
+from ..cycle import LEAST_SAVING, candidate_ages
 from ..distributions import Discrete
 from ..search import smooth_minimum
 from .asset import Asset
@@ -19,7 +19,6 @@ from .priced import Setting
 
 ALTERNATIVES = ("corrective", "scheduled", "rounds", "today")
 """The policies without monitoring. On a tie the earlier is the best."""
-LEAST_SAVING = 1e-4
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 1 / 64, 8
 """As multiples of the shortest and of the longest sign time."""
 _NEVER = np.array([math.inf])

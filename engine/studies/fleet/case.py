@@ -24,14 +24,7 @@ def _starts(equipment: Equipment, values: Values) -> Values:
     }
 
 
-def _remarks(equipment: Equipment) -> list[str]:
-    if equipment.round_cost == "none":
-        return []
-    return ["Rounds are not simulated: without monitoring, units here follow a schedule or run to failure."]
-
-
 CASE_RULES = CaseRules(
-    remarks=_remarks,
     has_real_durations=True,
     starts=_starts,
     borrows=("alerts", tuple(MonitoredInputs.declared())),

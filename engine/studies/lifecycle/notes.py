@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...core.formatting import counted, percent, readable
 from ...core.study import Caution, Result
+from .costs.cycle_outcomes import perfect_prediction
 from .evidence import ROUGH_SAMPLE
 from .inputs import LifecycleInputs
 from .problem import Problem
@@ -49,7 +50,7 @@ def _predictor_notes(problem: Problem) -> Iterator[str]:
             f"Costs are exact for a sample of {counted(inputs.units, 'simulated unit')}, and another sample moves them."
         )
         yield Caution(note) if inputs.units < ROUGH_SAMPLE else note
-    if (unseen := problem.outcome("perfect").cycle.failure_share) > 0.5:
+    if (unseen := perfect_prediction(problem.source.cohort.life, inputs.interval).failure_share) > 0.5:
         yield Caution(f"{percent(unseen)} of units fail before their first inspection. Inspect sooner.")
 
 

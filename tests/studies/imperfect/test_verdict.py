@@ -24,7 +24,7 @@ def test_the_level_limit_is_recommended_and_is_the_alternative_everywhere():
     assert "none beats a simple wear limit" in words.map_caption(result)
     assert "above wear limit" in words.headlines(result)[0].detail
     case = business_case(baseline, BusinessInputs())
-    assert (case.alternative, case.savings < 0) == ("level_limit", True)
+    assert (case.decision.alternative, case.savings < 0) == ("level_limit", True)
     usual = tornado(baseline, [nearby_range(result.inputs, name) for name in usual_variables(result.inputs)])
     assert usual.fallback is None
     assert usual.table["advantage"].tolist() == pytest.approx([saving] * 8, abs=0.03)

@@ -76,10 +76,8 @@ def verdict(result: FleetResult) -> Verdict:
 
 def headlines(result: FleetResult) -> list[Headline]:
     """Give the best stock with and without monitoring, and how it and the user's stock change the saving."""
-    inputs, policies = result.inputs, {"with": "predictive"}
-    yours = _change_headline(
-        result, "", f"with your {counted(inputs.spares, 'spare')}, {counted(inputs.crews, 'crew')}"
-    )
+    policies = {"with": "predictive"}
+    yours = _change_headline(result, "", "yours")
     if not has_optimum(result):
         policies["without"] = OBJECTIVE.best_alternative(result)
         return [yours] + [
@@ -92,7 +90,7 @@ def headlines(result: FleetResult) -> list[Headline]:
         ]
     policies["without"] = best_without(result)
     best = (_best_headline(result, word, policy) for word, policy in policies.items())
-    return [*best, _change_headline(result, "best_", "with the best stock"), yours]
+    return [*best, _change_headline(result, "best_", "the best"), yours]
 
 
 def _best_headline(result: FleetResult, word: str, policy: str) -> Headline:
@@ -105,10 +103,10 @@ def _best_headline(result: FleetResult, word: str, policy: str) -> Headline:
 
 
 def _change_headline(result: FleetResult, prefix: str, basis: str) -> Headline:
-    label, change = f"Monitoring's saving {basis}", _change(result, prefix)
+    label, change = f"Monitoring saves, with {basis}", _change(result, prefix)
     margin = f"± {round_figure(result.number(f'{prefix}yearly_saving_margin'), 2)}"
     if not change:
-        return Headline(label, "Unchanged", f"{margin} a year")
+        return Headline(label, "As much", f"as with ample stock, {margin}")
     value = f"{round_money(result.inputs, abs(change), 2)} {'more' if change > 0 else 'less'}"
     return Headline(label, value, f"a year, {margin}", "good" if change > 0 else "bad")
 
@@ -117,7 +115,7 @@ def main_caption(result: FleetResult) -> str:
     """How to read the map of a `result`."""
     if not has_optimum(result):
         return ""
-    return "The monitoring's price is left out. Of near-equal cells, the leanest is best."
+    return "Of near-equal cells, the leanest is best."
 
 
 def overview(result: FleetResult) -> pd.DataFrame:

@@ -11,7 +11,8 @@ from ....models.prices import Prices
 from .grid import INTERVALS, THRESHOLDS
 from .outcomes import BATCHES, FAILURES, INSPECTIONS, LENGTH, REPAIRS, Outcomes, PolicyFamily
 
-_CLEAR_GAIN = 0.02
+_CLEAR_GAP = 0.02
+_FEWEST_INSPECTIONS = 0.5
 
 
 def cost_rate(prices: Prices, means: Floats) -> Floats:
@@ -63,15 +64,16 @@ def cheapest(rates: Floats) -> tuple[int, ...]:
 def best_cell(outcomes: Outcomes, prices: Prices, family: Literal["predictive", "level_limit"]) -> tuple[int, ...]:
     """Find the cheapest policy of a family, on the map or beyond it.
 
-    With one inspection in a life, either family imitates a schedule. So a policy beyond the map counts only if it
-    clearly beats the best schedule.
+    With one cheap inspection in a life, either family imitates a schedule, and with none it runs to failure. So a
+    policy beyond the map counts only if it inspects, and its cost clearly differs from the best schedule's.
     """
     means = outcomes.predictive.means[:, :, :-1] if family == "predictive" else outcomes.level_limit.means
     rates = cost_rate(prices, means)
-    anywhere = cheapest(rates)
-    if rates[anywhere] < (1 - _CLEAR_GAIN) * cost_rate(prices, outcomes.scheduled.means).min():
-        return anywhere
-    return cheapest(rates[:INTERVALS, :THRESHOLDS] if family == "predictive" else rates[:INTERVALS])
+    on_map = cheapest(rates[:INTERVALS, :THRESHOLDS] if family == "predictive" else rates[:INTERVALS])
+    anywhere = cheapest(np.where(means[INSPECTIONS] >= _FEWEST_INSPECTIONS, rates, np.inf))
+    schedule = cost_rate(prices, outcomes.scheduled.means).min()
+    is_better = rates[anywhere] < rates[on_map] and abs(rates[anywhere] - schedule) > _CLEAR_GAP * schedule
+    return anywhere if is_better else on_map
 
 
 def best_settings(outcomes: Outcomes, prices: Prices) -> tuple[float, float]:
