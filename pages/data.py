@@ -4,11 +4,13 @@ import streamlit as st
 
 from engine.case.files import studies_reading
 from engine.case.units import time_unit
+from engine.core.formatting import counted
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.columns.roles import Dataset
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.records.lives import LIVES, Lives
 from engine.data.records.predictions.log import PredictionLog
+from engine.data.records.register.dataset import Register
 from engine.data.records.replacements import Replacements
 from engine.data.records.wear.readings import WearReadings
 from engine.present.records.files import replacement_tables, replacements_verdict
@@ -16,7 +18,7 @@ from engine.studies import STUDIES
 from engine.studies.alerts import STUDY as ALERTS
 from engine.studies.availability import STUDY as AVAILABILITY
 from ui.controls.case import history_buttons
-from ui.elements.display import problems_shown, show_answer, show_notes, show_problem, show_table
+from ui.elements.display import problems_shown, show_answer, show_notes, show_problem, show_sentence, show_table
 from ui.frame.entry import enter_page, session_cautions
 from ui.frame.navigation import page_file
 from ui.session.settings import Editor, Settings
@@ -38,6 +40,10 @@ def findings(data: Dataset) -> None:
         show_life_fit(data, time_unit(editor.case, None) if is_timed else "")
     elif isinstance(data, WearReadings):
         show_wear_fit(data)
+    elif isinstance(data, Register):
+        show_sentence(
+            f"{data.name} lists {counted(len(data.entries), 'row')} of equipment, for a study of the whole plant."
+        )
     elif isinstance(data, Replacements):
         show_answer(replacements_verdict(data), (), data.notes)
         offer_lives()

@@ -81,6 +81,6 @@ def test_work_orders_give_lives_and_the_units_most_at_risk(browser, address, wri
         assert units["Chance of failing within 30 days"].is_monotonic_decreasing
 
         upload(page, write("start,stop,event\n0,5,1\n2,8,0\n1,9,1\n"))
-        main.get_by_text("Meter readings at installation and removal").click()
+        main.get_by_text("Installation and removal", exact=True).click()
         press(page, "Use these answers")
         expect(main).to_contain_text("'start' as installation")

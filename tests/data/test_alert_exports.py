@@ -113,6 +113,14 @@ def test_alerts_in_utc_beside_local_failures_ask_for_the_clock(phmlens, write):
     assert counts(phmlens.json(*command, warning_window=14, clock_offset=-8)["summary"]) == [6, 8, 1, 0.25]
 
 
+@pytest.mark.parametrize("minus_one", ["1-", "(1)", "-1.0", "-1E+00"])
+def test_a_flag_of_minus_one_in_any_spelling(phmlens, write, minus_one):
+    log = write(case("checks_minus_one").read_text().replace(",-1", f",{minus_one}"))
+    assert counts(
+        phmlens.json("score", log, "--failures", case("failures_of_checks"), warning_window=14)["summary"]
+    ) == [2, 3, 1, 6.5]
+
+
 def test_ages_in_two_units_are_converted(write):
     log = read_data(write("unit,age (h)\nA,10\nA,200\n"), failures=write("unit,age (days)\nA,9\n", "f.csv"))
     assert log.failures.time.tolist() == [216]

@@ -75,7 +75,7 @@ def meaning_boxes(
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         for number, (value, meaning) in enumerate(meanings.items()):
             rows = sum(count for cell, count in counts.items() if word_of(cell) == word_of(value))
-            label = for_markdown(f"“{value[:40]}” " + f"in {counted(rows, 'row')} " * bool(rows) + "means")
+            label = f"“{for_markdown(value[:40])}” " + f"in {counted(rows, 'row')} " * bool(rows) + "means"
             options = ({} if meaning in labels else {meaning or _NOTHING: meaning or "(choose)"}) | dict(labels)
             choice(label, options, f"{key}.{number}", meaning or _NOTHING, partial(change, value), width=230)
 

@@ -73,7 +73,7 @@ def tick_boxes(
             def tick(is_ticked: bool, ticked: str = value) -> None:
                 on_change([each for each in values if (is_ticked if each == ticked else each in kept)])
 
-            label = for_markdown(f"{described.get(value, value)[:70]}, {counted(rows, 'row')}")
+            label = f"{for_markdown(described.get(value, value)[:70])}, {counted(rows, 'row')}"
             st.checkbox(
                 label, disabled=value in fixed, **mirror(f"{key}.{number}", value in kept and value not in fixed, tick)
             )

@@ -11,7 +11,7 @@ from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
 from ...tables.table import Table
 from ..columns.events import account_for_columns, point_about_values
-from ..columns.profiles import holds_dates, says
+from ..columns.profiles import finite_numbers, holds_dates, says
 from ..columns.proposals import number_columns
 from ..columns.roles import Candidates, Columns, FileKind, Role, prefer, unclaimed
 from ..columns.selection import word_of
@@ -92,7 +92,7 @@ def _names_alerts(headers: Columns) -> bool:
 
 def _flag(source: Source) -> Flags | None:
     """None if the column holds more than yes and no. It then gives the types of alert."""
-    if distinct_words(source.text("flag")) != {"-1", "1"}:
+    if set(finite_numbers(source.table, source.columns["flag"])) != {-1, 1}:
         return yes_or_no(source.text("flag"), f"{_RAISED}|on", f"{_QUIET}|off")
     values = source.numbers(source.text("flag"))
     rarer = -1 if np.nansum(values) >= 0 else 1  # programs differ on which is the outlier
@@ -112,7 +112,8 @@ def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
             "of failures, load the alerts first and add it to them."
         )
         raise Question(Point(text, answers[:6] if looks_like_checks else (), "score"))
-    if looks_like_checks and answers and "score" not in source.chosen:
+    has_empty_column = len(source.table.headers) > len(source.table.filled_headers)
+    if looks_like_checks and (answers or has_empty_column) and "score" not in source.chosen:
         text = f"{source.name}: the rows come at regular times, as checks do. Which column tells the alerts?"
         raise Question(Point(text, [*answers[:6], Answer("every row as an alert", {"score": None})], "score"))
 
