@@ -321,3 +321,11 @@ def test_any_table_is_read_refused_or_asked_about_once(write, kind):
             except Question as question:
                 if all(point.answers for point in question.points):
                     assert question.provisional and question.provisional.digest == answered(path, kind).digest, question
+
+
+@pytest.mark.slow
+def test_a_saved_case_keeps_the_answers_for_the_next_export(phmlens, maximo, tmp_path):
+    answers = ["--status", "PM=skip", "--where", "istask=N", "--ignore", "siteid"]
+    first = phmlens.json("run", "missions", "--data", maximo, *answers, "--save-scenario", case := tmp_path / "case.toml")
+    pd.read_csv(maximo).iloc[::-1].to_csv(later := tmp_path / "later.csv", index=False)
+    assert phmlens.json("run", "missions", "--scenario", case, "--data", later)["summary"] == first["summary"]

@@ -183,6 +183,7 @@ def test_each_layout_gives_its_lives(write, layout):
         ("unit,hours,event", "A,100,1 A,350,1 A,500,0 B,220,1 B,700,0", "separate lives", "100 350 500+ 220 700+"),
         ("asset,date,duration", "A,2020-01-01,4 A,2020-01-21,2", "separate lives", "4 2"),
         ("date,serial,failure", "2020-01-01,a,0 2020-01-03,a,1 2020-01-01,b,0 2020-01-04,b,0", "new units", "2 3+"),
+        ("date,hours,description", "2020-01-01,4,seal 2020-01-21,2,belt", "separate lives", "4 2"),
         ("hours,status,Stück", "100,F,12 200,F,25 400,S,60", "a number of units", "100x12 200x25 400+x60"),
         ("hours,other", "120,500 190,520 260, 340,", "the ages of running units", "120 190 260 340 500+ 520+"),
         ("hours,closed", "120,2020-01-01 500, 260,2021-01-01", "dates of failure", "120 500+ 260"),
@@ -249,6 +250,15 @@ def test_what_is_no_life_is_not_proposed_as_one(write, header, values):
 def test_refusals_name_the_cause(write, header, text, choices, cause):
     with pytest.raises(InputError, match=cause):
         read(write, header, text, **choices)
+
+
+@pytest.mark.parametrize("columns", [{"lower": "a", "time": "b"}, {"time": "a", "upper": "b"}])
+def test_either_bound_may_be_chosen_as_the_time(write, columns):
+    assert spelled(read(write, "a,b", "0,100 100,200 200,", columns=columns)) == ["0-100", "100-200", "200+"]
+
+
+def test_a_unit_named_by_a_letter_is_no_unit_of_time(write):
+    assert spelled(read(write, "unit,odometer", "H,100 H,350 D,220")) == ["100", "220", "250"]
 
 
 def test_the_end_of_observation_can_be_given(write):

@@ -192,8 +192,7 @@ def test_no_age_far_beyond_the_records_is_put_into_words():
 
 
 def test_a_question_prints_the_options_for_each_reading(phmlens, write):
-    refusal = phmlens.refusal("fit", "life", CASES / "single_letters.csv")
-    shape = phmlens.json("fit", "life", CASES / "single_letters.csv", *offered(refusal))["summary"]["weibull.shape"]
+    shape = phmlens.json("fit", "life", CASES / "single_letters.csv")["summary"]["weibull.shape"]
     assert shape == pytest.approx(8.936602, rel=1e-6)
     path = write(rows("start,stop,event", "0,5,1 2,8,0 1,9,1"))
     flags = offered(phmlens.refusal("fit", "life", path), "watching began and ended, add:")

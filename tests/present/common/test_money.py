@@ -35,7 +35,9 @@ def test_figures_are_rounded_as_they_are_said(value, digits, text):
     ],
 )
 def test_a_rate_is_for_the_fleet_and_a_year_where_the_year_is_known(unit, fleet, about, label):
-    money = Money.of(Result(InvestmentInputs(time_unit=unit, currency="$", fleet_size=fleet[0], use_per_year=fleet[1]), {}))
+    money = Money.of(
+        Result(InvestmentInputs(time_unit=unit, currency="$", fleet_size=fleet[0], use_per_year=fleet[1]), {})
+    )
     assert (money.about(2), money.label("Cost")) == (about, label)
 
 

@@ -21,7 +21,7 @@ from ...tables.reading import FAILED, SKIP, Answer, Columns, Point, Reading, quo
 from ...tables.table import Table
 from .selection import parts_of, selected, spelled_header, tally
 from .statuses import Statuses, Vocabulary, read_statuses
-from .time_units import factor, named_unit, stated_unit, units_in_cells
+from .time_units import factor, holds_units, named_unit, stated_unit, units_in_cells
 
 _MANY_SET_ASIDE = 0.2
 """The share of rows beyond which those that remain may not stand for the whole."""
@@ -182,11 +182,7 @@ class Source:
     @cached_property
     def _units_header(self) -> str | None:
         """The column that gives each row's unit of time."""
-        for header in self.table.filled_headers:
-            words = set(filled_sample(self.table.cells[header], 50))
-            if all(map(named_unit, words)) and any(len(word) > 2 or word in ("h", "km") for word in words):
-                return header
-        return None
+        return next((name for name in self.table.filled_headers if holds_units(self.table.cells[name])), None)
 
     def dated(self, role: str, column: "Column | None" = None) -> Dates:
         """The cells of a role or a header, or an altered copy of them, as dates. Times are then in days."""

@@ -31,6 +31,12 @@ def named_unit(word: str) -> str | None:
     return next((unit for unit, spellings in _SPELLINGS.items() if re.fullmatch(spellings, word)), None)
 
 
+def holds_units(column: Column) -> bool:
+    """Whether the cells name units of time, and are no mere letters."""
+    words = set(filled_sample(column, 50))
+    return all(map(named_unit, words)) and any(len(word) > 2 or word in ("h", "km") for word in words)
+
+
 def factor(unit: str | None, wanted: str | None) -> float:
     """What turns a time in `unit` into one in the `wanted` unit, or 0 if nothing does."""
     if not unit or not wanted or unit == wanted:

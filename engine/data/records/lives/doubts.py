@@ -45,7 +45,6 @@ _CIRCUMSTANCES = (
 _CAUSES = rf"{FAILURE_WORDS}|mode|cause|defect|damage"
 _CURVE = r"percent\w*|pct|fraction|proportion|surviv\w*|(un)?reliability|cdf"
 _SO_FAR = r"age|run\w*|operat\w*|service"
-_OF_USE = f"{ONE_LIFE}|{_SO_FAR}"
 _MOST_COLUMNS_TRIED, _MOST_GROUPED_ROWS = 40, 50
 
 
@@ -131,16 +130,23 @@ def _ask_about_time(source: Source, time: str) -> None:
     if unit or (is_sorted and not units and time in FINDERS["meter"](table)):
         text = f"the times in column {time!r} rise. Are they separate lives, or a unit's running total at each event?"
         source.ask_which(text, {"running totals": {"meter": time, "time": None, "unit": unit}} | lives)
-    elif (
-        repeats(table, columns.get("unit"))
-        and (dates := known(table, "date"))
-        and not says(time, _OF_USE if variety(table, columns["unit"]) > 0.25 else ONE_LIFE)
-    ):
+    elif date := _date_of_jobs(table, columns):
         text = f"does column {time!r} hold lives, or something else, such as the length of each job?"
-        source.ask_which(text, {"the dates of events": {"date": dates[0]}} | lives)
+        source.ask_which(text, {"the dates of events": {"date": date}} | lives)
     elif "time" not in source.chosen and is_no_age:
         text = f"column {time!r} looks like calendar years, a spreadsheet's dates or row numbers. Does it hold ages?"
         source.ask_which(text, {"ages": {"time": time}}, "time")
+
+
+def _date_of_jobs(table: Table, columns: Headers) -> str | None:
+    """The column of dates, if the rows may be dated jobs or readings whose time is no life."""
+    date, unit = next(iter(known(table, "date")), None), columns.get("unit")
+    if not date or says(columns["time"], f"{ONE_LIFE}|at_failure") or is_partly_empty(table, date):
+        return None
+    if known(table, "order") or (unit and variety(table, unit) <= 0.25):
+        return date
+    is_log = repeats(table, unit) or (columns.keys() == {"time"} and not says(date, "start"))
+    return date if is_log and not says(columns["time"], _SO_FAR) else None
 
 
 def _ask_about_column(source: Source, header: str) -> None:

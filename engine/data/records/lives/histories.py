@@ -159,7 +159,8 @@ def _refuse_falling_meter(source: Source, events: pd.DataFrame) -> None:
         raise InputError(
             f"{source.name}, row {source.rows[first['position']]}: the reading of {first['unit'][:40]!r} falls from "
             f"{first['at'] - first['step']:,.10g} to {first['at']:,.10g}. If the meter wrapped or was "
-            "replaced, add what it lost to the readings that follow. Otherwise correct the row, or sort the rows."
+            "replaced, add what it lost to the readings that follow. Otherwise correct or sort the rows, or "
+            "choose a column for the role date."
         )
 
 

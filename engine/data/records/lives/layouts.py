@@ -33,7 +33,7 @@ from ..columns.profiles import (
 )
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Role
 from ..columns.source import Source
-from ..columns.time_units import named_unit, stated_unit
+from ..columns.time_units import holds_units, stated_unit
 from ..orders import FAILURE_WORDS, is_export, order_columns, status_columns
 from .ages import INSPECTION, RANGE, from_life_table, from_rows, from_two_lists
 from .dataset import Spans
@@ -129,7 +129,7 @@ def _saying(words: str, holds: Holds = _is_moment) -> Finder:
 def _unit(table: Table) -> list[str]:
     others = _named(rf"{UNIT_HEADER}|id|s_?n|name", lambda table, header: header not in known(table, "component"))
     headers = order_columns(table, "unit") + others(table)
-    return [header for header in headers if not named_unit(table.cells[header].iloc[0])][:1]
+    return [header for header in headers if not holds_units(table.cells[header])][:1]
 
 
 def _failed_part(table: Table) -> list[str]:
@@ -312,6 +312,8 @@ LAYOUTS = (
     Layout(_DATES, "unit date=start_date end=stop_date", _has_histories),
     Layout(_DATES, "date=date,failed_on,any_date"),
     Layout(_METER, "meter"),
+    Layout(_BOUNDS, "lower time"),  # the user may choose either bound as the time
+    Layout(_BOUNDS, "upper time"),
 )
 
 
