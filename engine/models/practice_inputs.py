@@ -52,7 +52,7 @@ def mode_rows(values: Values) -> list[dict[str, Any]]:
     whole = {name: values[name] for name in _FROM_THE_CASE} | {"name": ALL_FAILURES, "share": 1.0, "monitored": True}
     if not values["failure_modes"]:
         return [whole]
-    rows = []
+    rows: list[dict[str, Any]] = []
     for number, row in enumerate(values["failure_modes"], 1):
         cells = vars(row) if isinstance(row, Row) else row
         given = {name: cell for name, cell in cells.items() if cell is not None}

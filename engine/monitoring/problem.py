@@ -123,11 +123,8 @@ def monitored_problem(inputs: MonitoredT, data: Dataset | None) -> MonitoredProb
     if contradiction:
         remedy = f"Take the life from the log, or check {inputs.title('monitored_units')} and which failures it lists."
         notes.insert(0, Caution(f"No answer is firm while {contradiction}. {remedy}"))
-    sources = tuple(
-        dict.fromkeys(
-            filter(None, (log and log.name, log and log.failures and log.failures.source, lives and lives.name))
-        )
-    )
+    names = [log.name, log.failures.source] if log and log.failures else []
+    sources = tuple(dict.fromkeys([*names, lives.name] if lives else names))
     return MonitoredProblem(
         inputs, asset.life, tuple(notes), asset, trial, life_failures, lives, contradiction, sources
     )

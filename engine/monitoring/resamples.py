@@ -82,7 +82,8 @@ def drawn_asset(problem: MonitoredProblem[Any], alerts: AlertVariants, as_observ
     """
     fits, draws = [life for life in drawn_lives(problem) if isinstance(life, Weibull | Lognormal)], {}
     if len(fits) > 1:
-        lives = {"life": [type(life).__name__.lower() for life in fits], "life_shape": [life.shape for life in fits]}
+        lives: dict[str, list[Any]] = {"life": [type(life).__name__.lower() for life in fits]}
+        lives["life_shape"] = [life.shape for life in fits]
         if problem.asset.values["observed_mtbf"] == "none":
             lives["life_scale"] = [life.scale for life in fits]
         draws = {name: np.repeat(values, DRAWS // len(fits)) for name, values in lives.items()}

@@ -192,8 +192,9 @@ class Asset:
     @property
     def today(self) -> Setting:
         """Today's practice. Like every setting, it is the same in all draws."""
-        age, interval = (self.values[name] for name in ("today_age", "today_interval"))
-        return Setting(*(None if _is_word(time) else float(np.median(time)) for time in (age, interval)))
+        times = self.values["today_age"], self.values["today_interval"]
+        age, interval = (None if _is_word(time) else float(np.median(time)) for time in times)
+        return Setting(age, interval)
 
     @property
     def life_scale(self) -> Floats:
@@ -300,7 +301,7 @@ class Asset:
             return
 
         def log_ratio(priced: Priced, draws: Integers) -> Floats:
-            return np.log(priced.mtbf(self.values["mtbf_counts"]) / mtbf[draws])
+            return np.asarray(np.log(priced.mtbf(self.values["mtbf_counts"]) / mtbf[draws]))
 
         self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
 
@@ -319,7 +320,7 @@ class Asset:
         start = odds * quiet.true_alerts / quiet.running_time
 
         def log_ratio(priced: Priced, draws: Integers) -> Floats:
-            return np.log(priced.false_alerts / (odds[draws] * priced.true_alerts))
+            return np.asarray(np.log(priced.false_alerts / (odds[draws] * priced.true_alerts)))
 
         heeded._match("false_alert_rate", np.where(start > 0, start, np.nan), monitored, log_ratio)
         rates = np.where(start == 0, 0.0, heeded._units["false_alert_rate"])

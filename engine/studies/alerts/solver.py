@@ -78,7 +78,8 @@ def price(
 
 
 def _figures(problem: Problem) -> Numbers:
-    investment, costs, summary = problem.investment, problem.costs, {}
+    investment, costs = problem.investment, problem.costs
+    summary: Numbers = {}
     for policy in POLICIES:
         priced = problem.priced.get(policy)
         figures = _measures(problem, priced, policy) if priced else (None,) * len(_MEASURES)
