@@ -54,6 +54,7 @@ def origins(case: Case, study: Study[Any]) -> dict[str, Origin]:
         sources = {shared_origin(case, source) for source in _figures(case, sources_of(study, name))}
         found[name] = "example" if "example" in sources else "file" if "file" in sources else "typed"
     kinds = {record.kind for record in files_used(case, study) if record.kind in study.file_kinds}
+    found |= dict.fromkeys(study.case_rules.counted_in_files if kinds else (), "file")
     for listed in supplied_lists(study.inputs):
         if kinds & {"lives", "alert_log"} if listed == "from_lives" else kinds - {"lives"}:
             found |= dict.fromkeys(values[listed], "file")
@@ -106,7 +107,7 @@ def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = Fals
         for name, item in study.inputs.declared().items():
             if name in SPENDING and not (is_priced or counts_investment(case, study)):
                 continue
-            is_key = name in study.case_rules.key_figures and item.about.applies(values)
+            is_key = name in study.case_rules.key_figures and item.about.applies(values) and values[name] != 0
             if origin[name] == "example" and name not in following and (is_key or _is_figure(item, values)):
                 found[name] = item, values[name]
     found |= {

@@ -141,7 +141,8 @@ def _notes(known: FileRecord | None, record: FileRecord, case: Case) -> list[str
     if known and known.digest and known.digests != record.digests:
         notes.append(f"This {record.name} differs from the one that the case was saved with.")
     if settled and settled.time_unit:
-        notes.append(f"{record.name} counts time in {settled.time_unit}, and the results in {time_unit(case)}.")
+        converted = f", and is converted to {time_unit(case)}" * (settled.time_factor != 1)
+        notes.append(f"{record.name} counts time in {settled.time_unit}{converted}.")
     return notes
 
 

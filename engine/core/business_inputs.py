@@ -117,13 +117,13 @@ class BusinessInputs(InvestmentInputs):
         return self.fleet_ages == "new"
 
 
-def known_year(inputs: Inputs, use_per_year: float) -> float:
-    """As `year_of`, but 0 if the year is not known."""
+def known_year(inputs: Inputs, use_per_year: float, title: str = "") -> float:
+    """As `year_of`, but 0 if the year is not known. `title` names the input, if it is not the usual one."""
     year = calendar_year(inputs.time_unit)
     if year and use_per_year > _LONGEST_YEAR * year:
         raise InputError(
-            f"{InvestmentInputs.title('use_per_year')} cannot be {inputs.as_time(use_per_year)}, which is more than a "
-            f"year. Use at most {inputs.as_time(year)}, or change {inputs.title('time_unit')}."
+            f"{title or InvestmentInputs.title('use_per_year')} cannot be {inputs.as_time(use_per_year)}, which is "
+            f"more than a year. Use at most {inputs.as_time(year)}, or change {inputs.title('time_unit')}."
         )
     return use_per_year or year
 

@@ -27,7 +27,9 @@ class CaseRules:
     remarks: Callable[[Any], Sequence[str]] = lambda equipment: ()
     """Sentences on how the equipment was adapted to the study."""
     key_figures: tuple[str, ...] = ()
-    """The inputs other than prices and times that a verdict must name while they are examples."""
+    """The inputs other than prices and times that a verdict must name while they are examples, unless 0."""
+    counted_in_files: tuple[str, ...] = ()
+    """The inputs whose place any file of the study's takes."""
     borrows: tuple[str, Collection[str]] = ("", ())
     """Another study, and the inputs that are kept in its table because the two have them in common."""
     with_file: Callable[[Values, Any], Values] = lambda values, data: {}

@@ -100,7 +100,7 @@ def test_the_command_line_converts_a_file_to_the_cases_unit(phmlens, write):
     fitted = 365 * fit_life(read_data(path, "lives")).summary["weibull.scale"]
     result = phmlens.json("run", "missions", "--scenario", PUMPS_FILE, "--data", path)
     assert (result["inputs"]["time_unit"], result["inputs"]["life_scale"]) == ("days", pytest.approx(fitted))
-    assert "counts time in years, and the results in days" in result["notes"][0]
+    assert "counts time in years, and is converted to days" in result["notes"][0]
     assert phmlens.json("run", "verification", "--scenario", PUMPS_FILE, "--lives", path)["inputs"]["mtbf"] < fitted
 
 

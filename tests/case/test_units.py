@@ -162,6 +162,8 @@ def test_a_year_is_kept_when_the_unit_leaves_the_calendar():
 def test_more_than_a_year_of_use_in_a_year_is_refused(phmlens, settings):
     for name in ("alerts", "availability" if "time_unit" in settings else "fleet"):
         assert "more than a year" in phmlens.refusal("run", name, **settings)
+    usage = {"usage": settings["use_per_year"], "time_unit": settings.get("time_unit", "days")}
+    assert "more than a year" in phmlens.refusal("run", "verification", **usage)
     with pytest.raises(InputError, match="more than a year"):
         ALERTS.solve(ALERTS.inputs(**settings))
 

@@ -87,10 +87,13 @@ def test_without_discounting_the_saving_is_the_studys_own_in_any_time_unit():
 
 
 @pytest.mark.parametrize("name", variables(FIGURES))
-@pytest.mark.parametrize("others", [{}, {"years": 200, "fleet_size": 10**15, "use_per_year": 1e15}])
+@pytest.mark.parametrize("others", [{}, {"years": 200, "fleet_size": 10**15, "use_per_year": 8760}])
 def test_each_figure_at_its_limits_gives_finite_words(name, others):
     about = BusinessInputs.declared()[name].about
-    for level in (1e-15 if about.above == 0 else about.at_least, about.at_most or 10**15):
+    for level in (
+        1e-15 if about.above == 0 else about.at_least,
+        about.at_most or (8760 if name == "use_per_year" else 10**15),
+    ):
         finding = business_finding(business_case(toy(lambda at: 1e15), FIGURES.replace(**others | {name: level})))
         assert not re.search(r"\b(nan|inf)\b", finding.sentence + str(finding.headlines))
 
@@ -148,7 +151,8 @@ def test_the_charts_horizon_changes_nothing(name, changes, fleet_ages):
 
 
 def test_a_period_too_long_for_the_study_goes_on_at_the_long_run_rate():
-    baseline, figures = Baseline.of(get_study("availability")), FIGURES.replace(use_per_year=1e7)
+    study = get_study("availability")
+    baseline, figures = Baseline.of(study, study.inputs(time_unit="km")), FIGURES.replace(use_per_year=1e7)
     mixed = business_case(baseline, figures.replace(fleet_ages="mixed"))
     assert business_case(baseline, figures).savings == pytest.approx(mixed.savings, rel=0.01)
 

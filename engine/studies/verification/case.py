@@ -23,7 +23,8 @@ def _follows(equipment: Equipment) -> Values:
 CASE_RULES = CaseRules(
     typical_life=2000.0,
     starts=_starts,
-    key_figures=("lower",),
+    key_figures=("lower", "replacements", "misses"),
+    counted_in_files=("replacements", "misses"),
     follows=_follows,
     with_file=lambda values, data: threshold_to_keep(data, values, values["alarm_threshold"], values["warning_time"]),
     sources={"mtbf": LIFE, "usage": ("use_per_year", "time_unit")},

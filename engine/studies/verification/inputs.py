@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from ...core.business_inputs import redeclared
+from ...core.business_inputs import known_year, redeclared
 from ...core.errors import InputError
 from ...core.formatting import percent_as_given
 from ...core.inputs import TIME, Input
@@ -264,7 +264,9 @@ class VerificationInputs(FieldLogInputs):
     ] = 40.0
 
     def check_combination(self) -> None:
-        """Refuse more misses than replacements, an empty band, or a faulty row in either table."""
+        """Refuse over a year of use in a year, more misses than replacements, an empty band, or a faulty row."""
+        if "time_unit" in self.model_fields_set:
+            known_year(self, self.usage, self.title("usage"))
         if self.misses > self.replacements:
             raise InputError(
                 f"{self.title('misses')} is {self.misses:,}, more than the {self.replacements:,} of "
