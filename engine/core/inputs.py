@@ -358,7 +358,10 @@ class Inputs(BaseModel):
         if "time_unit" in changes and (factor := calendar_factor(self.time_unit, str(changes["time_unit"]))):
             kept = {} if "time_unit" in given else {name: values[name] for name in given}
             values = self.in_other_time_unit(values, factor) | kept
-        return type(self)(**self.changed(values, changes)).with_given({*given, *changes})
+        values, given = self.changed(values, changes), {*given, *changes}
+        if "time_unit" not in given and self.time_unit == self.declared()["time_unit"].default:
+            del values["time_unit"]  # a file may yet bring another, so nothing is checked against it
+        return type(self)(**values).with_given(given)
 
     @classmethod
     def declared(cls) -> Mapping[str, Declared]:

@@ -72,7 +72,7 @@ def test_a_file_in_cycles_gives_the_study_its_unit_unless_another_was_stated(phm
     path = lives_file(write, days, "cycles")
     assert phmlens.json("run", "missions", "--data", path, mission_length=30)["inputs"]["time_unit"] == "cycles"
     assert "cannot be converted to days" in phmlens.refusal("run", "missions", "--scenario", PUMPS_FILE, "--data", path)
-    used = ALERTS.solve(ALERTS.inputs(use_per_year=4000), read_data(path)).inputs
+    used = ALERTS.solve(ALERTS.inputs(use_per_year=4000).replace(detection=0.8), read_data(path)).inputs
     assert (used.time_unit, used.use_per_year) == ("cycles", 4000)
 
 
