@@ -132,6 +132,7 @@ def test_marks_within_cells_are_not_taken_for_the_separator(content, cells):
         (b"%PDF-1.4\n", "is not a text table"),
         ("Title\n\ntime,part\n1,a\n2,b,c\n3,d\n4,e\n", "row 5 has more cells"),
         ("time,part\n1,a\n2,b,,,c\n3,d\n4,e\n", "row 3 has more cells"),
+        ("time,part\n1,a\n2,b\n3,worn, noisy, hot\n4,e\n", "row 4 has more cells"),
         ('time,part\n1,a\n2,b\n3,c\n4,"d\n5,e\n', "row 5: a quote is never closed"),
     ],
 )
@@ -168,7 +169,7 @@ def test_templates_and_examples_are_taken_for_their_own_kind(write, kind):
 
 @pytest.mark.slow
 def test_an_edit_to_one_row_of_sixty_thousand_changes_the_digest(write):
-    table = pd.DataFrame({"time": np.arange(1, 60_001)})
+    table = pd.DataFrame({"time": np.random.default_rng(0).integers(10, 5000, 60_000)})
     before = read_data(write(plain(table)), "lives")
     table.loc[31_234, "time"] = 7
     after = read_data(write(plain(table)), "lives")

@@ -59,7 +59,8 @@ def find_layout(text: str, separator: str, known: Known) -> Layout | None:
         words = sum(not is_value(cell) for cell in over_values(number))
         return 0 if is_label else sum(map(known, own)), words, len(set(row) - {""}), number + 1 in filled
 
-    broad = [number for number in filled[:MOST_TITLE_ROWS] if 2 * sum(map(bool, rows[number])) > min(len(columns), 4)]
+    narrow = min(len(columns), usual_width, 4) / 2
+    broad = [number for number in filled[:MOST_TITLE_ROWS] if sum(map(bool, rows[number])) > narrow]
     broad = broad or filled[:MOST_TITLE_ROWS]
     of_data = [number for number in broad if (cells := over_values(number)) and all(map(is_value, cells))]
     worded = [number for number in broad if not of_values or not all(map(is_value, over_values(number)))]
