@@ -14,6 +14,7 @@ from .values import by_table, equipment, followed_names, shared_values, sources_
 
 Origin = Literal["example", "typed", "file"]
 _PRICES_AND_DOWNTIMES = ("corrective_cost", "preventive_cost", "corrective_time", "preventive_time", "downtime_cost")
+_PLANT = ("life_shape", "fleet_size", "sudden_share", "group_standby", "failure_modes")
 _GROUPS = (
     (("corrective_time", "preventive_time"), "downtimes"),
     (("corrective_cost", "preventive_cost", "downtime_cost"), "costs"),
@@ -75,12 +76,11 @@ def _figures(case: Case, names: Iterable[str]) -> list[str]:
 
 
 def _is_figure(item: Declared, values: Values) -> bool:
-    """A price, a time, the shape of the life or the size of the fleet, which is in use and is not zero."""
-    is_measured = item.about.unit in (MONEY, TIME, PER_TIME, MONEY_PER_TIME) or item.name in (
-        "life_shape",
-        "fleet_size",
-    )
+    """A price, a time or a fact of the plant, which is in use and is not zero."""
+    is_measured = item.about.unit in (MONEY, TIME, PER_TIME, MONEY_PER_TIME) or item.name in _PLANT
     value = values[item.name]
+    if item.name == "failure_modes":
+        return bool(value)
     return is_measured and item.about.applies(values) and isinstance(value, int | float) and value != 0
 
 
@@ -97,7 +97,15 @@ def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = Fals
     the equipment's own life, prices, downtimes and fleet size.
     """
     shared, declared = shared_values(case), Equipment.declared()
-    sources: Iterable[str] = (*LIFE, *_PRICES_AND_DOWNTIMES, "fleet_size")
+    sources: Iterable[str] = (
+        *LIFE,
+        *_PRICES_AND_DOWNTIMES,
+        *_PLANT,
+        "observed_mtbf",
+        "today_age",
+        "today_interval",
+        "round_cost",
+    )
     found: dict[str, tuple[Declared, Any]] = {}
     if study:
         values, origin, following = study_values(case, study), origins(case, study), _following(case, study)

@@ -80,6 +80,11 @@ def test_your_data_scores_a_workbook_of_alerts_and_failures(browser, address):
         expect(page.locator(".verdict")).to_contain_text("The alerts caught")
         page.get_by_role("link", name=QUESTION).click()
         expect(page.locator(".verdict")).to_contain_text("on simulated_trial.xlsx")
+        press(page, "Reset")
+        type_value(page, "alerts", "detection", 40)
+        expect(page.locator(".verdict")).to_contain_text("with your changes to simulated_trial.xlsx")
+        open_view(page, "Details", "Your trial")
+        expect(page.get_by_role("row", name="Failures caught 85%")).not_to_contain_text("40%")
 
 
 def type_along(page, *cells):

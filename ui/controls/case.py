@@ -59,7 +59,8 @@ def show_examples(editor: Editor, examples: Sequence[tuple[Declared, Any]], unit
     st.caption("Confirm each one that is true of your equipment, and set the others.")
     for item, value in examples:
         box = NumberBox.of(item, units)
-        figure = ", ".join(map(box.text, value if isinstance(value, tuple) else (value,)))
+        each = value if isinstance(value, tuple) else (value,)
+        figure = ", ".join(dict(one).get("name") or "unnamed" if item.row else box.text(one) for one in each)
         unit = unit_in_words("{each_time}", units) if figure == "1" and item.about.unit == TIME else box.unit
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(for_markdown(f"{item.about.label}: {figure} {unit}".strip()), width="stretch")

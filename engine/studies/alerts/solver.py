@@ -23,6 +23,7 @@ from .inputs import AlertsInputs
 from .limits import limits
 from .offers import offer_table
 from .problem import OBJECTIVE, Problem
+from .views import mode_table
 
 POLICIES = (*ALTERNATIVES, "predictive", "perfect")
 CAUSES = ("failures", "planned work", "true alerts", "false alerts", "rounds", "fees", "outlay")
@@ -39,7 +40,7 @@ def solve(inputs: AlertsInputs, data: Dataset | None = None, progress: Progress 
 
     Returns:
         Each policy's long-run figures, the investment's worth, the limits of the claims and the verdict, with the
-        tables `yearly_cost`, and `offers` and `thresholds` where there are any.
+        tables `yearly_cost`, and `saving_by_mode`, `offers` and `thresholds` where there are any.
     """
     problem = Problem.of(inputs, data)
     inputs, trial = problem.inputs, problem.given.trial
@@ -48,6 +49,8 @@ def solve(inputs: AlertsInputs, data: Dataset | None = None, progress: Progress 
     if trial or problem.given.lives:
         summary |= decision.judgement.bounds("net_present_value") | decision.judgement.summary()
     tables = {"yearly_cost": _yearly_costs(problem)}
+    if inputs.failure_modes:
+        tables["saving_by_mode"] = mode_table(problem)
     if trial:
         summary |= {f"log.{key}": value for key, value in summary_of(trial, inputs.year).items()}
         if trial.by_threshold and trial.figures.judged and trial.figures.exposure:

@@ -67,17 +67,24 @@ def round_intervals(inputs: AlertsInputs, data: Dataset | None = None) -> pd.Dat
 
 
 def saving_by_mode(inputs: AlertsInputs, data: Dataset | None = None) -> pd.DataFrame:
+    """The `mode_table`, which a result holds only if failure modes were entered."""
+    return mode_table(Problem.of(inputs, data))
+
+
+def mode_table(problem: Problem) -> pd.DataFrame:
     """What monitoring saves the fleet in a year over the best alternative, on each failure mode and on the rest.
 
     A mode's row also has its failures a year without and with monitoring. The savings add up to that after all costs.
     """
-    problem = Problem.of(inputs, data)
     investment, other, own = problem.investment, problem.priced[problem.alternative], problem.priced["predictive"]
     savings = investment.yearly(sum(other.costs_by_mode().values()) - sum(own.costs_by_mode().values()))[0]
     without, monitored = (investment.yearly(one.failure_rates_by_mode()[0]) for one in (other, own))
-    modes = {"part": problem.asset.mode_names, "saving": savings, "failures": without, "failures_monitored": monitored}
-    rest = {
-        "part": [UPKEEP, PRICE],
-        "saving": [investment.yearly(problem.saving) - savings.sum(), -investment.yearly_price],
-    }
-    return pd.concat([pd.DataFrame(modes), pd.DataFrame(rest)], ignore_index=True)
+    rest = investment.yearly(problem.saving) - savings.sum(), -investment.yearly_price
+    return pd.DataFrame(
+        {
+            "part": [*problem.asset.mode_names, UPKEEP, PRICE],
+            "saving": [*savings, *rest],
+            "failures": [*without, np.nan, np.nan],
+            "failures_monitored": [*monitored, np.nan, np.nan],
+        }
+    )

@@ -24,6 +24,7 @@ from .words import (
     limit,
     measured,
     now_at,
+    rounds_sentence,
     value_range,
     window,
 )
@@ -33,8 +34,14 @@ _LABELS = CLAIM_LABELS | {"false_alerts_per_year": "False alerts, each unit"}
 
 
 def for_report(result: Solved) -> list[Finding]:
-    """The findings that this result has: always the contract, and the trial, threshold and offers if there are any."""
+    """The findings that this result has: the contract, and any rounds, failure modes, trial, threshold and offers."""
     found = [contract(result)]
+    found += (
+        [Finding("Inspection rounds", rounds_sentence(result))]
+        if result.summary["rounds.cost_rate"] is not None
+        else []
+    )
+    found += [by_mode(result, result.tables["saving_by_mode"])] if "saving_by_mode" in result.tables else []
     found += [trial(result)] if "log.units" in result.summary else []
     found += [threshold(result)] if "thresholds" in result.tables else []
     return found + ([offers(result)] if result.inputs.offers else [])
