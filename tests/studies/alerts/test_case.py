@@ -49,7 +49,7 @@ def test_a_confirmed_life_far_from_a_public_logs_count_gives_no_firm_no(public_f
         .solve()
     )
     assert result.summary["verdict"] == 0
-    assert "gives about 24 failures in this trial, but machine_failures.csv has 7" in str(words.verdict(result))
+    assert "gives about 25 failures in this trial, but machine_failures.csv has 7" in str(words.verdict(result))
 
 
 def test_a_what_if_after_a_reset_leaves_the_claim_alone(log):

@@ -252,7 +252,7 @@ def test_the_views_of_rounds_and_modes_agree_with_the_solver():
 
 def test_draws_are_priced_with_the_chosen_settings_held():
     result = solved(**REFINERY)
-    rates = STUDY.price(result, None, {"round_cost": np.array([25.0, 125.0])})
+    rates = STUDY.price(result, None, {"round_cost": np.array([25.0, 125.0])}, tuple(result.decided.costs))
     assert {policy: rate[0] for policy, rate in rates.items()} == pytest.approx(result.decided.costs)
     assert np.diff(rates["rounds"]) == pytest.approx(100 / result.summary["rounds.interval"])
 
