@@ -1,5 +1,6 @@
 """From a command's case file, settings and data files to the scenario that it solves."""
 
+import contextlib
 import hashlib
 import os
 from collections.abc import Collection, Sequence
@@ -93,12 +94,30 @@ def _read_data(case: Case, study: Study[Any], path: Path, columns: Sequence[str]
         option = "--prices" if known.kind == "register" else "--failures"
         raise InputError(f"The case reads {known.name} with the file {known.failures_name}. Give it with {option}.")
     is_only_named = known == FileRecord(file_name(path), study.file_kinds[0])  # so its kind is only the likeliest
-    data = options.load(path, study.file_kinds, columns, None if is_only_named else known)
-    record = _record(known, data, digest)
+    earlier, data = _as_next_export(case, study, path, columns) if not known else (None, None)
+    data = data or options.load(path, study.file_kinds, columns, None if is_only_named else known)
+    record = _record(known or earlier, data, digest)
     if second:
         record = replace(record, failures_name=file_name(second), failures_digest=_digest(second))
     chosen = {**record.columns, **options.pairs(columns, "--column", "ROLE=HEADER")}
     return known, replace(record, columns=chosen, reading=merged(record.reading, choices)), data
+
+
+def _as_next_export(
+    case: Case, study: Study[Any], path: Path, columns: Sequence[str]
+) -> tuple[FileRecord | None, Dataset | None]:
+    """A file of another name, read with the case's answers for an earlier one if they name its columns or values."""
+    for record in (record for record in case.files if record.kind in study.file_kinds):
+        if any(record.columns.values()) or record.reading.keys() & {"where", "where_not", "ignore", "status"}:
+            answers = FileRecord("", record.kind, columns=record.columns, reading=_without_end(record).reading)
+            with contextlib.suppress(InputError):
+                return answers, options.load(path, study.file_kinds, columns, answers)
+    return None, None
+
+
+def _without_end(record: FileRecord) -> FileRecord:
+    """A later export has a later end of observation."""
+    return replace(record, reading={name: value for name, value in record.reading.items() if name != "observed_until"})
 
 
 def read_beside(case: Case, path: Path, kinds: Sequence[str], option: str) -> Read:
@@ -117,7 +136,9 @@ def _known(case: Case, path: Path, kinds: Sequence[str]) -> tuple[FileRecord | N
     """The case's record of a file, found by its content or else its name, and the file's digest."""
     digest, records = _digest(path), [record for record in case.files if record.kind in kinds]
     same = [record for record in records if digest and record.digest == digest]
-    return next(iter(same or [record for record in records if record.name == file_name(path)]), None), digest
+    named = [record for record in records if record.name == file_name(path)]
+    named = [_without_end(record) if digest and record.digest else record for record in named]
+    return next(iter(same or named), None), digest
 
 
 def _record(known: FileRecord | None, data: Dataset, digest: str) -> FileRecord:
@@ -127,7 +148,9 @@ def _record(known: FileRecord | None, data: Dataset, digest: str) -> FileRecord:
 
 def with_data(case: Case, known: FileRecord | None, record: FileRecord, data: Dataset, has_own_times: bool) -> Case:
     """With a file that has been read, in the unit that the case saved for it or that `common_unit` gives."""
-    case = replace(case, files=tuple(other for other in case.files if other != known))
+    case = replace(
+        case, files=tuple(other for other in case.files if not known or _without_end(other) != _without_end(known))
+    )
     is_saved = known and not known.awaits_unit and (known.digest == record.digest != "" or known.time_factor != 1)
     if is_saved and (not record.time_unit or data.time_unit in (None, record.time_unit)):
         return case.with_newest(record)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine import InputError, read_data
-from engine.data.tables.reading import ChoiceQuestion, StatusQuestion
+from engine.data.tables.reading import ChoiceQuestion, Question
 from engine.data.tables.table import read_table
 from tests.data.forms import delimited
 
@@ -152,7 +152,7 @@ def test_statuses_are_stated_and_can_be_flipped(write, header, failed, running):
 
 
 def test_unknown_statuses_are_asked_about(write):
-    with pytest.raises(StatusQuestion, match="'1' or '2'"):
+    with pytest.raises(Question, match="'1' or '2'"):
         statuses(write, "status", "1212")
     assert statuses(write, "status", "1212", status={"2": "failed"}).failed.tolist() == [False, True, False, True]
     assert statuses(write, "status", "011", status={"0": "failed"}).failed.tolist() == [True, False, False]

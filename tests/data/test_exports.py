@@ -324,8 +324,21 @@ def test_any_table_is_read_refused_or_asked_about_once(write, kind):
 
 
 @pytest.mark.slow
+def test_a_later_export_is_not_cut_at_the_saved_end_of_observation(phmlens, write, tmp_path):
+    table = pd.read_csv(EXPORTS / "cancelled.csv")
+    path, case = write(table[:20].to_csv(index=False)), tmp_path / "case.toml"
+    phmlens.json("run", "missions", "--data", path, "--observed-until", "2026-10-05", "--save-scenario", case)
+    table.to_csv(path, index=False)
+    assert "counted up to 2027-09-04" in phmlens.text("run", "missions", "--scenario", case, "--data", path)
+
+
+@pytest.mark.slow
 def test_a_saved_case_keeps_the_answers_for_the_next_export(phmlens, maximo, tmp_path):
     answers = ["--status", "PM=skip", "--where", "istask=N", "--ignore", "siteid"]
-    first = phmlens.json("run", "missions", "--data", maximo, *answers, "--save-scenario", case := tmp_path / "case.toml")
+    first = phmlens.json(
+        "run", "missions", "--data", maximo, *answers, "--save-scenario", case := tmp_path / "case.toml"
+    )
     pd.read_csv(maximo).iloc[::-1].to_csv(later := tmp_path / "later.csv", index=False)
-    assert phmlens.json("run", "missions", "--scenario", case, "--data", later)["summary"] == first["summary"]
+    again = phmlens.json("run", "missions", "--scenario", case, "--data", later)
+    assert again["inputs"]["life_scale"] == pytest.approx(first["inputs"]["life_scale"])
+    assert any("whose 'istask' is not 'N'" in note for note in again["notes"])

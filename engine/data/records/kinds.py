@@ -72,7 +72,8 @@ def likeliest_kind(table: Table, kinds: Sequence[str], chosen: Columns) -> FileK
         return has_roles, is_met or bool(proposal) or len(columns.keys() - {"unit"}) > 1, explained
 
     best = FILE_KINDS[kinds[0]] if len(kinds) == 1 else max((FILE_KINDS[name] for name in kinds), key=fit)
-    if best in (LIVES, REPLACEMENTS, ALERT_LOG) and {LIVES.name, ALERT_LOG.name} <= set(kinds) and not chosen:
+    may_be_either = best in (LIVES, REPLACEMENTS, ALERT_LOG) and {LIVES.name, ALERT_LOG.name} <= set(kinds)
+    if may_be_either and not chosen and "time" not in LIVES.evident(table, {}):
         ask_if_alerts(table)
     return best
 

@@ -177,14 +177,6 @@ class ChoiceQuestion(Question):
         self.choice, self.answers = choice, answers
 
 
-class StatusQuestion(Question):
-    """`meanings` has every value of the status column, and None for those that are not understood."""
-
-    def __init__(self, point: Point) -> None:
-        super().__init__(point)
-        self.meanings = point.meanings
-
-
 class ColumnQuestion(Question):
     """Its first point is a column for `role`, with the columns of a `proposal`, or of several labelled `readings`."""
 
@@ -195,8 +187,8 @@ class ColumnQuestion(Question):
         proposal: Mapping[str, str] | None = None,
         readings: Mapping[str, Columns] | None = None,
     ) -> None:
-        self.role, self.proposal, self.readings = role, proposal or {}, readings or {}
-        offered = ({PROPOSED: proposal} if proposal else {}) | dict(self.readings)
+        self.proposal = proposal or {}
+        offered = ({PROPOSED: proposal} if proposal else {}) | dict(readings or {})
         super().__init__(Point(message, [Answer(*answer) for answer in offered.items()], role))
 
 

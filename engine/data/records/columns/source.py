@@ -16,7 +16,7 @@ from ....core.formatting import counted, percent
 from ....core.study import Caution
 from ...tables.cell_dates import Dates, Instants, read_dates
 from ...tables.cell_numbers import read_numbers
-from ...tables.cells import Column, filled_sample, is_empty, matches
+from ...tables.cells import Column, is_empty, matches
 from ...tables.reading import FAILED, SKIP, Answer, Columns, Point, Reading, quoted
 from ...tables.table import Table
 from .selection import parts_of, selected, spelled_header, tally

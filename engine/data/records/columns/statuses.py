@@ -12,7 +12,7 @@ from ....core.arrays import Flags, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cells import NO_VALUE, Column, filled_sample, is_empty, plain_header, plain_word
-from ...tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Point, Question, Reading, StatusQuestion, quoted
+from ...tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Point, Question, Reading, quoted
 from .selection import EMPTY, listed, no_such_value, refuse_misspelled, tally, word_of
 
 YES = frozenset({"1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "wahr", "vrai"})
@@ -127,7 +127,7 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
         reading: The meanings that the user gave, and whether to flip all.
 
     Raises:
-        StatusQuestion: If a value's meaning is unknown.
+        Question: If a value's meaning is unknown.
     """
     codes, cells = pd.factorize(column)
     words = [word_of(cell) for cell in cells[: 10 * _MOST_VALUES]]
@@ -175,7 +175,7 @@ def _answer(meanings: Mapping[str, str], vocabulary: Vocabulary) -> Answer:
     return Answer(f"{quoted(values, 4)} as “{vocabulary.labels[said]}”", choices={"status": dict(meanings)})
 
 
-def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mapping[str, str | None]) -> StatusQuestion:
+def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mapping[str, str | None]) -> Question:
     values = tally(column)
     rows = {word_of(value): count for value, count in values.items()}
     unknown = sorted((value for value in meanings if not meanings[value]), key=lambda v: -rows.get(word_of(v), 0))
@@ -191,7 +191,7 @@ def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mappi
         f"{name}: column {column.name!r} holds {listed(values)}. Does {quoted(unknown, joint=' or ')} mean "
         f"“{vocabulary.labels[FAILED]}” or “{vocabulary.labels[WORKING]}”, or should it be skipped?"
     )
-    return StatusQuestion(Point(text, answers, header=str(column.name), values=values, meanings=meanings))
+    return Question(Point(text, answers, header=str(column.name), values=values, meanings=meanings))
 
 
 def _usual_meanings(words: set[str], header: str, vocabulary: Vocabulary) -> tuple[dict[str, str], bool]:
