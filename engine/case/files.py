@@ -9,12 +9,12 @@ from ..core.errors import InputError, MissingInput
 from ..core.inputs import Inputs
 from ..core.study import Study
 from ..core.units import common_unit, in_unit, with_lives
-from ..data.records.alerts.inputs import AlertLogInputs
 from ..data.records.alerts.log import AlertLog
 from ..data.records.columns.roles import Dataset
 from ..data.records.lives import Lives
 from ..data.records.predictions.log import PredictionLog
 from ..fitting.life.completion import with_fitted_life
+from ..fitting.scores.alerts.inputs import AlertLogInputs
 from ..models.equipment import LIFE, Equipment
 from ..models.inputs import FROM_LIVES
 from ..studies import STUDIES, get_study

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal
 
 from ..core.inputs import Input, Values
-from ..data.records.alerts.inputs import ALERT_LOG_GROUP, AlertLogInputs
+from ..fitting.scores.alerts.inputs import ALERT_LOG_GROUP, AlertLogInputs
 from ..models.warning_inputs import WarningInputs
 
 LoggedName = Literal["detection", "mean_warning", "warning_variation", "false_alerts_per_year"]

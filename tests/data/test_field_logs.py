@@ -4,7 +4,7 @@ import pytest
 from benchmarks.calibration.worlds import WORLDS, draw_table
 from engine import InputError, read_data, score
 from engine.core.study import Caution
-from engine.data.records.predictions.field import FieldLogInputs, field_histories, with_errors_scaled
+from engine.fitting.field_logs import FieldLogInputs, field_histories, with_errors_scaled
 
 # F fails at 45. P's record stops a lead time after its alarm at 20, R never alarms, and L ran on long after its alarm.
 ROWS = {

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from engine.data.records.predictions.field import FieldLogInputs
 from engine.data.records.predictions.log import PredictionLog
+from engine.fitting.field_logs import FieldLogInputs
 
 from ..session.settings import Settings
 from .inputs import Controls

@@ -9,8 +9,8 @@ import streamlit as st
 
 from engine.core.errors import InputError, MissingInput, OpenInputs
 from engine.core.study import Summary
-from engine.data.records.alerts.inputs import AlertLogInputs
 from engine.data.records.alerts.log import AlertLog
+from engine.fitting.scores.alerts.inputs import AlertLogInputs
 from engine.fitting.scores.alerts.scores import AlertScoreInputs, score_alerts
 from engine.present.records import alert_scores
 

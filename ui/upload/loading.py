@@ -13,12 +13,12 @@ from engine.case.values import by_table, study_values
 from engine.core.errors import InputError
 from engine.core.study import Study
 from engine.core.units import has_times
-from engine.data.records.alerts.inputs import AlertLogInputs
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.columns.roles import Dataset
 from engine.data.records.draft import Draft
 from engine.data.records.lives import Lives
 from engine.data.records.predictions.log import PredictionLog
+from engine.fitting.scores.alerts.inputs import AlertLogInputs
 from engine.fitting.scores.predictions import score
 
 from ..session.settings import Editor

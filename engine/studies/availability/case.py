@@ -5,8 +5,8 @@ from contextlib import suppress
 from ...core.case_rules import CaseRules
 from ...core.errors import InputError
 from ...core.inputs import Values
-from ...data.records.predictions.field import threshold_to_keep
 from ...data.records.predictions.log import PredictionLog
+from ...fitting.field_logs import threshold_to_keep
 from ...models.inputs import USUAL_PERSISTENCE
 from .problem import logged_interval
 

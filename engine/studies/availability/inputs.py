@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.inputs import TIME, Bands, Input, Values
-from ...data.records.predictions import field
 from ...data.records.predictions.log import LOG_GROUP
+from ...fitting import field_logs
 from ...fitting.scores.banded_metrics import METRICS
 from ...models import inputs as shared
 from ...models.crack.growth import CrackInputs
@@ -28,7 +28,7 @@ def _has_delay(values: Values) -> bool:
     return bool(values["detection_delay"])
 
 
-class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs, BusinessInputs):
+class AvailabilityInputs(shared.LifeInputs, CrackInputs, field_logs.FieldLogInputs, BusinessInputs):
     """The algorithm's metrics, the alarm rule, the prices and the component. See docs/availability.md."""
 
     false_positive: Annotated[
@@ -199,7 +199,7 @@ class AvailabilityInputs(shared.LifeInputs, CrackInputs, field.FieldLogInputs, B
     histories: Annotated[int, shared.histories(group=SIMULATION, at_most=10_000_000)] = 15_000
     seed: Annotated[int, shared.seed(group=SIMULATION)] = 1
 
-    error_scale: Annotated[float, field.error_scale(applies=lambda values: values["life"] == "observed")] = 1.0
+    error_scale: Annotated[float, field_logs.error_scale(applies=lambda values: values["life"] == "observed")] = 1.0
     from_log: Annotated[
         tuple[
             Literal[

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...core.formatting import percent, percent_seen
 from ...core.policies import POLICY_LABELS
 from ...core.study import Caution, Result
-from ...data.records.predictions.field import replaced_too_soon
+from ...fitting.field_logs import replaced_too_soon
 from ...models.cycle import shortest_age
 from ...models.distributions import Discrete
 from .checks.assumptions import error_notes, interval_notes

@@ -4,7 +4,7 @@ from ...core.case_rules import CaseRules
 from ...core.inputs import Values
 from ...core.round_times import round_time
 from ...data.records.lives import Lives
-from ...data.records.predictions.field import threshold_to_keep
+from ...fitting.field_logs import threshold_to_keep
 from ...models.equipment import Equipment
 from ...models.inputs import USUAL_PERSISTENCE
 

@@ -5,8 +5,8 @@ from ...core.compute.cache import stage
 from ...core.decision import Evidence
 from ...core.study import Caution, Numbers
 from ...data.records.lives import Lives
-from ...data.records.predictions.field import cut_short
 from ...decide.pricing import with_schedule_held
+from ...fitting.field_logs import cut_short
 from ...fitting.life.doubt import life_evidence
 from ...fitting.life.logged import drawn_schedule, logged_life
 from ...models.evidence.replay import Replay, RuleTrial

@@ -11,8 +11,8 @@ from ...core.arrays import Floats, whole_steps
 from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.inputs import Declared, Input, Inputs, Values
-from ...data.records.predictions import field
 from ...data.records.predictions.log import LOG_GROUP
+from ...fitting import field_logs
 from ...models import inputs as shared
 from ...models.crack.growth import CRACK_GROUP, CrackInputs
 
@@ -146,7 +146,7 @@ class _MethodInputs(Inputs):
     seed: Annotated[int, shared.seed(group=SAMPLING)] = 1
 
 
-class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.FieldLogInputs, BusinessInputs):
+class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field_logs.FieldLogInputs, BusinessInputs):
     """The inspections, the prices, the predictor and the component. See docs/lifecycle.md."""
 
     interval: Annotated[float, shared.interval(group=PRICES, slider=(5, 300, 5))] = 30.0
@@ -222,7 +222,7 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field.Field
     ] = 0.0
 
     alarm_intervals: Annotated[int, shared.alarm_intervals(group=PREDICTOR, applies=_has_log)] = 1
-    error_scale: Annotated[float, field.error_scale(group=PREDICTOR, applies=_has_log)] = 1.0
+    error_scale: Annotated[float, field_logs.error_scale(group=PREDICTOR, applies=_has_log)] = 1.0
 
     life: Annotated[
         Literal["crack", "weibull", "lognormal", "observed"],

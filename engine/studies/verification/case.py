@@ -2,7 +2,7 @@
 
 from ...core.case_rules import CaseRules, rounded
 from ...core.inputs import Values
-from ...data.records.predictions.field import threshold_to_keep
+from ...fitting.field_logs import threshold_to_keep
 from ...models.equipment import LIFE, Equipment
 
 _STARTS = {"replacements": 0, "misses": 0, "lower": 0.7, "upper": 1.0, "true_fraction": 0.85}

@@ -12,17 +12,17 @@ from ...core.errors import MissingInput
 from ...core.formatting import counted, percent, readable
 from ...core.study import Caution
 from ...data.records.columns.roles import Dataset
-from ...data.records.predictions.field import (
+from ...data.records.predictions.histories import AgeNote, Histories
+from ...data.records.predictions.log import PredictionLog
+from ...data.records.replacements import UNNAMED, Replacements
+from ...data.tables.cell_dates import Instants
+from ...fitting.field_logs import (
     cut_short,
     field_histories,
     replaced_too_soon,
     replay_histories,
     with_errors_scaled,
 )
-from ...data.records.predictions.histories import AgeNote, Histories
-from ...data.records.predictions.log import PredictionLog
-from ...data.records.replacements import UNNAMED, Replacements
-from ...data.tables.cell_dates import Instants
 from ...models.evidence.replay import Replay, RuleTrial
 from .inputs import VerificationInputs
 from .rows import name_key

@@ -7,9 +7,9 @@ from ....core.arrays import Flags, Floats
 from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ....core.formatting import round_step
-from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
 from .events import Trial
+from .inputs import AlertLogInputs
 from .scope import Watch
 
 _ROUND_DAYS = (1 / 24, 0.25, 1, 2, 3, 7, 14, 21, 30, 45, 60, 90, 180, 365)

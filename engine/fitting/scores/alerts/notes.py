@@ -4,10 +4,10 @@ from scipy import special
 
 from ....core.formatting import counted, percent, readable
 from ....core.study import Caution
-from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
 from ....data.tables.reading import quoted
 from .figures import Figures, Scored
+from .inputs import AlertLogInputs
 
 _PILED_UP = 0.25
 """The share of warnings at the window's far end from which the window is taken to cut them short."""

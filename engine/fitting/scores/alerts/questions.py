@@ -15,12 +15,12 @@ from ....core.calendar import calendar_year
 from ....core.compute.cache import stage
 from ....core.errors import InputError, InputQuestion, OpenInputs
 from ....core.formatting import counted
-from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
 from ....data.records.columns.profiles import says
 from ....data.tables.reading import quoted
 from .defaults import score_sample, usual_threshold
 from .figures import Rules, Scored, score_by
+from .inputs import AlertLogInputs
 from .scope import Scope, trial_failures
 
 _MATERIAL = 0.1

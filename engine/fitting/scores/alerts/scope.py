@@ -9,9 +9,9 @@ from ....core.arrays import Flags, Floats, Integers
 from ....core.compute.cache import stage
 from ....core.errors import InputError, MissingInput
 from ....core.formatting import counted
-from ....data.records.alerts.inputs import AlertLogInputs, trial_period
 from ....data.records.alerts.log import AlertLog, Failures
 from ....data.tables.reading import quoted
+from .inputs import AlertLogInputs, trial_period
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,10 @@ from ....core.calendar import calendar_year
 from ....core.errors import InputError, InputQuestion, OpenInputs
 from ....core.inputs import Input, Values
 from ....core.study import Result
-from ....data.records.alerts.inputs import AlertLogInputs
 from ....data.records.alerts.log import AlertLog
 from ....models.evidence.resampling import share_interval
 from .figures import Figures, Scored
+from .inputs import AlertLogInputs
 from .notes import scoring_notes
 from .questions import scored
 

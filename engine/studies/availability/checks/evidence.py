@@ -9,9 +9,9 @@ from ....core.arrays import Floats
 from ....core.compute.cache import stage
 from ....core.decision import Decision, Evidence
 from ....core.study import Caution
-from ....data.records.predictions.field import cut_short
 from ....decide.pricing import with_schedule_held
 from ....decide.verdict import FEWEST_UNITS, decide
+from ....fitting.field_logs import cut_short
 from ....fitting.life.doubt import life_evidence
 from ....fitting.life.estimate import lattice
 from ....fitting.life.logged import drawn_schedule
