@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....core.units import calendar_year
+from ....core.calendar import calendar_year
 from ...tables.cells import mostly, plain_header
 from ...tables.reading import Columns
 from ...tables.table import Table
