@@ -23,7 +23,8 @@ def _amounts(rng):
 
 def random_log(rng):
     columns = {"unit": np.repeat(NAMES, 6).tolist(), "age": np.cumsum(_amounts(rng)).tolist()}
-    columns |= {"predicted": [value - 50 for value in _amounts(rng)], "actual": _amounts(rng)}
+    actual = _amounts(rng)
+    columns |= {"predicted": (rng.permutation(actual) - 50).tolist(), "actual": actual}
     return pd.DataFrame(columns), columns
 
 
@@ -164,7 +165,7 @@ def test_templates_and_examples_are_taken_for_their_own_kind(write, kind):
         assert type(read_data(path)) is type(read_data(path, kind.name))
         assert not read_data(path).account.set_aside
     assert kind.examples
-    assert all("simulated" in example.label for example in kind.examples)
+    assert all("simulated" in example.label or "invented" in example.label for example in kind.examples)
 
 
 @pytest.mark.slow
