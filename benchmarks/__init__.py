@@ -1,1 +1,1 @@
-"""Each module prints ratios measured within one run: `python -m benchmarks.NAME`, on an idle machine."""
+"""`python -m benchmarks` measures the product's speed, and `python -m benchmarks.calibration` its verdicts."""

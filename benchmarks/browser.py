@@ -1,47 +1,69 @@
-"""In headless Chromium: how closely the page follows a drag and a key, beside an empty page's key press.
+"""In headless Chromium: drags, the wait for a settled page, and a cold start, each beside an empty page's."""
 
-Give the names of studies to measure only those.
-"""
-
+import itertools
+import re
 import statistics
 import sys
+import tempfile
 import time
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from engine.studies import STUDIES, get_study
-from tests.dashboard import chromium, control, open_group, server, settle, slider_track, visit
+from tests import dashboard
+from tests.dashboard import control, server, settle, slider_track, visit
+from tests.studies.plant.registers import varied_register
 
-from .timing import print_machine, print_ratio
-from .yardstick import EMPTY, round_trip
+from .timing import Options, Ratio, Target
+
+_TRIP = "The empty page's round trip"
+REPAINTS = Target("Time between repaints in a drag", _TRIP, 1.5)
+MAP_REPAINTS = Target("The same on a heat map", _TRIP, 3)
+LAG = Target("Lag of a drag", _TRIP, 3)
+KEY_PRESS = Target("A key press on a slider, to its repaint", _TRIP, 3)
+SAMPLED_LAG = Target("Lag of a drag that needs new paths", _TRIP, 3)
+RELEASE = Target("The end of a drag, to the settled page", _TRIP, 6)
+TYPED = Target("A typed value, to the settled page", _TRIP, 6)
+PAGE = Target("A change of page", _TRIP, 6)
+TAB = Target("A change of tab", _TRIP, 6)
+REGISTER = Target("A register of 1,000 rows, to the settled page", _TRIP, 150)
+COLD = Target("First verdict on a cold server", "The empty page's start", 1.3)
 
 PRESSES, MOVES, POINTER_RATE = 6, 90, 60
-
-
-class Targets(NamedTuple):
-    """The most that each may take, in key presses of the empty page."""
-
-    between_repaints: float | None
-    lag: float | None
-    key_press: float
-
-
-LINES, HEAT_MAP, NEW_PATHS = Targets(1.5, 3, 3), Targets(3, None, 3), Targets(None, None, 10)
-SLIDERS = (
-    ("alerts", "detection", LINES),
-    ("availability", "spread_under", LINES),
-    ("availability", "preventive_time", LINES),
-    ("lifecycle", "inspection_cost", LINES),
-    ("lifecycle", "interval", LINES),
-    ("missions", "error_sd", LINES),
-    ("verification", "replacements", HEAT_MAP),
-    ("imperfect", "corrective_cost", HEAT_MAP),
-    ("fleet", "holding_cost", HEAT_MAP),
-    ("lifecycle", "crack_sigma", NEW_PATHS),
-    ("imperfect", "drift_mean", NEW_PATHS),
-    ("fleet", "detection", NEW_PATHS),
-)
+_HARDER_SLIDERS = {"availability": "preventive_time", "lifecycle": "interval"}
+"""These need no new paths, but renew more of a solve than the study's own slider does."""
+_WARM_UP_SECONDS = 20
+# The same Streamlit settings as the dashboard, since it starts in the same folder.
+_EMPTY = [
+    *(sys.executable, "-m", "streamlit", "run", Path(__file__).with_name("empty_page.py")),
+    *("--server.headless=true", "--server.port"),
+]
+_WATCH_TEXT = """() => {
+    const text = () => document.querySelector('[data-testid=stText]')?.textContent, before = text();
+    window.painted = new Promise((resolve) => addEventListener('keydown', ({ timeStamp }) => {
+        const look = () => text() === before
+            ? requestAnimationFrame(look)
+            : setTimeout(() => resolve(performance.now() - timeStamp));  // runs once this frame is painted
+        requestAnimationFrame(look);
+    }, { once: true, capture: true }));
+}"""
+# From the last such event to the first paint after which the page is never busy.
+_WATCH_BUSY = f"""kind => {{
+    let start, end, frame, wasBusy;
+    const note = (event) => [start, wasBusy] = [event.timeStamp, true];
+    addEventListener(kind, note, true);
+    const look = () => {{
+        const isBusy = {dashboard.IS_BUSY};
+        if (wasBusy && !isBusy) setTimeout(() => end = performance.now());
+        [wasBusy, frame] = [isBusy, requestAnimationFrame(look)];
+    }};
+    look();
+    window.stopWatching = () => (cancelAnimationFrame(frame), removeEventListener(kind, note, true), end - start);
+}}"""
 # Notes when the hand asked for each position of the slider, and when each answer was painted. A timer that is set
 # during an animation frame runs once that frame is painted.
 _RECORD = """slider => {
@@ -58,8 +80,27 @@ _RECORD = """slider => {
         .observe(chart, { attributeFilter: ['data-drawn'] });
 }"""
 _CAUGHT_UP = "() => asked.length && painted.at(-1)?.[1] === asked.at(-1)[1]"
-_IDLE = """() => document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'
-    && !window.phmlensFollower?.isBusy"""
+_HAS_HEAT_MAP = "document.querySelector('.phmlens-chart.main').data.some((trace) => trace.type === 'heatmap')"
+
+
+def round_trip(page: Any) -> float:
+    """Measure the yardstick: the median time from a key press on the empty page until its answer is painted."""
+    page.get_by_role("slider").focus()
+    seconds = []
+    for key in itertools.islice(itertools.cycle(("ArrowRight", "ArrowLeft")), 2 * PRESSES):
+        page.wait_for_timeout(250)
+        page.evaluate(_WATCH_TEXT)
+        page.keyboard.press(key)
+        seconds.append(page.evaluate("Promise.race([painted, new Promise(r => setTimeout(r, 60000, 60000))])") / 1000)
+    return float(statistics.median(seconds))
+
+
+def time_to_settle(page: Any, event: str, act: Callable[[], object]) -> float:
+    """Time an action from its event until the page has run and every chart is painted."""
+    page.evaluate(_WATCH_BUSY, event)
+    act()
+    settle(page)
+    return float(page.evaluate("stopWatching()")) / 1000
 
 
 def collect(page: Any) -> tuple[list[float], list[float]]:
@@ -74,20 +115,19 @@ def collect(page: Any) -> tuple[list[float], list[float]]:
     return list(np.diff([when for when, _ in painted]) / 1000), [lag / 1000 for lag in lags]
 
 
-def key_presses(page: Any, slider: Any, presses: int, key: str) -> list[float]:
+def key_presses(page: Any, slider: Any, key: str) -> list[float]:
     """Each press finds the page at rest, and reaches a value that is new to the server."""
     slider.focus()
     seconds = []
-    for _ in range(presses + 1):
+    for _ in range(PRESSES + 1):
         page.keyboard.press(key)
         seconds += collect(page)[1]
-        page.wait_for_function(_IDLE, polling=50)
-        page.wait_for_timeout(80)
+        settle(page)
     return seconds[1:]
 
 
 def drag(page: Any, study: str, name: str) -> tuple[list[float], list[float]]:
-    """One sweep to the far end at the pace of a mouse, so that no value comes twice. The result is `collect`'s."""
+    """Sweep to the far end at the pace of a mouse, so that no value comes twice, and `collect` without letting go."""
     point, start = slider_track(page, study, name)
     slider = control(page, study, name).get_by_role("slider")
     low, high, step = (float(slider.get_attribute(each)) for each in ("min", "max", "step"))
@@ -100,50 +140,79 @@ def drag(page: Any, study: str, name: str) -> tuple[list[float], list[float]]:
     for number, share in enumerate(np.linspace(start, end, moves + 1)[1:]):
         time.sleep(max(0.0, started + number / POINTER_RATE - time.perf_counter()))
         page.mouse.move(*point(share))
-    measured = collect(page)
-    page.mouse.up()
-    return measured
+    return collect(page)
 
 
-def report(label: str, seconds: list[float], yardstick: float, at_most: float | None) -> bool:
-    label, median = f"  {label} (95% {np.quantile(seconds, 0.95) * 1e3:.0f} ms)", statistics.median(seconds)
-    if at_most is None:
-        print(f"{label}: {median * 1e3:,.2f} ms = {median / yardstick:.3g}")
-    return at_most is None or print_ratio(label, median, yardstick, at_most)
+def _number_in(box: Any) -> float:
+    return float(re.sub(r"[^\d.]", "", box.input_value()))
 
 
-def measure(page: Any, study: str, name: str, targets: Targets, yardstick: float) -> list[bool]:
-    page.wait_for_selector(".phmlens-chart.main[data-drawn]")
-    settle(page)
+def _slider_times(page: Any, study: str, name: str) -> Iterator[tuple[Target, float]]:
     if not control(page, study, name).count():
-        open_group(page, get_study(study).inputs.declared()[name].about.group)
+        dashboard.open_group(page, get_study(study).inputs.declared()[name].about.group)
     slider = control(page, study, name).get_by_role("slider")
     slider.evaluate(_RECORD)
+    if name == STUDIES[study].sampled_by:
+        yield SAMPLED_LAG, statistics.median(drag(page, study, name)[1])
+        page.mouse.up()
+        settle(page)
+        return
+    box = control(page, study, name, "typed").locator("input")
     key = "ArrowRight" if slider_track(page, study, name)[1] < 0.5 else "ArrowLeft"
-    presses = key_presses(page, slider, 2 if targets is NEW_PATHS else PRESSES, key)
+    yield KEY_PRESS, statistics.median(key_presses(page, slider, key))
+    before = _number_in(box)
     gaps, lags = drag(page, study, name)
-    print(f"{study}, {name}")
-    return [
-        report("Between repaints", gaps, yardstick, targets.between_repaints),
-        report("Lag behind the pointer", lags, yardstick, targets.lag),
-        report("Key press to repaint", presses, yardstick, targets.key_press),
-    ]
+    yield MAP_REPAINTS if page.evaluate(_HAS_HEAT_MAP) else REPAINTS, statistics.median(gaps)
+    yield LAG, statistics.median(lags)
+    yield RELEASE, time_to_settle(page, "pointerup", page.mouse.up)
+    after = _number_in(box)  # a value between the two is one that the page has not shown
+    box.fill(f"{(before + after) // 2 if before % 1 == after % 1 == 0 else (before + after) / 2:.10g}")
+    yield TYPED, time_to_settle(page, "keydown", partial(box.press, "Enter"))
 
 
-def main(studies: list[str]) -> bool:
-    for study in STUDIES:
-        get_study(study).warm_up()  # fills the kernels' cache on disk
-    met = []
-    with chromium() as browser, server() as address, server(EMPTY) as other, visit(browser, other) as empty:
-        time.sleep(20)  # for the dashboard's warm-up to finish
-        for study, name, targets in SLIDERS:
-            if study in studies:
-                yardstick = round_trip(empty)  # anew for each, since a shared machine's speed drifts
-                with visit(browser, f"{address}/{study}") as page:
-                    met += measure(page, study, name, targets, yardstick)
-    return all(met)
+def _page_ratios(browser: Any, address: str, study: str, yardstick: float) -> Iterator[Ratio]:
+    entry = STUDIES[study]
+    with visit(browser, address) as page:
+        settle(page)
+        yield Ratio(PAGE, study, time_to_settle(page, "click", partial(dashboard.go, page, entry.title)), yardstick)
+        first, *others = page.get_by_role("tab").all_inner_texts()
+        for tab in (*others, first):
+            seconds = time_to_settle(page, "pointerdown", partial(dashboard.open_tab, page, tab))
+            yield Ratio(TAB, f"{study}, {tab}", seconds, yardstick)
+    for name in filter(None, (entry.slider, _HARDER_SLIDERS.get(study), entry.sampled_by)):
+        with visit(browser, f"{address}/{study}") as page:
+            page.wait_for_selector(".phmlens-chart.main[data-drawn]")
+            settle(page)
+            for target, seconds in _slider_times(page, study, name):
+                yield Ratio(target, f"{study}, {name}", seconds, yardstick)
 
 
-if __name__ == "__main__":
-    print_machine()
-    sys.exit(not main(sys.argv[1:] or list(STUDIES)))
+def _register_ratios(browser: Any, address: str, yardstick: float) -> Iterator[Ratio]:
+    with tempfile.TemporaryDirectory() as folder, visit(browser, f"{address}/plant") as page:
+        varied_register(1000, seed=1).to_csv(path := Path(folder, "register.csv"), index=False)
+        settle(page)
+        dashboard.open_group(page, "Your data")
+        yield Ratio(REGISTER, "plant", time_to_settle(page, "change", partial(dashboard.upload, page, path)), yardstick)
+        for target, seconds in _slider_times(page, "plant", STUDIES["plant"].slider):
+            yield Ratio(target, "plant, 1,000 rows", seconds, yardstick)
+
+
+def _cold_start(browser: Any, path: str, selector: str, *command: Any) -> float:
+    started = time.perf_counter()
+    with server(*command) as address, visit(browser, f"{address}/{path}") as page:
+        page.wait_for_function("selector => document.querySelector(selector)", arg=selector)
+        return time.perf_counter() - started
+
+
+def measure(options: Options) -> Iterator[Ratio]:
+    """Use each study's page. The yardsticks are taken anew for each, since a shared machine's speed drifts."""
+    with dashboard.chromium() as browser:
+        with server() as address, server(_EMPTY) as other, visit(browser, other) as empty:
+            time.sleep(_WARM_UP_SECONDS)
+            for study in options.studies:
+                yield from _page_ratios(browser, address, study, round_trip(empty))
+            if "plant" in options.studies:
+                yield from _register_ratios(browser, address, round_trip(empty))
+        for study in options.studies:
+            empty_start = _cold_start(browser, "", "[data-testid=stText]", _EMPTY)
+            yield Ratio(COLD, study, _cold_start(browser, study, ".verdict"), empty_start)

@@ -1,16 +1,16 @@
 """The same problems solved by phmlens and by open peers, on one thread each, with the answers compared.
 
-Needs benchmarks/requirements.txt. Neither side may reuse an earlier result. The two take turns for three runs, and a
-target must hold in each.
+It needs benchmarks/requirements.txt. Neither side may reuse an earlier result, and both have run once before they are
+timed, to compare their answers.
 """
 
-import itertools
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import surpyval
@@ -33,32 +33,27 @@ from engine.studies.fleet import problem as fleet_problem
 from engine.studies.fleet.published import REPAIRMAN
 from engine.studies.fleet.trials import Choice, Trials, try_choices
 
-from .timing import median_seconds, print_machine
+from .timing import Options, Ratio, Target, in_new_process, median_seconds
 
 SHAPE, SCALE, REPAIR, HORIZON, HISTORIES = 2.5, 1000.0, 50.0, 4000.0, 100_000
 TIMES = np.linspace(0, HORIZON, 401)
-RUNS = 3
-_SEEDS = itertools.count(1000)
-Timed = tuple[Callable[[int], object], int]
-"""Work that takes a seed, and how often a run repeats it."""
+CURVE = Target("The availability curve, at 401 times", "RePyability", at_least=20)
+SIMULATION = Target("100,000 availability histories", "RePyability's numba engine", at_least=20)
+FLEET = Target("A fleet of 20 units with 2 crews, for 2,000 years", "RePyability's numba engine", at_least=20)
+AGE = Target("The best replacement age", "RePyability and ReLife", at_least=20)
+FIT = Target("A Weibull fit of 10,000 lives", "SurPyval", at_least=10)
+Work = Callable[[int], Any]
+"""It takes a seed."""
 
 
-def _run_seconds(work: Callable[[int], object], repeats: int) -> float:
-    """Every call has a new seed. Comparing the answers has warmed both sides up."""
-    return median_seconds(lambda _: work(next(_SEEDS)), repeats, warm_ups=0)
+def _timed(target: Target, case: str, ours: Work, theirs: Work, repeats: int) -> Ratio:
+    return Ratio(target, case, median_seconds(ours, 2 * repeats, 0), median_seconds(theirs, repeats, 0))
 
 
-def is_faster(label: str, ours: Timed, theirs: Timed, at_least: float | None) -> bool:
-    """Whether we are this many times faster in every run, if there is a target. Prints the ranges."""
-    own, peer = 1e3 * np.array([[_run_seconds(*side) for side in (ours, theirs)] for _ in range(RUNS)]).T
-    ratios = peer / own
-    met = bool(ratios.min() >= (at_least or 0))
-    target = f"at least {at_least}: {'met' if met else 'MISSED'}" if at_least else "no target"
-    print(
-        f"{label}: {own.min():,.2f} to {own.max():,.2f} ms against {peer.min():,.1f} to {peer.max():,.1f} ms, "
-        f"{ratios.min():.1f} to {ratios.max():.1f} times faster ({target})"
-    )
-    return met
+def _require_agreement(agrees: object, answers: str) -> None:
+    print(f"  {answers}", file=sys.stderr)
+    if not agrees:
+        raise ArithmeticError(f"The answers differ, so the times cannot be compared. {answers}")
 
 
 def _diagram() -> Any:
@@ -76,17 +71,15 @@ def _availability(refinement: int = 1) -> Floats:
     return 1 - solve_renewal(cycle, Duration(0), Duration(REPAIR, "exponential"), step, TIMES).unavailability
 
 
-def exact_availability() -> bool:
+def _exact_availability() -> Ratio:
     fine = _availability(refinement=30)
     ours, theirs = (np.abs(curve - fine).max() for curve in (_availability(), _diagram().point_availability(TIMES)))
-    print(f"  largest error against a grid 30 times finer: ours {ours:.1e}, RePyability {theirs:.1e}")
-    diagrams = [_diagram() for _ in range(RUNS * 30)]
-    peer: Timed = (lambda _: diagrams.pop().point_availability(TIMES), 30)
-    met = is_faster("Availability at 401 times", (lambda _: _availability(), 100), peer, 10)
-    return met and max(ours, theirs) < 1e-5
+    _require_agreement(max(ours, theirs) < 1e-5, f"Errors against a finer grid: ours {ours:.1e}, theirs {theirs:.1e}")
+    diagrams = [_diagram() for _ in range(50)]
+    return _timed(CURVE, "Weibull", lambda _: _availability(), lambda _: diagrams.pop().point_availability(TIMES), 50)
 
 
-def simulated_availability() -> bool:
+def _simulated_availability() -> Ratio:
     inputs = AvailabilityInputs(
         life="weibull",
         life_shape=SHAPE,
@@ -109,25 +102,24 @@ def simulated_availability() -> bool:
     exact = _availability()
     error = np.sqrt(exact * (1 - exact) / HISTORIES) + 1 / HISTORIES
     gaps = [(np.abs(curve - exact) / error).max() for curve in (ours(0), theirs(0))]
-    print(f"  largest gap from the exact curve, in standard errors: ours {gaps[0]:.1f}, RePyability {gaps[1]:.1f}")
-    return is_faster("The same by simulation", (ours, 9), (theirs, 5), 10) and max(gaps) < 4.5
+    _require_agreement(max(gaps) < 4.5, "Standard errors from exact: ours {:.1f}, theirs {:.1f}".format(*gaps))
+    return _timed(SIMULATION, "Weibull", ours, theirs, 5)
 
 
-def replacement_age() -> bool:
+def _replacement_age() -> list[Ratio]:
     life = surpyval.Weibull.from_params([SCALE, SHAPE])
-    solvers: dict[str, Callable[[int], Any]] = {
+    solvers: dict[str, Work] = {
         "ours": lambda _: best_replacement_age(Weibull(SHAPE, SCALE), Prices(1, 5)),
         "RePyability": lambda _: NonRepairable(life, planned_cost=1, unplanned_cost=5).find_optimal_replacement(),
         "ReLife": lambda _: AgeReplacementPolicy(ReLifeWeibull(SHAPE, 1 / SCALE)).compute_optimal_ar(cf=5.0, cp=1.0),
     }
     ages = {name: np.asarray(solve(0)).item() for name, solve in solvers.items()}
-    print("  " + "; ".join(f"{name} {age:.4f}" for name, age in ages.items()))
+    _require_agreement(np.allclose(list(ages.values()), ages["ours"], rtol=1e-3), f"Best ages: {ages}")
     ours = solvers.pop("ours")
-    met = [is_faster(f"Best replacement age, {name}", (ours, 30), (peer, 10), 20) for name, peer in solvers.items()]
-    return all(met) and bool(np.allclose(list(ages.values()), ages["ours"], rtol=1e-3))
+    return [_timed(AGE, name, ours, peer, 10) for name, peer in solvers.items()]
 
 
-def weibull_fit() -> bool:
+def _weibull_fit() -> Ratio:
     rng = np.random.default_rng(1)
     lives, watched = SCALE * rng.weibull(SHAPE, 10_000), 2 ** (1 / SHAPE) * SCALE * rng.weibull(SHAPE, 10_000)
     time, failed = np.minimum(lives, watched), lives <= watched  # a third are censored
@@ -137,17 +129,16 @@ def weibull_fit() -> bool:
 
     fitted, (scale, shape) = fit_weibull(time, failed), theirs(0).params
     assert fitted
-    print(f"  shape and scale: ours {fitted.shape:.6f}, {fitted.scale:.4f}; SurPyval {shape:.6f}, {scale:.4f}")
-    met = is_faster("Weibull fit", (lambda _: fit_weibull(time, failed), 30), (theirs, 9), 10)
-    return met and bool(np.allclose([fitted.shape, fitted.scale], [shape, scale], rtol=1e-4))
+    answers = f"Shape and scale: ours {fitted.shape:.6f}, {fitted.scale:.4f}; theirs {shape:.6f}, {scale:.4f}"
+    _require_agreement(np.allclose([fitted.shape, fitted.scale], [shape, scale], rtol=1e-4), answers)
+    return _timed(FIT, "a third censored", lambda _: fit_weibull(time, failed), theirs, 9)
 
 
-def fleet_with_two_crews(label: str, policy: str, component: dict[str, Any], **changes: Any) -> bool:
+def _fleet(case: str, policy: str, component: dict[str, Any], **changes: Any) -> Ratio:
     """Twenty units for 200 times 87,600 hours. The peer has no store, so our parts come at once.
 
     The peer stops a unit as soon as its planned work is due, where ours runs on until a crew is free. So the answers
-    for a schedule are compared with a crew for each unit. Left to itself, the peer takes its Python engine for a run of
-    this size, and its compiled one if that is loaded already. Both are timed, and the target is for the first.
+    for a schedule are compared with a crew for each unit.
     """
     runs, hours, units = 200, 87_600, range(REPAIRMAN.fleet_size)
     edges = [edge for unit in units for edge in (("in", unit), (unit, "out"))]
@@ -159,39 +150,35 @@ def fleet_with_two_crews(label: str, policy: str, component: dict[str, Any], **c
         try_choices({trials: choices})
         return float(trials.measures(choices)["unavailability"][0])
 
-    def theirs(seed: int, crews: int = 2, engine: str = "python") -> float:
+    def theirs(seed: int, crews: int = 2) -> float:
         diagram = RepairableRBD(edges, dict.fromkeys(units, component), repair_crews=crews)
-        downtimes = diagram.availability(hours, mc_samples=runs, seed=seed, engine=engine).node_downtime
+        downtimes = diagram.availability(hours, mc_samples=runs, seed=seed, engine="numba").node_downtime
         return float(np.mean(list(downtimes.values()))) / runs / hours
 
     crews = 2 if policy == "corrective" else len(units)
-    shares = ours(100, crews), theirs(100, crews, "numba")
-    print(f"  unavailability with {crews} crews: ours {shares[0]:.4f}, RePyability {shares[1]:.4f}")
-    met = is_faster(f"{label}, its Python engine", (ours, 9), (theirs, 1), 30)
-    is_faster(f"{label}, its numba engine", (ours, 9), (partial(theirs, engine="numba"), 5), None)
-    return met and abs(shares[0] / shares[1] - 1) < 0.02
+    shares = ours(100, crews), theirs(100, crews)
+    _require_agreement(abs(shares[0] / shares[1] - 1) < 0.02, "Time down: ours {:.4f}, theirs {:.4f}".format(*shares))
+    return _timed(FLEET, case, ours, theirs, 5)
 
 
-def fleets() -> list[bool]:
+def _fleets() -> list[Ratio]:
     exponential = surpyval.Exponential.from_params
     plain = {"reliability": exponential([1 / 2000]), "repairability": exponential([1 / 150])}
     schedule = {"interval": 1200, "duration": exponential([1 / 40])}
     worn = plain | {"reliability": surpyval.Weibull.from_params([2000, 2.5]), "preventive": schedule}
     return [
-        fleet_with_two_crews("Machine-repairman queue", "corrective", plain, schedule_age=1200),
-        fleet_with_two_crews(
-            "The same, with wear and a schedule",
-            "scheduled",
-            worn,
-            life_shape=2.5,
-            schedule_age=1200,
-            preventive_time=40,
-        ),
+        _fleet("exponential times", "corrective", plain, schedule_age=1200),
+        _fleet("wear and a schedule", "scheduled", worn, life_shape=2.5, schedule_age=1200, preventive_time=40),
     ]
 
 
-if __name__ == "__main__":
-    print_machine()
+def _on_one_thread() -> list[Ratio]:
     threads._POOL = ThreadPoolExecutor(1)
-    met = [exact_availability(), simulated_availability(), replacement_age(), weibull_fit(), *fleets()]
-    sys.exit(not all(met))
+    return [*_fleets(), _simulated_availability(), _exact_availability(), *_replacement_age(), _weibull_fit()]
+
+
+def measure(options: Options) -> Iterator[Ratio]:
+    """Compare in a new process, since the libraries count their threads as they are imported."""
+    with patch.dict(os.environ, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", NUMBA_NUM_THREADS="1"):
+        ratios = in_new_process(_on_one_thread)
+    yield from ratios

@@ -18,8 +18,6 @@ from engine.studies.availability import STUDY
 from engine.studies.availability.inputs import COSTS
 from tests.dashboard import chromium, control, open_group, server, settle, upload, visit
 
-from .timing import print_machine
-
 SESSIONS, ROUNDS = 10, 200
 MOST_GROWTH = 1.05
 # Each slider with its default and its step, taken in turn so that no combination comes twice.
@@ -72,5 +70,4 @@ def main(rounds: int) -> bool:
 
 
 if __name__ == "__main__":
-    print_machine()
     sys.exit(not main(int(sys.argv[1]) if sys.argv[1:] else ROUNDS))

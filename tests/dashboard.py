@@ -133,19 +133,21 @@ def _empty(page, address):
     page.context.clear_cookies()
 
 
+IS_BUSY = """Boolean(document.querySelector('[data-testid=stApp]')?.dataset.testScriptState !== 'notRunning'
+    || !document.querySelector('h1')
+    || window.phmlensFollower?.isBusy
+    || document.querySelector('[data-testid=stSkeleton]')
+    || document.querySelectorAll('[class*=st-key-chart_data-]').length
+        > document.querySelectorAll('.phmlens-chart[data-drawn]').length)"""
+
+
 def settle(page):
     """Wait until the script has stopped running and every chart is drawn."""
     page.wait_for_function(
-        """() => {
-            const busy = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState !== 'notRunning'
-                || !document.querySelector('h1')
-                || window.phmlensFollower?.isBusy
-                || document.querySelector('[data-testid=stSkeleton]')
-                || document.querySelectorAll('[class*=st-key-chart_data-]').length
-                    > document.querySelectorAll('.phmlens-chart[data-drawn]').length;
-            if (busy || !window.quietSince) window.quietSince = performance.now();
+        f"""() => {{
+            if ({IS_BUSY} || !window.quietSince) window.quietSince = performance.now();
             return performance.now() - window.quietSince > 300 && delete window.quietSince;
-        }""",
+        }}""",
         polling=40,
     )
     expect(page.get_by_test_id("stException")).to_have_count(0, timeout=1000)

@@ -25,6 +25,8 @@ class Entry:
     """A main control that needs no new simulation. The tests and the benchmarks drag it."""
     turned_by: str = ""
     """An input that can turn the answer of one of its presets, if `slider` cannot."""
+    sampled_by: str = ""
+    """For a solver that samples: an input that needs a new sample, and so a preview. The benchmarks drag it."""
     counts: str = ""
     """What it counts that the others leave out."""
     subject: str = "prediction"
@@ -68,6 +70,7 @@ STUDIES = {
         applies="if either is scarce",
         judges=_ALERTS,
         slider="spares",
+        sampled_by="detection",
         counts="waiting for spares and crews",
         subject="monitoring",
         is_from_paper=False,
@@ -89,6 +92,7 @@ STUDIES = {
         applies="if each check costs money",
         judges=_PREDICTIONS,
         slider="inspection_cost",
+        sampled_by="crack_sigma",
         counts="the price of every inspection",
     ),
     "verification": Entry(
@@ -118,6 +122,7 @@ STUDIES = {
         judges="predictions from wear readings",
         slider="interval",
         turned_by="inspection_cost",
+        sampled_by="drift_mean",
         counts="partial repairs, and a plain limit on the reading as a rival",
     ),
 }
