@@ -11,7 +11,7 @@ from ..core.calendar import calendar_factor
 from ..core.inputs import Values
 from ..core.study import Study
 from ..studies import get_study
-from .case import SHARED, Case
+from .case import ABOUT, SHARED, Case
 from .values import borrowed_names, by_table, is_shared, shared_values, studies_of, typical_life, with_table
 
 _UNITS = ("time_unit", "currency")
@@ -84,11 +84,12 @@ def _with_origins(new: Case, table: str, values: Values, source: Case, source_ta
 def with_edit(case: Case, study: Study[Any], edited: Case) -> Case:
     """What to keep once `equipped(case, study)` has been edited.
 
-    The example's equipment becomes the user's only if the edit set some of it, or brought a file that bears on it.
+    The example's equipment becomes the user's only if the edit set or named it, or brought a file that bears on it.
     """
     shown = equipped(case, study)
     is_same = edited.given(SHARED) == shown.given(SHARED) and edited.typed.get(SHARED) == shown.typed.get(SHARED)
     added = [record for record in edited.files if record not in shown.files and not record.awaits_unit]
+    is_same &= all(getattr(edited, key) == getattr(case, key) for key in ABOUT)
     if case.has_equipment or not is_same or any(record.time_unit or record.kind == "lives" for record in added):
         return edited
     kept = replace(edited, typed=case.typed, examples=case.examples)

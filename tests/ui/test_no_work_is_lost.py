@@ -85,6 +85,10 @@ class Session:
         editor.commit(described(editor.case, {name: 1000.0 + self.count}))
         return lambda fact: fact[0] == name
 
+    def sign(self):
+        page = self.page()
+        page.commit(replace(page.case, author=f"Author {self.count}"))
+
     def change_unit(self):
         self.page().change(time_unit=self.random.choice(["h", "days", "years"]))
 
@@ -165,6 +169,7 @@ ACTIONS = [
     *[
         "edit_home",
         "change_unit",
+        "sign",
         "show_preset",
         "leave_example",
         "open_file",

@@ -159,9 +159,8 @@ class Settings(Editor, Generic[InputsT]):
         workspace = self.work.workspace
         case = workspace.case_on(self._page)
         is_made_here = bool(self.example) or workspace.started_on == self.study.name
-        is_all_here = case.typed.keys() <= {SHARED, self.study.name} and not any(
-            record.time_unit or record.fitted for record in case.files
-        )
+        has_more = case.name or case.author or case.date or any(each.time_unit or each.fitted for each in case.files)
+        is_all_here = case.typed.keys() <= {SHARED, self.study.name} and not has_more
         case = replace(case, typed={}, examples={}) if is_made_here and is_all_here else edits.reset(case, self.study)
         self.work.commit(workspace.with_case(self._page, case))
 

@@ -7,8 +7,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..study import Progress, no_progress
-
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -18,7 +16,7 @@ _BATCHES = 32
 
 
 def map_threads(
-    work: Callable[[Item], Outcome], items: Sequence[Item], progress: Progress = no_progress
+    work: Callable[[Item], Outcome], items: Sequence[Item], progress: Callable[[float], None] = lambda share: None
 ) -> list[Outcome]:
     """Results in order. If `progress` raises, waiting work is dropped. `work` must not use the pool."""
     futures = [_POOL.submit(work, item) for item in items]
@@ -37,7 +35,7 @@ def seeded_batches(
     work: Callable[[np.random.Generator, int], Outcome],
     total: int,
     seed: int,
-    progress: Progress = no_progress,
+    progress: Callable[[float], None] = lambda share: None,
     most_batches: int = _BATCHES,
 ) -> list[Outcome]:
     """Call `work(generator, size)` on batches that add up to `total`, the same on any number of cores."""
