@@ -6,6 +6,7 @@ from engine.core.business_inputs import BUSINESS_GROUP
 from engine.models.warning_inputs import OFFER, RESPONSE
 from engine.present.report.workbook import tables_workbook
 from engine.present.studies.plant import findings, words
+from engine.present.tools.outlook import information_finding, spread_finding
 from engine.studies.plant import STUDY, inputs
 from ui.elements.display import sentence_row, show_download, show_sentence, show_table
 from ui.frame.main_chart import page_answer, show_main_chart
@@ -42,6 +43,18 @@ def budget(page: Plant) -> None:
     show_finding(findings.budget(page.result), "budget")
 
 
+def ranges(page: Plant) -> None:
+    """Draw how the plan's value could turn out, and what is worth finding out."""
+    if not (outlook := page.result.outlook):
+        show_sentence(
+            "Type a range, such as “30k to 90k”, in any box of the sidebar or any cell of the register. If it bears on "
+            "equipment that the budget could monitor, this gives the chance that the plan pays."
+        )
+        return
+    show_finding(spread_finding(page.result.inputs, outlook.values), "spread")
+    show_finding(information_finding(page.result), "information")
+
+
 def simulation(page: Plant) -> None:
     """Draw the simulated figures beside the solver's."""
     show_sentence(words.simulation_check(page.result, page.call(STUDY.simulate, progress="Simulating…")))
@@ -60,7 +73,7 @@ study_page(
     ),
     groups=(OFFER, RESPONSE, BUSINESS_GROUP, inputs.BLANKS, inputs.SIMULATION),
     answer=answer,
-    details={"Register": register.show_register, "Budget": budget, "One row": one_row},
+    details={"Register": register.show_register, "Budget": budget, "One row": one_row, "Ranges": ranges},
     paper={"Check by simulation": simulation},
     unsolved=register.show_register,
     suggestions={"budget": "useful_budget"},

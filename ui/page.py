@@ -67,12 +67,12 @@ class Page(Generic[InputsT]):
         self.inputs = self.settings.inputs()
         if preview and not is_cached(study.solve, self.inputs, data):
             self.preview = preview(self.inputs, data)
-        has_slow_ranges = self.inputs.ranges and study.range_step and not study.price
+        has_slow_ranges = self.inputs.ranges and study.range_step and study.cost_course and not study.price
         if self.preview or (has_slow_ranges and not is_cached(study.solve, self.inputs, data)):
             self.solved = cached(_quick_solve, self.inputs.replace(**self.preview), data, study.name)
             self._afterwards.append(partial(cached, study.solve, self.inputs, data, progress="Refining…"))
         else:
-            self.solved = cached(study.solve, self.inputs, data)
+            self.solved = cached(study.solve, self.inputs, data, progress="Working…")
 
     def call_with_preview(self, function: Callable[..., Outcome], progress: str, **most: int) -> tuple[Outcome, bool]:
         """The outcome of `call(function)`, and whether it is a preview made with the named inputs cut to their `most`.

@@ -22,7 +22,7 @@ from .case import SHARED, Case, FileRecord
 from .changes import resuited, without_overrides
 from .examples import equipped
 from .units import converted, has_typed_times, relabelled, time_unit, with_stated_unit, with_unit
-from .values import SHORTEST_LIFE, by_table, equipment, round_times, shared_values, study_values
+from .values import SHORTEST_LIFE, by_table, equipment, round_times, shared_values, study_values, used_names
 
 Loaded = Callable[[FileRecord], Dataset | None]
 """Gives the data of a record as they were read, in the file's own unit, or None if the file is not at hand."""
@@ -46,7 +46,7 @@ def files_used(case: Case, study: Study[Any]) -> tuple[FileRecord, ...]:
     """The files behind a study's answer: the newest that it can read, and then any lives."""
     readable = [record for record in case.files if record.kind in study.file_kinds]
     logs = [record for record in readable if record.kind == AlertLog.kind]  # these go with lives, whichever is newer
-    used, lives = (logs or readable)[-1:], case.file_of(Lives.kind)
+    used, lives = (logs or readable)[-1:], None if used_names(study).isdisjoint(LIFE) else case.file_of(Lives.kind)
     return (*used, lives) if lives and lives not in used else tuple(used)
 
 

@@ -15,7 +15,7 @@ from .files import Loaded, files_used, no_files, refitted, study_data
 from .formats.links import link_content
 from .formats.reading import read_case
 from .formats.writing import case_file, case_link
-from .origins import Origin, case_notes, counts_investment, example_figures, origins
+from .origins import ExampleNote, Origin, case_notes, counts_investment, example_figures, origins
 from .values import by_table, study_inputs, study_values
 
 
@@ -102,7 +102,14 @@ class Scenario(Generic[InputsT]):
     def notes(self) -> tuple[str, ...]:
         """What the answer must say about the case: its example values, and what the study adapts or leaves out."""
         simulated = [each.name for each in self.files if (self.loaded(each) or each).is_simulated]
-        return (*self._remarks, *case_notes(self.case, self.definition, self.examples, simulated))
+        is_begun = self.case.name or self.case.typed or self.case.files  # until then, all of it is called an example
+        stand_in = [ExampleNote(self.example_data)] if is_begun and self.example_data else []
+        return (*self._remarks, *stand_in, *case_notes(self.case, self.definition, self.examples, simulated))
+
+    @property
+    def example_data(self) -> str:
+        """A sentence, if example data stand in for a file that the user has yet to load."""
+        return "" if self.data_file else self.definition.case_rules.example_data(self.values)
 
     def solve(self, progress: Progress = no_progress) -> Result[InputsT]:
         """The study's result. Raises `InputError`."""

@@ -1,13 +1,29 @@
 """Printing a result, for programs or for people."""
 
 import json
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
 import pandas as pd
 
 from ..core.study import Caution, Result
+
+
+@contextmanager
+def native_output_dropped() -> Iterator[None]:
+    """Keep compiled libraries off the standard output. HiGHS prints a stray line now and then, which would spoil JSON."""
+    kept = os.dup(1)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def print_result(result: Result[Any], blocks: Sequence[str | pd.DataFrame], as_json: bool, tables: bool) -> None:

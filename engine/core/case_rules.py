@@ -34,6 +34,8 @@ class CaseRules:
     """Another study, and the inputs that are kept in its table because the two have them in common."""
     with_file: Callable[[Values, Any], Values] = lambda values, data: {}
     """Given the values and a new file, or None when one other than lives is removed: further changes to make."""
+    example_data: Callable[[Values], str] = lambda values: ""
+    """Given the values of a study with no file: a sentence, if example data then stand in for the user's."""
     copies: Mapping[str, str] = field(default_factory=dict)
     """For an input that `with_file` copies from another: that one, whose origin it takes."""
 

@@ -89,7 +89,7 @@ class RangeStep:
             pilot = (
                 self.pilot(result, data, levels, drawn.values, bool(decision.evidence.draws)) if self.pilot else None
             )
-            outlook = _with_action(replace(outlook, pilot=pilot), inputs.lookup_cost)
+            outlook = with_action(replace(outlook, pilot=pilot), inputs.lookup_cost)
         return with_outlook(result, outlook, *notes)
 
 
@@ -133,7 +133,7 @@ def _left_out(is_possible: Any, problems: tuple[str, ...]) -> list[str]:
     return [f"Of the draws from the ranges, {count} are impossible, and are left out. {problems[0]}"]
 
 
-def _with_action(outlook: Outlook, lookup_cost: float) -> Outlook:
+def with_action(outlook: Outlook, lookup_cost: float) -> Outlook:
     """Take whichever of buying, not buying, a look-up and the pilot has the greatest expected value."""
     now = max(outlook.expected_value, 0)
     gains: dict[str | None, float] = {

@@ -32,8 +32,6 @@ class Entry:
     subject: str = "prediction"
     """What would be bought."""
     is_from_paper: bool = True
-    needs_file: str = ""
-    """What is only an example until a file is loaded, if the case's equipment cannot stand in for it."""
 
 
 _ALERTS, _PREDICTIONS = "a supplier's alerts", "an algorithm's predictions of remaining life"
@@ -57,10 +55,10 @@ STUDIES = {
         applies="for many kinds of equipment",
         judges="a supplier's alerts on every row of a register",
         slider="budget",
+        turned_by="development_cost",
         counts="the set-up cost once for the whole plant",
         subject="monitoring",
         is_from_paper=False,
-        needs_file="the register",
     ),
     "fleet": Entry(
         "Spares and crews",

@@ -37,16 +37,6 @@ from tests.dashboard import (
 )
 from ui.live import channel
 
-# For each study, a slider of its first group that needs no new paths.
-SLIDERS = {
-    "alerts": "detection",
-    "availability": "spread_under",
-    "lifecycle": "inspection_cost",
-    "verification": "replacements",
-    "missions": "error_sd",
-    "imperfect": "interval",
-    "fleet": "spares",
-}
 AXES = "plot => [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range]"
 SHOWN = "position => window.phmlensFollower.shown?.move.position === position"
 
@@ -55,7 +45,7 @@ class Hand:
     """Holds one slider of a page. Each mouse button stays down until it is let go."""
 
     def __init__(self, page, study, name=None):
-        self.page, self.study, self.name = page, study, name or SLIDERS[study]
+        self.page, self.study, self.name = page, study, name or STUDIES[study].slider
         self.slider = control(page, study, self.name).get_by_role("slider")
         self.box = control(page, study, self.name, "typed").locator("input")
         self.verdict, self.chart = page.locator(".verdict"), page.locator(".phmlens-chart.main")
@@ -128,7 +118,6 @@ def page(browser, address):
 
 
 def test_every_page_follows_a_drag_and_draws_a_pin(browser, address):
-    assert set(SLIDERS) == set(STUDIES)
     with visit(browser, address) as page:
         for study, entry in STUDIES.items():
             go(page, entry.title)

@@ -14,6 +14,7 @@ from engine.case.formats.writing import case_file, case_link
 from engine.case.origins import example_figures
 from engine.case.starters import PROCESS_PUMPS, STARTERS
 from engine.case.units import converted
+from engine.case.values import used_names
 from engine.core.study import Caution
 from engine.models.equipment import Equipment
 from engine.studies import STUDIES
@@ -58,7 +59,9 @@ def test_without_a_case_nothing_changes(name):
 @every_study
 def test_a_shared_input_changes_everywhere_and_moves_nothing_else_on_its_page(name):
     study = get_study(name)
-    shared = next(key for key in ("corrective_cost", "life_scale", "fleet_size") if key in study.inputs.declared())
+    shared = next(
+        key for key in ("corrective_cost", "life_scale", "fleet_size", "unit_fee") if key in study.inputs.declared()
+    )
     for case in (Case(), PUMPS):
         after = changed(case, study, {shared: 777})
         assert values(after, name) == plain(study.inputs.changed(values(case, name), {shared: 777}))
@@ -134,7 +137,7 @@ def test_reset_keeps_the_equipment(name):
     assert (values(case, name)["seed"], case.typed["case"]) == (1, PUMPS.typed["case"])
 
 
-@every_study
+@pytest.mark.parametrize("name", [name for name in STUDIES if "life_scale" in used_names(get_study(name))])
 def test_an_impossible_life_is_refused_by_every_study_that_rests_on_it(name):
     with pytest.raises(InputError, match="Typical life"):
         part(described(PUMPS, {"life_scale": -1.0}), name).solve()

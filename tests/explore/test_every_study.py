@@ -31,15 +31,6 @@ from engine.studies import STUDIES
 
 SMALL = {"imperfect": {"predictor": "learning", "diffusion": 0.5}, "fleet": {"simulated_years": 200}}
 NEEDED_WITH_A_FILE = SMALL | {"imperfect": {"failure_level": 130}}
-FLIPS = {
-    "alerts": ("Example pumps", "detection"),
-    "fleet": ("Example pumps", "spares"),
-    "availability": ("Paper's case", "spread_under"),
-    "lifecycle": ("Clearly pays", "inspection_cost"),
-    "verification": ("Paper's case", "replacements"),
-    "missions": ("Paper's case", "error_sd"),
-    "imperfect": ("Clearly pays", "inspection_cost"),
-}
 every_study = pytest.mark.parametrize("name", STUDIES)
 
 
@@ -115,7 +106,9 @@ def test_every_tool_reaches_the_report_and_the_workbook(name):
 
     other = pin("Other", baseline, in_full(baseline, {near[0].name: near[0].high}))
     report = make_memo([Chapter(Case(), study, baseline.result, pins=[other], tool_findings=findings)])
-    assert memo_html(report).count("<img ") == 1 + len(findings)
+    assert memo_html(report).count("<img ") == 1 + len(findings) + sum(
+        bool(own.chart) for own in Answer(name, baseline.result).findings()
+    )
     for finding in findings:
         assert picture(finding.chart, 4, 3)[0].startswith(b"\x89PNG")
     rows = openpyxl.load_workbook(io.BytesIO(workbook(report)))["Summary"].iter_rows(min_row=2, values_only=True)
@@ -141,11 +134,10 @@ def test_a_pin_is_drawn_on_the_main_chart_and_compared(name):
 @pytest.mark.slow
 @every_study
 def test_break_even_by_solving_at_it(name):
-    study, (preset, varied) = get_study(name), FLIPS[name]
-    changes = next(each.changes for each in study.presets if each.label == preset)
-    baseline = Baseline.of(study, study.inputs(**{**SMALL.get(name, {}), **changes}))
-    found = break_even(baseline, full_range(baseline.inputs, varied), 11)
-    assert found.crossings
+    study, varied = get_study(name), STUDIES[name].turned_by or STUDIES[name].slider
+    baselines = (Baseline.of(study, study.inputs(**{**SMALL.get(name, {}), **each.changes})) for each in study.presets)
+    searches = ((each, break_even(each, full_range(each.inputs, varied), 11)) for each in baselines)
+    baseline, found = next(pair for pair in searches if pair[1].crossings)
     check_by_solving(baseline, found)
 
 

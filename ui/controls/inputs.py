@@ -10,11 +10,13 @@ import streamlit as st
 
 from engine.core import bands
 from engine.core.calendar import calendar_year
+from engine.core.formatting import round_step
 from engine.core.inputs import Declared, Values
 from engine.core.rough import RoughNumber
 from engine.explore.ranges import unit_scale
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
+from engine.studies import STUDIES
 
 from ..session.settings import Settings
 from .moves import followed_sliders
@@ -86,7 +88,13 @@ class Controls:
         self.settings.change(**{name: value})
 
     def _scale(self, item: Declared) -> float:
+        if self._is_dragged(item) and (needed := self.suggestions.get(item.name)) and item.about.slider:
+            return round_step(1.1 * needed / item.about.slider[1])
         return unit_scale(self.settings.study.inputs, self.shown, item.name)
+
+    def _is_dragged(self, item: Declared) -> bool:
+        """The study's leading slider stays in view while its input is a word, and reaches past its suggestion."""
+        return STUDIES[self.settings.study.name].slider == item.name
 
     def _slider(
         self,
@@ -123,8 +131,8 @@ class Controls:
                 help=tip,
                 **mirror(f"{key}.word", value == word, lambda ticked: change(word if ticked else start)),
             )
-        if value not in about.choices:
-            self._slider(item, box, key, value, tip)
+        if value not in about.choices or self._is_dragged(item):
+            self._slider(item, box, key, start if value in about.choices else value, tip)
 
     def _bands(self, item: Declared, box: NumberBox, tip: str, change: Callable[[Any], None]) -> None:
         about, key, value = item.about, self.settings.key(item.name), self.shown[item.name]

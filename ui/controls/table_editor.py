@@ -48,13 +48,14 @@ def table_editor(settings: Settings[Any], name: str, place: str, columns: Mappin
 
 
 def rows_editor(
-    given: Sequence[Any], prefix: str, place: str, columns: Mapping[str, Any], on_change: Callable[[Rows], None]
+    given: Sequence[Any], prefix: str, place: str, columns: Mapping[str, Any], on_change: Callable[[Rows], Rows | None]
 ) -> None:
     """Draw some rows as a table at a named `place`, under keys that start with `prefix`.
 
     Each of its `columns` is a `NumberColumn`, or Streamlit's column of text or of ticks. The editor reports edits
     against the rows it began with, so it is replaced when anything else changes them. It stays after its own edits,
-    though "75" is then held as "75%", since a new editor would not have the keyboard.
+    though "75" is then held as "75%", since a new editor would not have the keyboard. `on_change` may
+    return the rows as they will be given next, or refuse them with an `InputError`.
     """
     boxes = {column: kind.box for column, kind in columns.items() if isinstance(kind, NumberColumn)}
     config = {column: kind.config() if column in boxes else kind for column, kind in columns.items()}
@@ -89,12 +90,12 @@ def rows_editor(
         clear_refusal()
         try:
             new = tuple(read(number, row) for number, row in enumerate(edited))
+            new = on_change(new) or new
         except InputError as error:
             st.session_state[memory] = key, generation, start, edited, (place, config)
             refuse(memory, error)
         else:
             st.session_state[memory] = key, generation, start, as_text(new), (place, config)
-            on_change(new)
 
     types = {
         column: "boolean" if kind["type_config"]["type"] == "checkbox" else "string" for column, kind in config.items()

@@ -95,6 +95,8 @@ def study_page(
             "Share": share_tab,
             "Method": partial(switch, name="method", views={"Method and limits": _method, **(paper or {})}),
         }
+        if study.counts_investment and not study.cost_course:  # its answer is the business case
+            del tabs[_INVESTMENT]
         _tabs(page, tabs, sidebar)
     else:
         sidebar()

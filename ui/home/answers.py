@@ -44,6 +44,9 @@ def show_answers(places: dict[str, Any]) -> None:
     waiting = []
     for name, place in places.items():
         settings = Settings(get_study(name), shows_examples=False)
+        if settings.part.example_data:
+            place.html(_line("purpose", "", STUDIES[name].purpose))
+            continue
         try:
             problem = settings.inputs(), settings.part.data
         except InputError as error:

@@ -55,11 +55,8 @@ def cached(function: Callable[..., Outcome], *arguments: Inputs | Dataset | Hash
         compiling = not KERNELS_READY.is_set() and must_compile()
         waiting = "Compiling the solvers. The first start takes a little longer…" if compiling else "Working…"
         try:
-            if progress:
-                outcome = function(*arguments, progress=report)
-            else:
-                with place, st.spinner(waiting):
-                    outcome = function(*arguments)
+            with place, st.spinner(waiting if compiling else progress or waiting):  # until any bar takes its place
+                outcome = function(*arguments, **({"progress": report} if progress else {}))
         finally:
             place.empty()
         store.put(key, outcome)

@@ -55,22 +55,21 @@ def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, ro
     names = [name for name in dict.fromkeys((*_USUAL, *FIGURES)) if shows_all or name in given or name in _USUAL]
     found = [row for row in rows if wanted.casefold() in row.name.casefold()]
     shown = {row.name: row for row in found[:_MOST_EDITED]}
-    texts = {
-        name: {_ORIGINAL: name, "name": name}
-        | {c: cells.cell_text(inputs, c, row.own[c]) for c in names if c in row.own}
-        for name, row in shown.items()
-    }
+
+    def as_text(row: PlantRow) -> dict[str, str]:
+        figures = {name: cells.cell_text(inputs, name, row.own[name]) for name in names if name in row.own}
+        return {_ORIGINAL: row.name, "name": row.name} | figures
 
     def read(new: Mapping[str, Any], name: str, row: PlantRow | None) -> dict[str, Any]:
         """The cells that differ from those on show."""
-        old = texts[row.name] if row else {}
+        old = as_text(row) if row else {}
         return {
             column: cells.read_cell(inputs, column, new.get(column, ""), name, row.own.get(column) if row else None)
             for column in names
             if new.get(column, "") != old.get(column, "")
         }
 
-    def change(edited: Rows) -> None:
+    def change(edited: Rows) -> Rows | None:
         typed, taken = [dict(row) for row in settings.values["rows"]], {row.name for row in rows}
         for name in shown.keys() - {new.get(_ORIGINAL) for new in edited}:
             typed = with_typed(typed, register, name, None)
@@ -86,15 +85,21 @@ def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, ro
                 typed = with_typed(typed, register, name, {**(row.own if row else {}), **changes}, is_new=True)
             elif changes:
                 typed = with_typed(typed, register, name, changes)
-        inputs.replace(rows=typed)  # so that too many are refused here, with the table still on show
+        new_inputs = inputs.replace(rows=typed)  # so that too many are refused here, with the table still on show
         settings.change(rows=tuple(typed))
+        is_same_rows = [new.get("name") for new in edited] == list(shown)
+        return (
+            tuple(as_text(row) for row in plant_rows(new_inputs, register) if row.name in shown)
+            if is_same_rows
+            else None
+        )
 
     text = st.column_config.TextColumn
-    columns = {_ORIGINAL: None, "name": text("Name", pinned=True)} | {
+    columns = {_ORIGINAL: text(_ORIGINAL) | {"hidden": True}, "name": text("Name", pinned=True)} | {
         name: text(cells.column_label(inputs, name), help=for_markdown(FIGURES[name].about.help), alignment="right")
         for name in names
     }
-    rows_editor(list(texts.values()), settings.key("rows"), "page", columns, change)
+    rows_editor(list(map(as_text, shown.values())), settings.key("rows"), "page", columns, change)
     if len(found) > len(shown):
         st.caption(f"These are the first {len(shown):,} of {counted(len(found), 'row')}. Find the others by name.")
 

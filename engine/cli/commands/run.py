@@ -11,7 +11,7 @@ from ...present.tools.answer import Answer
 from ...studies import get_study
 from .. import options
 from ..files import OUTPUT_FILE, OutputFile
-from ..output import print_result
+from ..output import native_output_dropped, print_result
 from ..problem import read_options
 from ..uncertain import uncertain_option
 
@@ -40,14 +40,16 @@ def command(
     saved = OutputFile(save_scenario, may_replace="scenario") if save_scenario else None
     problem = read_options(study, scenario, (*settings, *uncertain), data, columns)
     inputs, dataset = problem.inputs, problem.data
-    result = study.solve(inputs, dataset)
-    answer = Answer.of(problem, result)
+    with native_output_dropped():
+        result = study.solve(inputs, dataset)
+        answer = Answer.of(problem, result)
+        findings = answer.findings()
+        simulated = study.simulate(inputs, dataset) if simulate else None
     blocks: list[str | pd.DataFrame] = [str(answer.verdict()), words.overview(result)]
-    for finding in answer.findings():
+    for finding in findings:
         blocks += [finding.sentence] if finding.table is None else [finding.sentence, finding.table]
     result = replace(result, notes=answer.notes)
-    if simulate:
-        simulated = study.simulate(inputs, dataset)
+    if simulated:
         rows = [
             (key, result.summary.get(key), value, simulated.summary.get(f"{key}_se"))
             for key, value in simulated.summary.items()

@@ -86,7 +86,7 @@ def rounded_range(low: float, high: float) -> str:
     return f"{start.removesuffix(' ' + end.split()[-1])} to {end}"
 
 
-def period_of(inputs: InvestmentInputs) -> str:
+def period_of(inputs: Any) -> str:
     """The period over which the `inputs` count savings: "10 years"."""
     return f"{inputs.years:g} year{'s' * (inputs.years != 1)}"
 

@@ -35,6 +35,10 @@ class Presenter:
     """False for a study whose verdict advises on something else, so that no word on the investment is added."""
     premise: Callable[[Result[Any]], str] = lambda result: ""
     """What the business case takes for granted that the study's own advice does not: "with the spares held now"."""
+    purchase: Callable[[Result[Any]], str] = lambda result: "Buy it"
+    """With ranges: the action of buying, in the study's words."""
+    beside_ranges: Callable[[Result[Any]], list[Headline]] | None = None
+    """With ranges: the study's own figures, to follow the expected value and the chance that it pays."""
     key_names: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """The label and the unit of each summary key that only this study has, by what stands after any dot."""
 

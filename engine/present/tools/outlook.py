@@ -42,7 +42,7 @@ def verdict_of(words: Presenter, result: Result[Any]) -> Verdict:
     if outlook.action is Action.FIND_OUT:
         return Verdict("unclear", "Find out first:", f"{next_step(result)}; as things stand, {chance}.")
     if outlook.action is Action.BUY:
-        return Verdict("good", "Buy it:", f"{expected}, and {chance}.")
+        return Verdict("good", f"{words.purchase(result)}:", f"{expected}, and {chance}.")
     return Verdict("bad", "Do not buy it:", f"{expected}, and {chance}.")
 
 
@@ -88,6 +88,8 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
         ),
         Headline("Value at the middle figures", round_money(inputs, outlook.at_middle), "if every range were exact"),
     ]
+    if words.beside_ranges:
+        return [*figures[:2], *words.beside_ranges(result)]
     if outlook.action is None:
         return [*figures, Headline("Finding out first", "…")]
     if outlook.action is not Action.FIND_OUT:

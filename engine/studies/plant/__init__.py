@@ -4,9 +4,11 @@ from ...core.case_rules import CaseRules
 from ...core.study import Preset, Study
 from ...models.equipment import Equipment
 from .inputs import BORROWED, PlantInputs
+from .notes import example_note
 from .problem import OBJECTIVE
 from .simulation import simulate
 from .solver import estimate, solve
+from .uncertainty import range_step
 
 STUDY = Study(
     name="plant",
@@ -17,10 +19,12 @@ STUDY = Study(
     file_kinds=("register",),
     objective=OBJECTIVE,
     estimate=estimate,
+    range_step=range_step,
     case_rules=CaseRules(
         typical_life=Equipment.defaults()["life_scale"],
         has_real_durations=True,
         key_figures=("detection", "false_alerts_per_year"),
+        example_data=example_note,
         borrows=("alerts", BORROWED),
     ),
     presets=(

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field, create_model
 
 from ...core.business_inputs import BUSINESS_GROUP, year_of
-from ...core.inputs import MONEY, Input, Inputs, Values
+from ...core.inputs import MONEY, Declared, Input, Inputs, Values
 from ...core.rows import Row
 from ...data.records.register.dataset import FIGURES, PAID_ONCE, TIME_POWERS, scaled_cell
 from ...models import inputs as shared
@@ -31,6 +31,7 @@ BORROWED = (
 """The offer and the response, which are kept with the alerts study."""
 ROW_PRICES = ("installation_cost", "unit_fee", "discount_rate", "years")
 """A row may give these too, but they change no policy's settings."""
+OF_A_ROW = ": "
 
 
 class UnitInputs(WarningInputs, PracticeInputs):
@@ -88,6 +89,7 @@ class PlantInputs(Inputs):
             unit=MONEY,
             at_least=0,
             slider=(0, 500_000, 5000),
+            is_exact=True,
             choices={"none": "No limit"},
         ),
     ] = "none"
@@ -110,6 +112,7 @@ class PlantInputs(Inputs):
     unit_fee: Annotated[float, _as_in_alerts("unit_fee", group=BUSINESS_GROUP)] = _EXAMPLE["unit_fee"]
     discount_rate: Annotated[float, _as_in_alerts("discount_rate")] = _EXAMPLE["discount_rate"]
     years: Annotated[float, _as_in_alerts("years")] = _EXAMPLE["years"]
+    lookup_cost: Annotated[float, _as_in_alerts("lookup_cost")] = _EXAMPLE["lookup_cost"]
     use_per_year: Annotated[float, _as_in_alerts("use_per_year", group=BUSINESS_GROUP)] = 0.0
 
     default_corrective_cost: Annotated[float | Literal["none"], _for_blanks("corrective_cost")] = "none"
@@ -162,6 +165,15 @@ class PlantInputs(Inputs):
             for row in values["rows"]
         )
         return super().in_other_time_unit(values, factor) | {"rows": rows}
+
+    @classmethod
+    def item(cls, name: str) -> Declared:
+        """Look up an input, or a row's own figure, which is named like `Compressors: corrective_cost`."""
+        row, _, column = name.rpartition(OF_A_ROW)
+        if not row:
+            return super().item(name)
+        item = UnitInputs.item(column)
+        return replace(item, name=name, about=replace(item.about, label=f"{item.about.label}, {row[:40]}"))
 
     def leading_inputs(self) -> tuple[str, ...]:
         """The claims, the response and what is paid once."""

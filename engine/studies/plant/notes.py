@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.compute.cache import stage
 from ...core.formatting import counted
+from ...core.inputs import Values
 from ...core.study import Caution
 from .pricing import PricedRows
 from .problem import Problem
@@ -20,8 +21,6 @@ def notes(problem: Problem) -> tuple[str, ...]:
     """The cautions come first."""
     inputs, register, priced = problem.inputs, problem.register, problem.priced
     found = list(_about_rows(priced))
-    if register.is_simulated and not all(row.entry.cells == {} for row in priced.rows):
-        found.append("The register is an invented example.")
     typed = typed_rows(inputs, register)
     names = {*(row.name for row in priced.rows), *priced.faults} if typed else set()
     if unused := [name for name, row in typed.items() if row.change == "edit" and name not in names]:
@@ -29,6 +28,13 @@ def notes(problem: Problem) -> tuple[str, ...]:
     if used := [name for name, row in typed.items() if row.change == "remove" or name in names]:
         found.append(f"What was typed for {_named(used)} takes the place of the register's figures.")
     return (*found, *(() if register is example_register() else register.notes))
+
+
+def example_note(values: Values) -> str:
+    """What to say when no register is loaded, unless the user's own rows have replaced all of the example's."""
+    replaced = {row.get("name") for row in map(dict, values["rows"]) if row.get("change", "edit") != "edit"}
+    is_gone = replaced >= {entry.name for entry in example_register().entries}
+    return "" if is_gone else "The register is an invented example, until you load your own."
 
 
 @stage(keep=1)
@@ -52,7 +58,7 @@ def _cautions(priced: PricedRows) -> Iterator[str]:
             "Remove any that is only a copy."
         )
     if down := [priced.rows[at].name for at in np.flatnonzero(priced["unavailability"] > _MOSTLY_DOWN)]:
-        yield f"{_named(down)} would be down for over a fifth of the time. Check the units of the MTBF and the downtime."
+        yield f"{_named(down)} would be down over a fifth of the time. Check the units of the MTBF and the downtime."
 
 
 def _remarks(priced: PricedRows) -> Iterator[str]:

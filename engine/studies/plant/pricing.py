@@ -21,7 +21,7 @@ from .rows import PlantRow, ask_for_blanks, plant_rows
 
 _ONE_ROW = Objective("cost_rate", "", "", alternatives=ALTERNATIVES)
 _ROWS_TO_A_REPORT = 20
-_NOT_IN_PRICING = {*SPENDING, *ROW_PRICES, "budget", "fleet_size", "cycles", "seed", "currency"}
+_NOT_IN_PRICING = {*SPENDING, *ROW_PRICES, "budget", "fleet_size", "cycles", "seed", "currency", "lookup_cost"}
 
 
 class Choice(NamedTuple):
@@ -46,8 +46,8 @@ class PricedRows:
     rows: list[PlantRow]
     choices: list[Choice]
     figures: pd.DataFrame
-    """For each row: `units`, the `lot` that is fitted together, the numbers of its `Choice`, and those of `ROW_PRICES`
-    that it gives itself."""
+    """For each row: `units`, the `lot` that is fitted together, whether it `is_ranged`, the numbers of its `Choice`,
+    and those of `ROW_PRICES` that it gives itself."""
     settings: pd.DataFrame
     """For each row: its `name`, its `alternative`, and the age and the interval with monitoring and without."""
     faults: dict[str, str]
@@ -109,9 +109,10 @@ def _priced(register: Register, keyed: Keyed, progress: Progress) -> PricedRows:
         else:
             lot = unit.fleet_size if unit.fleet_size % unit.group_size else unit.group_size
             prices = (getattr(unit, name) if name in row.own else np.nan for name in ROW_PRICES)
+            is_ranged = any(name.split(".")[0] in row.own for name in unit.ranges)
             kept.append(row)
             choices.append(choice)
-            figures.append((unit.fleet_size, lot, *choice[3:], *prices))
+            figures.append((unit.fleet_size, lot, is_ranged, *choice[3:], *prices))
         if not done % _ROWS_TO_A_REPORT:
             progress(done / len(rows))
     if not kept:
@@ -119,7 +120,9 @@ def _priced(register: Register, keyed: Keyed, progress: Progress) -> PricedRows:
         raise InputError(f"No row can be priced. “{name}”: {cause}" if faults else "The register has no rows. Add one.")
     last.clear()
     last.update(known)
-    numbers = pd.DataFrame(figures, columns=["units", "lot", *Choice._fields[3:], *ROW_PRICES], dtype=float)
+    numbers = pd.DataFrame(
+        figures, columns=["units", "lot", "is_ranged", *Choice._fields[3:], *ROW_PRICES], dtype=float
+    )
     return PricedRows(kept, choices, numbers, _settings(kept, choices), faults)
 
 

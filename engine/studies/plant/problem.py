@@ -66,6 +66,8 @@ class Problem:
     inputs: PlantInputs
     register: Register
     priced: PricedRows
+    must_buy: bool = False
+    """Whether the best plan is taken even if it does not repay what is paid once."""
 
     @classmethod
     def of(cls, inputs: PlantInputs, data: Register | None, progress: Progress = no_progress) -> "Problem":
@@ -93,7 +95,7 @@ class Problem:
     @cached_property
     def monitored(self) -> Floats:
         """The units of each row in the plan."""
-        return self.best * (self.candidates.worth(self.inputs, self.best) > 0)
+        return self.best * (self.must_buy or self.candidates.worth(self.inputs, self.best) > 0)
 
     @cached_property
     def investment(self) -> Investment:

@@ -51,15 +51,16 @@ class PlantRow:
             raise InputError(f"{cause}. Give its MTBF, or its failures with their time in service.")
         if self.own.get("life") == "observed":
             raise InputError("A row has no file of lives. Make its life model Weibull or lognormal.")
-        values = {name: getattr(plant, name) for name in ("time_unit", "currency", *FROM_CASE)} | IF_BLANK
-        values |= {name: getattr(plant, f"default_{name}") for name in ASKED}
+        given = {**vars(plant), **plant.ranges}
+        values = {name: given[name] for name in ("time_unit", "currency", "lookup_cost", *FROM_CASE)} | IF_BLANK
+        values |= {name: given[f"default_{name}"] for name in ASKED}
         values |= {"development_cost": 0.0, "running_cost": 0.0}
         values |= {"quoted_precision": "none"} if "false_alerts_per_year" in self.own else {}
         for name, cell in self.own.items():
             if name == "failure_modes":
                 values[name] = read_value(str(cell), FIGURES[name].title)
             else:
-                values[name] = math.sqrt(cell[0] * cell[1]) if isinstance(cell, tuple) else cell
+                values[name] = {"low": cell[0], "high": cell[1]} if isinstance(cell, tuple) else cell
         return UnitInputs(**values)
 
 

@@ -23,13 +23,17 @@ def solve(inputs: PlantInputs, data: Register | None = None, progress: Progress 
     Returns:
         The plan's worth and cost, with the tables `plan` and, if any row could not be priced, `left_out`.
     """
-    problem = Problem.of(inputs, data, progress)
+    return result_of(Problem.of(inputs, data, progress))
+
+
+def result_of(problem: Problem) -> Result[PlantInputs]:
+    """The plan of a problem, with its verdict and notes."""
     decision = decide(OBJECTIVE, problem.costs, investment=problem.investment)
     tables = {"plan": _plan(problem)}
     if faults := problem.priced.faults:
         tables["left_out"] = pd.DataFrame(faults.items(), columns=["name", "cause"])
     summary = _figures(problem) | {"verdict": decision.judgement.verdict}
-    return Result(inputs, summary, tables, notes(problem), decision)
+    return Result(problem.inputs, summary, tables, notes(problem), decision)
 
 
 def estimate(inputs: PlantInputs, data: Register | None = None) -> Result[PlantInputs]:

@@ -1,6 +1,7 @@
 import pytest
 
 from engine.explore import Baseline
+from engine.present.studies.presenter import presenter
 from engine.present.tools import labels
 from engine.present.tools.summary_names import MEASURES, QUALIFIERS, WHOLE_KEYS
 from engine.studies import STUDIES, get_study
@@ -17,7 +18,12 @@ def baseline_of(name):
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_figure_that_can_be_plotted_has_a_name_of_its_own(name):
     baseline = baseline_of(name)
-    known = {*MEASURES, *PLAIN_ALREADY, *([baseline.study.objective.measure] if baseline.study.objective else [])}
+    known = {
+        *MEASURES,
+        *presenter(name).key_names,
+        *PLAIN_ALREADY,
+        *([baseline.study.objective.measure] if baseline.study.objective else []),
+    }
     known |= {measure + ending for measure in known for ending in QUALIFIERS}
     titles = labels.outputs(baseline)
     assert {key.rpartition(".")[2] for key in titles.keys() - WHOLE_KEYS.keys()} <= known

@@ -1,10 +1,15 @@
 """The plant from the command line: sweeps, a saved case and the memo."""
 
+import json
+import os
+
 import openpyxl
 import pandas as pd
 import pytest
+import scipy.optimize
 
 from engine import read_data
+from engine.cli import main
 from tests.studies.plant.registers import PAID_ONCE, REGISTER, solve
 
 pytestmark = pytest.mark.slow
@@ -51,3 +56,11 @@ def test_the_plan_leads_its_memo_with_the_same_figures(phmlens, tmp_path):
     assert "for each unit" not in str(first_page) and "puts no price" not in str(first_page)
     plan = {name: units for name, _, units, *_ in book["The plan"].iter_rows(min_row=2, values_only=True)}
     assert (len(plan), plan["Compressors"], plan["Conveyor drives"]) == (10, 3, 15)
+
+
+def test_what_the_solver_prints_by_itself_does_not_spoil_the_json(capfd, monkeypatch):
+    milp, lines = scipy.optimize.milp, []
+    monkeypatch.setattr(scipy.optimize, "milp", lambda *a, **k: lines.append(os.write(1, b"stray\n")) or milp(*a, **k))
+    with pytest.raises(SystemExit):
+        main(["run", "plant", "--set=budget=240000", "--json"])
+    assert lines and json.loads(capfd.readouterr().out)["summary"]["spent"] <= 240_000

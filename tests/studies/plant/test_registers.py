@@ -121,7 +121,7 @@ def test_prices_join_by_name_from_a_sheet_or_a_file(write, expected, phmlens, tm
 def test_a_register_with_no_costs_is_asked_about_once_and_the_cases_pumps_never_fill_it(write, phmlens):
     path = write("Name,MTBF (days)\nFan,900\nPump,1500\n")
     case = write(
-        'format = 3\n[case]\ntime_unit = "days"\ncorrective_cost = 45000\nfleet_size = 60\nlife_shape = 3\nsudden_share = 0.9',
+        'format = 3\n[case]\ntime_unit = "days"\ncorrective_cost = 45000\nfleet_size = 60\nlife_shape = 3',
         "case.toml",
     )
     refusal = phmlens.refusal("run", "plant", "--data", path, "--scenario", case)

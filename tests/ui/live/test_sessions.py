@@ -13,22 +13,24 @@ from websockets.sync.client import connect
 
 from engine.case.case import Case
 from engine.case.scenario import Scenario
+from engine.core.bands import with_average
 from engine.present.tools.answer import Answer
 from engine.studies import STUDIES, get_study
 from tests.dashboard import PATIENCE
 from ui.live import channel
 
 SESSIONS, MOVES = 10, 4
-# A slider that needs no new paths, its first position and its step.
-DRAGS = {
-    "alerts": ("unit_fee", 1000, 100),
-    "fleet": ("holding_cost", 1000, 500),
-    "availability": ("corrective_cost", 1000, 100),
-    "lifecycle": ("corrective_cost", 100, 10),
-    "verification": ("replacements", 100, 10),
-    "missions": ("error_sd", 10, 5),
-    "imperfect": ("corrective_cost", 1000, 100),
-}
+
+
+def positions(study):
+    """The study's own slider, and each of its positions beyond the first with the value that it stands for."""
+    item = get_study(study).inputs.declared()[STUDIES[study].slider]
+    (low, high, step), factor = item.about.slider, 100 if item.about.is_share else 1
+    stride = step * max(round((high - low) / step / (2 * MOVES + 2)), 1)
+    values = [float(f"{min(low + stride * turn, high):.12g}") for turn in range(1, 2 * MOVES + 1)]
+    if item.kind == "bands":
+        return item.name, [(value * factor, with_average(item.default, value, item)) for value in values]
+    return item.name, [(value * factor, round(value) if item.kind == "whole" else value) for value in values]
 
 
 def token_of_page(stream, study):
@@ -57,7 +59,6 @@ def figures(study, name, value):
 
 @pytest.mark.slow
 def test_ten_sessions_that_drag_at_once_each_get_their_own_answers(address):
-    assert set(DRAGS) == set(STUDIES)
     all_are_ready = threading.Barrier(SESSIONS, timeout=PATIENCE / 1000)
 
     def socket(path, *protocols):
@@ -65,17 +66,17 @@ def test_ten_sessions_that_drag_at_once_each_get_their_own_answers(address):
         return connect(target, origin=address, subprotocols=protocols, proxy=None, max_size=None, ping_interval=None)
 
     def drag(number):
-        study = [*DRAGS][number % len(DRAGS)]
-        (name, start, step), frames = DRAGS[study], []
+        study = [*STUDIES][number % len(STUDIES)]
+        (name, stops), frames = positions(study), []
         with (
             socket("_stcore/stream", "streamlit") as stream,
             socket(channel.PATH, channel.PROTOCOL, token_of_page(stream, study)) as line,
         ):
             all_are_ready.wait()
             for turn in range(MOVES):
-                position = start + step * (turn + MOVES * (number // len(DRAGS)))
+                position, value = stops[turn + MOVES * (number // len(STUDIES))]
                 move = {"serial": 1, "slider": f"{study}-{name}", "position": position}
-                frames.append(((study, name, position), frame_for(line, move)))
+                frames.append(((study, name, value), frame_for(line, move)))
         return frames
 
     with ThreadPoolExecutor(SESSIONS) as pool:

@@ -14,7 +14,7 @@ PAID_ONCE = ("development_cost", "running_cost")
 FIGURES = {
     name: item
     for name, item in {**PracticeInputs.declared(), **WarningInputs.declared()}.items()
-    if name not in (*PAID_ONCE, "time_unit", "currency", "from_lives")
+    if name not in (*PAID_ONCE, "time_unit", "currency", "from_lives", "lookup_cost")
 }
 """The inputs of the alerts study that a row may give."""
 TIME_POWERS = {"service": 1, "service_each": 1, "period": 1} | {

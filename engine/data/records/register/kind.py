@@ -175,8 +175,8 @@ REGISTER = FileKind(
     template=_TEMPLATE,
     examples=(
         Example(
-            "A plant of 783 units (invented)",
-            "invented_register.csv",
+            "A made-up plant (simulated)",
+            "simulated_register.csv",
             lambda: pd.read_csv(io.StringIO(EXAMPLE), dtype=str),
         ),
     ),

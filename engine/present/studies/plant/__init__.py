@@ -13,6 +13,8 @@ PRESENTER = Presenter(
     findings.for_report,
     policy_names={"predictive": "The plan", "unmonitored": "Best practice with no monitoring"},
     caption=charts.main_caption,
+    purchase=words.purchase,
+    beside_ranges=words.beside_ranges,
     key_names={
         "saving_without_buying": ("saving a year with no purchase", MONEY),
         "spent": ("spent at the start", MONEY),

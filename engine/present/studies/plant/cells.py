@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ....core.formatting import counted
+from ....core.rough import RoughNumber
 from ....data.records.register.dataset import FIGURES
 from ....studies.plant.inputs import ASKED, PlantInputs, UnitInputs
 from ....studies.plant.rows import ALL_ROWS, ASSUMED, CASE, FILE, FROM_CASE, IF_BLANK, PRICES, TYPED, PlantRow
@@ -37,7 +38,7 @@ _ALWAYS_LISTED = (
 
 
 def _box(inputs: PlantInputs, column: str) -> NumberBox:
-    box = NumberBox.of(FIGURES[column], vars(inputs))
+    box = NumberBox.with_ranges(FIGURES[column], vars(inputs))
     return box.named("Units") if column == "fleet_size" else box
 
 
@@ -62,15 +63,15 @@ def read_cell(inputs: PlantInputs, column: str, text: str, row: str, old: Any) -
         return words.get(text.lower(), text)
     box = _box(inputs, column)
     box, old = box.named(f"{box.about.label} of “{row}”"), old if isinstance(old, int | float) else None
-    ends = [box.read(end, old) for end in text.split(" to ", 1)]
-    return tuple(ends) if len(ends) > 1 else ends[0]
+    value = box.read(text, old)
+    return (value.low, value.high) if isinstance(value, RoughNumber) else value
 
 
 def _otherwise(inputs: PlantInputs, column: str) -> str:
     """The figure of the rows that give none."""
     name = f"default_{column}" if column in ASKED else column
     is_set = column in (*ASKED, *FROM_CASE)
-    value = getattr(inputs, name) if is_set else IF_BLANK.get(column, FIGURES[column].default)
+    value = inputs.ranges.get(name, getattr(inputs, name)) if is_set else IF_BLANK.get(column, FIGURES[column].default)
     return "Not given" if value == "none" or column == "life_scale" else cell_text(inputs, column, value or 0)
 
 
@@ -95,11 +96,11 @@ def sources_table(inputs: PlantInputs, rows: Sequence[PlantRow]) -> pd.DataFrame
 
 def row_table(inputs: PlantInputs, row: PlantRow, unit: UnitInputs) -> pd.DataFrame:
     """The figures of one row, each with its source."""
-    columns = [column for column in dict.fromkeys((*row.own, *_ALWAYS_LISTED))]
+    columns = dict.fromkeys((*row.own, *_ALWAYS_LISTED))
     lines = [
         (
             column_label(inputs, column),
-            cell_text(inputs, column, row.own.get(column, getattr(unit, column))),
+            cell_text(inputs, column, row.own.get(column, unit.ranges.get(column, getattr(unit, column)))),
             _SOURCES[row.source(column)],
         )
         for column in columns

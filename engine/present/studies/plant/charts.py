@@ -61,7 +61,7 @@ def main_chart(result: Plan) -> Chart:
 
 def main_caption(result: Plan) -> str:
     """Why the bars add up to more than the plan's value."""
-    return "Each is against its own best alternative, and before the up-front and yearly costs, which are paid once."
+    return "Each is against its best alternative, before the costs that the plant pays once."
 
 
 def budget_chart(result: Plan, curve: pd.DataFrame) -> Chart:

@@ -1,5 +1,6 @@
 """The plan in sentences, headline figures and a table."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -8,7 +9,7 @@ from ....core.formatting import NO_VALUE, counted, readable, round_figure
 from ....core.study import Result
 from ....studies.plant.inputs import PlantInputs
 from ....studies.plant.problem import whole_plant
-from ...common.money import payback_time, round_money
+from ...common.money import payback_time, period_of, round_money
 from ...common.ranking import Outcome, advised, tone_of
 from ...common.text import clipped
 from ...common.verdict import Headline, Verdict
@@ -21,12 +22,15 @@ def verdict(result: Plan) -> Verdict:
     """What to monitor, for how much, and what that is worth; or why nothing."""
     if not result.number("units_monitored"):
         return advised(Outcome.NO, "monitor nothing", _why_nothing(result))
-    inputs, plan = result.inputs, result.tables["plan"]
-    spent, value = (round_money(inputs, result.number(key)) for key in ("spent", "net_present_value"))
-    first = f"“{clipped(plan['name'][plan['value'].idxmax()], 40)}”"
-    where = f"of {first}" if (plan["units_monitored"] > 0).sum() == 1 else f"led by {first}"
-    action = f"Monitor {counted(int(result.number('units_monitored')), 'unit')}{',' * where.startswith('led')} {where}:"
-    return Verdict("good", action, f"for {spent} up front, the plan is worth {value} after all costs.")
+    spent, value = (round_money(result.inputs, result.number(key)) for key in ("spent", "net_present_value"))
+    return Verdict("good", f"{purchase(result)}:", f"for {spent} up front, the plan is worth {value} after all costs.")
+
+
+def purchase(result: Plan) -> str:
+    """What to monitor, for a plan that monitors anything."""
+    plan, units = result.tables["plan"], counted(int(result.number("units_monitored")), "unit")
+    first = clipped(plan["name"].iloc[int(plan["value"].argmax())], 40)
+    return f"Monitor {units}{' of' if (plan['units_monitored'] > 0).sum() == 1 else ', led by'} “{first}”"
 
 
 def _why_nothing(result: Plan) -> str:
@@ -55,11 +59,9 @@ def headlines(result: Plan) -> list[Headline]:
     value, spent, free = (
         round_money(inputs, result.number(key)) for key in ("net_present_value", "spent", "saving_without_buying")
     )
-    payback = f"paid back in {payback_time(result.summary['payback'])}" if result.number("spent") else ""
+    payback = f"paid back in {payback_time(result.summary['payback'])}" if result.summary["payback"] else ""
     return [
-        Headline(
-            "Net present value", value, f"over {counted_years(inputs)}", tone_of(Outcome.YES) if units else "plain"
-        ),
+        Headline("Net present value", value, f"over {period_of(inputs)}", tone_of(Outcome.YES) if units else "plain"),
         Headline(
             "Units monitored", f"{units:,} of {result.number('units'):,}", f"in {counted(rows, 'row')}" * bool(rows)
         ),
@@ -68,9 +70,10 @@ def headlines(result: Plan) -> list[Headline]:
     ]
 
 
-def counted_years(inputs: PlantInputs) -> str:
-    """The period: "10 years"."""
-    return f"{inputs.years:g} year{'s' * (inputs.years != 1)}"
+def beside_ranges(result: Plan) -> list[Headline]:
+    """The plan's size with its outlay, and the saving that needs no purchase."""
+    _, units, spent, free = headlines(result)
+    return [replace(units, detail=f"for {spent.value} up front" * bool(result.number("units_monitored"))), free]
 
 
 def overview(result: Plan) -> pd.DataFrame:
@@ -128,7 +131,7 @@ def yearly_sentence(result: Plan) -> str:
         round_money(result.inputs, result.number(f"{policy}.yearly_cost"))
         for policy in ("today", "unmonitored", "predictive")
     )
-    told = f"Failures, work and downtime cost {today} a year today, and {without} with the best practice that needs no purchase."
+    told = f"Upkeep and downtime cost {today} a year today, and {without} with the best practice that buys nothing."
     if not result.number("units_monitored"):
         return told
     avoided = result.number("yearly_failures_avoided")
@@ -154,6 +157,6 @@ def simulation_check(result: Plan, simulated: Plan) -> str:
         return f"{round_figure(found)} ± {round_money(result.inputs, 2 * error, 2)}, against {round_figure(exact)}"
 
     return (
-        f"Following every row through the calendar gives a cost today of {pair('today.yearly_cost')}; and a net present "
+        f"Simulating every row gives a cost today of {pair('today.yearly_cost')}; and a net present "
         f"value of {pair('net_present_value')}. Each margin is two standard errors."
     )
