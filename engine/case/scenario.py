@@ -104,7 +104,7 @@ class Scenario(Generic[InputsT]):
         simulated = [each.name for each in self.files if (self.loaded(each) or each).is_simulated]
         is_begun = self.case.name or self.case.typed or self.case.files  # until then, all of it is called an example
         stand_in = [ExampleNote(self.example_data)] if is_begun and self.example_data else []
-        return (*self._remarks, *stand_in, *case_notes(self.case, self.definition, self.examples, simulated))
+        return (*self._remarks, *case_notes(self.case, self.definition, self.examples, simulated), *stand_in)
 
     @property
     def example_data(self) -> str:

@@ -15,7 +15,7 @@ from ..core.study import Caution, Result
 
 @contextmanager
 def native_output_dropped() -> Iterator[None]:
-    """Keep compiled libraries off the standard output. HiGHS prints a stray line now and then, which would spoil JSON."""
+    """Keep compiled libraries off the standard output. A stray line from HiGHS would spoil the JSON."""
     kept = os.dup(1)
     try:
         with Path(os.devnull).open("wb") as nowhere:

@@ -124,7 +124,8 @@ def test_examples_are_named_until_each_is_confirmed(name):
         case = confirmed(case, study, item.name)
         assert item.name not in [other.name for other, _ in example_figures(case, study)]
     assert case != PROCESS_PUMPS.case()
-    left = [note.split(",")[0] for note in part(case, name).notes if isinstance(note, Caution)]
+    done = part(case, name)
+    left = [note.split(",")[0] for note in done.notes if isinstance(note, Caution) and note != done.example_data]
     assert left == (["Until you load wear readings"] if name == "imperfect" else [])  # wear is no figure to confirm
     for other in STUDIES:
         assert values(case, other) | {"from_lives": ()} == before[other] | {"from_lives": ()}

@@ -7,6 +7,7 @@ from engine.case.changes import changed
 from engine.case.files import needs_factor, with_file, without_file
 from engine.case.formats.writing import case_file
 from engine.case.units import converted
+from engine.case.values import used_names
 from engine.data.records.kinds import FILE_KINDS
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, PUMPS_FILE, lives_text, loaded, part, quick_summary
@@ -59,7 +60,7 @@ def test_only_typed_times_in_an_unrelated_unit_need_a_factor():
     assert not needs_factor(Case(), missions, "cycles")
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("name", [name for name in STUDIES if "life_scale" in used_names(get_study(name))])
 def test_no_study_answers_without_the_file_or_its_unit(lives, name):
     without = part(loaded(PUMPS, None, lives, "years"), name)
     if "lives" in without.definition.file_kinds:

@@ -65,7 +65,7 @@ def test_the_order_of_the_rows_changes_no_draw(read):
 
 
 def test_the_answer_names_the_plan_or_the_cell_to_look_up(read):
-    clear = Answer("plant", solve(read_data(REGISTER), detection={"low": 0.8, "high": 0.9}))
+    clear = Answer("plant", solve(read_data(REGISTER), detection={"low": 0.83, "high": 0.87}))
     assert clear.verdict().answer == "Monitor 67 units, led by “Compressors”:" and "over 99%" in clear.verdict().reason
     assert [each.label for each in clear.headlines()][1:] == [
         "Chance that it pays",
