@@ -7,18 +7,24 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from engine.case.scenario import Scenario
+from engine.case.starters import REFINERY
+from engine.core.study import no_progress
 from engine.studies import STUDIES, get_study
+from engine.studies.alerts.pilot import RANGE_STEP
 from tests import dashboard
 from tests.dashboard import control, server, settle, slider_track, visit
 from tests.studies.plant.registers import varied_register
 
-from .timing import Options, Ratio, Target
+from .timing import Options, Ratio, Target, median_seconds
 
 _TRIP = "The empty page's round trip"
 REPAINTS = Target("Time between repaints in a drag", _TRIP, 1.5)
@@ -31,11 +37,16 @@ TYPED = Target("A typed value, to the settled page", _TRIP, 6)
 PAGE = Target("A change of page", _TRIP, 6)
 TAB = Target("A change of tab", _TRIP, 6)
 REGISTER = Target("A register of 1,000 rows, to the settled page", _TRIP, 150)
+REFINERY_SOLVE = Target("The refinery's full solve", _TRIP, 1)
+DRAWS = Target("2,048 draws of five ranges", _TRIP, 3)
+PILOT = Target("A full solve with those, and the pilot's whole map", _TRIP, 40)
+RANGED_LAG = Target("Lag of a drag with those", _TRIP, 4)
 COLD = Target("First verdict on a cold server", "The empty page's start", 1.3)
 
 PRESSES, MOVES, POINTER_RATE = 6, 90, 60
 _HARDER_SLIDERS = {"availability": "preventive_time", "lifecycle": "interval"}
 """These need no new paths, but renew more of a solve than the study's own slider does."""
+_RANGED = ("corrective_cost", "downtime_cost", "life_scale", "mean_warning", "false_alerts_per_year")
 _WARM_UP_SECONDS = 20
 # The same Streamlit settings as the dashboard, since it starts in the same folder.
 _EMPTY = [
@@ -147,11 +158,24 @@ def _number_in(box: Any) -> float:
     return float(re.sub(r"[^\d.]", "", box.input_value()))
 
 
-def _slider_times(page: Any, study: str, name: str) -> Iterator[tuple[Target, float]]:
+@contextmanager
+def _opened(browser: Any, address: str) -> Iterator[Any]:
+    with visit(browser, address) as page:
+        page.wait_for_selector(".phmlens-chart.main[data-drawn]")
+        settle(page)
+        yield page
+
+
+def _recorded_slider(page: Any, study: str, name: str) -> Any:
     if not control(page, study, name).count():
         dashboard.open_group(page, get_study(study).inputs.declared()[name].about.group)
     slider = control(page, study, name).get_by_role("slider")
     slider.evaluate(_RECORD)
+    return slider
+
+
+def _slider_times(page: Any, study: str, name: str) -> Iterator[tuple[Target, float]]:
+    slider = _recorded_slider(page, study, name)
     if name == STUDIES[study].sampled_by:
         yield SAMPLED_LAG, statistics.median(drag(page, study, name)[1])
         page.mouse.up()
@@ -180,17 +204,36 @@ def _page_ratios(browser: Any, address: str, study: str, yardstick: float) -> It
             seconds = time_to_settle(page, "pointerdown", partial(dashboard.open_tab, page, tab))
             yield Ratio(TAB, f"{study}, {tab}", seconds, yardstick)
     for name in filter(None, (entry.slider, _HARDER_SLIDERS.get(study), entry.sampled_by)):
-        with visit(browser, f"{address}/{study}") as page:
-            page.wait_for_selector(".phmlens-chart.main[data-drawn]")
-            settle(page)
+        with _opened(browser, f"{address}/{study}") as page:
             for target, seconds in _slider_times(page, study, name):
                 yield Ratio(target, f"{study}, {name}", seconds, yardstick)
 
 
+def _alerts_ratios(browser: Any, address: str, yardstick: float) -> Iterator[Ratio]:
+    """Solve and drag the alerts study's two heavier cases: the refinery, and the default with five ranges."""
+    study, slider = get_study("alerts"), STUDIES["alerts"].slider
+    refinery, plain = Scenario.of(REFINERY.case(), study), study.inputs()
+    ranged = plain.replace(**{name: {"low": 0.6 * (at := getattr(plain, name)), "high": 1.5 * at} for name in _RANGED})
+
+    def solving(inputs: Any) -> float:
+        return median_seconds(lambda number: study.solve(inputs.replace(preventive_cost=10_000 + number)), 5)
+
+    result, draw = study.solve(ranged), replace(RANGE_STEP, pilot=None)
+    drawing = median_seconds(lambda _: draw(study, result, None, ranged.ranges, no_progress, False), 5)
+    yield Ratio(REFINERY_SOLVE, "alerts", solving(refinery.inputs), yardstick)
+    yield Ratio(DRAWS, "alerts", drawing, yardstick)
+    yield Ratio(PILOT, "alerts", solving(ranged), yardstick)
+    with _opened(browser, refinery.to_link(f"{address}/alerts")) as page:
+        for target, seconds in _slider_times(page, "alerts", slider):
+            yield Ratio(target, "alerts, the refinery", seconds, yardstick)
+    with _opened(browser, Scenario("alerts", ranged).to_link(f"{address}/alerts")) as page:
+        _recorded_slider(page, "alerts", slider)
+        yield Ratio(RANGED_LAG, "alerts", statistics.median(drag(page, "alerts", slider)[1]), yardstick)
+
+
 def _register_ratios(browser: Any, address: str, yardstick: float) -> Iterator[Ratio]:
-    with tempfile.TemporaryDirectory() as folder, visit(browser, f"{address}/plant") as page:
+    with tempfile.TemporaryDirectory() as folder, _opened(browser, f"{address}/plant") as page:
         varied_register(1000, seed=1).to_csv(path := Path(folder, "register.csv"), index=False)
-        settle(page)
         dashboard.open_group(page, "Your data")
         yield Ratio(REGISTER, "plant", time_to_settle(page, "change", partial(dashboard.upload, page, path)), yardstick)
         for target, seconds in _slider_times(page, "plant", STUDIES["plant"].slider):
@@ -211,6 +254,8 @@ def measure(options: Options) -> Iterator[Ratio]:
             time.sleep(_WARM_UP_SECONDS)
             for study in options.studies:
                 yield from _page_ratios(browser, address, study, round_trip(empty))
+            if "alerts" in options.studies:
+                yield from _alerts_ratios(browser, address, round_trip(empty))
             if "plant" in options.studies:
                 yield from _register_ratios(browser, address, round_trip(empty))
         for study in options.studies:
