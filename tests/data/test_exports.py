@@ -189,7 +189,7 @@ def test_every_open_point_is_in_one_question(phmlens, maximo, history):
 def test_a_draft_shows_the_reading_and_takes_answers(maximo, history):
     draft = Draft(maximo.read_bytes(), "orders.csv", ("lives",)).attempted()
     assert (draft.data, list(draft.shown.account.records)) == (None, ["Status", "Unit", "Event date"])
-    draft = draft.answered(draft.fault.points[0].answers[0]).with_rows("istask", ["N"]).attempted()
+    draft = draft.answered(draft.fault.points[0].answers[0]).with_reading(where={"istask": ["N"]}).attempted()
     assert spans(draft.data) == history[1]
     tallies = draft.data.account.tallies
     assert tallies["istask"]["Y"] == tallies["status"]["CAN"] == (72, 0)

@@ -122,11 +122,11 @@ def test_only_a_likely_prediction_is_proposed(write, other):
     table = LOG.rename(columns={"predicted": "guess"}).assign(**other)
     with pytest.raises(ColumnQuestion) as asked:
         read(write, table)
-    assert asked.value.proposal == {"predicted": "guess"}
+    assert asked.value.suggestion.columns == {"predicted": "guess"}
     if "x" not in other:
         with pytest.raises(ColumnQuestion) as asked:
             read(write, table.drop(columns="guess"))
-        assert not asked.value.proposal
+        assert not asked.value.suggestion.columns
 
 
 def test_an_age_at_failure_needs_an_age(write):

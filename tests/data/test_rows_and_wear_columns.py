@@ -143,7 +143,7 @@ def test_row_numbers_are_not_proposed_as_the_level(write):
     for path in (CASES / "row_numbers.csv", write((CASES / "row_numbers.csv").read_text().replace("rownames", "k"))):
         with pytest.raises(ColumnQuestion) as asked:
             read_data(path, "wear")
-        assert asked.value.proposal == {"level": "relLength"}
+        assert asked.value.suggestion.columns == {"level": "relLength"}
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """A file with the choices made about it so far, for reading it step by step."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -69,11 +68,6 @@ class Draft:
             return replace(self, table=None, kind=None, chosen=chosen, reading=reading)
         table = None if answer.choices.keys() & set(CHOICES_OF_TABLE) else self.table
         return replace(self, table=table, chosen=chosen, reading=reading)
-
-    def with_rows(self, header: str, kept: Sequence[str]) -> "Draft":
-        """Keeping just the rows with these values in a column, in place of any earlier choice about it."""
-        others = {name: values for name, values in self.reading.where_not.items() if name != header}
-        return self.with_reading(where={**self.reading.where, header: kept}, where_not=others)
 
     @cached_property
     def headers(self) -> dict[str, str]:

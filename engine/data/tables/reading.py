@@ -187,7 +187,6 @@ class ColumnQuestion(Question):
         proposal: Mapping[str, str] | None = None,
         readings: Mapping[str, Columns] | None = None,
     ) -> None:
-        self.proposal = proposal or {}
         offered = ({PROPOSED: proposal} if proposal else {}) | dict(readings or {})
         super().__init__(Point(message, [Answer(*answer) for answer in offered.items()], role))
 
