@@ -21,7 +21,7 @@ Verification = Page[inputs.VerificationInputs]
 
 
 def download(page: Verification, table: str, label: str) -> None:
-    """Draw a button with this `label` that saves the named `table` of the `page`'s result."""
+    """Draw a button that saves one of the result's tables."""
     rows = page.result.tables[table]
     show_download(label, lambda: to_csv(rows), f"{table}.csv")
 
@@ -88,7 +88,7 @@ def modes(page: Verification) -> None:
 
 
 def recorded_modes(page: Verification) -> tuple[Mode, ...]:
-    """The modes in the `page`'s records, with MTBFs that split the component's in proportion to them."""
+    """List the recorded modes, with MTBFs that split the component's failures in their proportions."""
     used, table = page.result.inputs, page.result.tables["modes"]
     return tuple(
         Mode(name=name, mtbf=float(f"{used.mtbf / share:.4g}"), lower=used.lower, upper=used.upper)

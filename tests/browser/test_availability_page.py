@@ -167,3 +167,17 @@ def test_labels_stay_text_in_every_view(page):
     for tab in page.get_by_role("tab").all_inner_texts():
         open_tab(page, tab.strip())
         assert not re.search(r"\bnan\b|😄", page.get_by_test_id("stMain").inner_text(), re.IGNORECASE)
+
+
+def test_one_average_gives_one_answer_whatever_was_tried_before(browser, address):
+    with visit(browser, f"{address}/availability") as page:
+        type_value(page, "availability", "spread_under", 11)
+        direct = page.locator(".headlines").inner_text()
+        type_value(page, "availability", "spread_under", 1)
+        expect(page.locator(".headlines")).not_to_have_text(direct, use_inner_text=True)
+        type_value(page, "availability", "spread_under", 11)
+        expect(page.locator(".headlines")).to_have_text(direct, use_inner_text=True)
+        press(page, "Undo")
+        page.reload()
+        type_value(page, "availability", "spread_under", 11)
+        expect(page.locator(".headlines")).to_have_text(direct, use_inner_text=True)

@@ -42,7 +42,7 @@ _MOST_TIMES = 750
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The inputs as used and the units. With a log, also its `checks`, own metrics and `logged` life."""
+    """The inputs as used and the units. A log adds its predictions, its metrics and its life."""
 
     inputs: AvailabilityInputs
     population: Population
@@ -91,7 +91,7 @@ class Problem:
         return any(0 < downtime.mean < self.times[1] for downtime in self.inputs.downtimes)
 
     def step(self, policy: str) -> float:
-        """The step of the renewal solver's grid for this `policy`."""
+        """Choose the step of the renewal solver's grid for a policy."""
         inputs = self.inputs
         own = self.schedule_age if policy == "scheduled" else None if policy == "corrective" else inputs.interval
         if policy == "scheduled" and inputs.downtimes[0].is_fixed and not isinstance(self.population.life, Discrete):
@@ -108,7 +108,7 @@ class Problem:
         return Checking(inputs.interval, delay, self.step("predictive"), inputs.horizon, inputs.limit)
 
     def varied(self, **changes: Any) -> "Problem":
-        """The same units and metrics, with valid `changes` to the rule or the errors."""
+        """Keep the units and metrics, and change the rule or the errors. The changes are not checked."""
         if changes.items() <= vars(self.inputs).items():
             return self
         return replace(self, inputs=self.inputs.model_copy(update=changes))
@@ -129,7 +129,7 @@ class Problem:
         return self._with_sudden(monitored_cycle(self.population, self.checking, algorithm, *rule, rough))
 
     def cycle(self, policy: str) -> Cycle:
-        """How a cycle ends under this `policy`."""
+        """Find how a cycle ends under a policy."""
         if policy not in self._cycles:
             self._cycles[policy] = self._cycle(policy)
         return self._cycles[policy]
@@ -143,11 +143,11 @@ class Problem:
         return _unmonitored(self.population, age, self.step(policy), self.inputs.horizon)
 
     def cost_rate(self, policy: str) -> float:
-        """The long-run cost of this `policy`."""
+        """Find a policy's long-run cost."""
         return self.cycle(policy).cost_rate(self.prices)
 
     def rough_cost_rate(self, variant: "Problem") -> float:
-        """The metric model's cost in a `variant` of this problem: quick, and right where the two are the same."""
+        """Estimate the metric model's cost in a variant of this problem. It is exact for the problem itself."""
         return variant.rough_cycle.cost_rate(self.prices) * self._rough_correction
 
     @property
@@ -203,7 +203,7 @@ def _unmonitored(population: Population, age: float | None, step: float, horizon
 
 
 def prepare(inputs: AvailabilityInputs, data: Dataset | None = None) -> Problem:
-    """Complete the `inputs` from the `data`, a log or a file of lives. Raises `InputError` if they cannot serve."""
+    """Complete the inputs from any log or file of lives. Raises `InputError`."""
     if isinstance(data, PredictionLog):
         problem = _from_log(inputs, data)
     else:

@@ -39,7 +39,7 @@ class Policy:
 
     @classmethod
     def of(cls, given: MonitoredProblem[FleetInputs], monitoring: Monitoring, priced: Priced) -> "Policy":
-        """Work on the alerts of this `monitoring`, under a setting that has been `priced`."""
+        """Take a policy's mean cycle from its priced setting."""
         supply_time, failed = given.inputs.supply_time, float(priced.failure_share[0])
         alerted = min(float(priced.true_alerts[0] + priced.needless_share[0]), 1 - failed)
         uncovered = failed * supply_time + alerted * max(supply_time - monitoring.response_time, 0)
@@ -69,7 +69,7 @@ class Problem:
 
 
 def prepare(inputs: FleetInputs, data: Dataset | None = None) -> Problem:
-    """Settle the life, the monitoring and both ages for these `inputs` and any `data`. Raises `InputError`."""
+    """Settle the life, the monitoring and both age limits. Raises `InputError`."""
     given = monitored_problem(inputs, data)
     inputs, life = given.inputs, given.life
     if given.asset.priced(Setting(monitoring=MONITORED)).cycle_time[0] <= TIE * life.mean:

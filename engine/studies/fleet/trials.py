@@ -47,7 +47,7 @@ def _tally(owner: object, digest: bytes, choice: Choice, *, setup: events.Setup)
 
 
 class Trials:
-    """The `tallies` of one `policy` of a `problem` at each choice tried so far, simulated as `planned` or as usual."""
+    """The simulated tallies of one policy, at each choice of spares and crews tried so far."""
 
     def __init__(self, problem: Problem, policy: Policy, planned: Plan | None = None) -> None:
         self.inputs, self.policy, self.plan = problem.inputs, policy, planned or plan(problem, policy)
@@ -59,18 +59,18 @@ class Trials:
         """Of all that decides the tallies."""
 
     def recall(self, choice: Choice) -> bool:
-        """Whether a `choice` is among the `tallies`, after looking for it among those that are remembered."""
+        """Whether a choice has been simulated, here or in an earlier solve."""
         if choice not in self.tallies and (found := remembered(_tally, self._owner, self.digest, choice)):
             self.tallies[choice] = found
         return choice in self.tallies
 
     def simulate(self, choice: Choice) -> Tally:
-        """The tally at a `choice`."""
+        """Simulate one choice of spares and crews."""
         setup = self.setup._replace(warm_up=self.plan.warm_up_with(choice.crews))
         return _tally(self._owner, self.digest, choice, setup=setup)
 
     def cost_rates(self, choices: Sequence[Choice]) -> Floats:
-        """The fleet's cost per unit of time, with a row for each of the `choices` and a column for each batch."""
+        """Price the fleet per unit of time, with a row for each choice and a column for each batch."""
         inputs, monitoring = self.inputs, self.policy.monitoring
         checks = monitoring.check_cost * monitoring.false_alert_rate  # at their expected number, while a unit runs
         prices = np.zeros(events.TALLIES)
@@ -85,7 +85,7 @@ class Trials:
         return np.asarray(((batches * prices).sum(axis=2) + lost) / self.setup.batch_time + standing)
 
     def measures(self, choices: Sequence[Choice]) -> dict[str, Floats]:
-        """Each long-run average, with a value for each of the `choices`."""
+        """Give each long-run average at each choice of spares and crews."""
         inputs, batches, costs = self.inputs, self._batches(choices), self.cost_rates(choices)
         total, unit_time = batches.sum(axis=1).T, inputs.fleet_size * self.plan.duration
         jobs = np.maximum(total[events.PLANNED] + total[events.FAILED], 1)
@@ -125,7 +125,7 @@ def try_choices(wanted: Mapping[Trials, Iterable[Choice]], progress: Progress = 
 
 
 def refuse_long_work(inputs: FleetInputs, effort: float, most: float = MOST_EFFORT) -> None:
-    """Raise `InputError` if the simulations for these `inputs` take an `effort` above the `most` that is allowed."""
+    """Raise `InputError` if the simulations would take more effort than is allowed."""
     if effort <= most:
         return
     smaller = [inputs.title("fleet_size")]

@@ -24,7 +24,7 @@ _Scales = tuple[float, float, float]
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The inputs as used, the true wear `model`, and the `grid` of policies to try."""
+    """The inputs as used, the true wear model, and the grid of policies to try."""
 
     inputs: ImperfectInputs
     data: WearReadings | None
@@ -44,7 +44,7 @@ class Problem:
         return self.grid.step, self.grid.cap, self.inputs.service_limit
 
     def predictor(self, kind: str = "") -> Predictor:
-        """The chosen predictor, or that of another `kind`."""
+        """Get the chosen predictor, or one of another kind."""
         learns = (kind or self.inputs.predictor) == "learning"
         return _predictor(self.data or NO_FILE, self.believed, self._scales, learns)
 
@@ -57,7 +57,7 @@ class Problem:
         return self._with_sudden(_outcomes(*self._map, progress=progress))
 
     def outcomes_if(self, models: tuple[WearModel, ...], progress: Progress = no_progress) -> Outcomes:
-        """The same policies, predictor and random numbers, if each batch really wore by its one of the `models`."""
+        """Try the same policies, predictor and random numbers with another true wear model in each batch."""
         owner, _, *rest = self._map
         return self._with_sudden(_outcomes(owner, models, *rest, progress=progress))
 
@@ -90,7 +90,7 @@ def _predictor(owner: object, model: WearModel, scales: _Scales, learns: bool) -
 
 
 def prepare(inputs: ImperfectInputs, data: WearReadings | None) -> Problem:
-    """Complete the `inputs` from the fit of the `data`, if any. Raises `InputError` if they cannot serve."""
+    """Complete the inputs from the fit of any wear readings. Raises `InputError`."""
     if data and inputs.from_file:
         inputs = _completed(inputs, data)
     model = believed = WearModel.of(inputs, inputs.repairs)

@@ -104,7 +104,7 @@ class Design:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """What `run_experiment` found for a `design`."""
+    """The results of an experiment, with its design."""
 
     design: Design
     cases: pd.DataFrame

@@ -19,7 +19,7 @@ _MOST_FIRST_HAZARD = 200.0
 
 
 def can_finish(shape: float, scale: float, mission: float) -> bool:
-    """Whether a new unit with this Weibull `shape` and `scale` has any chance of finishing a `mission`."""
+    """Whether a new unit has any chance of finishing a mission."""
     return shape * math.log(mission / scale) <= math.log(_MOST_FIRST_HAZARD)
 
 
@@ -52,7 +52,7 @@ class Problem:
         }
 
     def predictive(self, error_sd: ArrayLike, margin: ArrayLike) -> Cycles:
-        """The predictive policy's cycles at each `error_sd` and safety `margin`, which broadcast together."""
+        """Find the predictive policy's cycles at each error and safety margin, which broadcast together."""
         inputs = self.inputs
         threshold = 1 + (np.asarray(margin) - inputs.error_bias) / inputs.mission_length
         scatter = np.asarray(error_sd) / inputs.mission_length
@@ -64,16 +64,16 @@ class Problem:
         return Cycles(*((1 - share) * warned + share * unwarned for warned, unwarned in pairs))
 
     def overhead(self, cycles: Cycles) -> Floats:
-        """The time lost to maintenance and aborts in these `cycles`, for each successful mission."""
+        """Find the time lost to maintenance and aborts, for each successful mission."""
         return self.inputs.mission_length * cycles.overhead(self._maintenance)
 
     def time_per_mission(self, cycles: Cycles) -> Floats:
-        """The whole time that a successful mission takes in these `cycles`."""
+        """Find the whole time that a successful mission takes."""
         return self.inputs.mission_length + self.overhead(cycles)
 
 
 def prepare(inputs: MissionsInputs, lives: Lives | None = None) -> Problem:
-    """Complete the `inputs` from the fit of the `lives`, if any. Raises `InputError` if no mission can succeed."""
+    """Complete the inputs from the fit of any lives. Raises `InputError` if no mission can succeed."""
     inputs, _, notes = study_life(inputs, lives)
     if not can_finish(inputs.life_shape, inputs.life_scale, inputs.mission_length):
         is_fitted = lives is not None and "life_scale" in inputs.from_lives

@@ -61,7 +61,7 @@ def winning_errors(problem: Problem, alternatives: Mapping[str, float]) -> dict[
 
 @dataclass(frozen=True)
 class BestMargin:
-    """The safety margin with the least time per mission, and the `cycles` that it gives."""
+    """The safety margin with the least time per mission, and its cycle."""
 
     margin: float
     """Minus infinity when alarms are best ignored, and infinity when it is best to maintain after every mission."""

@@ -58,12 +58,12 @@ def _run_missions(
 
 
 def schedule_rule(missions: float = math.inf) -> Rule:
-    """Maintain after this many successful `missions`, or never, with no prediction."""
+    """Maintain after this many successful missions, or never, with no prediction."""
     return float(missions), _NO_CHECK, 0.0, 0.0, -math.inf
 
 
 def predictive_rule(inputs: MissionsInputs) -> Rule:
-    """Maintain on an alarm, with the error and margin in the `inputs`."""
+    """Maintain on an alarm, with the user's error and margin."""
     check = _NO_CHECK if inputs.error_sd == 0 else _FRESH if inputs.error == "fresh" else _PERSISTENT
     return math.inf, check, inputs.error_bias, inputs.error_sd, inputs.mission_length + inputs.safety_margin
 

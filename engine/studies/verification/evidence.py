@@ -56,7 +56,7 @@ class Evidence:
 
 
 def read_evidence(inputs: VerificationInputs, data: Dataset) -> tuple[VerificationInputs, Evidence]:
-    """The `inputs` with the reading of a log filled in, and the replacements in `data`: records, or a log replayed."""
+    """Read the replacements from records or a replayed log, and complete the inputs from a log."""
     if isinstance(data, Replacements):
         return inputs, _from_records(data, name_key(inputs.component))
     assert isinstance(data, PredictionLog)
@@ -93,12 +93,12 @@ def _at_thresholds(histories: Histories, around: float, least: float, warning_ti
 
 
 def listed(names: list[str]) -> str:
-    """The first few `names`, quoted, for a message."""
+    """Quote the first few names, for a message."""
     return ", ".join(repr(name[:40]) for name in names[:_NAMES_SHOWN]) + (", …" if len(names) > _NAMES_SHOWN else "")
 
 
 def component_names(records: Replacements) -> list[str]:
-    """The components that the `records` name."""
+    """List the components that the records name."""
     return [] if records.component is None else [name for name in records.component.categories if name != UNNAMED]
 
 

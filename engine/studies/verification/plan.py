@@ -37,7 +37,7 @@ class Decision(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """A campaign verifies on meeting the `requirement`, fails below its floor, and runs out at the `deadline`."""
+    """A sequential trial: it passes on meeting the requirement, fails below the floor, or runs out at the deadline."""
 
     requirement: Requirement
     deadline: int
@@ -45,7 +45,7 @@ class Plan:
 
     @classmethod
     def of(cls, inputs: VerificationInputs) -> Self:
-        """The plan in the `inputs`."""
+        """Take the plan from the inputs."""
         return cls(inputs.requirement, inputs.deadline, inputs.baseline)
 
     def floor(self, replacements: Integers) -> Floats:
@@ -59,7 +59,7 @@ class Plan:
         return np.asarray(np.minimum(floor, self.requirement.required_confidence))
 
     def risk(self, true_fraction: float) -> Risk:
-        """How campaigns end if the algorithm really avoids the share `true_fraction` of failures."""
+        """Find how trials end if the algorithm really avoids this share of failures."""
         passing, surviving = _regions(self)
         verified, failed, ran_out, expected = _follow(passing, surviving, 1 - true_fraction)
         fewest, most = passing[-1]
@@ -70,7 +70,7 @@ class Plan:
         return Risk(min(verified, 1.0), min(failed, 1.0), min(ran_out, 1.0), min(expected, self.deadline), at_deadline)
 
     def decide(self, missed: Flags) -> Decision:
-        """How a campaign ended, given whether each of its replacements was `missed`."""
+        """Find how a trial ended, from whether each of its replacements was a miss."""
         misses = np.cumsum(missed[: self.deadline])
         passes, survives = (
             (region[1 : len(misses) + 1, 0] <= misses) & (misses <= region[1 : len(misses) + 1, 1])

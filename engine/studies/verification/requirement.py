@@ -22,7 +22,7 @@ FURTHEST = 10**9
 
 @dataclass(frozen=True)
 class Requirement:
-    """The share of failures avoided must lie from `lower` to `upper`, with the `required_confidence`."""
+    """The share of failures avoided must lie in a band, with a required confidence."""
 
     lower: float
     upper: float
@@ -40,12 +40,12 @@ class Requirement:
         return betainc(avoided, missed, self.lower), betainc(missed, avoided, 1 - self.upper)
 
     def confidence(self, replacements: ArrayLike, misses: ArrayLike) -> Floats:
-        """The posterior mass in the band, after these `replacements` and `misses`."""
+        """Find the posterior mass in the band."""
         below, above = self.outside(replacements, misses)
         return np.asarray(np.maximum(1 - below - above, 0.0))
 
     def is_met(self, replacements: ArrayLike, misses: ArrayLike) -> Flags:
-        """Whether these `replacements` and `misses` verify the requirement."""
+        """Whether these counts verify the requirement."""
         return self.confidence(replacements, misses) >= self.required_confidence - ROUNDING
 
     @property
@@ -58,12 +58,12 @@ class Requirement:
         return avoiding / (avoiding + missing)
 
     def best_misses(self, replacements: Integers) -> Integers:
-        """The misses that give the most confidence in each number of `replacements`."""
+        """Find the misses that give the most confidence in each number of replacements."""
         peak = self.ideal_miss_rate * (replacements + self.prior_avoided + self.prior_missed - 1) - self.prior_missed
         return np.asarray(np.clip(np.ceil(peak), 0, replacements), np.int64)
 
     def best_replacements(self, misses: Integers) -> Integers:
-        """The replacements that give the most confidence with each count of `misses`."""
+        """Find the replacements that give the most confidence with each count of misses."""
         odds = 1 / max(self.ideal_miss_rate, 1e-30) - 1
         avoided = np.ceil((misses + self.prior_missed) * odds - self.prior_avoided)
         return np.asarray(np.clip(misses + avoided, misses, FURTHEST), np.int64)

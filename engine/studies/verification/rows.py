@@ -47,7 +47,7 @@ def name_key(name: str) -> str:
 
 
 def check_modes(modes: Sequence[Mode], title: str) -> None:
-    """Raise an `InputError` that starts with `title` if one of the `modes` is impossible or repeats a name."""
+    """Raise `InputError` if a failure mode is impossible or repeats a name."""
     names: set[str] = set()
     for number, mode in enumerate(modes, 1):
         place = f"{title}, row {number}"
@@ -70,7 +70,7 @@ def check_modes(modes: Sequence[Mode], title: str) -> None:
 
 
 def check_floor(points: Sequence[FloorPoint], title: str, most_replacements: int) -> None:
-    """Raise an `InputError` that starts with `title` if one of the `points` is out of range or repeats a count."""
+    """Raise `InputError` if a point of the floor is out of range or repeats a count."""
     counts: set[int] = set()
     for number, point in enumerate(points, 1):
         place = f"{title}, row {number}"

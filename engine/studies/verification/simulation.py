@@ -23,7 +23,7 @@ _VERIFIED, _FAILED, _RAN_OUT = 0, 1, 2
 def simulate(
     inputs: VerificationInputs, data: Dataset | None = None, progress: Progress = no_progress
 ) -> Result[VerificationInputs]:
-    """The plan's risks at the true share avoided. They concern a new campaign, so `data` plays no part."""
+    """Simulate the plan's risks at the assumed true share. They concern a new trial, so a file plays no part."""
     if inputs.campaigns * inputs.deadline > _MOST_DRAWS:
         raise InputError(
             f"Simulating {inputs.campaigns:,} campaigns of {inputs.deadline:,} replacements would take too long. "

@@ -122,7 +122,7 @@ def pair_map(inputs: VerificationInputs, data: Dataset | None, first: int, secon
 
 @dataclass(frozen=True, eq=False)
 class Growth:
-    """The confidence along one campaign, how it ended, and whether it is `simulated` or from a file."""
+    """The confidence along one recorded or simulated trial, and how the trial ended."""
 
     curve: pd.DataFrame
     decision: Decision

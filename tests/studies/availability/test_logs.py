@@ -89,7 +89,7 @@ def test_a_scenario_remembers_which_metrics_the_user_set(phmlens, write, tmp_pat
     command, scenario = ("run", "availability", "--data", write(LOG_EXAMPLES[1].content())), tmp_path / "case.toml"
     expected = phmlens.json(*command, "--save-scenario", scenario, persistence=0)
     assert phmlens.json(*command, "--scenario", scenario) == expected
-    assert any("data.csv" in note for note in phmlens.json("run", "availability", "--scenario", scenario)["notes"])
+    assert "data.csv" in phmlens.refusal("run", "availability", "--scenario", scenario)
 
 
 def test_no_cache_outlives_the_users_log(write):

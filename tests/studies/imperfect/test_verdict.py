@@ -65,7 +65,7 @@ def test_the_noise_of_the_paths_does_not_keep_a_precise_fit_in_doubt():
 def test_a_fit_hands_its_doubt_to_the_business_case(write):
     def spread(units):
         data = read_data(write(simulated_wear(units).to_csv(index=False)), "wear")
-        return STUDY.solve(STUDY.inputs(failure_level=130), data).draws["level_limit"].std()
+        return STUDY.solve(STUDY.inputs(failure_level=130), data).decided.evidence.draws["level_limit"].std()
 
     assert spread(6) > 2 * spread(150) > 0
 

@@ -100,5 +100,5 @@ def test_the_views_agree_with_the_answer_on_a_file_of_lives(lives):
     table, _ = comparison.predictor_table(PUMP, lives)
     assert table.loc[table["chosen"], "cost_rate"].item() == cost
     assert comparison.interval_curve(PUMP, lives).set_index("interval").loc[60, "cost_rate"] == cost
-    assert improvement.savings(PUMP, lives).cost == cost
+    assert improvement.savings(PUMP, lives).cost == pytest.approx(result.summary["predictive.cost"])
     assert diagnostics.sample_predictions(PUMP, lives).groupby("unit")["alarm"].sum().max() == 1

@@ -102,7 +102,8 @@ def test_extremes_give_a_sound_result_or_a_sentence(values):
         return
     floor = result.number("perfect.time_per_mission")
     assert floor >= result.inputs.mission_length
-    for policy in ("corrective", "scheduled", "predictive", "best_margin"):
+    by_age = () if result.inputs.sudden_share else ("scheduled", "best_margin")  # age foresees what gives no sign
+    for policy in ("corrective", "predictive", *by_age):
         assert result.number(f"{policy}.time_per_mission") >= floor * (1 - 1e-9)
         assert 0 <= result.number(f"{policy}.abort_share") <= 1
     assert None not in result.summary.values() or result.notes

@@ -24,34 +24,34 @@ POLICY_NAMES = {"perfect": "No errors, same threshold", "replay": "Predictive, a
 
 
 def policies(result: Solved) -> list[str]:
-    """The policies that `result` has a cost for, in the order of its tables."""
+    """List the policies that have a cost, in the order of the tables."""
     return [policy for policy in POLICY_LABELS if result.summary.get(f"{policy}.cost_rate") is not None]
 
 
 def policy_label(result: Solved, policy: str) -> str:
-    """A `policy`'s name in a legend or table. If `result` rests on a log, the metric model says what it rests on."""
+    """Name a policy for a legend or table. With a log, the metric model's name says what it rests on."""
     if policy == "predictive" and "units" in result.summary:
         return "Predictive, with your changes" if is_what_if(result) else "Predictive, from average errors"
     return POLICY_NAMES.get(policy) or ranking.policy_label(result, policy)
 
 
 def is_what_if(result: Solved) -> bool:
-    """Whether the user has changed a metric that the log behind `result` supplied."""
+    """Whether the user has changed a metric that the log supplied."""
     return "units" in result.summary and not set(result.inputs.from_log) >= set(MEASURED)
 
 
 def has_downtime(result: Solved) -> bool:
-    """Whether any work in `result` takes time."""
+    """Whether any work takes time."""
     return bool(result.inputs.corrective_time or result.inputs.preventive_time)
 
 
 def long_run(result: Solved, policy: str, measure: str = "unavailability") -> float:
-    """A column of the `result`'s table `long_run`, for one `policy`."""
+    """Look up one policy's long-run figure."""
     return float(result.tables["long_run"][measure].to_numpy()[policies(result).index(policy)])
 
 
 def verdict(result: Solved) -> Verdict:
-    """Whether prediction beats the best alternative in `result` by long-run cost, and what to do."""
+    """Say whether prediction beats the best alternative in the long run, and what to do."""
     outcome, rival, basis = outcome_of(result, OBJECTIVE), OBJECTIVE.best_alternative(result), _basis(result)
     gap, keep = Money.of(result).about(abs(OBJECTIVE.advantage(result))), keep_to(result, rival)
     if outcome is Outcome.YES:
@@ -95,7 +95,7 @@ def _basis(result: Solved) -> str:
 
 
 def _other_threshold(result: Solved, outcome: Outcome) -> Headline | None:
-    """The best threshold, if it would give a better answer than the `outcome`."""
+    """Give the best threshold, if it would improve the answer."""
     best, cost, verdict = (result.summary[key] for key in THRESHOLD_KEYS)
     if best is None or cost is None or best == result.inputs.alarm_intervals or outcome is Outcome.YES:
         return None
@@ -108,7 +108,7 @@ def _other_threshold(result: Solved, outcome: Outcome) -> Headline | None:
 
 
 def headlines(result: Solved) -> list[Headline]:
-    """The saving in `result`; any doubt, better threshold or what-if; and then downtime, failures and cost."""
+    """Give the saving, then any uncertainty, better threshold or what-if, then cost, downtime and failures."""
     money, outcome, saving = Money.of(result), outcome_of(result, OBJECTIVE), OBJECTIVE.advantage(result)
     candidate, rival = OBJECTIVE.candidate(result), OBJECTIVE.best_alternative(result)
     without = ranking.under_rival(rival)
@@ -145,7 +145,7 @@ def _failing(result: Solved, policy: str) -> str:
 
 
 def main_caption(result: Solved) -> str:
-    """How to read the main chart of a `result` beside its verdict, and why it may seem to say otherwise."""
+    """Say how to read the main chart, and why it may seem to differ from the verdict."""
     candidate, rival = OBJECTIVE.candidate(result), OBJECTIVE.best_alternative(result)
     gain, outcome = long_run(result, rival) - long_run(result, candidate), outcome_of(result, OBJECTIVE)
     if outcome is Outcome.CANNOT_TELL:
@@ -163,7 +163,7 @@ def _by_policy(result: Solved, columns: dict[str, Callable[[str], str]]) -> pd.D
 
 
 def overview(result: Solved) -> pd.DataFrame:
-    """A table of text with the long-run figures of each policy in `result`."""
+    """Tabulate each policy's long-run figures."""
     money = Money.of(result)
     columns: dict[str, Callable[[str], str]] = {
         money.label("Cost"): lambda policy: money.amount(result.number(f"{policy}.cost_rate")),
@@ -174,7 +174,7 @@ def overview(result: Solved) -> pd.DataFrame:
 
 
 def to_horizon(result: Solved) -> Finding:
-    """Each policy's totals in `result` for one unit that starts new."""
+    """Tabulate each policy's totals for one unit that starts new."""
     inputs, first = result.inputs, f"first {result.inputs.as_time(result.inputs.horizon)}"
     columns: dict[str, Callable[[str], str]] = {
         f"Cost, {first}": lambda policy: round_money(inputs, result.number(f"{policy}.cost")),
@@ -187,7 +187,7 @@ def to_horizon(result: Solved) -> Finding:
 
 
 def replay_beside_model(result: Solved) -> pd.DataFrame:
-    """A table of text that sets the replayed log of `result` beside the metric model."""
+    """Tabulate the replayed log beside the metric model."""
     money, rows = Money.of(result), []
     for label, measure, show, show_seen in (
         (money.label("Cost"), "cost_rate", money.amount, money.amount),
@@ -204,7 +204,7 @@ def replay_beside_model(result: Solved) -> pd.DataFrame:
 
 
 def simulation_check(result: Solved, simulated: Solved) -> str:
-    """A sentence that sets the `simulated` cost with prediction beside the exact one in `result`."""
+    """Compare the simulated cost with prediction with the exact one."""
     policy, inputs = OBJECTIVE.candidate(result), result.inputs
     cost, error = (simulated.number(f"{policy}.cost{end}") for end in ("", "_se"))
     return (
@@ -214,7 +214,7 @@ def simulation_check(result: Solved, simulated: Solved) -> str:
 
 
 def best_threshold(result: Solved, curve: pd.DataFrame) -> pd.Series:
-    """The cheapest row of the threshold `curve`, for the policy that the `result`'s verdict judges."""
+    """Find the cheapest threshold for the policy that the verdict judges."""
     rows = curve[curve["policy"] == OBJECTIVE.candidate(result)]
     if OBJECTIVE.candidate(result) == "replay":  # the log may be unable to judge the cheapest
         rows = rows[rows["alarm_intervals"] == result.number("best_threshold")]
@@ -222,7 +222,7 @@ def best_threshold(result: Solved, curve: pd.DataFrame) -> pd.Series:
 
 
 def threshold_advice(result: Solved, curve: pd.DataFrame) -> str:
-    """Sentences on the best threshold of the `curve`, against the best alternative in `result`."""
+    """Advise on the alarm threshold, and compare it with the best alternative."""
     inputs, best = result.inputs, best_threshold(result, curve)
     cost, price, money = best["cost_rate"], "It costs", Money.of(result)
     if OBJECTIVE.candidate(result) == "replay":
@@ -236,7 +236,7 @@ def threshold_advice(result: Solved, curve: pd.DataFrame) -> str:
 
 
 def family_remark(result: Solved, table: pd.DataFrame, name: str) -> str:
-    """What the curves of the family `name` rest on, and why closer checks cost more if its `table` shows that."""
+    """Say what a family of curves rests on, and why closer checks cost more if they do."""
     remarks = []
     if OBJECTIVE.candidate(result) == "replay" and name not in REPLAYED_FAMILIES:
         remarks.append("These curves come from the log's average errors, while the answer replays each prediction.")

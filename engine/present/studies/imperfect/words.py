@@ -65,7 +65,7 @@ def _rival(result: Solved) -> str:
 
 
 def verdict(result: Solved) -> Verdict:
-    """Whether the best predictive policy in `result` beats every simpler one, and the cheapest policy of all."""
+    """Say whether the best predictive policy beats every simpler one, and name the cheapest of all."""
     outcome, alternative = outcome_of(result, OBJECTIVE), OBJECTIVE.best_alternative(result)
     best, other = _cost(result, "best"), _cost(result, alternative)
     if best < other and outcome is not Outcome.TIE:
@@ -85,7 +85,7 @@ def verdict(result: Solved) -> Verdict:
 
 
 def headlines(result: Solved) -> list[Headline]:
-    """The costs of the best predictive policy in `result`, of two that need no prediction, and of the user's."""
+    """Give the costs of the best prediction, of two simpler policies, and of the user's settings."""
     inputs, money, best, own = result.inputs, Money.of(result), _cost(result, "best"), _cost(result, "predictive")
     alternative, outcome = OBJECTIVE.best_alternative(result), outcome_of(result, OBJECTIVE)
     saving, age = OBJECTIVE.advantage(result), result.summary["scheduled.age"]
@@ -108,7 +108,7 @@ def headlines(result: Solved) -> list[Headline]:
 
 
 def map_caption(result: Solved) -> str:
-    """The caption of the `result`'s main chart, which shows only the policies that use prediction."""
+    """Caption the main chart, which shows only the policies that use prediction."""
     cost = Money.of(result).figure(OBJECTIVE.to_beat(result))
     if OBJECTIVE.advantage(result) > 0:
         return f"Blue beats {_rival(result)}, at {cost}."
@@ -116,13 +116,13 @@ def map_caption(result: Solved) -> str:
 
 
 def best_against_rival(result: Solved) -> str:
-    """The best predictive policy in `result` against the cheapest without it: "dearer than a schedule"."""
+    """Compare the best predictive policy with its best alternative, as in "dearer than a schedule"."""
     standing = {Outcome.YES: "cheaper than", Outcome.NO: "dearer than"}.get(outcome_of(result, OBJECTIVE), "close to")
     return f"{standing} {_rival(result)}"
 
 
 def overview(result: Solved) -> pd.DataFrame:
-    """A table of text with a row for each policy in `result`."""
+    """Tabulate each policy's figures."""
     inputs = result.inputs
     limit, failure = readable(result.number("level_limit.level")), readable(inputs.failure_level)
     labels = {
@@ -146,7 +146,7 @@ def overview(result: Solved) -> pd.DataFrame:
 
 
 def simulation_check(result: Solved, simulated: Solved) -> str:
-    """Sentences that set the `simulated` cost of the user's policy beside that in `result`."""
+    """Compare the separately simulated cost of the user's policy with the map's."""
     return (
         f"A separate simulation of your settings, on {simulated.inputs.paths:,} other units, costs "
         f"{_cost_with_error(simulated, 'predictive')}. "
@@ -155,7 +155,7 @@ def simulation_check(result: Solved, simulated: Solved) -> str:
 
 
 def advice_table(result: Solved) -> pd.DataFrame:
-    """A table of text with the advice on the file's units in `result`, the most urgent first."""
+    """Tabulate the advice on the recorded units, the most urgent first."""
     units = result.tables["units"].sort_values(["advice", "predicted_life"]).head(_MOST_UNITS_LISTED)
     as_time = result.inputs.as_time
     return pd.DataFrame(
@@ -170,14 +170,14 @@ def advice_table(result: Solved) -> pd.DataFrame:
 
 
 def advice_counts(result: Solved) -> str:
-    """A sentence on how many of the file's units `result` says to keep or replace."""
+    """Count the recorded units that are to be kept or replaced."""
     counts = result.tables["units"]["advice"].value_counts()
     failed, too_old, worn, keep = (int(counts[advice]) for advice in ADVICE)
     return f"By the recommended policy: keep {keep:,}, replace {too_old + worn:,}, already failed {failed:,}."
 
 
 def remaining_life(result: Solved, life: RemainingLife) -> str:
-    """Sentences on one unit's remaining `life`, and on what the user's policy in `result` does with it."""
+    """Describe one unit's remaining life, and what the user's settings would do with it."""
     inputs = result.inputs
     tenth, median = (
         f"more than {inputs.as_time(life.horizon)}" if value is None else inputs.as_time(value)
@@ -191,7 +191,7 @@ def remaining_life(result: Solved, life: RemainingLife) -> str:
 
 
 def wrong_process_table(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
-    """The `table` from `views.wrong_process` as text, in the `result`'s units."""
+    """Tabulate the policy and the cost for each true and assumed pattern of repairs."""
     inputs = result.inputs
     rows = [
         (
@@ -206,7 +206,7 @@ def wrong_process_table(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def wrong_process_finding(result: Solved, table: pd.DataFrame) -> str:
-    """Sentences on what a wrong assumption costs, for the `result`'s `table` from `views.wrong_process`."""
+    """Say what it costs to assume the wrong pattern of repairs."""
     sentences, wrong = [], table[table["truth"] != table["assumed"]]
     for _, row in wrong.iterrows():
         cost, extra = row["cost_rate"], row["extra"]

@@ -48,7 +48,7 @@ def _now(x: float, y: float, top: float, position: str) -> Spec:
 
 
 def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
-    """Time per successful mission against prediction error in `result`, with the points of a `simulated` one."""
+    """Chart the time per successful mission against the prediction error, with any simulated points."""
     inputs, table = result.inputs, result.tables["error_curve"]
     crossings = {
         alternative: error
@@ -120,13 +120,13 @@ def _margin_chart(title: str, result: Solved, table: pd.DataFrame, measure: str,
 
 
 def margin_times(result: Solved, table: pd.DataFrame) -> Chart:
-    """Time per successful mission against the margin, for the `result`'s `table` from `views.margin_curve`."""
+    """Chart the time per successful mission against the margin."""
     y_axis, top = _time_axis(result, table["time_per_mission"])
     return _margin_chart("Time per successful mission", result, table, "time_per_mission", y_axis, top)
 
 
 def margin_aborts(result: Solved, table: pd.DataFrame) -> Chart:
-    """The share of missions aborted against the margin, for the `result`'s `table` from `views.margin_curve`."""
+    """Chart the share of missions aborted against the margin."""
     y_axis = axis("Missions cut short", percent=True, rangemode="tozero")
     return _margin_chart("Missions cut short by a failure", result, table, "abort_share", y_axis, np.inf)
 
@@ -153,7 +153,7 @@ def _borders(winners: pd.DataFrame) -> Spec:
 
 
 def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
-    """A heat map of the best policy and its lead, for the `result`'s `table` from `views.policy_map`."""
+    """Map the best policy and its lead over two inputs."""
     inputs, (across, up) = result.inputs, map(str, table.columns[:2])
     leads, winners = (table.pivot(index=up, columns=across, values=column) for column in ("lead", "winner"))
     present = [policy for policy in reversed(CONTENDERS) if (table["winner"] == policy).any()]

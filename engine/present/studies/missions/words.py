@@ -19,12 +19,12 @@ _TIE = 1e-4
 
 
 def has_schedule(result: Solved) -> bool:
-    """Whether the schedule of `result` ever maintains a unit that has not failed."""
+    """Whether the schedule ever maintains a unit that has not failed."""
     return result.summary["scheduled.missions"] is not None
 
 
 def policy_label(result: Solved, policy: str) -> str:
-    """A `policy`'s name in a legend or table. The schedule's holds its number of missions in `result`."""
+    """Name a policy for a legend or table, with the schedule's number of missions."""
     if policy != "scheduled":
         return POLICY_LABELS[policy]
     missions = int(result.summary["scheduled.missions"] or 0)
@@ -62,7 +62,7 @@ def _error_limit(result: Solved) -> float | None:
 
 
 def verdict(result: Solved) -> Verdict:
-    """Whether prediction beats the best alternative in `result`, up to what error, and what to do."""
+    """Say whether prediction beats the best alternative, up to what error, and what to do."""
     inputs, outcome, limit = result.inputs, outcome_of(result, OBJECTIVE, _TIE), _error_limit(result)
     rival, gain = _alternative_name(result), result.number("predictive.gain")
     yours = f"yours are off by {inputs.as_time(inputs.error_sd)}"
@@ -109,7 +109,7 @@ def _margin_gain(result: Solved) -> float:
 
 
 def headlines(result: Solved) -> list[Headline]:
-    """Time per mission and aborts in `result` against the best alternative, the largest error and the best margin."""
+    """Give the time per mission, the aborts, the largest error that wins and the best margin."""
     alternative, gain = OBJECTIVE.best_alternative(result), result.number("predictive.gain")
     time = _time(result, OBJECTIVE.value(result, "predictive"))
     aborted, without = (_abort_share(result.number(f"{policy}.abort_share")) for policy in ("predictive", alternative))
@@ -150,7 +150,7 @@ def _against_own_margin(result: Solved) -> str:
 
 
 def limits(result: Solved) -> str:
-    """Sentences on what perfect prediction saves in `result`, and the errors at which each alternative wins."""
+    """Say what perfect prediction saves, and beyond which errors each alternative wins."""
     scheduled, corrective = (
         None if error is None else f"beyond an error of {result.inputs.as_time(error)}" if error else "at small errors"
         for error in (result.summary[f"break_even.{alternative}"] for alternative in ("scheduled", "corrective"))
@@ -166,7 +166,7 @@ def limits(result: Solved) -> str:
 
 
 def findings(result: Solved) -> list[Finding]:
-    """The limits of prediction in `result`."""
+    """Report the break-even errors."""
     return [Finding("Break-even errors", limits(result))]
 
 
@@ -175,7 +175,7 @@ def _abort_share(share: float) -> str:
 
 
 def overview(result: Solved) -> pd.DataFrame:
-    """A table of text with a row for each policy in `result`."""
+    """Tabulate each policy's figures."""
     labels = {policy: policy_label(result, policy) for policy in POLICIES}
     if result.summary["best_margin"] is not None:
         labels["best_margin"] = "Predictive, best margin"
@@ -193,7 +193,7 @@ def overview(result: Solved) -> pd.DataFrame:
 
 
 def curve_caption(result: Solved) -> str:
-    """The caption of the `result`'s main chart, which explains any dip in its curve."""
+    """Caption the main chart, and explain any dip in its curve."""
     times = result.tables["error_curve"]["time_per_mission"]
     has_dip = (times.cummax() - times).max() > 0.02 * (times.max() - times.min()) > 0
     dip = " It dips because stray early alarms act as a safety margin." if has_dip else ""
@@ -201,7 +201,7 @@ def curve_caption(result: Solved) -> str:
 
 
 def margin_advice(result: Solved) -> str:
-    """Sentences on the best safety margin in `result`."""
+    """Advise on the safety margin."""
     if (margin := winning_margin(result)) is None:
         return (
             f"With this error no margin clearly beats {_alternative_name(result)}: it is better to {_keep_to(result)}."
@@ -214,7 +214,7 @@ def margin_advice(result: Solved) -> str:
 
 
 def simulation_check(simulated: Solved) -> str:
-    """A sentence on how many runs lie behind each point of the `simulated` result."""
+    """Say how many runs lie behind each simulated point."""
     inputs = simulated.inputs
     return (
         f"Each dot is {inputs.replications:,} simulated runs of {inputs.missions_per_run:,} successful missions, with "
@@ -223,7 +223,7 @@ def simulation_check(simulated: Solved) -> str:
 
 
 def simulation_table(result: Solved, simulated: Solved) -> pd.DataFrame:
-    """A table of text with each policy's exact time in `result`, its `simulated` one and Welch's test."""
+    """Tabulate each policy's exact and simulated times, with Welch's test."""
     rows = []
     for policy in POLICIES:
         mean, error = (simulated.number(f"{policy}.time_per_mission{end}") for end in ("", "_se"))

@@ -31,7 +31,7 @@ def _chance_axis(title: str) -> Spec:
 
 
 def main_chart(result: Solved) -> Chart:
-    """A heat map of confidence over replacements and misses, with the counts of `result` marked."""
+    """Map the confidence over replacements and misses, and mark the user's counts."""
     inputs, need = result.inputs, result.inputs.requirement
     across, up = views.grid_axes(result)
     n, x = np.meshgrid(across, up)
@@ -119,7 +119,7 @@ def _outline(result: Solved, across: Integers, up: Integers) -> Spec:
 
 
 def posterior(result: Solved) -> Chart:
-    """The posterior density of the share avoided in `result`, with the required band shaded."""
+    """Chart the posterior density of the share avoided, with the required band shaded."""
     inputs, table = result.inputs, views.posterior(result.inputs)
     inside = table[table["in_band"]]
     shaded = chart.line(inside["share_avoided"], inside["density"], "Meets the requirement", chart.GREEN, width=0)
@@ -151,7 +151,7 @@ def _required_band(lower: float, upper: float) -> Spec:
 
 
 def miss_chances(result: Solved) -> Chart:
-    """A bar for the chance of each count of misses, at the true share that `result` supposes."""
+    """Chart the chance of each count of misses at the assumed true share."""
     inputs, table = result.inputs, views.miss_chances(result.inputs)
     traces = [
         chart.bars(rows["misses"], rows["chance"], name, colour, showlegend=True)
@@ -172,7 +172,7 @@ def miss_chances(result: Solved) -> Chart:
 
 
 def pair_map(result: Solved, pair: views.PairMap, first: int, second: int) -> Chart:
-    """A heat map of the likelihood `pair`, for the modes at places `first` and `second` in `result`."""
+    """Map the joint posterior of two failure modes' shares avoided."""
     across, up = (result.tables["modes"].iloc[row] for row in (first, second))
     cells = chart.heat_map(
         pair.across,
@@ -203,7 +203,7 @@ def pair_map(result: Solved, pair: views.PairMap, first: int, second: int) -> Ch
 
 
 def growth(result: Solved, campaign: views.Growth) -> Chart:
-    """Confidence against replacements in the `campaign`, with the `result`'s deadline and required confidence."""
+    """Chart the confidence after each replacement, with the deadline and the required confidence."""
     inputs, curve, (verified_at, failed_at) = result.inputs, campaign.curve, campaign.decision
     end, misses = max(campaign.replacements, inputs.deadline), curve[curve["missed"]]
     traces = [
@@ -251,7 +251,7 @@ def _risk_chart(
 
 
 def pass_chances(result: Solved, curve: pd.DataFrame, simulated: pd.DataFrame | None = None) -> Chart:
-    """The chance of verifying along the risk `curve` of `result`, with any `simulated` points."""
+    """Chart the chance of passing against the true share, with any simulated points."""
     shares = curve["true_fraction"]
     traces = [
         chart.line(shares, curve["verified"], "Passes, looking every time", chart.BLUE),
@@ -268,7 +268,7 @@ def pass_chances(result: Solved, curve: pd.DataFrame, simulated: pd.DataFrame | 
 
 
 def expected_sample(result: Solved, curve: pd.DataFrame, simulated: pd.DataFrame | None = None) -> Chart:
-    """A campaign's expected length along the risk `curve` of `result`, with any `simulated` points."""
+    """Chart a trial's mean length against the true share, with any simulated points."""
     traces = [chart.line(curve["true_fraction"], curve["expected_replacements"], "Exact", chart.BLUE, showlegend=False)]
     if simulated is not None:
         traces.append(_simulated_points(simulated, "expected_replacements", False))

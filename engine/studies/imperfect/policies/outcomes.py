@@ -38,7 +38,7 @@ class PolicyFamily:
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """The means per cycle of every policy on the `grid`, before any price is put on them."""
+    """The means per cycle of every policy on the grid, before any price is put on them."""
 
     grid: PolicyGrid
     predictive: PolicyFamily

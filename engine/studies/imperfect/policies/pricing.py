@@ -16,7 +16,7 @@ _FEWEST_INSPECTIONS = 0.5
 
 
 def cost_rate(prices: Prices, means: Floats) -> Floats:
-    """The long-run cost of policies whose `means` per cycle hold the quantities along their first axis."""
+    """Price policies in the long run. The first axis of the means holds the quantities per cycle."""
     return prices.cost_rate(means[FAILURES], means[LENGTH], means[INSPECTIONS], means[REPAIRS])
 
 
@@ -29,12 +29,12 @@ class Policy:
 
     @staticmethod
     def among(family: PolicyFamily, *index: int) -> "Policy":
-        """The policy at this `index` of a `family`."""
+        """Pick one policy out of its family."""
         cell: tuple[Any, ...] = (..., *index)
         return Policy(family.means[cell], family.batches[cell].T.astype(float))
 
     def summary(self, name: str, prices: Prices) -> dict[str, float | None]:
-        """Its summary keys at these `prices`, each starting with `name`."""
+        """Give the policy's summary keys at these prices."""
         return {
             f"{name}.cost_rate": float(cost_rate(prices, self.means)),
             f"{name}.cost_rate_se": standard_error(cost_rate(prices, self.batches)),
@@ -52,12 +52,12 @@ def standard_error(by_batch: Floats) -> float:
 
 
 def map_means(outcomes: Outcomes) -> Floats:
-    """The means per cycle, by quantity, interval and threshold, of those `outcomes` that the map shows."""
+    """Select the means per cycle that the map shows, by quantity, interval and threshold."""
     return outcomes.predictive.means[:, :INTERVALS, :THRESHOLDS]
 
 
 def cheapest(rates: Floats) -> tuple[int, ...]:
-    """The index of the lowest of the `rates`."""
+    """Find the index of the lowest cost."""
     return tuple(map(int, np.unravel_index(rates.argmin(), rates.shape)))
 
 

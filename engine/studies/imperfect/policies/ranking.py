@@ -32,7 +32,7 @@ def best_cells(outcomes: Outcomes, prices: Prices) -> Cells:
 
 
 def policies_at(outcomes: Outcomes, cells: Cells) -> dict[str, Policy]:
-    """What the `outcomes` hold for the policy in each of the `cells`."""
+    """Pick each policy's outcome at its cell of the grid."""
     families = {"best": outcomes.predictive, "level_limit": outcomes.level_limit}
     return {name: Policy.among(families.get(name, outcomes.scheduled), *cell) for name, cell in cells.items()}
 

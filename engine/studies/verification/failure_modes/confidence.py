@@ -107,7 +107,7 @@ def _pooled(inputs: VerificationInputs, table: pd.DataFrame, notes: tuple[str, .
 
 
 def judge_modes(modes: Modes, requirement: Requirement) -> tuple[pd.DataFrame, float]:
-    """The table with each mode's `confidence`, and the joint confidence."""
+    """Add each mode's confidence to the table, and find the joint confidence."""
     table = modes.table
     assert table is not None
     lower, upper = table["lower"].to_numpy(), table["upper"].to_numpy()
