@@ -68,6 +68,7 @@ def failure_modes(page: Alerts) -> None:
 def rounds(page: Alerts) -> None:
     """Draw the cost against the interval of rounds, or ask for what it takes to price them."""
     if page.result.summary["rounds.cost_rate"] is None:
+        st.markdown("Inspection rounds may find the same faults for less. To price them, enter both of these.")
         ask_for_rounds(page)
         return
     show_sentence(words.rounds_sentence(page.result))
@@ -116,8 +117,10 @@ def claim_remark(page: Alerts) -> None:
 
 
 def without_result(page: Alerts) -> None:
-    """Draw what may be at fault, since the tabs go when the inputs are refused: a missing file, or a table."""
+    """Draw what may be at fault, since the tabs go when the inputs are refused: a file, a figure or a table."""
     log.without_result(page)
+    if page.settings.values["today_interval"] != "never" and not page.inputs:
+        ask_for_rounds(page)
     if page.settings.values["offers"] and not page.inputs:
         offers_editor(page.settings, "alone")
     if page.settings.values["failure_modes"] and not page.inputs:

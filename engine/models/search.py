@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Flags, Floats, Integers
 
 Function = Callable[[float], float]
+_ZOOM = np.linspace(0, 1, 41)
 _WHOLE_POINTS = 9
 _AT_ONCE = 64
 _MOST_STEPS, _LONGEST_STEP, _NEAR_ROOT = 40, 2.0, 1e-4
@@ -52,13 +53,13 @@ def minimum(function: Function, grid: Floats, values: Floats | None = None, tole
     return refined if function(refined) <= values.min() else float(grid[values.argmin()])
 
 
-def smooth_minimum(function: Callable[[Floats], Floats], grid: Floats, values: Floats, points: int = 41) -> float:
-    """As `minimum`, for a smooth `function` that takes an array: two finer scans of some `points`, then a parabola."""
+def smooth_minimum(function: Callable[[Floats], Floats], grid: Floats, values: Floats) -> float:
+    """As `minimum`, in two calls of a smooth `function` that takes an array: two finer scans, then a parabola."""
     if values.argmin() == 0:
         return float(grid[0])
     low, high = around_lowest(grid, values)
     for _ in range(2):
-        grid = low + (high - low) / (points - 1) * np.arange(points)
+        grid = low + (high - low) * _ZOOM
         values = function(grid)
         best = 1 + int(np.argmin(values[1:-1]))
         low, high = grid[best - 1], grid[best + 1]

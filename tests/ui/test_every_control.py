@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 from engine import InputError
 from engine.case.case import Case
 from engine.case.scenario import Scenario
+from engine.core.errors import MissingInput
 from engine.core.inputs import without_code_names
 from engine.explore.sensitivity import POINTS
 from engine.present.common.text import for_markdown
@@ -85,7 +86,7 @@ class Driver:
         assert not self.app.exception, (self.app.exception[0].stack_trace, self.values)
         texts = {
             kind: [element.proto.body for element in self.app.main.get(kind)]
-            for kind in ("html", "markdown", "caption", "error")
+            for kind in ("html", "markdown", "caption", "error", "info")
         }
         banners = [text for text in texts["html"] if 'class="verdict' in text]
         assert not NOT_A_NUMBER.search(" ".join(text for each in texts.values() for text in each)), (texts, self.values)
@@ -93,7 +94,8 @@ class Driver:
             result = solved(self.name, self.study.inputs(**self.values))
             verdict = Answer.of(Scenario.of(self.work.workspace.case, self.study), result).verdict()
         except InputError as refusal:
-            assert (banners, texts["error"]) == ([], [for_markdown(without_code_names(str(refusal)))])
+            told = texts["info" if isinstance(refusal, MissingInput) else "error"]
+            assert (banners, told) == ([], [for_markdown(without_code_names(str(refusal)))])
             self.refusals += 1
         else:
             assert banners and escape(verdict.reason) in banners[0], ("no result for valid inputs", texts["error"])

@@ -27,7 +27,6 @@ def ask_for_rounds(page: Page[AlertsInputs]) -> None:
     def change(name: str, value: Any) -> None:
         settings.change(**{name: "none" if value is None else value})
 
-    st.markdown("Inspection rounds may find the same faults for less. To price them, enter both of these.")
     for column, name in zip(st.columns(3), ("round_cost", "sign_time"), strict=False):
         item, value = AlertsInputs.declared()[name], settings.values[name]
         with column:

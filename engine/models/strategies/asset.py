@@ -167,8 +167,13 @@ class Asset:
 
     def cost_rates(self, monitoring: int, intervals: Sequence[float] | Floats, ages: Floats) -> Floats:
         """The cost rate by draw, interval of rounds and age limit, where infinity is never."""
-        settings = [Setting(None, interval, monitoring) for interval in intervals]
-        return self._run(settings, ages[None].repeat(len(settings), axis=0))[0][..., kernel.COST_RATE]
+        rows = (
+            np.full(len(intervals), float(monitoring)),
+            np.array(intervals, float),
+            ages[None].repeat(len(intervals), 0),
+        )
+        totals, _ = kernel.price_settings(self._units, self._modes, *self._life_table, *self._logged, *rows)
+        return totals[..., kernel.COST_RATE]
 
     def pilot_view(self) -> PilotView:
         """What a pilot would count in each draw."""

@@ -12,7 +12,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ..cycle import LEAST_SAVING, candidate_ages
 from ..distributions import Discrete
-from ..search import smooth_minimum
+from ..search import around_lowest, smooth_minimum
 from .asset import Asset
 from .kernel import MONITORED, PERFECT, UNMONITORED
 from .priced import Setting
@@ -23,8 +23,7 @@ _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 1 / 64, 8
 """As multiples of the shortest and of the longest sign time."""
 _NEVER = np.array([math.inf])
 _LATER, _NEARBY = np.array([1, 1.06, 1.15, 1.3, 1.6, math.inf]), np.array([0.95, 1, 1.05])
-_FINE, _COARSE = 41, 13
-"""The points in each refinement of an age. The coarse one finds the same cost to about 1e-5."""
+_ZOOM = np.linspace(0, 1, 21)
 _MOST_TURNS, _MOST_HALVINGS, _LEVEL = 4, 12, 1e-3
 
 
@@ -39,8 +38,8 @@ def choose(asset: Asset) -> dict[str, Setting]:
 
 def choose_alternatives(asset: Asset, ages: Floats | None = None) -> dict[str, Setting]:
     """The part of `choose` that needs no monitoring. `ages` replaces the usual scan of limits."""
-    points, ages = (_FINE, candidate_ages(asset.life)) if ages is None else (_COARSE, ages)
-    schedule = _best_age(asset, UNMONITORED, math.inf, ages, points)
+    is_final, ages = ages is None, candidate_ages(asset.life) if ages is None else ages
+    schedule = _best_age(asset, UNMONITORED, math.inf, ages, is_final)
     plan = {"corrective": Setting(), "scheduled": schedule[0]}
     if asset.sign_times(UNMONITORED):
         rounds = _best_rounds(asset, schedule[0], ages)
@@ -51,12 +50,12 @@ def choose_alternatives(asset: Asset, ages: Floats | None = None) -> dict[str, S
 
 def best_monitoring(asset: Asset, ages: Floats | None = None) -> tuple[Setting, float]:
     """The cheaper of monitoring alone and monitoring with rounds kept, and its cost rate."""
-    limit, points = asset.values["age_limit"], _FINE if ages is None else _COARSE
+    limit, is_final = asset.values["age_limit"], ages is None
     if limit == "best":
         ages = candidate_ages(asset.life) if ages is None else ages
     else:
         ages = _NEVER if limit == "never" else np.array([float(limit)])
-    alone = _best_age(asset, MONITORED, math.inf, ages, points)
+    alone = _best_age(asset, MONITORED, math.inf, ages, is_final)
     return _cheaper(alone, _best_rounds(asset, alone[0], ages)) if asset.sign_times(MONITORED) else alone
 
 
@@ -65,9 +64,12 @@ def _cheaper(simple: tuple[Setting, float], other: tuple[Setting, float]) -> tup
 
 
 def _best_age(
-    asset: Asset, monitoring: int, interval: float, ages: Floats, points: int = _COARSE
+    asset: Asset, monitoring: int, interval: float, ages: Floats, is_final: bool = False
 ) -> tuple[Setting, float]:
-    """The best setting at one `interval`, and its cost rate. A single one of `ages` is a limit that the user set."""
+    """The best setting at one `interval`, and its cost rate. A single one of `ages` is a limit that the user set.
+
+    Unless it `is_final`, the age is refined only once, which finds the same cost to about 1e-5.
+    """
 
     def rates_at(limits: Floats) -> Floats:
         return np.asarray(asset.cost_rates(monitoring, (interval,), limits)[0, 0])
@@ -81,12 +83,23 @@ def _best_age(
     rates, never = scanned[:-1], (setting(math.inf), float(scanned[-1]))
     if rates.min() >= never[1] * (1 - LEAST_SAVING / 2):
         return never
-    age = (
-        float(ages[rates.argmin()])
-        if isinstance(asset.life, Discrete)
-        else smooth_minimum(rates_at, ages, rates, points)
-    )
+    if isinstance(asset.life, Discrete) or rates.argmin() == 0:
+        age = float(ages[rates.argmin()])
+    elif is_final:
+        age = smooth_minimum(rates_at, ages, rates)
+    else:
+        low, high = around_lowest(ages, rates)
+        age = _vertex(points := low + (high - low) * _ZOOM, rates_at(points))
     return _cheaper(never, (setting(age), float(rates_at(np.array([age]))[0])))
+
+
+def _vertex(points: Floats, rates: Floats) -> float:
+    """The lowest point of a parabola through the best of some evenly spaced points and its neighbours."""
+    if (best := int(rates.argmin())) in (0, len(points) - 1):
+        return float(points[best])
+    before, at, after = rates[best - 1 : best + 2].tolist()
+    shift = (before - after) / (2 * ((before - at) + (after - at)))
+    return float(points[best] + shift * (points[best + 1] - points[best]))
 
 
 def _best_rounds(asset: Asset, without: Setting, ages: Floats) -> tuple[Setting, float]:
@@ -123,10 +136,9 @@ def _trough(rates_at: Callable[[Floats], Floats], points: Floats) -> float:
         if (best := int(rates.argmin())) in (0, len(points) - 1):
             break
         before, at, after = rates[best - 1 : best + 2]
-        step = points[best + 1] - points[best]
         if before + after - 2 * at < _LEVEL * at:
-            return float(points[best] + step * (before - after) / (2 * (before + after - 2 * at)))
-        points = points[best] + step * np.arange(-1, 1.1, 0.5)
+            return _vertex(points, rates)
+        points = points[best] + (points[best + 1] - points[best]) * np.arange(-1, 1.1, 0.5)
         left, right = rates_at(points[1::2])
         rates = np.array([before, left, at, right, after])
     return float(points[rates.argmin()])

@@ -54,7 +54,7 @@ def limits(problem: Problem) -> Numbers:
         summary[f"room.{name}"] = abs(level / given - 1) * (1 if pays else -1) if level is not None and given else None
     terms = _contract(problem, alone | {"mean_warning": window.shortest})
     summary |= {f"contract.{name}": terms[name] if terms else None for name in (*CLAIMS, "longest_warning")}
-    waited = problem.value_with(response_time=wait) if wait else None
+    waited = problem.value_with(True, response_time=wait) if wait else None
     is_better = waited is not None and waited > problem.value
     return summary | {
         "better_response_time": wait if is_better else None,

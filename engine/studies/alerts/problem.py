@@ -100,17 +100,20 @@ class Problem:
 
     def saving_of(self, asset: Asset) -> float:
         """The `saving` of other monitoring on the same equipment, with its own best setting."""
-        return saving_over(self.costs[self.alternative], best_monitoring(asset, self.ages)[1])
+        return saving_over(self.costs[self.alternative], best_monitoring(asset)[1])
 
-    def value_with(self, **changes: Any) -> float:
-        """The net present value with other claims or another response time. Every setting is chosen anew."""
-        asset = self.given.asset_with(**changes)
+    def value_with(self, is_final: bool = False, /, **changes: Any) -> float:
+        """The net present value with other claims or another response time. Every setting is chosen anew.
+
+        A value that `is_final` is that of a full solve. For a search, the age limits are refined less.
+        """
+        asset, ages = self.given.asset_with(**changes), None if is_final else self.ages
         if not math.isfinite(asset.life_scale[0] + asset.false_alerts_per_year[0]):
             raise InputError("The MTBF or the quoted precision cannot be met with these changes.")
         alternative = self.costs[self.alternative]
         if "rounds" in self.plan and not changes.keys() <= OFFER_INPUTS:
-            alternative = min(cost_rates(asset, choose_alternatives(asset, self.ages)).values())
-        return float(self.investment.net_present_value(saving_over(alternative, best_monitoring(asset, self.ages)[1])))
+            alternative = min(cost_rates(asset, choose_alternatives(asset, ages)).values())
+        return float(self.investment.net_present_value(saving_over(alternative, best_monitoring(asset, ages)[1])))
 
     @cached_property
     def ages(self) -> Floats:
