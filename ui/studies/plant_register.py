@@ -70,7 +70,8 @@ def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, ro
         }
 
     def change(edited: Rows) -> Rows | None:
-        typed, taken = [dict(row) for row in settings.values["rows"]], {row.name for row in rows}
+        typed: list[Mapping[str, Any]] = [dict(row) for row in settings.values["rows"]]
+        taken = {row.name for row in rows}
         for name in shown.keys() - {new.get(_ORIGINAL) for new in edited}:
             typed = with_typed(typed, register, name, None)
         for new in edited:

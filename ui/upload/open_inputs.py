@@ -39,17 +39,18 @@ def show_questions(questions: Sequence[InputQuestion], settings: Settings[Any]) 
         key, text = _key(question, settings), for_markdown(without_code_names(question.text))
         st.markdown(text)
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.radio(
-                text,
-                list(question.answers),
-                0 if question.suggests else None,
-                lambda words: for_markdown(capitalised(words)),
-                key=key,
-                horizontal=True,
-                label_visibility="collapsed",
-            )
+            if question.answers:
+                st.radio(
+                    text,
+                    list(question.answers),
+                    0 if question.suggests else None,
+                    lambda words: for_markdown(capitalised(words)),
+                    key=key,
+                    horizontal=True,
+                    label_visibility="collapsed",
+                )
             if question.other:
-                label = f"Or type the {question.other}"
+                label = f"{'Or type' if question.answers else 'Type'} the {question.other}"
                 st.text_input(label, key=f"{key}.other", placeholder=label, label_visibility="collapsed", width=190)
     show_refusal(_FORM)
 
@@ -71,5 +72,6 @@ def _answer(question: InputQuestion, key: str, settings: Settings[Any]) -> str |
             return str(typed)
         return NumberBox.of(declared, settings.values).read(typed)
     if st.session_state.get(key) is None:
-        raise InputError(f"{declared.about.label}: choose an answer, or type the {question.other}.")
+        choose = "choose an answer, or " * bool(question.answers)
+        raise InputError(f"{declared.about.label}: {choose}type the {question.other}.")
     return question.answers[st.session_state[key]]

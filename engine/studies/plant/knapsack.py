@@ -34,7 +34,7 @@ def best_lots(values: Floats, costs: Floats, lots: Floats, money: float, charge:
     with np.errstate(divide="ignore", invalid="ignore"):
         most = np.where(values > 0, np.minimum(lots, np.where(costs > 0, np.floor(money / costs), np.inf)), 0)
     if most @ costs <= money:
-        return most
+        return np.asarray(most)
     chosen, rows = most * (costs == 0), np.flatnonzero(most * costs)
     if len(rows) > _MANY_ROWS and (room := int(money // costs[rows].min())) < len(rows) / 4:
         rows = rows[_undominated(values[rows], costs[rows], room)]
@@ -66,10 +66,10 @@ def _within(values: Floats, costs: Floats, most: Floats, money: float, charge: f
         if gap <= 2 * _ROUNDING * bound or (len(unsettled) > _FEW_ROWS and gap <= allowed):
             break
         core = unsettled[np.argsort(np.abs(surplus[unsettled]), kind="stable")[:size]]
-        counts = np.where(surplus > 0, most, 0)
+        counts: Floats = np.where(surplus > 0, most, 0.0)
         counts[core] = np.maximum(counts[core] - slack[core], 0)
         share = allowed / (bound - counts @ values) if len(unsettled) > _FEW_ROWS else 0.0
-        counts[core] += _solved(values[core], costs[core], slack[core], money - counts @ costs, share)
+        counts[core] += _solved(values[core], costs[core], slack[core], float(money - counts @ costs), share)
         best = counts if counts @ values > best @ values else best
         if len(core) == len(unsettled):
             break

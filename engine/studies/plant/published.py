@@ -14,7 +14,8 @@ _WHY = "No source paper. The first figure is the best of every possible plan for
 def comparisons() -> list[tuple[str, float | str, float | None, str]]:
     """Rows of the quantity, its exact value, ours, and a remark."""
     plan = solve(inputs := PlantInputs()).tables["plan"].query("value_per_unit > 0")
-    counts = np.array(list(itertools.product(*(range(0, row.units + 1, row.lot) for row in plan.itertuples()))))  # type: ignore[arg-type, operator]
+    choices = (range(0, units + 1, lot) for units, lot in zip(plan["units"], plan["lot"], strict=True))
+    counts = np.array(list(itertools.product(*choices)))
     once, rows = whole_plant(inputs), []
     for budget in (200_000, 300_000):
         allowed = counts[counts @ plan["outlay_per_unit"].to_numpy() + once.outlay <= budget]

@@ -118,7 +118,7 @@ def _counted(cells: Values) -> dict[str, Any]:
     """What follows from a count of failures: the MTBF with its range, and for work orders the number of units."""
     listed = cells.get("listed_units")
     found: dict[str, Any] = {"fleet_size": listed} if listed else {}
-    units, failures = cells.get("fleet_size") or listed or 1, cells.get("failures")
+    units, failures = cells.get("fleet_size") or listed or 1, cells.get("failures", 0)
     service = cells.get("service", cells.get("service_each"))
     has_life = cells.get("observed_mtbf") or cells.get("life_scale")
     if has_life or not all(isinstance(number, int | float) and number > 0 for number in (units, failures, service)):

@@ -36,7 +36,7 @@ def simulate(
             ]
         )
         progress((at + 1) / len(rows))
-    today, saving = np.moveaxis(found, 1, 0)
+    today, saving = np.moveaxis(np.array(found), 1, 0)
     present = problem.monitored * problem.each.annuity
     summary: Numbers = {}
     for key, weights, (means, errors) in (

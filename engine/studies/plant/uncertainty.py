@@ -71,8 +71,8 @@ def range_step(
     """Add the outlook of the best plan that buys anything, if there is one and any range bears on it."""
     inputs = result.inputs
     problem, shared = Problem.of(inputs, data), inputs.ranges_in_use()
-    chosen = np.flatnonzero(problem.best)
-    if not len(chosen) or not (shared or problem.priced["is_ranged"][chosen].any()):
+    chosen: list[int] = np.flatnonzero(problem.best).tolist()
+    if not chosen or not (shared or problem.priced["is_ranged"][chosen].any()):
         return result
     paying = np.flatnonzero(problem.candidates.value_per_unit > 0)
     count = int(np.clip(2 ** np.floor(np.log2(_MOST_PRICES / len(paying))), _FEWEST_DRAWS, DRAWS))
@@ -86,7 +86,7 @@ def range_step(
     )
     parts = problem.best[chosen, None] * np.array([rows[at].values for at in chosen])
     values = parts.sum(axis=0) - once.spending
-    widest = (rows[at].own for at in chosen[np.argsort(-parts.std(axis=1), kind="stable")])
+    widest = (rows[chosen[at]].own for at in np.argsort(-parts.std(axis=1), kind="stable"))
     ranges = dict(shared) | dict([pair for own in widest for pair in own.items()][:_MOST_NAMED])
     if not ranges:
         return result
@@ -117,7 +117,7 @@ def _drawn_rows(
 
 def _drawn_row(priced: PricedRows, at: int, inputs: PlantInputs, draws: _Draws) -> _RowDraws:
     row, choice = priced.rows[at], priced.choices[at]
-    unit, levels, own = row.inputs(inputs), {}, {}
+    unit, levels, own = row.inputs(inputs), {}, dict[str, RoughNumber]()
     for name, rough in unit.ranges_in_use().items():
         is_own = name.split(".")[0] in row.own
         if name in _HELD or (name == "false_alerts_per_year" and unit.quoted_precision != "none"):

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ....core.calendar import calendar_factor, calendar_year
 from ....core.errors import InputError
@@ -28,13 +29,14 @@ def read_figures(source: Source, role: str) -> tuple[list[Any], list[bool]]:
     text = in_ascii_forms(column).str.lower().str.replace(_CURRENCY, "", regex=True).str.strip()
     parts = {cell: found.groups("") if (found := _CELL.fullmatch(cell[:80])) else _UNREAD for cell in set(text)}
     first, first_ends, second, second_ends = zip(*map(parts.__getitem__, text), strict=True)
-    highs = source.numbers(column.mask(np.ones(len(text), bool), list(second))) if any(second) else None
-    lows = source.numbers(column.mask(np.ones(len(text), bool), list(first)))
+    highs = source.numbers(pd.Series(second, column.index, column.dtype, column.name)) if any(second) else None
+    lows = source.numbers(pd.Series(first, column.index, column.dtype, column.name))
     size, units = _size_in_header(source, role, lows), _units_of_rows(source, role)
     words = {label.lower(): word for word, label in item.about.choices.items()} if item else {}
     is_blank = (is_empty(column) & ~np.asarray(column.str.startswith("#"), bool)).tolist()  # #REF! is no blank
 
-    figures, unstated = [], []
+    figures: list[Any] = []
+    unstated = []
     for row, (cell, low) in enumerate(zip(column.tolist(), lows.tolist(), strict=True)):
         ends = [(low, first_ends[row])]
         if highs is not None and second[row]:  # in "30 to 90k" one ending serves both

@@ -92,11 +92,8 @@ def _build(source: Source) -> Register:
     entries = entries_from_orders(source) if "date" in source.columns else _entries(source)
     _check_size(source, len(entries))
     is_example = source.table.cells.head(20).to_csv(index=False, lineterminator="\n") == EXAMPLE
-    return Register(
-        **source.common_fields() | {"is_simulated": is_example},
-        entries=tuple(entries),
-        states_unit=bool(source.time_unit),
-    )
+    register = Register(**source.common_fields(), entries=tuple(entries), states_unit=bool(source.time_unit))
+    return replace(register, is_simulated=is_example)
 
 
 def _check_size(source: Source, rows: int) -> None:
@@ -110,14 +107,15 @@ def _check_size(source: Source, rows: int) -> None:
 def _entries(source: Source) -> list[Entry]:
     _check_size(source, len(source.rows))
     columns = {role: read_figures(source, role) for role in _NUMERIC if role in source.columns}
-    names = source.labels("name").mask(is_empty(source.text("name")), [f"Row {row}" for row in source.rows]).tolist()
+    labels = zip(source.labels("name"), is_empty(source.text("name")), source.rows, strict=True)
+    names = [f"Row {row}" if is_blank else " ".join(label.split())[:200] for label, is_blank, row in labels]
     _account_for_columns(source, has_groups=any(n not in (None, 1) for n in columns.get("fleet_size", [[]])[0]))
     shared: dict[frozenset[str], frozenset[str]] = {}
     entries = []
     for row in np.flatnonzero(source.keep).tolist():
         cells = {role: figures[row] for role, (figures, _) in columns.items() if figures[row] is not None}
         unstated = frozenset(role for role, (_, flags) in columns.items() if flags[row])
-        entries.append(Entry(" ".join(names[row].split())[:200], cells, shared.setdefault(unstated, unstated)))
+        entries.append(Entry(names[row], cells, shared.setdefault(unstated, unstated)))
     return entries
 
 

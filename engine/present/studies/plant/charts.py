@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ....core.arrays import Floats
 from ....core.formatting import round_figure
 from ...common import chart
 from ...common.chart import Chart, PinnedParts, axis
@@ -12,7 +13,7 @@ from .words import Plan, ranked
 _MOST_NAMED, _MOST_BARS = 12, 100
 _PARTS = {
     "In the plan": chart.POLICY_COLOURS["predictive"],
-    "Pays, but not in the plan": chart.SKY,
+    "Pays, but not in the plan": "#a9d3f2",
     "Does not pay": chart.GREY,
 }
 _TITLE = "What monitoring is worth on each row"
@@ -43,13 +44,17 @@ def main_chart(result: Plan) -> Chart:
 
     labels = [for_plotly(clipped(name, 32)) for name in plan["name"]]
     labels = [label + "\u200b" * labels[:at].count(label) for at, label in enumerate(labels)]  # or two share a bar
+    parts[2] = np.maximum(parts[2], floor := _deepest_loss(whole))
+    hover = {"customdata": whole, "hovertemplate": "%{y}: all units are worth %{customdata:,.3~r}<extra></extra>"}
     traces = [
-        chart.bars(part, labels, label, colour, orientation="h")
+        chart.bars(part, labels, label, colour, orientation="h", **hover)
         for part, (label, colour) in zip(parts, _PARTS.items(), strict=True)
     ]
     texts = [
-        f"  <b>{monitored:,} of {units:,}</b>" if monitored else f"  none of {units:,}"
-        for monitored, units in zip(plan["units_monitored"], plan["units"], strict=True)
+        f"  <b>{monitored:,} of {units:,}</b>"
+        if monitored
+        else f"  none of {units:,}" + f", which would lose {round_figure(-value)}" * bool(value < floor)
+        for monitored, units, value in zip(plan["units_monitored"], plan["units"], whole, strict=True)
     ]
     ends = {"mode": "text", "text": texts, "textposition": "middle right", "hoverinfo": "skip"}
     traces.append(chart.markers(np.maximum(whole, 0), labels, "Units", showlegend=False, cliponaxis=False) | ends)
@@ -59,9 +64,20 @@ def main_chart(result: Plan) -> Chart:
     return Chart(_TITLE, traces, value_axis, names_axis, table, layout, max(290, 110 + 26 * len(plan)), pinned=pinned)
 
 
+def _deepest_loss(values: Floats) -> float:
+    """Where the bars of losses are cut, so that they do not squeeze those of the rows that pay."""
+    return -0.5 * float(values.max()) if values.max() > -0.05 * values.min() else -np.inf
+
+
 def main_caption(result: Plan) -> str:
-    """Why the bars add up to more than the plan's value."""
-    return "Each is against its best alternative, before the costs that the plant pays once."
+    """Why the bars add up to more than the plan's value, and why a long one may be passed over."""
+    plan = result.tables["plan"]
+    whole, told = (plan["units"] * plan["value_per_unit"]).to_numpy(), "Costs that are paid once are left out."
+    if len(plan) <= _MOST_NAMED and whole.min() < _deepest_loss(whole):
+        told += " Large losses are cut short."
+    if plan["units_monitored"].any() and ((whole > 0) & (plan["units_monitored"] < plan["units"])).any():
+        told += " The budget goes where it earns most."
+    return told
 
 
 def budget_chart(result: Plan, curve: pd.DataFrame) -> Chart:
