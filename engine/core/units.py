@@ -10,14 +10,6 @@ from .inputs import Inputs
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 DataT = TypeVar("DataT")
-_TIMES = {
-    "lives": ("time", "entry", "last_working"),
-    "prediction_log": ("predicted", "actual", "age", "life", "time_to_end"),
-    "wear": ("time",),
-    "alert_log": ("time",),
-    "register": ("time_factor",),
-}
-"""For each kind of dataset, the fields that hold times."""
 
 
 def common_unit(unit: str, file_name: str, file_unit: str, *, is_stated: bool, has_typed_times: bool) -> str:
@@ -49,7 +41,7 @@ def common_unit(unit: str, file_name: str, file_unit: str, *, is_stated: bool, h
 
 def has_times(data: Any) -> bool:
     """Whether a dataset holds times that must be in the study's unit. An alert log's dates need no converting."""
-    return data.kind in _TIMES and not getattr(data, "dated", False)
+    return bool(data.time_fields) and not getattr(data, "dated", False)
 
 
 def in_unit(data: DataT, unit: str, factor: float) -> DataT:
@@ -61,7 +53,7 @@ def in_unit(data: DataT, unit: str, factor: float) -> DataT:
 
 @stage(keep=2)
 def _scaled(data: Any, unit: str, factor: float) -> Any:
-    changes = {name: times * factor for name in _TIMES[data.kind] if (times := getattr(data, name)) is not None}
+    changes = {name: times * factor for name in data.time_fields if (times := getattr(data, name)) is not None}
     if failures := getattr(data, "failures", None):
         changes["failures"] = replace(failures, time=failures.time * factor)
     return replace(data, digest=f"{data.digest} x {factor}", time_unit=unit, **changes)

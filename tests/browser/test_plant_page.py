@@ -40,7 +40,7 @@ def test_from_a_spreadsheet_with_a_bad_row_and_a_missing_cost_to_the_memo(browse
     expected = solve(read_data(path), default_downtime_cost=20_000, budget=150_000, running_cost=0, rows=typed)
     with visit(browser, f"{address}/plant") as page:
         verdict, headlines = page.locator(".verdict"), page.locator(".headlines")
-        expect(verdict).to_contain_text("Example")
+        expect(verdict).to_contain_class("example")
         settle(page)
         open_group(page, "Your data")
         upload(page, path)

@@ -18,6 +18,7 @@ from ...data.records.register.dataset import FIGURES, TIME_POWERS, Entry, Regist
 from ...data.records.register.kind import EXAMPLE, REGISTER
 from ...data.tables.reading import quoted
 from ...data.tables.table import read_table
+from ...models.practice_inputs import FailureMode
 from .inputs import ASKED, BORROWED, ROW_PRICES, PlantInputs, UnitInputs
 
 FILE, PRICES, TYPED, ALL_ROWS, CASE, ASSUMED = "File", "Prices", "Typed", "One answer", "Case", "Assumed"
@@ -37,6 +38,8 @@ class PlantRow:
     """The figures that the file gives or that were typed, in the study's unit. Two numbers are a range."""
     entry: Entry
     typed: frozenset[str] = frozenset()
+    mode_factor: float = 1.0
+    """What the times within its `failure_modes`, which are still text, are multiplied by."""
 
     def source(self, column: str) -> str:
         """Where the row's figure comes from."""
@@ -58,10 +61,17 @@ class PlantRow:
         values |= {"quoted_precision": "none"} if "false_alerts_per_year" in self.own else {}
         for name, cell in self.own.items():
             if name == "failure_modes":
-                values[name] = read_value(str(cell), FIGURES[name].title)
+                values[name] = self._modes(str(cell))
             else:
                 values[name] = {"low": cell[0], "high": cell[1]} if isinstance(cell, tuple) else cell
         return UnitInputs(**values)
+
+    def _modes(self, text: str) -> Any:
+        modes = read_value(text, FIGURES["failure_modes"].title)
+        for mode in modes if isinstance(modes, list) else ():
+            for time in mode.keys() & set(FailureMode.times) if isinstance(mode, dict) else ():
+                mode[time] = scaled_cell(mode[time], self.mode_factor)
+        return modes
 
 
 @cache
@@ -93,7 +103,7 @@ def plant_rows(inputs: PlantInputs, register: Register) -> list[PlantRow]:
             edits["observed_mtbf"] = ""
         cells |= edits
         own = {column: cell for column, cell in (_counted(cells) | cells).items() if column in FIGURES and cell != ""}
-        rows.append(PlantRow(name, own, entry, frozenset(edits)))
+        rows.append(PlantRow(name, own, entry, frozenset(edits), 1.0 if "failure_modes" in edits else unstated))
     return rows
 
 

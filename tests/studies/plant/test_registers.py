@@ -183,6 +183,9 @@ def test_a_row_may_give_its_failure_modes(read):
         for table in (TABLE[2:3], TABLE[2:3].assign(failure_modes=modes))
     )
     assert with_modes < 0.6 * plain
+    timed = TABLE[2:3].assign(time_unit="days", failure_modes="[{share = 1, sign_time = 240}]")
+    in_hours, in_days = solve(read(timed), unstated_unit="hours"), solve(read(TABLE[2:3].assign(sign_time=10)))
+    assert in_hours.summary == pytest.approx(in_days.summary)
 
 
 def test_a_count_of_failures_gives_the_mtbf_once_the_time_in_service_is_clear(write):

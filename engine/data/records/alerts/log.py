@@ -59,6 +59,7 @@ class AlertLog(Dataset):
     """One entry for each row, by unit and then by time. With neither `score` nor `flag`, every row is an alert."""
 
     kind = "alert_log"
+    time_fields = ("time",)
     holds = "an alert log"
     unit_names: pd.Index
     """Of the log's units, and then of those that only the list of failures names."""

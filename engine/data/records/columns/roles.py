@@ -46,6 +46,8 @@ class Dataset:
     """Whether the content is that of a bundled example, which is no evidence about anyone's equipment."""
     kind: ClassVar[str] = ""
     """The name of its `FileKind`."""
+    time_fields: ClassVar[tuple[str, ...]] = ()
+    """The fields that a change of time unit multiplies."""
     holds: ClassVar[str] = "another kind of file"
     """What the kind is called in a sentence."""
 

@@ -25,6 +25,7 @@ class Lives(Dataset):
 
     holds = "lives"
     kind = "lives"
+    time_fields = ("time", "entry", "last_working")
     time: Floats
     """The age at failure, or by which the failure had happened, or when last seen running. Above `entry`."""
     failed: Flags

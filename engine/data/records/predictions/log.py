@@ -52,6 +52,7 @@ class PredictionLog(Dataset):
     """One entry for each row that holds a prediction. A role that has no column is None."""
 
     kind = "prediction_log"
+    time_fields = ("predicted", "actual", "age", "life", "time_to_end")
     holds = "a prediction log"
     rows: Integers
     predicted: Floats

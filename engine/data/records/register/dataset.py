@@ -44,6 +44,7 @@ class Register(Dataset):
     """The equipment of a plant."""
 
     kind = "register"
+    time_fields = ("time_factor",)
     holds = "a register of equipment"
     entries: tuple[Entry, ...]
     prices_name: str = ""
@@ -58,6 +59,8 @@ def scaled_cell(cell: Any, factor: float) -> Any:
     """A number or a range times a factor. Text and blanks stay as they are."""
     if factor == 1:
         return cell
+    if isinstance(cell, Mapping):
+        return {end: scaled_cell(number, factor) for end, number in cell.items()}
     if isinstance(cell, list | tuple):
         return tuple(scaled_cell(end, factor) for end in cell)
     return float(f"{cell * factor:.15g}") if isinstance(cell, int | float) else cell

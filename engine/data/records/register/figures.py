@@ -48,7 +48,8 @@ def read_figures(source: Source, role: str) -> tuple[list[Any], list[bool]]:
         else:
             word = words.get(cell.lower(), cell.lower())
             figures.append(None if is_blank[row] else word if word in words.values() else cell)
-        unstated.append(role in TIME_POWERS and any(number and not unit for number, unit in values))
+        has_times = role == "failure_modes" and "_time" in cell
+        unstated.append(has_times or (role in TIME_POWERS and any(number and not unit for number, unit in values)))
     return figures, unstated
 
 

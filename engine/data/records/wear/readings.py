@@ -36,6 +36,7 @@ class WearReadings(Dataset):
     """Sorted by unit and then time. A row at the time of the one before is the level just after a repair."""
 
     kind = "wear"
+    time_fields = ("time",)
     holds = "wear readings"
     names: list[str]
     unit: Integers
