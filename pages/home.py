@@ -1,16 +1,20 @@
-"""The equipment, described once, and the way from each question to its page."""
+"""The recommendation, the equipment and the offer behind it, and the way to every other question."""
 
 import streamlit as st
 
+from engine.case.offer import judging_study
 from engine.data.records.lives import LIVES
 from engine.present.common.text import for_markdown
+from engine.present.report.chapter import studies_in_use
+from engine.studies import STUDIES, get_study
 from ui.controls.case import history_buttons
 from ui.elements.display import open_expander
 from ui.frame.entry import enter_page, session_cautions
 from ui.frame.navigation import page_file
-from ui.home import answers, equipment
+from ui.home import equipment, offer, questions
 from ui.home.kept import show_kept
-from ui.session.settings import Editor
+from ui.home.recommendation import recommendation_html
+from ui.session.settings import Editor, Settings
 from ui.tools.case_file import open_box, save_button
 from ui.upload.questions import ask_about_files
 from ui.upload.step import Upload
@@ -34,37 +38,34 @@ def more_ways() -> None:
 
 
 enter_page()
-editor = Editor()
-has_case = editor.case.has_equipment
+editor, offered = Editor(), Settings(get_study("alerts"), shows_examples=False)
+judge = judging_study(editor.case)
 with st.container(gap=None):
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.title("Does predicting failures pay for your equipment?", anchor=False)
         history_buttons()
-    st.markdown(
-        "Describe it once. Every page then compares prediction with the best that you could do without it, "
-        "in your own money and downtime."
-    )
-with st.container():
-    for caution in session_cautions():
-        st.warning(for_markdown(caution), icon=":material/warning:")
-    ask_about_files(editor, editor.case.files)
+    with st.container():
+        for caution in session_cautions():
+            st.warning(for_markdown(caution), icon=":material/warning:")
+        ask_about_files(editor, editor.case.files)
+    with st.container(gap=None, key="recommendation"):
+        st.html(recommendation_html(judge))
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+        if judge:
+            st.page_link(page_file(judge), label="**See why, and make the memo**", icon=":material/arrow_forward:")
+            st.space("stretch")
+        equipment.show_starters(editor)
 left, right = st.columns([11, 9], gap="medium")
 with left, st.container(gap="xsmall"):
-    st.subheader("1. Describe your equipment", anchor=False)
+    st.subheader("1. Your equipment", anchor=False)
     equipment.show_form(editor)
-    equipment.show_starters(editor)
     more_ways()
-with right, st.container(gap="xxsmall"):
-    st.subheader("2. Read the answers" if has_case else "2. Choose your question", anchor=False)
-    st.caption(
-        "For a supplier's offer, decide by the first."
-        if has_case
-        else "Unsure? Take the first. Until you describe your equipment, each page shows an example."
-    )
-    places = answers.show_questions(has_case)
-    st.page_link(
-        page_file("data"),
-        label="**What do your records say?** · from a file of your own",
-        icon=":material/arrow_forward:",
-    )
-answers.show_answers(places)
+with right, st.container(gap="xsmall"):
+    st.subheader("2. The offer", anchor=False)
+    offer.show_form(offered, bool(judge))
+    st.subheader("Other questions", anchor=False)
+    with st.container(gap=None):
+        others = [name for name in STUDIES if name != (judge or "alerts")]
+        places = questions.show_questions(others)
+for name in studies_in_use(editor.case).intersection(others):
+    places[name].html(questions.answer_line(name))

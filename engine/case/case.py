@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from ..core.inputs import Values
 
 FORMAT = 3
-ABOUT = ("name", "author", "date")
+ABOUT = ("name", "author", "date", "supplier", "comment")
 MOST_PINS = 5
 """For each study."""
 LONGEST_PIN_NAME = 40
@@ -93,6 +93,9 @@ class Case:
     files: tuple[FileRecord, ...] = ()
     """At most one of each kind, with the one last loaded or chosen at the end."""
     pins: tuple[PinRecord, ...] = ()
+    supplier: str = ""
+    comment: str = ""
+    """A paragraph of the author's own, for the memo."""
 
     @cached_property
     def derived(self) -> dict[str, Any]:
@@ -159,6 +162,11 @@ class Case:
 def _without(tables: Tables, table: str, names: Collection[str]) -> Tables:
     kept = {name: value for name, value in tables.get(table, {}).items() if name not in names}
     return {key: values for key, values in {**tables, table: kept}.items() if values}
+
+
+def longest_about(field_name: str) -> int:
+    """Give the most characters that one of the texts in `ABOUT` may have."""
+    return LONGEST_VALUE if field_name == "comment" else LONGEST_TEXT
 
 
 def plain(value: Any) -> Any:

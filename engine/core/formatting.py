@@ -1,6 +1,8 @@
 """Numbers as people read them."""
 
 import math
+import unicodedata
+from functools import lru_cache
 
 NO_VALUE = "–"
 CERTAIN = 1 - 1e-12
@@ -26,6 +28,29 @@ def round_figure(value: float, digits: int = 3) -> str:
     size, word = next((pair for pair in _LARGE if pair[0] <= abs(rounded) < 1000 * pair[0]), (1, ""))
     text = readable(float(f"{rounded / size:.{digits}g}"), digits)
     return f"{text.rstrip('0') if '.' in text and 'e' not in text else text} {word}".strip()
+
+
+def with_unit(figure: str, unit: str) -> str:
+    """Join a figure and its unit. A currency's sign or code leads: "-$470,000 a year", but "9,000 kroner"."""
+    first, space, rest = unit.partition(" ")
+    if not (prefixes := _currency_prefixes(first)):
+        return f"{figure} {unit}".strip()
+    return f"{prefixes[figure.startswith('-')]}{figure.removeprefix('-')}{space}{rest}"
+
+
+@lru_cache(maxsize=64)
+def _currency_prefixes(word: str) -> tuple[str, ...]:
+    """Give what stands before a positive and a negative sum in English, if the word is a currency's sign or code."""
+    is_sign = bool(word) and unicodedata.category(word[-1]) == "Sc"
+    if not (is_sign or (len(word) == 3 and word.isupper())):
+        return ()
+    from babel import Locale, numbers
+
+    if not (is_sign or numbers.is_currency(word)):
+        return ()
+    symbol = numbers.get_currency_symbol(word, "en")
+    symbol += " " * symbol[-1].isalpha()
+    return tuple(prefix.replace("¤", symbol) for prefix in Locale("en").currency_formats["standard"].prefix)
 
 
 def percent(share: float, decimals: int | None = None, *, signed: bool = False) -> str:

@@ -13,7 +13,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr, Valida
 
 from .calendar import calendar_factor
 from .errors import InputError
-from .formatting import readable
+from .formatting import readable, with_unit
 from .rough import RoughNumber, Scale
 from .rows import Row, read_rows
 
@@ -413,11 +413,11 @@ class Inputs(BaseModel):
 
     def as_money(self, value: float) -> str:
         """A sum as text, in the user's currency."""
-        return f"{readable(value)} {self.currency}"
+        return with_unit(readable(value), self.currency)
 
     def as_rate(self, value: float) -> str:
         """A cost per unit of time as text, in the user's units."""
-        return f"{readable(value)} {self.rate_unit}"
+        return with_unit(readable(value), self.rate_unit)
 
     @property
     def rate_unit(self) -> str:

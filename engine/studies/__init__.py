@@ -16,7 +16,6 @@ class Entry:
 
     title: str
     question: str
-    purpose: str
     applies: str
     """When it is the one to read, for Home."""
     judges: str
@@ -39,8 +38,6 @@ STUDIES = {
     "alerts": Entry(
         "Buy monitoring?",
         "Should we buy this monitoring?",
-        "Takes a supplier's claims, or a trial's alert log, to a recommendation with its payback, and to the limits "
-        "to put in the contract.",
         applies="from a supplier's claims and price",
         judges=_ALERTS,
         slider="detection",
@@ -50,8 +47,6 @@ STUDIES = {
     "plant": Entry(
         "Whole plant",
         "Which equipment first, within a budget?",
-        "Prices every row of a register, or of an export of work orders, and chooses what to monitor with the "
-        "money that there is.",
         applies="for many kinds of equipment",
         judges="a supplier's alerts on every row of a register",
         slider="budget",
@@ -63,8 +58,6 @@ STUDIES = {
     "fleet": Entry(
         "Spares and crews",
         "How many spares and crews, with and without monitoring?",
-        "Counts the waits for parts and people. It finds the cheapest stock and number of crews, and what "
-        "monitoring is worth with those and with yours.",
         applies="if either is scarce",
         judges=_ALERTS,
         slider="spares",
@@ -76,8 +69,6 @@ STUDIES = {
     "availability": Entry(
         "Availability",
         "Does predictive maintenance beat the best schedule?",
-        "Turns an algorithm's quality, or its own prediction log, into downtime and money, beside "
-        "running to failure and replacing at a fixed age.",
         applies="if it predicts the life left",
         judges=_PREDICTIONS,
         slider="spread_under",
@@ -85,8 +76,6 @@ STUDIES = {
     "lifecycle": Entry(
         "Life-cycle cost",
         "Does inspecting and predicting pay over the life cycle?",
-        "Adds the price of every inspection, compares kinds of predictor, and shows where improving the "
-        "algorithm saves the most.",
         applies="if each check costs money",
         judges=_PREDICTIONS,
         slider="inspection_cost",
@@ -96,8 +85,6 @@ STUDIES = {
     "verification": Entry(
         "Verification",
         "Do the field records prove the requirement?",
-        "Words a requirement for a contract, tests it against replacements and misses, and says how much "
-        "more evidence it would take.",
         applies="if a contract asks for proof",
         judges="the counts of replacements and misses against a requirement",
         slider="replacements",
@@ -105,8 +92,6 @@ STUDIES = {
     "missions": Entry(
         "Missions",
         "Does prediction save time when a failure spoils the job?",
-        "For equipment that must finish each job it starts: finds the prediction error at which a schedule, "
-        "or no prevention at all, does better.",
         applies="for flights or batches",
         judges="the time that each mission takes",
         slider="error_sd",
@@ -114,8 +99,6 @@ STUDIES = {
     "imperfect": Entry(
         "Imperfect repairs",
         "Does prediction pay if repairs only partly restore?",
-        "Fits your wear readings, predicts each unit's remaining life, and finds the cheapest inspection "
-        "interval and replacement threshold.",
         applies="if you can measure wear",
         judges="predictions from wear readings",
         slider="interval",

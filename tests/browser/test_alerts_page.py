@@ -21,9 +21,9 @@ def test_from_home_to_the_pumps_answer_its_contract_and_the_trial_that_proves_it
         page.get_by_test_id("stMain").get_by_role("link", name=QUESTION).click()
         verdict = page.locator(".verdict")
         expect(verdict).to_contain_text(
-            "Yes, buy it if the claims hold: it saves about 400,000 $ a year after all costs"
+            "Yes, buy it if the claims hold: it saves about $399,000 a year after all costs"
         )
-        expect(page.locator(".headlines")).to_contain_text("2.78 million $")
+        expect(page.locator(".headlines")).to_contain_text("$2.78 million")
         settle(page)
         box = page.locator(".phmlens-chart").first.bounding_box()
         assert box["y"] + box["height"] <= 768
@@ -150,8 +150,8 @@ def test_the_refinery_is_entered_from_an_empty_home(browser, address):
             share = name in ("detection", "needless_share")
             type_value(page, "alerts", name, f"{REFINERY[name]:.0%}" if share else REFINERY[name])
         page.reload()
-        expect(page.locator(".verdict")).to_contain_text("and stop the rounds: it saves about 62,000 $ a year")
-        expect(page.locator(".headlines")).to_contain_text("431,000 $")
+        expect(page.locator(".verdict")).to_contain_text("and stop the rounds: it saves about $61,800 a year")
+        expect(page.locator(".headlines")).to_contain_text("$431,000")
         expect(page.get_by_text("Of the failures with a sign, which are 37.5% of all")).to_be_visible()
         expect(page.locator(".phmlens-chart.main")).to_contain_text("Today: rounds every 30 days")
         open_view(page, "Details", "Rounds")

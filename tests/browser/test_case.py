@@ -75,7 +75,6 @@ def kept(page):
 def test_a_case_entered_on_home_is_on_every_page(browser, address):
     with visit(browser, address) as page:
         settle(page)
-        expect(page.locator(".st-key-question-alerts")).to_contain_text("Start here")
         choose(page, control(page, "case", "time_unit"), "weeks")
         page.locator("summary", has_text="Failure modes, currency").click()
         currency = control(page, "case", "currency").locator("input")
@@ -83,10 +82,8 @@ def test_a_case_entered_on_home_is_on_every_page(browser, address):
         currency.press("Enter")
         for name, value in {"observed_mtbf": 300, "corrective_cost": "52k", "fleet_size": 25}.items():
             type_value(page, "case", name, value)
-        lines = {name: page.locator(f".st-key-question-{name} .one-line").inner_text() for name in STUDIES}
-        for name, entry in STUDIES.items():
+        for entry in STUDIES.values():
             go(page, entry.title)
-            expect(page.locator(".verdict")).to_contain_text(lines[name].removesuffix(" See its cautions."))
             assert "cost of a failure" not in page.locator(".examples").text_content().split("Which values?")[1].lower()
             assert "€" not in page.get_by_test_id("stMain").inner_text()
         assert "weeks" in verdict(page) and "CHF" in page.locator(".headlines").first.inner_text()

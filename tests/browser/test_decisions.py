@@ -56,7 +56,7 @@ def test_a_damaged_link_changes_nothing_and_a_long_run_gives_way(browser, addres
     link = (Path(__file__).parents[1] / "scenarios" / "availability_format_1.link").read_text(encoding="utf-8")
     with visit(browser, f"{address}/availability?{urlsplit(link).query[:-20]}") as page:
         expect(page.locator(".caution").first).to_contain_text("The link is damaged or was cut short")
-        expect(page.locator(".verdict")).to_contain_text("about 6,300 € a year")
+        expect(page.locator(".verdict")).to_contain_text("about €6,300 a year")
 
         open_view(page, "What if", "All at once")
         choose(page, control(page, "availability", "sobol", "samples"), "6,144 trials")

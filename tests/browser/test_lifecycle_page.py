@@ -10,7 +10,7 @@ def test_from_the_papers_case_through_each_view_to_a_log(browser, address, write
     with visit(browser, f"{address}/lifecycle") as page:
         verdict, charts = page.locator(".verdict"), page.locator(".phmlens-chart[data-drawn]:visible")
         expect(verdict).to_contain_text("would not pay even if they were free")
-        expect(page.get_by_text("The inspections (329 €) cost far more than the failures they avoid")).to_be_attached()
+        expect(page.get_by_text("The inspections (€329) cost far more than the failures they avoid")).to_be_attached()
         expect(verdict).not_to_contain_text("Preview")
         settle(page)
         box = charts.bounding_box()

@@ -9,7 +9,7 @@ def test_a_box_shows_how_it_read_an_entry_or_says_why_it_keeps_its_value(browser
         for name, entry, shown in (("development_cost", "$1,5m", "1,500,000"), ("detection", "72,5 %", "72.5%")):
             type_value(page, "alerts", name, entry)
             expect(control(page, "alerts", name, "typed").locator("input")).to_have_value(shown)
-        expect(page.locator(".headlines").first).to_contain_text("1.5 million $ up front")
+        expect(page.locator(".headlines").first).to_contain_text("$1.5 million up front")
         verdict = page.locator(".verdict").inner_text()
 
         type_value(page, "alerts", "detection", "0.9")

@@ -174,5 +174,5 @@ def test_the_doubt_in_a_log_reaches_the_chance_that_it_pays(fleet_ages):
 
 def test_the_chart_shows_the_outlay():
     traces = cash_flow_chart(business_case(toy(lambda at: 0.75), FIGURES)).traces
-    [outlay] = [trace for trace in traces if trace["name"] == "Outlay, 205,000 €"]
+    [outlay] = [trace for trace in traces if trace["name"] == "Outlay, €205,000"]
     assert (list(outlay["x"]), list(outlay["y"])) == ([0], [-UP_FRONT])

@@ -27,7 +27,7 @@ def test_the_tornado_of_a_linear_function():
     assert trials.table["advantage"].tolist() == [1, 3, 5, -1, 2, 2]
     finding = tornado_finding(baseline, trials)
     assert finding.sentence == (
-        "“Y” matters most: it moves the result by 52,600 € a year. These can change the answer alone: Y."
+        "“Y” matters most: it moves the result by €52,600 a year. These can change the answer alone: Y."
     )
     assert finding.notes == ["No effect: Z."]
 
@@ -45,7 +45,7 @@ def test_a_map_holds_each_cell_its_border_and_its_gaps():
 def test_constant_absent_and_infinite_outputs_are_named():
     flat = toy(lambda at: 2)
     curve = scan(flat, [X], 5)
-    assert "constant, at 17,500 € a year" in curve_finding(flat, curve).sentence
+    assert "constant, at €17,500 a year" in curve_finding(flat, curve).sentence
     assert "constant" in map_finding(flat, scan(flat, [X, Y], 2)).sentence
     assert "constant" in tornado_finding(flat, tornado(flat, [X])).sentence
     assert "constant" in sobol_finding(flat, sobol(flat, [X, Y], samples=8)).sentence

@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine.case.origins import Origin
 from engine.case.units import time_unit
+from engine.core.formatting import with_unit
 from engine.core.inputs import TIME, Declared, Input, Values, unit_in_words
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
@@ -63,7 +64,7 @@ def show_examples(editor: Editor, examples: Sequence[tuple[Declared, Any]], unit
         figure = ", ".join(dict(one).get("name") or "unnamed" if item.row else box.text(one) for one in each)
         unit = unit_in_words("{each_time}", units) if figure == "1" and item.about.unit == TIME else box.unit
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(for_markdown(f"{item.about.label}: {figure} {unit}".strip()), width="stretch")
+            st.markdown(for_markdown(f"{item.about.label}: {with_unit(figure, unit)}"), width="stretch")
             st.button("Confirm", key=f"{key}.{item.name}", type="tertiary", on_click=editor.confirm, args=(item.name,))
 
 

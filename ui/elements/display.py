@@ -48,10 +48,12 @@ def answer_html(verdict: Verdict, headlines: Sequence[Headline], notes: Sequence
     of_case = [note for note in notes if isinstance(note, ExampleNote | LeftOutNote)]
     if (style := verdict_style(verdict, notes)) != verdict.tone:
         headlines = [replace(headline, tone="plain") for headline in headlines]
-    return (
-        f'<div class="verdict {style}" role="status"><b>{escape(verdict.answer)}</b> '
-        f"{escape(verdict.reason)}</div>{_examples_html(of_case)}{_cautions_html(texts)}{headlines_html(headlines)}"
-    )
+    return f"{verdict_html(verdict, style)}{_examples_html(of_case)}{_cautions_html(texts)}{headlines_html(headlines)}"
+
+
+def verdict_html(verdict: Verdict, style: str = "unclear") -> str:
+    """Give the banner of a verdict alone."""
+    return f'<div class="verdict {style}" role="status"><b>{escape(verdict.answer)}</b> {escape(verdict.reason)}</div>'
 
 
 def verdict_style(verdict: Verdict, notes: Sequence[str]) -> str:

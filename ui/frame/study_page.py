@@ -143,7 +143,7 @@ def _tabs(page: Page[Any], views: Mapping[str, View[Any]], sidebar: Callable[[],
 
 
 def _investment_elsewhere(page: Page[Any]) -> None:
-    st.markdown("This question has no costs, so it cannot say whether an investment pays. These studies can.")
+    st.markdown("This page does not say whether an investment pays. These studies do.")
     for name, label in _PRICED.items():
         if st.button(f"{label}: **{STUDIES[name].question}**", icon=":material/arrow_forward:"):
             st.session_state[Settings(get_study(name)).key("last_tab")] = _INVESTMENT

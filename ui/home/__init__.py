@@ -1,1 +1,1 @@
-"""The parts of Home: the equipment, each study's answer for it, and what the browser keeps."""
+"""The parts of Home: the recommendation, the forms behind it, the other questions and what the browser keeps."""

@@ -65,14 +65,9 @@ def show_starters(editor: Editor) -> None:
     def start(starter: Starter) -> None:
         open_case(editor.work, starter.case(), starter.label)
 
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        st.markdown("Invented examples:", width="content")
-        for starter in STARTERS:
-            st.button(starter.label, on_click=start, args=(starter,))
-    with st.container():
-        for starter in STARTERS:
-            if editor.case.name == starter.label:
-                st.caption(starter.story)
+    st.markdown("Invented examples:", width="content")
+    for starter in STARTERS:
+        st.button(starter.label, on_click=start, args=(starter,))
 
 
 def about_box(editor: Editor, field: str, label: str, **more: Any) -> None:
@@ -96,6 +91,8 @@ def show_form(editor: Editor) -> None:
     values |= {"use_per_year": values["use_per_year"] or calendar_year(values["time_unit"])}
     with st.container(gap="xsmall"):
         _fields(editor, values, shown)
+        for story in (starter.story for starter in STARTERS if starter.label == case.name):
+            st.caption(story)
     origins = {name: shared_origin(case, name) for name in shown if _is_marked(values, name)}
     origins |= {"standby": shared_origin(case, "group_standby")} if values["group_standby"] else {}
     mark_origins(_PREFIX, origins | {"observed_mtbf": shared_origin(case, life)})

@@ -10,6 +10,7 @@ from engine.core.study import Study
 from engine.explore import business
 from engine.present.common.finding import Finding
 from engine.present.common.typed import NumberBox
+from engine.present.studies.presenter import presenter
 from engine.present.tools.business import business_finding
 from engine.present.tools.outlook import spread_finding
 
@@ -28,7 +29,7 @@ class Business(Tool):
 
     @classmethod
     def suits(cls, study: Study[Any]) -> bool:
-        return bool(study.cost_course and study.objective)
+        return bool(study.cost_course and presenter(study.name).says_whether_to_buy)
 
     def _figure_control(self, name: str, value: Any) -> None:
         item = BusinessInputs.declared()[name]

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.case.case import ABOUT, LONGEST_TEXT
+from engine.case.case import longest_about
 from engine.case.formats.writing import case_link
 from engine.core.errors import InputError
 from engine.present.common.finding import Finding
@@ -57,17 +57,23 @@ def _link(page: Page[Any]) -> None:
 
 
 def _about(page: Page[Any]) -> None:
-    """Draw the memo's name, author and date, which the case keeps."""
+    """Draw the memo's name, supplier, author, date and paragraph, which the case keeps."""
     settings = page.settings
 
     def change(field: str, text: Any) -> None:
         settings.commit(replace(settings.case, **{field: text}))
 
-    hints = {"name": "Feed pumps", "author": "Your name", "date": date.today().isoformat()}
-    for column, field in zip(st.columns([3, 2, 2], gap="xsmall"), ABOUT, strict=True):
-        shown = mirror(f"memo.{field}", getattr(settings.case, field), partial(change, field))
-        label = "Name of the case" if field == "name" else field.capitalize()
-        column.text_input(label, max_chars=LONGEST_TEXT, placeholder=hints[field], **shown)
+    def shown(field: str) -> dict[str, Any]:
+        return mirror(f"memo.{field}", getattr(settings.case, field), partial(change, field)) | {
+            "max_chars": longest_about(field)
+        }
+
+    hints = {"name": "Feed pumps", "supplier": "Its name", "author": "Your name", "date": date.today().isoformat()}
+    for column, (field, hint) in zip(st.columns([3, 2, 2, 2], gap="xsmall"), hints.items(), strict=True):
+        column.text_input(
+            "Name of the case" if field == "name" else field.capitalize(), placeholder=hint, **shown(field)
+        )
+    st.text_area("A paragraph of your own, for the first page", height=68, **shown("comment"))
 
 
 def _ticked_studies(page: Page[Any]) -> list[str]:
@@ -107,7 +113,7 @@ def _memo(page: Page[Any], tools: Mapping[str, Tool], included: dict[str, bool])
     buttons = st.empty()
     buttons.caption("Preparing the memo…")  # in place of buttons that would give an outdated one
     others = _ticked_studies(page)
-    st.caption("Add this page's tools, as you last set them. The recommendation's business case is always included.")
+    st.caption("Add this page's tools, as you last set them.")
     with st.container(horizontal=True, gap="xsmall"):
         for label in tools:
             key = settings.key("report", label)

@@ -34,7 +34,8 @@ def _tools(page: Page[Any], kinds: Sequence[type[Tool]]) -> dict[str, Tool]:
 
 
 def _in_memo(page: Page[Any]) -> dict[str, bool]:
-    included: dict[str, bool] = st.session_state.setdefault(page.settings.key("in_report"), {Tornado.label: True})
+    usual = {} if page.result.outlook else {Tornado.label: True}
+    included: dict[str, bool] = st.session_state.setdefault(page.settings.key("in_report"), usual)
     return included
 
 

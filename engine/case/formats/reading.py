@@ -27,6 +27,7 @@ from ..case import (
     Case,
     FileRecord,
     PinRecord,
+    longest_about,
     plain,
 )
 from ..units import in_one_unit, with_stated_unit
@@ -91,8 +92,8 @@ def _about(table: object) -> Case:
     about = {key: table.get(key, "") for key in ABOUT}
     if isinstance(about["date"], datetime.date):
         about["date"] = about["date"].isoformat()
-    name, author, date = (_text(about[key], key) for key in ABOUT)
-    return Case(name, author, date)
+    texts: dict[str, Any] = {key: _text(about[key], key, longest_about(key)) for key in ABOUT}
+    return Case(**texts)
 
 
 def _tables(document: Values, within_limits: bool) -> dict[str, dict[str, Any]]:

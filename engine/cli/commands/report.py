@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ...case.case import ABOUT, LONGEST_TEXT, MOST_PINS, PRESENT, Case
+from ...case.case import ABOUT, MOST_PINS, PRESENT, Case, longest_about
 from ...case.files import Loaded, MissingFile, with_file
 from ...case.scenario import Scenario, read_scenario
 from ...case.units import time_unit, with_unit
@@ -62,7 +62,7 @@ _RANGE = "NAME=LOW:HIGH"
     metavar="FILE",
     help="A log for a study of --with, read as the case file says.",
 )
-@click.option("--about", multiple=True, metavar="NAME=TEXT", help="Set the memo's name, author or date.")
+@click.option("--about", multiple=True, metavar="NAME=TEXT", help="Set the name, author, date, supplier or comment.")
 def command(
     name: str,
     outputs: tuple[Path, ...],
@@ -91,7 +91,8 @@ def command(
     findings = [break_even_finding(baseline, break_even(baseline, _search(baseline, text))) for text in searches]
     if study.specification:
         findings.append(specification.specification_finding(baseline, metric_limits(baseline)))
-    findings.insert(0, tornado_finding(baseline, tornado(baseline, baseline.usual_ranges())))
+    if not baseline.result.outlook:  # with ranges, the first page ranks them by what they are worth
+        findings.insert(0, tornado_finding(baseline, tornado(baseline, baseline.usual_ranges())))
     notes = [*problem.notes, *lost]
     chapters, left_out = solved_chapters(case, others, loaded)
     memo = make_memo(
@@ -119,10 +120,10 @@ def _ticked(ticks: Sequence[str], own: str) -> list[str]:
 def _about(texts: Sequence[str]) -> dict[str, Any]:
     about = options.pairs(texts, "--about", "NAME=TEXT")
     for name, text in about.items():
-        if name not in ABOUT or len(text) > LONGEST_TEXT:
+        if name not in ABOUT or len(text) > longest_about(name):
             raise InputError(
-                f"--about cannot take {clipped(name, 40)}={clipped(text, 40)}. Give it name, author or date, with up "
-                f"to {LONGEST_TEXT} characters."
+                f"--about cannot take {clipped(name, 40)}={clipped(text, 40)}. Give it name, author, date, "
+                f"supplier or comment, with up to {longest_about(name)} characters."
             )
     return about
 

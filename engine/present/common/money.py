@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 from ...core.business_inputs import InvestmentInputs
-from ...core.formatting import calendar_time, counted, round_figure
+from ...core.formatting import calendar_time, counted, round_figure, with_unit
 from ...core.inputs import Inputs
 from ...core.study import Result
 from ...decide.investment import Investment
@@ -13,13 +13,13 @@ from .verdict import Headline
 
 
 def round_money(inputs: Inputs, value: float, digits: int = 3) -> str:
-    """A sum to so many `digits`, in the currency of the `inputs`: "473,000 $" or "1.25 million $"."""
-    return f"{round_figure(value, digits)} {inputs.currency}".strip()
+    """Round a sum and write it with its currency: "$473,000" or "$1.25 million"."""
+    return with_unit(round_figure(value, digits), inputs.currency)
 
 
 def about_money(inputs: Inputs, value: float) -> str:
-    """A sum for a sentence, in the currency of the `inputs`: "about 470,000 $"."""
-    return f"about {round_money(inputs, value, 2)}"
+    """Word a sum for a sentence, rounded as it is everywhere else: "about $473,000"."""
+    return f"about {round_money(inputs, value)}"
 
 
 @dataclass(frozen=True)
@@ -58,16 +58,16 @@ class Money:
         return "one unit" if self.units == 1 else counted(self.units, "unit")
 
     def amount(self, rate: float, digits: int = 3) -> str:
-        """A cost `rate` under a label that gives the period: "473,000 $"."""
+        """A cost `rate` under a label that gives the period: "$473,000"."""
         return round_money(self.inputs, rate * self.factor, digits)
 
     def figure(self, rate: float, digits: int = 3) -> str:
-        """A cost `rate` with its period: "473,000 $ a year"."""
+        """A cost `rate` with its period: "$473,000 a year"."""
         return f"{self.amount(rate, digits)} {self.per}"
 
     def about(self, rate: float) -> str:
-        """A cost `rate` for a sentence: "about 470,000 $ a year", with "for each unit" unless it is a fleet's."""
-        return f"about {self.figure(rate, 2)}{' for each unit' if self.units == 1 else ''}"
+        """A cost `rate` for a sentence: "about $473,000 a year", with "for each unit" unless it is a fleet's."""
+        return f"about {self.figure(rate)}{' for each unit' if self.units == 1 else ''}"
 
     def label(self, name: str) -> str:
         """The `name` of a figure with its basis: "Saving a year, 60 units"."""
@@ -80,10 +80,9 @@ def rounded_outwards(low: float, high: float) -> tuple[float, float]:
     return float(down.create_decimal(f"{low:.9g}")), float(up.create_decimal(f"{high:.9g}"))
 
 
-def rounded_range(low: float, high: float) -> str:
-    """From `low` to `high`, `rounded_outwards`, with a word such as "million" once if both have it."""
-    start, end = map(round_figure, rounded_outwards(low, high))
-    return f"{start.removesuffix(' ' + end.split()[-1])} to {end}"
+def rounded_range(inputs: Inputs, low: float, high: float) -> str:
+    """Word a range of money, with its ends rounded outwards."""
+    return " to ".join(round_money(inputs, end) for end in rounded_outwards(low, high))
 
 
 def period_of(inputs: Any) -> str:
@@ -92,7 +91,7 @@ def period_of(inputs: Any) -> str:
 
 
 def before_fees(inputs: InvestmentInputs) -> str:
-    """What a yearly saving leaves out, given these `inputs`: "before fees of 9,000 $"."""
+    """What a yearly saving leaves out, given these `inputs`: "before fees of $9,000"."""
     fees = Investment.of(inputs).yearly_fees
     return f"before fees of {round_money(inputs, fees)}" if fees else "there are no fees"
 

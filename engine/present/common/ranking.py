@@ -48,6 +48,11 @@ def keep_to(result: Result[Any], policy: str) -> str:
     return f"replace on a schedule, at {as_age(result, age)}" if age else "run units to failure"
 
 
+def keep_to_alternative(result: Result[Any]) -> str:
+    """Give the action that keeps to a result's best alternative."""
+    return keep_to(result, result.decided.alternative)
+
+
 def outcome_of(result: Result[Any], objective: Objective, tie: float = TIE) -> Outcome:
     """The outcome of a `result` ranked by its study's `objective`: the summary's `verdict`, or a tie.
 
@@ -98,6 +103,8 @@ def against_alternative(value: float, result: Result[Any], objective: Objective)
 
 def alternative_name(result: Result[Any], policy: str) -> str:
     """A policy without prediction, as "running to failure", "replacing at age 500 h" or "inspecting every 30 days"."""
+    if policy == "level_limit":
+        return "replacing at a plain limit on the reading"
     age, interval = (result.summary.get(f"{policy}.{setting}") for setting in ("age", "interval"))
     parts = [f"inspecting every {as_interval(result, interval)}"] if interval and policy in _WITH_ROUNDS else []
     parts += [f"replacing at age {as_age(result, age)}"] if age else []
@@ -160,7 +167,7 @@ def as_interval(result: Result[Any], interval: float) -> str:
 
 
 def compared_headline(label: str, value: str, saving: float, size: str, alternative: str, outcome: Outcome) -> Headline:
-    """The headline of a `label` and `value`, with a detail such as "3 € below scheduled" in the `outcome`'s tone.
+    """The headline of a `label` and `value`, with a detail such as "€3 below scheduled" in the `outcome`'s tone.
 
     `saving` is positive if the figure is lower than the `alternative` policy's, and `size` is that gap in words.
     """
@@ -168,3 +175,13 @@ def compared_headline(label: str, value: str, saving: float, size: str, alternat
     if outcome is Outcome.TIE:
         return Headline(label, value, f"about the same as {name}")
     return Headline(label, value, f"{size} {'below' if saving > 0 else 'above'} {name}", tone_of(outcome))
+
+
+def logged_counts(result: Result[Any]) -> str:
+    """Count the units of a prediction log that would have been replaced in time, and those that would have failed."""
+    decision = result.decided
+    if "units" not in result.summary or not (ended := decision.evidence.size):
+        return ""
+    missed = round(ended * result.number(f"{decision.candidate}.failure_share"))
+    units = counted(ended, "logged unit")
+    return f"Of {units} that ended, about {ended - missed:,} were caught in time and {missed:,} missed."

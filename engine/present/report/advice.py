@@ -1,161 +1,231 @@
-"""The recommendation, what would change it and the next step, each no surer than its evidence."""
+"""The recommendation of a case, with its money and its next step. Home and the memo's first page both give it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
-from ...core.formatting import counted
-from ...explore.turning_points import TurningPoint
-from ..common.ranking import Outcome, alternative_name
-from ..common.verdict import Verdict
-from ..studies.presenter import presenter
-from ..tools import labels
-from .chapter import Sources, origin_of
-from .stakes import Stakes
+from ...core.business_inputs import InvestmentInputs
+from ...core.formatting import counted, percent_as_given
+from ...core.outlook import Action
+from ...decide.business_case import BusinessCase
+from ...decide.investment import Investment
+from ...explore.business import business_case
+from ...explore.turning_points import TurningPoint, TurningPoints
+from ..common.finding import Finding
+from ..common.money import Money, payback_headline, period_of, round_money, rounded_range
+from ..common.ranking import Outcome, alternative_name, chance_in_words, tone_of
+from ..common.text import capitalised
+from ..common.verdict import Headline, Verdict
+from ..studies.presenter import Presenter, presenter
+from ..tools import labels, outlook
+from ..tools.answer import Answer
+from .chapter import Chapter, Sources, origin_of, sources
+
+MOST_CHANGES = 3
+_CHANGES, _CHANCE = "What would change the answer", "Chance that it pays"
 
 
-def _subject(stakes: Stakes) -> str:
-    return stakes.lead.entry.subject
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """What to do about a case, as the study that leads it says once the investment is counted."""
 
+    lead: Chapter
 
-def _rival(stakes: Stakes, in_long_run: bool = False) -> str:
-    result, objective = stakes.lead.result, stakes.lead.study.objective
-    assert objective
-    policy = (
-        stakes.priced.decision.alternative if stakes.priced and not in_long_run else objective.best_alternative(result)
-    )
-    return "a plain limit on the reading" if policy == "level_limit" else alternative_name(result, policy)
+    @property
+    def _words(self) -> Presenter:
+        return presenter(self.lead.study.name)
 
+    @cached_property
+    def priced(self) -> BusinessCase | None:
+        """The business case, unless the study has none to give or the length of a year is not known."""
+        if not (self.lead.decides_buying and self.lead.study.cost_course and self.lead.result.inputs.known_year):
+            return None
+        return business_case(self.lead.baseline)
 
-def recommendation(stakes: Stakes) -> Verdict:
-    """What to do about the `stakes`, and why. A study without costs speaks for itself."""
-    if not stakes.lead.study.cost_course:
-        return stakes.lead.answer.verdict()
-    subject, outcome, reason = _subject(stakes), stakes.outcome, _reason(stakes)
-    if stakes.only_defers:
-        why = "A new fleet gains within the period by putting costs off, but in the long run it costs more."
-        return Verdict("unclear", "Do not commit: the gain does not last.", why)
-    if outcome is Outcome.CANNOT_TELL:
-        return Verdict("unclear", "Do not commit yet: the evidence cannot tell.", reason)
-    if outcome is not Outcome.YES:
-        if not stakes.is_measured and stakes.range[1] > 0:
-            reason += " It could pay at the better end of the what-if range."
-        return Verdict("bad", f"Do not invest in {subject} on these terms.", reason)
-    if not stakes.priced:
-        return Verdict(
-            "unclear", f"{subject.capitalize()} saves money: price the investment before you commit.", reason
+    @cached_property
+    def answer(self) -> Answer:
+        """The answer on the study's page, with the investment weighed even if its figures are still examples."""
+        return replace(self.lead.answer, appraise=lambda: self.priced)
+
+    @cached_property
+    def sources(self) -> Sources:
+        """The files and the figures behind it."""
+        return sources(self.lead, bool(self.priced))
+
+    @cached_property
+    def _search(self) -> TurningPoints | None:
+        baseline = self.lead.baseline
+        has_answer = self._words.says_whether_to_buy and baseline.advantage(self.lead.result) is not None
+        return TurningPoints(baseline, bool(self.priced)) if has_answer else None
+
+    @cached_property
+    def turning_points(self) -> list[TurningPoint]:
+        """The few figures that turn the answer with the smallest change. With ranges, their worth says that better."""
+        return self._search.nearest(MOST_CHANGES) if self._search and not self.lead.result.outlook else []
+
+    @cached_property
+    def deciding_examples(self) -> list[str]:
+        """The labels of the example figures that could turn the answer, each changed alone by up to ten times."""
+        examples, possible = self.sources.examples, self.lead.baseline.inputs.declared()
+        if not self._search or self.sources.is_example:
+            return list(examples.values())
+        turning = {point.name for point in self._search.among(examples)}
+        return [label for name, label in examples.items() if name in turning or name not in possible]
+
+    def verdict(self) -> Verdict:
+        """Give the page's own advice and reason. It is not green while an example could turn it."""
+        verdict = self.answer.verdict()
+        is_provisional = verdict.tone == "good" and (self.sources.is_example or self.deciding_examples)
+        return replace(verdict, tone="unclear") if is_provisional else verdict
+
+    def terms(self) -> dict[str, str]:
+        """List the supplier, the sum to approve, and the practices that are compared."""
+        lead, result = self.lead, self.lead.result
+        if not lead.decides_buying:
+            return {}
+        terms = {"Supplier": lead.case.supplier.strip() or "Not named"}
+        if self.priced:
+            decision, money = self.priced.decision, Money.of(result)
+            terms["Sum to approve"] = self._sum(price_words(result.inputs, self.priced.investment))
+            without, predicted = (money.figure(decision.costs[p]) for p in (decision.alternative, decision.candidate))
+            rival = capitalised(alternative_name(result, decision.alternative))
+            terms |= {
+                "Best without buying": f"{rival}: {without}.",
+                "With the offer": f"{predicted}, before its price.",
+            }
+        own = dict(self._words.terms(result))
+        price = {"Sum to approve": self._sum(own.pop("Price"))} if "Price" in own else {}
+        kept = {name: text for name, text in terms.items() if name not in own}
+        return kept | price | own
+
+    def _sum(self, price: str) -> str:
+        result, tone = self.lead.result, self.answer.verdict().tone
+        if result.outlook and result.outlook.action is Action.FIND_OUT and (cost := outlook.step_price(result)):
+            return f"{round_money(result.inputs, cost)} now, to find out. Buying would take {price}."
+        return f"{capitalised(price)}." if tone == "good" else f"Nothing. Buying would take {price}."
+
+    def money(self) -> Finding:
+        """Give the headline figures, after all costs, and say what uncertainty they hold."""
+        lead, case = self.lead, self.priced
+        is_own = lead.result.outlook or lead.study.counts_investment or not case
+        figures = self.answer.headlines() if is_own or not case else _priced_headlines(case)
+        judged = case or lead.result.decision
+        chance = judged.judgement.chance if judged and lead.decides_buying else None
+        if chance is not None and _CHANCE not in (figure.label for figure in figures):
+            figures = [*figures[:3], Headline(_CHANCE, capitalised(chance_in_words(chance)))]
+        return Finding("The money" if lead.decides_buying else "The figures", self._basis(), headlines=figures)
+
+    def _basis(self) -> str:
+        lead, inputs = self.lead, self.lead.result.inputs
+        if not lead.decides_buying:
+            return "This study does not say whether an investment pays. Add one that does, for the money."
+        if lead.result.outlook:
+            ranges = "; ".join(
+                f"{labels.lower(labels.label_of(inputs, name))} {labels.show_range(inputs, name, r.low, r.high, 3)}"
+                for name, r in inputs.ranges_in_use().items()
+            )
+            return f"The ranges, each holding the truth nine times in ten: {ranges}." if ranges else outlook.METHOD
+        if not (self.priced or lead.study.counts_investment):
+            return f"The investment is left out, since it is not known how many {inputs.time_unit} make a year."
+        if lead.data and lead.result.decided.evidence.draws:
+            return f"The chance covers only what {lead.data.name} leaves open. It takes the prices as exact."
+        return "No figure was given as a range, so all are taken as exact, and no chance of paying can be stated."
+
+    def changes(self) -> Finding:
+        """Say what would change the answer: the unknowns that are worth most, or the nearest turning points."""
+        result = self.lead.result
+        if result.outlook and result.outlook.information:
+            found = outlook.information_finding(result)
+            assert found.table is not None
+            return Finding(_CHANGES, found.notes[0], table=found.table.head(MOST_CHANGES))
+        if not self._search or result.outlook:
+            return Finding(_CHANGES, "")
+        if not self.turning_points:
+            return Finding(_CHANGES, "None of the leading figures turns it alone, within a factor of ten.")
+        turned = ("It stops paying", "It starts to pay")
+        turned = turned if self.lead.study.objective else ("It is no longer verified", "It is verified")
+        rows = [
+            (
+                labels.label_of(result.inputs, name),
+                labels.show_present(result.inputs, name),
+                origin_of(self.lead, name),
+                f"If it {self._turn(point)}",
+            )
+            for point in self.turning_points
+            for name in (point.name,)
+        ]
+        told = f"Each is changed alone, with the others held{' and the investment counted' * bool(self.priced)}."
+        if self.answer.verdict().tone == "unclear" and result.summary.get("verdict") == 0:
+            told = f"The answer waits on more evidence; these would turn its best estimate. {told}"
+        return Finding(
+            _CHANGES,
+            told,
+            table=pd.DataFrame(rows, columns=["Figure", "Now", "Source", turned[not self._search.pays()]]),
         )
-    if stakes.is_measured and stakes.lead.is_tested:
-        return Verdict("good", f"Invest in {subject}.", reason)
-    if stakes.range[0] <= 0:
-        reason += " The margin is thin: it is lost within the what-if range."
-    return Verdict("good", f"Invest in {subject}, if a trial confirms the figures.", reason)
+
+    def _turn(self, point: TurningPoint) -> str:
+        """Word a turning point: "falls to 5.81 days"."""
+        level = float(f"{point.turns:.3g}") if point.turns % 1 else point.turns
+        shown = labels.show_level(self.lead.result.inputs, point.name, level, 3)
+        return f"{'rises' if point.turns > point.level else 'falls'} to {shown}"
+
+    def next_step(self) -> str:
+        """Say what to do first, and what that costs."""
+        if self.sources.is_example:
+            return "Enter your own figures in the place of the examples, each as a range if it is rough."
+        if count := len(self.deciding_examples):
+            figures = f"the {counted(count, 'example figure')}" if count > 1 else "the example figure"
+            return f"Confirm or replace {figures} that could turn the answer. Then {self._step()}."
+        return labels.sentence(self._step())
+
+    def _step(self) -> str:
+        lead, result, tone = self.lead, self.lead.result, self.answer.verdict().tone
+        if not lead.decides_buying:
+            return self._words.next_step(result)
+        if not (self.priced or lead.study.counts_investment):
+            return (
+                f"enter how many {result.inputs.time_unit} a unit runs in a year, so that the investment can be priced"
+            )
+        if result.outlook and result.outlook.action is Action.FIND_OUT:
+            cost = outlook.step_price(result)
+            price = f", for {round_money(result.inputs, cost)}" if cost is not None else ""
+            return f"{outlook.next_step(result)}{price}, and decide on what that shows"
+        if tone == "good" and (result.outlook or lead.is_tested):
+            outlay = result.summary.get("spent", self.priced and self.priced.investment.outlay) or 0
+            return f"agree the contract, for {round_money(result.inputs, outlay)} up front"
+        if tone == "good":
+            return (
+                "give the supplier's claims, and any other figure that is rough, as ranges. That costs nothing, and "
+                "shows whether to sign now or to find out first"
+            )
+        judgement = (self.priced or result.decided).judgement
+        if tone == "unclear" and not judgement.verdict and not (self.priced and self.priced.only_defers):
+            more = counted(judgement.more_units or 0, f"more {result.decided.evidence.counted_in}")
+            enough = f": about {more} could settle it" if judgement.more_units else ""
+            return f"go on recording before any contract is signed{enough}"
+        return "decline the offer on these terms, which costs nothing"
 
 
-def _reason(stakes: Stakes) -> str:
-    opening = "At the best estimate" if stakes.outcome is Outcome.CANNOT_TELL else "On these figures"
-    opening, rival = f"{opening} {_subject(stakes)}", _rival(stakes)
-    if not (case := stakes.priced):
-        saving = stakes.worth.now
-        if stakes.outcome is Outcome.TIE:
-            return f"{opening} costs the same as {rival}, which leaves nothing to pay for it."
-        return f"{opening} costs each unit {stakes.show(abs(saving))} {'less' if saving > 0 else 'more'} than {rival}."
-    saving, fleet = stakes.yearly_saving, counted(case.inputs.fleet_size, "unit")
-    if premise := presenter(stakes.lead.study.name).premise(stakes.lead.result):
-        fleet += f", {premise},"
-    more = f"{stakes.show(-saving)} a year more" if saving else "no less"
-    if stakes.only_comes_later:
-        return (
-            f"{opening} saves money only in the long run. In the first {case.inputs.years:g} years of a new fleet of "
-            f"{fleet} it costs {more} than {rival}, even before its own price."
-        )
-    if saving <= 0:
-        return f"{opening} on {fleet} costs {more} than {rival}, even before its own price."
-    covers = "which more than covers" if case.net_present_value > 0 else "too little to cover"
-    return f"{opening} on {fleet} saves {stakes.show(saving)} a year against {rival}, {covers} its price."
+def price_words(inputs: InvestmentInputs, investment: Investment) -> str:
+    """Word what is paid: "$184,000 up front, and $57,600 a year"."""
+    outlay, fees = (round_money(inputs, amount) for amount in (investment.outlay, investment.yearly_fees))
+    return f"{outlay} up front" + f", and {fees} a year" * bool(investment.yearly_fees)
 
 
-def changes(stakes: Stakes) -> tuple[str, pd.DataFrame | None]:
-    """A sentence on the figures that would change the answer, and their table if there are any."""
-    if not (points := stakes.turning_points):
-        return "None of the leading figures moves this answer.", None
-    pays, has_costs = stakes.lead.baseline.pays(stakes.worth.now), stakes.lead.study.objective
-    turned = ("It stops paying", "It starts to pay") if has_costs else ("It is no longer verified", "It is verified")
-    rows = [_change(stakes, point) for point in points]
-    told = "Each is changed alone, with the others held"
-    told += ", and the investment counted." if stakes.priced else "."
-    if all(point.turns is None for point in points):
-        told = "None of the leading figures turns it alone, within a factor of ten. These move the result most."
-    elif stakes.outcome is Outcome.CANNOT_TELL and has_costs and not stakes.only_defers:
-        told = f"The answer waits on more evidence; these would turn its best estimate. {told}"
-    return told, pd.DataFrame(rows, columns=["Figure", "Now", "Source", turned[not pays]])
-
-
-def _change(stakes: Stakes, point: TurningPoint) -> tuple[str, str, str, str]:
-    owner, name = stakes.lead.result.inputs, point.name
-    if point.turns is None:
-        farthest = max(point.searched, key=lambda level: abs(level - point.level))
-        turn = (
-            f"Not even at {labels.show_level(owner, name, farthest, 3)}"
-            if farthest != point.level
-            else "Not by this alone"
-        )
-    else:
-        turn = f"If it {_turn(stakes, point)}"
-    return labels.label_of(owner, name), labels.show_present(owner, name), origin_of(stakes.lead, name), turn
-
-
-def next_step(stakes: Stakes, sources: Sources) -> str:
-    """What to do first, given the `stakes` and how much of their `sources` is still example."""
-    if sources.is_example:
-        return (
-            "Enter your own figures in the place of the examples, and make this memo again. If these were yours, the "
-            f"next step would be to {_action(stakes)}."
-        )
-    count = len(sources.examples)
-    confirm = f"Confirm or replace the example figure{'s' * (count > 1)}. Then " if count else ""
-    step = _action(stakes)
-    return labels.sentence(confirm + step)
-
-
-def _action(stakes: Stakes) -> str:
-    lead, outcome, subject = stakes.lead, stakes.outcome, _subject(stakes)
-    if not lead.study.objective:
-        if outcome is Outcome.YES:
-            return "accept the requirement as met, and keep recording replacements and misses"
-        return "withhold acceptance, and test the requirement again when there are more records"
-    if stakes.only_defers:
-        return "price the investment for a fleet of mixed ages, or over a longer period"
-    if outcome is Outcome.CANNOT_TELL:
-        more = (stakes.priced or lead.result.decided).judgement.more_units
-        counts = f"more {lead.result.decided.evidence.counted_in}"
-        size = f": at least {counted(int(more), counts)}, by a rough estimate" if more else ""
-        return f"gather the records of more units before any contract is signed{size}"
-    if outcome is not Outcome.YES:
-        point = next((point for point in stakes.turning_points if point.turns is not None), None)
-        label = labels.label_of(stakes.lead.result.inputs, point.name) if point else ""
-        again = f", and look again if “{label}” {_turn(stakes, point)}" if point else ""
-        if stakes.only_comes_later:
-            again = ", and price the investment again for a fleet of mixed ages if yours is not new"
-        fallback = _rival(stakes, in_long_run=True) if lead.study.cost_course else "work without prediction"
-        return f"plan for {fallback}{again}"
-    if stakes.obstacle:
-        return (
-            f"enter how many {lead.result.inputs.time_unit} a unit runs in a year, with the fleet's size and the "
-            "supplier's price, so that the saving can be set against the investment"
-        )
-    if not (stakes.is_measured and lead.is_tested):
-        records = "alerts" if subject == "monitoring" else "predictions"
-        return f"agree a trial with the supplier, and test these figures on its log of {records} before you commit"
-    if not stakes.priced:
-        return "set this gain against the supplier's price, in a study with costs"
-    return (
-        "negotiate the contract. At the best estimate the saving is used up at "
-        f"{stakes.show(stakes.priced.worth_spending)} up front, so stay well below that"
-    )
-
-
-def _turn(stakes: Stakes, point: TurningPoint) -> str:
-    """Such as "falls to 5.81 days"."""
-    assert point.turns is not None
-    level = float(f"{point.turns:.3g}") if point.turns % 1 else point.turns
-    shown = labels.show_level(stakes.lead.result.inputs, point.name, level, 3)
-    return f"{'rises' if point.turns > point.level else 'falls'} to {shown}"
+def _priced_headlines(case: BusinessCase) -> list[Headline]:
+    inputs, value = case.inputs, case.net_present_value
+    basis = f"at {percent_as_given(inputs.discount_rate)} a year"
+    basis = f"95% range: {rounded_range(inputs, *interval)}" if (interval := case.judgement.interval) else basis
+    yearly = round_money(inputs, abs(value) / case.investment.annuity)
+    whose = f"{'Loss' if value < 0 else 'Saving'} a year, {counted(inputs.fleet_size, 'unit')}"
+    return [
+        Headline(whose, yearly, "after all costs"),
+        Headline(
+            f"Net present value, {period_of(inputs)}",
+            round_money(inputs, value),
+            basis,
+            tone_of(Outcome(case.judgement.verdict)),
+        ),
+        payback_headline(inputs, case.payback),
+    ]

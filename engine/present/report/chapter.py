@@ -22,6 +22,7 @@ from ...explore.business import business_case
 from ...explore.ranges import variables
 from ...studies import STUDIES, Entry, get_study
 from ..common.finding import Finding
+from ..studies.presenter import presenter
 from ..tools import labels
 from ..tools.answer import Answer
 from ..tools.comparison import Pin, in_use
@@ -40,8 +41,6 @@ class Chapter:
     case_notes: Sequence[str] = ()
     pins: Sequence[Pin] = ()
     tool_findings: Sequence[Finding] = ()
-    priced: BusinessCase | None = None
-    """The business case of the recommendation, if that rests on this study."""
 
     @property
     def entry(self) -> Entry:
@@ -78,14 +77,14 @@ class Chapter:
 
     @cached_property
     def _appraisal(self) -> BusinessCase | None:
-        return self.priced or (business_case(self.baseline) if counts_investment(self.case, self.study) else None)
+        return business_case(self.baseline) if counts_investment(self.case, self.study) else None
 
     @cached_property
     def origins(self) -> dict[str, Origin]:
         """Whether each input is an example, typed or from a file. A log's errors count as its own until scaled."""
         found, given = origins(self.case, self.study), study_inputs(self.case, self.study)
         for name, value in self.result.inputs if self.data else ():
-            if found[name] == "example" and (name == "error_scale" or value != getattr(given, name)):
+            if found[name] == "example" and (name == "error_scale" or value != dict(given)[name]):
                 found[name] = "file"
         return found
 
@@ -97,7 +96,13 @@ class Chapter:
     @property
     def is_tested(self) -> bool:
         """Whether real records test the prediction."""
-        return bool(self.log and not self.log.is_simulated)
+        return bool(self.log and self.study.cost_course and not self.log.is_simulated)
+
+    @property
+    def decides_buying(self) -> bool:
+        """Whether the study can say if an investment pays."""
+        has_costs = self.study.cost_course or self.study.counts_investment
+        return bool(has_costs and presenter(self.study.name).says_whether_to_buy)
 
     @property
     def notes(self) -> list[str]:
@@ -141,7 +146,8 @@ class Sources:
 
     files: list[str]
     entered: list[str]
-    examples: list[str]
+    examples: dict[str, str]
+    """By the input's name."""
 
     @property
     def is_example(self) -> bool:
@@ -171,8 +177,8 @@ def sources(chapter: Chapter, is_priced: bool = False) -> Sources:
     if (lives := case.file_of(Lives.kind)) and lives.fitted and not isinstance(data, Lives):
         files[f"{lives.name}, {Lives.holds}"] = lives.is_simulated
     real = [name for name, is_simulated in files.items() if not is_simulated]
-    simulated = ["the simulated records"] * (len(real) < len(files))
-    return Sources(real, _labels(entered), [*simulated, *_labels(examples)])
+    simulated = {"": "the simulated records"} if len(real) < len(files) else {}
+    return Sources(real, list(_labels(entered).values()), simulated | _labels(examples))
 
 
 def origin_of(chapter: Chapter, name: str) -> str:
@@ -180,5 +186,5 @@ def origin_of(chapter: Chapter, name: str) -> str:
     return _ORIGINS[chapter.origins[name]]
 
 
-def _labels(items: list[Declared]) -> list[str]:
-    return list(dict.fromkeys(labels.lower(item.about.label) for item in items))
+def _labels(items: list[Declared]) -> dict[str, str]:
+    return {item.name: labels.lower(item.about.label) for item in items}

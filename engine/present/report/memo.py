@@ -9,27 +9,30 @@ import pandas as pd
 from ...case.origins import ExampleNote
 from ...core.business_inputs import SPENDING
 from ...core.formatting import counted
-from ...core.inputs import without_code_names
+from ...core.inputs import Inputs, without_code_names
 from ...studies import STUDIES
 from ..common.finding import Finding
 from ..common.text import clipped
 from ..common.verdict import Tone, Verdict
 from ..studies.presenter import presenter
 from ..tools import labels
-from ..tools.business import business_finding
+from ..tools.business import BUSINESS_CASE, business_finding
 from ..tools.comparison import comparison_finding, in_use
-from . import advice, relations
-from .chapter import Chapter, Sources, origin_of, sources
-from .stakes import Stakes
+from ..tools.outlook import INFORMATION
+from . import relations
+from .advice import MOST_CHANGES, Advice
+from .chapter import Chapter, sources
 
 LONGEST_TITLE = 120
 """Of the name on the first page. The appendix has it whole."""
-SOURCES_TITLE = "What is evidence, and what is example"
-_FIRST_CAUTIONS, _FIRST_LABELS, _LONGEST_CAUTION = 2, 8, 260
+SOURCES_TITLE = "What it rests on"
+_FIRST_CAUTIONS, _LONGEST_CAUTION = 2, 260
+_MOST_UNLISTED = MOST_CHANGES + 3
+"""With more ranges than this, the few on the first page are not enough."""
+_MARKS = {"example": "*", "file": "†", "typed": ""}
 _LONGEST_AUTHOR, _LONGEST_DATE = 100, 40
 _FIT = "How the studies fit together"
 _PLAIN_TITLES = {"Tornado": "What matters most"}
-_WITH_INVESTMENT = ("Business case", "Chance that it pays")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,10 @@ class Memo:
     status: str
     """A warning that some or all of the figures are examples, or empty."""
     recommendation: Verdict
+    comment: str
+    """The author's own paragraph."""
+    terms: Sequence[tuple[str, str]]
+    """The supplier, the sum to approve and the practices that are compared."""
     grounds: str
     money: Finding
     changes: Finding
@@ -67,82 +74,83 @@ class Memo:
 
 
 def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = None) -> Memo:
-    """The memo for one case.
+    """Make the memo for one case.
 
     Args:
         chapters: The studies to report, starting with the one that the user asked from.
         left_out: By name, any other studies that were asked for, each with the reason why it has no result.
     """
     first = relations.leading(chapters)
-    stakes = Stakes.of(first)
-    lead, case, is_priced = _with_business(first, stakes), first.case, bool(stakes.priced)
+    advice, case = Advice(first), first.case
+    lead, is_priced, verdict = (
+        _with_cash_flow(advice),
+        bool(advice.priced) or first.study.counts_investment,
+        advice.verdict(),
+    )
     others = [chapter for chapter in chapters if chapter is not first]
-    found = sources(lead, is_priced)
     contexts = {lead: relations.own_relation(lead, is_priced)}
     contexts |= {other: relations.relation(other, lead, is_priced) for other in others}
     fit = [_fit(contexts, left_out or {})] if others or left_out else []
-    body = [*fit, *(part for each in contexts for part in _sections(each, contexts[each], stakes))]
-    change_sentence, change_table = advice.changes(stakes)
-    recommendation, question = advice.recommendation(stakes), lead.entry.question
+    body = [*fit, *(part for each in contexts for part in _sections(each, contexts[each], each is lead, is_priced))]
     author, day = clipped(case.author, _LONGEST_AUTHOR), clipped(case.date, _LONGEST_DATE) or date.today().isoformat()
+    question = lead.entry.question
     return Memo(
-        case.name.strip() or (f"Example: {labels.lower(question)}" if found.is_example else question),
+        case.name.strip() or (f"Example: {labels.lower(question)}" if advice.sources.is_example else question),
         " · ".join(filter(None, ("Decision memo", author, day))),
-        _status(found, lead),
-        recommendation,
-        relations.grounds(lead) + _dissent(recommendation.tone, others),
-        Finding("The money", stakes.range_sentence(), headlines=stakes.headlines()),
-        Finding("What would change the answer", change_sentence, table=change_table),
-        _source_rows(found, lead),
+        _status(advice),
+        verdict,
+        case.comment.strip(),
+        list(advice.terms().items()),
+        relations.grounds(lead) + _dissent(advice.answer.verdict().tone, others),
+        advice.money(),
+        advice.changes(),
+        _source_rows(advice),
         _first_cautions(lead),
-        advice.next_step(stakes, found),
+        advice.next_step(),
         [_in_plain_words(section) for section in body],
         [part for chapter in contexts for part in _appendix(chapter, is_priced and chapter is lead)],
         [lead if chapter is first else chapter for chapter in chapters],
     )
 
 
-def _with_business(lead: Chapter, stakes: Stakes) -> Chapter:
-    """With the business case behind the first page as its first tool."""
-    if not stakes.priced:
-        return lead
-    finding = business_finding(stakes.priced, lead.baseline)
-    rest = [each for each in lead.tool_findings if each.title != finding.title]
-    return replace(lead, tool_findings=[finding, *rest], priced=stakes.priced)
+def _with_cash_flow(advice: Advice) -> Chapter:
+    """Put the business case first among the tools. With ranges it would be only that of the middle values."""
+    lead = advice.lead
+    rest = [each for each in lead.tool_findings if each.title != BUSINESS_CASE]
+    is_shown = advice.priced and not lead.result.outlook
+    own = [business_finding(advice.priced, lead.baseline)] if advice.priced and is_shown else []
+    return replace(lead, tool_findings=[*own, *rest])
 
 
-def _status(found: Sources, lead: Chapter) -> str:
-    if found.is_example:
-        is_papers = not lead.case.name and lead.entry.is_from_paper
+def _status(advice: Advice) -> str:
+    if advice.sources.is_example:
+        is_papers = not advice.lead.case.name and advice.lead.entry.is_from_paper
         whose = "built on a published paper's case" if is_papers else "with invented figures"
         return f"An example, {whose}. It is not your equipment."
-    if found.examples:
-        return f"Provisional: it still rests on {counted(len(found.examples), 'example figure')}."
-    return ""
+    count = len(advice.deciding_examples)
+    return f"Provisional: {counted(count, 'example figure')} could turn this answer." if count else ""
 
 
 def _dissent(tone: Tone, others: Sequence[Chapter]) -> str:
     """Names the studies whose answer has another `tone`, so that no later page comes as a surprise."""
-    if not (differing := [f"“{other.title}”" for other in others if other.answer.verdict().tone != tone]):
+    differing = [f"“{other.title}”" for other in others if other.decides_buying and other.answer.verdict().tone != tone]
+    if not differing:
         return ""
     verb = "answers" if len(differing) == 1 else "answer"
     return f" {labels.listing(differing)} {verb} differently, on other questions or figures; “{_FIT}” says why."
 
 
-def _source_rows(found: Sources, lead: Chapter) -> list[tuple[str, str]]:
-    def listed(items: Sequence[str]) -> str:
-        shown = items if len(items) <= _FIRST_LABELS + 1 else items[:_FIRST_LABELS]
-        more = f"; and {len(items) - len(shown)} more, marked in the appendix" if shown is not items else ""
-        return labels.sentence("; ".join(shown) + more) if items else "None."
-
-    evidence = f"{'; '.join(found.files)}." if found.files else "None from a file."
-    if lead.study.objective and not lead.is_tested:
-        evidence += " No records test how well failures are foreseen."
-    return [
-        ("Evidence", evidence),
-        ("Entered, not checked", listed(found.entered)),
-        ("Example", "Every figure." if found.is_example else listed(found.examples)),
-    ]
+def _source_rows(advice: Advice) -> list[tuple[str, str]]:
+    lead, found = advice.lead, advice.sources
+    files = f"From {'; '.join(found.files)}. " * bool(found.files)
+    counts = presenter(lead.study.name).counts(lead.result)
+    if not counts and lead.study.objective and not lead.is_tested:
+        counts = "No records test how well failures are foreseen."
+    examples, others = "Every figure.", len(found.examples) - len(advice.deciding_examples)
+    if not found.is_example:
+        examples = labels.sentence("; ".join(advice.deciding_examples) or "none")
+        examples += " Others that could not are marked in the appendix." * bool(others)
+    return [("Evidence", f"{files}{counts}".strip() or "None from a file."), ("Examples that could turn it", examples)]
 
 
 def _first_cautions(lead: Chapter) -> list[str]:
@@ -161,33 +169,39 @@ def _fit(contexts: Mapping[Chapter, str], left_out: Mapping[str, str]) -> Sectio
     return Section(_FIT, told, table=table)
 
 
-def _sections(chapter: Chapter, context: str, stakes: Stakes) -> Iterator[Section]:
+def _sections(chapter: Chapter, context: str, is_lead: bool, is_priced: bool) -> Iterator[Section]:
+    """The leading study's verdict and figures stand on the first page, so they are not given again."""
     answer, (chart, caption) = chapter.answer, chapter.answer.main_chart()
-    verdict, is_lead = answer.verdict(), chapter.study is stakes.lead.study
-    if verdict.tone != advice.recommendation(stakes).tone:
-        verdict = replace(verdict, tone="unclear")  # only the recommendation's own colour is used for an answer
-    examples = [] if is_lead else sources(chapter).examples
-    rests_on = [f"This study rests on {counted(len(examples), 'example figure')}, marked in the appendix."] * bool(
-        examples
-    )
-    yield Section(
+    is_before = is_lead and is_priced and not chapter.study.counts_investment
+    section = Section(
         chapter.heading,
         "",
         chart,
         presenter(chapter.study.name).overview(chapter.result),
-        rests_on,
-        answer.headlines(),
-        context=context,
-        verdict=verdict,
-        cautions=chapter.cautions,
+        context=context if is_before or not is_lead else "",
+        cautions=[
+            each for each in chapter.cautions if not is_lead or without_code_names(each) not in _first_cautions(chapter)
+        ],
         caption=caption,
     )
+    if not is_lead:
+        count = len(sources(chapter).examples)
+        notes = [f"This study rests on {counted(count, 'example figure')}, marked in the appendix."] * bool(count)
+        # Only the recommendation has a colour.
+        section = replace(
+            section, verdict=replace(answer.verdict(), tone="unclear"), headlines=answer.headlines(), notes=notes
+        )
+    yield section
     comparison = [comparison_finding(chapter.study, chapter.now, chapter.pins)] if chapter.pins else []
-    is_before = stakes.priced and not chapter.study.counts_investment
     for finding in (*comparison, *chapter.findings):
-        before = "This is before the investment, which the recommendation counts." * bool(is_before)
-        context = "" if is_lead else f"From “{chapter.title}”, on which the recommendation does not rest."
-        yield Section(**vars(finding), context=context or ("" if finding.title in _WITH_INVESTMENT else before))
+        if not is_lead:
+            yield Section(
+                **vars(finding), context=f"From “{chapter.title}”, on which the recommendation does not rest."
+            )
+        elif finding.title == BUSINESS_CASE:
+            yield Section(finding.title, finding.sentence, finding.chart, notes=finding.notes[1:])
+        elif finding.title != INFORMATION or (finding.table is not None and len(finding.table) > _MOST_UNLISTED):
+            yield Section(**vars(finding), context="This is before the investment." * is_before)
 
 
 def _in_plain_words(section: Section) -> Section:
@@ -204,24 +218,24 @@ def _in_plain_words(section: Section) -> Section:
     )
 
 
+def _is_unset(inputs: Inputs, name: str) -> bool:
+    return getattr(inputs, name) == () or (name == "use_per_year" and not inputs.use_per_year)
+
+
 def _appendix(chapter: Chapter, is_priced: bool) -> Iterator[Section]:
     inputs = chapter.result.inputs
     unused = () if is_priced or chapter.study.counts_investment else (*SPENDING, "discount_rate", "years", "fleet_ages")
-    rows = [
-        (
-            inputs.declared()[name].about.group,
-            labels.label_of(inputs, name),
-            labels.show_value(inputs, name),
-            origin_of(chapter, name),
-            name,
-        )
-        for name in in_use(inputs)
-        if name not in unused or not chapter.study.cost_course
-    ]
-    table = pd.DataFrame(rows, columns=["Group", "Input", "Value", "Source", "Name"])
-    table = table.iloc[pd.factorize(table["Group"])[0].argsort(kind="stable")]
-    table = table.assign(Group=table["Group"].mask(table["Group"].duplicated(), ""))
-    yield Section(f"{chapter.title}: inputs", "", table=table)
+    groups: dict[str, list[str]] = {}
+    for name in in_use(inputs):
+        item, source = inputs.declared()[name], _MARKS[chapter.origins[name]]
+        if not ((name in unused and chapter.study.cost_course) or item.about.is_exact or _is_unset(inputs, name)):
+            groups.setdefault(item.about.group, []).append(
+                f"{item.about.label}: {labels.show_value(inputs, name)}{source}"
+            )
+    table = pd.DataFrame([(group, "; ".join(items)) for group, items in groups.items()], columns=["Group", "Inputs"])
+    yield Section(
+        f"{chapter.title}: inputs", "* is an example, and † comes from a file. The others were entered.", table=table
+    )
     notes = [note for note in chapter.notes if note not in chapter.cautions and not isinstance(note, ExampleNote)]
     yield Section(
         f"{chapter.title}: assumptions, method and limits",

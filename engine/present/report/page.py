@@ -1,5 +1,7 @@
 """The memo as one HTML page that opens offline and prints on A4 and Letter."""
 
+from collections.abc import Sequence
+
 from ...case.formats.writing import case_file
 from ..common.text import clipped
 from ..common.verdict import Verdict
@@ -27,26 +29,34 @@ def memo_html(memo: Memo) -> str:
 
 
 def _first_page(memo: Memo) -> str:
-    sources = "".join(f"<tr>{element('th', kind)}{element('td', text)}</tr>" for kind, text in memo.sources)
+    changes = memo.changes
     parts = [
         element("h1", clipped(memo.title, LONGEST_TITLE)),
         element("p", memo.byline, "small"),
         element("p", memo.status, "status") if memo.status else "",
         _verdict(memo.recommendation, "recommendation"),
-        element("p", memo.grounds, "small"),
+        element("p", memo.comment, "comment") if memo.comment else "",
         *(element("p", caution, "caution") for caution in memo.cautions),
+        _rows(memo.terms),
         element("h2", memo.money.title),
         headlines_html(memo.money.headlines),
         element("p", memo.money.sentence, "small"),
-        element("h2", memo.changes.title),
-        "" if memo.changes.table is None else table_html(memo.changes.table),
-        element("p", memo.changes.sentence, "small"),
+        element("h2", changes.title) if changes.sentence else "",
+        "" if changes.table is None else table_html(changes.table),
+        element("p", changes.sentence, "small"),
         element("h2", SOURCES_TITLE),
-        f"<table><tbody>{sources}</tbody></table>",
+        _rows(memo.sources),
+        element("p", memo.grounds, "small"),
         element("h2", "Next step"),
         element("p", memo.next_step),
+        '<p class="signature"><span>Approved by</span><span>Date</span></p>',
     ]
     return f'<section class="first-page">{"".join(parts)}</section>'
+
+
+def _rows(rows: Sequence[tuple[str, str]]) -> str:
+    body = "".join(f"<tr>{element('th', kind)}{element('td', text)}</tr>" for kind, text in rows)
+    return f"<table><tbody>{body}</tbody></table>" if rows else ""
 
 
 def _verdict(verdict: Verdict, role: str) -> str:
@@ -74,5 +84,6 @@ def _section(section: Section) -> str:
         if not section.chart:
             opening, table = [*opening, table], ""
     head = f'<div class="opening">{"".join(opening)}</div>' if any(opening[1:]) else opening[0]
-    rest = table + list_html(section.notes, "small") + (method_html(section.method) if section.method else "")
+    method = f"<details><summary>The method</summary>{method_html(section.method)}</details>" if section.method else ""
+    rest = table + list_html(section.notes, "small") + method
     return f"<section>{head}{rest}</section>"

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-from ..studies.presenter import presenter
 from ..tools import labels
 from .chapter import Chapter
 
 
 def leading(chapters: Sequence[Chapter]) -> Chapter:
-    """The first of the `chapters` that has costs and a log; failing that, the first with costs; or else the first."""
-    return max(chapters, key=lambda each: (bool(each.study.cost_course), bool(each.study.cost_course and each.log)))
+    """Pick the first chapter that says whether to buy, preferring one with a log. Failing that, the first."""
+    return max(chapters, key=lambda each: (each.decides_buying, bool(each.decides_buying and each.log)))
 
 
 def grounds(lead: Chapter) -> str:
@@ -23,16 +22,14 @@ def own_relation(lead: Chapter, is_priced: bool) -> str:
     """How the `lead` study's own answer stands to the recommendation, which includes the investment if `is_priced`."""
     if not is_priced or lead.study.counts_investment:
         return "The recommendation rests on this study."
-    premise = presenter(lead.study.name).premise(lead.result)
-    own = f" It is priced {premise}." if premise else ""
-    return f"The recommendation rests on this study, and adds the investment, which the figures here leave out.{own}"
+    return "The recommendation rests on this study, and adds the investment, which the figures here leave out."
 
 
 def relation(other: Chapter, lead: Chapter, is_priced: bool) -> str:
     """How the `other` study's question and figures differ from those of the `lead`, priced or not."""
     theirs, ours = other.entry, lead.entry
-    if not other.study.cost_course:
-        return f"It asks another question: it judges {theirs.judges}, and puts no price on that."
+    if not other.decides_buying:
+        return f"It asks another question, and does not say whether to buy: {labels.lower(theirs.question)}"
     clauses = []
     if theirs.judges != ours.judges:
         clauses.append(f"judges {theirs.judges}, not {ours.judges}")

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..common.text import clipped
 from .document import made_by
-from .memo import LONGEST_TITLE, SOURCES_TITLE, Memo, Section
+from .memo import LONGEST_TITLE, Memo, Section
 
 if TYPE_CHECKING:
     from .deck import Deck
@@ -24,16 +24,18 @@ def memo_slides(memo: Memo) -> bytes:
     advice = memo.recommendation
     deck.banner(advice.tone, advice.answer, advice.reason, 18, answer_size=26)
     deck.figures(memo.money.headlines, 26)
-    deck.text(memo.money.sentence, 13, is_muted=True)
-    deck.text(memo.grounds + " Mind the caution on the next slide." * bool(memo.cautions), 13, is_muted=True)
+    deck.text(memo.money.sentence + " Mind the caution on the next slides." * bool(memo.cautions), 13, is_muted=True)
     deck.banner("unclear", "Next step:", memo.next_step)
 
-    deck.slide(memo.changes.title)
+    deck.slide("The decision")
+    deck.text(memo.comment)
+    deck.table(pd.DataFrame([*memo.terms, *memo.sources], columns=["", " "]), has_head=False)
+    deck.text(memo.grounds, 13, is_muted=True)
+    if memo.changes.sentence:
+        deck.text(memo.changes.title, 20, bold=True, space=0.15)
     if memo.changes.table is not None:
-        deck.table(memo.changes.table, 16)
+        deck.table(memo.changes.table)
     deck.text(memo.changes.sentence, 13, is_muted=True)
-    deck.text(SOURCES_TITLE, 20, bold=True, space=0.15)
-    deck.table(pd.DataFrame(memo.sources, columns=["", " "]), has_head=False)
     for caution in memo.cautions:
         deck.banner("caution", "", caution, 13)
 

@@ -42,7 +42,10 @@ def tables_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
         bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
         for title, table in sheets:
             sheet = book.add_worksheet(_sheet_name(title, {name.lower() for name in book.sheetnames}))
-            _fill(sheet, table, bold)
+            _fill(sheet, table, bold, wrapped)
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+            sheet.repeat_rows(0)
             if title == _MEMO:
                 sheet.set_column(0, 0, 32, wrapped)
                 sheet.set_column(1, 1, 110, wrapped)
@@ -52,13 +55,18 @@ def tables_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
 
 def _first_page(memo: Memo) -> pd.DataFrame:
     rows = [("Case", memo.title), ("By", memo.byline), ("Status", memo.status)]
-    rows += [("Recommendation", str(memo.recommendation)), ("Grounds", memo.grounds)]
+    rows += [
+        ("Recommendation", str(memo.recommendation)),
+        ("Comment", memo.comment),
+        *memo.terms,
+        ("Grounds", memo.grounds),
+    ]
     rows += [(each.label, ", ".join(filter(None, (each.value, each.detail)))) for each in memo.money.headlines]
-    rows += [("The range", memo.money.sentence), (memo.changes.title, memo.changes.sentence)]
+    rows += [("The uncertainty", memo.money.sentence), (memo.changes.title, memo.changes.sentence)]
     if (table := memo.changes.table) is not None:
         rows += [
-            (label, f"Now {now} ({source.lower()}). {table.columns[-1]}: {labels.lower(turn)}.")
-            for label, now, source, turn in table.to_numpy()
+            (row[0], "; ".join(f"{head}: {cell}" for head, cell in zip(table.columns[1:], row[1:], strict=True)))
+            for row in table.to_numpy()
         ]
     rows += [*memo.sources, *(("Caution", caution) for caution in memo.cautions), ("Next step", memo.next_step)]
     rows += [(each.title, f"{each.verdict} {each.context}") for each in memo.sections if each.verdict]
@@ -84,6 +92,10 @@ def _sheets(chapter: Chapter) -> Iterator[tuple[str, pd.DataFrame]]:
         (name, item.about.label, item.about.unit_in(values[0]), *(each[name] for each in values))
         for name, item in now.inputs.declared().items()
     ]
+    for name in dict.fromkeys(name for scenario in scenarios for name in scenario.result.inputs.ranges):
+        for end in ("low", "high"):
+            ends = (getattr(scenario.result.inputs.ranges.get(name), end, None) for scenario in scenarios)
+            rows.append((f"{name}.{end}", f"{labels.label_of(now.inputs, name)}, {end} end", "", *ends))
     rows.append(("data_file", "Data file", "", *(scenario.scenario.data_file for scenario in scenarios)))
     yield "Inputs", pd.DataFrame(rows, columns=["Name", "Input", "Unit", *names])
 
@@ -100,14 +112,16 @@ def _sheet_name(title: str, taken: set[str]) -> str:
     return next(n for n in (name, *(f"{name} {count}" for count in range(2, 100))) if n.lower() not in taken)
 
 
-def _fill(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
+def _fill(sheet: Any, table: pd.DataFrame, bold: Any, wrapped: Any) -> None:
     for column, header in enumerate(table.columns):
         cells = table.iloc[:_MOST_ROWS, column].tolist()
         sheet.write_string(0, column, printable(str(header)), bold)
         for row, cell in enumerate(cells, 1):
             _write(sheet, row, column, cell)
         longest = max(len(text) for text in (str(header), *cells) if isinstance(text, str))
-        sheet.set_column(column, column, min(max(longest + 2, 13), _WIDEST_COLUMN))
+        sheet.set_column(
+            column, column, min(max(longest + 2, 13), _WIDEST_COLUMN), wrapped if longest > _WIDEST_COLUMN else None
+        )
     if len(table) > _MOST_ROWS:
         sheet.write_string(_MOST_ROWS + 1, 0, f"Only the first {_MOST_ROWS:,} of {len(table):,} rows are written.")
     sheet.freeze_panes(1, 0)

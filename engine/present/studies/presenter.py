@@ -33,12 +33,20 @@ class Presenter:
     """Follows the main chart's title: how to read it beside the verdict."""
     says_whether_to_buy: bool = True
     """False for a study whose verdict advises on something else, so that no word on the investment is added."""
-    premise: Callable[[Result[Any]], str] = lambda result: ""
-    """What the business case takes for granted that the study's own advice does not: "with the spares held now"."""
     purchase: Callable[[Result[Any]], str] = lambda result: "Buy it"
     """With ranges: the action of buying, in the study's words."""
     beside_ranges: Callable[[Result[Any]], list[Headline]] | None = None
     """With ranges: the study's own figures, to follow the expected value and the chance that it pays."""
+    terms: Callable[[Result[Any]], Mapping[str, str]] = lambda result: {}
+    """Rows for a memo's first page, in the place of the usual ones. Under "Price" stands what buying would take."""
+    counts: Callable[[Result[Any]], str] = lambda result: ""
+    """The evidence in counts, for a memo's first page."""
+    next_step: Callable[[Result[Any]], str] = lambda result: (
+        "set this beside the supplier's price, in a study with costs"
+    )
+    """What to do first, as a clause, for a study that does not say whether to buy."""
+    without_buying: Callable[[Result[Any]], str] = lambda result: ""
+    """What to do instead of buying, as a clause."""
     key_names: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """The label and the unit of each summary key that only this study has, by what stands after any dot."""
 

@@ -54,13 +54,8 @@ class Answer:
         """The answer, with any file behind it. A Yes also says how the investment stands."""
         words, study = presenter(self.study), get_study(self.study)
         verdict = verdict_of(words, self.result)
-        if (
-            not self.result.outlook
-            and verdict.tone == "good"
-            and study.cost_course
-            and not study.counts_investment
-            and words.says_whether_to_buy
-        ):
+        leaves_it_out = study.cost_course and not (study.counts_investment or self.result.outlook)
+        if leaves_it_out and words.says_whether_to_buy and verdict.tone != "bad":
             verdict = with_investment(verdict, self._investment())
         return replace(verdict, reason=self._with_files(verdict.reason))
 

@@ -14,9 +14,9 @@ from ..common.finding import Finding
 from ..common.money import about_money, payback_headline, period_of, round_money, rounded_range
 from ..common.ranking import Outcome, chance_in_words, rival_name, tone_of
 from ..common.verdict import Headline, Verdict
-from ..studies.presenter import presenter
 from . import labels
 
+BUSINESS_CASE = "Business case"
 _COURSES = {
     True: "Every unit starts new. Costs follow the study's course over this period",
     False: "The units are of mixed ages. Costs flow at the study's long-run rates from the start",
@@ -29,7 +29,7 @@ def _headlines(case: BusinessCase) -> list[Headline]:
     for_development = case.worth_spending - inputs.fleet_size * inputs.installation_cost
     basis = f"at {percent_as_given(inputs.discount_rate)} a year"
     if interval := case.judgement.interval:
-        basis = f"95% range: {rounded_range(*interval)}"
+        basis = f"95% range: {rounded_range(case.inputs, *interval)}"
     return [
         Headline("Net present value", round_money(inputs, value), basis, tone_of(Outcome(case.judgement.verdict))),
         payback_headline(inputs, case.payback, "in today's money"),
@@ -72,11 +72,17 @@ def cash_flow_chart(case: BusinessCase) -> Chart:
 
 
 def with_investment(verdict: Verdict, case: BusinessCase | None) -> Verdict:
-    """A Yes on maintenance costs, as it stands beside the business `case`, or before there is one."""
+    """Set a verdict on upkeep beside the business case, or say that a Yes is before there is one."""
+    if verdict.tone != "good":
+        is_settled = case and case.judgement.verdict < 0 and case.judgement.interval and verdict.tone == "unclear"
+        why = "the saving on upkeep is in doubt, but even its hopeful end does not repay the investment."
+        return Verdict("bad", "Do not invest on these terms:", why) if is_settled else verdict
     if case is None:
         return verdict.with_clause(", before the investment")
     if case.judgement.verdict > 0:
-        return verdict.with_clause(", and the investment pays")
+        net = about_money(case.inputs, case.net_present_value / case.investment.annuity)
+        reason = f"it saves {net} a year after all costs, against {rival_name(case.decision.alternative, 'a')}."
+        return replace(verdict, reason=reason)
     if case.judgement.verdict:
         shortfall = "too late" if case.savings <= 0 else "too little"
         action, clause = "do not invest on these terms", f", {shortfall} to repay the investment"
@@ -88,8 +94,6 @@ def with_investment(verdict: Verdict, case: BusinessCase | None) -> Verdict:
 def _difference(case: BusinessCase, baseline: Baseline) -> str:
     """Say why the business case differs from the study's verdict, after a space, if it does."""
     verdict = None if baseline.study.counts_investment else baseline.result.decided.judgement.verdict
-    if premise := presenter(baseline.study.name).premise(baseline.result):
-        return f" That is {premise}, so it can differ from the answer on other pages."
     if verdict == 0 and case.judgement.verdict:
         fails = "even the hopeful end does not repay" if case.judgement.verdict < 0 else "even the low end repays"
         return f" The saving on upkeep is still in doubt, but over this period {fails} the spending."
@@ -133,4 +137,4 @@ def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Fi
     spent = {"investment": case.investment.outlay, "running": case.investment.spending - case.investment.outlay}
     numbers = figures | spent | {name: getattr(case, name) for name in results}
     table = pd.DataFrame({"quantity": list(numbers), "value": list(numbers.values())})
-    return Finding("Business case", told, cash_flow_chart(case), notes=notes, headlines=_headlines(case), numbers=table)
+    return Finding(BUSINESS_CASE, told, cash_flow_chart(case), notes=notes, headlines=_headlines(case), numbers=table)

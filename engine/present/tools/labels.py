@@ -1,13 +1,13 @@
 """Names and figures that the tools share."""
 
-import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from ...core.formatting import counted, percent, readable, round_figure
+from ...core.formatting import counted, percent, readable, round_figure, with_unit
 from ...core.inputs import Inputs, unit_in_words
 from ...core.policies import POLICY_LABELS
 from ...core.study import Caution
@@ -47,7 +47,7 @@ class Output:
         if self.is_share and self.unit == "%":
             return percent(value)
         number = readable(value) if self.factor == 1 and abs(value) < 1e4 else round_figure(value * self.factor)
-        return f"{number} {self.unit}".strip()
+        return with_unit(number, self.unit)
 
 
 def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
@@ -147,9 +147,7 @@ def unit_of(inputs: Inputs, name: str) -> str:
 
 def input_axis(inputs: Inputs, name: str, **settings: object) -> Spec:
     """An axis for the input `name` among `inputs`, with other Plotly `settings`."""
-    return (
-        axis(label_of(inputs, name), unit_of(inputs, name), percent=inputs.item(name).about.is_share) | settings
-    )
+    return axis(label_of(inputs, name), unit_of(inputs, name), percent=inputs.item(name).about.is_share) | settings
 
 
 def figure(number: float, digits: int = 4) -> str:
@@ -170,12 +168,14 @@ def level_figure(inputs: Inputs, name: str, level: float, digits: int = 4) -> st
 def show_level(inputs: Inputs, name: str, level: float, digits: int = 4) -> str:
     """A `level` of the input `name` among `inputs`, to so many `digits` and with its unit."""
     number, unit = level_figure(inputs, name, level, digits), inputs.item(name).about.unit_in(dict(inputs))
-    return inputs.as_time(1) if (number, unit) == ("1", inputs.time_unit) else f"{number} {unit}".strip()
+    return inputs.as_time(1) if (number, unit) == ("1", inputs.time_unit) else with_unit(number, unit)
 
 
 def show_range(inputs: Inputs, name: str, low: float, high: float, digits: int = 4) -> str:
-    """The levels of the input `name` from `low` to `high`, with the unit once."""
-    return f"{level_figure(inputs, name, low, digits)} to {show_level(inputs, name, high, digits)}"
+    """Word a range of an input, with its unit once, but for a currency's sign: "$10,000 to $60,000 per day"."""
+    start, end = level_figure(inputs, name, low, digits), show_level(inputs, name, high, digits)
+    has_sign = not end.startswith(level_figure(inputs, name, high, digits))
+    return f"{with_unit(start, inputs.currency) if has_sign else start} to {end}"
 
 
 def show_present(inputs: Inputs, name: str) -> str:
@@ -195,9 +195,21 @@ def show_value(inputs: Inputs, name: str) -> str:
         return item.about.choices.get(value, value)
     if item.kind == "bands":
         return ", ".join(level_figure(inputs, name, level) for level in value)
+    if item.row:
+        return "; ".join(_row_text(dict(row)) for row in dict(inputs)[name]) or "None"
     if item.kind == "list":
-        return json.dumps(inputs.model_dump(mode="json")[name], ensure_ascii=False).replace('"', "")[1:-1] or "None"
+        return ", ".join(_spelt(str(each)) for each in value) or "None"
     return show_level(inputs, name, value, digits=7)
+
+
+def _row_text(cells: dict[str, Any]) -> str:
+    name = cells.pop("name", "")
+    shown = (
+        f"{_spelt(key)} {figure(cell) if type(cell) is float else cell}"
+        for key, cell in cells.items()
+        if cell is not None
+    )
+    return f"{name} ({', '.join(shown)})".strip()
 
 
 def values_sentence(inputs: Inputs, names: Iterable[str]) -> str:

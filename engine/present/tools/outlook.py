@@ -21,6 +21,7 @@ from ..studies.presenter import Presenter
 from . import labels
 from .pilot import design_words
 
+INFORMATION = "What should we find out?"
 _BINS = 30
 _EXACT_ENOUGH = 1000
 """With so many quasi-random draws, the sampling error is below the rounding of the figures."""
@@ -35,15 +36,17 @@ def verdict_of(words: Presenter, result: Result[Any]) -> Verdict:
     if not (outlook := result.outlook):
         return words.verdict(result)
     inputs = result.inputs
-    mean, chance = outlook.expected_value, f"the chance that it pays is {chance_in_words(outlook.chance)}"
+    mean, odds = outlook.expected_value, chance_in_words(outlook.chance)
+    chance = f"the chance that it pays is {odds}"
     expected = f"on your ranges it is expected to {'gain' if mean > 0 else 'lose'} {round_money(inputs, abs(mean))}"
     if outlook.action is None:
         return Verdict("unclear", "Working out what to do:", f"{expected}, and {chance}.")
     if outlook.action is Action.FIND_OUT:
-        return Verdict("unclear", "Find out first:", f"{next_step(result)}; as things stand, {chance}.")
+        return Verdict("unclear", "Find out first:", f"{next_step(result)}; the chance that buying pays is {odds}.")
     if outlook.action is Action.BUY:
         return Verdict("good", f"{words.purchase(result)}:", f"{expected}, and {chance}.")
-    return Verdict("bad", "Do not buy it:", f"{expected}, and {chance}.")
+    instead = words.without_buying(result)
+    return Verdict("bad", f"Do not buy it{f'; {instead}' if instead else ''}:", f"{expected}, and {chance}.")
 
 
 def next_step(result: Result[Any]) -> str:
@@ -84,7 +87,7 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
         Headline(
             "Chance that it pays",
             capitalised(chance_in_words(outlook.chance)),
-            f"95% range: {rounded_range(*outlook.judgement.interval)}",
+            f"95% range: {rounded_range(inputs, *outlook.judgement.interval)}",
         ),
         Headline("Value at the middle figures", round_money(inputs, outlook.at_middle), "if every range were exact"),
     ]
@@ -155,7 +158,7 @@ def information_finding(result: Result[Any]) -> Finding:
         110 + 30 * len(names),
     )
     notes = ["Knowing a figure is worth the losses that it would let you avoid, so the worths do not add up.", METHOD]
-    return Finding("What should we find out?", told, drawn if worths[0] else None, table, notes)
+    return Finding(INFORMATION, told, drawn if worths[0] else None, table, notes)
 
 
 def _source(outlook: Outlook, name: str) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...core.decision import Decision
-from ...core.formatting import percent_of, round_figure
+from ...core.formatting import percent_of, round_figure, with_unit
 from ...core.study import Caution, Numbers
 from .inputs import CLAIMS
 from .problem import Problem
@@ -14,7 +14,7 @@ def cautions(problem: Problem, decision: Decision, summary: Numbers, offers: pd.
     inputs, value, verdict, told = problem.inputs, decision.value, decision.judgement.verdict, []
 
     def worth(amount: float) -> str:
-        return f"{round_figure(amount)} {inputs.currency}"
+        return with_unit(round_figure(amount), inputs.currency)
 
     low, high = decision.judgement.interval or (0, 0)
     is_clear = (low > 0 if value > 0 else high < 0) and not decision.judgement.more_units

@@ -51,7 +51,8 @@ def test_entries_are_read_as_people_mean_them(box, old, meant, entries):
         (PRICE, 800, "-5", "at least 0"),
         (PRICE, 800, "1e999", "too large"),
         (COUNT, 20, "2,5", "Type 2 or 3"),
-        *((PRICE, 800, entry, "not a number") for entry in ("", ".", "nan", "inf", "1,2,3", "4 5", "1-2", "9" * 99)),
+        *((PRICE, 800, entry, "not a number") for entry in ("", ".", "nan", "inf", "1,2,3", "4 5", "1-", "9" * 99)),
+        (PRICE, 800, "1-2", "takes one number"),
     ],
 )
 def test_other_entries_are_refused_by_label_with_a_remedy(box, old, entry, says):

@@ -5,7 +5,7 @@ from engine import Scenario, __version__, get_study
 from engine.case.formats.writing import case_file
 from engine.case.starters import PROCESS_PUMPS
 from engine.data.records.predictions.examples import LOG_EXAMPLES
-from tests.present.report.memos import Parsed, slide_texts
+from tests.present.report.memos import Parsed, own_log, slide_texts
 
 AVAILABILITY = get_study("availability")
 
@@ -18,11 +18,10 @@ def test_the_report_command(phmlens, write, tmp_path):
     tools = ["--break-even=corrective_cost", "--business=fleet_size=7", "--uncertain=years=2:9"]
     phmlens.text("report", "availability", "-o", page, "-o", book, "--data", log, "--pin", pinned, *tools)
     text = Parsed(page.read_text(encoding="utf-8")).text
-    fleet = write(
-        'format = 1\nstudy = "availability"\n[inputs]\nerror_model = "normal"\n[business]\nfleet_size = 7', "7.toml"
-    )
+    business = "[business]\nfleet_size = 7\nunit_fee = 0"
+    fleet = write(f'format = 1\nstudy = "availability"\n[inputs]\nerror_model = "normal"\n{business}', "7.toml")
     verdict = phmlens.text("run", "availability", "--data", log, "--scenario", fleet).splitlines()[0].removesuffix(".")
-    for expected in (verdict, "Dear failures", "4,321 €", "log.csv", "Fleet size: 7", "of the trials", "Limits"):
+    for expected in (verdict, "Dear failures", "€4,321", "log.csv", "Fleet size: 7", "of the trials", "Limits"):
         assert expected in text
     assert f"phmlens {__version__}" in text
     assert {"Summary", "Inputs", "Tornado", "Business case"} <= set(openpyxl.load_workbook(book).sheetnames)
@@ -38,7 +37,7 @@ def test_the_report_command(phmlens, write, tmp_path):
         (["--break-even", "horizon=1"], "LOW:HIGH"),
         (["--with", "alert"], "no study named 'alert'"),
         (["--with-data", "log.csv"], "No study of --with"),
-        (["--about", "title=Pumps"], "name, author or date"),
+        (["--about", "title=Pumps"], "name, author, date, supplier or comment"),
         (["--business", "fleet=3"], "Did you mean fleet_size"),
     ],
 )
@@ -48,13 +47,13 @@ def test_misuse_of_the_report_command(phmlens, arguments, cause):
 
 @pytest.mark.slow
 def test_a_case_with_a_log_for_another_study(phmlens, write, tmp_path):
-    case, log = write(case_file(PROCESS_PUMPS.case()), "case.toml"), write(LOG_EXAMPLES[0].content(), "log.csv")
+    case, log = write(case_file(PROCESS_PUMPS.case()), "case.toml"), write(own_log(), "log.csv")
     files = [tmp_path / f"memo.{suffix}" for suffix in ("html", "pptx", "xlsx")]
     options = ["--with=availability", "--with-data", log, "--about=author=A. Writer", "--about=date=May"]
     phmlens.text("report", "alerts", "--scenario", case, *options, *(f"-o{file}" for file in files))
     book = openpyxl.load_workbook(files[2])
     assert book.sheetnames[:3] == ["Verdict", "Summary", "Inputs"] and "Availability - Summary" in book.sheetnames
     first = dict(book["Memo"].iter_rows(values_only=True))
-    assert "“Availability”" in first["Grounds"] and "log.csv" in first["Evidence"] and "95% range" in first
+    assert "“Availability”" in first["Grounds"] and "log.csv" in first["Evidence"] and "Chance that it pays" in first
     for text in (Parsed(files[0].read_text(encoding="utf-8")).text, " ".join(slide_texts(files[1].read_bytes()))):
         assert all(part in text for part in ("Process pumps", "A. Writer · May", "not on log.csv", first["Next step"]))

@@ -16,7 +16,7 @@ PAYING = 'format = 1\nstudy = "availability"\n[inputs]\nerror_model = "normal"\n
     ("business", "tone", "words"),
     [
         ("", "good", ", before the investment."),
-        ("[business]\ndevelopment_cost = 1000\n", "good", ", and the investment pays."),
+        ("[business]\ndevelopment_cost = 1000\n", "good", " a year after all costs, against a schedule."),
         ("[business]\ndevelopment_cost = 1e9\n", "unclear", "Yes on upkeep, but do not invest on these terms:"),
     ],
 )
@@ -38,6 +38,6 @@ def test_a_yes_among_pinned_scenarios_is_before_the_investment():
 
 def test_the_business_case_says_why_it_differs_from_the_verdict():
     baseline = Baseline.of(STUDY, STUDY.inputs(error_model="normal"))
-    finding = business_finding(business_case(baseline, BusinessInputs(development_cost=1e9)), baseline.result)
+    finding = business_finding(business_case(baseline, BusinessInputs(development_cost=1e9)), baseline)
     assert finding.sentence.startswith("The investment does not pay.")
     assert "counts maintenance alone" in finding.sentence

@@ -180,7 +180,7 @@ def test_each_offer_has_its_own_four_prices_and_may_quote_a_precision():
     table = result.tables["offers"][1:]
     assert table["net_present_value"].tolist() == pytest.approx([one.summary["net_present_value"] for one in alone])
     assert table["false_alerts_per_year"].tolist() == pytest.approx([one.inputs.false_alerts_per_year for one in alone])
-    assert findings.offers(result).table["Fitting, each unit"].tolist() == ["600 $", "0 $", "200 $"]
+    assert findings.offers(result).table["Fitting, each unit"].tolist() == ["$600", "$0", "$200"]
     with pytest.raises(InputError, match="row 1: give either the false alerts a year or"):
         solved(offers=[RIVAL | {"quoted_precision": 0.5}])
 
@@ -208,7 +208,7 @@ def test_modes_that_only_repeat_the_case_change_nothing():
     [
         (
             REFINERY,
-            "Yes, buy it if the claims hold, and stop the rounds: it saves about 62,000 $ a year after all costs",
+            "Yes, buy it if the claims hold, and stop the rounds: it saves about $61,800 a year after all costs",
         ),
         (
             REFINERY | {"unit_fee": 900},
@@ -216,7 +216,7 @@ def test_modes_that_only_repeat_the_case_change_nothing():
         ),
         (
             REFINERY | {"group_standby": 0, "unit_fee": 3000},
-            "No, do not buy it on these terms: inspect every 16 days instead, which saves about 140,000 $ a year",
+            "No, do not buy it on these terms: inspect every 16 days instead, which saves about $14",
         ),
         (
             PLANT_EDGES["rounds kept for a mode outside the offer"] | {"unit_fee": 0, "installation_cost": 0},

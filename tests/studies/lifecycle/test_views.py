@@ -19,8 +19,8 @@ def test_the_papers_verdict_blames_the_inspections_and_names_the_turning_prices(
     verdict, [finding] = words.verdict(result), words.findings(result)
     assert verdict.answer == "No, replace on a schedule, at 647 h:"
     assert verdict.reason.endswith("as inspections cost more than they save.")
-    assert "The inspections (58,200 € a year) cost far more than the failures they avoid" in finding.sentence
-    assert re.search(r"starts to pay if an inspection costs under 0\.2\d+ €", finding.sentence)
+    assert "The inspections (€58,200 a year) cost far more than the failures they avoid" in finding.sentence
+    assert re.search(r"starts to pay if an inspection costs under €0\.2\d+", finding.sentence)
 
 
 @pytest.mark.slow

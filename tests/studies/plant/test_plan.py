@@ -128,7 +128,7 @@ def test_the_curve_rises_to_where_more_money_stops_helping(register):
     assert curve.is_monotonic_increasing and curve.iloc[-2] < curve.iloc[-1]
     assert curve[100_000] == pytest.approx(result.summary["net_present_value"])
     assert (curve.index[-1], curve.iloc[-1]) == pytest.approx((unlimited["spent"], unlimited["net_present_value"]))
-    assert "stops helping at 255,000 $" in findings.budget(result).sentence
+    assert "stops helping at $255,000" in findings.budget(result).sentence
 
 
 def test_a_new_budget_or_price_prices_no_row_and_a_typed_cell_only_its_own(register, monkeypatch):
@@ -144,7 +144,7 @@ def test_a_new_budget_or_price_prices_no_row_and_a_typed_cell_only_its_own(regis
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"budget": 50_000}, "the budget of 50,000 $ is below the up-front cost of 60,000 $"),
+        ({"budget": 50_000}, "the budget of $50,000 is below the up-front cost of $60,000"),
         ({"budget": 60_100}, "the budget fits no unit that pays"),
         ({"budget": 65_000}, "the units that the budget allows are worth"),
         ({"development_cost": 5e6}, "the units that pay are worth"),

@@ -1,7 +1,7 @@
 """The alerts study in words and charts."""
 
 from ..presenter import Presenter
-from . import charts, findings, words
+from . import charts, findings, terms, words
 
 PRESENTER = Presenter(
     __name__,
@@ -11,4 +11,8 @@ PRESENTER = Presenter(
     charts.main_chart,
     findings.for_report,
     caption=words.main_caption,
+    terms=terms.terms,
+    counts=terms.counts,
+    purchase=lambda result: f"Buy it{words.with_buying(result)}",
+    without_buying=words.without_buying,
 )

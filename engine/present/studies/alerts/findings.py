@@ -197,7 +197,7 @@ def trial(result: Solved) -> Finding:
     values = {
         name: round_money(inputs, value) for name, value in zip(own["offer"], own["net_present_value"], strict=True)
     }
-    ends = "" if WHAT_IF in values else f"{rounded_range(*value_range(result))} {inputs.currency}"
+    ends = "" if WHAT_IF in values else rounded_range(inputs, *value_range(result))
     rows.append(("Net present value", values[AS_CLAIMED], values.get(IN_THE_TRIAL, NO_VALUE), ends, ""))
     notes = [f"With your changes, the net present value is {values[WHAT_IF]}."] if WHAT_IF in values else []
     if covered < 1:

@@ -150,15 +150,24 @@ def _basis(result: Solved) -> str:
     return f"on {files} " if set(result.inputs.from_log) == set(FROM_LOG) else f"with your changes to {files} "
 
 
-def _buy(result: Solved) -> Verdict:
-    inputs, payback, kept = result.inputs, result.summary["payback"], result.summary["predictive.interval"]
-    action = "buy it" if "log.units" in result.summary else "buy it if the claims hold"
+def with_buying(result: Solved) -> str:
+    """Say what becomes of the rounds once monitoring is bought."""
+    kept, has_rounds = result.summary["predictive.interval"], result.summary["today.interval"]
     if kept:
-        action += (
-            f", {'and keep' if result.summary['today.interval'] else 'with'} rounds every {as_interval(result, kept)}"
-        )
-    elif result.summary["today.interval"]:
-        action += ", and stop the rounds"
+        return f", {'and keep' if has_rounds else 'with'} rounds every {as_interval(result, kept)}"
+    return ", and stop the rounds" if has_rounds else ""
+
+
+def without_buying(result: Solved) -> str:
+    """Say what to do instead of buying."""
+    change = _change_without_buying(result)
+    return f"{change} instead" if change else "keep to today's practice" if _keeps_today(result) else ""
+
+
+def _buy(result: Solved) -> Verdict:
+    inputs, payback = result.inputs, result.summary["payback"]
+    action = "buy it" if "log.units" in result.summary else "buy it if the claims hold"
+    action += with_buying(result)
     saving = about_money(inputs, result.number("yearly_net_saving"))
     reason = f"{_basis(result)}it saves {saving} a year after all costs and "
     reason += f"pays back in {calendar_time(payback)}" if payback else "pays from the start"
@@ -222,7 +231,7 @@ def headlines(result: Solved) -> list[Headline]:
     inputs, summary, money = result.inputs, result.summary, Money.of(result)
     basis = f"after all costs, at {percent_as_given(inputs.discount_rate)} a year"
     if summary.get("net_present_value_low") is not None:
-        basis = f"95% range: {rounded_range(*value_range(result))}"
+        basis = f"95% range: {rounded_range(inputs, *value_range(result))}"
     net, value = result.number("yearly_net_saving"), round_money(inputs, result.number("net_present_value"))
     detail = f"after all costs, against {rival_name(OBJECTIVE.best_alternative(result), 'a')}"
     return [
@@ -291,7 +300,7 @@ def rounds_sentence(result: Solved) -> str:
     if interval := summary["rounds.interval"]:
         gain = result.number("today.cost_rate") - result.number("rounds.cost_rate")
         other = "today's practice" if has_practice(result) else "running to failure"
-        gap = f"{round_money(inputs, abs(gain) * money.factor, 2)} a year {'less' if gain > 0 else 'more'} than"
+        gap = f"{round_money(inputs, abs(gain) * money.factor)} a year {'less' if gain > 0 else 'more'} than"
         best = "the best rounds come" if inputs.round_interval == "best" else "rounds come"
         cost = f"cost {gap if gain else 'the same as'} {other}"
         told = f"Without monitoring, {best} every {as_interval(result, interval)}, and {cost}."

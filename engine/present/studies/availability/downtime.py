@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Floats
-from ....core.formatting import percent
+from ....core.formatting import percent, with_unit
 from ....studies.availability.problem import OBJECTIVE
 from ....studies.availability.views import FAMILIES
 from ...common import chart
@@ -113,7 +113,7 @@ def family(result: Solved, table: pd.DataFrame, name: str) -> Chart:
     column, factor, title, y_axis = _measure(result)
     for (level, rows), colour in zip(table.groupby(name), chart.ORDERED_COLOURS, strict=False):
         time, first = rows["time"].to_numpy(), rows.iloc[0]
-        setting = f"{box.text(cast(float, level))} {box.unit}".strip()
+        setting = with_unit(box.text(cast(float, level)), box.unit)
         curve = factor * smoothed(time, rows[column].to_numpy(), first["cycle_length"])
         traces.append(chart.line(time, curve, f"{setting}: {money.figure(first['cost_rate'])}", colour))
     title += f" with prediction by {label.lower()}, {_SMOOTHED}; labels give the long-run cost for {money.whose}"

@@ -117,7 +117,7 @@ def headlines(result: Solved) -> list[Headline]:
     detail = "costs " + ranking.compared(own, other, ranking.rival_name(rival, "the"))
     if result.summary.get("saving_low") is not None:
         ends = sorted(sign * money.factor * result.number(f"saving_{end}") for end in ("low", "high"))
-        detail = f"95% range: {rounded_range(*ends)}"
+        detail = f"95% range: {rounded_range(result.inputs, *ends)}"
     what_if = None
     if candidate == "replay" and is_what_if(result):
         before, after = (money.amount(result.number(f"{key}.cost_rate")) for key in ("as_logged", "predictive"))

@@ -10,6 +10,6 @@ PRESENTER = Presenter(
     words.overview,
     cost_map.cost_map,
     says_whether_to_buy=False,
-    premise=words.premise,
+    next_step=lambda result: "set the stock and the crews as advised. “Buy monitoring” says whether to buy",
     caption=words.main_caption,
 )

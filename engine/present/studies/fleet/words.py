@@ -43,11 +43,6 @@ def holding(spares: int, crews: int) -> str:
     return f"{counted(spares, 'spare') if spares else 'no spares'} and {counted(crews, 'crew')}"
 
 
-def premise(result: FleetResult) -> str:
-    """Name the spares and crews for which the investment is priced."""
-    return f"with {holding(result.inputs.spares, result.inputs.crews)} as you hold now"
-
-
 def _yearly_cost(result: FleetResult, key: str) -> str:
     return Money.of(result).amount(result.number(key) / result.inputs.fleet_size)
 
@@ -107,7 +102,7 @@ def _change_headline(result: FleetResult, prefix: str, basis: str) -> Headline:
     margin = f"± {round_figure(result.number(f'{prefix}yearly_saving_margin'), 2)}"
     if not change:
         return Headline(label, "As much", f"as with ample stock, {margin}")
-    value = f"{round_money(result.inputs, abs(change), 2)} {'more' if change > 0 else 'less'}"
+    value = f"{round_money(result.inputs, abs(change))} {'more' if change > 0 else 'less'}"
     return Headline(label, value, f"a year, {margin}", "good" if change > 0 else "bad")
 
 

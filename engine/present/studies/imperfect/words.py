@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ....core.formatting import percent, readable, round_figure
+from ....core.formatting import percent, readable, round_figure, with_unit
 from ....core.study import Result
 from ....studies.imperfect.inputs import PROCESSES, ImperfectInputs
 from ....studies.imperfect.recorded_units import ADVICE
@@ -42,7 +42,7 @@ def _cost_with_error(result: Solved, policy: str) -> str:
     error = money.factor * _T_95_19_DOF * result.number(f"{policy}.cost_rate_se")
     last_digit = 10.0 ** (math.floor(math.log10(cost or 1)) - 2)
     margin = f" ± {readable(math.ceil(error / last_digit) * last_digit, 1)}" if error > 1e-5 * cost else ""
-    return f"{round_figure(cost)}{margin} {money.unit}"
+    return with_unit(f"{round_figure(cost)}{margin}", money.unit)
 
 
 def _rule(inputs: ImperfectInputs, interval: float, threshold: float) -> str:
@@ -89,7 +89,7 @@ def headlines(result: Solved) -> list[Headline]:
     inputs, money, best, own = result.inputs, Money.of(result), _cost(result, "best"), _cost(result, "predictive")
     alternative, outcome = OBJECTIVE.best_alternative(result), outcome_of(result, OBJECTIVE)
     saving, age = OBJECTIVE.advantage(result), result.summary["scheduled.age"]
-    size = money.amount(abs(saving), 2)
+    size = money.amount(abs(saving))
     label = f"Best prediction, {money.whose}"
     limit = f"replace once {_worn_at_limit(result)} worn out"
     if "units" in result.summary:  # the readings are the user's own, and so mean something

@@ -1,5 +1,6 @@
 """The life-cycle study in words and charts."""
 
+from ...common.ranking import keep_to_alternative, logged_counts
 from ..presenter import Presenter
 from . import charts, words
 
@@ -10,6 +11,8 @@ PRESENTER = Presenter(
     words.overview,
     charts.main_chart,
     words.findings,
+    counts=logged_counts,
+    without_buying=keep_to_alternative,
     caption=words.bars_caption,
     policy_names={"perfect": words.JUST_IN_TIME},
 )

@@ -26,5 +26,5 @@ class Basis:
         return calendar_time(horizon / year) if 0 < year <= horizon else self.inputs.as_time(horizon)
 
     def figure(self, cost: float, digits: int = 3) -> str:
-        """Word a cost: "384 €"."""
+        """Word a cost: "€384"."""
         return round_money(self.inputs, cost, digits)

@@ -98,7 +98,7 @@ def _inspections_against_failures(result: Solved) -> str:
 
 
 def _break_even_prices(result: Solved, ending: str = "") -> str:
-    """The changes of one price that turn the answer, such as "an inspection costs under 2 €"."""
+    """The changes of one price that turn the answer, such as "an inspection costs under €2"."""
     inputs, clauses = result.inputs, []
     for name, subject in (("inspection_cost", "an inspection"), ("corrective_cost", "a failure")):
         if (price := result.summary[f"break_even.{name}{ending}"]) is not None:

@@ -430,3 +430,10 @@ def simulation_check(result: Solved, simulated: pd.DataFrame) -> str:
         f"At {as_given(result.inputs.true_fraction)}, {round(chosen['verified'] * trials):,} of {trials:,} simulated "
         f"trials pass{spread}; the exact figure is {chance(result.number('plan.verified'))}."
     )
+
+
+def next_step(result: Solved) -> str:
+    """Say what to do about the requirement."""
+    if verdict(result).tone == "good":
+        return "accept the requirement as met, and keep recording replacements and misses"
+    return "withhold acceptance, and test the requirement again when there are more records"

@@ -1,0 +1,49 @@
+"""The form for a supplier's claims and price."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from engine.case.offer import CLAIMS
+from engine.case.origins import example_figures
+from engine.present.common.text import for_markdown
+from engine.present.common.typed import NumberBox
+
+from ..controls.case import mark_origins, show_examples
+from ..controls.widgets import typed_number
+from ..elements.display import open_expander
+from ..session.settings import Settings
+
+_PREFIX = "offer"
+_LABELS = {"false_alerts_per_year": "False alerts a unit-year", "unit_fee": "Fee a unit-year"}
+_ROWS = CLAIMS, ("development_cost", "installation_cost", "unit_fee")
+
+
+def show_form(settings: Settings[Any], has_offer: bool) -> None:
+    """Draw the offer's figures. Until there is one, the boxes for the claims are empty."""
+    values, origins, declared = settings.values, settings.part.origins, settings.study.inputs.declared()
+
+    def change(name: str, number: Any) -> None:
+        settings.change(**{name: number})
+
+    for names in _ROWS:
+        for column, name in zip(st.columns(3, gap="xsmall", vertical_alignment="bottom"), names, strict=True):
+            box = NumberBox.with_ranges(declared[name], values).named(_LABELS.get(name, declared[name].about.label))
+            is_shown = has_offer or origins[name] != "example"
+            with column:
+                typed_number(
+                    box,
+                    f"{_PREFIX}.{name}.typed",
+                    values[name] if is_shown else None,
+                    partial(change, name),
+                    placeholder=f"Such as {box.text(values[name])}",
+                    help=for_markdown(declared[name].about.help),
+                )
+    mark_origins(_PREFIX, {name: origins[name] for names in _ROWS for name in names if has_offer})
+    st.caption("Unsure of a figure? Type a range in any box, such as “50% to 90%”.")
+    of_equipment = {item.name for item, _ in example_figures(settings.case, None)}
+    examples = [pair for pair in settings.part.examples if has_offer and pair[0].name not in of_equipment]
+    if examples and (box_of_examples := open_expander("Confirm the offer's examples", "offer.more", ":material/rule:")):
+        with box_of_examples, st.container(gap="xxsmall"):
+            show_examples(settings, examples, values, f"{_PREFIX}.confirm")

@@ -1,0 +1,49 @@
+"""The one recommendation for the user's case, with the sum to approve and the next step."""
+
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import streamlit as st
+
+from engine.core.errors import InputError
+from engine.core.inputs import without_code_names
+from engine.present.common.verdict import Verdict
+from engine.present.report.advice import Advice
+from engine.present.report.chapter import Chapter
+from engine.studies import get_study
+
+from ..elements.display import answer_html, verdict_html
+from ..session.cache import cached
+from ..session.settings import Settings
+
+_NO_OFFER = Verdict(
+    "unclear", "No recommendation yet:", "describe your equipment and enter the offer, or try an invented example."
+)
+_KEPT = "home.advice"
+
+
+def recommendation_html(study: str | None) -> str:
+    """Give the answer of the study that judges the offer, as its own page and the memo give it."""
+    if study is None:
+        return verdict_html(_NO_OFFER)
+    try:
+        advice = _advice(Settings(get_study(study), shows_examples=False))
+    except InputError as error:
+        return verdict_html(replace(_NO_OFFER, reason=without_code_names(str(error))))
+    steps = {"Sum to approve": advice.terms().get("Sum to approve", ""), "Next step": advice.next_step()}
+    if advice.deciding_examples and not advice.sources.is_example:
+        steps["Examples that could turn it"] = f"{'; '.join(advice.deciding_examples)}."
+    lines = "".join(f"<p><b>{label}:</b> {escape(text)}</p>" for label, text in steps.items() if text)
+    answer = answer_html(advice.answer.verdict(), advice.money().headlines, advice.lead.notes)
+    return f'{answer}<div class="steps">{lines}</div>'
+
+
+def _advice(settings: Settings[Any]) -> Advice:
+    """The last advice is kept, since its search among the example figures takes many solves."""
+    part = settings.part
+    result = cached(settings.study.solve, settings.inputs(), part.data, progress="Working…")
+    kept: Advice | None = st.session_state.get(_KEPT)
+    if not (kept and kept.lead.result is result and kept.lead.case == part.case):
+        kept = st.session_state[_KEPT] = Advice(Chapter(part.case, part.definition, result, part.data, part.notes))
+    return kept
