@@ -92,7 +92,7 @@ class PracticeInputs(shared.LifeInputs):
     mtbf_counts: Annotated[
         Literal["repairs", "breakdowns"],
         Input(
-            "The MTBF counts",
+            "MTBF counts",
             "Every job that renews the unit, planned or not, or only its failures in service.",
             group=TODAY,
             choices={"repairs": "All repairs", "breakdowns": "Only breakdowns"},

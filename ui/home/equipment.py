@@ -196,7 +196,9 @@ def _mtbf_counts(editor: Editor, values: Values, name: str) -> None:
 
 def _standby(editor: Editor, values: Values, name: str) -> None:
     def change(group: tuple[int, int]) -> None:
-        editor.commit(described(editor.case, dict(zip(("group_size", "group_standby"), group, strict=True))))
+        sizes = dict(zip(("group_size", "group_standby"), group, strict=True))
+        # Other groups start from an example, which is marked as one.
+        editor.commit(described(editor.case, sizes).with_values(SHARED, sizes, typed=group != _OTHER_GROUPS))
 
     present = _group_of(values) if _group_of(values) in _STANDBY else _OTHER_GROUPS
     tip = "While a standby takes over, a unit that is down loses no output."

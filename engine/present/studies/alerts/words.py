@@ -180,7 +180,7 @@ def _do_not_buy(result: Solved) -> Verdict:
     loss = f"loses {about_money(inputs, -net)} a year after all costs" if net else "saves nothing"
     if change := _change_without_buying(result):
         saved = about_money(inputs, result.number("saving_without_buying"))
-        reason = f"{change} instead, which saves {saved} a year; {_basis(result)}the offer cannot beat that"
+        reason = f"{change} instead, which saves {saved} a year; {_basis(result)}the offer does not beat that"
         return advised(Outcome.NO, "do not buy it on these terms", reason)
     remedy = "no single claim can turn that"
     if tightest:
