@@ -19,16 +19,16 @@ ROW_HEIGHT = 35
 
 def type_in_table(page, row, steps_right, text):
     """The table is a canvas, so its cells are reached from the row's name by the keyboard."""
-    table = page.get_by_test_id("stDataFrame").last
+    table = page.get_by_test_id("stMain").get_by_test_id("stDataFrame")
     table.scroll_into_view_if_needed()
     box = table.bounding_box()
     page.mouse.click(box["x"] + 90, box["y"] + ROW_HEIGHT * (row + 1.5))
     settle(page)
     for key in [*["ArrowRight"] * steps_right, "Enter"]:
         page.keyboard.press(key, delay=50)
-    page.locator("#portal textarea").fill(text)
+    page.locator("textarea.gdg-input").fill(text)
     page.keyboard.press("Enter", delay=50)
-    expect(page.locator("#portal textarea")).to_have_count(0)
+    expect(page.locator("textarea.gdg-input")).to_have_count(0)
     settle(page)
 
 
