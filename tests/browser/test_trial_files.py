@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from engine.data.records.alerts.examples import simulated_trial
 from engine.data.records.examples import simulated_lives
-from tests.dashboard import go, open_group, open_tab, press, settle, type_value, upload, visit
+from tests.dashboard import open_group, open_tab, press, settle, type_value, upload, visit
 from tests.data.reading import CASES
 
 QUESTION = "Should we buy this monitoring?"
@@ -106,5 +106,5 @@ def test_there_is_no_verdict_until_the_fleet_of_the_trial_is_known(browser, addr
         main.get_by_placeholder("Or type the number").fill("2k")
         press(page, "Use these answers")
         expect(verdict).to_contain_text("No")
-        go(page, "Your data")
+        page.goto(f"{address}/data")
         expect(main.get_by_role("row", name="Units in the trial")).to_contain_text("2,000")

@@ -31,7 +31,7 @@ def test_the_smallest_error_need_not_be_the_cheapest(write):
 
 
 def test_eight_public_models_are_ranked_but_too_sparse_for_replay(public_file):
-    table, notes = ranked(read_data(public_file("turbofan_eight_models.csv")), AvailabilityInputs())
+    table, notes = ranked(read_data(public_file("turbofan_eight_models.csv")), AvailabilityInputs().replace(interval=5))
     assert (len(table), table["model"][0], table["cost_rate"].count()) == (8, "lstm_w60_huber", 0)
     assert table["mae"].iloc[[0, -1]].tolist() == pytest.approx([16.6869, 32.1367], abs=5e-5)
     assert "too sparse for replay" in notes[0]

@@ -11,7 +11,7 @@ from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
 from ...tables.table import Table
 from ..columns.events import account_for_columns, point_about_values
-from ..columns.profiles import finite_numbers, holds_dates, says
+from ..columns.profiles import holds_dates, says
 from ..columns.proposals import number_columns
 from ..columns.roles import Candidates, Columns, FileKind, Role, prefer, unclaimed
 from ..columns.selection import word_of
@@ -33,6 +33,7 @@ _VOCABULARY = Vocabulary(
 _ALERT_ROLES, FAILURE_ROLES = ("score", "flag", "alert_type"), ("failure_date", "failure_age", "label")
 _ALERT, _FAILURE = "alert|alarm|warning|error", f"({FAILURE})"
 _RAISED, _QUIET = "alert|alarm|warning|anomaly|anomalous", "no (alert|alarm)|ok|normal"
+_MINUS_ONE = r"[-\u2212(]1.*|1(\.0+)?-"
 _OPENING = rf"{_RAISED}|act(ive|ivated)?|raised?|on|alm|trigger(ed)?|open(ed)?|set|c[ao]me|fir(ed|ing)|new|start"
 _CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactivated"
 
@@ -92,9 +93,11 @@ def _names_alerts(headers: Columns) -> bool:
 
 def _flag(source: Source) -> Flags | None:
     """None if the column holds more than yes and no. It then gives the types of alert."""
-    if set(finite_numbers(source.table, source.columns["flag"])) != {-1, 1}:
-        return yes_or_no(source.text("flag"), f"{_RAISED}|on", f"{_QUIET}|off")
-    values = source.numbers(source.text("flag"))
+    column = source.text("flag")
+    if column.nunique() > 3 or not any(re.fullmatch(_MINUS_ONE, cell) for cell in column.unique()):
+        return yes_or_no(column, f"{_RAISED}|on", f"{_QUIET}|off")
+    if set(pd.Series(values := source.numbers(column)).dropna()) != {-1, 1}:
+        return None
     rarer = -1 if np.nansum(values) >= 0 else 1  # programs differ on which is the outlier
     source.notes.append(f"In column {source.columns['flag']!r} the rarer value, {rarer}, is the alert.")
     return np.asarray(values == rarer)

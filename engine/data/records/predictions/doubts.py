@@ -51,12 +51,13 @@ def _ask_about_predictions(source: Source, predicted: Floats, actual: Floats, ag
     role, other = roles if "predicted" in source.columns else reversed(roles)
     header, shift = source.columns[role], -age if role == "predicted" else age
     as_read, sizes = Answer(roles[role], {role: header}), np.median(np.abs([predicted, actual]), axis=1)
+    follows = rank_correlation(predicted, actual) > np.clip(3 / np.sqrt(len(actual)), LEAST_SKILL, 0.99)
     if role in source.chosen:
         return
     if np.abs(predicted + shift - actual).mean() < min(np.abs(predicted - actual).mean(), actual.mean()) / 3:
         text = f"{source.name}: column {header!r} is much nearer to {roles[other]} than to {roles[role]}. Which is it?"
         source.ask(Point(text, [Answer(roles[other], {other: header, role: None}), as_read]))
-    elif sizes.max() > _OTHER_SCALE * sizes.min() and rank_correlation(predicted, actual) > LEAST_SKILL:
+    elif sizes.max() > _OTHER_SCALE * sizes.min() and follows:
         text = (
             f"{source.name}: predictions and truth seem to be on different scales, as they are typically "
             f"{readable(sizes[0])} and {readable(sizes[1])}. If their units differ, state each in its header, as in "
