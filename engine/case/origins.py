@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
-from ..core.business_inputs import SPENDING
+from ..core.business_inputs import FINDING_OUT, SPENDING
 from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Values
+from ..core.rough import holds_range
 from ..core.study import Caution, Study
 from ..models.equipment import LIFE, Equipment
 from .averaged import averaging_notes
@@ -112,8 +113,10 @@ def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = Fals
         if "life" in values and any(record.kind == "prediction_log" for record in files_used(case, study)):
             values["life"] = "observed"  # the log supplies the lives, so no life model's figures are in use
         sources = [source for name in following if origin[name] != "file" for source in sources_of(study, name)]
+        idle = [] if is_priced or counts_investment(case, study) else [*SPENDING]
+        idle += [] if holds_range(values) else FINDING_OUT
         for name, item in study.inputs.declared().items():
-            if name in SPENDING and not (is_priced or counts_investment(case, study)):
+            if name in idle:
                 continue
             is_key = name in study.case_rules.key_figures and item.about.applies(values) and values[name] != 0
             if origin[name] == "example" and name not in following and (is_key or _is_figure(item, values)):

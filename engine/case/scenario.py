@@ -103,8 +103,8 @@ class Scenario(Generic[InputsT]):
         """What the answer must say about the case: its example values, and what the study adapts or leaves out."""
         simulated = [each.name for each in self.files if (self.loaded(each) or each).is_simulated]
         is_begun = self.case.name or self.case.typed or self.case.files  # until then, all of it is called an example
-        stand_in = [ExampleNote(self.example_data)] if is_begun and self.example_data else []
-        return (*self._remarks, *case_notes(self.case, self.definition, self.examples, simulated), *stand_in)
+        example = [ExampleNote(self.example_data)] if is_begun and self.example_data else []
+        return (*self._remarks, *case_notes(self.case, self.definition, self.examples, simulated), *example)
 
     @property
     def example_data(self) -> str:

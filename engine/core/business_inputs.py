@@ -9,6 +9,8 @@ from .inputs import MONEY, TIME, Input, Inputs
 
 BUSINESS_GROUP = "Business case"
 SPENDING = ("development_cost", "installation_cost", "running_cost", "unit_fee")
+FINDING_OUT = ("lookup_cost", "pilot_cost")
+"""Prices that count only when a figure is a range."""
 _LONGEST_YEAR = 366 / 365
 
 

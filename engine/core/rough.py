@@ -6,6 +6,7 @@ shifted until they differ by just that, and the draws are shifted back and clipp
 """
 
 import math
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -17,6 +18,12 @@ Scale = Literal["positive", "share", "signed"]
 _Z_90 = 1.6448536269514722
 _MOST_RATIO, _MOST_ODDS = 20, 50
 _LEAST_MOVE = 0.01
+
+
+def holds_range(value: Any) -> bool:
+    """Say whether a value is a range, or is a table or a list with one in it."""
+    items = value.values() if isinstance(value, Mapping) else value if isinstance(value, tuple | list) else ()
+    return isinstance(value, RoughNumber) or any(map(holds_range, items))
 
 
 class RoughNumber(float):

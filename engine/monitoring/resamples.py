@@ -15,7 +15,7 @@ import numpy as np
 from scipy import special
 
 from ..core.arrays import TIE, Flags, Floats, Integers
-from ..fitting.life.doubt import life_doubt
+from ..fitting.life.uncertainty import life_uncertainty
 from ..fitting.scores.alerts.figures import Scored
 from ..models.distributions import Distribution, Lognormal, Weibull
 from ..models.strategies import Asset
@@ -66,8 +66,8 @@ def drawn_alerts(problem: MonitoredProblem[Any]) -> AlertVariants:
 
 def drawn_lives(problem: MonitoredProblem[Any]) -> list[Distribution]:
     """Equally likely lives, in a number that divides half of `DRAWS`. Only the problem's own, if that is given."""
-    if doubt := life_doubt(problem.inputs, problem.lives):
-        return doubt.lives(_LIFE_DRAWS)
+    if uncertainty := life_uncertainty(problem.inputs, problem.lives):
+        return uncertainty.lives(_LIFE_DRAWS)
     life, failures = problem.life, problem.life_failures
     if not (failures and isinstance(life, Weibull | Lognormal)):
         return [life]

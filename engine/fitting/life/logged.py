@@ -12,7 +12,7 @@ from ...data.records.predictions.histories import Histories
 from ...models.distributions import Discrete, Distribution
 from ...models.evidence.replay import Endings, Replay, run_to_failure
 from .completion import fits_by_merit
-from .doubt import LifeDoubt
+from .uncertainty import LifeUncertainty
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class LoggedLife:
     life: Distribution
     units: Replay
     """The lives themselves, run to failure."""
-    doubt: LifeDoubt | None = None
+    uncertainty: LifeUncertainty | None = None
     """For a fit."""
     is_too_short: bool = False
     """Whether running units had to be taken for failures. No verdict is then firm."""
@@ -49,12 +49,12 @@ def logged_life(histories: Histories) -> LoggedLife:
     if not histories.all_failed:
         lives = Lives("the log", "", (), times, ended, np.ones(len(times), np.int64), np.zeros(len(times)))
         if fits := fits_by_merit(lives):
-            doubt = LifeDoubt.between(fits, int(ended.sum()))
+            uncertainty = LifeUncertainty.between(fits, int(ended.sum()))
             family = "Weibull" if fits[0].family == "weibull" else "lognormal"
             note = (
                 f"Since not every unit failed, the policies without prediction use a {family} life fitted to them all."
             )
-            return LoggedLife(doubt.life, units, doubt, notes=(note,))
+            return LoggedLife(uncertainty.life, units, uncertainty, notes=(note,))
     ages, counts = np.unique(times, return_counts=True)
     note = Caution("Too few units have ended to fit a life, so the running ones count as failed. That is too short.")
     is_too_short = not ended.all()
@@ -64,12 +64,12 @@ def logged_life(histories: Histories) -> LoggedLife:
 @stage(keep=32)
 def drawn_schedule(logged: LoggedLife, age: float | None) -> tuple[Floats, Floats]:
     """The failure share and the mean running time in each draw, when `logged` units are replaced at `age` or never."""
-    if not logged.doubt:
+    if not logged.uncertainty:
         drawn = logged.drawn(age)
         return drawn.failure_share, drawn.running_time
 
     def measure(life: Distribution) -> list[float]:
         return [1 - float(life.survival(age)), float(life.limited_mean(age))] if age else [1.0, life.mean]
 
-    failure_share, running_time = logged.doubt.spread(measure).T
+    failure_share, running_time = logged.uncertainty.spread(measure).T
     return np.minimum(failure_share, 1), np.minimum(running_time, age or np.inf)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...core.business_inputs import InvestmentInputs
+from ...core.business_inputs import FINDING_OUT, InvestmentInputs
 from ...core.formatting import counted, percent_as_given
 from ...core.outlook import Action
 from ...decide.business_case import BusinessCase
@@ -71,6 +71,8 @@ class Advice:
         if not self._search or self.sources.is_example:
             return list(examples.values())
         turning = {point.name for point in self._search.among(examples)}
+        if (found := self.lead.result.outlook) and found.perfect_information > 0:
+            turning |= set(FINDING_OUT)
         return [label for name, label in examples.items() if name in turning or name not in possible]
 
     def verdict(self) -> Verdict:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.formatting import counted, percent, readable, round_figure, with_unit
-from ...core.inputs import Inputs, unit_in_words
+from ...core.inputs import MONEY, Inputs, unit_in_words
 from ...core.policies import POLICY_LABELS
 from ...core.study import Caution
 from ...data.records.predictions.log import PredictionLog
@@ -72,6 +72,8 @@ def _summary_name(baseline: Baseline, key: str) -> tuple[str, str]:
     if key in WHOLE_KEYS:
         return WHOLE_KEYS[key]
     study, (owner, _, measure) = baseline.study, key.rpartition(".")
+    if owner.startswith("information"):
+        return f"worth of knowing {lower(label_of(baseline.inputs, key.partition('.')[2]))}", MONEY
     ending = next((ending for ending in QUALIFIERS if measure.endswith(ending)), "")
     measure = measure.removesuffix(ending)
     words = presenter(study.name) if study.name in STUDIES else None
@@ -112,9 +114,9 @@ def outputs(baseline: Baseline) -> dict[str, str]:
 def outcomes(baseline: Baseline) -> tuple[str, str]:
     """The decision of the `baseline`'s study as a clause: when it is favourable, and when it is not."""
     if baseline.study.objective:
-        doubt = "on the best estimate, " * (baseline.result.summary.get("verdict") == 0)
-        doubt = "at the middle of your ranges, " if baseline.result.outlook else doubt
-        return f"{doubt}prediction pays", f"{doubt}prediction does not pay"
+        basis = "on the best estimate, " * (baseline.result.summary.get("verdict") == 0)
+        basis = "at the middle of your ranges, " if baseline.result.outlook else basis
+        return f"{basis}prediction pays", f"{basis}prediction does not pay"
     return "the requirement is proven", "the requirement is not proven"
 
 

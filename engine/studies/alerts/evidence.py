@@ -9,7 +9,7 @@ from ...core.arrays import Floats
 from ...core.decision import Costs, Evidence
 from ...core.study import Numbers
 from ...decide.verdict import FEWEST_UNITS
-from ...fitting.life.doubt import life_evidence
+from ...fitting.life.uncertainty import life_evidence
 from ...fitting.scores.alerts.notes import piled_up
 from ...fitting.scores.alerts.scores import threshold_table
 from ...models.evidence.resampling import percentile_interval

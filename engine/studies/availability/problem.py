@@ -70,7 +70,7 @@ class Problem:
     @property
     def fitted_life(self) -> Distribution | None:
         """The life fitted to a log whose units have not all failed."""
-        return self.logged.life if self.logged and self.logged.doubt else None
+        return self.logged.life if self.logged and self.logged.uncertainty else None
 
     @cached_property
     def schedule_age(self) -> float | None:
@@ -265,7 +265,7 @@ def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Problem:
     if covered < 1 or not can_replay:
         notes += _gap_notes(inputs, histories.spacing, covered, can_replay)
     policies = (*POLICIES, "replay") if can_replay else POLICIES
-    if logged.doubt:
+    if logged.uncertainty:
         population = population_of_file(histories, logged.life, 0.0)
     else:
         population = observed_population(as_written, inputs.interval)

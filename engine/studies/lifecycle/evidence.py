@@ -7,8 +7,8 @@ from ...core.study import Caution, Numbers
 from ...data.records.lives import Lives
 from ...decide.pricing import with_schedule_held
 from ...fitting.field_logs import cut_short
-from ...fitting.life.doubt import life_evidence
 from ...fitting.life.logged import drawn_schedule, logged_life
+from ...fitting.life.uncertainty import life_evidence
 from ...models.evidence.replay import Replay, RuleTrial
 from ...models.evidence.resampling import interval_around, share_interval
 from ...models.prices import Prices

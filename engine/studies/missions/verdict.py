@@ -17,7 +17,7 @@ from ...core.study import Caution, Objective
 from ...data.records.lives import Lives
 from ...decide.verdict import decide
 from ...fitting.life.completion import fits_by_merit
-from ...fitting.life.doubt import LifeDoubt, life_evidence
+from ...fitting.life.uncertainty import LifeUncertainty, life_evidence
 from ...models.distributions import Distribution
 from .inputs import MissionsInputs
 from .problem import Problem, prepare
@@ -43,12 +43,12 @@ def _with_lognormal(evidence: Evidence, inputs: MissionsInputs, times: Costs, li
     """Forbid a firm answer if a lognormal life fits the file too, and turns it or cannot be checked."""
     if not (lives and {"life_shape", "life_scale"} <= set(inputs.from_lives) and (fits := fits_by_merit(lives))):
         return evidence
-    rival = next((fit for fit in LifeDoubt.between(fits, 0).fits if fit.family == "lognormal"), None)
+    rival = next((fit for fit in LifeUncertainty.between(fits, 0).fits if fit.family == "lognormal"), None)
     if rival is None:
         return evidence
     merit = "better" if rival is fits[0] else "nearly as well"
     opening = f"This study takes a Weibull life, but a lognormal fits {lives.name} {merit}"
-    if not (other := times_by_sums(LifeDoubt((rival,), 0).life, inputs)):
+    if not (other := times_by_sums(LifeUncertainty((rival,), 0).life, inputs)):
         notes = (*evidence.notes, _UNCHECKED, f"{opening}. Its lives hold too many missions to check.")
         return replace(evidence, is_inconclusive=True, notes=notes)
     gain, other_gain = (1 - one["predictive"] / min(one["corrective"], one["scheduled"]) for one in (times, other))

@@ -32,7 +32,7 @@ _THRESHOLD_FACTORS = np.geomspace(0.25, 4, 17)
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class FieldCounts:
     """Whether each replacement was a miss, with what else the file tells of it."""
 
     missed: Flags
@@ -55,7 +55,7 @@ class Evidence:
     """A log's units that were really replaced before this threshold would have acted."""
 
 
-def read_evidence(inputs: VerificationInputs, data: Dataset) -> tuple[VerificationInputs, Evidence]:
+def read_evidence(inputs: VerificationInputs, data: Dataset) -> tuple[VerificationInputs, FieldCounts]:
     """Read the replacements from records or a replayed log, and complete the inputs from a log."""
     if isinstance(data, Replacements):
         return inputs, _from_records(data, name_key(inputs.component))
@@ -103,7 +103,7 @@ def component_names(records: Replacements) -> list[str]:
 
 
 @stage(keep=4)
-def _from_records(records: Replacements, component: str) -> Evidence:
+def _from_records(records: Replacements, component: str) -> FieldCounts:
     notes, keep = [], np.ones(len(records.missed), bool)
     names, by_component = component_names(records), None
     if records.component is not None and (matching := [name for name in names if name_key(name) == component]):
@@ -126,7 +126,7 @@ def _from_records(records: Replacements, component: str) -> Evidence:
     elif names and component:
         notes.append(f"The records are all of {listed(names)}, which is taken to be your component.")
     missed = records.missed[keep]
-    return Evidence(
+    return FieldCounts(
         missed,
         tuple(notes),
         date=None if records.date is None else records.date[keep],
@@ -147,7 +147,9 @@ def _count_by_name(names: pd.Categorical, missed: Flags) -> pd.DataFrame | None:
 
 
 @stage(keep=4)
-def _from_log(log: PredictionLog, histories: Histories, model: str, threshold: float, warning_time: float) -> Evidence:
+def _from_log(
+    log: PredictionLog, histories: Histories, model: str, threshold: float, warning_time: float
+) -> FieldCounts:
     """A unit is a miss unless its first prediction at or under the threshold leaves the warning time."""
     outcome = replay_histories(histories, threshold, warning_time)
     warning = np.where(np.isfinite(outcome.alarm_ages), histories.lives - outcome.alarm_ages, np.nan)
@@ -186,7 +188,7 @@ def _from_log(log: PredictionLog, histories: Histories, model: str, threshold: f
             f"For those units the log has no prediction between {readable(warning_time)} and {readable(threshold)} "
             "before the failure."
         )
-    return Evidence(
+    return FieldCounts(
         units["missed"].to_numpy(),
         tuple(notes),
         units=units,

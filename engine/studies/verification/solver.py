@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.formatting import percent
 from ...core.study import Caution, Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
-from .evidence import Evidence, read_evidence, threshold_that_verifies
+from .evidence import FieldCounts, read_evidence, threshold_that_verifies
 from .failure_modes.confidence import find_modes, judge_modes
 from .inputs import VerificationInputs
 from .plan import Plan
@@ -76,7 +76,7 @@ def solve(
     return Result(inputs, summary, tables, tuple(notes))
 
 
-def with_evidence(inputs: VerificationInputs, data: Dataset | None) -> tuple[VerificationInputs, Evidence | None]:
+def with_evidence(inputs: VerificationInputs, data: Dataset | None) -> tuple[VerificationInputs, FieldCounts | None]:
     """The inputs with the file's counts filled in."""
     if data is None:
         return inputs, None

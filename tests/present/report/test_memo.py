@@ -1,6 +1,7 @@
 """What the memo says."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +9,7 @@ from engine import get_study
 from engine.case.case import SHARED, Case, FileRecord
 from engine.case.examples import with_preset
 from engine.case.files import no_files
+from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
 from engine.data.records.kinds import read_data
 from engine.data.records.predictions.examples import LOG_EXAMPLES
@@ -75,6 +77,12 @@ def test_the_first_page_gives_the_users_ranges_and_the_price_of_the_next_step():
     assert f"{summary['chance_of_paying']:.0%}" in figures["Chance that it pays"]
     assert "false alerts a week" in dict(memo.sources)["Evidence"] and len(memo.changes.table) == 3
     assert re.search(r"for \D?[\d,]+", memo.next_step)
+
+
+def test_the_prices_of_finding_out_are_examples_only_where_a_figure_is_a_range():
+    exact = read_case((Path(__file__).parents[2] / "scenarios" / "refinery.toml").read_text(), None)
+    assert not Scenario.of(exact, get_study("alerts")).examples
+    assert advice_on(refinery(), "alerts").deciding_examples == ["cost of a look-up", "cost of a pilot"]
 
 
 def test_the_memo_keeps_the_pages_advice_and_its_reason():

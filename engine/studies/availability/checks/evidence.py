@@ -12,9 +12,9 @@ from ....core.study import Caution
 from ....decide.pricing import with_schedule_held
 from ....decide.verdict import FEWEST_UNITS, decide
 from ....fitting.field_logs import cut_short
-from ....fitting.life.doubt import life_evidence
 from ....fitting.life.estimate import lattice
 from ....fitting.life.logged import drawn_schedule
+from ....fitting.life.uncertainty import life_evidence
 from ....models.evidence.replay import Replay
 from ....models.evidence.resampling import DRAWS, half_events, interval_around, percentile_interval, share_interval
 from ..inputs import AvailabilityInputs

@@ -89,7 +89,7 @@ def _logged_source(log: PredictionLog, histories: Histories) -> UnitSource:
     """The units themselves if they all failed, and otherwise a life fitted to them."""
     logged = logged_life(histories)
     notes = (*log.notes, *logged.notes)
-    if logged.doubt:
+    if logged.uncertainty:
         return UnitSource(Cohort.standing_for(logged.life), None, histories, notes, logged.life)
     return UnitSource(Cohort.equally_likely(histories.presumed_lives), None, histories, notes)
 

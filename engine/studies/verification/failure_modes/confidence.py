@@ -7,7 +7,7 @@ import pandas as pd
 
 from ....core.formatting import counted
 from ....core.study import Caution
-from ..evidence import Evidence, listed
+from ..evidence import FieldCounts, listed
 from ..inputs import VerificationInputs
 from ..requirement import Requirement
 from ..rows import name_key
@@ -27,7 +27,7 @@ class Modes:
     """None if the records name the modes. The table then has their `replacements` and `misses` too."""
 
 
-def find_modes(inputs: VerificationInputs, evidence: Evidence | None) -> Modes:
+def find_modes(inputs: VerificationInputs, evidence: FieldCounts | None) -> Modes:
     """`inputs` must hold the evidence's counts."""
     recorded = evidence.by_mode if evidence else None
     if not inputs.modes:

@@ -5,7 +5,7 @@ from scipy import stats
 from engine import get_study, read_data, read_link, read_scenario
 from engine.core.study import Caution
 from engine.fitting.life.completion import study_life
-from engine.fitting.life.doubt import life_doubt
+from engine.fitting.life.uncertainty import life_uncertainty
 from engine.present.studies.presenter import presenter
 from tests.dashboard import ROOT
 
@@ -45,7 +45,7 @@ def test_a_scenario_of_format_1_keeps_its_weibull_fit(lives):
 def test_the_draws_of_a_lognormal_are_those_of_a_normal_sample(lives):
     sample = lives(stats.lognorm(0.4, scale=1000), 10)
     inputs = study_life(STUDY.inputs(life="lognormal"), sample)[0]
-    drawn = life_doubt(inputs, sample).lives(1000)
+    drawn = life_uncertainty(inputs, sample).lives(1000)
     deviation, levels = np.log(sample.time).std(ddof=1), [0.025, 0.5, 0.975]
     shapes, medians = np.quantile([(life.shape, life.scale) for life in drawn], levels, axis=0).T
     assert shapes == pytest.approx(deviation * np.sqrt(9 / stats.chi2.isf(levels, 9)), rel=0.01)
@@ -54,14 +54,14 @@ def test_the_draws_of_a_lognormal_are_those_of_a_normal_sample(lives):
 
 def test_interpolated_draws_agree_with_solving_every_life(lives):
     sample = lives(stats.weibull_min(2.5, scale=1000), 20)
-    doubt = life_doubt(study_life(STUDY.inputs(), sample)[0], sample)
+    uncertainty = life_uncertainty(study_life(STUDY.inputs(), sample)[0], sample)
 
     def measure(life):
         return [(1 + 9 * (1 - life.survival(400))) / life.limited_mean(400)]
 
     levels = [0.025, 0.5, 0.975]
-    exact = np.quantile([measure(life) for life in doubt.lives(1000)], levels)
-    assert np.quantile(doubt.spread(measure), levels) == pytest.approx(exact, rel=0.1)
+    exact = np.quantile([measure(life) for life in uncertainty.lives(1000)], levels)
+    assert np.quantile(uncertainty.spread(measure), levels) == pytest.approx(exact, rel=0.1)
 
 
 @pytest.mark.slow

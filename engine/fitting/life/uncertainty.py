@@ -37,7 +37,7 @@ _TINY = 1e-300
 
 
 @dataclass(frozen=True, eq=False)
-class LifeDoubt:
+class LifeUncertainty:
     """The lives that a file leaves possible."""
 
     fits: tuple[Estimate, ...]
@@ -47,7 +47,7 @@ class LifeDoubt:
     held_scale: float | None = None
 
     @classmethod
-    def between(cls, fits: tuple[Estimate, ...], failures: int) -> "LifeDoubt":
+    def between(cls, fits: tuple[Estimate, ...], failures: int) -> "LifeUncertainty":
         """For `fits` with the better first. One that the lives all but rule out is dropped."""
         likely = (fit for fit in fits if special.expit(fit.log_likelihood - fits[0].log_likelihood) >= _LEAST_WEIGHT)
         return cls(tuple(likely), failures)
@@ -110,23 +110,23 @@ class LifeDoubt:
         return drawn
 
 
-def life_doubt(inputs: LifeInputsT, lives: Lives | None) -> LifeDoubt | None:
+def life_uncertainty(inputs: LifeInputsT, lives: Lives | None) -> LifeUncertainty | None:
     """What a file of `lives` leaves open, for `inputs` as `study_life` returns them. None if nothing is fitted."""
     if lives is None:
         return None
     free = ("life", "life_shape", "life_scale") if inputs.life_model == "observed" else inputs.from_lives
     shape, scale = (None if name in free else getattr(inputs, name) for name in ("life_shape", "life_scale"))
     family = None if inputs.life_model == "observed" or takes_better_fit(inputs) else inputs.life_model
-    return None if shape and scale else _doubt(lives, family, shape, scale)
+    return None if shape and scale else _uncertainty(lives, family, shape, scale)
 
 
 @stage(keep=8)
-def _doubt(lives: Lives, family: str | None, shape: float | None, scale: float | None) -> LifeDoubt | None:
+def _uncertainty(lives: Lives, family: str | None, shape: float | None, scale: float | None) -> LifeUncertainty | None:
     fits, failures = fits_by_merit(lives), int(lives.count[lives.failed].sum())
     if family is None:
-        return LifeDoubt.between(fits, failures) if fits else None
+        return LifeUncertainty.between(fits, failures) if fits else None
     fit = fitted_weibull(lives, shape) if family == "weibull" else next((f for f in fits if f.family == family), None)
-    return LifeDoubt((fit,), failures, shape, scale) if fit else None
+    return LifeUncertainty((fit,), failures, shape, scale) if fit else None
 
 
 def life_evidence(
@@ -148,10 +148,10 @@ def life_evidence(
     Returns:
         The evidence, with notes on the choice of distribution. It has no draws if nothing is fitted.
     """
-    if lives is None or not (doubt := life_doubt(inputs, lives)):
+    if lives is None or not (uncertainty := life_uncertainty(inputs, lives)):
         return Evidence(is_inconclusive=bool(lives) and inputs.life_model == "observed")
     candidate, alternative = objective.ranked(costs)
-    known = {} if inputs.life_model == "observed" else {doubt.life: costs}
+    known = {} if inputs.life_model == "observed" else {uncertainty.life: costs}
 
     def measure(life: Distribution) -> list[float]:
         assert isinstance(life, Weibull | Lognormal)
@@ -163,20 +163,22 @@ def life_evidence(
 
     try:
         # Lives used as observed borrow the spread of their fit.
-        drawn = doubt.spread(measure) * np.array([*costs.values()]) / np.maximum(measure(doubt.life), _TINY)
+        drawn = uncertainty.spread(measure) * np.array([*costs.values()]) / np.maximum(measure(uncertainty.life), _TINY)
     except InputError as error:
         note = Caution(f"The lives in {lives.name} leave possible a life that cannot be solved. {error}")
         return Evidence(is_inconclusive=True, notes=(note,))
     notes: list[str] = []
     has_rival = (
-        "life" in inputs.declared() and inputs.life_model != "observed" and not (doubt.held_shape or doubt.held_scale)
+        "life" in inputs.declared()
+        and inputs.life_model != "observed"
+        and not (uncertainty.held_shape or uncertainty.held_scale)
     )
-    for rival in (fit for fit in fits_by_merit(lives) if has_rival and fit.family != doubt.fits[0].family):
+    for rival in (fit for fit in fits_by_merit(lives) if has_rival and fit.family != uncertainty.fits[0].family):
         with suppress(InputError):
-            other = dict(zip(costs, measure(LifeDoubt((rival,), doubt.failures).life), strict=True))
+            other = dict(zip(costs, measure(LifeUncertainty((rival,), uncertainty.failures).life), strict=True))
             shares = (1 - among[candidate] / max(among[alternative], _TINY) for among in (costs, other))
-            notes += _choice_notes(doubt.fits[0], rival, objective.label.lower(), *shares)
-    return Evidence(dict(zip(costs, drawn.T, strict=True)), doubt.failures, "failure", notes=tuple(notes))
+            notes += _choice_notes(uncertainty.fits[0], rival, objective.label.lower(), *shares)
+    return Evidence(dict(zip(costs, drawn.T, strict=True)), uncertainty.failures, "failure", notes=tuple(notes))
 
 
 def _choice_notes(used: Estimate, rival: Estimate, measure: str, saved: float, otherwise: float) -> list[str]:
