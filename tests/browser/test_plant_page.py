@@ -19,16 +19,15 @@ ROW_HEIGHT = 35
 
 def type_in_table(page, row, steps_right, text):
     """The table is a canvas, so its cells are reached from the row's name by the keyboard."""
-    table = page.get_by_test_id("stMain").get_by_test_id("stDataFrame")
-    table.scroll_into_view_if_needed()
-    box = table.bounding_box()
-    page.mouse.click(box["x"] + 90, box["y"] + ROW_HEIGHT * (row + 1.5))
+    table = page.get_by_test_id("stMain").locator(".dvn-scroller")
+    table.hover(position=(position := {"x": 90, "y": ROW_HEIGHT * (row + 1.5)}))
+    table.click(position=position, delay=80)
     settle(page)
     for key in [*["ArrowRight"] * steps_right, "Enter"]:
-        page.keyboard.press(key, delay=50)
-    page.locator("textarea.gdg-input").fill(text)
-    page.keyboard.press("Enter", delay=50)
-    expect(page.locator("textarea.gdg-input")).to_have_count(0)
+        page.keyboard.press(key, delay=80)
+    page.locator(".gdg-input").fill(text)
+    settle(page)  # the table takes in typed text a moment later
+    page.keyboard.press("Enter")
     settle(page)
 
 

@@ -42,7 +42,6 @@ def show_register(page: Page[PlantInputs]) -> None:
 def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, rows: Sequence[PlantRow]) -> None:
     settings, given = page.settings, {column for row in rows for column in row.own}
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.caption("Type over any cell, also a range such as “30k to 90k”. Add a row at the foot.", width="stretch")
         wanted = st.text_input(
             "Find rows by name",
             key=settings.key("find"),
@@ -52,6 +51,7 @@ def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, ro
         )
         shows_all = st.checkbox("All columns", key=settings.key("all_columns"))
         st.button("Drop what was typed", disabled=not inputs.rows, on_click=lambda: settings.change(rows=()))
+        st.caption("Type over any cell, or a range: “30k to 90k”.", width="stretch")
     names = [name for name in dict.fromkeys((*_USUAL, *FIGURES)) if shows_all or name in given or name in _USUAL]
     found = [row for row in rows if wanted.casefold() in row.name.casefold()]
     shown = {row.name: row for row in found[:_MOST_EDITED]}

@@ -21,5 +21,5 @@ def comparisons() -> list[tuple[str, float | str, float | None, str]]:
         allowed = counts[counts @ plan["outlay_per_unit"].to_numpy() + once.outlay <= budget]
         best = max((allowed @ plan["value_per_unit"].to_numpy()).max() - once.spending, 0)
         ours = solve(inputs.replace(budget=budget)).summary["net_present_value"]
-        rows.append((f"Net present value within {budget:,} $", round(best), ours, _WHY))
+        rows.append((f"Net present value within ${budget:,}", round(best), ours, _WHY))
     return [*rows]

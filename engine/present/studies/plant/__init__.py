@@ -15,6 +15,7 @@ PRESENTER = Presenter(
     caption=charts.main_caption,
     purchase=words.purchase,
     beside_ranges=words.beside_ranges,
+    terms=words.terms,
     key_names={
         "saving_without_buying": ("saving a year with no purchase", MONEY),
         "spent": ("spent at the start", MONEY),

@@ -139,6 +139,27 @@ def yearly_sentence(result: Plan) -> str:
     return f"{told} The plan brings that to {planned}, its own price included, with about {fewer}."
 
 
+def terms(result: Plan) -> dict[str, str]:
+    """Give the plan's price, and the plant's cost in a year under each practice, for a memo's first page."""
+    today, without, planned, spent, fees = (
+        round_money(result.inputs, result.number(key))
+        for key in ("today.yearly_cost", "unmonitored.yearly_cost", "predictive.yearly_cost", "spent", "yearly_fees")
+    )
+    rows = {
+        "Today": f"Each row as the register gives it: {today} a year.",
+        "Best without buying": f"The best schedule and rounds for each row: {without} a year.",
+    }
+    chosen = ranked(result).query("units_monitored > 0").sort_values("value", ascending=False, kind="stable")
+    listed = [f"{clipped(name, 30)} ({units:,})" for name, units in chosen[["name", "units_monitored"]].to_numpy()[:5]]
+    more = f"; and {counted(len(chosen) - 5, 'more row')}" * (len(chosen) > 5)
+    bought = {
+        "Price": f"{spent} up front" + f", and {fees} a year" * bool(result.number("yearly_fees")),
+        "With the plan": f"{planned} a year, its price included.",
+        "To monitor": f"{'; '.join(listed)}{more}.",
+    }
+    return rows | (bought if result.number("units_monitored") else {})
+
+
 def row_sentence(result: Plan, row: Any) -> str:
     """What monitoring one row of the `ranked` plan is worth, and what the plan does about it."""
     whole, each = (round_money(result.inputs, row[column]) for column in ("whole_value", "value_per_unit"))
