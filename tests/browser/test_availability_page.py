@@ -8,7 +8,19 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.data.records.predictions.examples import LOG_EXAMPLES
-from tests.dashboard import choose, control, open_group, open_tab, open_view, server, settle, type_value, upload, visit
+from tests.dashboard import (
+    choose,
+    control,
+    open_group,
+    open_tab,
+    open_view,
+    press,
+    server,
+    settle,
+    type_value,
+    upload,
+    visit,
+)
 
 PREDICTIVE = "plot => plot.data.find(trace => trace.uid === 'predictive').y"
 
