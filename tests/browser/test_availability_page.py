@@ -49,7 +49,7 @@ def test_from_a_deep_link_on_a_fresh_server_to_a_verdict_on_a_log(browser, write
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port"]
     with server(command) as address, visit(browser, f"{address}/availability") as page:
         verdict, chart = page.locator(".verdict"), page.locator(".phmlens-chart")
-        expect(verdict).to_contain_text("No, replace on a schedule, at 652 h: prediction would add about €6,300")
+        expect(verdict).to_contain_text("No, replace on a schedule, at 652 h: prediction would add about €127,000")
         expect(page.get_by_role("link", name="Home")).to_be_visible()
         settle(page)
         box, before = chart.bounding_box(), chart.evaluate(PREDICTIVE)

@@ -19,27 +19,27 @@ LABELS = POLICY_LABELS | {"predictive": "Monitoring"}
 
 
 def has_optimum(result: FleetResult) -> bool:
-    """Whether the `result` was solved with a map, and so holds each policy's best choice."""
+    """Whether the solve had a map, and so found each policy's best choice."""
     return "best_verdict" in result.summary
 
 
 def distinct_policies(result: FleetResult) -> list[str]:
-    """Monitoring first, then the `result`'s other policies. A schedule of never is running to failure."""
+    """List the policies, monitoring first. A schedule of never is running to failure, and is left out."""
     return ["predictive", *["scheduled"] * bool(result.summary["scheduled.age"]), "corrective", "perfect"]
 
 
 def best_without(result: FleetResult) -> str:
-    """The alternative in a `result` that is cheaper when each has its own best spares and crews."""
+    """Name the cheaper alternative when each has its own best spares and crews."""
     return min(ALTERNATIVES, key=lambda policy: result.number(f"{policy}.best_cost_rate"))
 
 
 def best_choice(result: FleetResult, policy: str) -> tuple[int, int]:
-    """The best spares and crews for a `policy` in this `result`."""
+    """Give a policy's best spares and crews."""
     return int(result.number(f"{policy}.best_spares")), int(result.number(f"{policy}.best_crews"))
 
 
 def holding(spares: int, crews: int) -> str:
-    """So many `spares` and `crews`: "6 spares and 1 crew"."""
+    """Word a choice, such as "6 spares and 1 crew"."""
     return f"{counted(spares, 'spare') if spares else 'no spares'} and {counted(crews, 'crew')}"
 
 
@@ -107,14 +107,14 @@ def _change_headline(result: FleetResult, prefix: str, basis: str) -> Headline:
 
 
 def main_caption(result: FleetResult) -> str:
-    """How to read the map of a `result`."""
+    """Say how to read the map."""
     if not has_optimum(result):
         return ""
     return "Of near-equal cells, the leanest is best."
 
 
 def overview(result: FleetResult) -> pd.DataFrame:
-    """The figures of a `result` as text, with a column for each policy."""
+    """Tabulate the figures, with a column for each policy."""
     inputs, columns = result.inputs, {}
     for policy in POLICIES:
 
@@ -140,14 +140,14 @@ def overview(result: FleetResult) -> pd.DataFrame:
 
 
 def _how_often(share: float, decimals: int | None = None, of: str = "") -> str:
-    """A simulated `share`, which is no certainty even if it is all or none."""
+    """Format a simulated share. All or none in a simulation is no certainty."""
     if 0 < share < CERTAIN:
         return f"{percent(share, decimals)} {of}".strip()
     return f"{'always' if share else 'never'} in the simulation"
 
 
 def enough_sentence(result: FleetResult) -> str:
-    """How often enough units are up in a `result`, with monitoring and with the cheaper alternative."""
+    """Say how often enough units are up, with monitoring and with the cheaper alternative."""
     inputs, rival = result.inputs, OBJECTIVE.best_alternative(result)
     monitored, plain = (
         _how_often(result.number(f"{one}.enough_up"), 2, "of the time") for one in ("predictive", rival)

@@ -22,7 +22,7 @@ _PROVEN_OR_REFUTED = ("verified", "missing", "cautious")
 
 
 def chance(share: float, mark: float = 0.0) -> str:
-    """A `share` as a percentage that is never rounded up to certainty, nor to the other side of the `mark`."""
+    """Format a chance so that it is never rounded up to certainty, nor across the pass mark."""
     if share >= 0.9995 and mark <= 0.999:
         return "over 99.9%"
     if share >= 1 - 1e-7:
@@ -35,7 +35,7 @@ def chance(share: float, mark: float = 0.0) -> str:
 
 
 def band(lower: float, upper: float) -> str:
-    """The band from `lower` to `upper` in words, such as "at least 95%"."""
+    """Word a band, such as "at least 95%"."""
     return f"at least {as_given(lower)}" if upper == 1 else f"between {as_given(lower)} and {as_given(upper)}"
 
 
@@ -227,7 +227,7 @@ def _passes_one_sided(result: Solved) -> bool:
 
 
 def one_sided_offer(result: Solved) -> str:
-    """The advice beside the button that drops the band's upper end in `result`."""
+    """Word the advice beside the button that drops the upper limit."""
     least = as_given(result.inputs.lower)
     return f"If removing parts early is no concern, drop the upper limit and ask only for {least} or more."
 
@@ -274,7 +274,7 @@ def _trial_headlines(result: Solved) -> list[Headline]:
 
 
 def headlines(result: Solved) -> list[Headline]:
-    """The confidence in `result`, the share avoided and the evidence still needed. With no records, the trial."""
+    """Give the confidence, the share avoided and the evidence still needed or, with no records, the trial."""
     inputs = result.inputs
     if needs_a_trial(result):
         return _trial_headlines(result)
@@ -295,7 +295,7 @@ def headlines(result: Solved) -> list[Headline]:
 
 
 def grid_caption(result: Solved) -> str:
-    """The caption of the `result`'s main chart."""
+    """Caption the main chart."""
     if needs_a_trial(result):
         return "Judge a trial only at its end, or luck may pass it."
     too_good = " Below it, misses are so few that good parts may be coming out early." * (result.inputs.upper < 1)
@@ -303,7 +303,7 @@ def grid_caption(result: Solved) -> str:
 
 
 def overview(result: Solved) -> pd.DataFrame:
-    """A table of text with the requirement and the main figures of `result`."""
+    """Tabulate the requirement and the main figures."""
     inputs, needed, at_rate = result.inputs, _still_needed(result), result.summary["more_at_this_rate"]
     on_records = [
         ("Confidence", _confidence(result)),
@@ -325,7 +325,7 @@ def overview(result: Solved) -> pd.DataFrame:
 
 
 def mode_table(result: Solved) -> pd.DataFrame:
-    """A table of text with each failure mode's confidence in `result`, and that of all at once."""
+    """Tabulate each failure mode's confidence, and the joint confidence."""
     modes, mark = result.tables["modes"], result.inputs.required_confidence
     table = pd.DataFrame({"Mode": modes["mode"], "Share": modes["share"].map(percent)})
     if "misses" in modes:
@@ -358,7 +358,7 @@ def window_table(result: Solved) -> pd.DataFrame:
 
 
 def fleet_sentence(inputs: VerificationInputs) -> str:
-    """Sentences on how many replacements the fleet of the `inputs` makes in a year."""
+    """Say how many replacements the fleet makes in a year."""
     return (
         f"A fleet of {counted(inputs.fleet_size, 'unit')}, each used {inputs.as_time(inputs.usage)} a year and lasting "
         f"{inputs.as_time(1 / inputs.failure_rate)}, makes {readable(inputs.replacements_per_year)} "
@@ -367,7 +367,7 @@ def fleet_sentence(inputs: VerificationInputs) -> str:
 
 
 def growth_sentence(result: Solved, growth: Growth) -> str:
-    """A sentence on how the campaign `growth` ends under the plan of `result`."""
+    """Say how a recorded or simulated trial ends."""
     inputs, (verified_at, failed_at) = result.inputs, growth.decision
     subject = "Your trial"
     if growth.simulated:
@@ -405,7 +405,7 @@ def plan_sentence(result: Solved) -> str:
 
 
 def false_passes(result: Solved, curve: pd.DataFrame) -> pd.DataFrame:
-    """A table of text with the risk `curve` at each end of the `result`'s band that has algorithms beyond it."""
+    """Tabulate how often an algorithm just outside the band would pass."""
     inputs, risks = result.inputs, curve.set_index("true_fraction")
     rows = []
     for share, words in (
@@ -422,7 +422,7 @@ def false_passes(result: Solved, curve: pd.DataFrame) -> pd.DataFrame:
 
 
 def simulation_check(result: Solved, simulated: pd.DataFrame) -> str:
-    """A sentence that sets the `simulated` share of campaigns that verify beside the exact one in `result`."""
+    """Compare the simulated share of trials that pass with the exact one."""
     chosen, trials = simulated.iloc[-1], result.inputs.campaigns
     points = 196 * chosen["verified_se"]
     spread = f", which is {chance(chosen['verified'])} ± {readable(points, 1)} points" if points else ""
