@@ -85,12 +85,15 @@ def _orders(**columns):
         (ALERTS, _orders(**{"Order Type": ("PM01", "PM02")}).rename(columns={"failure_date": "Created On"}), True),
         (ALERTS, _orders(status=("COMP", "CAN")), False),
         (ALERTS, _orders(failed=(1, 0)), False),
+        (ALERTS, _orders(Activity=("Repair", "Inspection")), True),
+        (ALERTS, FAILURES.assign(end="2024-12-30 08:00"), False),
+        (pd.read_csv(case("alarm_journal")).rename(columns={"state": "alarm_type"}), FAILURES, True),
         (ALERTS.rename(columns={"asset": "Anlage"}), FAILURES, True),
         (ALERTS, FAILURES.assign(equipment_id=FAILURES["asset"].str[2:]).rename(columns={"asset": "name"}), True),
         (ALERTS.assign(status=["Closed"] * 12 + ["Open"] * 2), FAILURES, True),
         (ALERTS.assign(message="High vibration", cleared_at="2024-12-30 08:00"), FAILURES, False),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_other_spellings_of_the_same_trial(phmlens, write, alerts, failures, asks):
     command = (
@@ -119,6 +122,17 @@ def test_a_flag_of_minus_one_in_any_spelling(phmlens, write, minus_one):
     assert counts(
         phmlens.json("score", log, "--failures", case("failures_of_checks"), warning_window=14)["summary"]
     ) == [2, 3, 1, 6.5]
+
+
+def test_a_site_that_only_the_alerts_need_is_joined_in_both_files(phmlens, write):
+    alerts = pd.concat([ALERTS.assign(site="North"), ALERTS.assign(site="South")])
+    files = (
+        write(alerts.to_csv(index=False)),
+        "--failures",
+        write(FAILURES.assign(site="North").to_csv(index=False), "f.csv"),
+    )
+    summary = answered(phmlens, "score", *files, warning_window=14)
+    assert (summary["units"], summary["failures_detected"]) == (6, 6)
 
 
 def test_ages_in_two_units_are_converted(write):

@@ -9,6 +9,7 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ...tables.cells import DATE, Column, mostly
 from ...tables.table import Table
+from ..columns.events import account_for_columns
 from ..columns.layouts import is_harmless, known
 from ..columns.profiles import holds_dates, holds_times_of_day, sample_numbers, says
 from ..columns.proposals import free_columns, unit_column
@@ -94,6 +95,14 @@ def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
     source.set_aside(np.isnan(times.values), f"with no {role}")
     source.require_rows()
     return codes, names, times
+
+
+def account_for_others(source: Source, times: Times) -> None:
+    """Ask about the columns that could change what a row means. An event counts from its start, whenever it ends."""
+    source.explained += [
+        name for name in source.unexplained if says(name, AFTERWARDS) and holds_dates(source.table, name)
+    ]
+    account_for_columns(source, times.values if times.dated else None, hours_matter=True)
 
 
 def unit_keys(names: pd.Index) -> pd.Index:

@@ -10,20 +10,31 @@ from ....core.arrays import Flags
 from ...tables.cells import plain_header
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point
 from ...tables.table import Table
-from ..columns.events import account_for_columns, set_aside_repeated_orders, set_aside_void
+from ..columns.events import set_aside_repeated_orders, set_aside_void
 from ..columns.layouts import USUALLY_CORRECTIVE, known
 from ..columns.roles import Candidates, Columns, Dataset, FileKind, Role, unclaimed
 from ..columns.selection import listed, tally, word_of
 from ..columns.source import Source, categories
 from ..columns.statuses import Vocabulary
-from .columns import UNIT, Times, propose_unit, read_events, settle_unit_and_time, time_roles, yes_or_no
+from .columns import (
+    UNIT,
+    Times,
+    account_for_others,
+    propose_unit,
+    read_events,
+    settle_unit_and_time,
+    time_roles,
+    yes_or_no,
+)
 
 UNNAMED = "(not given)"
 FAILURE = "failure|fail|fails|failed|fault|breakdown"
 _FINDING = r"(fault )?found( and mended)?|(mended|fixed|detected|caught|avoided|prevented)( in time)?|repaired in time"
 _VOCABULARY = Vocabulary(
     {FAILED: "failed", WORKING: "found and mended in time", SKIP: "left out"},
-    dict.fromkeys(("no fault found", "nff", "false alarm", "false alert"), SKIP),
+    dict.fromkeys(("no fault found", "nff", "false alarm", "false alert"), SKIP)
+    | dict.fromkeys(("inspection", "routine", "service", "lubrication", "calibration", "cleaning"), WORKING)
+    | {"repair": FAILED},
     {WORKING: _FINDING},
     usual_failure=USUALLY_CORRECTIVE,
 )
@@ -49,7 +60,7 @@ def _build(source: Source) -> FailureList:
         source.set_aside(~np.asarray(yes_or_no(source.table.cells[header])), f"that {header!r} marks as no failure")
         source.tallied.append(header)
     set_aside_repeated_orders(source, "unit", "component")
-    account_for_columns(source, times.values if times.dated else None, hours_matter=True)
+    account_for_others(source, times)
     has_parts = "component" in source.columns
     return FailureList(
         **source.common_fields(),

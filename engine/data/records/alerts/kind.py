@@ -10,7 +10,7 @@ from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
 from ...tables.table import Table
-from ..columns.events import account_for_columns, point_about_values
+from ..columns.events import point_about_values
 from ..columns.profiles import holds_dates, says
 from ..columns.proposals import number_columns
 from ..columns.roles import Candidates, Columns, FileKind, Role, prefer, unclaimed
@@ -34,8 +34,8 @@ _ALERT_ROLES, FAILURE_ROLES = ("score", "flag", "alert_type"), ("failure_date", 
 _ALERT, _FAILURE = "alert|alarm|warning|error", f"({FAILURE})"
 _RAISED, _QUIET = "alert|alarm|warning|anomaly|anomalous", "no (alert|alarm)|ok|normal"
 _MINUS_ONE = r"[-\u2212(]1.*|1(\.0+)?-"
-_OPENING = rf"{_RAISED}|act(ive|ivated)?|raised?|on|alm|trigger(ed)?|open(ed)?|set|c[ao]me|fir(ed|ing)|new|start"
-_CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactivated"
+_OPENING = rf"{_RAISED}|act(ive|ivated)?|raised?|on|alm|trigger(ed)?|open(ed)?|set|c[ao]me|fir(ed|ing)|new|start|kommt"
+_CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactivated|geht"
 
 
 def _build(source: Source) -> AlertLog:
@@ -53,13 +53,14 @@ def _build(source: Source) -> AlertLog:
     unit_names, sorting = names[codes[order[first_rows]]], np.lexsort((times.values[order], unit))
     order, unit = order[sorting], unit[sorting]
     own, failures = times.at(order), None
-    holds_checks = flag is not None and not flag.all()
+    # A journal has as many rows that clear an alert as raise one.
+    holds_checks = flag is not None and not (flag.all() or 0.45 < flag.mean() < 0.55)
     holds_checks |= not _names_alerts(source.columns) and is_regular(unit, own.values, score is not None)
     if not any(role in source.columns for role in _ALERT_ROLES):
         _ask_for_score(source, holds_checks)
         holds_checks = False
     if not holds_checks or ((np.diff(unit) == 0) & (np.diff(own.values) == 0)).any():  # checks repeat for a reason
-        _account_for_columns(source, times)
+        _account_for_columns(source, times, bool(types) and flag is None)
     if failed_at is not None:
         own, ends, slack, _ = on_one_clock(own, failed_at.at(order))
         events = pd.DataFrame({"unit": unit, "time": ends}).dropna().drop_duplicates().sort_values(["unit", "time"])
@@ -121,20 +122,23 @@ def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
         raise Question(Point(text, [*answers[:6], Answer("every row as an alert", {"score": None})], "score"))
 
 
-def _account_for_columns(source: Source, times: Times) -> None:
+def _account_for_columns(source: Source, times: Times, has_types: bool) -> None:
     """An alert counts once, from its start. A journal has further rows for its acknowledgement and its end."""
-    for header in source.unexplained:
+    types = [
+        header
+        for role, header in source.columns.items()
+        if role in ("alert_type", "flag") and role not in source.chosen
+    ]
+    for header in (*source.unexplained, *(name for name in types * has_types if name not in source.explained)):
         column = source.table.cells[header]
-        if says(header, AFTERWARDS) and holds_dates(source.table, header):
-            source.explained.append(header)
-        elif any(re.fullmatch(_CLOSING, word) for word in distinct_words(column)):
+        if any(re.fullmatch(_CLOSING, word) for word in distinct_words(column)):
             point = point_about_values(source, column, "Is there a row for each change of an alert's state?")
             opening = {value: rows for value, rows in point.values.items() if re.fullmatch(_OPENING, word_of(value))}
             if 1.25 * sum(opening.values()) >= max(point.values.values()):
                 raising = Answer("only the rows that raise an alert", choices={"where": {header: list(opening)}})
                 source.ask(Point(point.text, [raising, point.answers[0]], header=header, values=point.values))
                 return  # the other columns are judged on the rows that remain
-    account_for_columns(source, times.values if times.dated else None, hours_matter=True)
+    columns.account_for_others(source, times)
 
 
 def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times | None]:

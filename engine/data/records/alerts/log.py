@@ -161,7 +161,7 @@ class AlertLog(Dataset):
 
 def _gaps(unit: Integers, time: Floats) -> Floats:
     gaps = np.diff(time)[unit[1:] == unit[:-1]]
-    return gaps[gaps > 0]
+    return np.asarray(gaps[gaps > 0])
 
 
 def is_regular(unit: Integers, time: Floats, has_score: bool) -> bool:

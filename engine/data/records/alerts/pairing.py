@@ -12,6 +12,7 @@ from ...tables.table import Table, read_table
 from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.roles import Columns
+from ..columns.selection import JOINT, with_joined
 from .columns import unit_keys
 from .failures import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
@@ -73,13 +74,21 @@ def read_alert_log(
     try:
         return log.with_failures(listed)
     except UnmatchedUnits as error:
+        sides = (f"{OF_FAILURES}unit", failures, log.unit_names), ("unit", table, listed.unit)
         answers = [
             Answer(f"{header!r} in {cells.name}", {role: header})
-            for role, cells, names in ((f"{OF_FAILURES}unit", failures, log.unit_names), ("unit", table, listed.unit))
-            for header in cells.filled_headers
-            if unit_keys(pd.Index(cells.cells[header].iloc[:5000].unique())).isin(unit_keys(names)).mean() > 0.3
+            for role, cells, names in sides
+            for header in _columns_naming(cells, names)
+            if role not in chosen
         ]
         raise Question(Point(str(error), answers, f"{OF_FAILURES}unit")) from None
+
+
+def _columns_naming(table: Table, names: pd.Index) -> list[str]:
+    """The columns, or pairs of a site and a unit, in which many of the values are among these `names`."""
+    pairs = [site + JOINT + unit for site in known(table, "site") for unit in known(table, "unit")]
+    cells, keys = with_joined(table, pairs).cells.iloc[:5000], unit_keys(names)
+    return [str(name) for name in cells if unit_keys(pd.Index(cells[name].unique())).isin(keys).mean() > 0.3]
 
 
 def _evidence(table: Table) -> float:
