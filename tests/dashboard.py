@@ -155,7 +155,12 @@ def settle(page):
 
 def go(page, title):
     """To the page with this `title`, through the menu."""
-    page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+    links = page.get_by_test_id("stTopNavLink")
+    expect(links.first).to_be_visible()
+    if not (link := links.filter(has_text=title)).count():
+        page.get_by_test_id("stTopNavSection").filter(visible=True).click()
+        link = page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title)
+    link.click()
     page.wait_for_function("title => document.title.startsWith(title)", arg=title)
     settle(page)
 

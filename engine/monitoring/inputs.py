@@ -15,8 +15,8 @@ def _claim(name: str) -> Input:
     about = WarningInputs.declared()[name].about
     return Input(
         f"{about.label}, as claimed",
-        f"The supplier's figure, to set beside an alert log's. It starts as what was entered for {name}. Once it is a "
-        "number, setting that input asks what if, and takes it off from_log.",
+        f"The supplier's figure, to set beside an alert log's. It starts as what was entered for “{about.label}”. Once "
+        "it is a number, setting that input asks what if, in place of the log's figure.",
         group=ALERT_LOG_GROUP,
         unit=about.unit,
         at_least=about.at_least,
@@ -38,7 +38,7 @@ class MonitoredInputs(WarningInputs, AlertLogInputs):
         tuple[LoggedName, ...],
         Input(
             "Taken from the log",
-            "What a loaded alert log supplies, in place of the claims. Without warning_variation, the warning times "
+            "What a loaded alert log supplies, in place of the claims. Without the variation of warnings, their times "
             "are lognormal and not those observed.",
             group=ALERT_LOG_GROUP,
             choices={name: name for name in FROM_LOG},

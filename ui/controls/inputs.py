@@ -14,7 +14,7 @@ from engine.core.formatting import round_step
 from engine.core.inputs import Declared, Values
 from engine.core.rough import RoughNumber
 from engine.explore.ranges import unit_scale
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label, for_markdown
 from engine.present.common.typed import NumberBox
 from engine.studies import STUDIES
 
@@ -63,7 +63,7 @@ class Controls:
         if name == "use_per_year":  # 0 stands for the calendar's year
             value = value or calendar_year(self.shown["time_unit"])
         box = NumberBox.with_ranges(item, self.shown)
-        label = for_markdown(box.label)
+        label = for_label(box.label)
         tip = for_markdown(f"{about.help} Symbol: {about.symbol}." if about.symbol else about.help)
         change = partial(self._change, name)
         if item.kind == "choice":
@@ -127,7 +127,7 @@ class Controls:
         else:
             [(word, meaning)] = about.choices.items()
             st.checkbox(
-                for_markdown(f"{about.label}: {meaning.lower()}"),
+                for_label(f"{about.label}: {meaning.lower()}"),
                 help=tip,
                 **mirror(f"{key}.word", value == word, lambda ticked: change(word if ticked else start)),
             )

@@ -14,7 +14,7 @@ from engine.core.formatting import round_step
 from engine.core.inputs import Input, Values
 from engine.core.rough import RoughNumber
 from engine.explore.ranges import slider_span
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label
 from engine.present.common.typed import NumberBox
 
 from .moves import Slider, Sliders, css_name
@@ -131,7 +131,7 @@ def typed_number(
     text = box.text(value)
     if isinstance(value, RoughNumber) and "width" not in more:  # beside a slider, that shows the median
         text += f" (middle {box.text(float(f'{value.median:.3g}'))})"
-    st.text_input(for_markdown(box.label), autocomplete="off", **mirror(key, text, typed), **more)
+    st.text_input(for_label(box.label), autocomplete="off", **mirror(key, text, typed), **more)
     show_refusal(key)
 
 
@@ -214,7 +214,7 @@ def number_control(
         row, arguments["on_change"] = f"number_row.followed.{key}", "ignore"
     shown = "%g%%" if about.is_share else "%,.12g"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key=row):
-        st.slider(for_markdown(box.label), low, high, step=step, format=shown, help=tip, **arguments)
+        st.slider(for_label(box.label), low, high, step=step, format=shown, help=tip, **arguments)
         in_box = float(f"{value:.4g}") if is_computed and not (about.is_share and value > 0.999) else value
         in_box, width = (in_box, 86) if rough is None else (rough, 116)
         typed_number(box, f"{key}.typed", in_box, on_change, label_visibility="collapsed", width=width)

@@ -9,6 +9,8 @@ from engine.studies import STUDIES
 
 _FRAME = Path(__file__).resolve().parent
 _READY = "navigation_ready"
+_MORE, _UNDER_MORE = "More", ("fleet", "missions")
+"""The menu's one folded section and its pages. The rest just fit a screen of 1366 pixels beside the sidebar."""
 
 
 def page_file(name: str) -> Path:
@@ -19,10 +21,10 @@ def page_file(name: str) -> Path:
 def navigation() -> Page:
     """Configure the page, draw the menu, and return the page that the address asks for."""
     st.set_page_config(page_icon="📈", layout="wide", initial_sidebar_state=360)
-    pages = [st.Page(page_file("home"), title="Home", default=True)]
-    pages += [st.Page(page_file(name), title=entry.title, url_path=name) for name, entry in STUDIES.items()]
-    pages.append(st.Page(page_file("data"), title="Your data", url_path="data"))
-    page = st.navigation(pages, position="top")
+    sections = {"": [st.Page(page_file("home"), title="Home", default=True)], _MORE: []}
+    for name, title in ({name: entry.title for name, entry in STUDIES.items()} | {"data": "Your data"}).items():
+        sections[_MORE if name in _UNDER_MORE else ""].append(st.Page(page_file(name), title=title, url_path=name))
+    page = st.navigation(sections, position="top")
     st.set_page_config(page_title=f"{page.title} · phmlens")
     st.html(_FRAME / "style.css")
     st.session_state[_READY] = True

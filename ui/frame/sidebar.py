@@ -22,7 +22,7 @@ from ..session.settings import Settings
 from ..tools.case_file import open_box, save_button
 from .case_panel import show_case_name, show_example_values
 
-_UNITS = "Units"
+_UNITS, _PAPERS_CASE = "Units", "Paper's case"
 
 
 @dataclass(frozen=True)
@@ -106,9 +106,12 @@ def _examples(settings: Settings[Any]) -> None:
         st.session_state[key] = False
         settings.show_preset(preset)
 
+    papers = [preset for preset in settings.study.presets if preset.label == _PAPERS_CASE]
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        box = st.popover("Examples", icon=":material/menu_book:", width="stretch", key=key, on_change="rerun")
-        st.button("Reset", icon=":material/restart_alt:", on_click=settings.reset)
+        for preset in papers:
+            st.button(preset.label, key=settings.key("papers_case"), on_click=settings.show_beside_case, args=(preset,))
+        box = st.popover("Examples", width="stretch", key=key, on_change="rerun")
+        st.button("Reset", on_click=settings.reset)
     with box, st.container(gap="xsmall", width=620):
         for preset in settings.study.presets:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -146,9 +146,14 @@ class Settings(Editor, Generic[InputsT]):
         """Show a preset, beside the user's case if it would otherwise take the place of anything that they gave."""
         case, study = self.work.workspace.case, self.study
         if case.has_equipment or self.example or not case.typed.keys().isdisjoint(self._tables):
-            self.work.show_example(Example(study.name, preset.label, with_preset(Case(), study, preset.changes), True))
+            self.show_beside_case(preset)
         else:
             self.work.commit(replace(self.work.workspace, case=with_preset(case, study, preset.changes)))
+
+    def show_beside_case(self, preset: Preset) -> None:
+        """Show a preset as an example, which leaves the user's case as it is."""
+        case = with_preset(Case(), self.study, preset.changes)
+        self.work.show_example(Example(self.study.name, preset.label, case, is_preset=True))
 
     @property
     def _tables(self) -> tuple[str, str]:

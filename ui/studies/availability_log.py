@@ -6,7 +6,7 @@ from engine.core.errors import InputError
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from engine.data.records.predictions.histories import all_histories
 from engine.fitting.scores.predictions import ScoreInputs, score
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label
 from engine.present.records.scores import score_table
 from engine.present.studies.availability import charts, words
 from engine.studies.availability import views
@@ -47,7 +47,7 @@ def log_controls(page: Availability) -> None:
         return  # the page says why
     if spacing and "interval" not in values["from_log"] and spacing != values["interval"]:
         st.button(
-            for_markdown(f"Predict every {spacing:g} {values['time_unit']}, as the log does"),
+            for_label(f"Predict every {spacing:g} {values['time_unit']}, as the log does"),
             help="Sets the time between predictions. The alarm threshold and lead time count in such intervals.",
             on_click=lambda: settings.change(from_log=(*values["from_log"], "interval")),
         )

@@ -20,7 +20,7 @@ from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.decoding import ENCODINGS
 from engine.data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, MEANINGS, OF_FAILURES
 from engine.data.tables.table import Table
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label, for_markdown
 
 from ..controls.widgets import choice
 
@@ -75,7 +75,7 @@ def meaning_boxes(
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         for number, (value, meaning) in enumerate(meanings.items()):
             rows = sum(count for cell, count in counts.items() if word_of(cell) == word_of(value))
-            label = f"“{for_markdown(value[:40])}” " + f"in {counted(rows, 'row')} " * bool(rows) + "means"
+            label = for_label(f"“{value[:40]}” " + f"in {counted(rows, 'row')} " * bool(rows) + "means")
             options = ({} if meaning in labels else {meaning or _NOTHING: meaning or "(choose)"}) | dict(labels)
             choice(label, options, f"{key}.{number}", meaning or _NOTHING, partial(change, value), width=230)
 

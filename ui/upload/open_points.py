@@ -9,7 +9,7 @@ import streamlit as st
 from engine.data.records.draft import Draft
 from engine.data.tables.reading import OF_FAILURES, Answer, Point, Question, Reading
 from engine.fitting.scores.alerts.scores import questions_ahead
-from engine.present.common.text import capitalised, for_markdown
+from engine.present.common.text import capitalised, for_label
 from engine.studies.alerts import STUDY as ALERTS
 
 from ..controls.widgets import choice, mirror
@@ -125,10 +125,10 @@ def _offered(draft: Draft, point: Point, answer: Answer, key: str, give: Callabl
     if point.answers:
         arguments = mirror(key, position, lambda chosen: give(point.answers[chosen]))
         st.radio(
-            for_markdown(point.text),
+            for_label(point.text),
             range(len(point.answers)),
             arguments.pop("value"),
-            lambda chosen: for_markdown(capitalised(point.answers[chosen].label)),
+            lambda chosen: for_label(capitalised(point.answers[chosen].label)),
             horizontal=True,
             label_visibility="collapsed",
             **arguments,

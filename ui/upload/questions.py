@@ -11,7 +11,7 @@ from engine.case.case import FileRecord
 from engine.case.units import time_unit
 from engine.core.calendar import calendar_factor
 from engine.data.records.columns.roles import Dataset
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label, for_markdown
 
 from ..controls.case import USUAL_UNITS, factor_box
 from ..controls.widgets import mirror, typed_number
@@ -69,7 +69,7 @@ def _ask_for_unit(editor: Editor, record: FileRecord, data: Dataset) -> None:
     others = [unit for unit in USUAL_UNITS if calendar_factor(present, unit) != 1]
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         for place, unit in enumerate([present, *others] if present.strip() else others):
-            st.button(for_markdown(unit), key=f"file_unit.{place}", on_click=answer, args=(unit,))
+            st.button(for_label(unit), key=f"file_unit.{place}", on_click=answer, args=(unit,))
         look = {"placeholder": "Another, then Enter", "label_visibility": "collapsed", "max_chars": 40, "width": 170}
         st.text_input("Another unit", **mirror("file_unit.other", "", answer), **look)  # type: ignore[call-overload]
 
@@ -80,7 +80,7 @@ def _ask_for_factor(editor: Editor, record: FileRecord, data: Dataset) -> None:
     st.markdown(f"**{for_markdown(f'{record.name} counts time in {new}, but your times are in {old}.')}**")
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         typed_number(factor_box(old, new), "file_unit.factor", None, settle, placeholder="Then Enter", width=260)
-        st.button(for_markdown(f"My numbers are already in {new}"), on_click=settle, args=(None,))
+        st.button(for_label(f"My numbers are already in {new}"), on_click=settle, args=(None,))
 
 
 def _settle(editor: Editor, record: FileRecord, data: Dataset, unit: str, factor: float | None) -> None:

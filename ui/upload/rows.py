@@ -10,7 +10,7 @@ from engine.data.records.columns.profiles import says
 from engine.data.records.columns.selection import word_of
 from engine.data.tables.reading import Reading
 from engine.data.tables.table import Table
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label
 
 from ..controls.widgets import mirror
 
@@ -73,7 +73,7 @@ def tick_boxes(
             def tick(is_ticked: bool, ticked: str = value) -> None:
                 on_change([each for each in values if (is_ticked if each == ticked else each in kept)])
 
-            label = f"{for_markdown(described.get(value, value)[:70])}, {counted(rows, 'row')}"
+            label = for_label(f"{described.get(value, value)[:70]}, {counted(rows, 'row')}")
             st.checkbox(
                 label, disabled=value in fixed, **mirror(f"{key}.{number}", value in kept and value not in fixed, tick)
             )

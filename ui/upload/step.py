@@ -18,7 +18,7 @@ from engine.data.records.alerts.pairing import SecondFile, could_list_failures
 from engine.data.records.columns.roles import Dataset, Example, FileKind
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label, for_markdown
 
 from ..controls.widgets import choice, file_box
 from ..elements.display import show_notes, show_problem
@@ -205,7 +205,7 @@ class Upload:
             one.name: one for one in (*held, st.session_state.get(_LAST_LIST)) if one and one.content != log.content
         }
         for name, listed in offered.items() if placing.awaits_failures(log) else ():
-            label = for_markdown(f"Use {name} as the list of failures")
+            label = for_label(f"Use {name} as the list of failures")
             st.button(
                 label, key=f"failures.{place}.use.{name}", on_click=self.add_failures, args=(listed.content, name)
             )
@@ -216,7 +216,7 @@ class Upload:
             "CSV, TSV, text, gzip, zip, xlsx, xls, ods or Parquet. The file is sent to the phmlens server, which "
             "holds it in memory for your session alone, and this browser keeps a copy."
         )
-        file_box(for_markdown(label), key, self.load, help=tip)
+        file_box(for_label(label), key, self.load, help=tip)
 
     def show_refusal(self, wide: bool = True) -> None:
         """Draw the open question, or why the last attempt failed with the choices that may mend it."""

@@ -27,19 +27,35 @@ GREY = "#8a8f98"
 GRID = "rgba(138, 143, 152, 0.22)"
 # Okabe and Ito's colours, which readers with colour-blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#1f83c9", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
-POLICY_COLOURS = {
+COLOURS = {
     "corrective": RED,
+    "failures": RED,
+    "failure repairs": RED,
+    "failure downtime": "#9c4410",
     "scheduled": ORANGE,
+    "planned work": ORANGE,
+    "planned downtime": "#f3d48a",
     "rounds": GREEN,
-    "today": GREY,
+    "level_limit": GREEN,
+    "inspections": GREEN,
     "predictive": BLUE,
-    "perfect": GREEN,
+    "true alerts": BLUE,
+    "perfect": SKY,
+    "fees": SKY,
     "replay": PURPLE,
+    "false alerts": PURPLE,
+    "today": GREY,
+    "up-front cost": GREY,
+    "waiting for a part": "#7b5cc4",
+    "waiting for a crew": "#c3b1ec",
 }
+"""Of every policy and every cause of cost or downtime, on all pages. A cause has that of the policy that it marks."""
+POLICY_COLOURS = COLOURS
 POLICY_DASHES = {
     "corrective": "dash",
     "scheduled": "solid",
     "rounds": "solid",
+    "level_limit": "dot",
     "today": "dash",
     "predictive": "solid",
     "perfect": "dot",
@@ -172,7 +188,7 @@ def line(
 
 def policy_line(x: ArrayLike, y: ArrayLike, policy: str, name: str = "", **more: Any) -> Spec:
     """A `line` through `x` and `y` in the style of a `policy`, and with its label unless `name` is given."""
-    return line(x, y, name or POLICY_LABELS[policy], POLICY_COLOURS[policy], POLICY_DASHES[policy], uid=policy, **more)
+    return line(x, y, name or POLICY_LABELS[policy], COLOURS[policy], POLICY_DASHES[policy], uid=policy, **more)
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **more: Any) -> Spec:

@@ -1,6 +1,6 @@
 """Costs as horizontal bars, split by cause."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from .text import for_plotly
 def cost_bars(
     title: str,
     rows: Mapping[str, str],
-    causes: Mapping[str, str],
+    causes: Sequence[str],
     costs: Floats,
     cost_axis: Spec,
     table: pd.DataFrame,
@@ -26,7 +26,7 @@ def cost_bars(
     Args:
         title: What the chart shows.
         rows: Each bar's label, by the key that matches it with a pinned scenario's bar.
-        causes: Each cause's colour.
+        causes: Their names, as in `chart.COLOURS`.
         costs: A row for each bar and a column for each cause.
         cost_axis: The horizontal axis.
         table: The data, for download.
@@ -35,8 +35,8 @@ def cost_bars(
     """
     labels, totals = [for_plotly(label) for label in rows.values()], costs.sum(axis=1)
     traces = [
-        chart.bars(costs[:, column], labels, cause.capitalize(), colour, orientation="h", uid=f"cause{column}")
-        for column, (cause, colour) in enumerate(causes.items())
+        chart.bars(cost, labels, cause.capitalize(), chart.COLOURS[cause], orientation="h", uid=f"cause{column}")
+        for column, (cause, cost) in enumerate(zip(causes, costs.T, strict=True))
     ]
     texts = [
         f"   <b>{round_figure(total)}: best choice</b>" if key == best else f"   {round_figure(total)}"

@@ -9,6 +9,10 @@ import pandas as pd
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit rewrites these after Markdown is parsed (links, emoji, arrows), so a backslash cannot stop it.
 _REWRITTEN = re.compile(r":(?=\S)|(?<=www)\.|@|<(?=[-=])|-(?=[->])|[>~](?==)")
+# What Markdown would act on. Other punctuation, such as brackets or a single dollar sign, it shows as it is.
+_MARKUP = re.compile(
+    r"([*`~$]).*\1|(?<![^\W_])_|_(?![^\W_])|\\|\][(\[]|<[^\s\d\u2060]|&#?\w+;|^([-+*#>=\[]|\d+[.)](\s|$))"
+)
 _FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
 # Control characters, which XML cannot hold, and the marks that would reverse the text after them.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -17,8 +21,16 @@ _WORD_JOINER = "\u2060"
 
 def for_markdown(text: str) -> str:
     """`text` on one line, escaped so that Streamlit's Markdown shows it as it is."""
-    unlinked = _REWRITTEN.sub(lambda match: _WORD_JOINER + match[0] + _WORD_JOINER, " ".join(text.split()))
-    return _PUNCTUATION.sub(r"\\\1", unlinked)
+    return _PUNCTUATION.sub(r"\\\1", _unlinked(text))
+
+
+def for_label(text: str) -> str:
+    """A control's whole label, escaped only if it holds markup, since a screen reader is given it unparsed."""
+    return for_markdown(text) if _MARKUP.search(plain := _unlinked(text)) else plain
+
+
+def _unlinked(text: str) -> str:
+    return _REWRITTEN.sub(lambda match: _WORD_JOINER + match[0] + _WORD_JOINER, " ".join(text.split()))
 
 
 def for_plotly(text: str) -> str:

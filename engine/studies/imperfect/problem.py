@@ -106,7 +106,8 @@ def _completed(inputs: ImperfectInputs, data: WearReadings) -> ImperfectInputs:
     if "failure_level" in left:
         raise MissingInput(
             f"One step is left. {data.name} is fitted, but readings cannot tell at what level a unit counts as failed, "
-            f"so give that (failure_level). They run from {readable(data.level.min())} to {readable(data.level.max())}."
+            f"so give the {inputs.title('failure_level')}. They run from {readable(data.level.min())} to "
+            f"{readable(data.level.max())}."
         )
     try:
         inputs = inputs.replace(**{name: fitted[name] for name in left if name in fitted}, from_file=left)

@@ -123,7 +123,8 @@ def _fit_notes(inputs: ImperfectInputs, data: WearReadings) -> Iterator[str]:
     if changed:
         yield f"Changed from the fit of {data.name}: {', '.join(map(inputs.title, changed))}."
     if inputs.from_file and inputs.time_unit == inputs.declared()["time_unit"].default:
-        yield f"Times are in the file's own unit, here called {inputs.time_unit!r}. Set time_unit to name it."
+        unit = inputs.time_unit
+        yield f"Times are in the file's own unit, here called {unit!r}. Set {inputs.title('time_unit')} to name it."
     yield from estimate.notes
 
 

@@ -57,7 +57,7 @@ def _scale(log: AlertLog, inputs: AlertLogInputs, year: float) -> float:
     if log.dated and not year:
         raise InputError(
             f"{log.name} gives dates, which cannot be turned into {inputs.time_unit}. Set {inputs.title('time_unit')} "
-            "to days, or say how many make a year (use_per_year)."
+            f"to days, or say how many make a year, as {inputs.title('use_per_year')}."
         )
     users_year = year if log.dated else calendar_year(inputs.time_unit)
     return users_year / own_year if users_year and own_year else 1.0

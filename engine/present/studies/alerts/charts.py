@@ -13,7 +13,6 @@ from ...common.money import Money
 from ...common.text import for_plotly
 from .words import Solved, basis_label, catchable, has_practice, policy_name, setting_of
 
-_CAUSE_COLOURS = (chart.RED, chart.BLUE, chart.SKY, chart.ORANGE, chart.GREEN, chart.PURPLE, chart.GREY)
 _VALUE = "Net present value"
 
 
@@ -24,12 +23,11 @@ def main_chart(result: Solved) -> Chart:
     other = today if setting_of(result, other) == setting_of(result, today) else other
     shown = list(dict.fromkeys((today, other, "predictive")))
     causes = [cause for cause in CAUSES if cause != "rounds" or result.summary["rounds.cost_rate"] is not None]
-    colours = dict(zip(CAUSES, _CAUSE_COLOURS, strict=True))
     costs = dict(zip(zip(table["policy"], table["cause"], strict=True), table["cost"], strict=True))
     return cost_bars(
         "Cost a year by cause, with downtime and fees",
         {policy: policy_name(result, policy) for policy in shown},
-        {cause.replace("outlay", "up-front cost"): colours[cause] for cause in causes},
+        [cause.replace("outlay", "up-front cost") for cause in causes],
         np.array([[costs[policy, cause] for cause in causes] for policy in shown]),
         axis(f"Cost for {money.whose}", money.unit, exponentformat="none"),
         table,
@@ -43,18 +41,16 @@ def round_intervals(result: Solved, table: pd.DataFrame) -> Chart:
     totals = costs.groupby("policy")["cost"].sum()
     traces = [
         chart.policy_line(intervals, table["rounds"], "rounds", "Rounds alone"),
-        chart.line(intervals, table["monitoring_and_rounds"], "Monitoring and rounds", chart.BLUE, "dash"),
+        chart.line(
+            intervals, table["monitoring_and_rounds"], "Monitoring and rounds", chart.COLOURS["predictive"], "dash"
+        ),
     ]
     if not result.summary["predictive.interval"]:
         traces.append(chart.level_line(totals["predictive"], intervals, "predictive", "Monitoring alone"))
-    marks = {
-        "today": (chart.INK, "circle-open"),
-        "rounds": (chart.GREEN, "diamond"),
-        "predictive": (chart.BLUE, "square"),
-    }
-    for policy, (colour, symbol) in marks.items():
+    for policy, symbol in {"today": "circle-open", "rounds": "diamond", "predictive": "square"}.items():
         if interval := result.summary[f"{policy}.interval"]:
-            traces.append(chart.markers([interval], [totals[policy]], policy_name(result, policy), colour, symbol))
+            name = policy_name(result, policy)
+            traces.append(chart.markers([interval], [totals[policy]], name, chart.COLOURS[policy], symbol))
     return Chart(
         "Cost against the interval of rounds",
         traces,

@@ -22,11 +22,10 @@ def cost_by_cause(result: Solved) -> Chart:
     table, inputs = result.tables["cost_by_cause"], result.inputs
     labels = {policy: policy_label(result, policy) for policy in policies(result)}
     costs = table["cost"].to_numpy().reshape(len(labels), len(CAUSES))
-    colours = dict(zip(CAUSES, ("#3d5a80", "#98c1d9", "#8c4a2f", "#dda15e"), strict=True))
     cost_axis = axis(
         f"One new unit's cost in its first {inputs.as_time(inputs.horizon)}", inputs.currency, rangemode="tozero"
     )
-    return cost_bars("Where the money goes, in the period covered", labels, colours, costs, cost_axis, table)
+    return cost_bars("Where the money goes, in the period covered", labels, CAUSES, costs, cost_axis, table)
 
 
 def life_distribution(result: Solved, table: pd.DataFrame) -> Chart:
@@ -34,7 +33,7 @@ def life_distribution(result: Solved, table: pd.DataFrame) -> Chart:
     age = result.summary["scheduled.age"]
     return Chart(
         "When units fail",
-        [chart.bars(table["age"], table["share"], "Failures", chart.GREY)],
+        [chart.bars(table["age"], table["share"], "Failures", chart.COLOURS["failures"])],
         axis("Age at failure", result.inputs.time_unit),
         axis("Share of units", percent=True),
         table,
@@ -157,8 +156,8 @@ def logged_predictions(result: Solved, table: pd.DataFrame) -> Chart:
     groups = [("Predictions", drawn, chart.GREY)]
     if "failed" in table:
         groups = [
-            ("Replaced in time", drawn[~drawn["failed"]], chart.GREY),
-            ("Failed in service", drawn[drawn["failed"]], chart.RED),
+            ("Replaced in time", drawn[~drawn["failed"]], chart.COLOURS["planned work"]),
+            ("Failed in service", drawn[drawn["failed"]], chart.COLOURS["failures"]),
         ]
     traces = [
         chart.line(_by_unit(rows, "actual"), _by_unit(rows, "predicted"), name, colour, width=1, opacity=0.7)

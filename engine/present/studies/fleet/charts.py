@@ -14,16 +14,16 @@ from ...common.text import for_plotly
 from .words import LABELS, FleetResult, distinct_policies
 
 _CAUSES = {
-    "down_for_part": ("Waiting for a part", chart.RED, "/"),
-    "down_for_crew": ("Waiting for a crew", chart.PURPLE, "."),
-    "down_for_work": ("Work", chart.BLUE, ""),
+    "down_for_part": ("Waiting for a part", chart.COLOURS["waiting for a part"], "/"),
+    "down_for_crew": ("Waiting for a crew", chart.COLOURS["waiting for a crew"], "."),
+    "down_for_work": ("Work", chart.GREY, ""),
 }
 _STATES = {
-    "warned": ("Running after an alert", chart.SKY, ""),
-    "waiting_up": ("Running, work overdue", chart.ORANGE, ""),
-    "waiting_down": ("Down, waiting", chart.RED, ""),
-    "planned_work": ("Planned work", chart.GREEN, "circle"),
-    "repair": ("Repair of a failure", chart.INK, "x"),
+    "warned": ("Running after an alert", chart.COLOURS["true alerts"], ""),
+    "waiting_up": ("Running, work overdue", chart.GREY, ""),
+    "waiting_down": ("Down, waiting", chart.COLOURS["waiting for a part"], ""),
+    "planned_work": ("Planned work", chart.COLOURS["planned work"], "circle"),
+    "repair": ("Repair of a failure", chart.COLOURS["failures"], "x"),
 }
 _LEAST_CHANCE = 1e-4
 

@@ -86,9 +86,9 @@ def cost_by_price(result: Solved, table: pd.DataFrame) -> Chart:
     costs = money.factor * table[["best", "predictive", "scheduled", "level_limit"]]
     traces = [
         chart.policy_line(prices, costs["best"], "predictive", "Best prediction"),
-        chart.line(prices, costs["predictive"], "Your settings", chart.SKY, "dash"),
+        chart.line(prices, costs["predictive"], "Your settings", chart.COLOURS["predictive"], "dash"),
         chart.policy_line(prices, costs["scheduled"], "scheduled", "No inspections"),
-        chart.line(prices, costs["level_limit"], "Wear limit", chart.GREEN, "dot"),
+        chart.policy_line(prices, costs["level_limit"], "level_limit"),
     ]
     y_axis = axis(f"Cost, {money.whose}", money.unit, rangemode="tozero")
     return _price_chart(result, table, "Cost as the price varies", traces, y_axis)
@@ -142,8 +142,8 @@ def sample_paths(result: Solved, table: pd.DataFrame) -> Chart:
     repair_symbol = "triangle-down" if result.inputs.sign > 0 else "triangle-up"
     for event, name, colour, symbol in (
         ("repair", "Repaired", chart.INK, repair_symbol),
-        ("replacement", "Replaced", chart.BLUE, "square"),
-        ("failure", "Failed", chart.RED, "x"),
+        ("replacement", "Replaced", chart.COLOURS["planned work"], "square"),
+        ("failure", "Failed", chart.COLOURS["failures"], "x"),
     ):
         rows = table[table["event"] == event]
         traces.append(chart.markers(rows["age"], rows["level"], name, colour, symbol, size=9))

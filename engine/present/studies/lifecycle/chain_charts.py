@@ -13,7 +13,8 @@ from .charts import DISTANCE_TITLE
 from .words import Solved
 
 _CHAINS = {"direct": ("counted", "solid"), "metric": ("from metrics", "dot")}
-_MOVES = {"onward": ("Passes", chart.BLUE), "replacement": ("Replaced", chart.GREEN), "failure": ("Fails", chart.RED)}
+_REPLACED, _FAILED = chart.COLOURS["planned work"], chart.COLOURS["failures"]
+_MOVES = {"onward": ("Passes", chart.BLUE), "replacement": ("Replaced", _REPLACED), "failure": ("Fails", _FAILED)}
 _STATES_DRAWN = 7
 _RARELY_REACHED = 0.001
 _BOX = 0.34
@@ -73,13 +74,13 @@ def diagram(result: Solved) -> Chart:
         notes.append(_text(place, 0, f"<b>{name}</b><br>{for_plotly(f'{ages} {result.inputs.time_unit}')}"))
         if place + 1 < count:
             notes += _arrow((place + _BOX, 0), (place + 1 - _BOX, 0), stage["onward"], chart.BLUE)
-        notes += _arrow((place, 0.22), (place, 0.8), stage["replacement"], chart.GREEN)
-        notes += _arrow((place, -0.22), (place, -0.8), stage["failure"], chart.RED)
+        notes += _arrow((place, 0.22), (place, 0.8), stage["replacement"], _REPLACED)
+        notes += _arrow((place, -0.22), (place, -0.8), stage["failure"], _FAILED)
     middle, left, right = (count - 1) / 2, -_BOX, count - 1 + _BOX
     notes.append(_text(middle, 0.93, "<b>Planned replacement</b>: back to state 0"))
     notes.append(_text(middle, -0.93, "<b>Failed</b>: a new unit starts, as from state 0"))
     boxes = [_box(place - _BOX, place + _BOX, -0.22, 0.22, chart.BLUE) for place in range(count)]
-    boxes += [_box(left, right, 0.8, 1.06, chart.GREEN), _box(left, right, -1.06, -0.8, chart.RED)]
+    boxes += [_box(left, right, 0.8, 1.06, _REPLACED), _box(left, right, -1.06, -0.8, _FAILED)]
     hidden = {"visible": False, "fixedrange": True}
     return Chart(
         "The chain, in stages. Each arrow shows where the units that enter a stage go",
@@ -140,7 +141,7 @@ def false_positives(table: pd.DataFrame) -> Chart:
 
 def false_negatives(table: pd.DataFrame) -> Chart:
     """False negatives over the life, for the `table` from `metric_curves`."""
-    trace = chart.bars(table["life_used"], table["false_negative"], "False negatives", chart.RED)
+    trace = chart.bars(table["life_used"], table["false_negative"], "False negatives", _FAILED)
     y_axis = axis("False negatives", percent=True, rangemode="nonnegative")
     title = "The share that raise no alarm, though failure comes before the next inspection"
     return Chart(title, [trace], _life_axis(), y_axis, table, height=_HEIGHT)

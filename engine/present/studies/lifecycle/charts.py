@@ -19,7 +19,6 @@ from ...common.text import for_plotly
 from .basis import Basis
 from .words import JUST_IN_TIME, Solved, bar_label, best_interval, cost_now, other_threshold, rates_by_cause, span
 
-_CAUSE_COLOURS = dict(zip(CAUSES, ("#4f74a3", "#b5603c", "#a9c7dd"), strict=True))
 _SAVINGS_HEIGHT = 270
 DISTANCE_TITLE = "Inspections left to failure"
 
@@ -38,7 +37,7 @@ def main_chart(result: Solved) -> Chart:
     """Draw a bar for each policy's long-run cost, split by cause."""
     names, costs = _policy_names(result), Money.of(result).factor * rates_by_cause(result)
     title, table = "Cost by policy and cause", result.tables["cost_by_cause"]
-    return cost_bars(title, names, _CAUSE_COLOURS, costs, _cost_axis(result), table, best=_best_choice(result))
+    return cost_bars(title, names, CAUSES, costs, _cost_axis(result), table, best=_best_choice(result))
 
 
 def _policy_names(result: Solved) -> dict[str, str]:
@@ -52,7 +51,7 @@ def life_cycle_chart(result: Solved, simulated: Solved) -> Chart:
     means, errors = (np.array([simulated.number(f"{p}.cost{end}") for p in POLICIES]) for end in ("", "_se"))
     table = table.assign(simulated_total=means.repeat(len(CAUSES)), standard_error=errors.repeat(len(CAUSES)))
     x_axis = axis(f"Cost of a new unit's first {Basis.of(result).period}", result.inputs.currency, rangemode="tozero")
-    bars = cost_bars("Life-cycle cost by policy and cause", _policy_names(result), _CAUSE_COLOURS, costs, x_axis, table)
+    bars = cost_bars("Life-cycle cost by policy and cause", _policy_names(result), CAUSES, costs, x_axis, table)
     whiskers = {"type": "data", "array": 1.96 * errors, "color": chart.INK}
     labels = [label for _, label in bars.pinned.totals.values()]
     marks = chart.markers(means, labels, "Simulated, 95%", symbol="diamond", size=9, error_x=whiskers)
@@ -68,7 +67,7 @@ def predictors(result: Solved, table: pd.DataFrame) -> Chart:
     }
     costs = Money.of(result).factor * table[list(CAUSES)].to_numpy()
     return cost_bars(
-        "Each kind of algorithm on the same units", names, _CAUSE_COLOURS, costs, _cost_axis(result), table, "Algorithm"
+        "Each kind of algorithm on the same units", names, CAUSES, costs, _cost_axis(result), table, "Algorithm"
     )
 
 

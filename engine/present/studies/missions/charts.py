@@ -168,7 +168,7 @@ def policy_map(result: Solved, table: pd.DataFrame) -> Chart:
                 leads.index,
                 own,
                 label,
-                colorscale=_shades(chart.POLICY_COLOURS[policy]),
+                colorscale=_shades(chart.COLOURS[policy]),
                 colorbar=key | {"thickness": 10, "outlinewidth": 0, "ypad": 2},
                 zmin=0,
                 zmax=max(float(np.nanmax(own)), 1e-6),

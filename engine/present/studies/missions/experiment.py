@@ -34,7 +34,7 @@ def gain_histogram(experiment: Experiment) -> Chart:
     )
     return Chart(
         "What perfect prediction gains",
-        [chart.bars(middles, cases, "Cases", chart.POLICY_COLOURS["perfect"], width=0.94 * width)],
+        [chart.bars(middles, cases, "Cases", chart.COLOURS["perfect"], width=0.94 * width)],
         axis("Time saved against the best schedule", percent=True),
         axis("Cases"),
         pd.concat([experiment.cases, times], axis="columns"),
