@@ -184,8 +184,8 @@ def _require_evidence(log: AlertLog, inputs: MonitoredInputs, trial: Scored) -> 
     if not figures.judged and set(inputs.from_log) - {"false_alerts_per_year"}:
         raise InputError(
             f"{why_none_judged(log, inputs, figures)} So the log cannot show how many failures are caught. Add "
-            f"failures, shorten {inputs.title('warning_window')}, or leave only {inputs.title('false_alerts_per_year')} in "
-            f"{inputs.title('from_log')}."
+            f"failures, shorten {inputs.title('warning_window')}, or leave only "
+            f"{inputs.title('false_alerts_per_year')} in {inputs.title('from_log')}."
         )
     if not figures.exposure and "false_alerts_per_year" in inputs.from_log:
         raise InputError(
