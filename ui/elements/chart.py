@@ -17,7 +17,7 @@ from engine.present.common.text import for_markdown, to_csv
 
 from .display import show_download
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("narrow.js", "chart.js"))
 # Done in CSS, so that a change of theme needs no redraw.
 _STYLE = f"""
 .phmlens-chart [style*="fill: {INK}"] {{ fill: var(--st-text-color) !important; }}
@@ -27,6 +27,8 @@ _STYLE = f"""
 /* The toolbar has a margin of its own, so that it covers nothing. */
 .chart-frame {{ overflow: auto hidden; padding-right: 26px; }}
 .chart-frame .phmlens-chart .modebar-container .modebar {{ right: -26px; }}
+.chart-frame.narrow {{ padding-right: 0; }}
+.chart-frame.narrow .modebar-container {{ display: none; }}
 """
 
 
@@ -82,7 +84,7 @@ def show_chart(
         "plotly": _plotly_address(),
     }
     with st.container(gap=None):
-        element(key=key, data=data, height="content" if fits_screen else chart.height, on_clicked_change=clicked)
+        element(key=key, data=data, on_clicked_change=clicked)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(for_markdown(f"{chart.title}. {caption}"), width="stretch")
             show_download("Data", lambda: to_csv(chart.table), f"{key}.csv", key=f"chart_data.{key}", type="tertiary")

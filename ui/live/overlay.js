@@ -97,7 +97,7 @@ class Overlay {
   show(figure) {
     let isHeld = true;
     try {
-      const view = this.paint(figure);
+      const view = this.paint(this.plot.arrange(figure));
       isHeld = !(view.x.isLost() || view.y.isLost()) || Object.keys(this.plot.zoom).length > 0;
       if (isHeld) return;
     } catch (error) {
@@ -160,12 +160,13 @@ class Overlay {
     const gap = (axis) => (axis.ticks === "outside" ? axis.ticklen + 3 : 1);
     if (full.showlegend) {
       const { orientation, x: across, y: up, yanchor } = layout.legend;
-      if (orientation !== "h" || yanchor !== "bottom") throw new CannotDraw("a legend that is not above the plot");
-      legend(view, placeOf({ xref: "paper", yref: "paper" }, view, across, up), area.right - area.left);
+      if (this.plot.isNarrow) legend(view, [0, area.top], area.right - area.left);
+      else if (orientation !== "h" || yanchor !== "bottom") throw new CannotDraw("a legend that is not above the plot");
+      else legend(view, placeOf({ xref: "paper", yref: "paper" }, view, across, up), area.right - area.left);
     }
     for (const name of x.categories || [])
       pen.label(name, layout.xaxis.tickfont, [x.pixel(name), area.bottom + gap(full.xaxis)], 0.5, 0);
-    for (const name of y.categories || []) {
+    for (const name of (layout.yaxis.showticklabels !== false && y.categories) || []) {
       const fitted = pen.wrapped(name, layout.yaxis.tickfont, area.left - (upright?.right ?? 0));
       pen.label(fitted, layout.yaxis.tickfont, [area.left - gap(full.yaxis), y.pixel(name)], 1, 0.5);
     }

@@ -67,6 +67,8 @@ PERCENT_TICKS = ".10~%"
 """Ticks are round numbers, so this shows only the digits that they need, and never rounds one to 0% or 100%."""
 _PERCENT_HOVER = ".2%"
 _OWN_HOVER = {"hoverinfo", "hovertemplate", "yaxis"}
+LEGEND = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal", "maxheight": 1000}
+"""Above the plot, in as many rows as it needs: it never scrolls."""
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -119,7 +121,7 @@ class Chart:
             "paper_bgcolor": "rgba(0, 0, 0, 0)",
             "plot_bgcolor": "rgba(0, 0, 0, 0)",
             "font": {"color": INK, "size": 14, "family": '"Source Sans", sans-serif'},
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+            "legend": LEGEND,
             "hoverlabel": {"bgcolor": "#2b303b", "font": {"color": "#ffffff"}, "namelength": -1},
             "modebar": {"bgcolor": "rgba(0, 0, 0, 0)", "color": GREY, "activecolor": BLUE},
             "xaxis": self.x_axis,

@@ -39,6 +39,7 @@ def with_line_labels(drawn: Chart, details: Mapping[str, str] | None = None) -> 
     labels = [
         {"text": "<br>".join(texts), "align": "left", "xref": "paper", "x": 1, "y": float(end), "xanchor": "left"}
         | {"ax": _LEADER, "ay": round(shift), "arrowcolor": trace["line"]["color"], "arrowwidth": 2, "arrowhead": 0}
+        | {"name": trace["name"]}  # by which a narrow chart moves it into the legend
         for trace, texts, end, shift in zip(lines, rows, ends, wanted - places, strict=True)
     ]
     longest = max(len(text.replace("<b>", "").replace("</b>", "")) for texts in rows for text in texts)

@@ -78,7 +78,7 @@ def main_chart(result: Solved) -> Chart:
         _count_axis("Failures missed", range=_extent(up), showgrid=False, zeroline=False),
         table.assign(verified=zones[possible] == 2),
         {
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemclick": False},
+            "legend": chart.LEGEND | {"itemclick": False},
             "annotations": [label],
         },
         height=300,
