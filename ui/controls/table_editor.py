@@ -100,6 +100,8 @@ def rows_editor(
     types = {
         column: "boolean" if kind["type_config"]["type"] == "checkbox" else "string" for column, kind in config.items()
     }
+    with st.container():  # above the table, whose foot may be out of view
+        show_refusal(memory)
     st.data_editor(
         pd.DataFrame(list(start), columns=list(types)).astype(types),
         key=key,
@@ -109,4 +111,3 @@ def rows_editor(
         hide_index=True,
         placeholder="",
     )
-    show_refusal(memory)

@@ -178,6 +178,8 @@ def sources(chapter: Chapter, is_priced: bool = False) -> Sources:
         files[f"{lives.name}, {Lives.holds}"] = lives.is_simulated
     real = [name for name, is_simulated in files.items() if not is_simulated]
     simulated = {"": "the simulated records"} if len(real) < len(files) else {}
+    if not data and chapter.study.case_rules.example_data(dict(inputs)):
+        simulated = {"": "the invented equipment"}
     return Sources(real, list(_labels(entered).values()), simulated | _labels(examples))
 
 

@@ -41,6 +41,11 @@ class PlantRow:
     mode_factor: float = 1.0
     """What the times within its `failure_modes`, which are still text, are multiplied by."""
 
+    @property
+    def has_life(self) -> bool:
+        """Whether it gives an MTBF or a typical life, or the counts for one."""
+        return "observed_mtbf" in self.own or "life_scale" in self.own
+
     def source(self, column: str) -> str:
         """Where the row's figure comes from."""
         if column in self.own:
@@ -49,11 +54,13 @@ class PlantRow:
 
     def inputs(self, plant: PlantInputs) -> UnitInputs:
         """The row as the alerts study takes it, with nothing paid once. Raises `InputError`."""
-        if not self.own.keys() & {"observed_mtbf", "life_scale"}:
+        if not self.has_life:
             cause = "It has no failures on record" if self.entry.cells.get("failures") == 0 else "It has no life"
             raise InputError(f"{cause}. Give its MTBF, or its failures with their time in service.")
         if self.own.get("life") == "observed":
             raise InputError("A row has no file of lives. Make its life model Weibull or lognormal.")
+        if blank := [n for n in ASKED if n not in self.own and getattr(plant, f"default_{n}") == "none"]:
+            raise InputError(f"Enter its {'; '.join(FIGURES[name].about.label.lower() for name in blank)}.")
         given = {**vars(plant), **plant.ranges}
         values = {name: given[name] for name in ("time_unit", "currency", "lookup_cost", *FROM_CASE)} | IF_BLANK
         values |= {name: given[f"default_{name}"] for name in ASKED}
@@ -160,6 +167,7 @@ def _unstated_factor(inputs: PlantInputs, register: Register) -> float:
 def ask_for_blanks(inputs: PlantInputs, rows: Sequence[PlantRow]) -> None:
     """Raise `OpenInputs` for each cost or downtime that some rows lack, and that no answer serves yet."""
     questions = []
+    rows = [row for row in rows if row.has_life and row.entry.cells]  # one that is being typed waits as a bad row
     for name in (name for name in ASKED if getattr(inputs, f"default_{name}") == "none"):
         if lacking := [row.name for row in rows if name not in row.own]:
             about, unit = FIGURES[name].about, FIGURES[name].about.unit_in(vars(inputs))

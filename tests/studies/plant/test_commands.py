@@ -64,3 +64,12 @@ def test_what_the_solver_prints_by_itself_does_not_spoil_the_json(capfd, monkeyp
     with pytest.raises(SystemExit):
         main(["run", "plant", "--set=budget=240000", "--json"])
     assert lines and json.loads(capfd.readouterr().out)["summary"]["spent"] <= 240_000
+
+
+def test_the_example_register_is_never_taken_for_the_users_own(phmlens, tmp_path):
+    offer = {"detection": 0.85, "mean_warning": 21, "false_alerts_per_year": 1, "response_time": 7, "check_cost": 500}
+    settings = offer | PAID_ONCE | {"unit_fee": 900, "lookup_cost": 2000}
+    assert "The register is an invented example" in phmlens.text("run", "plant", **settings)
+    phmlens.text("report", "plant", "-o", tmp_path / "memo.xlsx", **settings)
+    first_page = str(list(openpyxl.load_workbook(tmp_path / "memo.xlsx")["Memo"].values))
+    assert "Provisional" in first_page and "invented equipment" in first_page

@@ -171,6 +171,12 @@ def test_typed_rows_change_add_and_remove(register):
     assert any("“Gone” is not used" in note for note in result.notes)
 
 
+def test_a_row_that_is_half_typed_leaves_the_plan_on_show(register):
+    result = solve(register, rows=[{"name": "Fans", "change": "add", "observed_mtbf": 900, "corrective_cost": 5000}])
+    assert monitored(result) == ALL_THAT_PAY
+    assert result.tables["left_out"]["cause"][0].startswith("Enter its cost of planned work; downtime after")
+
+
 def test_what_was_typed_over_the_example_stays_out_of_a_real_register(register):
     rows = [{"name": "Compressors", "change": "remove", "of_example": True}]
     assert "Compressors" not in monitored(solve(None, rows=rows))

@@ -70,7 +70,7 @@ def test_the_answer_names_the_plan_or_the_cell_to_look_up(read):
     assert [each.label for each in clear.headlines()][1:] == [
         "Chance that it pays",
         "Units monitored",
-        "Saving a year with no purchase",
+        "With no purchase",
     ]
     open_cost = solve(read(drives(1, corrective_cost="2k to 60k")), development_cost=120_000)
     assert open_cost.outlook.at_middle < 0 and monitored(open_cost) == {"Drive 0": 18}

@@ -52,7 +52,7 @@ def entries_from_orders(source: Source) -> list[Entry]:
             str(kind),
             {"failures": float(counts.get(kind, 0)), "service": float(days), "period": float(end - start)}
             | {"listed_units": int(listed)}
-            | ({"corrective_cost": float(costs[kind])} if kind in costs else {}),
+            | ({"corrective_cost": round(float(costs[kind]), 2)} if kind in costs else {}),
         )
         for kind, days, listed in service.groupby("kind", sort=False).agg(["sum", "size"]).itertuples()
     ]

@@ -30,6 +30,7 @@ def main_chart(result: Plan) -> Chart:
         size = -(-len(plan) // _MOST_BARS)
         starts = np.arange(0, len(plan), size)
         parts = np.add.reduceat(parts, starts, axis=1)
+        parts[2, parts[:2].any(axis=0)] = 0  # one bar may hold both signs, and shows its gains
         names = [
             for_plotly(clipped(name, 40)) + f" and the next {size - 1}" * (size > 1)
             for name in plan["name"].iloc[starts]
@@ -40,7 +41,7 @@ def main_chart(result: Plan) -> Chart:
         ]
         rank = axis("Rank of the row" + f", with {size} rows to a bar" * (size > 1), showgrid=False)
         pinned = PinnedParts(lines=[chart.line(starts + 1, parts[0], "", chart.INK)])
-        return Chart(_TITLE, traces, rank, value_axis, table, {"barmode": "relative"}, pinned=pinned)
+        return Chart(_TITLE, traces, rank, value_axis, table, {"barmode": "stack"}, pinned=pinned)
 
     labels = [for_plotly(clipped(name, 32)) for name in plan["name"]]
     labels = [label + "\u200b" * labels[:at].count(label) for at, label in enumerate(labels)]  # or two share a bar
@@ -58,7 +59,7 @@ def main_chart(result: Plan) -> Chart:
     ]
     ends = {"mode": "text", "text": texts, "textposition": "middle right", "hoverinfo": "skip"}
     traces.append(chart.markers(np.maximum(whole, 0), labels, "Units", showlegend=False, cliponaxis=False) | ends)
-    layout = {"barmode": "relative", "margin": {"l": 10, "r": 90, "t": 34, "b": 10}}
+    layout = {"barmode": "stack", "bargap": max(0.2, 1 - len(plan) / 6), "margin": {"l": 10, "r": 90, "t": 34, "b": 10}}
     names_axis = axis("Equipment", type="category", autorange="reversed", showgrid=False, dtick=1)
     pinned = PinnedParts(totals=dict(zip(plan["name"], zip(chosen, labels, strict=True), strict=True)))
     return Chart(_TITLE, traces, value_axis, names_axis, table, layout, max(290, 110 + 26 * len(plan)), pinned=pinned)

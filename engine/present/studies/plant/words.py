@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ....core.formatting import NO_VALUE, counted, readable, round_figure
+from ....core.outlook import Action
 from ....core.study import Result
 from ....studies.plant.inputs import PlantInputs
 from ....studies.plant.problem import whole_plant
@@ -66,14 +67,16 @@ def headlines(result: Plan) -> list[Headline]:
             "Units monitored", f"{units:,} of {result.number('units'):,}", f"in {counted(rows, 'row')}" * bool(rows)
         ),
         Headline("Spent up front", spent, payback),
-        Headline("Saving a year with no purchase", free, "by better schedules and rounds"),
+        Headline("With no purchase", free, "could be saved a year"),
     ]
 
 
 def beside_ranges(result: Plan) -> list[Headline]:
     """The plan's size with its outlay, and the saving that needs no purchase."""
     _, units, spent, free = headlines(result)
-    return [replace(units, detail=f"for {spent.value} up front" * bool(result.number("units_monitored"))), free]
+    label = units.label if result.outlook and result.outlook.action is Action.BUY else "Units, if it is bought"
+    detail = f"for {spent.value} up front" * bool(result.number("units_monitored"))
+    return [replace(units, label=label, detail=detail), free]
 
 
 def overview(result: Plan) -> pd.DataFrame:
