@@ -254,7 +254,7 @@ class Asset:
         return kernel.price_settings(units, modes, *self._life_table, times, weights, monitoring, intervals, ages)
 
     def _packed_units(self) -> Any:
-        values, units = self.values, np.zeros(self.draws, kernel.UNIT)
+        values, units = self.values, np.zeros(self.draws, (np.record, kernel.UNIT))
         for name in kernel.UNIT_INPUTS:
             units[name] = _number(values[name], 0.0)
         if self.observed_life:
@@ -266,7 +266,7 @@ class Asset:
         return units
 
     def _packed_modes(self) -> Any:
-        modes = np.zeros((self.draws, len(self._rows)), kernel.MODE)
+        modes = np.zeros((self.draws, len(self._rows)), (np.record, kernel.MODE))
         for mode, row in zip(modes.T, self._rows, strict=True):
             for name in (*kernel.MODE_PRICES, "share"):
                 mode[name] = row[name]
