@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import math
+import re
 import unicodedata
 from functools import lru_cache
 
@@ -41,7 +42,7 @@ def with_unit(figure: str, unit: str) -> str:
 @lru_cache(maxsize=64)
 def _currency_prefixes(word: str) -> tuple[str, ...]:
     """Give what stands before a positive and a negative sum in English, if the word is a currency's sign or code."""
-    is_sign = bool(word) and unicodedata.category(word[-1]) == "Sc"
+    is_sign = bool(re.fullmatch(r"[A-Z]{0,2}.", word)) and unicodedata.category(word[-1]) == "Sc"
     if not (is_sign or (len(word) == 3 and word.isupper())):
         return ()
     from babel import Locale, numbers

@@ -31,8 +31,8 @@ def refinery(**about):
 
 
 def own_log():
-    """A bundled log less its last row, so that it counts as the user's."""
-    return LOG_EXAMPLES[0].content().rstrip().rpartition(b"\n")[0]
+    """A bundled log with other names, so that it counts as the user's."""
+    return LOG_EXAMPLES[0].content().replace(b"simulated-", b"P-")
 
 
 def memo_of(case, first, *others, **changes):

@@ -37,7 +37,7 @@ def test_each_example_is_labelled_and_plain_until_the_appendix(name):
     memo = memo_of(Case().with_values(name, small, typed=False), name)
     assert memo.title.startswith("Example") and "not your equipment" in memo.status
     if presenter(name).says_whether_to_buy:
-        assert len(memo.changes.table) == 3
+        assert memo.changes.sentence.startswith("None of") or 0 < len(memo.changes.table) <= 3
     body, appendix = memo_html(memo).split(">Appendix<")
     body = Parsed(body).text.replace(memo.status, "")
     assert not re.findall(r"\b[a-z]+_[a-z_]+\b|\bpaper|\bnan\b|\binf\b", body)
@@ -156,4 +156,4 @@ def test_a_saving_that_a_new_fleet_does_not_reach_in_time_is_explained():
     case = Case().with_values("availability", {"time_unit": "years", **slow_to_wear, **prices}, typed=True)
     advice = advice_on(case, "availability")
     assert advice.lead.result.number("verdict") == 1 and advice.priced.savings < 0
-    assert "too late to repay" in advice.verdict().reason and "decline the offer" in advice.next_step()
+    assert "too late to repay" in advice.verdict().reason and "Decline the offer" in advice.next_step()

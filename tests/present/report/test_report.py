@@ -18,13 +18,12 @@ def test_the_report_command(phmlens, write, tmp_path):
     tools = ["--break-even=corrective_cost", "--business=fleet_size=7", "--uncertain=years=2:9"]
     phmlens.text("report", "availability", "-o", page, "-o", book, "--data", log, "--pin", pinned, *tools)
     text = Parsed(page.read_text(encoding="utf-8")).text
-    business = "[business]\nfleet_size = 7\nunit_fee = 0"
-    fleet = write(f'format = 1\nstudy = "availability"\n[inputs]\nerror_model = "normal"\n{business}', "7.toml")
-    verdict = phmlens.text("run", "availability", "--data", log, "--scenario", fleet).splitlines()[0].removesuffix(".")
-    for expected in (verdict, "Dear failures", "€4,321", "log.csv", "Fleet size: 7", "of the trials", "Limits"):
+    same = ["--data", log, "--set=fleet_size=7", "--set=years={low = 2, high = 9}"]
+    verdict = phmlens.text("run", "availability", *same).splitlines()[0].removesuffix(".")
+    for expected in (verdict, "Dear failures", "€4,321", "log.csv", "Fleet size: 7", "2 to 9", "Limits"):
         assert expected in text
     assert f"phmlens {__version__}" in text
-    assert {"Summary", "Inputs", "Tornado", "Business case"} <= set(openpyxl.load_workbook(book).sheetnames)
+    assert {"Verdict", "Summary", "Inputs", "Break-even", "Memo"} <= set(openpyxl.load_workbook(book).sheetnames)
 
 
 @pytest.mark.parametrize(
