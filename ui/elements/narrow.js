@@ -71,7 +71,7 @@ function moveNamesAboveBars(figure, room) {
 }
 
 function thinTicks(axis) {
-  axis.nticks = MOST_TICKS;
+  Object.assign(axis, { nticks: MOST_TICKS, ticklabelstandoff: 4 });
   const every = Math.ceil((axis.tickvals?.length ?? 0) / (MOST_TICKS + 1));
   for (const key of ["tickvals", "ticktext"]) if (axis[key]) axis[key] = axis[key].filter((_, at) => at % every === 0);
 }

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.core.errors import InputError
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label
 
 from ..session.settings import Editor
 from ..session.storage import discard, earlier_work, forget_everything, session_storage
@@ -36,7 +36,7 @@ def show_kept(editor: Editor) -> None:
         st.markdown("**Earlier work**")
     for place, each in enumerate(earlier):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            label, key = for_markdown(each.label), f"earlier.{place}"
+            label, key = for_label(each.label), f"earlier.{place}"
             st.button(label, key=key, type="tertiary", on_click=reopen, args=(each.text,), width="content")
             with st.popover("Remove", type="tertiary", key=f"remove.{hash(each.text)}"):
                 st.button(

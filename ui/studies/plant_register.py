@@ -9,7 +9,7 @@ from engine.core.errors import InputError
 from engine.core.formatting import counted
 from engine.data.records.alerts.pairing import SecondFile
 from engine.data.records.register.dataset import FIGURES, Register
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label, for_markdown
 from engine.present.studies.plant import cells, findings
 from engine.studies.plant.inputs import ASKED, PlantInputs
 from engine.studies.plant.rows import PlantRow, example_register, plant_rows
@@ -117,7 +117,7 @@ def _files(page: Page[PlantInputs]) -> None:
                 else "Prices, to join by name (a second file)"
             )
             file_box(
-                for_markdown(label),
+                for_label(label),
                 "prices",
                 lambda content, name: page.upload.attempt(draft.with_failures(SecondFile(content, name))),
                 help="A column of names, and any of the register's other columns. They fill the register's blanks.",

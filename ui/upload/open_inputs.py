@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine.core.errors import InputError, InputQuestion, OpenInputs
 from engine.core.inputs import without_code_names
-from engine.present.common.text import capitalised, for_markdown
+from engine.present.common.text import capitalised, for_label, for_markdown
 from engine.present.common.typed import NumberBox
 
 from ..controls.widgets import clear_refusal, refuse, show_refusal
@@ -36,15 +36,15 @@ def _key(question: InputQuestion, settings: Settings[Any]) -> str:
 def show_questions(questions: Sequence[InputQuestion], settings: Settings[Any]) -> None:
     """Draw the `questions` about the `settings` with their controls, which `given_answers` reads."""
     for question in questions:
-        key, text = _key(question, settings), for_markdown(without_code_names(question.text))
-        st.markdown(text)
+        key, text = _key(question, settings), without_code_names(question.text)
+        st.markdown(for_markdown(text))
         with st.container(horizontal=True, vertical_alignment="center"):
             if question.answers:
                 st.radio(
-                    text,
+                    for_label(text),
                     list(question.answers),
                     0 if question.suggests else None,
-                    lambda words: for_markdown(capitalised(words)),
+                    lambda words: for_label(capitalised(words)),
                     key=key,
                     horizontal=True,
                     label_visibility="collapsed",

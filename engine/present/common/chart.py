@@ -50,7 +50,6 @@ COLOURS = {
     "waiting for a crew": "#c3b1ec",
 }
 """Of every policy and every cause of cost or downtime, on all pages. A cause has that of the policy that it marks."""
-POLICY_COLOURS = COLOURS
 POLICY_DASHES = {
     "corrective": "dash",
     "scheduled": "solid",
@@ -91,7 +90,7 @@ class PinnedParts:
     totals: Mapping[str, tuple[float, str]] = field(default_factory=dict)
     """For each policy with a horizontal bar: its length, and its label on the axis."""
     is_on_text: bool = False
-    """Whether the `position` holds a figure, which its mark must go round."""
+    """Whether the `position` is a cell of the first trace, whose figure its mark must leave clear."""
 
 
 @dataclass(frozen=True, eq=False)

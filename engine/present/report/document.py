@@ -82,7 +82,7 @@ def chart_html(chart: Chart, caption: str = "") -> str:
     from .pictures import picture  # not at start-up, which Matplotlib would slow
 
     points = max(_WIDTH, 1.2 * chart.least_width)
-    content, labels = picture(chart, points / 72, chart.height / 72)
+    content, labels = picture(chart, points / 72, chart.height / 72, may_grow=True)
     source = f"data:image/png;base64,{b64encode(content).decode()}"
     parts = [f'<img src="{source}" alt="{escape(printable(chart.title))}">']
     for label in labels:

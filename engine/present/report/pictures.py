@@ -18,7 +18,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
-from matplotlib.text import Text
+from matplotlib.text import Annotation, Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import blended_transform_factory
 
@@ -26,8 +26,11 @@ from ...core.arrays import Floats
 from ..common.chart import GREY, GRID, INK, Chart, Spec
 from ..common.text import clipped, printable, width_of
 from ..tools.labels import figure as number
+from .clearance import move_apart
 
 _DPI, _FONT, _POINTS_PER_PIXEL, _LONGEST_LABEL = 150, 12, 0.85, 70
+_LEGEND_ROOM = 0.55
+"""In inches: the two rows that a chart's own height allows for."""
 _FOREIGN = re.compile("[\u0530-\u1dff\u2800-\ufffc\U00010000-\U0010ffff]")
 _DASHES = {"dot": ":", "dash": "--", "longdash": (0, (7, 3)), "dashdot": "-.", "longdashdot": (0, (7, 2, 1, 2))}
 _SYMBOLS = {"diamond": "D", "square": "s", "star": "*", "cross": "P", "x": "X", "triangle": "^"}
@@ -47,9 +50,12 @@ class Label:
     angle: float
 
 
-def picture(chart: Chart, width: float, height: float) -> tuple[bytes, list[Label]]:
-    """The `chart` as a PNG of this `width` and `height` in inches, and the labels that it leaves to the slide."""
-    drawing = _Drawing(chart, Figure((width, height), _DPI, layout="constrained"))
+def picture(chart: Chart, width: float, height: float, *, may_grow: bool = False) -> tuple[bytes, list[Label]]:
+    """Draw a chart as a PNG of this size in inches, and give the labels that it leaves to the slide.
+
+    If it `may_grow`, a legend of many rows adds to the height, and takes nothing from the plot.
+    """
+    drawing = _Drawing(chart, Figure((width, height), _DPI, layout="constrained"), may_grow)
     return drawing.finished()
 
 
@@ -104,14 +110,16 @@ class _Scale:
 
 
 class _Drawing:
-    def __init__(self, chart: Chart, figure: Figure) -> None:
-        self.figure, self.layout = figure, chart.specification()["layout"]
+    def __init__(self, chart: Chart, figure: Figure, may_grow: bool) -> None:
+        self.figure, self.layout, self.may_grow = figure, chart.specification()["layout"], may_grow
         self.axes: Any = FigureCanvasAgg(figure).figure.add_subplot()
         self.traces = chart.traces
         self.x, self.y = (_Scale(self.layout[f"{way}axis"], list(self._values(way))) for way in "xy")
         self.keys: list[tuple[Any, str]] = []
         self.stacked: dict[float, float] = {}
         self.foreign: dict[str, str] = {}
+        self.notes: list[Annotation] = []
+        self.marks: list[Line2D] = []
 
     def _values(self, way: str) -> Iterator[Any]:
         """Enough of the values along one axis to tell its categories."""
@@ -143,6 +151,7 @@ class _Drawing:
         self._legend()
         self.figure.draw_without_rendering()
         self.figure.set_layout_engine("none")
+        move_apart(self.notes, self.marks, self.figure)
         labels, content = self._lifted(), io.BytesIO()
         self.figure.savefig(content, format="png", dpi=_DPI)
         return content.getvalue(), labels
@@ -196,6 +205,7 @@ class _Drawing:
             zorder=4,
         )
         self._whiskers(trace, x, y)
+        self.marks.append(key)
         return key if len(x) else None
 
     def _whiskers(self, trace: Spec, x: Floats, y: Floats) -> None:
@@ -339,7 +349,7 @@ class _Drawing:
         across, upright = ("center" if anchor in ("middle", "auto") else anchor for anchor in anchors)
         away = {"left": gap, "bottom": gap, "right": -gap, "top": -gap, "center": 0}
         if np.isfinite(point).all() and _plain(text):
-            self.axes.annotate(
+            note = self.axes.annotate(
                 self._text(text),
                 (point[0], point[1]),
                 (offset[0] + away[across], offset[1] + away[upright]),
@@ -354,25 +364,21 @@ class _Drawing:
                 zorder=5,
                 **more,
             )
+            self.notes.append(note)
 
     def _legend(self) -> None:
         if not self.keys or self.layout.get("showlegend") is False:
             return
         keys, names = zip(*self.keys, strict=True)
-        room = 72 * self.figure.get_figwidth()
-        widths = sorted((0.54 * _FONT * len(name) + 38 for name in names), reverse=True)
-        columns = max(1, int(np.sum(np.cumsum(widths) <= room)))
-        self.figure.legend(
-            keys,
-            names,
-            loc="outside upper left",
-            ncols=columns,
-            frameon=False,
-            fontsize=_FONT,
-            columnspacing=1.2,
-            handlelength=1.5,
-            handletextpad=0.5,
-        )
+        style: Any = {"frameon": False, "columnspacing": 1.2, "handlelength": 1.5, "handletextpad": 0.5}
+        for columns in range(len(keys), 0, -1):
+            legend = self.figure.legend(keys, names, loc="outside upper left", ncols=columns, fontsize=_FONT, **style)
+            box = legend.get_window_extent()
+            if box.x1 <= self.figure.bbox.x1 or columns == 1:
+                break
+            legend.remove()
+        if self.may_grow:
+            self.figure.set_figheight(self.figure.get_figheight() + max(box.height / _DPI - _LEGEND_ROOM, 0))
 
 
 def _edges(centres: Floats) -> Floats:

@@ -20,7 +20,7 @@ from .memo import Memo
 
 _MEMO = "Memo"
 _MOST_ROWS = 100_000
-_WIDEST_COLUMN = 70
+_WIDEST_COLUMN, _FEW_COLUMNS = 70, 5
 
 
 def workbook(memo: Memo) -> bytes:
@@ -39,13 +39,12 @@ def tables_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
     import xlsxwriter  # not at start-up, which it would slow
 
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
+        style = {"text_wrap": True, "valign": "top"}
+        bold, wrapped = book.add_format(style | {"bold": True}), book.add_format(style)
         for title, table in sheets:
             sheet = book.add_worksheet(_sheet_name(title, {name.lower() for name in book.sheetnames}))
             _fill(sheet, table, bold, wrapped)
-            sheet.set_landscape()
-            sheet.fit_to_pages(1, 0)
-            sheet.repeat_rows(0)
+            _fit_to_paper(sheet)
             if title == _MEMO:
                 sheet.set_column(0, 0, 32, wrapped)
                 sheet.set_column(1, 1, 110, wrapped)
@@ -113,18 +112,26 @@ def _sheet_name(title: str, taken: set[str]) -> str:
 
 
 def _fill(sheet: Any, table: pd.DataFrame, bold: Any, wrapped: Any) -> None:
+    widest = _WIDEST_COLUMN if len(table.columns) <= _FEW_COLUMNS else _WIDEST_COLUMN // 2
     for column, header in enumerate(table.columns):
         cells = table.iloc[:_MOST_ROWS, column].tolist()
         sheet.write_string(0, column, printable(str(header)), bold)
         for row, cell in enumerate(cells, 1):
             _write(sheet, row, column, cell)
-        longest = max(len(text) for text in (str(header), *cells) if isinstance(text, str))
-        sheet.set_column(
-            column, column, min(max(longest + 2, 13), _WIDEST_COLUMN), wrapped if longest > _WIDEST_COLUMN else None
-        )
+        longest = max((len(text) for text in (*str(header).split(), *cells) if isinstance(text, str)), default=0)
+        sheet.set_column(column, column, min(max(longest + 2, 13), widest), wrapped)
     if len(table) > _MOST_ROWS:
         sheet.write_string(_MOST_ROWS + 1, 0, f"Only the first {_MOST_ROWS:,} of {len(table):,} rows are written.")
     sheet.freeze_panes(1, 0)
+
+
+def _fit_to_paper(sheet: Any) -> None:
+    """One page wide and as many long as it takes, each with the head row and the sheet's name."""
+    sheet.set_landscape()
+    sheet.set_margins(left=0.4, right=0.4)
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_footer("&L&A&R&P")
 
 
 def _write(sheet: Any, row: int, column: int, cell: Any) -> None:

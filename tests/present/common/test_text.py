@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from engine.core.formatting import percent, readable
-from engine.present.common.text import to_csv
+from engine.present.common.text import for_label, for_markdown, to_csv
 
 
 def test_a_spreadsheet_will_not_run_a_label():
@@ -17,3 +17,15 @@ def test_readable(value, text):
 
 def test_a_small_share_is_not_shown_as_nothing():
     assert [percent(share) for share in (0, 2e-5, 0.0042, 0.1431)] == ["0%", "under 0.01%", "0.42%", "14.3%"]
+
+
+@pytest.mark.parametrize("text", ["Up-front cost ($)", "Today's practice: none", "Cost [€], R&D, 5%?", "my_lives.csv"])
+def test_a_label_without_markup_is_not_escaped(text):
+    assert for_label(text) == text
+
+
+@pytest.mark.parametrize(
+    "text", ["*a*", "_a_", "`a`", "~~a~~", "$a$", "[a](b)", "![a](b)", "<b>", "&amp;", "# a", "1. a", "- a", "a\\(b"]
+)
+def test_a_label_with_markup_is(text):
+    assert for_label(text) == for_markdown(text) != text

@@ -73,7 +73,7 @@ def main_chart(result: Solved) -> Chart:
         name, rate = policy_label(result, policy) + ": cheapest" * (policy == best), OBJECTIVE.value(result, policy)
         lines[policy] = chart.policy_line(time, curves[-1], policy, name, width=4.5 if policy == best else 2.5)
         level = long_run(result, policy) if column == "downtime" else factor * rate
-        levels.append(long_run_level(level, time, chart.POLICY_COLOURS[policy]))
+        levels.append(long_run_level(level, time, chart.COLOURS[policy]))
         details[policy] = for_plotly(f"{percent(level)} down, " * (column == "downtime") + money.figure(rate))
     drawn = Chart(
         f"{title}, {_SMOOTHED}; dotted lines and labels give the long run",
@@ -99,7 +99,7 @@ def exact_chart(result: Solved, simulated: Solved | None = None) -> Chart:
         table = table.assign(simulated=sampled["unavailability"], standard_error=sampled["standard_error"])
         for policy, (time, mean, error) in _by_policy(result, table, "time", "simulated", "standard_error"):
             low, high = np.clip([mean - 1.96 * error, mean + 1.96 * error], 0, 1)
-            colour = chart.POLICY_COLOURS[policy]
+            colour = chart.COLOURS[policy]
             bands.append(chart.band(time, low, high, "Simulated, 95% band", colour, showlegend=policy == "predictive"))
     axes = _time_axis(result), axis("Chance of being down", percent=True, rangemode="tozero")
     drawn = Chart("Unavailability at each moment", [*lines, *bands], *axes, table, {"hovermode": "x unified"})

@@ -12,7 +12,7 @@ from .words import Plan, ranked
 
 _MOST_NAMED, _MOST_BARS = 12, 100
 _PARTS = {
-    "In the plan": chart.POLICY_COLOURS["predictive"],
+    "In the plan": chart.COLOURS["predictive"],
     "Pays, but not in the plan": "#a9d3f2",
     "Does not pay": chart.GREY,
 }
