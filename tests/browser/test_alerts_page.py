@@ -18,7 +18,7 @@ def typed(page, name, study="alerts"):
 
 def test_from_home_to_the_pumps_answer_its_contract_and_the_trial_that_proves_it(browser, address):
     with visit(browser, address) as page:
-        page.get_by_test_id("stMain").get_by_role("link", name=QUESTION).click()
+        go(page, "Buy monitoring?")
         verdict = page.locator(".verdict")
         expect(verdict).to_contain_text(
             "Yes, buy it if the claims hold: it saves about $399,000 a year after all costs"
@@ -116,13 +116,13 @@ def test_each_number_typed_along_a_row_of_offers_is_taken(browser, address):
 def test_the_refinery_is_entered_from_an_empty_home(browser, address):
     with visit(browser, address, permissions=["clipboard-read", "clipboard-write"]) as page:
         settle(page)
-        main, answer = page.get_by_test_id("stMain"), page.locator(".st-key-question-alerts")
-        expect(main.locator("input")).to_have_count(12)
+        main = page.get_by_test_id("stMain")
+        expect(main.locator("[class*=st-key-case-] input")).to_have_count(12)
         type_value(page, "case", "observed_mtbf", 1640)
         choices = {"life_shape": "Barely", "standby": "Pairs, one on standby", "practice": "Inspection rounds"}
         for name, option in choices.items():
             choose(page, control(page, "case", name), option)
-        expect(answer).to_contain_text("To price today's rounds, enter Cost of a reading")
+        expect(main).to_contain_text("To price today's rounds, enter Cost of a reading")
         for name in ("fleet_size", "today_interval", "round_cost", *MODE_PRICES, "downtime_cost"):
             type_value(page, "case", name, REFINERY[name])
 
@@ -143,12 +143,15 @@ def test_the_refinery_is_entered_from_an_empty_home(browser, address):
         type_along(page, "45")
         expect(main.get_by_role("alert")).to_have_count(0)
 
+        for name in (*CLAIMS, "development_cost", "unit_fee", "installation_cost"):
+            type_value(page, "offer", name, "90%" if name == "detection" else REFINERY[name])
         go(page, "Buy monitoring?")
-        for group in ("Alerts and your response", "Costs and downtime", "Business case"):
+        for group, name, value in (
+            ("Alerts and your response", "needless_share", "2%"),
+            ("Costs and", "check_cost", 200),
+        ):
             open_group(page, group)
-        for name in (*CLAIMS, "development_cost", "unit_fee", "installation_cost", "check_cost", "needless_share"):
-            share = name in ("detection", "needless_share")
-            type_value(page, "alerts", name, f"{REFINERY[name]:.0%}" if share else REFINERY[name])
+            type_value(page, "alerts", name, value)
         page.reload()
         expect(page.locator(".verdict")).to_contain_text("and stop the rounds: it saves about $61,800 a year")
         expect(page.locator(".headlines")).to_contain_text("$431,000")
