@@ -18,6 +18,8 @@ from ..common.verdict import Headline
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
 _WIDTH = 690
 """Of the text, in pixels, as in the style sheet."""
+_DRAWN_WIDTH = 800
+"""Of a chart, in points. Shrunk to the text's width, its lettering is about that of the tables."""
 _FIT = """
 for (const table of document.querySelectorAll("table")) {
   if (table.offsetWidth > document.body.offsetWidth) table.style.overflowWrap = "anywhere";
@@ -81,7 +83,7 @@ def chart_html(chart: Chart, caption: str = "") -> str:
     """A picture of the `chart` above its title and `caption`. One that needs more width than the page is shrunk."""
     from .pictures import picture  # not at start-up, which Matplotlib would slow
 
-    points = max(_WIDTH, 1.2 * chart.least_width)
+    points = max(_DRAWN_WIDTH, 1.2 * chart.least_width)
     content, labels = picture(chart, points / 72, chart.height / 72, may_grow=True)
     source = f"data:image/png;base64,{b64encode(content).decode()}"
     parts = [f'<img src="{source}" alt="{escape(printable(chart.title))}">']

@@ -108,7 +108,7 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
         _first_cautions(lead),
         advice.next_step(),
         [_in_plain_words(section) for section in body],
-        [part for chapter in contexts for part in _appendix(chapter, is_priced and chapter is lead)],
+        [_in_plain_words(part) for each in contexts for part in _appendix(each, is_priced and each is lead)],
         [lead if chapter is first else chapter for chapter in chapters],
     )
 
