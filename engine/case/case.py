@@ -124,10 +124,6 @@ class Case:
         """The file of this `kind`, if the case has one."""
         return next((record for record in self.files if record.kind == kind), None)
 
-    def file_named(self, name: str) -> FileRecord | None:
-        """The file with this `name`, if the case has one."""
-        return next((record for record in self.files if record.name == name), None)
-
     def with_values(self, table: str, values: Values, *, typed: bool) -> "Case":
         """With these `values` in a `table`, as `typed` or else as examples."""
         case, added = self.without(table, values), {name: plain(value) for name, value in values.items()}
