@@ -7,8 +7,14 @@ from .chapter import Chapter
 
 
 def leading(chapters: Sequence[Chapter]) -> Chapter:
-    """Pick the first chapter that says whether to buy, preferring one with a log. Failing that, the first."""
-    return max(chapters, key=lambda each: (each.decides_buying, bool(each.decides_buying and each.log)))
+    """Pick the first chapter that says whether to buy, preferring one with a log. Failing that, the first.
+
+    A plan for many kinds of equipment answers another question, so it leads only if it comes first.
+    """
+    if chapters[0].decides_buying and not chapters[0].study.cost_course:
+        return chapters[0]
+    of_one_kind = [each for each in chapters if each.decides_buying and each.study.cost_course]
+    return max(of_one_kind, key=lambda each: bool(each.log), default=chapters[0])
 
 
 def grounds(lead: Chapter) -> str:

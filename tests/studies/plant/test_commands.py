@@ -8,9 +8,12 @@ import pandas as pd
 import pytest
 import scipy.optimize
 
-from engine import read_data
+from engine import get_study, read_data
+from engine.case.case import Case
 from engine.cli import main
-from tests.studies.plant.registers import PAID_ONCE, REGISTER, solve
+from engine.present.report.chapter import Chapter
+from engine.present.report.relations import leading
+from tests.studies.plant.registers import PAID_ONCE, PLANT, REGISTER, solve
 
 pytestmark = pytest.mark.slow
 
@@ -73,3 +76,9 @@ def test_the_example_register_is_never_taken_for_the_users_own(phmlens, tmp_path
     phmlens.text("report", "plant", "-o", tmp_path / "memo.xlsx", **settings)
     first_page = str(list(openpyxl.load_workbook(tmp_path / "memo.xlsx")["Memo"].values))
     assert "Provisional" in first_page and "invented equipment" in first_page
+
+
+def test_beside_the_alerts_study_the_one_asked_from_leads():
+    data, alerts = read_data(REGISTER), get_study("alerts")
+    plan, one = Chapter(Case(), PLANT, solve(data), data), Chapter(Case(), alerts, alerts.solve(alerts.inputs()))
+    assert (leading([plan, one]), leading([one, plan])) == (plan, one)
