@@ -1,6 +1,8 @@
 """The `phmlens` command."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -13,6 +15,7 @@ from ..studies import STUDIES
 from .lazy_group import LazyCommands
 from .serve import serve
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _COMMANDS = {
     "run": "Solve a study, and print its verdict.",
     "score": "Score a prediction log, or an alert log.",
@@ -44,6 +47,9 @@ def phmlens(context: click.Context, host: str, port: int | None, no_browser: boo
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line, by default on `sys.argv`, and exit. Bad input gives one message and status 2."""
+    if arguments is None:  # the process is ours, and most of its objects are the libraries', which last as long
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console may lack a currency sign
     try:

@@ -34,8 +34,8 @@ def long_run_course(result: Result[Any], policy: str) -> CostCourse:
 def tabled_course(table: str, result: Result[Any], policy: str) -> CostCourse:
     """Read a policy's course from the columns `time` and `cost` of a result's table."""
     rows = result.tables[table]
-    rows = rows[rows["policy"] == policy]
-    return CostCourse(rows["time"].to_numpy(), rows["cost"].to_numpy(), result.number(f"{policy}.cost_rate"))
+    own = rows["policy"].array == policy
+    return CostCourse(rows["time"].to_numpy()[own], rows["cost"].to_numpy()[own], result.number(f"{policy}.cost_rate"))
 
 
 def solved_over_period(solve: Callable[..., Result[Any]], inputs: InvestmentInputs) -> Result[Any]:

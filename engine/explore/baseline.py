@@ -1,7 +1,7 @@
 """A solved problem, and solving it again with some inputs changed."""
 
 import contextlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -85,12 +85,18 @@ class Baseline:
         own = [name for name in self.inputs.ranges_in_use() if name in self.variables()]
         return [nearby_range(self.inputs, name) for name in own or self.usual_variables()]
 
-    def solve(self, levels: Levels) -> Result[Any]:
-        """Raises `InputError` for an impossible combination, or a result that is not finite."""
+    def solve(self, levels: Levels, only: Collection[str] = ()) -> Result[Any]:
+        """Solve with inputs at these `levels`. If `only` some policies are needed, the study may leave out the others.
+
+        Raises `InputError` for an impossible combination, or a result that is not finite.
+        """
         start = self.inputs if self.in_full or not self.inputs.ranges else self.inputs.with_ranges({})
         inputs = start.replace(**at_levels(start, levels))
         try:
-            result = (self._estimate or self.study.solve)(inputs, self.data)
+            if only and self.study.estimate_only:
+                result = self.study.estimate_only(inputs, self.data, only)
+            else:
+                result = (self._estimate or self.study.solve)(inputs, self.data)
         except ArithmeticError as error:
             raise InputError(f"The result is not finite for these inputs ({error}).") from None
         for name in levels:

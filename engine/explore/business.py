@@ -128,12 +128,12 @@ def _courses(baseline: Baseline, levels: Levels) -> dict[str, CostCourse]:
     study, inputs = baseline.study, baseline.result.inputs
     assert study.objective
     of_study = {name: levels[name] for name in levels if name not in investment_names(study, is_new_fleet=False)}
-
-    def solve(**changes: float) -> Result[Any]:
-        return baseline.solve({**of_study, **changes}) if of_study or changes else baseline.result
-
     policies = (
         baseline.candidate(baseline.result),
         *(p for p in study.objective.alternatives if p in baseline.result.decided.costs),
     )
+
+    def solve(**changes: float) -> Result[Any]:
+        return baseline.solve({**of_study, **changes}, policies) if of_study or changes else baseline.result
+
     return courses_of(study, solve, inputs.replace(**at_levels(inputs, levels)) if levels else inputs, *policies)

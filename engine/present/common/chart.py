@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 from contourpy import contour_generator
 from numpy.typing import ArrayLike
-from plotly import graph_objects
-from plotly.io.json import to_json_plotly
+from plotly import graph_objects, io
 
 from ...core import formatting
 from ...core.policies import POLICY_LABELS
@@ -145,7 +144,7 @@ class Chart:
 
     def to_json(self, hover: bool = True) -> str:
         """The `specification`, with or without `hover` texts, and the toolbar's settings, as JSON for plotly.js."""
-        return str(to_json_plotly(self.specification(hover) | {"config": CONFIG}))
+        return str(io.json.to_json_plotly(self.specification(hover) | {"config": CONFIG}))
 
     def figure(self) -> Any:
         """As a `plotly.graph_objects.Figure`."""

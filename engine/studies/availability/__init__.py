@@ -13,7 +13,7 @@ from .case import CASE_RULES
 from .inputs import AvailabilityInputs
 from .problem import OBJECTIVE
 from .simulation.estimates import simulate
-from .solver import estimate, solve
+from .solver import estimate, estimate_only, solve
 from .specification import SPECIFICATION
 
 
@@ -34,6 +34,7 @@ STUDY = Study(
     specification=SPECIFICATION,
     cost_course=partial(tabled_course, "unavailability"),
     estimate=estimate,
+    estimate_only=estimate_only,
     reprice=holding_schedule(estimate),
     case_rules=CASE_RULES,
     presets=(

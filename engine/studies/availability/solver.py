@@ -6,6 +6,7 @@ within 0.001 in unavailability and 0.7% in cost of 400,000 sampled cracks; a Wei
 within 1e-6 of RePyability. The model is that of Compare, Bellani and Zio (2017), doi:10.1109/TR.2017.2669400.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import lru_cache
 
@@ -60,6 +61,16 @@ def solve(
 def estimate(inputs: AvailabilityInputs, data: Dataset | None = None) -> Result[AvailabilityInputs]:
     """As `solve` for these `inputs` and `data`, without the verdict, its checks and the notes."""
     return _figures(_solvable(inputs, data))
+
+
+def estimate_only(
+    inputs: AvailabilityInputs, data: Dataset | None, policies: Collection[str]
+) -> Result[AvailabilityInputs]:
+    """As `estimate` for these `inputs` and `data`, with the figures of these `policies` alone."""
+    problem = _solvable(inputs, data)
+    if not set(policies) <= set(problem.policies):
+        return _figures(problem)
+    return _figures(replace(problem, policies=tuple(policies), as_logged=None))
 
 
 def _solvable(inputs: AvailabilityInputs, data: Dataset | None) -> Problem:
