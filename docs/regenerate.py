@@ -1,4 +1,4 @@
-"""Rewrite the generated parts of the manual: `python run.py docs`.
+"""Rewrite the generated parts of the manual's reference section: `python run.py docs`.
 
 A generated part is the output of a phmlens command, between two comments that Markdown does not show:
 
@@ -14,7 +14,7 @@ from pathlib import Path
 
 from engine.cli import phmlens
 
-PAGES = sorted(Path(__file__).resolve().parent.glob("*.md"))
+PAGES = sorted(Path(__file__).resolve().parent.glob("reference/*.md"))
 GENERATED = re.compile(r"^(<!-- output of: phmlens (.*) -->\n)(?s:.*?)(?=^<!-- end of output -->)", re.MULTILINE)
 
 
@@ -25,8 +25,8 @@ def regenerated(page: str) -> str:
 
 def _output(command: str) -> str:
     with contextlib.redirect_stdout(io.StringIO()) as printed:
-        phmlens(shlex.split(command), standalone_mode=False)
-    return printed.getvalue()
+        phmlens(shlex.split(command), "phmlens", standalone_mode=False, terminal_width=110)
+    return f"```text\n{printed.getvalue()}```\n" if command.endswith("--help") else printed.getvalue()
 
 
 if __name__ == "__main__":
@@ -34,4 +34,4 @@ if __name__ == "__main__":
         before = path.read_text(encoding="utf-8")
         if (after := regenerated(before)) != before:
             path.write_text(after, encoding="utf-8", newline="\n")
-            print(f"Rewrote docs/{path.name}.")
+            print(f"Rewrote docs/reference/{path.name}.")

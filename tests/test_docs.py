@@ -12,7 +12,8 @@ from engine.data.records.kinds import FILE_KINDS
 from engine.studies import STUDIES
 from tests.dashboard import ROOT
 
-MANUAL = sorted((ROOT / "docs").glob("*.md"))
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+MANUAL_WITH_TABLES = [path for path in MANUAL if GENERATED.search(path.read_text(encoding="utf-8"))]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *MANUAL]
 
 
@@ -22,13 +23,14 @@ def page(name):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_each_study_has_its_table_of_inputs(name):
-    assert f"inputs {name}" in [part[2] for part in GENERATED.finditer(page(name))]
+    assert f"inputs {name}" in [part[2] for part in GENERATED.finditer(page(f"reference/{name}"))]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [path.stem for path in MANUAL if GENERATED.search(path.read_text(encoding="utf-8"))])
-def test_the_generated_parts_are_current(name):
-    assert regenerated(page(name)) == page(name), "Run `python run.py docs`"
+@pytest.mark.parametrize("path", MANUAL_WITH_TABLES, ids=lambda path: path.stem)
+def test_the_generated_parts_are_current(path):
+    text = path.read_text(encoding="utf-8")
+    assert regenerated(text) == text, "Run `python run.py docs`"
 
 
 def test_a_stale_part_is_replaced_and_the_text_around_it_is_kept(phmlens):
@@ -63,7 +65,7 @@ def test_the_command_line_examples_run(phmlens, write, tmp_path, monkeypatch):
         assert phmlens.text(*shlex.split(command))
 
 
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(path):
     for target, section in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", path.read_text(encoding="utf-8")):
         assert (path.parent / target).exists(), target

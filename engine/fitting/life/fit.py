@@ -82,7 +82,7 @@ def fit_life(lives: Lives, inputs: LifeFitInputs | None = None) -> Result[LifeFi
         inputs: A shape to hold, the confidence, and the period of the forecast.
 
     Returns:
-        The keys and tables of docs/life-fit.md. Its inputs hold the period used, and the file's unit of time unless
+        The keys and tables that the manual lists. Its inputs hold the period used, and the file's unit of time unless
         one was given. A distribution that has no finite fit is None throughout, and a note says why.
 
     Raises:

@@ -64,7 +64,7 @@ def score(log: PredictionLog, inputs: ScoreInputs | None = None) -> Result[Score
         inputs: The model to score, the error allowed, and any interval between checks.
 
     Returns:
-        The keys that docs/data.md defines, and the table `models` if there are several. A score that the log cannot
+        The keys that the manual defines, and the table `models` if there are several. A score that the log cannot
         support is None, and a note says why.
 
     Raises:

@@ -44,7 +44,7 @@ def solve(
         progress: Not called, since a solve takes milliseconds.
 
     Returns:
-        The summary and tables that docs/availability.md lists.
+        The summary and tables that docs/reference/availability.md lists.
     """
     problem = _solvable(inputs, data)
     result = _figures(problem)

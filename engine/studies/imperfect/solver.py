@@ -64,7 +64,7 @@ def solve(
         progress: Told the share of new paths that is done.
 
     Returns:
-        The summary and tables that docs/imperfect.md lists.
+        The summary and tables that docs/reference/imperfect.md lists.
     """
     first = part_of(progress, 0, 0.5) if data else progress
     problem = settled_problem(inputs, data, first)

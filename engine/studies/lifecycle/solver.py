@@ -45,7 +45,7 @@ def solve(
         progress: Told the share of new cracks that is grown and filtered.
 
     Returns:
-        The summary and tables that docs/lifecycle.md lists.
+        The summary and tables that docs/reference/lifecycle.md lists.
     """
     problem = prepare(inputs, data, progress)
     figures = _figures(problem)

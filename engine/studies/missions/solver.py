@@ -35,7 +35,7 @@ def solve(
         progress: Not called, since a solve takes milliseconds.
 
     Returns:
-        The summary and table that docs/missions.md lists.
+        The summary and table that docs/reference/missions.md lists.
     """
     problem = prepare(inputs, data)
     inputs = problem.inputs

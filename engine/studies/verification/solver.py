@@ -34,7 +34,7 @@ def solve(
         progress: Not called, since a solve takes milliseconds.
 
     Returns:
-        The summary and tables that docs/verification.md lists.
+        The summary and tables that docs/reference/verification.md lists.
     """
     inputs, evidence = with_evidence(inputs, data)
     need, counts, plan = inputs.requirement, (inputs.replacements, inputs.misses), Plan.of(inputs)
