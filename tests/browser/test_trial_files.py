@@ -36,7 +36,7 @@ def test_a_new_user_takes_the_chillers_to_a_verdict_and_its_memo(browser, addres
         page.reload()
         expect(verdict).to_have_text(answer)
         text = memo(page)
-        assert "Do not invest" in text
+        assert "Decline the offer" in text
         assert "chiller_work_orders.csv" in text
 
 
