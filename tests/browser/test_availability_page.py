@@ -188,7 +188,7 @@ def test_one_average_gives_one_answer_whatever_was_tried_before(browser, address
     with visit(browser, f"{address}/availability") as page:
         type_value(page, "availability", "spread_under", 11)
         direct = page.locator(".headlines").inner_text()
-        type_value(page, "availability", "spread_under", 1)
+        type_value(page, "availability", "spread_under", "1%")
         expect(page.locator(".headlines")).not_to_have_text(direct, use_inner_text=True)
         type_value(page, "availability", "spread_under", 11)
         expect(page.locator(".headlines")).to_have_text(direct, use_inner_text=True)

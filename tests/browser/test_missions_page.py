@@ -32,8 +32,10 @@ def test_from_the_verdict_through_every_view(browser, address):
         expect(page.get_by_text("Prediction is worse (t =")).to_be_visible()
 
         open_view(page, "Details", "Safety margin")
+        expect(page.get_by_role("button", name="Use it")).to_be_disabled()
+        type_value(page, "missions", "error_sd", 60)
         page.get_by_role("button", name="Use it").click()
-        expect(page.locator(".headlines")).to_contain_text("as good as yours")
+        expect(page.locator(".headlines")).to_contain_text("no quicker than yours")
 
         open_view(page, "Details", "Who wins where")
         page.locator(".nsewdrag").click(position={"x": 6, "y": 30}, force=True)
