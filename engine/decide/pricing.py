@@ -56,14 +56,15 @@ def courses_of(
         study: One with costs.
         solve: Gives its result, with any changes to its inputs that are passed as keywords.
         inputs: The figures of the investment.
-        policies: Their names.
+        policies: Their names. One that these inputs rule out, such as rounds that can see nothing, is left out.
     """
     assert study.cost_course
     if inputs.is_new_fleet and "horizon" in study.inputs.declared():
         result = solved_over_period(solve, inputs)
     else:
         result = solve()
-    courses = {policy: study.cost_course(result, policy) for policy in policies}
+    possible = (policy for policy in policies if result.summary.get(f"{policy}.cost_rate") is not None)
+    courses = {policy: study.cost_course(result, policy) for policy in possible}
     return courses if inputs.is_new_fleet else {p: level_course(course.later_rate) for p, course in courses.items()}
 
 

@@ -33,7 +33,7 @@ def _with_file(values: Values, log: object) -> Values:
 
 CASE_RULES = CaseRules(
     has_real_durations=True,
-    key_figures=("detection", "false_alerts_per_year"),
+    key_figures=("detection", "false_alerts_per_year", "standby_reliability", "round_coverage", "round_detection"),
     with_file=_with_file,
     copies=_CLAIMS | {claim: name for name, claim in _CLAIMS.items()},
 )

@@ -49,7 +49,8 @@ def _fleet_time(inputs: VerificationInputs, replacements: float) -> str:
 
 def requirement_sentence(inputs: VerificationInputs) -> str:
     """Word the requirement for a contract."""
-    warning = f"{inputs.warning_time:,.12g} {inputs.time_unit}".strip()
+    is_converted = float(f"{inputs.warning_time:.8g}") != inputs.warning_time
+    warning = f"{inputs.warning_time:,.{4 if is_converted else 8}g} {inputs.time_unit}".strip()
     return (
         f"Field records shall show, at {as_given(inputs.required_confidence)} confidence, that the algorithm prevents "
         f"{band(inputs.lower, inputs.upper)} of the failures of {inputs.component.strip() or 'the component'} "
