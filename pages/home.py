@@ -13,7 +13,7 @@ from ui.frame.entry import enter_page, session_cautions
 from ui.frame.navigation import page_file
 from ui.home import equipment, offer, questions
 from ui.home.kept import show_kept
-from ui.home.recommendation import recommendation_html
+from ui.home.recommendation import show_recommendation, steps_html
 from ui.session.settings import Editor, Settings
 from ui.tools.case_file import open_box, save_button
 from ui.upload.questions import ask_about_files
@@ -49,7 +49,7 @@ with st.container(gap=None):
             st.warning(for_markdown(caution), icon=":material/warning:")
         ask_about_files(editor, editor.case.files)
     with st.container(gap=None, key="recommendation"):
-        st.html(recommendation_html(judge))
+        advice, steps = show_recommendation(judge), st.container()
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         if judge:
             st.page_link(page_file(judge), label="**See why, and make the memo**", icon=":material/arrow_forward:")
@@ -67,5 +67,7 @@ with right, st.container(gap="xsmall"):
     with st.container(gap=None):
         others = [name for name in STUDIES if name != (judge or "alerts")]
         places = questions.show_questions(others)
+if advice:
+    steps.html(steps_html(advice))
 for name in studies_in_use(editor.case).intersection(others):
     places[name].html(questions.answer_line(name))

@@ -53,14 +53,20 @@ def business_case(baseline: Baseline, inputs: BusinessInputs | None = None) -> B
     """
     baseline = _with_figures(baseline, inputs)
     assert baseline.study.objective
-    return appraise(baseline.study.objective, baseline.result.decided, _courses(baseline, {}), baseline.result.inputs)
+    return appraise(
+        baseline.study.objective,
+        baseline.result.decided,
+        _courses(baseline, {}, baseline.inputs),
+        baseline.result.inputs,
+    )
 
 
 def net_present_value(baseline: Baseline, levels: Levels) -> float:
     """Find the net present value with inputs at other levels, and every policy at its best settings for those."""
     assert baseline.study.objective
-    investment = Investment.of(baseline.result.inputs.replace(**at_levels(baseline.inputs, levels)))
-    rates = {policy: equivalent_rate(course, investment) for policy, course in _courses(baseline, levels).items()}
+    inputs = baseline.inputs.replace(**at_levels(baseline.inputs, levels))
+    investment, courses = Investment.of(inputs), _courses(baseline, levels, inputs)
+    rates = {policy: equivalent_rate(course, investment) for policy, course in courses.items()}
     candidate, alternative = baseline.study.objective.ranked(rates)
     return float(investment.net_present_value(rates[alternative] - rates[candidate]))
 
@@ -124,8 +130,9 @@ def _with_figures(baseline: Baseline, figures: BusinessInputs | None) -> Baselin
     return replace(baseline, result=replace(baseline.result, inputs=inputs))
 
 
-def _courses(baseline: Baseline, levels: Levels) -> dict[str, CostCourse]:
-    study, inputs = baseline.study, baseline.result.inputs
+def _courses(baseline: Baseline, levels: Levels, inputs: Any) -> dict[str, CostCourse]:
+    """Find the compared policies' costs at these `levels`, which the `inputs` already hold."""
+    study = baseline.study
     assert study.objective
     of_study = {name: levels[name] for name in levels if name not in investment_names(study, is_new_fleet=False)}
     policies = (
@@ -136,4 +143,4 @@ def _courses(baseline: Baseline, levels: Levels) -> dict[str, CostCourse]:
     def solve(**changes: float) -> Result[Any]:
         return baseline.solve({**of_study, **changes}, policies) if of_study or changes else baseline.result
 
-    return courses_of(study, solve, inputs.replace(**at_levels(inputs, levels)) if levels else inputs, *policies)
+    return courses_of(study, solve, inputs, *policies)

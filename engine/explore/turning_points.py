@@ -4,11 +4,14 @@ Each input walks away from its level, by up to ten times or down to zero, until 
 back within one step of the walk are not seen.
 """
 
+import itertools
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
 from ..core.business_inputs import SPENDING
+from ..core.errors import InputError
 from ..core.inputs import MONEY
 from ..decide.break_even import nearest_crossing
 from .baseline import Baseline
@@ -51,21 +54,28 @@ class TurningPoints:
     def nearest(self, count: int) -> list[TurningPoint]:
         """Find the few leading inputs, prices or outlays that turn the decision with the smallest change."""
         spending = (*SPENDING, "fleet_size") if self.is_priced else ()
-        rough = self.among((*self.baseline.usual_variables(), "life_scale", "observed_mtbf", *spending))
-        exact = (self._search(point.name, _EXACTLY) for point in rough[: count + 1])
-        return sorted(filter(None, exact), key=lambda point: point.distance)[:count]
+        names = dict.fromkeys((*self.baseline.usual_variables(), "life_scale", "observed_mtbf", *spending))
+        rough = _nearest_first(self._search(name, _ROUGHLY) for name in names)
+        return _nearest_first(self._search(point.name, _EXACTLY) for point in rough[: count + 1])[:count]
 
-    def among(self, names: Iterable[str]) -> list[TurningPoint]:
-        """Find roughly where each of these inputs turns the decision, if it can, with the nearest first."""
-        possible = variables(self.baseline.inputs)
-        found = (self._search(name, _ROUGHLY) for name in dict.fromkeys(names) if name in possible)
-        return sorted(filter(None, found), key=lambda point: point.distance)
+    def can_turn(self, name: str) -> bool:
+        """Say whether this input has a turning point, without finding where."""
+        farthest_first = itertools.zip_longest(*map(reversed, self._walks(name)))
+        for step in (step for steps in farthest_first for step in steps if step is not None):
+            with suppress(InputError):
+                if (self._margin(name, step) > 0) != self.pays():
+                    return True
+        return False
 
-    def _search(self, name: str, precision: float) -> TurningPoint | None:
-        item, level = self.baseline.inputs.declared()[name], self.baseline.inputs.level(name)
+    def _walks(self, name: str) -> list[list[float]]:
+        """List the levels to try in each direction. There are none for an input that cannot be varied."""
+        inputs = self.baseline.inputs
+        if name not in variables(inputs):
+            return []
+        item, level = inputs.declared()[name], inputs.level(name)
         if level is None or not (level or item.about.is_share):
-            return None
-        whole, walks = is_whole(item), []
+            return []
+        walks: list[list[float]] = []
         for factors in _FACTORS if level else ([0.2, 0.5, 1.0, *_FACTORS[1]],):
             # With a price or an outlay the value moves steadily, so only the far end need be tried.
             is_steady = MONEY in item.about.unit or name == "fleet_size"
@@ -73,8 +83,15 @@ class TurningPoints:
             for _, holds, bound in item.about.limits():
                 edge = bound if holds(bound, bound) else bound + 0.01 * (level - bound)
                 steps = [step if holds(step, bound) else edge for step in steps]
-            walks.append([round(step) if whole else step for step in steps])
+            walks.append([round(step) if is_whole(item) else step for step in steps])
         self._solved[name, level] = self._margin("", 0)
+        return walks
+
+    def _search(self, name: str, precision: float) -> TurningPoint | None:
+        inputs, walks = self.baseline.inputs, self._walks(name)
+        if not walks or (level := inputs.level(name)) is None:
+            return None
+        whole = is_whole(inputs.declared()[name])
         crossing = nearest_crossing(partial(self._margin, name), level, *walks, precision=precision, whole=whole)
         return TurningPoint(name, level, crossing.failing if self.pays() else crossing.paying) if crossing else None
 
@@ -84,3 +101,7 @@ class TurningPoints:
             value = net_present_value(baseline, levels) if self.is_priced else baseline.advantage_at(levels)
             self._solved[name, level] = baseline.margin(value)
         return self._solved[name, level]
+
+
+def _nearest_first(points: Iterable[TurningPoint | None]) -> list[TurningPoint]:
+    return sorted(filter(None, points), key=lambda point: point.distance)

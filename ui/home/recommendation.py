@@ -23,20 +23,26 @@ _NO_OFFER = Verdict(
 _KEPT = "home.advice"
 
 
-def recommendation_html(study: str | None) -> str:
-    """Give the answer of the study that judges the offer, as its own page and the memo give it."""
-    if study is None:
-        return verdict_html(_NO_OFFER)
+def show_recommendation(study: str | None) -> Advice | None:
+    """Draw the answer of the study that judges the offer, as its own page and the memo give it, and return it."""
+    advice, html = None, verdict_html(_NO_OFFER)
     try:
-        advice = _advice(Settings(get_study(study), shows_examples=False))
+        advice = _advice(Settings(get_study(study), shows_examples=False)) if study else None
+        if advice:
+            html = answer_html(advice.answer.verdict(), advice.money().headlines, advice.lead.notes)
     except InputError as error:
-        return verdict_html(replace(_NO_OFFER, reason=without_code_names(str(error))))
+        advice, html = None, verdict_html(replace(_NO_OFFER, reason=without_code_names(str(error))))
+    st.html(html)
+    return advice
+
+
+def steps_html(advice: Advice) -> str:
+    """Give the sum to approve and the next step. That takes many solves, so draw all else first."""
     steps = {"Sum to approve": advice.terms().get("Sum to approve", ""), "Next step": advice.next_step()}
     if advice.deciding_examples and not advice.sources.is_example:
         steps["Examples that could turn it"] = f"{'; '.join(advice.deciding_examples)}."
     lines = "".join(f"<p><b>{label}:</b> {escape(text)}</p>" for label, text in steps.items() if text)
-    answer = answer_html(advice.answer.verdict(), advice.money().headlines, advice.lead.notes)
-    return f'{answer}<div class="steps">{lines}</div>'
+    return f'<div class="steps">{lines}</div>'
 
 
 def _advice(settings: Settings[Any]) -> Advice:

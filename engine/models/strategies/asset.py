@@ -1,8 +1,9 @@
 """One kind of equipment with its monitoring, in one draw or many, ready to be priced."""
 
 import copy
+import hashlib
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from scipy import special
 
 from ...core.arrays import TIE, Floats, Integers
 from ...core.business_inputs import year_of
-from ...core.compute.cache import stage
+from ...core.compute.cache import shared_stage, stage
 from ...core.errors import InputError
 from ...core.inputs import LARGEST, Inputs, Values
 from ..distributions import Discrete, Distribution, Lognormal, Weibull
@@ -57,6 +58,11 @@ def _observed_table(life: Discrete) -> _LifeTable:
     with np.errstate(divide="ignore"):
         ages, quartiles = np.log(np.append(0.0, np.repeat(life.times, 2))), np.log(life.outlived_by(_QUARTILES))
     return _LifeTable(ages[None], np.repeat(steps, 2)[:-1], quartiles[None])
+
+
+@shared_stage(keep=16)
+def _matched_scales(*key: Hashable, find: Callable[[], Floats]) -> Floats:
+    return find()
 
 
 @dataclass(frozen=True, eq=False)
@@ -308,7 +314,13 @@ class Asset:
         def log_ratio(priced: Priced, draws: Integers) -> Floats:
             return np.asarray(np.log(priced.mtbf(self.values["mtbf_counts"]) / mtbf[draws]))
 
-        self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
+        def scales() -> Floats:
+            self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
+            return self.life_scale.copy()
+
+        # The offer is not packed yet, so a drag of a claim finds the scales of its draws again.
+        figures = hashlib.sha256(b"".join(part.tobytes() for part in (units, self._modes, mtbf))).digest()
+        units["scale"] = _matched_scales(figures, today, counts_repairs, find=scales) if self.draws > 1 else scales()
 
     def _false_alerts_for_precision(self) -> Any:
         """The rate in each draw that gives the quoted precision, with every alert acted on and no age limit."""

@@ -70,7 +70,7 @@ class Advice:
         examples, possible = self.sources.examples, self.lead.baseline.inputs.declared()
         if not self._search or self.sources.is_example:
             return list(examples.values())
-        turning = {point.name for point in self._search.among(examples)}
+        turning = set(filter(self._search.can_turn, examples))
         if (found := self.lead.result.outlook) and found.perfect_information > 0:
             turning |= set(FINDING_OUT)
         return [label for name, label in examples.items() if name in turning or name not in possible]
