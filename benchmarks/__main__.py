@@ -1,5 +1,6 @@
 """The table of docs/performance.md. Each ratio is taken within one run, and needs an idle machine."""
 
+import compileall
 import os
 import platform
 import sys
@@ -38,6 +39,8 @@ def main(parts: tuple[str, ...], runs: int, studies: tuple[str, ...], first_rele
     """Measure the parts named, or all. Exit with status 1 if a target is missed."""
     if "peers" in (parts or PARTS) and not find_spec("repyability"):
         raise click.UsageError("The peers need an environment with benchmarks/requirements.txt. Or name other parts.")
+    for folder in ("engine", "ui"):  # as an install does, and as the libraries of the references have been
+        compileall.compile_dir(Path(__file__).parents[1] / folder, quiet=1)
     options = Options(studies or tuple(STUDIES), first_release)
     for study in options.studies:
         get_study(study).warm_up()  # fills the kernels' cache on disk

@@ -34,6 +34,7 @@ KEY_PRESS = Target("A key press on a slider, to its repaint", _TRIP, 3)
 SAMPLED_LAG = Target("Lag of a drag that needs new paths", _TRIP, 3)
 RELEASE = Target("The end of a drag, to the settled page", _TRIP, 6)
 TYPED = Target("A typed value, to the settled page", _TRIP, 6)
+HOME = Target("A typed value on Home, to the settled page", _TRIP, 6)
 PAGE = Target("A change of page", _TRIP, 6)
 TAB = Target("A change of tab", _TRIP, 6)
 REGISTER = Target("A register of 1,000 rows, to the settled page", _TRIP, 150)
@@ -41,12 +42,13 @@ REFINERY_SOLVE = Target("The refinery's full solve", _TRIP, 1)
 DRAWS = Target("2,048 draws of five ranges", _TRIP, 3)
 PILOT = Target("A full solve with those, and the pilot's whole map", _TRIP, 40)
 RANGED_LAG = Target("Lag of a drag with those", _TRIP, 4)
+RANGED_RELEASE = Target("The end of that drag, to the settled page with its action", _TRIP, 40)
 COLD = Target("First verdict on a cold server", "The empty page's start", 1.3)
 
-PRESSES, MOVES, POINTER_RATE = 6, 90, 60
+TRIPS, PRESSES, MOVES, POINTER_RATE = 12, 3, 90, 60
 _HARDER_SLIDERS = {"availability": "preventive_time", "lifecycle": "interval"}
 """These need no new paths, but renew more of a solve than the study's own slider does."""
-_RANGED = ("corrective_cost", "downtime_cost", "life_scale", "mean_warning", "false_alerts_per_year")
+_RANGED = ("corrective_cost", "downtime_cost", "mean_warning", "false_alerts_per_year")
 _WARM_UP_SECONDS = 20
 # The same Streamlit settings as the dashboard, since it starts in the same folder.
 _EMPTY = [
@@ -98,7 +100,7 @@ def round_trip(page: Any) -> float:
     """Measure the yardstick: the median time from a key press on the empty page until its answer is painted."""
     page.get_by_role("slider").focus()
     seconds = []
-    for key in itertools.islice(itertools.cycle(("ArrowRight", "ArrowLeft")), 2 * PRESSES):
+    for key in itertools.islice(itertools.cycle(("ArrowRight", "ArrowLeft")), TRIPS):
         page.wait_for_timeout(250)
         page.evaluate(_WATCH_TEXT)
         page.keyboard.press(key)
@@ -190,45 +192,82 @@ def _slider_times(page: Any, study: str, name: str) -> Iterator[tuple[Target, fl
     yield LAG, statistics.median(lags)
     yield RELEASE, time_to_settle(page, "pointerup", page.mouse.up)
     after = _number_in(box)  # a value between the two is one that the page has not shown
-    box.fill(f"{(before + after) // 2 if before % 1 == after % 1 == 0 else (before + after) / 2:.10g}")
-    yield TYPED, time_to_settle(page, "keydown", partial(box.press, "Enter"))
+    between = (before + after) // 2 if before % 1 == after % 1 == 0 else (before + after) / 2
+    yield TYPED, _typing(page, box, between)
+
+
+def _typing(page: Any, box: Any, number: float) -> float:
+    box.fill(f"{number:.10g}")
+    return time_to_settle(page, "keydown", partial(box.press, "Enter"))
+
+
+def _page_change(page: Any, title: str) -> float:
+    return time_to_settle(page, "click", partial(dashboard.go, page, title))
 
 
 def _page_ratios(browser: Any, address: str, study: str, yardstick: float) -> Iterator[Ratio]:
+    """Use a study's page. Each slider starts from the defaults, in a session of its own."""
     entry = STUDIES[study]
+
+    def dragging(page: Any, name: str) -> Iterator[Ratio]:
+        for target, seconds in _slider_times(page, study, name):
+            yield Ratio(target, f"{study}, {name}", seconds, yardstick)
+
     with visit(browser, address) as page:
         settle(page)
-        yield Ratio(PAGE, study, time_to_settle(page, "click", partial(dashboard.go, page, entry.title)), yardstick)
+        yield Ratio(PAGE, study, _page_change(page, entry.title), yardstick)
         first, *others = page.get_by_role("tab").all_inner_texts()
         for tab in (*others, first):
             seconds = time_to_settle(page, "pointerdown", partial(dashboard.open_tab, page, tab))
             yield Ratio(TAB, f"{study}, {tab}", seconds, yardstick)
-    for name in filter(None, (entry.slider, _HARDER_SLIDERS.get(study), entry.sampled_by)):
+        yield from dragging(page, entry.slider)
+    for name in filter(None, (_HARDER_SLIDERS.get(study), entry.sampled_by)):
         with _opened(browser, f"{address}/{study}") as page:
-            for target, seconds in _slider_times(page, study, name):
-                yield Ratio(target, f"{study}, {name}", seconds, yardstick)
+            yield from dragging(page, name)
+
+
+def _with_ranges(scenario: Scenario[Any]) -> Scenario[Any]:
+    """Make five of the alerts study's figures rough."""
+    values, item = scenario.values, scenario.definition.inputs.item
+    names = (*_RANGED, "life_scale" if values["observed_mtbf"] == "none" else "observed_mtbf")
+    return scenario.changed(**{name: item(name).ranged(0.6 * values[name], 1.5 * values[name]) for name in names})
 
 
 def _alerts_ratios(browser: Any, address: str, yardstick: float) -> Iterator[Ratio]:
-    """Solve and drag the alerts study's two heavier cases: the refinery, and the default with five ranges."""
+    """Solve and drag the alerts study's heavier cases: the refinery, and both it and the default with five ranges."""
     study, slider = get_study("alerts"), STUDIES["alerts"].slider
-    refinery, plain = Scenario.of(REFINERY.case(), study), study.inputs()
-    ranged = plain.replace(**{name: {"low": 0.6 * (at := getattr(plain, name)), "high": 1.5 * at} for name in _RANGED})
+    refinery, draw = Scenario.of(REFINERY.case(), study), replace(RANGE_STEP, pilot=None)
+
+    def varied(inputs: Any, number: int) -> Any:
+        return inputs.replace(preventive_cost=inputs.preventive_cost + number)
 
     def solving(inputs: Any) -> float:
-        return median_seconds(lambda number: study.solve(inputs.replace(preventive_cost=10_000 + number)), 5)
+        return median_seconds(lambda number: study.solve(varied(inputs, number)), 3)
 
-    result, draw = study.solve(ranged), replace(RANGE_STEP, pilot=None)
-    drawing = median_seconds(lambda _: draw(study, result, None, ranged.ranges, no_progress, False), 5)
+    def drawing(inputs: Any) -> float:
+        middle = study.solve(inputs)
+
+        def drawn(number: int) -> object:
+            result = replace(middle, inputs=varied(middle.inputs, number))
+            return draw(study, result, None, inputs.ranges, no_progress, False)
+
+        return median_seconds(drawn, 3)
+
     yield Ratio(REFINERY_SOLVE, "alerts", solving(refinery.inputs), yardstick)
-    yield Ratio(DRAWS, "alerts", drawing, yardstick)
-    yield Ratio(PILOT, "alerts", solving(ranged), yardstick)
     with _opened(browser, refinery.to_link(f"{address}/alerts")) as page:
         for target, seconds in _slider_times(page, "alerts", slider):
             yield Ratio(target, "alerts, the refinery", seconds, yardstick)
-    with _opened(browser, Scenario("alerts", ranged).to_link(f"{address}/alerts")) as page:
-        _recorded_slider(page, "alerts", slider)
-        yield Ratio(RANGED_LAG, "alerts", statistics.median(drag(page, "alerts", slider)[1]), yardstick)
+        yield Ratio(PAGE, "Home, the refinery", _page_change(page, "Home"), yardstick)
+        box = control(page, "case", "preventive_cost", "typed").locator("input")
+        yield Ratio(HOME, "the refinery", _typing(page, box, 1.1 * _number_in(box)), yardstick)
+    for case, plain in {"the default": Scenario("alerts", study.inputs()), "the refinery": refinery}.items():
+        ranged = _with_ranges(plain)
+        yield Ratio(DRAWS, case, drawing(ranged.inputs), yardstick)
+        yield Ratio(PILOT, case, solving(ranged.inputs), yardstick)
+        with _opened(browser, ranged.to_link(f"{address}/alerts")) as page:
+            _recorded_slider(page, "alerts", slider)
+            yield Ratio(RANGED_LAG, case, statistics.median(drag(page, "alerts", slider)[1]), yardstick)
+            yield Ratio(RANGED_RELEASE, case, time_to_settle(page, "pointerup", page.mouse.up), yardstick)
 
 
 def _register_ratios(browser: Any, address: str, yardstick: float) -> Iterator[Ratio]:

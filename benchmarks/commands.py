@@ -26,7 +26,9 @@ def _python(*arguments: object, repeats: int = 3) -> float:
 
 
 def _command(target: Target, case: str, *arguments: object) -> Ratio:
-    return Ratio(target, case, _python("-m", "engine", *arguments), _python("-c", "import numpy, numba, pandas"))
+    repeats = 3 if target.bound else 1
+    ours = _python("-m", "engine", *arguments, repeats=repeats)
+    return Ratio(target, case, ours, _python("-c", "import numpy, numba, pandas", repeats=repeats))
 
 
 def _pinned_memo(folder: Path) -> Ratio:
