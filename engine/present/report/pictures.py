@@ -26,7 +26,7 @@ from ...core.arrays import Floats
 from ..common.chart import GREY, GRID, INK, Chart, Spec
 from ..common.text import clipped, printable, width_of
 from ..tools.labels import figure as number
-from .clearance import move_apart
+from .clearance import move_apart, thin_ticks
 
 _DPI, _FONT, _POINTS_PER_PIXEL, _LONGEST_LABEL = 150, 12, 0.85, 70
 _LEGEND_ROOM = 0.55
@@ -151,6 +151,8 @@ class _Drawing:
         self._legend()
         self.figure.draw_without_rendering()
         self.figure.set_layout_engine("none")
+        if not self.x.categories:
+            thin_ticks(self.axes)
         move_apart(self.notes, self.marks, self.figure)
         labels, content = self._lifted(), io.BytesIO()
         self.figure.savefig(content, format="png", dpi=_DPI)
@@ -185,7 +187,7 @@ class _Drawing:
             for *point, text, place in zip(x, y, _each(trace.get("text", ""), len(x)), places, strict=False):
                 upright, _, across = place.partition(" ")
                 anchors = _ACROSS.get(across, "center"), _UPRIGHT.get(upright, "center")
-                self._write(text, point, axes.transData, anchors, font, gap=6)
+                self._write(text, point, axes.transData, anchors, font, gap=10 if mode == "text" else 6)
         return key
 
     def _marks(self, trace: Spec, x: Floats, y: Floats) -> Any:
@@ -330,6 +332,7 @@ class _Drawing:
         if has_arrow:
             start = {"left": (0, 0.5), "right": (1, 0.5)}.get(note.get("xanchor", ""), (0.5, 0.5))
             more["arrowprops"] = {"arrowstyle": "-", "color": _colour(note.get("arrowcolor", INK)), "relpos": start}
+            more["bbox"] = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1}  # lines may run behind it
         anchors = note.get("xanchor", "center"), note.get("yanchor", "center")
         offset = tuple(_POINTS_PER_PIXEL * shift)
         self._write(note.get("text", ""), point, self._transform(note), anchors, note.get("font", {}), offset, **more)

@@ -5,13 +5,14 @@ import json
 import math
 import numbers
 import re
-from collections.abc import Iterable, Iterator
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..common.text import printable
+from ..common.text import printable, width_of
 from ..tools import labels
 from ..tools.answer import Answer
 from .chapter import Chapter
@@ -20,7 +21,16 @@ from .memo import Memo
 
 _MEMO = "Memo"
 _MOST_ROWS = 100_000
-_WIDEST_COLUMN, _FEW_COLUMNS = 70, 5
+_WIDEST_COLUMN, _FEW_COLUMNS, _MEMO_WIDTHS = 70, 5, (32, 110)
+_LINE_HEIGHT, _HIGHEST_ROW = 15, 409
+_STYLES: dict[str, dict[str, Any]] = {
+    "head": {"text_wrap": True, "bold": True},
+    "text": {"text_wrap": True},
+    "plain": {},
+    "large": {"num_format": "#,##0"},
+    "medium": {"num_format": "0.000"},
+    "small": {"num_format": "0.000000"},
+}
 
 
 def workbook(memo: Memo) -> bytes:
@@ -39,15 +49,12 @@ def tables_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
     import xlsxwriter  # not at start-up, which it would slow
 
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        style = {"text_wrap": True, "valign": "top"}
-        bold, wrapped = book.add_format(style | {"bold": True}), book.add_format(style)
+        styles = {name: book.add_format(style | {"valign": "top"}) for name, style in _STYLES.items()}
         for title, table in sheets:
             sheet = book.add_worksheet(_sheet_name(title, {name.lower() for name in book.sheetnames}))
-            _fill(sheet, table, bold, wrapped)
+            _fill(sheet, table, styles, _MEMO_WIDTHS if title == _MEMO else _widths(table))
             _fit_to_paper(sheet)
             if title == _MEMO:
-                sheet.set_column(0, 0, 32, wrapped)
-                sheet.set_column(1, 1, 110, wrapped)
                 sheet.activate()
     return content.getvalue()
 
@@ -111,15 +118,25 @@ def _sheet_name(title: str, taken: set[str]) -> str:
     return next(n for n in (name, *(f"{name} {count}" for count in range(2, 100))) if n.lower() not in taken)
 
 
-def _fill(sheet: Any, table: pd.DataFrame, bold: Any, wrapped: Any) -> None:
-    widest = _WIDEST_COLUMN if len(table.columns) <= _FEW_COLUMNS else _WIDEST_COLUMN // 2
-    for column, header in enumerate(table.columns):
-        cells = table.iloc[:_MOST_ROWS, column].tolist()
-        sheet.write_string(0, column, printable(str(header)), bold)
-        for row, cell in enumerate(cells, 1):
-            _write(sheet, row, column, cell)
-        longest = max((len(text) for text in (*str(header).split(), *cells) if isinstance(text, str)), default=0)
-        sheet.set_column(column, column, min(max(longest + 2, 13), widest), wrapped)
+def _widths(table: pd.DataFrame) -> list[int]:
+    """In letters. A long head wraps, so that many columns still fit a page."""
+    widest, widths = _WIDEST_COLUMN if len(table.columns) <= _FEW_COLUMNS else _WIDEST_COLUMN // 2, []
+    for header, cells in table.iloc[:_MOST_ROWS].items():
+        texts = [text for text in (*str(header).split(), *cells.tolist()) if isinstance(text, str)]
+        widths.append(min(max(max(map(width_of, texts), default=0) + 3, 14), widest))
+    return widths
+
+
+def _fill(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any], widths: Sequence[int]) -> None:
+    lines: dict[int, int] = {}
+    for column, (header, width) in enumerate(zip(table.columns, widths, strict=True)):
+        sheet.set_column(column, column, width)
+        for row, cell in enumerate([str(header), *table.iloc[:_MOST_ROWS, column].tolist()]):
+            text = _write(sheet, row, column, cell, styles)
+            if width_of(text) > (letters := width - 2 if row else int(0.85 * width)):
+                lines[row] = max(lines.get(row, 1), len(textwrap.wrap(text, letters * len(text) // width_of(text))))
+    for row, count in lines.items():  # not every program makes a row as high as its wrapped text
+        sheet.set_row(row, min(_LINE_HEIGHT * count, _HIGHEST_ROW))
     if len(table) > _MOST_ROWS:
         sheet.write_string(_MOST_ROWS + 1, 0, f"Only the first {_MOST_ROWS:,} of {len(table):,} rows are written.")
     sheet.freeze_panes(1, 0)
@@ -134,12 +151,21 @@ def _fit_to_paper(sheet: Any) -> None:
     sheet.set_footer("&L&A&R&P")
 
 
-def _write(sheet: Any, row: int, column: int, cell: Any) -> None:
-    if isinstance(cell, list | tuple):
-        sheet.write_string(row, column, printable(json.dumps(cell, ensure_ascii=False)))
-    elif isinstance(cell, bool | np.bool_):
-        sheet.write_boolean(row, column, cell)
+def _write(sheet: Any, row: int, column: int, cell: Any, styles: Mapping[str, Any]) -> str:
+    """Write a cell, and give its text if it is text."""
+    text = ""
+    if isinstance(cell, bool | np.bool_):
+        sheet.write_boolean(row, column, cell, styles["plain"])
     elif isinstance(cell, numbers.Real) and math.isfinite(cell):
-        sheet.write_number(row, column, cell)
-    elif not pd.isna(cell):
-        sheet.write_string(row, column, printable(str(cell)))
+        sheet.write_number(row, column, cell, styles[_number_style(abs(float(cell)))])
+    elif isinstance(cell, list | tuple) or not pd.isna(cell):
+        text = printable(json.dumps(cell, ensure_ascii=False) if isinstance(cell, list | tuple) else str(cell))
+        sheet.write_string(row, column, text, styles["text" if row else "head"])
+    return text
+
+
+def _number_style(size: float) -> str:
+    """The cell keeps every digit, but to show them all would leave no gap between columns."""
+    if size == round(size, 3) or not 1e-3 <= size < 1e10:
+        return "plain"
+    return "large" if size >= 1000 else "medium" if size >= 1 else "small"

@@ -60,7 +60,7 @@ def _tab_on_cell(main: Chart, theirs: PinnedParts, number: int) -> list[Spec]:
         return []
     x, y = (list(main.traces[0][way]).index(label) for way, label in zip("xy", theirs.position, strict=True))
     left, right = (x - 0.5 + end / len(_STYLES) for end in (number, number + 1))
-    box = {"type": "rect", "x0": left, "x1": right, "y0": y + 0.32, "y1": y + 0.68}
+    box = {"type": "rect", "x0": left, "x1": right, "y0": y + 0.28, "y1": y + 0.54}
     return [box | {"fillcolor": _STYLES[number][0], "line": {"color": "#ffffff", "width": 0.5}, "showlegend": True}]
 
 
