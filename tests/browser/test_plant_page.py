@@ -61,9 +61,9 @@ def test_from_a_spreadsheet_with_a_bad_row_and_a_missing_cost_to_the_memo(browse
 
         open_view(page, "Details", "One row")
         value = words.round_money(expected.inputs, words.ranked(expected)["whole_value"].iloc[0])
-        expect(page.get_by_text(f"Monitoring all 4 units is worth {value}")).to_be_visible()
+        expect(page.get_by_text(f"Monitoring all 18 units is worth {value}")).to_be_visible()
         page.get_by_role("button", name="Open on").click()
-        expect(page.get_by_text("“Compressors” from the plant")).to_be_visible()
+        expect(page.get_by_text("“Conveyor drives” from the plant")).to_be_visible()
         expect(headlines).to_contain_text(value)
         press(page, "Back to my case")
         go(page, "Whole plant")

@@ -76,7 +76,7 @@ def test_the_answer_names_the_plan_or_the_cell_to_look_up(read):
     assert open_cost.outlook.at_middle < 0 and monitored(open_cost) == {"Drive 0": 18}
     answer = Answer("plant", open_cost)
     assert "look up “Cost of a failure, Drive 0”" in answer.verdict().reason
-    assert "2,000 to 60,000" in answer.findings()[0].table["Range"][0]
+    assert "$2,000 to $60,000" in answer.findings()[0].table["Range"][0]
 
 
 def test_a_range_that_runs_backwards_is_a_bad_row(read):
