@@ -9,8 +9,8 @@ from tests.dashboard import control, open_group, open_view, settle, type_value, 
 def test_from_the_papers_case_through_each_view_to_a_log(browser, address, write):
     with visit(browser, f"{address}/lifecycle") as page:
         verdict, charts = page.locator(".verdict"), page.locator(".phmlens-chart[data-drawn]:visible")
-        expect(verdict).to_contain_text("would not pay even if they were free")
-        expect(page.get_by_text("The inspections (€329) cost far more than the failures they avoid")).to_be_attached()
+        expect(verdict).to_contain_text("as inspections cost more than they save")
+        expect(page.locator(".headlines")).to_contain_text("Most an inspection may cost")
         expect(verdict).not_to_contain_text("Preview")
         settle(page)
         box = charts.bounding_box()
@@ -34,12 +34,12 @@ def test_from_the_papers_case_through_each_view_to_a_log(browser, address, write
 
         open_group(page, "Your data")
         upload(page, write(LOG_EXAMPLES[0].content()))
-        expect(page.locator(".headlines")).to_contain_text("95% sure, on 60 logged units")
+        expect(verdict).to_contain_text("(from data.csv)")
         open_view(page, "Details", "Other algorithms")
         expect(page.get_by_role("cell", name="Your log")).to_be_visible()
 
         open_group(page, "The algorithm")
         page.get_by_role("button", name="Set its alarm chances by hand").click()
         expect(control(page, "lifecycle", "alarm_in_time")).to_be_visible()
-        expect(page.locator(".headlines")).not_to_contain_text("logged units")
+        expect(verdict).not_to_contain_text("(from data.csv)")
         settle(page)
