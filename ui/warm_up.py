@@ -1,10 +1,10 @@
 """Loading and compiling in the background, before anyone asks for it."""
 
-import gc
 import threading
 from functools import cache
 from importlib import import_module
 
+from engine.core.loading import loading_libraries
 from engine.studies import STUDIES, get_study
 
 from .session.start_up import FIRST_PAGE_DRAWN, KERNELS_READY, LIBRARIES_LOADED
@@ -13,16 +13,13 @@ _WAIT_FOR_A_VISITOR = 8
 
 
 def _warm_up() -> None:
-    # Libraries make many lasting objects as they load, which no collection, now or later, need look through.
-    gc.disable()
     try:
-        import_module("ui.frame.study_page")
-        for name in STUDIES:  # here, since two threads that import one package at once can deadlock
-            import_module(f"engine.present.studies.{name}")
-        import_module("engine.core.compute.jit").start_compiler()
-        gc.freeze()
+        with loading_libraries():
+            import_module("ui.frame.study_page")
+            for name in STUDIES:  # here, since two threads that import one package at once can deadlock
+                import_module(f"engine.present.studies.{name}")
+            import_module("engine.core.compute.jit").start_compiler()
     finally:
-        gc.enable()
         LIBRARIES_LOADED.set()
     # One kernel compiles at a time, so the first visitor's study must not queue behind the others.
     FIRST_PAGE_DRAWN.wait(_WAIT_FOR_A_VISITOR)

@@ -15,7 +15,7 @@ from ..studies import STUDIES
 from .lazy_group import LazyCommands
 from .serve import serve
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 _COMMANDS = {
     "run": "Solve a study, and print its verdict.",
     "score": "Score a prediction log, or an alert log.",

@@ -1,10 +1,13 @@
 """A group of commands that are imported only when they are run."""
 
+import sys
 from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
 import click
+
+from ..core.loading import loading_libraries
 
 
 class LazyCommands(click.Group):
@@ -23,7 +26,11 @@ class LazyCommands(click.Group):
         """Import a command. None if there is none of that name."""
         if cmd_name not in self._modules:
             return None
-        command: click.Command = import_module(f".commands.{self._modules[cmd_name][0]}", __package__).command
+        module = f"{__package__}.commands.{self._modules[cmd_name][0]}"
+        if module not in sys.modules:
+            with loading_libraries():
+                import_module(module)
+        command: click.Command = sys.modules[module].command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

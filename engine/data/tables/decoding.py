@@ -3,8 +3,6 @@
 import re
 import unicodedata
 
-import chardet
-
 from ...core.errors import InputError
 
 ENCODINGS = {
@@ -29,6 +27,8 @@ _INVISIBLE, _SPACES = "\0\x1a\ufeff\u200b\u200e\u200f", "\u00a0\u202f\u2009\u300
 
 def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str | None]:
     """The cleaned text, and its encoding if that was given or is a guessed code page."""
+    import chardet  # not at start-up, which it would slow
+
     found = encoding or chardet.detect(
         content, max_bytes=len(content) + 1, include_encodings={*_UNICODE, *ENCODINGS}, compat_names=False
     ).get("encoding")

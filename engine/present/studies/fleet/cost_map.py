@@ -41,8 +41,9 @@ def cost_map(result: FleetResult) -> Chart:
     """
     inputs, cells, policies = result.inputs, _cells(result), distinct_policies(result)[:-1]
     spares, yearly = sorted(set(cells["spares"].tolist())), inputs.year * cells["cost_rate"].to_numpy()
-    bands = [yearly[cells["policy"] == policy].reshape(-1, len(spares)) for policy in policies]
-    rows = [_row(policy, count) for policy in policies for count in cells["crews"][cells["policy"] == policy].unique()]
+    names, crews = cells["policy"].to_numpy(), cells["crews"].to_numpy()
+    bands = [yearly[names == policy].reshape(-1, len(spares)) for policy in policies]
+    rows = [_row(policy, count) for policy in policies for count in dict.fromkeys(crews[names == policy].tolist())]
     costs, middle = np.vstack(bands), min(band.min() for band in bands[1:])
     if has_optimum(result):
         middle = inputs.year * result.number(f"{best_without(result)}.best_cost_rate")
@@ -80,9 +81,8 @@ def cost_map(result: FleetResult) -> Chart:
         hovertemplate="%{y}, %{x} spares: %{text} " + for_plotly(unit) + "<extra></extra>",
     )
     heat["colorbar"]["tickformat"] = ",~r"
-    table = cells[["policy", "spares", "crews"]].assign(
-        yearly_cost=yearly, yearly_cost_se=inputs.year * cells["cost_rate_se"]
-    )
+    figures = {"yearly_cost": yearly, "yearly_cost_se": inputs.year * cells["cost_rate_se"].to_numpy()}
+    table = pd.DataFrame({name: cells[name].array for name in ("policy", "spares", "crews")} | figures)
     return Chart(
         f"Upkeep of {counted(inputs.fleet_size, 'unit')} in {unit}, before fees",
         [heat],
