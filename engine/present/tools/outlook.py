@@ -58,7 +58,7 @@ def next_step(result: Result[Any]) -> str:
     label = f"“{labels.label_of(result.inputs, outlook.look_up)}”"
     if outlook.look_up in outlook.claims:
         worth = round_money(result.inputs, outlook.information[outlook.look_up])
-        return f"measure {label} on a log of predictions, if that costs under {worth}"
+        return f"measure {label} in a trial, if that costs under {worth}"
     return f"get a firm quote for {label}" if outlook.look_up in SPENDING else f"look up {label} in your records"
 
 

@@ -40,7 +40,7 @@ def best_lots(values: Floats, costs: Floats, lots: Floats, money: float, charge:
         rows = rows[_undominated(values[rows], costs[rows], room)]
     rows = rows[np.argsort(-values[rows] / costs[rows], kind="stable")]
     chosen[rows] = _within(values[rows], costs[rows], most[rows], money, charge - chosen @ values)
-    return chosen
+    return np.asarray(chosen)
 
 
 def _undominated(values: Floats, costs: Floats, room: int) -> list[int]:
