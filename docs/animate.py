@@ -1,4 +1,4 @@
-"""Makes the README's picture and its animation of a drag: `python -m docs.animate`. It needs Chromium on PATH.
+"""Makes the README's picture and animation of the refinery: `python -m docs.animate`. It needs Chromium on PATH.
 
 Each picture is taken once the page has caught up with the pointer, so the result does not depend on the machine.
 """
@@ -10,11 +10,20 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from tests.dashboard import chromium, control, server, settle, slider_track, visit
+from engine.case.starters import REFINERY
+from engine.studies import STUDIES
+from tests.dashboard import chromium, control, go, press, server, settle, slider_track, type_value, visit
 
-PICTURE, ANIMATION = Path(__file__).with_name("monitoring.png"), Path(__file__).with_name("drag.gif")
-STUDY, SLIDER = "availability", "spread_under"
-LOWEST, STEPS = 0.04, 12
+PICTURE, ANIMATION = Path(__file__).with_name("home.png"), Path(__file__).with_name("drag.gif")
+RANGES = {
+    ("case", "observed_mtbf"): "1100 to 2200",
+    ("case", "downtime_cost"): "10k to 60k",
+    ("offer", "detection"): "50% to 95%",
+    ("offer", "false_alerts_per_year"): "0.2 to 3",
+}
+"""What the tour types on Home, by form and input."""
+STUDY, SLIDER = "alerts", "detection"
+LOWEST, STEPS = 0.42, 12
 """The share of the slider's length to which it is dragged, and the number of pictures on the way."""
 WIDTH, COLOURS, MILLISECONDS, REST = 960, 64, 110, 1300
 _POINTER = """() => {
@@ -25,21 +34,29 @@ _POINTER = """() => {
 }"""
 
 
-def _wait_for_chart(page: Any) -> None:
-    page.wait_for_selector(".phmlens-chart.main[data-drawn]")
+def _open_refinery(page: Any) -> None:
     settle(page)
+    press(page, REFINERY.label)
 
 
 def photograph(page: Any) -> None:
-    """Save the `page`'s first screen, with a palette to keep the file small."""
-    _wait_for_chart(page)
+    """Save Home's first screen with the tour's ranges. A palette keeps the file small."""
+    _open_refinery(page)
+    for (form, name), text in RANGES.items():
+        type_value(page, form, name, text)
+    page.evaluate("document.activeElement.blur()")
+    page.mouse.move(0, 0)
+    settle(page)
     picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
     picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(PICTURE, optimize=True)
 
 
 def record(page: Any) -> list[Image.Image]:
-    """The pictures of one drag on the `page`."""
-    _wait_for_chart(page)
+    """Take the pictures of one drag on the study's page."""
+    _open_refinery(page)
+    go(page, STUDIES[STUDY].title)
+    page.wait_for_selector(".phmlens-chart.main[data-drawn]")
+    settle(page)
     page.evaluate(_POINTER)
     point, start = slider_track(page, STUDY, SLIDER)
     slider, pictures = control(page, STUDY, SLIDER).get_by_role("slider"), []
@@ -64,9 +81,9 @@ def save(pictures: list[Image.Image]) -> None:
 
 if __name__ == "__main__":
     with chromium() as browser, server() as address:
-        with visit(browser, f"{address}/alerts") as page:
+        with visit(browser, address) as page:
             photograph(page)
-        with visit(browser, f"{address}/{STUDY}") as page:
+        with visit(browser, address) as page:
             save(record(page))
     for path in (PICTURE, ANIMATION):
         print(f"Wrote docs/{path.name}, {path.stat().st_size / 1000:,.0f} kB.")

@@ -65,6 +65,21 @@ def test_the_command_line_examples_run(phmlens, write, tmp_path, monkeypatch):
         assert phmlens.text(*shlex.split(command))
 
 
+@pytest.mark.slow
+def test_the_tour_quotes_the_refinery_s_figures(phmlens):
+    run = ["run", "alerts", "--scenario", ROOT / "tests" / "scenarios" / "refinery.toml"]
+    ranges = ["observed_mtbf=1100:2200", "downtime_cost=1e4:6e4", "detection=0.5:0.95", "false_alerts_per_year=0.2:3"]
+    printed = phmlens.text(*run) + phmlens.text(*run, *(f"--uncertain={each}" for each in ranges))
+    for figure in ("$61,800 a year", "about 45%", "for 12 months", "$31,800", "$75,900", "$63,000", "at most 14 false"):
+        assert figure in printed
+        assert figure in " ".join(page("tour").split())
+
+
+def test_the_indexes_list_every_page():
+    for path in MANUAL:
+        assert path.stem == "README" or f"({path.name})" in path.with_name("README.md").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(path):
     for target, section in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", path.read_text(encoding="utf-8")):
