@@ -65,6 +65,7 @@ def _pointers(best: Point, own: Point, x: Floats, y: Floats, standing: str) -> l
         across, up = (value / axis[-1] for value, axis in zip(point, (x, y), strict=True))
         is_above = up < 0.12 or (is_upper and up < 0.88)
         rise = 34 if is_upper == is_above else 12
+        rise += 24 * (point is best and 0.3 < up < 0.7)  # clear of the contour round it
         return pointer(*point, name, -40 if across > 0.5 else 40, rise if is_above else -rise)
 
     is_best_upper = best[1] >= own[1]
