@@ -23,7 +23,7 @@ RANGES = {
 }
 """What the tour types on Home, by form and input."""
 STUDY, SLIDER = "alerts", "detection"
-LOWEST, STEPS = 0.42, 12
+LOWEST, STEPS = 0.6, 10
 """The share of the slider's length to which it is dragged, and the number of pictures on the way."""
 WIDTH, COLOURS, MILLISECONDS, REST = 960, 64, 110, 1300
 _POINTER = """() => {
