@@ -50,11 +50,11 @@ with st.container(gap=None):
         ask_about_files(editor, editor.case.files)
     with st.container(gap=None, key="recommendation"):
         advice, steps = show_recommendation(judge), st.container()
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         if judge:
             st.page_link(page_file(judge), label="**See why, and make the memo**", icon=":material/arrow_forward:")
-            st.space("stretch")
-        equipment.show_starters(editor)
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", width="content"):
+            equipment.show_starters(editor)
 left, right = st.columns([11, 9], gap="medium")
 with left, st.container(gap="xsmall"):
     st.subheader("1. Your equipment", anchor=False)
@@ -62,7 +62,7 @@ with left, st.container(gap="xsmall"):
     more_ways()
 with right, st.container(gap="xsmall"):
     st.subheader("2. The offer", anchor=False)
-    offer.show_form(offered, bool(judge))
+    offer.show_form(offered, bool(judge), dict(advice.lead.result.inputs) if advice else {})
     st.subheader("Other questions", anchor=False)
     with st.container(gap=None):
         others = [name for name in STUDIES if name != (judge or "alerts")]

@@ -186,6 +186,8 @@ class Study(Generic[InputsT]):
     draws at once. An impossible draw is NaN."""
     reprice: Callable[[Result[InputsT], InputsT, Any], Result[InputsT]] | None = None
     """For a study without `price`: given a result, other inputs and the data, an `estimate` with the settings held."""
+    slow_inputs: Callable[[Result[InputsT]], Collection[str]] = lambda result: ()
+    """Those that take so long to vary for this result that no tool or memo tries them unasked."""
     range_step: Callable[..., Result[InputsT]] | None = None
     """Adds the `outlook`, as `decide.outlook.RangeStep` does. A study without one goes by the middle values."""
     specification: Specification | None = None

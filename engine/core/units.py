@@ -59,6 +59,14 @@ def _scaled(data: Any, unit: str, factor: float) -> Any:
     return replace(data, digest=f"{data.digest} x {factor}", time_unit=unit, **changes)
 
 
+def in_asked_unit(inputs: InputsT, data: DataT) -> tuple[InputsT, DataT]:
+    """Convert a file to the unit that a fit or a score was asked for. If it cannot be, the unit is a label."""
+    own = getattr(data, "time_unit", None) or ""
+    unit = inputs.time_unit or own
+    factor = calendar_factor(own, unit)
+    return inputs.replace(time_unit=unit), in_unit(data, unit, factor) if factor else data
+
+
 def settled(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, ...]]:
     """A study's inputs and its dataset in one unit, with a note on each file. Raises `OpenInputs`."""
     if data is None:

@@ -73,7 +73,8 @@ class Baseline:
 
     def usual_variables(self) -> list[str]:
         """The inputs that the tools start from. With a replayed log, none of them calls for another model."""
-        usual = usual_variables(self.inputs)
+        slow = self.study.slow_inputs(self.result)
+        usual = [name for name in usual_variables(self.inputs) if name not in slow]
         if not self.replays_log:
             return usual
         declared = self.inputs.declared()

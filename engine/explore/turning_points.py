@@ -59,7 +59,9 @@ class TurningPoints:
         return _nearest_first(self._search(point.name, _EXACTLY) for point in rough[: count + 1])[:count]
 
     def can_turn(self, name: str) -> bool:
-        """Say whether this input has a turning point, without finding where."""
+        """Say whether this input has a turning point, without finding where. One that is too slow to try may have."""
+        if name in self.baseline.study.slow_inputs(self.baseline.result):
+            return True
         farthest_first = itertools.zip_longest(*map(reversed, self._walks(name)))
         for step in (step for steps in farthest_first for step in steps if step is not None):
             with suppress(InputError):
@@ -70,7 +72,7 @@ class TurningPoints:
     def _walks(self, name: str) -> list[list[float]]:
         """List the levels to try in each direction. There are none for an input that cannot be varied."""
         inputs = self.baseline.inputs
-        if name not in variables(inputs):
+        if name not in variables(inputs) or name in self.baseline.study.slow_inputs(self.baseline.result):
             return []
         item, level = inputs.declared()[name], inputs.level(name)
         if level is None or not (level or item.about.is_share):

@@ -46,6 +46,11 @@ def test_lives_in_hours_give_the_answer_of_lives_in_days(phmlens, tmp_path):
     assert "2.57" in (tmp_path / "memo.html").read_text(encoding="utf-8")
 
 
+def test_a_fit_converts_its_file_to_the_unit_that_is_asked_for(phmlens):
+    in_days, converted = (phmlens.json("fit", "life", file, time_unit="days") for file in (IN_DAYS, IN_HOURS))
+    assert converted["summary"]["weibull.scale"] == pytest.approx(in_days["summary"]["weibull.scale"], rel=1e-4)
+
+
 def test_the_tools_work_on_the_converted_file():
     found = [
         break_even(Baseline.of(ALERTS, ALERTS.inputs(time_unit="days"), read_data(path)), Range("unit_fee", 0, 30_000))

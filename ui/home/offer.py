@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine.case.offer import CLAIMS
 from engine.case.origins import example_figures
+from engine.core.inputs import Values
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
 
@@ -20,9 +21,11 @@ _LABELS = {"false_alerts_per_year": "False alerts a unit-year", "unit_fee": "Fee
 _ROWS = CLAIMS, ("development_cost", "installation_cost", "unit_fee")
 
 
-def show_form(settings: Settings[Any], has_offer: bool) -> None:
-    """Draw the offer's figures. Until there is one, the boxes for the claims are empty."""
+def show_form(settings: Settings[Any], has_offer: bool, solved: Values) -> None:
+    """Draw the offer's figures. Until there is one, its boxes are empty. A log's figures are those `solved` with."""
     values, origins, declared = settings.values, settings.part.origins, settings.study.inputs.declared()
+
+    values = values | {name: float(f"{solved[name]:.3g}") for name in CLAIMS if origins[name] == "file" and solved}
 
     def change(name: str, number: Any) -> None:
         settings.change(**{name: number})

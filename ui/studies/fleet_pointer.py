@@ -23,6 +23,8 @@ def fleet_pointer(page: Page[AlertsInputs]) -> bool:
     The supply time is the fleet page's. The button gives that page this one's equipment and offer.
     """
     part, inputs, remark = page.settings.part, page.result.inputs, ""
+    if not page.result.number("caught_in_time"):
+        return False
     values = study_values(part.case, STUDY)
     with contextlib.suppress(InputError):  # the fleet page explains its own refusals
         theirs = STUDY.inputs(**values | {"units_needed": "most"})

@@ -12,6 +12,7 @@ from ...core.compute.cache import stage
 from ...core.formatting import counted, percent_as_given, readable, round_step
 from ...core.inputs import TIME, Input, Inputs
 from ...core.study import Caution, Numbers, Result
+from ...core.units import in_asked_unit
 from ...data.records.lives import Lives
 from ...models.distributions import Weibull
 from .estimate import Estimate
@@ -33,7 +34,7 @@ _ENDS = ("", "_low", "_high")
 class LifeFitInputs(Inputs):
     """The choices of a life fit."""
 
-    time_unit: Annotated[str, Input("Time unit", "The file's unit of time, as a label.")] = ""
+    time_unit: Annotated[str, Input("Time unit", "A file that states another calendar unit is converted.")] = ""
     shape: Annotated[
         float | Literal["fit"],
         Input(
@@ -88,8 +89,8 @@ def fit_life(lives: Lives, inputs: LifeFitInputs | None = None) -> Result[LifeFi
     Raises:
         InputError: If the data are of another kind.
     """
-    lives, inputs = Lives.required(lives, "A life fit"), inputs or LifeFitInputs()
-    return _with_forecast(lives, inputs.replace(time_unit=inputs.time_unit or lives.time_unit or ""))
+    inputs, lives = in_asked_unit(inputs or LifeFitInputs(), Lives.required(lives, "A life fit"))
+    return _with_forecast(lives, inputs)
 
 
 @stage(keep=64)

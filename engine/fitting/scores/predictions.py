@@ -10,6 +10,7 @@ from ...core.errors import InputError
 from ...core.formatting import readable
 from ...core.inputs import TIME, Input
 from ...core.study import Result
+from ...core.units import in_asked_unit
 from ...data.records.predictions.histories import Histories, at_checks, unit_histories
 from ...data.records.predictions.log import LogInputs, PredictionLog
 from .banded_metrics import BANDS, METRICS, banded_metrics, decisive_window, persistence
@@ -24,7 +25,7 @@ _HISTORY_KEYS = (
 class ScoreInputs(LogInputs):
     """The choices in scoring a prediction log."""
 
-    time_unit: Annotated[str, Input("Time unit", "The log's unit of time, as a label.")] = ""
+    time_unit: Annotated[str, Input("Time unit", "A log that states another calendar unit is converted.")] = ""
     alpha: Annotated[
         float,
         Input(
@@ -70,7 +71,7 @@ def score(log: PredictionLog, inputs: ScoreInputs | None = None) -> Result[Score
     Raises:
         InputError: If the data are of another kind.
     """
-    log, inputs = PredictionLog.required(log, "Scoring"), inputs or ScoreInputs()
+    inputs, log = in_asked_unit(inputs or ScoreInputs(), PredictionLog.required(log, "Scoring"))
     notes, tables = list(log.notes), {}
     if len(log.models) > 1:
         tables["models"] = _ranking(log, inputs.alpha)

@@ -13,6 +13,7 @@ from ...core.errors import InputError
 from ...core.formatting import counted, readable
 from ...core.inputs import Input, Inputs
 from ...core.study import Caution, Result
+from ...core.units import in_asked_unit
 from ...data.records.wear.readings import WearReadings
 from .recovery import FAMILIES, FEWEST_TO_TEST, LARGEST_SHAPE, fit_gamma, goodness_of_fit
 from .repairs import RepairFit, exposure, fit_repairs
@@ -26,7 +27,7 @@ _CURVE_POINTS = 60
 class WearFitInputs(Inputs):
     """The choices of a wear fit."""
 
-    time_unit: Annotated[str, Input("Time unit", "The file's unit of time, as a label.")] = ""
+    time_unit: Annotated[str, Input("Time unit", "A file that states another calendar unit is converted.")] = ""
     direction: Annotated[
         Literal["auto", "rising", "falling"],
         Input(
@@ -84,8 +85,7 @@ def fit_wear(readings: WearReadings, inputs: WearFitInputs | None = None) -> Res
     Raises:
         InputError: If the data are of another kind, or show no wear.
     """
-    readings, inputs = WearReadings.required(readings, "A wear fit"), inputs or WearFitInputs()
-    inputs = inputs.replace(time_unit=inputs.time_unit or readings.time_unit or "")
+    inputs, readings = in_asked_unit(inputs or WearFitInputs(), WearReadings.required(readings, "A wear fit"))
     estimate = _estimate(readings, inputs.direction, inputs.repairs)
     values, notes = estimate.values, [*readings.notes, *estimate.notes]
     ages = np.linspace(0, readings.time.max(), _CURVE_POINTS)

@@ -143,8 +143,9 @@ class Advice:
             return Finding(_CHANGES, found.notes[0], table=found.table.head(MOST_CHANGES))
         if not self._search or result.outlook:
             return Finding(_CHANGES, "")
+        untried = " Only the prices were tried, since the others take long." * bool(self.lead.study.slow_inputs(result))
         if not self.turning_points:
-            return Finding(_CHANGES, "None of the leading figures turns it alone, within a factor of ten.")
+            return Finding(_CHANGES, f"None of the leading figures turns it alone, within a factor of ten.{untried}")
         turned = ("It stops paying", "It starts to pay")
         turned = turned if self.lead.study.objective else ("It is no longer verified", "It is verified")
         rows = [
@@ -162,7 +163,7 @@ class Advice:
             told = f"The answer waits on more evidence; these would turn its best estimate. {told}"
         return Finding(
             _CHANGES,
-            told,
+            told + untried,
             table=pd.DataFrame(rows, columns=["Figure", "Now", "Source", turned[not self._search.pays()]]),
         )
 

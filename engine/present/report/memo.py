@@ -219,7 +219,7 @@ def _in_plain_words(section: Section) -> Section:
 
 
 def _is_unset(inputs: Inputs, name: str) -> bool:
-    return getattr(inputs, name) == () or (name == "use_per_year" and not inputs.use_per_year)
+    return getattr(inputs, name) in ((), "") or (name == "use_per_year" and not inputs.use_per_year)
 
 
 def _appendix(chapter: Chapter, is_priced: bool) -> Iterator[Section]:

@@ -201,7 +201,8 @@ def show_value(inputs: Inputs, name: str) -> str:
         return "; ".join(_row_text(dict(row)) for row in dict(inputs)[name]) or "None"
     if item.kind == "list":
         return ", ".join(_spelt(str(each)) for each in value) or "None"
-    return show_level(inputs, name, value, digits=7)
+    is_worked_out = float(f"{value:.7g}") != value
+    return show_level(inputs, name, value, digits=4 if is_worked_out else 7)
 
 
 def _row_text(cells: dict[str, Any]) -> str:

@@ -90,7 +90,7 @@ def contract_sentence(result: Result[Any]) -> str:
         passing["most_false_alerts"] >= min(pilot.expected_false_alerts / 2, passing["most_false_alerts"].max())
     ]
     caught, most = usual.iloc[0][["caught", "most_false_alerts"]]
-    terms = [f"at least {caught:,.0f} of them are warned of {response} or more ahead"] * bool(caught)
+    terms = [f"it warns of at least {caught:,.0f} of them, {response} or more ahead"] * bool(caught)
     terms += [f"there are at most {most:,.0f} false alerts"] * bool(np.isfinite(most))
     return (
         f"{opening}, we buy{' provided that ' * bool(terms)}{', and '.join(terms)}. For other counts, the grid applies."

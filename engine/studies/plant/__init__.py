@@ -5,6 +5,7 @@ from ...core.study import Preset, Study
 from ...models.equipment import Equipment
 from .inputs import BORROWED, PlantInputs
 from .notes import example_note
+from .pricing import slow_inputs
 from .problem import OBJECTIVE
 from .simulation import simulate
 from .solver import estimate, solve
@@ -20,6 +21,7 @@ STUDY = Study(
     objective=OBJECTIVE,
     estimate=estimate,
     range_step=range_step,
+    slow_inputs=slow_inputs,
     case_rules=CaseRules(
         typical_life=Equipment.defaults()["life_scale"],
         has_real_durations=True,

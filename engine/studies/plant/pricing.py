@@ -12,7 +12,7 @@ from ...core.business_inputs import SPENDING
 from ...core.compute.cache import stage
 from ...core.decision import saving_over
 from ...core.errors import InputError
-from ...core.study import Objective, Progress, no_progress
+from ...core.study import Objective, Progress, Result, no_progress
 from ...data.records.register.dataset import Register
 from ...decide.investment import Investment
 from ...models.strategies import ALTERNATIVES, Asset, Setting, choose
@@ -22,6 +22,12 @@ from .rows import PlantRow, ask_for_blanks, plant_rows
 _ONE_ROW = Objective("cost_rate", "", "", alternatives=ALTERNATIVES)
 _ROWS_TO_A_REPORT = 20
 _NOT_IN_PRICING = {*SPENDING, *ROW_PRICES, "budget", "fleet_size", "cycles", "seed", "currency", "lookup_cost"}
+_MOST_QUICK_ROWS = 25
+
+
+def slow_inputs(result: Result[PlantInputs]) -> set[str]:
+    """Name the inputs that price every row again, if the register is long."""
+    return PlantInputs.declared().keys() - _NOT_IN_PRICING if len(result.tables["plan"]) > _MOST_QUICK_ROWS else set()
 
 
 class Choice(NamedTuple):

@@ -7,6 +7,10 @@ import pandas as pd
 import pytest
 
 from engine import InputError, get_study, read_data
+from engine.case.case import Case
+from engine.case.examples import equipped
+from engine.present.report.advice import Advice
+from engine.present.report.chapter import Chapter
 from engine.present.studies.plant import findings, words
 from engine.studies.plant import pricing
 from engine.studies.plant.knapsack import best_lots
@@ -189,3 +193,11 @@ def test_typed_rows_follow_a_change_of_unit():
     inputs = PLANT.inputs(time_unit="days", rows=[{"name": "Blowers", "downtime_cost": 48_000, "sign_time": [10, 30]}])
     in_days, in_hours = (PLANT.solve(each).tables["plan"] for each in (inputs, inputs.replace(time_unit="h")))
     assert in_hours["value_per_unit"].tolist() == pytest.approx(in_days["value_per_unit"].tolist(), rel=1e-4)
+
+
+def test_the_advice_on_a_long_register_prices_no_row_again(write, monkeypatch):
+    data = read_data(write(varied_register(30, seed=1).to_csv(index=False), "register.csv"))
+    result = PLANT.solve(PLANT.inputs(), data)
+    monkeypatch.setattr(pricing, "choose", None)
+    advice = Advice(Chapter(equipped(Case(), PLANT), PLANT, result, data))
+    assert "failures caught" in advice.deciding_examples and "Only the prices" in advice.changes().sentence

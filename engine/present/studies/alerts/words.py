@@ -185,7 +185,8 @@ def _do_not_buy(result: Solved) -> Verdict:
     remedy = "no single claim can turn that"
     if tightest:
         border = level(inputs, tightest, result.number(f"break_even.{tightest}"))
-        remedy = f"it would break even if {CLAIM_NAMES[tightest]} were {border}"
+        is_luck = tightest == "detection" and (result.summary.get("log.detection") or 0) > inputs.detection + 1e-9
+        remedy = f"it would break even if {CLAIM_NAMES[tightest]}{' beyond chance' * is_luck} were {border}"
     action = "keep to today's practice, and do not buy it" if _keeps_today(result) else "do not buy it"
     return advised(Outcome.NO, f"{action} on these terms", f"{_basis(result)}it {loss}; {remedy}")
 

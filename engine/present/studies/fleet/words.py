@@ -85,7 +85,7 @@ def headlines(result: FleetResult) -> list[Headline]:
         ]
     policies["without"] = best_without(result)
     best = (_best_headline(result, word, policy) for word, policy in policies.items())
-    return [*best, _change_headline(result, "best_", "the best"), yours]
+    return [*best, _change_headline(result, "best_", "the best stock"), yours]
 
 
 def _best_headline(result: FleetResult, word: str, policy: str) -> Headline:
@@ -101,9 +101,9 @@ def _change_headline(result: FleetResult, prefix: str, basis: str) -> Headline:
     label, change = f"Monitoring saves, with {basis}", _change(result, prefix)
     margin = f"± {round_figure(result.number(f'{prefix}yearly_saving_margin'), 2)}"
     if not change:
-        return Headline(label, "As much", f"as with ample stock, {margin}")
+        return Headline(label, "The same", f"as with ample stock, {margin}")
     value = f"{round_money(result.inputs, abs(change))} {'more' if change > 0 else 'less'}"
-    return Headline(label, value, f"a year, {margin}", "good" if change > 0 else "bad")
+    return Headline(label, value, f"a year than with ample stock, {margin}", "good" if change > 0 else "bad")
 
 
 def main_caption(result: FleetResult) -> str:
@@ -171,8 +171,6 @@ def supply_remark(inputs: FleetInputs, changes: Mapping[int, tuple[float, float]
     if not turning:
         return ""
     stock = f"only {counted(max(turning), 'spare')}" if max(turning) else "no spares"
-    if inputs.spares <= max(turning):
-        stock = f"{counted(inputs.spares, 'spare')}, as you do under “Spares and crews”"
     return (
         f"This answer takes a part to be always at hand. If parts take {inputs.as_time(inputs.supply_time)} to come "
         f"and you hold {stock}, the monitoring {'would not' if pays else 'would'} pay."
