@@ -64,7 +64,6 @@ def test_the_wheel_holds_one_package_and_a_range_round_each_tested_version(wheel
         assert {bound.operator for bound in each.specifier} - {"<"} == {">="}, each
 
 
-@pytest.mark.extended
 def test_a_git_url_installs_the_same_files_as_the_wheel(source, wheel, tmp_path):
     scripts, packages = install(f"git+{source.as_uri()}", tmp_path)
     installed = {

@@ -38,4 +38,4 @@ jobs:
       - name: Put Chrome on PATH
         if: runner.os == 'Windows'
         run: echo 'C:\Program Files\Google\Chrome\Application' >> "$GITHUB_PATH"
-      - run: bash .ci/run -m ""
+      - run: bash .ci/run

@@ -1,6 +1,5 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from engine.data.records.alerts.examples import simulated_trial
@@ -47,7 +46,6 @@ def test_from_home_to_the_pumps_answer_its_contract_and_the_trial_that_proves_it
         expect(typed(page, "lower", "verification")).to_have_value("55%")
 
 
-@pytest.mark.extended
 def test_a_list_of_alerts_asks_for_its_failures_and_then_stands_beside_the_claim(browser, address, write):
     alerts, failures = (write(rows.to_csv(index=False), f"{name}.csv") for name, rows in simulated_trial().items())
     with visit(browser, f"{address}/alerts") as page:

@@ -44,7 +44,6 @@ def typed(page, name):
     return control(page, "availability", name, "typed").locator("input")
 
 
-@pytest.mark.extended
 def test_from_a_deep_link_on_a_fresh_server_to_a_verdict_on_a_log(browser, write):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port"]
     with server(command) as address, visit(browser, f"{address}/availability") as page:
@@ -76,7 +75,6 @@ def test_the_server_listens_on_one_loopback_address(address):
         socket.create_connection(("127.0.0.2", urlsplit(address).port), timeout=2).close()
 
 
-@pytest.mark.extended
 def test_a_chart_keeps_its_node_and_its_zoom(page):
     chart = page.locator(".phmlens-chart")
     area = page.locator(".nsewdrag").bounding_box()
@@ -117,7 +115,6 @@ def test_a_click_on_the_map_adopts_the_cell(page):
     expect(page.locator(".verdict")).to_contain_text("Yes, use prediction")
 
 
-@pytest.mark.extended
 def test_an_impossible_value_gets_a_sentence_and_nothing_is_lost(page):
     open_view(page, "Details", "Costs by cause")
     open_group(page, "The algorithm")
@@ -132,7 +129,6 @@ def test_an_impossible_value_gets_a_sentence_and_nothing_is_lost(page):
     expect(typed(page, "spread_over")).to_have_value("90%")
 
 
-@pytest.mark.extended
 def test_metrics_by_their_ends_and_by_band_reach_the_scenario(page, write):
     open_group(page, "The algorithm")
     page.get_by_text("Early, late", exact=True).click()
@@ -153,7 +149,6 @@ def test_metrics_by_their_ends_and_by_band_reach_the_scenario(page, write):
     expect(page.locator(".verdict")).to_have_text(verdict)
 
 
-@pytest.mark.extended
 def test_a_failed_upload_keeps_the_earlier_log_and_roles_can_be_chosen(page, write):
     open_group(page, "Your data")
     page.get_by_role("button", name="A good algorithm").click()

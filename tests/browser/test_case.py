@@ -4,7 +4,6 @@ import json
 import re
 import tomllib
 
-import pytest
 from playwright.sync_api import expect
 
 from engine.case.formats.links import link_content
@@ -124,7 +123,6 @@ def test_a_typed_case_file_gives_the_command_lines_numbers_and_presets_leave_it_
         assert verdict(page) == own
 
 
-@pytest.mark.extended
 def test_another_time_unit_converts_and_asks_before_it_relabels(browser, address):
     with visit(browser, f"{address}/missions") as page:
         settle(page)
@@ -223,7 +221,6 @@ def test_users_and_tabs_are_kept_apart_and_a_links_file_is_asked_for(browser, ad
         assert kept(tab) == kept(page) == [0, 0] and "phmlens" not in str(page.context.cookies())
 
 
-@pytest.mark.extended
 def test_a_file_too_large_for_one_message_comes_back(browser, address, write):
     rows = lives_text("life (days)").splitlines()
     padded = "\n".join([f"{rows[0]},note", *(f"{row},{'n' * 1000}" for row in rows[1:] * 100)])

@@ -1,6 +1,5 @@
 import numpy as np
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from engine.data.records.examples import simulated_wear
@@ -11,7 +10,6 @@ from tests.data.test_life_layouts import work_orders
 LABEL = "<b>x</b> *a* $b$"
 
 
-@pytest.mark.extended
 def test_a_log_is_scored_ranked_and_taken_to_a_study(browser, address, write):
     with visit(browser, f"{address}/data") as page:
         main = page.get_by_test_id("stMain")
@@ -60,7 +58,6 @@ def test_questions_are_answered_on_the_page(browser, address, write):
         expect(main).to_contain_text("Weibull")
 
 
-@pytest.mark.extended
 def test_work_orders_give_lives_and_the_units_most_at_risk(browser, address, write):
     orders = work_orders(8, np.random.default_rng(1)).replace({"P0": LABEL})
     with visit(browser, f"{address}/data") as page:

@@ -1,7 +1,6 @@
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
 
 from engine.studies import STUDIES
@@ -51,7 +50,6 @@ def test_pin_change_share_and_report(browser, address, tmp_path):
         assert (requests, complaints) == ([page.url], [])
 
 
-@pytest.mark.extended
 def test_a_damaged_link_changes_nothing_and_a_long_run_gives_way(browser, address):
     link = (Path(__file__).parents[1] / "scenarios" / "availability_format_1.link").read_text(encoding="utf-8")
     with visit(browser, f"{address}/availability?{urlsplit(link).query[:-20]}") as page:
@@ -70,7 +68,6 @@ def test_a_damaged_link_changes_nothing_and_a_long_run_gives_way(browser, addres
         expect(control(page, "availability", "false_positive", "typed").locator("input")).to_have_value("0%")
 
 
-@pytest.mark.extended
 def test_the_investment_is_a_click_away_and_on_the_alerts_page_is_the_verdicts_own(browser, address):
     with visit(browser, f"{address}/missions") as page:
         open_tab(page, "Investment")

@@ -1,6 +1,5 @@
 """What every page owes its reader: the answer within the first screen, and no serious fault of accessibility."""
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -84,7 +83,6 @@ def test_the_chart_makes_room_for_an_example_its_file_and_its_cautions(browser, 
         expect_the_answer_in_view(page, "availability")
 
 
-@pytest.mark.extended
 def test_no_other_page_or_shared_tab_has_a_serious_fault_of_accessibility(browser, address):
     faults = {}
     with visit(browser, address) as page:

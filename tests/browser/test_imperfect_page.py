@@ -1,6 +1,5 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.dashboard import control, open_group, open_view, settle, type_value, upload, visit
@@ -10,7 +9,6 @@ def typed(page, name):
     return control(page, "imperfect", name, "typed").locator("input")
 
 
-@pytest.mark.extended
 def test_from_the_map_through_every_view(browser, address):
     with visit(browser, f"{address}/imperfect") as page:
         verdict = page.locator(".verdict")
@@ -37,7 +35,6 @@ def test_from_the_map_through_every_view(browser, address):
         expect(page.locator(".verdict")).to_contain_text(re.compile(r"inspect every (4[1-9]|[5-9]\d) d"))
 
 
-@pytest.mark.extended
 def test_from_virklers_cracks_to_advice_on_each_unit(browser, address, public_file, write):
     rows = public_file("virkler_cracks.csv").read_text().splitlines()[1:]
     with visit(browser, f"{address}/imperfect") as page:

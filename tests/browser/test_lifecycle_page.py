@@ -1,11 +1,9 @@
-import pytest
 from playwright.sync_api import expect
 
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from tests.dashboard import control, open_group, open_view, settle, type_value, upload, visit
 
 
-@pytest.mark.extended
 def test_from_the_papers_case_through_each_view_to_a_log(browser, address, write):
     with visit(browser, f"{address}/lifecycle") as page:
         verdict, charts = page.locator(".verdict"), page.locator(".phmlens-chart[data-drawn]:visible")

@@ -2,7 +2,6 @@
 
 from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
 
 from engine.case.case import Case, PinRecord, plain
@@ -123,7 +122,6 @@ def test_the_link_is_copied_where_the_browser_offers_no_clipboard(browser, addre
         assert urlsplit(link).query
 
 
-@pytest.mark.extended
 def test_a_drag_that_ends_while_the_connection_is_cut_is_kept(browser, address):
     with visit(browser, "about:blank") as page:
         page.add_init_script(TRACK_SOCKETS)

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.dashboard import control, open_group, open_view, settle, type_value, upload, visit
@@ -8,7 +7,6 @@ def typed(page, name):
     return control(page, "missions", name, "typed").locator("input")
 
 
-@pytest.mark.extended
 def test_from_the_verdict_through_every_view(browser, address):
     with visit(browser, f"{address}/missions") as page:
         verdict = page.locator(".verdict")
@@ -53,7 +51,6 @@ def test_from_the_verdict_through_every_view(browser, address):
         expect(page.get_by_role("columnheader", name="Better, paper")).to_have_count(0)
 
 
-@pytest.mark.extended
 def test_lives_that_need_a_shape(browser, address, write):
     with visit(browser, f"{address}/missions") as page:
         open_group(page, "Your data")

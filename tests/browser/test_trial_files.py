@@ -1,7 +1,6 @@
 """A trial's two files on the pages, in any order, from the first question to the memo."""
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from engine.data.records.alerts.examples import simulated_trial
@@ -40,7 +39,6 @@ def test_a_new_user_takes_the_chillers_to_a_verdict_and_its_memo(browser, addres
         assert "chiller_work_orders.csv" in text
 
 
-@pytest.mark.extended
 def test_the_machines_in_the_wrong_order_give_their_verdict_and_its_memo(browser, address, public_file):
     with visit(browser, f"{address}/data") as page:
         verdict = page.locator(".verdict")
@@ -69,7 +67,6 @@ def test_lives_between_the_alerts_and_their_failures_lose_nothing(browser, addre
         expect(sidebar).to_contain_text("Both files are in use")
 
 
-@pytest.mark.extended
 def test_answers_can_be_changed_and_serve_the_next_export(browser, address, write):
     journal = pd.read_csv(TRIAL / "alarm_journal.csv")
     with visit(browser, f"{address}/data") as page:
@@ -93,7 +90,6 @@ def test_answers_can_be_changed_and_serve_the_next_export(browser, address, writ
         expect(sidebar).to_contain_text("26 rows whose 'state' is not 'Active'")
 
 
-@pytest.mark.extended
 def test_there_is_no_verdict_until_the_fleet_of_the_trial_is_known(browser, address):
     with visit(browser, f"{address}/alerts") as page:
         main, verdict = page.get_by_test_id("stMain"), page.locator(".verdict")

@@ -34,7 +34,6 @@ def set_mtbf(page, row, value):
     settle(page)
 
 
-@pytest.mark.extended
 def test_from_typed_counts_to_a_log_in_shadow_mode(page, write):
     verdict, chart = page.locator(".verdict"), page.locator(".phmlens-chart")
     expect(verdict).to_contain_text("Yes, accept the algorithm:")
@@ -69,7 +68,6 @@ def test_from_typed_counts_to_a_log_in_shadow_mode(page, write):
     expect(page.get_by_text("Your trial is still open")).to_be_visible()
 
 
-@pytest.mark.extended
 def test_edits_to_the_modes_survive_a_refusal_a_reset_and_a_scenario_file(page):
     figures = page.locator(".headlines")
     show_example(page, "Two ways to fail")

@@ -215,9 +215,7 @@ def without_a_server(monkeypatch):
     monkeypatch.setattr(warm_up, "_warm_up", LIBRARIES_LOADED.set)
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.extended] * (name in (DRIVES_TOOLS, "fleet"))) for name in STUDIES]
-)
+@pytest.mark.parametrize("name", STUDIES)
 def test_every_control_gives_the_engines_result_or_its_refusal(name):
     driver = Driver(name)
     driver.drive(driver.start)

@@ -57,7 +57,6 @@ def test_a_log_in_another_time_unit_gives_the_same_costs(write):
 
 
 @pytest.mark.slow
-@pytest.mark.extended
 def test_the_bootstrap_interval_covers_the_fleet(write):
     inputs = AvailabilityInputs()
 

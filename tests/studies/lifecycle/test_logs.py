@@ -80,7 +80,6 @@ def test_public_logs_that_cannot_be_replayed(phmlens, public_file):
 
 
 @pytest.mark.slow
-@pytest.mark.extended
 def test_the_bootstrap_interval_covers_the_populations_cost(write):
     inputs, rng = LifecycleInputs(corrective_cost=300, horizon=1500), np.random.default_rng(2)
     cohort = simulated_log(units=1000, error=0.7).query("age % 30 == 0")

@@ -11,7 +11,7 @@ from ...common.chart import Chart, Spec, axis, map_axis
 from ...common.cost_bars import cost_bars
 from ...common.money import Money
 from ...common.text import for_plotly
-from .words import Solved, basis_label, catchable, has_practice, policy_name, setting_of
+from .words import Solved, basis_label, catchable, has_practice, keeps_today, policy_name, setting_of
 
 _VALUE = "Net present value"
 
@@ -31,7 +31,7 @@ def main_chart(result: Solved) -> Chart:
         np.array([[costs[policy, cause] for cause in causes] for policy in shown]),
         axis(f"Cost for {money.whose}", money.unit, exponentformat="none"),
         table,
-        best={1: "predictive", -1: other}.get(int(result.number("verdict")), ""),
+        best={1: "predictive", -1: today if keeps_today(result) else other}.get(int(result.number("verdict")), ""),
     )
 
 

@@ -161,7 +161,7 @@ def with_buying(result: Solved) -> str:
 def without_buying(result: Solved) -> str:
     """Say what to do instead of buying."""
     change = _change_without_buying(result)
-    return f"{change} instead" if change else "keep to today's practice" if _keeps_today(result) else ""
+    return f"{change} instead" if change else "keep to today's practice" if keeps_today(result) else ""
 
 
 def _buy(result: Solved) -> Verdict:
@@ -187,7 +187,7 @@ def _do_not_buy(result: Solved) -> Verdict:
         border = level(inputs, tightest, result.number(f"break_even.{tightest}"))
         is_luck = tightest == "detection" and (result.summary.get("log.detection") or 0) > inputs.detection + 1e-9
         remedy = f"it would break even if {CLAIM_NAMES[tightest]}{' beyond chance' * is_luck} were {border}"
-    action = "keep to today's practice, and do not buy it" if _keeps_today(result) else "do not buy it"
+    action = "keep to today's practice, and do not buy it" if keeps_today(result) else "do not buy it"
     return advised(Outcome.NO, f"{action} on these terms", f"{_basis(result)}it {loss}; {remedy}")
 
 
@@ -196,7 +196,8 @@ def _is_worth_changing(result: Solved) -> bool:
     return result.number("saving_without_buying") > _WORTH_CHANGING * today
 
 
-def _keeps_today(result: Solved) -> bool:
+def keeps_today(result: Solved) -> bool:
+    """Say whether nothing that needs no purchase is enough of a gain on today's practice."""
     return has_practice(result) and not _is_worth_changing(result)
 
 
