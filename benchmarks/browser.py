@@ -239,7 +239,7 @@ def _alerts_ratios(browser: Any, address: str, yardstick: float) -> Iterator[Rat
     refinery, draw = Scenario.of(REFINERY.case(), study), replace(RANGE_STEP, pilot=None)
 
     def varied(inputs: Any, number: int) -> Any:
-        return inputs.replace(preventive_cost=inputs.preventive_cost + number)
+        return inputs.replace(life_shape=inputs.life_shape + number / 10_000)
 
     def solving(inputs: Any) -> float:
         return median_seconds(lambda number: study.solve(varied(inputs, number)), 3)

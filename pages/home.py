@@ -8,6 +8,7 @@ from engine.present.common.text import for_markdown
 from engine.present.report.chapter import studies_in_use
 from engine.studies import STUDIES, get_study
 from ui.controls.case import history_buttons
+from ui.elements.chart import load_plotly_ahead
 from ui.elements.display import open_expander
 from ui.frame.entry import enter_page, session_cautions
 from ui.frame.navigation import page_file
@@ -67,6 +68,7 @@ with right, st.container(gap="xsmall"):
     with st.container(gap=None):
         others = [name for name in STUDIES if name != (judge or "alerts")]
         places = questions.show_questions(others)
+load_plotly_ahead()
 if advice:
     steps.html(steps_html(advice))
 for name in studies_in_use(editor.case).intersection(others):

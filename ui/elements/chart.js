@@ -133,6 +133,7 @@ function watch(Plotly, plot) {
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const plot = parentElement.querySelector(".phmlens-chart");
+  if (!plot) return void loadPlotly(data.plotly).catch(() => {}); // ahead of need: the first chart tries again
   plot.reportClick = data.clickable ? (cell) => setTriggerValue("clicked", cell) : null;
   plot.movesTaken = data.movesTaken;
   plot.fitsScreen = data.fitsScreen;

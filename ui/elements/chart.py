@@ -45,6 +45,12 @@ def _plotly_address() -> str:
     return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
 
 
+def load_plotly_ahead() -> None:
+    """Have the browser load plotly.js while a page without charts is read, so that the next page need not wait."""
+    element = st.components.v2.component("phmlens_plotly", js=_SCRIPT, isolate_styles=False)
+    element(key="plotly_ahead", data={"plotly": _plotly_address()})
+
+
 def show_chart(
     chart: Chart,
     key: str,

@@ -318,8 +318,9 @@ class Asset:
             self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
             return self.life_scale.copy()
 
-        # The offer is not packed yet, so a drag of a claim finds the scales of its draws again.
-        figures = hashlib.sha256(b"".join(part.tobytes() for part in (units, self._modes, mtbf))).digest()
+        # The offer is not packed yet, and costs play no part, so a drag of either finds its draws' scales again.
+        parts = (rows[name] for rows in (units, self._modes) for name in rows.dtype.names if not name.endswith("_cost"))
+        figures = hashlib.sha256(b"".join(part.tobytes() for part in (*parts, mtbf))).digest()
         units["scale"] = _matched_scales(figures, today, counts_repairs, find=scales) if self.draws > 1 else scales()
 
     def _false_alerts_for_precision(self) -> Any:

@@ -11,7 +11,7 @@ from .solver import estimate, price, solve
 
 
 def _warm_up() -> None:
-    solve(AlertsInputs())
+    STUDY.solve(AlertsInputs(detection={"low": 0.6, "high": 0.9}))
     simulate(AlertsInputs(cycles=1000))
 
 
