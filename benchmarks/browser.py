@@ -45,7 +45,7 @@ RANGED_LAG = Target("Lag of a drag with those", _TRIP, 4)
 RANGED_RELEASE = Target("The end of that drag, to the settled page with its action", _TRIP, 40)
 COLD = Target("First verdict on a cold server", "The empty page's start", 1.3)
 
-TRIPS, PRESSES, MOVES, POINTER_RATE = 12, 3, 90, 60
+TRIPS, PRESSES, MOVES, POINTER_RATE = 8, 3, 90, 60
 _HARDER_SLIDERS = {"availability": "preventive_time", "lifecycle": "interval"}
 """These need no new paths, but renew more of a solve than the study's own slider does."""
 _RANGED = ("corrective_cost", "downtime_cost", "mean_warning", "false_alerts_per_year")

@@ -64,7 +64,7 @@ def business_case(baseline: Baseline, inputs: BusinessInputs | None = None) -> B
 def net_present_value(baseline: Baseline, levels: Levels) -> float:
     """Find the net present value with inputs at other levels, and every policy at its best settings for those."""
     assert baseline.study.objective
-    inputs = baseline.inputs.replace(**at_levels(baseline.inputs, levels))
+    inputs = baseline.result.inputs.replace(**at_levels(baseline.inputs, levels))
     investment, courses = Investment.of(inputs), _courses(baseline, levels, inputs)
     rates = {policy: equivalent_rate(course, investment) for policy, course in courses.items()}
     candidate, alternative = baseline.study.objective.ranked(rates)
