@@ -340,3 +340,15 @@ def test_the_canvas_draws_labels_levels_and_marks_as_plotly_does(page):
         figure.to_json(),
     )
     expect_the_canvas_to_match_plotly(hand)
+
+
+def test_a_narrow_chart_follows_a_drag_on_the_canvas_too(browser, address):
+    with visit(browser, f"{address}/alerts", viewport={"width": 860, "height": 1200}) as page:
+        hand = Hand(ready(page), "alerts").press()
+        expect(page.locator(".chart-frame.narrow .main")).to_have_count(1)
+        hand.move_by(-0.1)
+        hand.wait_for_frame()
+        assert (hand.chart.get_attribute("data-cannot-draw"), hand.chart.locator("canvas").count()) == (None, 1)
+        assert hand.chart.evaluate("plot => window.phmlensFollower.shown.figure.layout.annotations.length") >= 2
+        hand.let_go()
+        hand.expect_the_engines_answer()

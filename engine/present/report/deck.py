@@ -202,6 +202,8 @@ class Deck:
             return max(_height(cell, size, width - 0.15) for cell, width in zip(row, widths, strict=True)) + 0.1
 
         head, body = rows[: int(has_head)], rows[1:]
+        if body and self._top + sum(map(height, head + body[:1])) > _BOTTOM:  # as after a chart
+            self.slide(self._title, is_continued=True)
         while size > 11 and sum(map(height, head + body)) > _BOTTOM - self._top - _NOTE:
             size -= 1
         while body:

@@ -24,8 +24,10 @@ def memo_slides(memo: Memo) -> bytes:
     advice = memo.recommendation
     deck.banner(advice.tone, advice.answer, advice.reason, 18, answer_size=26)
     deck.figures(memo.money.headlines, 26)
-    deck.text(memo.money.sentence + " Mind the caution on the next slides." * bool(memo.cautions), 13, is_muted=True)
+    deck.text(memo.money.sentence, 13, is_muted=True)
     deck.banner("unclear", "Next step:", memo.next_step)
+    for caution in memo.cautions:
+        deck.banner("caution", "", caution, 13)
 
     deck.slide("The decision")
     deck.text(memo.comment)
@@ -36,8 +38,6 @@ def memo_slides(memo: Memo) -> bytes:
     if memo.changes.table is not None:
         deck.table(memo.changes.table)
     deck.text(memo.changes.sentence, 13, is_muted=True)
-    for caution in memo.cautions:
-        deck.banner("caution", "", caution, 13)
 
     for section in memo.sections:
         _section(deck, section, section.title)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.inputs import without_code_names
 from ..common.text import printable, width_of
 from ..tools import labels
 from ..tools.answer import Answer
@@ -21,7 +22,8 @@ from .memo import Memo
 
 _MEMO = "Memo"
 _MOST_ROWS = 100_000
-_WIDEST_COLUMN, _FEW_COLUMNS, _MEMO_WIDTHS = 70, 5, (32, 110)
+_NARROWEST, _WIDEST, _PAGE_WIDTH, _MEMO_WIDTHS = 13, 70, 200, (32, 110)
+"""In letters. A page that is fitted to more of them is hard to read."""
 _LINE_HEIGHT, _HIGHEST_ROW = 15, 409
 _STYLES: dict[str, dict[str, Any]] = {
     "head": {"text_wrap": True, "bold": True},
@@ -83,7 +85,7 @@ def _sheets(chapter: Chapter) -> Iterator[tuple[str, pd.DataFrame]]:
     scenarios, now = [chapter.now, *chapter.pins], chapter.baseline
     names = [scenario.name for scenario in scenarios]
     about = [("Question", chapter.entry.question), ("Verdict", str(chapter.answer.verdict())), ("Version", made_by())]
-    about += [("Note", note) for note in chapter.notes]
+    about += [("Note", without_code_names(note)) for note in chapter.notes]
     about += [(f"Pinned: {pin.name}", str(Answer(chapter.study.name, pin.result).verdict())) for pin in chapter.pins]
     about += [(finding.title, text) for finding in chapter.findings for text in (finding.sentence, *finding.notes)]
     yield "Verdict", pd.DataFrame(about, columns=["Item", "Text"])
@@ -119,11 +121,13 @@ def _sheet_name(title: str, taken: set[str]) -> str:
 
 
 def _widths(table: pd.DataFrame) -> list[int]:
-    """In letters. A long head wraps, so that many columns still fit a page."""
-    widest, widths = _WIDEST_COLUMN if len(table.columns) <= _FEW_COLUMNS else _WIDEST_COLUMN // 2, []
+    """In letters. Long heads and texts wrap, so that many columns still fit a page."""
+    widths = []
     for header, cells in table.iloc[:_MOST_ROWS].items():
         texts = [text for text in (*str(header).split(), *cells.tolist()) if isinstance(text, str)]
-        widths.append(min(max(max(map(width_of, texts), default=0) + 3, 14), widest))
+        widths.append(min(max(max(map(width_of, texts), default=0) + 3, _NARROWEST), _WIDEST))
+    while sum(widths) > _PAGE_WIDTH and (widest := max(widths)) > _NARROWEST:
+        widths = [min(width, widest - 1) for width in widths]
     return widths
 
 
