@@ -11,7 +11,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from engine.data.records.kinds import read_data
+from engine.data.records.draft import read_data
 from engine.data.records.predictions.examples import simulated_log
 from engine.present.studies.availability import words
 from engine.studies.availability import STUDY

@@ -5,7 +5,7 @@ from .core.errors import InputError as InputError
 from .core.study import Result as Result
 from .core.study import Study as Study
 from .core.version import __version__ as __version__
-from .data.records.kinds import read_data as read_data
+from .data.records.draft import read_data as read_data
 from .fitting.life.fit import LifeFitInputs as LifeFitInputs
 from .fitting.life.fit import fit_life as fit_life
 from .fitting.scores.alerts.scores import AlertScoreInputs as AlertScoreInputs

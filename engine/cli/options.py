@@ -6,6 +6,7 @@ import math
 import re
 import shlex
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,7 +17,7 @@ from ..core.errors import InputError, InputQuestion
 from ..core.inputs import Inputs, Values
 from ..core.toml import read_value
 from ..data.records.columns.roles import Dataset
-from ..data.records.kinds import read_data
+from ..data.records.draft import read_data
 from ..data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, PROPOSED, Answer, Point, Question, merged
 from ..fitting.scores.alerts.scores import AlertScoreInputs, questions_ahead
 from ..studies import STUDIES
@@ -24,11 +25,14 @@ from .files import INPUT_FILE, READING
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+OF_LIVES = "lives_"
+"""Before the name of a reading option that is for the file of --lives."""
 _MOST_ANSWERS = 12
 _SECOND_FILES = {
     "failures": "An alert log's list of failures. Name its roles and columns as failures.ROLE and failures.COLUMN.",
     "prices": "A register's prices, to join by name.",
-    "lives": "A file of lives to take the life from, also for a study that reads none.",
+    "lives": "A file of lives to take the life from, also for a study that reads none. Each option for reading a file "
+    "has a twin for this one, such as --lives-column and --lives-status.",
 }
 _READING_OPTIONS: dict[str, dict[str, Any]] = {
     "--sheet": {"metavar": "NAME", "help": "The workbook's sheet to read."},
@@ -40,6 +44,7 @@ _READING_OPTIONS: dict[str, dict[str, Any]] = {
     "--where": {"multiple": True, "metavar": "COLUMN=A,B", "help": "Keep only the rows with one of these values."},
     "--where-not": {"multiple": True, "metavar": "COLUMN=A,B", "help": "Leave out the rows with one of these values."},
     "--ignore": {"multiple": True, "metavar": "COLUMN", "help": "Pass over a column, and ask nothing about it."},
+    "--fill-down": {"multiple": True, "metavar": "COLUMN", "help": "Read a column's empty cells as the one above."},
     "--flip-status": {"is_flag": True, "help": "Swap the meanings failed and working."},
     "--observed-until": {"metavar": "DATE", "help": "Up to when units with no later record ran, for lives."},
     "--hidden-rows": {"metavar": "|".join(HIDDEN_ROWS), "help": "What to do with a workbook's hidden rows."},
@@ -71,6 +76,9 @@ def problem_options(command: Command) -> Command:
     without = "Go on without the data files that the case file names, and that are not given."
     flag = click.option("--without-files", is_flag=True, expose_value=False, callback=_remember, help=without)
     command = flag(second_file_options()(column_option(command)))
+    for name, settings in {"--column": {"multiple": True}, **_READING_OPTIONS}.items():
+        twin = _flag(name.removeprefix("--"), OF_LIVES)
+        command = click.option(twin, expose_value=False, hidden=True, callback=_remember, **settings)(command)
     command = click.option("--data", type=INPUT_FILE, metavar="FILE", help="Your own records.")(command)
     command = set_option()(command)
     return click.option("--scenario", type=INPUT_FILE, metavar="FILE", help="Start from a case file.")(command)
@@ -112,9 +120,12 @@ def _remember(context: click.Context, option: click.Parameter, value: Any) -> No
         context.meta.setdefault(READING, {})[option.name] = value
 
 
-def _given_choices() -> dict[str, Any]:
+def _given_choices(prefix: str = "") -> dict[str, Any]:
     context = click.get_current_context(silent=True)
-    return dict(context.meta.get(READING, {})) if context else {}
+    given = context.meta.get(READING, {}) if context else {}
+    return {
+        name.removeprefix(prefix): value for name, value in given.items() if name.startswith(OF_LIVES) == bool(prefix)
+    }
 
 
 def take_choice(name: str) -> Any:
@@ -123,8 +134,8 @@ def take_choice(name: str) -> Any:
     return context.meta.get(READING, {}).pop(name, None) if context else None
 
 
-def _flag(choice: str) -> str:
-    return f"--{choice.replace('_', '-')}"
+def _flag(choice: str, prefix: str = "") -> str:
+    return f"--{prefix}{choice}".replace("_", "-")
 
 
 def pairs(texts: Sequence[str], option: str, form: str) -> dict[str, str]:
@@ -168,15 +179,16 @@ def load(path: Path, kinds: Sequence[str], columns: Sequence[str], known: FileRe
     return _read(path, kinds, pairs(columns, "--column", "ROLE=HEADER"), reading_choices(), known)
 
 
-def reading_choices() -> dict[str, Any]:
-    """The command's options for reading a file, as `read_data` takes them."""
-    choices = _given_choices()
-    if "status" in choices:
-        choices["status"] = pairs(choices["status"], "--status", "VALUE=MEANING")
+def reading_choices(prefix: str = "") -> dict[str, Any]:
+    """The command's options for reading a file, or their twins with this `prefix`, as `read_data` takes them."""
+    choices = _given_choices(prefix)
+    for name, form in (("status", "VALUE=MEANING"), ("column", "ROLE=HEADER")):
+        if name in choices:
+            choices[name] = pairs(choices[name], _flag(name, prefix), form)
     for name in choices.keys() & {"where", "where_not"}:
         texts, choices[name] = choices[name], {}
         for text in texts:
-            [(header, values)] = pairs([text], _flag(name), "COLUMN=A,B").items()
+            [(header, values)] = pairs([text], _flag(name, prefix), "COLUMN=A,B").items()
             listed = next(csv.reader([" ".join(values.splitlines())], skipinitialspace=True)) or [""]
             choices[name].setdefault(header, []).extend(listed)
     return choices
@@ -184,6 +196,9 @@ def reading_choices() -> dict[str, Any]:
 
 def load_beside(path: Path, kinds: Sequence[str], known: FileRecord | None, option: str) -> Dataset:
     """Read the file of an `option` other than `--data` as one of `kinds`, with the choices of its `known` record."""
+    if option == "--lives":
+        choices = reading_choices(OF_LIVES)
+        return _read(path, kinds, choices.pop("column", {}), choices, known, OF_LIVES)
     try:
         return _read(path, kinds, {}, {}, known)
     except InputError as error:
@@ -191,14 +206,19 @@ def load_beside(path: Path, kinds: Sequence[str], known: FileRecord | None, opti
 
 
 def _read(
-    path: Path, kinds: Sequence[str], columns: Mapping[str, str], choices: Values, known: FileRecord | None
+    path: Path,
+    kinds: Sequence[str],
+    columns: Mapping[str, str],
+    choices: Values,
+    known: FileRecord | None,
+    prefix: str = "",
 ) -> Dataset:
     if known and known.kind in kinds:
         kinds, columns, choices = [known.kind], {**known.columns, **columns}, merged(known.reading, choices)
     try:
         return read_data(path, *kinds, columns=columns, **choices)
     except Question as question:
-        raise InputError(asked(question, () if known else _questions_ahead(question))) from None
+        raise InputError(asked(question, () if known else _questions_ahead(question), prefix)) from None
 
 
 def _questions_ahead(question: Question) -> Sequence[InputQuestion]:
@@ -215,43 +235,45 @@ def _argument(text: str) -> str:
     return f'"{text}"' if " " in text and re.fullmatch(r"[\w =.,:/()\[\]#+-]+", text) else shlex.quote(text)
 
 
-def asked(question: Question, about_inputs: Sequence[InputQuestion] = ()) -> str:
+def asked(question: Question, about_inputs: Sequence[InputQuestion] = (), prefix: str = "") -> str:
     """A question for the terminal: each point and each of `about_inputs`, with the options that answer it."""
     points = question.points
     if len(points) == 1 and not about_inputs:
-        return "\n".join([points[0].text, *_answers(points[0], is_alone=True)])
+        return "\n".join([points[0].text, *_answers(points[0], prefix, is_alone=True)])
     lines = [f"{len(points) + len(about_inputs)} points are open."]
     for number, point in enumerate(points, 1):
-        lines += [f"{number}. {point.text}", *(f"   {line}" for line in _answers(point, is_alone=False))]
+        lines += [f"{number}. {point.text}", *(f"   {line}" for line in _answers(point, prefix, is_alone=False))]
     for number, asking in enumerate(about_inputs, len(points) + 1):
         lines += [f"{number}. {asking.text}", f"   Answer with {asking.options()}."]
-    if flags := " ".join([_flags(question.suggestion), *(asking.option(asking.suggested) for asking in about_inputs)]):
+    settings = [asking.option(asking.suggested) for asking in about_inputs]
+    if flags := " ".join([_flags(question.suggestion, prefix), *settings]):
         lines.append(f"Check the first answer to each point. To confirm, add: {flags}")
     return "\n".join(lines)
 
 
-def _answers(point: Point, is_alone: bool) -> list[str]:
-    lines = [f"Choose with --column {point.role}=HEADER."] if point.role else []
+def _answers(point: Point, prefix: str, is_alone: bool) -> list[str]:
+    flag = partial(_flag, prefix=prefix)
+    lines = [f"Choose with {flag('column')} {point.role}=HEADER."] if point.role else []
     if point.meanings:
-        lines.append("Say so for each value with --status VALUE=failed, or =working, or =skip.")
+        lines.append(f"Say so for each value with {flag('status')} VALUE=failed, or =working, or =skip.")
     elif point.header:
-        lines.append(f"Choose rows with --where or --where-not {_argument(f'{point.header}=A,B')}.")
+        lines.append(f"Choose rows with {flag('where')} or {flag('where_not')} {_argument(f'{point.header}=A,B')}.")
     if point.choice:
-        lines.append(f"Give it with {_flag(point.choice)} {_READING_OPTIONS[_flag(point.choice)]['metavar']}.")
+        lines.append(f"Give it with {flag(point.choice)} {_READING_OPTIONS[_flag(point.choice)]['metavar']}.")
     for answer in point.answers[:_MOST_ANSWERS]:
         is_proposal = is_alone and (len(point.answers) == 1 or answer.label == PROPOSED)
-        lines.append(f"{'To confirm' if is_proposal else f'For {answer.label}'}, add: {_flags(answer)}")
+        lines.append(f"{'To confirm' if is_proposal else f'For {answer.label}'}, add: {_flags(answer, prefix)}")
     return sorted(lines, key=lambda line: line.startswith("To confirm"))
 
 
-def _flags(answer: Answer) -> str:
+def _flags(answer: Answer, prefix: str) -> str:
     options = [("column", f"{role}={header or ''}") for role, header in answer.columns.items()]
     for name, value in answer.choices.items():
         if isinstance(value, Mapping):
             options += [(name, f"{key}={_with_commas(each)}") for key, each in value.items()]
         else:
             options += [(name, each) for each in ([value] if isinstance(value, str) else value)]
-    return " ".join(f"{_flag(name)} {_argument(text)}" for name, text in options)
+    return " ".join(f"{_flag(name, prefix)} {_argument(text)}" for name, text in options)
 
 
 def _with_commas(values: str | Sequence[str]) -> str:

@@ -43,6 +43,8 @@ def read_options(
     given = read_case(read_bytes(case_path), study) if case_path else Case()
     lives, goes_without = options.take_choice("lives"), options.take_choice("without_files")
     options.require_file(data, columns)
+    if not lives and options.reading_choices(options.OF_LIVES):
+        raise InputError("The options that start with --lives- have no file to apply to. Add --lives FILE.")
     if data and not study.file_kinds:
         raise InputError(f"The {study.name} study takes no data file. Remove --data.")
     case, changes = _with_settings(equipped(given, study), study, options.changes(settings, study.inputs))
@@ -108,7 +110,13 @@ def _as_next_export(
 ) -> tuple[FileRecord | None, Dataset | None]:
     """A file of another name, read with the case's answers for an earlier one if they name its columns or values."""
     for record in (record for record in case.files if record.kind in study.file_kinds):
-        if any(record.columns.values()) or record.reading.keys() & {"where", "where_not", "ignore", "status"}:
+        if any(record.columns.values()) or record.reading.keys() & {
+            "where",
+            "where_not",
+            "ignore",
+            "fill_down",
+            "status",
+        }:
             answers = FileRecord("", record.kind, columns=record.columns, reading=_without_end(record).reading)
             with contextlib.suppress(InputError):
                 return answers, options.load(path, study.file_kinds, columns, answers)
@@ -124,7 +132,12 @@ def read_beside(case: Case, path: Path, kinds: Sequence[str], option: str) -> Re
     """Read the file of an `option` other than --data as one of `kinds`, with any choices that the case keeps for it."""
     known, digest = _known(case, path, kinds)
     data = options.load_beside(path, kinds, known, option)
-    return known, _record(known, data, digest), data
+    record, choices = (
+        _record(known, data, digest),
+        options.reading_choices(options.OF_LIVES) if option == "--lives" else {},
+    )
+    chosen = {**record.columns, **choices.pop("column", {})}
+    return known, replace(record, columns=chosen, reading=merged(record.reading, choices)), data
 
 
 def _digest(path: Path) -> str:

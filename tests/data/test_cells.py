@@ -107,19 +107,19 @@ def test_a_year_of_two_digits_in_front_is_not_taken_for_a_day(write):
 
 
 @pytest.mark.parametrize(
-    ("cell", "local", "has_zone", "has_time"),
+    ("cell", "local", "has_zone"),
     [
-        ("2024-03-14", "2024-03-14", False, False),
-        ("14.03.2024 00:00:00", "2024-03-14", False, False),
-        ("2024-03-14 09:30", "2024-03-14T09:30", False, True),
-        ("2024-03-14T09:30Z", "2024-03-14T09:30", True, True),
-        ("2024-03-14T00:00+02:00", "2024-03-14", True, False),
+        ("2024-03-14", "2024-03-14", False),
+        ("14.03.2024 00:00:00", "2024-03-14", False),
+        ("2024-03-14 09:30", "2024-03-14T09:30", False),
+        ("2024-03-14T09:30Z", "2024-03-14T09:30", True),
+        ("2024-03-14T00:00+02:00", "2024-03-14", True),
     ],
 )
-def test_dates_say_whether_they_had_a_zone_or_a_time_of_day(cell, local, has_zone, has_time):
+def test_dates_say_whether_they_had_a_zone(cell, local, has_zone):
     table = read_table(f"unit,date\nA,{cell}\nB,\n".encode(), "x")
     read = table.dates(table.cells["date"], None)
-    assert (read.local[0], read.has_zone, read.has_time) == (np.datetime64(local), has_zone, has_time)
+    assert (read.local[0], read.has_zone) == (np.datetime64(local), has_zone)
 
 
 def statuses(write, header, values, **choices):

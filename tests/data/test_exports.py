@@ -172,15 +172,15 @@ def maximo(write, history):
         cancelled={"state": "CAN"},
         child={"task": "Y"},
     )
-    names = {"unit": "assetnum", "type": "worktype", "state": "status", "date": "reportdate", "task": "istask"}
+    names = {"unit": "assetnum", "type": "worktype", "state": "status", "date": "reportdate", "task": "isrework"}
     export = table[list(names)].rename(columns=names).assign(wonum=table.index + 500, description="Pump", siteid="A")
     return write(export.to_csv(index=False))
 
 
 def test_every_open_point_is_in_one_question(phmlens, maximo, history):
     question = asked(maximo, "lives")
-    assert [(point.header, point.values) for point in question.points] == [(None, {}), ("istask", {"N": 72, "Y": 72})]
-    lives = read_data(maximo, "lives", status={"PM": "skip"}, where={"ISTASK": ["n"]})
+    assert [(point.header, point.values) for point in question.points] == [(None, {}), ("isrework", {"N": 72, "Y": 72})]
+    lives = read_data(maximo, "lives", status={"PM": "skip"}, where={"ISREWORK": ["n"]})
     assert spans(lives) == history[1]
     flags = offered(phmlens.refusal("fit", "life", maximo))
     assert phmlens.json("fit", "life", maximo, *flags)["summary"]["units"] == len(question.provisional.time)
@@ -189,10 +189,10 @@ def test_every_open_point_is_in_one_question(phmlens, maximo, history):
 def test_a_draft_shows_the_reading_and_takes_answers(maximo, history):
     draft = Draft(maximo.read_bytes(), "orders.csv", ("lives",)).attempted()
     assert (draft.data, list(draft.shown.account.records)) == (None, ["Status", "Unit", "Event date"])
-    draft = draft.answered(draft.fault.points[0].answers[0]).with_reading(where={"istask": ["N"]}).attempted()
+    draft = draft.answered(draft.fault.points[0].answers[0]).with_reading(where={"isrework": ["N"]}).attempted()
     assert spans(draft.data) == history[1]
     tallies = draft.data.account.tallies
-    assert tallies["istask"]["Y"] == tallies["status"]["CAN"] == (72, 0)
+    assert tallies["isrework"]["Y"] == tallies["status"]["CAN"] == (72, 0)
     assert tallies["worktype"]["CM"] == (216, 72)
 
 
@@ -255,7 +255,7 @@ def test_excavator_orders_give_lives_and_can_be_read_apart_from_them(public_file
     columns = {role.name: header for role in orders.ROLES for header in orders.order_columns(table, role.name)}
     source = Source(table, columns, Reading(where={"PMType": "PM01"}), {name: name for name in columns}, set())
     costs = orders.read_orders(source).groupby(["unit", "day"], observed=True)["cost"].sum()
-    assert (len(costs), costs[costs > 0].mean(), source.points) == (3002, pytest.approx(5090, abs=5), [])
+    assert (len(costs), costs[costs > 0].mean(), source.open_points) == (3002, pytest.approx(5090, abs=5), [])
 
 
 @pytest.mark.parametrize("choices", [None, {"where_not": {"status": "HOLD"}}])
@@ -334,11 +334,11 @@ def test_a_later_export_is_not_cut_at_the_saved_end_of_observation(phmlens, writ
 
 @pytest.mark.slow
 def test_a_saved_case_keeps_the_answers_for_the_next_export(phmlens, maximo, tmp_path):
-    answers = ["--status", "PM=skip", "--where", "istask=N", "--ignore", "siteid"]
+    answers = ["--status", "PM=skip", "--where", "isrework=N", "--ignore", "siteid"]
     first = phmlens.json(
         "run", "missions", "--data", maximo, *answers, "--save-scenario", case := tmp_path / "case.toml"
     )
     pd.read_csv(maximo).iloc[::-1].to_csv(later := tmp_path / "later.csv", index=False)
     again = phmlens.json("run", "missions", "--scenario", case, "--data", later)
     assert again["inputs"]["life_scale"] == pytest.approx(first["inputs"]["life_scale"])
-    assert any("whose 'istask' is not 'N'" in note for note in again["notes"])
+    assert any("whose 'isrework' is not 'N'" in note for note in again["notes"])

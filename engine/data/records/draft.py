@@ -1,16 +1,21 @@
-"""A file with the choices made about it so far, for reading it step by step."""
+"""Reading a file: step by step as a `Draft` with the choices made so far, or at once with `read_data`."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Question, Reading
-from ..tables.table import Table
+from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading
+from ..tables.table import Table, file_name, read_bytes
+from .alerts.log import AlertLog
 from .alerts.pairing import SecondFile
 from .columns.roles import Columns, Dataset, FileKind
-from .kinds import CHOICES_OF_TABLE, likeliest_kind, open_table, read_as, with_one_question
+from .kinds import FILE_KINDS, likeliest_kind, open_table, read_as
+from .lives import Lives
+from .register.dataset import Register
 
+_MOST_POINTS = 40
 _STATUS_ROLES = {"status", "outcome", "label", f"{OF_FAILURES}outcome"}
 
 
@@ -34,27 +39,33 @@ class Draft:
 
     def attempted(self) -> "Draft":
         """The draft after trying to read it with its present choices."""
-        drafts = [replace(self, data=None, fault=None)]
+        draft = further = self._tried()
+        if not isinstance(question := draft.fault, Question):
+            return draft
+        new = question.points  # go on with the suggested answers, so as to ask everything at once
+        while any(point.answers for point in new) and len(question.points) < _MOST_POINTS:
+            further = further.answered(Question(*new).suggestion)._tried()
+            question.provisional, asked = further.data, {point.text for point in question.points}
+            if isinstance(further.fault, Question):
+                new = [point for point in further.fault.points if point.text not in asked]
+            else:
+                new = [Point(f"With the first answer, this would remain: {further.fault}")] if further.fault else []
+            question.points = [*question.points, *new]
+        return draft
 
-        def attempt(answer: Answer) -> Dataset:
-            draft = drafts[0].answered(answer) if len(drafts) > 1 else drafts[0]
-            drafts.append(draft)
-            table = draft.table or open_table(self.content, self.name, self.kinds, draft.reading)
-            if len(drafts) == 2:
-                drafts[0] = replace(draft, table=table, sheets=table.sheets)
-            kind = draft.kind or likeliest_kind(table, self.kinds, draft.chosen)
-            if len(drafts) == 2:
-                drafts[0] = replace(drafts[0], kind=kind)
-            return read_as(kind, table, draft.chosen, draft.reading, self.content, self.failures)
-
+    def _tried(self) -> "Draft":
+        draft = replace(self, data=None, fault=None)
         try:
-            data = with_one_question(attempt)
+            table = self.table or open_table(self.content, self.name, self.kinds, self.reading)
+            draft = replace(draft, table=table, sheets=table.sheets)
+            kind = self.kind or likeliest_kind(table, self.kinds, self.chosen)
+            draft = replace(draft, kind=kind)
+            return replace(draft, data=read_as(kind, table, self.chosen, self.reading, self.content, self.failures))
         except InputError as error:
             if isinstance(error, ChoiceQuestion) and error.choice == "sheet":
-                drafts[0] = replace(drafts[0], sheets=tuple(error.answers))
+                draft = replace(draft, sheets=tuple(error.answers))
             error.__context__ = None
-            return replace(drafts[0], fault=error.with_traceback(None))  # its frames would hold on to the whole text
-        return replace(drafts[0], data=data)
+            return replace(draft, fault=error.with_traceback(None))  # its frames would hold on to the whole text
 
     @property
     def shown(self) -> Dataset | None:
@@ -66,8 +77,7 @@ class Draft:
         chosen, reading = answer.applied(self.chosen, self.reading)
         if answer.choices.keys() & {"sheet", "encoding"}:
             return replace(self, table=None, kind=None, chosen=chosen, reading=reading)
-        table = None if answer.choices.keys() & set(CHOICES_OF_TABLE) else self.table
-        return replace(self, table=table, chosen=chosen, reading=reading)
+        return replace(self, table=None if "decimal" in answer.choices else self.table, chosen=chosen, reading=reading)
 
     @cached_property
     def headers(self) -> dict[str, str]:
@@ -106,3 +116,55 @@ class Draft:
                 self.content, self.name, self.kinds, Reading(**choices), sheets=self.sheets, failures=self.failures
             )
         return replace(self, reading=replace(self.reading, **choices))
+
+
+def read_data(
+    path: str | Path,
+    *kinds: str,
+    columns: Columns | None = None,
+    failures: str | Path | None = None,
+    lives: str | Path | Lives | None = None,
+    prices: str | Path | None = None,
+    **choices: Any,
+) -> Dataset:
+    """Read a file as one of the named kinds (default: any).
+
+    Args:
+        path: The file.
+        *kinds: Names from `FILE_KINDS`.
+        columns: The header for each role that the file does not settle; None leaves a role empty.
+        failures: For an alert log, a file of failures, whose roles are written as "failures.unit".
+        lives: For an alert log, lives for a study to take the life from: a file, or one that has been read.
+        prices: For a register, a file of prices to join by name.
+        **choices: `sheet`, `encoding`, `decimal`, `date_order`, `status`, `flip_status`, `observed_until`,
+            `hidden_rows`, `where`, `where_not`, `ignore` and `fill_down`, as docs/data.md describes them.
+
+    Returns:
+        The data for a study, a fit or `score`, with notes on all that was read, passed over and set aside.
+
+    Raises:
+        InputError: If the file cannot be read, or can be read in more than one way.
+    """
+    reading, kinds = Reading(**choices), kinds or tuple(FILE_KINDS)
+    if unknown := [kind for kind in kinds if kind not in FILE_KINDS]:
+        raise InputError(f"There is no kind of file named {unknown[0]!r}. Use one of {', '.join(FILE_KINDS)}.")
+    for is_given, kind, what in (
+        (failures or lives, AlertLog.kind, "A second file goes only with an alert log"),
+        (prices, Register.kind, "Prices go only with a register"),
+    ):
+        if is_given and kind not in kinds:
+            raise InputError(f"{what}, which cannot be used here. Leave it out.")
+        kinds = (kind,) if is_given else kinds
+    second = SecondFile(read_bytes(Path(beside)), file_name(Path(beside))) if (beside := failures or prices) else None
+    draft = Draft(read_bytes(Path(path)), file_name(Path(path)), kinds, reading, columns or {}, failures=second)
+    draft = draft.attempted()
+    if draft.fault:
+        raise draft.fault
+    data = Dataset.required(draft.data, "Reading")
+    if not (lives and isinstance(data, AlertLog)):
+        return data
+    try:
+        listed = read_data(lives, Lives.kind) if isinstance(lives, str | Path) else lives
+    except Question as question:
+        raise InputError(f"{question} To answer, read the lives with read_data, and pass what it returns.") from None
+    return data.with_lives(Lives.required(listed, "The life beside an alert log"))

@@ -1,21 +1,17 @@
-"""The registry of file kinds, and loading a file as one of them."""
+"""The registry of file kinds, and telling which of them a table is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
-from typing import Any
 
-from ...core.errors import InputError
 from ..tables.cells import is_value
-from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, ColumnQuestion, Point, Question, Reading
-from ..tables.table import Table, file_name, read_bytes, read_table
+from ..tables.reading import OF_FAILURES, ChoiceQuestion, ColumnQuestion, Reading
+from ..tables.table import Table, read_table
 from .alerts.kind import ALERT_LOG
-from .alerts.log import AlertLog
 from .alerts.pairing import SecondFile, alert_sheet, ask_if_alerts, read_alert_log
 from .columns.profiles import says
 from .columns.roles import Columns, Dataset, FileKind
-from .lives import LIVES, Lives
+from .lives import LIVES
 from .predictions.log import PREDICTION_LOG
 from .register.kind import REGISTER
 from .register.prices import read_register, register_sheet
@@ -26,9 +22,6 @@ FILE_KINDS = {kind.name: kind for kind in (PREDICTION_LOG, LIVES, REPLACEMENTS, 
 _CLEAR_KIND = 2.4
 """The evidence, in columns, above which a file is clearly of a kind: more than a unit and a time."""
 _ALERT_WORDS = r"alerts?|alarms?|warnings?|score|anomal\w*|error_?id"
-_MOST_POINTS = 40
-CHOICES_OF_TABLE = ("sheet", "encoding", "decimal")
-"""The fields of `Reading` on which the cells themselves depend."""
 
 
 def open_table(content: bytes, name: str, kinds: Sequence[str], reading: Reading) -> Table:
@@ -110,83 +103,3 @@ def read_as(
     if kind is REGISTER:
         return read_register(content, table, failures, chosen, reading)
     return kind.read(table, chosen, reading)
-
-
-def with_one_question(attempt: Callable[[Answer], Dataset]) -> Dataset:
-    """Read a file by calling `attempt`. If it asks, go on with the suggested answers, to ask everything at once."""
-    try:
-        return attempt(Answer(""))
-    except Question as asked:
-        question = asked
-    new = question.points
-    while any(point.answers for point in new) and len(question.points) < _MOST_POINTS:
-        try:
-            question.provisional, new = attempt(question.suggestion), []
-        except Question as further:
-            new = [point for point in further.points if point.text not in {old.text for old in question.points}]
-        except InputError as error:
-            new = [Point(f"With the first answer, this would remain: {error}")]
-        question.points = [*question.points, *new]
-    raise question
-
-
-def read_data(
-    path: str | Path,
-    *kinds: str,
-    columns: Columns | None = None,
-    failures: str | Path | None = None,
-    lives: str | Path | Lives | None = None,
-    prices: str | Path | None = None,
-    **choices: Any,
-) -> Dataset:
-    """Read a file as one of the named kinds (default: any).
-
-    Args:
-        path: The file.
-        *kinds: Names from `FILE_KINDS`.
-        columns: The header for each role that the file does not settle; None leaves a role empty.
-        failures: For an alert log, a file of failures, whose roles are written as "failures.unit".
-        lives: For an alert log, lives for a study to take the life from: a file, or one that has been read.
-        prices: For a register, a file of prices to join by name.
-        **choices: `sheet`, `encoding`, `decimal`, `date_order`, `status`, `flip_status`, `observed_until`,
-            `hidden_rows`, `where`, `where_not` and `ignore`, as docs/data.md describes them.
-
-    Returns:
-        The data for a study, a fit or `score`, with notes on all that was read, passed over and set aside.
-
-    Raises:
-        InputError: If the file cannot be read, or can be read in more than one way.
-    """
-    reading, kinds = Reading(**choices), kinds or tuple(FILE_KINDS)
-    if unknown := [kind for kind in kinds if kind not in FILE_KINDS]:
-        raise InputError(f"There is no kind of file named {unknown[0]!r}. Use one of {', '.join(FILE_KINDS)}.")
-    for is_given, kind, what in (
-        (failures or lives, ALERT_LOG, "A second file goes only with an alert log"),
-        (prices, REGISTER, "Prices go only with a register"),
-    ):
-        if is_given and kind.name not in kinds:
-            raise InputError(f"{what}, which cannot be used here. Leave it out.")
-        kinds = (kind.name,) if is_given else kinds
-    content = read_bytes(Path(path))
-    beside = failures or prices
-    second = SecondFile(read_bytes(Path(beside)), file_name(Path(beside))) if beside else None
-
-    @cache
-    def table_with(**form: str | None) -> Table:
-        return open_table(content, file_name(Path(path)), kinds, replace(reading, **form))  # type: ignore[arg-type]
-
-    def attempt(answer: Answer) -> Dataset:
-        chosen, answered = answer.applied(columns or {}, reading)
-        table = table_with(**{name: getattr(answered, name) for name in CHOICES_OF_TABLE})
-        return read_as(likeliest_kind(table, kinds, chosen), table, chosen, answered, content, second)
-
-    data = with_one_question(attempt)
-    if not (lives and isinstance(data, AlertLog)):
-        return data
-    try:
-        listed = read_data(lives, LIVES.name) if isinstance(lives, str | Path) else lives
-    except Question as question:
-        raise InputError(
-            f"{question} Beside an alert log, the lives must be readable as they stand: edit them."
-        ) from None
-    return data.with_lives(Lives.required(listed, "The life beside an alert log"))

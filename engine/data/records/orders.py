@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.arrays import Flags, Floats
 from ...core.formatting import counted
 from ..tables.cells import is_empty
-from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Columns, Point, quoted
+from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Columns, quoted
 from ..tables.table import Table
 from .columns.events import account_for_columns, set_aside_copies, set_aside_repeated_orders, set_aside_void, state_of
 from .columns.layouts import USUALLY_CORRECTIVE, is_harmless, known
@@ -18,7 +18,7 @@ from .columns.profiles import holds_dates, holds_times_of_day, is_headed, sample
 from .columns.proposals import variety
 from .columns.roles import Role
 from .columns.selection import EMPTY
-from .columns.source import Source, categories
+from .columns.source import Source, categories, leaving_out_empty
 from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, holds_flags, holds_ticks
 
 FAILURE_WORDS = r"fail\w*|break\w*|broke\w*|death|died|ausfall\w*|malfunct\w*|outage|stoppage|down\w*|fault|störung\w*"
@@ -84,12 +84,8 @@ def read_failures(
     blank = (statuses.by_row == "") & kept & ~source.keep
     if blank.any() and (failed[source.keep].all() or not failed.any()) and header not in known(source.table, "type"):
         other = WORKING if failed.any() else FAILED
-        answers = [
-            Answer(f"“{vocabulary.labels[meaning]}”", choices={"status": {**statuses.meanings, EMPTY: meaning}})
-            for meaning in (other, SKIP)
-        ]
-        text = f"{source.name}: column {header!r} is empty in {counted(int(blank.sum()), 'row')}. What does that mean?"
-        source.ask(Point(text, answers, meanings={**statuses.meanings, EMPTY: None}))
+        text = f"column {header!r} is empty in {counted(int(blank.sum()), 'row')}. What does that mean?"
+        source.ask_meaning(text, [EMPTY], {f"“{vocabulary.labels[meaning]}”": meaning for meaning in (other, SKIP)})
     for rival in source.unexplained if role not in source.chosen else ():
         column = source.table.cells[rival]
         if vocabulary.is_spoken_in(column) or (vocabulary.header_meaning(rival) and holds_flags(column)):
@@ -98,8 +94,7 @@ def read_failures(
             is_mixed = (outcomes > 1).any() or (len(outcomes) > 1 and np.ptp(failed[rows].astype(int)) == 0)
             if is_mixed and not is_export(source.table):  # there, the user chooses rows by its values
                 answers = [Answer(repr(a), {role: a}, {"ignore": [b]}) for a, b in ((header, rival), (rival, header))]
-                text = f"{source.name}: columns {header!r} and {rival!r} disagree. Which tells the failures?"
-                source.ask(Point(text, answers, role))
+                source.ask(f"columns {header!r} and {rival!r} disagree. Which tells the failures?", answers, role=role)
                 source.explained.append(rival)
     return statuses, failed
 
@@ -127,22 +122,26 @@ def _is_understood(source: Source, vocabulary: Vocabulary) -> bool:
 
 def read_units(source: Source) -> pd.Categorical:
     """Each row's unit. Rows with none are set aside. With no such column, asks about any that could be one."""
-    if "unit" in source.columns:
-        names = source.labels("unit")
-        source.set_aside(is_empty(names), "with no unit")
-        return categories(names, "")
-    table = source.table
-    headers = [name for name in source.unexplained if not is_harmless(name) and not holds_dates(table, name)]
-    headers = [name for name in headers if not holds_times_of_day(table, name)]
-    headers = [name for name in headers if 1 / len(source.rows) < variety(table, name) < 0.8]
-    headers = [name for name in headers if not any(name in known(table, field) for field in ("type", "state", "order"))]
-    if headers and "unit" not in source.chosen:
-        ways: dict[str, Columns] = {f"the units in {header!r}": {"unit": header} for header in headers[:5]}
-        text = f"no column was recognised as the unit. Is it {quoted(headers, 5, ' or ')}?"
-        source.ask_which(text, ways | {"one unit in all rows": {"unit": None}}, "unit")
-        source.explained += headers
-    source.notes.append("There is no unit column, so all the events are taken to be of one unit.")
-    return pd.Categorical(np.full(len(source.rows), "the unit", object))
+    if "unit" not in {*source.columns, *source.chosen}:
+        table = source.table
+        others = [name for field in ("type", "state", "order") for name in known(table, field)]
+        headers = [name for name in could_name_units(table, source.unexplained) if name not in others]
+        if headers := [name for name in headers if 1 / len(source.rows) < variety(table, name) < 0.8]:
+            ways: dict[str, Columns] = {f"the units in {header!r}": {"unit": header} for header in headers[:5]}
+            text = f"no column was recognised as the unit. Is it {quoted(headers, 5, ' or ')}?"
+            source.ask_which(text, ways | {"one unit in all rows": {"unit": None}}, "unit")
+            source.explained += headers
+    codes, names = source.units("the unit")
+    return pd.Categorical(names[codes])
+
+
+def could_name_units(table: Table, headers: Collection[str]) -> list[str]:
+    """Those of the `headers` that hold no dates or times of day, and are not known to hold something else."""
+    return [
+        name
+        for name in headers
+        if not (is_harmless(name) or holds_dates(table, name) or holds_times_of_day(table, name))
+    ]
 
 
 def set_aside_lacking(source: Source, role: str, lacking: Flags, matter: Flags, what: str, fewest: int = 3) -> None:
@@ -155,11 +154,11 @@ def set_aside_lacking(source: Source, role: str, lacking: Flags, matter: Flags, 
     is_many = lost[matter].sum() >= fewest or (share > 0.5 and source.keep[~matter].any())
     if header and is_many and share > others + _NEGLIGIBLE and (source.keep & ~lacking).any():
         text = (
-            f"{source.name}: {(lost & matter).sum():,} of the {(source.keep & matter).sum():,} {what} have nothing in "
+            f"{(lost & matter).sum():,} of the {(source.keep & matter).sum():,} {what} have nothing in "
             f"column {header!r} (the first is row {source.rows[lost & matter][0]}), and without them the result is "
             "biased. Fill them in, or leave them out."
         )
-        source.ask(Point(text, [Answer("the other rows", choices={"where_not": {header: [EMPTY]}})], role))
+        source.ask(text, [leaving_out_empty(header)], role=role)
     source.set_aside(lacking, f"with no {_NOUNS.get(role, role)}")
 
 

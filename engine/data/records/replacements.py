@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Flags
-from ..tables.cell_dates import Instants
+from ..tables.cell_dates import Instants, in_days
 from ..tables.cells import DATE, mostly
 from ..tables.reading import FAILED, SKIP, WORKING
 from ..tables.table import Table
@@ -15,12 +15,11 @@ from .columns.layouts import USUALLY_CORRECTIVE, known
 from .columns.profiles import COUNT_HEADER, holds_counts, holds_dates, is_headed, says
 from .columns.proposals import free_columns
 from .columns.roles import Candidates, Columns, Dataset, Example, FileKind, Role
-from .columns.source import Source, categories
+from .columns.source import UNNAMED, Source, categories
 from .columns.statuses import Vocabulary, holds_flags
 from .examples import simulated_replacements
 from .orders import order_columns, read_failures, set_aside_lacking, set_aside_undone, status_columns
 
-UNNAMED = "(not given)"
 _VOCABULARY = Vocabulary(
     {FAILED: "failed in place", WORKING: "replaced in time", SKIP: "skipped"},
     {"f": FAILED, "s": WORKING, "replaced": WORKING, "removed": WORKING, "warned": WORKING},
@@ -43,8 +42,8 @@ class Replacements(Dataset):
 
 def _build(source: Source) -> Replacements:
     _, missed = read_failures(source, _VOCABULARY, role="outcome")
-    dates = source.dates("date") if "date" in source.columns else None
-    days = np.zeros(len(missed)) if dates is None else (dates - np.datetime64(0, "s")) / np.timedelta64(1, "D")
+    dates = source.dates("date").values if "date" in source.columns else None
+    days = np.zeros(len(missed)) if dates is None else in_days(dates)
     set_aside_undone(source, days, missed)
     set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
     for header in source.unexplained:

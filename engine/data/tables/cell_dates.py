@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...core.arrays import Floats
 from ...core.errors import InputError
 from .cells import Column, in_ascii_forms, is_empty, matches, refuse_cells
 from .reading import DATE_ORDERS, ChoiceQuestion
@@ -61,10 +62,10 @@ class Dates:
         """The dates and times as they are written, without their zones."""
         return self.values if self.offsets is None else self.values + self.offsets
 
-    @property
-    def has_time(self) -> bool:
-        """Whether any cell has a time of day other than midnight."""
-        return bool((self.local > self.local.astype("datetime64[D]")).any())
+
+def in_days(instants: Instants) -> Floats:
+    """As days since 1970, with NaN for NaT."""
+    return np.asarray((instants - np.datetime64(0, "s")) / np.timedelta64(1, "D"))
 
 
 def read_dates(name: str, column: Column, order: str | None, since_1904: bool = False) -> Dates:

@@ -15,7 +15,8 @@ Column: TypeAlias = "pd.Series[str]"
 
 _MISSING = ("", "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "-", "--", "–", "—", "?", ".")
 _SPREADSHEET_ERRORS = ("#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!")
-NO_VALUE = frozenset(_MISSING + _SPREADSHEET_ERRORS)
+_ZERO_DATES = ("00.00.0000", "00/00/0000", "00-00-0000", "0000-00-00", "0000-00-00 00:00:00")
+NO_VALUE = frozenset(_MISSING + _SPREADSHEET_ERRORS + _ZERO_DATES)
 NUMBER = r"[-+−]?[.,]?\d+(?:[.,']\d+| \d{3})*\.?(?:[eE][-+]?\d+)?"
 UNIT = r"[A-Za-zµμ°%Ω][A-Za-zµμ°%Ω/.]{0,11}"
 DURATION = r"\d+:[0-5]\d(?::[0-5]\d)?"

@@ -16,6 +16,7 @@ from .cells import NO_VALUE, is_value
 
 WHITESPACE, NO_SEPARATOR = " ", "\x1f"
 _MARKS = ",;\t|"
+_DECIMAL_COMMA = re.compile(r"(?<!\S)[-+]?\d+,\d+\+?(?!\S)")
 _SAMPLE_ROWS = 200
 _CELLS_AT_A_TIME = 500_000
 
@@ -31,6 +32,9 @@ def find_separator(text: str, decimal: str | None) -> str:
         are_pairs = re.search(f"[{_MARKS}]", lines[top - 1]) or (len(widths) == 1 and widths != {1})
         if not are_pairs if top else decimal == "comma":
             return NO_SEPARATOR
+    widths = {len(row.split()) for row in rows[len(rows) // 2 :]}
+    if len(widths) == 1 and widths != {1} and "," in sample and not set(_MARKS) & set(_DECIMAL_COMMA.sub("", sample)):
+        return WHITESPACE
     if not lines or not re.fullmatch(rf"[^{_MARKS}]*( \d|\d )[^{_MARKS}]*", lines[len(lines) // 2][:200]):
         sample = re.sub(rf'[^{_MARKS}"\n]+', "1", sample)  # spaces part no cells, and would mislead the library
     if len(marks := [mark for mark in _MARKS + WHITESPACE if mark in sample]) < 2 and WHITESPACE not in marks:

@@ -1,6 +1,6 @@
 """The user's say in how a file is read, and the one question that asks for it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any, Self
@@ -18,6 +18,7 @@ OF_FAILURES = "failures."
 """Before a role or a header that belongs to an alert log's list of failures."""
 PROPOSED = "these columns"
 """The label of the answer that confirms what a point proposes."""
+_BY_HEADER, _HEADER_LISTS = ("where", "where_not"), ("ignore", "fill_down")
 
 Columns = Mapping[str, str | None]
 """The header that plays each role, or two joined by +. None leaves the role empty."""
@@ -44,6 +45,8 @@ class Reading:
     """By header, the values of the rows to leave out."""
     ignore: Sequence[str] = ()
     """The headers of columns that play no part, and about which nothing is asked."""
+    fill_down: Sequence[str] = ()
+    """The headers of columns in which an empty cell means the same as the one above."""
 
     def __post_init__(self) -> None:
         given = [("The decimal mark", self.decimal, DECIMAL_MARKS), ("The date order", self.date_order, DATE_ORDERS)]
@@ -52,9 +55,10 @@ class Reading:
         for what, value, allowed in given:
             if value is not None and value not in allowed:
                 raise InputError(f"{what} cannot be {value!r}. Use {' or '.join(allowed)}.")
-        for name in ("where", "where_not"):
+        for name in _BY_HEADER:
             object.__setattr__(self, name, {key: _listed(values) for key, values in getattr(self, name).items()})
-        object.__setattr__(self, "ignore", _listed(self.ignore))
+        for name in _HEADER_LISTS:
+            object.__setattr__(self, name, _listed(getattr(self, name)))
 
     def without_statuses(self) -> "Reading":
         """Without the choices of what statuses mean, which hold for one column only."""
@@ -62,19 +66,19 @@ class Reading:
 
     def of_table(self, is_failures: bool) -> "Reading":
         """With the choices about the columns of one of an alert log's two tables, under their own headers."""
-        own: dict[str, Any] = {
-            name: {
-                header.removeprefix(OF_FAILURES): values
-                for header, values in by_header.items()
-                if header.startswith(OF_FAILURES) == is_failures
-            }
-            for name, by_header in (
-                ("where", self.where),
-                ("where_not", self.where_not),
-                ("ignore", dict.fromkeys(self.ignore, ())),
-            )
-        }
-        return replace(self, **own)
+
+        def own(header: str) -> str:
+            return header.removeprefix(OF_FAILURES) if header.startswith(OF_FAILURES) == is_failures else ""
+
+        return Reading(**_with_headers(vars(self), own))
+
+
+def _with_headers(choices: Mapping[str, Any], renamed: Callable[[str], str]) -> dict[str, Any]:
+    """Fields of `Reading` with the headers in them renamed. One that becomes empty is dropped."""
+    found = dict(choices)
+    for name in found.keys() & _BY_HEADER:
+        found[name] = {renamed(header): values for header, values in found[name].items() if renamed(header)}
+    return found | {name: list(filter(None, map(renamed, found[name]))) for name in found.keys() & _HEADER_LISTS}
 
 
 def _listed(values: object) -> list[str]:
@@ -85,10 +89,10 @@ def _listed(values: object) -> list[str]:
 def merged(choices: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
     """Fields of `Reading` with `more` laid over them. Those that hold several entries keep their others."""
     both = {**choices, **more}
-    for name in choices.keys() & more.keys() & {"status", "where", "where_not"}:
+    for name in choices.keys() & more.keys() & {"status", *_BY_HEADER}:
         both[name] = {**choices[name], **more[name]}
-    if "ignore" in both:
-        both["ignore"] = list(dict.fromkeys([*choices.get("ignore", ()), *more.get("ignore", ())]))
+    for name in both.keys() & _HEADER_LISTS:
+        both[name] = list(dict.fromkeys([*choices.get(name, ()), *more.get(name, ())]))
     return both
 
 
@@ -111,11 +115,7 @@ class Answer:
 
     def of_failures(self) -> "Answer":
         """The answer as it is written beside an alert log, when it is about the list of failures."""
-        choices = dict(self.choices)
-        for name in choices.keys() & {"where", "where_not"}:
-            choices[name] = {OF_FAILURES + header: values for header, values in choices[name].items()}
-        if "ignore" in choices:
-            choices["ignore"] = [OF_FAILURES + header for header in choices["ignore"]]
+        choices = _with_headers(self.choices, lambda header: OF_FAILURES + header)
         return Answer(self.label, {OF_FAILURES + role: header for role, header in self.columns.items()}, choices)
 
 

@@ -10,6 +10,9 @@ from .cells import NO_VALUE, is_value, matches
 from .summaries import rows_below_the_table, subtotal_rows
 
 UNITS_ROW = "of units under the headers"
+_DITTOS = ('"', "''", "”", "〃", '-"-', "ditto", "Ditto", "dito")
+_TYPED_BY_HAND = 10_000
+"""Ditto marks are looked for in this many rows."""
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(in )?(k|kilo|m|µ|μ|n|c)?(h|hrs?|hours?|d|days?|weeks?|months?|y|yrs?|years?|min|s|sec|cycles?"
     r"|m|mi|miles|in|g|ah|v|a|pa|hz|ohm)|°[cf]|%|[€$£]|eur|usd|units?|pcs|text|date|[ymd/.-]{6,10}",
@@ -26,7 +29,8 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
     is_filled = cells.ne("").to_numpy(bool)
     filled = is_filled.sum(axis=1)
     first = cells.iloc[:, int(np.argmax(is_filled.any(axis=0)))]
-    rule = matches(first, r"[-=+][-=+ ]{2,}|```\w*") & (filled == 1)
+    rule = matches(first, r"[-=+_*][-=+_* ]{2,}|```\w*").copy()
+    rule[rule] = [re.fullmatch(r"[-=+_* ]*", "".join(row[row != ""][1:])) is not None for row in cells[rule].to_numpy()]
     rule[0] |= all(re.fullmatch(r"(:?-{2,}:?)?", cell) for cell in cells.iloc[0])  # under Markdown's headers
     kept = (filled > 0) & ~rule
     reasons = {
@@ -41,7 +45,13 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
         if (flags & kept).any():
             aside[reason] = cells.index.to_numpy()[flags & kept]
         kept &= ~flags
-    return cells if kept.all() else cells[kept], aside
+    return _with_dittos_filled(cells if kept.all() else cells[kept]), aside
+
+
+def _with_dittos_filled(cells: pd.DataFrame) -> pd.DataFrame:
+    for position in (position for position in cells if cells[position].iloc[:_TYPED_BY_HAND].isin(_DITTOS).any()):
+        cells[position] = cells[position].mask(cells[position].isin(_DITTOS)).ffill().fillna(cells[position])
+    return cells
 
 
 def _repeated_headers(cells: pd.DataFrame, headers: list[str]) -> Flags:

@@ -12,9 +12,10 @@ from ...core.errors import MissingInput
 from ...core.formatting import counted, percent, readable
 from ...core.study import Caution
 from ...data.records.columns.roles import Dataset
+from ...data.records.columns.source import UNNAMED
 from ...data.records.predictions.histories import AgeNote, Histories
 from ...data.records.predictions.log import PredictionLog
-from ...data.records.replacements import UNNAMED, Replacements
+from ...data.records.replacements import Replacements
 from ...data.tables.cell_dates import Instants
 from ...fitting.field_logs import (
     cut_short,

@@ -11,7 +11,7 @@ from engine.case.examples import with_preset
 from engine.case.files import no_files
 from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
-from engine.data.records.kinds import read_data
+from engine.data.records.draft import read_data
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from engine.explore import BusinessInputs, business_case
 from engine.present.common.money import rounded_range

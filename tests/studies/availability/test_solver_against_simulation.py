@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.core.compute import threads
-from engine.data.records.kinds import read_data
+from engine.data.records.draft import read_data
 from engine.data.records.predictions.examples import simulated_log
 from engine.studies.availability import AvailabilityInputs, simulate, solve
 

@@ -7,16 +7,18 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
+from ...tables.cell_dates import in_days
 from ...tables.cells import DATE, Column, mostly
 from ...tables.table import Table
 from ..columns.events import account_for_columns
-from ..columns.layouts import is_harmless, known
-from ..columns.profiles import holds_dates, holds_times_of_day, sample_numbers, says
+from ..columns.layouts import known
+from ..columns.profiles import holds_dates, sample_numbers, says
 from ..columns.proposals import free_columns, unit_column
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, prefer, unclaimed
 from ..columns.selection import EMPTY, word_of
 from ..columns.source import Source
 from ..columns.statuses import NO, YES
+from ..orders import could_name_units
 
 UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
 ONLY_UNIT = "(one unit)"
@@ -68,8 +70,7 @@ def settle_unit_and_time(table: Table, found: Candidates, chosen: Columns) -> No
 
 def propose_unit(table: Table, settled: Columns) -> Columns:
     """Any column that could name units. Without one, all rows are of one unit."""
-    free = [name for name in free_columns(table, settled.values()) if not is_harmless(name)]
-    free = [name for name in free if not (holds_dates(table, name) or holds_times_of_day(table, name))]
+    free = could_name_units(table, free_columns(table, settled.values()))
     names = [name for name in free if sample_numbers(table, name) is None]
     numbered = [name for name in free if len(free) == 1 and mostly(table.cells[name], r"\d{1,12}", 0.99)]
     return {"unit": unit_column(table, set(table.headers) - set(free)) or next(iter(names + numbered), None)}
@@ -78,9 +79,8 @@ def propose_unit(table: Table, settled: Columns) -> Columns:
 def read_times(source: Source, role: str) -> Times:
     """The column of `role`. Its values decide, since a header such as "time" can stand over either."""
     if role.endswith("date") or (mostly(source.text(role), DATE) and source.text(role).ne("").any()):
-        dates = source.dated(role)
-        utc, local = ((each - np.datetime64(0, "s")) / np.timedelta64(1, "D") for each in (dates.values, dates.local))
-        return Times(utc, True, local if dates.has_zone else None)
+        dates = source.dates(role)
+        return Times(in_days(dates.values), True, in_days(dates.local) if dates.has_zone else None)
     ages = source.times(source.text(role))
     source.refuse_negative(ages, "age")
     return Times(ages, dated=False)
@@ -90,8 +90,7 @@ def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
     """Each row's unit, as a position among the names, and its time. Rows that lack either are set aside."""
     role = "date" if "date" in source.columns else "age"
     times = read_times(source, role)
-    codes, names = pd.factorize(source.text("unit") if "unit" in source.columns else pd.Series(ONLY_UNIT, source.rows))
-    source.set_aside(np.asarray(names == "")[codes], "with no unit")
+    codes, names = source.units(ONLY_UNIT)
     source.set_aside(np.isnan(times.values), f"with no {role}")
     source.require_rows()
     return codes, names, times
@@ -99,15 +98,9 @@ def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
 
 def account_for_others(source: Source, times: Times) -> None:
     """Ask about the columns that could change what a row means. An event counts from its start, whenever it ends."""
-    source.explained += [
-        name for name in source.unexplained if says(name, AFTERWARDS) and holds_dates(source.table, name)
-    ]
+    ends = [name for name in source.unexplained if says(name, AFTERWARDS)]
+    source.explained += [name for name in ends if holds_dates(source.table, name)]
     account_for_columns(source, times.values if times.dated else None, hours_matter=True)
-
-
-def unit_keys(names: pd.Index) -> pd.Index:
-    """Names as they are matched: neither letter case nor a spreadsheet's 007 or 7.0 for 7 makes another unit."""
-    return names.astype("str").str.lower().str.replace(r"^0*(\d+?)(?:\.0)?$", r"\1", regex=True)
 
 
 def yes_or_no(column: Column, yes_words: str = "", no_words: str = "") -> Flags | None:

@@ -8,13 +8,13 @@ import pandas as pd
 
 from ....core.arrays import Flags
 from ...tables.cells import plain_header
-from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point
+from ...tables.reading import FAILED, SKIP, WORKING, Answer
 from ...tables.table import Table
 from ..columns.events import set_aside_repeated_orders, set_aside_void
 from ..columns.layouts import USUALLY_CORRECTIVE, known
 from ..columns.roles import Candidates, Columns, Dataset, FileKind, Role, unclaimed
 from ..columns.selection import listed, tally, word_of
-from ..columns.source import Source, categories
+from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary
 from .columns import (
     UNIT,
@@ -27,7 +27,6 @@ from .columns import (
     yes_or_no,
 )
 
-UNNAMED = "(not given)"
 FAILURE = "failure|fail|fails|failed|fault|breakdown"
 _FINDING = r"(fault )?found( and mended)?|(mended|fixed|detected|caught|avoided|prevented)( in time)?|repaired in time"
 _VOCABULARY = Vocabulary(
@@ -86,11 +85,11 @@ def _mended(source: Source) -> Flags:
         values, routine = tally(source.text("outcome")), taken | dict.fromkeys(unmarked, SKIP)
         counts = {value: rows for value, rows in values.items() if word_of(value) in map(word_of, unmarked)}
         text = (
-            f"{source.name}: column {header!r} shows work that was no failure: {listed(counts)}. Was it routine, or "
+            f"column {header!r} shows work that was no failure: {listed(counts)}. Was it routine, or "
             "did each job mend a fault that the monitoring had found?"
         )
         answers = [Answer("routine work", {}, {"status": routine}), Answer("faults found", {}, {"status": taken})]
-        source.ask(Point(text, answers, header=header, values=values, meanings=routine))
+        source.ask(text, answers, header=header, values=values, meanings=routine)
         source.set_aside(np.isin(statuses.words, list(map(word_of, unmarked)))[statuses.codes], "of routine work")
     return np.asarray(statuses.by_row != FAILED)
 

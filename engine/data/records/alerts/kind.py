@@ -10,17 +10,16 @@ from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
 from ...tables.table import Table
-from ..columns.events import point_about_values
 from ..columns.profiles import holds_dates, says
 from ..columns.proposals import number_columns
 from ..columns.roles import Candidates, Columns, FileKind, Role, prefer, unclaimed
-from ..columns.selection import word_of
-from ..columns.source import Source, categories
+from ..columns.selection import tally, unit_keys, word_of
+from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary, distinct_words, holds_flags
 from . import columns
 from .columns import AFTERWARDS, UNIT, Times, propose_unit, time_roles, yes_or_no
 from .examples import ALERT_EXAMPLES
-from .failures import FAILURE, UNNAMED
+from .failures import FAILURE
 from .log import AlertLog, Failures, is_regular, on_one_clock
 
 ALERT_LIST_TEMPLATE = (
@@ -48,7 +47,7 @@ def _build(source: Source) -> AlertLog:
     label, failed_at = _failure_columns(source, times)
 
     order = np.flatnonzero(source.keep)
-    key_of_name, _ = pd.factorize(columns.unit_keys(names), sort=True)
+    key_of_name, _ = pd.factorize(unit_keys(names), sort=True)
     _, first_rows, unit = np.unique(key_of_name[codes[order]], return_index=True, return_inverse=True)
     unit_names, sorting = names[codes[order[first_rows]]], np.lexsort((times.values[order], unit))
     order, unit = order[sorting], unit[sorting]
@@ -124,19 +123,16 @@ def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
 
 def _account_for_columns(source: Source, times: Times, has_types: bool) -> None:
     """An alert counts once, from its start. A journal has further rows for its acknowledgement and its end."""
-    types = [
-        header
-        for role, header in source.columns.items()
-        if role in ("alert_type", "flag") and role not in source.chosen
-    ]
-    for header in (*source.unexplained, *(name for name in types * has_types if name not in source.explained)):
+    roles = [role for role in ("alert_type", "flag") if has_types and role in source.columns.keys() - source.chosen]
+    types = [source.columns[role] for role in roles if source.columns[role] not in source.explained]
+    for header in (*source.unexplained, *types):
         column = source.table.cells[header]
         if any(re.fullmatch(_CLOSING, word) for word in distinct_words(column)):
-            point = point_about_values(source, column, "Is there a row for each change of an alert's state?")
-            opening = {value: rows for value, rows in point.values.items() if re.fullmatch(_OPENING, word_of(value))}
-            if 1.25 * sum(opening.values()) >= max(point.values.values()):
-                raising = Answer("only the rows that raise an alert", choices={"where": {header: list(opening)}})
-                source.ask(Point(point.text, [raising, point.answers[0]], header=header, values=point.values))
+            values = tally(column)
+            opening = [value for value in values if re.fullmatch(_OPENING, word_of(value))]
+            if 1.25 * sum(values[value] for value in opening) >= max(values.values()):
+                raising = Answer("only the rows that raise an alert", choices={"where": {header: opening}})
+                source.ask_about_values(column, "Is there a row for each change of an alert's state?", raising)
                 return  # the other columns are judged on the rows that remain
     columns.account_for_others(source, times)
 
@@ -147,7 +143,7 @@ def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times 
         return None, None
     if role == "label" and not holds_dates(source.table, source.columns[role]):
         label = None if source.reading.status or source.reading.flip_status else yes_or_no(source.text(role))
-        return source.failures(role, _VOCABULARY) if label is None else label, None
+        return source.statuses(role, _VOCABULARY).by_row == FAILED if label is None else label, None
     if (failed := columns.read_times(source, role)).dated != times.dated:
         raise InputError(
             f"{source.name} gives {'dates' if times.dated else 'ages'} for its rows, but not in column "
@@ -177,9 +173,8 @@ def _tells_alerts(table: Table, header: str) -> bool:
 
 def _evidence(table: Table, headers: Columns) -> float:
     """Every kind of file has units and times, so those alone count against this one."""
-    if not (headers.get("date") or headers.get("age")) or not (
-        any(map(headers.get, _ALERT_ROLES)) or _names_alerts(headers)
-    ):
+    has_alerts = any(map(headers.get, _ALERT_ROLES)) or _names_alerts(headers)
+    if not (has_alerts and (headers.get("date") or headers.get("age"))):
         return -1
     if headers.get("alert_type") or _names_alerts(headers):  # an alert's start and end must not pass for a life
         return len(headers) + (1 if any(says(name, rf"{FAILURE}|install\w*|remov\w*") for name in table.headers) else 4)

@@ -12,10 +12,11 @@ from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ...tables.reading import quoted
 from ..columns.roles import Dataset
+from ..columns.selection import unit_keys
 from ..columns.source import Account
 from ..columns.time_units import factor
 from ..lives import Lives
-from .columns import ONLY_UNIT, Times, unit_keys
+from .columns import ONLY_UNIT, Times
 from .failures import FailureList
 
 _HALF_A_DAY = 86399 / 86400 - 0.5
@@ -48,8 +49,8 @@ class Failures:
     has_unknown_clock: bool = False
     """Whether only one of the two files gives its times in UTC, and the other names no zone."""
 
-    def only(self, kept: Flags) -> "Failures":
-        """The `kept` ones."""
+    def only(self, kept: Flags | Integers) -> "Failures":
+        """The `kept` ones, which may be given by position."""
         component = None if self.component is None else self.component[kept]
         return replace(self, unit=self.unit[kept], time=self.time[kept], mended=self.mended[kept], component=component)
 
@@ -128,9 +129,8 @@ class AlertLog(Dataset):
         if (self.local_time is None) != (listed.times.local is None):
             notes.append("Only one of the two files names a time zone, so both are read as their times are written.")
         failed = replace(listed.times, values=listed.times.values * scale)
-        alerts, time, *clock = on_one_clock(Times(self.time, self.dated, self.local_time), failed)
-        order = np.lexsort((time, unit))
-        parts = None if listed.component is None else listed.component[order]
+        alerts, time, slack, is_unknown = on_one_clock(Times(self.time, self.dated, self.local_time), failed)
+        failures = Failures(listed.name, unit, time, listed.mended, listed.component, listed.account, slack, is_unknown)
         return replace(
             self,
             digest=self._joint_digest(listed),
@@ -138,16 +138,7 @@ class AlertLog(Dataset):
             time_unit=self.time_unit or listed.time_unit,
             unit_names=self.unit_names.append(strangers),
             time=alerts.values,
-            failures=Failures(
-                listed.name,
-                unit[order],
-                time[order],
-                listed.mended[order],
-                parts,
-                listed.account,
-                clock[0],
-                bool(clock[1]),
-            ),
+            failures=failures.only(np.lexsort((time, unit))),
         )
 
     @stage(keep=1)
@@ -180,7 +171,7 @@ def on_one_clock(alerts: Times, failures: Times) -> tuple[Times, Floats, float, 
     the alerts have times of day.
     """
     zoned = [(times.values, times.local) for times in (alerts, failures) if times.local is not None]
-    is_unknown = len(zoned) == 1 and np.array_equal(*zoned[0], equal_nan=True)
+    is_unknown = len(zoned) == 1 and bool(np.array_equal(*zoned[0], equal_nan=True))
     if len(zoned) == 1:
         alerts, failures = (Times(one.values if one.local is None else one.local, True) for one in (alerts, failures))
     if alerts.dated and (alerts.values % 1 > 0).any() and not (failures.values % 1 > 0).any():

@@ -12,8 +12,7 @@ from ...tables.table import Table, read_table
 from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.roles import Columns
-from ..columns.selection import JOINT, with_joined
-from .columns import unit_keys
+from ..columns.selection import JOINT, unit_keys, with_joined
 from .failures import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
 from .log import AlertLog, UnmatchedUnits
@@ -156,9 +155,5 @@ def _read_failures(table: Table, chosen: Columns, reading: Reading, log_order: s
 
 def _open(content: bytes, name: str, reading: Reading) -> Table:
     """The code page that was chosen for the log holds here only if this file is not plain Unicode either."""
-
-    def is_header(cell: str) -> bool:
-        return any(role.fits(cell) for role in FAILURE_LIST.roles)
-
-    table = read_table(content, name, replace(reading, encoding=None), is_header)
-    return read_table(content, name, reading, is_header) if table.encoding and reading.encoding else table
+    table = read_table(content, name, replace(reading, encoding=None), FAILURE_LIST.knows)
+    return read_table(content, name, reading, FAILURE_LIST.knows) if table.encoding and reading.encoding else table

@@ -10,13 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
-from ...tables.cells import Column, is_empty
-from ...tables.reading import Answer, Point
+from ....core.errors import InputError
+from ...tables.cell_dates import in_days
+from ...tables.cells import is_empty
+from ...tables.reading import Answer
 from .layouts import NEVER_DONE, STATES, is_harmless, known
 from .profiles import holds_dates, holds_times_of_day, sample, sample_dates, sample_numbers, says
-from .selection import JOINT, codes_in, listed, tally
+from .selection import JOINT, codes_in, parts_of
 from .source import Source
-from .statuses import distinct_words
+from .statuses import YES, distinct_words, holds_flags
 
 _FEW_NUMBERS, _FEW_VALUES, _FEW_CODES = 5, 12, 60
 _CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
@@ -26,7 +28,7 @@ _NEGLIGIBLE = 0.02
 """A share of the rows, or of the usual time between a unit's events."""
 
 
-def set_aside_void(source: Source, planned: Flags | None = None) -> None:
+def set_aside_void(source: Source, planned: Flags | bool = False) -> None:
     """Set aside cancelled orders, and those of the `planned` rows whose work is still to be done."""
     states = known(source.table, "state")
     wanted = {header.casefold(): values for header, values in source.reading.where.items()}
@@ -34,15 +36,26 @@ def set_aside_void(source: Source, planned: Flags | None = None) -> None:
         is_wanted = any(state_of(value) == "never done" for value in wanted.get(header.casefold(), ()))
         if is_wanted or not (header in states or distinct_words(source.table.cells[header])):
             continue
-        positions, cells = pd.factorize(source.table.cells[header])
+        positions, cells = pd.factorize(column := source.table.cells[header])
         meanings = STATES if header in states else {"never done": NEVER_DONE}
         found = np.array([state_of(cell, meanings) for cell in cells.tolist()])
-        for state, rows in (("never done", True), ("not done yet", False if planned is None else planned)):
-            if (void := (found == state)[positions] & rows).any():
+        cancelled, waiting, done = ((found == state)[positions] for state in ("never done", "not done yet", "done"))
+        if cancelled.any() and waiting.any() and (order := _order_header(source)):  # a row for each change of state
+            numbers = source.table.cells[order]
+            cancelled |= waiting & numbers.isin(set(numbers[cancelled]) - {"", *numbers[done]}).to_numpy()
+        for state, void in (("never done", cancelled), ("not done yet", waiting & planned)):
+            if void.any():
                 source.set_aside(void, f"whose {header!r} says that the work was {state}")
                 source.tallied.append(header)
-        if header in states and found.astype(bool).all():
+        if header in states and found[positions[source.keep & ~is_empty(column)]].astype(bool).all():
             source.explained.append(header)
+
+
+def _order_header(source: Source) -> str | None:
+    """The column that numbers the orders."""
+    cells, fewest = source.table.cells, max(0.05 * source.keep.sum(), 1)
+    headers = (header for header in known(source.table, "order") if header in source.passed_over)
+    return next((name for name in headers if cells[name][source.keep].nunique() > fewest), None)
 
 
 def state_of(cell: str, meanings: dict[str, str] = STATES) -> str:
@@ -59,13 +72,14 @@ def set_aside_copies(source: Source, identified: Flags | bool = True) -> None:
 
 def set_aside_repeated_orders(source: Source, *roles: str) -> None:
     """An order with a row for each operation is one event, unless its rows differ in one of these `roles`."""
-    cells = source.table.cells[source.keep]
-    orders = [header for header in known(source.table, "order") if header in source.passed_over]
-    if orders := [header for header in orders if cells[header].nunique() > max(0.05 * len(cells), 1)]:
-        keys = [orders[0], *(source.columns[role] for role in roles if role in source.columns)]
-        repeats = np.zeros(len(source.keep), bool)
-        repeats[source.keep] = cells.duplicated(keys) & ~is_empty(cells[orders[0]])
-        source.set_aside(repeats, f"repeating an earlier {orders[0]!r}")
+    for header in known(source.table, "task"):
+        if header in source.unexplained and holds_flags(column := source.table.cells[header]):
+            source.set_aside(column.str.lower().isin(YES).to_numpy(), f"that {header!r} marks as part of another order")
+    if order := _order_header(source):
+        keys = [order, *(source.columns[role] for role in roles if role in source.columns)]
+        cells, repeats = source.table.cells.loc[source.keep, keys], np.zeros(len(source.keep), bool)
+        repeats[source.keep] = cells.duplicated() & ~is_empty(cells[order])
+        source.set_aside(repeats, f"repeating an earlier {order!r}")
 
 
 def account_for_columns(source: Source, days: Floats | None = None, hours_matter: bool = False) -> None:
@@ -100,7 +114,7 @@ def account_for_columns(source: Source, days: Floats | None = None, hours_matter
                 if not _follows(values, units):
                     _ask_about_site(source, header)
             elif _could_matter(values, keys):
-                source.ask(point_about_values(source, column))
+                source.ask_about_values(column, "Do all of these rows count?")
                 source.tallied.append(header)
 
 
@@ -116,28 +130,14 @@ def _could_matter(values: Integers, keys: list[Integers]) -> bool:
     return is_grouping and not any(2 * (key.max() + 1) <= len(key) and _follows(values, key) for key in keys)
 
 
-def point_about_values(source: Source, column: Column, text: str = "Do all of these rows count?") -> Point:
-    """The point that lists a column's values, answered by ignoring it or by choosing rows."""
-    header, values = str(column.name), tally(column)
-    commonest = list(values)[:2]
-    answers = [Answer("all rows", choices={"ignore": [header]})]
-    if header in source.tallied:  # ignoring it would bring back the cancelled rows
-        answers = [Answer("all these rows", choices={"where": {header: list(values)}})]
-    answers += [Answer(f"only {value[:40]!r}", choices={"where": {header: [value]}}) for value in commonest]
-    if len(values) > 2:
-        rarest = list(values)[-1]
-        answers[2] = Answer(f"all but {rarest[:40]!r}", choices={"where_not": {header: [rarest]}})
-    return Point(f"{source.name}: column {header!r} holds {listed(values)}. {text}", answers, None, header, values)
-
-
 def _ask_about_site(source: Source, site: str) -> None:
     unit = source.columns["unit"]
     answers = [
         Answer("different units at each", {"unit": site + JOINT + unit}),
         Answer("the same units, which move", choices={"ignore": [site]}),
     ]
-    text = f"{source.name}: a name in column {unit!r} comes under more than one {site!r}. Are those different units?"
-    source.ask(Point(text, answers, "unit"))
+    text = f"a name in column {unit!r} comes under more than one {site!r}. Are those different units?"
+    source.ask(text, answers, role="unit")
 
 
 def _usual_gap(units: Integers, days: Floats) -> float:
@@ -152,19 +152,21 @@ def _ask_about_time(source: Source, header: str, days: Floats, gap: float) -> No
     if not holds_dates(table, header):
         if _NEGLIGIBLE * gap < 0.5 and not is_harmless(header) and not (days[source.keep] % 1).any():
             both = Answer("both together", {"date": date + JOINT + header})
-            source.ask(Point(f"{source.name}: is column {header!r} the time of day for {date!r}?", [both, ignore]))
+            source.ask(f"is column {header!r} the time of day for {date!r}?", [both, ignore])
         return
     fields = ("date", "other_date", "planned_end", "installed")
-    if date in known(table, "date") and any(header in known(table, field) for field in fields):
+    if parts_of(table, date)[0] in known(table, "date") and any(header in known(table, field) for field in fields):
         return  # the layout ranks them
+    if re.sub(r"\d+", "#", header) == re.sub(r"\d+", "#", date):
+        text = f"columns {date!r} and {header!r} seem to list a unit's events side by side. Give each event a row."
+        raise InputError(f"{source.name}: {text} If they do not, ignore all but one of those columns.")
     own = days[np.searchsorted(source.rows, sample(table).index)]
-    lags = [(other - np.datetime64(0, "s")) / np.timedelta64(1, "D") - own for other in sample_dates(table, header)]
+    lags = [in_days(other) - own for other in sample_dates(table, header)]
     lag = min((lag[~np.isnan(lag)] for lag in lags), key=lambda lag: np.abs(lag).sum(), default=own[:0])
     if not len(lag) or np.abs(lag).mean() <= _NEGLIGIBLE * gap:
         return
-    answers = [ignore, Answer(f"{header!r} in its place", {"date": header}, {"ignore": [date]})]
-    if source.has_role("end") and "end" not in source.columns and (lag >= 0).all():
+    answers = [ignore, Answer(f"{header!r} in its place", {"date": header}, {"ignore": parts_of(table, date)})]
+    if "end" in source.role_labels and "end" not in source.columns and (lag >= 0).all():
         ends = Answer(f"{header!r} as the end of each event", {"end": header})
         answers.insert(0 if says(header, r"end\w*|until|to|stop\w*") else 2, ends)
-    text = f"{source.name}: events are dated by column {date!r}. What is the second date, {header!r}?"
-    source.ask(Point(text, answers, "date"))
+    source.ask(f"events are dated by column {date!r}. What is the second date, {header!r}?", answers, role="date")

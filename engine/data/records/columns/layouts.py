@@ -19,10 +19,11 @@ _MACHINE = (
 LAYOUTS: dict[str, dict[str, str]] = {
     "SAP notifications": {
         "order": "notification qmnum meldung",
-        "date": "malfunct(ion)?start(date)? startofmalfunction ausvn störungsbeginn notif(ication|ictn)?date qmdat",
+        "date": "malfunct(ion)?start(date)? startofmalfunction ausvn störungsbeginn notif(ication|ictn)?date qmdat"
+        " meldungsdatum",
         "end": "malfunct(ion)?end(date)? endofmalfunction ausbs störungsende",
         "other_date": "complet(io)?ndate req(uired)?(start|end) ref(erence)?date",
-        "type": "breakdown(indicator)? msaus notif(ication|ictn)?type qmart",
+        "type": "breakdown(indicator)? msaus notif(ication|ictn)?type qmart meldungsart",
         "state": "sys(tem)?status",
     },
     "Maximo orders": {
@@ -32,6 +33,7 @@ LAYOUTS: dict[str, dict[str, str]] = {
         "date": "fail(ure)?date report(ed)?date actstart",
         "other_date": "(targ|target|sched|scheduled)(start|comp|finish)(date)? statusdate changedate",
         "type": "worktype",
+        "task": "istask",
         "state": "(wo|workorder)?status",
         "cost": "act(ual)?totalcost",
     },
@@ -80,7 +82,8 @@ _CLOCKS = {
 NEVER_DONE = r"cancell?ed|void(ed)?|rejected|deleted|duplicate|storniert|annulé|cancelad[oa]"
 """In any column, the value of a row that records nothing."""
 STATES = {
-    "never done": rf"{NEVER_DONE}|can|canc|cncl|cancel|dlfl|dlt|ncmp|lövm|nabg",
+    "never done": rf"{NEVER_DONE}|can|canc|cncl|cancel|dlfl|dlt|ncmp|lövm|nabg|not required"
+    r"|(?!not? ).*\b(cancell?ed|duplicate)\b.*",
     "done": r"teco|clsd|cnf|noco|tabg|abgs|comp|closed?|completed?|finished|done|resolved|histedit",
     "not done yet": r"crtd|rel|osno|nopr|nopo|eröf|frei|wappr|appr|wsch|wmatl|wpcond|inprg|open|in progress|on hold"
     r"|approved|pending|scheduled|planned|new",
@@ -91,11 +94,11 @@ USUALLY_CORRECTIVE = r"[pzy]m?0?1|m2|.*(cm|em|cor|brk|break|bd|emer|unpl|repair|
 
 _HARMLESS = (
     r"desc\w*|\w*text|txt|comments?|remarks?|notes?|summary|title|details?|message|\w*priority|prio|criticality"
-    r"|technicians?|tech|mechanic|engineer|operator|supervisor|planner|crew|team|shift|craft|trade|lead|owner|by"
+    r"|technicians?|tech|mechanic|engineer|operator|supervisor|planner|crew|team|shift|craft|trade|lead|owner|by|who"
     r"|\w*(entered|changed?|reported|created)by|assigned|assignee|vendor|supplier|contractor|manufacturer|department"
     r"|work_?(ctr|cent(er|re))|\w*costs?|price|sum|amount|spend|currency|usd|eur|gbp|\w*labou?r\w*|\w*hrs|hours"
     r"|duration|dur|downtime|minutes|month|year|week|weekday|day|quarter|period|revision|company|orgid|wbs"
-    r"|funct\w*_?loc\w*|floc|abc|sort_field"
+    r"|beschreibung|funct\w*_?loc\w*|floc|abc|sort_field"
 )
 
 

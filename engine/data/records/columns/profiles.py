@@ -179,6 +179,9 @@ def holds_counts(table: Table, header: str) -> bool:
 
 def calendar_objection(table: Table, header: str) -> str | None:
     """What the column holds if that is a place in the calendar, and so no amount."""
+    years = (name for name in table.headers if is_headed(name, "year") and holds_years(table, name))
+    if is_headed(header, "month|day") and any(years) and finite_numbers(table, header).max(initial=0) <= 31:
+        return "parts of dates, which must be joined in one column"
     tests = ((holds_dates, "dates"), (holds_years, "calendar years"), (holds_times_of_day, "times of day"))
     return next((what for test, what in tests if test(table, header)), None)
 

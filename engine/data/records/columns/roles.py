@@ -15,7 +15,7 @@ from ...tables.reading import ColumnQuestion, Point, Question, Reading, quoted
 from ...tables.reading import Columns as Columns
 from ...tables.table import RECALCULATE, Table
 from .layouts import clock_of
-from .selection import JOINT, parts_of, spelled_header, with_joined, without_columns
+from .selection import JOINT, filled_down, parts_of, spelled_header, with_joined
 from .source import Account, Source
 from .statuses import Vocabulary
 from .time_units import without_unit
@@ -132,14 +132,17 @@ class FileKind:
     time_columns: Callable[[Table, Columns], list[str]] | None = None
     """For a kind that may have a column for each time: those columns, which then meet every need."""
     settle: Callable[[Table, Candidates, Columns], None] | None = None
-    """Corrects the candidates in place, given the user's choices, where the values leave no doubt."""
+    """Corrects the candidates in place, given the user's choices, where the values settle it."""
     evidence: Callable[[Table, Columns], float] = lambda table, columns: len(columns)
     """How strongly the columns found speak for this kind, counted in columns."""
     is_borne_out: Callable[[Table, Columns], bool] = lambda table, columns: True
     """Whether the values look like this kind's, for columns that the headers did not all name."""
-
     agree: Callable[[Any, Any], bool] = lambda taken, other: False
     """Whether a second reading's dataset gives the same result as the first, within that result's own range."""
+
+    def knows(self, header: str) -> bool:
+        """Whether the header names one of the roles."""
+        return any(role.fits(header) for role in self.roles)
 
     def candidates(self, table: Table, chosen: Columns | None = None) -> Candidates:
         """The headers that could play each role that the user has not settled."""
@@ -169,15 +172,13 @@ class FileKind:
         return not self.unmet(table, guessed) and self.is_borne_out(table, guessed)
 
     def columns(self, table: Table, chosen: Columns) -> dict[str, str]:
-        """The user's choices, completed from the file. Doubt is raised as a `ColumnQuestion`."""
+        """The user's choices, completed from the file. What is open is raised as a `ColumnQuestion`."""
         try:
             columns = self._columns(table, self._checked(table, chosen))
         except Question:
             self._refuse_formulas(table, lambda header: True)
             raise
-        self._refuse_formulas(
-            table, lambda header: header in columns.values() or any(role.fits(header) for role in self.roles)
-        )
+        self._refuse_formulas(table, lambda header: header in columns.values() or self.knows(header))
         return columns
 
     def _columns(self, table: Table, chosen: Columns) -> dict[str, str]:
@@ -245,7 +246,7 @@ class FileKind:
         try:
             data = self.build(source)
         except InputError as error:
-            if not (asked := [point for point, is_needed in source.points if is_needed]):
+            if not (asked := [point for point, is_needed in source.open_points if is_needed]):
                 raise
             raise Question(*asked, *getattr(error, "points", ())) from None
 
@@ -257,20 +258,20 @@ class FileKind:
                         return False
             return True
 
-        if asked := [point for point, is_needed in source.points if is_needed or not is_idle(point)]:
+        if asked := [point for point, is_needed in source.open_points if is_needed or not is_idle(point)]:
             raise Question(*asked)
         notes = [
             f"{point.text} It was read for {point.answers[0].label}, since no other answer changes the result much."
-            for point, _ in source.points
+            for point, _ in source.open_points
         ]
         return replace(data, notes=(*notes, *data.notes)) if notes else data
 
     def _source(self, table: Table, chosen: Columns, reading: Reading) -> Source:
-        table = with_joined(table, chosen.values())
+        table = with_joined(filled_down(table, reading.fill_down), chosen.values())
         needed = [*(part for header in chosen.values() for part in parts_of(table, header or "")), *reading.where]
         needed = [header.casefold() for header in (*needed, *reading.where_not)]
         ignored = [spelled_header(table, header) for header in reading.ignore if header.casefold() not in needed]
-        table = without_columns(table, set(ignored))
+        table = replace(table, cells=table.cells.drop(columns=ignored)) if ignored else table
         columns = self.columns(table, chosen)
         for name, header in columns.items():
             if name not in chosen and (clock := clock_of(table, header)) and clock not in columns.values():

@@ -1,4 +1,4 @@
-"""The user's general means of shaping a table: choosing rows by value, ignoring columns and joining two."""
+"""The user's general means of shaping a table: choosing rows by value, and ignoring, filling or joining columns."""
 
 import difflib
 import re
@@ -47,12 +47,15 @@ def with_joined(table: Table, headers: Iterable[str | None]) -> Table:
     return replace(table, cells=table.cells.assign(**joined)) if joined else table
 
 
-def without_columns(table: Table, headers: Collection[str]) -> Table:
-    """Without these columns."""
-    return replace(table, cells=table.cells.drop(columns=list(headers))) if headers else table
+def filled_down(table: Table, headers: Iterable[str]) -> Table:
+    """With the empty cells of these columns filled from above."""
+    columns = (table.cells[spelled_header(table, header)] for header in headers)
+    filled = {str(column.name): column.mask(column.eq("")).ffill().fillna("") for column in columns}
+    typed = {header: values for header, values in table.typed.items() if header not in filled}
+    return replace(table, cells=table.cells.assign(**filled), typed=typed) if filled else table
 
 
-def without_rows(table: Table, flags: Flags, reason: str) -> Table:
+def _without_rows(table: Table, flags: Flags, reason: str) -> Table:
     """Without the flagged rows, which are counted under a reason that follows the word "rows"."""
     if not flags.any():
         return table
@@ -67,6 +70,12 @@ def without_rows(table: Table, flags: Flags, reason: str) -> Table:
 def word_of(cell: str) -> str:
     """A cell as it is compared with a value that the user gives."""
     return EMPTY if cell.lower() in NO_VALUE else plain_word(cell)
+
+
+def unit_keys(names: pd.Index) -> pd.Index:
+    """Names of units as they are matched: 'P-7' is 'p7', and a spreadsheet's 007 or 7.0 is 7."""
+    keys = names.astype("str").str.lower().str.replace(r"([a-z])[-_ ]+(\d)", r"\1\2", regex=True)
+    return keys.str.replace(r"^0*(\d+?)(?:\.0)?$", r"\1", regex=True)
 
 
 def codes_in(cell: str) -> set[str]:
@@ -107,7 +116,7 @@ def selected(table: Table, reading: Reading) -> Table:
     """With only the rows that the user chose."""
     whole = table
     if reading.hidden_rows == "skip":
-        table = without_rows(table, np.isin(table.rows, table.hidden_rows), "hidden in the workbook")
+        table = _without_rows(table, np.isin(table.rows, table.hidden_rows), "hidden in the workbook")
     for keeps, by_header in ((True, reading.where), (False, reading.where_not)):
         for header, values in by_header.items():
             column = whole.cells[spelled_header(whole, header)]
@@ -120,5 +129,5 @@ def selected(table: Table, reading: Reading) -> Table:
                     raise no_such_value(table.name, column, values[0])
                 table = replace(table, notes=(*table.notes, f"No row has {quoted(list(values))} in {column.name!r}."))
             reason = f"whose {column.name!r} is {'not ' * keeps}{quoted(list(values), 5, ' or ')}"
-            table = without_rows(table, (has_value != keeps)[np.isin(whole.rows, table.rows)], reason)
+            table = _without_rows(table, (has_value != keeps)[np.isin(whole.rows, table.rows)], reason)
     return table

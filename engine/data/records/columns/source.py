@@ -1,7 +1,8 @@
 """A table being turned into data, with an account of all that was understood and set aside on the way."""
 
 import hashlib
-from collections.abc import Mapping, Set
+import re
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -14,12 +15,12 @@ from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted, percent
 from ....core.study import Caution
-from ...tables.cell_dates import Dates, Instants, read_dates
+from ...tables.cell_dates import Dates, in_days, read_dates
 from ...tables.cell_numbers import read_numbers
-from ...tables.cells import Column, is_empty, matches
-from ...tables.reading import FAILED, SKIP, Answer, Columns, Point, Reading, quoted
+from ...tables.cells import NO_VALUE, Column, is_empty, matches
+from ...tables.reading import SKIP, Answer, Columns, Point, Reading, quoted
 from ...tables.table import Table
-from .selection import parts_of, selected, spelled_header, tally
+from .selection import EMPTY, listed, parts_of, selected, spelled_header, tally, unit_keys
 from .statuses import Statuses, Vocabulary, read_statuses
 from .time_units import factor, holds_units, named_unit, stated_unit, units_in_cells
 
@@ -27,6 +28,10 @@ _MANY_SET_ASIDE = 0.2
 """The share of rows beyond which those that remain may not stand for the whole."""
 _HIDDEN = {"read": "all rows", "skip": "the visible rows"}
 _RECORDS_SHOWN = 10
+_NO_UNIT = NO_VALUE | {"unknown", "unassigned", "tbd", "various", "misc"}
+_BETWEEN_NAMES = r" *[,;&+] *| and "
+UNNAMED = "(not given)"
+"""The category of an empty cell."""
 SIMULATED = r"simulated(-\d+| pump)"
 """The names in the bundled examples."""
 
@@ -88,16 +93,19 @@ class Source:
         """Headers about which nothing need be asked."""
         self.tallied = list(self.explained)
         """Headers whose values matter, for `Account.tallies`."""
-        self.points: list[tuple[Point, bool]] = []
+        self.open_points: list[tuple[Point, bool]] = []
         """What is open, and whether each point must be asked even if its answers give much the same result."""
         self._understood: dict[str, Any] = {}
         self.account = Account(columns, dict(table.set_aside))
-        self._role_labels = role_labels
+        self.role_labels = role_labels
         self._is_bias_judged = False
         if table.hidden_rows and not reading.hidden_rows:
             hidden = f"{counted(len(table.hidden_rows), 'hidden row')} (from row {table.hidden_rows[0]})"
             answers = [Answer(_HIDDEN[key], choices={"hidden_rows": key}) for key in _HIDDEN]
-            self.doubt(Point(f"{self.name} has {hidden}, perhaps filtered out. Do they count?", answers))
+            self.ask(f"it has {hidden}, perhaps filtered out. Do they count?", answers, only_if_it_matters=True)
+        if (unit := columns.get("unit")) and _names_groups(table.cells[unit]):
+            answers = [Answer("the unit above", choices={"fill_down": parts_of(table, unit)}), leaving_out_empty(unit)]
+            self.ask(f"column {unit!r} names each unit once, above empty cells. Are those of the unit above?", answers)
 
     @property
     def passed_over(self) -> list[str]:
@@ -111,17 +119,16 @@ class Source:
         """Those of `passed_over` that nothing accounts for yet."""
         return [name for name in self.passed_over if name not in (*self.explained, *self.table.index_headers)]
 
-    def has_role(self, role: str) -> bool:
-        """Whether this kind of file has such a role."""
-        return role in self._role_labels
+    def ask(self, text: str, answers: Sequence[Answer], *, only_if_it_matters: bool = False, **point: Any) -> None:
+        """Add a `Point` to the question, which is raised once the dataset has been built.
 
-    def ask(self, point: Point) -> None:
-        """Add a point to the question, which is raised once the dataset has been built."""
-        self.points.append((point, True))
+        With `only_if_it_matters`, the reader takes the first answer and asks only if another changes the result.
+        """
+        self.open_points.append((Point(f"{self.name}: {text}", answers, **point), not only_if_it_matters))
 
     def ask_which(self, text: str, ways: Mapping[str, Columns], role: str | None = None) -> None:
-        """As `ask`, for a point whose labelled answers each choose some columns."""
-        self.ask(Point(f"{self.name}: {text}", [Answer(*way) for way in ways.items()], role))
+        """As `ask`, for labelled answers that each choose some columns."""
+        self.ask(text, [Answer(*way) for way in ways.items()], role=role)
 
     def ask_about(
         self, header: str, text: str, uses: Mapping[str, Columns] | None = None, is_likely: bool = True
@@ -129,12 +136,28 @@ class Source:
         """As `ask`, about a column with no role. Passing over it comes first if no use `is_likely`."""
         answers = [Answer(*use) for use in (uses or {}).items()]
         answers.insert(len(answers) * is_likely, passing_over(header))
-        self.ask(Point(f"{self.name}: column {header!r} {text}", answers))
+        self.ask(f"column {header!r} {text}", answers)
         self.explained.append(header)
 
-    def doubt(self, point: Point) -> None:
-        """As `ask`, unless every answer gives much the same result as the first, which the reader goes on with."""
-        self.points.append((point, False))
+    def ask_meaning(self, text: str, values: Sequence[str], ways: Mapping[str, str]) -> None:
+        """As `ask`, about these `values` of the status. Each labelled answer gives them all one meaning."""
+        known = dict(self.account.meanings)
+        answers = [Answer(way, {}, {"status": known | dict.fromkeys(values, meant)}) for way, meant in ways.items()]
+        self.ask(text, answers, meanings={**known, **dict.fromkeys(values)})
+
+    def ask_about_values(self, column: Column, text: str, suggested: Answer | None = None) -> None:
+        """As `ask`, listing a column's values. It is answered by choosing rows, or by ignoring the column."""
+        header, values = str(column.name), tally(column)
+        answers = [Answer("all rows", choices={"ignore": [header]})]
+        if header in self.tallied:  # ignoring it would bring back the cancelled rows
+            answers = [Answer("all these rows", choices={"where": {header: list(values)}})]
+        first, *others = values
+        others_kept = "where_not" if len(others) > 1 else "where"
+        for choice, value in (("where", first), *((others_kept, rarest) for rarest in others[-1:])):
+            label = f"{'only' if choice == 'where' else 'all but'} {value[:40]!r}"
+            answers.append(Answer(label, choices={choice: {header: [value]}}))
+        answers = [suggested, answers[0]] if suggested else answers
+        self.ask(f"column {header!r} holds {listed(values)}. {text}", answers, header=header, values=values)
 
     def text(self, role: str) -> Column:
         """The cells of the role's column."""
@@ -142,8 +165,25 @@ class Source:
 
     def labels(self, role: str) -> Column:
         """The role's cells as names, in which a spreadsheet's 7.0 is 7."""
-        text = self.text(role)
-        return text.str.replace(r"\.0$", "", regex=True) if text.str.fullmatch(r"\d+(\.0)?|").all() else text
+        return _as_names(self.text(role))
+
+    def units(self, lone_name: str = "") -> tuple[Integers, pd.Index]:
+        """Each row's position among the names of the units, and those names. Rows with none are set aside."""
+        if "unit" not in self.columns:
+            self.notes.append("There is no unit column, so all rows are taken to be of one unit.")
+            return np.zeros(len(self.rows), np.int64), pd.Index([lone_name])
+        codes, cells = pd.factorize(self.text("unit"))
+        spellings = pd.Index(_as_names(pd.Series(cells.where(~cells.str.lower().isin(_NO_UNIT), ""))))
+        keys = unit_keys(spellings)
+        unit_of, names = pd.factorize(keys)[0], spellings[~keys.duplicated()]
+        if len(others := np.flatnonzero(names[unit_of] != spellings)):
+            pair = quoted([names[unit_of[others[0]]], spellings[others[0]]], joint=" and ")
+            self.notes.append(f"Names such as {pair} are read as one unit.")
+        if several := _lists_of_others(spellings):
+            text = f"{quoted(several, 3)} in column {self.columns['unit']!r} names several units. Give each a row."
+            self.ask(text, [Answer("the other rows", choices={"where_not": {self.columns["unit"]: several}})])
+        self.set_aside(np.asarray(spellings == "")[codes], "with no unit")
+        return unit_of[codes], names
 
     def numbers(self, column: Column) -> Floats:
         """The cells as numbers, NaN where empty. Raises `InputError` for any other cell."""
@@ -184,7 +224,7 @@ class Source:
         """The column that gives each row's unit of time."""
         return next((name for name in self.table.filled_headers if holds_units(self.table.cells[name])), None)
 
-    def dated(self, role: str, column: "Column | None" = None) -> Dates:
+    def dates(self, role: str, column: "Column | None" = None) -> Dates:
         """The cells of a role or a header, or an altered copy of them, as dates. Times are then in days."""
         header, order = self.columns.get(role, role), self.reading.date_order or self._order_shown()
         day, *clock = parts_of(self.table, header)
@@ -200,13 +240,9 @@ class Source:
         self._understood[header] = dates.values
         return dates
 
-    def dates(self, role: str, column: "Column | None" = None) -> Instants:
-        """As `dated`, but only the instants; NaT where empty."""
-        return self.dated(role, column).values
-
     def days(self, role: str, column: "Column | None" = None) -> Floats:
         """As `dates`, in days since 1970; NaN where empty."""
-        return np.asarray((self.dates(role, column) - np.datetime64(0, "s")) / np.timedelta64(1, "D"))
+        return in_days(self.dates(role, column).values)
 
     def _order_shown(self) -> str | None:
         """One order of day and month holds for all the columns in use, so any may settle it."""
@@ -226,16 +262,12 @@ class Source:
         self.notes.append(statuses.note)
         self.tallied.append(self.columns[role])
         self._understood[self.columns[role]] = statuses.by_row
-        if statuses.doubt:
-            self.doubt(statuses.doubt)
+        if statuses.open_point:
+            self.open_points.append((statuses.open_point, False))
         self.account.meanings, self.account.meaning_labels = statuses.meanings, vocabulary.labels
         self.set_aside((statuses.by_row == "") & (True if needs_none is None else ~needs_none), f"with no {role}")
         self.set_aside(statuses.by_row == SKIP, f"whose {role} you chose to skip")
         return statuses
-
-    def failures(self, role: str, vocabulary: Vocabulary) -> Flags:
-        """Whether each row's status means a failure."""
-        return np.asarray(self.statuses(role, vocabulary).by_row == FAILED)
 
     def warn(self, text: str) -> None:
         """Add a note that is shown beside the result."""
@@ -269,7 +301,7 @@ class Source:
 
     def _aside_notes(self) -> list[str]:
         return [
-            f"Set aside {counted(len(rows), 'row')} {reason} ({first_of(rows)})."
+            f"Set aside {counted(len(rows), 'row')} {reason} ({'the first is ' * (len(rows) > 1)}row {rows[0]})."
             for reason, rows in self.account.set_aside.items()
         ]
 
@@ -286,7 +318,7 @@ class Source:
         return f"Columns read: {', '.join(read)}.{others}"
 
     def _labelled(self) -> dict[str, str]:
-        return {label: self.columns[role] for role, label in self._role_labels.items() if role in self.columns}
+        return {label: self.columns[role] for role, label in self.role_labels.items() if role in self.columns}
 
     def _records(self) -> pd.DataFrame:
         first = np.flatnonzero(self.keep)[:_RECORDS_SHOWN]
@@ -337,12 +369,28 @@ def passing_over(header: str) -> Answer:
     return Answer(f"passing over {header[:40]!r}", choices={"ignore": [header]})
 
 
+def leaving_out_empty(header: str) -> Answer:
+    """The answer that rows with nothing in a column do not count."""
+    return Answer("the other rows", choices={"where_not": {header: [EMPTY]}})
+
+
+def _as_names(text: Column) -> Column:
+    return text.str.replace(r"\.0$", "", regex=True) if text.str.fullmatch(r"\d+(\.0)?|").all() else text
+
+
+def _lists_of_others(names: pd.Index) -> list[str]:
+    """The names such as "P-1 & P-2" that are made of others."""
+    joined = names[names.str.contains(_BETWEEN_NAMES)][:100]
+    return [name for name in joined if all(part and part in names for part in re.split(_BETWEEN_NAMES, name))]
+
+
+def _names_groups(column: Column) -> bool:
+    """Whether names stand only on the first row of their groups, as merged cells do once saved as text."""
+    names = column[column.ne("")]
+    return bool(column.iloc[0] and 2 * len(names) <= len(column) and names.is_unique)
+
+
 def categories(labels: Column, empty: str) -> pd.Categorical:
     """Labels as categories. Those that differ only in letter case are one, spelled as it first appears."""
     named = labels.mask(labels.eq(""), empty)
     return pd.Categorical(named.groupby(named.str.lower()).transform("first"))
-
-
-def first_of(rows: "pd.Index[int] | np.ndarray") -> str:
-    """'row 3', or 'the first is row 3'."""
-    return f"{'the first is ' if len(rows) > 1 else ''}row {rows[0]}"

@@ -89,7 +89,7 @@ class Statuses:
     """The distinct values, as `plain_word` spells them."""
     codes: Integers
     """For each row, the position of its value in `words`."""
-    doubt: Point | None = None
+    open_point: Point | None = None
     """If nothing says which way round the values are."""
 
     def where(self, pattern: str) -> Flags:
@@ -161,12 +161,12 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
         for word, meaning in final.items()
     )
     note = f"Column {column.name!r} is read as {coding}."
-    by_value, doubt = {spelled[word]: meaning for word, meaning in final.items()}, None
+    by_value, point = {spelled[word]: meaning for word, meaning in final.items()}, None
     if assumed and not (given or reading.flip_status):
         ways = by_value, {value: _OPPOSITE[meaning] for value, meaning in by_value.items()}
         text = f"{name}: column {column.name!r} holds {listed(tally(column))}. Which value means a failure?"
-        doubt = Point(text, [_answer(way, vocabulary) for way in ways], meanings=by_value)
-    return Statuses(by_cell[codes], by_value, note, np.array(words), np.asarray(codes), doubt)
+        point = Point(text, [_answer(way, vocabulary) for way in ways], meanings=by_value)
+    return Statuses(by_cell[codes], by_value, note, np.array(words), np.asarray(codes), point)
 
 
 def _answer(meanings: Mapping[str, str], vocabulary: Vocabulary) -> Answer:

@@ -7,11 +7,11 @@ import numpy as np
 from ....core.arrays import Flags, Floats, Integers
 from ....core.formatting import counted
 from ...tables.cells import is_empty, matches
-from ...tables.reading import BEFORE, FAILED, Answer, Point
+from ...tables.reading import BEFORE, FAILED
 from ..columns.profiles import OPEN_END, holds_dates, says
 from ..columns.source import Source
 from ..orders import read_failures
-from .dataset import Spans, read_counts, read_group_sizes, set_aside_ageless, were_removed
+from .dataset import Spans, read_counts, read_entries, set_aside_ageless, span_for_each_row, were_removed
 from .words import BETWEEN_INSPECTIONS, VOCABULARY
 
 _PLAIN = r"\d[\d.,' ]*"
@@ -79,15 +79,6 @@ def _bounds(source: Source) -> _Bounds:
     return _Bounds(lower, upper, np.logical_or.reduce([bounds.marked for bounds in cells.values()]))
 
 
-def _entries(source: Source, bounds: _Bounds) -> Floats | None:
-    if "entry" not in source.columns:
-        return None
-    entry = np.nan_to_num(source.times(source.text("entry")))
-    source.refuse_negative(entry, "age at entry")
-    source.refuse(entry > bounds.last_age, entry, "the age at entry, {:g}, is later than the time")
-    return entry
-
-
 def from_rows(source: Source) -> Spans:
     """One row for each unit, or for each group of like units."""
     bounds = _bounds(source)
@@ -116,24 +107,13 @@ def from_rows(source: Source) -> Spans:
     source.refuse(
         failed & bounds.marked, time, "the time {:g}+ marks a running unit, but the status says that it failed"
     )
-    meanings, header = source.account.meanings, source.columns.get("time", "")
-    if (
-        says(header, INSPECTION)
-        and FAILED in meanings.values()
-        and not source.reading.status
-        and (last_working == time)[failed].all()
-    ):
-        earlier = {value: BEFORE if meaning == FAILED else meaning for value, meaning in meanings.items()}
-        answers = [
-            Answer(way, choices={"status": coding})
-            for way, coding in (("found then", earlier), ("failed then", meanings))
-        ]
-        source.ask(
-            Point(f"{source.name}: did units fail at the age in {header!r}, or were they found failed?", answers)
-        )
+    header = source.columns.get("time", "")
+    failures = [value for value, meaning in source.account.meanings.items() if meaning == FAILED]
+    if says(header, INSPECTION) and failures and not source.reading.status and (last_working == time)[failed].all():
+        text = f"did units fail at the age in {header!r}, or were they found failed?"
+        source.ask_meaning(text, failures, {"found then": BEFORE, "failed then": FAILED})
     set_aside_ageless(source, "time", np.isnan(time), failed)
-    count = read_group_sizes(source)
-    return Spans(np.arange(len(time)), time, failed, count, _entries(source, bounds), last_working, removed)
+    return span_for_each_row(source, time, failed, last_working, removed)
 
 
 def _without_status(bounds: _Bounds) -> str:
@@ -186,7 +166,7 @@ def from_life_table(source: Source) -> Spans:
         )
     failed, running = (int(counts[order].sum()) for counts in (failures, suspensions))
     source.notes.append(f"The table holds {counted(failed + running, 'unit')}, of which {failed:,} failed.")
-    entry = _entries(source, bounds)
+    entry = read_entries(source, time)
     return Spans(
         np.tile(np.arange(len(time)), 2),
         np.tile(time, 2),

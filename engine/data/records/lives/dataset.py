@@ -72,13 +72,24 @@ def read_counts(source: Source, role: str) -> Floats:
     return np.nan_to_num(count)
 
 
-def read_group_sizes(source: Source) -> Floats | None:
-    """How many units each row stands for, if a column says. Rows of none are set aside."""
-    if "count" not in source.columns:
+def read_entries(source: Source, time: Floats) -> Floats | None:
+    """Each row's age at entry, if a column gives it. Raises `InputError` for one that is not within its `time`."""
+    if "entry" not in source.columns:
         return None
-    count = read_counts(source, "count")
-    source.set_aside(count == 0, "with a count of 0 or none")
-    return count
+    entry = np.nan_to_num(source.times(source.text("entry")))
+    source.refuse_negative(entry, "age at entry")
+    source.refuse(source.keep & (entry > time), entry, "the age at entry, {:g}, is later than the time")
+    return entry
+
+
+def span_for_each_row(
+    source: Source, time: Floats, failed: Flags, last_working: Floats, removed: Flags | None
+) -> Spans:
+    """With the count and the age at entry that the file gives. Rows that count no unit are set aside."""
+    count = read_counts(source, "count") if "count" in source.columns else None
+    if count is not None:
+        source.set_aside(count == 0, "with a count of 0 or none")
+    return Spans(np.arange(len(time)), time, failed, count, read_entries(source, time), last_working, removed)
 
 
 def were_removed(statuses: Statuses, failed: Flags) -> Flags:
@@ -102,15 +113,10 @@ def to_lives(source: Source, spans: Spans) -> Lives:
     ones = np.ones(len(spans.time))
     sizes = ones if spans.count is None else spans.count
     entry = 0 * ones if spans.entry is None else spans.entry
-
-    def set_aside(flags: Flags, reason: str) -> None:
-        in_table = np.zeros(len(source.rows), bool)
-        in_table[spans.position[flags & (sizes > 0)]] = True
-        source.record_aside(source.rows[in_table & source.keep], reason)
-
-    set_aside(spans.time == 0, "at time 0, which says nothing about ageing")
-    set_aside((spans.time == entry) & (entry > 0), "watched for no time after entry")
-    kept = source.keep[spans.position] & (spans.time > entry) & (sizes > 0)
+    rows, kept = source.rows[spans.position], source.keep[spans.position] & (sizes > 0)
+    source.record_aside(rows[kept & (spans.time == 0)], "at time 0, which says nothing about ageing")
+    source.record_aside(rows[kept & (spans.time == entry) & (entry > 0)], "watched for no time after entry")
+    kept &= spans.time > entry
     if not kept.any():
         source.keep[:] = False
     time, failed, count, entry = spans.time[kept], spans.failed[kept], sizes[kept].astype(np.int64), entry[kept]
@@ -133,7 +139,7 @@ def to_lives(source: Source, spans: Spans) -> Lives:
         last_working=last_working,
         removed=spans.removed[kept] if spans.removed is not None and spans.removed[kept].any() else None,
         names=names,
-        rows=source.rows[spans.position[kept]],
+        rows=rows[kept],
     )
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, quoted
+from ...tables.reading import FAILED, SKIP, WORKING, quoted
 from ..columns.events import account_for_columns
 from ..columns.layouts import known
 from ..columns.profiles import says
@@ -33,11 +33,8 @@ _VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failur
 def from_history(source: Source) -> Spans:
     """Cut each unit's history into lives at its failures, replacements and installations."""
     clock = "meter" if "meter" in source.columns else "date"
-    is_duration = (
-        "end" in source.columns
-        and says(source.columns["end"], _DURATION)
-        and not is_dated(source.table, source.columns["end"])
-    )
+    end = source.columns.get("end", "")
+    is_duration = says(end, _DURATION) and not is_dated(source.table, end)
     moments = read_moments(source, (clock, "installed", "last_seen", *["end"] * (not is_duration)))
     if is_duration:
         moments.values["end"] = moments.get(clock) + source.times(source.text("end"))
@@ -118,7 +115,8 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
     source.require_rows()
     if statuses:
-        _ask_if_work_renews(source, statuses, source.keep & ~(failed | installs | observes | censored | retires))
+        planned = source.keep & ~(failed | installs | observes | censored | retires)
+        _ask_if_work_renews(source, statuses, events, planned)
 
     events = events[source.keep].sort_values(["name", "at", "observes", "censored", "installs"], kind="stable")
     # A suspension is a replacement if the unit's history goes on, and otherwise the end of its observation.
@@ -126,35 +124,40 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     return events.assign(observes=events["observes"] | final, closes=events["closes"] | final)
 
 
-def _ask_if_work_renews(source: Source, statuses: Statuses, planned: Flags) -> None:
-    """Where planned orders are many, or are described in words, they may be routine work that renews nothing."""
+def _ask_if_work_renews(source: Source, statuses: Statuses, events: pd.DataFrame, planned: Flags) -> None:
+    """Planned orders that are many, described in words or on a calendar may be routine work that renews nothing."""
     words, header = set(statuses.words[np.unique(statuses.codes[planned])]), source.columns["status"]
     words -= {word_of(value) for value in source.reading.status}
     values = [value for value in statuses.meanings if word_of(value) in words and not says(value, r"repl\w*|remov\w*")]
     if not (values and is_export(source.table)) or says(header, "replacement|removal"):
         return
-    if 2 * planned.sum() > source.keep.sum() or any(says(name, r"desc\w*|\w*text") for name in source.passed_over):
-        answers = [
-            Answer(label, choices={"status": {**statuses.meanings, **dict.fromkeys(values, meaning)}})
-            for label, meaning in (("routine work", SKIP), ("work that renews the unit", WORKING))
-        ]
-        text = f"{source.name}: column {header!r} is {quoted(values)} for {counted(int(planned.sum()), 'order')}."
-        meanings = {**statuses.meanings, **dict.fromkeys(values)}
-        source.ask(Point(f"{text} Does that planned work leave a unit as good as new?", answers, meanings=meanings))
+    text = f"column {header!r} is {quoted(values)} for {counted(int(planned.sum()), 'order')}."
+    is_described = any(says(name, r"desc\w*|\w*text") for name in source.passed_over)
+    if 2 * planned.sum() > source.keep.sum() or is_described or _keeps_its_calendar(events, planned):
+        ways = {"routine work": SKIP, "work that renews the unit": WORKING}
+        source.ask_meaning(f"{text} Does that planned work leave a unit as good as new?", values, ways)
         source.set_aside(planned & (not planned[source.keep].all()), "of routine work")
+
+
+def _keeps_its_calendar(events: pd.DataFrame, planned: Flags) -> bool:
+    """Whether planned work comes at a fixed interval even where a failure has renewed the unit in between."""
+    events = events.assign(planned=planned).sort_values("at")
+    events["failures"] = events.groupby("name")["failed"].cumsum()
+    steps = events[events["planned"]].groupby("name")[["at", "failures"]].diff()
+    gaps = steps["at"][steps["failures"] > 0]
+    return len(gaps) >= 3 and bool(np.isclose(gaps, gaps.median(), rtol=0.1).mean() >= 0.8)
 
 
 def _refuse_falling_meter(source: Source, events: pd.DataFrame) -> None:
     """A meter that wraps or was replaced shows in the order of the dates, or of rows that otherwise rise."""
     dates, time_unit = known(source.table, "date")[:1], source.time_unit
-    order = source.dates(dates[0])[events["position"]] if dates else events["position"]
+    order = source.dates(dates[0]).values[events["position"]] if dates else events["position"]
     source.time_unit = time_unit
     rows = events.assign(order=order).dropna(subset="order").sort_values(["order", "at"])
     steps = rows.groupby("unit")["at"].diff()
     falls = steps < (0 if dates else -rows["at"])
-    if falls.any() and (
-        dates or (steps.count() > 5 and (steps < 0).sum() <= 0.2 * steps.count() and "component" not in source.columns)
-    ):
+    are_sorted = steps.count() > 5 and (steps < 0).sum() <= 0.2 * steps.count() and "component" not in source.columns
+    if falls.any() and (dates or are_sorted):
         first = rows.assign(step=steps)[falls].sort_values("position").iloc[0]
         raise InputError(
             f"{source.name}, row {source.rows[first['position']]}: the reading of {first['unit'][:40]!r} falls from "
@@ -174,7 +177,8 @@ def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.Data
     if (origin > first["at"]).any():
         row = source.rows[first["position"][origin > first["at"]].iloc[0]]
         raise InputError(f"{source.name}, row {row}: the event comes before the unit's installation. Correct either.")
-    is_final = _failures_are_final(events) and not is_export(source.table)
+    never_go_on, has_installations = _failures_are_final(events), events["installs"].any()
+    is_final = never_go_on and not is_export(source.table)
     if moments.scale == "readings" and not _began_late(marks):
         origin = origin.fillna(0).mask(origin.isna() & first["installs"])
     elif moments.scale != "readings" and is_final and (unknown := origin.isna() & first["observes"]).any():
@@ -204,12 +208,8 @@ def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.Data
     )
     if together := int(marks[~marks["installs"]].duplicated(["name", "at"]).sum()):
         source.notes.append(f"Merged {counted(together, 'event')} with another of the same unit at the same time.")
-    begins = (
-        merged["fits_new"]
-        if is_final or (_failures_are_final(events) and events["installs"].any())
-        else ~merged["retires"]
-    )
-    return merged.assign(begins=begins | (~merged["failed"] & ~merged["retires"] & (not events["installs"].any())))
+    begins = merged["fits_new"] if is_final or (never_go_on and has_installations) else ~merged["retires"]
+    return merged.assign(begins=begins | (~merged["failed"] & ~merged["retires"] & (not has_installations)))
 
 
 def _began_late(marks: pd.DataFrame) -> bool:
@@ -222,18 +222,10 @@ def _began_late(marks: pd.DataFrame) -> bool:
 
 def _failures_are_final(events: pd.DataFrame) -> bool:
     """Whether the file follows units by installations or readings, and never has one go on after it failed."""
-    after_failure = events.groupby("name", sort=False)["failed"].shift().eq(True)
-    follows_units = (
-        (events["installs"] & events["installed"].isna())
-        | (events["observes"] & events["name"].duplicated(keep="last"))
-    ).any()
-    is_renewed = events["installs"] | ~(after_failure | _follows_replacement(events))
-    return bool(follows_units and is_renewed.all())
-
-
-def _follows_replacement(events: pd.DataFrame) -> "pd.Series[bool]":
-    replaced = ~(events["observes"] | events["installs"])
-    return replaced.groupby(events["name"], sort=False).shift().eq(True) & bool(events["installs"].any())
+    installs, observes, names = events["installs"], events["observes"], events["name"]
+    follows_units = (installs & events["installed"].isna()) | (observes & names.duplicated(keep="last"))
+    ends = events["failed"] | (~(observes | installs) & bool(installs.any()))
+    return bool(follows_units.any() and (installs | ends.groupby(names, sort=False).shift().ne(True)).all())
 
 
 def _ends(source: Source, events: pd.DataFrame, moments: Moments, last: pd.DataFrame) -> Floats:

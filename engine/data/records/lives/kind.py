@@ -3,7 +3,7 @@
 import re
 
 from ....core.errors import InputError
-from ...tables.reading import Answer, Columns, Point, quoted
+from ...tables.reading import Answer, Columns, quoted
 from ...tables.table import Table
 from ..columns.profiles import holds_identifiers, is_partly_empty, measurement_objection, says
 from ..columns.proposals import free_columns, number_columns
@@ -13,9 +13,9 @@ from ..columns.statuses import distinct_words, holds_flags
 from ..examples import simulated_lives
 from .agreement import agree
 from .dataset import Lives, to_lives
-from .doubts import account_for_ages, are_running_totals, refuse_totals
 from .layouts import LAYOUTS, ROLES, age_objection, matching
 from .moments import is_dated
+from .questions import account_for_ages, are_running_totals, refuse_totals
 from .words import INSTALLED, VOCABULARY
 
 
@@ -58,7 +58,7 @@ def _ask_which_layout(source: Source) -> None:
             return
     if len(answers) > 1:
         headers = [header for header in source.table.headers if header in first.values()]
-        source.ask(Point(f"{source.name}: what are {quoted(headers, joint=' and ')}?", list(answers.values())))
+        source.ask(f"what are {quoted(headers, joint=' and ')}?", list(answers.values()))
 
 
 def _propose(table: Table, settled: Columns) -> Columns:

@@ -8,9 +8,9 @@ import pandas as pd
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.cell_dates import read_dates
+from ...tables.cell_dates import in_days, read_dates
 from ...tables.cells import DATE, is_empty, matches
-from ...tables.reading import Answer, Point
+from ...tables.reading import Answer
 from ...tables.table import Table
 from ..columns.profiles import holds_dates, holds_years, sample, sample_numbers
 from ..columns.source import Source
@@ -80,13 +80,8 @@ def read_moments(source: Source, roles: tuple[str, ...]) -> Moments:
                 "count as empty."
             )
             text = text.mask(unended, "")
-        values[role] = (
-            source.days(role, text)
-            if scale == "dates"
-            else source.numbers(text)
-            if scale == "years"
-            else source.times(text)
-        )
+        read = source.numbers if scale == "years" else source.times
+        values[role] = source.days(role, text) if scale == "dates" else read(text)
     if scale != "readings":
         source.time_unit = "days" if scale == "dates" else "years"
         source.notes.append(f"The lives are worked out from {scale}, and are in {source.time_unit}.")
@@ -115,23 +110,15 @@ def end_of_observation(source: Source, moments: Moments, events: Floats) -> floa
         return np.nan
     source.account.observed_until = moments.spelled(latest)
     source.notes.append(f"Running units are counted up to {moments.spelled(latest)}, the latest that was read.")
-    now, events = (
-        today() if moments.scale == "dates" else 1970 + today() // 365.25,
-        np.unique(events[~np.isnan(events)]),
-    )
-    is_frequent = (
-        len(events) >= 2 * _RECENT_EVENTS and latest - events[-_RECENT_EVENTS] < (latest - np.nanmin(known)) / 2
-    )
+    now = today() if moments.scale == "dates" else 1970 + today() // 365.25
+    events, middle = np.unique(events[~np.isnan(events)]), (np.nanmin(known) + latest) / 2
+    is_frequent = len(events) >= 2 * _RECENT_EVENTS and events[-_RECENT_EVENTS] > middle
     if not is_frequent and latest < now:
-        answers = [
-            Answer(f"{label}, {moments.spelled(end)}", choices={"observed_until": moments.spelled(end)})
-            for label, end in (("the latest date in the file", latest), ("today", now))
-        ]
-        text = f"{source.name}: some units are still running. Up to when were the records kept?"
-        if len(events):
-            source.doubt(Point(text, answers, choice="observed_until"))
-        else:
-            source.ask(Point(text, answers[::-1], choice="observed_until"))
+        ends = [("the latest date in the file", moments.spelled(latest)), ("today", moments.spelled(now))]
+        ends = ends if len(events) else ends[::-1]
+        answers = [Answer(f"{label}, {end}", choices={"observed_until": end}) for label, end in ends]
+        text = "some units are still running. Up to when were the records kept?"
+        source.ask(text, answers, only_if_it_matters=len(events) > 0, choice="observed_until")
     return latest
 
 
@@ -143,8 +130,7 @@ def chosen_end(source: Source, moments: Moments) -> float:
     try:
         if scale == "dates":
             order = source.reading.date_order or source.account.date_order
-            [date] = read_dates(source.name, pd.Series([given], dtype=str), order).values
-            value = float((date - np.datetime64(0, "s")) / np.timedelta64(1, "D"))
+            value = float(in_days(read_dates(source.name, pd.Series([given], dtype=str), order).values)[0])
         else:
             value = float(given)
     except ValueError:

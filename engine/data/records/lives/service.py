@@ -8,7 +8,7 @@ from ...tables.reading import BEFORE, ColumnQuestion
 from ..columns.profiles import says
 from ..columns.source import Source
 from ..orders import far_ahead, read_failures, refuse_future
-from .dataset import Spans, read_group_sizes, set_aside_ageless, were_removed
+from .dataset import Spans, set_aside_ageless, span_for_each_row, were_removed
 from .moments import Moments, chosen_end, end_of_observation, read_moments
 from .words import RUNNING, VOCABULARY
 
@@ -37,7 +37,10 @@ def from_service_dates(source: Source) -> Spans:
         last_working = np.where((statuses.by_row == BEFORE) & ("lower" not in columns), 0, last_working)
     else:
         removed = ~failed & ~np.isnan(end) & says(columns.get("last_seen", ""), REMOVAL_WORDS)
-        _note_no_status(source, failed)
+        if header := columns.get("removed"):
+            source.notes.append(f"A unit has failed if column {header!r} is filled ({counted(failed.sum(), 'row')}).")
+        else:
+            source.notes.append("No column tells of failures, so every unit is taken to be still running.")
 
     unended = source.keep & ~failed & ~removed & np.isnan(end) & ~np.isnan(start)
     if unended.any():
@@ -47,13 +50,7 @@ def from_service_dates(source: Source) -> Spans:
     source.refuse(source.keep & failed & (last_working > time), time, "the unit was seen working after failing at {:g}")
     set_aside_ageless(source, "installed", np.isnan(start), failed)
     set_aside_ageless(source, "removed", np.isnan(end), failed)
-    count = read_group_sizes(source)
-    entry = None
-    if "entry" in columns:
-        entry = np.nan_to_num(source.times(source.text("entry")))
-        source.refuse_negative(entry, "age at entry")
-        source.refuse(source.keep & (entry > time), entry, "the age at entry, {:g}, is later than the end of life")
-    return Spans(np.arange(len(time)), time, failed, count, entry, np.maximum(last_working, 0), removed)
+    return span_for_each_row(source, time, failed, np.maximum(last_working, 0), removed)
 
 
 def _without_what_is_to_come(source: Source, moments: Moments, failed: Flags) -> Flags:
@@ -70,11 +67,3 @@ def _without_what_is_to_come(source: Source, moments: Moments, failed: Flags) ->
         source.notes.append(f"Removals that were still to come are not counted ({counted(int(to_come.sum()), 'row')}).")
         removal[to_come] = np.nan
     return np.asarray(to_come)
-
-
-def _note_no_status(source: Source, failed: Flags) -> None:
-    header = source.columns.get("removed")
-    if not header:
-        source.notes.append("No column tells of failures, so every unit is taken to be still running.")
-    else:
-        source.notes.append(f"A unit has failed if column {header!r} is filled ({counted(int(failed.sum()), 'row')}).")

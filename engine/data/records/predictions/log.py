@@ -19,9 +19,9 @@ from ..columns.roles import Dataset, FileKind
 from ..columns.source import Source
 from ..columns.time_units import factor, stated_unit
 from .columns import LIFE_AGREEMENT, ROLES, propose, settle
-from .doubts import ask_about_doubts
 from .examples import LOG_EXAMPLES, MODELS_EXAMPLE
 from .outcomes import VOCABULARY, lacks_failure, read_outcomes
+from .questions import account_for_values
 
 LOG_GROUP = "Prediction log"
 
@@ -93,7 +93,10 @@ class PredictionLog(Dataset):
 
 
 def _build(source: Source) -> PredictionLog:
-    labels = {role: source.labels(role) for role in ("unit", "model") if role in source.columns}
+    labels = {"model": source.labels("model")} if "model" in source.columns else {}
+    if "unit" in source.columns:
+        codes, names = source.units()
+        labels["unit"] = pd.Series(names[codes], source.rows)
     numbers = _times(source, labels)
     outcome = read_outcomes(source, labels.get("unit")) if "outcome" in source.columns else None
     for role in ("age", "life"):
@@ -120,7 +123,7 @@ def _build(source: Source) -> PredictionLog:
     unexplained = source.keep & np.isnan(numbers["actual"]) & (True if outcome is None else ~lacks_failure(outcome))
     if unknown := int(unexplained.sum()):
         source.notes.append(f"No true remaining life is given in {counted(unknown, 'row')}, which cannot be scored.")
-    ask_about_doubts(source, numbers["predicted"], numbers["actual"], numbers.get("age"))
+    account_for_values(source, numbers["predicted"], numbers["actual"], numbers.get("age"))
     log = PredictionLog(
         **source.common_fields(),
         rows=source.rows[source.keep],

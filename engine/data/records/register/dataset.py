@@ -47,8 +47,6 @@ class Register(Dataset):
     time_fields = ("time_factor",)
     holds = "a register of equipment"
     entries: tuple[Entry, ...]
-    prices_name: str = ""
-    """The file or the sheet of prices, if one was joined."""
     states_unit: bool = False
     """Whether the file itself states the unit of any of its times."""
     time_factor: float = 1.0

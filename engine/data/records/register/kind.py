@@ -1,6 +1,7 @@
 """The register as a kind of file: its columns, and building it from a table or from work orders."""
 
 import io
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,15 @@ import pandas as pd
 
 from ....core.errors import InputError
 from ...tables.cells import NUMBER, is_empty, mostly, plain_header
-from ...tables.reading import Answer, Point, quoted
+from ...tables.reading import Answer, quoted
 from ...tables.table import Table
 from .. import orders
-from ..columns.profiles import says
+from ..columns.profiles import is_headed, says
+from ..columns.proposals import variety
 from ..columns.roles import TIME_UNITS, Candidates, Columns, Example, FileKind, Role
 from ..columns.source import Source
+from ..columns.statuses import distinct_words
+from ..lives.words import RETIRED
 from .dataset import FIGURES, MOST_ROWS, PAID_ONCE, Entry, Register
 from .figures import read_figures
 from .work_orders import entries_from_orders
@@ -73,19 +77,13 @@ def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
         for role in _ORDER_ROLES:
             found[role.name] = [name for name in orders.order_columns(table, role.name) if name not in chosen.values()]
     elif found["name"]:
-        found["name"] = [
-            min(found["name"], key=lambda header: (plain_header(header) != "name", -_variety(table, header)))
-        ]
-
-
-def _variety(table: Table, header: str) -> int:
-    return table.cells[header].iloc[:MOST_ROWS].nunique()
+        found["name"] = [max(found["name"], key=lambda header: (is_headed(header, "name"), variety(table, header)))]
 
 
 def _propose(table: Table, settled: Columns) -> Columns:
     free = [header for header in table.filled_headers if header not in settled.values()]
     texts = [header for header in free if not mostly(table.cells[header], NUMBER)]
-    return {} if settled.get("date") else {"name": max(texts, key=lambda name: _variety(table, name), default=None)}
+    return {} if settled.get("date") else {"name": max(texts, key=lambda name: variety(table, name), default=None)}
 
 
 def _build(source: Source) -> Register:
@@ -124,16 +122,24 @@ def _account_for_columns(source: Source, has_groups: bool) -> None:
     if service and has_groups and "service" not in source.chosen and not says(service, "total|unit|all|exposure"):
         ways: dict[str, Columns] = {"all units together": {"service": service}, "each unit": {"service_each": service}}
         source.ask_which(f"is column {service!r} the time in service of all of a row's units, or of each?", ways)
+    counted_over = re.search(r"\d", source.columns.get("failures", ""))
+    for role in {"service", "service_each"} & source.columns.keys() - source.chosen if counted_over else ():
+        text = (
+            f"does column {source.columns['failures']!r} cover all the time in {source.columns[role]!r}? If not, give"
+        )
+        source.ask_which(f"{text} the time in service during its period.", {"that time": {role: source.columns[role]}})
     for header in source.unexplained:
-        if says(header, r"parent\w*|superior\w*") and (
-            parents := sorted(set(table.cells[header]) & set(table.cells[name]) - {""})
-        ):
+        column = table.cells[header]
+        if says(header, r"parent\w*|superior\w*") and (parents := sorted(set(column) & set(table.cells[name]) - {""})):
             answers = [Answer("the parts alone", choices={"where_not": {name: parents}})]
             text = (
-                f"{source.name}: column {header!r} shows that other rows are parts of {quoted(parents, 3)}. If the "
-                "whole and its parts both count, their failures count twice."
+                f"column {header!r} shows that other rows are parts of {quoted(parents, 3)}. If the whole and its "
+                "parts both count, their failures count twice."
             )
-            source.ask(Point(text, [*answers, Answer("all rows", choices={"ignore": [header]})]))
+            source.ask(text, [*answers, Answer("all rows", choices={"ignore": [header]})])
+        elif gone := sorted(word for word in distinct_words(column) if re.fullmatch(f"{RETIRED}|inactive", word)):
+            in_service = Answer("the equipment in service", choices={"where_not": {header: gone}})
+            source.ask_about_values(column, "Should equipment that has left service be monitored?", in_service)
     numbers = [header for header in source.unexplained if mostly(table.cells[header], NUMBER)]
     if once := [header for header in numbers if plain_header(header) in PAID_ONCE]:
         source.warn(f"{quoted(once)} is paid once for the whole plant, so it is the case's and not the register's.")

@@ -33,7 +33,7 @@ def read_register(
         is_meant = not sheet or _NAMED_FOR_PRICES.search(sheet)
         own = Reading(sheet, decimal=reading.decimal or register.account.decimal, hidden_rows=reading.hidden_rows)
         try:
-            found = read_table(held, name, own, lambda cell: any(role.fits(cell) for role in REGISTER.roles))
+            found = read_table(held, name, own, REGISTER.knows)
             if is_meant or not REGISTER.evident(found, {}).keys() & {"observed_mtbf", "life_scale", "failures"}:
                 return _joined(register, Register.required(_PRICES.read(found, {}, own), "Prices"))
         except InputError as error:
@@ -74,5 +74,4 @@ def _joined(register: Register, prices: Register) -> Register:
         time_unit=register.time_unit or prices.time_unit,
         entries=tuple(entries),
         states_unit=register.states_unit or prices.states_unit,
-        prices_name=prices.name,
     )

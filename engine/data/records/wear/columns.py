@@ -1,4 +1,4 @@
-"""Which column of wear readings plays each role, and doubts about those that play none."""
+"""Which column of wear readings plays each role, and questions about those that play none."""
 
 import re
 

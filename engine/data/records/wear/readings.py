@@ -28,7 +28,6 @@ from .columns import (
 from .repairs import in_order_with_repairs, repair_entries
 
 _MOST_READINGS = 5_000_000
-_LONE_UNIT = "unit 1"
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,12 +98,8 @@ def _numbered(units: "pd.Series[str]") -> tuple[Integers, list[str]]:
 def _long_form(source: Source, time: Floats) -> pd.DataFrame:
     rows = pd.DataFrame({"row": source.rows, "time": time, "level": source.numbers(source.text("level"))})
     rows["repaired"], rows["recovery"] = repair_entries(source)
-    if "unit" in source.columns:
-        rows["unit"] = source.labels("unit").array
-        source.set_aside(rows["unit"].eq("").to_numpy(), "with no unit")
-    else:
-        rows["unit"] = _LONE_UNIT
-        source.notes.append("There is no unit column, so all readings are taken to be of one unit.")
+    codes, names = source.units("unit 1")
+    rows["unit"] = names[codes]
     source.set_aside((rows["level"].isna() & ~rows["repaired"]).to_numpy(), "with no level")
     if rows["level"][source.keep].isna().all():
         source.set_aside(source.keep.copy(), "with no level")

@@ -4,8 +4,7 @@ import numpy as np
 
 from ....core.arrays import Floats
 from ....core.formatting import counted, readable
-from ...tables.reading import WORKING, Answer, Point
-from ..columns.events import point_about_values
+from ...tables.reading import WORKING, Answer
 from ..columns.profiles import rank_correlation, sample, says
 from ..columns.selection import listed, tally, word_of
 from ..columns.source import Source
@@ -19,7 +18,7 @@ _FEWEST_TO_JUDGE = 3
 _MOST_COLUMNS_TRIED = 60
 
 
-def ask_about_doubts(source: Source, predicted: Floats, actual: Floats, age: Floats | None) -> None:
+def account_for_values(source: Source, predicted: Floats, actual: Floats, age: Floats | None) -> None:
     """Add the points and cautions to the `source`. The arrays hold remaining lives and ages, for each of its rows."""
     known = source.keep & ~np.isnan(actual)
     if known.sum() >= _FEWEST_TO_JUDGE:
@@ -36,34 +35,33 @@ def ask_about_doubts(source: Source, predicted: Floats, actual: Floats, age: Flo
         column = source.table.cells[header]
         words = distinct_words(sample(source.table)[header]) and distinct_words(column)
         if len(words) > 1 and words & {"train", "training"}:
-            point = point_about_values(source, column, "Scores on the data that an algorithm learned from flatter it.")
-            trained = [value for value in point.values if word_of(value) in ("train", "training")]
+            trained = [value for value in tally(column) if word_of(value) in ("train", "training")]
             unseen = Answer("all but the training data", choices={"where_not": {header: trained}})
-            source.ask(Point(point.text, [unseen, point.answers[0]], header=header, values=point.values))
+            source.ask_about_values(column, "Scores on the data that an algorithm learned from flatter it.", unseen)
         elif "outcome" not in source.columns and len(words) > 1 and _marks_running_units(source, header, words, actual):
             answers = [Answer("the outcome", {"outcome": header}), Answer("all failed", choices={"ignore": [header]})]
             text = "Is it each unit's outcome, or did all run to failure, since they have a true remaining life?"
-            source.ask(Point(f"{source.name}: column {header!r} holds {listed(tally(column))}. {text}", answers))
+            source.ask(f"column {header!r} holds {listed(tally(column))}. {text}", answers)
 
 
 def _ask_about_predictions(source: Source, predicted: Floats, actual: Floats, age: Floats | float) -> None:
     roles = {"predicted": "the life left", "predicted_life": "the age at failure"}
     role, other = roles if "predicted" in source.columns else reversed(roles)
     header, shift = source.columns[role], -age if role == "predicted" else age
-    as_read, sizes = Answer(roles[role], {role: header}), np.median(np.abs([predicted, actual]), axis=1)
+    as_read, sizes = {role: header}, np.median(np.abs([predicted, actual]), axis=1)
     follows = rank_correlation(predicted, actual) > np.clip(3 / np.sqrt(len(actual)), LEAST_SKILL, 0.99)
     if role in source.chosen:
         return
     if np.abs(predicted + shift - actual).mean() < min(np.abs(predicted - actual).mean(), actual.mean()) / 3:
-        text = f"{source.name}: column {header!r} is much nearer to {roles[other]} than to {roles[role]}. Which is it?"
-        source.ask(Point(text, [Answer(roles[other], {other: header, role: None}), as_read]))
+        text = f"column {header!r} is much nearer to {roles[other]} than to {roles[role]}. Which is it?"
+        source.ask_which(text, {roles[other]: {other: header, role: None}, roles[role]: as_read})
     elif sizes.max() > _OTHER_SCALE * sizes.min() and follows:
         text = (
-            f"{source.name}: predictions and truth seem to be on different scales, as they are typically "
+            "predictions and truth seem to be on different scales, as they are typically "
             f"{readable(sizes[0])} and {readable(sizes[1])}. If their units differ, state each in its header, as in "
             "'predicted (days)'; a share must be converted. Or are the numbers right as they stand?"
         )
-        source.ask(Point(text, [Answer("the numbers as they stand", as_read.columns)]))
+        source.ask_which(text, {"the numbers as they stand": as_read})
     elif sizes.max() > _OTHER_SCALE * sizes.min():
         source.warn(f"Column {header!r} neither follows the truth nor is of its size. Check that it holds predictions.")
     elif np.array_equal(predicted, actual):

@@ -8,8 +8,9 @@ import pandas as pd
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
+from ...tables.cell_dates import in_days
 from ...tables.cells import is_empty, plain_word
-from ...tables.reading import WORKING, Answer, Columns, Point
+from ...tables.reading import WORKING, Answer, Columns
 from ...tables.table import Table
 from ..columns.events import set_aside_copies, set_aside_void
 from ..columns.layouts import is_harmless, known
@@ -31,7 +32,7 @@ from ..columns.selection import listed, tally
 from ..columns.source import Source, passing_over
 from ..columns.statuses import NO, YES, distinct_words, holds_flags
 from ..columns.time_units import stated_unit
-from ..orders import FAILURE_WORDS
+from ..orders import FAILURE_WORDS, today
 from .dataset import read_counts
 from .layouts import FINDERS, ONE_LIFE, Headers, age_objection, repeats
 from .moments import is_dated
@@ -102,17 +103,13 @@ def account_for_ages(source: Source) -> None:
     for header in known(table, "component") + known(table, "kind"):
         if len(words := distinct_words(table.cells[header])) > 1:
             source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
-    is_register = columns.keys() == {"time", "unit"} and "status" not in source.chosen and source.unexplained
+    is_bare = columns.keys() == {"time", "unit"} and "status" not in source.chosen and not _is_marked(source)
+    is_age_so_far = is_bare and says(columns["time"], _SO_FAR) and not says(columns["time"], FAILURE_WORDS)
+    is_register = is_age_so_far and source.unexplained
     for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
         if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
             _ask_about_column(source, header)
-    if (
-        is_register
-        and not _is_marked(source)
-        and not source.points
-        and says(columns["time"], _SO_FAR)
-        and not says(columns["time"], FAILURE_WORDS)
-    ):
+    if is_register and not source.open_points:
         text = f"no column tells which units failed. Did each fail at its {columns['time']!r}, with none still running?"
         source.ask_which(text, {"failures only": {"status": None}}, "status")
 
@@ -155,29 +152,24 @@ def _ask_about_column(source: Source, header: str) -> None:
     lacks_status = not (_is_marked(source) or taken & {"status", "failures", "upper", "suspension_time"})
     if is_dated(table, header):
         role = "removed" if "installed" in source.columns else "status"
-        is_past = any(
-            (days.astype("datetime64[D]") <= np.datetime64("today")).any() for days in sample_dates(table, header)
-        )
+        is_past = any((in_days(dates) < today() + 1).any() for dates in sample_dates(table, header))
         may_end = (has_gaps or lacks_status) if role == "removed" else (has_gaps and lacks_status)
         if role not in taken and may_end and is_past and not is_harmless(header):
             source.ask_about(header, "holds dates. Did the units fail then?", {"dates of failure": {role: header}})
     elif lacks_status and values is not None and (says(header, _CURVE) or "%" in header):
         source.ask_about(header, "seems to give a share failed or surviving. Give the numbers of units instead.")
     elif lacks_status and not is_harmless(header) and _may_be_status(table, header):
-        is_likely = has_gaps or holds_flags(column) or says(header, _CAUSES) or values is not None
+        has_known_word = says(header, _CAUSES) and any(map(VOCABULARY.meaning, distinct_words(column)))
+        is_likely = has_gaps or holds_flags(column) or has_known_word or values is not None
         text = f"holds {listed(tally(column))}. Does it tell which units failed?"
         source.ask_about(header, text, {"the status": {"status": header}}, is_likely)
     elif values is not None and "time" in source.columns and not holds_flags(column):
-        uses = (
-            {}
-            if age_objection(table, header) or measurement_objection(table, header)
-            else _uses(source, header, values)
-        )
+        uses, text = _uses(source, header, values), "may bear on the lives. What does it hold?"
         if any(says(header, FAILURE_WORDS) or "failures" in {*taken, *use} for use in uses.values()):
-            source.ask_about(header, "may bear on the lives. What does it hold?", uses)
+            source.ask_about(header, text, uses)
         elif uses:
             answers = [passing_over(header), *(Answer(*use) for use in uses.items())]
-            source.doubt(Point(f"{source.name}: column {header!r} may bear on the lives. What does it hold?", answers))
+            source.ask(f"column {header!r} {text}", answers, only_if_it_matters=True)
 
 
 def _is_marked(source: Source) -> bool:
@@ -196,6 +188,8 @@ def _may_be_status(table: Table, header: str) -> bool:
 def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
     """The roles that a column of numbers could have beside the time."""
     table, columns, taken = source.table, source.columns, {*source.columns, *source.chosen}
+    if age_objection(table, header) or measurement_objection(table, header):
+        return {}
     is_counts = holds_counts(table, header) and not stated_unit(table, header)
     is_grouped = is_counts and len(values) <= _MOST_GROUPED_ROWS and "unit" not in columns
     if "failures" in columns:
