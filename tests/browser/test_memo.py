@@ -29,7 +29,7 @@ def test_the_share_tab_gives_the_ticked_studies_under_the_typed_name(browser, ad
         settle(page)
         text = Parsed(saved(page, "Memo (.html)").decode()).text
         first = slide_texts(saved(page, "Slides (.pptx)"))[0]
-        for part in ("Process pumps", "<b>Ann</b>", "Invest in monitoring"):
+        for part in ("Process pumps", "<b>Ann</b>", "Yes, buy it"):
             assert part in text and part in first
         assert "Missions: " in text and "Verification: " not in text
 

@@ -48,7 +48,7 @@ def with_pins(main: Chart, pinned: Mapping[str, Chart | None]) -> tuple[Chart, s
             traces.append(trace | {"name": own, "legendgroup": f"pin {len(tables)}", "showlegend": not place})
         tables[name] = theirs.table
     table = pd.concat(tables, names=["scenario"]).reset_index("scenario") if len(tables) > 1 else main.table
-    layout = main.layout | ({"shapes": shapes} if shapes else {})
+    layout: Spec = main.layout | ({"shapes": shapes} if shapes else {})
     if main.pinned.totals and len(tables) > 1 and (margin := layout.get("margin")):
         layout["margin"] = margin | {"r": margin["r"] + _ROOM_FOR_NOW}
     return replace(main, traces=traces, table=table, layout=layout), " ".join(notes)
