@@ -12,8 +12,8 @@ import openpyxl
 import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 from PIL import Image
-from scipy import ndimage
 
 from engine.case.case import LONGEST_PIN_NAME
 from engine.case.files import no_files
@@ -131,11 +131,18 @@ def figures(monkeypatch):
 
 
 def picture_faults(file, figure):
-    """Found in the printed pixels. A mark is a patch of a pin's colour that is thicker than any line."""
+    """The legend and the edges are judged by the printed pixels, and what covers what by the figure behind them."""
     image = Image.open(file).convert("RGB").resize(tuple(map(int, figure.bbox.size)))
     pixels, faults = np.asarray(image)[::-1].astype(int), []
     in_colour = [(np.abs(pixels - 255 * np.array(to_rgb(colour))).max(axis=2) < 14) for colour, *_ in _STYLES]
-    marks = np.any([ndimage.binary_opening(each, np.ones((7, 7))) for each in in_colour], axis=0)
+    marks = [
+        Bbox([centre, centre]).padded(line.get_markersize() * figure.dpi / 144)
+        for line in figure.axes[0].lines
+        for centre in line.get_transform().transform(line.get_xydata())
+        if line.get_marker() != "None" and np.isfinite(centre).all()
+    ]
+    tabs = [patch for patch in figure.axes[0].patches if patch.zorder == 3 and patch.get_facecolor()[3]]  # on a map
+    marks += [tab.get_window_extent() for tab in tabs]
 
     def within(box, mask):
         return mask[max(round(box.y0), 0) : round(box.y1), max(round(box.x0), 0) : round(box.x1)].any()
@@ -150,7 +157,7 @@ def picture_faults(file, figure):
     low, high = figure.axes[0].get_xlim()
     ticks = [tick for tick in figure.axes[0].get_xticklabels() if low <= tick.get_position()[0] <= high]
     texts += [(tick.get_text(), tick.get_window_extent()) for tick in ticks]
-    faults += [f"a mark covers {words!r}" for words, box in texts if within(box, marks)]
+    faults += [f"a mark covers {words!r}" for words, box in texts if box.count_overlaps(marks)]
     for at, (words, box) in enumerate(texts):
         faults += [f"{words!r} overlaps {other!r}" for other, place in texts[:at] if box.overlaps(place)]
     if figure.axes[0].bbox.height < 1.8 * figure.dpi:
