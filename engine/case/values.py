@@ -140,9 +140,13 @@ def _followed_values(case: Case, study: Study[Any]) -> dict[str, Any]:
         for name, rough in known.ranges_in_use().items() if values and study.range_step else ():
             with contextlib.suppress(InputError):
                 ends = [known.with_ranges({}).replace(**at_levels(known, {name: end})) for end in rough.ends().values()]
-                taken = [_averaged(case, study, one) if needs_averaging(study.inputs, vars(one)) else one for one in ends]
+                taken = [
+                    _averaged(case, study, one) if needs_averaging(study.inputs, vars(one)) else one for one in ends
+                ]
                 at_ends.append([_followed_from(case, study, *pair) for pair in zip(ends, taken, strict=True)])
-        case.derived[key] = {name: carried_range(study.inputs.item(name), value, at_ends) for name, value in values.items()}
+        case.derived[key] = {
+            name: carried_range(study.inputs.item(name), value, at_ends) for name, value in values.items()
+        }
     return dict(case.derived[key])
 
 

@@ -43,7 +43,8 @@ def expect_uncovered(page, selector):
     assert part.evaluate(
         """part => {
             const { x, y, width, height } = part.getBoundingClientRect();
-            return [0.05, 0.5, 0.95].every(at => part.contains(document.elementFromPoint(x + at * width, y + height / 2)));
+            return [0.05, 0.5, 0.95].every(
+                at => part.contains(document.elementFromPoint(x + at * width, y + height / 2)));
         }"""
     ), selector
     assert page.locator(".stMain").evaluate("main => main.scrollWidth <= main.clientWidth")

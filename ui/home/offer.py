@@ -25,7 +25,9 @@ def show_form(settings: Settings[Any], has_offer: bool, solved: Values) -> None:
     """Draw the offer's figures. Until there is one, its boxes are empty. A log's figures are those `solved` with."""
     values, origins, declared = settings.values, settings.part.origins, settings.study.inputs.declared()
 
-    values = values | {name: float(f"{solved[name]:.3g}") for name in CLAIMS if origins[name] == "file" and solved}
+    values = dict(values) | {
+        name: float(f"{solved[name]:.3g}") for name in CLAIMS if origins[name] == "file" and solved
+    }
 
     def change(name: str, number: Any) -> None:
         settings.change(**{name: number})

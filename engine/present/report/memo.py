@@ -219,7 +219,8 @@ def _in_plain_words(section: Section) -> Section:
 
 
 def _is_unset(inputs: Inputs, name: str) -> bool:
-    return getattr(inputs, name) in ((), "") or (name == "use_per_year" and not inputs.use_per_year)
+    value = getattr(inputs, name)
+    return value in ((), "") or (name == "use_per_year" and not value)
 
 
 def _appendix(chapter: Chapter, is_priced: bool) -> Iterator[Section]:

@@ -48,7 +48,9 @@ def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Find
         rows.append(["Data file", *(scenario.scenario.data_file or "None" for scenario in scenarios)])
     used = [in_use(each) for each in inputs]
     for name in study.inputs.declared():
-        if len({(getattr(each, name), each.ranges.get(name)) for each in inputs}) > 1 and any(name in names for names in used):
+        if len({(getattr(each, name), each.ranges.get(name)) for each in inputs}) > 1 and any(
+            name in names for names in used
+        ):
             cells = [
                 labels.show_value(e, name) if name in names else NO_VALUE for e, names in zip(inputs, used, strict=True)
             ]
