@@ -64,7 +64,8 @@ def test_every_study_is_accessible_and_has_its_answer_and_chart_on_the_first_scr
             expect(page.locator(".phmlens-chart.main[data-drawn]")).to_be_visible()
             settle(page)
             expect(page.locator(".examples")).to_contain_text("example values")
-            assert page.get_by_role("tab").all_inner_texts() == TABS, study.title
+            tabs = [tab for tab in TABS if (name, tab) != ("plant", "Investment")]  # its answer is the business case
+            assert page.get_by_role("tab").all_inner_texts() == tabs, study.title
             expect_the_answer_in_view(page, name)
             assert 5 <= page.locator(".st-key-main_controls > *").count() <= 9, name
             last = page.get_by_role("tab").last.bounding_box()
