@@ -86,6 +86,23 @@ def test_a_register_asks_about_retired_equipment_and_a_count_over_another_period
     assert [entry.name for entry in answered(path, "register").entries] == ["A"]
 
 
+def test_a_rate_of_failures_is_no_count(write):
+    with pytest.raises(InputError, match="holds rates"):
+        read_data(write(rows("Name,Failures~(per~year),Years~in~service", "Pump,0.5,10 Fan,2,8")), "register")
+
+
+def test_described_routine_work_is_not_counted_as_avoided_failures(write, failures):
+    path = write(with_orders(failures, **{"Work type": "Preventive", "Description": "Grease"}))
+    assert answered(path, "replacements").missed.all()
+    assert (~answered(path, "replacements", label="replacements in time").missed).sum() == len(GAPS)
+
+
+def test_wear_is_followed_at_each_measuring_point(write):
+    readings = "7,0,1.0,mm 7,10,1.5,mm 8,5,3.0,mm 8,15,3.2,mm"
+    assert read_data(write(rows("Measuring~point,time,wear,Unit", readings)), "wear").names == ["7", "8"]
+    assert answered(write(rows("CML,time,wear,asset", readings.replace("mm", "V"))), "wear").names == ["V 7", "V 8"]
+
+
 def test_a_question_about_the_lives_beside_a_study_can_be_answered_and_is_kept(phmlens, write, failures, tmp_path):
     path = write(with_orders(failures, **{"Work type": "Preventive", "Description": "Grease"}))
     case = tmp_path / "case.toml"

@@ -26,7 +26,7 @@ def test_transformer_lives_keep_their_entry_ages(public_file):
 
 
 def test_pump_work_orders_are_day_first(public_file):
-    records = read_data(public_file("pump_work_orders.csv"))
+    records = read_data(public_file("pump_work_orders.csv"), status={"Preventative": "working"})
     assert (len(records.missed), records.missed.sum(), records.account.date_order) == (27, 18, "day-first")
     assert np.datetime_as_string(records.date[[0, -2]], "D").tolist() == ["2012-10-11", "2020-10-09"]
 

@@ -17,7 +17,7 @@ from .columns.layouts import USUALLY_CORRECTIVE, is_harmless, known
 from .columns.profiles import holds_dates, holds_times_of_day, is_headed, sample, says
 from .columns.proposals import variety
 from .columns.roles import Role
-from .columns.selection import EMPTY
+from .columns.selection import EMPTY, word_of
 from .columns.source import Source, categories, leaving_out_empty
 from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, holds_flags, holds_ticks
 
@@ -114,6 +114,22 @@ def read_types(
         text = "no column was recognised as the type of event. Is every row a failure?"
         source.ask_which(text, {"failures only": {"status": None}}, "status")
     return None, np.ones(len(source.rows), bool) if needs_none is None else ~needs_none
+
+
+def is_described(source: Source) -> bool:
+    """Whether the orders have a text, as those of routine work do."""
+    return any(says(header, r"desc\w*|\w*text") for header in source.passed_over)
+
+
+def ask_if_routine(source: Source, statuses: Statuses, planned: Flags, question: str, otherwise: str) -> None:
+    """Ask if the `planned` orders are routine work, unless they are called replacements or the user has said."""
+    words, header = set(statuses.words[np.unique(statuses.codes[planned])]), statuses.header
+    words -= {word_of(value) for value in source.reading.status}
+    values = [value for value in statuses.meanings if word_of(value) in words and not says(value, r"repl\w*|remov\w*")]
+    if values and is_export(source.table) and not says(header, "replacement|removal"):
+        text = f"column {header!r} is {quoted(values)} for {counted(int(planned.sum()), 'order')}. {question}"
+        source.ask_meaning(text, values, {"routine work": SKIP, otherwise: WORKING})
+        source.set_aside(planned & (not planned[source.keep].all()), "of routine work")
 
 
 def _is_understood(source: Source, vocabulary: Vocabulary) -> bool:

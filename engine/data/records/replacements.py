@@ -18,7 +18,15 @@ from .columns.roles import Candidates, Columns, Dataset, Example, FileKind, Role
 from .columns.source import UNNAMED, Source, categories
 from .columns.statuses import Vocabulary, holds_flags
 from .examples import simulated_replacements
-from .orders import order_columns, read_failures, set_aside_lacking, set_aside_undone, status_columns
+from .orders import (
+    ask_if_routine,
+    is_described,
+    order_columns,
+    read_failures,
+    set_aside_lacking,
+    set_aside_undone,
+    status_columns,
+)
 
 _VOCABULARY = Vocabulary(
     {FAILED: "failed in place", WORKING: "replaced in time", SKIP: "skipped"},
@@ -41,11 +49,14 @@ class Replacements(Dataset):
 
 
 def _build(source: Source) -> Replacements:
-    _, missed = read_failures(source, _VOCABULARY, role="outcome")
+    statuses, missed = read_failures(source, _VOCABULARY, role="outcome")
     dates = source.dates("date").values if "date" in source.columns else None
     days = np.zeros(len(missed)) if dates is None else in_days(dates)
     set_aside_undone(source, days, missed)
     set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
+    if is_described(source) and statuses.header in known(source.table, "type"):
+        text = "Did each replace a unit before it failed?"
+        ask_if_routine(source, statuses, source.keep & ~missed, text, "replacements in time")
     for header in source.unexplained:
         if is_headed(header, COUNT_HEADER) and holds_counts(source.table, header) and not says(header, "weight"):
             source.ask_about(header, "seems to count replacements, but each row is one. Give each a row of its own.")

@@ -36,7 +36,7 @@ class Times:
     """For dates with a time zone, whose `values` are in UTC: the times as they are written."""
 
     def at(self, rows: Flags | Integers) -> "Times":
-        """Those of these `rows`."""
+        """The times of some rows."""
         return Times(self.values[rows], self.dated, None if self.local is None else self.local[rows])
 
 

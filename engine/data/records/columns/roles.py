@@ -192,10 +192,10 @@ class FileKind:
             return proposal
         if unmet or proposal:
             missing = unmet[0] if unmet else tuple(proposal)[:1]
-            missing = missing if len(missing) <= _MOST_NAMED_ROLES else missing[:1]
+            named = missing if len(missing) <= _MOST_NAMED_ROLES else missing[:1]
             suggested = ", ".join(f"{header[:40]!r} as the {self._labels(role)}" for role, header in proposal.items())
             raise ColumnQuestion(
-                f"{table.name}: no column was recognised as the {self._labels(*missing)}. "
+                f"{table.name}: no column was recognised as the {self._labels(*named)}. "
                 + self._ruled_out(table, missing)
                 + (f"The values suggest {suggested}." if proposal else _listing(table)),
                 missing[0],

@@ -80,6 +80,7 @@ class Vocabulary:
 class Statuses:
     """A status column as it was understood."""
 
+    header: str
     by_row: NDArray[np.str_]
     """A meaning, or nothing where the cell is empty."""
     meanings: Mapping[str, str]
@@ -166,7 +167,7 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
         ways = by_value, {value: _OPPOSITE[meaning] for value, meaning in by_value.items()}
         text = f"{name}: column {column.name!r} holds {listed(tally(column))}. Which value means a failure?"
         point = Point(text, [_answer(way, vocabulary) for way in ways], meanings=by_value)
-    return Statuses(by_cell[codes], by_value, note, np.array(words), np.asarray(codes), point)
+    return Statuses(str(column.name), by_cell[codes], by_value, note, np.array(words), np.asarray(codes), point)
 
 
 def _answer(meanings: Mapping[str, str], vocabulary: Vocabulary) -> Answer:

@@ -12,14 +12,21 @@ import pandas as pd
 from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.reading import FAILED, SKIP, WORKING, quoted
+from ...tables.reading import FAILED, SKIP, WORKING
 from ..columns.events import account_for_columns
 from ..columns.layouts import known
 from ..columns.profiles import says
-from ..columns.selection import word_of
 from ..columns.source import Source, categories
-from ..columns.statuses import NO, YES, Statuses
-from ..orders import is_export, read_types, read_units, set_aside_lacking, set_aside_undone
+from ..columns.statuses import NO, YES
+from ..orders import (
+    ask_if_routine,
+    is_described,
+    is_export,
+    read_types,
+    read_units,
+    set_aside_lacking,
+    set_aside_undone,
+)
 from .dataset import Spans
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 from .words import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY
@@ -116,27 +123,14 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     source.require_rows()
     if statuses:
         planned = source.keep & ~(failed | installs | observes | censored | retires)
-        _ask_if_work_renews(source, statuses, events, planned)
+        if 2 * planned.sum() > source.keep.sum() or is_described(source) or _keeps_its_calendar(events, planned):
+            text = "Does that planned work leave a unit as good as new?"
+            ask_if_routine(source, statuses, planned, text, "work that renews the unit")
 
     events = events[source.keep].sort_values(["name", "at", "observes", "censored", "installs"], kind="stable")
     # A suspension is a replacement if the unit's history goes on, and otherwise the end of its observation.
     final = events["censored"] & ~events["name"].duplicated(keep="last")
     return events.assign(observes=events["observes"] | final, closes=events["closes"] | final)
-
-
-def _ask_if_work_renews(source: Source, statuses: Statuses, events: pd.DataFrame, planned: Flags) -> None:
-    """Planned orders that are many, described in words or on a calendar may be routine work that renews nothing."""
-    words, header = set(statuses.words[np.unique(statuses.codes[planned])]), source.columns["status"]
-    words -= {word_of(value) for value in source.reading.status}
-    values = [value for value in statuses.meanings if word_of(value) in words and not says(value, r"repl\w*|remov\w*")]
-    if not (values and is_export(source.table)) or says(header, "replacement|removal"):
-        return
-    text = f"column {header!r} is {quoted(values)} for {counted(int(planned.sum()), 'order')}."
-    is_described = any(says(name, r"desc\w*|\w*text") for name in source.passed_over)
-    if 2 * planned.sum() > source.keep.sum() or is_described or _keeps_its_calendar(events, planned):
-        ways = {"routine work": SKIP, "work that renews the unit": WORKING}
-        source.ask_meaning(f"{text} Does that planned work leave a unit as good as new?", values, ways)
-        source.set_aside(planned & (not planned[source.keep].all()), "of routine work")
 
 
 def _keeps_its_calendar(events: pd.DataFrame, planned: Flags) -> bool:

@@ -36,7 +36,7 @@ OUTCOME = Role("outcome", "Outcome", r"((unit|final)_)?outcome|end_(state|reason
 
 
 def read_outcomes(source: Source, units: "pd.Series[str] | None") -> Integers:
-    """For each row, how the record of its one of the `units` ends. Raises `Question` for an unknown word."""
+    """For each row, how its unit's record ends. Raises `Question` for an unknown word."""
     statuses = source.statuses("outcome", VOCABULARY, needs_none=np.ones(len(source.rows), bool))
     working: Flags = statuses.by_row == WORKING
     kinds = [

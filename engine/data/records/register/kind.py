@@ -164,6 +164,9 @@ REGISTER = FileKind(
             "failures",
             "Count of failures",
             r"((number|no|count)_of_)?(failures|breakdowns)|failure_count",
+            objection=lambda table, header: (
+                "rates" if re.search(r"(?i)\bper\b|/ ?[a-z]|annual|yearly", header) else None
+            ),
             is_usual=False,
         ),
         Role("service", "Time in service, all units", rf"(total_)?({_SERVICE})(_{TIME_UNITS})?", is_usual=False),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Floats
-from ...tables.cells import NUMBER, UNIT, plain_header
+from ...tables.cells import NUMBER, UNIT, mostly, plain_header
 from ...tables.reading import quoted
 from ...tables.table import Table
 from ..columns.layouts import is_harmless
@@ -24,6 +24,7 @@ from ..columns.profiles import (
 )
 from ..columns.proposals import free_columns, most_varied, number_columns, unit_column, variety
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, unclaimed
+from ..columns.selection import JOINT
 from ..columns.source import Source
 from ..columns.statuses import holds_flags
 from ..columns.time_units import stated_unit
@@ -34,12 +35,19 @@ _QUANTITIES = (
     *("volt(age)?s?", "temp(erature)?", "current|amps?", "pressure", "speed|rpm", "flow", "load|torque|force"),
     *("vibration|rms", "kurtosis", "humidity", "resistance|impedance", "power|energy", "ah|mah", "viscosity"),
 )
+_UNITS_OF_MEASURE = r"(?i)([mµμuc]m|in|inch(es)?|mils?)(/s)?|%|ppm|m?ah|bar|psi|[km]pa|°[cf]|ohms?"
+_POINTS = r"point|cml|tml|position|location|sensor|channel|probe"
+_VAGUE_UNIT = r"id|(cell|sample|path|gyro|gyroscope|pump|part|measuring_point)(_?(id|no))?|name"
 _SUMMARIES = r"mean|average|avg|median|total|sum|std|sd|limit|threshold"
 _RATINGS = r"nominal|rated|original|initial|design|limit|threshold|allow\w*|min|max|minimum|maximum"
 _MOSTLY_DISTINCT = 0.75
 _OTHER_SIZE = 3.0
 _CLEAR_TREND = 0.6
 _LIFE_WORDS = r"life|lives|life_?times?|ttf|tbf|(to|at|between)_failures?"
+
+
+def _unit_objection(table: Table, header: str) -> str | None:
+    return "units of measure" if mostly(table.cells[header], _UNITS_OF_MEASURE) else None
 
 
 def _level_objection(table: Table, header: str) -> str | None:
@@ -49,7 +57,7 @@ def _level_objection(table: Table, header: str) -> str | None:
 
 
 ROLES = (
-    Role("unit", "Unit", UNIT_HEADER, r"id|(cell|sample|path|gyro|gyroscope|pump|part)(_?(id|no))?|name"),
+    Role("unit", "Unit", UNIT_HEADER, _VAGUE_UNIT, objection=_unit_objection),
     Role(
         "time",
         "Time",
@@ -174,6 +182,7 @@ def ask_if_measurements(source: Source, headers: list[str]) -> None:
 def account_for_columns(source: Source, time: Floats) -> None:
     """Ask about times that look like dates, and about columns that may tell units, repairs or further levels."""
     table, taken = source.table, {*source.columns, *source.chosen}
+    unit = None if "unit" in source.chosen else source.columns.get("unit")
     if could_be_calendar(time[source.keep]) and "time" not in source.chosen and not source.time_unit:
         text = "are the times ages? If they are dates or years, head the column 'date' or 'year'."
         source.ask_which(text, {"ages": {"time": source.columns["time"]}}, "time")
@@ -183,6 +192,9 @@ def account_for_columns(source: Source, time: Floats) -> None:
         tells_repairs = says(header, REPAIR_WORDS) or column.str.contains(REPAIR_TEXT).any()
         if "repair" not in taken and tells_repairs and column.nunique() > 1:
             source.ask_about(header, "may record repairs. Does it?", {"repairs": {"repair": header}})
+        elif unit and says(header, _POINTS) and column.groupby(sample(table)[unit]).nunique().max() > 1:
+            uses = {"a path for each": {"unit": unit + JOINT + header}}
+            source.ask_about(header, "may name several places on a unit, which wear apart. Does it?", uses)
         elif "unit" not in taken and "level" in source.columns:
             if (is_name or holds_identifiers(table, header)) and 1 < column.nunique() <= len(column) / 2:
                 source.ask_about(header, "may name several units. Does it?", {"units": {"unit": header}})
