@@ -64,7 +64,7 @@ class InvestmentInputs(Inputs):
     lookup_cost: Annotated[
         float,
         Input(
-            "Cost of a look-up",
+            "Cost of checking your records",
             "What it costs to settle one range from your own records. It counts only when a figure is a range.",
             group=BUSINESS_GROUP,
             unit=MONEY,

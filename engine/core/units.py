@@ -28,7 +28,7 @@ def common_unit(unit: str, file_name: str, file_unit: str, *, is_stated: bool, h
     if is_stated:
         text = (
             f"{file_name} counts time in {file_unit}, which cannot be converted to {unit}. Give your times and rates "
-            f"in {file_unit}, or give the file a time_factor in a case file."
+            f"in {file_unit}, or give the factor between them in a case file."
         )
         raise OpenInputs([InputQuestion(text, "time_unit", theirs)])
     if factor and has_typed_times:

@@ -205,7 +205,12 @@ class PracticeInputs(shared.LifeInputs):
     ] = 0.85
     round_detection: Annotated[
         float,
-        share_input("Found by one round", "The chance that one round finds such a sign.", ROUNDS, applies=_has_rounds),
+        share_input(
+            "Chance that a round finds a sign",
+            "The chance that one round finds such a sign.",
+            ROUNDS,
+            applies=_has_rounds,
+        ),
     ] = 0.9
     round_false_share: Annotated[
         float,

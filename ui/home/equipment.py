@@ -91,7 +91,7 @@ def show_form(editor: Editor) -> None:
     values |= {"use_per_year": values["use_per_year"] or calendar_year(values["time_unit"])}
     with st.container(gap="xsmall"):
         _fields(editor, values, shown)
-        for story in (starter.story for starter in STARTERS if starter.label == case.name):
+        for story in (starter.story for starter in STARTERS if starter.label == case.name and not case.typed):
             st.caption(story)
     origins = {name: shared_origin(case, name) for name in shown if _is_marked(values, name)}
     origins |= {"standby": shared_origin(case, "group_standby")} if values["group_standby"] else {}

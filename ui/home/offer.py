@@ -49,6 +49,8 @@ def show_form(settings: Settings[Any], has_offer: bool, solved: Values) -> None:
     st.caption("Unsure of a figure? Type a range in any box, such as “50% to 90%”.")
     of_equipment = {item.name for item, _ in example_figures(settings.case, None)}
     examples = [pair for pair in settings.part.examples if has_offer and pair[0].name not in of_equipment]
-    if examples and (box_of_examples := open_expander("Confirm the offer's examples", "offer.more", ":material/rule:")):
+    if examples and (
+        box_of_examples := open_expander("Confirm the other example values", "offer.more", ":material/rule:")
+    ):
         with box_of_examples, st.container(gap="xxsmall"):
             show_examples(settings, examples, values, f"{_PREFIX}.confirm")

@@ -66,14 +66,19 @@ class Advice:
 
     @cached_property
     def deciding_examples(self) -> list[str]:
-        """The labels of the example figures that could turn the answer, each changed alone by up to ten times."""
+        """The example figures that could turn the answer, each changed alone by up to ten times, with their values."""
         examples, possible = self.sources.examples, self.lead.baseline.inputs.declared()
         if not self._search or self.sources.is_example:
             return list(examples.values())
         turning = set(filter(self._search.can_turn, examples))
         if (found := self.lead.result.outlook) and found.perfect_information > 0:
             turning |= set(FINDING_OUT)
-        return [label for name, label in examples.items() if name in turning or name not in possible]
+        inputs = self.lead.result.inputs
+        return [
+            f"{label} ({labels.show_present(inputs, name)})" if name in possible else label
+            for name, label in examples.items()
+            if name in turning or name not in possible
+        ]
 
     def verdict(self) -> Verdict:
         """Give the page's own advice and reason. It is not green while an example could turn it."""
@@ -104,7 +109,9 @@ class Advice:
     def _sum(self, price: str) -> str:
         result, tone = self.lead.result, self.answer.verdict().tone
         if result.outlook and result.outlook.action is Action.FIND_OUT and (cost := outlook.step_price(result)):
-            return f"{round_money(result.inputs, cost)} now, to find out. Buying would take {price}."
+            is_example = self.lead.origins["lookup_cost" if result.outlook.look_up else "pilot_cost"] == "example"
+            quote = " (in part an example: get a quote)" * is_example
+            return f"{round_money(result.inputs, cost)} now, to find out{quote}. Buying would take {price}."
         return f"{capitalised(price)}." if tone == "good" else f"Nothing. Buying would take {price}."
 
     def money(self) -> Finding:
@@ -127,7 +134,8 @@ class Advice:
                 f"{labels.lower(labels.label_of(inputs, name))} {labels.show_range(inputs, name, r.low, r.high, 3)}"
                 for name, r in inputs.ranges_in_use().items()
             )
-            return f"The ranges, each holding the truth nine times in ten: {ranges}." if ranges else outlook.METHOD
+            told = "Go by the expected value, which averages over the ranges. Each holds the truth nine times in ten"
+            return f"{told}: {ranges}." if ranges else outlook.METHOD
         if not (self.priced or lead.study.counts_investment):
             return f"The investment is left out, since it is not known how many {inputs.time_unit} make a year."
         if lead.data and lead.result.decided.evidence.draws:

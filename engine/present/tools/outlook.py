@@ -79,17 +79,13 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
     error = f"± {round_money(inputs, 2 * outlook.sampling_error, 2)} from sampling; " * (outlook.solves < _EXACT_ENOUGH)
     figures = [
         Headline(
-            f"Expected value, {period_of(inputs)}",
+            f"Expected net value, {period_of(inputs)}",
             round_money(inputs, outlook.expected_value),
-            f"{error}after all costs",
+            f"{error}95% range: {rounded_range(inputs, *outlook.judgement.interval)}",
             "good" if outlook.action is Action.BUY else "bad" if outlook.action is Action.DO_NOT_BUY else "plain",
         ),
-        Headline(
-            "Chance that it pays",
-            capitalised(chance_in_words(outlook.chance)),
-            f"95% range: {rounded_range(inputs, *outlook.judgement.interval)}",
-        ),
-        Headline("Value at the middle figures", round_money(inputs, outlook.at_middle), "if every range were exact"),
+        Headline("Chance that it pays", capitalised(chance_in_words(outlook.chance)), "after all costs"),
+        Headline("If all goes by the middle", round_money(inputs, outlook.at_middle), "which leaves out the risk"),
     ]
     if words.beside_ranges:
         return [*figures[:2], *words.beside_ranges(result)]
@@ -97,7 +93,7 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
         return [*figures, Headline("Finding out first", "…")]
     if outlook.action is not Action.FIND_OUT:
         return [*figures, Headline("Finding out first", "Does not pay", "it would cost more than it gains")]
-    if (price := step_price(result)) is None:
+    if step_price(result) is None:
         worth = outlook.information[outlook.look_up or ""]
         return [*figures, Headline("Finding out first gains", round_money(inputs, worth), "less the price of a trial")]
     return [
@@ -105,7 +101,7 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
         Headline(
             "Finding out first gains",
             round_money(inputs, outlook.gain),
-            f"after its price of {round_money(inputs, price)}",
+            f"over {'buying' if outlook.expected_value > 0 else 'not buying'} now, after its price",
         ),
     ]
 

@@ -83,7 +83,8 @@ def test_the_prices_of_finding_out_are_examples_only_where_a_figure_is_a_range()
     exact = read_case((Path(__file__).parents[2] / "scenarios" / "refinery.toml").read_text(), None)
     examples = {item.name for item, _ in Scenario.of(exact, get_study("alerts")).examples}
     assert examples == {"standby_reliability", "round_coverage", "round_detection"}
-    assert {"cost of a look-up", "cost of a pilot"} <= set(advice_on(refinery(), "alerts").deciding_examples)
+    advice = advice_on(refinery(), "alerts")
+    assert "cost of a pilot ($15,000)" in advice.deciding_examples and "example" in advice.terms()["Sum to approve"]
 
 
 def test_the_memo_keeps_the_pages_advice_and_its_reason():

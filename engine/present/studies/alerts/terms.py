@@ -1,6 +1,6 @@
 """What a memo's first page says of the practices that are compared, and of the evidence in counts."""
 
-from ....core.formatting import counted, readable
+from ....core.formatting import CERTAIN, counted, readable
 from ....studies.alerts.problem import OBJECTIVE
 from ...common.money import round_money
 from ...common.text import capitalised
@@ -45,9 +45,12 @@ def counts(result: Solved) -> str:
             "alerts a week."
         )
     faults, share = result.number("corrective.yearly_failures"), result.number("caught_in_time")
+    covered = result.number("catchable_share")
+    with_sign = _count(faults * covered) if covered < CERTAIN else "all"
     return (
-        f"No trial has tested the claims. They imply that of {_count(faults)} failures a year, with a sign or not, "
-        f"{_count(faults * share)} are caught in time and {_count(faults * (1 - share))} missed, with "
+        f"No trial has tested the claims. Of {_count(faults)} failures a year, {with_sign} give a sign that "
+        f"the offer covers. The claims imply {_count(faults * share)} caught in time and "
+        f"{_count(faults * (1 - share))} missed, with "
         f"{_count(inputs.false_alerts_per_year * inputs.fleet_size / _WEEKS)} false alerts a week."
     )
 
