@@ -7,6 +7,7 @@ from ..core.business_inputs import FINDING_OUT, SPENDING
 from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Values
 from ..core.rough import holds_range
 from ..core.study import Caution, Study
+from ..data.records.columns.roles import Dataset
 from ..models.equipment import LIFE, Equipment
 from .averaged import averaging_notes
 from .case import SHARED, Case
@@ -91,11 +92,13 @@ def counts_investment(case: Case, study: Study[Any]) -> bool:
     return study.counts_investment or bool(study.cost_course and is_entered)
 
 
-def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = False) -> list[tuple[Declared, Any]]:
+def example_figures(
+    case: Case, study: Study[Any] | None, is_priced: bool = False, data: Dataset | None = None
+) -> list[tuple[Declared, Any]]:
     """The example prices and times behind a `study`'s answer, with their values and the equipment's first.
 
     An input that follows the equipment stands for the shared inputs that it comes from. Without a study, these are
-    the equipment's own life, prices, downtimes and fleet size.
+    the equipment's own life, prices, downtimes and fleet size. `data` are the study's file, if it is at hand.
     """
     shared, declared = shared_values(case), Equipment.declared()
     sources: Iterable[str] = (
@@ -115,6 +118,7 @@ def example_figures(case: Case, study: Study[Any] | None, is_priced: bool = Fals
         sources = [source for name in following if origin[name] != "file" for source in sources_of(study, name)]
         idle = [] if is_priced or counts_investment(case, study) else [*SPENDING]
         idle += [] if holds_range(values) else FINDING_OUT
+        idle += study.case_rules.given_by_file(values, data) if data else ()
         for name, item in study.inputs.declared().items():
             if name in idle:
                 continue

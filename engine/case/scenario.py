@@ -91,7 +91,8 @@ class Scenario(Generic[InputsT]):
     @cached_property
     def examples(self) -> list[tuple[Declared, Any]]:
         """The example figures that the answer rests on, with their values."""
-        return example_figures(self.case, self.definition)
+        data = next((self.loaded(record) for record in self.files if record.kind in self.definition.file_kinds), None)
+        return example_figures(self.case, self.definition, data=data)
 
     @property
     def counts_investment(self) -> bool:

@@ -30,6 +30,8 @@ class CaseRules:
     """The inputs other than prices and times that a verdict must name while they are examples, unless 0."""
     counted_in_files: tuple[str, ...] = ()
     """The inputs whose place any file of the study's takes."""
+    given_by_file: Callable[[Values, Any], Collection[str]] = lambda values, data: ()
+    """Given the values and the study's file: the inputs that go unused, since the file has its own throughout."""
     borrows: tuple[str, Collection[str]] = ("", ())
     """Another study, and the inputs that are kept in its table because the two have them in common."""
     with_file: Callable[[Values, Any], Values] = lambda values, data: {}

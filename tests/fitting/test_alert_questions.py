@@ -53,6 +53,26 @@ def test_a_fleet_that_the_files_mostly_leave_out_is_asked_for(phmlens):
     assert phmlens.json(*command, monitored_units=2000)["summary"]["net_present_value"] < 0
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_checks_that_leave_out_healthy_units_ask_for_the_fleet_and_whole_ones_do_not(read, seed):
+    rng, units, days = np.random.default_rng(seed), 400, pd.date_range("2024-01-01", periods=90)
+    checks = pd.DataFrame({"unit": np.repeat([f"P{n}" for n in range(units)], len(days)), "date": np.tile(days, units)})
+    checks["alert"] = (rng.random(len(checks)) < 0.004).astype(int)
+    failures = checks.sample(12, random_state=seed)[["unit", "date"]]
+    kept = checks["unit"].isin([*checks.query("alert == 1")["unit"], *failures["unit"], *checks["unit"].unique()[:20]])
+    whole, part = read(checks, failures), read(checks[kept], failures)
+    assert asked(whole, warning_window=3) == {}
+    assert asked(part, warning_window=3).keys() == {"monitored_units"}
+    rates = summary(part, warning_window=3, monitored_units=units), summary(whole, warning_window=3)
+    assert rates[0]["false_alerts_per_year"] == pytest.approx(rates[1]["false_alerts_per_year"])
+
+
+@pytest.mark.slow
+def test_the_public_disks_are_not_taken_for_their_whole_fleet(public_file):
+    log = read_data(public_file("disk_risk_scores.parquet"))
+    assert "monitored_units" in asked(log) and "monitored_units" in asked(log, warning_window=7)
+
+
 @pytest.mark.parametrize(
     ("alerts", "failures", "right"),
     [

@@ -31,6 +31,7 @@ from ...present.tools.sensitivity import tornado_finding
 from ...studies import STUDIES, get_study
 from .. import options
 from ..files import INPUT_FILE, OUTPUT_FILE, OutputFile
+from ..output import native_output_dropped
 from ..problem import read_beside, read_options, with_data
 from ..uncertain import uncertain_option
 
@@ -85,23 +86,25 @@ def command(
     problem = read_options(study, scenario, (*settings, *business, *uncertain), data, columns, ranged)
     case, inputs = problem.case, problem.inputs
     case, loaded = _with_files(replace(case, **_about(about)), problem, others, other_data)
-    baseline, pinned = Baseline.of(study, inputs, problem.data), _pins(study, pins, problem.data)
-    kept, lost = _case_pins(problem, pinned)
-    pinned += kept
-    findings = [break_even_finding(baseline, break_even(baseline, _search(baseline, text))) for text in searches]
-    if study.specification:
-        findings.append(specification.specification_finding(baseline, metric_limits(baseline)))
-    if not baseline.result.outlook:  # with ranges, the first page ranks them by what they are worth
-        findings.insert(0, tornado_finding(baseline, tornado(baseline, baseline.usual_ranges())))
-    notes = [*problem.notes, *lost]
-    chapters, left_out = solved_chapters(case, others, loaded)
-    memo = make_memo(
-        [Chapter(case, study, baseline.result, problem.data, notes, pinned, findings), *chapters], left_out
-    )
+    with native_output_dropped():
+        baseline, pinned = Baseline.of(study, inputs, problem.data), _pins(study, pins, problem.data)
+        kept, lost = _case_pins(problem, pinned)
+        pinned += kept
+        findings = [break_even_finding(baseline, break_even(baseline, _search(baseline, text))) for text in searches]
+        if study.specification:
+            findings.append(specification.specification_finding(baseline, metric_limits(baseline)))
+        if not baseline.result.outlook:  # with ranges, the first page ranks them by what they are worth
+            findings.insert(0, tornado_finding(baseline, tornado(baseline, baseline.usual_ranges())))
+        notes = [*problem.notes, *lost]
+        chapters, left_out = solved_chapters(case, others, loaded)
+        memo = make_memo(
+            [Chapter(case, study, baseline.result, problem.data, notes, pinned, findings), *chapters], left_out
+        )
+        contents = [_rendered(memo, file.suffix) for file in files]
     for other, reason in left_out.items():
         click.echo(f"Note: the {other} study is left out. {reason}", err=True)
-    for file in files:
-        file.write(_rendered(memo, file.suffix))
+    for file, content in zip(files, contents, strict=True):
+        file.write(content)
         click.echo(f"Wrote {file.path}.")
 
 

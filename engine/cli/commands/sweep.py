@@ -24,6 +24,7 @@ from ...present.tools.labels import gap_notes
 from ...studies import get_study
 from .. import options
 from ..files import OUTPUT_FILE
+from ..output import native_output_dropped
 from ..problem import read_options
 from ..sweep_file import SweepFile
 
@@ -71,17 +72,19 @@ def command(
     if len(texts) < len(vary):
         raise InputError("--vary names an input twice. Give all of its values in one list.")
     axes = {varied: _values(inputs, varied, text) for varied, text in texts.items()}
-    baseline = Baseline.of(study, inputs, dataset)
+    with native_output_dropped():
+        baseline = Baseline.of(study, inputs, dataset)
+        grid = Grid.of(baseline, axes)
     workers = min(CORES, _MOST_WORKERS) if workers is None else workers
     # Dask logs a traceback when it loses its scheduler, which the sweep reports in a sentence.
     logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
-    grid = Grid.of(baseline, axes)
     start = file.load(grid) if resume else 0
     if resume:
         notes = (f"Resumed after {counted(start, 'row')}." if start else "There was nothing to resume.", *notes)
     try:
         with (
             _handling_stop_signals(_stop),
+            native_output_dropped(),  # the workers inherit this
             click.progressbar(
                 length=grid.size, label="Solving", file=sys.stderr, hidden=not sys.stderr.isatty()
             ) as bar,

@@ -162,7 +162,7 @@ def sources(chapter: Chapter, is_priced: bool = False) -> Sources:
     idle = inputs.declared().keys() - in_use(inputs) | {"horizon", *unpriced}
     examples = [
         item
-        for item, _ in example_figures(case, chapter.study, is_priced)
+        for item, _ in example_figures(case, chapter.study, is_priced, data)
         if item.name not in idle and chapter.origins.get(item.name) != "file"
     ]
     leading = {*chapter.baseline.usual_variables(), *chapter.study.case_rules.key_figures, "life_shape", "fleet_size"}

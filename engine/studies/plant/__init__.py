@@ -7,6 +7,7 @@ from .inputs import BORROWED, PlantInputs
 from .notes import example_note
 from .pricing import slow_inputs
 from .problem import OBJECTIVE
+from .rows import given_by_every_row
 from .simulation import simulate
 from .solver import estimate, solve
 from .uncertainty import range_step
@@ -26,6 +27,7 @@ STUDY = Study(
         typical_life=Equipment.defaults()["life_scale"],
         has_real_durations=True,
         key_figures=("detection", "false_alerts_per_year"),
+        given_by_file=given_by_every_row,
         example_data=example_note,
         borrows=("alerts", BORROWED),
     ),

@@ -119,6 +119,21 @@ def typed_rows(inputs: PlantInputs, register: Register) -> dict[str, Any]:
     return {row.name: row for row in inputs.rows if register.is_simulated or not row.of_example}
 
 
+def given_by_every_row(values: Values, register: Register) -> set[str]:
+    """The case's figures that no row uses, since each has its own in the register or typed over it."""
+    rows = dict(zip(unique_names(register.entries), (entry.cells for entry in register.entries), strict=True))
+    for typed in map(dict, values["rows"]):
+        name, change = typed.get("name", ""), typed.get("change", "edit")
+        if typed.get("of_example") and not register.is_simulated:
+            continue
+        if change == "remove":
+            rows.pop(name, None)
+        elif change == "add" or name in rows:
+            under = {} if change == "add" else rows[name]
+            rows[name] = {**under, **{column: cell for column, cell in typed.items() if cell is not None}}
+    return {name for name in FROM_CASE if all(cells.get(name, "") != "" for cells in rows.values())}
+
+
 def unique_names(entries: Iterable[Entry]) -> Iterator[str]:
     """A name that repeats an earlier one is numbered."""
     times: Counter[str] = Counter()

@@ -11,11 +11,12 @@ import scipy.optimize
 from engine import get_study, read_data
 from engine.case.case import Case
 from engine.cli import main
-from engine.present.report.chapter import Chapter
+from engine.present.report.chapter import Chapter, sources
 from engine.present.report.relations import leading
 from tests.studies.plant.registers import PAID_ONCE, PLANT, REGISTER, solve
 
 pytestmark = pytest.mark.slow
+FEE = PLANT.inputs.item("unit_fee").about.label.lower()
 
 
 def test_a_sweep_of_the_budget_is_the_same_here_and_on_dask(phmlens, tmp_path):
@@ -67,6 +68,31 @@ def test_what_the_solver_prints_by_itself_does_not_spoil_the_json(capfd, monkeyp
     with pytest.raises(SystemExit):
         main(["run", "plant", "--set=budget=240000", "--json"])
     assert lines and json.loads(capfd.readouterr().out)["summary"]["spent"] <= 240_000
+
+
+@pytest.mark.parametrize(
+    "command", [("sweep", "--vary=budget=200000,240000", "--workers=0"), ("report", "--set=budget=240000")]
+)
+def test_nor_does_it_reach_the_output_of_a_sweep_or_a_report(capfd, monkeypatch, tmp_path, command):
+    milp, lines = scipy.optimize.milp, []
+    monkeypatch.setattr(scipy.optimize, "milp", lambda *a, **k: lines.append(os.write(1, b"stray\n")) or milp(*a, **k))
+    with pytest.raises(SystemExit):
+        main([*command, "plant", "-o", str(tmp_path / ("rows.csv" if "sweep" in command else "memo.xlsx"))])
+    printed = capfd.readouterr().out
+    assert lines and printed.startswith("Wrote") and "stray" not in printed
+
+
+def test_a_figure_that_every_row_gives_is_no_example(phmlens, write):
+    def named(table, *options):
+        printed = phmlens.text("run", "plant", "--data", write(table.to_csv(index=False)), *options)
+        return FEE in printed.partition("This rests on example values")[2].partition("\n")[0]
+
+    table = pd.read_csv(REGISTER).head(3).assign(unit_fee=500)
+    assert not named(table)
+    assert named(table.assign(unit_fee=[500, None, 500]))
+    assert named(table, f'--set=rows=[{{name = "{table["name"][0]}", unit_fee = ""}}]')
+    data = read_data(write(table.to_csv(index=False)))
+    assert "unit_fee" not in [item.name for item in sources(Chapter(Case(), PLANT, solve(data), data)).examples]
 
 
 def test_the_example_register_is_never_taken_for_the_users_own(phmlens, tmp_path):

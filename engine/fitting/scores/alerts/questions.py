@@ -18,7 +18,7 @@ from ....core.formatting import counted
 from ....data.records.alerts.log import AlertLog
 from ....data.records.columns.profiles import says
 from ....data.tables.reading import quoted
-from .defaults import score_sample, usual_threshold
+from .defaults import raised_rows, score_sample, usual_threshold
 from .figures import Rules, Scored, score_by
 from .inputs import AlertLogInputs
 from .scope import Scope, trial_failures
@@ -161,10 +161,13 @@ def _episodes(unit: Integers, time: Floats, window: float) -> Integers:
     return np.unique(unit[order][is_new], return_counts=True)[1]
 
 
-def _unseen(episodes: Integers) -> float:
-    """Chao's estimate of the units that had no event, from those that had one and those that had two."""
+def _unseen(episodes: Integers, at_least: bool = False) -> float:
+    """Chao's estimate of the units that had no event, from those that had one and those that had two.
+
+    For how many they are `at_least`, the count of those with two is raised to the top of its 95% range.
+    """
     once, twice = int((episodes == 1).sum()), int((episodes == 2).sum())
-    return once * (once - 1) / (2 * (twice + 1))
+    return once * (once - 1) / (2 * (float(special.gammaincinv(twice + 1, 0.975)) if at_least else twice + 1))
 
 
 def _unlogged_units(attempt: _Attempt) -> Iterator[InputQuestion]:
@@ -256,19 +259,32 @@ def _unalerted_faults(attempt: _Attempt) -> Iterator[InputQuestion]:
 
 
 def _monitored_units(attempt: _Attempt) -> Iterator[InputQuestion]:
-    """Where many units appear only once, others never appear. Ask if they would move a rate beyond its own range."""
+    """Where many units have only one event, others have none. Ask if the files lack enough of those to move a rate.
+
+    A list of alerts cannot name them. Checks usually do, so there the shortfall must be beyond chance.
+    """
     log, figures = attempt.log, attempt.found.figures
-    if attempt.rules.scope.monitored_units or log.check_step:
+    if attempt.rules.scope.monitored_units:
         return
-    failures, named = trial_failures(log, attempt.rules.scope), figures.trial.watch.units
-    episodes = _episodes(np.append(log.unit, failures.unit), np.append(log.time, failures.time), figures.trial.window)
+    failures, watch = trial_failures(log, attempt.rules.scope), figures.trial.watch
+    named, unit, time = watch.units, log.unit, log.time
+    if log.check_step:
+        raised = watch.counts & raised_rows(log, figures.threshold, attempt.found.direction)
+        unit, time = unit[raised], time[raised]
+    episodes = _episodes(np.append(unit, failures.unit), np.append(time, failures.time), figures.trial.window)
     events = figures.false_cases + figures.judged * attempt.for_study
     if (once := int((episodes == 1).sum())) < _FEWEST_SINGLES or not events:
         return
-    if named / (named + _unseen(episodes)) < min(special.gammaincinv(events, 0.025) / events, 1 - _MATERIAL):
+    quiet = named - len(episodes) if log.check_step else 0
+    lacking = max(_unseen(episodes, at_least=bool(log.check_step)) - quiet, 0)
+    if named / (named + lacking) < min(special.gammaincinv(events, 0.025) / events, 1 - _MATERIAL):
+        sign = (
+            f"had one alert or failure and only {quiet:,} had none, so healthy units are probably left out"
+            if log.check_step
+            else "appear only once, so others probably never appear"
+        )
         yield InputQuestion(
-            f"Of the {named:,} units that the files name, {once:,} appear only once, so others probably never appear. "
-            "How many units were monitored in all?",
+            f"Of the {named:,} units that the files name, {once:,} {sign}. How many units were monitored in all?",
             "monitored_units",
             {f"only these {named:,}": named},
             "number",
