@@ -30,7 +30,9 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
     filled = is_filled.sum(axis=1)
     first = cells.iloc[:, int(np.argmax(is_filled.any(axis=0)))]
     rule = matches(first, r"[-=+_*][-=+_* ]{2,}|```\w*").copy()
-    rule[rule] = [re.fullmatch(r"[-=+_* ]*", "".join(row[row != ""][1:])) is not None for row in cells[rule].to_numpy()]
+    if rule.any():
+        rests = ("".join(row[row != ""][1:]) for row in cells[rule].to_numpy())
+        rule[rule] = [not rest.strip("-=+_* ") for rest in rests]
     rule[0] |= all(re.fullmatch(r"(:?-{2,}:?)?", cell) for cell in cells.iloc[0])  # under Markdown's headers
     kept = (filled > 0) & ~rule
     reasons = {

@@ -127,5 +127,7 @@ def test_the_turbofan_log(phmlens, public_file):
 
 
 def test_the_pump_work_orders(phmlens, public_file):
-    inputs = phmlens.json("run", "verification", "--data", public_file("pump_work_orders.csv"))["inputs"]
+    command = ["run", "verification", "--data", public_file("pump_work_orders.csv")]
+    assert "For routine work" in phmlens.refusal(*command)
+    inputs = phmlens.json(*command, "--status", "Preventative=working")["inputs"]
     assert (inputs["misses"], inputs["replacements"]) == (18, 27)

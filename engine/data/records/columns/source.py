@@ -386,8 +386,8 @@ def _lists_of_others(names: pd.Index) -> list[str]:
 
 def _names_groups(column: Column) -> bool:
     """Whether names stand only on the first row of their groups, as merged cells do once saved as text."""
-    names = column[column.ne("")]
-    return bool(column.iloc[0] and 2 * len(names) <= len(column) and names.is_unique)
+    is_named = column.ne("")
+    return bool(is_named.iloc[0] and is_named.mean() <= 0.5 and column[is_named].is_unique)
 
 
 def categories(labels: Column, empty: str) -> pd.Categorical:
