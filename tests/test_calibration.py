@@ -1,15 +1,19 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from benchmarks.calibration import alerts, availability, lifecycle, settling
 from benchmarks.calibration.tally import Finding, Truth, misses, tallied
-from benchmarks.calibration.worlds import WORLDS, as_log, draw_table
+from benchmarks.calibration.worlds import SCALE, WORLDS, as_log, draw_life_files, draw_table
 from engine import get_study, read_data
 from engine.data.records.alerts.examples import simulated_trial
+from engine.decide.verdict import decide
 from engine.fitting.life.logged import LoggedLife
 from engine.models.distributions import Discrete
 from engine.models.evidence.replay import run_to_failure
+from engine.studies.alerts.evidence import evidence
+from engine.studies.alerts.problem import OBJECTIVE, Problem
 
 FEWER_UNITS = 200_000
 
@@ -86,3 +90,15 @@ def test_the_further_units_that_are_asked_for_mostly_settle_a_wide_margin():
     row = settling.trial("A", 10, "whole", 40, 1)
     assert row["files"] >= 20
     assert row["settled"] >= 0.5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("failures", [6, 12])
+def test_few_lives_seldom_give_a_firm_yes_to_an_offer_that_just_loses_to_the_best_schedule(failures):
+    """The schedule is held in every draw, which flatters monitoring against the best schedule for the true life."""
+    world, inputs, files = WORLDS["A"], get_study("alerts").inputs(unit_fee=8140), 300
+    truth = Problem.of(inputs.replace(life_shape=world.shape, life_scale=SCALE), None)
+    assert truth.alternative == "scheduled" and -0.05 < truth.value / truth.investment.spending < 0
+    problems = (Problem.of(inputs, lives) for lives in draw_life_files(world, failures, files, 1))
+    wrong = sum(decide(OBJECTIVE, one.costs, evidence(one), one.investment).judgement.verdict > 0 for one in problems)
+    assert stats.binomtest(wrong, files, 0.05, alternative="greater").pvalue > 0.05

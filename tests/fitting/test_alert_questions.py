@@ -47,6 +47,10 @@ def test_monitoring_that_fell_silent_is_judged_on_every_failure(phmlens):
     assert phmlens.text("score", *files, trial_end="2024-09-19").startswith("The alerts caught 10 of 10 failures.")
 
 
+def test_scoring_refuses_more_than_a_year_of_use_in_a_year(phmlens):
+    assert "more than a year" in phmlens.refusal("score", *pair("alerts", "failures"), use_per_year=6000)
+
+
 def test_a_fleet_that_the_files_mostly_leave_out_is_asked_for(phmlens):
     command = "run", "alerts", "--data", *pair("few_named_alerts", "few_named_failures")
     assert "--set monitored_units=NUMBER" in phmlens.refusal(*command)

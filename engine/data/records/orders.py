@@ -198,6 +198,11 @@ def refuse_future(source: Source, role: str, flags: Flags) -> None:
         source.refuse(flags, source.text(role).to_numpy(), fault, "Correct it, or remove the row.")
 
 
+def refuse_far_ahead(source: Source, role: str, days: Floats) -> None:
+    """Raise an `InputError` for the first row in use whose date is `far_ahead`, as one with a mistyped year is."""
+    refuse_future(source, role, far_ahead(np.where(source.keep, days, np.nan)))
+
+
 def set_aside_undone(source: Source, days: Floats, failed: Flags) -> None:
     """Set aside the orders that were cancelled, are only planned, or repeat another."""
     set_aside_void(source, planned=~failed)
@@ -205,7 +210,7 @@ def set_aside_undone(source: Source, days: Floats, failed: Flags) -> None:
         future = source.keep & (days > today() + 1)
         if is_export(source.table) and not (future & failed).any():
             source.set_aside(future, "planned for the future")
-        refuse_future(source, "date", far_ahead(np.where(source.keep, days, np.nan)))
+        refuse_far_ahead(source, "date", days)
     if is_export(source.table) and source.passed_over:
         set_aside_copies(source)
     set_aside_repeated_orders(source, "unit", "component", "status", "outcome")

@@ -92,7 +92,7 @@ def test_a_figure_that_every_row_gives_is_no_example(phmlens, write):
     assert named(table.assign(unit_fee=[500, None, 500]))
     assert named(table, f'--set=rows=[{{name = "{table["name"][0]}", unit_fee = ""}}]')
     data = read_data(write(table.to_csv(index=False)))
-    assert "unit_fee" not in [item.name for item in sources(Chapter(Case(), PLANT, solve(data), data)).examples]
+    assert {"detection", "unit_fee"} & {*sources(Chapter(Case(), PLANT, solve(data), data)).examples} == {"detection"}
 
 
 def test_the_example_register_is_never_taken_for_the_users_own(phmlens, tmp_path):

@@ -86,9 +86,14 @@ def read_times(source: Source, role: str) -> Times:
     return Times(ages, dated=False)
 
 
+def time_role(source: Source) -> str:
+    """The role of the column that says when a row's event was."""
+    return "date" if "date" in source.columns else "age"
+
+
 def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
     """Each row's unit, as a position among the names, and its time. Rows that lack either are set aside."""
-    role = "date" if "date" in source.columns else "age"
+    role = time_role(source)
     times = read_times(source, role)
     codes, names = source.units(ONLY_UNIT)
     source.set_aside(np.isnan(times.values), f"with no {role}")

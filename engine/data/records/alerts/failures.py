@@ -16,6 +16,7 @@ from ..columns.roles import Candidates, Columns, Dataset, FileKind, Role, unclai
 from ..columns.selection import listed, tally, word_of
 from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary
+from ..orders import refuse_far_ahead
 from .columns import (
     UNIT,
     Times,
@@ -23,6 +24,7 @@ from .columns import (
     propose_unit,
     read_events,
     settle_unit_and_time,
+    time_role,
     time_roles,
     yes_or_no,
 )
@@ -59,6 +61,8 @@ def _build(source: Source) -> FailureList:
         source.set_aside(~np.asarray(yes_or_no(source.table.cells[header])), f"that {header!r} marks as no failure")
         source.tallied.append(header)
     set_aside_repeated_orders(source, "unit", "component")
+    if times.dated:
+        refuse_far_ahead(source, time_role(source), times.values)
     account_for_others(source, times)
     has_parts = "component" in source.columns
     return FailureList(

@@ -16,6 +16,7 @@ from ..columns.roles import Candidates, Columns, FileKind, Role, prefer, unclaim
 from ..columns.selection import tally, unit_keys, word_of
 from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary, distinct_words, holds_flags
+from ..orders import refuse_far_ahead
 from . import columns
 from .columns import AFTERWARDS, UNIT, Times, propose_unit, time_roles, yes_or_no
 from .examples import ALERT_EXAMPLES
@@ -39,6 +40,8 @@ _CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactiva
 
 def _build(source: Source) -> AlertLog:
     codes, names, times = columns.read_events(source)
+    if times.dated:
+        refuse_far_ahead(source, columns.time_role(source), times.values)
     flag = _flag(source) if "flag" in source.columns else None
     types = [role for role in ("alert_type", "flag") if role in source.columns and (role != "flag" or flag is None)]
     score = source.numbers(source.text("score")) if "score" in source.columns else None
@@ -149,6 +152,8 @@ def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times 
             f"{source.name} gives {'dates' if times.dated else 'ages'} for its rows, but not in column "
             f"{source.columns[role]!r}. Give both as dates or both as ages, or choose other columns."
         )
+    if failed.dated:
+        refuse_far_ahead(source, role, failed.values)
     return None, failed
 
 

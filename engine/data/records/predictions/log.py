@@ -18,6 +18,7 @@ from ..columns.profiles import holds_dates
 from ..columns.roles import Dataset, FileKind
 from ..columns.source import Source
 from ..columns.time_units import factor, stated_unit
+from ..orders import refuse_far_ahead
 from .columns import LIFE_AGREEMENT, ROLES, propose, settle
 from .examples import LOG_EXAMPLES, MODELS_EXAMPLE
 from .outcomes import VOCABULARY, lacks_failure, read_outcomes
@@ -159,6 +160,9 @@ def _times(source: Source, labels: Mapping[str, Column]) -> dict[str, Floats]:
                 f"{source.name}: column {source.columns[dated[0]]!r} holds dates, so the other times must be "
                 "dates too, or remaining lives in a unit of the calendar. Give all as dates, or all as ages."
             )
+        # A prediction lies ahead by its nature, and so may the end of a unit that is marked as still running.
+        for role in (role for role in dated if role == "age" or (role == "life" and "outcome" not in source.columns)):
+            refuse_far_ahead(source, role, source.days(role))
         days = {role: source.days(role) * per_day for role in dated}
         units = labels["unit"].to_numpy() if "unit" in labels else np.zeros(len(source.rows))
         first = pd.Series(days[dated[0]] if "age" not in days else days["age"]).groupby(units).transform("min")

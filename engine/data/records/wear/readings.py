@@ -15,6 +15,7 @@ from ..columns.roles import Dataset, Example, FileKind
 from ..columns.source import Source
 from ..columns.time_units import stated_unit
 from ..examples import simulated_wear
+from ..orders import refuse_far_ahead
 from .columns import (
     ROLES,
     account_for_columns,
@@ -78,7 +79,8 @@ def _times(source: Source) -> tuple[Floats, bool]:
     table, header = source.table, source.columns["time"]
     if holds_dates(table, header):
         source.notes.append("The times are dates, so they count in days from each unit's first reading.")
-        return source.days("time"), True
+        refuse_far_ahead(source, "time", days := source.days("time"))
+        return days, True
     time = source.times(source.text("time"))
     if holds_years(table, header):
         source.notes.append("The times are calendar years, so they count from each unit's first reading.")

@@ -267,19 +267,24 @@ def _monitored_units(attempt: _Attempt) -> Iterator[InputQuestion]:
     if attempt.rules.scope.monitored_units:
         return
     failures, watch = trial_failures(log, attempt.rules.scope), figures.trial.watch
-    named, unit, time = watch.units, log.unit, log.time
+    named, quiet = watch.units, 0
+    unit, time = np.append(log.unit, failures.unit), np.append(log.time, failures.time)
     if log.check_step:
         raised = watch.counts & raised_rows(log, figures.threshold, attempt.found.direction)
-        unit, time = unit[raised], time[raised]
-    episodes = _episodes(np.append(unit, failures.unit), np.append(time, failures.time), figures.trial.window)
+        is_event = np.append(raised, np.ones(len(failures.unit), bool))
+        quiet = named - len(np.unique(unit[is_event]))
+        # A unit that is mostly on alert has one long episode, which is no sign that events are rare.
+        mostly = np.flatnonzero(2 * np.bincount(log.unit, raised) > np.bincount(log.unit))
+        is_event &= ~np.isin(unit, mostly)
+        unit, time = unit[is_event], time[is_event]
+    episodes = _episodes(unit, time, figures.trial.window)
     events = figures.false_cases + figures.judged * attempt.for_study
     if (once := int((episodes == 1).sum())) < _FEWEST_SINGLES or not events:
         return
-    quiet = named - len(episodes) if log.check_step else 0
     lacking = max(_unseen(episodes, at_least=bool(log.check_step)) - quiet, 0)
     if named / (named + lacking) < min(special.gammaincinv(events, 0.025) / events, 1 - _MATERIAL):
         sign = (
-            f"had one alert or failure and only {quiet:,} had none, so healthy units are probably left out"
+            f"had just one alert or failure, yet {quiet:,} had none, so healthy units are probably left out"
             if log.check_step
             else "appear only once, so others probably never appear"
         )

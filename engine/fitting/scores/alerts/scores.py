@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import special
 
 from ....core.arrays import Floats
-from ....core.business_inputs import InvestmentInputs
+from ....core.business_inputs import InvestmentInputs, known_year
 from ....core.calendar import calendar_year
 from ....core.errors import InputError, InputQuestion, OpenInputs
 from ....core.inputs import Input, Values
@@ -72,7 +72,8 @@ def _with_unit(log: AlertLog, inputs: AlertScoreInputs) -> tuple[AlertScoreInput
         raise InputError(
             f"{log.name} counts {own}, which cannot be turned into {unit}. Set {inputs.title('time_unit')} to {own}."
         )
-    return inputs.replace(time_unit=unit), inputs.use_per_year or calendar_year(unit)
+    inputs = inputs.replace(time_unit=unit)
+    return inputs, known_year(inputs, inputs.use_per_year)
 
 
 def questions_ahead(data: object, values: Values, for_study: bool) -> tuple[InputQuestion, ...]:
