@@ -173,7 +173,10 @@ def sources(chapter: Chapter, is_priced: bool = False) -> Sources:
         and name not in unpriced
         and (name in leading or item.about.unit in (MONEY, TIME))
     ]
-    files = {f"{data.name}, {data.holds}": data.is_simulated} if data else {}
+    paired = "".join(
+        f" with {each.failures_name}" for each in case.files if each.failures_name and data and each.name == data.name
+    )
+    files = {f"{data.name}{paired}, {data.holds}": data.is_simulated} if data else {}
     if (lives := case.file_of(Lives.kind)) and lives.fitted and not isinstance(data, Lives):
         files[f"{lives.name}, {Lives.holds}"] = lives.is_simulated
     real = [name for name, is_simulated in files.items() if not is_simulated]
