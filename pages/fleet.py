@@ -3,6 +3,7 @@
 import streamlit as st
 
 from engine.models import warning_inputs as shared
+from engine.models.practice_inputs import MODES
 from engine.present.studies.fleet import charts, cost_map, words
 from engine.studies.fleet import STUDY, inputs, solver, views
 from engine.studies.fleet.problem import POLICIES
@@ -66,6 +67,7 @@ study_page(
         inputs.SUPPLY,
         shared.COSTS,
         shared.COMPONENT,
+        MODES,
         inputs.SIMULATION,
     ),
     answer=best_choice,

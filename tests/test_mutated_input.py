@@ -135,7 +135,7 @@ def test_cases_and_what_a_browser_keeps(is_kept_work):
         for name in STUDIES:
             assert isinstance(part(opened, name).notes, tuple)
             with contextlib.suppress(InputError):
-                part(opened, name).inputs()
+                _ = part(opened, name).inputs
         assert Workspace.from_text(Workspace(opened).to_text()).case == opened
 
     rng = random.Random(2)
@@ -150,8 +150,10 @@ def test_set_values(name):
     samples = [[pair] for pair in pairs]
     samples += [[mutated(pair, rng, r"\w+", VALUES) for pair in rng.sample(pairs, 2)] for _ in range(200 * TIMES)]
 
+    stated = study.inputs(time_unit=study.inputs.defaults()["time_unit"])
+
     def read(settings):
-        inputs = study.inputs().replace(**options.changes(settings, study.inputs))
+        inputs = stated.replace(**options.changes(settings, study.inputs))
         saves_and_reopens(Scenario(name, inputs), study)
 
     check(read, samples)

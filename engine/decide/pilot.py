@@ -160,17 +160,14 @@ class Preposterior:
         failures = np.arange(max(int((expected - spread) / step), 0) * step, expected + spread + step, step).astype(int)
         pairs = [(total, caught) for total in failures for caught in range(0, total + 1, step)]
         false = _spread_counts(_class_tops(self.nodes[2] * unit_years)[-2], 400)
-        counts = (
-            np.array([caught for _, caught in pairs]),
-            np.array([total - caught for total, caught in pairs]),
-            false,
-        )
-        in_time, other, quiet = (
-            _relative_likelihood(c, n * unit_years) for c, n in zip(counts, self.nodes, strict=True)
-        )
+        counts = np.array([(caught, total - caught) for total, caught in pairs]).T
+        in_time, other = (_relative_likelihood(counts[at], self.nodes[at] * unit_years) for at in (0, 1))
+        at_most = special.pdtr(false[:, None], self.nodes[2] * unit_years)
         gain = self.value + fitting * self.chance
-        pays = np.einsum("pj,pjk->pk", other, np.tensordot(in_time, gain, 1)) @ quiet.T > 0
-        most = np.where(pays.all(axis=1), np.inf, np.append(-1, false)[pays.argmin(axis=1)])
+        # The best limit gains the most over all the counts up to it, so that an unlikely count cannot decide it.
+        earned = np.einsum("pj,pjk->pk", other, np.tensordot(in_time, gain, 1)) @ at_most.T
+        best = earned.max(axis=1)
+        most = np.where(best <= 0, -1, np.where(earned[:, -1] >= best, np.inf, false[earned.argmax(axis=1)]))
         return pd.DataFrame(pairs, columns=["failures", "caught"]).assign(most_false_alerts=most)
 
 

@@ -15,6 +15,7 @@ from ..core.errors import InputError
 from ..core.formatting import percent_as_given, round_step
 from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Input, Inputs, Values
 from ..data.records.predictions.log import LOG_GROUP
+from ..decide.pilot import PILOT
 
 _NUMERIC = ("number", "whole", "bands", "number or word")
 _USERS_UNITS = (TIME, MONEY, PER_TIME, MONEY_PER_TIME)
@@ -31,10 +32,14 @@ class Range(NamedTuple):
 
 
 def variables(inputs: Inputs) -> dict[str, Declared]:
-    """The numeric inputs that have an effect. A study's own come before those that it inherits."""
+    """The numeric inputs that have an effect. A study's own come before those that it inherits.
+
+    The pilot's are left out, since the tools hold the ranges that it would narrow.
+    """
     values, own = dict(inputs), type(inputs).__annotations__
     items = sorted(inputs.declared().values(), key=lambda item: item.name not in own)
-    return {item.name: item for item in items if item.kind in _NUMERIC and item.about.applies(values)}
+    numeric = (item for item in items if item.kind in _NUMERIC and item.about.group != PILOT)
+    return {item.name: item for item in numeric if item.about.applies(values)}
 
 
 def usual_variables(inputs: Inputs) -> list[str]:

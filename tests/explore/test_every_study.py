@@ -22,6 +22,7 @@ from engine.present.report.memo import make_memo
 from engine.present.report.page import memo_html
 from engine.present.report.pictures import picture
 from engine.present.report.workbook import workbook
+from engine.present.studies.presenter import presenter
 from engine.present.tools import business, sensitivity, specification
 from engine.present.tools.answer import Answer
 from engine.present.tools.break_even import break_even_finding, paying_stretches
@@ -73,7 +74,8 @@ def test_default_ranges_are_valid_and_hold_the_present_level(name):
     study = get_study(name)
     for preset in study.presets:
         values = dict(study.inputs(**preset.changes))
-        for inputs in (study.inputs(**study.inputs.in_other_time_unit(values, factor)) for factor in (1, 1000)):
+        finer = study.inputs.in_other_time_unit(values, 1000) | {"time_unit": "cycles"}
+        for inputs in (study.inputs(**values), study.inputs(**finer)):
             for varied, item in variables(inputs).items():
                 level = level_of(inputs, varied)
                 for _, low, high in (nearby_range(inputs, varied), full_range(inputs, varied)):
@@ -95,8 +97,8 @@ def test_every_tool_reaches_the_report_and_the_workbook(name):
         sensitivity.sobol_finding(baseline, sobol(baseline, near, samples=8)),
         break_even_finding(baseline, break_even(baseline, near[0], 3)),
     ]
-    if study.cost_course:
-        figures = None if study.counts_investment else BusinessInputs(use_per_year=1000)
+    if study.cost_course and presenter(name).says_whether_to_buy:
+        figures = None if study.counts_investment else BusinessInputs(use_per_year=300)
         case, chance = business_case(baseline, figures), chance_of_paying(baseline, figures, near, solves=8)
         assert chance.values.min() < case.net_present_value < chance.values.max()
         findings += [business.business_finding(case), spread_finding(case.inputs, chance.values)]

@@ -33,7 +33,7 @@ def test_the_tools_search_on_the_inputs_own_scale(study, values, name, ends):
 @pytest.mark.parametrize("factor", [1 / 24, 1, 1000])
 def test_the_tools_search_what_the_slider_spans(name, factor):
     model = get_study(name).inputs
-    inputs = model(**model.in_other_time_unit(model.defaults(), factor))
+    inputs = model(**model.in_other_time_unit(model.defaults(), factor) | {"time_unit": "cycles"})
     for varied, item in variables(inputs).items():
         if item.about.slider:
             span = slider_span(item.about, level_of(inputs, varied), unit_scale(model, dict(inputs), varied))

@@ -37,7 +37,7 @@ def test_a_map_holds_each_cell_its_border_and_its_gaps():
     finding = map_finding(baseline, scan(baseline, [Range("x", 0, 2), Range("y", 0, 1)], 3))
     cells, border, gaps, _ = finding.chart.traces
     np.testing.assert_array_equal(cells["z"], 8760 * np.array([[-5, -4, np.nan], [0, 1, np.nan], [5, 6, np.nan]]))
-    assert border["contours"]["start"] == pytest.approx(0, abs=1e-6)
+    assert border["x"] + 10 * border["y"] == pytest.approx(5, abs=1e-6)
     assert gaps["x"].tolist() == [2, 2, 2]
     assert finding.notes == ["No result at 3 points: X is 2.0, which is too high."]
 

@@ -10,7 +10,7 @@ import streamlit as st
 
 from engine.core import bands
 from engine.core.calendar import calendar_year
-from engine.core.formatting import round_step
+from engine.core.formatting import percent, round_step
 from engine.core.inputs import Declared, Values
 from engine.core.rough import RoughNumber
 from engine.explore.ranges import unit_scale
@@ -154,7 +154,7 @@ class Controls:
                 moved,
             )
             if not bands.has_default_trend(profile, item):
-                levels = ", ".join(f"{level:.0%}" for level in each)
+                levels = ", ".join(percent(level, 0) for level in each)
                 st.caption(f"Early to late: {levels}" if len(set(each)) > 1 else "The same from early to late")
         elif mode == "Early, late":
             early, late, count = each[0], each[-1], len(each)

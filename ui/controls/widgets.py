@@ -201,7 +201,7 @@ def number_control(
         """Give a range's text, and its ends as shares of the slider."""
         if not isinstance(moved, RoughNumber):
             return {}
-        ends = (f"{min(max((end * factor - low) / (high - low), 0), 1):.2%}" for end in (moved.low, moved.high))
+        ends = (f"{100 * min(max((end * factor - low) / (high - low), 0), 1):.2f}%" for end in (moved.low, moved.high))
         return dict(zip(("low", "high"), ends, strict=True)) | {"text": box.text(moved)}
 
     def moved(to: float) -> None:

@@ -88,7 +88,7 @@ def chart_html(chart: Chart, caption: str = "") -> str:
     source = f"data:image/png;base64,{b64encode(content).decode()}"
     parts = [f'<img src="{source}" alt="{escape(printable(chart.title))}">']
     for label in labels:
-        place = f"left: {label.x:.1%}; top: {label.y:.1%}; rotate: {-label.angle}deg"
+        place = f"left: {100 * label.x:.1f}%; top: {100 * label.y:.1f}%; rotate: {-label.angle}deg"
         size = f"font-size: {label.size * _WIDTH / points:.1f}px"
         parts.append(f'<span style="{place}; {size}">{escape(label.text)}</span>')
     words = element("figcaption", f"{chart.title}. {caption}")

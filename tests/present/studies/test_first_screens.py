@@ -52,6 +52,6 @@ def test_the_life_cycle_answer_is_the_fleets_long_run_cost_at_any_horizon():
     for horizon in (730, 300):
         result = Scenario.of(case, get_study("lifecycle")).changed(horizon=horizon).solve()
         cost, figure = 60 * 365 * result.summary["predictive.cost_rate"], words.headlines(result)[0]
-        shown = f"{float(f'{cost:.3g}'):,.0f} $ a year"
+        shown = f"${float(f'{cost:.3g}'):,.0f} a year"
         assert (figure.label, figure.value) == ("Cost with prediction, 60 units", shown)
         assert words.main_chart(result).pinned.totals["predictive"][0] == pytest.approx(cost)

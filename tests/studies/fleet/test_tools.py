@@ -63,8 +63,8 @@ def test_an_uncertain_fleet_size_is_simulated_with_the_same_stock():
 
 
 @pytest.mark.slow
-def test_the_report_with_its_business_case(phmlens, tmp_path):
+def test_the_report_advises_on_stock_and_not_on_buying(phmlens, tmp_path):
     page = tmp_path / "fleet.html"
     phmlens.text("report", "fleet", "-o", page, "--business=unit_fee=900", simulated_years=300)
     text = page.read_text(encoding="utf-8")
-    assert "if you monitor" in text and "Fleet size: 60" in text and "The investment pays" in text
+    assert "if you monitor" in text and "Fleet size: 60" in text and "The investment pays" not in text

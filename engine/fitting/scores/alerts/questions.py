@@ -14,7 +14,7 @@ from ....core.arrays import Floats, Integers
 from ....core.calendar import calendar_year
 from ....core.compute.cache import stage
 from ....core.errors import InputError, InputQuestion, OpenInputs
-from ....core.formatting import counted
+from ....core.formatting import counted, percent
 from ....data.records.alerts.log import AlertLog
 from ....data.records.columns.profiles import says
 from ....data.tables.reading import quoted
@@ -223,8 +223,8 @@ def _period(attempt: _Attempt) -> Iterator[InputQuestion]:
         elif is_cut[side] and log.dated and failures.account:
             answers = {f"with its failures, {by_failures}": by_failures, f"{widest}, as nothing failed": widest}
             text = (
-                f"{stray_rows[side]:.0%} of the rows of {log.name} came {where} failure in {failures.source}, so its "
-                f"alerts there would all count as false. When does the list of failures {verb}?"
+                f"{percent(stray_rows[side], 0)} of the rows of {log.name} came {where} failure in {failures.source}, "
+                f"so its alerts there would all count as false. When does the list of failures {verb}?"
             )
         else:
             continue
