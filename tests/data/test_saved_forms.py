@@ -13,7 +13,7 @@ from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.table import read_table
 from tests.data.forms import FORMS, delimited, facts, grouped, plain, rows_of
 
-NAMES = ["Kühler für Öl", "Réducteur d'entrée", "=1+1", "<b>x</b>", "*a* $b$"]
+NAMES = ["Öl pump", "Émile's", "=1+1", "<b>x</b>", "*a* $b$"]
 ROWS = 30
 
 
@@ -175,3 +175,18 @@ def test_an_edit_to_one_row_of_sixty_thousand_changes_the_digest(write):
     table.loc[31_234, "time"] = 7
     after = read_data(write(plain(table)), "lives")
     assert (after.time[31_234], after.digest != before.digest) == (7, True)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header"),
+    [
+        ("cp1252", "Gerät;Störungsbeginn;Auftragsart"),
+        ("cp1252", "équipement;durée;état"),
+        ("cp1252", "máquina;año;tipo"),
+        ("cp1250", "urządzenie;data awarii;typ zgłoszenia"),
+        ("cp932", "設備;故障日;種類"),
+    ],
+)
+def test_a_few_accents_above_many_digits_keep_their_code_page(encoding, header):
+    rows = "".join(f"\nP-{day};2023-01-{day:02};PM01" for day in range(1, 29))
+    assert list(read_table((header + rows).encode(encoding), "x").cells) == header.split(";")

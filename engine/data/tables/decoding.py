@@ -1,5 +1,7 @@
 """From bytes to clean text, whichever encoding a program chose."""
 
+import io
+import itertools
 import re
 import unicodedata
 
@@ -30,7 +32,7 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str | 
     import chardet  # not at start-up, which it would slow
 
     found = encoding or chardet.detect(
-        content, max_bytes=len(content) + 1, include_encodings={*_UNICODE, *ENCODINGS}, compat_names=False
+        _telling_words(content), include_encodings={*_UNICODE, *ENCODINGS}, compat_names=False
     ).get("encoding")
     if not found:
         raise InputError(f"{name} is not a text table or a workbook. Save the table as CSV or xlsx.")
@@ -42,6 +44,14 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str | 
         if re.match(start, text[:1000]):
             raise InputError(f"{name} is {form}, not a text table or a workbook. Save the table as CSV or xlsx.")
     return text, encoding or (None if found in _UNICODE else found)
+
+
+def _telling_words(content: bytes) -> bytes:
+    """The words that are not ASCII. Among a table's digits, chardet would take a few umlauts for Chinese."""
+    if content.isascii() or b"\0" in content[:1000]:
+        return content
+    lines = itertools.islice((line for line in io.BytesIO(content) if not line.isascii()), 2000)
+    return b" ".join(re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][^\s;,]*", b"".join(lines)))
 
 
 def clean(text: str) -> str:
