@@ -100,7 +100,8 @@ def study_inputs(case: Case, study: Study[InputsT]) -> InputsT:
         equipment_of(case, study) is equipment(case) or dict(equipment(case)) != shared
     ):
         _averaged(case, study, Equipment(**shared))
-    elif sources := {source for name in followed_names(case, study) for source in sources_of(study, name)}:
+    elif following := [name for name in followed_names(case, study) if name not in case.given(study.name)]:
+        sources = {source for name in following for source in sources_of(study, name)}
         Equipment(**{name: shared[name] for name in Equipment.declared() if name in sources})
     return study.inputs(**study_values(case, study))
 

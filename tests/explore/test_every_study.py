@@ -127,7 +127,8 @@ def test_a_pin_is_drawn_on_the_main_chart_and_compared(name):
         pin("B", baseline, baseline.solve({"time_unit": "weeks"})),
     ]
     drawn, note = Answer(name, baseline.result, pins).main_chart()
-    assert [trace.name for trace in drawn.figure().data if trace.showlegend][-1] == "Pinned: A"
+    figure = drawn.figure()
+    assert [part.name for part in (*figure.data, *figure.layout.shapes) if part.showlegend][-1] == "Pinned: A"
     assert "“B”" in note
     table = comparison_finding(baseline.study, pin(PRESENT, baseline, baseline.result), pins[:1]).table
     assert table.iloc[:2, 1].tolist() == [baseline.inputs.declared()[varied].about.label, "Verdict"]

@@ -262,7 +262,7 @@ def test_a_table_is_added_to_refused_and_emptied(view, name, typed, row, unreada
     driver.edit_table(added_rows=[typed | unreadable])  # the editor stays, and reports all since it began
     assert (driver.values[name], driver.refusals) == ((row,), 0)
     assert ", row 1: " in driver.refused_entry()
-    driver.edit_table(added_rows=[typed | impossible])
+    driver.edit_table(edited_rows={0: impossible})
     assert driver.refusals == 1
     driver.edit_table(edited_rows={0: typed})  # in the editor that stands alone while the inputs are refused
     assert (driver.values[name], driver.refusals) == ((row,), 1)

@@ -10,6 +10,7 @@ from ...core.business_inputs import SPENDING
 from ...core.inputs import Inputs
 from ...core.outlook import Action, Outlook
 from ...core.study import Result
+from ...decide.pilot import PilotInputs
 from ..common import chart
 from ..common.chart import Chart, axis
 from ..common.finding import Finding
@@ -77,6 +78,7 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
     inputs = result.inputs
     assert outlook.judgement.interval
     error = f"± {round_money(inputs, 2 * outlook.sampling_error, 2)} from sampling; " * (outlook.solves < _EXACT_ENOUGH)
+    before = ", and before the pilot" if isinstance(inputs, PilotInputs) and inputs.pilot_counts() else ""
     figures = [
         Headline(
             f"Expected net value, {period_of(inputs)}",
@@ -85,7 +87,7 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
             "good" if outlook.action is Action.BUY else "bad" if outlook.action is Action.DO_NOT_BUY else "plain",
         ),
         Headline("Chance that it pays", capitalised(chance_in_words(outlook.chance)), "after all costs"),
-        Headline("If all goes by the middle", round_money(inputs, outlook.at_middle), "which leaves out the risk"),
+        Headline("If all goes by the middle", round_money(inputs, outlook.at_middle), f"without the risk{before}"),
     ]
     if words.beside_ranges:
         return [*figures[:2], *words.beside_ranges(result)]
