@@ -3,8 +3,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from engine.studies import STUDIES
-from tests.dashboard import choose, control, open_group, open_tab, open_view, pin, settle, type_value, visit
+from tests.dashboard import choose, control, go, open_group, open_tab, open_view, pin, settle, type_value, visit
 
 LABEL = "<b>x</b> *a* $b$"
 
@@ -24,6 +23,7 @@ def test_pin_change_share_and_report(browser, address, tmp_path):
         open_view(page, "What if", "One input")
         open_tab(page, "Investment")
         type_value(page, "availability", "business-fleet_size", 77)
+        type_value(page, "availability", "business-development_cost", 90_000)
         verdict = page.locator(".verdict").inner_text()
         open_tab(page, "Share")
         link = page.get_by_test_id("stCode").inner_text()
@@ -44,7 +44,7 @@ def test_pin_change_share_and_report(browser, address, tmp_path):
         page.on("request", lambda request: requests.append(request.url))
         page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
         page.goto((tmp_path / "report.html").as_uri())
-        expect(page.locator(".verdict.answer")).to_contain_text(verdict.split(": ")[1].split(", before")[0])
+        expect(page.locator(".verdict").first).to_contain_text(verdict.split(": ")[1].strip())
         expect(page.locator("figure img")).to_have_count(4)  # main, break-even, cash flow, tornado
         expect(page.locator("table", has_text=LABEL).first).to_be_visible()
         assert (requests, complaints) == ([page.url], [])
@@ -54,7 +54,7 @@ def test_a_damaged_link_changes_nothing_and_a_long_run_gives_way(browser, addres
     link = (Path(__file__).parents[1] / "scenarios" / "availability_format_1.link").read_text(encoding="utf-8")
     with visit(browser, f"{address}/availability?{urlsplit(link).query[:-20]}") as page:
         expect(page.locator(".caution").first).to_contain_text("The link is damaged or was cut short")
-        expect(page.locator(".verdict")).to_contain_text("about €6,300 a year")
+        expect(page.locator(".verdict")).to_contain_text("about €127,000 a year")
 
         open_view(page, "What if", "All at once")
         choose(page, control(page, "availability", "sobol", "samples"), "6,144 trials")
@@ -80,9 +80,9 @@ def test_the_investment_is_a_click_away_and_on_the_alerts_page_is_the_verdicts_o
         expect(finding).to_contain_text("The investment does not pay")
         values = page.locator(".headlines > div", has_text="Net present value").locator(".value").all_inner_texts()
         assert len(values) == 2 and values[0] == values[1]
-        page.get_by_role("link", name=STUDIES["fleet"].title, exact=True).click()
-        expect(page.get_by_role("heading", name=STUDIES["fleet"].question)).to_be_visible()
+        go(page, "Availability")
         open_tab(page, "Investment")
-        expect(control(page, "fleet", "business-development_cost", "typed").locator("input")).to_have_value("9,000,000")
-        type_value(page, "fleet", "business-development_cost", "1,000")
-        expect(finding).to_contain_text("up-front cost: 1,000")
+        box = control(page, "availability", "business-development_cost", "typed").locator("input")
+        expect(box).to_have_value("9,000,000")
+        type_value(page, "availability", "business-development_cost", "1,000")
+        expect(finding).to_contain_text("up-front cost: $1,000")
