@@ -133,7 +133,11 @@ def test_the_refinery_is_entered_from_an_empty_home(browser, address):
         table.click(position={"x": 70, "y": 52}, delay=30)
         settle(page)
         table.click(position={"x": 70, "y": 52}, delay=30)
-        page.keyboard.press("Escape")
+        settle(page)
+        if page.locator(".gdg-input").count():  # with no cell open, Escape would clear the selection
+            page.keyboard.press("Escape")
+            expect(page.locator(".gdg-input")).to_have_count(0)
+            settle(page)
         page.keyboard.press("Control+V")
         expect(main.get_by_role("alert")).to_contain_text("add up to 105%")
         settle(page)

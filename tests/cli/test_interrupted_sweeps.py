@@ -22,13 +22,13 @@ SMALL = ["sweep", "availability", "--set=life=weibull", "--vary=schedule_age=bes
 GRID = ["sweep", "verification", "--vary=replacements=10,40", "--vary=misses=0:19:20"]
 # After its first chunk, this sweep waits for a line on standard input: a test's moment to strike.
 PAUSING = """
-import sys
+import os, sys
 from engine.cli import main, sweep_file
-add = sweep_file.SweepFile.add
+add, output = sweep_file.SweepFile.add, os.dup(1)  # a sweep drops what is printed while it solves
 def add_and_pause(self, *chunk):
     add(self, *chunk)
     sweep_file.SweepFile.add = add
-    print("paused", flush=True)
+    os.write(output, b"paused\\n")
     sys.stdin.readline()
 sweep_file.SweepFile.add, sweep_file._SAVE_SECONDS = add_and_pause, float(sys.argv[1])
 main(sys.argv[2:])

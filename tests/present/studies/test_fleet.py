@@ -34,7 +34,7 @@ def test_the_verdict_gives_the_stock_and_what_the_present_one_does_to_the_saving
     assert "a year less than with parts and crews always at hand" in verdict.reason
     assert number(verdict.reason) == number(yours.value) == pytest.approx(at_hand - summary["yearly_saving"], rel=0.05)
     assert number(yours.detail) == pytest.approx(summary["yearly_saving_margin"], rel=0.05)
-    assert best.label.endswith("with the best")
+    assert best.label.endswith("with the best stock")
     adopted = FLEET.solve(SHORT.replace(spares=int(held[0]), crews=int(held[1])))
     assert words.verdict(adopted).answer.startswith("Keep your")
 
@@ -42,7 +42,7 @@ def test_the_verdict_gives_the_stock_and_what_the_present_one_does_to_the_saving
 def test_a_change_within_the_sampling_error_is_not_reported():
     result = FLEET.solve(SHORT.replace(spares=60, crews=60, holding_cost=0, map_size=0))
     assert "about as much as" in words.verdict(result).reason
-    assert words.headlines(result)[0].value == "As much"
+    assert words.headlines(result)[0].value == "The same"
 
 
 def test_the_price_of_the_offer_changes_no_word():
