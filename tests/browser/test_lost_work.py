@@ -141,3 +141,12 @@ def test_a_drag_that_ends_while_the_connection_is_cut_is_kept(browser, address):
         page.reload()
         expect(box(page, "missions", "error_sd")).to_have_value(moved)
         assert moved != "30"
+
+
+def test_the_browser_is_asked_to_keep_the_work_for_good(browser, address):
+    with visit(browser, address, locale="en-GB") as page:  # an option gives a page of its own, which is not reused
+        settle(page)
+        page.add_init_script("navigator.storage.persist = async () => (window.wasAsked = true)")
+        page.reload()
+        type_value(page, "case", "corrective_cost", 52_000)
+        page.wait_for_function("window.wasAsked")

@@ -34,7 +34,7 @@ def memo_slides(memo: Memo) -> bytes:
     deck.table(pd.DataFrame([*memo.terms, *memo.sources], columns=["", " "]), has_head=False)
     deck.text(memo.grounds, 13, is_muted=True)
     if memo.changes.sentence:
-        deck.text(memo.changes.title, 20, bold=True, space=0.15)
+        deck.slide(memo.changes.title)
     if memo.changes.table is not None:
         deck.table(memo.changes.table)
     deck.text(memo.changes.sentence, 13, is_muted=True)
