@@ -40,5 +40,6 @@ def test_the_solvers_run_uncompiled_too(phmlens):
 
 
 def test_ctrl_c_while_a_command_loads_gives_the_usual_status(phmlens, monkeypatch):
+    monkeypatch.delitem(sys.modules, "engine.cli.commands.sweep", raising=False)  # an earlier test may have loaded it
     monkeypatch.setattr("engine.cli.lazy_group.import_module", lambda *_: signal.default_int_handler(2, None))
     assert phmlens.run(["sweep", "alerts"], 130).err == "Stopped.\n"
