@@ -1,9 +1,8 @@
 """Whether a case holds an offer to judge, and which study judges it."""
 
+from ..studies.alerts.inputs import CLAIMS
 from .case import Case
 from .starters import STARTERS
-
-CLAIMS = ("detection", "mean_warning", "false_alerts_per_year")
 
 
 def judging_study(case: Case) -> str | None:

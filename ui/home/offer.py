@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from engine.case.offer import CLAIMS
 from engine.case.origins import example_figures
 from engine.core.inputs import Values
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
+from engine.studies.alerts.inputs import CLAIMS
 
 from ..controls.case import mark_origins, show_examples
 from ..controls.widgets import typed_number
