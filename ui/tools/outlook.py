@@ -48,8 +48,11 @@ def the_pilot(page: Page[Any]) -> None:
             is_best = (result.inputs.pilot_units, result.inputs.pilot_months) == ("best", "best")
             best = {"pilot_units": "best", "pilot_months": "best"}
             st.button("Use the best pilot", disabled=is_best or has_run, on_click=settings.change, kwargs=best)
-    with right:
-        show_finding(pilot.pass_mark_finding(result), "pass_mark")
+    found = result.outlook
+    assert found and found.pilot
+    if not is_best or found.pilot.value > max(found.expected_value, 0):  # none for a pilot that nobody would run
+        with right:
+            show_finding(pilot.pass_mark_finding(result), "pass_mark")
     _counts_form(page, has_run)
 
 

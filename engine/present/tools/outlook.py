@@ -87,7 +87,7 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
             "good" if outlook.action is Action.BUY else "bad" if outlook.action is Action.DO_NOT_BUY else "plain",
         ),
         Headline("Chance that it pays", capitalised(chance_in_words(outlook.chance)), "after all costs"),
-        Headline("If all goes by the middle", round_money(inputs, outlook.at_middle), f"without the risk{before}"),
+        Headline("If all goes by the middle", round_money(inputs, outlook.at_middle), f"ignoring the risk{before}"),
     ]
     if words.beside_ranges:
         return [*figures[:2], *words.beside_ranges(result)]
