@@ -14,7 +14,9 @@ from ui.elements.chart import Cell, show_chart
 from ui.elements.display import sentence_row, show_notes, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
 from ui.frame.navigation import page_file
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies import alerts_log as log
 from ui.studies.alerts_modes import ask_for_rounds, modes_editor
 from ui.studies.alerts_offers import add_offer_button, offers_editor, plan_trial_button
@@ -127,8 +129,8 @@ def without_result(page: Alerts) -> None:
         modes_editor(page.settings, "alone")
 
 
-study_page(
-    STUDY,
+page = show_question_and_answer(STUDY)
+sidebar = Sidebar(
     controls=(
         "detection",
         "mean_warning",
@@ -150,6 +152,19 @@ study_page(
         PILOT,
         inputs.SIMULATION,
     ),
+    data_controls=log.file_controls,
+    below_controls=log.trial_remark,
+    extras={"detection": claim_remark},
+    suggestions={
+        "age_limit": "scheduled.age",
+        "quoted_precision": "precision",
+        "observed_mtbf": "mean_life",
+        "today_age": "scheduled.age",
+        "today_interval": "rounds.interval",
+        "round_interval": "rounds.interval",
+    },
+)
+tabs = Tabs(
     answer=answer,
     details={
         "Contract": contract,
@@ -160,16 +175,6 @@ study_page(
         "Your trial": trial,
     },
     paper={"Check by simulation": simulation},
-    extras={"detection": claim_remark},
-    below_controls=log.trial_remark,
-    data_controls=log.file_controls,
     unsolved=without_result,
-    suggestions={
-        "age_limit": "scheduled.age",
-        "quoted_precision": "precision",
-        "observed_mtbf": "mean_life",
-        "today_age": "scheduled.age",
-        "today_interval": "rounds.interval",
-        "round_interval": "rounds.interval",
-    },
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

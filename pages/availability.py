@@ -13,7 +13,9 @@ from ui.controls.view_controls import model_toggle, offer, pick_axes, simulation
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import show_table
 from ui.frame.main_chart import show_main_chart
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies import availability_log as log
 from ui.tools.sensitivity import Map
 from ui.tools.tool import show_finding
@@ -122,10 +124,15 @@ def main_controls(page: Availability) -> tuple[str, ...]:
     return (*quality, "alarm_intervals", "corrective_cost", "downtime_cost")
 
 
-study_page(
-    STUDY,
-    controls=main_controls,
+page = show_question_and_answer(STUDY)
+sidebar = Sidebar(
+    controls=main_controls(page),
     groups=(inputs.QUALITY, inputs.RULE, inputs.COSTS, inputs.COMPONENT, CRACK_GROUP, inputs.SIMULATION),
+    data_controls=log.log_controls,
+    extras={inputs.QUALITY: log.what_if_controls, inputs.COMPONENT: log.component_controls},
+    suggestions={"schedule_age": "scheduled.age", "age_limit": "scheduled.age"},
+)
+tabs = Tabs(
     answer=answer,
     details={
         "How good must it be?": metric_map,
@@ -136,8 +143,6 @@ study_page(
     },
     paper={"Exact curves": exact_curves, "Metrics and alarms": alarms},
     families={each: partial(family, name=name) for name, (_, varied) in views.FAMILIES.items() for each in varied},
-    extras={inputs.QUALITY: log.what_if_controls, inputs.COMPONENT: log.component_controls},
-    data_controls=log.log_controls,
     unsolved=log.show_scores,
-    suggestions={"schedule_age": "scheduled.age", "age_limit": "scheduled.age"},
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

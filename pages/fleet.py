@@ -5,13 +5,15 @@ import streamlit as st
 from engine.models import warning_inputs as shared
 from engine.models.practice_inputs import MODES
 from engine.present.studies.fleet import charts, cost_map, words
-from engine.studies.fleet import STUDY, inputs, solver, views
+from engine.studies.fleet import STUDY, inputs, views
 from engine.studies.fleet.problem import POLICIES
 from ui.controls.view_controls import pick
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies import alerts_log as log
 
 Fleet = Page[inputs.FleetInputs]
@@ -57,8 +59,8 @@ def sample_year(page: Fleet) -> None:
     show_chart(charts.timeline(result, stretches, period), "sample_year", caption=caption)
 
 
-study_page(
-    STUDY,
+page = show_question_and_answer(STUDY)
+sidebar = Sidebar(
     controls=("spares", "crews", "supply_time", "fleet_size", "holding_cost", "crew_cost", "detection"),
     groups=(
         inputs.STOCK,
@@ -70,6 +72,11 @@ study_page(
         MODES,
         inputs.SIMULATION,
     ),
+    data_controls=log.file_controls,
+    below_controls=log.trial_remark,
+    suggestions={"schedule_age": "scheduled.age", "age_limit": "scheduled.age", "units_needed": "units_needed"},
+)
+tabs = Tabs(
     answer=best_choice,
     details={
         "What spares buy": against_spares,
@@ -77,9 +84,6 @@ study_page(
         "Enough units up?": units_up,
         "A sample year": sample_year,
     },
-    below_controls=log.trial_remark,
-    data_controls=log.file_controls,
     unsolved=log.without_result,
-    suggestions={"schedule_age": "scheduled.age", "age_limit": "scheduled.age", "units_needed": "units_needed"},
-    preview=solver.preview,
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

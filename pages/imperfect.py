@@ -8,13 +8,15 @@ from engine.core.formatting import round_step
 from engine.core.inputs import Input
 from engine.present.common.typed import NumberBox
 from engine.present.studies.imperfect import charts, words
-from engine.studies.imperfect import STUDY, inputs, notes, solver, views
+from engine.studies.imperfect import STUDY, inputs, notes, views
 from ui.controls.view_controls import pick
 from ui.controls.widgets import remembered_number
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import show_notes, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies import imperfect_data as data
 
 Imperfect = Page[inputs.ImperfectInputs]
@@ -115,10 +117,13 @@ def remaining_life(page: Imperfect, with_paper: bool = False) -> None:
     show_chart(charts.remaining_life(page.result, life, with_paper), "remaining_life", caption=caption * with_paper)
 
 
-study_page(
-    STUDY,
+page = show_question_and_answer(STUDY)
+sidebar = Sidebar(
     controls=("inspection_cost", "corrective_cost", "preventive_cost", "repair_cost", "interval", "threshold"),
     groups=(inputs.POLICY, inputs.PRICES, inputs.WEAR, inputs.REPAIRS, inputs.ASSUMPTIONS, inputs.MAP),
+    below_controls=use_the_best,
+)
+tabs = Tabs(
     answer=policy_map,
     details={
         "Prices": prices,
@@ -131,7 +136,6 @@ study_page(
         "The paper's formula": partial(remaining_life, with_paper=True),
         "Check by simulation": simulation,
     },
-    below_controls=use_the_best,
     unsolved=data.fit_view,
-    preview=solver.preview,
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

@@ -5,13 +5,14 @@ import streamlit as st
 from engine.models.crack.growth import CRACK_GROUP
 from engine.present.studies.lifecycle import chain_charts, charts, words
 from engine.studies.lifecycle import STUDY, inputs
-from engine.studies.lifecycle.problem import preview
 from engine.studies.lifecycle.views import comparison, diagnostics, improvement
 from ui.controls.view_controls import offer, pick_word
 from ui.elements.chart import show_chart
 from ui.elements.display import show_notes, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies.own_files import log_controls
 
 Lifecycle = Page[inputs.LifecycleInputs]
@@ -138,8 +139,8 @@ def predictor_controls(page: Lifecycle) -> None:
         st.button("Set its alarm chances by hand", help=tip + " Removes the log." * bool(log), on_click=adopt)
 
 
-study_page(
-    STUDY,
+page = show_question_and_answer(STUDY)
+sidebar = Sidebar(
     controls=(
         "predictor",
         "prediction_error",
@@ -153,6 +154,11 @@ study_page(
         "horizon",
     ),
     groups=(inputs.PRICES, inputs.PREDICTOR, inputs.COMPONENT, inputs.IMPROVEMENT, CRACK_GROUP, inputs.SAMPLING),
+    data_controls=log_controls,
+    extras={inputs.PREDICTOR: predictor_controls},
+    suggestions={"schedule_age": "scheduled.age"},
+)
+tabs = Tabs(
     answer=costs,
     details={
         "Best interval": interval,
@@ -166,8 +172,5 @@ study_page(
         "Life left by crack length": life_by_crack_length,
         "Check by simulation": simulation,
     },
-    extras={inputs.PREDICTOR: predictor_controls},
-    data_controls=log_controls,
-    suggestions={"schedule_age": "scheduled.age"},
-    preview=preview,
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

@@ -8,7 +8,9 @@ from ui.controls.view_controls import offer, pick_axes
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies import missions_lives as lives
 from ui.studies.missions_experiment import experiment_view
 from ui.studies.own_files import back_to_fit_button
@@ -61,10 +63,14 @@ def policy_map(page: Missions) -> None:
         show_chart(charts.policy_map(page.result, table), "policy_map", adopt, caption)
 
 
-study_page(
-    STUDY,
+page = show_question_and_answer(STUDY)
+sidebar = Sidebar(
     controls=("error_sd", "safety_margin", "mission_length", "maintenance_time", "life_scale"),
     groups=(inputs.MISSIONS, inputs.COMPONENT, inputs.SIMULATION),
+    data_controls=back_to_fit_button,
+    suggestions={"schedule_missions": "scheduled.missions"},
+)
+tabs = Tabs(
     answer=break_even,
     details={
         "Safety margin": margin,
@@ -75,7 +81,6 @@ study_page(
         "The paper's experiment": experiment_view,
         "Check by simulation": simulation,
     },
-    data_controls=back_to_fit_button,
     unsolved=lives.without_result,
-    suggestions={"schedule_missions": "scheduled.missions"},
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

@@ -11,7 +11,9 @@ from engine.studies.plant import STUDY, inputs
 from ui.elements.display import sentence_row, show_download, show_sentence, show_table
 from ui.frame.main_chart import page_answer, show_main_chart
 from ui.frame.navigation import page_file
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies import plant_register as register
 from ui.studies.plant_row import show_row
 from ui.tools.tool import show_finding
@@ -60,8 +62,8 @@ def simulation(page: Plant) -> None:
     show_sentence(words.simulation_check(page.result, page.call(STUDY.simulate, progress="Simulating…")))
 
 
-study_page(
-    STUDY,
+page = show_question_and_answer(STUDY)
+sidebar: Sidebar[inputs.PlantInputs] = Sidebar(
     controls=(
         "budget",
         "detection",
@@ -72,9 +74,12 @@ study_page(
         "running_cost",
     ),
     groups=(OFFER, RESPONSE, BUSINESS_GROUP, inputs.BLANKS, inputs.SIMULATION),
+    suggestions={"budget": "useful_budget"},
+)
+tabs = Tabs(
     answer=answer,
     details={"Register": register.show_register, "Budget": budget, "One row": one_row, "Ranges": ranges},
     paper={"Check by simulation": simulation},
     unsolved=register.show_register,
-    suggestions={"budget": "useful_budget"},
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

@@ -12,7 +12,9 @@ from ui.controls.view_controls import offer
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import sentence_row, show_download, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
-from ui.frame.study_page import Page, study_page
+from ui.frame.sidebar import Sidebar
+from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
+from ui.page import Page
 from ui.studies import verification_evidence as evidence
 from ui.studies.own_files import log_controls
 from ui.studies.verification_tables import floor_editor, modes_editor
@@ -141,9 +143,9 @@ def table_editors(page: Verification) -> None:
             editor(page.settings, "alone")
 
 
-study_page(
-    STUDY,
-    controls=evidence.main_controls,
+page = show_question_and_answer(STUDY)
+sidebar = Sidebar(
+    controls=evidence.main_controls(page),
     groups=(
         inputs.REQUIREMENT,
         inputs.PLAN,
@@ -153,6 +155,11 @@ study_page(
         inputs.PRIOR,
         inputs.SIMULATION,
     ),
+    data_controls=log_controls,
+    below_controls=evidence.file_remark,
+    extras={inputs.SHADOW: evidence.shadow_controls},
+)
+tabs = Tabs(
     answer=grid,
     details={
         "Records needed": how_many,
@@ -164,8 +171,6 @@ study_page(
         "True share avoided": true_share,
         "Check by simulation": partial(plan_risk, simulate=True),
     },
-    below_controls=evidence.file_remark,
-    extras={inputs.SHADOW: evidence.shadow_controls},
-    data_controls=log_controls,
     unsolved=table_editors,
 )
+show_sidebar_and_tabs(page, sidebar, tabs)

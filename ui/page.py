@@ -18,7 +18,6 @@ from .session.settings import Settings
 from .upload.step import Upload
 
 Outcome = TypeVar("Outcome")
-Preview = Callable[[InputsT, Any], Values]
 
 
 @dataclass
@@ -34,6 +33,8 @@ class Page(Generic[InputsT]):
     """The smaller inputs behind `solved`, while it is only a preview."""
     cautions: list[str] = field(default_factory=list)
     """About the session, such as a file that was refused. They stand before the result's own."""
+    waits_for_file: bool = False
+    """Whether a question about a file stands in place of the answer."""
     _afterwards: list[Callable[[], object]] = field(default_factory=list)
 
     @property
@@ -61,12 +62,12 @@ class Page(Generic[InputsT]):
         inputs = self.inputs.replace(**self.preview) if self.preview else self.inputs
         return cached(function, inputs.with_ranges({}), self.data, *arguments, progress=progress)
 
-    def solve(self, preview: Preview[InputsT] | None) -> None:
-        """Fill in `inputs` and `solved`, first with the smaller inputs of any `preview`. Raises `InputError`."""
+    def solve(self) -> None:
+        """Fill in `inputs` and `solved`, first with the smaller inputs of any preview. Raises `InputError`."""
         study, data = self.settings.study, self.settings.part.data
         self.inputs = self.settings.inputs()
-        if preview and not is_cached(study.solve, self.inputs, data):
-            self.preview = preview(self.inputs, data)
+        if study.preview and not is_cached(study.solve, self.inputs, data):
+            self.preview = study.preview(self.inputs, data)
         has_slow_ranges = self.inputs.ranges and study.range_step and study.cost_course and not study.price
         if self.preview or (has_slow_ranges and not is_cached(study.solve, self.inputs, data)):
             self.solved = cached(_quick_solve, self.inputs.replace(**self.preview), data, study.name)

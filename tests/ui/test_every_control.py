@@ -271,7 +271,7 @@ def test_a_table_is_added_to_refused_and_emptied(view, name, typed, row, unreada
 
 
 def test_a_page_that_refuses_valid_inputs_is_caught(monkeypatch):
-    def refuse(page, preview):
+    def refuse(page):
         raise InputError("No.")
 
     monkeypatch.setattr(Page, "solve", refuse)

@@ -1,15 +1,15 @@
 """A study page's sidebar: examples, the upload step, the controls that matter, the others in groups, and case files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Generic
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from engine.case.units import converted
 from engine.core.inputs import Input
-from engine.core.study import Preset
+from engine.core.study import InputsT, Preset
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
 
@@ -26,18 +26,23 @@ _UNITS, _PAPERS_CASE = "Units", "Paper's case"
 
 
 @dataclass(frozen=True)
-class Sidebar:
-    """What a study puts in its sidebar. The fields are as in `study_page`."""
+class Sidebar(Generic[InputsT]):
+    """What a study puts in its sidebar."""
 
     controls: Sequence[str]
+    """The five to eight inputs that are always in view."""
     groups: Sequence[str]
-    below_controls: View[Any] | None
-    extras: Mapping[str, View[Any]]
-    data_controls: View[Any] | None
-    suggestions: Mapping[str, str]
+    """The other inputs stand under a closed expander for each of these groups, in this order."""
+    data_controls: View[InputsT] | None = None
+    """Drawn above the upload step while a file is loaded."""
+    below_controls: View[InputsT] | None = None
+    extras: Mapping[str, View[InputsT]] = field(default_factory=dict)
+    """By group, drawn above its controls; or by main control, drawn below it."""
+    suggestions: Mapping[str, str] = field(default_factory=dict)
+    """For an input that is a number or a word: the summary key at which its number starts."""
 
-    def show(self, page: Page[Any]) -> None:
-        """Draw the sidebar of this `page`."""
+    def show(self, page: Page[InputsT]) -> None:
+        """Draw the sidebar."""
         settings, solved = page.settings, page.solved
         starts = {name: solved.summary.get(key) for name, key in self.suggestions.items()} if solved else {}
         shown = settings.values
@@ -94,7 +99,7 @@ class Sidebar:
 
 
 def _expander(settings: Settings[Any], label: str, icon: str | None = None) -> DeltaGenerator | None:
-    """One whose content runs only while it is open."""
+    """Draw an expander whose content runs only while it is open."""
     return open_expander(label, settings.key("group", label), icon)
 
 

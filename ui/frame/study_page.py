@@ -1,9 +1,10 @@
 """The frame of a study's page: question, verdict, headline figures, six tabs, and the sidebar."""
 
 import contextlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Generic
 
 import streamlit as st
 
@@ -16,7 +17,7 @@ from engine.studies import STUDIES, get_study
 from ..elements.display import problems_shown, show_notes, show_problem
 from ..live.element import follow_drags
 from ..live.frames import answer_block
-from ..page import Page, Preview, View
+from ..page import Page, View
 from ..session.settings import Settings
 from ..tools.business import Business
 from ..tools.pins import WHAT_IF, pin_button, pin_faults
@@ -30,43 +31,42 @@ from .main_chart import page_answer
 from .navigation import page_file
 from .sidebar import Sidebar
 
-__all__ = ["Page", "Preview", "View", "study_page"]
 _INVESTMENT = "Investment"
 _PRICED = {"alerts": "For a supplier's alerts", "availability": "For predictions of remaining life"}
 
 
-def study_page(
-    study: Study[InputsT],
-    *,
-    controls: Sequence[str] | Callable[[Page[InputsT]], Sequence[str]],
-    groups: Sequence[str],
-    answer: View[InputsT],
-    details: Mapping[str, View[InputsT]],
-    paper: Mapping[str, View[InputsT]] | None = None,
-    families: Mapping[str, View[InputsT]] | None = None,
-    below_controls: View[InputsT] | None = None,
-    extras: Mapping[str, View[InputsT]] | None = None,
-    data_controls: View[InputsT] | None = None,
-    unsolved: View[InputsT] | None = None,
-    suggestions: Mapping[str, str] | None = None,
-    preview: Preview[InputsT] | None = None,
-) -> None:
-    """Draw the page of a `study`.
+@dataclass(frozen=True)
+class Tabs(Generic[InputsT]):
+    """The views that a study puts in its page's tabs. A view that raises `InputError` shows its message."""
 
-    controls: the five to eight inputs that are always in view, or a function that names them for a page.
-    groups: the inputs' groups, whose other inputs stand under closed expanders in this order.
-    answer: the first tab. It starts with `show_main_chart`. A view that raises `InputError` shows its message.
-    details: at most six further views, by label.
-    paper: by label, the views that only a reader of the paper wants. They stand under Method.
-    families: by an input's name, a view of the study's own curves at several levels of it, for the tool “One input”.
-    below_controls: drawn below the `controls`.
-    extras: by group, drawn above its controls; or by main control, drawn below it.
-    data_controls: drawn above the upload step while a file is loaded.
-    unsolved: drawn in place of the tabs when there is no result.
-    suggestions: for an input that is a number or a word, the summary key at which its number starts.
-    preview: given inputs and data, the changes that make a quick, smaller solve, or none if the full one is
-        quick already. The study's `solve` must then take a `progress` argument.
-    """
+    answer: View[InputsT]
+    """The first tab. It starts with `show_main_chart`."""
+    details: Mapping[str, View[InputsT]]
+    """At most six further views, by label."""
+    paper: Mapping[str, View[InputsT]] = field(default_factory=dict)
+    """The views that only a reader of the paper wants, by label. They stand under Method."""
+    families: Mapping[str, View[InputsT]] = field(default_factory=dict)
+    """By an input's name: the study's own curves at several levels of that input, for the tool “One input”."""
+    unsolved: View[InputsT] | None = None
+    """Drawn in place of the tabs when there is no result."""
+
+    def by_label(self, study: Study[InputsT]) -> dict[str, View[InputsT]]:
+        """Arrange these views and the shared tools as the page's tabs."""
+        views: dict[str, View[InputsT]] = {
+            "Answer": self.answer,
+            "Details": partial(switch, name="details", views=self.details),
+            WHAT_IF: partial(what_if_tab, families=self.families),
+            _INVESTMENT: investment_tab if Business.suits(study) else _investment_elsewhere,
+            "Share": share_tab,
+            "Method": partial(switch, name="method", views={"Method and limits": _method, **self.paper}),
+        }
+        if study.counts_investment and not study.cost_course:  # its answer is the business case
+            del views[_INVESTMENT]
+        return views
+
+
+def show_question_and_answer(study: Study[InputsT]) -> Page[InputsT]:
+    """Start a study's page: solve the user's case, and draw the question, the verdict and the headline figures."""
     enter_page(study)
     settings = Settings(study)
     page = Page(settings, Upload(settings, study.name, study.file_kinds))
@@ -75,39 +75,31 @@ def study_page(
         title_row.title(STUDIES[study.name].question, anchor=False)
         with st.container(gap="xsmall"):
             show_example_bar(settings)
-            waits_for_file = page.upload.show_question() or ask_about_files(
-                settings, files_needed(settings.case, study)
+            page.waits_for_file = bool(
+                page.upload.show_question() or ask_about_files(settings, files_needed(settings.case, study))
             )
-        if not waits_for_file:
-            _answer(page, preview)
-        follow_drags(page, preview)
+        if not page.waits_for_file:
+            _answer(page)
+        follow_drags(page)
     with title_row:
         pin_button(page)
+    return page
 
-    names = controls(page) if callable(controls) else controls
-    sidebar = partial(Sidebar(names, groups, below_controls, extras or {}, data_controls, suggestions or {}).show, page)
+
+def show_sidebar_and_tabs(page: Page[InputsT], sidebar: Sidebar[InputsT], tabs: Tabs[InputsT]) -> None:
+    """Finish a study's page. The two are drawn together, because the open tab decides which comes first."""
     if page.solved:
-        tabs: dict[str, View[Any]] = {
-            "Answer": answer,
-            "Details": partial(switch, name="details", views=details),
-            WHAT_IF: partial(what_if_tab, families=families or {}),
-            _INVESTMENT: investment_tab if Business.suits(study) else _investment_elsewhere,
-            "Share": share_tab,
-            "Method": partial(switch, name="method", views={"Method and limits": _method, **(paper or {})}),
-        }
-        if study.counts_investment and not study.cost_course:  # its answer is the business case
-            del tabs[_INVESTMENT]
-        _tabs(page, tabs, sidebar)
-    else:
-        sidebar()
-        if unsolved and not waits_for_file:
-            with contextlib.suppress(InputError):  # its cause is already on the page
-                unsolved(page)
+        _tabs(page, tabs.by_label(page.settings.study), partial(sidebar.show, page))
+        return
+    sidebar.show(page)
+    if tabs.unsolved and not page.waits_for_file:
+        with contextlib.suppress(InputError):  # its cause is already on the page
+            tabs.unsolved(page)
 
 
-def _answer(page: Page[Any], preview: Preview[Any] | None) -> None:
+def _answer(page: Page[Any]) -> None:
     try:
-        page.solve(preview)
+        page.solve()
     except OpenInputs as questions:
         show_notes(session_cautions())
         show_open_inputs(questions, page.settings)

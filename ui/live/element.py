@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from ..controls.moves import Move, Moves, follow_sliders
 from ..controls.widgets import clear_refusal
-from ..page import Page, Preview
+from ..page import Page
 from ..tools.pins import pins
 from . import channel
 from .frames import Scene
@@ -35,15 +35,15 @@ def moves_taken() -> int:
     return follower.taken if follower else 0
 
 
-def follow_drags(page: Page[Any], preview: Preview[Any] | None) -> None:
-    """Have the answer above, and the main chart, follow the `page`'s sliders. `preview` is that of `study_page`.
+def follow_drags(page: Page[Any]) -> None:
+    """Have the answer above, and the main chart, follow the `page`'s sliders.
 
     Call it before any slider is drawn. It does nothing on a server that has no channel.
     """
     if not channel.IS_SERVED.is_set():
         return
     sliders = follow_sliders(page.settings).by_name
-    scene = Scene(page.settings.part, pins(page), page.cautions, preview, sliders, moves_taken())
+    scene = Scene(page.settings.part, pins(page), page.cautions, sliders, moves_taken())
     if _KEY not in st.session_state:
         st.session_state[_KEY] = _Follower(channel.Line(scene.reply))
     follower: _Follower = st.session_state[_KEY]

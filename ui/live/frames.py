@@ -17,7 +17,6 @@ from engine.present.tools.comparison import Pin
 
 from ..controls.moves import Moves, Slider
 from ..elements.display import answer_html
-from ..page import Preview
 from .channel import BadRequest
 
 LONGEST_SOLVE = 2.0
@@ -52,7 +51,6 @@ class Scene:
     part: Scenario[Any]
     pins: Sequence[Pin]
     cautions: Sequence[str]
-    preview: Preview[Any] | None
     sliders: Mapping[str, Slider]
     taken: int
     """The serial number of the last move that the inputs already hold."""
@@ -91,9 +89,9 @@ class Scene:
             if move.serial > self.taken:
                 slider = self.sliders[move.slider]
                 part = part.changed(**slider.changes(slider.value_at(move.position)))
-        inputs, data = part.inputs, part.data
-        smaller = self.preview(inputs, data) if self.preview else {}
-        result = part.definition.solve(inputs.replace(**smaller) if smaller else inputs, data, watch, is_quick=True)
+        study, inputs, data = part.definition, part.inputs, part.data
+        smaller = study.preview(inputs, data) if study.preview else {}
+        result = study.solve(inputs.replace(**smaller) if smaller else inputs, data, watch, is_quick=True)
         answer = Answer.of(part, result, self.pins)
         html = answer_block(answer, self.cautions, bool(smaller))
         return html, answer.main_chart()[0].to_json(hover=False) if request.chart else "null"

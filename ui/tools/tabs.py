@@ -46,10 +46,7 @@ def _show(tool: Tool, page: Page[Any]) -> None:
 
 
 def what_if_tab(page: Page[Any], families: Mapping[str, View[Any]]) -> None:
-    """Draw the chosen one of the tools that vary the `page`'s inputs, or the comparison of its pins.
-
-    `families` is that of `study_page`.
-    """
+    """Draw the chosen one of the tools that vary the `page`'s inputs, or the comparison of its pins."""
     tools = _tools(page, _WHAT_IF) | {OneInput.label: OneInput(page, families)}
     views = {label: partial(_show, tool) for label, tool in tools.items()}
     switch(page, "tool", {**views, COMPARISON: compare})

@@ -5,7 +5,7 @@ from .case import CASE_RULES
 from .inputs import FleetInputs
 from .problem import OBJECTIVE
 from .simulation import simulate
-from .solver import cost_course, estimate, solve
+from .solver import cost_course, estimate, preview, solve
 
 
 def _warm_up() -> None:
@@ -22,6 +22,7 @@ STUDY = Study(
     objective=OBJECTIVE,
     cost_course=cost_course,
     estimate=estimate,
+    preview=preview,
     case_rules=CASE_RULES,
     presets=(
         Preset("Example pumps", "Sixty invented pumps with six spares and one crew."),

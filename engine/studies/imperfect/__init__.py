@@ -9,7 +9,7 @@ from ...decide.outlook import RangeStep
 from .case import CASE_RULES
 from .inputs import ImperfectInputs
 from .simulation import simulate
-from .solver import OBJECTIVE, estimate, reprice, solve
+from .solver import OBJECTIVE, estimate, preview, reprice, solve
 from .views import remaining_life
 
 
@@ -25,6 +25,7 @@ STUDY = Study(
     inputs=ImperfectInputs,
     solve=solve,
     estimate=estimate,
+    preview=preview,
     reprice=reprice,
     range_step=RangeStep(),
     simulate=simulate,

@@ -12,7 +12,7 @@ from ...decide.pricing import holding_schedule
 from .case import CASE_RULES
 from .inputs import PREDICTOR, LifecycleInputs
 from .prediction.filters import grid_filter, particle_filter
-from .problem import OBJECTIVE
+from .problem import OBJECTIVE, preview
 from .simulation import simulate
 from .solver import estimate, solve
 
@@ -32,6 +32,7 @@ STUDY = Study(
     inputs=LifecycleInputs,
     solve=solve,
     estimate=estimate,
+    preview=preview,
     reprice=holding_schedule(estimate),
     simulate=simulate,
     warm_up=_warm_up,
