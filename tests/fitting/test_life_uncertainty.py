@@ -52,16 +52,17 @@ def test_the_draws_of_a_lognormal_are_those_of_a_normal_sample(lives):
     assert medians == pytest.approx(1000 * np.exp(stats.t.ppf(levels, 9) * deviation / np.sqrt(10)), rel=0.01)
 
 
-def test_interpolated_draws_agree_with_solving_every_life(lives):
-    sample = lives(stats.weibull_min(2.5, scale=1000), 20)
-    uncertainty = life_uncertainty(study_life(STUDY.inputs(), sample)[0], sample)
+@pytest.mark.parametrize("count", [10, 40])
+@pytest.mark.parametrize("true_life", [stats.weibull_min(2.5, scale=1000), stats.lognorm(0.4, scale=1000)])
+def test_the_interpolated_interval_of_a_saving_holds_its_share_of_the_solved_draws(lives, true_life, count):
+    uncertainty = life_uncertainty(study_life(STUDY.inputs(), sample := lives(true_life, count))[0], sample)
 
-    def measure(life):
-        return [(1 + 9 * (1 - life.survival(400))) / life.limited_mean(400)]
+    def costs(life):
+        return [(1 + 9 * (1 - life.survival(420))) / life.limited_mean(420), 2.5 / life.mean]
 
-    levels = [0.025, 0.5, 0.975]
-    exact = np.quantile([measure(life) for life in uncertainty.lives(1000)], levels)
-    assert np.quantile(uncertainty.spread(measure), levels) == pytest.approx(exact, rel=0.1)
+    exact = np.array([costs(life) for life in uncertainty.lives(1000)]) @ [1, -1]
+    low, high = np.quantile(uncertainty.spread(costs) @ [1, -1], [0.025, 0.975])
+    assert [np.mean(exact < low), np.mean(exact > high)] == pytest.approx([0.025, 0.025], abs=0.01)
 
 
 @pytest.mark.slow

@@ -1,9 +1,9 @@
 """Carrying a life fit's uncertainty, and the choice of distribution, to a study's verdict.
 
 Each fit stands for a cloud of equally likely shapes and scales. Unless the user has chosen one, the Weibull and the
-lognormal share the draws by their Akaike weights. A study is solved at the fit and two standard errors to each side of
-it, in shape and in scale, and the logarithms of its costs are interpolated for the other draws. That takes four more
-solves for one distribution, and nine for both.
+lognormal share the draws by their Akaike weights. A study is solved on a grid of three shapes by three scales, and the
+logarithms of its costs are interpolated by parabolas for the other draws. Straight lines would not do: the cost of a
+schedule that is held curves so much that 9% of the draws would fall below their 2.5% point.
 """
 
 from collections.abc import Callable
@@ -29,8 +29,8 @@ from .estimate import Estimate, lattice
 from .fit import fitted_weibull
 
 _LEAST_WEIGHT = 0.025
-_REACHES = (2.0, 1.0, 0.25)
-"""In standard errors. A nearer one is tried where a study cannot solve so extreme a life."""
+_REACHES = (1.5, 0.75, 0.25)
+"""The grid's steps, in standard errors. A shorter one is tried where a study cannot solve so extreme a life."""
 _SHAPES = {"weibull": (0.1, 100.0), "lognormal": (0.01, 3.0)}
 _MOST_LOG_CHANGE = 8.0
 _TINY = 1e-300
@@ -63,26 +63,24 @@ class LifeUncertainty:
 
     def spread(self, measure: Callable[[Distribution], ArrayLike]) -> Floats:
         """Positive figures (columns) in each of `DRAWS` draws (rows), from their `measure` at a few of the lives."""
-        parts = []
-        for fit, scores in self._all_scores:
-            centre = np.log(np.maximum(measure(self._life(fit, 0.0, 0.0)), _TINY))
-            change = np.zeros((scores.shape[1], len(centre)))
-            for along, axis, held in zip(scores, np.eye(2), (self.held_shape, self.held_scale), strict=True):
-                for side in () if held else (-1, 1):
-                    change += np.outer(np.maximum(side * along, 0), self._slope(fit, side * axis, measure, centre))
-            parts.append(np.exp(centre + np.clip(change, -_MOST_LOG_CHANGE, _MOST_LOG_CHANGE)))
+        parts = [self._interpolated(fit, scores, measure) for fit, scores in self._all_scores]
         return np.concatenate(parts)[np.random.default_rng(0).permutation(DRAWS)]
 
-    def _slope(
-        self, fit: Estimate, direction: Floats, measure: Callable[[Distribution], ArrayLike], centre: Floats
+    def _interpolated(
+        self, fit: Estimate, scores: Floats, measure: Callable[[Distribution], ArrayLike], tried: int = 0
     ) -> Floats:
-        for reach in _REACHES[:-1]:
-            with suppress(InputError):
-                return (
-                    np.asarray(np.log(np.maximum(measure(self._life(fit, *reach * direction)), _TINY)) - centre) / reach
-                )
-        nearest = measure(self._life(fit, *_REACHES[-1] * direction))
-        return np.asarray(np.log(np.maximum(nearest, _TINY)) - centre) / _REACHES[-1]
+        reach, held = _REACHES[tried], (self.held_shape, self.held_scale)
+        shapes, scales = (np.zeros(3) if value else np.array([-reach, 0, reach]) for value in held)
+        try:
+            grid = [[measure(self._life(fit, shape, scale)) for scale in scales] for shape in shapes]
+        except InputError:
+            if reach == _REACHES[-1]:
+                raise
+            return self._interpolated(fit, scores, measure, tried + 1)
+        logs = np.log(np.maximum(np.array(grid), _TINY))
+        by_shape, by_scale = _parabola_weights(scores / reach).swapaxes(0, 1)
+        change = (by_shape[:, None] * by_scale).reshape(9, -1).T @ (logs - logs[1, 1]).reshape(9, -1)
+        return np.asarray(np.exp(logs[1, 1] + np.clip(change, -_MOST_LOG_CHANGE, _MOST_LOG_CHANGE)))
 
     def _life(self, fit: Estimate, first: float, second: float) -> Distribution:
         shape, scale = fit.at(0.0 if self.held_shape else first, second)
@@ -108,6 +106,12 @@ class LifeUncertainty:
                 wider = np.sqrt(failures / 2) * np.log(failures / special.chdtri(failures - 1, special.ndtr(first)))
                 drawn.append((fit, np.array([-wider if fit.family == "weibull" else wider, second])))
         return drawn
+
+
+def _parabola_weights(points: Floats) -> Floats:
+    """Weigh the values at -1, 0 and 1 to interpolate at the points. Beyond those, the last chord goes on straight."""
+    bend = np.where(np.abs(points) < 1, points**2, np.abs(points))
+    return np.array([(bend - points) / 2, 1 - bend, (bend + points) / 2])
 
 
 def life_uncertainty(inputs: LifeInputsT, lives: Lives | None) -> LifeUncertainty | None:
