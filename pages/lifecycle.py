@@ -133,6 +133,7 @@ def predictor_controls(page: Lifecycle) -> None:
             with page.settings.work.one_step():
                 page.settings.change(**hazards, predictor="metrics")
                 if log:
+                    page.settings.change(interval=page.result.inputs.interval)  # the chances hold for that one
                     page.upload.remove()
 
         tip = "Measures how often this algorithm alarms, so that you can change that by hand."

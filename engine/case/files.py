@@ -93,7 +93,10 @@ def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
     for study in studies_reading(data.kind):
         declared = study.inputs.declared()
         names = set() if isinstance(data, Lives) else supplied_lists(study.inputs) - {"from_lives"}
-        changes = {name: declared[name].default for name in names}
+        typed = [name for name in study.case_rules.outranks_file if case.is_typed(study.name, name)]
+        changes: dict[str, Any] = {
+            name: tuple(each for each in declared[name].default if each not in typed) for name in names
+        }
         model = study_values(equipped(case, study), study).get("model", "")
         if isinstance(data, PredictionLog) and model not in ("", *data.models):
             changes["model"] = ""

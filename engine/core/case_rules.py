@@ -32,6 +32,8 @@ class CaseRules:
     """The inputs whose place any file of the study's takes."""
     given_by_file: Callable[[Values, Any], Collection[str]] = lambda values, data: ()
     """Given the values and the study's file: the inputs that go unused, since the file has its own throughout."""
+    outranks_file: tuple[str, ...] = ()
+    """The inputs that a newly loaded file supplies only if the user has not typed them."""
     borrows: tuple[str, Collection[str]] = ("", ())
     """Another study, and the inputs that are kept in its table because the two have them in common."""
     with_file: Callable[[Values, Any], Values] = lambda values, data: {}

@@ -5,6 +5,7 @@ The outcome column says which. Without it, a unit whose record stops soon after 
 filled in once, so that trying other thresholds cannot change what happened.
 """
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -26,6 +27,7 @@ from ..models.evidence.replay import Replay, first_alarms, raises_alarm, replay
 
 _AUTO = {"auto": "Work it out"}
 _MOST_THRESHOLDS_TRIED = 60
+_MOST_CHECKS_IN_A_LIFE = 1000
 # A log shows its own threshold when so many units stop soon after their first alarm at it: as a number, as a share
 # of the units that have not failed, and as a share of those among them that raised an alarm.
 _FEWEST_STOPS, _LEAST_OF_UNFAILED, _LEAST_OF_ALARMED = 5, 0.25, 0.8
@@ -101,6 +103,20 @@ class _Rule(NamedTuple):
     unfailed_units: str
     is_shown: bool
     """Whether the log itself shows the threshold."""
+
+
+def logged_interval(values: Values, data: object, shortest: float = 0.0) -> float:
+    """The time between inspections: a log's own, unless one was set.
+
+    It is thinned to a multiple if a life would hold too many, or if it is under the `shortest` that a study can take.
+    """
+    if isinstance(data, PredictionLog) and "interval" in values["from_log"]:
+        with suppress(InputError):  # the study says why
+            histories = all_histories(data, values["first_age"], values["model"])
+            if spacing := histories.spacing:
+                least = max(shortest, float(np.median(histories.lives)) / _MOST_CHECKS_IN_A_LIFE)
+                return spacing * max(1, math.ceil(least / spacing))
+    return float(values["interval"])
 
 
 def field_histories(

@@ -11,6 +11,7 @@ from engine.case.values import used_names
 from engine.data.records.kinds import FILE_KINDS
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, PUMPS_FILE, lives_text, loaded, part, quick_summary
+from tests.studies.availability.test_logs import WEEKLY
 
 
 @pytest.fixture
@@ -113,3 +114,11 @@ def test_claims_come_back_when_a_trial_is_removed(write):
     assert (part(case, "alerts").values["claimed_detection"], part(case, "fleet").values["detection"]) == (0.7, 0.2)
     problem = part(without_file(case, case.files[0]), "alerts")
     assert (problem.values["detection"], problem.origins["detection"]) == (0.7, "typed")
+
+
+@pytest.mark.parametrize("name", ["availability", "lifecycle"])
+def test_a_log_gives_the_interval_unless_one_was_typed_before_or_after(name):
+    study, log, start = get_study(name), read_data(WEEKLY), converted(PUMPS, "h", 24)
+    cases = [loaded(case, name, log, "h") for case in (start, changed(start, study, {"interval": 340.0}))]
+    cases.append(changed(cases[0], study, {"interval": 510.0}))
+    assert [part(case, name, log).solve().inputs.interval for case in cases] == [170, 340, 510]

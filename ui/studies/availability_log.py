@@ -2,17 +2,13 @@
 
 import streamlit as st
 
-from engine.core.errors import InputError
 from engine.data.records.predictions.examples import LOG_EXAMPLES
-from engine.data.records.predictions.histories import all_histories
 from engine.fitting.scores.predictions import ScoreInputs, score
-from engine.present.common.text import for_label
 from engine.present.records.scores import score_table
 from engine.present.studies.availability import charts, words
 from engine.studies.availability import views
 from engine.studies.availability.inputs import LOGGED_ERRORS, AvailabilityInputs
 
-from ..controls.prediction_log import log_reading_controls
 from ..elements.chart import show_chart
 from ..elements.display import show_notes, show_table
 from ..page import Page
@@ -33,24 +29,6 @@ def component_controls(page: Availability) -> None:
         st.caption("The log supplies the lives and the first predictions, so nothing here has an effect.")
     elif page.data and page.settings.values["life"] != "observed":
         back_to_fit_button(page)
-
-
-def log_controls(page: Availability) -> None:
-    """Draw the controls for reading the `page`'s log, and offer its time between predictions."""
-    if not (log := page.log):
-        return
-    settings, values = page.settings, page.settings.values
-    log_reading_controls(settings, log)
-    try:
-        spacing = all_histories(log, values["first_age"], values["model"]).spacing
-    except InputError:
-        return  # the page says why
-    if spacing and "interval" not in values["from_log"] and spacing != values["interval"]:
-        st.button(
-            for_label(f"Predict every {spacing:g} {values['time_unit']}, as the log does"),
-            help="Sets the time between predictions. The alarm threshold and lead time count in such intervals.",
-            on_click=lambda: settings.change(from_log=(*values["from_log"], "interval")),
-        )
 
 
 def what_if_controls(page: Availability) -> None:

@@ -11,13 +11,13 @@ from ...core.arrays import Floats
 from ...core.compute.cache import stage
 from ...core.errors import InputError
 from ...core.formatting import percent, round_step
-from ...core.inputs import MONEY_PER_TIME, Values
+from ...core.inputs import MONEY_PER_TIME
 from ...core.study import Caution, Objective
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
-from ...data.records.predictions.histories import Histories, all_histories, at_checks, coverage
+from ...data.records.predictions.histories import Histories, at_checks, coverage
 from ...data.records.predictions.log import PredictionLog
-from ...fitting.field_logs import field_histories, replay_histories, with_errors_scaled
+from ...fitting.field_logs import field_histories, logged_interval, replay_histories, with_errors_scaled
 from ...fitting.life.for_studies import naming_the_file
 from ...fitting.life.logged import LoggedLife, logged_life
 from ...fitting.scores.banded_metrics import banded_metrics, decisive_window, persistence
@@ -36,7 +36,6 @@ OBJECTIVE = Objective("cost_rate", "Long-run cost", MONEY_PER_TIME, candidates=(
 POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 _MOST_LIVES_IN_HORIZON = 1000
 _LEAST_COVERAGE = 0.5
-_MOST_CHECKS_IN_A_LIFE = 1000
 _MOST_TIMES = 750
 
 
@@ -215,15 +214,6 @@ def prepare(inputs: AvailabilityInputs, data: Dataset | None = None) -> Problem:
     with naming_the_file(data):
         check_horizon(inputs, problem.population.life, _MOST_LIVES_IN_HORIZON)
     return problem
-
-
-def logged_interval(values: Values, log: PredictionLog) -> float:
-    """The time between inspections: the log's own unless one was set, thinned if a life would hold too many."""
-    histories = all_histories(log, values["first_age"], values["model"])
-    if "interval" not in values["from_log"] or not histories.spacing:
-        return float(values["interval"])
-    checks = float(np.median(histories.lives)) / histories.spacing
-    return histories.spacing * max(1, math.ceil(checks / _MOST_CHECKS_IN_A_LIFE))
 
 
 def _from_log(inputs: AvailabilityInputs, log: PredictionLog) -> Problem:

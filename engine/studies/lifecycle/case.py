@@ -7,6 +7,7 @@ from ...data.records.lives import Lives
 from ...fitting.field_logs import threshold_to_keep
 from ...models.equipment import Equipment
 from ...models.inputs import USUAL_PERSISTENCE
+from .inputs import inspection_interval
 
 _LIVES_IN_HORIZON = 3
 
@@ -19,12 +20,13 @@ def _starts(equipment: Equipment, values: Values) -> Values:
 def _with_file(values: Values, data: object) -> Values:
     if isinstance(data, Lives):
         return {} if values["predictor"] == "metrics" else {"predictor": "noisy"}
-    threshold = values["alarm_intervals"] * values["interval"]
-    return {**threshold_to_keep(data, values, threshold, 0.0, values["interval"]), "error_scale": 1.0}
+    interval = inspection_interval(values, data)
+    return {**threshold_to_keep(data, values, values["alarm_intervals"] * interval, 0.0, interval), "error_scale": 1.0}
 
 
 CASE_RULES = CaseRules(
     with_file=_with_file,
+    outranks_file=("interval",),
     typical_life=800.0,
     key_figures=("prediction_error", "persistence"),
     starts=_starts,

@@ -90,6 +90,11 @@ def _hazard(label: str, when: str, symbol: str, slider: tuple[float, float, floa
     return _setting("metrics", label, meaning, 1, slider, symbol=symbol, is_share=True)
 
 
+def inspection_interval(values: Values, data: object) -> float:
+    """The interval that was set, or else that of a log in the `data`, thinned until the horizon can hold it."""
+    return field_logs.logged_interval(values, data, values["horizon"] / _MOST_EVENTS_IN_HORIZON)
+
+
 class _MethodInputs(Inputs):
     """How the answer is worked out, as against what it is about. Sensitivity tools offer these last."""
 
@@ -232,6 +237,20 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field_logs.
     life_shape: Annotated[float, shared.life_shape(group=COMPONENT, slider=(0.1, 8, 0.05))] = 2.5
     sudden_share: Annotated[float, shared.sudden_share(group=COMPONENT)] = 0.0
     from_lives: Annotated[tuple[shared.FittedName, ...], shared.from_lives(group=LOG_GROUP)] = shared.FROM_LIVES
+    from_log: Annotated[
+        tuple[Literal["interval"], ...],
+        Input(
+            "Taken from the log",
+            "A loaded log supplies the interval. Setting it takes it off this list.",
+            group=LOG_GROUP,
+            choices={"interval": "interval"},
+        ),
+    ] = ("interval",)
+
+    @classmethod
+    def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
+        """An interval that is set is no longer taken from the log."""
+        return super().changed({**values, "from_log": ()} if "interval" in changes else values, changes)
 
     @classmethod
     @cache

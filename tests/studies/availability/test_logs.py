@@ -2,6 +2,8 @@ import gc
 import weakref
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from engine import read_data
@@ -106,11 +108,26 @@ def test_no_cache_outlives_the_users_log(write):
 WEEKLY = Path(__file__).with_name("weekly_predictions.csv")
 
 
-def test_a_weekly_log_is_replayed_at_its_own_interval():
-    result = solve(AvailabilityInputs(corrective_cost=20_000), read_data(WEEKLY))
-    assert result.inputs.interval == 170
-    assert result.summary["replay.cost_rate"] and result.summary["verdict"] != 1
-    assert result.summary["best_threshold"] * 170 > 800
+def every_ten_hours(unit):
+    age, predicted, actual = unit[["age (h)", "predicted (h)", "actual (h)"]].to_numpy().T
+    life = age[0] + actual[0]
+    ages = np.arange(age[0], life, 10)
+    left = life - ages
+    return pd.DataFrame({"age": ages, "predicted": left + np.interp(ages, age, predicted - actual), "actual": left})
+
+
+def test_a_weekly_log_gives_what_a_denser_one_gives_at_weekly_checks(write):
+    """The alarm rule counts in checks, so it is another rule at ten hours. Both logs advise the same warning."""
+    rows = pd.read_csv(WEEKLY).groupby("unit").apply(every_ten_hours).reset_index("unit")
+    inputs, dense_log = AvailabilityInputs(corrective_cost=20_000), read_data(write(rows.to_csv(index=False)))
+    weekly, dense = solve(inputs, read_data(WEEKLY)), solve(inputs, dense_log)
+    thinned = solve(inputs.replace(interval=170), dense_log)
+    assert [(one.inputs.interval, one.summary["verdict"]) for one in (weekly, dense)] == [(170, 0), (10, -1)]
+    for key in ("replay.cost_rate", "chance_of_paying", "verdict", "best_threshold"):
+        assert weekly.summary[key] == pytest.approx(thinned.summary[key]), key
+    assert dense.summary["best_threshold"] * 10 == 810
+    margins = [(one.summary["best_threshold"] - inputs.lead_intervals) * one.inputs.interval for one in (weekly, dense)]
+    assert margins[0] == pytest.approx(margins[1], abs=170)
 
 
 def test_a_typed_interval_stands_and_the_persistence_is_still_measured():

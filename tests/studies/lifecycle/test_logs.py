@@ -9,10 +9,12 @@ from engine.core.study import Caution
 from engine.data.records.predictions.examples import simulated_log
 from engine.present.studies.lifecycle import PRESENTER as presenter
 from engine.studies.lifecycle import STUDY, LifecycleInputs
+from engine.studies.lifecycle.inputs import inspection_interval
 from engine.studies.lifecycle.problem import prepare
 from engine.studies.lifecycle.views.comparison import predictor_table
+from tests.studies.availability.test_logs import WEEKLY
 
-INPUTS = LifecycleInputs(horizon=200)
+INPUTS = LifecycleInputs(horizon=200, interval=30)
 WHOLE = {"a": (100, [70, 40, 10]), "b": (130, [100, 70, 40, 10])}
 
 
@@ -76,7 +78,23 @@ def test_public_logs_that_cannot_be_replayed(phmlens, public_file):
     assert "no history" in phmlens.refusal("run", "lifecycle", "--data", public_file("turbofan_one_row_per_unit.csv"))
     eight = public_file("turbofan_eight_models.csv")
     assert "too sparse" in phmlens.refusal("run", "lifecycle", "--data", eight, model="lstm_w60_huber", interval=10)
-    assert "Warning: The log is too sparse" in phmlens.text("run", "lifecycle", "--data", eight, model="lstm_w60_huber")
+    command = "run", "lifecycle", "--data", eight, "--set=model=lstm_w60_huber"
+    assert "Warning: The log is too sparse" in phmlens.text(*command, interval=30)
+    assert "too sparse" not in phmlens.text(*command)
+
+
+def test_the_interval_is_the_logs_unless_one_is_set():
+    log = read_data(WEEKLY)
+    taken, typed = (STUDY.solve(LifecycleInputs(**given), log) for given in ({}, {"interval": 170}))
+    assert (taken.inputs.interval, taken.summary) == (170, typed.summary)
+    assert STUDY.solve(taken.inputs.replace(interval=340), log).inputs.interval == 340
+    assert predictor_table(LifecycleInputs(), log)[0].equals(predictor_table(typed.inputs, log)[0])
+
+
+def test_a_dense_log_is_thinned_until_the_horizon_can_hold_its_inspections(make_log):
+    log = make_log({name: (12, list(range(11, 0, -1))) for name in "ab"}, interval=1)
+    assert STUDY.solve(LifecycleInputs(horizon=2000), log).inputs.interval == 1
+    assert inspection_interval(dict(LifecycleInputs(horizon=12_000)), log) == 3
 
 
 @pytest.mark.slow

@@ -15,7 +15,7 @@ from ....fitting.life.logged import logged_life
 from ....models.crack.growth import Crack
 from ....models.crack.life import calibration_notes, crack_life
 from ....models.distributions import Distribution
-from ..inputs import CRACK_PREDICTORS, LifecycleInputs
+from ..inputs import CRACK_PREDICTORS, LifecycleInputs, inspection_interval
 from .cohort import Cohort
 from .cracks import CrackSample, sample_cracks
 
@@ -45,17 +45,20 @@ class UnitSource:
 def source_for(
     inputs: LifecycleInputs, data: Dataset | None, progress: Progress
 ) -> tuple[LifecycleInputs, UnitSource, tuple[str, ...]]:
-    """The `inputs` completed from the `data`, the units, and notes on a file of lives.
+    """The `inputs` completed from the `data`, the units, and notes on what was taken from the file.
 
     With a file of lives, the noisy predictor stands in for one that reads a crack. Raises `InputError` if the predictor
     otherwise needs a log or a crack that is not there.
     """
     if isinstance(data, PredictionLog):
         inputs = inputs if inputs.predictor == "log" else inputs.replace(predictor="log")
+        inputs = inputs.model_copy(update={"interval": inspection_interval(vars(inputs), data)})
         inputs, histories = field_histories(
             data, inputs, inputs.alarm_intervals * inputs.interval, 0.0, inputs.interval
         )
-        return inputs, _logged_source(data, histories), ()
+        is_taken = inputs.from_log and histories.spacing
+        taken = (f"Inspections follow the log, every {inputs.as_time(inputs.interval)}.",) if is_taken else ()
+        return inputs, _logged_source(data, histories), taken
     if inputs.predictor == "log":
         raise InputError(
             f"{inputs.title('predictor')} is set to a log, but none is loaded. Load one, or choose another predictor."

@@ -106,7 +106,8 @@ def _candidates(
     log = data if isinstance(data, PredictionLog) else None
     kinds: tuple[str, ...] = ()
     if data or inputs.life != "crack":
-        source = prepare(inputs, data).source
+        own = prepare(inputs, data)
+        inputs, source = inputs.replace(interval=own.inputs.interval) if log else inputs, own.source
     else:
         source, kinds = sampled_source(inputs, part_of(progress, 0, 0.4)), CRACK_PREDICTORS
     if log:
