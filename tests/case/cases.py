@@ -13,11 +13,17 @@ from engine.case.scenario import Scenario
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
 PUMPS_FILE = SCENARIOS / "pumps_typed_format_2.toml"
 PUMPS = read_case(PUMPS_FILE.read_bytes())
+GUESSES = {"score_direction": "high", "first_age": 0}
+"""What earlier releases assumed of a log, unless the user said otherwise."""
 _QUICK = {"paths": 1000, "map_size": 0, "simulated_years": 30.0}
 
 
 def case_of(text):
     return read_case(f"format = 3\n{text}")
+
+
+def without_guesses(values):
+    return values | {name: "auto" for name, guess in GUESSES.items() if values.get(name) == guess}
 
 
 def part(case, name, data=None):

@@ -1,20 +1,22 @@
 """Files, links and the browser's copies, as releases 0.1 and 0.2 wrote them, open with the inputs that they had."""
 
 import json
+import tomllib
 
 import pytest
 
-from engine import Scenario, get_study
+from engine import Scenario, get_study, read_data
 from engine.case.case import plain
 from engine.case.formats.links import link_content
-from engine.case.formats.reading import read_case
-from tests.case.cases import SCENARIOS
+from engine.case.formats.reading import case_from, read_case
+from engine.core.errors import OpenInputs
+from engine.data.records.alerts.examples import simulated_scores
+from engine.data.records.predictions.examples import simulated_log
+from tests.case.cases import GUESSES, SCENARIOS, part, without_guesses
 from ui.session.workspace import Workspace
 
 WEAR = ("drift_mean", "drift_sd", "diffusion", "repair_decay", "repair_rate")
 RELEASED = json.loads((SCENARIOS / "inputs_in_release_0.2.json").read_text(encoding="utf-8"))
-WITH_A_LOG = {"alert_log": {"score_direction"}, "prediction_log": {"first_age", "from_log"}}
-"""The inputs that do nothing without a file of that kind, and so take today's defaults in a case that has none."""
 CORRECTED = {"imperfect": {"interval", "threshold", "service_limit", "prediction_cap", "repair_cost", *WEAR}}
 """The starting values for a case's equipment that the changelog names as corrections. Stored values of them stay."""
 
@@ -30,9 +32,9 @@ def opened(name):
 def test_every_input_is_what_it_was(name, study):
     case = opened(name).case_on(study)
     found = json.loads(json.dumps(plain(Scenario.of(case, get_study(study)).inputs)))
-    free = {key for kind, keys in WITH_A_LOG.items() if not case.file_of(kind) for key in keys}
+    free = set() if case.file_of("prediction_log") else {"from_log"}  # which does nothing without one
     free |= CORRECTED.get(study, set()) if case.has_equipment else set()
-    expected = {key: value for key, value in RELEASED[name][study].items() if key not in free}
+    expected = {key: value for key, value in without_guesses(RELEASED[name][study]).items() if key not in free}
     differing = {key: (value, found.get(key)) for key, value in expected.items() if found.get(key) != value}
     assert not differing, differing
 
@@ -55,3 +57,31 @@ def test_business_figures_and_the_files_name_come_through_from_format_1():
     scenario = Scenario.of(opened("availability_with_business_format_1.toml").case, get_study("availability"))
     assert (scenario.inputs.fleet_size, scenario.inputs.years, scenario.data_file) == (35, 6, "lives.csv")
     assert scenario.counts_investment
+
+
+def saved_gearbox(chosen=()):
+    document = tomllib.loads((SCENARIOS / "gearbox_saved_format_2.toml").read_text(encoding="utf-8"))
+    examples = {table: [name for name in names if name not in chosen] for table, names in document["examples"].items()}
+    return document | {"examples": examples}
+
+
+@pytest.mark.parametrize(("name", "guess"), [("alerts", "score_direction"), ("availability", "first_age")])
+def test_an_old_guess_about_a_log_is_asked_about_and_an_old_choice_stands(write, name, guess):
+    scores = simulated_scores(60)
+    rows = scores.assign(score=1 - scores["score"]) if name == "alerts" else simulated_log(20).drop(columns="age")
+    log = read_data(write(rows.to_csv(index=False)))
+    file = {"files": [{"name": log.name, "kind": log.kind}]}
+    all_as_typed = saved_gearbox() | {"examples": {}}  # as a command or the library saved it
+    for document in (saved_gearbox(), all_as_typed):
+        with pytest.raises(OpenInputs) as asked:
+            part(case_from(document | file), name, log).solve()
+        assert [question.name for question in asked.value.questions] == [guess]
+    chosen = part(case_from(saved_gearbox(chosen=[guess]) | file), name, log)
+    assert getattr(chosen.solve().inputs, guess) == GUESSES[guess]
+
+
+def test_a_stored_log_keeps_the_interval_of_its_life_cycle_cost(write):
+    log = read_data(write(simulated_log(20).to_csv(index=False)))
+    document = saved_gearbox() | {"files": [{"name": log.name, "kind": log.kind}]}
+    used = part(case_from(document), "lifecycle", log).solve().inputs
+    assert used.interval == document["lifecycle"]["interval"] != 10

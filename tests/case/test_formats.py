@@ -9,7 +9,7 @@ from engine.case.case import FileRecord, PinRecord, plain
 from engine.case.formats.reading import case_from, read_case
 from engine.case.formats.writing import case_document, case_file
 from engine.studies import STUDIES
-from tests.case.cases import PUMPS, PUMPS_FILE, SCENARIOS, case_of, part
+from tests.case.cases import PUMPS, PUMPS_FILE, SCENARIOS, case_of, part, without_guesses
 
 RELEASED = json.loads((SCENARIOS / "format_1_results.json").read_text(encoding="utf-8"))
 PIN = '[[pins]]\nstudy = "missions"\nname = "A"\n'
@@ -40,7 +40,7 @@ def test_saved_files_and_links_of_format_2_open_whole(name):
     document, opened = tomllib.loads(text), read_scenario(text, study)
     written = document["case"] | document["business"] | document.get(name, {})
     taken = {key: value for key, value in opened.inputs.model_dump(mode="json").items() if key in written}
-    assert taken == {key: written[key] for key in taken}
+    assert taken == without_guesses({key: written[key] for key in taken})
     linked = read_link((SCENARIOS / "gearbox_format_2.link").read_text(encoding="utf-8"), study)
     for case in (opened.case, linked.case):
         assert (case.author, [pin.name for pin in case.pins]) == ("Asset management", ["Supplier B"])

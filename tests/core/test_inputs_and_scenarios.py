@@ -7,6 +7,7 @@ import pytest
 from engine import InputError, Scenario, get_study, read_scenario
 from engine.core.bands import with_average
 from engine.studies import STUDIES
+from tests.case.cases import without_guesses
 
 AVAILABILITY = get_study("availability")
 HEAD = 'format = 1\nstudy = "availability"\n'
@@ -29,7 +30,7 @@ def test_a_scenario_writes_every_input_and_reads_back(name):
 def test_scenarios_of_earlier_releases_open_whole(path):
     document = tomllib.loads(path.read_text(encoding="utf-8"))
     opened = read_scenario(path.read_bytes(), get_study(document["study"])).inputs.model_dump(mode="json")
-    assert {name: opened[name] for name in document["inputs"]} == document["inputs"]
+    assert {name: opened[name] for name in document["inputs"]} == without_guesses(document["inputs"])
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,11 @@
 """Bringing a document of an earlier format up to the present one. Nothing else knows an earlier format.
 
-Each step keeps the document's meaning: where a default has changed since, it writes the old value as an example.
+Each step keeps the document's meaning: where a default has changed since, it writes the old value as an example. The
+exception is a default that was a guess about the user's file, which is left to be worked out or asked.
 """
 
 from collections import ChainMap
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ...core.business_inputs import BusinessInputs
@@ -19,11 +20,11 @@ Document = dict[str, Any]
 _KEYS_OF_FORMAT_1 = ("format", "study", "data_file", "inputs", "business")
 _DEFAULTS_OF_FORMAT_1: Mapping[str, Values] = {"availability": {"error_model": "chebyshev"}}
 """By study. A prediction log did not bring normal errors then."""
-_DEFAULTS_OF_FORMAT_2: Mapping[str, tuple[str, Values]] = {
-    "alerts": ("alert_log", {"score_direction": "high"}),
-    **dict.fromkeys(("availability", "lifecycle", "verification"), ("prediction_log", {"first_age": 0.0})),
-}
-"""By study: a kind of file, and old defaults that matter only with one. A case that gets such a file later is asked."""
+_GUESSES_OF_FORMAT_2 = {"score_direction": ("high", "alert_type"), "first_age": (0, "model")}
+"""What was assumed of a log, and is now worked out or asked: the old default, and a text input beside it.
+
+Commands, the library and pins wrote every input as if it had been typed. A typed text that is blank shows that.
+"""
 
 
 def migrated(document: Values, study: Study[Any] | None) -> Document:
@@ -84,15 +85,28 @@ def _from_format_1(document: Document, wanted: Study[Any] | None) -> Document:
 def _from_format_2(document: Document) -> Document:
     """Whatever is malformed is left as it is, for the reader to refuse by name."""
     document = _with_file_kinds(document)
-    kinds = [entry.get("kind") for entry in _rows(document, "files")]
-    for study, (kind, old) in _DEFAULTS_OF_FORMAT_2.items():
-        if kind in kinds and (SHARED in document or study in document):
-            document = _with_examples(document, study, old)
+    examples = document.get("examples")
+    for study in STUDIES:
+        listed = examples.get(study, []) if isinstance(examples, dict) else []
+        if isinstance(document.get(study), dict) and isinstance(listed, list):
+            document = document | {study: _without_guesses(document[study], listed)}
+    has_log = any(entry.get("kind") == "prediction_log" for entry in _rows(document, "files"))
+    if has_log and (SHARED in document or "lifecycle" in document):  # a log did not bring its interval then
+        document = _with_examples(document, "lifecycle", {"from_log": []})
     if isinstance(document.get("alerts"), dict):
         tables = [table for name in ("alerts", "business", SHARED) if isinstance(table := document.get(name), dict)]
         document = document | {"alerts": _with_offer_prices(document["alerts"], ChainMap(*tables))}
     pins = [_pin_from_format_2(pin, document) for pin in _rows(document, "pins")]
     return document | ({"pins": pins} if pins else {})
+
+
+def _without_guesses(table: Document, examples: Collection[object]) -> Document:
+    """Put "auto" in the place of each old assumption about a log that the user did not choose."""
+    return table | {
+        name: "auto"
+        for name, (guess, text) in _GUESSES_OF_FORMAT_2.items()
+        if table.get(name) == guess and (name in examples or (table.get(text) == "" and text not in examples))
+    }
 
 
 def _with_offer_prices(table: Document, of_case: Values) -> Document:
@@ -137,5 +151,5 @@ def _pin_from_format_2(pin: Document, document: Document) -> Document:
     if of_case.get("time_unit") != inputs.get("time_unit"):
         of_case.pop("use_per_year", None)
     names = of_case.keys() & BusinessInputs.names() & get_study(study).inputs.declared().keys()
-    inputs = {name: of_case[name] for name in names} | inputs
+    inputs = {name: of_case[name] for name in names} | _without_guesses(inputs, ())
     return _with_file_kinds(pin) | {"inputs": _with_offer_prices(inputs, inputs)}
