@@ -14,12 +14,14 @@ from scipy import special
 from ...core.arrays import TIE, Floats, Integers
 from ...core.business_inputs import year_of
 from ...core.compute.cache import shared_stage, stage
+from ...core.compute.threads import map_threads
 from ...core.errors import InputError
 from ...core.inputs import LARGEST, Inputs, Values
 from ..distributions import Discrete, Distribution, Lognormal, Weibull
 from ..practice_inputs import PracticeInputs, mode_rows
 from ..search import rising_roots
 from . import kernel
+from .optimum import Optimum, Search, best_settings
 from .priced import Priced, Setting
 
 MOST_FALSE_ALERTS = 1e6
@@ -30,6 +32,7 @@ _ABSENT = PracticeInputs.defaults() | {"life": "weibull", "quoted_precision": "n
 _SHARES = special.ndtr(np.linspace(7, -8.2, 1200))
 _QUARTILES = np.array([0.75, 0.5, 0.25])
 _NO_TIMES, _NO_WEIGHTS = np.empty(0), np.empty((1, 0))
+_DRAWS_TO_A_THREAD = 256
 _REPLACED_BY = {"observed_mtbf": "life_scale", "quoted_precision": "false_alerts_per_year"}
 
 
@@ -181,6 +184,10 @@ class Asset:
         totals, _ = kernel.price_settings(self._units, self._modes, *self._life_table, *self._logged, *rows)
         return totals[..., kernel.COST_RATE]
 
+    def best_settings(self, search: Search) -> tuple[Optimum, Optimum]:
+        """Search the first draw for the best setting without rounds, and the best with them."""
+        return best_settings(self._units, self._modes, *self._life_table, *self._logged, search)
+
     def pilot_view(self) -> PilotView:
         """What a pilot would count in each draw."""
         plan = {"limited": Setting(self.today.age), "monitored": Setting(monitoring=kernel.MONITORED)}
@@ -200,11 +207,12 @@ class Asset:
         timely = asset.priced(Setting(monitoring=kernel.MONITORED)).timely_share
         return np.asarray(np.clip(np.round(1 - timely / asset.catchable_share, 12), 0, 1))
 
-    @property
+    @cached_property
     def today(self) -> Setting:
         """Today's practice. Like every setting, it is the same in all draws."""
         times = self.values["today_age"], self.values["today_interval"]
-        age, interval = (None if _is_word(time) else float(np.median(time)) for time in times)
+        middles = (np.median(time) if type(time) is np.ndarray else time for time in times)
+        age, interval = (None if _is_word(time) else float(time) for time in middles)
         return Setting(age, interval)
 
     @property
@@ -221,7 +229,7 @@ class Asset:
     @property
     def false_alerts_per_year(self) -> Floats:
         """In each draw: as given, or as they follow from the quoted precision."""
-        return np.broadcast_to(self.values["false_alerts_per_year"], self.draws)
+        return np.full(self.draws, self.values["false_alerts_per_year"], float)
 
     @cached_property
     def covered_share(self) -> Any:
@@ -241,10 +249,11 @@ class Asset:
 
     def sign_times(self, monitoring: int) -> list[float]:
         """Of the modes in which rounds could find what the `monitoring` does not. Empty if rounds have no price."""
+        if _is_word(self.values["round_cost"]):
+            return []
         modes = self._modes[0]
         unseen = modes["share"] * (modes["visible"] - modes["caught"] * (monitoring == kernel.MONITORED))
-        times = modes["sign_time"][(unseen > TIE) & np.isfinite(modes["sign_time"])]
-        return [] if _is_word(self.values["round_cost"]) else times.tolist()
+        return list(modes["sign_time"][(unseen > TIE) & np.isfinite(modes["sign_time"])].tolist())
 
     @property
     def mode_names(self) -> list[str]:
@@ -257,7 +266,18 @@ class Asset:
             units, modes, weights = units[draws], modes[draws], weights[draws] if len(weights) > 1 else weights
         monitoring = np.array([one.monitoring for one in settings], float)
         intervals = np.array([one.interval or math.inf for one in settings], float)
-        return kernel.price_settings(units, modes, *self._life_table, times, weights, monitoring, intervals, ages)
+
+        def price(part: slice) -> tuple[Floats, Floats]:
+            logged = times, weights[part] if len(weights) > 1 else weights
+            return kernel.price_settings(
+                units[part], modes[part], *self._life_table, *logged, monitoring, intervals, ages
+            )
+
+        if len(units) <= _DRAWS_TO_A_THREAD:
+            return price(slice(None))
+        parts = [slice(start, start + _DRAWS_TO_A_THREAD) for start in range(0, len(units), _DRAWS_TO_A_THREAD)]
+        totals, cycles = zip(*map_threads(price, parts), strict=True)
+        return np.concatenate(totals), np.concatenate(cycles)
 
     def _packed_units(self) -> Any:
         values, units = self.values, np.zeros(self.draws, (np.record, kernel.UNIT))
@@ -318,10 +338,13 @@ class Asset:
             self._match("scale", np.where(is_possible, mtbf / mean_over_scale, np.nan), today, log_ratio)
             return self.life_scale.copy()
 
+        if self.draws == 1:
+            scales()
+            return
         # The offer is not packed yet, and costs play no part, so a drag of either finds its draws' scales again.
         parts = (rows[name] for rows in (units, self._modes) for name in rows.dtype.names if not name.endswith("_cost"))
         figures = hashlib.sha256(b"".join(part.tobytes() for part in (*parts, mtbf))).digest()
-        units["scale"] = _matched_scales(figures, today, counts_repairs, find=scales) if self.draws > 1 else scales()
+        units["scale"] = _matched_scales(figures, today, counts_repairs, find=scales)
 
     def _false_alerts_for_precision(self) -> Any:
         """The rate in each draw that gives the quoted precision, with every alert acted on and no age limit."""

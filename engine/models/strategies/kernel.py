@@ -6,7 +6,7 @@ and downtime only where no standby takes over.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,6 +42,21 @@ COST_RATE, LENGTH, DOWNTIME, LOST_SHARE, FALSE_ALERTS, TIMELY = range(6)
 _CELLS_IN_LIFE_SPREAD = 60
 
 
+class Draw(NamedTuple):
+    """One draw with its life tabulated, ready for any setting."""
+
+    units: Any
+    """The first is its own. It is an array, since numba cannot return a record in a tuple."""
+    modes: Any
+    table: Floats
+    table_rate: Floats
+    """One number: the rate of needless work for which the table was last filled."""
+    resolution: float
+    """A time over which the life changes little."""
+    logged_times: Floats
+    logged_weights: Floats
+
+
 @kernel
 def lost_share(unavailability: float, size: float, standby: float, reliability: float) -> float:
     """The share of time for which a unit's output is lost, in a group of this `size` with so many on `standby`."""
@@ -58,10 +73,9 @@ def lost_share(unavailability: float, size: float, standby: float, reliability: 
 
 
 @kernel
-def _alerts(
-    unit: Any, mode: Any, caught: float, interval: float, resolution: float, times: Floats, weights: Floats
-) -> tuple[Floats, Floats]:
+def _alerts(draw: Draw, mode: Any, caught: float, interval: float) -> tuple[Floats, Floats]:
     """The warning times of a mode's true alerts, and their chances. Rounds add only the signs that are not `caught`."""
+    unit, resolution, times, weights = draw.units[0], draw.resolution, draw.logged_times, draw.logged_weights
     sigma, response = math.sqrt(math.log1p(unit.warning_variation**2)), unit.response_time
     own, by_rounds = (times[:0], times[:0]), (times[:0], times[:0])
     if caught > 0 and len(times):
@@ -102,6 +116,50 @@ def _fill_totals(unit: Any, modes: Any, cycles: Floats, false_rate: float, inter
 
 
 @kernel
+def standard_ages(unit: Any, log_ages: Floats) -> Floats:
+    """Give the ages of a unit's life table for a scale of 1."""
+    ages = np.empty(log_ages.shape[1])
+    for at in range(len(ages)):
+        ages[at] = math.exp(unit.power * log_ages[int(unit.family), at])
+    return ages
+
+
+@kernel
+def tabulated_draw(
+    units: Any, modes: Any, ages: Floats, survival: Floats, log_quartiles: Floats, times: Floats, weights: Floats
+) -> Draw:
+    """Tabulate the first unit's life at its `standard_ages`. The other arguments are as in `price_settings`."""
+    unit = units[0]
+    early, median, late = standard_ages(unit, log_quartiles)
+    resolution = unit.scale * min(late - early, median) / _CELLS_IN_LIFE_SPREAD
+    return Draw(units, modes, life_table(ages, survival, unit.scale), np.full(1, -1.0), resolution, times, weights)
+
+
+@kernel
+def price_setting(draw: Draw, monitoring: float, interval: float, ages: Floats, totals: Floats, cycles: Floats) -> None:
+    """Write the totals by age limit, and the cycles by mode and age limit, for one interval of rounds."""
+    unit, is_monitored, timely = draw.units[0], monitoring == MONITORED, 0.0
+    false_rate = is_monitored * unit.false_alert_rate + unit.round_false_share / interval
+    mu = false_rate * unit.needless_share
+    if mu != draw.table_rate[0]:
+        fill_time_left(draw.table, mu)
+        draw.table_rate[0] = mu
+    for at in range(len(draw.modes)):
+        mode, rows = draw.modes[at], cycles[at]
+        if monitoring == PERFECT:
+            rows.fill(0.0)
+            rows[0, RUNNING], rows[0, WARNED] = mean_life(draw.table), 1.0
+            continue
+        warnings, chances = _alerts(draw, mode, is_monitored * mode.caught, interval)
+        fill_cycles(draw.table, mu, warnings, chances, unit.response_time, ages, rows)
+        for cell in range(len(warnings)):
+            timely += mode.share * chances[cell] * (warnings[cell] >= unit.response_time * (1 - TIE))
+    _fill_totals(unit, draw.modes, cycles, false_rate, interval, totals)
+    for age in range(len(ages)):
+        totals[age, TIMELY] = timely
+
+
+@kernel
 def price_settings(
     units: Any,
     modes: Any,
@@ -133,38 +191,15 @@ def price_settings(
     """
     totals = np.full((len(units), len(ages), ages.shape[1], TIMELY + 1), np.nan)
     cycles = np.full((len(units), len(ages), modes.shape[1], ages.shape[1], ALERTED + 1), np.nan)
-    standard_ages, tabulated = np.empty(len(survival)), (-1, 0.0)
-    for draw in range(len(units)):
-        unit, family = units[draw], int(units[draw].family)
+    standard, shape = survival, (-1.0, 0.0)
+    for at in range(len(units)):
+        unit = units[at]
         if not unit.scale > 0:
             continue
-        if (family, unit.power) != tabulated:
-            tabulated = family, unit.power
-            for at in range(len(survival)):
-                standard_ages[at] = math.exp(unit.power * log_ages[family, at])
-        table, last_mu = life_table(standard_ages, survival, unit.scale), -1.0
-        early, median, late = [unit.scale * math.exp(unit.power * log_quartiles[family, at]) for at in range(3)]
-        resolution = min(late - early, median) / _CELLS_IN_LIFE_SPREAD
-        weights = logged_weights[min(draw, len(logged_weights) - 1)]
-        for setting in range(len(ages)):
-            is_monitored, interval, timely = monitoring[setting] == MONITORED, intervals[setting], 0.0
-            false_rate = is_monitored * unit.false_alert_rate + unit.round_false_share / interval
-            mu = false_rate * unit.needless_share
-            if mu != last_mu:
-                fill_time_left(table, mu)
-                last_mu = mu
-            for at in range(modes.shape[1]):
-                mode, rows = modes[draw, at], cycles[draw, setting, at]
-                if monitoring[setting] == PERFECT:
-                    rows.fill(0.0)
-                    rows[0, RUNNING], rows[0, WARNED] = mean_life(table), 1.0
-                    continue
-                caught = is_monitored * mode.caught
-                warnings, chances = _alerts(unit, mode, caught, interval, resolution, logged_times, weights)
-                fill_cycles(table, mu, warnings, chances, unit.response_time, ages[setting], rows)
-                for cell in range(len(warnings)):
-                    timely += mode.share * chances[cell] * (warnings[cell] >= unit.response_time * (1 - TIE))
-            _fill_totals(unit, modes[draw], cycles[draw, setting], false_rate, interval, totals[draw, setting])
-            for age in range(ages.shape[1]):
-                totals[draw, setting, age, TIMELY] = timely
+        if (unit.family, unit.power) != shape:
+            standard, shape = standard_ages(unit, log_ages), (unit.family, unit.power)
+        weights = logged_weights[min(at, len(logged_weights) - 1)]
+        draw = tabulated_draw(units[at:], modes[at], standard, survival, log_quartiles, logged_times, weights)
+        for one in range(len(ages)):
+            price_setting(draw, monitoring[one], intervals[one], ages[one], totals[at, one], cycles[at, one])
     return totals, cycles

@@ -20,6 +20,7 @@ from ..distributions import cell_means
 _SCORES = np.linspace(-4, 5, 96)
 _EVEN_EDGES = 32
 _LOG_NEVER_FOUND = math.log(1e-7)
+_NEGLIGIBLE = 1e-8
 _MOST_TERMS = 128
 """Where more rounds than this may pass before a sign is found, several are summed as one."""
 _SHORTEST_STEP = 1e-6
@@ -107,7 +108,7 @@ def round_warnings(
             survival[at] += density * (last_excess - excess)
             moments[at] += density * (last_square - square)
             density, unfound = unfound * found / step, unfound * (1 - found)
-            if time > longest:
+            if time > longest or density * step * share < _NEGLIGIBLE:
                 break
         moments[at] += edges[at] * survival[at]
     return cell_means(edges, survival, moments)
