@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from engine import Scenario
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import simulated_log
 from engine.studies import STUDIES, get_study
 
 from .timing import Options, Ratio, Target, median_seconds

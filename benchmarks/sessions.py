@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.data.records.draft import read_data
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import simulated_log
 from engine.present.studies.availability import words
 from engine.studies.availability import STUDY
 from engine.studies.availability.inputs import COSTS

@@ -11,10 +11,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from engine import InputError, get_study, read_data, score_alerts
-from engine.data.records.alerts.examples import simulated_scores
 from engine.data.records.alerts.log import AlertLog
-from engine.data.records.examples import simulated_lives, simulated_replacements, simulated_wear
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import (
+    simulated_lives,
+    simulated_log,
+    simulated_replacements,
+    simulated_scores,
+    simulated_wear,
+)
 from engine.studies import STUDIES
 from tests.studies.plant.registers import solve as solve_plant
 from tests.studies.plant.registers import varied_register

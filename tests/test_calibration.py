@@ -7,11 +7,11 @@ from benchmarks.calibration import alerts, availability, lifecycle, settling
 from benchmarks.calibration.tally import Finding, Truth, misses, tallied
 from benchmarks.calibration.worlds import SCALE, WORLDS, as_log, draw_life_files, draw_table
 from engine import get_study, read_data
-from engine.data.records.alerts.examples import simulated_trial
 from engine.decide.verdict import decide
 from engine.fitting.life.logged import LoggedLife
 from engine.models.distributions import Discrete
 from engine.models.evidence.replay import run_to_failure
+from engine.models.simulated_records import simulated_trial
 from engine.studies.alerts.evidence import evidence
 from engine.studies.alerts.problem import OBJECTIVE, Problem
 

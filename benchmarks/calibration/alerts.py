@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Floats, Integers
-from engine.data.records.alerts.examples import simulated_trial
 from engine.data.records.alerts.log import AlertLog, Failures
 from engine.decide.verdict import decide
+from engine.models.simulated_records import simulated_trial
 from engine.studies.alerts.evidence import evidence
 from engine.studies.alerts.inputs import AlertsInputs
 from engine.studies.alerts.problem import OBJECTIVE, Problem

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from engine.data.records.alerts.examples import simulated_trial
+from engine.models.simulated_records import simulated_trial
 from engine.models.strategies.kernel import MODE_PRICES
 from engine.studies.alerts.inputs import CLAIMS
 from tests.dashboard import choose, control, go, open_group, open_view, press, settle, type_value, upload, visit

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from engine.data.records.examples import simulated_wear
+from engine.models.simulated_records import simulated_wear
 from tests.dashboard import choose, open_tab, press, settle, upload, visit
 from tests.data.forms import workbook
 from tests.data.test_life_layouts import work_orders

@@ -3,7 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import simulated_log
 from engine.studies import STUDIES, get_study
 from tests.dashboard import go, open_group, open_tab, open_view, settle, show_example, upload, visit
 

@@ -3,8 +3,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from engine.data.records.alerts.examples import simulated_trial
-from engine.data.records.examples import simulated_lives
+from engine.models.simulated_records import simulated_lives, simulated_trial
 from tests.dashboard import open_group, open_tab, press, settle, type_value, upload, visit
 from tests.data.reading import CASES
 

@@ -10,8 +10,7 @@ from engine.case.case import plain
 from engine.case.formats.links import link_content
 from engine.case.formats.reading import case_from, read_case
 from engine.core.errors import OpenInputs
-from engine.data.records.alerts.examples import simulated_scores
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import simulated_log, simulated_scores
 from tests.case.cases import GUESSES, SCENARIOS, part, without_guesses
 from ui.session.workspace import Workspace
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, read_data
-from engine.data.records.alerts.examples import simulated_trial
+from engine.models.simulated_records import simulated_trial
 from tests.data.reading import CASES
 
 COUNTS = ("failures_detected", "failures_judged", "false_cases", "warning_median")

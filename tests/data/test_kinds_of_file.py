@@ -11,8 +11,8 @@ from openpyxl import Workbook
 from engine import InputError, read_data
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.records.predictions.examples import simulated_log
 from engine.data.tables.reading import ChoiceQuestion, Question
+from engine.models.simulated_records import simulated_log
 from tests.data.forms import facts, workbook, zipped
 
 BASE = [120, 190, 260, 340, 410, 500]

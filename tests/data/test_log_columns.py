@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from engine import InputError, read_data, score
-from engine.data.records.predictions.examples import simulated_log
-from engine.data.records.predictions.histories import unit_histories
 from engine.data.tables.reading import ColumnQuestion, Question
+from engine.fitting.histories import unit_histories
+from engine.models.simulated_records import simulated_log
 from tests.data.reading import CASES, rows, warnings
 
 LOG = simulated_log(6)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from engine import InputError, ScoreInputs, read_data, score
-from engine.data.records.predictions.examples import simulated_log
-from engine.data.records.predictions.histories import at_checks, unit_histories
+from engine.fitting.histories import at_checks, unit_histories
+from engine.models.simulated_records import simulated_log
 
 LOG = "unit,age,predicted,actual\nA,0,33.5,30\nA,10,14,20\nA,20,11,10\nB,0,20,20\nB,10,22,10\n"
 MAE = (3.5 + 6 + 1 + 0 + 12) / 5

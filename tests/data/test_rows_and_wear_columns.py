@@ -10,8 +10,8 @@ import xlwt
 from odf import opendocument, table, text
 
 from engine import InputError, fit_wear, read_data
-from engine.data.records.examples import simulated_wear
 from engine.data.tables.reading import ColumnQuestion
+from engine.models.simulated_records import simulated_wear
 from tests.data.reading import CASES, answered, asked, rows, warnings
 
 CELLS = ["time", 120, 190, 9000, 260]

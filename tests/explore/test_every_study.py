@@ -12,7 +12,7 @@ from engine import InputError, Scenario, get_study, read_data
 from engine.case.case import PRESENT, Case
 from engine.core.inputs import MONEY
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.records.predictions.examples import LOG_EXAMPLES
+from engine.data.records.predictions.log import LOG_EXAMPLES
 from engine.explore import Baseline, BusinessInputs, Range, break_even, business_case, chance_of_paying, scan, tornado
 from engine.explore.ranges import full_range, level_of, nearby_range, usual_variables, variables
 from engine.explore.sobol import sobol

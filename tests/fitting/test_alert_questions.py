@@ -8,7 +8,7 @@ import pytest
 
 from engine import AlertScoreInputs, InputError, read_data, score_alerts
 from engine.core.errors import OpenInputs
-from engine.data.records.alerts.examples import simulated_scores, simulated_trial
+from engine.models.simulated_records import simulated_scores, simulated_trial
 from tests.data.reading import CASES, offered
 
 COUNTS = ("failures_detected", "failures_judged", "false_cases", "warning_median")

@@ -4,7 +4,7 @@ import pytest
 
 from engine import AlertScoreInputs, InputError, read_data, score_alerts
 from engine.core.study import Caution
-from engine.data.records.alerts.examples import simulated_scores, simulated_trial
+from engine.models.simulated_records import simulated_scores, simulated_trial
 from engine.present.records import alert_scores
 
 MACHINES = {"alert_type": "error1", "component": "comp1", "warning_window": 7, "monitored_units": 100}

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from engine import InputError, ScoreInputs, get_study, read_data, score
-from engine.data.records.predictions.examples import simulated_log, simulated_models
 from engine.fitting.scores import views as log_views
+from engine.models.simulated_records import simulated_log, simulated_models
 from engine.present.records import log_charts, model_ranking, scores
 from engine.studies.availability.inputs import AvailabilityInputs
 from engine.studies.availability.model_costs import model_costs

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.data.records.predictions.examples import LOG_EXAMPLES
+from engine.data.records.predictions.log import LOG_EXAMPLES
 from engine.fitting.scores.predictions import ScoreInputs, score
 from engine.present.records.scores import score_table
 from engine.present.studies.availability import charts, words

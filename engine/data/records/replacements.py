@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Flags
+from ...models.simulated_records import simulated_replacements
 from ..tables.cell_dates import Instants, in_days
 from ..tables.cells import DATE, mostly
 from ..tables.reading import FAILED, SKIP, WORKING
@@ -17,7 +18,6 @@ from .columns.proposals import free_columns
 from .columns.roles import Candidates, Columns, Dataset, Example, FileKind, Role
 from .columns.source import UNNAMED, Source, categories
 from .columns.statuses import Vocabulary, holds_flags
-from .examples import simulated_replacements
 from .orders import (
     ask_if_routine,
     is_described,

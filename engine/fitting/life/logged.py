@@ -8,9 +8,9 @@ from ...core.arrays import TIE, Floats
 from ...core.compute.cache import stage
 from ...core.study import Caution
 from ...data.records.lives import Lives
-from ...data.records.predictions.histories import Histories
 from ...models.distributions import Discrete, Distribution
 from ...models.evidence.replay import Endings, Replay, run_to_failure
+from ..histories import Histories
 from .completion import fits_by_merit
 from .uncertainty import LifeUncertainty
 

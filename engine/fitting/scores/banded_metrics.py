@@ -8,7 +8,7 @@ from scipy import special
 
 from ...core.arrays import TIE, Floats
 from ...core.compute.cache import stage
-from ...data.records.predictions.histories import Histories
+from ..histories import Histories
 
 METRICS = ("false_positive", "accuracy_under", "accuracy_over", "spread_under", "spread_over")
 BANDS = 4

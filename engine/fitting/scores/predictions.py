@@ -11,8 +11,8 @@ from ...core.formatting import readable
 from ...core.inputs import TIME, Input
 from ...core.study import Result
 from ...core.units import in_asked_unit
-from ...data.records.predictions.histories import Histories, at_checks, unit_histories
 from ...data.records.predictions.log import LogInputs, PredictionLog
+from ..histories import Histories, at_checks, unit_histories
 from .banded_metrics import BANDS, METRICS, banded_metrics, decisive_window, persistence
 
 _HISTORY_KEYS = (

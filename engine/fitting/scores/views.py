@@ -5,8 +5,8 @@ import pandas as pd
 
 from ...core.arrays import TIE
 from ...core.errors import InputError
-from ...data.records.predictions.histories import unit_histories
 from ...data.records.predictions.log import PredictionLog
+from ..histories import unit_histories
 from .predictions import ScoreInputs, last_of_life
 
 MOST_POINTS = 1500

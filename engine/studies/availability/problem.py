@@ -15,9 +15,9 @@ from ...core.inputs import MONEY_PER_TIME
 from ...core.study import Caution, Objective
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
-from ...data.records.predictions.histories import Histories, at_checks, coverage
 from ...data.records.predictions.log import PredictionLog
 from ...fitting.field_logs import field_histories, logged_interval, replay_histories, with_errors_scaled
+from ...fitting.histories import Histories, at_checks, coverage
 from ...fitting.life.for_studies import naming_the_file
 from ...fitting.life.logged import LoggedLife, logged_life
 from ...fitting.scores.banded_metrics import banded_metrics, decisive_window, persistence

@@ -15,10 +15,11 @@ from ...core.formatting import counted
 from ...core.inputs import Values
 from ...core.toml import read_value
 from ...data.records.register.dataset import FIGURES, TIME_POWERS, Entry, Register, scaled_cell
-from ...data.records.register.kind import EXAMPLE, REGISTER
+from ...data.records.register.kind import REGISTER
 from ...data.tables.reading import quoted
 from ...data.tables.table import read_table
 from ...models.practice_inputs import FailureMode
+from ...models.simulated_records import INVENTED_REGISTER
 from .inputs import ASKED, BORROWED, ROW_PRICES, PlantInputs, UnitInputs
 
 FILE, PRICES, TYPED, ALL_ROWS, CASE, ASSUMED = "File", "Prices", "Typed", "One answer", "Case", "Assumed"
@@ -84,7 +85,9 @@ class PlantRow:
 @cache
 def example_register() -> Register:
     """The invented plant that stands in until a register is loaded."""
-    return Register.required(REGISTER.read(read_table(EXAMPLE.encode(), "the example register")), "The example")
+    return Register.required(
+        REGISTER.read(read_table(INVENTED_REGISTER.encode(), "the example register")), "The example"
+    )
 
 
 def plant_rows(inputs: PlantInputs, register: Register) -> list[PlantRow]:

@@ -13,7 +13,6 @@ from ...core.formatting import counted, percent, readable
 from ...core.study import Caution
 from ...data.records.columns.roles import Dataset
 from ...data.records.columns.source import UNNAMED
-from ...data.records.predictions.histories import AgeNote, Histories
 from ...data.records.predictions.log import PredictionLog
 from ...data.records.replacements import Replacements
 from ...data.tables.cell_dates import Instants
@@ -24,6 +23,7 @@ from ...fitting.field_logs import (
     replay_histories,
     with_errors_scaled,
 )
+from ...fitting.histories import AgeNote, Histories
 from ...models.evidence.replay import Replay, RuleTrial
 from .inputs import VerificationInputs
 from .rows import name_key

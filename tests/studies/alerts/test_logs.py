@@ -8,8 +8,8 @@ import pytest
 from benchmarks.calibration import alerts as calibration
 from engine import InputError, get_study, read_data
 from engine.core.study import Caution
-from engine.data.records.alerts.examples import simulated_scores, simulated_trial
 from engine.explore import Baseline, Range, scan
+from engine.models.simulated_records import simulated_scores, simulated_trial
 from engine.monitoring.problem import monitored_problem
 from engine.present.studies.alerts import findings, words
 

@@ -3,7 +3,7 @@ import pytest
 
 from engine.core.compute import threads
 from engine.data.records.draft import read_data
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import simulated_log
 from engine.studies.availability import AvailabilityInputs, simulate, solve
 
 HISTORIES = 6000

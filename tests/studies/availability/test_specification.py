@@ -3,9 +3,9 @@
 import pytest
 
 from engine import get_study, read_data, score
-from engine.data.records.predictions.examples import simulated_log
 from engine.explore import Baseline, Range, break_even
 from engine.explore.specification import metric_limits
+from engine.models.simulated_records import simulated_log
 from engine.present.tools.specification import definitions, specification_finding
 from tests.studies.availability.test_logs import WEEKLY
 

@@ -7,7 +7,7 @@ from benchmarks.calibration.availability import inputs_of
 from benchmarks.calibration.worlds import WORLDS, as_log, draw_logs, draw_table
 from engine import read_data, read_link, read_scenario
 from engine.core.study import Caution
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import simulated_log
 from engine.present.studies.availability import words
 from engine.studies.availability import STUDY, AvailabilityInputs, solve, views
 from engine.studies.availability.problem import prepare

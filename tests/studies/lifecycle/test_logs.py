@@ -6,7 +6,7 @@ import pytest
 
 from engine import InputError, read_data
 from engine.core.study import Caution
-from engine.data.records.predictions.examples import simulated_log
+from engine.models.simulated_records import simulated_log
 from engine.present.studies.lifecycle import PRESENTER as presenter
 from engine.studies.lifecycle import STUDY, LifecycleInputs
 from engine.studies.lifecycle.inputs import inspection_interval

@@ -8,18 +8,18 @@ import pandas as pd
 from ....core.arrays import Flags
 from ....core.errors import InputError
 from ....core.formatting import counted
+from ....models.simulated_records import simulated_scores, simulated_trial
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
 from ...tables.table import Table
 from ..columns.profiles import holds_dates, says
 from ..columns.proposals import number_columns
-from ..columns.roles import Candidates, Columns, FileKind, Role, prefer, unclaimed
+from ..columns.roles import Candidates, Columns, Example, FileKind, Role, prefer, unclaimed
 from ..columns.selection import tally, unit_keys, word_of
 from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary, distinct_words, holds_flags
 from ..orders import refuse_far_ahead
 from . import columns
 from .columns import AFTERWARDS, UNIT, Times, propose_unit, time_roles, yes_or_no
-from .examples import ALERT_EXAMPLES
 from .failures import FAILURE
 from .log import AlertLog, Failures, is_regular, on_one_clock
 
@@ -229,7 +229,10 @@ ALERT_LOG = FileKind(
         )
         for month, score in enumerate(scores, 1)
     ),
-    examples=ALERT_EXAMPLES,
+    examples=(
+        Example("Risk scores of 100 pumps (simulated)", "simulated_scores.csv", simulated_scores),
+        Example("Alerts and failures of 120 pumps (simulated)", "simulated_trial.xlsx", simulated_trial),
+    ),
     vocabulary=_VOCABULARY,
     settle=_settle,
     evidence=_evidence,

@@ -1,6 +1,7 @@
 """Kinds of file, the roles that their columns play, and recognising those roles."""
 
 import contextlib
+import io
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -104,11 +105,16 @@ class Example:
 
     label: str
     file_name: str
-    make: Callable[[], pd.DataFrame]
+    make: Callable[[], pd.DataFrame | dict[str, pd.DataFrame] | str]
 
     def content(self) -> bytes:
-        """The table as a CSV file."""
-        return self.make().to_csv(index=False).encode()
+        """The table as a CSV file, or several as the sheets of a workbook."""
+        if not isinstance(made := self.make(), dict):
+            return (made if isinstance(made, str) else made.to_csv(index=False)).encode()
+        with pd.ExcelWriter(file := io.BytesIO(), engine="xlsxwriter") as book:
+            for name, rows in made.items():
+                rows.to_excel(book, sheet_name=name, index=False)
+        return file.getvalue()
 
 
 @dataclass(frozen=True, eq=False)

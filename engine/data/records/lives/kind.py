@@ -3,6 +3,7 @@
 import re
 
 from ....core.errors import InputError
+from ....models.simulated_records import simulated_lives
 from ...tables.reading import Answer, Columns, quoted
 from ...tables.table import Table
 from ..columns.profiles import holds_identifiers, is_partly_empty, measurement_objection, says
@@ -10,7 +11,6 @@ from ..columns.proposals import free_columns, number_columns
 from ..columns.roles import Candidates, Example, FileKind
 from ..columns.source import Source
 from ..columns.statuses import distinct_words, holds_flags
-from ..examples import simulated_lives
 from .agreement import agree
 from .dataset import Lives, to_lives
 from .layouts import LAYOUTS, ROLES, age_objection, matching

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -12,15 +12,15 @@ from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted, readable
 from ....core.inputs import TIME, Input, Inputs
+from ....models.simulated_records import simulated_log, simulated_models
 from ...tables.cells import Column
 from ...tables.reading import Answer, Point, Question
 from ..columns.profiles import holds_dates
-from ..columns.roles import Dataset, FileKind
+from ..columns.roles import Dataset, Example, FileKind
 from ..columns.source import Source
 from ..columns.time_units import factor, stated_unit
 from ..orders import refuse_far_ahead
 from .columns import LIFE_AGREEMENT, ROLES, propose, settle
-from .examples import LOG_EXAMPLES, MODELS_EXAMPLE
 from .outcomes import VOCABULARY, lacks_failure, read_outcomes
 from .questions import account_for_values
 
@@ -237,6 +237,14 @@ def _refuse_repeats(source: Source, log: PredictionLog) -> None:
         raise Question(Point(text, [Answer(f"models named by {name!r}", {"model": name}) for name in telling], "model"))
 
 
+LOG_EXAMPLES = (
+    Example("A good algorithm (simulated)", "simulated_good_algorithm.csv", simulated_log),
+    Example(
+        "One that overrates some units (simulated)",
+        "simulated_overrating_algorithm.csv",
+        partial(simulated_log, error=0.7, persistence=0.92, bias=1.2),
+    ),
+)
 PREDICTION_LOG = FileKind(
     name="prediction_log",
     label="Prediction log",
@@ -250,6 +258,9 @@ PREDICTION_LOG = FileKind(
     settle=settle,
     template="unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
     "B,100,240,250\nB,200,160,150\nB,300,45,50\n",
-    examples=(*LOG_EXAMPLES, MODELS_EXAMPLE),
+    examples=(
+        *LOG_EXAMPLES,
+        Example("Three models compared (simulated)", "simulated_three_models.csv", simulated_models),
+    ),
     vocabulary=VOCABULARY,
 )

@@ -1,13 +1,12 @@
 """The register as a kind of file: its columns, and building it from a table or from work orders."""
 
-import io
 import re
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from ....core.errors import InputError
+from ....models.simulated_records import INVENTED_REGISTER
 from ...tables.cells import NUMBER, is_empty, mostly, plain_header
 from ...tables.reading import Answer, quoted
 from ...tables.table import Table
@@ -22,22 +21,6 @@ from .dataset import FIGURES, MOST_ROWS, PAID_ONCE, Entry, Register
 from .figures import read_figures
 from .work_orders import entries_from_orders
 
-EXAMPLE = """\
-name,fleet_size,MTBF (days),mtbf_counts,life_shape,corrective_cost,preventive_cost,corrective_time (days),\
-preventive_time (days),downtime_cost (per day),group_size,group_standby,sudden_share,sign_time (days),\
-today_interval (days),today_age (days),round_cost,installation_cost,unit_fee
-Process pumps in pairs,180,1640,repairs,1.2,20000,8000,6,2,30000,2,1,0.55,30,30,,25,600,240
-Unspared pumps,24,1460,repairs,1.2,26000,9000,4,1,30000,1,0,0.5,30,30,,25,900,240
-Compressors,4,1100,breakdowns,1.5,220000,70000,12,4,120000,1,0,0.35,25,14,1460,150,24000,3000
-Cooling-tower gearboxes,12,2900,repairs,2.5,65000,22000,10,3,4000,1,0,0.2,60,,,400,3500,500
-Air-cooler fans,96,2200,repairs,1.6,7000,2500,2,0.5,1500,1,0,0.4,40,,,30,500,240
-Large motors,30,5500,repairs,1.4,60000,18000,9,2,20000,1,0,0.45,45,60,,40,1800,400
-Small motors,400,7300,repairs,1.1,2500,1500,1,0.3,500,1,0,0.5,30,,,15,400,200
-Conveyor drives,18,900,breakdowns,3,15000,6000,1.5,0.5,12000,1,0,0.25,12,,600,35,1200,300
-Agitators,10,1800,repairs,2,40000,15000,7,2,9000,1,0,0.3,90,30,,60,2000,400
-Blowers,9,1300,repairs,1.3,30000,9000,5,1.5,25000,3,1,0.3,18,30,,40,1500,300
-"""
-"""An invented plant."""
 _TEMPLATE = """\
 Name,Units,MTBF (years),Wear-out pattern,Cost of a failure,Cost of planned work,Downtime after a failure (hours),\
 Downtime for planned work (hours),Cost of downtime (per hour),Units in a group,Standby units in a group,\
@@ -89,7 +72,7 @@ def _propose(table: Table, settled: Columns) -> Columns:
 def _build(source: Source) -> Register:
     entries = entries_from_orders(source) if "date" in source.columns else _entries(source)
     _check_size(source, len(entries))
-    is_example = source.table.cells.head(20).to_csv(index=False, lineterminator="\n") == EXAMPLE
+    is_example = source.table.cells.head(20).to_csv(index=False, lineterminator="\n") == INVENTED_REGISTER
     register = Register(**source.common_fields(), entries=tuple(entries), states_unit=bool(source.time_unit))
     return replace(register, is_simulated=is_example)
 
@@ -180,12 +163,6 @@ REGISTER = FileKind(
     settle=_settle,
     evidence=lambda table, columns: 0 if columns.get("date") else len(columns) + 2 * ("observed_mtbf" in columns),
     template=_TEMPLATE,
-    examples=(
-        Example(
-            "A made-up plant (simulated)",
-            "simulated_register.csv",
-            lambda: pd.read_csv(io.StringIO(EXAMPLE), dtype=str),
-        ),
-    ),
+    examples=(Example("A made-up plant (simulated)", "simulated_register.csv", lambda: INVENTED_REGISTER),),
     vocabulary=orders.VOCABULARY,
 )

@@ -8,13 +8,13 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
+from ....models.simulated_records import simulated_wear
 from ...tables.reading import quoted
 from ..columns.profiles import holds_dates, holds_years
 from ..columns.proposals import number_columns
 from ..columns.roles import Dataset, Example, FileKind
 from ..columns.source import Source
 from ..columns.time_units import stated_unit
-from ..examples import simulated_wear
 from ..orders import refuse_far_ahead
 from .columns import (
     ROLES,

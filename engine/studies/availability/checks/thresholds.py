@@ -10,9 +10,9 @@ import numpy as np
 
 from ....core.arrays import Floats, whole_steps
 from ....core.compute.cache import stage
-from ....data.records.predictions.histories import Histories
 from ....decide.verdict import EXACT, decide
 from ....fitting.field_logs import replay_histories
+from ....fitting.histories import Histories
 from ....models.distributions import Distribution
 from ....models.evidence.replay import RuleTrial
 from ....models.search import whole_descent

@@ -15,8 +15,8 @@ from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ....core.formatting import counted, percent, readable
 from ....core.study import Caution
-from ....data.records.predictions.histories import Histories, at_checks, coverage
 from ....fitting.field_logs import replaced_too_soon, replay_histories, with_errors_scaled
+from ....fitting.histories import Histories, at_checks, coverage
 from ....models.evidence.replay import Replay, raises_alarm
 from ..inputs import LifecycleInputs, PredictorSettings
 from ..units.cohort import Cohort, Inspections

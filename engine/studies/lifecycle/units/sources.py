@@ -7,9 +7,9 @@ from ....core.errors import InputError
 from ....core.study import Caution, Progress
 from ....data.records.columns.roles import Dataset
 from ....data.records.lives import Lives
-from ....data.records.predictions.histories import Histories
 from ....data.records.predictions.log import PredictionLog
 from ....fitting.field_logs import field_histories
+from ....fitting.histories import Histories
 from ....fitting.life.completion import study_life
 from ....fitting.life.logged import logged_life
 from ....models.crack.growth import Crack

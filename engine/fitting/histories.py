@@ -7,14 +7,14 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from ....core.arrays import TIE, Flags, Floats, Integers, whole_steps
-from ....core.compute.cache import stage
-from ....core.errors import InputError
-from ....core.formatting import counted, readable
-from ....core.study import Caution
-from .columns import LIFE_AGREEMENT
-from .log import LogInputs, PredictionLog, at_ceiling
-from .outcomes import HAS_FAILED, NOT_FAILED, REPLACED, RUNNING, UNSTATED
+from ..core.arrays import TIE, Flags, Floats, Integers, whole_steps
+from ..core.compute.cache import stage
+from ..core.errors import InputError
+from ..core.formatting import counted, readable
+from ..core.study import Caution
+from ..data.records.predictions.columns import LIFE_AGREEMENT
+from ..data.records.predictions.log import LogInputs, PredictionLog, at_ceiling
+from ..data.records.predictions.outcomes import HAS_FAILED, NOT_FAILED, REPLACED, RUNNING, UNSTATED
 
 _MOST_CHECKS_IN_A_LIFE = 1e9
 
