@@ -241,7 +241,9 @@ def _kind_of(annotation: Any) -> Kind:
 class Inputs(BaseModel):
     """The base of every study's inputs. Construction raises `InputError` for anything unusable."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
+    )
 
     time_unit: Annotated[
         str,

@@ -15,7 +15,7 @@ from ..core.units import settled
 from ..data.records.columns.roles import Dataset
 from ..data.records.predictions.log import PredictionLog
 from ..decide.pricing import investment_names
-from .ranges import Range, level_of, nearby_range, usual_variables, variables
+from .ranges import Range, nearby_range, usual_variables, variables
 
 ADVANTAGE, PROBLEM = "advantage", "problem"
 Levels = Mapping[str, Any]
@@ -169,7 +169,7 @@ class Baseline:
         in_verdict = {first, *objective.alternatives}
         for name, low, high in ranges if others else ():
             moved = set()
-            for level in {low, high, (low + high) / 2} - {level_of(self.inputs, name)}:
+            for level in {low, high, (low + high) / 2} - {self.inputs.level(name)}:
                 with contextlib.suppress(InputError):
                     result = self.solve({name: level})
                     policies = (*in_verdict, others[0])

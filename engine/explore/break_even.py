@@ -7,7 +7,7 @@ import pandas as pd
 from ..core.study import Progress, no_progress, part_of
 from ..decide.break_even import Crossing, crossings
 from .baseline import ADVANTAGE, Baseline
-from .ranges import Range, is_whole, level_of
+from .ranges import Range, is_whole
 from .sensitivity import Trials, scan
 
 _SCAN_SHARE = 0.8
@@ -67,7 +67,7 @@ def break_even(
 def _with_present_level(baseline: Baseline, curve: Trials) -> Trials:
     """So that the answer cannot contradict the verdict, however narrow the stretch that holds it."""
     [(name, low, high)], table = curve.ranges, curve.table
-    level = level_of(baseline.inputs, name)
+    level = baseline.inputs.level(name)
     if level is None or not low < level < high or level in table[name].tolist():
         return curve
     row = baseline.trials([{}]).assign(**{name: level})

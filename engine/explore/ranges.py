@@ -50,9 +50,7 @@ def usual_variables(inputs: Inputs) -> list[str]:
     items = [
         item
         for item in variables(inputs).values()
-        if item.about.slider
-        and item.about.group not in (simulation, LOG_GROUP)
-        and level_of(inputs, item.name) is not None
+        if item.about.slider and item.about.group not in (simulation, LOG_GROUP) and inputs.level(item.name) is not None
     ]
     prices = [item.name for item in items if MONEY in item.about.unit][:_USUAL_PRICES]
     return [item.name for item in items if item.name not in prices][: _USUAL_INPUTS - len(prices)] + prices
@@ -64,16 +62,11 @@ def is_whole(item: Declared) -> bool:
     return item.kind == "whole" or (item.kind == "number or word" and counts)
 
 
-def level_of(inputs: Inputs, name: str) -> float | None:
-    """None while the input is a word, such as "best"."""
-    return inputs.level(name)
-
-
 def nearby_range(inputs: Inputs, name: str) -> Range:
     """Give the input's own range or else a fifth of its level either way, but at most half-way to a limit."""
     if (rough := inputs.ranges.get(name)) is not None:
         return Range(name, rough.low, rough.high)
-    item, level = inputs.declared()[name], level_of(inputs, name)
+    item, level = inputs.declared()[name], inputs.level(name)
     if level is None:
         return full_range(inputs, name)
     _, low, high = full_range(inputs, name)
@@ -134,7 +127,7 @@ def slider_span(about: Input, value: float | None, scale: float = 1.0) -> tuple[
 
 def full_range(inputs: Inputs, name: str) -> Range:
     """The span of the input's slider or, if it has none, half to twice its level. Both ends are valid."""
-    item, level = inputs.declared()[name], level_of(inputs, name)
+    item, level = inputs.declared()[name], inputs.level(name)
     if item.about.slider:
         low, high, _ = slider_span(item.about, level, unit_scale(type(inputs), dict(inputs), name))
     else:

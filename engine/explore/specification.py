@@ -6,7 +6,7 @@ from ..core.inputs import Inputs
 from ..core.study import Progress, no_progress
 from .baseline import Baseline
 from .break_even import BreakEven, break_even
-from .ranges import full_range, level_of
+from .ranges import full_range
 
 _SCAN_POINTS = 21
 
@@ -25,7 +25,7 @@ def metric_limits(baseline: Baseline, modelled: bool = False, progress: Progress
 
     def search(done: int) -> BreakEven:
         found = break_even(baseline, ranges[done], _SCAN_POINTS, lambda share: progress((done + share) / len(ranges)))
-        return _as_requirement(found, level_of(baseline.inputs, found.name), better.get(found.name))
+        return _as_requirement(found, baseline.inputs.level(found.name), better.get(found.name))
 
     return [search(done) for done in range(len(ranges))]
 

@@ -18,6 +18,8 @@ OFFER = "The offer"
 RESPONSE = "Alerts and your response"
 COSTS = "Costs and downtime"
 COMPONENT = "The component"
+SHOWN_BY_TRIAL = ("detection", "mean_warning", "warning_variation", "false_alerts_per_year", "quoted_precision")
+"""The claims that only a trial can reveal. Any other input can be looked up."""
 _PRACTICE = PracticeInputs.declared()
 
 

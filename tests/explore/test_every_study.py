@@ -14,7 +14,7 @@ from engine.core.inputs import MONEY
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.records.predictions.log import LOG_EXAMPLES
 from engine.explore import Baseline, BusinessInputs, Range, break_even, business_case, chance_of_paying, scan, tornado
-from engine.explore.ranges import full_range, level_of, nearby_range, usual_variables, variables
+from engine.explore.ranges import full_range, nearby_range, usual_variables, variables
 from engine.explore.sobol import sobol
 from engine.explore.specification import metric_limits
 from engine.present.report.chapter import Chapter
@@ -77,7 +77,7 @@ def test_default_ranges_are_valid_and_hold_the_present_level(name):
         finer = study.inputs.in_other_time_unit(values, 1000) | {"time_unit": "cycles"}
         for inputs in (study.inputs(**values), study.inputs(**finer)):
             for varied, item in variables(inputs).items():
-                level = level_of(inputs, varied)
+                level = inputs.level(varied)
                 for _, low, high in (nearby_range(inputs, varied), full_range(inputs, varied)):
                     item.check((low, high))
                     assert low < high and (level is None or low <= level <= high), varied
@@ -153,7 +153,7 @@ def test_with_a_file_the_tools_start_from_what_it_supplied(write, name, kind):
     for varied in usual_variables(baseline.inputs)[:2]:
         high = nearby_range(baseline.inputs, varied).high
         try:
-            assert level_of(baseline.solve({varied: high}).inputs, varied) == pytest.approx(high)
+            assert baseline.solve({varied: high}).inputs.level(varied) == pytest.approx(high)
         except InputError as error:
             assert f"fixed by {data.name}" in str(error)
 
@@ -179,7 +179,7 @@ def test_each_limit_of_the_specification_by_solving_at_it():
 
 def test_with_a_log_metrics_move_the_model_and_prices_move_the_replay(write):
     baseline = Baseline.of(get_study("availability"), data=read_data(write(LOG_EXAMPLES[0].content())))
-    logged, summary = level_of(baseline.inputs, "spread_over"), baseline.result.summary
+    logged, summary = baseline.inputs.level("spread_over"), baseline.result.summary
     rival = min(summary["scheduled.cost_rate"], summary["corrective.cost_rate"])
     metric = scan(baseline, [Range("spread_over", logged, 0.5)], 2)
     assert metric.table["advantage"][0] == pytest.approx(rival - summary["predictive.cost_rate"])

@@ -2,7 +2,7 @@ import pytest
 
 from engine import get_study
 from engine.core.inputs import TIME, Input
-from engine.explore.ranges import full_range, level_of, slider_span, unit_scale, variables
+from engine.explore.ranges import full_range, slider_span, unit_scale, variables
 from engine.studies import STUDIES
 
 LIFE = Input("", "", unit=TIME, above=0, slider=(100, 3000, 10))
@@ -36,5 +36,5 @@ def test_the_tools_search_what_the_slider_spans(name, factor):
     inputs = model(**model.in_other_time_unit(model.defaults(), factor) | {"time_unit": "cycles"})
     for varied, item in variables(inputs).items():
         if item.about.slider:
-            span = slider_span(item.about, level_of(inputs, varied), unit_scale(model, dict(inputs), varied))
+            span = slider_span(item.about, inputs.level(varied), unit_scale(model, dict(inputs), varied))
             assert full_range(inputs, varied)[1:] == span[:2], varied

@@ -13,7 +13,7 @@ from ...core.policies import POLICY_LABELS
 from ...core.study import Caution
 from ...data.records.predictions.log import PredictionLog
 from ...explore.baseline import ADVANTAGE, Baseline
-from ...explore.ranges import Range, level_of
+from ...explore.ranges import Range
 from ...studies import STUDIES
 from ..common.chart import Spec, axis
 from ..common.money import Money
@@ -182,7 +182,7 @@ def show_range(inputs: Inputs, name: str, low: float, high: float, digits: int =
 
 def show_present(inputs: Inputs, name: str) -> str:
     """The value of the input `name` in `inputs` as text, with a metric's bands averaged."""
-    level = level_of(inputs, name)
+    level = inputs.level(name)
     return show_value(inputs, name) if level is None else show_level(inputs, name, level)
 
 

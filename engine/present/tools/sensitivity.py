@@ -9,7 +9,6 @@ import pandas as pd
 
 from ...core.formatting import percent
 from ...explore.baseline import ADVANTAGE, PROBLEM, Baseline
-from ...explore.ranges import level_of
 from ...explore.sensitivity import Trials
 from ...explore.sobol import Indices
 from ..common import chart
@@ -156,7 +155,7 @@ def curve_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> F
     if key == ADVANTAGE:
         traces.append(chart.line(table[name].iloc[[0, -1]], [0, 0], f"{_FLIP} at 0", chart.GREY, "dash", 2))
     traces += _gaps(gaps[name], [values.min() * shown.factor] * len(gaps), gaps[PROBLEM])
-    level, now = level_of(inputs, name), _present_value(baseline, trials, key)
+    level, now = inputs.level(name), _present_value(baseline, trials, key)
     if level is not None and now is not None:
         traces.append(chart.markers([level], [now * shown.factor], "Now"))
     if not told:
@@ -188,7 +187,7 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
         traces += chart.border(x, y, advantage, level, _FLIP, chart.INK)
     gaps = table[table[PROBLEM] != ""]
     traces += _gaps(gaps[across], gaps[up], gaps[PROBLEM])
-    here = [level_of(inputs, name) for name in (across, up)]
+    here = [inputs.level(name) for name in (across, up)]
     if here[0] is not None and here[1] is not None:
         traces.append(chart.markers([here[0]], [here[1]], "Now", hoverinfo="skip", showlegend=True))
     x_axis, y_axis = (labels.input_axis(inputs, name, showgrid=False, zeroline=False) for name in (across, up))

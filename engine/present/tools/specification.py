@@ -9,7 +9,6 @@ from ...core.inputs import Inputs
 from ...core.study import Specification
 from ...explore.baseline import Baseline
 from ...explore.break_even import BreakEven
-from ...explore.ranges import level_of
 from ...explore.specification import metrics_at_scale
 from ..common.finding import Finding
 from ..common.text import capitalised
@@ -61,7 +60,7 @@ def _logged_rows(baseline: Baseline, error_scale: float) -> Iterator[tuple[str, 
     assert baseline.study.specification
     at_limit, logged = (metrics_at_scale(baseline, scale) for scale in (error_scale, 1.0))
     for name, better in baseline.study.specification.better.items():
-        level = labels.show_level(at_limit, name, level_of(at_limit, name) or 0.0, 3)
+        level = labels.show_level(at_limit, name, at_limit.level(name) or 0.0, 3)
         required = f"At {'least' if better > 0 else 'most'} {level}"
         by_band = _by_band(at_limit, name, getattr(at_limit, name))
         yield labels.label_of(logged, name), required, labels.show_present(logged, name), by_band

@@ -14,11 +14,11 @@ from ...decide.outlook import Levels, Observed, Ranges, RangeStep
 from ...decide.pilot import best_pilot, log_likelihoods
 from ...decide.pricing import evidence_order
 from ...models.strategies import Asset
+from ...models.warning_inputs import SHOWN_BY_TRIAL
 from ...monitoring.resamples import drawn_alerts, drawn_asset
 from .inputs import AlertsInputs
 from .problem import Problem
 
-_CLAIMS = ("detection", "mean_warning", "warning_variation", "false_alerts_per_year", "quoted_precision")
 _ANY_DETECTION = RoughNumber(0.05, 0.95, "share")
 
 
@@ -55,7 +55,7 @@ def _observed(result: Result[AlertsInputs], data: Dataset | None, given: Ranges)
     trial = problem.given.trial
     if typed and not trial:
         counts, unit_years = typed
-        if ranges.keys().isdisjoint(_CLAIMS):
+        if ranges.keys().isdisjoint(SHOWN_BY_TRIAL):
             ranges |= _open_ranges(counts[2], unit_years)
         note = "The pilot's counts have updated the ranges. The figures at the middle values are from before it."
         return Observed(
@@ -83,4 +83,4 @@ def _open_ranges(false_alerts: float, unit_years: Any) -> dict[str, RoughNumber]
     return {"detection": _ANY_DETECTION, "false_alerts_per_year": RoughNumber(0.0, float(highest), "positive")}
 
 
-RANGE_STEP = RangeStep(_CLAIMS, _observed, _designed)
+RANGE_STEP = RangeStep(SHOWN_BY_TRIAL, _observed, _designed)

@@ -26,12 +26,12 @@ from ...decide.investment import Investment
 from ...decide.outlook import DRAWS, Ranges, normal_scores, with_action, with_outlook
 from ...decide.verdict import judge
 from ...models.strategies import Asset
+from ...models.warning_inputs import SHOWN_BY_TRIAL
 from .inputs import ASKED, OF_A_ROW, ROW_PRICES, PlantInputs
 from .pricing import Keyed, PricedRows
 from .problem import Problem, whole_plant
 from .solver import result_of
 
-CLAIMS = ("detection", "mean_warning", "false_alerts_per_year", "quoted_precision", "warning_variation")
 _MOST_PRICES, _FEWEST_DRAWS = 20 * DRAWS, 256
 """A larger register gets fewer draws, in which its rows' errors mostly cancel."""
 _MOST_NAMED, _ROWS_TO_A_REPORT = 8, 5
@@ -93,7 +93,9 @@ def range_step(
     worths = zip(ranges, information_values(values, np.array([*map(draws.scores, ranges)])), strict=True)
     middle, judgement = problem.candidates.worth(inputs, problem.best), judge(float(values.mean()), values)
     information = dict(sorted(worths, key=lambda pair: -pair[1]))
-    outlook = with_action(Outlook(values, ranges, CLAIMS, middle, judgement, count, information), inputs.lookup_cost)
+    outlook = with_action(
+        Outlook(values, ranges, SHOWN_BY_TRIAL, middle, judgement, count, information), inputs.lookup_cost
+    )
     if middle <= 0 and outlook.action is not Action.DO_NOT_BUY:  # the page must show the plan of which it speaks
         result = result_of(replace(problem, must_buy=True))
     impossible = sum(rows[at].impossible for at in chosen)
