@@ -92,9 +92,7 @@ def counts_investment(case: Case, study: Study[Any]) -> bool:
     return study.counts_investment or bool(study.cost_course and is_entered)
 
 
-def example_figures(
-    case: Case, study: Study[Any] | None, is_priced: bool = False, data: Dataset | None = None
-) -> list[tuple[Declared, Any]]:
+def example_figures(case: Case, study: Study[Any] | None, data: Dataset | None = None) -> list[tuple[Declared, Any]]:
     """The example prices and times behind a `study`'s answer, with their values and the equipment's first.
 
     An input that follows the equipment stands for the shared inputs that it comes from. Without a study, these are
@@ -116,7 +114,7 @@ def example_figures(
         if "life" in values and any(record.kind == "prediction_log" for record in files_used(case, study)):
             values["life"] = "observed"  # the log supplies the lives, so no life model's figures are in use
         sources = [source for name in following if origin[name] != "file" for source in sources_of(study, name)]
-        idle = [] if is_priced or counts_investment(case, study) else [*SPENDING]
+        idle = [] if counts_investment(case, study) or holds_range(values) else [*SPENDING]
         idle += [] if holds_range(values) else FINDING_OUT
         idle += study.case_rules.given_by_file(values, data) if data else ()
         for name, item in study.inputs.declared().items():

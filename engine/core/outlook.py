@@ -82,6 +82,11 @@ class Outlook:
         """The most that knowing everything is worth (EVPI)."""
         return float(np.maximum(self.values, 0).mean() - max(self.expected_value, 0))
 
+    @property
+    def pilot_gain(self) -> float:
+        """What the pilot adds to deciding now, after its cost. It is worth running if this is positive."""
+        return self.pilot.value - max(self.expected_value, 0) if self.pilot else 0.0
+
     def summary(self) -> dict[str, float | None]:
         """Give the documented summary keys."""
         figures: dict[str, float | None] = {

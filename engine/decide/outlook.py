@@ -135,17 +135,16 @@ def _left_out(is_possible: Any, problems: tuple[str, ...]) -> list[str]:
 
 def with_action(outlook: Outlook, lookup_cost: float) -> Outlook:
     """Take whichever of buying, not buying, a look-up and the pilot has the greatest expected value."""
-    now = max(outlook.expected_value, 0)
     gains: dict[str | None, float] = {
         name: worth - lookup_cost
         for name, worth in outlook.information.items()
         if not (outlook.pilot and name in outlook.claims)
     }
-    gains |= {None: outlook.pilot.value - now} if outlook.pilot else {}
+    gains |= {None: outlook.pilot_gain} if outlook.pilot else {}
     step, gain = max(gains.items(), key=lambda pair: pair[1], default=(None, 0.0))
     if gain > 0:
         return replace(outlook, action=Action.FIND_OUT, look_up=step, gain=gain)
-    return replace(outlook, action=Action.BUY if now else Action.DO_NOT_BUY)
+    return replace(outlook, action=Action.BUY if outlook.expected_value > 0 else Action.DO_NOT_BUY)
 
 
 def _posterior_scores(ranges: Ranges, log_likelihood: Callable[[Levels], Floats]) -> Floats:

@@ -45,12 +45,10 @@ def the_pilot(page: Page[Any]) -> None:
         show_finding(pilot.design_finding(result), "pilots", *(() if has_run else (adopt, "Click a cell to adopt it.")))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             Controls(settings, dict(result.inputs)).number("pilot_cost")
-            is_best = (result.inputs.pilot_units, result.inputs.pilot_months) == ("best", "best")
             best = {"pilot_units": "best", "pilot_months": "best"}
-            st.button("Use the best pilot", disabled=is_best or has_run, on_click=settings.change, kwargs=best)
-    found = result.outlook
-    assert found and found.pilot
-    if not is_best or found.pilot.value > max(found.expected_value, 0):  # none for a pilot that nobody would run
+            is_fixed = has_run or not pilot.is_chosen(result)
+            st.button("Use the best pilot", disabled=is_fixed, on_click=settings.change, kwargs=best)
+    if pilot.needs_pass_mark(result):
         with right:
             show_finding(pilot.pass_mark_finding(result), "pass_mark")
     _counts_form(page, has_run)

@@ -45,7 +45,8 @@ def command(
         answer = Answer.of(problem, result)
         findings = answer.findings()
         simulated = study.simulate(inputs, dataset) if simulate else None
-    blocks: list[str | pd.DataFrame] = [str(answer.verdict()), words.overview(result)]
+    figures = " ".join(f"{figure.label}: {figure.text}." for figure in answer.headlines())
+    blocks: list[str | pd.DataFrame] = [str(answer.verdict()), figures, words.overview(result)]
     for finding in findings:
         blocks += [finding.sentence] if finding.table is None else [finding.sentence, finding.table]
     result = replace(result, notes=answer.notes)

@@ -166,17 +166,6 @@ def as_interval(result: Result[Any], interval: float) -> str:
     return re.sub(r"^([\d,]+\.\d*[1-9])0+\b|^([\d,]+)\.0+\b", r"\1\2", str(result.inputs.as_time(figure)))
 
 
-def compared_headline(label: str, value: str, saving: float, size: str, alternative: str, outcome: Outcome) -> Headline:
-    """The headline of a `label` and `value`, with a detail such as "€3 below scheduled" in the `outcome`'s tone.
-
-    `saving` is positive if the figure is lower than the `alternative` policy's, and `size` is that gap in words.
-    """
-    name = POLICY_LABELS[alternative].lower()
-    if outcome is Outcome.TIE:
-        return Headline(label, value, f"about the same as {name}")
-    return Headline(label, value, f"{size} {'below' if saving > 0 else 'above'} {name}", tone_of(outcome))
-
-
 def logged_counts(result: Result[Any]) -> str:
     """Count the units of a prediction log that would have been replaced in time, and those that would have failed."""
     decision = result.decided

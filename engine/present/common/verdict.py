@@ -40,3 +40,8 @@ class Headline:
     value: str
     detail: str = ""
     tone: Literal["good", "bad", "plain"] = "plain"
+
+    @property
+    def text(self) -> str:
+        """The value and its detail on one line."""
+        return f"{self.value} ({self.detail})" if self.detail else self.value

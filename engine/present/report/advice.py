@@ -6,20 +6,18 @@ from functools import cached_property
 import pandas as pd
 
 from ...core.business_inputs import FINDING_OUT, InvestmentInputs
-from ...core.formatting import counted, percent_as_given
+from ...core.formatting import counted
 from ...core.outlook import Action
-from ...decide.business_case import BusinessCase
 from ...decide.investment import Investment
-from ...explore.business import business_case
 from ...explore.turning_points import TurningPoint, TurningPoints
 from ..common.finding import Finding
-from ..common.money import Money, payback_headline, period_of, round_money, rounded_range
-from ..common.ranking import Outcome, alternative_name, chance_in_words, tone_of
+from ..common.money import Money, round_money
+from ..common.ranking import alternative_name, chance_in_words
 from ..common.text import capitalised
 from ..common.verdict import Headline, Verdict
 from ..studies.presenter import Presenter, presenter
 from ..tools import labels, outlook
-from ..tools.answer import Answer
+from ..tools.business import business_headlines
 from .chapter import Chapter, Sources, origin_of, sources
 
 MOST_CHANGES = 3
@@ -28,7 +26,7 @@ _CHANGES, _CHANCE = "What would change the answer", "Chance that it pays"
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """What to do about a case, as the study that leads it says once the investment is counted."""
+    """What to do about a case. It keeps the verdict of the leading study's page, and adds the terms."""
 
     lead: Chapter
 
@@ -37,27 +35,15 @@ class Advice:
         return presenter(self.lead.study.name)
 
     @cached_property
-    def priced(self) -> BusinessCase | None:
-        """The business case, unless the study has none to give or the length of a year is not known."""
-        if not (self.lead.decides_buying and self.lead.study.cost_course and self.lead.result.inputs.known_year):
-            return None
-        return business_case(self.lead.baseline)
-
-    @cached_property
-    def answer(self) -> Answer:
-        """The answer on the study's page, with the investment weighed even if its figures are still examples."""
-        return replace(self.lead.answer, appraise=lambda: self.priced)
-
-    @cached_property
     def sources(self) -> Sources:
         """The files and the figures behind it."""
-        return sources(self.lead, bool(self.priced))
+        return sources(self.lead)
 
     @cached_property
     def _search(self) -> TurningPoints | None:
         baseline = self.lead.baseline
         has_answer = self._words.says_whether_to_buy and baseline.advantage(self.lead.result) is not None
-        return TurningPoints(baseline, bool(self.priced)) if has_answer else None
+        return TurningPoints(baseline, bool(self.lead.priced)) if has_answer else None
 
     @cached_property
     def turning_points(self) -> list[TurningPoint]:
@@ -82,7 +68,7 @@ class Advice:
 
     def verdict(self) -> Verdict:
         """Give the page's own advice and reason. It is not green while an example could turn it."""
-        verdict = self.answer.verdict()
+        verdict = self.lead.answer.verdict()
         is_provisional = verdict.tone == "good" and (self.sources.is_example or self.deciding_examples)
         return replace(verdict, tone="unclear") if is_provisional else verdict
 
@@ -92,22 +78,25 @@ class Advice:
         if not lead.decides_buying:
             return {}
         terms = {"Supplier": lead.case.supplier.strip() or "Not named"}
-        if self.priced:
-            decision, money = self.priced.decision, Money.of(result)
-            terms["Sum to approve"] = self._sum(price_words(result.inputs, self.priced.investment))
+        if self.lead.priced:
+            decision, money = self.lead.priced.decision, Money.of(result)
+            terms["Sum to approve"] = self._sum(price_words(result.inputs, self.lead.priced.investment))
             without, predicted = (money.figure(decision.costs[p]) for p in (decision.alternative, decision.candidate))
             rival = capitalised(alternative_name(result, decision.alternative))
             terms |= {
                 "Best without buying": f"{rival}: {without}.",
                 "With the offer": f"{predicted}, before its price.",
             }
+        elif not lead.is_priced:
+            is_open = lead.answer.verdict().tone == "good"
+            terms["Sum to approve"] = "Nothing yet: the investment has still to be priced." if is_open else "Nothing."
         own = dict(self._words.terms(result))
         price = {"Sum to approve": self._sum(own.pop("Price"))} if "Price" in own else {}
         kept = {name: text for name, text in terms.items() if name not in own}
         return kept | price | own
 
     def _sum(self, price: str) -> str:
-        result, tone = self.lead.result, self.answer.verdict().tone
+        result, tone = self.lead.result, self.lead.answer.verdict().tone
         if result.outlook and result.outlook.action is Action.FIND_OUT and (cost := outlook.step_price(result)):
             is_example = self.lead.origins["lookup_cost" if result.outlook.look_up else "pilot_cost"] == "example"
             quote = " (in part an example: get a quote)" * is_example
@@ -116,13 +105,14 @@ class Advice:
 
     def money(self) -> Finding:
         """Give the headline figures, after all costs, and say what uncertainty they hold."""
-        lead, case = self.lead, self.priced
-        is_own = lead.result.outlook or lead.study.counts_investment or not case
-        figures = self.answer.headlines() if is_own or not case else _priced_headlines(case)
+        lead, case = self.lead, self.lead.priced
+        is_own = lead.result.outlook or lead.study.counts_investment
+        figures = business_headlines(case)[:3] if case and not is_own else lead.answer.headlines()
         judged = case or lead.result.decision
         chance = judged.judgement.chance if judged and lead.decides_buying else None
         if chance is not None and _CHANCE not in (figure.label for figure in figures):
-            figures = [*figures[:3], Headline(_CHANCE, capitalised(chance_in_words(chance)))]
+            basis = "after all costs" if lead.is_priced else "before the investment"
+            figures = [*figures[:3], Headline(_CHANCE, capitalised(chance_in_words(chance)), basis)]
         return Finding("The money" if lead.decides_buying else "The figures", self._basis(), headlines=figures)
 
     def _basis(self) -> str:
@@ -134,10 +124,12 @@ class Advice:
                 f"{labels.lower(labels.label_of(inputs, name))} {labels.show_range(inputs, name, r.low, r.high, 3)}"
                 for name, r in inputs.ranges_in_use().items()
             )
-            told = "Go by the expected value, which averages over the ranges. Each holds the truth nine times in ten"
-            return f"{told}: {ranges}." if ranges else outlook.METHOD
-        if not (self.priced or lead.study.counts_investment):
+            told = f"The expected value is the average over your ranges: {ranges}." if ranges else outlook.METHOD
+            return f"{told} The yearly costs above are {outlook.middle_remark(lead.result)}"
+        if not (lead.is_priced or inputs.known_year):
             return f"The investment is left out, since it is not known how many {inputs.time_unit} make a year."
+        if not lead.is_priced:
+            return "These figures are before the investment, since no price has been entered for it."
         if lead.data and lead.result.decided.evidence.draws:
             return f"The chance covers only what {lead.data.name} leaves open. It takes the prices as exact."
         return "No figure was given as a range, so all are taken as exact, and no chance of paying can be stated."
@@ -166,8 +158,8 @@ class Advice:
             for point in self.turning_points
             for name in (point.name,)
         ]
-        told = f"Each is changed alone, with the others held{' and the investment counted' * bool(self.priced)}."
-        if self.answer.verdict().tone == "unclear" and result.summary.get("verdict") == 0:
+        told = f"Each is changed alone, with the others held{' and the investment counted' * bool(self.lead.priced)}."
+        if self.lead.answer.verdict().tone == "unclear" and result.summary.get("verdict") == 0:
             told = f"The answer waits on more evidence; these would turn its best estimate. {told}"
         return Finding(
             _CHANGES,
@@ -191,27 +183,26 @@ class Advice:
         return labels.sentence(self._step())
 
     def _step(self) -> str:
-        lead, result, tone = self.lead, self.lead.result, self.answer.verdict().tone
+        lead, result, tone = self.lead, self.lead.result, self.lead.answer.verdict().tone
         if not lead.decides_buying:
             return self._words.next_step(result)
-        if not (self.priced or lead.study.counts_investment):
-            return (
-                f"enter how many {result.inputs.time_unit} a unit runs in a year, so that the investment can be priced"
-            )
+        if not lead.is_priced and tone == "good":
+            use = f", with the {result.inputs.time_unit} that a unit runs in a year" * (not result.inputs.known_year)
+            return f"enter the supplier's price under Investment{use}, to see whether the saving repays it"
         if result.outlook and result.outlook.action is Action.FIND_OUT:
             cost = outlook.step_price(result)
             price = f", for {round_money(result.inputs, cost)}" if cost is not None else ""
             return f"{outlook.next_step(result)}{price}, and decide on what that shows"
         if tone == "good" and (result.outlook or lead.is_tested):
-            outlay = result.summary.get("spent", self.priced and self.priced.investment.outlay) or 0
+            outlay = result.summary.get("spent", self.lead.priced and self.lead.priced.investment.outlay) or 0
             return f"agree the contract, for {round_money(result.inputs, outlay)} up front"
         if tone == "good":
             return (
                 "give the supplier's claims, and any other figure that is rough, as ranges. That costs nothing, and "
                 "shows whether to sign now or to find out first"
             )
-        judgement = (self.priced or result.decided).judgement
-        if tone == "unclear" and not judgement.verdict and not (self.priced and self.priced.only_defers):
+        judgement = (self.lead.priced or result.decided).judgement
+        if tone == "unclear" and not judgement.verdict and not (self.lead.priced and self.lead.priced.only_defers):
             more = counted(judgement.more_units or 0, f"more {result.decided.evidence.counted_in}")
             enough = f": about {more} could settle it" if judgement.more_units else ""
             return f"go on recording before any contract is signed{enough}"
@@ -222,21 +213,3 @@ def price_words(inputs: InvestmentInputs, investment: Investment) -> str:
     """Word what is paid: "$184,000 up front, and $57,600 a year"."""
     outlay, fees = (round_money(inputs, amount) for amount in (investment.outlay, investment.yearly_fees))
     return f"{outlay} up front" + f", and {fees} a year" * bool(investment.yearly_fees)
-
-
-def _priced_headlines(case: BusinessCase) -> list[Headline]:
-    inputs, value = case.inputs, case.net_present_value
-    basis = f"at {percent_as_given(inputs.discount_rate)} a year"
-    basis = f"95% range: {rounded_range(inputs, *interval)}" if (interval := case.judgement.interval) else basis
-    yearly = round_money(inputs, abs(value) / case.investment.annuity)
-    whose = f"{'Loss' if value < 0 else 'Saving'} a year, {counted(inputs.fleet_size, 'unit')}"
-    return [
-        Headline(whose, yearly, "after all costs"),
-        Headline(
-            f"Net present value, {period_of(inputs)}",
-            round_money(inputs, value),
-            basis,
-            tone_of(Outcome(case.judgement.verdict)),
-        ),
-        payback_headline(inputs, case.payback),
-    ]

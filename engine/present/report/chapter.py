@@ -73,11 +73,20 @@ class Chapter:
     def answer(self) -> Answer:
         """The verdict, headlines and main chart, as on the study's page."""
         files = [self.data.name] if self.data else []
-        return Answer(self.study.name, self.result, self.pins, files, appraise=lambda: self._appraisal)
+        return Answer(self.study.name, self.result, self.pins, files, appraise=lambda: self.priced)
 
     @cached_property
-    def _appraisal(self) -> BusinessCase | None:
-        return business_case(self.baseline) if counts_investment(self.case, self.study) else None
+    def is_priced(self) -> bool:
+        """Whether the answer on the study's page counts the investment. The memo counts it only then."""
+        if self.study.counts_investment:
+            return True
+        is_counted = counts_investment(self.case, self.study) or self.result.outlook
+        return bool(is_counted and self.decides_buying and self.result.inputs.known_year)
+
+    @cached_property
+    def priced(self) -> BusinessCase | None:
+        """The business case, if the answer counts the investment and the study has one to give."""
+        return business_case(self.baseline) if self.is_priced and self.study.cost_course else None
 
     @cached_property
     def origins(self) -> dict[str, Origin]:
@@ -155,14 +164,14 @@ class Sources:
         return not (self.files or self.entered)
 
 
-def sources(chapter: Chapter, is_priced: bool = False) -> Sources:
-    """Sort the figures behind a chapter's answer by their source, with the investment if that is priced."""
+def sources(chapter: Chapter) -> Sources:
+    """Sort the figures behind a chapter's answer by their source."""
     case, inputs, data = chapter.case, chapter.result.inputs, chapter.data
-    unpriced = () if is_priced or chapter.study.counts_investment else SPENDING
+    unpriced = () if chapter.is_priced else SPENDING
     idle = inputs.declared().keys() - in_use(inputs) | {"horizon", *unpriced}
     examples = [
         item
-        for item, _ in example_figures(case, chapter.study, is_priced, data)
+        for item, _ in example_figures(case, chapter.study, data)
         if item.name not in idle and chapter.origins.get(item.name) != "file"
     ]
     leading = {*chapter.baseline.usual_variables(), *chapter.study.case_rules.key_figures, "life_shape", "fleet_size"}

@@ -82,44 +82,39 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
     """
     first = relations.leading(chapters)
     advice, case = Advice(first), first.case
-    lead, is_priced, verdict = (
-        _with_cash_flow(advice),
-        bool(advice.priced) or first.study.counts_investment,
-        advice.verdict(),
-    )
+    lead = _with_cash_flow(first)
     others = [chapter for chapter in chapters if chapter is not first]
-    contexts = {lead: relations.own_relation(lead, is_priced)}
-    contexts |= {other: relations.relation(other, lead, is_priced) for other in others}
+    contexts = {lead: relations.own_relation(lead)}
+    contexts |= {other: relations.relation(other, lead) for other in others}
     fit = [_fit(contexts, left_out or {})] if others or left_out else []
-    body = [*fit, *(part for each in contexts for part in _sections(each, contexts[each], each is lead, is_priced))]
+    body = [*fit, *(part for each in contexts for part in _sections(each, contexts[each], each is lead))]
     author, day = clipped(case.author, _LONGEST_AUTHOR), clipped(case.date, _LONGEST_DATE) or date.today().isoformat()
     question = lead.entry.question
     return Memo(
         case.name.strip() or (f"Example: {labels.lower(question)}" if advice.sources.is_example else question),
         " · ".join(filter(None, ("Decision memo", author, day))),
         _status(advice),
-        verdict,
+        advice.verdict(),
         case.comment.strip(),
         list(advice.terms().items()),
-        relations.grounds(lead) + _dissent(advice.answer.verdict().tone, others),
+        relations.grounds(lead) + _dissent(lead.answer.verdict().tone, others),
         advice.money(),
         advice.changes(),
         _source_rows(advice),
         _first_cautions(lead),
         advice.next_step(),
         [_in_plain_words(section) for section in body],
-        [_in_plain_words(part) for each in contexts for part in _appendix(each, is_priced and each is lead)],
+        [_in_plain_words(part) for each in contexts for part in _appendix(each)],
         [lead if chapter is first else chapter for chapter in chapters],
     )
 
 
-def _with_cash_flow(advice: Advice) -> Chapter:
+def _with_cash_flow(lead: Chapter) -> Chapter:
     """Put the business case first among the tools. With ranges it would be only that of the middle values."""
-    lead = advice.lead
-    rest = [each for each in lead.tool_findings if each.title != BUSINESS_CASE]
-    is_shown = advice.priced and not lead.result.outlook
-    own = [business_finding(advice.priced, lead.baseline)] if advice.priced and is_shown else []
-    return replace(lead, tool_findings=[*own, *rest])
+    if not lead.priced:
+        return lead
+    own = [] if lead.result.outlook else [business_finding(lead.priced, lead.baseline)]
+    return replace(lead, tool_findings=[*own, *(each for each in lead.tool_findings if each.title != BUSINESS_CASE)])
 
 
 def _status(advice: Advice) -> str:
@@ -169,10 +164,10 @@ def _fit(contexts: Mapping[Chapter, str], left_out: Mapping[str, str]) -> Sectio
     return Section(_FIT, told, table=table)
 
 
-def _sections(chapter: Chapter, context: str, is_lead: bool, is_priced: bool) -> Iterator[Section]:
+def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section]:
     """The leading study's verdict and figures stand on the first page, so they are not given again."""
     answer, (chart, caption) = chapter.answer, chapter.answer.main_chart()
-    is_before = is_lead and is_priced and not chapter.study.counts_investment
+    is_before = is_lead and chapter.is_priced and not chapter.study.counts_investment
     section = Section(
         chapter.heading,
         "",
@@ -198,6 +193,8 @@ def _sections(chapter: Chapter, context: str, is_lead: bool, is_priced: bool) ->
             yield Section(
                 **vars(finding), context=f"From “{chapter.title}”, on which the recommendation does not rest."
             )
+        elif finding.title == BUSINESS_CASE and not chapter.is_priced:
+            yield Section(**vars(finding), context="This tries an example price, which the recommendation leaves out.")
         elif finding.title == BUSINESS_CASE:
             yield Section(finding.title, finding.sentence, finding.chart, notes=finding.notes[1:])
         elif finding.title != INFORMATION or (finding.table is not None and len(finding.table) > _MOST_UNLISTED):
@@ -223,9 +220,9 @@ def _is_unset(inputs: Inputs, name: str) -> bool:
     return value in ((), "") or (name == "use_per_year" and not value)
 
 
-def _appendix(chapter: Chapter, is_priced: bool) -> Iterator[Section]:
+def _appendix(chapter: Chapter) -> Iterator[Section]:
     inputs = chapter.result.inputs
-    unused = () if is_priced or chapter.study.counts_investment else (*SPENDING, "discount_rate", "years", "fleet_ages")
+    unused = () if chapter.is_priced else (*SPENDING, "discount_rate", "years", "fleet_ages")
     groups: dict[str, list[str]] = {}
     for name in in_use(inputs):
         item, source = inputs.declared()[name], _MARKS[chapter.origins[name]]

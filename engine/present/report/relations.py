@@ -24,15 +24,15 @@ def grounds(lead: Chapter) -> str:
     return f"This rests on the study “{lead.title}”, which judges {scope.judges}{counts}."
 
 
-def own_relation(lead: Chapter, is_priced: bool) -> str:
-    """How the `lead` study's own answer stands to the recommendation, which includes the investment if `is_priced`."""
-    if not is_priced or lead.study.counts_investment:
-        return "The recommendation rests on this study."
-    return "The recommendation rests on this study, and adds the investment, which the figures here leave out."
+def own_relation(lead: Chapter) -> str:
+    """Say how the leading study's chart and table stand to the recommendation."""
+    if lead.is_priced and not lead.study.counts_investment:
+        return "The recommendation rests on this study, and adds the investment, which the figures here leave out."
+    return "The recommendation rests on this study."
 
 
-def relation(other: Chapter, lead: Chapter, is_priced: bool) -> str:
-    """How the `other` study's question and figures differ from those of the `lead`, priced or not."""
+def relation(other: Chapter, lead: Chapter) -> str:
+    """Say how another study's question and figures differ from those of the leading one."""
     theirs, ours = other.entry, lead.entry
     if not other.decides_buying:
         return f"It asks another question, and does not say whether to buy: {labels.lower(theirs.question)}"
@@ -47,6 +47,8 @@ def relation(other: Chapter, lead: Chapter, is_priced: bool) -> str:
         clauses.append("has its own figures for their errors")
     clauses += [f"counts {theirs.counts}"] if theirs.counts else []
     clauses += [f"leaves out {ours.counts}"] if ours.counts else []
-    if other.study.counts_investment != is_priced:
-        clauses.append("shows costs before the investment" if is_priced else "includes the investment")
+    if other.is_priced != lead.is_priced:
+        clauses.append("includes the investment" if other.is_priced else "leaves out the investment")
+    if not clauses:
+        return "It asks the same question by another method."
     return labels.sentence(f"unlike the recommendation, it {'; it '.join(clauses)}")

@@ -69,7 +69,7 @@ def _first_page(memo: Memo) -> pd.DataFrame:
         *memo.terms,
         ("Grounds", memo.grounds),
     ]
-    rows += [(each.label, ", ".join(filter(None, (each.value, each.detail)))) for each in memo.money.headlines]
+    rows += [(each.label, each.text) for each in memo.money.headlines]
     rows += [("The uncertainty", memo.money.sentence), (memo.changes.title, memo.changes.sentence)]
     if (table := memo.changes.table) is not None:
         rows += [

@@ -19,16 +19,16 @@ from ..common.verdict import Headline, Verdict
 from ..studies.presenter import presenter
 from .business import with_investment
 from .comparison import Pin, same_units
-from .outlook import headlines_of, information_finding, verdict_of
+from .outlook import headlines_of, information_finding, middle_remark, verdict_of
 from .overlay import with_pins
-from .pilot import design_finding, pass_mark_finding
+from .pilot import design_finding, needs_pass_mark, pass_mark_finding
 
 _AT_MIDDLE = "This is at the middle of your ranges."
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """Depends on nothing but the study's name, a result and the pins, so it can be made outside a page's run."""
+    """A study's result in words. It needs no session, so the page, a drag, the commands and the memo share it."""
 
     study: str
     result: Result[Any]
@@ -78,8 +78,7 @@ class Answer:
         own, found = presenter(self.study).findings(self.result), self.result.outlook
         if not (found and found.information):
             return own
-        is_piloted = found.pilot and found.pilot.value > max(found.expected_value, 0)
-        pilot = [design_finding(self.result), pass_mark_finding(self.result)] if is_piloted else []
+        pilot = [design_finding(self.result), pass_mark_finding(self.result)] if needs_pass_mark(self.result) else []
         at_middle = [replace(each, sentence=f"{_AT_MIDDLE} {each.sentence}") for each in own]
         return [information_finding(self.result), *pilot, *at_middle]
 
@@ -90,7 +89,7 @@ class Answer:
             pin.name: _chart_of(pin, self.study) if same_units(pin.result.inputs, inputs) else None for pin in self.pins
         }
         drawn, remark = with_pins(words.main_chart(self.result), pinned)
-        basis = _AT_MIDDLE if self.result.outlook else ""
+        basis = f"This is {middle_remark(self.result)}" if self.result.outlook else ""
         return drawn, " ".join(filter(None, (basis, words.caption(self.result), remark)))
 
 

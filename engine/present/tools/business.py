@@ -23,17 +23,17 @@ _COURSES = {
 }
 
 
-def _headlines(case: BusinessCase) -> list[Headline]:
+def business_headlines(case: BusinessCase) -> list[Headline]:
+    """Give the net present value, the payback, the most that is worth spending, and the return."""
     inputs, value, gain = case.inputs, case.net_present_value, case.return_on_spending
     rate = "" if case.internal_rate is None else f"internal rate {percent(case.internal_rate)} a year"
     for_development = case.worth_spending - inputs.fleet_size * inputs.installation_cost
-    basis = f"at {percent_as_given(inputs.discount_rate)} a year"
+    basis, tone = f"at {percent_as_given(inputs.discount_rate)} a year", tone_of(Outcome(case.judgement.verdict))
     if interval := case.judgement.interval:
         basis = f"95% range: {rounded_range(case.inputs, *interval)}"
     return [
-        Headline("Net present value", round_money(inputs, value), basis, tone_of(Outcome(case.judgement.verdict))),
+        Headline(f"Net present value, {period_of(inputs)}", round_money(inputs, value), basis, tone),
         payback_headline(inputs, case.payback, "in today's money"),
-        Headline("Return on spending", "Nothing spent" if gain is None else percent(gain), rate),
         Headline(
             "Worth up front, at most",
             round_money(inputs, case.worth_spending) if case.worth_spending > 0 else "Nothing",
@@ -41,6 +41,7 @@ def _headlines(case: BusinessCase) -> list[Headline]:
             if for_development > 0 and inputs.installation_cost
             else "",
         ),
+        Headline("Return on spending", "Nothing spent" if gain is None else percent(gain), rate),
     ]
 
 
@@ -79,16 +80,15 @@ def with_investment(verdict: Verdict, case: BusinessCase | None) -> Verdict:
         return Verdict("bad", "Do not invest on these terms:", why) if is_settled else verdict
     if case is None:
         return verdict.with_clause(", before the investment")
+    value = case.net_present_value
+    net = f"{about_money(case.inputs, abs(value) / case.investment.annuity)} a year after all costs"
     if case.judgement.verdict > 0:
-        net = about_money(case.inputs, case.net_present_value / case.investment.annuity)
-        reason = f"it saves {net} a year after all costs, against {rival_name(case.decision.alternative, 'a')}."
-        return replace(verdict, reason=reason)
+        return replace(verdict, reason=f"it saves {net}, against {rival_name(case.decision.alternative, 'a')}.")
     if case.judgement.verdict:
-        shortfall = "too late" if case.savings <= 0 else "too little"
-        action, clause = "do not invest on these terms", f", {shortfall} to repay the investment"
-    else:
-        action, clause = "gather more evidence before you invest", ", which may not repay the investment"
-    return Verdict("unclear", f"Yes on upkeep, but {action}:", verdict.reason).with_clause(clause)
+        reason = f"it saves too {'late' if case.savings <= 0 else 'little'} to repay the investment, and loses {net}."
+        return Verdict("unclear", "Yes on upkeep, but do not invest on these terms:", reason)
+    reason = f"at the best estimate it {'saves' if value > 0 else 'loses'} {net}, but the records leave that in doubt."
+    return Verdict("unclear", "Yes on upkeep, but gather more evidence before you invest:", reason)
 
 
 def _difference(case: BusinessCase, baseline: Baseline) -> str:
@@ -137,4 +137,6 @@ def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Fi
     spent = {"investment": case.investment.outlay, "running": case.investment.spending - case.investment.outlay}
     numbers = figures | spent | {name: getattr(case, name) for name in results}
     table = pd.DataFrame({"quantity": list(numbers), "value": list(numbers.values())})
-    return Finding(BUSINESS_CASE, told, cash_flow_chart(case), notes=notes, headlines=_headlines(case), numbers=table)
+    return Finding(
+        BUSINESS_CASE, told, cash_flow_chart(case), notes=notes, headlines=business_headlines(case), numbers=table
+    )

@@ -33,13 +33,12 @@ METHOD = (
 
 
 def verdict_of(words: Presenter, result: Result[Any]) -> Verdict:
-    """Give the study's own verdict or, with ranges, the action with the expected value and the chance that it pays."""
+    """Give the study's own verdict or, with ranges, the action and the chance that it pays."""
     if not (outlook := result.outlook):
         return words.verdict(result)
-    inputs = result.inputs
-    mean, odds = outlook.expected_value, chance_in_words(outlook.chance)
+    odds = chance_in_words(outlook.chance)
     chance = f"the chance that it pays is {odds}"
-    expected = f"on your ranges it is expected to {'gain' if mean > 0 else 'lose'} {round_money(inputs, abs(mean))}"
+    expected = f"on your ranges it is expected to {'gain' if outlook.expected_value > 0 else 'lose'} money"
     if outlook.action is None:
         return Verdict("unclear", "Working out what to do:", f"{expected}, and {chance}.")
     if outlook.action is Action.FIND_OUT:
@@ -63,6 +62,19 @@ def next_step(result: Result[Any]) -> str:
     return f"get a firm quote for {label}" if outlook.look_up in SPENDING else f"look up {label} in your records"
 
 
+def middle_remark(result: Result[Any]) -> str:
+    """Say that a figure is at the middle of the ranges, and if the answer there differs. It follows "This is"."""
+    outlook, inputs = _outlook(result), result.inputs
+    told = "at the middle of your ranges"
+    if isinstance(inputs, PilotInputs) and inputs.pilot_counts():
+        return f"{told}, before the pilot's counts."
+    if (outlook.at_middle > 0) == (outlook.expected_value > 0):
+        return f"{told}."
+    if outlook.at_middle > 0:
+        return f"{told}. Buying pays there, but bad luck would lose more than good luck would gain."
+    return f"{told}. Buying loses there, but good luck would gain more than bad luck would lose."
+
+
 def step_price(result: Result[Any]) -> float | None:
     """Give the price of the next step of finding out, if that is known."""
     outlook = _outlook(result)
@@ -78,19 +90,17 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
     inputs = result.inputs
     assert outlook.judgement.interval
     error = f"± {round_money(inputs, 2 * outlook.sampling_error, 2)} from sampling; " * (outlook.solves < _EXACT_ENOUGH)
-    before = ", and before the pilot" if isinstance(inputs, PilotInputs) and inputs.pilot_counts() else ""
     figures = [
         Headline(
-            f"Expected net value, {period_of(inputs)}",
+            f"Expected value of buying now, {period_of(inputs)}",
             round_money(inputs, outlook.expected_value),
             f"{error}95% range: {rounded_range(inputs, *outlook.judgement.interval)}",
             "good" if outlook.action is Action.BUY else "bad" if outlook.action is Action.DO_NOT_BUY else "plain",
         ),
         Headline("Chance that it pays", capitalised(chance_in_words(outlook.chance)), "after all costs"),
-        Headline("If all goes by the middle", round_money(inputs, outlook.at_middle), f"ignoring the risk{before}"),
     ]
     if words.beside_ranges:
-        return [*figures[:2], *words.beside_ranges(result)]
+        return [*figures, *words.beside_ranges(result)]
     if outlook.action is None:
         return [*figures, Headline("Finding out first", "…")]
     if outlook.action is not Action.FIND_OUT:

@@ -23,12 +23,24 @@ def design_words(pilot: Pilot) -> str:
     return f"{counted(pilot.units, 'unit')} for {pilot.months:g} month{'s' * (pilot.months != 1)}"
 
 
+def is_chosen(result: Result[Any]) -> bool:
+    """Say whether the user has set the pilot's size or length, and not left both to the search."""
+    return (result.inputs.pilot_units, result.inputs.pilot_months) != ("best", "best")
+
+
+def needs_pass_mark(result: Result[Any]) -> bool:
+    """Say whether a pilot lies ahead: one that is worth its price, or one that the user chose and has yet to run."""
+    if not (result.outlook and result.outlook.pilot):
+        return False
+    return result.outlook.pilot_gain > 0 or (is_chosen(result) and not result.inputs.pilot_counts())
+
+
 def design_finding(result: Result[Any]) -> Finding:
     """Map what each pilot adds to deciding now, with the best and the chosen one marked."""
     assert result.outlook and result.outlook.pilot
     inputs, pilot, now = result.inputs, result.outlook.pilot, max(result.outlook.expected_value, 0)
     table = pilot.designs.assign(gain=pilot.designs["value"] - now)
-    best, gain = table.nlargest(1, "gain").iloc[0], pilot.value - now
+    best, gain = table.nlargest(1, "gain").iloc[0], result.outlook.pilot_gain
     told = f"A pilot on {design_words(pilot)} costs {round_money(inputs, pilot.cost)}"
     if best["gain"] <= 0:
         told = "No pilot is worth its price: none would change the decision often enough to repay it."
@@ -51,7 +63,7 @@ def design_finding(result: Result[Any]) -> Finding:
             [f"{best['months']:g}"], [f"{int(best['units']):,}"], "Best pilot", symbol="star", hoverinfo="skip"
         )
     ] * bool(best["gain"] > 0)
-    if (inputs.pilot_units, inputs.pilot_months) != ("best", "best"):
+    if is_chosen(result):
         marks.append(
             chart.markers(
                 [f"{pilot.months:g}"],

@@ -11,6 +11,7 @@ from engine.case.examples import with_preset
 from engine.case.files import no_files
 from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
+from engine.case.starters import REFINERY
 from engine.data.records.draft import read_data
 from engine.data.records.predictions.examples import LOG_EXAMPLES
 from engine.explore import BusinessInputs, business_case
@@ -21,6 +22,7 @@ from engine.present.report.memo import make_memo
 from engine.present.report.page import memo_html
 from engine.present.report.pictures import picture
 from engine.present.studies.presenter import presenter
+from engine.present.tools.answer import Answer
 from engine.studies import STUDIES
 from tests.present.report.memos import Parsed, memo_of, own_log, pumps, refinery
 
@@ -57,14 +59,32 @@ def test_turning_points_agree_with_the_alerts_studys_own_search():
 
 
 def test_a_saving_that_does_not_repay_its_price_is_never_a_green_yes():
-    advice = advice_on(pumps(), "availability")
-    limit = advice.priced.worth_spending
+    limit = advice_on(pumps(development_cost=1), "availability").lead.priced.worth_spending
     assert memo_of(pumps(), "availability").recommendation.answer == "Yes, use prediction:"
     memo = memo_of(pumps(development_cost=1.01 * limit), "availability", "missions")
     assert "do not invest" in memo.recommendation.answer and "too little" in memo.recommendation.reason
     [missions] = (section for section in memo.sections if section.verdict)
     assert "another question" in missions.context and missions.verdict.tone == memo.recommendation.tone == "unclear"
     assert memo.changes.table.to_numpy()[:, 3].tolist().count(f"If it falls to ${float(f'{limit:.3g}'):,.0f}") == 1
+
+
+@pytest.mark.parametrize("name", ["availability", "lifecycle"])
+def test_an_investment_that_nobody_entered_is_priced_neither_on_the_page_nor_in_the_memo(name):
+    memo = memo_of(pumps(corrective_cost=50_000), name)
+    assert str(memo.recommendation).endswith(", before the investment.") and "supplier's price" in memo.next_step
+    assert not re.search("150,000|Net present value|Payback", Parsed(memo_html(memo).split("<details>")[0]).text)
+    assert "$150,000 up front" in dict(memo_of(pumps(unit_fee=10), name).terms)["Sum to approve"]
+
+
+def test_the_best_without_buying_is_todays_practice_whenever_the_verdict_keeps_that():
+    kept = []
+    for interval in (10, 24, 30, 40, 120):
+        case = REFINERY.case().with_values(SHARED, {"unit_fee": 2000, "today_interval": interval}, typed=True)
+        advice = advice_on(case, "alerts")
+        keeps = "keep to today's practice" in advice.verdict().answer
+        assert advice.terms()["Best without buying"].startswith("Today's practice") == keeps
+        kept += [advice.lead.result.number("saving_without_buying")] * keeps
+    assert 0 < len(kept) < 5 and max(kept) > 0
 
 
 def test_the_first_page_gives_the_users_ranges_and_the_price_of_the_next_step():
@@ -90,8 +110,8 @@ def test_the_prices_of_finding_out_are_examples_only_where_a_figure_is_a_range()
 def test_the_memo_keeps_the_pages_advice_and_its_reason():
     for case in (pumps(), pumps(unit_fee=9000), pumps(development_cost=1e8)):
         for name in ("alerts", "availability"):
-            advice = advice_on(case, name)
-            assert str(memo_of(case, name).recommendation) == str(advice.answer.verdict())
+            part = Scenario.of(case, get_study(name))
+            assert str(memo_of(case, name).recommendation) == str(Answer.of(part, part.solve()).verdict())
     study = get_study("availability")
     late = with_preset(Case(), study, next(each.changes for each in study.presets if each.label == "Does not pay"))
     [chapter], _ = solved_chapters(late, ["availability"], no_files)
@@ -104,7 +124,7 @@ def test_a_log_gives_the_range_with_or_without_a_year(write, unit, is_priced):
     study, log = get_study("availability"), read_data(write(own_log(), "log.csv"))
     case = Case(files=(FileRecord(log.name, log.kind),)).with_values(study.name, {"time_unit": unit}, typed=True)
     chapter = Chapter(
-        case.with_values(SHARED, {"fleet_ages": "mixed"}, typed=True),
+        case.with_values(SHARED, {"fleet_ages": "mixed", "unit_fee": 0}, typed=True),
         study,
         study.solve(study.inputs(time_unit=unit), log),
         log,
@@ -113,15 +133,17 @@ def test_a_log_gives_the_range_with_or_without_a_year(write, unit, is_priced):
     expected = summary["replay.saving_low"], summary["replay.saving_high"]
     if is_priced:
         expected = business_case(chapter.baseline, BusinessInputs(fleet_ages="mixed")).judgement.interval
-    details = [figure.detail for figure in memo.money.headlines]
-    assert f"95% range: {rounded_range(chapter.result.inputs, *expected)}" in details
-    assert "log.csv" in dict(memo.sources)["Evidence"] and ("Sum to approve" in dict(memo.terms)) == is_priced
+    span = rounded_range(chapter.result.inputs, *expected)
+    assert any(span in figure.text and "95% range" in figure.text for figure in memo.money.headlines)
+    assert "log.csv" in dict(memo.sources)["Evidence"]
+    assert ("up front" in dict(memo.terms)["Sum to approve"]) == is_priced
 
 
 @pytest.mark.parametrize(("name", "is_real"), [("log.csv", True), (LOG_EXAMPLES[0].file_name, False)])
 def test_a_simulated_log_is_no_evidence(write, name, is_real):
     study, log = get_study("availability"), read_data(write(own_log() if is_real else LOG_EXAMPLES[0].content(), name))
     case = Case(files=(FileRecord(log.name, log.kind),)).with_values(study.name, {"corrective_cost": 8000}, typed=True)
+    case = case.with_values(SHARED, {"unit_fee": 0}, typed=True)
     memo = make_memo([Chapter(case, study, study.solve(study.inputs(corrective_cost=8000), log), log)])
     assert (name in dict(memo.sources)["Evidence"]) == is_real
     assert ("simulated records" in dict(memo.sources)["Examples that could turn it"]) != is_real
@@ -156,6 +178,7 @@ def test_a_saving_that_a_new_fleet_does_not_reach_in_time_is_explained():
     slow_to_wear = {"life": "weibull", "life_shape": 3.5, "life_scale": 80.0, "interval": 1.0, "horizon": 200.0}
     prices = {"corrective_cost": 900_000.0, "preventive_cost": 300_000.0, "corrective_time": 0.1, "preventive_time": 0}
     case = Case().with_values("availability", {"time_unit": "years", **slow_to_wear, **prices}, typed=True)
+    case = case.with_values(SHARED, {"development_cost": 50_000}, typed=True)
     advice = advice_on(case, "availability")
-    assert advice.lead.result.number("verdict") == 1 and advice.priced.savings < 0
+    assert advice.lead.result.number("verdict") == 1 and advice.lead.priced.savings < 0
     assert "too late to repay" in advice.verdict().reason and "Decline the offer" in advice.next_step()

@@ -31,8 +31,8 @@ def test_the_verdict_gives_the_stock_and_what_the_present_one_does_to_the_saving
     assert tuple(re.findall(r"\d+", monitored.value)) == held[:2]
     at_hand = alerts.solve(alerts.inputs()).summary["yearly_saving"]
     assert summary["ample_yearly_saving"] == pytest.approx(at_hand)
-    assert "a year less than with parts and crews always at hand" in verdict.reason
-    assert number(verdict.reason) == number(yours.value) == pytest.approx(at_hand - summary["yearly_saving"], rel=0.05)
+    assert "saves less than with parts and crews always at hand" in verdict.reason
+    assert number(yours.value) == pytest.approx(at_hand - summary["yearly_saving"], rel=0.05)
     assert number(yours.detail) == pytest.approx(summary["yearly_saving_margin"], rel=0.05)
     assert best.label.endswith("with the best stock")
     adopted = FLEET.solve(SHORT.replace(spares=int(held[0]), crews=int(held[1])))

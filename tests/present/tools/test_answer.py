@@ -3,10 +3,12 @@ import pytest
 from engine import get_study
 from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
+from engine.decide.pilot import COUNTS
 from engine.explore import Baseline, BusinessInputs, business_case
 from engine.present.tools.answer import Answer
 from engine.present.tools.business import business_finding
 from engine.present.tools.comparison import Pin, comparison_finding
+from tests.present.report.memos import refinery
 
 STUDY = get_study("availability")
 PAYING = 'format = 1\nstudy = "availability"\n[inputs]\nerror_model = "normal"\n'
@@ -41,3 +43,16 @@ def test_the_business_case_says_why_it_differs_from_the_verdict():
     finding = business_finding(business_case(baseline, BusinessInputs(development_cost=1e9)), baseline)
     assert finding.sentence.startswith("The investment does not pay.")
     assert "counts maintenance alone" in finding.sentence
+
+
+@pytest.mark.slow
+def test_only_a_pilot_that_lies_ahead_has_a_pass_mark():
+    def titles(**changes):
+        result = Scenario.of(refinery(), get_study("alerts")).changed(**changes).solve()
+        return [finding.title for finding in Answer("alerts", result).findings()]
+
+    dear = {"pilot_cost": 5e6}
+    chosen = dear | {"pilot_units": 20, "pilot_months": 6}
+    has_run = chosen | dict(zip(COUNTS, (2, 3, 6), strict=True))
+    shown = ["The pass mark" in titles(**changes) for changes in ({}, dear, chosen, has_run)]
+    assert shown == [True, False, True, False]

@@ -22,7 +22,7 @@ def test_the_level_limit_is_recommended_and_is_the_alternative_everywhere():
     assert words.verdict(result).answer == "No, skip prediction and use a simple wear limit:"
     assert f"once {result.summary['level_limit.level'] / 130:.0%} worn out" in words.verdict(result).reason
     assert "none beats a simple wear limit" in words.map_caption(result)
-    assert "above wear limit" in words.headlines(result)[0].detail
+    assert "dearer than a simple wear limit" in words.headlines(result)[0].detail
     case = business_case(baseline, BusinessInputs())
     assert (case.decision.alternative, case.savings < 0) == ("level_limit", True)
     usual = tornado(baseline, [nearby_range(result.inputs, name) for name in usual_variables(result.inputs)])

@@ -4,7 +4,7 @@ from ....core.formatting import CERTAIN, counted, readable
 from ....studies.alerts.problem import OBJECTIVE
 from ...common.money import round_money
 from ...common.text import capitalised
-from .words import Solved, policy_name
+from .words import Solved, keeps_today, policy_name
 
 _WEEKS = 365 / 7
 
@@ -17,12 +17,15 @@ def terms(result: Solved) -> dict[str, str]:
         cost = round_money(result.inputs, table["cost"][table["policy"] == policy].sum())
         return f"{capitalised(policy_name(result, policy).removeprefix('Today: '))}: {cost} a year"
 
-    is_today = result.number("saving_without_buying") <= 0
-    basis = ", at the middle figures" if result.outlook else ""
+    gain, best = result.number("saving_without_buying"), f"{told(alternative)}."
+    if gain <= 0:
+        best = "Today's practice."
+    elif keeps_today(result):
+        best = f"Today's practice. The best change would save only {round_money(result.inputs, gain, 2)} a year."
     return {
         "Today": f"{told('today')}.",
-        "Best without buying": "Today's practice." if is_today else f"{told(alternative)}.",
-        "With the offer": f"{told('predictive')}, its price included{basis}.",
+        "Best without buying": best,
+        "With the offer": f"{told('predictive')}, its price included.",
     }
 
 

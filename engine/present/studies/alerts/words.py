@@ -6,7 +6,6 @@ import re
 import pandas as pd
 
 from ....core.formatting import (
-    calendar_time,
     counted,
     percent,
     percent_as_given,
@@ -165,12 +164,10 @@ def without_buying(result: Solved) -> str:
 
 
 def _buy(result: Solved) -> Verdict:
-    inputs, payback = result.inputs, result.summary["payback"]
     action = "buy it" if "log.units" in result.summary else "buy it if the claims hold"
     action += with_buying(result)
-    saving = about_money(inputs, result.number("yearly_net_saving"))
-    reason = f"{_basis(result)}it saves {saving} a year after all costs and "
-    reason += f"pays back in {calendar_time(payback)}" if payback else "pays from the start"
+    saving = about_money(result.inputs, result.number("yearly_net_saving"))
+    reason = f"{_basis(result)}it saves {saving} a year after all costs"
     reason += f"; the claim to watch is {CLAIM_NAMES[tightest]}" if (tightest := least_room(result)) else ""
     return advised(Outcome.YES, action, reason)
 
@@ -229,19 +226,37 @@ def _doubt(result: Solved) -> Verdict:
 
 
 def headlines(result: Solved) -> list[Headline]:
-    """The saving a year, the net present value, the payback, and the claim with least room or the chance of paying."""
-    inputs, summary, money = result.inputs, result.summary, Money.of(result)
+    """Give the figures that the verdict leaves out. The saving is among them only if the verdict does not state it."""
+    inputs, summary, outcome = result.inputs, result.summary, Outcome(result.number("verdict"))
     basis = f"after all costs, at {percent_as_given(inputs.discount_rate)} a year"
     if summary.get("net_present_value_low") is not None:
         basis = f"95% range: {rounded_range(inputs, *value_range(result))}"
-    net, value = result.number("yearly_net_saving"), round_money(inputs, result.number("net_present_value"))
-    detail = f"after all costs, against {rival_name(OBJECTIVE.best_alternative(result), 'a')}"
-    return [
-        Headline(money.label("Loss" if net < 0 else "Saving"), round_money(inputs, abs(net)), detail),
-        Headline(f"Net present value, {period_of(inputs)}", value, basis, tone_of(Outcome(result.number("verdict")))),
+    value = round_money(inputs, result.number("net_present_value"))
+    is_stated = outcome is Outcome.YES or (outcome is Outcome.NO and not _change_without_buying(result))
+    figures = (
+        None if is_stated else _saving_headline(result),
+        Headline(f"Net present value, {period_of(inputs)}", value, basis, tone_of(outcome)),
         payback_headline(inputs, summary["payback"]),
         doubt_headline(result) or _room_headline(result),
-    ]
+        _failures_headline(result),
+    )
+    return [figure for figure in figures if figure][:4]
+
+
+def _saving_headline(result: Solved) -> Headline:
+    net = result.number("yearly_net_saving")
+    detail = f"after all costs, against {rival_name(OBJECTIVE.best_alternative(result), 'a')}"
+    return Headline(
+        Money.of(result).label("Loss" if net < 0 else "Saving"), round_money(result.inputs, abs(net)), detail
+    )
+
+
+def _failures_headline(result: Solved) -> Headline:
+    own, other = (
+        readable(result.number(f"{policy}.yearly_failures"), 2)
+        for policy in ("predictive", OBJECTIVE.best_alternative(result))
+    )
+    return Headline("Failures a year with monitoring", own, f"{other} without")
 
 
 def value_range(result: Solved) -> tuple[float, float]:
@@ -249,14 +264,10 @@ def value_range(result: Solved) -> tuple[float, float]:
     return result.number("net_present_value_low"), result.number("net_present_value_high")
 
 
-def _room_headline(result: Solved) -> Headline:
-    """The claim with least room or, if no claim alone turns the answer, the failures a year."""
+def _room_headline(result: Solved) -> Headline | None:
+    """Give the break-even of the claim with least room, if any claim alone turns the answer."""
     if not (name := least_room(result)):
-        own, other = (
-            readable(result.number(f"{policy}.yearly_failures"), 2)
-            for policy in ("predictive", OBJECTIVE.best_alternative(result))
-        )
-        return Headline("Failures a year", own, f"{other} without monitoring")
+        return None
     border, now = level(result.inputs, name, result.number(f"break_even.{name}")), now_at(result, name)
     source = (
         "in the trial"

@@ -107,18 +107,26 @@ def _other_threshold(result: Solved, outcome: Outcome) -> Headline | None:
     return Headline("Best alarm threshold", f"{counted(int(best), 'inspection')} ahead", gain)
 
 
-def headlines(result: Solved) -> list[Headline]:
-    """Give the saving, then any uncertainty, better threshold or what-if, then cost, downtime and failures."""
-    money, outcome, saving = Money.of(result), outcome_of(result, OBJECTIVE), OBJECTIVE.advantage(result)
-    candidate, rival = OBJECTIVE.candidate(result), OBJECTIVE.best_alternative(result)
-    without = ranking.under_rival(rival)
-    own, other = (OBJECTIVE.value(result, policy) for policy in (candidate, rival))
-    name, sign = ("Extra cost", -1) if saving < 0 and outcome is not Outcome.TIE else ("Saving", 1)
-    detail = "costs " + ranking.compared(own, other, ranking.rival_name(rival, "the"))
+def _saving_headline(result: Solved, outcome: Outcome) -> Headline | None:
+    """Give a saving that is in doubt, with any range. Of a firm one, which the verdict states, give only the range."""
+    money, saving = Money.of(result), OBJECTIVE.advantage(result)
+    name, sign = ("Extra upkeep", -1) if saving < 0 else ("Upkeep saved", 1)
+    span = ""
     if result.summary.get("saving_low") is not None:
         ends = sorted(sign * money.factor * result.number(f"saving_{end}") for end in ("low", "high"))
-        detail = f"95% range: {rounded_range(result.inputs, *ends)}"
-    what_if = None
+        span = rounded_range(result.inputs, *ends)
+    if outcome is Outcome.CANNOT_TELL:
+        return Headline(money.label(name), money.amount(sign * saving), span and f"95% range: {span}")
+    return Headline(money.label(name), span, "95% range") if span else None
+
+
+def headlines(result: Solved) -> list[Headline]:
+    """Give the cost, then any uncertainty, better threshold or what-if, then the downtime and the failures."""
+    money, outcome = Money.of(result), outcome_of(result, OBJECTIVE)
+    candidate, rival = OBJECTIVE.candidate(result), OBJECTIVE.best_alternative(result)
+    without = ranking.under_rival(rival)
+    own, other = (money.amount(OBJECTIVE.value(result, policy)) for policy in (candidate, rival))
+    what_if, tone = None, ranking.tone_of(outcome)
     if candidate == "replay" and is_what_if(result):
         before, after = (money.amount(result.number(f"{key}.cost_rate")) for key in ("as_logged", "predictive"))
         what_if = Headline(f"What if: cost {money.per}", after, f"{before} from the log's average errors")
@@ -127,17 +135,16 @@ def headlines(result: Solved) -> list[Headline]:
     if candidate == "replay" and not result.number("replay.failure_share"):
         beside = f"it could be up to {percent(result.number('replay.failure_share_high'))}"
     figures = (
-        Headline(money.label(name), money.amount(sign * saving), detail, ranking.tone_of(outcome)),
+        Headline(f"Cost with prediction, {money.whose}", f"{own} {money.per}", f"{other} {without}", tone),
         ranking.doubt_headline(result),
         _other_threshold(result, outcome),
         what_if,
-        Headline(f"Cost {money.per} with prediction", money.amount(own), f"{money.amount(other)} {without}"),
-        Headline("Time down with prediction", down[0].capitalize(), f"{down[1]} {without}")
-        if has_downtime(result)
-        else None,
-        Headline("Units that fail with prediction", _failing(result, candidate).capitalize(), beside),
+        _saving_headline(result, outcome),
     )
-    return [figure for figure in figures if figure][:4]
+    time_down = Headline("Time down with prediction", down[0].capitalize(), f"{down[1]} {without}")
+    failing = Headline("Units that fail with prediction", _failing(result, candidate).capitalize(), beside)
+    last = (time_down, failing) if has_downtime(result) else (failing, time_down)
+    return [*filter(None, figures), *last][:4]
 
 
 def _failing(result: Solved, policy: str) -> str:

@@ -10,7 +10,7 @@ from ....core.study import Result
 from ....studies.fleet.comparison import T_95
 from ....studies.fleet.inputs import FleetInputs
 from ....studies.fleet.problem import ALTERNATIVES, OBJECTIVE, POLICIES
-from ...common.money import Money, about_money, round_money
+from ...common.money import Money, round_money
 from ...common.ranking import failing_share, monitoring_label
 from ...common.verdict import Headline, Verdict
 
@@ -56,9 +56,7 @@ def _change(result: FleetResult, prefix: str) -> float:
 def verdict(result: FleetResult) -> Verdict:
     """Say what to hold, and how the present stock changes the saving. Whether to buy is the alerts study's answer."""
     inputs, change = result.inputs, _change(result, "")
-    effect = "about as much as"
-    if change:
-        effect = f"{about_money(inputs, abs(change))} a year {'more' if change > 0 else 'less'} than"
+    effect = "more than" if change > 0 else "less than" if change else "about as much as"
     reason = f"monitoring saves {effect} with parts and crews always at hand."
     if not has_optimum(result):
         return Verdict("unclear", "No other stock was tried:", f"with yours, {reason}")

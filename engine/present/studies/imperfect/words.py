@@ -16,13 +16,13 @@ from ...common.ranking import (
     Outcome,
     advised,
     compared,
-    compared_headline,
     doubt_headline,
     failing_share,
     keep_to,
     outcome_of,
     policy_label,
     rival_name,
+    tone_of,
 )
 from ...common.verdict import Headline, Verdict
 
@@ -87,15 +87,12 @@ def verdict(result: Solved) -> Verdict:
 def headlines(result: Solved) -> list[Headline]:
     """Give the costs of the best prediction, of two simpler policies, and of the user's settings."""
     inputs, money, best, own = result.inputs, Money.of(result), _cost(result, "best"), _cost(result, "predictive")
-    alternative, outcome = OBJECTIVE.best_alternative(result), outcome_of(result, OBJECTIVE)
-    saving, age = OBJECTIVE.advantage(result), result.summary["scheduled.age"]
-    size = money.amount(abs(saving))
-    label = f"Best prediction, {money.whose}"
+    age, tone = result.summary["scheduled.age"], tone_of(outcome_of(result, OBJECTIVE))
     limit = f"replace once {_worn_at_limit(result)} worn out"
     if "units" in result.summary:  # the readings are the user's own, and so mean something
         limit = f"replace at a reading of {readable(result.number('level_limit.level'))}"
     return [
-        compared_headline(label, money.figure(best), saving, size, alternative, outcome),
+        Headline(f"Best prediction, {money.whose}", money.figure(best), best_against_rival(result), tone),
         Headline("Simple wear limit", money.figure(_cost(result, "level_limit")), limit),
         Headline(
             "No inspections",

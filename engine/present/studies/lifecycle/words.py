@@ -18,13 +18,13 @@ from ...common.ranking import (
     advised,
     against_alternative,
     alternative_name,
-    compared_headline,
     doubt_headline,
     failing_share,
     keep_to,
     outcome_of,
     policy_label,
     rival_name,
+    tone_of,
     under_rival,
 )
 from ...common.verdict import Headline, Verdict
@@ -135,12 +135,11 @@ def findings(result: Solved) -> list[Finding]:
 
 def headlines(result: Solved) -> list[Headline]:
     """Cost and failures with prediction in `result`, and the two figures that bear most on the decision."""
-    money, alternative, saving = Money.of(result), OBJECTIVE.best_alternative(result), OBJECTIVE.advantage(result)
-    own = result.number("predictive.cost_rate")
+    money, alternative = Money.of(result), OBJECTIVE.best_alternative(result)
+    own, other = (result.number(f"{policy}.cost_rate") for policy in ("predictive", alternative))
     share, other_share = (failing_share(result, policy, is_counted=True) for policy in ("predictive", alternative))
-    outcome, size = outcome_of(result, OBJECTIVE), money.amount(abs(saving))
-    label = f"Cost with prediction, {money.whose}"
-    cost = compared_headline(label, money.figure(own), saving, size, alternative, outcome)
+    beside, tone = f"{money.amount(other)} {under_rival(alternative)}", tone_of(outcome_of(result, OBJECTIVE))
+    cost = Headline(f"Cost with prediction, {money.whose}", money.figure(own), beside, tone)
     others = (
         doubt_headline(result),
         _threshold_headline(result),
@@ -157,7 +156,8 @@ def headlines(result: Solved) -> list[Headline]:
 def _threshold_headline(result: Solved) -> Headline | None:
     if not (other := other_threshold(result)):
         return None
-    return Headline("Saving with that alarm", Money.of(result).figure(other[1]), "priced without hindsight", "good")
+    cost = Money.of(result).figure(OBJECTIVE.to_beat(result) - other[1])
+    return Headline("Cost with that alarm", cost, "priced without hindsight", "good")
 
 
 def _inspection_headline(result: Solved) -> Headline:

@@ -9,7 +9,7 @@ from ....studies.missions.inputs import MissionsInputs
 from ....studies.missions.simulation import SIGNIFICANCE
 from ....studies.missions.verdict import OBJECTIVE
 from ...common.finding import Finding
-from ...common.ranking import TIE, Outcome, advised, compared_headline, doubt_headline, outcome_of
+from ...common.ranking import TIE, Outcome, advised, doubt_headline, outcome_of, tone_of, under_rival
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[MissionsInputs]
@@ -110,12 +110,12 @@ def _margin_gain(result: Solved) -> float:
 
 def headlines(result: Solved) -> list[Headline]:
     """Give the time per mission, the aborts, the largest error that wins and the best margin."""
-    alternative, gain = OBJECTIVE.best_alternative(result), result.number("predictive.gain")
-    time = _time(result, OBJECTIVE.value(result, "predictive"))
+    alternative = OBJECTIVE.best_alternative(result)
+    time, other = (_time(result, OBJECTIVE.value(result, policy)) for policy in ("predictive", alternative))
     aborted, without = (_abort_share(result.number(f"{policy}.abort_share")) for policy in ("predictive", alternative))
     outcome = outcome_of(result, OBJECTIVE, _TIE)
     return [
-        compared_headline(OBJECTIVE.label, time, gain, percent(abs(gain)), alternative, outcome),
+        Headline(OBJECTIVE.label, time, f"{other} {under_rival(alternative)}", tone_of(outcome)),
         Headline("Missions cut short by a failure", aborted, f"{without} without prediction"),
         doubt_headline(result) or _limit_headline(result),
         _margin_headline(result),

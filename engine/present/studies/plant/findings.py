@@ -41,7 +41,7 @@ def left_out(result: Plan) -> Finding:
 def plan_sheets(result: Plan, verdict: str, notes: Sequence[str]) -> dict[str, pd.DataFrame]:
     """The sheets of the plan's own workbook, by their titles."""
     about = [("Recommendation", verdict), ("A year", yearly_sentence(result))]
-    about += [(each.label, ", ".join(filter(None, (each.value, each.detail)))) for each in headlines(result)]
+    about += [(each.label, each.text) for each in headlines(result)]
     about += [("Note", without_code_names(note)) for note in notes]
     currency = result.inputs.currency
     curve = budget_curve(result).round(2)

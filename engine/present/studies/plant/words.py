@@ -20,11 +20,11 @@ MOST_ROWS_SHOWN = 25
 
 
 def verdict(result: Plan) -> Verdict:
-    """What to monitor, for how much, and what that is worth; or why nothing."""
+    """Say what to monitor and for how much, or why nothing is worth monitoring."""
     if not result.number("units_monitored"):
         return advised(Outcome.NO, "monitor nothing", _why_nothing(result))
-    spent, value = (round_money(result.inputs, result.number(key)) for key in ("spent", "net_present_value"))
-    return Verdict("good", f"{purchase(result)}:", f"for {spent} up front, the plan is worth {value} after all costs.")
+    spent = round_money(result.inputs, result.number("spent"))
+    return Verdict("good", f"{purchase(result)}:", f"the plan takes {spent} up front, and pays after all costs.")
 
 
 def purchase(result: Plan) -> str:
@@ -62,7 +62,12 @@ def headlines(result: Plan) -> list[Headline]:
     )
     payback = f"paid back in {payback_time(result.summary['payback'])}" if result.summary["payback"] else ""
     return [
-        Headline("Net present value", value, f"over {period_of(inputs)}", tone_of(Outcome.YES) if units else "plain"),
+        Headline(
+            f"Net present value, {period_of(inputs)}",
+            value,
+            "after all costs",
+            tone_of(Outcome.YES) if units else "plain",
+        ),
         Headline(
             "Units monitored", f"{units:,} of {result.number('units'):,}", f"in {counted(rows, 'row')}" * bool(rows)
         ),
