@@ -8,7 +8,7 @@ from engine.present.common.text import to_csv
 from engine.present.common.typed import NumberBox
 from engine.present.studies.imperfect import charts, words
 from engine.studies.imperfect.inputs import FROM_FILE, ImperfectInputs
-from engine.studies.imperfect.solver import settled_problem
+from engine.studies.imperfect.solver import prepare_with_policy
 
 from ..elements.chart import show_chart
 from ..elements.display import sentence_row, show_download, show_problem, show_table
@@ -40,7 +40,7 @@ def _apply_controls(page: Imperfect, readings: WearReadings) -> None:
             level = box.read(st.session_state[f"{key}.level"], old)
             changes = {"failure_level": level, "from_file": left}
             start = {**settings.values, **changes, "longest_interval": "auto", "highest_threshold": "auto"}
-            fitted = settled_problem(ImperfectInputs(**start), readings).inputs
+            fitted = prepare_with_policy(ImperfectInputs(**start), readings).inputs
         except InputError as error:
             st.session_state[problem_key] = str(error)
         else:

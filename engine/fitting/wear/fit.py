@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -59,14 +59,14 @@ class WearEstimate:
     """A wear fit as the imperfect study takes it."""
 
     summary: Mapping[str, float | None]
-    """What the data support."""
+    """The estimates, with None for any that the data do not support."""
     values: Mapping[str, Any]
-    """Inputs for the imperfect study, with stand-ins for what they do not."""
+    """Inputs for the imperfect study, with fallbacks for the missing estimates."""
     notes: tuple[str, ...]
     drifts: Floats
-    """By unit."""
+    """Each unit's estimated drift."""
     recovered: Floats
-    """By unit."""
+    """The wear that each unit's repairs have removed."""
     testable: Floats
     """Recoveries that were measured, and could not have been clipped."""
 
@@ -113,7 +113,7 @@ def fit_wear(readings: WearReadings, inputs: WearFitInputs | None = None) -> Res
 
 
 def wear_estimate(readings: WearReadings) -> WearEstimate:
-    """The fit of the `readings` with the default choices. Raises `InputError` if they support none."""
+    """Fit the readings with the default choices. Raises `InputError` if they support no fit."""
     return _estimate(readings, "auto", "best")
 
 
@@ -168,7 +168,7 @@ def _estimate(readings: WearReadings, direction: str, process: str) -> WearEstim
 
 
 def _rounded(values: Mapping[str, Any]) -> dict[str, Any]:
-    """To what a control can show. A level may be a large number that wears by little, so it keeps more digits."""
+    """Round to what a control can show. The start level keeps more digits, since it may be large beside the wear."""
     return {
         name: float(f"{value:.{10 if name == 'start_level' else 6}g}") if isinstance(value, float) else value
         for name, value in values.items()
@@ -176,7 +176,7 @@ def _rounded(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _fit_trend(readings: WearReadings, rows: Rows) -> tuple[Trend, Floats, int]:
-    """Also every unit's drift, and the number of units that say anything about theirs."""
+    """Fit the trend. Also give every unit's drift, and the number of units that have usable increments."""
     usable = (readings.time > rows.earlier) & ~(rows.repaired & np.isnan(rows.recovery))
     seen, unit = np.unique(readings.unit[usable], return_inverse=True)
     wear = (rows.change + np.nan_to_num(rows.recovery))[usable]
@@ -200,7 +200,7 @@ def _fit_trend(readings: WearReadings, rows: Rows) -> tuple[Trend, Floats, int]:
 
 
 def _start_level(readings: WearReadings, rows: Rows, trend: Trend, drifts: Floats) -> float:
-    """From readings at age 0 if there are any, and otherwise by following each unit's trend back."""
+    """Estimate the level when new: from readings at age 0 or, without any, by extrapolating each unit's trend."""
     ages, levels = readings.time[rows.first], readings.level[rows.first]
     if (ages == 0).any():
         return float(levels[ages == 0].mean())
@@ -238,8 +238,7 @@ def _trend_notes(trend: Trend, units: int, rows: Rows, start: float, readings: W
         yield Caution(f"New units differ in level by {readable(starts.std())} (s.d.), but the study starts all alike.")
 
 
-@dataclass(frozen=True, eq=False)
-class _RepairModel:
+class _RepairModel(NamedTuple):
     summary: dict[str, float | None]
     values: dict[str, Any]
     notes: list[str]
@@ -284,7 +283,7 @@ def _fit_repair_model(
     }
     measured = whole & ~guessed
     if clipped.any():
-        measured &= rows.room > recovery[whole].max()
+        measured &= rows.wear_before > recovery[whole].max()
         notes.append(
             f"{counted(int(clipped.sum()), 'repair')} left a unit as new and might have removed more. The fit "
             "allows for that, and the comparison of distributions uses only repairs of well-worn units."
@@ -306,9 +305,9 @@ def _process(arrivals: RepairFit, asked: str) -> tuple[str, list[str]]:
         finding = "The repairs' ages support no estimate of a declining rate"
         if asked == "declining":
             raise InputError(f"{finding}. Use the constant process.")
-        stand_in = "The study's declining process gets a stand-in with as many repairs."
-        return "constant" if asked == "best" else asked, [f"{finding}. {stand_in}"]
-    best = "declining" if arrivals.evidence > 0 else "constant"
-    doubt = ", which is too little to be sure" if abs(arrivals.evidence) < 4 else ""
-    note = f"A {best} repair rate fits better, by {abs(arrivals.evidence):.1f} in AIC{doubt}."
+        fallback = "The study's declining process gets a stand-in with as many repairs."
+        return "constant" if asked == "best" else asked, [f"{finding}. {fallback}"]
+    best = "declining" if arrivals.aic_gain > 0 else "constant"
+    caveat = ", which is too little to be sure" if abs(arrivals.aic_gain) < 4 else ""
+    note = f"A {best} repair rate fits better, by {abs(arrivals.aic_gain):.1f} in AIC{caveat}."
     return best if asked == "best" else asked, [note]

@@ -49,7 +49,7 @@ def _weibull(samples: Floats) -> tuple[Floats, Floats]:
 class _Family(NamedTuple):
     parameters: tuple[str, ...]
     fit: Callable[[Floats], tuple[Floats, ...]]
-    """Along the last axis, which it keeps."""
+    """Fits each sample along the last axis, and keeps that axis."""
     cdf: Callable[..., Floats]
     draw: Callable[..., Floats]
 
@@ -90,14 +90,14 @@ FAMILIES = {
 
 
 def _distance(family: _Family, samples: Floats) -> Floats:
-    """The largest gap between each sample's distribution and its own fit."""
+    """Find the Kolmogorov-Smirnov distance between each sample and its own fit."""
     size = samples.shape[-1]
     above = family.cdf(np.sort(samples), *family.fit(samples)) - np.arange(size) / size
     return np.asarray(np.maximum(above, 1 / size - above).max(axis=-1))
 
 
 def goodness_of_fit(recoveries: Floats) -> pd.DataFrame:
-    """Needs `FEWEST_TO_TEST` positive values that are not all alike."""
+    """Test each family's fit. It needs `FEWEST_TO_TEST` positive values that are not all alike."""
     rng, size, rows = np.random.default_rng(0), min(len(recoveries), _LARGEST_RESAMPLE), []
     for name, family in FAMILIES.items():
         fitted = [float(value[0]) for value in family.fit(recoveries)]
@@ -110,7 +110,7 @@ def goodness_of_fit(recoveries: Floats) -> pd.DataFrame:
 
 
 def fit_gamma(recoveries: Floats, clipped: Flags) -> tuple[float, float]:
-    """Shape and scale. A clipped recovery says only that the repair could have removed at least as much."""
+    """Fit the gamma's shape and scale by maximum likelihood. A clipped recovery is right-censored."""
     whole, cut = recoveries[~clipped], recoveries[clipped]
     shape, scale = (float(value[0]) for value in _gamma(whole))
     if not len(cut) or shape > LARGEST_SHAPE / 2:

@@ -15,19 +15,19 @@ _DECAYS = 1e-4, 200.0
 
 @dataclass(frozen=True)
 class RepairFit:
-    """How often repairs come: their `count`, the constant `rate`, and the declining process if one fits."""
+    """The number of repairs, their constant rate, and the declining process if one fits."""
 
     count: int
     rate: float
     limit: float | None = None
     decay: float | None = None
     """None, like `limit`, when the repairs show no finite decline."""
-    evidence: float = 0.0
+    aic_gain: float = 0.0
     """How much lower the declining process's AIC is than the constant one's."""
 
 
 def exposure(decay: float, first: Floats, last: Floats) -> float:
-    """The expected repairs, per unit of a new unit's rate, in units watched from ages `first` to `last`."""
+    """Integrate exp(-decay * age) over the ages at which the units were observed."""
     return float(np.sum(np.exp(-decay * first) * (last - first) * special.exprel(-decay * (last - first))))
 
 
@@ -35,7 +35,7 @@ def fit_repairs(ages: Floats, first: Floats, last: Floats) -> RepairFit:
     """Fit a constant and a declining Poisson process to the repairs.
 
     Args:
-        ages: Of each repair.
+        ages: The unit's age at each repair.
         first: Each unit's age at its first reading.
         last: Each unit's age at its last reading.
     """

@@ -8,7 +8,7 @@ from ...core.arrays import Flags, Floats
 from ...data.records.wear.readings import WearReadings
 
 _SAME_LEVEL = 1e-6
-"""Of the range of the readings."""
+"""Levels that differ by less than this share of the readings' range are equal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,27 +17,27 @@ class Rows:
 
     sign: int
     first: Flags
-    """Of its unit."""
+    """Whether the reading is its unit's first."""
     earlier: Floats
     """The age at the previous row, or its own for a first row."""
     change: Floats
-    """In wear since the previous row."""
+    """The change in wear since the previous row."""
     repaired: Flags
     recovery: Floats
     """NaN where there was no repair, or its size is not known."""
-    room: Floats
+    wear_before: Floats
     """The previous row's wear since new: the most that a repair could remove without beating new."""
     clipped: Flags
     """Repairs that are seen to leave the unit exactly as new."""
 
     @property
     def direction(self) -> str:
-        """The sign as the word that the inputs use."""
+        """The sign as the inputs word it."""
         return "rising" if self.sign > 0 else "falling"
 
 
 def read_rows(readings: WearReadings, direction: str) -> Rows:
-    """Pair each of the `readings` with the one before. `direction` is "rising", "falling" or "auto"."""
+    """Pair each reading with the one before. The direction is "rising", "falling" or "auto"."""
     time, level, repaired = readings.time, readings.level, readings.repaired
     first = np.diff(readings.unit, prepend=-1) != 0
     earlier, before = (np.where(first, values, np.roll(values, 1)) for values in (time, level))

@@ -22,7 +22,7 @@ from ...models.search import minimum, root_between
 EXPONENTS = np.geomspace(0.1, 8, 14)
 _LOG_RATIOS = np.arange(-9.0, 45, 3)
 _NO_NOISE = 1e-14
-"""Of the increments' mean square. Less than this is rounding."""
+"""A variance below this share of the increments' mean square is only rounding."""
 _CHI_SQUARE_95 = 3.8415
 
 
@@ -45,12 +45,12 @@ class Trend:
     drift_sd: float
     exponent: float
     exponent_range: tuple[float, float]
-    """95%, from the profile likelihood."""
+    """The exponent's 95% interval, from the profile likelihood."""
     diffusion: float
     drifts: Floats
-    """Each unit's, shrunk towards the mean."""
+    """Each unit's drift, shrunk towards the mean."""
     serial_correlation: float
-    """Of a unit's consecutive residuals. The model takes it to be 0."""
+    """The correlation of a unit's consecutive residuals. The model takes it to be 0."""
 
 
 class _Profile(NamedTuple):
@@ -83,7 +83,7 @@ def _profile(steps: Increments, exponent: float) -> _Profile:
 
 
 def fit_trend(steps: Increments) -> Trend:
-    """The likeliest trend through the `steps`, by the profile likelihood above."""
+    """Fit the trend by the profile likelihood above."""
     oldest, size = float(steps.end.max()), float(np.abs(steps.wear).max())
     steps = Increments(steps.unit, steps.start / oldest, steps.end / oldest, steps.wear / size)
     # A scan comes first, since the likelihood of a few units can have several peaks.

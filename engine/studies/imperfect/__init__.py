@@ -8,8 +8,9 @@ from ...decide.courses import long_run_course
 from ...decide.outlook import RangeStep
 from .case import CASE_RULES
 from .inputs import ImperfectInputs
+from .problem import OBJECTIVE
 from .simulation import simulate
-from .solver import OBJECTIVE, estimate, preview, reprice, solve
+from .solver import estimate, preview, reprice, solve
 from .views import remaining_life
 
 

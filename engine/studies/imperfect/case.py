@@ -10,7 +10,7 @@ from .inputs import ImperfectInputs
 _EXAMPLE = ImperfectInputs.defaults() | {"drift_sd": 0.13, "service_limit": 2000.0}
 """The paper's fan without its very slow wearers, so that 99.9% of units fail before the service limit."""
 _MEAN_LIFE = 480.0
-"""Of that example when it is run to failure, with its repairs."""
+"""The example's mean life when it is run to failure, with its repairs."""
 _WEAR = ("drift_mean", "drift_sd", "diffusion", "repair_decay", "repair_rate")
 _TIMES = ("interval", "threshold", "service_limit", "prediction_cap")
 

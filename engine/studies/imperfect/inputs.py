@@ -1,6 +1,7 @@
 """The imperfect-maintenance study's inputs. The defaults are the source paper's fan."""
 
 import math
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from ...core.business_inputs import InvestmentInputs
@@ -40,11 +41,15 @@ FROM_FILE = (
 )
 # A drift is wear over a power of time, so a crack counted in millions of cycles has a tiny one.
 _SMALLEST_DRIFT = 1e-80
-_SCALED = {"auto": "From the life"}
 
 
 def _has_repairs(values: Values) -> bool:
     return values["repairs"] != "none" or values["assumed_repairs"] not in ("same", "none")
+
+
+_repair_figure = partial(Input, group=REPAIRS, applies=_has_repairs)
+_drift_figure = partial(Input, group=WEAR, unit=PER_TIME, at_least=0, smallest=_SMALLEST_DRIFT)
+_map_extent = partial(Input, group=MAP, unit=TIME, above=0, choices={"auto": "From the life"})
 
 
 class ImperfectInputs(InvestmentInputs):
@@ -96,27 +101,19 @@ class ImperfectInputs(InvestmentInputs):
     ] = 130.0
     drift_mean: Annotated[
         float,
-        Input(
+        _drift_figure(
             "Mean wear rate",
             "The drift. A unit of age t has worn by its own rate times t to the power of the exponent.",
-            group=WEAR,
             symbol="μ",
-            unit=PER_TIME,
-            at_least=0,
             slider=(0.1, 2, 0.01),
-            smallest=_SMALLEST_DRIFT,
         ),
     ] = 0.6125
     drift_sd: Annotated[
         float,
-        Input(
+        _drift_figure(
             "Spread of wear rates",
             "The standard deviation of the drift from unit to unit.",
-            group=WEAR,
-            unit=PER_TIME,
-            at_least=0,
             slider=(0, 1.5, 0.01),
-            smallest=_SMALLEST_DRIFT,
         ),
     ] = 0.6386
     time_exponent: Annotated[
@@ -166,64 +163,54 @@ class ImperfectInputs(InvestmentInputs):
     ] = "declining"
     repair_limit: Annotated[
         float,
-        Input(
+        _repair_figure(
             "Repairs in a very long life",
             "When repairs get rarer: the mean number for a unit that is never replaced.",
-            group=REPAIRS,
             symbol="a",
             at_least=0,
             slider=(0, 15, 0.1),
-            applies=_has_repairs,
         ),
     ] = 5.1962
     repair_decay: Annotated[
         float,
-        Input(
+        _repair_figure(
             "How fast repairs get rarer",
             "When repairs get rarer: their rate at age t is exp(-bt) of a new unit's.",
-            group=REPAIRS,
             symbol="b",
             unit=PER_TIME,
             above=0,
             slider=(0.0005, 0.01, 0.0001),
-            applies=_has_repairs,
         ),
     ] = 0.0021
     repair_rate: Annotated[
         float,
-        Input(
+        _repair_figure(
             "Constant repair rate",
             "When the rate is constant: repairs per unit of time.",
-            group=REPAIRS,
             unit=PER_TIME,
             at_least=0,
             slider=(0, 0.04, 0.0002),
-            applies=_has_repairs,
         ),
     ] = 0.0112
     recovery_shape: Annotated[
         float,
-        Input(
+        _repair_figure(
             "How alike repairs are",
             "The wear that a repair removes is gamma distributed, with mean shape times scale. A high shape makes "
             "repairs alike.",
-            group=REPAIRS,
             at_least=0.01,
             at_most=1e6,
             slider=(1, 60, 0.5),
-            applies=_has_repairs,
         ),
     ] = 30.02
     recovery_scale: Annotated[
         float,
-        Input(
+        _repair_figure(
             "Size of repairs",
             "The gamma's scale, in your unit of wear. Times the shape, it is what a mean repair removes.",
-            group=REPAIRS,
             above=0,
             slider=(0.1, 3, 0.02),
             any_scale=True,
-            applies=_has_repairs,
         ),
     ] = 0.9628
     assumed_repairs: Annotated[
@@ -279,26 +266,18 @@ class ImperfectInputs(InvestmentInputs):
     ] = True
     longest_interval: Annotated[
         float | Literal["auto"],
-        Input(
+        _map_extent(
             "Map's longest interval",
             "The map shows 40 intervals up to this one. Longer ones are tried more coarsely.",
-            group=MAP,
-            unit=TIME,
-            above=0,
             slider=(10, 200, 10),
-            choices=_SCALED,
         ),
     ] = "auto"
     highest_threshold: Annotated[
         float | Literal["auto"],
-        Input(
+        _map_extent(
             "Map's most life left",
             "The map has 61 thresholds from 0 to this one, which must be below the longest prediction.",
-            group=MAP,
-            unit=TIME,
-            above=0,
             slider=(30, 360, 30),
-            choices=_SCALED,
         ),
     ] = "auto"
     paths: Annotated[
@@ -331,7 +310,7 @@ class ImperfectInputs(InvestmentInputs):
 
     @classmethod
     def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
-        """Also converts the drift and the diffusion, whose units are other powers of time."""
+        """Convert the drift and the diffusion too, whose units are other powers of time."""
         powers = {"drift_mean": values["time_exponent"], "drift_sd": values["time_exponent"], "diffusion": 0.5}
         wear = {name: values[name] * math.pow(factor, -min(max(power, 0), 8)) for name, power in powers.items()}
         return super().in_other_time_unit(values, factor) | wear
@@ -342,7 +321,7 @@ class ImperfectInputs(InvestmentInputs):
             raise self.declared()["from_file"].refusal(self.from_file)
 
     def leading_inputs(self) -> tuple[str, ...]:
-        """The prices, which need no new paths. The user's own policy has no part in the verdict."""
+        """List the prices, which need no new paths. The user's own policy has no part in the verdict."""
         return "inspection_cost", "corrective_cost", "preventive_cost", "repair_cost"
 
     @property
@@ -351,15 +330,15 @@ class ImperfectInputs(InvestmentInputs):
         return 1 if self.direction == "rising" else -1
 
     def as_wear(self, level: Any) -> Any:
-        """A reading, or an array of them, as the distance worn since new."""
+        """Convert a reading, or an array of them, to the wear since new."""
         return self.sign * (level - self.start_level)
 
     def as_level(self, wear: Any) -> Any:
-        """The reading, or an array of them, at this much `wear` since new."""
+        """Convert the wear since new, or an array of it, to a reading."""
         return self.start_level + self.sign * wear
 
     def allowed_wear(self) -> float:
-        """From new to failure. Checked here and not on construction, because a file may yet supply the start."""
+        """Find the wear from new to failure. It is checked only here, since a file may yet supply the start."""
         span = float(self.as_wear(self.failure_level))
         if span <= 0:
             side = "above" if self.sign > 0 else "below"

@@ -24,7 +24,7 @@ def solver_notes(
                 "at its first inspection."
             )
         )
-    if problem.believed != problem.model:
+    if problem.assumed != problem.model:
         notes.append(Caution("The algorithm is set to assume a wrong pattern of repairs."))
     if not is_tried:
         notes.append("Your policy is not one of those simulated, so its figures are worked out from the nearest.")
@@ -37,7 +37,7 @@ def solver_notes(
 
 
 def assumptions(result: Result[ImperfectInputs]) -> str:
-    """Those that we add to the paper's model."""
+    """List the assumptions that this study adds to the paper's model."""
     inputs, reaching = result.inputs, 1 - result.number("corrective.failure_share")
     parts = [
         f"every unit is replaced by age {inputs.as_time(inputs.service_limit)}, which "

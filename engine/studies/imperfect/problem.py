@@ -1,21 +1,27 @@
 """A problem ready to be solved: its inputs completed from a file, and the cached stages behind its map."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ...core.compute.cache import NO_FILE, remembered, stage
 from ...core.errors import InputError, MissingInput
 from ...core.formatting import readable
+from ...core.inputs import MONEY_PER_TIME
 from ...core.round_times import round_time
-from ...core.study import Progress, no_progress
+from ...core.study import Objective, Progress, no_progress
 from ...data.records.wear.readings import WearReadings
 from ...fitting.wear.fit import wear_estimate
 from .inputs import ImperfectInputs
 from .policies.grid import PolicyGrid, round_down, scaled_grid
 from .policies.outcomes import Outcomes, try_policies, with_sudden
+from .policies.ranking import ALTERNATIVES
 from .prediction.predictor import KnownLives, Predictor, known_lives, tabulate
 from .wear.model import WearModel
 
+_YOUR_POLICY = "Your own policy is varied here, so it is judged in place of the best one, of which the verdict speaks."
+OBJECTIVE = Objective(
+    "cost_rate", "Long-run cost", MONEY_PER_TIME, ("best", "predictive"), ALTERNATIVES, fallback_note=_YOUR_POLICY
+)
 _PROPOSED_LIVES = {"service_limit": 5.5, "prediction_cap": 2.0}
 """In typical lives. For the paper's fan these are about the defaults."""
 _Scales = tuple[float, float, float]
@@ -29,15 +35,14 @@ class Problem:
     inputs: ImperfectInputs
     data: WearReadings | None
     model: WearModel
-    believed: WearModel
-    """By the predictor."""
+    assumed: WearModel
+    """The wear model that the predictor assumes."""
     grid: PolicyGrid
 
-    @property
-    def _map(self) -> tuple[Any, ...]:
+    def _stage_arguments(self, models: tuple[WearModel, ...] = ()) -> tuple[Any, ...]:
         inputs = self.inputs
-        prediction = self.believed, self._scales, inputs.predictor == "learning"
-        return self.data or NO_FILE, (self.model,), self.grid, prediction, inputs.paths, inputs.seed
+        prediction = self.assumed, self._scales, inputs.predictor == "learning"
+        return self.data or NO_FILE, models or (self.model,), self.grid, prediction, inputs.paths, inputs.seed
 
     @property
     def _scales(self) -> _Scales:
@@ -46,22 +51,15 @@ class Problem:
     def predictor(self, kind: str = "") -> Predictor:
         """Get the chosen predictor, or one of another kind."""
         learns = (kind or self.inputs.predictor) == "learning"
-        return _predictor(self.data or NO_FILE, self.believed, self._scales, learns)
+        return _predictor(self.data or NO_FILE, self.assumed, self._scales, learns)
 
     def is_simulated(self) -> bool:
         """Whether `outcomes` would return at once."""
-        return remembered(_outcomes, *self._map) is not None
+        return remembered(_outcomes, *self._stage_arguments()) is not None
 
-    def outcomes(self, progress: Progress = no_progress) -> Outcomes:
-        """What happens in a cycle under every policy of the grid."""
-        return self._with_sudden(_outcomes(*self._map, progress=progress))
-
-    def outcomes_if(self, models: tuple[WearModel, ...], progress: Progress = no_progress) -> Outcomes:
-        """Try the same policies, predictor and random numbers with another true wear model in each batch."""
-        owner, _, *rest = self._map
-        return self._with_sudden(_outcomes(owner, models, *rest, progress=progress))
-
-    def _with_sudden(self, outcomes: Outcomes) -> Outcomes:
+    def outcomes(self, progress: Progress = no_progress, models: tuple[WearModel, ...] = ()) -> Outcomes:
+        """Simulate every policy of the grid. Any `models` replace the true wear model, batch by batch."""
+        outcomes = _outcomes(*self._stage_arguments(models), progress=progress)
         return with_sudden(outcomes, self.inputs.sudden_share) if self.inputs.sudden_share else outcomes
 
 
@@ -93,12 +91,10 @@ def prepare(inputs: ImperfectInputs, data: WearReadings | None) -> Problem:
     """Complete the inputs from the fit of any wear readings. Raises `InputError`."""
     if data and inputs.from_file:
         inputs = _completed(inputs, data)
-    model = believed = WearModel.of(inputs, inputs.repairs)
-    if inputs.assumed_repairs != "same":
-        believed = replace(model, repairs=WearModel.of(inputs, inputs.assumed_repairs).repairs)
-    return Problem(
-        inputs, data, model, believed, scaled_grid(inputs, model, max(model.repairs.rate, believed.repairs.rate))
-    )
+    model = WearModel.of(inputs, inputs.repairs)
+    assumed = model if inputs.assumed_repairs == "same" else WearModel.of(inputs, inputs.assumed_repairs)
+    grid = scaled_grid(inputs, model, max(model.repairs.rate, assumed.repairs.rate))
+    return Problem(inputs, data, model, assumed, grid)
 
 
 def _completed(inputs: ImperfectInputs, data: WearReadings) -> ImperfectInputs:

@@ -17,7 +17,7 @@ from ...fitting.life.kaplan_meier import kaplan_meier
 from ...fitting.wear.fit import unit_states, wear_estimate
 from .inputs import ImperfectInputs
 from .policies.outcomes import FAILURES
-from .problem import Problem
+from .problem import OBJECTIVE, Problem
 
 ADVICE = ("Failed: replace", "At the service limit: replace", "Replace", "Keep")
 _FEWEST_AT_RISK = 5
@@ -25,17 +25,14 @@ _TOLERATED_GAP = 0.15
 _MOST_POINTS = 400
 
 
-def with_units(result: Result[ImperfectInputs], problem: Problem, policy: str) -> Result[ImperfectInputs]:
+def with_units(result: Result[ImperfectInputs], problem: Problem) -> Result[ImperfectInputs]:
     """Add the recommended policy's advice on each recorded unit, and compare their lives with the model's."""
     inputs, data = problem.inputs, problem.data
     if not data:
         return result
-    units, (lives, crossed) = _advice(problem, data, result, policy), _lives(problem, data)
-    ages, failed_by = _model_lives(problem)
-    keep, medians = (
-        int((units["advice"] == "Keep").sum()),
-        (_median(lives["age"], lives["file"]), _median(ages, failed_by)),
-    )
+    units, (lives, crossed) = _advice(problem, data, result), _lives(problem, data)
+    keep = int((units["advice"] == "Keep").sum())
+    medians = _median(lives["age"].to_numpy(), lives["file"].to_numpy()), _median(*_model_lives(problem))
     summary = {
         "units": len(units),
         "units.replace": len(units) - keep,
@@ -64,9 +61,10 @@ def _lives(problem: Problem, data: WearReadings) -> tuple[pd.DataFrame, int]:
     return crossings.assign(model=np.interp(crossings["age"], *_model_lives(problem))), crossed
 
 
-def _advice(problem: Problem, data: WearReadings, result: Result[ImperfectInputs], policy: str) -> pd.DataFrame:
-    """Apply a policy, at its best settings, to each unit's latest reading."""
+def _advice(problem: Problem, data: WearReadings, result: Result[ImperfectInputs]) -> pd.DataFrame:
+    """Apply the recommended policy, at its best settings, to each unit's latest reading."""
     inputs, states = problem.inputs, unit_states(data)
+    policy = "best" if OBJECTIVE.advantage(result) > 0 else OBJECTIVE.best_alternative(result)
     age, wear = states["age"].to_numpy(), inputs.as_wear(states["level"].to_numpy())
     life = problem.predictor()(age, wear, wear + states["recovered"].to_numpy())
     failed = wear >= problem.model.span
@@ -102,11 +100,8 @@ def _crossings(data: WearReadings, failure_level: float, sign: int) -> tuple[pd.
     return pd.DataFrame(columns), int(crossed.sum())
 
 
-def _median(ages: Floats | pd.Series, failed_by: Floats | pd.Series) -> float | None:
-    shares = np.asarray(failed_by)
-    if shares[-1] < 0.5:
-        return None
-    return float(np.asarray(ages)[np.argmax(shares >= 0.5 - 1e-12)])
+def _median(ages: Floats, failed_by: Floats) -> float | None:
+    return float(ages[np.argmax(failed_by >= 0.5 - 1e-12)]) if failed_by[-1] >= 0.5 else None
 
 
 def _fit_notes(inputs: ImperfectInputs, data: WearReadings) -> Iterator[str]:
@@ -139,7 +134,7 @@ def _median_note(
 
 
 def life_mismatch(problem: Problem) -> tuple[Caution, ...]:
-    """A caution if the file's own lives refute the model, which then gives no firm answer."""
+    """Give a caution if the file's own lives refute the model, which then gives no firm answer."""
     if not problem.data:
         return ()
     lives, _ = _lives(problem, problem.data)

@@ -17,8 +17,8 @@ from ...core.study import Progress, Result, no_progress
 from ...data.records.wear.readings import WearReadings
 from .inputs import ImperfectInputs
 from .policies.grid import MOST_UNIT_STEPS
-from .prediction.predictor import predict
-from .solver import settled_problem
+from .prediction.predictor import Lookup, predict
+from .solver import prepare_with_policy
 
 _MOST_STEPS = 2_000_000
 
@@ -41,8 +41,8 @@ class _WearProcess(NamedTuple):
 def simulate(
     inputs: ImperfectInputs, data: WearReadings | None = None, progress: Progress = no_progress
 ) -> Result[ImperfectInputs]:
-    """The measures of the user's policy with their standard errors. The arguments are those of `solve`."""
-    problem = settled_problem(inputs, data)
+    """Simulate the user's policy, and give its measures with their standard errors."""
+    problem = prepare_with_policy(inputs, data)
     inputs, predictor = problem.inputs, problem.predictor()
     interval = min(inputs.interval, 2 * inputs.service_limit)
     every = math.ceil(interval / problem.grid.step * (1 - TIE))
@@ -73,7 +73,7 @@ def simulate(
         ages**inputs.time_exponent,
         expected_repairs[inputs.repairs],
     )
-    policy = every, inputs.threshold, predictor.table, predictor.level_to_index, predictor.age_lookup(ages)
+    policy = every, inputs.threshold, predictor.lookup(ages)
     batches = seeded_batches(
         lambda rng, size: _cycles(rng, size, process, *policy), inputs.paths, inputs.seed, progress
     )
@@ -95,16 +95,9 @@ def simulate(
 
 @kernel
 def _cycles(
-    rng: np.random.Generator,
-    size: int,
-    process: _WearProcess,
-    every: int,
-    threshold: float,
-    table: Floats,
-    level_to_index: tuple[float, float],
-    age_lookup: Floats,
+    rng: np.random.Generator, size: int, process: _WearProcess, every: int, threshold: float, lookup: Lookup
 ) -> Floats:
-    """A row for each unit: its time in service, inspections, repairs and whether it failed."""
+    """Simulate units, and give each one's time in service, inspections, repairs and whether it failed."""
     rows, reading = np.zeros((size, 4)), np.zeros((3, 1))
     last, noise = len(process.trend) - 1, process.diffusion * math.sqrt(process.step)
     for unit in range(size):
@@ -132,7 +125,7 @@ def _cycles(
                 due += every
                 rows[unit, 1] += 1
                 reading[0, 0], reading[1, 0] = level, level + removed
-                predict(table, level_to_index, age_lookup[step:], reading[0], reading[1], reading[2])
+                predict(lookup, step, reading[0], reading[1], reading[2])
                 if gives_sign and reading[2, 0] < threshold:
                     break
     return rows

@@ -13,8 +13,7 @@ import pandas as pd
 
 from ...core.arrays import Floats
 from ...core.decision import Evidence
-from ...core.inputs import MONEY_PER_TIME
-from ...core.study import Objective, Progress, Result, no_progress, part_of
+from ...core.study import Progress, Result, no_progress, part_of
 from ...data.records.wear.readings import WearReadings
 from ...decide.verdict import decide
 from ...models.prices import Prices
@@ -22,23 +21,21 @@ from .inputs import ImperfectInputs
 from .notes import solver_notes
 from .policies.grid import INTERVALS, LEVEL_LIMITS, THRESHOLDS
 from .policies.outcomes import BATCHES, FAILURES, Outcomes
-from .policies.pricing import best_settings, cost_rate, map_means, predictive_policy
-from .policies.ranking import ALTERNATIVES, best_cells, drawn_costs, policies_at
-from .problem import Problem, prepare
+from .policies.pricing import best_settings, cost_rate, policy_summary, predictive_policy
+from .policies.ranking import best_cells, drawn_costs, policies_at
+from .problem import OBJECTIVE, Problem, prepare
 from .recorded_units import life_mismatch, with_units
-from .wear.plausible import magnification, plausible_models
+from .wear.plausible import inflation, plausible_models
 
-_YOUR_POLICY = "Your own policy is varied here, so it is judged in place of the best one, of which the verdict speaks."
-OBJECTIVE = Objective(
-    "cost_rate", "Long-run cost", MONEY_PER_TIME, ("best", "predictive"), ALTERNATIVES, fallback_note=_YOUR_POLICY
-)
 NEAR = 0.01
 """Policies within this share of the lowest cost are as good as the best."""
 _PREVIEW_PATHS, _PATHS_IN_A_DRAW = 500, 1000
 
 
-def settled_problem(inputs: ImperfectInputs, data: WearReadings | None, progress: Progress = no_progress) -> Problem:
-    """With a file, an interval or threshold that the user has not set is the best one."""
+def prepare_with_policy(
+    inputs: ImperfectInputs, data: WearReadings | None, progress: Progress = no_progress
+) -> Problem:
+    """Prepare the problem. With a file, an interval or threshold that the user has not set is the best one."""
     problem = prepare(inputs, data)
     if not (data and {"interval", "threshold"} & set(inputs.from_file)):
         return problem
@@ -48,7 +45,7 @@ def settled_problem(inputs: ImperfectInputs, data: WearReadings | None, progress
 
 
 def preview(inputs: ImperfectInputs, data: WearReadings | None) -> dict[str, int]:
-    """The changes that make a quick solve, or none if this one needs no new paths."""
+    """Reduce the paths for a quick solve, unless the full one needs no new paths."""
     is_quick = inputs.paths <= 4 * _PREVIEW_PATHS or prepare(inputs, data).is_simulated()
     return {} if is_quick else {"paths": _PREVIEW_PATHS}
 
@@ -67,30 +64,26 @@ def solve(
         The summary and tables that docs/reference/imperfect.md lists.
     """
     first = part_of(progress, 0, 0.5) if data else progress
-    problem = settled_problem(inputs, data, first)
+    problem = prepare_with_policy(inputs, data, first)
     result, prices, outcomes = _figures(problem, first), Prices.of(inputs), problem.outcomes()
     cells = best_cells(outcomes, prices)
     models = plausible_models(data, problem.model, BATCHES) if data else ()
-    otherwise = problem.outcomes_if(models, part_of(progress, 0.5, 1)) if models else outcomes
-    factor = magnification(data, BATCHES) if data else 1.0
-    draws = drawn_costs(policies_at(outcomes, cells), prices, inputs.paths, policies_at(otherwise, cells), factor)
+    perturbed = problem.outcomes(part_of(progress, 0.5, 1), models)
+    factor = inflation(data, BATCHES) if data else 1.0
+    draws = drawn_costs(policies_at(outcomes, cells), prices, inputs.paths, policies_at(perturbed, cells), factor)
     is_refuted = bool(life_mismatch(problem))
     evidence = Evidence(draws, len(data.names) if data and models else None, is_inconclusive=is_refuted)
     decision = decide(OBJECTIVE, {policy: OBJECTIVE.value(result, policy) for policy in draws}, evidence)
     summary = {**result.summary, **decision.judgement.summary(), **decision.judgement.bounds("best.saving")}
-    recommended = decision.candidate if decision.value > 0 else decision.alternative
-    return with_units(replace(result, summary=summary, decision=decision), problem, recommended)
+    return with_units(replace(result, summary=summary, decision=decision), problem)
 
 
 def estimate(
     inputs: ImperfectInputs, data: WearReadings | None = None, progress: Progress = no_progress
 ) -> Result[ImperfectInputs]:
     """As `solve`, without the verdict, for which a file's units are simulated a second time."""
-    problem = settled_problem(inputs, data, progress)
-    result = _figures(problem, progress)
-    return with_units(
-        result, problem, "best" if OBJECTIVE.advantage(result) > 0 else OBJECTIVE.best_alternative(result)
-    )
+    problem = prepare_with_policy(inputs, data, progress)
+    return with_units(_figures(problem, progress), problem)
 
 
 def reprice(
@@ -109,7 +102,7 @@ def reprice(
     found = rates(problem.outcomes())
     if model != problem.model:
         few = replace(problem, inputs=problem.inputs.model_copy(update={"paths": min(inputs.paths, _PATHS_IN_A_DRAW)}))
-        found = found + rates(few.outcomes_if((model,))) - rates(few.outcomes())
+        found = found + rates(few.outcomes(models=(model,))) - rates(few.outcomes())
     summary = {f"{policy}.cost_rate": rate for policy, rate in zip(cells, found.tolist(), strict=True)}
     return Result(inputs, summary)
 
@@ -125,7 +118,7 @@ def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
     near_columns, near_rows = np.nonzero(searched <= (1 + NEAR) * rates[column, row])
     chosen, is_tried = predictive_policy(outcomes, inputs.interval, inputs.threshold)
     summary = {
-        **chosen.summary("predictive", prices),
+        **policy_summary("predictive", chosen, prices),
         "best.interval": float(intervals[column]),
         "best.threshold": float(thresholds[row]),
         "near_best.interval_low": float(intervals[near_columns].min()),
@@ -138,12 +131,12 @@ def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
         "time_step": problem.grid.step,
     }
     for name, policy in policies_at(outcomes, cells).items():
-        summary |= policy.summary(name, prices)
+        summary |= policy_summary(name, policy, prices)
     columns = {
         "interval": intervals[:INTERVALS].repeat(THRESHOLDS),
         "threshold": np.tile(thresholds[:THRESHOLDS], INTERVALS),
         "cost_rate": rates[:INTERVALS, :THRESHOLDS].ravel(),
-        "failure_share": map_means(outcomes)[FAILURES].flatten(),
+        "failure_share": outcomes.predictive.means[FAILURES, :INTERVALS, :THRESHOLDS].flatten(),
     }
     tables = {"map": pd.DataFrame(columns, copy=False)}
     notes = solver_notes(problem, Result(inputs, summary), (column, row), is_tried)

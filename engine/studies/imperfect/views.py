@@ -11,12 +11,14 @@ from ...core.compute.threads import map_threads
 from ...core.errors import InputError
 from ...core.study import Progress, no_progress, part_of
 from ...data.records.wear.readings import WearReadings
+from ...models.evidence.sampling_error import standard_error
 from ...models.prices import Prices
-from .inputs import PREDICTORS, PRICE_NAMES, ImperfectInputs
-from .policies.pricing import Policy, best_settings, cost_rate, predictive_policy, standard_error
+from .inputs import PREDICTORS, ImperfectInputs
+from .policies.outcomes import CycleMeans
+from .policies.pricing import best_settings, cost_rate, predictive_policy
 from .policies.ranking import best_cells, policies_at
 from .problem import Problem, prepare
-from .solver import settled_problem
+from .solver import prepare_with_policy
 from .wear.closed_form import paper_density
 from .wear.model import Drift
 from .wear.paths import draw_units, empty_states, failure_steps, follow_path, step_tables
@@ -32,7 +34,7 @@ _PRICE_FACTORS = np.geomspace(0.1, 10, 41)
 
 
 def _sample_lives(problem: Problem) -> Iterator[tuple[pd.DataFrame, bool]]:
-    """Units left to fail: each one's history, and whether it ends in failure."""
+    """Yield the histories of units that are never replaced, each with whether it ends in failure."""
     shared, states = step_tables(problem.model, problem.grid.step, problem.grid.steps), empty_states(problem.grid.steps)
     for batch in range(_UNITS_SEARCHED // SAMPLE_UNITS):
         drifts, keys = draw_units(problem.model.drift, SAMPLE_UNITS, problem.inputs.seed, batch, 1)
@@ -48,8 +50,8 @@ def _predictions(problem: Problem, history: pd.DataFrame, kind: str = "") -> Flo
 
 
 def sample_paths(inputs: ImperfectInputs, data: WearReadings | None = None) -> pd.DataFrame:
-    """A few units under the user's policy. `event` marks repairs, and how each path ends."""
-    problem = settled_problem(inputs, data)
+    """Follow a few units under the user's policy. The column `event` marks repairs, and how each path ends."""
+    problem = prepare_with_policy(inputs, data)
     inputs, step, paths = problem.inputs, problem.grid.step, []
     for unit, (history, failed) in zip(range(1, SAMPLE_UNITS + 1), _sample_lives(problem), strict=False):
         due = np.diff(np.floor((history["age"].to_numpy() + step / 2) / max(inputs.interval, step)), prepend=0) > 0
@@ -65,7 +67,7 @@ def sample_paths(inputs: ImperfectInputs, data: WearReadings | None = None) -> p
 
 
 def predictions_along_a_life(inputs: ImperfectInputs, data: WearReadings | None = None, unit: int = 1) -> pd.DataFrame:
-    """Both predictors on the `unit`th sample unit that fails. Empty if none does."""
+    """Apply both predictors to one of the sample units that fail. The table is empty if none does."""
     problem = prepare(inputs, data)
     failures = (history for history, failed in _sample_lives(problem) if failed)
     found = [history for _, history in zip(range(unit), failures, strict=False)]
@@ -79,23 +81,23 @@ def predictions_along_a_life(inputs: ImperfectInputs, data: WearReadings | None 
 
 @dataclass(frozen=True, eq=False)
 class RemainingLife:
-    """The distribution of one unit's remaining life, beside what the predictor says of it."""
+    """The distribution of one unit's remaining life, with its prediction."""
 
     table: pd.DataFrame
     """The simulated density, and the paper's where it exists."""
     predicted: float
     capped_mean: float
-    """What `predicted` estimates, by simulation."""
+    """The simulated mean of the capped life, which checks `predicted`."""
     tenth: float | None
     median: float | None
-    """None beyond the horizon."""
+    """Like the tenth percentile, it is None if it lies beyond the horizon."""
     horizon: float
 
 
 def remaining_life(
     inputs: ImperfectInputs, data: WearReadings | None, age: float, level: float, recovered: float = 0.0
 ) -> RemainingLife:
-    """Of a unit that is never replaced. The learning predictor also uses the wear `recovered` by its repairs."""
+    """Simulate the life left to a unit that is never replaced. `recovered` is the wear removed by its repairs."""
     problem = prepare(inputs, data)
     inputs, model, step = problem.inputs, problem.model, problem.grid.step
     wear = float(inputs.as_wear(level))
@@ -108,13 +110,11 @@ def remaining_life(
         raise InputError(f"The age must be from 0 to the service limit, {inputs.as_time(inputs.service_limit)}.")
     drift = model.drift
     if inputs.predictor == "learning":
-        offset, gain, spread = (float(value[0]) for value in model.learning(np.array([float(age)])))
+        offset, gain, spread = (float(value[0]) for value in model.drift_posterior(np.array([float(age)])))
         drift = Drift(offset + gain * (wear + recovered), spread, drift.positive)
     steps = round(max(inputs.service_limit, inputs.prediction_cap) / step)
-    shared, size = (
-        step_tables(model, step, steps, age),
-        int(min(2 * inputs.paths, _MOST_LIFE_STEPS / steps)) // _LIFE_BATCHES,
-    )
+    shared = step_tables(model, step, steps, age)
+    size = int(min(2 * inputs.paths, _MOST_LIFE_STEPS / steps)) // _LIFE_BATCHES
 
     def run(batch: int) -> Floats:
         states = empty_states(steps)
@@ -141,9 +141,8 @@ def remaining_life(
 
 
 def price_curve(inputs: ImperfectInputs, data: WearReadings | None, name: str) -> pd.DataFrame:
-    """The best policy, and the costs, from a tenth of one of `PRICE_NAMES` to ten times it."""
-    assert name in PRICE_NAMES
-    problem = settled_problem(inputs, data)
+    """Find the best policy and the costs as one price runs from a tenth of its value to ten times it."""
+    problem = prepare_with_policy(inputs, data)
     inputs, outcomes, rows = problem.inputs, problem.outcomes(), []
     chosen, _ = predictive_policy(outcomes, inputs.interval, inputs.threshold)
     for price in _PRICE_FACTORS * (getattr(inputs, name) or inputs.declared()[name].default):
@@ -157,7 +156,7 @@ def price_curve(inputs: ImperfectInputs, data: WearReadings | None, name: str) -
 def wrong_process(
     inputs: ImperfectInputs, data: WearReadings | None = None, progress: Progress = no_progress
 ) -> pd.DataFrame:
-    """For each true and assumed process: the policy that looks best under the assumption, and what it really costs."""
+    """Find the true cost of the policy that looks best, for each true and assumed repair process."""
     inputs = prepare(inputs, data).inputs.replace(from_file=())
     if inputs.repairs == "none":
         return pd.DataFrame()
@@ -168,7 +167,7 @@ def wrong_process(
         problem = prepare(inputs.replace(repairs=truth, assumed_repairs=assumed), data)
         maps[truth, assumed] = problem.outcomes(part_of(progress, done / 4, (done + 1) / 4))
 
-    def acted_on(truth: str, assumed: str) -> tuple[float, float, Policy]:
+    def acted_on(truth: str, assumed: str) -> tuple[float, float, CycleMeans]:
         interval, threshold = best_settings(maps[assumed, assumed], prices)
         return interval, threshold, predictive_policy(maps[truth, assumed], interval, threshold)[0]
 
@@ -176,6 +175,6 @@ def wrong_process(
         (interval, threshold, policy), right = acted_on(truth, assumed), acted_on(truth, truth)[2]
         rate = float(cost_rate(prices, policy.means))
         extra = rate - float(cost_rate(prices, right.means))
-        error = standard_error(cost_rate(prices, policy.batches) - cost_rate(prices, right.batches))
+        error = float(standard_error(cost_rate(prices, policy.batches) - cost_rate(prices, right.batches)))
         rows.append((truth, assumed, interval, threshold, rate, extra, error))
     return pd.DataFrame(rows, columns=["truth", "assumed", "interval", "threshold", "cost_rate", "extra", "extra_se"])

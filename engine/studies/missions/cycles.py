@@ -1,4 +1,4 @@
-"""What each policy gets out of one unit, from one maintenance to the next. Times are in missions."""
+"""The expected outcome of one maintenance cycle under each policy. Times are in missions."""
 
 import math
 from typing import NamedTuple
@@ -61,7 +61,7 @@ class Unit:
         return np.asarray(self.life.scale * math.gamma(order) * special.gammainc(order, hazard))
 
     def scheduled(self, missions: ArrayLike) -> Cycles:
-        """With maintenance after each of these whole numbers of successes. Infinity means never."""
+        """Find the cycle with maintenance after each given number of successes. Infinity means never."""
         counts, last = np.minimum(missions, self.oldest), self._counts[-1]
         row = np.minimum(counts, last).astype(np.intp) - 1
         head = Cycles(*(column[row] for column in self._summed))
@@ -78,7 +78,7 @@ class Unit:
         return Cycles(*(np.array(head) + tail))
 
     def best_schedule(self, maintenance: ArrayLike) -> Floats:
-        """For each maintenance time, the successes after which to maintain, or infinity for never."""
+        """Find the best number of successes between maintenance, for each maintenance time. Infinity means never."""
         times = np.asarray(maintenance, float)[..., None]
         if self.life.shape <= 1:
             return np.full(times.shape[:-1], np.inf)
@@ -94,11 +94,11 @@ class Unit:
 
     @property
     def perfect(self) -> Cycles:
-        """Every possible mission is flown, and only a first one can fail."""
+        """The cycle under perfect prediction: every possible mission is flown, and only a first one can fail."""
         return Cycles(self.corrective.successes, self._summed.failures[0], self._summed.lost[0])
 
     def predictive(self, sd: ArrayLike, threshold: ArrayLike, persistent: bool) -> Cycles:
-        """With maintenance when the true remaining life plus a normal error of mean 0 is below `threshold`."""
+        """Find the cycle with maintenance once the true remaining life, plus a normal error, is below the threshold."""
         sds, thresholds = np.broadcast_arrays(np.asarray(sd, float), np.asarray(threshold, float))
         flown, failing, lost = after_first_mission(
             self.life.shape, self.life.scale, sds.flatten(), thresholds.flatten(), persistent

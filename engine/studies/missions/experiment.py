@@ -26,7 +26,7 @@ FACTORS = {
     "maintenance_percents": ("Maintenance, % of a mission", 0, 1e6),
     "errors": ("Prediction errors", 0, 1e6),
 }
-"""Each one's label, and its lowest and highest level."""
+"""Each factor's label, and its lowest and highest level."""
 PAPER_LEVELS = {
     "shapes": "1.25 to 3.5 by 0.25",
     "mission_lengths": "10 to 55 by 5",
@@ -36,7 +36,7 @@ PAPER_LEVELS = {
 
 
 def read_levels(factor: str, text: str) -> tuple[float, ...]:
-    """From "1, 2, 5" or "10 to 50 by 5", or both with commas between."""
+    """Read a factor's levels from text such as "1, 2, 5" or "10 to 50 by 5", or both with commas between."""
     label, levels = FACTORS[factor][0], set()
     for part in filter(str.strip, re.split(r";|,(?!\d)", text)):
         match = re.fullmatch(r"\s*(\S+)\s+to\s+(\S+)\s+by\s+(\S+)\s*", part, re.IGNORECASE)
@@ -58,7 +58,7 @@ def read_levels(factor: str, text: str) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class Design:
-    """Every combination of the first three is a case, and is solved at every error. The defaults are the paper's."""
+    """The levels of each factor. Each combination of the first three is a case. The defaults are the paper's."""
 
     shapes: tuple[float, ...] = read_levels("shapes", PAPER_LEVELS["shapes"])
     mission_lengths: tuple[float, ...] = read_levels("mission_lengths", PAPER_LEVELS["mission_lengths"])
@@ -129,32 +129,21 @@ def run_experiment(design: Design | None = None, progress: Progress = no_progres
     maintenance, errors = np.array(design.maintenance_percents) / 100, np.array(design.errors, float)
 
     def solve_shape(shape: float) -> Floats:
-        """Maintenance changes no cycle, so one integral serves all of its levels."""
+        """Solve the cases of one shape. The maintenance time changes no cycle, so one integral serves them all."""
         blocks = []
         for mission in design.mission_lengths:
             unit = Unit(shape, SCALE / mission)
             without_prediction = unit.corrective, unit.scheduled(unit.best_schedule(maintenance)), unit.perfect
             predictive = unit.predictive(errors / mission, 1.0, design.persistent).overhead(maintenance[:, None])
-            blocks.append(
-                mission
-                * (1 + np.column_stack([*(cycles.overhead(maintenance) for cycles in without_prediction), predictive]))
-            )
+            overheads = [cycles.overhead(maintenance) for cycles in without_prediction]
+            blocks.append(mission * (1 + np.column_stack([*overheads, predictive])))
         return np.concatenate(blocks)
 
     times = np.concatenate(map_threads(solve_shape, design.shapes, progress))
     levels = np.array(list(product(design.shapes, design.mission_lengths, design.maintenance_percents)))
-    cases = pd.DataFrame(
-        np.column_stack([levels, times[:, :3], 1 - times[:, 2] / times[:, 1]]),
-        columns=[
-            "life_shape",
-            "mission_length",
-            "maintenance_percent",
-            "corrective",
-            "scheduled",
-            "perfect",
-            "perfect_gain",
-        ],
-    )
+    cases = pd.DataFrame(levels, columns=["life_shape", "mission_length", "maintenance_percent"], dtype=float)
+    cases[["corrective", "scheduled", "perfect"]] = times[:, :3]
+    cases["perfect_gain"] = 1 - cases["perfect"] / cases["scheduled"]
     excess = times[None, :, 3:] / times[:, [1, 0]].T[:, :, None] - 1
     tie = max(design.tie, SAME)
     better, worse = (excess < -tie).sum(axis=1).ravel(), (excess > tie).sum(axis=1).ravel()

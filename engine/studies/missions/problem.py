@@ -25,7 +25,7 @@ def can_finish(shape: float, scale: float, mission: float) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Its methods take and give times in the user's unit."""
+    """The inputs as used, and the life in missions. The methods take and give times in the user's unit."""
 
     inputs: MissionsInputs
     unit: Unit
@@ -70,6 +70,10 @@ class Problem:
     def time_per_mission(self, cycles: Cycles) -> Floats:
         """Find the whole time that a successful mission takes."""
         return self.inputs.mission_length + self.overhead(cycles)
+
+    def measures(self, cycles: Cycles) -> dict[str, Floats]:
+        """Give the time per successful mission and the share of aborts, by their names in tables."""
+        return {"time_per_mission": self.time_per_mission(cycles), "abort_share": cycles.abort_share}
 
 
 def prepare(inputs: MissionsInputs, lives: Lives | None = None) -> Problem:

@@ -29,7 +29,7 @@ _AROUND_THRESHOLD = np.array([-7.0, -4.0, -2.0, 0.0, 2.0, 4.0, 7.0])
 
 @kernel
 def _panel_edges(shape: float, scale: float, sd: float, threshold: float) -> Floats:
-    """Over u, narrow enough for the steepest part of the density and for the rise of p."""
+    """Split the range of u into panels that resolve the steepest part of the density, and the rise of p."""
     late_hazard = scale**-shape + 5
     steepness = shape * late_hazard / (scale * late_hazard ** (1 / shape))
     is_sharp = sd < 1 / 8
@@ -50,7 +50,7 @@ def _panel_edges(shape: float, scale: float, sd: float, threshold: float) -> Flo
 
 @kernel
 def _block_length(whole: float, excess: float, steepness: float, sd: float) -> float:
-    """`excess` is the remaining life beyond the threshold at the block's first check."""
+    """Choose how many missions to take at once. `excess` is the life left beyond the threshold at the first."""
     length = _BLOCK * whole / steepness
     if length < 2:
         return 1.0
@@ -63,7 +63,7 @@ def _block_length(whole: float, excess: float, steepness: float, sd: float) -> f
 def _sum_over_lives(
     part: float, shape: float, scale: float, sd: float, threshold: float, persistent: bool
 ) -> tuple[float, float, float, float]:
-    """Over n >= 1 at u = `part`: the density's sum, and its sums with n, N and F. It is scaled by 1 / S(1)."""
+    """Sum the density over n >= 1 at u = `part`: alone, and times n, N and F. It is scaled by 1 / S(1)."""
     first_hazard = scale**-shape
     last_hazard = first_hazard + 22 + 2 / shape
     first_failures = 0.98 * scale * math.exp(-25 / shape)
@@ -108,10 +108,10 @@ def _passing(excess: float, sd: float) -> float:
 
 @kernel
 def after_first_mission(shape: float, scale: float, sds: Floats, thresholds: Floats, persistent: bool) -> Floats:
-    """For units that finish their first mission, a column for each sd and threshold, and three rows.
+    """Integrate the cycle of units that finish their first mission, for each sd and threshold.
 
-    They are the successes, the failures and the time lost in them, as shares of those of running to failure. Each
-    is a ratio of sums on one grid, so the grid's error cancels where the two policies are closest.
+    The three rows are the successes, the failures and the time lost in them, as shares of those of running to failure.
+    Each is a ratio of sums on one grid, so the grid's error cancels where the two policies are closest.
     """
     outcome = np.empty((3, len(sds)))
     for column in range(len(sds)):

@@ -16,16 +16,16 @@ from .cycles import SAME, Cycles
 from .problem import Problem
 
 WIDEST_ERROR = 1000
-"""In lives. A prediction is then the toss of a coin."""
+"""The largest error that is tried, in lives. A prediction is then the toss of a coin."""
 _POINTS_PER_DECADE = 6
-_WORTH_HAVING = 1e-5
+_LEAST_GAIN = 1e-5
 """The share of the overhead by which a margin must beat taking no notice of predictions."""
 
 Ranges = list[tuple[float, float]]
 
 
 def winning_errors(problem: Problem, alternatives: Mapping[str, float]) -> dict[str, Ranges]:
-    """For each alternative's overhead, the ranges of `error_sd` in which prediction has less. The last may not end."""
+    """Find the ranges of `error_sd` in which prediction beats each alternative's overhead. The last may not end."""
     inputs = problem.inputs
 
     def overhead(error: float | Floats) -> Floats:
@@ -51,7 +51,7 @@ def winning_errors(problem: Problem, alternatives: Mapping[str, float]) -> dict[
                 points[error] = excess(error)
         scanned = np.array(sorted(points.items()))
         ends = [0.0] * (points[0.0] < 0) + roots(excess, scanned[:, 0], scanned[:, 1])
-        # With a bias of a mission or more, no alarm sounds until there is scatter. That opening tie is no defeat.
+        # With a bias of a mission or more, no alarm sounds until there is scatter. A tie up to there is not a loss.
         if ends and all(gap < 2 * SAME * alternative for error, gap in points.items() if error < ends[0]):
             ends[0] = 0.0
         return list(zip(ends[::2], [*ends[1::2], math.inf], strict=False))
@@ -90,8 +90,5 @@ def best_margin(problem: Problem, error_sd: float) -> BestMargin:
         BestMargin(math.inf, unit.scheduled(1)),
         key=lambda option: float(problem.overhead(option.cycles)),
     )
-    return (
-        found
-        if problem.overhead(found.cycles) < (1 - _WORTH_HAVING) * problem.overhead(without_prediction.cycles)
-        else without_prediction
-    )
+    is_better = problem.overhead(found.cycles) < (1 - _LEAST_GAIN) * problem.overhead(without_prediction.cycles)
+    return found if is_better else without_prediction

@@ -13,12 +13,12 @@ from ...core.compute.threads import seeded_batches
 from ...core.errors import InputError
 from ...core.study import Progress, Result, no_progress
 from ...data.records.lives import Lives
-from ...models.evidence.sampling_error import ratio_by_batch, standard_error
+from ...models.evidence.sampling_error import mean_with_error, ratio_by_batch, standard_error
 from .inputs import MissionsInputs
 from .problem import Problem, prepare
 
 SIGNIFICANCE = 0.025
-"""Of each one-sided test, as in the paper."""
+"""The level of each one-sided test, as in the paper."""
 _MOST_MISSIONS = 2e9
 _NO_CHECK, _FRESH, _PERSISTENT = 0, 1, 2
 
@@ -30,7 +30,7 @@ Rule = tuple[float, int, float, float, float]
 def _run_missions(
     rng: np.random.Generator, runs: int, wanted: int, unit: tuple[float, float, float, float, float], rule: Rule
 ) -> Floats:
-    """Each run's clock, successes and aborts. It ends at a maintenance, so that no unit is counted in part."""
+    """Simulate each run's time, successes and aborts. A run ends at a maintenance, so no unit counts in part."""
     shape, scale, mission, maintenance, sudden_share = unit
     limit, check, bias, sd, threshold = rule
     tallies = np.empty((runs, 3))
@@ -57,19 +57,19 @@ def _run_missions(
     return tallies
 
 
-def schedule_rule(missions: float = math.inf) -> Rule:
+def _schedule_rule(missions: float = math.inf) -> Rule:
     """Maintain after this many successful missions, or never, with no prediction."""
     return float(missions), _NO_CHECK, 0.0, 0.0, -math.inf
 
 
-def predictive_rule(inputs: MissionsInputs) -> Rule:
+def _predictive_rule(inputs: MissionsInputs) -> Rule:
     """Maintain on an alarm, with the user's error and margin."""
     check = _NO_CHECK if inputs.error_sd == 0 else _FRESH if inputs.error == "fresh" else _PERSISTENT
     return math.inf, check, inputs.error_bias, inputs.error_sd, inputs.mission_length + inputs.safety_margin
 
 
-def simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progress = no_progress) -> Floats:
-    """By rule and run: the clock, successes and aborts. No two share a random number, as Welch's test assumes."""
+def _simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progress = no_progress) -> Floats:
+    """Simulate the runs of each rule. No two share a random number, as Welch's test assumes."""
     unit = inputs.life_shape, inputs.life_scale, inputs.mission_length, inputs.maintenance_time, inputs.sudden_share
 
     def batch(rng: np.random.Generator, runs: int) -> Floats:
@@ -79,35 +79,29 @@ def simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progress
 
 
 def simulate(
-    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress
+    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress, errors: Sequence[float] = ()
 ) -> Result[MissionsInputs]:
-    """The solver's measures with their standard errors. Only the schedule is taken from the solver."""
-    return simulate_with_errors(inputs, data, (), progress)
+    """Simulate the solver's measures, with their standard errors. Only the schedule is taken from the solver.
 
-
-def simulate_with_errors(
-    inputs: MissionsInputs, data: Lives | None, errors: Sequence[float], progress: Progress = no_progress
-) -> Result[MissionsInputs]:
-    """As `simulate`, with each of `errors` simulated as `error_sd` too, for the table `error_curve`."""
+    Any further `errors` are each simulated as `error_sd`, for the table `error_curve`.
+    """
     problem = prepare(inputs, data)
     inputs = problem.inputs
     _refuse_excess(problem, errors)
     rules = {
-        "corrective": schedule_rule(),
-        "scheduled": schedule_rule(problem.schedule),
-        "predictive": predictive_rule(inputs),
-        "perfect": predictive_rule(inputs.replace(error_sd=0, error_bias=0, safety_margin=0)),
+        "corrective": _schedule_rule(),
+        "scheduled": _schedule_rule(problem.schedule),
+        "predictive": _predictive_rule(inputs),
+        "perfect": _predictive_rule(inputs.replace(error_sd=0, error_bias=0, safety_margin=0)),
     }
-    further = [predictive_rule(inputs.replace(error_sd=error)) for error in errors]
-    flown = simulate_rules(inputs, [*rules.values(), *further], progress)
+    further = [_predictive_rule(inputs.replace(error_sd=error)) for error in errors]
+    flown = _simulate_rules(inputs, [*rules.values(), *further], progress)
     tallies = dict(zip(rules, flown, strict=False))
     summary: dict[str, float | None] = {}
-    for policy, (clock, successes, aborts) in ((policy, runs.T) for policy, runs in tallies.items()):
-        for measure, (mean, error) in (
-            ("time_per_mission", _pooled(clock, successes)),
-            ("abort_share", _pooled(aborts, aborts + successes)),
-        ):
-            summary |= {f"{policy}.{measure}": mean, f"{policy}.{measure}_se": error}
+    for policy, tally in tallies.items():
+        clock, successes, aborts = tally.T
+        summary |= mean_with_error(f"{policy}.time_per_mission", ratio_by_batch(clock, successes))
+        summary |= mean_with_error(f"{policy}.abort_share", ratio_by_batch(aborts, aborts + successes))
     notes = []
     for alternative in ("scheduled", "corrective"):
         test = welch(*(ratio_by_batch(*tallies[policy].T[:2]) for policy in ("predictive", alternative)))
@@ -121,14 +115,10 @@ def simulate_with_errors(
     runs.insert(0, "policy", np.repeat(list(rules), inputs.replications))
     tables = {"runs": runs}
     if errors:
-        rows = [(error, *_pooled(*tally.T[:2])) for error, tally in zip(errors, flown[len(rules) :], strict=True)]
-        tables["error_curve"] = pd.DataFrame(rows, columns=["error_sd", "simulated", "standard_error"])
+        times = np.array([ratio_by_batch(*tally.T[:2]) for tally in flown[len(rules) :]])
+        curve = {"error_sd": errors, "simulated": times.mean(axis=1), "standard_error": standard_error(times)}
+        tables["error_curve"] = pd.DataFrame(curve)
     return Result(inputs, summary, tables, tuple(notes))
-
-
-def _pooled(top: Floats, bottom: Floats) -> tuple[float, float]:
-    """The ratio of totals, and its standard error."""
-    return float(top.sum() / bottom.sum()), float(standard_error(ratio_by_batch(top, bottom)))
 
 
 def welch(own: Floats, alternative: Floats) -> tuple[float, float, float, float] | None:

@@ -47,10 +47,9 @@ def solve(
     }
     best = best_margin(problem, inputs.error_sd)
 
-    numbers = {}
+    numbers: dict[str, float] = {}
     for name, cycles in (problem.policies | {"best_margin": best.cycles}).items():
-        numbers[f"{name}.time_per_mission"] = float(problem.time_per_mission(cycles))
-        numbers[f"{name}.abort_share"] = float(cycles.abort_share)
+        numbers |= {f"{name}.{measure}": float(value) for measure, value in problem.measures(cycles).items()}
         numbers[f"{name}.missions_per_cycle"] = float(cycles.successes)
     numbers |= {"scheduled.missions": problem.schedule, "best_margin": best.margin}
     numbers |= {f"break_even.{alternative}": error for alternative, error in break_evens.items()}
@@ -63,29 +62,26 @@ def solve(
     if schedule := summary["scheduled.missions"]:
         summary["scheduled.missions"] = int(schedule)
     decision = decision_on(problem, data)
-    judgement, doubts = decision.judgement, decision.evidence.notes
+    judgement, evidence_notes = decision.judgement, decision.evidence.notes
     summary |= judgement.summary()
-    if judgement.chance is None and not doubts:
-        doubts = ("The life is taken as known, so the answer carries no doubt from records.",)
+    if judgement.chance is None and not evidence_notes:
+        evidence_notes = ("The life is taken as known, so the answer carries no doubt from records.",)
     if data and inputs.from_lives:
         summary["units"] = int(data.count.sum())
 
     marks = [error for error in (*break_evens.values(), inputs.error_sd) if 0 < error < math.inf]
-    notes = (*doubts, *problem.notes, *_notes(problem, best), *_break_even_notes(inputs, wins))
+    notes = (*evidence_notes, *problem.notes, *_notes(problem, best), *_break_even_notes(inputs, wins))
     return Result(inputs, summary, {"error_curve": _error_curve(problem, marks)}, notes, decision)
 
 
 def _error_curve(problem: Problem, marks: list[float]) -> pd.DataFrame:
-    """It passes through each mark, and is denser at small errors, where it bends most."""
+    """Tabulate the measures against the error, at each mark and most densely at small errors."""
     inputs = problem.inputs
     reach = max(1.15 * max(marks, default=0), inputs.mission_length if marks else inputs.life_scale)
     start = min([*marks, inputs.mission_length]) / 10
     spread = [np.linspace(0, reach, _CURVE_POINTS // 2), np.geomspace(start, reach, _CURVE_POINTS // 2)[:-1]]
     errors = np.unique(np.concatenate([*spread, marks]))
-    cycles = problem.predictive(errors, inputs.safety_margin)
-    return pd.DataFrame(
-        {"error_sd": errors, "time_per_mission": problem.time_per_mission(cycles), "abort_share": cycles.abort_share}
-    )
+    return pd.DataFrame({"error_sd": errors, **problem.measures(problem.predictive(errors, inputs.safety_margin))})
 
 
 def _notes(problem: Problem, best: BestMargin) -> list[str]:

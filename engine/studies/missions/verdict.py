@@ -1,4 +1,4 @@
-"""The verdict, with what a file of lives leaves in doubt: the Weibull's fit, and whether the life is Weibull at all.
+"""The verdict, allowing for a file's uncertainty: in the Weibull's fit, and in whether the life is Weibull at all.
 
 The solver's closed forms are the Weibull's. The lognormal is therefore priced by plain sums over cells of life, which
 are cut at every mission's end. That is right to about 1e-4 of the time per mission, and serves only this check.
@@ -64,8 +64,8 @@ def _times(problem: Problem) -> dict[str, float]:
 
 
 def times_by_sums(life: Distribution, inputs: MissionsInputs) -> dict[str, float] | None:
-    """Each ranked policy's time per successful mission for any `life`. None if it holds too many missions."""
-    mission, upkeep = inputs.mission_length, inputs.maintenance_time
+    """Find each policy's time per successful mission for any life, or None if it holds too many missions."""
+    mission, maintenance = inputs.mission_length, inputs.maintenance_time
     if (most := int(life.outlived_by(_LAST_SHARE) / mission) + 1) > _MOST_MISSIONS:
         return None
     ends = mission * np.arange(1, most + 1)
@@ -78,10 +78,10 @@ def times_by_sums(life: Distribution, inputs: MissionsInputs) -> dict[str, float
     flown, successes = (
         cells.weights @ (started * part).sum(axis=1) for part in (np.clip(left + mission, 0, mission), left > 0)
     )
-    by_schedule = (life.limited_mean(ends) + upkeep) / np.maximum(np.cumsum(life.survival(ends)), 1e-300)
+    by_schedule = (life.limited_mean(ends) + maintenance) / np.maximum(np.cumsum(life.survival(ends)), 1e-300)
     fixed = inputs.schedule_missions
     return {
-        "predictive": float((flown + upkeep) / max(successes, 1e-300)),
+        "predictive": float((flown + maintenance) / max(successes, 1e-300)),
         "corrective": float(by_schedule[-1]),
         "scheduled": float(by_schedule.min() if fixed == "best" else by_schedule[min(int(fixed), most) - 1]),
     }

@@ -15,11 +15,11 @@ from .cycles import Unit
 from .inputs import MissionsInputs
 from .problem import Problem, can_finish, prepare
 from .searches import best_margin
-from .simulation import simulate_with_errors
+from .simulation import simulate
 from .solver import solve
 
 _USUAL_ENDS = {"error_sd": 2.0, "mission_length": 0.6, "maintenance_time": 0.4, "life_shape": 4.5}
-"""Of the map's axes. Times are in typical lives."""
+"""The upper end of each of the map's axes. Times are in typical lives."""
 MAP_AXES = tuple(_USUAL_ENDS)
 CONTENDERS = ("corrective", "scheduled", "predictive")
 _MAP_CELLS = 24
@@ -29,7 +29,7 @@ _ROUNDING = 1e-12
 
 
 def _levels(inputs: MissionsInputs, name: str) -> Floats:
-    """Round values around the present one. They hold still when a click moves it within them."""
+    """Choose round levels for an axis, which stay the same when a click moves the input within them."""
     value, life = getattr(inputs, name), inputs.life_scale
     usual = _USUAL_ENDS[name] * (1 if name == "life_shape" else life)
     if name != "life_shape" and inputs.mission_length < life / 50:  # a click cannot choose so short a mission
@@ -43,7 +43,7 @@ def _levels(inputs: MissionsInputs, name: str) -> Floats:
 def policy_map(
     inputs: MissionsInputs, data: Lives | None, across: str, up: str, progress: Progress = no_progress
 ) -> pd.DataFrame:
-    """Each cell's winner, and its lead: that of prediction over the best alternative, or the reverse."""
+    """Find the best policy over two inputs, and the gap between prediction and its best alternative."""
     if across == up:
         raise InputError("Both axes show the same input. Choose two different ones.")
     inputs = prepare(inputs, data).inputs
@@ -56,14 +56,14 @@ def policy_map(
         scale = _scale_at(inputs, data, shape)
         for row, mission in enumerate(missions):
             if scale and can_finish(shape, scale, mission):
-                unit, pauses = Unit(shape, scale / mission), maintenance / mission
+                unit, downtimes = Unit(shape, scale / mission), maintenance / mission
                 fixed = inputs.schedule_missions
-                schedule = unit.best_schedule(pauses) if fixed == "best" else fixed
+                schedule = unit.best_schedule(downtimes) if fixed == "best" else fixed
                 predictive = Problem(inputs.model_copy(update={"mission_length": mission}), unit).predictive(
                     errors[:, None], inputs.safety_margin
                 )
                 for policy, cycles in enumerate((unit.corrective, unit.scheduled(schedule), predictive)):
-                    times[policy, :, row, :, column] = mission * (1 + cycles.overhead(pauses))
+                    times[policy, :, row, :, column] = mission * (1 + cycles.overhead(downtimes))
             progress((column * len(missions) + row + 1) / (len(shapes) * len(missions)))
     cells = pd.MultiIndex.from_product([values.tolist() for values in levels.values()], names=MAP_AXES)
     table = pd.DataFrame(times.reshape(len(CONTENDERS), -1).T, cells, list(CONTENDERS)).dropna()
@@ -75,7 +75,7 @@ def policy_map(
 
 
 def _scale_at(inputs: MissionsInputs, data: Lives | None, shape: float) -> float | None:
-    """As it will be if a click adopts this shape."""
+    """Find the life's scale at another shape, fitting it again if it comes from a file."""
     if shape == inputs.life_shape:
         return inputs.life_scale
     try:
@@ -85,28 +85,21 @@ def _scale_at(inputs: MissionsInputs, data: Lives | None, shape: float) -> float
 
 
 def margin_curve(inputs: MissionsInputs, data: Lives | None) -> pd.DataFrame:
-    """The time per mission and the share of aborts against the safety margin, around the present and the best."""
+    """Tabulate the time per mission and the share of aborts against the safety margin."""
     problem = prepare(inputs, data)
     inputs, best = problem.inputs, best_margin(problem, inputs.error_sd).margin
     marks = [inputs.safety_margin, *([best] if math.isfinite(best) else [])]
     room = inputs.mission_length + inputs.error_sd
-    # Caution costs far more than boldness, so the cautious side is kept short enough for the trough to show.
+    # The time rises far more steeply at wide margins, so that side is kept short enough for the trough to show.
     lowest = max(min(marks) - 1.5 * room, min(*marks, -inputs.mission_length))
     margins = np.union1d(np.linspace(lowest, max(marks) + 0.6 * room, _MARGINS), marks)
-    cycles = problem.predictive(inputs.error_sd, margins)
-    return pd.DataFrame(
-        {
-            "safety_margin": margins,
-            "time_per_mission": problem.time_per_mission(cycles),
-            "abort_share": cycles.abort_share,
-        }
-    )
+    return pd.DataFrame({"safety_margin": margins, **problem.measures(problem.predictive(inputs.error_sd, margins))})
 
 
 def simulation_check(
     inputs: MissionsInputs, data: Lives | None, progress: Progress = no_progress
 ) -> Result[MissionsInputs]:
-    """The simulation, with points along the main chart's curve."""
+    """Simulate the policies, and points along the main chart's curve."""
     errors = solve(inputs, data).tables["error_curve"]["error_sd"].to_numpy()
     rows = np.linspace(len(errors) / 4, len(errors) - 1, _SIMULATED_ERRORS).astype(int)
-    return simulate_with_errors(inputs, data, errors[rows].tolist(), progress)
+    return simulate(inputs, data, progress, errors[rows].tolist())

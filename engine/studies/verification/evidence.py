@@ -37,7 +37,7 @@ class FieldCounts:
     """Whether each replacement was a miss, with what else the file tells of it."""
 
     missed: Flags
-    """In the order of replacement."""
+    """Whether each was a miss, in the order of replacement."""
     notes: tuple[str, ...]
     date: Instants | None = None
     by_mode: pd.DataFrame | None = None
@@ -47,7 +47,7 @@ class FieldCounts:
     units: pd.DataFrame | None = None
     """From a prediction log: each `unit`, the `warning` that its first alarm gave, and whether it was `missed`."""
     histories: Histories | None = None
-    """From a prediction log."""
+    """The units' histories, if the file is a prediction log."""
     unavoidable_misses: int = 0
     """Those of a log's misses that exact predictions at the same ages would also have made."""
     expected_misses: float = 0.0
@@ -56,33 +56,37 @@ class FieldCounts:
     """A log's units that were really replaced before this threshold would have acted."""
 
 
-def read_evidence(inputs: VerificationInputs, data: Dataset) -> tuple[VerificationInputs, FieldCounts]:
-    """Read the replacements from records or a replayed log, and complete the inputs from a log."""
+def with_evidence(inputs: VerificationInputs, data: Dataset | None) -> tuple[VerificationInputs, FieldCounts | None]:
+    """Read the replacements from records or a replayed log, and put their counts into the inputs."""
     if isinstance(data, Replacements):
-        return inputs, _from_records(data, name_key(inputs.component))
-    assert isinstance(data, PredictionLog)
-    inputs, histories = field_histories(data, inputs, inputs.alarm_threshold, inputs.warning_time, uses_ages=False)
-    return inputs, _from_log(data, histories, inputs.model, inputs.alarm_threshold, inputs.warning_time)
+        found, shadow = _from_records(data, name_key(inputs.component)), inputs.shadow
+    elif isinstance(data, PredictionLog):
+        inputs, histories = field_histories(data, inputs, inputs.alarm_threshold, inputs.warning_time, uses_ages=False)
+        found = _from_log(data, histories, inputs.model, inputs.alarm_threshold, inputs.warning_time)
+        shadow = inputs.shadow or not histories.replaced.any()
+    else:
+        return inputs, None
+    return inputs.replace(replacements=len(found.missed), misses=int(found.missed.sum()), shadow=shadow), found
 
 
 def threshold_that_verifies(inputs: VerificationInputs, histories: Histories) -> tuple[float, int, int] | None:
-    """Another alarm threshold that verifies the requirement on a log's `histories`, with its replacements and misses.
+    """Find another alarm threshold that verifies a log, with its replacements and misses, or None.
 
-    The counts owe nothing to hindsight: each unit is judged at the threshold that is best for all the others. No
-    threshold is tried below the one at which units were really replaced. None if those counts do not verify it.
+    The counts are leave-one-out: each unit is judged at the threshold that is best for all the others. No threshold is
+    tried below the one at which units were really replaced.
     """
     least = inputs.lowest_threshold(histories)
     replays = _at_thresholds(histories, max(inputs.alarm_threshold, inputs.warning_time), least, inputs.warning_time)
     if not replays:
         return None
-    need, trial = inputs.requirement, RuleTrial(list(replays.values()))
+    requirement, trial = inputs.requirement, RuleTrial(list(replays.values()))
 
     def off_target(miss_rate: Floats, running_time: Floats) -> Floats:
-        return np.asarray(np.abs(miss_rate - need.ideal_miss_rate))
+        return np.asarray(np.abs(miss_rate - requirement.ideal_miss_rate))
 
-    best, fair = list(replays)[trial.best(off_target)], trial.without_hindsight(off_target)
-    counts = [(one.ended, int(one.failed.sum())) for one in (fair, replays[best])]
-    return (best, *counts[0]) if all(need.is_met(*pair) for pair in counts) else None
+    best, cross_validated = list(replays)[trial.best(off_target)], trial.without_hindsight(off_target)
+    counts = [(one.ended, int(one.failed.sum())) for one in (cross_validated, replays[best])]
+    return (best, *counts[0]) if all(requirement.is_met(*pair) for pair in counts) else None
 
 
 @stage(keep=2)
@@ -151,7 +155,7 @@ def _count_by_name(names: pd.Categorical, missed: Flags) -> pd.DataFrame | None:
 def _from_log(
     log: PredictionLog, histories: Histories, model: str, threshold: float, warning_time: float
 ) -> FieldCounts:
-    """A unit is a miss unless its first prediction at or under the threshold leaves the warning time."""
+    """Replay a log. A unit is a miss unless its first alarm leaves it the warning time."""
     outcome = replay_histories(histories, threshold, warning_time)
     warning = np.where(np.isfinite(outcome.alarm_ages), histories.lives - outcome.alarm_ages, np.nan)
     units = pd.DataFrame({"unit": histories.names, "warning": warning, "missed": outcome.failed})[~outcome.running]

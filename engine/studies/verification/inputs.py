@@ -1,5 +1,6 @@
 """The verification study's inputs. The defaults are the source paper's requirement."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 from ...core.business_inputs import known_year, redeclared
@@ -24,57 +25,50 @@ SIMULATION = "Simulation"
 MOST_REPLACEMENTS = 10_000_000
 
 
+_count = partial(Input, group=EVIDENCE, at_least=0, at_most=MOST_REPLACEMENTS)
+_share = partial(Input, at_least=0, at_most=1, is_share=True)
+_prior = partial(Input, group=PRIOR, at_least=0.01, at_most=1_000_000)
+
+
 class VerificationInputs(FieldLogInputs):
     """The counts, the requirement, the test plan and the failure modes. See docs/verification.md."""
 
     replacements: Annotated[
         int,
-        Input(
+        _count(
             "Replacements so far",
             "All units replaced so far, whether on the algorithm's advice or after failing. A file overrides it.",
-            group=EVIDENCE,
             symbol="n",
-            at_least=0,
-            at_most=MOST_REPLACEMENTS,
             slider=(0, 1000, 1),
         ),
     ] = 200
     misses: Annotated[
         int,
-        Input(
+        _count(
             "Failures missed",
             "Those of the replacements that failed in place, without enough warning. A file overrides it.",
-            group=EVIDENCE,
             symbol="x",
-            at_least=0,
-            at_most=MOST_REPLACEMENTS,
             slider=(0, 50, 1),
         ),
     ] = 4
 
     lower: Annotated[
         float,
-        Input(
+        _share(
             "Must avoid at least",
             "The bottom of the required band for the share of failures avoided. 95% allows one miss in twenty.",
             group=REQUIREMENT,
-            at_least=0,
-            at_most=1,
             slider=(0.5, 0.985, 0.005),
-            is_share=True,
         ),
     ] = 0.95
     upper: Annotated[
         float,
-        Input(
+        _share(
             "Upper limit",
             "The top of the band. It rules out an algorithm that never misses because it always warns far too "
             "early. Set 100% for no such limit.",
             group=REQUIREMENT,
-            at_least=0,
-            at_most=1,
             slider=(0.955, 1, 0.001),
-            is_share=True,
         ),
     ] = 0.99
     required_confidence: Annotated[
@@ -123,16 +117,13 @@ class VerificationInputs(FieldLogInputs):
     ] = 400
     true_fraction: Annotated[
         float,
-        Input(
+        _share(
             "Assumed true share avoided",
             "Suppose that the algorithm is really this good. It sizes a new trial and gives its chance of passing. "
             "It plays no part in judging records.",
             group=PLAN,
             symbol="f",
-            at_least=0,
-            at_most=1,
             slider=(0.8, 1, 0.001),
-            is_share=True,
         ),
     ] = 0.97
     years: Annotated[
@@ -217,24 +208,18 @@ class VerificationInputs(FieldLogInputs):
 
     prior_avoided: Annotated[
         float,
-        Input(
+        _prior(
             "Avoided failures credited beforehand",
             "The first parameter of a Beta prior. 1 and 1 is the paper's uniform prior, and 0.5 and 0.5 is "
             "Jeffreys'. To credit an earlier trial, add its avoided failures here.",
-            group=PRIOR,
-            at_least=0.01,
-            at_most=1_000_000,
             slider=(0.5, 100, 0.5),
         ),
     ] = 1.0
     prior_missed: Annotated[
         float,
-        Input(
+        _prior(
             "Misses counted beforehand",
             "The second parameter of the Beta prior. To credit an earlier trial, add its misses here.",
-            group=PRIOR,
-            at_least=0.01,
-            at_most=1_000_000,
             slider=(0.5, 10, 0.5),
         ),
     ] = 1.0
@@ -287,7 +272,7 @@ class VerificationInputs(FieldLogInputs):
 
     @property
     def failure_rate(self) -> float:
-        """Of the whole component."""
+        """The failure rate of the whole component."""
         if not self.modes:
             return 1 / self.mtbf
         unlisted = 0.0 if self.unpredicted_mtbf == "none" else 1 / self.unpredicted_mtbf
@@ -295,5 +280,5 @@ class VerificationInputs(FieldLogInputs):
 
     @property
     def replacements_per_year(self) -> float:
-        """Over the whole fleet."""
+        """The replacements in a year, over the whole fleet."""
         return self.fleet_size * self.usage * self.failure_rate

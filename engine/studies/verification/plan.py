@@ -25,11 +25,11 @@ class Risk(NamedTuple):
     ran_out: float
     expected_replacements: float
     verified_at_deadline: float
-    """With one look at the end, and so no confidence floor."""
+    """The chance of passing if the trial is judged only at its end, with no confidence floor."""
 
 
-class Decision(NamedTuple):
-    """The replacement that ended a campaign. Both are None if it is open, or ran out."""
+class Ending(NamedTuple):
+    """The replacement at which a campaign ended. Both are None if it is open, or ran out."""
 
     verified_at: int | None
     failed_at: int | None
@@ -49,7 +49,7 @@ class Plan:
         return cls(inputs.requirement, inputs.deadline, inputs.baseline)
 
     def floor(self, replacements: Integers) -> Floats:
-        """The confidence floor: nothing before its first point, level after its last, and never above the target."""
+        """Interpolate the confidence floor. It is 0 before its first point, and never above the required confidence."""
         if not self.floor_points:
             return np.zeros(len(replacements))
         counts, levels = zip(
@@ -69,7 +69,7 @@ class Plan:
         at_deadline = max(float(not_too_many - too_few), 0.0)
         return Risk(min(verified, 1.0), min(failed, 1.0), min(ran_out, 1.0), min(expected, self.deadline), at_deadline)
 
-    def decide(self, missed: Flags) -> Decision:
+    def ending(self, missed: Flags) -> Ending:
         """Find how a trial ended, from whether each of its replacements was a miss."""
         misses = np.cumsum(missed[: self.deadline])
         passes, survives = (
@@ -78,19 +78,19 @@ class Plan:
         )
         ends = np.flatnonzero(passes | ~survives)
         if not len(ends):
-            return Decision(None, None)
-        return Decision(int(ends[0]) + 1, None) if passes[ends[0]] else Decision(None, int(ends[0]) + 1)
+            return Ending(None, None)
+        return Ending(int(ends[0]) + 1, None) if passes[ends[0]] else Ending(None, int(ends[0]) + 1)
 
 
 @shared_stage(keep=8)
 def _regions(plan: Plan) -> tuple[Integers, Integers]:
-    """For each n from 0, the fewest and most misses that verify, and those that keep to the confidence floor."""
-    need, counts = plan.requirement, np.arange(plan.deadline + 1)
-    band = np.array([need.lower, need.upper, need.prior_avoided, need.prior_missed], float)
-    best, start = need.best_misses(counts), float(need.confidence(0, 0))
+    """For each n from 0, find the range of misses that verifies, and the range that stays above the floor."""
+    requirement, counts = plan.requirement, np.arange(plan.deadline + 1)
+    band = np.array([requirement.lower, requirement.upper, requirement.prior_avoided, requirement.prior_missed], float)
+    best, start = requirement.best_misses(counts), float(requirement.confidence(0, 0))
     passing, surviving = (
         np.column_stack([_trace_edge(band, start, levels - ROUNDING, best, side) for side in (-1, 1)])
-        for levels in (np.full(len(counts), need.required_confidence), plan.floor(counts))
+        for levels in (np.full(len(counts), requirement.required_confidence), plan.floor(counts))
     )
     return passing, surviving
 

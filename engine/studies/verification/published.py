@@ -18,9 +18,9 @@ def _joint(replacements: int, misses: int, *bands: tuple[float, float]) -> float
 
 def comparisons() -> list[tuple[str, float | str, float | None, str]]:
     """The quantity, the published figure, ours, and why they differ if they do."""
-    need = VerificationInputs().requirement
-    fewest, most = need.windows(np.arange(11))
-    short = f"187 replacements give a confidence of {float(need.confidence(187, 5)):.7f}, just short of 0.9."
+    requirement = VerificationInputs().requirement
+    fewest, most = requirement.windows(np.arange(11))
+    short = f"187 replacements give a confidence of {float(requirement.confidence(187, 5)):.7f}, just short of 0.9."
     avoided = float(np.average([0.8, 0.9], weights=1 / np.array(_MTBFS)))
     halves = (0.45, 0.55), (0.4, 0.6)
     return [

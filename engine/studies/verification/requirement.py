@@ -69,7 +69,7 @@ class Requirement:
         return np.asarray(np.clip(misses + avoided, misses, FURTHEST), np.int64)
 
     def windows(self, misses: Integers) -> tuple[Floats, Floats]:
-        """The fewest and most replacements that verify with each count. NaN for none; the most may be infinite."""
+        """Find the fewest and most replacements that verify with each count of misses. They are NaN if none do."""
         peak = self.best_replacements(misses)
         possible = self.is_met(peak, misses)
         held, start = misses[possible], peak[possible]

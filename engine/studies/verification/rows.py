@@ -42,7 +42,7 @@ class FloorPoint(Row):
 
 
 def name_key(name: str) -> str:
-    """Names match whatever their case and spacing."""
+    """Normalise a name, so that case and spacing do not matter."""
     return " ".join(name.casefold().split())
 
 

@@ -17,7 +17,7 @@ def finding(requirement: Requirement, replacements: int, misses: int) -> Finding
     """Classify the counts. The algorithm is blamed only if they would also be rare at that end of the band.
 
     The posterior alone would condemn it on no evidence: a uniform prior puts 95% below the default band. A record
-    is "above" if the upper limit is what holds it back: it is over that limit, or more of the doubt lies there.
+    is "above" if the upper limit is what holds it back: it is over that limit, or more posterior mass lies there.
     """
     if requirement.is_met(replacements, misses):
         return "verified"
@@ -38,7 +38,7 @@ def failing_groups(requirement: Requirement, counts: pd.DataFrame) -> int:
 
 
 def nearest_pass(requirement: Requirement, replacements: int, misses: int) -> tuple[int, int] | None:
-    """The fewest further replacements that could verify, and the misses that there must be among them."""
+    """Find the fewest further replacements that could verify, and the misses that there must be among them."""
 
     def can_verify(further: Integers) -> Flags:
         total = np.maximum(requirement.best_replacements(misses + further), replacements + further)
@@ -52,7 +52,7 @@ def nearest_pass(requirement: Requirement, replacements: int, misses: int) -> tu
 
 
 def more_at_this_rate(requirement: Requirement, replacements: int, misses: int) -> int | None:
-    """The further replacements that verify if misses keep their share, counted in fractions."""
+    """Find how many further replacements verify if the miss rate stays the same, allowing fractional misses."""
     if requirement.is_met(replacements, misses):
         return 0
     if not replacements or not requirement.lower <= (replacements - misses) / replacements <= requirement.upper:

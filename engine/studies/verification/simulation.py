@@ -29,15 +29,15 @@ def simulate(
             f"Simulating {inputs.campaigns:,} campaigns of {inputs.deadline:,} replacements would take too long. "
             f"Lower {inputs.title('campaigns')} to {_MOST_DRAWS // inputs.deadline:,} or fewer."
         )
-    need, counts = inputs.requirement, np.arange(inputs.deadline + 1)
-    avoided, missed = counts + need.prior_avoided, counts + need.prior_missed
+    requirement, counts = inputs.requirement, np.arange(inputs.deadline + 1)
+    avoided, missed = counts + requirement.prior_avoided, counts + requirement.prior_missed
     with np.errstate(divide="ignore"):
-        ends = np.array([[need.lower], [need.upper]])
+        ends = np.array([[requirement.lower], [requirement.upper]])
         by_avoided, by_missed = avoided * np.log(ends) - gammaln(avoided), missed * np.log1p(-ends) - gammaln(missed)
-    tables = (avoided, missed, by_avoided, by_missed, gammaln(avoided + need.prior_missed))
+    tables = (avoided, missed, by_avoided, by_missed, gammaln(avoided + requirement.prior_missed))
     marks = (
-        float(need.confidence(0, 0)),
-        need.required_confidence - ROUNDING,
+        float(requirement.confidence(0, 0)),
+        requirement.required_confidence - ROUNDING,
         Plan.of(inputs).floor(counts) - ROUNDING,
     )
 
@@ -45,7 +45,7 @@ def simulate(
         ending, length, misses = _campaigns(generator, size, inputs.true_fraction, *marks, *tables).T
         final_misses = misses + generator.binomial(inputs.deadline - length, 1 - inputs.true_fraction)
         endings = (ending == code for code in (_VERIFIED, _FAILED, _RAN_OUT))
-        return np.array([*endings, length, need.is_met(inputs.deadline, final_misses)], float)
+        return np.array([*endings, length, requirement.is_met(inputs.deadline, final_misses)], float)
 
     outcomes = np.hstack(seeded_batches(batch, inputs.campaigns, inputs.seed, progress))
     summary: dict[str, float | None] = {}
@@ -68,7 +68,7 @@ def _campaigns(
     by_missed: Floats,
     by_total: Floats,
 ) -> Integers:
-    """Each campaign's ending, length and misses.
+    """Simulate each campaign's ending, length and misses.
 
     From Beta(a, b), an avoided failure changes the confidence by -d / a and a miss by d / b, where d is the rise of
     f^a (1 - f)^b / B(a, b) across the band. The three `by_` tables add up to its logarithm at each end.

@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.formatting import percent
 from ...core.study import Caution, Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
-from .evidence import FieldCounts, read_evidence, threshold_that_verifies
+from .evidence import threshold_that_verifies, with_evidence
 from .failure_modes.confidence import find_modes, judge_modes
 from .inputs import VerificationInputs
 from .plan import Plan
@@ -37,19 +37,19 @@ def solve(
         The summary and tables that docs/reference/verification.md lists.
     """
     inputs, evidence = with_evidence(inputs, data)
-    need, counts, plan = inputs.requirement, (inputs.replacements, inputs.misses), Plan.of(inputs)
-    confidence, (below, above) = float(need.confidence(*counts)), need.outside(*counts)
-    more, more_misses = nearest_pass(need, *counts) or (None, None)
+    requirement, counts, plan = inputs.requirement, (inputs.replacements, inputs.misses), Plan.of(inputs)
+    confidence, (below, above) = float(requirement.confidence(*counts)), requirement.outside(*counts)
+    more, more_misses = nearest_pass(requirement, *counts) or (None, None)
     summary: Numbers = {
         "confidence": confidence,
-        "verified": int(need.is_met(*counts)),
+        "verified": int(requirement.is_met(*counts)),
         "below": float(below),
         "above": float(above),
         "joint_confidence": confidence,
         "one_sided_confidence": 1 - float(below),
         "more_replacements": more,
         "more_misses": more_misses,
-        "more_at_this_rate": more_at_this_rate(need, *counts),
+        "more_at_this_rate": more_at_this_rate(requirement, *counts),
         "replacements_per_year": inputs.replacements_per_year,
     }
     summary |= {f"plan.{name}": value for name, value in plan.risk(inputs.true_fraction)._asdict().items()}
@@ -58,14 +58,14 @@ def solve(
     tables = {"windows": _windows(inputs, inputs.misses + (more_misses or 0))}
     modes = find_modes(inputs, evidence)
     if modes.table is not None:
-        tables["modes"], summary["joint_confidence"] = judge_modes(modes, need)
+        tables["modes"], summary["joint_confidence"] = judge_modes(modes, requirement)
     notes = [*modes.notes, *_notes(inputs, summary)]
     if data and evidence:
-        summary["growth.verified_at"], summary["growth.failed_at"] = plan.decide(evidence.missed)
+        summary["growth.verified_at"], summary["growth.failed_at"] = plan.ending(evidence.missed)
         source = f"The counts come from {data.name}, in place of any that were typed."
         notes = [source, *data.notes, *evidence.notes, *_growth_notes(inputs, summary), *notes]
         if evidence.by_component is not None:
-            summary["failing_components"] = failing_groups(need, evidence.by_component)
+            summary["failing_components"] = failing_groups(requirement, evidence.by_component)
         if evidence.units is not None:
             tables["units"] = evidence.units
         if evidence.histories:
@@ -76,17 +76,8 @@ def solve(
     return Result(inputs, summary, tables, tuple(notes))
 
 
-def with_evidence(inputs: VerificationInputs, data: Dataset | None) -> tuple[VerificationInputs, FieldCounts | None]:
-    """The inputs with the file's counts filled in."""
-    if data is None:
-        return inputs, None
-    inputs, evidence = read_evidence(inputs, data)
-    shadow = inputs.shadow or bool(evidence.histories and not evidence.histories.replaced.any())
-    return inputs.replace(replacements=len(evidence.missed), misses=int(evidence.missed.sum()), shadow=shadow), evidence
-
-
 def _windows(inputs: VerificationInputs, nearest_passing: int) -> pd.DataFrame:
-    """For the lowest counts of misses, those near the present one and those near the next that could verify."""
+    """Tabulate the replacements that verify, for counts of misses near 0, near the present and near the next pass."""
     nearby = np.arange(-_NEARBY_COUNTS, _NEARBY_COUNTS + 1)
     misses = np.unique(np.clip(np.add.outer([0, inputs.misses, nearest_passing], nearby), 0, FURTHEST))
     fewest, most = inputs.requirement.windows(misses)
@@ -104,14 +95,9 @@ def _windows(inputs: VerificationInputs, nearest_passing: int) -> pd.DataFrame:
 
 def _notes(inputs: VerificationInputs, summary: Numbers) -> list[str]:
     notes: list[str] = []
-    need = inputs.requirement
-    if need.is_met(0, 0):
-        notes.append(
-            Caution(
-                f"The requirement passes with no records, at {percent(float(need.confidence(0, 0)))} confidence. "
-                "Ask for more, or credit less earlier evidence."
-            )
-        )
+    if inputs.requirement.is_met(0, 0):
+        note = f"The requirement passes with no records, at {percent(float(inputs.requirement.confidence(0, 0)))}"
+        notes.append(Caution(f"{note} confidence. Ask for more, or credit less earlier evidence."))
     if summary["trial.replacements"] is None:
         notes.append("The assumed true share is not enough above the lower limit for any trial to tell them apart.")
     if summary["more_replacements"] is None:

@@ -17,7 +17,7 @@ from .requirement import FURTHEST, ROUNDING
 POWER = 0.8
 """The least chance of passing an algorithm that is as good as assumed."""
 _ALL_TRIED_UP_TO = 500
-"""Misses allowed. The power is a sawtooth in them, so past this a search may find a slightly longer trial."""
+"""Every allowance of misses up to this is tried. The power is a sawtooth, so larger ones may not be optimal."""
 
 
 class Trial(NamedTuple):
@@ -33,7 +33,7 @@ class Trial(NamedTuple):
 
 @shared_stage(keep=32)
 def shortest_trial(lower: float, confidence: float, true_fraction: float) -> Trial | None:
-    """The shortest trial with false passes of at most 1 - `confidence` and a power of `POWER`, if there is one."""
+    """Find the shortest trial with a false-pass risk of at most 1 - `confidence` and a power of `POWER`."""
     if true_fraction <= lower:
         return None
 

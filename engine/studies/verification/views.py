@@ -14,12 +14,12 @@ from ...core.errors import InputError
 from ...core.formatting import round_step
 from ...core.study import Progress, Result, no_progress, part_of
 from ...data.records.columns.roles import Dataset
+from .evidence import with_evidence
 from .failure_modes.confidence import find_modes
 from .inputs import VerificationInputs
-from .plan import Decision, Plan, Risk
+from .plan import Ending, Plan, Risk
 from .rows import FloorPoint
 from .simulation import simulate
-from .solver import with_evidence
 
 _GRID_COLUMNS, _GRID_ROWS = 200, 40
 _ZOOMED_FROM = 400
@@ -31,7 +31,7 @@ _RISK_POINTS, _SIMULATED_POINTS = 60, 7
 
 
 def _round_up(count: float) -> int:
-    """To a round number, so that an axis holds still while a slider moves."""
+    """Round up to a round number, so that an axis holds still while a slider moves."""
     step = round_step(count / 5)
     return math.ceil(math.ceil(count / step) * step)
 
@@ -42,7 +42,7 @@ def _counts(low: float, high: float, most: int) -> Integers:
 
 
 def grid_axes(result: Result[VerificationInputs]) -> tuple[Integers, Integers]:
-    """The grid's counts, which take in the records and either the nearest pass or the end of a new trial."""
+    """Choose the grid's counts, to cover the records and either the nearest pass or the end of a new trial."""
     inputs = result.inputs
     n, x = inputs.replacements, inputs.misses
     more, more_misses = int(result.summary["more_replacements"] or 0), int(result.summary["more_misses"] or 0)
@@ -97,7 +97,7 @@ class PairMap:
 
 
 def pair_map(inputs: VerificationInputs, data: Dataset | None, first: int, second: int) -> PairMap:
-    """The joint posterior of two rows of the result's table of modes, whatever the others' shares."""
+    """Find the marginal joint posterior of two failure modes, given their rows in the table of modes."""
     if first == second:
         raise InputError("The map needs two different modes. Choose another for one of its sides.")
     inputs, evidence = with_evidence(inputs, data)
@@ -125,7 +125,7 @@ class Growth:
     """The confidence along one recorded or simulated trial, and how the trial ended."""
 
     curve: pd.DataFrame
-    decision: Decision
+    ending: Ending
     simulated: bool
 
     @property
@@ -142,10 +142,10 @@ class Growth:
 def growth(inputs: VerificationInputs, data: Dataset | None) -> Growth:
     """Confidence after each replacement in the file or, without one, in a simulated campaign."""
     inputs, evidence = with_evidence(inputs, data)
-    plan = Plan.of(inputs)
-    missed = evidence.missed if evidence else _simulated_campaign(inputs)
-    decision = plan.decide(missed)
-    counts = _steps_drawn(missed, decision)
+    plan, rng = Plan.of(inputs), np.random.default_rng(inputs.seed)
+    missed = evidence.missed if evidence else rng.random(inputs.deadline) >= inputs.true_fraction
+    ending = plan.ending(missed)
+    counts = _steps_drawn(missed, ending)
     misses = np.append(0, np.cumsum(missed))[counts]
     curve = pd.DataFrame(
         {
@@ -159,26 +159,22 @@ def growth(inputs: VerificationInputs, data: Dataset | None) -> Growth:
     )
     if evidence and evidence.date is not None:
         curve = curve.drop(columns="years").assign(date=pd.Series(evidence.date[counts - 1]).where(counts > 0))
-    return Growth(curve, decision, evidence is None)
+    return Growth(curve, ending, evidence is None)
 
 
-def _simulated_campaign(inputs: VerificationInputs) -> Flags:
-    return np.random.default_rng(inputs.seed).random(inputs.deadline) >= inputs.true_fraction
-
-
-def _steps_drawn(missed: Flags, decision: Decision) -> Integers:
-    """Every step of a short campaign. Of a long one: an even spread, the early steps, the decision and some misses."""
+def _steps_drawn(missed: Flags, ending: Ending) -> Integers:
+    """Choose the steps to draw. A long campaign keeps an even spread, its start, its ending and some misses."""
     if len(missed) <= _MOST_STEPS_DRAWN:
         return np.arange(len(missed) + 1)
     spread = np.linspace(0, len(missed), _CURVE_POINTS).astype(int)
     early = np.geomspace(1, len(missed), _CURVE_POINTS).round().astype(int)
     misses = np.flatnonzero(missed) + 1
     some = np.append(misses[:_FIRST_MISSES_DRAWN], misses[:: len(misses) // _CURVE_POINTS + 1])
-    return np.unique(np.concatenate([spread, early, some, some - 1, [step or 0 for step in decision]]))
+    return np.unique(np.concatenate([spread, early, some, some - 1, [step or 0 for step in ending]]))
 
 
 def suggested_floor(inputs: VerificationInputs) -> tuple[FloorPoint, ...]:
-    """A place to start editing: nothing for the first quarter of the campaign, then rising to the target."""
+    """Suggest a floor that is 0 for the first quarter of the campaign, and then rises to the required confidence."""
     points = {
         round(inputs.deadline * time): round(inputs.required_confidence * level, 6)
         for time, level in ((0.25, 0), (0.5, 0.2), (0.75, 0.5), (1, 1))

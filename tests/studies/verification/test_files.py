@@ -53,7 +53,7 @@ def test_100_000_records_are_all_judged_and_thinly_drawn(load):
     campaign, n = views.growth(inputs, data), np.arange(1, 40_001)
     x = np.cumsum(missed)[: len(n)]
     reached = np.diff(stats.beta.cdf([[0.968], [0.972]], n - x + 1, x + 1), axis=0)[0] >= 0.9
-    assert campaign.decision.verified_at == n[reached][0]
+    assert campaign.ending.verified_at == n[reached][0]
     assert campaign.is_thinned and len(campaign.curve) < 2000
     result = STUDY.solve(inputs, data)
     assert charts.growth(result, campaign).table["confidence"].iloc[-1] == result.number("confidence")

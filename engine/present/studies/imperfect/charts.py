@@ -7,7 +7,8 @@ from ....core.arrays import Floats
 from ....core.formatting import percent_as_given
 from ....studies.imperfect.inputs import PREDICTORS, PROCESSES
 from ....studies.imperfect.policies.grid import INTERVALS, THRESHOLDS
-from ....studies.imperfect.solver import NEAR, OBJECTIVE
+from ....studies.imperfect.problem import OBJECTIVE
+from ....studies.imperfect.solver import NEAR
 from ....studies.imperfect.views import CONE, RemainingLife
 from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis, map_axis
@@ -18,7 +19,7 @@ from .words import Solved, best_against_rival
 
 Point = tuple[float, float]
 _DEAREST_SHADE = 2
-"""Of the lowest cost. A scale that reached the dearest cell would hide the valley."""
+"""The colour scale ends at this multiple of the lowest cost, since a longer one would hide the valley."""
 
 
 def _age_axis(result: Solved) -> Spec:
@@ -26,13 +27,13 @@ def _age_axis(result: Solved) -> Spec:
 
 
 def main_chart(result: Solved) -> Chart:
-    """A heat map of cost over interval and threshold in `result`, with the best policy and the user's marked."""
+    """Map the cost over interval and threshold, and mark the best policy and the user's."""
     table, inputs, money = result.tables["map"], result.inputs, Money.of(result)
     x, y = table["interval"].to_numpy()[::THRESHOLDS], table["threshold"].to_numpy()[:THRESHOLDS]
     z = (money.factor * table["cost_rate"].to_numpy()).reshape(INTERVALS, THRESHOLDS).T.astype(np.float32)
     best, time = money.factor * result.number("best.cost_rate"), for_plotly(inputs.time_unit)
     hover = f"Every %{{x}} {time}, under %{{y}} {time} left: %{{z:,.3r}} {for_plotly(money.unit)}<extra></extra>"
-    rival = money.factor * OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
+    rival = money.factor * OBJECTIVE.to_beat(result)
     colours = chart.colours_about(rival, np.minimum(z, _DEAREST_SHADE * max(best, rival)))
     settings = result.number("best.interval"), result.number("best.threshold")
     optimum = min(settings[0], x[-1]), min(settings[1], y[-1])
@@ -59,7 +60,7 @@ def main_chart(result: Solved) -> Chart:
 
 
 def _pointers(best: Point, own: Point, x: Floats, y: Floats, standing: str) -> list[Spec]:
-    """The two are often close, so the higher is labelled above and the other below, unless an edge is in the way."""
+    """Label the two policies. They are often close, so one label goes above and one below, where there is room."""
 
     def label(point: Point, name: str, is_upper: bool) -> Spec:
         across, up = (value / axis[-1] for value, axis in zip(point, (x, y), strict=True))
@@ -82,7 +83,7 @@ def _price_chart(result: Solved, table: pd.DataFrame, title: str, traces: list[S
 
 
 def cost_by_price(result: Solved, table: pd.DataFrame) -> Chart:
-    """Each policy's cost against one price, for the `result`'s `table` from `views.price_curve`."""
+    """Chart each policy's cost against one price, from `views.price_curve`."""
     prices, money = table.iloc[:, 0], Money.of(result)
     costs = money.factor * table[["best", "predictive", "scheduled", "level_limit"]]
     traces = [
@@ -96,7 +97,7 @@ def cost_by_price(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def policy_by_price(result: Solved, table: pd.DataFrame) -> Chart:
-    """The best interval and threshold against one price, for the `result`'s `table` from `views.price_curve`."""
+    """Chart the best interval and threshold against one price, from `views.price_curve`."""
     prices = table.iloc[:, 0]
     traces = [
         chart.line(prices, table["threshold"], "Replace at life left", chart.PURPLE, shape="hvh"),
@@ -107,7 +108,7 @@ def policy_by_price(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def wrong_process(result: Solved, table: pd.DataFrame) -> Chart:
-    """Costs under the right and wrong repair process, for the `result`'s `table` from `views.wrong_process`."""
+    """Chart the costs under the right and the wrong repair process, from `views.wrong_process`."""
     money = Money.of(result)
     traces = [
         chart.bars(
@@ -135,7 +136,7 @@ def wrong_process(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def sample_paths(result: Solved, table: pd.DataFrame) -> Chart:
-    """The wear and events of a few units, for the `result`'s `table` from `views.sample_paths`."""
+    """Chart the wear and the events of a few units, from `views.sample_paths`."""
     traces = [
         chart.line(rows["age"], rows["level"], f"Unit {unit}", colour, width=1.2, showlegend=False)
         for (unit, rows), colour in zip(table.groupby("unit"), chart.ORDERED_COLOURS, strict=False)
@@ -156,7 +157,7 @@ def sample_paths(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def predictions(result: Solved, table: pd.DataFrame) -> Chart:
-    """Both predictors beside the truth, for the `result`'s `table` from `views.predictions_along_a_life`."""
+    """Chart both predictors beside the true life, from `views.predictions_along_a_life`."""
     inputs, age, actual = result.inputs, table["age"], table["actual"]
     ends = [age.iloc[0], age.iloc[-1]]
     names = dict(zip(PREDICTORS, ("From the fleet's rate", "From its own rate"), strict=True))
@@ -174,7 +175,7 @@ def predictions(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def remaining_life(result: Solved, life: RemainingLife, with_paper: bool = True) -> Chart:
-    """The distribution of one unit's remaining `life` in `result`, and the paper's formula if `with_paper`."""
+    """Chart the distribution of one unit's remaining life, optionally with the paper's formula."""
     table, unit = life.table, result.inputs.time_unit
     traces = [chart.bars(table["remaining_life"], table["density"], "Simulated", chart.SKY, showlegend=with_paper)]
     if with_paper and "paper" in table:
@@ -192,7 +193,7 @@ def remaining_life(result: Solved, life: RemainingLife, with_paper: bool = True)
 
 
 def lives_against_file(result: Solved) -> Chart:
-    """The share of units failed by each age, in the file and in the model of `result`."""
+    """Chart the share of units failed by each age, in the file and in the model."""
     table = result.tables["lives"]
     traces = [
         chart.line(table["age"], table["file"], "In the file", chart.GREY, shape="hv"),

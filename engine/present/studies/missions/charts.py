@@ -24,7 +24,7 @@ def _alternatives(result: Solved) -> tuple[str, ...]:
 
 
 def _time_axis(result: Solved, times: pd.Series) -> tuple[Spec, float]:
-    """The axis and its top. A curve that soars is cut off, or its crossings would be lost along the bottom."""
+    """Make the time axis, and give its top. A steep curve is cut off, or its crossings would be hard to see."""
     lowest = OBJECTIVE.value(result, "perfect")
     highest = max(OBJECTIVE.value(result, policy) for policy in OBJECTIVE.alternatives)
     top = highest + _TALLEST * (highest - lowest)
@@ -36,7 +36,7 @@ def _time_axis(result: Solved, times: pd.Series) -> tuple[Spec, float]:
 
 
 def _levels(result: Solved, x: pd.Series, measure: str = OBJECTIVE.measure, brief: bool = False) -> dict[str, Spec]:
-    """The policies that depend on neither error nor margin. Brief names fit above a chart of half the width."""
+    """Draw a level line for each policy that depends on neither error nor margin."""
     names = {p: _BRIEF_NAMES[p] if brief else policy_label(result, p) for p in (*_alternatives(result), "perfect")}
     return {p: chart.level_line(result.number(f"{p}.{measure}"), x, p, name) for p, name in names.items()}
 
@@ -83,7 +83,7 @@ def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
 
 
 def _crossing(result: Solved, alternative: str, error: float, across: float, is_lower: bool) -> Spec:
-    """`across` is its place along the axis, from 0 to 1. Of two lines that nearly meet, the lower is labelled below."""
+    """Mark a break-even error. `across` is its place along the axis, from 0 to 1."""
     level, perfect, corrective = (OBJECTIVE.value(result, policy) for policy in (alternative, "perfect", "corrective"))
     position = "top left" if across > 0.3 else "bottom right"
     if is_lower and abs(corrective - level) < 0.4 * (corrective - perfect):
@@ -95,7 +95,7 @@ def _crossing(result: Solved, alternative: str, error: float, across: float, is_
 
 
 def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:
-    """Dots along the curve, and one at the right end of each level line."""
+    """Draw simulated points along the curve, and one at the right end of each level line."""
     rows = simulated.tables["error_curve"].to_numpy().tolist()
     for policy in (*_alternatives(result), "perfect"):
         rows.append([right, *(simulated.number(f"{policy}.time_per_mission{end}") for end in ("", "_se"))])
@@ -132,13 +132,13 @@ def margin_aborts(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def _shades(colour: str) -> list[tuple[float, str]]:
-    """From a tint that still shows which policy it is, on a light or dark page, to the full colour."""
+    """Make a colour scale from a tint, which shows on a light or dark page, to the full colour."""
     red, green, blue = bytes.fromhex(colour[1:])
     return [(0, f"rgba({red}, {green}, {blue}, 0.35)"), (1, colour)]
 
 
 def _borders(winners: pd.DataFrame) -> Spec:
-    """The cell edges that part two winners, whose paler shades can look alike."""
+    """Draw the cell edges between different winners, whose paler shades can look alike."""
     x, y = (
         np.append(levels, 2 * levels[-1] - levels[-2]) - (levels[1] - levels[0]) / 2
         if len(levels) > 1

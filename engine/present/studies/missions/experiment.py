@@ -15,7 +15,7 @@ _BINS = 20
 
 
 def finding(experiment: Experiment) -> str:
-    """A sentence on what perfect prediction saves over the cases of the `experiment`."""
+    """Say what perfect prediction saves over the experiment's cases."""
     gains = experiment.cases["perfect_gain"]
     return (
         f"Over {counted(len(gains), 'case')}, solved exactly, perfect prediction saves from {percent(gains.min())} to "
@@ -24,7 +24,7 @@ def finding(experiment: Experiment) -> str:
 
 
 def gain_histogram(experiment: Experiment) -> Chart:
-    """A histogram of what perfect prediction saves in the `experiment`'s cases."""
+    """Draw a histogram of what perfect prediction saves in each case."""
     gains = experiment.cases["perfect_gain"].clip(lower=0)
     width = round_step(max(gains.max(), 1e-4) / _BINS)
     cases = np.bincount((gains // width).astype(int))
@@ -52,7 +52,7 @@ def _beside_published(experiment: Experiment, rival: str) -> pd.DataFrame:
 
 
 def outcome_counts(experiment: Experiment, rival: str) -> Chart:
-    """The `experiment`'s cases in which prediction beats, equals or trails the policy `rival`, by error."""
+    """Chart the number of cases in which prediction beats, equals or trails a rival, against the error."""
     table = _beside_published(experiment, rival)
     traces = []
     for outcome, colour in _OUTCOMES.items():
@@ -66,7 +66,7 @@ def outcome_counts(experiment: Experiment, rival: str) -> Chart:
 
 
 def count_table(experiment: Experiment, rival: str) -> pd.DataFrame:
-    """The `experiment`'s counts against the policy `rival` as text, beside the paper's where it has them."""
+    """Tabulate the counts against a rival, beside the paper's where it has them."""
     table = _beside_published(experiment, rival)
     shown = {"Error": table["error_sd"].map("{:g}".format)}
     for outcome in _OUTCOMES:
@@ -78,7 +78,7 @@ def count_table(experiment: Experiment, rival: str) -> pd.DataFrame:
 
 
 def gain_table(experiment: Experiment) -> pd.DataFrame:
-    """Statistics of the `experiment`'s gain of perfect prediction as text, beside the paper's where it has them."""
+    """Tabulate statistics of the gain from perfect prediction, beside the paper's where it has them."""
     rows = {"Exact": experiment.cases["perfect_gain"].clip(lower=0).agg(list(GAINS)).tolist()}
     if experiment.design.has_papers_cases:
         rows["Paper"] = list(GAINS.values())

@@ -87,7 +87,7 @@ def main_chart(result: Solved) -> Chart:
 
 
 def _target(result: Solved) -> tuple[str, tuple[float, float] | None]:
-    """The name and the counts of the point to aim for: the end of a new trial, or the nearest pass."""
+    """Name and locate the point to aim for: the end of a new trial, or the nearest pass."""
     inputs, summary = result.inputs, result.summary
     if needs_a_trial(result):
         length = summary["trial.replacements"]
@@ -103,7 +103,7 @@ def _extent(counts: Integers) -> list[float]:
 
 
 def _outline(result: Solved, across: Integers, up: Integers) -> Spec:
-    """Around the exact window of each row, which the cells only sample."""
+    """Outline the exact verifying window of each row, which the cells only sample."""
     fewest, most = result.inputs.requirement.windows(up)
     left, right = _extent(across)
     rows = np.flatnonzero((fewest <= right) & (most >= left))
@@ -204,7 +204,7 @@ def pair_map(result: Solved, pair: views.PairMap, first: int, second: int) -> Ch
 
 def growth(result: Solved, campaign: views.Growth) -> Chart:
     """Chart the confidence after each replacement, with the deadline and the required confidence."""
-    inputs, curve, (verified_at, failed_at) = result.inputs, campaign.curve, campaign.decision
+    inputs, curve, (verified_at, failed_at) = result.inputs, campaign.curve, campaign.ending
     end, misses = max(campaign.replacements, inputs.deadline), curve[curve["missed"]]
     traces = [
         chart.line(curve["replacements"], curve["confidence"], "Confidence", chart.BLUE),

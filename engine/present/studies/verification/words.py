@@ -86,7 +86,7 @@ def _finding(result: Solved, misses: int | None = None) -> Finding:
 
 
 def _withheld(result: Solved) -> Verdict | None:
-    """The verdict where a log's counts look decisive, but turn on units whose outcome it does not show."""
+    """Withhold the verdict if a log's counts look decisive but depend on units whose outcome it does not show."""
     if "expected_misses" not in result.summary or (found := _finding(result)) not in _PROVEN_OR_REFUTED:
         return None
     if _finding(result, round(result.number("expected_misses"))) != found:
@@ -340,10 +340,7 @@ def mode_table(result: Solved) -> pd.DataFrame:
 
 
 def window_table(result: Solved) -> pd.DataFrame:
-    """A table of text with the replacements that verify each count of misses in `result`.
-
-    Neighbouring counts that cannot verify share a row.
-    """
+    """Tabulate the replacements that verify each count of misses. Neighbours that cannot verify share a row."""
     rows: list[list[str]] = []
     previous = -2
     for misses, fewest, most, soonest, latest in result.tables["windows"].astype(float).to_numpy():
@@ -369,7 +366,7 @@ def fleet_sentence(inputs: VerificationInputs) -> str:
 
 def growth_sentence(result: Solved, growth: Growth) -> str:
     """Say how a recorded or simulated trial ends."""
-    inputs, (verified_at, failed_at) = result.inputs, growth.decision
+    inputs, (verified_at, failed_at) = result.inputs, growth.ending
     subject = "Your trial"
     if growth.simulated:
         subject = f"This simulated trial, with {as_given(inputs.true_fraction)} truly avoided,"

@@ -25,13 +25,13 @@ MOST_UNIT_STEPS = 2e9
 
 @dataclass(frozen=True)
 class PolicyGrid:
-    """Both axes go on more coarsely beyond the map, so that any policy can be priced without new paths."""
+    """The policies that are simulated. Both axes extend beyond the map, so a new policy needs no new paths."""
 
     step: float
     steps: int
-    """Up to the service limit."""
+    """The number of time steps up to the service limit."""
     stride: int
-    """Steps between the map's intervals."""
+    """The number of time steps between the map's intervals."""
     threshold_step: float
     cap: float
 
@@ -46,29 +46,29 @@ class PolicyGrid:
     @cached_property
     def intervals(self) -> Floats:
         """Every interval tried, as a time."""
-        return _tidy(self.strides * self.step)
+        return _without_rounding_noise(self.strides * self.step)
 
     @cached_property
     def thresholds(self) -> Floats:
-        """The map's, then others up to the cap."""
-        shown = _tidy(self.threshold_step * np.arange(THRESHOLDS))
+        """Every threshold tried: first the map's, and then coarser ones up to the longest prediction."""
+        shown = _without_rounding_noise(self.threshold_step * np.arange(THRESHOLDS))
         # A hair below the cap, so that rounding cannot retire a unit that is predicted to reach it.
         return np.append(shown, np.linspace(shown[-1], self.cap * (1 - 1e-6), _THRESHOLDS_BEYOND + 1)[1:])
 
 
-def _tidy(values: Floats) -> Floats:
+def _without_rounding_noise(values: Floats) -> Floats:
     return np.array([float(f"{value:.12g}") for value in values])
 
 
 def round_down(value: float) -> float:
-    """To a figure that people would choose, at most a third lower."""
+    """Round down to a figure that people would choose, at most a third lower."""
     power = math.floor(math.log10(value * (1 + TIE)))
     figures = (float(f"{lead}e{power}") for lead in (8, 6, 5, 4, 3, 2.5, 2, 1.5, 1))
     return next(figure for figure in figures if figure <= value * (1 + 2 * TIE))
 
 
 def scaled_grid(inputs: ImperfectInputs, model: WearModel, repair_rate: float) -> PolicyGrid:
-    """`repair_rate` is the highest that the paths or the predictor will meet."""
+    """Choose the time step and the grid. `repair_rate` is the highest that the paths or the predictor meet."""
     life = model.typical_life(inputs.service_limit)
     natural = round_time(life / _STEPS_IN_A_LIFE, inputs.time_unit, round_step)
     spacing, cause = natural, f"a typical unit wears out in about {inputs.as_time(life)}"
@@ -101,7 +101,7 @@ def _threshold_step(inputs: ImperfectInputs, model: WearModel, life: float) -> f
         _require_below(inputs, "highest_threshold", "prediction_cap", inputs.prediction_cap * (1 - 1e-5))
         return inputs.highest_threshold / (THRESHOLDS - 1)
     # The less certain a life is, the earlier it pays to act.
-    life_scatter = life * model.scatter(life) / model.span / model.exponent
+    life_scatter = life * model.wear_sd(life) / model.span / model.exponent
     highest = min(0.85 * inputs.prediction_cap, max(0.6 * life, 3 * life_scatter))
     return round_time(highest / (THRESHOLDS - 1), inputs.time_unit, round_down)
 

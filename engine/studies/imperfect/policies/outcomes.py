@@ -7,6 +7,7 @@ inspections to that rank: it counts for every threshold below. A level limit wor
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ....core.compute.cache import stage
 from ....core.compute.jit import kernel
 from ....core.compute.threads import map_threads
 from ....core.study import Progress
-from ..prediction.predictor import Predictor, predict
+from ..prediction.predictor import Lookup, Predictor, predict
 from ..wear.model import WearModel
 from ..wear.paths import PathStates, StepTables, draw_units, empty_states, follow_path, step_tables
 from .grid import LEVEL_LIMITS, THRESHOLDS, PolicyGrid
@@ -26,14 +27,18 @@ _STRETCHES, _REPAIRS, _ENDS, _FAILURES, _HALF_STEPS_SHORT = range(5)
 _BY_PREDICTION, _BY_LEVEL = range(2)
 
 
-@dataclass(frozen=True, eq=False)
-class PolicyFamily:
-    """Means per cycle of `LENGTH`, `INSPECTIONS`, `REPAIRS` and `FAILURES`, for a family of policies."""
+class CycleMeans(NamedTuple):
+    """Means per cycle of `LENGTH`, `INSPECTIONS`, `REPAIRS` and `FAILURES`, for one policy or a grid of them."""
 
-    batches: Floats
-    """By batch, quantity and policy. Their scatter gives the sampling error."""
     means: Floats
     """By quantity and policy."""
+    batches: Floats
+    """By quantity, batch and policy. Their scatter gives the sampling error."""
+
+    def at(self, *cell: int) -> "CycleMeans":
+        """Select one policy of the grid."""
+        index: tuple[Any, ...] = (..., *cell)
+        return CycleMeans(self.means[index], self.batches[index].astype(float))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +46,11 @@ class Outcomes:
     """The means per cycle of every policy on the grid, before any price is put on them."""
 
     grid: PolicyGrid
-    predictive: PolicyFamily
+    predictive: CycleMeans
     """By the grid's interval and threshold. An extra, last threshold replaces at the first inspection."""
-    level_limit: PolicyFamily
+    level_limit: CycleMeans
     """By the grid's interval, and the margin to failure in `LEVEL_LIMITS`ths of the span."""
-    scheduled: PolicyFamily
+    scheduled: CycleMeans
     """By the age of replacement in steps, less one. The last is the service limit."""
 
 
@@ -53,8 +58,8 @@ class Outcomes:
 def with_sudden(outcomes: Outcomes, share: float) -> Outcomes:
     """Mix in units whose readings give no sign. They are inspected, but no rule ever replaces them early."""
 
-    def mixed(family: PolicyFamily) -> PolicyFamily:
-        return PolicyFamily(*((1 - share) * part + share * part[..., :1] for part in (family.batches, family.means)))
+    def mixed(family: CycleMeans) -> CycleMeans:
+        return CycleMeans(*((1 - share) * part + share * part[..., :1] for part in family))
 
     return replace(outcomes, predictive=mixed(outcomes.predictive), level_limit=mixed(outcomes.level_limit))
 
@@ -76,36 +81,33 @@ def try_policies(
         The means per cycle, in all and by batch.
     """
     tables = [step_tables(model, grid.step, grid.steps) for model in models]
-    age_lookup = predictor.age_lookup(grid.step * np.arange(grid.steps + 1))
+    lookup = predictor.lookup(grid.step * np.arange(grid.steps + 1))
     strides, thresholds = grid.strides, grid.thresholds
     sizes = (paths + np.arange(BATCHES)) // BATCHES
 
     def run(batch: int) -> tuple[Floats, Floats, Floats]:
         model, shared = models[batch % len(models)], tables[batch % len(models)]
         drifts, keys = draw_units(model.drift, sizes[batch], seed, batch)
-        lookup = predictor.table, predictor.level_to_index, age_lookup
-        tallies, events = _tally(
-            shared, drifts, keys, empty_states(grid.steps), *lookup, strides, thresholds, THRESHOLDS, LEVEL_LIMITS
-        )
+        tallies, events = _tally(shared, drifts, keys, empty_states(grid.steps), lookup, strides, thresholds)
         return (
             _inspected(tallies[_BY_PREDICTION], strides, len(thresholds) + 1, grid.step),
             _inspected(tallies[_BY_LEVEL], strides, LEVEL_LIMITS + 1, grid.step),
             _scheduled(events, sizes[batch], grid.step),
         )
 
-    def family(totals: tuple[Floats, ...]) -> PolicyFamily:
+    def family(totals: tuple[Floats, ...]) -> CycleMeans:
         batches, overall = np.empty((BATCHES, *totals[0].shape), np.float32), np.zeros(totals[0].shape)
         for batch, total in enumerate(totals):  # in place, since large new arrays take longer than a preview's paths
             np.divide(total, sizes[batch], out=batches[batch])
             overall += total
-        return PolicyFamily(batches, overall / paths)
+        return CycleMeans(overall / paths, batches.swapaxes(0, 1))
 
     return Outcomes(grid, *map(family, zip(*map_threads(run, range(BATCHES), progress), strict=True)))
 
 
 @kernel
 def _inspected(tallies: Integers, strides: Integers, ranks: int, step: float) -> Floats:
-    """Totals by quantity, interval and threshold: each threshold gets what was credited to the ranks above it."""
+    """Sum the tallies by quantity, interval and threshold. A threshold takes those of all ranks above it."""
     totals = np.empty((4, len(strides), ranks))
     for column, stride in enumerate(strides):
         length = inspections = repairs = failures = 0.0
@@ -131,19 +133,16 @@ def _tally(
     drifts: Floats,
     keys: Integers,
     states: PathStates,
-    table: Floats,
-    level_to_index: tuple[float, float],
-    age_lookup: Floats,
+    lookup: Lookup,
     strides: Integers,
     thresholds: Floats,
-    shown: int,
-    limits: int,
 ) -> tuple[Integers, Integers]:
-    """Tallies by rule, interval and rank, and the repairs and failures in each step.
+    """Follow the units, and tally them by rule, interval and rank. Also count the repairs and failures in each step.
 
-    A rank is the number of thresholds that a unit passes. They are evenly spaced up to the `shown`th, and again after.
+    A rank is the number of thresholds that a unit passes. The thresholds are evenly spaced on the map, and more widely
+    beyond it.
     """
-    steps, top = len(tables.growth), len(thresholds)
+    steps, top, shown, limits = len(tables.growth), len(thresholds), THRESHOLDS, LEVEL_LIMITS
     tallies = np.zeros((2, len(strides), max(top, limits) + 2, 5), np.int64)
     events = np.zeros((2, steps), np.int64)
     lives, ranks = np.empty(steps), np.empty((steps, 2), np.uint8)
@@ -153,7 +152,7 @@ def _tally(
     for unit in range(len(drifts)):
         end, failed = follow_path(tables, drifts[unit], keys[unit], states)
         events[1, end - 1] += failed
-        predict(table, level_to_index, age_lookup, levels, states.total_wear, lives[:end])
+        predict(lookup, 0, levels, states.total_wear, lives[:end])
         for step in range(end):
             events[0, step] += repairs[step + 1] - repairs[step]
             ranks[step, 0] = int(min(min(lives[step], bend) * fine + max(lives[step] - bend, 0) * coarse + 1, top))

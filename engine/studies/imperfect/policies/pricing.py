@@ -1,15 +1,14 @@
 """From what happens in a cycle to its long-run cost. Nothing here simulates."""
 
-import math
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from ....core.arrays import TIE, Floats
+from ....models.evidence.sampling_error import standard_error
 from ....models.prices import Prices
 from .grid import INTERVALS, THRESHOLDS
-from .outcomes import BATCHES, FAILURES, INSPECTIONS, LENGTH, REPAIRS, Outcomes, PolicyFamily
+from .outcomes import FAILURES, INSPECTIONS, LENGTH, REPAIRS, CycleMeans, Outcomes
 
 _CLEAR_GAP = 0.02
 _FEWEST_INSPECTIONS = 0.5
@@ -20,43 +19,19 @@ def cost_rate(prices: Prices, means: Floats) -> Floats:
     return prices.cost_rate(means[FAILURES], means[LENGTH], means[INSPECTIONS], means[REPAIRS])
 
 
-@dataclass(frozen=True, eq=False)
-class Policy:
-    """One policy's means per cycle, in all and by batch."""
-
-    means: Floats
-    batches: Floats
-
-    @staticmethod
-    def among(family: PolicyFamily, *index: int) -> "Policy":
-        """Pick one policy out of its family."""
-        cell: tuple[Any, ...] = (..., *index)
-        return Policy(family.means[cell], family.batches[cell].T.astype(float))
-
-    def summary(self, name: str, prices: Prices) -> dict[str, float | None]:
-        """Give the policy's summary keys at these prices."""
-        return {
-            f"{name}.cost_rate": float(cost_rate(prices, self.means)),
-            f"{name}.cost_rate_se": standard_error(cost_rate(prices, self.batches)),
-            f"{name}.failure_share": min(float(self.means[FAILURES]), 1.0),
-            f"{name}.cycle_length": float(self.means[LENGTH]),
-            f"{name}.inspections": float(self.means[INSPECTIONS]),
-            f"{name}.repairs": float(self.means[REPAIRS]),
-        }
+def policy_summary(name: str, policy: CycleMeans, prices: Prices) -> dict[str, float | None]:
+    """Give one policy's summary keys."""
+    return {
+        f"{name}.cost_rate": float(cost_rate(prices, policy.means)),
+        f"{name}.cost_rate_se": float(standard_error(cost_rate(prices, policy.batches))),
+        f"{name}.failure_share": min(float(policy.means[FAILURES]), 1.0),
+        f"{name}.cycle_length": float(policy.means[LENGTH]),
+        f"{name}.inspections": float(policy.means[INSPECTIONS]),
+        f"{name}.repairs": float(policy.means[REPAIRS]),
+    }
 
 
-def standard_error(by_batch: Floats) -> float:
-    """The standard error of a figure, from its value in each batch."""
-    deviations = by_batch - by_batch.sum() / BATCHES
-    return math.sqrt(deviations @ deviations / (BATCHES * (BATCHES - 1)))
-
-
-def map_means(outcomes: Outcomes) -> Floats:
-    """Select the means per cycle that the map shows, by quantity, interval and threshold."""
-    return outcomes.predictive.means[:, :INTERVALS, :THRESHOLDS]
-
-
-def cheapest(rates: Floats) -> tuple[int, ...]:
+def _cheapest(rates: Floats) -> tuple[int, ...]:
     """Find the index of the lowest cost."""
     return tuple(map(int, np.unravel_index(rates.argmin(), rates.shape)))
 
@@ -69,8 +44,8 @@ def best_cell(outcomes: Outcomes, prices: Prices, family: Literal["predictive", 
     """
     means = outcomes.predictive.means[:, :, :-1] if family == "predictive" else outcomes.level_limit.means
     rates = cost_rate(prices, means)
-    on_map = cheapest(rates[:INTERVALS, :THRESHOLDS] if family == "predictive" else rates[:INTERVALS])
-    anywhere = cheapest(np.where(means[INSPECTIONS] >= _FEWEST_INSPECTIONS, rates, np.inf))
+    on_map = _cheapest(rates[:INTERVALS, :THRESHOLDS] if family == "predictive" else rates[:INTERVALS])
+    anywhere = _cheapest(np.where(means[INSPECTIONS] >= _FEWEST_INSPECTIONS, rates, np.inf))
     schedule = cost_rate(prices, outcomes.scheduled.means).min()
     is_better = rates[anywhere] < rates[on_map] and abs(rates[anywhere] - schedule) > _CLEAR_GAP * schedule
     return anywhere if is_better else on_map
@@ -83,7 +58,7 @@ def best_settings(outcomes: Outcomes, prices: Prices) -> tuple[float, float]:
 
 
 def _neighbours(axis: Floats, value: float) -> list[tuple[int, float]]:
-    """The one or two points of an axis that stand for a value, with their weights."""
+    """Find the one or two points of an axis to interpolate between, with their weights."""
     order = np.argsort(axis)
     place = float(np.interp(value, axis[order], np.arange(len(axis))))
     if abs(place - round(place)) < 1e3 * TIE:
@@ -91,12 +66,12 @@ def _neighbours(axis: Floats, value: float) -> list[tuple[int, float]]:
     return [(int(order[int(place)]), 1 - place % 1), (int(order[int(place) + 1]), place % 1)]
 
 
-def predictive_policy(outcomes: Outcomes, interval: float, threshold: float) -> tuple[Policy, bool]:
-    """Any interval and threshold, and whether they were tried as they are or lie between policies that were."""
+def predictive_policy(outcomes: Outcomes, interval: float, threshold: float) -> tuple[CycleMeans, bool]:
+    """Interpolate the outcome at any interval and threshold, and say whether they lie on the grid."""
     grid = outcomes.grid
     rows = [(len(grid.thresholds), 1.0)] if threshold > grid.cap else _neighbours(grid.thresholds, threshold)
     corners = [
-        (across * up, Policy.among(outcomes.predictive, column, row))
+        (across * up, outcomes.predictive.at(column, row))
         for column, across in _neighbours(grid.intervals, interval)
         for row, up in rows
     ]
@@ -106,4 +81,4 @@ def predictive_policy(outcomes: Outcomes, interval: float, threshold: float) -> 
     repeats = max(grid.step / interval, 1.0)
     means[INSPECTIONS] *= repeats
     batches[INSPECTIONS] *= repeats
-    return Policy(means, batches), len(corners) == 1 and repeats < 1 + TIE
+    return CycleMeans(means, batches), len(corners) == 1 and repeats < 1 + TIE

@@ -28,7 +28,7 @@ _TOUCH_REACH = -math.log(_NEGLIGIBLE) / 2
 
 @dataclass(frozen=True)
 class Levels:
-    """`count` levels, `step` apart, of which number `new` is 0. The next one up would be failure."""
+    """An even grid of wear levels. A new unit is at index `new`, and failure is one step above the last."""
 
     step: float
     new: int
@@ -36,7 +36,7 @@ class Levels:
 
 
 def level_grid(model: WearModel, step: float, cap: float) -> Levels:
-    """Fine enough for one step's noise, and reaching as far below new as noise or unclipped repairs go."""
+    """Choose a grid that resolves one step's noise, and goes as far below new as noise or repairs can."""
     noise = max(0.9 * model.diffusion * math.sqrt(step), model.span / _MOST_CELLS)
     cells = max(_FEWEST_CELLS, math.ceil(model.span / noise))
     repairs = model.repairs
@@ -48,7 +48,7 @@ def level_grid(model: WearModel, step: float, cap: float) -> Levels:
 
 
 def capped_lives(model: WearModel, levels: Levels, drifts: Floats, step: float, cap: float, ages: Floats) -> Floats:
-    """Sweep the lives, by age, drift and level."""
+    """Compute the capped mean remaining life by age, drift and level."""
     repairs, ends = model.repairs, [0.0]
     longest = _MOST_REPAIRS_IN_A_STEP / repairs.rate if repairs.rate else cap
     while ends[-1] < cap:  # the far future needs less detail
@@ -66,7 +66,7 @@ def capped_lives(model: WearModel, levels: Levels, drifts: Floats, step: float, 
 
 
 def _recovery_weights(repairs: RepairProcess, levels: Levels) -> Floats:
-    """The chance of dropping 0, 1, 2... levels. Shared between neighbours, so that the mean is kept."""
+    """Find the chance that a repair removes 0, 1, 2... levels, rounding so as to keep its mean."""
     edges = np.arange(levels.count) * levels.step / repairs.scale
     below = repairs.shape * special.gammainc(repairs.shape + 1, edges)
     limited_mean = below + edges * special.gammaincc(repairs.shape, edges)
@@ -115,7 +115,7 @@ def _add_moved(total: Floats, values: Floats, first: int, weights: Floats, room:
 def _sweep(
     drifts: Floats, growth: Floats, lengths: Floats, noise: float, chances: Floats, recovery: Floats, floor: int
 ) -> Floats:
-    """Wear is in levels, and `noise` is its variance per unit of time."""
+    """Run the backward recursion for each drift. Wear is in levels, and `noise` is its variance per unit of time."""
     count, deepest = len(recovery), np.flatnonzero(recovery > _NEGLIGIBLE).max()
     room = np.empty(5 * count + 6)
     lives, ahead, weights = np.zeros((len(drifts), count)), np.empty(count), np.empty(4 * count + 3)

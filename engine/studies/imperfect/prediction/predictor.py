@@ -1,10 +1,11 @@
 """The predicted remaining life, tabulated by age, level and the estimate of a unit's drift.
 
-Lives are swept for a few known drifts and ages. Each predictor then averages them over what it believes of the
-drift: the population's distribution, or that distribution given the unit's total wear.
+Lives are swept for a few known drifts and ages. Each predictor then averages them over its distribution of
+the drift: the population's, or the posterior given the unit's total wear.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import interpolate, special
@@ -31,7 +32,7 @@ class KnownLives:
 
 
 def known_lives(model: WearModel, step: float, cap: float, oldest: float) -> KnownLives:
-    """Tabulate the `model`'s lives in time steps of `step`, counting no life beyond `cap`, up to the age `oldest`."""
+    """Tabulate the capped mean remaining life for a few drifts, at ages up to `oldest`."""
     levels, drifts = level_grid(model, step, cap), _drift_nodes(model.drift)
     early = model.typical_life(oldest) / 2  # most inspections meet young units, so ages are densest there
     swept, positions = np.linspace(0, 1, _AGES_SWEPT), np.linspace(0, 1, _AGES)
@@ -42,7 +43,7 @@ def known_lives(model: WearModel, step: float, cap: float, oldest: float) -> Kno
 
 
 def _drift_nodes(drift: Drift) -> Floats:
-    """Closest together where units are commonest."""
+    """Choose the drifts to tabulate, closest together where units are commonest."""
     if drift.sd <= 1e-9 * drift.mean:
         return np.array([drift.mean])
     lowest = max(-_TAIL, -drift.mean / drift.sd) if drift.positive else -_TAIL
@@ -50,45 +51,44 @@ def _drift_nodes(drift: Drift) -> Floats:
     return np.asarray(drift.mean + 2 * drift.sd * special.ndtri(shares))
 
 
+class Lookup(NamedTuple):
+    """A predictor's table for kernels, with the linear maps from a unit's state to its indices."""
+
+    table: Floats
+    level_offset: float
+    level_gain: float
+    by_age: Floats
+    """For each age: its index, and the offset and gain from total wear to the index of the drift's estimate."""
+
+
 @dataclass(frozen=True, eq=False)
 class Predictor:
-    """Called with arrays of ages, levels and total wear, it gives the predicted remaining lives."""
+    """Predicts the remaining life from arrays of ages, levels and total wear."""
 
     model: WearModel
     levels: Levels
     ages: Floats
     estimates: Floats
-    """Evenly spaced; only one if the predictor does not learn."""
+    """The estimates of the drift, evenly spaced. There is only one if the predictor does not learn."""
     table: Floats
     """By age, level and estimate. The last level is failure."""
 
-    def age_lookup(self, ages: Floats) -> Floats:
-        """For `predict`, a row for each age: its place in the table, and the line from total wear to an estimate's."""
-        offset, gain, _ = self.model.learning(ages)
+    def lookup(self, ages: Floats) -> Lookup:
+        """Prepare the table for predictions at these ages."""
+        offset, gain, _ = self.model.drift_posterior(ages)
         spacing = self.estimates[1] - self.estimates[0] if len(self.estimates) > 1 else np.inf
         place = np.interp(ages, self.ages, np.arange(len(self.ages)))
-        return np.column_stack([place, (offset - self.estimates[0]) / spacing, gain / spacing])
-
-    @property
-    def level_to_index(self) -> tuple[float, float]:
-        """For `predict`: the line from a level to its place in the table."""
-        return float(self.levels.new), 1 / self.levels.step
+        by_age = np.column_stack([place, (offset - self.estimates[0]) / spacing, gain / spacing])
+        return Lookup(self.table, float(self.levels.new), 1 / self.levels.step, by_age)
 
     def __call__(self, ages: Floats, levels: Floats, total_wear: Floats) -> Floats:
         lives = np.empty(len(ages))
-        predict(
-            self.table,
-            self.level_to_index,
-            self.age_lookup(ages),
-            np.array(levels, float),
-            np.array(total_wear, float),
-            lives,
-        )
+        predict(self.lookup(ages), 0, np.array(levels, float), np.array(total_wear, float), lives)
         return lives
 
 
 def tabulate(model: WearModel, known: KnownLives, cap: float, learns: bool) -> Predictor:
-    """Average the `known` lives over the `model`'s drifts, given each unit's wear if the predictor `learns`."""
+    """Average the known lives over the distribution of the drift: the posterior if the predictor learns."""
     drift, nodes = model.drift, known.drifts
     estimates, spreads = np.array([drift.mean]), np.array([drift.sd])
     if len(nodes) == 1:
@@ -96,18 +96,20 @@ def tabulate(model: WearModel, known: KnownLives, cap: float, learns: bool) -> P
     else:
         if learns:
             # An estimate may be negative though the drift is not: it is the mean before the cut at zero.
-            estimates = np.linspace(
-                max(nodes[0] - 1.5 * drift.sd, drift.mean - _TAIL * drift.sd), nodes[-1], _ESTIMATES
-            )
-            spreads = model.learning(known.ages)[2]
-        weights = _beliefs(nodes, estimates, spreads)
+            lowest = max(nodes[0] - 1.5 * drift.sd, drift.mean - _TAIL * drift.sd)
+            estimates = np.linspace(lowest, nodes[-1], _ESTIMATES)
+            spreads = model.drift_posterior(known.ages)[2]
+        weights = _averaging_weights(nodes, estimates, spreads)
     lives = np.clip(np.einsum("adl,ade->ale", known.lives, weights), 0, cap)
     table = np.ascontiguousarray(np.pad(lives, ((0, 0), (0, 1), (0, 0))))
     return Predictor(model, known.levels, known.ages, estimates, table)
 
 
-def _beliefs(nodes: Floats, means: Floats, spreads: Floats) -> Floats:
-    """By spread, node and mean: weights that average a spline through the nodes over a normal cut at their ends."""
+def _averaging_weights(nodes: Floats, means: Floats, spreads: Floats) -> Floats:
+    """Find the weights that integrate a spline through the nodes against truncated normals.
+
+    They are indexed by spread, node and mean.
+    """
     fine = np.linspace(nodes[0], nodes[-1], 2 * _FINE_DRIFTS + 1)[1::2]
     spline = interpolate.CubicSpline(nodes / np.ptp(nodes), np.eye(len(nodes)))(fine / np.ptp(nodes))
     widths = np.maximum(spreads, 0.6 * (fine[1] - fine[0]))
@@ -117,32 +119,27 @@ def _beliefs(nodes: Floats, means: Floats, spreads: Floats) -> Floats:
 
 @kernel
 def _split(place: float, count: int) -> tuple[int, float]:
-    """The cell of an axis that holds a place, and how far into it the place lies."""
+    """Split a fractional index into its whole part and the remainder, within an axis of `count` points."""
     place = min(max(place, 0.0), count - 1.000000001)
     return int(place), place - int(place)
 
 
 @kernel
-def predict(
-    table: Floats,
-    level_to_index: tuple[float, float],
-    age_lookup: Floats,
-    levels: Floats,
-    total_wear: Floats,
-    lives: Floats,
-) -> None:
-    """Fill `lives` by linear interpolation in the table."""
+def predict(lookup: Lookup, first_age: int, levels: Floats, total_wear: Floats, lives: Floats) -> None:
+    """Fill `lives` by linear interpolation in the table, at the lookup's ages from number `first_age` on."""
+    table, level_offset, level_gain, by_age = lookup
     ages, level_count, estimates = table.shape
     flat = table.reshape(table.size)
     up, older = np.uint64(estimates), np.uint64(level_count * estimates)
     for index in range(len(lives)):
-        age, later = _split(age_lookup[index, 0], ages)
-        level, higher = _split(level_to_index[0] + level_to_index[1] * levels[index], level_count)
+        row = first_age + index
+        age, later = _split(by_age[row, 0], ages)
+        level, higher = _split(level_offset + level_gain * levels[index], level_count)
         at = np.uint64((age * level_count + level) * estimates)  # unsigned, which spares the test for a negative index
         if estimates == 1:
             young_low, young_high, old_low, old_high = flat[at], flat[at + up], flat[at + older], flat[at + older + up]
         else:
-            estimate, faster = _split(age_lookup[index, 1] + age_lookup[index, 2] * total_wear[index], estimates)
+            estimate, faster = _split(by_age[row, 1] + by_age[row, 2] * total_wear[index], estimates)
             at += np.uint64(estimate)
             beside, slower = at + np.uint64(1), 1 - faster
             young_low = slower * flat[at] + faster * flat[beside]

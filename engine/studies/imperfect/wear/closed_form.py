@@ -20,7 +20,7 @@ _MOST_COUNTS = 150
 
 
 def paper_density(model: WearModel, age: float, wear: float, lives: Floats) -> Floats | None:
-    """None if the wear has no randomness, or repairs are too many to sum. The drift is never cut at zero."""
+    """Evaluate the density, with an uncut drift. It is None without randomness, or with too many repairs to sum."""
     repairs, drift = model.repairs, model.drift
     expected = repairs.expected(age + lives) - repairs.expected(age)
     most = int(expected.max() + 6 * np.sqrt(expected.max()) + 3) if repairs.rate else 0

@@ -22,7 +22,7 @@ class Drift:
     positive: bool
 
     def quantiles(self, shares: Floats) -> Floats:
-        """The rates below which these `shares` of the units lie."""
+        """Find the quantiles of the wear rate."""
         if not self.sd:
             return np.full(len(shares), max(self.mean, 0.0) if self.positive else self.mean)
         # From the upper tail and in logarithms, so that a cut far above the mean keeps its precision.
@@ -42,14 +42,14 @@ class RepairProcess:
 
     @classmethod
     def of(cls, inputs: ImperfectInputs, process: str) -> Self:
-        """The `process` ("declining", "constant" or "none") with its figures from the `inputs`."""
+        """Build the "declining", "constant" or "none" process from the inputs."""
         recovery = inputs.recovery_shape, inputs.recovery_scale, inputs.clip_recovery
         if process == "declining":
             return cls(inputs.repair_limit * inputs.repair_decay, inputs.repair_decay, *recovery)
         return cls(inputs.repair_rate, 0.0, *recovery) if process == "constant" else cls()
 
     def expected(self, age: ArrayLike) -> Floats:
-        """The mean number of repairs up to each `age`."""
+        """Find the mean number of repairs up to each age."""
         ages = np.asarray(age, float)
         return np.asarray(self.rate * ages * special.exprel(-self.decay * ages))
 
@@ -66,12 +66,12 @@ class WearModel:
 
     @classmethod
     def of(cls, inputs: ImperfectInputs, process: str) -> Self:
-        """The model in the `inputs`, with repairs that come by this `process`."""
+        """Build the model from the inputs, with the named repair process."""
         drift = Drift(inputs.drift_mean, inputs.drift_sd, inputs.positive_drift)
         repairs = RepairProcess.of(inputs, process)
         return cls(drift, inputs.time_exponent, inputs.diffusion, inputs.allowed_wear(), repairs)
 
-    def scatter(self, age: float) -> float:
+    def wear_sd(self, age: float) -> float:
         """The standard deviation of unrepaired wear."""
         return math.hypot(self.drift.sd * age**self.exponent, self.diffusion * math.sqrt(age))
 
@@ -80,15 +80,15 @@ class WearModel:
 
         def excess(log_age: float) -> float:
             age = math.exp(log_age)
-            return math.hypot(self.drift.mean * age**self.exponent, self.scatter(age)) - self.span
+            return math.hypot(self.drift.mean * age**self.exponent, self.wear_sd(age)) - self.span
 
         ends = math.log(at_most) - 100, math.log(at_most)
         if excess(ends[1]) <= 0:
             return at_most
         return math.exp(ends[0] if excess(ends[0]) >= 0 else scipy.optimize.brentq(excess, *ends))
 
-    def learning(self, ages: Floats) -> tuple[Floats, Floats, Floats]:
-        """Given total wear Y at each age, the drift is normal with mean `offset + gain * Y`: offset, gain, sd."""
+    def drift_posterior(self, ages: Floats) -> tuple[Floats, Floats, Floats]:
+        """Give the offset, gain and sd of the drift's normal posterior, whose mean is offset + gain * total wear."""
         trend, noise = ages**self.exponent, self.diffusion**2 * ages
         variance = (self.drift.sd * trend) ** 2 + noise
         known = variance > 0

@@ -1,4 +1,4 @@
-"""Wear paths, each followed to failure or to the end of its course.
+"""Wear paths, each followed to failure or to the last time step.
 
 A path's random numbers are a hash of its key and the step. A change of input therefore bends each path a little
 instead of drawing new ones, and results move smoothly under a slider.
@@ -32,7 +32,7 @@ class StepTables(NamedTuple):
 
 
 class PathStates(NamedTuple):
-    """Room for one path: its state at each time."""
+    """Buffers for one path's state at each time."""
 
     level: Floats
     total_wear: Floats
@@ -41,7 +41,7 @@ class PathStates(NamedTuple):
 
 @cache
 def _normals() -> Floats:
-    """Equally likely values with the standard normal's mean and variance. One look-up draws one."""
+    """Tabulate equally likely values with the standard normal's mean and variance, to draw from by look-up."""
     values = special.ndtri((np.arange(2**_NOISE_BITS) + 0.5) / 2**_NOISE_BITS)
     return np.asarray(values / values.std(), np.float32)
 
@@ -54,7 +54,7 @@ def _gammas(shape: float) -> Floats:
 
 
 def step_tables(model: WearModel, step: float, steps: int, first_age: float = 0.0) -> StepTables:
-    """What all the `model`'s paths share over `steps` steps of length `step`, starting at `first_age`."""
+    """Tabulate what all paths share, for time steps that start at `first_age`."""
     times, repairs = first_age + step * np.arange(steps + 1), model.repairs
     return StepTables(
         np.diff(times**model.exponent),
@@ -68,12 +68,12 @@ def step_tables(model: WearModel, step: float, steps: int, first_age: float = 0.
 
 
 def empty_states(steps: int) -> PathStates:
-    """Room for a path of this many `steps`."""
+    """Allocate the buffers for one path."""
     return PathStates(np.zeros(steps + 1), np.zeros(steps + 1), np.zeros(steps + 1, np.int64))
 
 
 def draw_units(drift: Drift, count: int, *seed: int) -> tuple[Floats, Integers]:
-    """Drifts, one from each of `count` equally likely slices, and the keys of the units' paths."""
+    """Draw stratified drifts, and a random key for each unit's path."""
     rng = np.random.default_rng(seed)
     return drift.quantiles((np.arange(count) + rng.random(count)) / count), rng.integers(2**63, size=count)
 
@@ -91,7 +91,7 @@ def _chance(bits: int) -> float:
 
 @kernel
 def follow_path(tables: StepTables, drift: float, key: int, states: PathStates) -> tuple[int, bool]:
-    """Go on from the track's first level. Returns the last step, and whether the unit failed during it."""
+    """Simulate a path from the first level in `states`. Return its last step, and whether it failed in it."""
     growth, repair_chances, span, variance, normals, recoveries, clipped = tables
     levels, total_wear, repairs = states
     level, worn, repaired, noise = levels[0], 0.0, 0, math.sqrt(variance)
@@ -117,7 +117,7 @@ def follow_path(tables: StepTables, drift: float, key: int, states: PathStates) 
 
 @kernel
 def failure_steps(tables: StepTables, drifts: Floats, keys: Integers, states: PathStates) -> Integers:
-    """The step in which each unit fails, or one past the last."""
+    """Find the step in which each unit fails. For a survivor it is one past the last."""
     steps = np.empty(len(drifts), np.int64)
     for unit in range(len(drifts)):
         end, failed = follow_path(tables, drifts[unit], keys[unit], states)

@@ -25,18 +25,18 @@ from .model import Drift, WearModel
 _Z_95 = 1.96
 
 
-def magnification(data: WearReadings, count: int) -> float:
-    """How many times too far out the `plausible_models` of these arguments lie.
+def inflation(data: WearReadings, count: int) -> float:
+    """Find the factor by which `plausible_models` exaggerates each model's deviation from the fit.
 
-    The root of `count` makes a batch as precise as all the paths. But no model goes further than the fewest units that
-    can give a firm answer would leave it, since costs are not linear so far out.
+    The root of `count` makes a batch as precise as all the paths. But costs are not linear far from the fit, so the
+    deviations are kept within those of the smallest file that can give a firm answer.
     """
     return float(np.sqrt(np.clip(len(data.names) / FEWEST_UNITS, 1, count)))
 
 
 @stage(keep=4)
 def plausible_models(data: WearReadings, model: WearModel, count: int) -> tuple[WearModel, ...]:
-    """`count` equally likely models around the `model`. None if it keeps no part of the trend fitted to the `data`."""
+    """Draw equally likely models around a fitted one. There are none if the user has replaced the fitted trend."""
     try:
         estimate = wear_estimate(data)
     except InputError:
@@ -47,22 +47,22 @@ def plausible_models(data: WearReadings, model: WearModel, count: int) -> tuple[
         return ()
     shares = scipy.stats.qmc.LatinHypercube(6, scramble=False, optimization="random-cd", rng=0).random(count).T
     units, repairs, scores = fit["units"], max(fit["repair_count"], 1), special.ndtri(shares)
-    factor = magnification(data, count)
+    factor = inflation(data, count)
 
-    def magnified(fitted: float, drawn: Floats) -> Floats:
+    def inflated(fitted: float, drawn: Floats) -> Floats:
         return np.maximum(fitted + factor * (drawn - fitted), 0)
 
     # The units' own estimates scatter by the spread of drifts and by the noise in their readings.
     scatter = units * fit["drift_mean_se"] ** 2
     drawn_scatter = scatter * units / special.chdtri(max(units - 1, 1), shares[0])
-    spreads = np.sqrt(magnified(model.drift.sd**2, model.drift.sd**2 + drawn_scatter - scatter))
+    spreads = np.sqrt(inflated(model.drift.sd**2, model.drift.sd**2 + drawn_scatter - scatter))
     means = model.drift.mean + factor * scores[1] * np.sqrt(drawn_scatter / units)
     ends = np.where(scores[2] > 0, fit["time_exponent_high"], fit["time_exponent_low"])
     exponents = model.exponent * (ends / fit["time_exponent"]) ** (factor * np.abs(scores[2]) / _Z_95)
     rescaled = float(unit_states(data)["age"].median() or data.time.max()) ** (model.exponent - exponents)
     freedom = max(fit["readings"] - 2 * units, 1)
-    diffusions = model.diffusion * magnified(1, np.sqrt(freedom / special.chdtri(freedom, shares[3])))
-    rates = model.repairs.rate * magnified(1, special.gammaincinv(repairs + 0.5, shares[4]) / repairs)
+    diffusions = model.diffusion * inflated(1, np.sqrt(freedom / special.chdtri(freedom, shares[3])))
+    rates = model.repairs.rate * inflated(1, special.gammaincinv(repairs + 0.5, shares[4]) / repairs)
     recoveries = model.repairs.scale * np.exp(factor * scores[5] / np.sqrt(model.repairs.shape * repairs))
     drawn = np.column_stack([means * rescaled, spreads * rescaled, exponents, diffusions, rates, recoveries])
     return tuple(

@@ -24,11 +24,11 @@ class Modes:
     """For each mode that has an algorithm: `mode`, its `share` of replacements, `lower` and `upper`."""
     notes: tuple[str, ...] = ()
     pooled: PooledCounts | None = None
-    """None if the records name the modes. The table then has their `replacements` and `misses` too."""
+    """The total counts, or None if the records name the modes and the table holds each mode's own."""
 
 
 def find_modes(inputs: VerificationInputs, evidence: FieldCounts | None) -> Modes:
-    """`inputs` must hold the evidence's counts."""
+    """List the failure modes to judge. The inputs must already hold the file's counts."""
     recorded = evidence.by_mode if evidence else None
     if not inputs.modes:
         return _as_recorded(inputs, recorded)

@@ -41,7 +41,7 @@ class PooledCounts:
     misses: int
 
     def box_chances(self, lower: Floats, upper: Floats) -> Floats:
-        """The posterior mass of each box. The arguments have a row for each box and a column for each mode."""
+        """Find the posterior mass of each box. The bounds have a row for each box and a column for each mode."""
         lower, upper = np.vstack([np.zeros_like(self.weights), lower]), np.vstack([np.ones_like(self.weights), upper])
         logs = np.log(upper - lower).sum(axis=1)
         if self.replacements:
@@ -95,7 +95,7 @@ class PooledCounts:
 
 @dataclass(frozen=True, eq=False)
 class _Tilted:
-    """A sum of uniforms on (0, width), leaning towards 0, that raises one outcome's chance and lowers the other's."""
+    """An exponentially tilted sum of uniforms on (0, width), which adds to the chance of one of the two outcomes."""
 
     widths: Floats
     tilt: float
@@ -103,14 +103,14 @@ class _Tilted:
     centre: float
     """The tilted sum's mean."""
     chances: tuple[float, float]
-    """At the centre: of the outcome that the sum makes likelier, and of the other."""
+    """At the centre, the chance of the outcome that the sum adds to, and that of the other."""
     counts: tuple[int, int]
     mirrored: bool = False
     """Whether the sum measures avoided failures, not misses."""
 
     @property
     def peak_width(self) -> float:
-        """Of the likelihood, from its curvature at the centre."""
+        """The width of the likelihood's peak, from its curvature at the centre."""
         curvature = sum(count / chance**2 for count, chance in zip(self.counts, self.chances, strict=True))
         return 1 / math.sqrt(max(curvature, 16))
 
@@ -136,7 +136,7 @@ class _Tilted:
         return np.asarray(self.tilt + turns, complex), terms * np.exp(-turns * (self.centre + start))
 
     def _likelihood(self, offsets: Floats) -> Floats:
-        """Tilted, and relative to its value at the centre."""
+        """Evaluate the tilted likelihood, relative to its value at the centre."""
         logs, signs = -self.tilt * offsets, np.ones(len(offsets))
         for count, ratios in zip(
             self.counts, (1 + offsets / self.chances[0], 1 - offsets / self.chances[1]), strict=True
@@ -146,7 +146,7 @@ class _Tilted:
         return np.asarray(signs * np.exp(logs))
 
     def log_mean(self) -> float:
-        """Of the likelihood over the untilted sum."""
+        """Find the logarithm of the likelihood's mean over the untilted sum."""
         rates, terms = self.spectrum()
         scales = _mean_exp(self.widths * rates[0]).real
         tilted_mean = (terms * (_mean_exp(np.outer(self.widths, rates)) / scales[:, None]).prod(axis=0)).sum().real
