@@ -180,7 +180,7 @@ class Study(Generic[InputsT]):
     estimate: Callable[..., Result[InputsT]] | None = None
     """As `solve`, without the verdict's checks, the notes and the draws. Tools, but not sweeps, call it instead."""
     estimate_only: Callable[[InputsT, Any, Collection[str]], Result[InputsT]] | None = None
-    """For a study whose policies are each slow: given inputs, data and some policies, an `estimate` of those alone."""
+    """Given inputs, data and some policies: an `estimate` of no more than their `cost_course` needs."""
     preview: Callable[[InputsT, Any], Values] | None = None
     """Given inputs and data: the changes that make a smaller, quicker solve, or none if the full one is quick."""
     price: Callable[[Result[InputsT], Any, Values, Collection[str]], Mapping[str, Floats]] | None = None

@@ -7,7 +7,7 @@ from .inputs import AlertsInputs
 from .pilot import RANGE_STEP
 from .problem import OBJECTIVE
 from .simulation import simulate
-from .solver import estimate, price, solve
+from .solver import estimate, estimate_only, price, solve
 
 
 def _warm_up() -> None:
@@ -25,6 +25,7 @@ STUDY = Study(
     objective=OBJECTIVE,
     cost_course=long_run_course,
     estimate=estimate,
+    estimate_only=estimate_only,
     price=price,
     range_step=RANGE_STEP,
     case_rules=CASE_RULES,

@@ -68,6 +68,12 @@ def estimate(inputs: AlertsInputs, data: Dataset | None = None) -> Result[Alerts
     return Result(problem.inputs, _figures(problem))
 
 
+def estimate_only(inputs: AlertsInputs, data: Dataset | None, policies: Collection[str]) -> Result[AlertsInputs]:
+    """As `estimate`, with only the cost rates of these policies."""
+    problem = Problem.of(inputs, data)
+    return Result(problem.inputs, {f"{policy}.cost_rate": problem.costs.get(policy) for policy in policies})
+
+
 def price(
     result: Result[AlertsInputs], data: Dataset | None, draws: Values, policies: Collection[str]
 ) -> dict[str, Floats]:
