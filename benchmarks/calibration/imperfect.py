@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.data.records.wear.readings import WearReadings
 from engine.studies.imperfect import STUDY
-from engine.studies.imperfect.solver import OBJECTIVE, estimate
+from engine.studies.imperfect.problem import OBJECTIVE
+from engine.studies.imperfect.solver import estimate
 
 from .tally import Finding, Row, Truth, tallied
 

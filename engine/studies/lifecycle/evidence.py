@@ -22,7 +22,7 @@ from .problem import OBJECTIVE, Problem, prepare
 ROUGH_SAMPLE = 1000
 """Fewer simulated cracks than this leave a sampling error that can decide a close call."""
 _THRESHOLDS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50)
-"""In intervals."""
+"""The alarm thresholds that are tried on a log, in intervals."""
 _SPARSE = Caution(
     "The log skips inspections just before failures, and alarms there would make it pay. Export every prediction, or "
     "inspect less often."
@@ -51,13 +51,13 @@ def evidence_of(problem: Problem, lives: Lives | None = None) -> Evidence:
         "scheduled": prices.cost_rate(*drawn_schedule(logged, problem.schedule_age)),
     }
     unjudged = cut_short(problem.source.histories, replay, 0.0) / replay.ended
-    is_flattered = costs["predictive"] < to_beat <= costs["predictive"] + unjudged * _cost_of_all_failing(problem)
+    may_be_optimistic = costs["predictive"] < to_beat <= costs["predictive"] + unjudged * _cost_of_all_failing(problem)
     running = len(replay.failed) - replay.ended
-    return Evidence(draws, replay.ended, running=running, is_inconclusive=logged.is_too_short or is_flattered)
+    return Evidence(draws, replay.ended, running=running, is_inconclusive=logged.is_too_short or may_be_optimistic)
 
 
 def _cost_of_all_failing(problem: Problem) -> float:
-    """How much the predictive policy's long-run cost rises from no unit failing to every unit failing."""
+    """Find how much the predictive policy's long-run cost rises as its failure share goes from 0 to 1."""
     prices, running_time = Prices.of(problem.inputs), problem.campaign.cycle.means[1]
     return float(prices.cost_rate(1.0, running_time) - prices.cost_rate(0.0, running_time))
 
@@ -97,7 +97,7 @@ def _replay(problem: Problem) -> Replay:
 
 
 def _cost_interval(problem: Problem, replay: Replay) -> tuple[float, float]:
-    """If no unit failed, then perhaps none will, so the added half failure must not lift the lower end."""
+    """Find the cost's 95% interval. If no unit failed, the added half failure must not raise the lower end."""
     inputs, ends = problem.inputs, list[float]()
     for adds_half_events in (True,) if replay.failed.any() else (True, False):
         drawn = bootstrap.drawn_predictive(replay, inputs.interval, inputs.timeline, adds_half_events)
@@ -106,7 +106,7 @@ def _cost_interval(problem: Problem, replay: Replay) -> tuple[float, float]:
 
 
 def best_threshold(problem: Problem) -> Numbers:
-    """The threshold with the lowest long-run cost, and what choosing it costs when each unit is left out of the choice.
+    """Find the threshold with the lowest long-run cost, and the leave-one-out cost of choosing it.
 
     A log cannot judge a later alarm than the one on which its units were replaced.
     """
@@ -124,10 +124,10 @@ def best_threshold(problem: Problem) -> Numbers:
         return prices.cost_rate(failure_share, running_time, running_time / inputs.interval)
 
     trial = RuleTrial(list(replays.values()))
-    best, fair = list(replays)[trial.best(cost_rate)], trial.without_hindsight(cost_rate).endings
-    figures = bootstrap.figures(fair, inputs.interval, inputs.timeline)
+    best, cross_validated = list(replays)[trial.best(cost_rate)], trial.without_hindsight(cost_rate).endings
+    events = bootstrap.expected_events(cross_validated, inputs.interval, inputs.timeline)
     return {
         "best_threshold": best,
-        "best_threshold.cost": float(figures.counts[0] @ inputs.event_prices),
-        "best_threshold.cost_rate": float(figures.cost_rates(prices)[0]),
+        "best_threshold.cost": float(events.counts[0] @ inputs.event_prices),
+        "best_threshold.cost_rate": float(events.cost_rates(prices)[0]),
     }

@@ -39,7 +39,7 @@ _SETTINGS = {
     "metrics": HAZARDS,
     "log": ("alarm_intervals", "error_scale"),
 }
-_MOST_EVENTS_IN_HORIZON = 5000
+MOST_EVENTS_IN_HORIZON = 5000
 
 
 class PredictorSettings(NamedTuple):
@@ -91,12 +91,12 @@ def _hazard(label: str, when: str, symbol: str, slider: tuple[float, float, floa
 
 
 def inspection_interval(values: Values, data: object) -> float:
-    """The interval that was set, or else that of a log in the `data`, thinned until the horizon can hold it."""
-    return field_logs.logged_interval(values, data, values["horizon"] / _MOST_EVENTS_IN_HORIZON)
+    """Give the interval that was set, or else a log's own, lengthened until the horizon can hold it."""
+    return field_logs.logged_interval(values, data, values["horizon"] / MOST_EVENTS_IN_HORIZON)
 
 
 class _MethodInputs(Inputs):
-    """How the answer is worked out, as against what it is about. Sensitivity tools offer these last."""
+    """The settings of the method, which the sensitivity tools offer last."""
 
     improvement: Annotated[
         float,
@@ -255,7 +255,7 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field_logs.
     @classmethod
     @cache
     def declared(cls) -> Mapping[str, Declared]:
-        """The life and the crack have an effect only without a log, and the log's settings only with one."""
+        """Declare that the life and the crack apply only without a log, and the log's settings only with one."""
 
         def applies(item: Declared) -> Callable[[Values], bool]:
             if item.about.group == LOG_GROUP and item.name != "from_lives":
@@ -272,41 +272,38 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field_logs.
     def check_combination(self) -> None:
         """Refuse a horizon that holds too many inspections or replacements."""
         super().check_combination()
-        if self.slots > _MOST_EVENTS_IN_HORIZON:
+        if self.slots > MOST_EVENTS_IN_HORIZON:
             raise InputError(
                 f"{self.title('horizon')} holds {self.slots:,} inspections, and the limit is "
-                f"{_MOST_EVENTS_IN_HORIZON:,}. Shorten it, or lengthen {self.title('interval')}."
+                f"{MOST_EVENTS_IN_HORIZON:,}. Shorten it, or lengthen {self.title('interval')}."
             )
-        if self.schedule_age != "best" and self.schedule_age < (least := self.horizon / _MOST_EVENTS_IN_HORIZON):
+        if self.schedule_age != "best" and self.schedule_age < (least := self.horizon / MOST_EVENTS_IN_HORIZON):
             raise InputError(
-                f"{self.title('schedule_age')} would put over {_MOST_EVENTS_IN_HORIZON:,} replacements in the "
+                f"{self.title('schedule_age')} would put over {MOST_EVENTS_IN_HORIZON:,} replacements in the "
                 f"horizon. Use at least {self.as_time(least)}."
             )
 
     def leading_inputs(self) -> tuple[str, ...]:
-        """Those that matter most, of the inputs that need neither new cracks nor a new run of the filter."""
-        quality = {
-            "noisy": ("prediction_error",),
-            "metrics": HAZARDS[:2],
-        }.get(self.predictor, ())
+        """List the inputs that matter most, of those that need neither new cracks nor a new run of the filter."""
+        quality = {"noisy": ("prediction_error",), "metrics": HAZARDS[:2]}.get(self.predictor, ())
         interval = () if self.predictor == "particle_filter" else ("interval",)
         life = ("life_scale",) if self.life in ("weibull", "lognormal") and self.predictor != "log" else ()
         downtime = ("downtime_cost",) if self.preventive_time or self.corrective_time else ()
         return *quality, *interval, *life, "inspection_cost", "corrective_cost", "preventive_cost", *downtime
 
     @property
-    def unseen_share(self) -> float:
+    def added_sudden_share(self) -> float:
         """The sudden failures to add to the predictor's misses. A log already holds its own."""
         return 0.0 if self.predictor == "log" else self.sudden_share
 
     @property
     def slots(self) -> int:
-        """Whole intervals in the horizon."""
+        """The number of whole intervals in the horizon."""
         return int(whole_steps(self.horizon, self.interval))
 
     @property
     def event_prices(self) -> Floats:
-        """Of planned work, a failure and an inspection, downtime included: the order of every array of counts."""
+        """The prices of planned work, a failure and an inspection, with downtime. All counts are in this order."""
         prices = np.array([self.preventive_cost, self.corrective_cost, self.inspection_cost])
         return np.asarray(prices + self.downtime_cost * np.array([self.preventive_time, self.corrective_time, 0.0]))
 
@@ -316,7 +313,7 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field_logs.
         return Timeline(self.horizon, self.preventive_time, self.corrective_time)
 
     def predictor_settings(self) -> PredictorSettings:
-        """The chosen predictor, with the inputs that it uses."""
+        """Collect the chosen predictor's settings, as a key for its cached campaign."""
         kind = self.predictor
         seed = self.seed if kind in ("particle_filter", "noisy") else 0
         return PredictorSettings(kind, tuple(getattr(self, name) for name in _SETTINGS.get(kind, ())), seed)

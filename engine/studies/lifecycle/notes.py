@@ -66,7 +66,7 @@ def _horizon_notes(result: Solved) -> Iterator[str]:
 
 
 def is_perfect_dearer(result: Solved) -> bool:
-    """Whether replacing each unit at its last inspection costs more in `result` than the real algorithm does."""
+    """Whether replacing each unit at its last inspection costs more than the real algorithm does."""
     return result.number("perfect.cost_rate") > result.number("predictive.cost_rate") * (1 + 1e-9)
 
 
@@ -99,7 +99,7 @@ def _chain_notes(problem: Problem) -> Iterator[str]:
         return
     if problem.inputs.preventive_time or problem.inputs.corrective_time:
         yield "The paper's chains and the count by whole intervals pay for downtime, but give it no time."
-    if problem.inputs.unseen_share and problem.metrics:
+    if problem.inputs.added_sudden_share and problem.metrics:
         yield "The paper's metrics and the chain built from them leave out the failures that give no sign."
     if not (metrics := problem.metrics):
         yield "First-alarm hazards give the counted chain exactly, so here the metric chain equals the direct one."

@@ -1,8 +1,11 @@
-"""A problem ready to price: the units, the predictor's campaign on it, and what each policy leads to."""
+"""A problem ready to price: the units, the predictor's campaign on them, and each policy's expected events."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from ...core.arrays import Floats
 from ...core.compute.cache import remembered, stage
 from ...core.inputs import MONEY_PER_TIME, Values
 from ...core.study import Objective, Progress, no_progress, part_of
@@ -11,13 +14,14 @@ from ...fitting.life.for_studies import naming_the_file
 from ...models.cycle import best_replacement_age
 from ...models.inputs import check_horizon
 from ...models.prices import Prices
-from .costs import alternatives
-from .costs.alternatives import PolicyCounts
+from .costs.cycle_outcomes import perfect_prediction, unmonitored
+from .costs.horizon import PolicyCounts
 from .inputs import LifecycleInputs, Timeline
 from .markov.chain import Chain
 from .markov.metrics import Metrics, paper_metrics
-from .prediction.campaign import Campaign, Change
+from .prediction.campaign import Campaign, Improvement
 from .prediction.predictors import campaign_for
+from .units.cohort import Cohort
 from .units.sources import UnitSource, source_for, source_if_sampled
 
 OBJECTIVE = Objective("cost_rate", "Long-run cost", MONEY_PER_TIME)
@@ -44,14 +48,8 @@ class Problem:
 
     inputs: LifecycleInputs
     source: UnitSource
-    tried: Campaign
+    campaign: Campaign
     life_notes: tuple[str, ...] = ()
-
-    @cached_property
-    def campaign(self) -> Campaign:
-        """The campaign that was tried, with any sudden failures added."""
-        share = self.inputs.unseen_share
-        return _with_sudden(self.tried, share) if share else self.tried
 
     @cached_property
     def schedule_age(self) -> float | None:
@@ -62,29 +60,31 @@ class Problem:
         return best_replacement_age(self.source.life, Prices.of(inputs))
 
     def outcome(self, policy: str) -> PolicyCounts:
-        """The events that this `policy` leads to."""
+        """Find a policy's cycle and counts. "improved" is prediction with the chosen improvement everywhere."""
         cohort, inputs = self.source.cohort, self.inputs
-        if policy == "predictive":
-            return _predictive(self.campaign, 0.0, inputs.timeline)
+        if policy in ("predictive", "improved"):
+            return _predictive(self.campaign, inputs.improvement / 100 * (policy == "improved"), inputs.timeline)
         if policy == "perfect":
-            return alternatives.perfect(cohort, inputs.interval, inputs.unseen_share, inputs.timeline)
-        return alternatives.scheduled(cohort, self.schedule_age if policy == "scheduled" else None, inputs.timeline)
+            return _perfect(cohort, inputs.interval, inputs.added_sudden_share, inputs.timeline)
+        return _scheduled(cohort, self.schedule_age if policy == "scheduled" else None, inputs.timeline)
 
     def cost(self, policy: str) -> float:
-        """This `policy`'s expected cost up to the horizon."""
+        """Find a policy's expected cost up to the horizon."""
         return float(self.outcome(policy).counts @ self.inputs.event_prices)
 
     def cost_rate(self, policy: str) -> float:
         """Find a policy's long-run cost."""
         return self.outcome(policy).cycle.cost_rate(Prices.of(self.inputs))
 
+    def cost_rates_by_cause(self, policy: str) -> Floats:
+        """Split a policy's long-run cost into planned work, failures and inspections."""
+        failed, running_time, inspections = self.outcome(policy).cycle.means
+        length = running_time + Prices.of(self.inputs).downtime(failed)
+        return np.asarray(np.divide([1 - failed, failed, inspections], length) * self.inputs.event_prices)
+
     def compared_costs(self) -> dict[str, float]:
         """List the long-run costs of prediction and its alternatives."""
         return {policy: self.cost_rate(policy) for policy in (*OBJECTIVE.candidates, *OBJECTIVE.alternatives)}
-
-    def improved(self) -> PolicyCounts:
-        """With the chosen improvement at every inspection."""
-        return _predictive(self.campaign, self.inputs.improvement / 100, self.inputs.timeline)
 
     @property
     def metrics(self) -> Metrics | None:
@@ -93,7 +93,7 @@ class Problem:
 
     @property
     def chains(self) -> Chains | None:
-        """None if the horizon is too short for the paper's chain to have an inspection state."""
+        """The paper's chains, or None if the horizon is too short for them to have an inspection state."""
         return _chains(self.campaign, self.inputs.metric_bins, self.inputs.slots) if self.inputs.slots >= 2 else None
 
 
@@ -104,29 +104,44 @@ def _with_sudden(campaign: Campaign, share: float) -> Campaign:
 
 @stage(keep=8)
 def _predictive(campaign: Campaign, improvement: float, timeline: Timeline) -> PolicyCounts:
-    cycle = campaign.replayed([Change(improvement)]) if improvement else campaign.cycle
+    cycle = campaign.replayed([Improvement(improvement)]) if improvement else campaign.cycle
     return PolicyCounts(cycle, campaign.cohort.life_step, timeline)
 
 
 @stage(keep=4)
+def _perfect(cohort: Cohort, interval: float, sudden_share: float, timeline: Timeline) -> PolicyCounts:
+    return PolicyCounts(perfect_prediction(cohort.life, interval).with_sudden(sudden_share), cohort.life_step, timeline)
+
+
+@stage(keep=16)
+def _scheduled(cohort: Cohort, age: float | None, timeline: Timeline) -> PolicyCounts:
+    return PolicyCounts(unmonitored(cohort.life, age), cohort.life_step, timeline)
+
+
+@stage(keep=4)
 def _chains(campaign: Campaign, bins: int, slots: int) -> Chains:
-    direct, metrics = Chain.counted(campaign.cycle, slots), paper_metrics(campaign, bins)
+    direct = Chain.of(campaign.cycle.passing[0], campaign.cycle.failing[0], slots)
+    metrics = paper_metrics(campaign, bins)
     return Chains(direct, *metrics.chain(slots)) if metrics else Chains(direct, direct, 0.0)
 
 
 def prepare(inputs: LifecycleInputs, data: Dataset | None = None, progress: Progress = no_progress) -> Problem:
-    """Find the units, from the log or the lives in `data` or else from the `inputs`, and try the predictor."""
+    """Take the units from a log, a file of lives or the inputs, and try the predictor on them."""
     sampling = 0.4 if inputs.predictor == "particle_filter" else 1.0
     inputs, source, notes = source_for(inputs, data, part_of(progress, 0, sampling))
     with naming_the_file(data):
         check_horizon(inputs, source.cohort.life, _MOST_LIVES_IN_HORIZON)
-    progress = part_of(progress, sampling, 1)
+    return Problem(inputs, source, campaign_on(source, inputs, part_of(progress, sampling, 1)), notes)
+
+
+def campaign_on(source: UnitSource, inputs: LifecycleInputs, progress: Progress) -> Campaign:
+    """Try the chosen predictor on these units, and add any sudden failures."""
     campaign = campaign_for(source, inputs.predictor_settings(), inputs.interval, progress=progress)
-    return Problem(inputs, source, campaign, notes)
+    return _with_sudden(campaign, inputs.added_sudden_share) if inputs.added_sudden_share else campaign
 
 
 def preview(inputs: LifecycleInputs, data: Dataset | None) -> Values:
-    """Fewer units while new cracks must be grown or filtered; no change once that is done."""
+    """Reduce the units for a quick solve, unless the full one needs no cracks grown or filtered."""
     if data or inputs.life != "crack" or inputs.predictor in ("metrics", "log") or inputs.units <= QUICK_UNITS:
         return {}
     source = source_if_sampled(inputs)

@@ -23,16 +23,16 @@ from .units.cohort import Inspections
 _MOST_STEPS = 2e9
 _STEPS_AT_ONCE = 1e6
 _OTHER_UNITS = 2**60
-"""Added to the seed, so that the simulation does not meet the campaign's cracks again."""
+"""This is added to the seed, so that the simulation does not meet the campaign's cracks again."""
 
 Draw = Callable[[np.random.Generator, int], tuple[Inspections, Flags]]
-"""New units, and whether each of their inspections raises an alarm."""
+"""Draws new units, and whether each of their inspections raises an alarm."""
 
 
 def simulate(
     inputs: LifecycleInputs, data: Dataset | None = None, progress: Progress = no_progress
 ) -> Result[LifecycleInputs]:
-    """Each policy's cost and counts with their standard errors. The arguments are those of `solve`."""
+    """Simulate each policy's cost and counts, with their standard errors."""
     problem = prepare(inputs, data, part_of(progress, 0, 0.2))
     inputs, source = problem.inputs, problem.source
     draw = _logged_units(problem) if source.histories else _new_units(problem)
@@ -61,11 +61,11 @@ def simulate(
 
 
 def _life_cycles(rng: np.random.Generator, size: int, draw: Draw, problem: Problem) -> Floats:
-    """Counts by history, policy and kind of event. In each round every unfinished history gets a new unit."""
+    """Count the events by history, policy and kind. In each round every unfinished history gets a new unit."""
     inputs = problem.inputs
     clocks, counts = np.zeros((size, len(POLICIES))), np.zeros((size, len(POLICIES), len(COUNTS)))
     end, age = inputs.horizon * (1 + 1e-12), problem.schedule_age or math.inf
-    downtimes, share = np.array([inputs.preventive_time, inputs.corrective_time]), inputs.unseen_share
+    downtimes, share = np.array([inputs.preventive_time, inputs.corrective_time]), inputs.added_sudden_share
     while len(running := np.flatnonzero(clocks.min(axis=1) <= end)):
         units, alarms = draw(rng, len(running))
         lives = units.lives
@@ -93,9 +93,7 @@ def _logged_units(problem: Problem) -> Draw:
     logged, alarms, weights = problem.campaign.inspections, problem.campaign.alarm > 0, problem.campaign.cohort.weights
 
     def draw(rng: np.random.Generator, count: int) -> tuple[Inspections, Flags]:
-        chosen = (
-            rng.choice(len(weights), count, p=weights) if np.ptp(weights) else rng.integers(len(weights), size=count)
-        )
+        chosen = rng.choice(len(weights), count, p=weights if np.ptp(weights) else None)
         units = Inspections(logged.lives[chosen], logged.interval)
         entries = units.of_unit(logged.starts[chosen]) + ragged_positions(units.counts)
         return units, alarms[entries]
@@ -132,7 +130,7 @@ def _new_units(problem: Problem) -> Draw:
 def _inspect_cracks(
     rng: np.random.Generator, crack: Crack, step: float, interval: float, count: int
 ) -> tuple[Floats, Floats]:
-    """Each crack's life, and its size at every inspection before that, end to end."""
+    """Grow cracks, and give their lives and their sizes at every inspection, end to end."""
     lives, sizes = np.empty(count), []
     for unit in range(count):
         size, steps, due = 0.0, 0, 1

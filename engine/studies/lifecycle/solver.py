@@ -49,9 +49,8 @@ def solve(
     """
     problem = prepare(inputs, data, progress)
     figures = _figures(problem)
-    decision = decide(
-        OBJECTIVE, problem.compared_costs(), evidence_of(problem, data if isinstance(data, Lives) else None)
-    )
+    evidence = evidence_of(problem, data if isinstance(data, Lives) else None)
+    decision = decide(OBJECTIVE, problem.compared_costs(), evidence)
     summary = {**figures.summary, **_break_evens(problem), **decision.judgement.summary()}
     if decision.judgement.interval:
         bounds = decision.judgement.bounds("predictive.saving")
@@ -82,7 +81,7 @@ def _figures(problem: Problem) -> Result[LifecycleInputs]:
         }
     summary |= {
         "scheduled.age": problem.schedule_age,
-        "improved.cost": float(problem.improved().counts @ prices),
+        "improved.cost": problem.cost("improved"),
         "slot.cost": float(slot_counts(problem.campaign.cycle, inputs.slots)[0] @ prices),
         **_chain_summary(problem),
     }
@@ -105,15 +104,10 @@ def _break_evens(problem: Problem) -> Numbers:
     own, corrective, scheduled = (problem.outcome(p).cycle for p in ("predictive", "corrective", "scheduled"))
 
     def saving(name: str, against_schedule: bool, price: float) -> float:
-        tried, rivals = replace(prices, **{name: price}), [corrective]
-        if against_schedule:  # a schedule answers a dearer failure by replacing sooner
-            is_chosen_anew = inputs.schedule_age == "best" and name == "corrective_cost"
-            rivals += [
-                unmonitored(source.cohort.life, best_replacement_age(source.life, tried))
-                if is_chosen_anew
-                else scheduled
-            ]
-        return saving_over(min(rival.cost_rate(tried) for rival in rivals), own.cost_rate(tried))
+        tried, rival = replace(prices, **{name: price}), scheduled if against_schedule else corrective
+        if against_schedule and inputs.schedule_age == "best" and name == "corrective_cost":  # the best age moves
+            rival = unmonitored(source.cohort.life, best_replacement_age(source.life, tried))
+        return saving_over(min(corrective.cost_rate(tried), rival.cost_rate(tried)), own.cost_rate(tried))
 
     found: Numbers = {}
     for name, ending in product(("inspection_cost", "corrective_cost"), ("", "_vs_corrective")):
@@ -130,9 +124,7 @@ def _tables(problem: Problem) -> dict[str, pd.DataFrame]:
     prices, outcomes = problem.inputs.event_prices, [problem.outcome(policy) for policy in POLICIES]
     counts, times = np.array([outcome.counts for outcome in outcomes]), outcomes[0].counts_over_time[0]
     by_cause = {"cause": CAUSES * len(POLICIES), "count": counts.ravel(), "cost": (counts * prices).ravel()}
-    by_cause["cost_rate"] = np.ravel(
-        [outcome.cycle.event_rates(Prices.of(problem.inputs)) * prices for outcome in outcomes]
-    )
+    by_cause["cost_rate"] = np.ravel([problem.cost_rates_by_cause(policy) for policy in POLICIES])
     over_time = {
         "time": np.tile(times, len(POLICIES)),
         "cost": np.concatenate([outcome.counts_over_time[1] @ prices for outcome in outcomes]),
@@ -146,7 +138,7 @@ def _tables(problem: Problem) -> dict[str, pd.DataFrame]:
 
 
 def _chain_table(chains: Chains) -> pd.DataFrame:
-    """The nonzero entries of the transition matrix, for states 0..n. Failed has the row of state 0."""
+    """Tabulate both chains' transition probabilities, for states 0..n. Failed has the row of state 0."""
     both = chains.direct, chains.metric
     states = len(chains.direct.onward)
     columns = {

@@ -7,7 +7,7 @@ from engine import InputError
 from engine.present.studies.lifecycle import PRESENTER as presenter
 from engine.studies.lifecycle import STUDY, LifecycleInputs
 from engine.studies.lifecycle.markov.metrics import counted_cumulative
-from engine.studies.lifecycle.prediction.campaign import Change
+from engine.studies.lifecycle.prediction.campaign import Improvement
 from engine.studies.lifecycle.problem import POLICIES, prepare, preview
 
 SMALL = LifecycleInputs(units=500)
@@ -30,10 +30,10 @@ def test_every_transition_row_is_a_probability_distribution_for_any_log(make_log
     for _ in range(80):
         inputs = LifecycleInputs(horizon=rng.uniform(60, 700), metric_bins=int(rng.integers(1, 100)))
         case = prepare(inputs, make_log(random_units(rng)))
-        scaled, _ = case.metrics.chain(inputs.slots, Change(rng.random(), nearest=int(rng.integers(3))))
+        scaled, _ = case.metrics.chain(inputs.slots, Improvement(rng.random(), nearest=int(rng.integers(3))))
         limited += case.chains.metric.limited > 0
         for chain in (case.chains.direct, case.chains.metric, scaled):
-            matrix = chain.matrix()
+            matrix = chain.matrix(inputs.slots)
             assert matrix.min() >= 0
             assert matrix.sum(axis=1) == pytest.approx(1, abs=1e-12)
             powers = [np.linalg.matrix_power(matrix, k)[0] for k in range(1, inputs.slots + 1)]

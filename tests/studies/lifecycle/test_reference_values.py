@@ -6,7 +6,7 @@ import pytest
 from engine.studies.lifecycle import STUDY, LifecycleInputs
 from engine.studies.lifecycle.costs.horizon import slot_counts
 from engine.studies.lifecycle.markov.chain import Chain
-from engine.studies.lifecycle.prediction.campaign import Campaign, Change
+from engine.studies.lifecycle.prediction.campaign import Campaign, Improvement
 from engine.studies.lifecycle.problem import prepare
 from engine.studies.lifecycle.published import comparisons
 from engine.studies.lifecycle.views.diagnostics import measured_hazards
@@ -60,7 +60,7 @@ def test_the_four_unit_fixture(four_units):
     assert campaign.cycle.failing[0].tolist() == [0, 0, 0.25, 0, 0]
     ours = [summary[f"{name}.cost"] for name in ("chain", "slot", "predictive")]
     assert ours == pytest.approx([187.001953, 206.359863, 234.035645], abs=1e-6)
-    improved = slot_counts(campaign.replayed([Change(0.5)]), inputs.slots) @ inputs.event_prices
+    improved = slot_counts(campaign.replayed([Improvement(0.5)]), inputs.slots) @ inputs.event_prices
     assert improved == pytest.approx(172.148323, abs=1e-6)
 
 
@@ -74,25 +74,23 @@ def test_the_public_log(phmlens, public_file):
 
 def chain_costs(campaign, changes):
     cycle = campaign.replayed(changes)
-    return (
-        np.array([Chain.counted(cycle, DEFAULTS.slots, row).counts for row in range(len(changes))])
-        @ DEFAULTS.event_prices
-    )
+    chains = (Chain.of(*shares, DEFAULTS.slots) for shares in zip(cycle.passing, cycle.failing, strict=True))
+    return np.array([chain.counts for chain in chains]) @ DEFAULTS.event_prices
 
 
 def chain_savings(campaign, changes):
-    return chain_costs(campaign, [Change()]) - chain_costs(campaign, changes)
+    return chain_costs(campaign, [Improvement()]) - chain_costs(campaign, changes)
 
 
 def everywhere():
-    return [Change(share) for share in (0.25, 0.5, 0.75, 1.0)]
+    return [Improvement(share) for share in (0.25, 0.5, 0.75, 1.0)]
 
 
 def test_savings_from_improving_interpolation():
     campaign = prepare(DEFAULTS).campaign
     assert chain_savings(campaign, everywhere()) == pytest.approx([1.2, 2.5, 3.7, 4.9], abs=0.1)
-    assert chain_savings(campaign, [Change(0.5, farthest=0)]) == pytest.approx(2.44, abs=0.1)
-    by_inspection = chain_savings(campaign, [Change(0.5, s, s) for s in range(34)])
+    assert chain_savings(campaign, [Improvement(0.5, farthest=0)]) == pytest.approx(2.44, abs=0.1)
+    by_inspection = chain_savings(campaign, [Improvement(0.5, s, s) for s in range(34)])
     assert by_inspection[24] == pytest.approx(0.37, abs=0.04)
     assert by_inspection[17:28].sum() / by_inspection.sum() == pytest.approx(0.9, abs=0.03)
 
@@ -105,12 +103,16 @@ def test_false_alarms_at_the_second_inspection_give_the_papers_filter():
         second = inspections.of_unit(np.arange(DEFAULTS.units) % 100 < 100 * share) & (inspections.numbers() == 2)
         return Campaign.of_predictions(base.cohort, inspections, np.where(second, 0, inspections.remaining()))
 
-    assert chain_costs(falsely_alarming(0.7), [Change()]) == pytest.approx(493, abs=3)
+    assert chain_costs(falsely_alarming(0.7), [Improvement()]) == pytest.approx(493, abs=3)
     campaign = falsely_alarming(0.75)
     # From two million simulated life cycles under the paper's accounting, each good to about 0.1.
     assert chain_savings(campaign, everywhere()) == pytest.approx([66.1, 103.2, 128.8, 146.6], abs=0.4)
-    assert np.argmax(chain_savings(campaign, [Change(0.5, s, s) for s in range(34)])) == 2
-    assert np.argmax(chain_savings(campaign, [Change(0.5, nearest=i, farthest=i) for i in range(40)])) in (23, 24, 25)
+    assert np.argmax(chain_savings(campaign, [Improvement(0.5, s, s) for s in range(34)])) == 2
+    assert np.argmax(chain_savings(campaign, [Improvement(0.5, nearest=i, farthest=i) for i in range(40)])) in (
+        23,
+        24,
+        25,
+    )
 
 
 def test_the_printed_crack_costs_the_floor_of_the_papers_formula():

@@ -153,3 +153,11 @@ def test_every_view_is_a_valid_chart_or_a_sentence(four_units, changes, has_log,
     )
     text = " ".join([str(words.verdict(result)), str(words.headlines(result)), *(t.to_string() for t in tables)])
     assert not re.search(r"\b(nan|NaN|None|inf)\b", text)
+
+
+def test_views_follow_the_interval_that_a_log_supplies(make_log):
+    log = make_log({"a": (25, [18, 9]), "b": (47, [40, 30, 8, 5]), "c": (38, [30, 25, 15])}, interval=10)
+    taken = LifecycleInputs(improvement_rule="paper", horizon=300)
+    typed = taken.replace(interval=10)
+    assert diagnostics.cumulative_map(taken, log).equals(diagnostics.cumulative_map(typed, log))
+    assert improvement.savings(taken, log).cost == improvement.savings(typed, log).cost

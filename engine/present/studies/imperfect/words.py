@@ -8,8 +8,8 @@ import pandas as pd
 from ....core.formatting import percent, readable, round_figure, with_unit
 from ....core.study import Result
 from ....studies.imperfect.inputs import PROCESSES, ImperfectInputs
+from ....studies.imperfect.problem import OBJECTIVE
 from ....studies.imperfect.recorded_units import ADVICE
-from ....studies.imperfect.solver import OBJECTIVE
 from ....studies.imperfect.views import RemainingLife
 from ...common.money import Money
 from ...common.ranking import (

@@ -43,7 +43,7 @@ def _both_chains(result: Solved, title: str, columns: dict[str, tuple[str, str]]
 
 
 def transitions(result: Solved) -> Chart:
-    """The transition probabilities of both chains in `result`, by state. Raises `InputError` if it has none."""
+    """Chart both chains' transition probabilities, by state."""
     title = (
         "What happens next in each state that at least 0.1% of units reach: the direct chain against the metric chain"
     )
@@ -51,19 +51,19 @@ def transitions(result: Solved) -> Chart:
 
 
 def reach(result: Solved) -> Chart:
-    """The chance of reaching each state of both chains in `result`. Raises `InputError` if it has none."""
+    """Chart the chance of reaching each state, in both chains."""
     y_axis = axis("Share of new units", percent=True, rangemode="tozero")
     return _both_chains(result, "The chance of reaching each state", {"reach": ("Reached", chart.BLUE)}, y_axis)
 
 
 def visits(result: Solved) -> Chart:
-    """The expected visits to each state of both chains in `result`. Raises `InputError` if it has none."""
+    """Chart the expected visits to each state, in both chains."""
     y_axis = axis("Expected visits", rangemode="tozero")
     return _both_chains(result, "Visits to each state within the horizon", {"visits": ("Visits", chart.BLUE)}, y_axis)
 
 
 def diagram(result: Solved) -> Chart:
-    """The direct chain of `result`, with states joined into a few stages so that every arrow can carry its number."""
+    """Draw the direct chain, with its states joined into a few stages so that every arrow can carry its number."""
     table = _chains(result)
     stages = _stages(table[(table["chain"] == "direct") & (table["reach"] > 0)])
     count, notes = len(stages), []
@@ -95,7 +95,7 @@ def diagram(result: Solved) -> Chart:
 
 
 def _stages(states: pd.DataFrame) -> pd.DataFrame:
-    """State 0, the stretch in which under 1% of units leave, and then stages that about equal shares leave."""
+    """Join the states into stages: state 0, those that under 1% of units leave, and then about equal shares."""
     reach = states["reach"].to_numpy()
     starts = np.arange(len(reach))
     if len(reach) > _STATES_DRAWN:
@@ -130,7 +130,7 @@ def _life_axis() -> Spec:
 
 
 def false_positives(table: pd.DataFrame) -> Chart:
-    """False positives over the life at several distances, for the `table` from `metric_curves`."""
+    """Chart the false positives over the life at several distances, from `metric_curves`."""
     traces = []
     for distance, colour in zip(SHOWN_DISTANCES, chart.ORDERED_COLOURS, strict=True):
         if (column := f"false_positive_{distance}") in table:
@@ -140,7 +140,7 @@ def false_positives(table: pd.DataFrame) -> Chart:
 
 
 def false_negatives(table: pd.DataFrame) -> Chart:
-    """False negatives over the life, for the `table` from `metric_curves`."""
+    """Chart the false negatives over the life, from `metric_curves`."""
     trace = chart.bars(table["life_used"], table["false_negative"], "False negatives", _FAILED)
     y_axis = axis("False negatives", percent=True, rangemode="nonnegative")
     title = "The share that raise no alarm, though failure comes before the next inspection"
@@ -148,9 +148,9 @@ def false_negatives(table: pd.DataFrame) -> Chart:
 
 
 def cumulative_map(result: Solved, table: pd.DataFrame, column: str, over_life: bool) -> Chart:
-    """A heat map of one `column` of the `result`'s `table` of cumulative first false positives.
+    """Map the cumulative first false positives, as the paper sums them or as counted.
 
-    With `over_life` its axes are the share and length of life, and otherwise the inspection and the distance from
+    With `over_life` the axes are the share and the length of life, and otherwise the inspection and the distance from
     failure.
     """
     across, up = ("life_used", "life") if over_life else ("inspection", "distance")

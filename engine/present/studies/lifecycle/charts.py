@@ -16,8 +16,17 @@ from ...common.log_scale import log_scale
 from ...common.money import Money
 from ...common.ranking import outcome_of, policy_label, recommended
 from ...common.text import for_plotly
-from .basis import Basis
-from .words import JUST_IN_TIME, Solved, bar_label, best_interval, cost_now, other_threshold, rates_by_cause, span
+from .words import (
+    JUST_IN_TIME,
+    Solved,
+    bar_label,
+    best_interval,
+    cost_now,
+    other_threshold,
+    period,
+    rates_by_cause,
+    span,
+)
 
 _SAVINGS_HEIGHT = 270
 DISTANCE_TITLE = "Inspections left to failure"
@@ -28,16 +37,13 @@ def _cost_axis(result: Solved) -> Spec:
     return axis(f"Long-run cost of {money.whose}", money.unit, rangemode="tozero")
 
 
-def _best_choice(result: Solved) -> str:
-    """The policy that a firm verdict favours. Its bar is marked, since the yardstick's may be shorter still."""
-    return "" if other_threshold(result) else recommended(outcome_of(result, OBJECTIVE), result, OBJECTIVE)
-
-
 def main_chart(result: Solved) -> Chart:
     """Draw a bar for each policy's long-run cost, split by cause."""
     names, costs = _policy_names(result), Money.of(result).factor * rates_by_cause(result)
     title, table = "Cost by policy and cause", result.tables["cost_by_cause"]
-    return cost_bars(title, names, CAUSES, costs, _cost_axis(result), table, best=_best_choice(result))
+    # The best choice is marked, since the bar of perfect prediction may be shorter still.
+    best = "" if other_threshold(result) else recommended(outcome_of(result, OBJECTIVE), result, OBJECTIVE)
+    return cost_bars(title, names, CAUSES, costs, _cost_axis(result), table, best=best)
 
 
 def _policy_names(result: Solved) -> dict[str, str]:
@@ -50,7 +56,7 @@ def life_cycle_chart(result: Solved, simulated: Solved) -> Chart:
     costs = table["cost"].to_numpy().reshape(len(POLICIES), len(CAUSES))
     means, errors = (np.array([simulated.number(f"{p}.cost{end}") for p in POLICIES]) for end in ("", "_se"))
     table = table.assign(simulated_total=means.repeat(len(CAUSES)), standard_error=errors.repeat(len(CAUSES)))
-    x_axis = axis(f"Cost of a new unit's first {Basis.of(result).period}", result.inputs.currency, rangemode="tozero")
+    x_axis = axis(f"Cost of a new unit's first {period(result.inputs)}", result.inputs.currency, rangemode="tozero")
     bars = cost_bars("Life-cycle cost by policy and cause", _policy_names(result), CAUSES, costs, x_axis, table)
     whiskers = {"type": "data", "array": 1.96 * errors, "color": chart.INK}
     labels = [label for _, label in bars.pinned.totals.values()]
@@ -61,7 +67,7 @@ def life_cycle_chart(result: Solved, simulated: Solved) -> Chart:
 
 
 def predictors(result: Solved, table: pd.DataFrame) -> Chart:
-    """A bar for each predictor's cost, for the `result`'s `table` from `predictor_table`."""
+    """Draw a bar for each predictor's cost, from `predictor_table`."""
     names = {
         name: f"▶ {name}" if chosen else name for name, chosen in zip(table["predictor"], table["chosen"], strict=True)
     }
@@ -72,17 +78,14 @@ def predictors(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
-    """Cost against the time between inspections along the `curve`, with the alternatives of `result`."""
+    """Chart the cost against the time between inspections, beside the alternatives."""
     inputs, intervals, (best, lowest) = result.inputs, curve["interval"], best_interval(curve)
     is_beaten = (curve["perfect_cost_rate"] > curve["cost_rate"] * (1 + 1e-9)).any()
     factor = Money.of(result).factor
     traces = [
-        *(
-            chart.level_line(
-                factor * result.number(f"{policy}.cost_rate"), intervals, policy, policy_label(result, policy)
-            )
-            for policy in ("corrective", "scheduled")
-        ),
+        chart.level_line(factor * OBJECTIVE.value(result, policy), intervals, policy, policy_label(result, policy))
+        for policy in OBJECTIVE.alternatives
+    ] + [
         chart.policy_line(intervals, factor * curve["cost_rate"], "predictive", width=3),
         chart.policy_line(intervals, factor * curve["perfect_cost_rate"], "perfect", JUST_IN_TIME if is_beaten else ""),
         chart.named_point(inputs.interval, factor * cost_now(result, curve), "Now", "top center", symbol="circle-open"),
@@ -102,7 +105,7 @@ def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
 
 
 def sample_predictions(result: Solved, table: pd.DataFrame) -> Chart:
-    """A few units' predictions and alarms, for the `result`'s `table` of sample predictions."""
+    """Chart a few units' predictions and alarms beside their true remaining lives."""
     inputs, traces = result.inputs, []
     for colour, (name, rows) in zip(chart.ORDERED_COLOURS, table.groupby("unit", sort=False), strict=False):
         life, group = rows["life"].iloc[0], {"legendgroup": for_plotly(str(name))}
@@ -127,7 +130,7 @@ def sample_predictions(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def life_against_size(result: Solved, table: pd.DataFrame) -> Chart:
-    """Remaining life against crack length, for the `result`'s `table` of it."""
+    """Chart the remaining life against the crack's length."""
     size = table["size"]
     traces = [
         chart.band(size, table["percentile_10"], table["percentile_90"], "80% of cracks", chart.GREY),
@@ -149,18 +152,12 @@ def _middles(table: pd.DataFrame, first: str, last: str) -> Floats:
 
 
 def _savings_chart(result: Solved, title: str, trace: Spec, x_axis: Spec, table: pd.DataFrame) -> Chart:
-    return Chart(
-        title,
-        [trace],
-        x_axis,
-        axis("Saving, one unit", result.inputs.currency, rangemode="tozero"),
-        table,
-        height=_SAVINGS_HEIGHT,
-    )
+    y_axis = axis("Saving, one unit", result.inputs.currency, rangemode="tozero")
+    return Chart(title, [trace], x_axis, y_axis, table, height=_SAVINGS_HEIGHT)
 
 
 def saving_by_inspection(result: Solved, saved: Savings) -> Chart:
-    """What is `saved` by improving each inspection alone, in the `result`'s currency."""
+    """Chart what improving each inspection alone saves."""
     table = saved.by_inspection
     trace = chart.line(_middles(table, "first_inspection", "last_inspection"), table["saving"], "Saving", chart.BLUE)
     trace |= {"mode": "lines+markers", "marker": {"size": 5}}
@@ -168,7 +165,7 @@ def saving_by_inspection(result: Solved, saved: Savings) -> Chart:
 
 
 def saving_by_distance(result: Solved, saved: Savings) -> Chart:
-    """What is `saved` by improving at each distance from failure, in the `result`'s currency."""
+    """Chart what improving at each distance from failure saves."""
     table = saved.by_distance
     labels = [span(near, far) for near, far in table[["nearest", "farthest"]].to_numpy()]
     hover = "%{y:,.4~r}<extra>The paper's α is %{customdata:.2f}</extra>"
@@ -180,7 +177,7 @@ def saving_by_distance(result: Solved, saved: Savings) -> Chart:
 
 
 def saving_by_size(result: Solved, saved: Savings) -> Chart:
-    """What is `saved` against the size of an improvement everywhere, with that of `result` marked."""
+    """Chart the saving against the size of an improvement everywhere, and mark the chosen size."""
     table = saved.by_size
     trace = chart.line(table["share"], table["saving"], "Saving", chart.BLUE)
     curve = _savings_chart(result, "Improving everywhere", trace, axis("Wrong calls put right", percent=True), table)
@@ -188,7 +185,7 @@ def saving_by_size(result: Solved, saved: Savings) -> Chart:
 
 
 def saving_map(result: Solved, saved: Savings) -> Chart:
-    """A heat map of what is `saved` at each inspection and distance, in the `result`'s currency."""
+    """Map the saving over the inspection and the distance from failure."""
     table = saved.by_both
     across = _middles(table, "first_inspection", "last_inspection")
     up = [span(near, far) for near, far in saved.by_distance[["nearest", "farthest"]].to_numpy()]

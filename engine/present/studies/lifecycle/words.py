@@ -1,10 +1,12 @@
 """The verdict, headline figures, tables and advice of a life-cycle result."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from ....core.arrays import Floats
-from ....core.formatting import counted, percent, percent_seen
+from ....core.formatting import calendar_time, counted, percent, percent_seen
 from ....core.study import Result
 from ....studies.lifecycle.inputs import LifecycleInputs
 from ....studies.lifecycle.notes import is_perfect_dearer
@@ -28,14 +30,13 @@ from ...common.ranking import (
     under_rival,
 )
 from ...common.verdict import Headline, Verdict
-from .basis import Basis
 
 Solved = Result[LifecycleInputs]
 JUST_IN_TIME = "Replaced just in time"
 
 
 def verdict(result: Solved) -> Verdict:
-    """Whether prediction beats the best alternative in `result` in the long run, and what to do."""
+    """Say whether prediction beats the best alternative in the long run, and what to do."""
     inputs, outcome, alternative = result.inputs, outcome_of(result, OBJECTIVE), OBJECTIVE.best_alternative(result)
     money, saving = Money.of(result), OBJECTIVE.advantage(result)
     effect = f"{'saves' if saving > 0 else 'loses'} {money.about(abs(saving))}"
@@ -59,8 +60,14 @@ def verdict(result: Solved) -> Verdict:
     return advised(outcome, keep_to(result, alternative), f"prediction {effect}{cause}")
 
 
+def period(inputs: LifecycleInputs) -> str:
+    """Word the horizon, as "14 years" or "1,000 h"."""
+    year = inputs.known_year
+    return calendar_time(inputs.horizon / year) if 0 < year <= inputs.horizon else inputs.as_time(inputs.horizon)
+
+
 def other_threshold(result: Solved) -> tuple[int, float] | None:
-    """The alarm threshold at which a log wins though it loses at the user's, and what it then saves."""
+    """Find an alarm threshold at which a log wins though it loses at the user's, and what it then saves."""
     best, cost = result.summary.get("best_threshold"), result.summary.get("best_threshold.cost_rate")
     alternative = OBJECTIVE.to_beat(result)
     if not best or cost is None or best == result.inputs.alarm_intervals:
@@ -70,7 +77,7 @@ def other_threshold(result: Solved) -> tuple[int, float] | None:
 
 
 def bar_label(result: Solved, policy: str) -> str:
-    """A `policy`'s name in `result`. Exact predictions are called perfect only while nothing shown beats them."""
+    """Name a policy. Exact predictions are called perfect only while nothing shown beats them."""
     return JUST_IN_TIME if policy == "perfect" and is_perfect_dearer(result) else policy_label(result, policy)
 
 
@@ -80,7 +87,7 @@ def rates_by_cause(result: Solved) -> Floats:
 
 
 def _inspections_and_failures(result: Solved) -> tuple[float, float]:
-    """What prediction spends on inspections, and what it saves on failures against running to failure."""
+    """Give what prediction spends on inspections, and what it saves on failures against running to failure."""
     rates = dict(zip(POLICIES, rates_by_cause(result), strict=True))
     return float(rates["predictive"][2]), float(rates["corrective"][1] - rates["predictive"][1])
 
@@ -98,7 +105,7 @@ def _inspections_against_failures(result: Solved) -> str:
 
 
 def _break_even_prices(result: Solved, ending: str = "") -> str:
-    """The changes of one price that turn the answer, such as "an inspection costs under €2"."""
+    """Word the changes of one price that turn the answer, such as "an inspection costs under €2"."""
     inputs, clauses = result.inputs, []
     for name, subject in (("inspection_cost", "an inspection"), ("corrective_cost", "a failure")):
         if (price := result.summary[f"break_even.{name}{ending}"]) is not None:
@@ -122,19 +129,19 @@ def _break_even_sentence(result: Solved) -> str:
 
 
 def turning_prices(result: Solved) -> str:
-    """Sentences on the prices that would turn the answer of `result`. Empty unless it is a firm Yes or No."""
+    """Say which prices would turn the answer, if it is a firm Yes or No."""
     if outcome_of(result, OBJECTIVE) not in (Outcome.YES, Outcome.NO) or other_threshold(result):
         return ""
     return f"{_inspections_against_failures(result)} {_break_even_sentence(result)}".strip()
 
 
 def findings(result: Solved) -> list[Finding]:
-    """The prices that would turn the answer of `result`, if any are known."""
+    """Report the break-even prices, if there are any."""
     return [Finding("Break-even prices", sentence)] if (sentence := turning_prices(result)) else []
 
 
 def headlines(result: Solved) -> list[Headline]:
-    """Cost and failures with prediction in `result`, and the two figures that bear most on the decision."""
+    """Give the cost and the failures with prediction, and the two figures that bear most on the decision."""
     money, alternative = Money.of(result), OBJECTIVE.best_alternative(result)
     own, other = (result.number(f"{policy}.cost_rate") for policy in ("predictive", alternative))
     share, other_share = (failing_share(result, policy, is_counted=True) for policy in ("predictive", alternative))
@@ -169,20 +176,20 @@ def _inspection_headline(result: Solved) -> Headline:
 
 
 def _life_cycle_headline(result: Solved) -> Headline:
-    basis, alternative = Basis.of(result), result.decided.alternative
-    own, other = (basis.figure(result.number(f"{policy}.cost")) for policy in ("predictive", alternative))
-    return Headline(f"A new unit's first {basis.period}", own, f"{other} {under_rival(alternative)}")
+    inputs, alternative = result.inputs, result.decided.alternative
+    own, other = (round_money(inputs, result.number(f"{policy}.cost")) for policy in ("predictive", alternative))
+    return Headline(f"A new unit's first {period(inputs)}", own, f"{other} {under_rival(alternative)}")
 
 
 def overview(result: Solved) -> pd.DataFrame:
-    """A table of text with a row for each policy in `result`."""
-    basis, money = Basis.of(result), Money.of(result)
+    """Tabulate each policy's figures."""
+    inputs, money = result.inputs, Money.of(result)
     rows = [
         {
             "Policy": bar_label(result, policy),
             money.label("Cost"): money.amount(result.number(f"{policy}.cost_rate")),
             "Units that fail": failing_share(result, policy, is_counted=True),
-            f"One new unit's first {basis.period}": basis.figure(result.number(f"{policy}.cost")),
+            f"One new unit's first {period(inputs)}": round_money(inputs, result.number(f"{policy}.cost")),
             "Its planned jobs": f"{result.number(f'{policy}.replacements'):,.2f}",
             "Its failures": f"{result.number(f'{policy}.failures'):,.2f}",
             "Its inspections": f"{result.number(f'{policy}.inspections'):,.1f}",
@@ -193,7 +200,7 @@ def overview(result: Solved) -> pd.DataFrame:
 
 
 def bars_caption(result: Solved) -> str:
-    """The caption of the `result`'s main chart."""
+    """Caption the main chart."""
     bound = f"“{bar_label(result, 'perfect')}” is a yardstick that no algorithm offers."
     opening = "The alarm is as now set." if other_threshold(result) else "Shorter is better."
     return f"{opening} {bound} {_log_intervals(result)}".strip()
@@ -218,7 +225,7 @@ def _beside_exact(inputs: LifecycleInputs, cost: float | None, exact: float) -> 
 
 
 def accountings(result: Solved) -> pd.DataFrame:
-    """A table of text with the cost of prediction in `result` by each way of counting it."""
+    """Tabulate the cost of prediction by each way of counting it."""
     inputs, exact = result.inputs, result.number("predictive.cost")
     others = {
         "slot": ("Whole intervals", "A failed unit waits for the next inspection time."),
@@ -234,14 +241,14 @@ def accountings(result: Solved) -> pd.DataFrame:
 
 
 def predictors(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
-    """The `table` from `predictor_table` as text, in the `result`'s currency."""
+    """Tabulate each predictor's cost and failures."""
     money = Money.of(result)
     columns = {"Algorithm": table["predictor"], money.label("Cost"): table["cost_rate"].map(money.amount)}
     return pd.DataFrame(columns | {"Units that fail": table["failure_share"].map(percent_seen)})
 
 
 def chains_by_predictor(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
-    """The chains' costs in the `table` from `predictor_table` as text, in the `result`'s currency."""
+    """Tabulate each predictor's exact cost beside its cost by both chains."""
     inputs = result.inputs
     columns = {"Algorithm": table["predictor"], "Exact cost of one unit": table["cost"].map(inputs.as_money)}
     for label, name in (("Direct chain (error)", "direct_chain"), ("Metric chain (error)", "metric_chain")):
@@ -251,30 +258,30 @@ def chains_by_predictor(result: Solved, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def simulation_check(result: Solved, simulated: Solved, sampling_error: float) -> str:
-    """Sentences that set the `simulated` cost beside that in `result`, whose standard error is `sampling_error`."""
-    basis = Basis.of(result)
+    """Compare the simulated cost with the solver's, which has a sampling error of its own."""
+    inputs = result.inputs
     cost, error = (simulated.number(f"predictive.cost{end}") for end in ("", "_se"))
-    sampled = f" ± {basis.figure(1.96 * sampling_error, 2)} from its sample of units" if sampling_error else ""
+    sampled = f" ± {round_money(inputs, 1.96 * sampling_error, 2)} from its sample of units" if sampling_error else ""
     return (
-        f"With prediction, {simulated.inputs.histories:,} simulated life cycles cost {basis.figure(cost, 4)} ± "
-        f"{basis.figure(1.96 * error, 2)} (95%). The solver gives "
-        f"{basis.figure(result.number('predictive.cost'), 4)}{sampled}."
+        f"With prediction, {simulated.inputs.histories:,} simulated life cycles cost {round_money(inputs, cost, 4)} ± "
+        f"{round_money(inputs, 1.96 * error, 2)} (95%). The solver gives "
+        f"{round_money(inputs, result.number('predictive.cost'), 4)}{sampled}."
     )
 
 
 def best_interval(curve: pd.DataFrame) -> tuple[float, float]:
-    """The cheapest interval of the `curve`, and its cost."""
+    """Find the cheapest interval on a curve, and its cost."""
     interval, cost = curve.nsmallest(1, "cost_rate")[["interval", "cost_rate"]].to_numpy()[0]
     return float(interval), float(cost)
 
 
 def cost_now(result: Solved, curve: pd.DataFrame) -> float:
-    """The cost on the `curve` at the interval of `result`."""
+    """Read a curve's cost at the user's interval."""
     return float(np.interp(result.inputs.interval, curve["interval"], curve["cost_rate"]))
 
 
 def interval_advice(result: Solved, curve: pd.DataFrame) -> str:
-    """Sentences on the best interval of the `curve`, against the best alternative in `result`."""
+    """Advise on the best interval, and compare it with the best alternative."""
     inputs, (interval, cost) = result.inputs, best_interval(curve)
     money, other = Money.of(result).figure, OBJECTIVE.to_beat(result)
     advice = (
@@ -291,15 +298,15 @@ def interval_advice(result: Solved, curve: pd.DataFrame) -> str:
 
 
 def span(first: float, last: float) -> str:
-    """The whole numbers from `first` to `last`, as "3" or "3–5"."""
+    """Word a range of whole numbers, as "3" or "3–5"."""
     return f"{first:.0f}" if first == last else f"{first:.0f}–{last:.0f}"
 
 
 def improvement_advice(result: Solved, saved: Savings) -> str:
-    """Sentences on where the most is `saved` by a better algorithm, in the `result`'s units."""
-    inputs, money = result.inputs, Basis.of(result).figure
+    """Say where a better algorithm saves the most."""
+    inputs, money = result.inputs, partial(round_money, result.inputs)
     inspection, distance = (table.nlargest(1, "saving").iloc[0] for table in (saved.by_inspection, saved.by_distance))
-    overall = f"In a new unit's first {Basis.of(result).period}, {inputs.improvement:g}% fewer wrong calls everywhere "
+    overall = f"In a new unit's first {period(inputs)}, {inputs.improvement:g}% fewer wrong calls everywhere "
     if saved.everywhere < 0:
         overall += f"add {money(-saved.everywhere)}."
     else:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ....core.arrays import TIE, Floats, Integers
+from ....core.arrays import TIE, Floats, Integers, whole_steps
 from ....models.distributions import Discrete
 from ....models.prices import Prices
 from ..units.cohort import inspections_seen
@@ -13,7 +13,7 @@ from ..units.cohort import inspections_seen
 
 @dataclass(frozen=True, eq=False)
 class CycleOutcomes:
-    """Arrays have a row for each variant of the policy (resamples, improvements), and usually just one."""
+    """The distribution of a cycle's end. Arrays have a row for each variant of the policy, and usually just one."""
 
     life: Discrete
     period: float
@@ -68,27 +68,30 @@ class CycleOutcomes:
         """Divide a cycle's expected cost by its expected length."""
         return float(prices.cost_rate(*self.means))
 
-    def event_rates(self, prices: Prices) -> Floats:
-        """Count planned jobs, failures and inspections per unit of time, in the long run."""
-        failed, running_time, inspections = self.means
-        return np.asarray(np.divide([1 - failed, failed, inspections], running_time + prices.downtime(failed)))
-
 
 def add_up(values: Floats, columns: Integers, width: int) -> Floats:
-    """Each row's values, added into the given columns."""
+    """Sum each row's values into the given columns."""
     cells = columns + width * np.arange(len(values))[:, None]
     return np.bincount(cells.ravel(), values.ravel(), width * len(values)).reshape(-1, width).astype(float, copy=False)
 
 
+def add_up_between(values: Floats, positions: Floats, width: int) -> Floats:
+    """As `add_up`, for fractional positions. A value is split between two columns so as to keep its mean position."""
+    left = whole_steps(positions, 1.0)
+    beyond = np.where(positions - left < 1e-7, 0, positions - left)
+    shares = np.hstack([values * (1 - beyond), values * beyond]) if beyond.any() else values
+    return add_up(shares, np.append(left, left + 1)[: shares.shape[1]], width)
+
+
 def unmonitored(life: Discrete, age: float | None) -> CycleOutcomes:
-    """Replacement at `age`, or never."""
+    """Find the cycle with replacement at a fixed age. With no age, units run to failure."""
     early = life.times < (age or np.inf) * (1 - TIE)
     planned = np.array([[0.0, life.weights[~early].sum()]])
     return CycleOutcomes(life, age or float(life.times[-1]), planned, (life.weights * early)[None], inspects=False)
 
 
 def perfect_prediction(life: Discrete, interval: float) -> CycleOutcomes:
-    """A perfect predictor alarms at the last inspection before failure, if there is one."""
+    """Find the cycle in which each unit is replaced at its last inspection before failure, if it has one."""
     last = inspections_seen(life.times, interval)
     planned = add_up((life.weights * (last > 0))[None], last, last.max() + 1)
     return CycleOutcomes(life, interval, planned, (life.weights * (last == 0))[None])

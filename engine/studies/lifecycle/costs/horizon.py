@@ -9,6 +9,8 @@ keep its mean.
 """
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,38 +19,52 @@ from ....models.renewal import renewal_series
 from ....models.time_grid import common_step
 from ..inputs import Timeline
 from ..units.cohort import are_multiples
-from .cycle_outcomes import CycleOutcomes, add_up
+from .cycle_outcomes import CycleOutcomes, add_up_between
 
 _USUAL_NODES, _MOST_NODES = 3000, 20_000
 _NODES_PER_LIFE = 100
 _COURSE_POINTS = 200
 _NEAREST_TO_ZERO = 1e-6
-"""In steps. A cycle of no length would repeat without end."""
+"""The shortest cycle, in steps. One of no length would repeat without end."""
 VARIANTS_AT_ONCE = 50
-"""Keeps the arrays of one call small."""
+"""The most variants to solve in one call, which keeps the arrays small."""
 
 
 def counts(cycle: CycleOutcomes, life_step: float | None, timeline: Timeline, coarseness: int = 1) -> Floats:
-    """For each variant: planned replacements, failures and inspections.
+    """Count each variant's planned replacements, failures and inspections up to the horizon.
 
-    `life_step` divides every life. Without one, `coarseness` lengthens the grid's step.
+    `life_step` is a time of which every life is a multiple. Without one, `coarseness` lengthens the grid's step.
     """
     on_grid = _on_grid(cycle, _step(cycle, life_step, timeline, coarseness), timeline)
     installed = np.cumsum(_installations(on_grid[3]), axis=1)
     return np.asarray(np.einsum("evt,vt->ve", on_grid[:3], installed[:, ::-1]))
 
 
-def counts_over_time(cycle: CycleOutcomes, life_step: float | None, timeline: Timeline) -> tuple[Floats, Floats]:
-    """Even times up to the horizon, and a row of the three counts up to each."""
-    step = _step(cycle, life_step, timeline)
-    by_time = renewal_series(_on_grid(cycle, step, timeline)[:, 0], lambda spectra: (spectra[:3], spectra[3]))
-    so_far = np.cumsum(np.maximum(by_time, 0), axis=1)
-    times = np.linspace(0, timeline.horizon, _COURSE_POINTS + 1)
-    return times, np.where(times[:, None] > 0, so_far.T[whole_steps(times, step)], 0)
+@dataclass(frozen=True, eq=False)
+class PolicyCounts:
+    """A policy's cycle and its expected events, before any price is put on them."""
+
+    cycle: CycleOutcomes
+    life_step: float | None
+    timeline: Timeline
+
+    @cached_property
+    def counts(self) -> Floats:
+        """The counts up to the horizon, rounded so that the FFT's noise cannot pass for a rare event."""
+        return np.asarray(np.round(counts(self.cycle, self.life_step, self.timeline)[0], 10))
+
+    @cached_property
+    def counts_over_time(self) -> tuple[Floats, Floats]:
+        """Evenly spaced times up to the horizon, and a row of the three counts up to each."""
+        step = _step(self.cycle, self.life_step, self.timeline)
+        on_grid = _on_grid(self.cycle, step, self.timeline)[:, 0]
+        so_far = np.cumsum(np.maximum(renewal_series(on_grid, lambda spectra: (spectra[:3], spectra[3])), 0), axis=1)
+        times = np.linspace(0, self.timeline.horizon, _COURSE_POINTS + 1)
+        return times, np.where(times[:, None] > 0, so_far.T[whole_steps(times, step)], 0)
 
 
 def slot_counts(cycle: CycleOutcomes, slots: int) -> Floats:
-    """The counts if a failed unit waited for the next inspection time to be replaced."""
+    """Count the events as the paper does, with a failed unit waiting for the next inspection time."""
     planned, failed = resized(cycle.planned, slots + 1), resized(np.pad(cycle.failing, ((0, 0), (1, 0))), slots + 1)
     installed = np.cumsum(_installations(planned + failed), axis=1)[:, ::-1]
     replacements, failures = ((part * installed).sum(axis=1) for part in (planned, failed))
@@ -56,7 +72,7 @@ def slot_counts(cycle: CycleOutcomes, slots: int) -> Floats:
 
 
 def resized(rows: Floats, width: int) -> Floats:
-    """Cut, or filled with zeros, to this many columns."""
+    """Cut or zero-pad the rows to this many columns."""
     result = np.zeros((len(rows), width))
     result[:, : rows.shape[1]] = rows[:, :width]
     return result
@@ -75,15 +91,12 @@ def _step(cycle: CycleOutcomes, life_step: float | None, timeline: Timeline, coa
 
 
 def _on_grid(cycle: CycleOutcomes, step: float, timeline: Timeline) -> Floats:
-    """Planned work, failures and inspections by age, and then the cycle's length, up to the horizon."""
+    """Place a cycle's planned work, failures, inspections and length on the time grid."""
     size = int(whole_steps(timeline.horizon, step)) + 1
 
     def placed(chances: Floats, ages: Floats) -> Floats:
         position = np.clip(ages / step, _NEAREST_TO_ZERO * (ages > 0), size)
-        left = whole_steps(position, 1.0)
-        beyond = np.where(position - left < 1e-7, 0, position - left)
-        shares = np.hstack([chances * (1 - beyond), chances * beyond]) if beyond.any() else chances
-        return add_up(shares, np.append(left, left + 1)[: shares.shape[1]], size + 2)[:, :size]
+        return add_up_between(chances, position, size + 2)[:, :size]
 
     endings = (cycle.planned, cycle.ages), (cycle.failed, cycle.life.times)
     stops = [placed(chances, ages) for chances, ages in endings]

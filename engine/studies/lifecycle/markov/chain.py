@@ -7,13 +7,12 @@ import numpy as np
 
 from ....core.arrays import Floats
 from ....core.compute.jit import kernel
-from ..costs.cycle_outcomes import CycleOutcomes
 from ..costs.horizon import resized
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """The three ways out of each state 0..n. Failed has those of state 0."""
+    """The three transition probabilities out of each state 0..n. Failed has those of state 0."""
 
     onward: Floats
     failure: Floats
@@ -23,7 +22,7 @@ class Chain:
 
     @classmethod
     def of(cls, passing: Floats, failing: Floats, slots: int) -> "Chain":
-        """From A and F. A state that no unit reaches leads back to 0."""
+        """Build the chain from the shares that pass (A) and fail (F). A state that no unit reaches leads back to 0."""
         here, following, fails = (resized(part[None], slots)[0] for part in (passing, passing[1:], failing))
         following[-1] = 0
         onward, failure = (np.divide(part, here, np.zeros(slots), where=here > 0) for part in (following, fails))
@@ -31,11 +30,6 @@ class Chain:
         limited = int(np.count_nonzero(failure > 1 - onward + 1e-9))
         failure = np.minimum(failure, 1 - onward)
         return cls(onward, failure, 1 - onward - failure, limited)
-
-    @classmethod
-    def counted(cls, cycle: CycleOutcomes, slots: int, variant: int = 0) -> "Chain":
-        """The direct chain over `slots` intervals, from the shares in one `variant` of a `cycle`."""
-        return cls.of(cycle.passing[variant], cycle.failing[variant], slots)
 
     @cached_property
     def reach(self) -> Floats:
@@ -54,12 +48,11 @@ class Chain:
 
     @property
     def counts(self) -> Floats:
-        """The paper's bill: every visit to 0 and to Failed, and the inspections passed in states 1..n-1."""
+        """The events that the paper prices: visits to 0, visits to Failed, and inspections in states 1..n-1."""
         return np.array([self.visits[0], self.visits[-1], self.visits[1:-2].sum()])
 
-    def matrix(self, states: int = 0) -> Floats:
-        """P, with states 0..n and then Failed. `states` leaves out the later ones, if no unit reaches them."""
-        states = states or len(self.onward)
+    def matrix(self, states: int) -> Floats:
+        """Build the transition matrix P for the first so many states, and then Failed."""
         matrix = np.zeros((states + 1, states + 1))
         matrix[:-1, 0], matrix[:-1, -1] = self.replacement[:states], self.failure[:states]
         matrix[np.arange(states - 1), np.arange(1, states)] = self.onward[: states - 1]
@@ -69,7 +62,7 @@ class Chain:
 
 @kernel
 def _visits(onward: Floats, failure: Floats, replacement: Floats, reachable: int) -> Floats:
-    """The sum of pi P^k. Failed acts as state 0, so the two share a place in pi."""
+    """Sum pi P^k over the steps. Failed acts as state 0, so the two share a place in pi."""
     states = len(onward)
     visits, now = np.zeros(states + 1), np.zeros(states + 1)
     now[0] = 1.0

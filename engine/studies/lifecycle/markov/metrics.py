@@ -8,10 +8,10 @@ from ....core.arrays import TIE, Floats, Integers
 from ....core.compute.cache import stage
 from ....core.compute.jit import kernel
 from ..costs.horizon import resized
-from ..prediction.campaign import Campaign, Change, is_changed
+from ..prediction.campaign import Campaign, Improvement, is_improved
 from .chain import Chain
 
-_UNCHANGED = Change()
+_NO_IMPROVEMENT = Improvement()
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +27,18 @@ class Metrics:
     empty_bins: int
 
     def cumulative(self, last: int) -> Floats:
-        """CFFP at inspections 0..K of a unit whose last is K. It is not capped."""
-        return _cumulative(self.false_positive, last, last, _UNCHANGED)
+        """Find the uncapped CFFP at inspections 0..K of a unit whose last inspection is K."""
+        return _cumulative(self.false_positive, last, last, _NO_IMPROVEMENT)
 
-    def chain(self, slots: int, change: Change = _UNCHANGED) -> tuple[Chain, float]:
-        """The metric chain, and the largest CFFP before it was capped at 1."""
+    def chain(self, slots: int, change: Improvement = _NO_IMPROVEMENT) -> tuple[Chain, float]:
+        """Build the metric chain, and give the largest CFFP before it was capped at 1."""
         passing, failing, largest = _shares(self.false_positive, self.false_negative, self.share_by_last, slots, change)
         return Chain.of(passing, failing, slots), largest
 
 
 @stage(keep=2)
 def paper_metrics(campaign: Campaign, bins: int) -> Metrics | None:
-    """None for an algorithm that has no predictions to measure."""
+    """Measure the paper's metrics, or give None for an algorithm that makes no predictions."""
     inspections = campaign.inspections
     if campaign.predicted is None:
         return None
@@ -58,7 +58,7 @@ def paper_metrics(campaign: Campaign, bins: int) -> Metrics | None:
 
 
 def counted_cumulative(campaign: Campaign, last: int) -> Floats:
-    """The well-posed CFFP: of the units whose last inspection is K, the share that has alarmed by each of 0..K."""
+    """Count the true CFFP: the share of units with last inspection K that has alarmed by each of 0..K."""
     inspections = campaign.inspections
     units = np.flatnonzero(inspections.counts == last)
     unalarmed = np.cumprod(1.0 - campaign.alarm[inspections.starts[units, None] + np.arange(last)], axis=1)
@@ -66,7 +66,7 @@ def counted_cumulative(campaign: Campaign, last: int) -> Floats:
 
 
 def pooled_hazards(campaign: Campaign, distances: int) -> Floats:
-    """The first-alarm hazard at each distance from failure. The last entry pools all greater distances."""
+    """Find the first-alarm hazard at each distance from failure. The last entry pools all greater distances."""
     arrived, alarmed = (
         np.append(resized(part[None], distances - 1), part[distances - 1 :].sum()) for part in campaign.hazards
     )
@@ -94,13 +94,13 @@ def _bin(inspection: int, last: int, bins: int) -> int:
 
 
 @kernel
-def _cumulative(false_positive: Floats, last: int, until: int, change: Change) -> Floats:
-    """The paper's improvement scales FP by 1 - d, but by 1 + d at alpha = 0, where it stands for a true alarm."""
+def _cumulative(false_positive: Floats, last: int, until: int, change: Improvement) -> Floats:
+    """Sum FP into CFFP. An improvement d scales FP by 1 - d, but by 1 + d at alpha = 0, which is a true alarm."""
     total = np.zeros(until + 1)
     for inspection in range(1, until + 1):
         distance = last - inspection
         chance = false_positive[_bin(inspection, last, len(false_positive)), distance]
-        if is_changed(change, inspection, distance):
+        if is_improved(change, inspection, distance):
             chance = min(chance * (1 + change.share), 1.0) if distance <= 1 else chance * (1 - change.share)
         total[inspection] = total[inspection - 1] + chance
     return total
@@ -108,7 +108,7 @@ def _cumulative(false_positive: Floats, last: int, until: int, change: Change) -
 
 @kernel
 def _shares(
-    false_positive: Floats, false_negative: Floats, share_by_last: Floats, slots: int, change: Change
+    false_positive: Floats, false_negative: Floats, share_by_last: Floats, slots: int, change: Improvement
 ) -> tuple[Floats, Floats, float]:
     """A[s] = sum over K >= s of w[K] max(0, 1 - CFFP(s, K)), and F[s] = w[s] FN. No alarm precedes F[0]."""
     passing, failing, largest = np.zeros(slots), np.zeros(slots), 0.0
@@ -121,6 +121,6 @@ def _shares(
             passing[inspection] += share_by_last[last] * max(0.0, 1 - total[inspection])
         if 0 < last < slots:
             missed = false_negative[_bin(last, last, len(false_negative))]
-            failing[last] = share_by_last[last] * missed * (1 - change.share * is_changed(change, last, 0))
+            failing[last] = share_by_last[last] * missed * (1 - change.share * is_improved(change, last, 0))
     failing[0] = share_by_last[0]
     return passing, failing, largest

@@ -31,20 +31,20 @@ class FilterGrid:
     """A crack model on the filter's grid. Neighbouring nodes are merged into cells."""
 
     one_step: Floats
-    """From node to node. What is missing from a row has failed."""
+    """The transition matrix between nodes. What a row lacks of 1 is the chance of failure."""
     sizes: Floats
-    """Of each cell."""
+    """The mean crack size of each cell."""
     survival: Floats
     """For 0, 1, ... steps (rows), the chance that a crack in each cell outlasts them."""
 
     def percentile_steps(self, percentile: float) -> Integers:
-        """The remaining life of a crack that is known to be in each cell."""
+        """Find a percentile of the steps to failure, for a crack that is known to be in each cell."""
         return np.asarray(np.count_nonzero(self.survival > 1 - percentile / 100, axis=0))
 
 
 @shared_stage(keep=4)
 def filter_grid(crack: Crack) -> FilterGrid:
-    """The grid for the model `crack`. Raises `InputError` if some cracks take too many steps to fail."""
+    """Discretise a crack model. Raises `InputError` if some cracks take too many steps to fail."""
     start, growth = size_nodes(crack, _START_NODES + 1, _GROWTH_NODES + 1)
     nodes, scores = np.append(start[:-1], growth), (_SCORE_EDGES[1:] + _SCORE_EDGES[:-1]) / 2
     chances, count = np.diff(special.ndtr(_SCORE_EDGES)), len(nodes) - 1
@@ -59,7 +59,7 @@ def filter_grid(crack: Crack) -> FilterGrid:
 
 
 def _flushed(chances: Floats) -> Floats:
-    """Products of tiny numbers are subnormal, and slow."""
+    """Set tiny chances to zero, since their products would be subnormal, and slow."""
     chances[chances < 1e-15] = 0
     return chances
 
@@ -70,7 +70,7 @@ def _by_cell(by_node: Floats) -> Floats:
 
 @stage(keep=48)
 def _moves(grid: FilterGrid, steps: int) -> Floats:
-    """From cell to cell over this many steps, and over one more."""
+    """Find the transition matrices between cells over this many steps, and over one more."""
     merged = _by_cell(np.eye(len(grid.one_step), dtype=np.float32)).sum(axis=-1)
     power = grid.one_step
     while steps:
@@ -85,7 +85,7 @@ def _moves(grid: FilterGrid, steps: int) -> Floats:
 def filter_on_grid(
     crack: Crack, step: float, inspections: Inspections, log_readings: Floats, noise: float, percentile: float
 ) -> Floats:
-    """The predicted remaining life at each inspection, from the logarithms of the measured sizes."""
+    """Predict the remaining life at each inspection, from the logarithms of the measured sizes."""
     grid, ages = filter_grid(crack), inspections.interval * np.arange(inspections.counts.max() + 1)
     steps_at = whole_steps(ages, step)
     usual = int(whole_steps(inspections.interval, step))
@@ -111,7 +111,7 @@ def _filter(
     outlasting: float,
     remaining: Integers,
 ) -> None:
-    """Move the belief, weigh it by the reading, and bisect its survival curve for the share `outlasting`."""
+    """At each inspection predict, update by the reading's likelihood, and find when survival falls to `outlasting`."""
     cells = len(log_sizes)
     belief, moved = np.zeros(cells, np.float32), np.zeros(cells, np.float32)
     for unit in range(len(starts) - 1):
@@ -139,7 +139,7 @@ def _filter(
 
 @kernel
 def _window(log_sizes: Floats, spreads: Floats, reading: float) -> tuple[int, int]:
-    """The cells that could have given this reading; never none."""
+    """Find the range of cells that could have given a reading. It is never empty."""
     first = min(int(np.searchsorted(log_sizes, reading)), len(log_sizes) - 1)
     end, centre = first + 1, min(reading, log_sizes[-1])
     while first > 0 and centre - log_sizes[first - 1] < _WINDOW * spreads[first - 1]:

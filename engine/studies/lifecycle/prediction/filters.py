@@ -18,7 +18,7 @@ _LEAST_NOISE = 1e-6
 
 
 def particle_filter(sizes: ArrayLike, inputs: LifecycleInputs | None = None, particles: int = 500) -> Floats:
-    """The predicted remaining life after each inspection of one crack, by sequential Monte Carlo.
+    """Predict one crack's remaining life after each inspection, by sequential Monte Carlo.
 
     `sizes` are the measurements at inspections 1, 2, ... `inputs` gives the crack model, `interval`,
     `measurement_noise`, `percentile` and `seed`. Particles follow the true dynamics, are conditioned on survival,
@@ -46,7 +46,7 @@ def particle_filter(sizes: ArrayLike, inputs: LifecycleInputs | None = None, par
 
 
 def grid_filter(sizes: ArrayLike, inputs: LifecycleInputs | None = None) -> Floats:
-    """What `particle_filter` estimates, computed on a grid of sizes with no sampling. The study uses this form."""
+    """Compute what `particle_filter` estimates, on a grid of sizes with no sampling. The study uses this form."""
     inputs, log_readings = inputs or LifecycleInputs(), _log_readings(sizes)
     unit = Inspections(np.array([(len(log_readings) + 0.5) * inputs.interval]), inputs.interval)
     settings = inputs.measurement_noise, inputs.percentile

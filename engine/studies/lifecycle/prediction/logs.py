@@ -33,7 +33,7 @@ _PRESUMED = (
 
 
 def logged_campaign(source: UnitSource, predictor: PredictorSettings, interval: float) -> Campaign:
-    """The predictions of the `source`'s log, taken every `interval`. Raises `InputError` if too few have one."""
+    """Take a log's predictions at each inspection. Raises `InputError` if too few inspections have one."""
     assert source.histories
     histories, (alarm_intervals, error_scale) = source.histories, predictor.settings
     checks, threshold = _checks(histories, interval, error_scale), alarm_intervals * interval
@@ -46,12 +46,14 @@ def logged_campaign(source: UnitSource, predictor: PredictorSettings, interval: 
         return Campaign(source.cohort, recorded, alarm, predicted, notes, tuple(checks.names), int(alarm_intervals))
     outcome = logged_replay(source, predictor, interval)
     notes = (*notes, *replaced_too_soon(checks, outcome, 0.0), _PRESUMED)
-    return replace(_of_endings(checks, outcome, interval, threshold), notes=notes, alarm_intervals=int(alarm_intervals))
+    return replace(
+        _campaign_of_endings(checks, outcome, interval, threshold), notes=notes, alarm_intervals=int(alarm_intervals)
+    )
 
 
 @stage(keep=64)
 def logged_replay(source: UnitSource, predictor: PredictorSettings, interval: float) -> Replay:
-    """What becomes of each of the `source`'s logged units. Planned work falls on a multiple of `interval`."""
+    """Apply the alarm rule to each logged unit. Planned work is moved back to an inspection time."""
     assert source.histories
     alarm_intervals, error_scale = predictor.settings
     checks = _checks(source.histories, interval, error_scale)
@@ -62,14 +64,14 @@ def logged_replay(source: UnitSource, predictor: PredictorSettings, interval: fl
 
 @stage(keep=4)
 def _checks(histories: Histories, interval: float, error_scale: float) -> Histories:
-    """A new unit is not inspected."""
+    """Take the log's predictions at the inspection times, except at age 0, and scale their errors."""
     checks = with_errors_scaled(at_checks(histories, interval), error_scale)
     used = checks.age > interval / 2
     return replace(checks, unit=checks.unit[used], age=checks.age[used], predicted=checks.predicted[used])
 
 
 def _at_inspections(checks: Histories, inspections: Inspections) -> Floats:
-    """The prediction at each of the `inspections`, whose first units are those of the `checks`. Infinite if none."""
+    """Lay the logged predictions out by inspection, with infinity where there is none."""
     number = np.rint(checks.age / inspections.interval).astype(np.int64)
     used = number <= inspections.counts[checks.unit]
     predicted = np.full(inspections.starts[-1], np.inf)
@@ -77,8 +79,8 @@ def _at_inspections(checks: Histories, inspections: Inspections) -> Floats:
     return predicted
 
 
-def _of_endings(checks: Histories, outcome: Replay, interval: float, threshold: float) -> Campaign:
-    """A unit for each of the `outcome`'s endings. The logged ones come first, and then any beyond the oldest."""
+def _campaign_of_endings(checks: Histories, outcome: Replay, interval: float, threshold: float) -> Campaign:
+    """Make a weighted unit of each ending of a censored log: the logged units, then any beyond the oldest."""
     endings, logged = outcome.endings, len(checks.lives)
     stops = np.where(endings.failed, 0, np.maximum(whole_steps(endings.ages, interval), 1))
     lives = np.append(checks.presumed_lives, endings.ages[logged:])
@@ -100,7 +102,7 @@ def _of_endings(checks: Histories, outcome: Replay, interval: float, threshold: 
 
 
 def with_gaps_filled(campaign: Campaign) -> Campaign | None:
-    """With an alarm wherever the last inspection before failure has no prediction. None if there is no such gap."""
+    """Add an alarm wherever the last inspection before failure has no prediction. None if there is no such gap."""
     assert campaign.predicted is not None
     gaps = np.isinf(campaign.predicted) & (campaign.inspections.distances() == 0)
     return replace(campaign, alarm=np.maximum(campaign.alarm, gaps)) if gaps.any() else None

@@ -28,18 +28,13 @@ _INSPECTIONS_PER_BATCH = 25_000
 def run_campaign(
     source: UnitSource, predictor: PredictorSettings, interval: float, *, progress: Progress = no_progress
 ) -> Campaign:
-    """Try a `predictor` on the `source`'s units, inspected every `interval`.
-
-    Raises `InputError` if that is too often.
-    """
+    """Try a predictor on a set of units. Raises `InputError` if they would need too many inspections."""
     cohort, rng = source.cohort, np.random.default_rng([predictor.seed, 1])
-    is_log = predictor.kind == "log"
-    inspections = Inspections(
-        source.histories.presumed_lives if is_log and source.histories else cohort.lives, interval
-    )
-    _refuse_too_many(source, inspections)
-    if is_log:
+    if predictor.kind == "log" and source.histories:
+        _refuse_too_many(source, Inspections(source.histories.presumed_lives, interval))
         return logged_campaign(source, predictor, interval)
+    inspections = Inspections(cohort.lives, interval)
+    _refuse_too_many(source, inspections)
     if predictor.kind == "metrics":
         return Campaign(cohort, inspections, hazard_at(inspections, predictor).astype(np.float32))
     if predictor.kind == "noisy" and source.distribution:
@@ -56,16 +51,16 @@ def run_campaign(
 
 
 campaign_for = stage(keep=16)(run_campaign)
-"""`run_campaign`, remembered for as long as its units are."""
+"""As `run_campaign`, and cached for as long as the units are."""
 
 
 def hazard_at(inspections: Inspections, predictor: PredictorSettings) -> Floats:
-    """The chance of a first alarm at each of the `inspections`, for a `predictor` whose metrics are set by hand."""
+    """Look up the chance of a first alarm at each inspection, for chances that are set by hand."""
     return np.take(predictor.settings, inspections.distances(), mode="clip")
 
 
 def noisy(rng: np.random.Generator, inspections: Inspections, predictor: PredictorSettings) -> Floats:
-    """Y = R exp(error * z), where a share `persistence` of the variance of z is drawn once for the unit."""
+    """Draw predictions Y = R exp(error * z). A share `persistence` of z's variance is drawn once for each unit."""
     error, persistence = predictor.settings
     scores = math.sqrt(persistence) * inspections.of_unit(rng.standard_normal(len(inspections.lives)))
     scores += math.sqrt(1 - persistence) * rng.standard_normal(len(scores))
@@ -76,10 +71,10 @@ def noisy(rng: np.random.Generator, inspections: Inspections, predictor: Predict
 def _noisy_by_quadrature(
     rng: np.random.Generator, cohort: Cohort, inspections: Inspections, predictor: PredictorSettings
 ) -> Campaign:
-    """The noisy predictor's chance of an alarm at each inspection, so that costs carry no sampling error.
+    """Find the noisy predictor's exact chance of an alarm at each inspection, so costs have no sampling error.
 
-    The lasting part of the error is spread evenly over the `cohort` by the golden section. The predictions are one
-    draw, which serves only the charts and the paper's metrics.
+    The persistent part of the error is spread evenly over the units by a golden-section sequence. The predictions are
+    one random draw, which serves only the charts and the paper's metrics.
     """
     error, persistence = predictor.settings
     spread = (0.5 + _GOLDEN_SECTION * np.arange(len(cohort.lives))) % 1
@@ -95,14 +90,14 @@ def _noisy_by_quadrature(
 
 
 def log_readings(rng: np.random.Generator, sizes: Floats, predictor: PredictorSettings) -> Floats:
-    """The logarithms of the true `sizes` as measured, with the noise that the filter `predictor` assumes."""
+    """Draw the logarithms of the measured sizes, with the noise that the filter assumes."""
     return np.log(np.maximum(sizes, 1e-300)) + predictor.settings[0] * rng.standard_normal(len(sizes))
 
 
 def _filtered(
     cracks: CrackSample, inspections: Inspections, readings: Floats, predictor: PredictorSettings, progress: Progress
 ) -> Floats:
-    """The filter's predictions, written over the `readings` to spare the memory."""
+    """Run the filter on every unit. The predictions overwrite the readings, to save memory."""
 
     def batch(units: np.ndarray) -> None:
         some = Inspections(inspections.lives[units], inspections.interval)

@@ -23,12 +23,12 @@ class Cohort:
 
     @classmethod
     def equally_likely(cls, lives: Floats) -> "Cohort":
-        """One unit for each of the `lives`."""
+        """Make one unit of each life, all with the same weight."""
         return cls(lives, np.full(len(lives), 1 / len(lives)))
 
     @classmethod
-    def standing_for(cls, life: Distribution) -> "Cohort":
-        """Some thousands of weighted units, in order of life, that have the distribution `life` without sampling.
+    def discretised(cls, life: Distribution) -> "Cohort":
+        """Represent a life distribution by some thousands of weighted units, in order of life, without sampling.
 
         A continuous life is cut into cells, each at its own mean. They are narrowest among the early failures, on
         which a schedule's cost turns.
@@ -46,7 +46,7 @@ class Cohort:
 
     @property
     def position(self) -> Integers:
-        """Of each unit's life among `life.times`."""
+        """The index of each unit's life in `life.times`."""
         return self._distinct[1]
 
     @cached_property
@@ -63,13 +63,13 @@ class Cohort:
 
 
 def are_multiples(times: Floats, step: float) -> bool:
-    """Whether all the `times` are whole multiples of `step`, rounding apart."""
+    """Whether all the times are whole multiples of the step, apart from rounding."""
     steps = times / step
     return bool(np.all(np.abs(steps - np.rint(steps)) <= 1e-10 * steps))
 
 
 def inspections_seen(lives: Floats, interval: float) -> Integers:
-    """K: a failure at the very time of an inspection comes first."""
+    """Count the inspections K that each unit lives to see. A failure at an inspection's time comes first."""
     return np.maximum(-whole_steps(-lives, interval) - 1, 0)
 
 
@@ -87,23 +87,23 @@ class Inspections:
 
     @cached_property
     def starts(self) -> Integers:
-        """Where each unit begins, and then where the last one ends."""
+        """The index of each unit's first inspection, and then the total number of inspections."""
         return np.append(0, np.cumsum(self.counts))
 
     def of_unit(self, values: np.ndarray) -> np.ndarray:
-        """Each unit's value, at each of its inspections."""
+        """Repeat each unit's value at each of its inspections."""
         return np.repeat(values, self.counts)
 
     def numbers(self) -> Integers:
-        """Each inspection's number in its unit's life, from 1."""
+        """Number the inspections within each unit's life, from 1."""
         return ragged_positions(self.counts) + 1
 
     def distances(self) -> Integers:
-        """i: how many more inspections the unit would live to see."""
+        """Count the further inspections i that the unit would live to see, at each inspection."""
         return np.asarray(self.of_unit(self.counts) - self.numbers())
 
     def remaining(self) -> Floats:
-        """The true remaining life at each inspection."""
+        """Find the true remaining life at each inspection."""
         remaining = -self.interval * self.numbers()
         remaining += self.of_unit(self.lives)
         return np.asarray(remaining)

@@ -27,27 +27,27 @@ _NO_CRACK = Caution(
 
 @dataclass(frozen=True, eq=False)
 class UnitSource:
-    """A cohort, with what a predictor can read of it: its `cracks`, a log's `histories`, or neither."""
+    """A cohort, with what a predictor can read of it: sampled cracks, a log's histories, or neither."""
 
     cohort: Cohort
     cracks: CrackSample | None = None
     histories: Histories | None = None
     notes: tuple[str, ...] = ()
     distribution: Distribution | None = None
-    """The life that the cohort stands for, if that is typed, fitted or comes from a file of lives."""
+    """The life that the cohort discretises, if that is typed, fitted or comes from a file of lives."""
 
     @property
     def life(self) -> Distribution:
-        """The life as exactly as it is known."""
+        """The life distribution, or the cohort's own if there is none."""
         return self.distribution or self.cohort.life
 
 
 def source_for(
     inputs: LifecycleInputs, data: Dataset | None, progress: Progress
 ) -> tuple[LifecycleInputs, UnitSource, tuple[str, ...]]:
-    """The `inputs` completed from the `data`, the units, and notes on what was taken from the file.
+    """Complete the inputs from any file, and find the units, with notes on what the file supplied.
 
-    With a file of lives, the noisy predictor stands in for one that reads a crack. Raises `InputError` if the predictor
+    With a file of lives, the noisy predictor replaces one that reads a crack. Raises `InputError` if the predictor
     otherwise needs a log or a crack that is not there.
     """
     if isinstance(data, PredictionLog):
@@ -78,27 +78,27 @@ def source_for(
             )
         inputs, assumed = inputs.replace(predictor="noisy"), (_NO_CRACK,)
     inputs, life, notes = study_life(inputs, lives)
-    return inputs, _of_life(lives or NO_FILE, life), (*assumed, *notes)
+    return inputs, _discretised_source(lives or NO_FILE, life), (*assumed, *notes)
 
 
 @stage(keep=24)
-def _of_life(owner: object, life: Distribution) -> UnitSource:
-    """Cached under its file, if it has one, so that it goes when the file does."""
-    return UnitSource(Cohort.standing_for(life), distribution=life)
+def _discretised_source(owner: object, life: Distribution) -> UnitSource:
+    """Discretise a life. The result is cached under its file, if it has one, and goes when that does."""
+    return UnitSource(Cohort.discretised(life), distribution=life)
 
 
 @stage(keep=4)
 def _logged_source(log: PredictionLog, histories: Histories) -> UnitSource:
-    """The units themselves if they all failed, and otherwise a life fitted to them."""
+    """Take a log's own units if they all failed, and otherwise a life fitted to them."""
     logged = logged_life(histories)
     notes = (*log.notes, *logged.notes)
     if logged.uncertainty:
-        return UnitSource(Cohort.standing_for(logged.life), None, histories, notes, logged.life)
+        return UnitSource(Cohort.discretised(logged.life), None, histories, notes, logged.life)
     return UnitSource(Cohort.equally_likely(histories.presumed_lives), None, histories, notes)
 
 
 def sampled_source(inputs: LifecycleInputs, progress: Progress) -> UnitSource:
-    """The cracks that the `inputs` describe. Raises `InputError` if they would not fit in memory."""
+    """Sample the cracks that the inputs describe. Raises `InputError` if they would not fit in memory."""
     crack = inputs.crack()
     if inputs.units > (most := int(_MOST_STORED_STEPS / crack.rough_steps())):
         raise InputError(
@@ -109,7 +109,7 @@ def sampled_source(inputs: LifecycleInputs, progress: Progress) -> UnitSource:
 
 
 def source_if_sampled(inputs: LifecycleInputs) -> UnitSource | None:
-    """What `sampled_source` would return at once, or None."""
+    """Give the sampled cracks if they are already cached, and otherwise None."""
     source: UnitSource | None = remembered(_sampled, inputs.crack(), inputs.crack_step, inputs.units, inputs.seed)
     return source
 

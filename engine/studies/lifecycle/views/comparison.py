@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ....core.arrays import Floats
+from ....core.arrays import Floats, whole_steps
 from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ....core.formatting import percent
@@ -15,9 +15,9 @@ from ....data.records.predictions.log import PredictionLog
 from ....models.prices import Prices
 from ....models.search import around_lowest
 from ..costs.cycle_outcomes import perfect_prediction
-from ..inputs import CRACK_PREDICTORS, PREDICTORS, LifecycleInputs, PredictorSettings
-from ..prediction.predictors import campaign_for, run_campaign
-from ..problem import QUICK_UNITS, Problem, prepare
+from ..inputs import CRACK_PREDICTORS, MOST_EVENTS_IN_HORIZON, PREDICTORS, LifecycleInputs, PredictorSettings
+from ..prediction.predictors import run_campaign
+from ..problem import QUICK_UNITS, Problem, campaign_on, prepare
 from ..units.sources import UnitSource, sampled_source
 
 _ROUND_NUMBERS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
@@ -28,7 +28,7 @@ _MOST_MODELS = 12
 def interval_curve(
     inputs: LifecycleInputs, data: Dataset | None = None, progress: Progress = no_progress
 ) -> pd.DataFrame:
-    """The long-run cost at round intervals up to two typical lives, and more closely near the best.
+    """Find the long-run cost at round intervals up to two typical lives, and more closely near the best.
 
     The filter is tried on fewer units. Intervals that are refused are left out.
     """
@@ -41,8 +41,8 @@ def interval_curve(
     def try_all(intervals: list[float], report: Progress) -> list[float]:
         for done, interval in enumerate(intervals):
             report(done / len(intervals))
-            if interval not in found and _is_allowed(inputs, interval):
-                both = _cycles_at(source, inputs.predictor_settings(), interval, inputs.unseen_share)
+            if interval not in found and whole_steps(inputs.horizon, interval) <= MOST_EVENTS_IN_HORIZON:
+                both = _cycles_at(source, inputs.predictor_settings(), interval, inputs.added_sudden_share)
                 found.update({} if both is None else {interval: prices.cost_rate(*both.T)})
         return sorted(found)
 
@@ -60,14 +60,6 @@ def _round_intervals(longest: float) -> list[float]:
     return [step for step in steps if longest / 200 <= step <= longest]
 
 
-def _is_allowed(inputs: LifecycleInputs, interval: float) -> bool:
-    try:
-        inputs.replace(interval=interval)
-    except InputError:
-        return False
-    return True
-
-
 @stage(keep=256)
 def _cycles_at(source: UnitSource, predictor: PredictorSettings, interval: float, sudden: float) -> Floats | None:
     """Give a cycle's means for the algorithm and for a perfect one. The campaign itself is not kept."""
@@ -82,19 +74,16 @@ def _cycles_at(source: UnitSource, predictor: PredictorSettings, interval: float
 def predictor_table(
     inputs: LifecycleInputs, data: Dataset | None = None, progress: Progress = no_progress
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Every predictor on the same units: a row of costs for each, and a sentence for each that is left out."""
+    """Try every predictor on the same units. Give a row of costs for each, and a sentence for each left out."""
     rows, skipped = [], []
     for label, chosen, problem in _candidates(inputs, data, progress):
         if isinstance(problem, InputError):
             skipped.append(f"{label} is left out. {problem}")
             continue
         outcome, chains = problem.outcome("predictive"), problem.chains
-        by_cause = outcome.cycle.event_rates(Prices.of(inputs)) * inputs.event_prices
-        direct, metric = (
-            [c.counts @ inputs.event_prices for c in (chains.direct, chains.metric)] if chains else [None] * 2
-        )
+        by_chain = [c.counts @ inputs.event_prices for c in (chains.direct, chains.metric)] if chains else [None] * 2
         costs, share = (problem.cost_rate("predictive"), problem.cost("predictive")), outcome.cycle.failure_share
-        rows.append((label, chosen, *by_cause, *costs, share, direct, metric))
+        rows.append((label, chosen, *problem.cost_rates_by_cause("predictive"), *costs, share, *by_chain))
     columns = ["predictor", "chosen", "planned work", "failures", "inspections", "cost_rate", "cost", "failure_share"]
     return pd.DataFrame(rows, columns=[*columns, "direct_chain", "metric_chain"]), skipped
 
@@ -102,7 +91,7 @@ def predictor_table(
 def _candidates(
     inputs: LifecycleInputs, data: Dataset | None, progress: Progress
 ) -> Iterator[tuple[str, bool, Problem | InputError]]:
-    """A log's other models, or the crack's predictors; then those that need only the lives."""
+    """Yield each predictor's label, whether it is the chosen one, and its problem or the reason for having none."""
     log = data if isinstance(data, PredictionLog) else None
     kinds: tuple[str, ...] = ()
     if data or inputs.life != "crack":
@@ -121,17 +110,11 @@ def _candidates(
         for model in others[_MOST_MODELS : _MOST_MODELS + 1]:
             yield f"Every model from {model} on", False, InputError(f"At most {_MOST_MODELS + 1} are compared.")
 
-    def tried(variant: LifecycleInputs) -> Problem:
-        return Problem(
-            variant,
-            source,
-            campaign_for(source, variant.predictor_settings(), inputs.interval, progress=part_of(progress, 0.4, 1)),
-        )
-
     variants = {PREDICTORS[kind]: inputs.replace(predictor=kind) for kind in kinds}
     for persistence in sorted({0.0, inputs.persistence, 1.0}):
         errors = {0.0: "new each time", 1.0: "persistent"}.get(persistence, f"{percent(persistence, 0)} persistent")
         variants[f"Random error, {errors}"] = inputs.replace(predictor="noisy", persistence=persistence)
     variants[PREDICTORS["metrics"]] = inputs.replace(predictor="metrics")
+    progress = part_of(progress, 0.4, 1)
     for label, variant in variants.items():
-        yield label, not log and variant == inputs, tried(variant)
+        yield label, not log and variant == inputs, Problem(variant, source, campaign_on(source, variant, progress))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ....core.arrays import TIE
+from ....core.arrays import TIE, Flags
 from ....core.errors import InputError
 from ....data.records.columns.roles import Dataset
 from ....models.evidence.replay import raises_alarm
@@ -21,12 +21,12 @@ _MOST_STATES_IN_FULL = 300
 
 
 def sample_predictions(inputs: LifecycleInputs, data: Dataset | None = None) -> pd.DataFrame:
-    """Every prediction for a few units, from short-lived to long-lived. `alarm` marks the one that is acted on."""
+    """List every prediction for a few units, from short-lived to long-lived, and mark each first alarm."""
     problem = prepare(inputs, data)
     campaign, inspections = problem.campaign, problem.campaign.inspections
     if campaign.predicted is None:
         raise InputError("Metrics set by hand make no predictions. Choose another predictor to see some.")
-    seen = np.flatnonzero(_has_inspections(problem) & (np.array(campaign.names) != "" if campaign.names else True))
+    seen = np.flatnonzero(_inspected_units(problem) & (np.array(campaign.names) != "" if campaign.names else True))
     if not len(seen):
         raise InputError("No inspected unit in the log has failed, so there is no true remaining life to draw.")
     by_life = seen[np.argsort(inspections.lives[seen], kind="stable")]
@@ -49,7 +49,8 @@ def sample_predictions(inputs: LifecycleInputs, data: Dataset | None = None) -> 
     return pd.concat(parts, ignore_index=True).replace(np.inf, np.nan)
 
 
-def _has_inspections(problem: Problem) -> np.ndarray:
+def _inspected_units(problem: Problem) -> Flags:
+    """Flag the units that live to be inspected. Raises `InputError` if none does."""
     inspected = problem.campaign.inspections.counts > 0
     if not inspected.any():
         raise InputError(f"Every unit fails before its first inspection. Shorten {problem.inputs.title('interval')}.")
@@ -57,7 +58,7 @@ def _has_inspections(problem: Problem) -> np.ndarray:
 
 
 def life_against_size(inputs: LifecycleInputs, data: Dataset | None = None) -> pd.DataFrame:
-    """The remaining life of a crack of known size: as interpolation reads it, and as the model has it."""
+    """Tabulate the remaining life against the crack's size: as interpolation predicts it, and as it truly is."""
     if data:
         raise InputError(f"{data.name} holds no crack sizes. Remove the file to see the crack model's curve.")
     if inputs.life != "crack":
@@ -77,9 +78,9 @@ def life_against_size(inputs: LifecycleInputs, data: Dataset | None = None) -> p
 
 
 def metric_curves(inputs: LifecycleInputs, data: Dataset | None = None) -> pd.DataFrame:
-    """FN, and FP at a few values of alpha, in each bin of normalised life."""
+    """Tabulate FN, and FP at a few values of alpha, in each bin of normalised life."""
     problem = prepare(inputs, data)
-    _has_inspections(problem)
+    _inspected_units(problem)
     if not (metrics := problem.metrics):
         raise InputError("These metrics are measured on predictions, and metrics set by hand have none.")
     table = pd.DataFrame({"life_used": (np.arange(inputs.metric_bins) + 0.5) / inputs.metric_bins})
@@ -90,13 +91,13 @@ def metric_curves(inputs: LifecycleInputs, data: Dataset | None = None) -> pd.Da
 
 
 def cumulative_map(inputs: LifecycleInputs, data: Dataset | None = None, over_life: bool = True) -> pd.DataFrame:
-    """CFFP as counted and, if there are predictions, by the paper's sum.
+    """Tabulate CFFP as counted and, if there are predictions, by the paper's sum.
 
     Over normalised life there is a row for each length of life; otherwise, for each inspection and distance.
     """
     problem = prepare(inputs, data)
     campaign, metrics = problem.campaign, problem.metrics
-    inspected = _has_inspections(problem)
+    inspected = _inspected_units(problem)
     shares = np.bincount(campaign.inspections.counts[inspected], campaign.cohort.weights[inspected])
     low, high = np.searchsorted(np.cumsum(shares) / shares.sum(), [_TAIL, 1 - _TAIL])
     lasts = low + np.flatnonzero(shares[low : high + 1])
@@ -108,29 +109,29 @@ def cumulative_map(inputs: LifecycleInputs, data: Dataset | None = None, over_li
         else:
             number = np.arange(max(last - _MAP_DISTANCES + 1, 1), last + 1)
             used = number / (last + 0.5)
-        columns = {"life": (last + 0.5) * inputs.interval, "life_used": used, "inspection": number}
+        columns = {"life": (last + 0.5) * problem.inputs.interval, "life_used": used, "inspection": number}
         columns |= {"distance": last - number, "counted": counted_cumulative(campaign, last)[number]}
         parts.append(pd.DataFrame(columns | ({"paper": metrics.cumulative(last)[number]} if metrics else {})))
     return pd.concat(parts, ignore_index=True)
 
 
 def measured_hazards(inputs: LifecycleInputs, data: Dataset | None = None) -> dict[str, float]:
-    """The present predictor's first-alarm hazards, under the names of the inputs that set them by hand."""
+    """Measure the predictor's first-alarm hazards, under the names of the inputs that set them by hand."""
     hazards = pooled_hazards(prepare(inputs, data).campaign, len(HAZARDS))
     return {name: float(f"{hazard:.3g}") for name, hazard in zip(HAZARDS, hazards, strict=True)}
 
 
 def sampling_error(inputs: LifecycleInputs, data: Dataset | None = None) -> float:
-    """The standard error that the simulated units leave in the predictive cost; 0 where there are none."""
+    """Bootstrap the standard error that the sample of cracks leaves in the predictive cost. It is 0 without one."""
     problem = prepare(inputs, data)
     if not problem.source.cracks:
         return 0.0
-    drawn = bootstrap.drawn_predictive(bootstrap.sampled_units(problem.campaign), inputs.interval, inputs.timeline)
+    drawn = bootstrap.drawn_predictive(bootstrap.replay_of(problem.campaign), inputs.interval, inputs.timeline)
     return float(np.std(drawn.counts @ inputs.event_prices, ddof=1))
 
 
 def transition_matrices(inputs: LifecycleInputs, data: Dataset | None = None) -> pd.DataFrame:
-    """Both chains: a row for each state that can be reached, with its visits and its chance of each next state."""
+    """Tabulate both chains' transition matrices and visits, for the states that can be reached."""
     if not (chains := prepare(inputs, data).chains):
         raise InputError(f"The paper's chain needs {inputs.title('horizon')} to be two intervals or more. Lengthen it.")
     both = {"direct": chains.direct, "metric": chains.metric}

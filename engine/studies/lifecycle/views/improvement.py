@@ -16,7 +16,7 @@ from ....data.records.columns.roles import Dataset
 from ..costs.horizon import VARIANTS_AT_ONCE, counts
 from ..inputs import LifecycleInputs, Timeline
 from ..markov.metrics import Metrics
-from ..prediction.campaign import Campaign, Change
+from ..prediction.campaign import Campaign, Improvement
 from ..problem import Problem, prepare
 
 _MOST_INSPECTION_BLOCKS, _MOST_DISTANCE_BLOCKS, _SINGLE_DISTANCES = 50, 12, 6
@@ -28,10 +28,10 @@ Block = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class Savings:
-    """Each table has a `saving`. A row covers one inspection or distance, or a block of them if there are many."""
+    """What an improvement saves, by where it is made. A row covers one inspection or distance, or a block of them."""
 
     cost: float
-    """Before any improvement, by the same accounting."""
+    """The cost before any improvement, by the same accounting."""
     everywhere: float
     by_inspection: pd.DataFrame
     by_distance: pd.DataFrame
@@ -40,19 +40,19 @@ class Savings:
 
 
 def savings(inputs: LifecycleInputs, data: Dataset | None = None, progress: Progress = no_progress) -> Savings:
-    """What putting right a share of the errors saves, by where that is done. The arguments are those of `solve`."""
+    """Find what correcting a share of the errors saves, at each inspection and distance from failure."""
     problem = prepare(inputs, data, part_of(progress, 0, 0.3))
     share, (inspections, distances) = inputs.improvement / 100, _blocks(problem)
     groups = [
-        [Change(), Change(share)],
-        [Change(share, *block) for block in inspections],
-        [Change(share, nearest=near, farthest=far) for near, far in distances],
-        [Change(share, *block, *distance) for distance, block in product(distances, inspections)],
-        [Change(float(size)) for size in _SHARES],
+        [Improvement(), Improvement(share)],
+        [Improvement(share, *block) for block in inspections],
+        [Improvement(share, nearest=near, farthest=far) for near, far in distances],
+        [Improvement(share, *block, *distance) for distance, block in product(distances, inspections)],
+        [Improvement(float(size)) for size in _SHARES],
     ]
     changes = [change for group in groups for change in group]
     scaled = _scalable_metrics(problem) if inputs.improvement_rule == "paper" else None
-    arguments = tuple(changes), inputs.timeline, inputs.slots, scaled
+    arguments = tuple(changes), inputs.timeline, problem.inputs.slots, scaled
     costs = _counts(problem.campaign, *arguments, progress=part_of(progress, 0.3, 1)) @ inputs.event_prices
     saved = np.where(np.abs(costs[0] - costs) > 1e-9 * costs[0], costs[0] - costs, 0.0)
     overall, *parts = np.split(saved, np.cumsum([len(group) for group in groups[:-1]]))
@@ -66,7 +66,7 @@ def savings(inputs: LifecycleInputs, data: Dataset | None = None, progress: Prog
 
 
 def _blocks(problem: Problem) -> tuple[list[Block], list[Block]]:
-    """The inspections that can fall within the horizon, and the distances at which alarms are not rare."""
+    """Group the inspections within the horizon, and the distances at which alarms are not rare, into blocks."""
     last = min(int(problem.campaign.inspections.counts.max()), problem.inputs.slots)
     if last < 1:
         raise InputError(
@@ -77,9 +77,8 @@ def _blocks(problem: Problem) -> tuple[list[Block], list[Block]]:
     beyond = np.cumsum(alarmed[::-1])[::-1]
     usual = min(max(int(np.count_nonzero(beyond > _RARE)), 5), len(arrived) - 1)
     near = [(distance, distance) for distance in range(min(usual + 1, _SINGLE_DISTANCES))]
-    return _split_range(1, last, _MOST_INSPECTION_BLOCKS), near + _split_range(
-        _SINGLE_DISTANCES, usual, _MOST_DISTANCE_BLOCKS
-    )
+    far = _split_range(_SINGLE_DISTANCES, usual, _MOST_DISTANCE_BLOCKS)
+    return _split_range(1, last, _MOST_INSPECTION_BLOCKS), near + far
 
 
 def _split_range(first: int, last: int, most: int) -> list[Block]:
@@ -90,14 +89,14 @@ def _split_range(first: int, last: int, most: int) -> list[Block]:
 @stage(keep=8)
 def _counts(
     campaign: Campaign,
-    changes: Sequence[Change],
+    changes: Sequence[Improvement],
     timeline: Timeline,
     slots: int,
     metrics: Metrics | None,
     *,
     progress: Progress,
 ) -> Floats:
-    """After each change: by replay or, given the `metrics`, by the paper's scaling of them."""
+    """Count the events after each improvement: by replay or, given the paper's metrics, by scaling those."""
 
     def some(start: int) -> Floats:
         chosen = changes[start : start + VARIANTS_AT_ONCE]
