@@ -160,4 +160,4 @@ def test_views_follow_the_interval_that_a_log_supplies(make_log):
     taken = LifecycleInputs(improvement_rule="paper", horizon=300)
     typed = taken.replace(interval=10)
     assert diagnostics.cumulative_map(taken, log).equals(diagnostics.cumulative_map(typed, log))
-    assert improvement.savings(taken, log).cost == improvement.savings(typed, log).cost
+    assert savings(taken, log).cost == savings(typed, log).cost
