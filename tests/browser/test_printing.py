@@ -19,11 +19,12 @@ from engine.case.case import LONGEST_PIN_NAME
 from engine.case.files import no_files
 from engine.case.scenario import Scenario
 from engine.case.starters import REFINERY
+from engine.present.common.finding import Finding
 from engine.present.report import pictures
 from engine.present.report.chapter import solved_chapters
 from engine.present.report.deck import Deck
-from engine.present.report.document import bare_document, chart_html
 from engine.present.report.memo import make_memo
+from engine.present.report.page import findings_html
 from engine.present.report.workbook import workbook
 from engine.present.tools.comparison import Pin
 from engine.present.tools.overlay import _STYLES
@@ -169,7 +170,8 @@ def picture_faults(file, figure):
 def test_five_pins_are_all_in_the_legend_and_cover_no_figure(form, pinned, figures, browser, tmp_path):
     charts = [chapter.answer.main_chart()[0] for chapter in pinned.values()]
     if form == "memo":
-        (file := tmp_path / "memo.html").write_text(bare_document("", map(chart_html, charts)), encoding="utf-8")
+        page = findings_html("", [Finding("", "", chart) for chart in charts])
+        (file := tmp_path / "memo.html").write_text(page, encoding="utf-8")
         pages = printed_by_chromium(browser, file)
     else:
         deck = Deck("", "", "")

@@ -1,6 +1,12 @@
+import re
+import unicodedata
+
 from playwright.sync_api import expect
 
+from engine import get_study
+from engine.case.formats.writing import case_link
 from tests.dashboard import control, settle, type_value, visit
+from tests.present.report.memos import pumps
 
 
 def test_a_box_shows_how_it_read_an_entry_or_says_why_it_keeps_its_value(browser, address):
@@ -19,3 +25,15 @@ def test_a_box_shows_how_it_read_an_entry_or_says_why_it_keeps_its_value(browser
         expect(page.locator(".verdict")).to_have_text(verdict)
         type_value(page, "alerts", "detection", "90")
         expect(refusal).to_have_count(0)
+
+
+def test_markup_in_a_label_is_shown_and_read_out_as_it_was_typed(browser, address):
+    typed = r"*a* _b_ `c` ~~d~~ $e$ ![f](g) <i> &lt; \( :red[h]"
+    with visit(browser, case_link(pumps(currency=typed), get_study("alerts"), f"{address}/alerts")) as page:
+        settle(page)
+        slider = control(page, "alerts", "development_cost")
+        for text in (
+            slider.locator("label").first.inner_text(),
+            slider.get_by_role("slider").get_attribute("aria-label"),
+        ):
+            assert typed in unicodedata.normalize("NFKC", re.sub("[\u2060\ufeff]", "", text))

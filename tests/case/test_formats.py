@@ -114,9 +114,7 @@ def test_faults_are_named(text, cause):
 def test_every_command_takes_a_case(phmlens, write, tmp_path):
     case = write(PUMPS_FILE.read_text(encoding="utf-8") + PIN + "inputs = {error_sd = 4321}", "case.toml")
     phmlens.text("report", "missions", "--scenario", case, "-o", tmp_path / "out.html")
-    assert all(
-        text in (tmp_path / "out.html").read_text(encoding="utf-8") for text in ("4,321", "Examples that could turn it")
-    )
+    assert all(text in (tmp_path / "out.html").read_text(encoding="utf-8") for text in ("4,321", "Figures to confirm"))
     phmlens.text(
         "sweep", "alerts", "--scenario", case, "--vary=detection=0.5,0.85", "--workers=0", "-o", tmp_path / "a.csv"
     )

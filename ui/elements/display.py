@@ -19,7 +19,7 @@ from engine.core.inputs import without_code_names
 from engine.core.study import Caution
 from engine.present.common.text import capitalised, for_markdown
 from engine.present.common.verdict import Headline, Verdict
-from engine.present.report.document import headlines_html, table_html
+from engine.present.report.fragments import headlines_html, table_html
 
 _MEDIA_TYPES = {
     ".csv": "text/csv",
@@ -61,7 +61,8 @@ def verdict_style(verdict: Verdict, notes: Sequence[str]) -> str:
     return "example" if any(isinstance(note, ExampleNote) for note in notes) else verdict.tone
 
 
-def _folded(style: str, line: str, offer: str, more: str) -> str:
+def folded(style: str, line: str, offer: str, more: str) -> str:
+    """Give a line that opens, at the words of the offer, to show any more. All three are HTML."""
     if not more:
         return f'<div class="{style}">{line}</div>' * bool(line)
     return f'<details class="{style}"><summary>{line} <u>{offer}</u></summary>{more}</details>'
@@ -69,7 +70,7 @@ def _folded(style: str, line: str, offer: str, more: str) -> str:
 
 def _cautions_html(texts: Sequence[str]) -> str:
     first, *more = [f'<span class="caution">{text}</span>' for text in texts] or [""]
-    return _folded("cautions", first, counted(len(more), "more caution"), "".join(more))
+    return folded("cautions", first, counted(len(more), "more caution"), "".join(more))
 
 
 def _examples_html(notes: Sequence[str]) -> str:
@@ -79,7 +80,7 @@ def _examples_html(notes: Sequence[str]) -> str:
         line, _, names = note.partition(": ") if isinstance(note, ExampleNote) else (note, "", "")
         lines.append(re.sub("example( values)?", r"<b>\g<0></b>", escape(line), count=1) + "." * bool(names))
         listed += escape(capitalised(names))
-    return _folded("examples", " ".join(lines), "Which values?", listed)
+    return folded("examples", " ".join(lines), "Which values?", listed)
 
 
 def show_table(table: pd.DataFrame) -> None:

@@ -8,12 +8,13 @@ import streamlit as st
 
 from engine.core.errors import InputError
 from engine.core.inputs import without_code_names
+from engine.present.common.text import capitalised
 from engine.present.common.verdict import Verdict
 from engine.present.report.advice import Advice
 from engine.present.report.chapter import Chapter
 from engine.studies import get_study
 
-from ..elements.display import answer_html, verdict_html
+from ..elements.display import answer_html, folded, verdict_html
 from ..session.cache import cached
 from ..session.settings import Settings
 
@@ -29,7 +30,7 @@ def show_recommendation(study: str | None) -> Advice | None:
     try:
         advice = _advice(Settings(get_study(study), shows_examples=False)) if study else None
         if advice:
-            html = answer_html(advice.answer.verdict(), advice.money().headlines, advice.lead.notes)
+            html = answer_html(advice.lead.answer.verdict(), advice.money().headlines, advice.lead.notes)
     except InputError as error:
         advice, html = None, verdict_html(replace(_NO_OFFER, reason=without_code_names(str(error))))
     st.html(html)
@@ -38,11 +39,13 @@ def show_recommendation(study: str | None) -> Advice | None:
 
 def steps_html(advice: Advice) -> str:
     """Give the sum to approve and the next step. That takes many solves, so draw all else first."""
-    steps = {"Sum to approve": advice.terms().get("Sum to approve", ""), "Next step": advice.next_step()}
-    if advice.deciding_examples and not advice.sources.is_example:
-        steps["Examples that could turn it"] = f"{'; '.join(advice.deciding_examples)}."
-    lines = "".join(f"<p><b>{label}:</b> {escape(text)}</p>" for label, text in steps.items() if text)
-    return f'<div class="steps">{lines}</div>'
+    examples = [] if advice.sources.is_example else advice.deciding_examples
+    listed = "".join(f"<li>{escape(capitalised(example))}</li>" for example in examples)
+    money = f"<p><b>Sum to approve:</b> {escape(advice.terms().get('Sum to approve', 'Nothing.'))}</p>"
+    step = folded(
+        "step", f"<b>Next step:</b> {escape(advice.next_step())}", "Which figures?", listed and f"<ul>{listed}</ul>"
+    )
+    return f'<div class="steps">{money}{step}</div>'
 
 
 def _advice(settings: Settings[Any]) -> Advice:

@@ -12,7 +12,7 @@ from engine.explore.baseline import ADVANTAGE
 from engine.explore.specification import metric_limits
 from engine.present.common.finding import Finding
 from engine.present.common.text import for_markdown
-from engine.present.report.document import document, finding_html
+from engine.present.report.page import findings_html
 from engine.present.tools import specification
 from engine.present.tools.break_even import break_even_finding
 from engine.present.tools.sensitivity import curve_finding
@@ -81,7 +81,7 @@ class Specification(Tool):
         parts = [*self.findings(), specification.definitions(self.baseline, self.modelled)]
         show_download(
             "Download it for the supplier",
-            lambda: document("Requirements for a prognostic algorithm", map(finding_html, parts)),
+            lambda: findings_html("Requirements for a prognostic algorithm", parts),
             "specification.html",
             help="One file with the limits and their definitions. It holds none of your costs.",
         )

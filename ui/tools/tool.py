@@ -16,7 +16,7 @@ from engine.explore.sensitivity import POINTS
 from engine.present.common.finding import Finding
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
-from engine.present.report.document import headlines_html
+from engine.present.report.fragments import headlines_html
 from engine.present.tools import labels
 from engine.studies import get_study
 

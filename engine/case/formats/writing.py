@@ -18,13 +18,13 @@ from ..values import by_table, shared_values, study_values
 from .links import make_link
 
 
-def case_file(case: Case, study: Study[Any] | None = None) -> str:
-    """The text of a case file, with every input written out.
+def case_file(case: Case, study: Study[Any] | None = None, *, studies: Iterable[str] = STUDIES) -> str:
+    """The text of a case file, with every input of the `studies` written out.
 
     Without equipment, that goes for the `study` in hand and those that the case has any value for.
     """
     names = (
-        STUDIES if case.has_equipment else [name for name in STUDIES if name in (*case.tables, study and study.name)]
+        studies if case.has_equipment else [name for name in STUDIES if name in (*case.tables, study and study.name)]
     )
     return tomli_w.dumps(case_document(_completed(case, names)))
 

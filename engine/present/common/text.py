@@ -9,14 +9,16 @@ import pandas as pd
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit rewrites these after Markdown is parsed (links, emoji, arrows), so a backslash cannot stop it.
 _REWRITTEN = re.compile(r":(?=\S)|(?<=www)\.|@|<(?=[-=])|-(?=[->])|[>~](?==)")
-# What Markdown would act on. Other punctuation, such as brackets or a single dollar sign, it shows as it is.
-_MARKUP = re.compile(
-    r"([*`~$]).*\1|(?<![^\W_])_|_(?![^\W_])|\\|\][(\[]|<[^\s\d\u2060]|&#?\w+;|^([-+*#>=\[]|\d+[.)](\s|$))"
-)
+# Emphasis needs a mark that touches a word, which it does not between invisible spaces.
+_EMPHASIS = re.compile(r"[*~]|(?<![^\W_])_|_(?![^\W_])")
+# The places at which an escape, a link, a tag, an entity, a list or a heading would be recognised.
+_JOINTS = re.compile(r"(?<=\\)|(?<=\])(?=[(\[])|(?<=<)(?=[^\s\d\u2060])|(?<=&)(?=#?\w+;)|^(?=[-+#>=\[]|\d+[.)](\s|$))")
+# Nothing invisible parts a pair of these, so each after the first becomes its full-width form.
+_PAIRED = {"`": "\uff40", "$": "\uff04"}
 _FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
 # Control characters, which XML cannot hold, and the marks that would reverse the text after them.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_WORD_JOINER = "\u2060"
+_WORD_JOINER, _INVISIBLE_SPACE = "\u2060", "\ufeff"
 
 
 def for_markdown(text: str) -> str:
@@ -25,8 +27,12 @@ def for_markdown(text: str) -> str:
 
 
 def for_label(text: str) -> str:
-    """A control's whole label, escaped only if it holds markup, since a screen reader is given it unparsed."""
-    return for_markdown(text) if _MARKUP.search(plain := _unlinked(text)) else plain
+    """Keep a control's label from being read as Markdown, with no backslash, which a screen reader would be given."""
+    text = _EMPHASIS.sub(f"{_INVISIBLE_SPACE}\\g<0>{_INVISIBLE_SPACE}", _JOINTS.sub(_WORD_JOINER, _unlinked(text)))
+    for mark, wide in _PAIRED.items():
+        start, first, rest = text.partition(mark)
+        text = start + first + rest.replace(mark, wide)
+    return text
 
 
 def _unlinked(text: str) -> str:

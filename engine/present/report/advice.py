@@ -179,7 +179,7 @@ class Advice:
             return "Enter your own figures in the place of the examples, each as a range if it is rough."
         if count := len(self.deciding_examples):
             figures = f"the {counted(count, 'example figure')}" if count > 1 else "the example figure"
-            return f"Confirm or replace {figures} that could turn the answer. Then {self._step()}."
+            return f"Confirm or replace {figures} that could change the answer. Then {self._step()}."
         return labels.sentence(self._step())
 
     def _step(self) -> str:

@@ -39,6 +39,7 @@ def move_apart(notes: Sequence[Annotation], marks: Sequence[Line2D], figure: Fig
     ]
     axes = figure.axes[0].bbox
     for note in notes:
+        note.get_window_extent()  # moves it to where the layout has put its point
         box = Text.get_window_extent(note)  # without its leader
         room = Bbox.union([axes, box])
         for across, up in _MOVES:

@@ -10,6 +10,7 @@ from ...case.origins import ExampleNote
 from ...core.business_inputs import SPENDING
 from ...core.formatting import counted
 from ...core.inputs import Inputs, without_code_names
+from ...core.version import __version__
 from ...studies import STUDIES
 from ..common.finding import Finding
 from ..common.text import clipped
@@ -23,14 +24,11 @@ from . import relations
 from .advice import MOST_CHANGES, Advice
 from .chapter import Chapter, sources
 
-LONGEST_TITLE = 120
-"""Of the name on the first page. The appendix has it whole."""
-SOURCES_TITLE = "What it rests on"
 _FIRST_CAUTIONS, _LONGEST_CAUTION = 2, 260
 _MOST_UNLISTED = MOST_CHANGES + 3
 """With more ranges than this, the few on the first page are not enough."""
 _MARKS = {"example": "*", "file": "†", "typed": ""}
-_LONGEST_AUTHOR, _LONGEST_DATE = 100, 40
+_LONGEST_TITLE, _LONGEST_AUTHOR, _LONGEST_DATE = 120, 100, 40
 _FIT = "How the studies fit together"
 _PLAIN_TITLES = {"Tornado": "What matters most"}
 
@@ -71,6 +69,16 @@ class Memo:
     appendix: Sequence[Section]
     chapters: Sequence[Chapter]
     """In the order given, for their numbers. That of the recommendation includes its business case."""
+
+    @property
+    def short_title(self) -> str:
+        """The title as it fits the first page. The appendix has it whole."""
+        return clipped(self.title, _LONGEST_TITLE)
+
+
+def made_by() -> str:
+    """Give the version and today's date, as a sentence."""
+    return f"Made with phmlens {__version__} on {date.today().isoformat()}."
 
 
 def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = None) -> Memo:
@@ -123,7 +131,7 @@ def _status(advice: Advice) -> str:
         whose = "built on a published paper's case" if is_papers else "with invented figures"
         return f"An example, {whose}. It is not your equipment."
     count = len(advice.deciding_examples)
-    return f"Provisional: {counted(count, 'example figure')} could turn this answer." if count else ""
+    return f"Provisional: {counted(count, 'example figure')} could change this answer." if count else ""
 
 
 def _dissent(tone: Tone, others: Sequence[Chapter]) -> str:
@@ -141,11 +149,13 @@ def _source_rows(advice: Advice) -> list[tuple[str, str]]:
     counts = presenter(lead.study.name).counts(lead.result)
     if not counts and lead.study.objective and not lead.is_tested:
         counts = "No records test how well failures are foreseen."
-    examples, others = "Every figure.", len(found.examples) - len(advice.deciding_examples)
+    examples = "All of them: every figure is an example."
     if not found.is_example:
-        examples = labels.sentence("; ".join(advice.deciding_examples) or "none")
-        examples += " Others that could not are marked in the appendix." * bool(others)
-    return [("Evidence", f"{files}{counts}".strip() or "None from a file."), ("Examples that could turn it", examples)]
+        listed = "; ".join(advice.deciding_examples)
+        examples = f"These are examples, not yours, and each could change the answer: {listed}." if listed else "None."
+        if len(found.examples) > len(advice.deciding_examples):
+            examples += " The appendix marks the examples that could not change it."
+    return [("Evidence", f"{files}{counts}".strip() or "None from a file."), ("Figures to confirm", examples)]
 
 
 def _first_cautions(lead: Chapter) -> list[str]:

@@ -1,89 +1,66 @@
-"""The memo as one HTML page that opens offline and prints on A4 and Letter."""
+"""The memo, or a list of findings, as one HTML page that opens offline and prints on A4 and Letter."""
 
+from base64 import b64encode
 from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ...case.formats.writing import case_file
-from ..common.text import clipped
-from ..common.verdict import Verdict
-from .document import bare_document, chart_html, element, headlines_html, list_html, made_by, table_html
-from .memo import LONGEST_TITLE, SOURCES_TITLE, Memo, Section
+from ..common.chart import Chart
+from ..common.finding import Finding
+from ..common.text import printable
+from .fragments import headlines_html, table_html
+from .memo import Memo, made_by
 
-_SHORT_TABLE = 14
-"""Rows. A longer table may run over pages."""
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+_WIDTH = 690
+"""Of the text, in pixels, as in the style sheet."""
+_DRAWN_WIDTH = 800
+"""Of a chart, in points. Shrunk to the text's width, its lettering is about that of the tables."""
 
 
 def memo_html(memo: Memo) -> str:
-    """The whole `memo`: its first page, the studies and the appendix."""
+    """Render the memo: its first page, the studies and the appendix."""
     first = memo.chapters[0]
-    parts = [
-        _first_page(memo),
-        *map(_section, memo.sections),
-        element("h1", "Appendix", "appendix"),
-        element(
-            "p", ". ".join(filter(None, (first.case.name, first.case.author, first.case.date, made_by()))), "small"
-        ),
-        *map(_section, memo.appendix),
-        f"<details><summary>As a case file</summary>{element('pre', case_file(first.case))}</details>",
-    ]
-    return bare_document(memo.title, parts)
+    text = case_file(first.case, studies=[chapter.study.name for chapter in memo.chapters])
+    return _render("memo.html", title=memo.title, memo=memo, case=first.case, case_file=text)
 
 
-def _first_page(memo: Memo) -> str:
-    changes = memo.changes
-    parts = [
-        element("h1", clipped(memo.title, LONGEST_TITLE)),
-        element("p", memo.byline, "small"),
-        element("p", memo.status, "status") if memo.status else "",
-        _verdict(memo.recommendation, "recommendation"),
-        element("p", memo.comment, "comment") if memo.comment else "",
-        *(element("p", caution, "caution") for caution in memo.cautions),
-        _rows(memo.terms),
-        element("h2", memo.money.title),
-        headlines_html(memo.money.headlines),
-        element("p", memo.money.sentence, "small"),
-        element("h2", changes.title) if changes.sentence else "",
-        "" if changes.table is None else table_html(changes.table),
-        element("p", changes.sentence, "small"),
-        element("h2", SOURCES_TITLE),
-        _rows(memo.sources),
-        element("p", memo.grounds, "small"),
-        element("h2", "Next step"),
-        element("p", memo.next_step),
-        '<p class="signature"><span>Approved by</span><span>Date</span></p>',
-    ]
-    return f'<section class="first-page">{"".join(parts)}</section>'
+def findings_html(title: str, findings: Sequence[Finding]) -> str:
+    """Render findings under a title."""
+    return _render("document.html", title=title, findings=findings)
 
 
-def _rows(rows: Sequence[tuple[str, str]]) -> str:
-    body = "".join(f"<tr>{element('th', kind)}{element('td', text)}</tr>" for kind, text in rows)
-    return f"<table><tbody>{body}</tbody></table>" if rows else ""
+def _render(template: str, **values: Any) -> str:
+    return _templates().get_template(template).render(made_by=made_by(), **values)
 
 
-def _verdict(verdict: Verdict, role: str) -> str:
-    return (
-        f'<p class="verdict {role} {verdict.tone}">{element("b", verdict.answer)} {element("span", verdict.reason)}</p>'
+@cache
+def _templates() -> "Environment":
+    from jinja2 import Environment, FileSystemLoader  # not at start-up, which these would slow
+    from markupsafe import Markup
+
+    from .markup import method_html
+
+    folder = Path(__file__).parent
+    templates = Environment(
+        loader=FileSystemLoader(folder),
+        autoescape=True,
+        finalize=lambda value: value if isinstance(value, Markup) else printable(str(value)),
     )
+    for name, to_html in {"table": table_html, "headlines": headlines_html, "method": method_html}.items():
+        templates.filters[name] = lambda value, to_html=to_html: Markup(to_html(value))
+    templates.globals |= {"picture": _picture, "style": Markup((folder / "document.css").read_text("utf-8"))}
+    return templates
 
 
-def _section(section: Section) -> str:
-    """The heading stays on one page with its words and with the chart or short table that they speak of."""
-    from .markup import method_html  # not at start-up, which it would slow
+def _picture(chart: Chart) -> tuple[str, Sequence[Any], float]:
+    """Give a chart's PNG in base 64, the labels to set over it, and the pixels to one of their points."""
+    from .pictures import picture  # not at start-up, which Matplotlib would slow
 
-    opening = [
-        element("h2", section.title),
-        element("p", section.context, "context") if section.context else "",
-        _verdict(section.verdict, "answer") if section.verdict else "",
-        element("p", section.sentence) if section.sentence else "",
-        *(element("p", caution, "caution") for caution in section.cautions),
-        headlines_html(section.headlines),
-        chart_html(section.chart, section.caption) if section.chart else "",
-    ]
-    table = "" if section.table is None else table_html(section.table)
-    if section.table is not None and len(section.table) <= _SHORT_TABLE:
-        table = f'<div class="short">{table}</div>'
-        if not section.chart:
-            opening, table = [*opening, table], ""
-    head = f'<div class="opening">{"".join(opening)}</div>' if any(opening[1:]) else opening[0]
-    method = f"<details><summary>The method</summary>{method_html(section.method)}</details>" if section.method else ""
-    rest = table + list_html(section.notes, "small") + method
-    return f"<section>{head}{rest}</section>"
+    points = max(_DRAWN_WIDTH, 1.2 * chart.least_width)
+    content, labels = picture(chart, points / 72, chart.height / 72, may_grow=True)
+    return b64encode(content).decode(), labels, _WIDTH / points

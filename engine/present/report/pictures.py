@@ -112,7 +112,8 @@ class _Scale:
 class _Drawing:
     def __init__(self, chart: Chart, figure: Figure, may_grow: bool) -> None:
         self.figure, self.layout, self.may_grow = figure, chart.specification()["layout"], may_grow
-        self.axes: Any = FigureCanvasAgg(figure).figure.add_subplot()
+        self.canvas: Any = FigureCanvasAgg(figure)
+        self.axes: Any = figure.add_subplot()
         self.traces = chart.traces
         self.x, self.y = (_Scale(self.layout[f"{way}axis"], list(self._values(way))) for way in "xy")
         self.keys: list[tuple[Any, str]] = []
@@ -149,18 +150,23 @@ class _Drawing:
         for note in self.layout.get("annotations", ()):
             self._annotation(note)
         self._legend()
-        self.figure.draw_without_rendering()
+        layout: Any = self.figure.get_layout_engine()
+        layout.execute(self.figure)
         self.figure.set_layout_engine("none")
         if not self.x.categories:
             thin_ticks(self.axes)
         move_apart(self.notes, self.marks, self.figure)
         labels, content = self._lifted(), io.BytesIO()
-        self.figure.savefig(content, format="png", dpi=_DPI)
+        self.canvas.print_png(content, pil_kwargs={"compress_level": 3})  # savefig would draw it twice
         return content.getvalue(), labels
 
     def _lifted(self) -> list[Label]:
+        """Hide the stand-ins, and give their places with the foreign texts."""
+        if not self.foreign:
+            return []
+        self.figure.draw_without_rendering()
         labels, (width, height) = [], self.figure.bbox.size
-        for text in self.figure.findobj(Text) if self.foreign else ():
+        for text in self.figure.findobj(Text):
             assert isinstance(text, Text)
             if text.get_visible() and text.get_text() in self.foreign:
                 x, y = text.get_window_extent().get_points().mean(axis=0)

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ..common.text import clipped
-from .document import made_by
-from .memo import LONGEST_TITLE, Memo, Section
+from .memo import Memo, Section, made_by
 
 if TYPE_CHECKING:
     from .deck import Deck
@@ -17,7 +16,7 @@ def memo_slides(memo: Memo) -> bytes:
     from .deck import Deck  # not at start-up, which its libraries would slow
 
     deck = Deck(memo.title, memo.chapters[0].case.author, f"{clipped(memo.title, 70)} · {memo.byline}")
-    deck.slide(clipped(memo.title, LONGEST_TITLE))
+    deck.slide(memo.short_title)
     deck.text(memo.byline, 14, is_muted=True)
     if memo.status:
         deck.banner("caution", memo.status, "", 14)

@@ -17,8 +17,7 @@ from ..common.text import printable, width_of
 from ..tools import labels
 from ..tools.answer import Answer
 from .chapter import Chapter
-from .document import made_by
-from .memo import Memo
+from .memo import Memo, made_by
 
 _MEMO = "Memo"
 _MOST_ROWS = 100_000

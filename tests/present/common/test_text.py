@@ -1,8 +1,11 @@
+import re
+import unicodedata
+
 import pandas as pd
 import pytest
 
 from engine.core.formatting import percent, readable
-from engine.present.common.text import for_label, for_markdown, to_csv
+from engine.present.common.text import for_label, to_csv
 
 
 def test_a_spreadsheet_will_not_run_a_label():
@@ -27,5 +30,6 @@ def test_a_label_without_markup_is_not_escaped(text):
 @pytest.mark.parametrize(
     "text", ["*a*", "_a_", "`a`", "~~a~~", "$a$", "[a](b)", "![a](b)", "<b>", "&amp;", "# a", "1. a", "- a", "a\\(b"]
 )
-def test_a_label_with_markup_is(text):
-    assert for_label(text) == for_markdown(text) != text
+def test_a_label_with_markup_reads_the_same_and_gains_no_backslash(text):
+    label = for_label(text)
+    assert label != text == unicodedata.normalize("NFKC", re.sub("[\u2060\ufeff]", "", label))

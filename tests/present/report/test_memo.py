@@ -146,7 +146,7 @@ def test_a_simulated_log_is_no_evidence(write, name, is_real):
     case = case.with_values(SHARED, {"unit_fee": 0}, typed=True)
     memo = make_memo([Chapter(case, study, study.solve(study.inputs(corrective_cost=8000), log), log)])
     assert (name in dict(memo.sources)["Evidence"]) == is_real
-    assert ("simulated records" in dict(memo.sources)["Examples that could turn it"]) != is_real
+    assert ("simulated records" in dict(memo.sources)["Figures to confirm"]) != is_real
     assert ("agree the contract" in memo.next_step.lower()) == is_real
 
 
