@@ -14,7 +14,7 @@ def common_step(times: Iterable[float], smallest: float) -> float:
     """The longest step, not under `smallest`, that divides the times. One that fits none is passed over."""
     step = 0.0
     for time in times:
-        if time < smallest:
+        if time < smallest or (step and time % step == 0):
             continue
         if not step:
             step = time

@@ -24,8 +24,9 @@ OBJECTIVE = Objective(
 )
 _PROPOSED_LIVES = {"service_limit": 5.5, "prediction_cap": 2.0}
 """In typical lives. For the paper's fan these are about the defaults."""
-_Scales = tuple[float, float, float]
-"""The time step, the longest prediction and the service limit."""
+PREVIEW_PATHS = 500
+_Scales = tuple[float, float, float, bool]
+"""The time step, the longest prediction, the service limit, and whether the paths are too few to need a fine table."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class Problem:
 
     @property
     def _scales(self) -> _Scales:
-        return self.grid.step, self.grid.cap, self.inputs.service_limit
+        return self.grid.step, self.grid.cap, self.inputs.service_limit, self.inputs.paths <= PREVIEW_PATHS
 
     def predictor(self, kind: str = "") -> Predictor:
         """Get the chosen predictor, or one of another kind."""

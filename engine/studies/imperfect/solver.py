@@ -23,13 +23,13 @@ from .policies.grid import INTERVALS, LEVEL_LIMITS, THRESHOLDS
 from .policies.outcomes import BATCHES, FAILURES, Outcomes
 from .policies.pricing import best_settings, cost_rate, policy_summary, predictive_policy
 from .policies.ranking import best_cells, drawn_costs, policies_at
-from .problem import OBJECTIVE, Problem, prepare
+from .problem import OBJECTIVE, PREVIEW_PATHS, Problem, prepare
 from .recorded_units import life_mismatch, with_units
 from .wear.plausible import inflation, plausible_models
 
 NEAR = 0.01
 """Policies within this share of the lowest cost are as good as the best."""
-_PREVIEW_PATHS, _PATHS_IN_A_DRAW = 500, 1000
+_PATHS_IN_A_DRAW = 1000
 
 
 def prepare_with_policy(
@@ -46,8 +46,8 @@ def prepare_with_policy(
 
 def preview(inputs: ImperfectInputs, data: WearReadings | None) -> dict[str, int]:
     """Reduce the paths for a quick solve, unless the full one needs no new paths."""
-    is_quick = inputs.paths <= 4 * _PREVIEW_PATHS or prepare(inputs, data).is_simulated()
-    return {} if is_quick else {"paths": _PREVIEW_PATHS}
+    is_quick = inputs.paths <= 4 * PREVIEW_PATHS or prepare(inputs, data).is_simulated()
+    return {} if is_quick else {"paths": PREVIEW_PATHS}
 
 
 def solve(

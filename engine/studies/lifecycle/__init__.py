@@ -15,6 +15,7 @@ from .prediction.filters import grid_filter, particle_filter
 from .problem import OBJECTIVE, preview
 from .simulation import simulate
 from .solver import estimate, solve
+from .views.comparison import interval_curve
 
 __all__ = ["STUDY", "LifecycleInputs", "grid_filter", "particle_filter"]
 
@@ -24,6 +25,7 @@ _COSTLY_PART = {"preventive_cost": 400, "corrective_cost": 2000, "inspection_cos
 
 def _warm_up() -> None:
     solve(LifecycleInputs())
+    interval_curve(LifecycleInputs())  # the example's first view under Details, and its slowest
     simulate(LifecycleInputs(predictor="particle_filter", units=100, histories=100))
 
 

@@ -141,3 +141,14 @@ def test_the_extent_of_the_map_does_not_decide_the_best_policies():
 def test_the_presets_tell_their_stories():
     tones = [words.verdict(STUDY.solve(STUDY.inputs(**preset.changes))).tone for preset in STUDY.presets]
     assert tones == ["bad", "good", "bad"]
+
+
+@pytest.mark.parametrize("changes", [*(preset.changes for preset in STUDY.presets), {"predictor": "learning"}])
+def test_a_previews_coarse_predictor_moves_costs_far_less_than_its_sampling_error(changes, monkeypatch):
+    inputs = STUDY.inputs(**changes, paths=4000)
+    fine = STUDY.solve(inputs).summary
+    monkeypatch.setattr("engine.studies.imperfect.problem.PREVIEW_PATHS", inputs.paths)
+    coarse = STUDY.solve(inputs).summary
+    assert coarse != fine
+    for key in ("best.cost_rate", "predictive.cost_rate"):
+        assert coarse[key] == pytest.approx(fine[key], rel=0.004)

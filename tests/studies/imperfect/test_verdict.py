@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.calibration.imperfect import trial
 from engine import read_data
-from engine.data.records.examples import simulated_wear
 from engine.explore import Baseline, BusinessInputs, Range, business_case, scan, tornado
 from engine.explore.ranges import nearby_range, usual_variables
+from engine.models.simulated_records import simulated_wear
 from engine.present.studies.imperfect import words
 from engine.present.tools.sensitivity import curve_finding
 from engine.studies.imperfect import STUDY

@@ -143,7 +143,7 @@ def _tally(
     beyond it.
     """
     steps, top, shown, limits = len(tables.growth), len(thresholds), THRESHOLDS, LEVEL_LIMITS
-    tallies = np.zeros((2, len(strides), max(top, limits) + 2, 5), np.int64)
+    tallies = np.zeros((2, len(strides), max(top, limits) + 2, 5), np.int32)  # `MOST_UNIT_STEPS` bounds them
     events = np.zeros((2, steps), np.int64)
     lives, ranks = np.empty(steps), np.empty((steps, 2), np.uint8)
     bend, per_margin = thresholds[shown - 1], limits / tables.span

@@ -101,8 +101,11 @@ def _add_moved(total: Floats, values: Floats, first: int, weights: Floats, room:
 
     It takes four weights at a time, since storing the totals takes longer than the arithmetic.
     """
-    for at in range(len(total) + len(weights) + 3):
-        room[at] = values[np.uint64(max(at + first, 0))] if at + first < len(values) else 0.0
+    size = len(total) + len(weights) + 3
+    start, end = min(max(-first, 0), size), min(max(len(values) - first, 0), size)
+    room[:start], room[end:size] = values[0], 0.0
+    for at in range(start, end):
+        room[np.uint64(at)] = values[np.uint64(at + first)]
     for k in range(0, len(weights), 4):
         left, moved = len(weights) - k, room[k:]
         a, b = weights[k], weights[k + 1] if left > 1 else 0.0

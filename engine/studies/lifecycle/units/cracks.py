@@ -63,7 +63,7 @@ class CrackSample:
         first_units = np.cumsum([0, *(len(batch.failure_steps) for batch in self.batches)])
 
         def read(batch: int) -> None:
-            _read_levels(self.batches[batch], steps_at, starts[first_units[batch] :], levels)
+            _read_levels(tuple(self.batches[batch]), steps_at, starts[first_units[batch] :], levels)
 
         map_threads(read, range(len(self.batches)))
         return levels
@@ -85,7 +85,8 @@ def sample_cracks(crack: Crack, step: float, units: int, seed: int, progress: Pr
             failure_steps.append(steps)
             levels.append((sizes * (_TOP / crack.failure_size)).astype(np.float16).view(np.uint16))
             shortfalls.append(_shortfall(steps, sizes, crack.failure_size))
-        rises = np.ediff1d(np.concatenate(levels), to_begin=np.uint16(0))
+        rises = np.concatenate(levels)
+        rises[1:] -= rises[:-1].copy()
         large_at = np.flatnonzero(rises > 0xFF).astype(np.uint32)
         high_parts = rises[large_at] & 0xFF00
         return _Batch(np.concatenate(failure_steps), rises.astype(np.uint8), large_at, high_parts), shortfalls
@@ -123,7 +124,7 @@ def _shortfall(failure_steps: Integers, sizes: Floats, failure_size: float) -> F
 
 
 @kernel
-def _read_levels(batch: _Batch, steps_at: Integers, starts: Integers, levels: Integers) -> None:
+def _read_levels(batch: tuple[Integers, ...], steps_at: Integers, starts: Integers, levels: Integers) -> None:
     """Decode each crack's level at the steps of its inspections. `starts` gives each crack's place in `levels`."""
     failure_steps, low_bytes, large_at, high_parts = batch
     first = decoded = large = level = 0
