@@ -54,7 +54,7 @@ def findings(data: Dataset) -> None:
 def offer_lives() -> None:
     """Work orders that name their units also tell how long those last."""
     draft = upload.draft
-    if draft and draft.data and draft.table and LIVES.evident(draft.table, {}).keys() >= {"unit", "date"}:
+    if draft and draft.table and LIVES.evident(draft.table, {}).keys() >= {"unit", "date"}:
         as_lives = draft.with_kind(LIVES).with_reading(
             status=draft.reading.status, flip_status=draft.reading.flip_status
         )

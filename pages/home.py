@@ -25,7 +25,7 @@ def more_ways() -> None:
     """Draw a file of lives, the case file and what the browser keeps, each in a box that runs only while open."""
     if lives := open_expander("Load a file of how long units lasted", "home.lives", ":material/upload_file:"):
         with lives:
-            Upload(editor, "home", [LIVES.name]).show()
+            upload.show()
     if file := open_expander("Open or save a case file", "home.file", ":material/save:"):
         with file:
             open_box(editor, "Open a case file")
@@ -40,7 +40,7 @@ def more_ways() -> None:
 
 enter_page()
 editor, offered = Editor(), Settings(get_study("alerts"), shows_examples=False)
-judge = judging_study(editor.case)
+judge, upload = judging_study(editor.case), Upload(editor, "home", [LIVES.name])
 with st.container(gap=None):
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.title("Does predicting failures pay for your equipment?", anchor=False)
@@ -48,7 +48,8 @@ with st.container(gap=None):
     with st.container():
         for caution in session_cautions():
             st.warning(for_markdown(caution), icon=":material/warning:")
-        ask_about_files(editor, editor.case.files)
+        if not upload.show_question():
+            ask_about_files(editor, editor.case.files)
     with st.container(gap=None, key="recommendation"):
         advice, steps = show_recommendation(judge), st.container()
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):

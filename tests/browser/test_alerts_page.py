@@ -86,15 +86,10 @@ def test_your_data_scores_a_workbook_of_alerts_and_failures(browser, address):
 
 
 def type_along(page, *cells):
-    """From the selected cell of a table, with the pauses of a person, in which the page runs again."""
+    """From the selected cell of a table, with no pause between the keys."""
     for cell in cells:
-        page.keyboard.type(cell[0])
-        expect(page.locator(".gdg-input")).to_be_focused()
-        page.keyboard.type(cell[1:], delay=60)
-        page.wait_for_timeout(150)  # the table takes in typed text a moment later
+        page.keyboard.type(cell)
         page.keyboard.press("Tab")
-        page.wait_for_timeout(250)
-        settle(page)
 
 
 def test_each_number_typed_along_a_row_of_offers_is_taken(browser, address):
@@ -106,6 +101,7 @@ def test_each_number_typed_along_a_row_of_offers_is_taken(browser, address):
         type_along(page, "75", "35", "4")
         row = page.get_by_role("row", name="Offer 2").last
         expect(row).to_contain_text(re.compile(r"75%\s*35 days\s*4 a year"))
+        settle(page)
         type_along(page, "10")  # a precision, in the place of that rate
         expect(row).not_to_contain_text("4 a year")
         expect(row).to_contain_text("75%")

@@ -8,7 +8,7 @@ from engine.case.case import Case, PinRecord, plain
 from engine.case.formats.writing import case_link
 from engine.studies import STUDIES, get_study
 from tests.browser.test_case import TRACK_SOCKETS, box, expect_pin, open_case_file
-from tests.case.cases import PUMPS, PUMPS_FILE
+from tests.case.cases import PUMPS, PUMPS_FILE, lives_text
 from tests.dashboard import (
     control,
     go,
@@ -19,8 +19,10 @@ from tests.dashboard import (
     settle,
     slider_track,
     type_value,
+    upload,
     visit,
 )
+from tests.data.reading import CASES
 from tests.present.report.memos import Parsed
 
 MISSIONS = get_study("missions")
@@ -150,3 +152,40 @@ def test_the_browser_is_asked_to_keep_the_work_for_good(browser, address):
         page.reload()
         type_value(page, "case", "corrective_cost", 52_000)
         page.wait_for_function("window.wasAsked")
+
+
+def test_an_open_question_keeps_its_file_and_its_answers(browser, address, write):
+    journal, failures = (CASES / "alerts" / name for name in ("alarm_journal.csv", "failures.csv"))
+    with visit(browser, f"{address}/data") as page:
+        main = page.get_by_test_id("stMain")
+        acknowledged = main.get_by_role("checkbox", name="Acknowledged, 13 rows")
+        upload(page, journal)
+        main.get_by_text("Acknowledged, 13 rows").click()
+        settle(page)
+        upload(page, write(b"%PDF-1.7", "report.pdf"))
+        expect(main).to_contain_text("report.pdf is not a text table")
+        upload(page, failures)
+        upload(page, write(lives_text("life (days)"), "lives.csv"))
+        page.wait_for_function("() => phmlensStorage.keptFiles.split(',').length === 3")
+        page.reload()
+        expect(acknowledged).to_be_checked()
+        go(page, STUDIES["alerts"].title)
+        expect(acknowledged).to_be_checked()
+        press(page, "Use these answers")
+        expect(page.locator(".verdict")).to_contain_text("alarm_journal.csv and failures.csv")
+        press(page, "Undo")
+        expect(acknowledged).to_be_checked()
+
+
+def test_rows_that_were_filled_down_can_be_read_otherwise(browser, address, write):
+    rows = (f"{f'P-{row // 4}' * (row % 4 == 0)},{2015 + 2 * (row % 4)}-0{1 + row % 7}-15" for row in range(32))
+    with visit(browser, f"{address}/data") as page:
+        main, sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
+        upload(page, write("\n".join(["unit,failure date", *rows])))
+        for undoing in ("Fill the empty cells of “unit” from the row above", "Read it afresh"):
+            expect(main).to_contain_text("Are those of the unit above?")
+            press(page, "Use these answers")
+            expect(main).not_to_contain_text("Are those of the unit above?")
+            sidebar.get_by_text(undoing).first.click()
+            settle(page)
+        expect(main).to_contain_text("Are those of the unit above?")

@@ -33,11 +33,10 @@ class Shelf:
         return digest
 
     def record_of(self, draft: Draft) -> FileRecord:
-        """Keep a `draft` that has been read, and return the record from which it can be read again."""
-        assert draft.kind
+        """Keep a `draft` that has been tried, and return the record from which it can be read again."""
         record = FileRecord(
             draft.name,
-            draft.kind.name,
+            draft.kind.name if draft.kind else "",
             digest=self.put(draft.content),
             columns={role: header or "" for role, header in draft.chosen.items()},
             reading={choice: value for choice, value in asdict(draft.reading).items() if value},
@@ -54,19 +53,19 @@ class Shelf:
         parts = (record.name, record.digest), (record.failures_name, record.failures_digest)
         return [name for name, digest in parts if name and digest not in self.contents]
 
-    def draft(self, record: FileRecord) -> Draft | None:
-        """The file of a `record`, read with its choices, or None if it is not here."""
-        if self.lacking(record) or not record.kind:
+    def draft(self, record: FileRecord, kinds: tuple[str, ...] = ()) -> Draft | None:
+        """Read a file with the choices in its record, as its kind or one of `kinds`. None if it is not here."""
+        if self.lacking(record):
             return None
         if not (draft := self._drafts.get(record.key)):
             failures = self.contents.get(record.failures_digest)
             draft = self._drafts[record.key] = Draft(
                 self.contents[record.digest],
                 record.name,
-                (record.kind,),
+                kinds or (record.kind,),
                 Reading(**record.reading),
                 {role: header or None for role, header in record.columns.items()},
-                kind=FILE_KINDS[record.kind],
+                kind=FILE_KINDS.get(record.kind),
                 failures=None if failures is None else SecondFile(failures, record.failures_name),
             ).attempted()
         return draft

@@ -171,6 +171,7 @@ function newTab() {
     if (isLost && tab.copy.epoch === epoch()) attempt(() => archive({}, { text, name, digests }));
   });
   prepareSharing(app);
+  keepTypeAhead();
   return tab;
 }
 

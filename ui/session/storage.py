@@ -22,7 +22,8 @@ from .shelf import digest_of
 from .work import Work, session_work
 from .workspace import Workspace
 
-_SCRIPT = "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("sharing.js", "storage.js"))
+_SCRIPT_FILES = "sharing.js", "type_ahead.js", "storage.js"
+_SCRIPT = "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _SCRIPT_FILES)
 _KEY, _ELEMENT, _COOKIE = "storage.state", "storage", "phmlens_kept"
 _MOST_EARLIER = 50
 PART_LENGTH = 8_000_000

@@ -63,12 +63,12 @@ class Work:
     @contextmanager
     def one_step(self) -> Iterator[None]:
         """Make the commits inside it one step of undo."""
-        before, self._is_in_step = self.workspace, True
+        before, is_nested, self._is_in_step = self.workspace, self._is_in_step, True
         try:
             yield
         finally:
-            self._is_in_step = False
-            if self.workspace != before:
+            self._is_in_step = is_nested
+            if self.workspace != before and not is_nested:
                 self._remember(before)
 
     def undo(self) -> None:
@@ -92,7 +92,7 @@ class Work:
         self.branches.pop(workspace.branch, None)
         self.branches[workspace.branch] = workspace
         self.workspace, self.passing = workspace, {}
-        self.shelf.keep_for(workspace.files)
+        self.shelf.keep_for(workspace.all_files)
 
 
 def session_work() -> Work:

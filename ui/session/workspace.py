@@ -1,6 +1,6 @@
 """The whole of a user's work as one value, which undo goes back to and the browser keeps."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,8 @@ from engine.case.formats.writing import case_document
 from engine.core.errors import InputError
 from engine.core.toml import read_toml
 from engine.studies import STUDIES
+
+from .unread import UnreadFile
 
 RESTORED = 0
 """The branch of the work that the browser brought back."""
@@ -38,6 +40,10 @@ class Workspace:
     example: Example | None = None
     started_on: str = ""
     """The study on whose page all of the equipment was entered, if so. Reset there then clears the equipment too."""
+    unread: tuple[UnreadFile, ...] = ()
+    """The files that have not reached the case, with the newest last."""
+    replies: Mapping[str, str] = field(default_factory=dict)
+    """What has been chosen or typed under the open questions about a study's inputs, until it is used."""
     branch: int = field(default=RESTORED, compare=False)
     """Which of a session's separate pieces of work this is a state of. The browser keeps the last state of each."""
 
@@ -87,9 +93,14 @@ class Workspace:
         return [*(record for case in cases for record in case.files), *pinned]
 
     @property
+    def all_files(self) -> list[FileRecord]:
+        """Its `files`, and the unread ones."""
+        return [*self.files, *(each.record for each in self.unread)]
+
+    @property
     def digests(self) -> set[str]:
-        """Of every file that it needs."""
-        return {digest for record in self.files for digest in record.digests}
+        """The digests of every file that it needs."""
+        return {digest for record in self.all_files for digest in record.digests}
 
     def to_text(self) -> str:
         """A case file that holds only what was given, with a table for the state of the pages."""
@@ -100,16 +111,21 @@ class Workspace:
         pages: dict[str, Any] = {"started_on": self.started_on}
         if self.example:
             pages["example"] = vars(self.example) | {"case": case_document(self.example.case)}
+        if self.unread or self.replies:
+            pages |= {"unread": [each.entry() for each in self.unread], "replies": self.replies}
         return tomli_w.dumps(case_document(self.case) | {"pages": pages})
 
     @classmethod
     def from_text(cls, text: str) -> "Workspace":
         """What `to_text` wrote. It is checked like a file, but may hold impossible values. Raises `InputError`."""
         document = read_toml(text, "What this browser kept")
-        match document.pop("pages", None):
-            case {"started_on": str(started_on), **rest} if started_on in ("", *STUDIES):
-                example = _example(rest["example"]) if "example" in rest else None
-                return cls(case_from(document, within_limits=False), example, started_on)
+        pages = document.pop("pages", None)
+        match {"unread": [], "replies": {}} | pages if isinstance(pages, dict) else None:
+            case {"started_on": str(started_on), "unread": list(entries), "replies": dict(replies), **rest}:
+                if started_on in ("", *STUDIES) and all(isinstance(reply, str) for reply in replies.values()):
+                    example = _example(rest["example"]) if "example" in rest else None
+                    unread = tuple(map(UnreadFile.from_entry, entries))
+                    return cls(case_from(document, within_limits=False), example, started_on, unread, replies)
         raise InputError("What this browser kept is damaged.")
 
 

@@ -14,7 +14,6 @@ from ..elements.display import show_notes, show_problem, show_table
 from ..page import Page
 from ..session.settings import Settings
 from ..session.workspace import Example
-from ..upload.step import Upload
 
 WHAT_IF, COMPARISON = "What if", "Compare pins"
 """The labels of the tab and the view that compare the pins."""
@@ -141,7 +140,7 @@ def compare(page: Page[Any]) -> None:
     solved, faults = _pins_and_faults(page)
     if faults:
         show_notes(faults)
-        Upload(settings, "pins", study.file_kinds).show_box("Load a pin's file", "pin_file")
+        page.upload.show_box("Load a pin's file", "pin_file")
     now = Pin(PRESENT, settings.part, page.result)
     finding = comparison_finding(study, now, solved)
     assert finding.table is not None

@@ -1,105 +1,108 @@
 """Everything that a file leaves open, as one question with a preview of what the answers give."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial, reduce
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import streamlit as st
 
 from engine.data.records.draft import Draft
 from engine.data.tables.reading import OF_FAILURES, Answer, Point, Question, Reading
 from engine.fitting.scores.alerts.scores import questions_ahead
-from engine.present.common.text import capitalised, for_label
 from engine.studies.alerts import STUDY as ALERTS
 
 from ..controls.widgets import choice, mirror
 from ..elements.display import show_problem, show_sentence
 from ..session.settings import Editor, Settings
+from ..session.unread import UnreadFile
+from ..session.work import Work
 from .choices import Attempt, cells_of, meaning_boxes, meaning_labels
-from .open_inputs import given_answers, show_questions
+from .open_inputs import answer_buttons, given_answers, show_questions, use_answers
 from .rows import descriptions, keeping, kept_values, tick_boxes
 from .understood import show_records
 
 
-@dataclass
-class Pending:
-    """An attempt that gave no data, with the user's answers so far."""
+@dataclass(frozen=True)
+class FileQuestion:
+    """An unread file with its open points, and the user's answers so far."""
 
+    unread: UnreadFile
     draft: Draft
-    serial: int
-    """Keeps the controls of one question apart from those of the next."""
-    answers: dict[int, Answer] = field(default_factory=dict)
-    """By the position of the point. The others stand at their suggestions."""
-    _preview: Draft | None = None
+    points: Sequence[Point]
 
-    @property
-    def points(self) -> list[Point]:
-        """Empty if the file was refused outright."""
-        return self.draft.fault.points if isinstance(self.draft.fault, Question) else []
+    def answer(self, point: Point) -> Answer:
+        """The user's answer to a point, or else the suggested one, or else an empty one."""
+        return self.unread.answers.get(point.text) or next(iter(point.answers), Answer(""))
 
-    def answer(self, number: int) -> Answer:
-        """The present answer to a point, which is empty if there is none."""
-        return self.answers.get(number) or next(iter(self.points[number].answers), Answer(""))
-
-    def give(self, number: int, answer: Answer) -> None:
-        """Answer a point."""
-        self.answers[number], self._preview = answer, None
-
-    @property
+    @cached_property
     def preview(self) -> Draft:
         """The file as the present answers read it."""
-        if not self._preview:
-            self._preview = self._read(len(self.points))
-            # Each point was found under the suggestions before it, and may not apply under other answers.
-            first = min(self.answers, default=len(self.points)) + 1
-            if (
-                first < len(self.points)
-                and not self._preview.data
-                and isinstance((sooner := self._read(first)).fault, Question | None)
-            ):
-                self._preview = sooner
-        return self._preview
+        whole = self._read(self.points)
+        answered = [number for number, point in enumerate(self.points[:-1], 1) if point.text in self.unread.answers]
+        if whole.data or not answered:
+            return whole
+        # Each point was found under the suggestions before it, and may not apply under other answers.
+        sooner = self._read(self.points[: answered[0]])
+        return sooner if isinstance(sooner.fault, Question | None) else whole
 
-    def _read(self, points: int) -> Draft:
-        return self.draft.answered(reduce(Answer.then, map(self.answer, range(points)), Answer(""))).attempted()
+    def _read(self, points: Sequence[Point]) -> Draft:
+        return self.draft.answered(reduce(Answer.then, map(self.answer, points), Answer(""))).attempted()
 
 
-def show_question(pending: Pending, editor: Editor, attempt: Attempt, discard: Callable[[], None]) -> None:
+def show_question(question: FileQuestion, editor: Editor, attempt: Attempt) -> None:
     """Draw each open point, and what scoring would ask next. The answered draft is passed to `attempt`."""
-    draft, preview = pending.draft, pending.preview
+    work, preview, answers = editor.work, question.preview, question.unread.answers
     settings = Settings(ALERTS, shows_examples=editor.page_study is ALERTS)
-    is_in_case = any(record.name == draft.name for record in editor.case.files)
+    is_in_case = any(record.name == preview.name for record in editor.case.files)
     ahead = questions_ahead(preview.data, settings.values if is_in_case else {}, editor.page_study is not None)
 
     def submit() -> None:
-        if (changes := given_answers(ahead, settings)) is not None:
-            attempt(preview)
-            if changes:
-                settings.change(**changes)
+        # An entry that came with this click is not in the `question` that was drawn.
+        now = next((each for each in work.workspace.unread if each.record == question.unread.record), None)
+        if now and (changes := given_answers(ahead, settings)) is not None:
+            with work.lock, work.one_step():
+                attempt(preview if now == question.unread else replace(question, unread=now).preview)
+                if changes:
+                    use_answers(changes, settings)
 
-    count = len(pending.points) + len(ahead)
+    count = len(question.points) + len(ahead)
     st.markdown(f"**{'One point is' if count == 1 else f'{count} points are'} open. Check the suggested answers.**")
-    _show_points(pending)
+    for number, point in enumerate(question.points):
+        _show_point(question, point, f"point.{number}.{hash(point.text)}", work)
     show_questions(ahead, settings)
-    if pending.answers and preview.fault and not isinstance(preview.fault, Question):
+    if answers and preview.fault and not isinstance(preview.fault, Question):
         show_problem(preview.fault)
     with st.container(horizontal=True, gap="xsmall"):
-        can_go_on = bool(pending.answers or any(point.answers for point in pending.points))
+        can_go_on = bool(answers or any(point.answers or point.choice for point in question.points))
         st.button("Use these answers", type="primary", on_click=submit, disabled=not can_go_on)
-        st.button("Discard this attempt", on_click=discard)
+        st.button("Discard this attempt", on_click=discard, args=(work, [question.unread]), key="discard.question")
     show_records(preview, wide=True)
 
 
-def _show_points(pending: Pending) -> None:
-    for number, point in enumerate(pending.points):
-        key, give = f"point.{number}.{pending.serial}", partial(pending.give, number)
-        show_sentence(point.text)
-        if point.meanings:
-            _meanings(pending.draft, point, pending.answer(number), key, give)
-        elif point.header and point.values:
-            _rows(pending.preview, point, pending.answer(number), key, give)
-        else:
-            _offered(pending.draft, point, pending.answer(number), key, give)
+def discard(work: Work, files: Collection[UnreadFile]) -> None:
+    """Take these unread files out of the work."""
+    records = [each.record for each in files]
+    kept = tuple(each for each in work.workspace.unread if each.record not in records)
+    work.commit(replace(work.workspace, unread=kept))
+
+
+def _show_point(question: FileQuestion, point: Point, key: str, work: Work) -> None:
+    def give(answer: Answer) -> None:
+        unread = tuple(
+            replace(each, answers={**each.answers, point.text: answer})
+            if each.record == question.unread.record
+            else each
+            for each in work.workspace.unread
+        )
+        work.commit(replace(work.workspace, unread=unread))
+
+    show_sentence(point.text)
+    if point.meanings:
+        _meanings(question.draft, point, question.answer(point), key, give)
+    elif point.header and point.values:
+        _rows(question.preview, point, question.answer(point), key, give)
+    else:
+        _offered(question.draft, point, question.answer(point), key, give)
 
 
 def _meanings(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
@@ -121,22 +124,14 @@ def _rows(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[
 
 
 def _offered(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:
-    position = point.answers.index(answer) if answer in point.answers else None
-    if point.answers:
-        arguments = mirror(key, position, lambda chosen: give(point.answers[chosen]))
-        st.radio(
-            for_label(point.text),
-            range(len(point.answers)),
-            arguments.pop("value"),
-            lambda chosen: for_label(capitalised(point.answers[chosen].label)),
-            horizontal=True,
-            label_visibility="collapsed",
-            **arguments,
-        )
+    offered = {each.label: each for each in point.answers}
+    chosen = answer.label if answer.label in offered else None
+    if offered:
+        answer_buttons(point.text, list(offered), key, chosen, lambda label: give(offered[label]))
     word = "Or" if point.answers else "Then"
     if (role := point.role) and (table := cells_of(draft, role.startswith(OF_FAILURES))):
         headers = {"": "(choose)"} | {header: header for header in table.headers}
-        taken = answer.columns.get(role) if position is None else ""
+        taken = answer.columns.get(role) if chosen is None else ""
         others = {name: header for name, header in answer.columns.items() if name != role}
 
         def choose(header: str) -> None:
@@ -146,6 +141,6 @@ def _offered(draft: Draft, point: Point, answer: Answer, key: str, give: Callabl
 
         choice(f"{word} choose the column", headers, f"{key}.role", taken or "", choose, width=260)
     if name := point.choice:
-        typed = str(answer.choices.get(name) or "") if position is None else ""
+        typed = str(answer.choices.get(name) or "") if chosen is None else ""
         arguments = mirror(f"{key}.typed", typed, lambda text: give(Answer("", choices={name: text.strip() or None})))
         st.text_input(f"{word} type it", width=260, **arguments)

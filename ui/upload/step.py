@@ -1,7 +1,7 @@
 """The upload step of every page: a file, what was understood of it, and the data that result."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -18,53 +18,62 @@ from engine.data.records.alerts.pairing import SecondFile, could_list_failures
 from engine.data.records.columns.roles import Dataset, Example, FileKind
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
+from engine.data.tables.reading import Answer, Question, Reading
 from engine.present.common.text import for_label, for_markdown
 
 from ..controls.widgets import choice, file_box
 from ..elements.display import show_notes, show_problem
 from ..session.settings import Editor
 from ..session.shelf import digest_of
+from ..session.unread import UnreadFile
 from . import placing
 from .choices import show_choices, show_meanings
 from .loading import supply, use_draft
-from .open_points import Pending, show_question
+from .open_points import FileQuestion, discard, show_question
 from .samples import show_samples
 from .understood import show_records, show_row_choices
 
-PASTED = "the pasted table"
-_LAST_LIST, _SERIAL = "upload.last_list", "upload.serial"
+_PASTED = "the pasted table"
+_LAST_LIST = "upload.last_list"
 
 
 class Upload:
-    """Loads files of these `kinds` into the case of `editor`, at a named `place`. All pages share what is loaded."""
+    """Loads files of these `kinds` into the case of `editor`, at a named `place`. All pages share what is loaded.
+
+    A file that gives no data stays beside the case as an `UnreadFile`, and what was loaded before stays in use.
+    """
 
     def __init__(self, editor: Editor, place: str, kinds: Sequence[str]) -> None:
-        self._editor, self._place, self.kinds = editor, place, tuple(kinds)
-        self._attempts: dict[str, Pending] = st.session_state.setdefault("upload.pending", {})
-        """By place: the last attempt, if it gave no data. What was loaded before stays in the case."""
+        self._editor, self._work, self._place, self.kinds = editor, editor.work, place, tuple(kinds)
+        self._refusal_key = f"refused.{place}"
         self._has_asked = False
 
-    def _pending_at(self) -> str | None:
-        """The place of the attempt to show here. An open question follows the user to any page that reads its kind."""
-        asking = (
-            place
-            for place, pending in self._attempts.items()
-            if pending.points
-            and pending.draft.kind
-            and pending.draft.kind.name in self.kinds
-            and self._editor.page_study
-        )
-        return self._place if self._place in self._attempts else next(asking, None)
+    def _unread(self) -> Iterator[tuple[UnreadFile, Draft]]:
+        """Those to show here, newest first. An open question follows the user to any page that reads its kind."""
+        for each in reversed(self._work.workspace.unread):
+            draft = self._work.shelf.draft(each.record, each.kinds)
+            follows = draft and isinstance(draft.fault, Question) and each.record.kind in self.kinds
+            if draft and draft.fault and (each.place == self._place or follows):
+                yield each, draft
 
-    @property
-    def _pending(self) -> Pending | None:
-        return self._attempts.get(self._pending_at() or "")
+    def _question(self) -> FileQuestion | None:
+        for each, draft in self._unread():
+            if isinstance(draft.fault, Question):
+                kept: FileQuestion | None = self._work.passing.get("question")  # with its preview
+                if not (kept and kept.unread == each):
+                    kept = self._work.passing["question"] = FileQuestion(each, draft, draft.fault.points)
+                return kept
+        return None
 
-    def _drop_pending(self) -> bool:
-        return self._attempts.pop(self._pending_at() or "", None) is not None
+    def _refused(self) -> Draft | None:
+        kept = (draft for _, draft in self._unread() if not isinstance(draft.fault, Question))
+        return self._work.passing.get(self._refusal_key) or next(kept, None)
+
+    def _discard_refused(self) -> None:
+        discard(self._work, [each for each, draft in self._unread() if not isinstance(draft.fault, Question)])
 
     def _usable(self) -> dict[str, FileRecord]:
-        loaded = self._editor.work.shelf.loaded
+        loaded = self._work.shelf.loaded
         return {
             record.kind: record for record in self._editor.case.files if record.kind in self.kinds and loaded(record)
         }
@@ -74,13 +83,15 @@ class Upload:
         """The case's newest file that is of use here."""
         return next(reversed(self._usable().values()), None)
 
-    def _current(self) -> Draft | None:
-        return self._editor.work.shelf.draft(self.record) if self.record else None
+    @property
+    def draft(self) -> Draft | None:
+        """That file, as it was read."""
+        return self._work.shelf.draft(self.record) if self.record else None
 
     @property
     def data(self) -> Dataset | None:
         """In the case's time unit: what the page's study is solved with or, without a study, the newest file."""
-        editor, loaded = self._editor, self._editor.work.shelf.loaded
+        editor, loaded = self._editor, self._work.shelf.loaded
         if study := editor.page_study:
             with contextlib.suppress(InputError):  # the page asks for it
                 return study_data(editor.case, study, loaded)
@@ -88,17 +99,12 @@ class Upload:
             return in_case_unit(data, self.record, time_unit(editor.case))
         return None
 
-    @property
-    def draft(self) -> Draft | None:
-        """The attempt that gave no data if there is one, or else the file in use."""
-        return self._pending.draft if self._pending else self._current()
-
     def _alert_log(self) -> Draft | None:
         """The alert log that is being asked about, or else the case's, whichever file is the newest."""
-        if (pending := self._pending) and isinstance(pending.draft.shown, AlertLog):
-            return pending.draft
+        if (question := self._question()) and isinstance(question.draft.shown, AlertLog):
+            return question.draft
         record = self._usable().get(ALERT_LOG.name)
-        return self._editor.work.shelf.draft(record) if record else None
+        return self._work.shelf.draft(record) if record else None
 
     @property
     def kind(self) -> FileKind | None:
@@ -108,19 +114,19 @@ class Upload:
     @property
     def problem(self) -> str | None:
         """Why the last attempt failed, if it did."""
-        return str(pending.draft.fault) if (pending := self._pending) and not pending.points else None
+        return str(refused.fault) if (refused := self._refused()) else None
 
     def remove(self) -> None:
-        """Remove the attempt that gave no data if there is one, or else the file in use."""
-        if not self._drop_pending() and self.record:
+        """Remove the file in use."""
+        if self.record:
             self._editor.commit(without_file(self._editor.case, self.record))
 
     def load(self, content: bytes, name: str) -> None:
         """Load a file: as one that the case is waiting for, as the next export of one that it has, or by itself."""
         editor = self._editor
-        with editor.work.lock:
+        with self._work.lock, self._work.one_step():
+            self._discard_refused()
             if supply(editor, content, name):
-                self._drop_pending()
                 return
             new, log = Draft(content, name, self.kinds).attempted(), self._alert_log()
             if log and placing.is_list_for(new, log):
@@ -139,7 +145,7 @@ class Upload:
 
     def add_failures(self, content: bytes, name: str) -> None:
         """Give the alert log a list of failures. If the case holds that file as another kind, it moves."""
-        with self._editor.work.lock:
+        with self._work.lock:
             if log := self._alert_log():
                 self._take(placing.with_list(log, SecondFile(content, name)))
 
@@ -149,35 +155,45 @@ class Upload:
 
     def attempt(self, draft: Draft) -> None:
         """Read a `draft` and use it or, if it gives no data, keep it beside the file in use."""
-        with self._editor.work.lock:
+        with self._work.lock:
             self._take(replace(draft, kinds=self.kinds).attempted())
 
     def _take(self, draft: Draft) -> None:
-        self._drop_pending()
-        if draft.data and draft.kind:
-            examples = (each for each in draft.kind.examples if each.file_name == draft.name)
-            use_draft(self._editor, draft, any(each.content() == draft.content for each in examples))
-        else:
-            st.session_state[_SERIAL] = st.session_state.get(_SERIAL, 0) + 1
-            self._attempts[self._place] = Pending(draft, st.session_state[_SERIAL])
+        work = self._work
+        if not (draft.table or isinstance(draft.fault, Question)):  # no table, so nothing to choose or to keep
+            work.passing[self._refusal_key] = draft
+            return
+        earlier = [(each, old) for each, old in self._unread() if placing.supersedes(draft, old)]
+        with work.one_step():
+            if draft.data and draft.kind:
+                examples = (each for each in draft.kind.examples if each.file_name == draft.name)
+                use_draft(self._editor, draft, any(each.content() == draft.content for each in examples))
+                discard(work, [each for each, _ in earlier])
+            else:
+                discard(work, [each for each, _ in earlier])
+                answers = _answers_that_still_apply(earlier, draft)
+                unread = UnreadFile(self._place, draft.kinds, work.shelf.record_of(draft), answers)
+                work.commit(replace(work.workspace, unread=(*work.workspace.unread, unread)))
 
     def _use(self, kind: str) -> None:
         case, chosen = self._editor.case, self._usable()[kind]
         self._editor.commit(replace(case, files=(*(record for record in case.files if record != chosen), chosen)))
 
     def _paste(self) -> None:
-        self.load(st.session_state["pasted"].encode(errors="replace"), PASTED)
+        self.load(st.session_state["pasted"].encode(errors="replace"), _PASTED)
 
     def show_question(self) -> bool:
         """Draw the open question about a file, once in a run, and say whether there is one."""
-        if not ((pending := self._pending) and pending.points):
+        if not (question := self._question()):
             return False
         if not self._has_asked:
             self._has_asked = True
             with st.container(border=True, gap="xsmall", key="file_question"):
-                show_question(pending, self._editor, self.attempt, self.remove)
+                if self.problem:
+                    show_problem(f"Not loaded. {self.problem}")
+                show_question(question, self._editor, self.attempt)
                 with st.expander("Read the file in another way", key="file_question.choices"):
-                    show_choices(pending.draft, self.kinds, self.attempt, wide=True)
+                    show_choices(question.draft, self.kinds, self.attempt, wide=True)
         return True
 
     def show(self, wide: bool = False) -> None:
@@ -185,9 +201,9 @@ class Upload:
         kinds = [FILE_KINDS[name] for name in self.kinds]
         self._show_intake(kinds)
         with st.container(gap="xsmall"):
-            if self._pending:
+            if self._refused() or self._question():
                 self.show_refusal(wide)
-            elif current := self._current():
+            elif current := self.draft:
                 self._show_in_use(current, wide)
         show_samples(kinds, self.load_example, wide)
 
@@ -197,7 +213,7 @@ class Upload:
             return
         label = "Another list of failures" if log.failures else "List of failures (a second file)"
         file_box(label, f"failures.{place}", self.add_failures, help=FAILURE_LIST.description)
-        drafts = (self._editor.work.shelf.draft(record) for record in self._editor.case.files)
+        drafts = (self._work.shelf.draft(record) for record in self._editor.case.files)
         held = [
             SecondFile(one.content, one.name) for one in drafts if one and one.table and could_list_failures(one.table)
         ]
@@ -220,12 +236,11 @@ class Upload:
 
     def show_refusal(self, wide: bool = True) -> None:
         """Draw the open question, or why the last attempt failed with the choices that may mend it."""
-        if self.show_question() or not (pending := self._pending):
-            return
-        show_problem(pending.draft.fault)
-        st.button("Discard this attempt", on_click=self.remove)
-        show_choices(pending.draft, self.kinds, self.attempt, wide)
-        show_records(pending.draft, wide)
+        if not self.show_question() and (refused := self._refused()):
+            show_problem(refused.fault)
+            st.button("Discard this attempt", on_click=self._discard_refused, key=f"discard.{self._place}")
+            show_choices(refused, self.kinds, self.attempt, wide)
+            show_records(refused, wide)
 
     def _show_intake(self, kinds: Sequence[FileKind]) -> None:
         *others, last = (kind.label.lower() for kind in kinds)
@@ -258,5 +273,15 @@ class Upload:
         show_notes([*unit, *(note for note in current.data.notes if "Set aside " not in note)])
         with st.container(horizontal=True, gap="xsmall"):
             st.button("Remove the file", on_click=self.remove)
+            if current.chosen or current.reading != Reading():
+                afresh = Draft(current.content, current.name, self.kinds, failures=current.failures)
+                tip = "Reads the file again without your answers and choices."
+                st.button("Read it afresh", help=tip, on_click=self.attempt, args=(afresh,))
             if current.failures:
                 st.button(f"Remove the list of {second}", on_click=self.attempt, args=(current.with_failures(None),))
+
+
+def _answers_that_still_apply(earlier: Sequence[tuple[UnreadFile, Draft]], draft: Draft) -> dict[str, Answer]:
+    """Carry over the answers to points that are still open, as when a list of failures joins the file."""
+    asked = [point.text for point in draft.fault.points] if isinstance(draft.fault, Question) else []
+    return {text: each.answers[text] for each, _ in earlier for text in asked if text in each.answers}

@@ -11,9 +11,10 @@ from engine.data.records.columns.selection import tally
 from engine.data.records.columns.source import Account
 from engine.data.records.draft import Draft
 from engine.data.tables.reading import OF_FAILURES
-from engine.present.common.text import for_markdown
+from engine.present.common.text import for_label, for_markdown
 from engine.present.records.files import set_aside_table
 
+from ..controls.widgets import mirror
 from ..elements.display import show_table
 from .choices import Attempt, cells_of
 from .rows import descriptions, keeping, kept_values, tick_boxes
@@ -46,7 +47,11 @@ def show_records(draft: Draft, wide: bool) -> None:
 
 
 def show_row_choices(draft: Draft, attempt: Attempt) -> None:
-    """Draw tick boxes for each column whose values matter, or were asked about. A change is passed to `attempt`."""
+    """Draw tick boxes for the columns that are filled down or that choose rows. A change is passed to `attempt`."""
+    for header in draft.reading.fill_down:
+        others = draft.with_reading(fill_down=[other for other in draft.reading.fill_down if other != header])
+        label = for_label(f"Fill the empty cells of “{header.removeprefix(OF_FAILURES)}” from the row above")
+        st.checkbox(label, **mirror(f"fill_down.{header}", True, partial(_untick, attempt, others)))
     for _, prefix, account in _accounts(draft.data) if draft.data else ():
         table, reading = cells_of(draft, bool(prefix)), draft.reading
         ignored = [name for name in reading.of_table(bool(prefix)).ignore if table and name in table.headers]
@@ -65,6 +70,10 @@ def show_row_choices(draft: Draft, attempt: Attempt) -> None:
             st.caption(for_markdown(f"The rows that count, by “{header}”."))
             keep = partial(_keep, draft, attempt, prefix + header, list(values))
             tick_boxes(f"rows.{prefix}{header}", values, kept, keep, descriptions(table, header), void)
+
+
+def _untick(attempt: Attempt, without: Draft, is_ticked: bool) -> None:
+    attempt(without)
 
 
 def _keep(draft: Draft, attempt: Attempt, header: str, values: list[str], kept: list[str]) -> None:

@@ -121,13 +121,14 @@ def _without_starts(case: Case) -> Case:
 
 
 def _files(entries: object) -> tuple[FileRecord, ...]:
-    records = tuple(map(_file, _entry(list[dict[str, Any]], entries, "[[files]]", "a table for each file")))
+    records = tuple(map(file_from, _entry(list[dict[str, Any]], entries, "[[files]]", "a table for each file")))
     if len({record.kind for record in records}) < len(records):
         raise InputError("The scenario's [[files]] has two files of one kind. Remove one.")
     return records
 
 
-def _file(entry: dict[str, Any]) -> FileRecord:
+def file_from(entry: dict[str, Any]) -> FileRecord:
+    """Read and check one table of [[files]]. Raises `InputError`."""
     kinds: dict[str, Any] = {item.name: str for item in fields(FileRecord)}
     kinds |= {"columns": dict[str, str], "reading": dict[str, Any], "fitted": dict[str, Any]}
     kinds |= {"time_factor": float, "awaits_unit": bool, "is_simulated": bool}
@@ -145,13 +146,18 @@ def _file(entry: dict[str, Any]) -> FileRecord:
     if not 1e-15 <= record.time_factor <= 1e15 or not record.fitted.keys() <= set(FROM_LIVES):
         raise InputError(f"In [[files]]: the time_factor or the fit of {record.name} is impossible. Remove it.")
     checked_table(Equipment, dict(record.fitted), "[files.fitted]", within_limits=True)
-    choices = get_type_hints(Reading)
-    if not record.reading.keys() <= choices.keys():
-        raise InputError(f"In [[files]]: {record.name} has an unknown choice under reading. Remove it.")
-    for choice, value in record.reading.items():
-        _entry(choices[choice], value, f"{choice} of a file", "what was saved")
-    Reading(**record.reading)
+    check_reading(record.reading, record.name)
     return record
+
+
+def check_reading(choices: Values, file_name: str) -> None:
+    """Raise `InputError` unless the choices for a file are fields of `Reading`, with values that it can hold."""
+    types = get_type_hints(Reading)
+    if not choices.keys() <= types.keys():
+        raise InputError(f"In [[files]]: {file_name} has an unknown choice under reading. Remove it.")
+    for choice, value in choices.items():
+        _entry(types[choice], value, f"{choice} of a file", "what was saved")
+    Reading(**choices)
 
 
 def _pins(entries: object) -> tuple[PinRecord, ...]:

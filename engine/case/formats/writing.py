@@ -91,10 +91,14 @@ def _written(value: Any) -> Any:
     )
 
 
-def _files(records: Collection[FileRecord]) -> dict[str, Any]:
+def file_entry(record: FileRecord) -> dict[str, Any]:
+    """Give a file's table in [[files]], without the entries that are at their defaults."""
     usual = asdict(FileRecord("", ""))
-    entries = [{key: value for key, value in asdict(record).items() if value != usual[key]} for record in records]
-    return {"files": entries} if entries else {}
+    return {key: value for key, value in asdict(record).items() if value != usual[key]}
+
+
+def _files(records: Collection[FileRecord]) -> dict[str, Any]:
+    return {"files": list(map(file_entry, records))} if records else {}
 
 
 def _pins(case: Case) -> dict[str, Any]:
