@@ -7,6 +7,7 @@ of `units` and which `views.diagnostics.sampling_error` measures. Metrics set by
 a typed or fitted life: it is cut into 4,000 cells, and costs are then within about 0.1%.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -15,10 +16,12 @@ import numpy as np
 import pandas as pd
 
 from ...core.decision import saving_over
-from ...core.study import Numbers, Progress, Result, no_progress
+from ...core.study import CostCourse, Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives import Lives
 from ...decide.break_even import nearest_crossing
+from ...decide.courses import long_run_course, tabled_course
+from ...decide.pricing import with_schedule_held
 from ...decide.verdict import decide
 from ...models.cycle import best_replacement_age
 from ...models.prices import Prices
@@ -66,6 +69,20 @@ def estimate(
 ) -> Result[LifecycleInputs]:
     """As `solve`, without the verdict, the break-even prices and the notes."""
     return _figures(prepare(inputs, data, progress))
+
+
+def reprice(result: Result[LifecycleInputs], inputs: LifecycleInputs, data: Dataset | None) -> Result[LifecycleInputs]:
+    """Price a result's policies under other inputs, with the schedule's age held. Only the costs are worked out."""
+    problem = prepare(with_schedule_held(inputs, result.summary["scheduled.age"]), data)
+    costs = problem.compared_costs()
+    tables = {"cost_over_time": _cost_over_time(problem, list(costs))} if inputs.is_new_fleet else {}
+    return Result(problem.inputs, {f"{policy}.cost_rate": cost for policy, cost in costs.items()}, tables)
+
+
+def cost_course(result: Result[LifecycleInputs], policy: str) -> CostCourse:
+    """Read a policy's costs over time. A fleet of mixed ages is repriced with its long-run rate alone."""
+    has_table = "cost_over_time" in result.tables
+    return tabled_course("cost_over_time", result, policy) if has_table else long_run_course(result, policy)
 
 
 def _figures(problem: Problem) -> Result[LifecycleInputs]:
@@ -121,20 +138,25 @@ def _break_evens(problem: Problem) -> Numbers:
 
 
 def _tables(problem: Problem) -> dict[str, pd.DataFrame]:
-    prices, outcomes = problem.inputs.event_prices, [problem.outcome(policy) for policy in POLICIES]
-    counts, times = np.array([outcome.counts for outcome in outcomes]), outcomes[0].counts_over_time[0]
-    by_cause = {"cause": CAUSES * len(POLICIES), "count": counts.ravel(), "cost": (counts * prices).ravel()}
-    by_cause["cost_rate"] = np.ravel([problem.cost_rates_by_cause(policy) for policy in POLICIES])
-    over_time = {
-        "time": np.tile(times, len(POLICIES)),
-        "cost": np.concatenate([outcome.counts_over_time[1] @ prices for outcome in outcomes]),
+    counts = np.array([problem.outcome(policy).counts for policy in POLICIES])
+    by_cause = {
+        "policy": pd.array(POLICIES, dtype="str").repeat(len(CAUSES)),
+        "cause": CAUSES * len(POLICIES),
+        "count": counts.ravel(),
+        "cost": (counts * problem.inputs.event_prices).ravel(),
+        "cost_rate": np.ravel([problem.cost_rates_by_cause(policy) for policy in POLICIES]),
     }
-    policies = pd.array(POLICIES, dtype="str")
-    tables = {
-        "cost_by_cause": pd.DataFrame({"policy": policies.repeat(len(CAUSES)), **by_cause}),
-        "cost_over_time": pd.DataFrame({"policy": policies.repeat(len(times)), **over_time}),
-    }
+    tables = {"cost_by_cause": pd.DataFrame(by_cause), "cost_over_time": _cost_over_time(problem, POLICIES)}
     return tables | ({"chain": _chain_table(problem.chains)} if problem.chains else {})
+
+
+def _cost_over_time(problem: Problem, policies: Sequence[str]) -> pd.DataFrame:
+    times, counts = zip(*(problem.outcome(policy).counts_over_time for policy in policies), strict=True)
+    names, costs = (
+        pd.array(policies, dtype="str").repeat(len(times[0])),
+        np.vstack(counts) @ problem.inputs.event_prices,
+    )
+    return pd.DataFrame({"policy": names, "time": np.concatenate(times), "cost": costs})
 
 
 def _chain_table(chains: Chains) -> pd.DataFrame:

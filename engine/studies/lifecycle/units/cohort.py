@@ -58,8 +58,11 @@ class Cohort:
     def life_step(self) -> float | None:
         """A time of which every life is a multiple, if there is one."""
         times = self.life.times
-        life_step = common_step(times[:_LIVES_TRIED_FOR_STEP].tolist(), times[-1] / 1e5)
-        return life_step if life_step and are_multiples(times, life_step) else None
+        for tried in (3, _LIVES_TRIED_FOR_STEP):  # a few lives rule most cohorts out
+            step = common_step(times[:tried].tolist(), times[-1] / 1e5)
+            if not (step and are_multiples(times[:tried], step)):
+                return None
+        return step if are_multiples(times, step) else None
 
 
 def are_multiples(times: Floats, step: float) -> bool:
