@@ -14,7 +14,7 @@ from ui.frame.entry import enter_page, session_cautions
 from ui.frame.navigation import page_file
 from ui.home import equipment, offer, questions
 from ui.home.kept import show_kept
-from ui.home.recommendation import show_recommendation, steps_html
+from ui.home.recommendation import logged_life, show_recommendation, steps_html
 from ui.session.settings import Editor, Settings
 from ui.tools.case_file import open_box, save_button
 from ui.upload.questions import ask_about_files
@@ -51,7 +51,7 @@ with st.container(gap=None):
         if not upload.show_question():
             ask_about_files(editor, editor.case.files)
     with st.container(gap=None, key="recommendation"):
-        advice, steps = show_recommendation(judge), st.container()
+        advice, steps = show_recommendation(judge, editor.case), st.container()
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         if judge:
             st.page_link(page_file(judge), label="**See why, and make the memo**", icon=":material/arrow_forward:")
@@ -60,7 +60,7 @@ with st.container(gap=None):
 left, right = st.columns([11, 9], gap="medium")
 with left, st.container(gap="xsmall"):
     st.subheader("1. Your equipment", anchor=False)
-    equipment.show_form(editor)
+    equipment.show_form(editor, logged_life(advice))
     more_ways()
 with right, st.container(gap="xsmall"):
     st.subheader("2. The offer", anchor=False)

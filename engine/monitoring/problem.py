@@ -243,7 +243,7 @@ def _with_logged_figures(
         )
     if figures.credited < 1 and "detection" in inputs.from_log:
         notes.append(
-            Caution(
+            (Caution if figures.credited else str)(  # if none is credited, the log's own caution has said so
                 f"An alert came before {percent(figures.detected / figures.judged)} of the failures, but alerts at "
                 f"random would precede {percent(trial.by_chance)}. So the monitoring is credited with catching "
                 f"{percent(caught)}."

@@ -26,7 +26,7 @@ def test_from_the_alerts_page_through_every_view(browser, address):
         size = cells.bounding_box()
         cells.click(position={"x": size["width"] * 3.5 / 15, "y": size["height"] * 1.5 / 9}, force=True)
         expect(typed(page, "spares")).to_have_value("3")
-        expect(page.locator(".verdict")).to_contain_text("a year less than with parts and crews always at hand")
+        expect(page.locator(".verdict")).to_contain_text("reduce what monitoring saves")
 
         open_view(page, "Details", "What spares buy")
         for title in ("The fleet's upkeep against spares", "Availability against spares"):

@@ -12,7 +12,6 @@ import openpyxl
 import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.text import Text
-from matplotlib.transforms import Bbox
 from PIL import Image
 
 from engine.case.case import LONGEST_PIN_NAME
@@ -64,7 +63,8 @@ def printed_by_chromium(browser, file, paper="A4"):
 
 def printed_by_office(file):
     profile = f"-env:UserInstallation={(file.parent / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", file.parent, file]
+    lossless = 'pdf::{"UseLosslessCompression": {"type": "boolean", "value": "true"}}'  # so that pixels compare
+    command = ["soffice", profile, "--headless", "--convert-to", lossless, "--outdir", file.parent, file]
     subprocess.run(command, check=True, capture_output=True)
     return pages_of(file.with_suffix(".pdf"))
 
@@ -131,19 +131,21 @@ def figures(monkeypatch):
     return drawn
 
 
+def without_marks(figure):
+    """The figure's pixels, from the bottom row up, once its markers and a map's tabs for pins are hidden."""
+    axes = figure.axes[0]
+    tabs = [patch for patch in axes.patches if patch.zorder == 3 and patch.get_facecolor()[3]]
+    for mark in (*(line for line in axes.lines if line.get_marker() != "None"), *tabs):
+        mark.set_visible(False)
+    figure.canvas.draw()
+    return np.asarray(figure.canvas.buffer_rgba())[::-1, :, :3].astype(int)
+
+
 def picture_faults(file, figure):
-    """The legend and the edges are judged by the printed pixels, and what covers what by the figure behind them."""
+    """Judge a picture from the PDF. A mark covers a label if its pixels differ from those without marks."""
     image = Image.open(file).convert("RGB").resize(tuple(map(int, figure.bbox.size)))
     pixels, faults = np.asarray(image)[::-1].astype(int), []
     in_colour = [(np.abs(pixels - 255 * np.array(to_rgb(colour))).max(axis=2) < 14) for colour, *_ in _STYLES]
-    marks = [
-        Bbox([centre, centre]).padded(line.get_markersize() * figure.dpi / 144)
-        for line in figure.axes[0].lines
-        for centre in line.get_transform().transform(line.get_xydata())
-        if line.get_marker() != "None" and np.isfinite(centre).all()
-    ]
-    tabs = [patch for patch in figure.axes[0].patches if patch.zorder == 3 and patch.get_facecolor()[3]]  # on a map
-    marks += [tab.get_window_extent() for tab in tabs]
 
     def within(box, mask):
         return mask[max(round(box.y0), 0) : round(box.y1), max(round(box.x0), 0) : round(box.x1)].any()
@@ -158,7 +160,8 @@ def picture_faults(file, figure):
     low, high = figure.axes[0].get_xlim()
     ticks = [tick for tick in figure.axes[0].get_xticklabels() if low <= tick.get_position()[0] <= high]
     texts += [(tick.get_text(), tick.get_window_extent()) for tick in ticks]
-    faults += [f"a mark covers {words!r}" for words, box in texts if box.count_overlaps(marks)]
+    is_marked = np.abs(pixels - without_marks(figure)).max(axis=2) > 60
+    faults += [f"a mark covers {words!r}" for words, box in texts if within(box, is_marked)]
     for at, (words, box) in enumerate(texts):
         faults += [f"{words!r} overlaps {other!r}" for other, place in texts[:at] if box.overlaps(place)]
     if figure.axes[0].bbox.height < 1.8 * figure.dpi:
@@ -187,6 +190,14 @@ def test_five_pins_are_all_in_the_legend_and_cover_no_figure(form, pinned, figur
     assert not any(faults.values()), faults
 
 
+def test_a_mark_on_a_figure_shows_in_the_print(pinned, figures, browser, tmp_path, monkeypatch):
+    monkeypatch.setattr(pictures, "move_apart", lambda *parts: None)
+    page = findings_html("", [Finding("", "", pinned["missions"].answer.main_chart()[0])])
+    (file := tmp_path / "memo.html").write_text(page, encoding="utf-8")
+    [image] = printed_by_chromium(browser, file)[0].iter("image")
+    assert any("a mark covers" in fault for fault in picture_faults(image.get("src"), *figures))
+
+
 @pytest.mark.parametrize("name", ["alerts", "plant"])
 def test_each_sheet_of_the_workbook_prints_one_page_wide_and_whole(name, pinned, tmp_path):
     (file := tmp_path / "book.xlsx").write_bytes(content := workbook(make_memo([pinned[name]], {})))
@@ -200,4 +211,4 @@ def test_each_sheet_of_the_workbook_prints_one_page_wide_and_whole(name, pinned,
         whole = "".join(own)
         assert not [word for row in rows for word in row if word.isalpha() and word not in whole], sheet.title
     assert "###" not in "".join(printed)
-    assert min(float(font.get("size")) for page in pages for font in page.iter("fontspec")) >= 5
+    assert min(float(font.get("size")) for page in pages for font in page.iter("fontspec")) >= 8

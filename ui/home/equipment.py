@@ -80,9 +80,9 @@ def about_box(editor: Editor, field: str, label: str, **more: Any) -> None:
     st.text_input(label, max_chars=120, **mirror(f"{_PREFIX}.{field}", getattr(editor.case, field), change), **more)
 
 
-def show_form(editor: Editor) -> None:
-    """Draw the fields of the case in `editor`. Until there is one, they hold an example."""
-    case = described(editor.case, {})
+def show_form(editor: Editor, logged_life: Values) -> None:
+    """Draw the case's fields, which hold an example until there is one. Any life that a log supplies stands in them."""
+    case = described(editor.case, {}).with_values(SHARED, logged_life, typed=False)
     values, known = shared_values(case), equipment(case)
     shown, life = [*_ALWAYS, *_needed(values)], "observed_mtbf"
     if values["observed_mtbf"] == "none":
@@ -95,7 +95,9 @@ def show_form(editor: Editor) -> None:
             st.caption(story)
     origins = {name: shared_origin(case, name) for name in shown if _is_marked(values, name)}
     origins |= {"standby": shared_origin(case, "group_standby")} if values["group_standby"] else {}
-    mark_origins(_PREFIX, origins | {"observed_mtbf": shared_origin(case, life)})
+    origins |= {"observed_mtbf": shared_origin(case, life)}
+    origins |= {name.replace("life_scale", "observed_mtbf"): "file" for name in logged_life}
+    mark_origins(_PREFIX, origins)
     with st.container():
         show_unit_change(editor)
         _show_fault(case)
@@ -103,7 +105,9 @@ def show_form(editor: Editor) -> None:
         with box, st.container(gap="xsmall"):
             failure_modes_editor(values, f"{_PREFIX}.failure_modes", "home", partial(_change, editor, "failure_modes"))
             _fields(editor, values, [name for name in _FOLDED if name not in shown])
-    examples = [_as_on_the_form(item, values) for item, _ in example_figures(case, None)]
+    examples = [
+        _as_on_the_form(item, values) for item, _ in example_figures(case, None) if item.name not in logged_life
+    ]
     label = "Values marked “example” are invented. Type over or confirm each"
     if examples and (box := open_expander(label, f"{_PREFIX}.examples", ":material/rule:")):
         with box, st.container(gap="xxsmall"):

@@ -1,14 +1,14 @@
 """The one recommendation for the user's case, with the sum to approve and the next step."""
 
-from dataclasses import replace
 from html import escape
 from typing import Any
 
 import streamlit as st
 
+from engine.case.case import Case
 from engine.core.errors import InputError
 from engine.core.inputs import without_code_names
-from engine.present.common.text import capitalised
+from engine.models.equipment import LIFE
 from engine.present.common.verdict import Verdict
 from engine.present.report.advice import Advice
 from engine.present.report.chapter import Chapter
@@ -18,34 +18,44 @@ from ..elements.display import answer_html, folded, verdict_html
 from ..session.cache import cached
 from ..session.settings import Settings
 
-_NO_OFFER = Verdict(
-    "unclear", "No recommendation yet:", "describe your equipment and enter the offer, or try an invented example."
-)
 _KEPT = "home.advice"
 
 
-def show_recommendation(study: str | None) -> Advice | None:
+def show_recommendation(study: str | None, case: Case) -> Advice | None:
     """Draw the answer of the study that judges the offer, as its own page and the memo give it, and return it."""
-    advice, html = None, verdict_html(_NO_OFFER)
+    to_do = "enter the supplier's offer" if case.has_equipment else "describe your equipment and enter the offer"
+    advice, html = None, _none_yet(f"{to_do}, or try an invented example.")
     try:
         advice = _advice(Settings(get_study(study), shows_examples=False)) if study else None
         if advice:
             html = answer_html(advice.lead.answer.verdict(), advice.money().headlines, advice.lead.notes)
     except InputError as error:
-        advice, html = None, verdict_html(replace(_NO_OFFER, reason=without_code_names(str(error))))
+        advice, html = None, _none_yet(without_code_names(str(error)))
     st.html(html)
     return advice
+
+
+def _none_yet(reason: str) -> str:
+    return verdict_html(Verdict("unclear", "No recommendation yet:", reason))
 
 
 def steps_html(advice: Advice) -> str:
     """Give the sum to approve and the next step. That takes many solves, so draw all else first."""
     examples = [] if advice.sources.is_example else advice.deciding_examples
-    listed = "".join(f"<li>{escape(capitalised(example))}</li>" for example in examples)
+    listed = "".join(f"<li>{escape(example)}</li>" for example in examples)
     money = f"<p><b>Sum to approve:</b> {escape(advice.terms().get('Sum to approve', 'Nothing.'))}</p>"
     step = folded(
         "step", f"<b>Next step:</b> {escape(advice.next_step())}", "Which figures?", listed and f"<ul>{listed}</ul>"
     )
     return f'<div class="steps">{money}{step}</div>'
+
+
+def logged_life(advice: Advice | None) -> dict[str, Any]:
+    """Give the figures of the life that the recommendation takes from an alert log, in the place of the case's."""
+    if not (advice and advice.lead.log) or advice.lead.case.file_of("lives"):
+        return {}
+    lead = advice.lead
+    return {name: getattr(lead.result.inputs, name) for name in LIFE if lead.origins.get(name) == "file"}
 
 
 def _advice(settings: Settings[Any]) -> Advice:

@@ -28,7 +28,8 @@ def for_markdown(text: str) -> str:
 
 def for_label(text: str) -> str:
     """Keep a control's label from being read as Markdown, with no backslash, which a screen reader would be given."""
-    text = _EMPHASIS.sub(f"{_INVISIBLE_SPACE}\\g<0>{_INVISIBLE_SPACE}", _JOINTS.sub(_WORD_JOINER, _unlinked(text)))
+    text = _unlinked(text).replace(f":{_WORD_JOINER}", f":{_INVISIBLE_SPACE}")  # or ":red[a]" would lose its "a"
+    text = _EMPHASIS.sub(f"{_INVISIBLE_SPACE}\\g<0>{_INVISIBLE_SPACE}", _JOINTS.sub(_WORD_JOINER, text))
     for mark, wide in _PAIRED.items():
         start, first, rest = text.partition(mark)
         text = start + first + rest.replace(mark, wide)

@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from ...core.business_inputs import FINDING_OUT, InvestmentInputs
-from ...core.formatting import counted
+from ...core.formatting import counted, percent
 from ...core.outlook import Action
 from ...decide.investment import Investment
 from ...explore.turning_points import TurningPoint, TurningPoints
@@ -55,13 +55,13 @@ class Advice:
         """The example figures that could turn the answer, each changed alone by up to ten times, with their values."""
         examples, possible = self.sources.examples, self.lead.baseline.inputs.declared()
         if not self._search or self.sources.is_example:
-            return list(examples.values())
+            return [capitalised(label) for label in examples.values()]
         turning = set(filter(self._search.can_turn, examples))
         if (found := self.lead.result.outlook) and found.perfect_information > 0:
             turning |= set(FINDING_OUT)
         inputs = self.lead.result.inputs
         return [
-            f"{label} ({labels.show_present(inputs, name)})" if name in possible else label
+            capitalised(f"{label}: {labels.show_present(inputs, name)}" if name in possible else label)
             for name, label in examples.items()
             if name in turning or name not in possible
         ]
@@ -99,8 +99,9 @@ class Advice:
         result, tone = self.lead.result, self.lead.answer.verdict().tone
         if result.outlook and result.outlook.action is Action.FIND_OUT and (cost := outlook.step_price(result)):
             is_example = self.lead.origins["lookup_cost" if result.outlook.look_up else "pilot_cost"] == "example"
-            quote = " (in part an example: get a quote)" * is_example
-            return f"{round_money(result.inputs, cost)} now, to find out{quote}. Buying would take {price}."
+            step = "to find out" if result.outlook.look_up else "for the pilot"
+            quote = " That is an example price, so get a quote." * is_example
+            return f"{round_money(result.inputs, cost)} now, {step}.{quote} Buying later would take {price}."
         return f"{capitalised(price)}." if tone == "good" else f"Nothing. Buying would take {price}."
 
     def money(self) -> Finding:
@@ -170,7 +171,11 @@ class Advice:
     def _turn(self, point: TurningPoint) -> str:
         """Word a turning point: "falls to 5.81 days"."""
         level = float(f"{point.turns:.3g}") if point.turns % 1 else point.turns
-        shown = labels.show_level(self.lead.result.inputs, point.name, level, 3)
+        inputs = self.lead.result.inputs
+        is_share = inputs.item(point.name).about.is_share
+        shown = (
+            percent(point.turns).replace(".0%", "%") if is_share else labels.show_level(inputs, point.name, level, 3)
+        )
         return f"{'rises' if point.turns > point.level else 'falls'} to {shown}"
 
     def next_step(self) -> str:

@@ -30,6 +30,7 @@ _INNER = _WIDTH - 2 * _MARGIN
 _LETTER, _LINE = 0.5 / 72, 1.22 / 72
 """The width of a letter and the height of a line, for each point of the font's size."""
 _SMALLEST_FONT, _LEAST_CHART, _LONGEST_CELL = 10, 3.0, 600
+_HEADING = 0.65
 _NOTE = 0.35
 """The room that a table tries to leave for a line below it."""
 _TITLE_ONLY, _PLAIN_TABLE = 5, "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
@@ -125,15 +126,33 @@ class Deck:
         if notes:
             self._slide.notes_slide.notes_text_frame.text = printable("\n".join(notes))
 
-    def text(
-        self, text: str, size: float = 16, *, is_muted: bool = False, bold: bool = False, space: float = 0
-    ) -> None:
-        """A paragraph, unless `text` is empty, with this much `space` above it."""
+    def heading(self, title: str, room: float) -> bool:
+        """Start a section on the present slide if that has so much room below the heading, and say whether it did."""
+        if fits := self._top + _HEADING + room <= _BOTTOM:
+            self._title, frame = title, self._box(_MARGIN, self._place(_HEADING - _GAP), _INNER, _HEADING - _GAP)
+            frame.vertical_anchor = MSO_ANCHOR.BOTTOM
+            _write(frame.paragraphs[0], title, _fitting(title, 20, 0.92 * _INNER, 0.4), bold=True)
+        return fits
+
+    def text(self, text: str, size: float = 16, *, is_muted: bool = False) -> None:
+        """Add a paragraph, unless it is empty."""
         if text:
             size = _fitting(text, size, _INNER, _BOTTOM - _TOP)
-            self._top += space
             height, colour = _height(text, size, _INNER), MUTED if is_muted else INK
-            _write(self._box(_MARGIN, self._place(height), _INNER, height).paragraphs[0], text, size, colour, bold=bold)
+            _write(self._box(_MARGIN, self._place(height), _INNER, height).paragraphs[0], text, size, colour)
+
+    def columns(self, items: Sequence[str], size: float = 12) -> None:
+        """Add a list of short items, in three columns."""
+        if not items:
+            return
+        length, width = math.ceil(len(items) / 3), _INNER / 3
+        parts = [items[first : first + length] for first in range(0, len(items), length)]
+        height = max(sum(_height(f"• {item}", size, width) for item in part) for part in parts)
+        top = self._place(height)
+        for place, part in enumerate(parts):
+            frame = self._box(_MARGIN + place * width, top, width, height)
+            for line, item in enumerate(part):
+                _write(frame.add_paragraph() if line else frame.paragraphs[0], f"• {item}", size)
 
     def banner(self, tone: str, answer: str, reason: str, size: float = 16, answer_size: float = 0) -> None:
         """A shaded paragraph with a bar in the colour of `tone`. With an `answer_size`, the answer has its own line."""

@@ -63,6 +63,8 @@ class Memo:
     money: Finding
     changes: Finding
     sources: Sequence[tuple[str, str]]
+    to_confirm: Sequence[str]
+    """The example figures that could change the answer. The last row of `sources` introduces them."""
     cautions: Sequence[str]
     next_step: str
     sections: Sequence[Section]
@@ -109,6 +111,7 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
         advice.money(),
         advice.changes(),
         _source_rows(advice),
+        [] if advice.sources.is_example else advice.deciding_examples,
         _first_cautions(lead),
         advice.next_step(),
         [_in_plain_words(section) for section in body],
@@ -151,10 +154,11 @@ def _source_rows(advice: Advice) -> list[tuple[str, str]]:
         counts = "No records test how well failures are foreseen."
     examples = "All of them: every figure is an example."
     if not found.is_example:
-        listed = "; ".join(advice.deciding_examples)
-        examples = f"These are examples, not yours, and each could change the answer: {listed}." if listed else "None."
-        if len(found.examples) > len(advice.deciding_examples):
-            examples += " The appendix marks the examples that could not change it."
+        examples = (
+            "None of the examples could change the answer." if found.examples else "None: no figure is an example."
+        )
+        if advice.deciding_examples:
+            examples = "These are examples, not your own, and each could change the answer:"
     return [("Evidence", f"{files}{counts}".strip() or "None from a file."), ("Figures to confirm", examples)]
 
 

@@ -43,9 +43,10 @@ def _templates() -> "Environment":
     from jinja2 import Environment, FileSystemLoader  # not at start-up, which these would slow
     from markupsafe import Markup
 
-    from .markup import method_html
+    from .markup import limits_in, method_html
 
     folder = Path(__file__).parent
+    style = Markup((folder / "document.css").read_text("utf-8"))
     templates = Environment(
         loader=FileSystemLoader(folder),
         autoescape=True,
@@ -53,7 +54,7 @@ def _templates() -> "Environment":
     )
     for name, to_html in {"table": table_html, "headlines": headlines_html, "method": method_html}.items():
         templates.filters[name] = lambda value, to_html=to_html: Markup(to_html(value))
-    templates.globals |= {"picture": _picture, "style": Markup((folder / "document.css").read_text("utf-8"))}
+    templates.globals |= {"picture": _picture, "limits_in": limits_in, "style": style}
     return templates
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def memo_slides(memo: Memo) -> bytes:
-    """The bytes of a .pptx file: the `memo`'s first page on two slides, then its studies and its appendix."""
+    """Write the memo as a .pptx file: its first page, then its studies and its appendix."""
     from .deck import Deck  # not at start-up, which its libraries would slow
 
     deck = Deck(memo.title, memo.chapters[0].case.author, f"{clipped(memo.title, 70)} · {memo.byline}")
@@ -31,12 +31,10 @@ def memo_slides(memo: Memo) -> bytes:
     deck.slide("The decision")
     deck.text(memo.comment)
     deck.table(pd.DataFrame([*memo.terms, *memo.sources], columns=["", " "]), has_head=False)
+    deck.columns(memo.to_confirm)
     deck.text(memo.grounds, 13, is_muted=True)
     if memo.changes.sentence:
-        deck.slide(memo.changes.title)
-    if memo.changes.table is not None:
-        deck.table(memo.changes.table)
-    deck.text(memo.changes.sentence, 13, is_muted=True)
+        _section(deck, Section(**vars(memo.changes)), memo.changes.title)
 
     for section in memo.sections:
         _section(deck, section, section.title)
@@ -46,10 +44,19 @@ def memo_slides(memo: Memo) -> bytes:
     return deck.content()
 
 
+def _room_for(section: Section) -> float:
+    """Estimate a section's height in inches, so that a short one can share a slide."""
+    rows = 0 if section.table is None or section.chart else len(section.table) + 2
+    words = [section.context, section.sentence, *section.cautions, *(() if section.chart else section.notes)]
+    lines = sum(len(text) // 110 + 1 for text in words if text)
+    return 0.35 * (rows + lines) + 0.9 * bool(section.headlines) + 4.2 * bool(section.chart)
+
+
 def _section(deck: "Deck", section: Section, title: str, table_size: float = 14) -> None:
     from .markup import limits_in
 
-    deck.slide(title)
+    if section.verdict or title.startswith("Appendix") or not deck.heading(title, _room_for(section)):
+        deck.slide(title)
     deck.text(section.context, 12, is_muted=True)
     if verdict := section.verdict:
         deck.banner(verdict.tone, verdict.answer, verdict.reason, 15)

@@ -21,12 +21,15 @@ from .memo import Memo, made_by
 
 _MEMO = "Memo"
 _MOST_ROWS = 100_000
-_NARROWEST, _WIDEST, _PAGE_WIDTH, _MEMO_WIDTHS = 13, 70, 200, (32, 110)
-"""In letters. A page that is fitted to more of them is hard to read."""
-_LINE_HEIGHT, _HIGHEST_ROW = 15, 409
+_NARROWEST, _LEAST_TEXT, _WIDEST, _PAGE_WIDTH, _MEMO_WIDTHS = 8, 18, 70, 165, (32, 100)
+"""In letters. A page as wide as this still prints at 8 points."""
+_LINE_HEIGHT, _LETTER_WIDTH, _HIGHEST_ROW = 13, 6, 409
+_FONT = {"font_name": "Arial", "font_size": 10}
 _STYLES: dict[str, dict[str, Any]] = {
-    "head": {"text_wrap": True, "bold": True},
-    "text": {"text_wrap": True},
+    "head": {"text_wrap": True, "bold": True, "align": "left", "indent": 1, "valign": "bottom"},
+    "head of numbers": {"text_wrap": True, "bold": True, "align": "right", "valign": "bottom"},
+    "upright head": {"rotation": 90, "bold": True, "align": "center", "valign": "bottom"},
+    "text": {"text_wrap": True, "align": "left", "indent": 1},
     "plain": {},
     "large": {"num_format": "#,##0"},
     "medium": {"num_format": "0.000"},
@@ -49,12 +52,13 @@ def tables_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
     content = io.BytesIO()
     import xlsxwriter  # not at start-up, which it would slow
 
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        styles = {name: book.add_format(style | {"valign": "top"}) for name, style in _STYLES.items()}
+    with xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": _FONT}) as book:
+        styles = {name: book.add_format({"valign": "top"} | style) for name, style in _STYLES.items()}
         for title, table in sheets:
             sheet = book.add_worksheet(_sheet_name(title, {name.lower() for name in book.sheetnames}))
-            _fill(sheet, table, styles, _MEMO_WIDTHS if title == _MEMO else _widths(table))
-            _fit_to_paper(sheet)
+            widths = _MEMO_WIDTHS if title == _MEMO else _widths(table)
+            _fill(sheet, table, styles, widths)
+            _fit_to_paper(sheet, min(len(table), _MOST_ROWS) + 1, widths)
             if title == _MEMO:
                 sheet.activate()
     return content.getvalue()
@@ -75,7 +79,8 @@ def _first_page(memo: Memo) -> pd.DataFrame:
             (row[0], "; ".join(f"{head}: {cell}" for head, cell in zip(table.columns[1:], row[1:], strict=True)))
             for row in table.to_numpy()
         ]
-    rows += [*memo.sources, *(("Caution", caution) for caution in memo.cautions), ("Next step", memo.next_step)]
+    rows += [*memo.sources, *(("", figure) for figure in memo.to_confirm)]
+    rows += [*(("Caution", caution) for caution in memo.cautions), ("Next step", memo.next_step)]
     rows += [(each.title, f"{each.verdict} {each.context}") for each in memo.sections if each.verdict]
     return pd.DataFrame([row for row in rows if row[1]], columns=["Item", "Text"])
 
@@ -120,38 +125,66 @@ def _sheet_name(title: str, taken: set[str]) -> str:
 
 
 def _widths(table: pd.DataFrame) -> list[int]:
-    """In letters. Long heads and texts wrap, so that many columns still fit a page."""
-    widths = []
-    for header, cells in table.iloc[:_MOST_ROWS].items():
-        texts = [text for text in (*str(header).split(), *cells.tolist()) if isinstance(text, str)]
-        widths.append(min(max(max(map(width_of, texts), default=0) + 3, _NARROWEST), _WIDEST))
-    while sum(widths) > _PAGE_WIDTH and (widest := max(widths)) > _NARROWEST:
-        widths = [min(width, widest - 1) for width in widths]
+    """Give the columns' widths in letters. To fit a page, long heads are turned upright and then long texts wrap."""
+    needs = [max(map(_width_of_cell, cells.tolist()), default=0) + 2 for _, cells in table.iloc[:_MOST_ROWS].items()]
+    upright = [min(max(need, _NARROWEST), _WIDEST) for need in needs]
+    level = [max(width, _longest_word(head) + 3) for width, head in zip(upright, table.columns, strict=True)]
+    for widths in (level, upright):
+        while sum(widths) > _PAGE_WIDTH and (widest := max(widths)) > _LEAST_TEXT:
+            widths = [min(width, widest - 1) for width in widths]
+        if sum(widths) <= _PAGE_WIDTH:
+            break
     return widths
 
 
+def _longest_word(head: object) -> int:
+    return max(map(width_of, str(head).split()), default=0)
+
+
+def _width_of_cell(cell: Any) -> int:
+    if not isinstance(cell, numbers.Real):
+        return width_of(_text_of(cell)) + 1
+    formats = {"plain": ".10g", "large": ",.0f", "medium": ".3f", "small": ".6f"}
+    return len(format(cell, formats[_number_style(abs(float(cell)))]))
+
+
 def _fill(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any], widths: Sequence[int]) -> None:
-    lines: dict[int, int] = {}
+    heights: dict[int, int] = {}  # not every program makes a row as high as its text
+
+    def make_room(row: int, text: str, letters: int) -> None:
+        if width_of(text) > letters:
+            lines = len(textwrap.wrap(text, max(letters * len(text) // width_of(text), 1)))
+            heights[row] = max(heights.get(row, 0), _LINE_HEIGHT * lines)
+
     for column, (header, width) in enumerate(zip(table.columns, widths, strict=True)):
+        head, cells = printable(str(header)), table.iloc[:_MOST_ROWS, column]
+        style = "head of numbers" if pd.api.types.is_numeric_dtype(cells) else "head"
+        if _longest_word(head) + 3 > width and _longest_word(head) == width_of(head):
+            style, heights[0] = "upright head", max(heights.get(0, 0), _LETTER_WIDTH * (width_of(head) + 1))
+        else:
+            make_room(0, head, width - 3)
         sheet.set_column(column, column, width)
-        for row, cell in enumerate([str(header), *table.iloc[:_MOST_ROWS, column].tolist()]):
-            text = _write(sheet, row, column, cell, styles)
-            if width_of(text) > (letters := width - 2 if row else int(0.85 * width)):
-                lines[row] = max(lines.get(row, 1), len(textwrap.wrap(text, letters * len(text) // width_of(text))))
-    for row, count in lines.items():  # not every program makes a row as high as its wrapped text
-        sheet.set_row(row, min(_LINE_HEIGHT * count, _HIGHEST_ROW))
+        sheet.write_string(0, column, head, styles[style])
+        for row, cell in enumerate(cells.tolist(), 1):
+            make_room(row, _write(sheet, row, column, cell, styles), width - 3)
+    for row, height in heights.items():
+        sheet.set_row(row, min(height, _HIGHEST_ROW))
     if len(table) > _MOST_ROWS:
         sheet.write_string(_MOST_ROWS + 1, 0, f"Only the first {_MOST_ROWS:,} of {len(table):,} rows are written.")
     sheet.freeze_panes(1, 0)
 
 
-def _fit_to_paper(sheet: Any) -> None:
-    """One page wide and as many long as it takes, each with the head row and the sheet's name."""
+def _fit_to_paper(sheet: Any, last_row: int, widths: Sequence[int]) -> None:
+    """Print one page wide, with the head row and the sheet's name. Columns that could not be read are left off."""
+    fitting = int(np.count_nonzero(np.cumsum(widths) <= _PAGE_WIDTH))
+    is_cut = fitting < len(widths)
+    if is_cut:
+        sheet.print_area(0, 0, last_row, fitting - 1)
     sheet.set_landscape()
     sheet.set_margins(left=0.4, right=0.4)
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
-    sheet.set_footer("&L&A&R&P")
+    sheet.set_footer(f"&L&A{f': the first {fitting} of its {len(widths)} columns' * is_cut}&R&P")
 
 
 def _write(sheet: Any, row: int, column: int, cell: Any, styles: Mapping[str, Any]) -> str:
@@ -161,14 +194,21 @@ def _write(sheet: Any, row: int, column: int, cell: Any, styles: Mapping[str, An
         sheet.write_boolean(row, column, cell, styles["plain"])
     elif isinstance(cell, numbers.Real) and math.isfinite(cell):
         sheet.write_number(row, column, cell, styles[_number_style(abs(float(cell)))])
-    elif isinstance(cell, list | tuple) or not pd.isna(cell):
-        text = printable(json.dumps(cell, ensure_ascii=False) if isinstance(cell, list | tuple) else str(cell))
-        sheet.write_string(row, column, text, styles["text" if row else "head"])
+    elif text := _text_of(cell):
+        sheet.write_string(row, column, text, styles["text"])
     return text
+
+
+def _text_of(cell: Any) -> str:
+    if isinstance(cell, list | tuple):
+        return printable(json.dumps(cell, ensure_ascii=False))
+    return "" if pd.isna(cell) else printable(str(cell))
 
 
 def _number_style(size: float) -> str:
     """The cell keeps every digit, but to show them all would leave no gap between columns."""
-    if size == round(size, 3) or not 1e-3 <= size < 1e10:
+    if 1000 <= size < 1e12:
+        return "large"
+    if size == round(size, 3) or not 1e-3 <= size < 1000:
         return "plain"
-    return "large" if size >= 1000 else "medium" if size >= 1 else "small"
+    return "medium" if size >= 1 else "small"

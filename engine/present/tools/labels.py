@@ -198,20 +198,24 @@ def show_value(inputs: Inputs, name: str) -> str:
     if item.kind == "bands":
         return ", ".join(level_figure(inputs, name, level) for level in value)
     if item.row:
-        return "; ".join(_row_text(dict(row)) for row in dict(inputs)[name]) or "None"
+        return "; ".join(_row_text(inputs, dict(row)) for row in dict(inputs)[name]) or "None"
     if item.kind == "list":
         return ", ".join(_spelt(str(each)) for each in value) or "None"
     is_worked_out = float(f"{value:.7g}") != value
     return show_level(inputs, name, value, digits=4 if is_worked_out else 7)
 
 
-def _row_text(cells: dict[str, Any]) -> str:
-    name = cells.pop("name", "")
-    shown = (
-        f"{_spelt(key)} {figure(cell) if type(cell) is float else cell}"
-        for key, cell in cells.items()
-        if cell is not None
-    )
+def _row_text(inputs: Inputs, cells: dict[str, Any]) -> str:
+    """Word a row of a table. A column named after an input takes its label and unit, and a tick goes without saying."""
+    name, shown = cells.pop("name", ""), []
+    for key, cell in cells.items():
+        if isinstance(cell, bool):
+            shown += [] if cell else [f"not {_spelt(key)}"]
+        elif isinstance(cell, int | float) and key in inputs.declared():
+            shown.append(f"{lower(label_of(inputs, key))} {show_level(inputs, key, cell)}")
+        elif cell is not None:
+            text = f"{figure(100 * cell)}%" if key == "share" else figure(cell) if type(cell) is float else cell
+            shown.append(f"{_spelt(key)} {text}")
     return f"{name} ({', '.join(shown)})".strip()
 
 

@@ -92,9 +92,9 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
     error = f"± {round_money(inputs, 2 * outlook.sampling_error, 2)} from sampling; " * (outlook.solves < _EXACT_ENOUGH)
     figures = [
         Headline(
-            f"Expected value of buying now, {period_of(inputs)}",
+            "Expected value of buying now",
             round_money(inputs, outlook.expected_value),
-            f"{error}95% range: {rounded_range(inputs, *outlook.judgement.interval)}",
+            f"over {period_of(inputs)}; {error}95% range: {rounded_range(inputs, *outlook.judgement.interval)}",
             "good" if outlook.action is Action.BUY else "bad" if outlook.action is Action.DO_NOT_BUY else "plain",
         ),
         Headline("Chance that it pays", capitalised(chance_in_words(outlook.chance)), "after all costs"),
@@ -105,17 +105,10 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
         return [*figures, Headline("Finding out first", "…")]
     if outlook.action is not Action.FIND_OUT:
         return [*figures, Headline("Finding out first", "Does not pay", "it would cost more than it gains")]
+    gain, basis = outlook.gain, "over deciding now, after its price"
     if step_price(result) is None:
-        worth = outlook.information[outlook.look_up or ""]
-        return [*figures, Headline("Finding out first gains", round_money(inputs, worth), "less the price of a trial")]
-    return [
-        *figures,
-        Headline(
-            "Finding out first gains",
-            round_money(inputs, outlook.gain),
-            f"over {'buying' if outlook.expected_value > 0 else 'not buying'} now, after its price",
-        ),
-    ]
+        gain, basis = outlook.information[outlook.look_up or ""], "before the price of a trial"
+    return [*figures, Headline("Expected gain from finding out", round_money(inputs, gain), basis)]
 
 
 def information_finding(result: Result[Any]) -> Finding:

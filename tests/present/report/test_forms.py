@@ -17,9 +17,9 @@ from engine.present.report.memo import make_memo
 from engine.present.report.page import memo_html
 from engine.present.report.pictures import picture
 from engine.present.report.slides import memo_slides
-from engine.present.report.workbook import workbook
+from engine.present.report.workbook import tables_workbook, workbook
 from engine.present.tools.comparison import Pin
-from tests.present.report.memos import Parsed, memo_of, pumps, slide_texts
+from tests.present.report.memos import Parsed, memo_of, pumps, refinery, slide_texts
 
 pytestmark = pytest.mark.slow
 LABELS = [
@@ -90,3 +90,17 @@ def test_a_picture_puts_cells_lines_and_labels_where_plotly_would():
     assert centre((255, 0, 0)) == pytest.approx((0.25, 0.3), abs=0.07)
     assert centre((0, 255, 0)) == pytest.approx((0.7, 0.55), abs=0.07)
     assert (label.text, label.y, label.x) == ("右上", pytest.approx(0.25, abs=0.07), pytest.approx(0.77, abs=0.07))
+
+
+@pytest.mark.parametrize("name", ["alerts", "plant"])
+def test_no_slide_holds_only_a_sentence(name):
+    for slide in Presentation(io.BytesIO(memo_slides(memo_of(refinery(), name)))).slides:
+        texts = [shape for shape in slide.shapes if shape.has_text_frame]
+        assert len(texts) < len(slide.shapes) or len(texts) > 4, slide.shapes.title.text  # with its footer and number
+
+
+def test_a_sheet_too_wide_to_read_keeps_every_column_and_prints_the_first():
+    table = pd.DataFrame({f"long_name_{number}": [1234.5] for number in range(60)})
+    sheet = openpyxl.load_workbook(io.BytesIO(tables_workbook([("Wide", table)])))["Wide"]
+    assert [cell.value for cell in sheet[1]] == list(table) and sheet.print_area.endswith("$T$3")
+    assert sheet.oddFooter.left.text.endswith("the first 20 of its 60 columns")

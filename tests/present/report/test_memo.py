@@ -104,7 +104,7 @@ def test_the_prices_of_finding_out_are_examples_only_where_a_figure_is_a_range()
     examples = {item.name for item, _ in Scenario.of(exact, get_study("alerts")).examples}
     assert examples == {"standby_reliability", "round_coverage", "round_detection"}
     advice = advice_on(refinery(), "alerts")
-    assert "cost of a pilot ($15,000)" in advice.deciding_examples and "example" in advice.terms()["Sum to approve"]
+    assert "Cost of a pilot: $15,000" in advice.deciding_examples and "example" in advice.terms()["Sum to approve"]
 
 
 def test_the_memo_keeps_the_pages_advice_and_its_reason():
@@ -146,7 +146,7 @@ def test_a_simulated_log_is_no_evidence(write, name, is_real):
     case = case.with_values(SHARED, {"unit_fee": 0}, typed=True)
     memo = make_memo([Chapter(case, study, study.solve(study.inputs(corrective_cost=8000), log), log)])
     assert (name in dict(memo.sources)["Evidence"]) == is_real
-    assert ("simulated records" in dict(memo.sources)["Figures to confirm"]) != is_real
+    assert ("The simulated records" in memo.to_confirm) != is_real
     assert ("agree the contract" in memo.next_step.lower()) == is_real
 
 

@@ -31,17 +31,17 @@ def test_the_verdict_gives_the_stock_and_what_the_present_one_does_to_the_saving
     assert tuple(re.findall(r"\d+", monitored.value)) == held[:2]
     at_hand = alerts.solve(alerts.inputs()).summary["yearly_saving"]
     assert summary["ample_yearly_saving"] == pytest.approx(at_hand)
-    assert "saves less than with parts and crews always at hand" in verdict.reason
+    assert "reduce what monitoring saves" in verdict.reason
     assert number(yours.value) == pytest.approx(at_hand - summary["yearly_saving"], rel=0.05)
     assert number(yours.detail) == pytest.approx(summary["yearly_saving_margin"], rel=0.05)
-    assert best.label.endswith("with the best stock")
+    assert best.label.startswith("With the best")
     adopted = FLEET.solve(SHORT.replace(spares=int(held[0]), crews=int(held[1])))
     assert words.verdict(adopted).answer.startswith("Keep your")
 
 
 def test_a_change_within_the_sampling_error_is_not_reported():
     result = FLEET.solve(SHORT.replace(spares=60, crews=60, holding_cost=0, map_size=0))
-    assert "about as much as" in words.verdict(result).reason
+    assert "hardly change" in words.verdict(result).reason
     assert words.headlines(result)[0].value == "The same"
 
 

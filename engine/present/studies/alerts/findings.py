@@ -126,7 +126,7 @@ def contract(result: Solved) -> Finding:
                 now_at(result, name),
                 bounds.get(name, NO_VALUE),
                 _break_even(result, name),
-                change + (" (the least)" if name == tightest else ""),
+                change + " (the least)" * (name == tightest and change != NO_VALUE),
             )
         )
     columns = [
@@ -182,7 +182,7 @@ def trial(result: Solved) -> Finding:
         seen, low, high = (summary[f"log.{key}{end}"] for end in ("", "_low", "_high"))
         span, reading = NO_VALUE, "Too few events to tell"
         if low is not None and high is not None:
-            span, reading = f"{level(inputs, name, low)} to {level(inputs, name, high)}", "Fits the claim"
+            span, reading = f"{level(inputs, name, low).split()[0]} to {level(inputs, name, high)}", "Fits the claim"
             if name == "mean_warning" and is_chance:
                 reading = "The alerts may be chance"
             elif not low <= claim <= high:

@@ -21,7 +21,7 @@ def terms(result: Solved) -> dict[str, str]:
     if gain <= 0:
         best = "Today's practice."
     elif keeps_today(result):
-        best = f"Today's practice. The best change would save only {round_money(result.inputs, gain, 2)} a year."
+        best = f"Today's practice. The best change would save only {round_money(result.inputs, gain)} a year."
     return {
         "Today": f"{told('today')}.",
         "Best without buying": best,
@@ -51,9 +51,9 @@ def counts(result: Solved) -> str:
     covered = result.number("catchable_share")
     with_sign = _count(faults * covered) if covered < CERTAIN else "all"
     return (
-        f"No trial has tested the claims. Of {_count(faults)} failures a year, {with_sign} give a sign that "
-        f"the offer covers. The claims imply {_count(faults * share)} caught in time and "
-        f"{_count(faults * (1 - share))} missed, with "
+        f"No trial has tested the claims. With no prevention {_count(faults)} failures would come in a year, and "
+        f"{with_sign} of them give a sign that the offer covers. The claims imply "
+        f"{_count(faults * share)} caught in time and {_count(faults * (1 - share))} missed, with "
         f"{_count(inputs.false_alerts_per_year * inputs.fleet_size / _WEEKS)} false alerts a week."
     )
 

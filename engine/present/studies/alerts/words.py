@@ -282,7 +282,8 @@ def _room_headline(result: Solved) -> Headline | None:
 
 def main_caption(result: Solved) -> str:
     """What the main chart's bars hold, and how far to trust their order."""
-    reading = "Shorter is better" if result.number("verdict") else "These are estimates, and their order is in doubt"
+    is_firm = result.outlook or result.number("verdict")
+    reading = "Shorter is better" if is_firm else "These are estimates, and their order is in doubt"
     told = f"{reading}. The up-front cost is spread over {period_of(result.inputs)}."
     return f"{told} {caught_sentence(result)}" if result.number("catchable_share") < 1 else told
 
@@ -303,6 +304,7 @@ def claim_remark(result: Solved) -> str:
 def shown_policies(result: Solved) -> list[str]:
     """The policies of a result, without any that only repeats another."""
     repeats = {"today": not has_practice(result), "rounds": result.summary["rounds.interval"] is None}
+    repeats["scheduled"] = not result.summary["scheduled.age"]
     return [policy for policy in POLICIES if not repeats.get(policy)]
 
 

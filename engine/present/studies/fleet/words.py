@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ....core.formatting import CERTAIN, NO_VALUE, counted, percent, readable, round_figure
+from ....core.formatting import CERTAIN, NO_VALUE, counted, percent, readable
 from ....core.policies import POLICY_LABELS
 from ....core.study import Result
 from ....studies.fleet.comparison import T_95
@@ -56,15 +56,15 @@ def _change(result: FleetResult, prefix: str) -> float:
 def verdict(result: FleetResult) -> Verdict:
     """Say what to hold, and how the present stock changes the saving. Whether to buy is the alerts study's answer."""
     inputs, change = result.inputs, _change(result, "")
-    effect = "more than" if change > 0 else "less than" if change else "about as much as"
-    reason = f"monitoring saves {effect} with parts and crews always at hand."
+    effect = "add to" if change > 0 else "reduce" if change else "hardly change"
+    reason = f"the limits on parts and crews {effect} what monitoring saves."
     if not has_optimum(result):
         return Verdict("unclear", "No other stock was tried:", f"with yours, {reason}")
     best, own = best_choice(result, "predictive"), (inputs.spares, inputs.crews)
     when = ", with or without monitoring" if best == best_choice(result, best_without(result)) else " if you monitor"
     if best == own:
-        return Verdict("good", f"Keep your {holding(*own)}{when}:".replace("your no", "no"), f"with those, {reason}")
-    return Verdict("unclear", f"Hold {holding(*best)}{when}:", f"with your present ones, {reason}")
+        return Verdict("good", f"Keep your {holding(*own)}{when}:".replace("your no", "no"), reason)
+    return Verdict("unclear", f"Hold {holding(*best)}{when}:", f"with what you hold now, {reason}")
 
 
 def headlines(result: FleetResult) -> list[Headline]:
@@ -83,7 +83,7 @@ def headlines(result: FleetResult) -> list[Headline]:
         ]
     policies["without"] = best_without(result)
     best = (_best_headline(result, word, policy) for word, policy in policies.items())
-    return [*best, _change_headline(result, "best_", "the best stock"), yours]
+    return [*best, _change_headline(result, "best_", "the best"), yours]
 
 
 def _best_headline(result: FleetResult, word: str, policy: str) -> Headline:
@@ -96,8 +96,8 @@ def _best_headline(result: FleetResult, word: str, policy: str) -> Headline:
 
 
 def _change_headline(result: FleetResult, prefix: str, basis: str) -> Headline:
-    label, change = f"Monitoring saves, with {basis}", _change(result, prefix)
-    margin = f"± {round_figure(result.number(f'{prefix}yearly_saving_margin'), 2)}"
+    label, change = f"With {basis}, monitoring saves", _change(result, prefix)
+    margin = f"±{round_money(result.inputs, result.number(f'{prefix}yearly_saving_margin'), 2)}"
     if not change:
         return Headline(label, "The same", f"as with ample stock, {margin}")
     value = f"{round_money(result.inputs, abs(change))} {'more' if change > 0 else 'less'}"

@@ -91,9 +91,11 @@ def headlines(result: Solved) -> list[Headline]:
     limit = f"replace once {_worn_at_limit(result)} worn out"
     if "units" in result.summary:  # the readings are the user's own, and so mean something
         limit = f"replace at a reading of {readable(result.number('level_limit.level'))}"
+    plain = _cost(result, "level_limit")
+    digits = 4 if money.amount(best) == money.amount(plain) else 3  # or the dearer would look the same
     return [
-        Headline(f"Best prediction, {money.whose}", money.figure(best), best_against_rival(result), tone),
-        Headline("Simple wear limit", money.figure(_cost(result, "level_limit")), limit),
+        Headline(f"Best prediction, {money.whose}", money.figure(best, digits), best_against_rival(result), tone),
+        Headline("Simple wear limit", money.figure(plain, digits), limit),
         Headline(
             "No inspections",
             money.figure(_cost(result, "scheduled")),

@@ -72,7 +72,7 @@ def headlines(result: Plan) -> list[Headline]:
             "Units monitored", f"{units:,} of {result.number('units'):,}", f"in {counted(rows, 'row')}" * bool(rows)
         ),
         Headline("Spent up front", spent, payback),
-        Headline("With no purchase", free, "could be saved a year"),
+        Headline("With no purchase", free, "saved a year by better routines"),
     ]
 
 
