@@ -1,1 +1,1 @@
-"""What everything else rests on: inputs, results, scenarios, errors, caches and compiled kernels."""
+"""What everything else rests on: inputs, results, errors, caches and compiled kernels."""

@@ -14,10 +14,10 @@ TIE = 1e-9
 
 
 def whole_steps(time: ArrayLike, step: float) -> Integers:
-    """floor(time / step), such that 0.3 holds three steps of 0.1."""
+    """Take floor(time / step), allowing for rounding, so that 0.3 holds three steps of 0.1."""
     return np.asarray(np.floor(np.minimum(np.asarray(time) / step + TIE, 2.0**62)), np.int64)
 
 
 def ragged_positions(lengths: Integers) -> Integers:
-    """0..length-1 for each length, end to end."""
+    """Count from 0 to length - 1 for each length, end to end."""
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)

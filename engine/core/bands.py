@@ -27,7 +27,7 @@ def with_average(profile: Sequence[float], average: float, item: Declared) -> tu
 
 
 def at_levels(inputs: Inputs, levels: Mapping[str, Any]) -> dict[str, Any]:
-    """The changes that put inputs at these levels. What is not a number is taken as the value itself."""
+    """List the changes that put inputs at these levels. A level that is not a number is the value itself."""
     changes: dict[str, Any] = {}
     for name, level in levels.items():
         item = inputs.item(name)
@@ -54,5 +54,5 @@ def _shifted(profile: Sequence[float], average: float, about: Input) -> tuple[fl
 
 
 def between(early: float, late: float, bands: int) -> tuple[float, ...]:
-    """A straight line from the first band's value to the last one's."""
+    """Make a profile that runs in a straight line from the first band's value to the last one's."""
     return tuple(np.round(np.linspace(early, late, bands), _DIGITS).tolist())

@@ -120,7 +120,7 @@ class BusinessInputs(InvestmentInputs):
 
 
 def known_year(inputs: Inputs, use_per_year: float, title: str = "") -> float:
-    """As `year_of`, but 0 if the year is not known. `title` names the input, if it is not the usual one."""
+    """Find a unit's use in a year, or 0 if that is not known. `title` names the input in a refusal."""
     year = calendar_year(inputs.time_unit)
     if year and use_per_year > _LONGEST_YEAR * year:
         raise InputError(
@@ -131,7 +131,7 @@ def known_year(inputs: Inputs, use_per_year: float, title: str = "") -> float:
 
 
 def year_of(inputs: Inputs, use_per_year: float) -> float:
-    """`use_per_year`, or for 0 a calendar year in the time unit of `inputs`. Raises `InputError` if there is none."""
+    """Find a unit's use in a year. A use of 0 means the calendar's year, and is refused if the unit has none."""
     if not (use := known_year(inputs, use_per_year)):
         raise MissingInput(
             f"Yearly figures need to know how many {inputs.time_unit or 'time units'} make a year. "
@@ -141,5 +141,5 @@ def year_of(inputs: Inputs, use_per_year: float) -> float:
 
 
 def redeclared(name: str, **changes: Any) -> Input:
-    """The declaration of a business input, for a study that gives it another group, slider or default."""
+    """Copy the declaration of a business input, for a study that gives it another group or slider."""
     return replace(InvestmentInputs.declared()[name].about, **changes)

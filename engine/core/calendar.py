@@ -16,12 +16,12 @@ _PER_YEAR = {
 
 
 def calendar_year(time_unit: str) -> float:
-    """A year in this unit, or 0 if it is not one of the calendar's."""
+    """Give the length of a year in this unit, or 0 if it is not one of the calendar's."""
     return _PER_YEAR.get(time_unit.strip().lower(), 0.0)
 
 
 def calendar_factor(old: str, new: str) -> float | None:
-    """How many of the unit `new` make one of `old`, or None if the names do not tell.
+    """Find the factor that converts times from one unit to another, or None if the names do not tell.
 
     A name that only qualifies the other, such as "flight hours" beside "hours", is the same unit.
     """

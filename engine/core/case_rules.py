@@ -9,7 +9,7 @@ from .inputs import Values
 
 @dataclass(frozen=True)
 class CaseRules:
-    """With none of these set, a study takes the shared inputs that it declares, and scales its other times to the life.
+    """A study's exceptions to the usual rule: to take the shared inputs by name, and scale other times to the life.
 
     Each `equipment` is a `models.equipment.Equipment`.
     """
@@ -17,9 +17,9 @@ class CaseRules:
     typical_life: float | None = None
     """The life that the study's default times suit, if it has no `life_scale` whose default says so."""
     has_real_durations: bool = False
-    """Its times, such as a supplier's warning, do not grow with the life. They are converted, or shortened to suit."""
+    """Whether its times, such as a supplier's warning, are converted and not scaled with the life."""
     starts: Callable[[Any, Values], Values] = lambda equipment, values: {}
-    """Given the equipment and the values so far: where other inputs start for a user's own case."""
+    """Given the equipment and the values so far: the starting values of other inputs in a user's own case."""
     follows: Callable[[Any], Values] = lambda equipment: {}
     """The inputs that are worked out from the equipment, and move with it."""
     sources: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
@@ -29,7 +29,7 @@ class CaseRules:
     key_figures: tuple[str, ...] = ()
     """The inputs other than prices and times that a verdict must name while they are examples, unless 0."""
     counted_in_files: tuple[str, ...] = ()
-    """The inputs whose place any file of the study's takes."""
+    """The inputs that any of the study's files overrides."""
     given_by_file: Callable[[Values, Any], Collection[str]] = lambda values, data: ()
     """Given the values and the study's file: the inputs that go unused, since the file has its own throughout."""
     outranks_file: tuple[str, ...] = ()
@@ -45,5 +45,5 @@ class CaseRules:
 
 
 def rounded(value: float, digits: int = 2) -> float:
-    """`value` to this many significant digits."""
+    """Round to this many significant digits."""
     return float(f"{value:.{digits}g}")

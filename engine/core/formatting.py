@@ -12,7 +12,7 @@ _LARGE = ((1e6, "million"), (1e9, "billion"))
 
 
 def readable(value: float, digits: int = 3) -> str:
-    """At least `digits` significant digits, thousands separated: 22,862 and 8.58 and 0.00346."""
+    """Format a number with at least so many significant digits: 22,862 and 8.58 and 0.00346."""
     if value == 0:
         return "0"
     magnitude = math.floor(math.log10(abs(value)))
@@ -24,7 +24,7 @@ def readable(value: float, digits: int = 3) -> str:
 
 
 def round_figure(value: float, digits: int = 3) -> str:
-    """No more than `digits` significant digits, as one would say them: 473,000 and 1.25 million and 8.58."""
+    """Format a number with at most so many significant digits: 473,000 and 1.25 million and 8.58."""
     rounded = float(f"{value:.{digits}g}")
     size, word = next((pair for pair in _LARGE if pair[0] <= abs(rounded) < 1000 * pair[0]), (1, ""))
     text = readable(float(f"{rounded / size:.{digits}g}"), digits)
@@ -55,7 +55,7 @@ def _currency_prefixes(word: str) -> tuple[str, ...]:
 
 
 def percent(share: float, decimals: int | None = None, *, signed: bool = False) -> str:
-    """A share as a percentage. Nothing short of certain reads as 0% or 100%.
+    """Format a share as a percentage. Nothing short of certain reads as 0% or 100%.
 
     Args:
         share: 1 is 100%.
@@ -82,7 +82,7 @@ def percent(share: float, decimals: int | None = None, *, signed: bool = False) 
 
 
 def percent_seen(share: float, among: int | None = None) -> str:
-    """As `percent`, for a `share` that was counted, `among` so many if that is known. None or all is no certainty."""
+    """Format a share that was counted in a sample. 0 and 1 read "none seen" and "all so far", not as certainties."""
     if 0 < share < CERTAIN:
         return percent(share)
     if among:
@@ -91,23 +91,23 @@ def percent_seen(share: float, among: int | None = None) -> str:
 
 
 def percent_of(share: float, decimals: int | None = None) -> str:
-    """As `percent`, for a `share` that stands before "of the trials" or the like: "12.5%", "all" or "none"."""
+    """Format a share that stands before "of the trials" or the like: "12.5%", "all" or "none"."""
     return percent(share, decimals) if 0 < share < CERTAIN else "all" if share else "none"
 
 
 def percent_as_given(share: float) -> str:
-    """A share that the user set, as a percentage with all its digits: "95%", "99.995%"."""
+    """Format a share that the user set, with all its digits: "95%", "99.995%"."""
     text = f"{100 * share:.12g}%"
     return percent(share) if text == "100%" else text
 
 
 def counted(count: int, noun: str) -> str:
-    """1 row, 2 rows."""
+    """Put a count before a noun: "1 row", "2 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def calendar_time(years: float) -> str:
-    """A number of `years` in years, months or days, whichever suits it."""
+    """Format a number of years in years, months or days, whichever suits it."""
     size, unit = next(
         ((years * each, unit) for each, unit in ((1, "years"), (12, "months")) if years * each >= 2),
         (years * 365.25, "days"),
@@ -116,7 +116,7 @@ def calendar_time(years: float) -> str:
 
 
 def round_step(at_least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20, ... (at any power of ten) that is not below the argument."""
+    """Round up to 1, 2 or 5 times a power of ten."""
     power = math.floor(math.log10(at_least))
     steps = (float(f"{lead}e{power}") for lead in (1, 2, 5, 10))
     return next(step for step in steps if step >= at_least * (1 - 1e-12))

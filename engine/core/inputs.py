@@ -69,7 +69,7 @@ class Input:
     """Whether the input has any effect, given the others."""
 
     def limits(self) -> list[tuple[str, Callable[[float, float], bool], float]]:
-        """Each bound that is set: its words, the test `holds(value, bound)`, and the bound."""
+        """List each bound that is set, with its words and the test `holds(value, bound)`."""
         bounds = (
             ("at least", operator.ge, self.at_least),
             ("above", operator.gt, self.above),
@@ -79,16 +79,16 @@ class Input:
         return [(words, holds, bound) for words, holds, bound in bounds if bound is not None]
 
     def valid_range(self) -> str:
-        """The limits in words, such as "above 0 and at most 1"."""
+        """Word the limits, such as "above 0 and at most 1"."""
         return " and ".join(f"{words} {bound:,.15g}" for words, _, bound in self.limits())
 
     def unit_in(self, values: Values) -> str:
-        """The unit, with the `time_unit` and `currency` of these values filled in."""
+        """Word the unit with the user's time unit and currency."""
         return unit_in_words(self.unit, values)
 
 
 def unit_in_words(unit: str, values: Values) -> str:
-    """A declared `unit` with the `time_unit` and `currency` of these `values` filled in, such as "$ per day"."""
+    """Fill the user's time unit and currency into a declared unit, which gives such as "$ per day"."""
     time = str(values["time_unit"])
     return unit.format(time=time, each_time=_singular(time) or "unit of time", money=values["currency"]).strip()
 
@@ -98,7 +98,7 @@ def _singular(time_unit: str) -> str:
 
 
 def without_code_names(message: str) -> str:
-    """A `message` for a page: wherever it gives the label and name of an input or a role, the label alone."""
+    """Remove the code names of inputs, roles and options from a message, to show it on a page."""
     for title, label in list(_LABELS_BY_TITLE.items()) if "(" in message else ():
         message = message.replace(title, label)
     return re.sub(r" \((role \w+|--\w+)\)| Answer with --set .*", "", message)
@@ -119,15 +119,15 @@ class Declared:
     kind: Kind
     about: Input
     row: type[Row] | None = None
-    """For an input that is a table."""
+    """The model of its rows, if the input is a table."""
 
     @property
     def title(self) -> str:
-        """For messages, which both the page and the command line show."""
+        """The label and the name, for messages that both the page and the command line show."""
         return f"{self.about.label} ({self.name})"
 
     def expects(self) -> str:
-        """What the input accepts, to follow "Use" in a message."""
+        """Say what the input accepts, to follow "Use" in a message."""
         words = ", ".join(self.about.choices)
         limits = self.about.valid_range() + " (a share: 1 is 100%)" * self.about.is_share
         return {
@@ -142,7 +142,7 @@ class Declared:
         }[self.kind].strip()
 
     def refusal(self, value: object, cause: str = "") -> InputError:
-        """The error for a value that the input cannot take. `cause` follows the value, and starts with a colon."""
+        """Make the error for a value that the input cannot take. Any `cause` starts with a colon."""
         try:
             shown = repr(list(value) if isinstance(value, tuple) else value)
         except (ValueError, RecursionError):  # Python will not print thousands of digits, or of brackets
@@ -186,9 +186,8 @@ class Declared:
 
     def cell(self, column: str, row: int, declared: Mapping[str, "Declared"]) -> "Declared":
         """Declare a cell of this table: like the input of its column's name or, without one, as a share."""
-        about = (
-            declared[column].about if column in declared else Input("Share", "", at_least=0, at_most=1, is_share=True)
-        )
+        share = Input("Share", "", at_least=0, at_most=1, is_share=True)
+        about = declared[column].about if column in declared else share
         label = f"{about.label}, row {row + 1} of {self.about.label.lower()}"
         return Declared(
             f"{self.name}.{row}.{column}", None, "number", replace(about, label=label, applies=self.about.applies)
@@ -207,7 +206,7 @@ class Declared:
                 raise self.refusal(value)
 
     def check(self, value: Any) -> None:
-        """Raise `InputError` if a value of the right type is outside the limits of this input, or of any."""
+        """Raise `InputError` if a value of the right type is outside the input's limits, or the general ones."""
         items = value if isinstance(value, tuple) else (value,)
         if len(items) > _MOST_ITEMS:
             raise self.refusal(value, f": it holds more than {_MOST_ITEMS} items")
@@ -319,13 +318,8 @@ class Inputs(BaseModel):
         """Give the number that an input or a cell holds, or the average of its bands. A word gives None."""
         table, *cell = name.split(".")
         value = getattr(getattr(self, table)[int(cell[0])], cell[1]) if cell else getattr(self, name)
-        return (
-            None
-            if isinstance(value, str)
-            else _scaled(sum(value) / len(value), 1, 12)
-            if isinstance(value, tuple)
-            else value
-        )
+        level = _scaled(sum(value) / len(value), 1, 12) if isinstance(value, tuple) else value
+        return None if isinstance(level, str) else level
 
     @classmethod
     def item(cls, name: str) -> Declared:
@@ -335,7 +329,7 @@ class Inputs(BaseModel):
         return declared[table].cell(cell[1], int(cell[0]), declared) if cell else declared[name]
 
     def with_given(self, names: Collection[str]) -> Self:
-        """Record which inputs were given and not left at their defaults, as `model_fields_set`. For a new instance."""
+        """Record on a new instance, as `model_fields_set`, which inputs were given and not left at their defaults."""
         object.__setattr__(self, "__pydantic_fields_set__", set(names))
         return self
 
@@ -348,13 +342,13 @@ class Inputs(BaseModel):
 
     @classmethod
     def changed(cls, values: Values, changes: Values) -> dict[str, Any]:
-        """Unchecked values after the changes. A study overrides this where one input drags another along."""
+        """Apply changes to unchecked values. A study overrides this where setting one input changes another."""
         return {**values, **changes}
 
     def replace(self, /, **changes: Any) -> Self:
-        """A checked copy with these changes.
+        """Make a checked copy with these changes.
 
-        Another of the calendar's units converts the times, but for any that were given without a unit.
+        A change to another calendar unit converts the times, except any that were given without a unit.
         """
         values, given = dict(self), self.model_fields_set
         if "time_unit" in changes and (factor := calendar_factor(self.time_unit, str(changes["time_unit"]))):
@@ -377,14 +371,14 @@ class Inputs(BaseModel):
 
     @classmethod
     def defaults_in(cls, time_unit: object) -> dict[str, Any]:
-        """The defaults, converted to this unit if it is one of the calendar's."""
+        """Give the defaults, converted to this unit if it is one of the calendar's."""
         values = cls.defaults()
         factor = calendar_factor(values["time_unit"], time_unit) if isinstance(time_unit, str) else None
         return cls.in_other_time_unit(values, factor) | {"time_unit": time_unit} if factor else values
 
     @classmethod
     def times_among(cls, values: Values) -> list[str]:
-        """The inputs whose values depend on the unit of time."""
+        """List the inputs whose values depend on the unit of time."""
         once, twice = (cls.in_other_time_unit(values, factor) for factor in (2, 4))
         return [name for name in cls.declared() if once[name] != twice[name]]
 
@@ -395,7 +389,7 @@ class Inputs(BaseModel):
 
     @classmethod
     def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:
-        """The same problem when each old time unit is `factor` new ones."""
+        """Convert the values to a time unit of which `factor` make one old unit."""
         converted = dict(values)
         for name, declaration in cls.declared().items() if factor != 1 else ():
             power = _TIME_POWERS.get(declaration.about.unit)
@@ -409,16 +403,16 @@ class Inputs(BaseModel):
         return converted
 
     def as_time(self, value: float) -> str:
-        """A time as text, in the user's unit."""
+        """Format a time in the user's unit."""
         figure, unit = readable(value), self.time_unit
         return f"{figure} {_singular(unit) if figure == '1' and len(unit) > 1 else unit}".strip()
 
     def as_money(self, value: float) -> str:
-        """A sum as text, in the user's currency."""
+        """Format a sum in the user's currency."""
         return with_unit(readable(value), self.currency)
 
     def as_rate(self, value: float) -> str:
-        """A cost per unit of time as text, in the user's units."""
+        """Format a cost per unit of time in the user's units."""
         return with_unit(readable(value), self.rate_unit)
 
     @property
@@ -428,7 +422,7 @@ class Inputs(BaseModel):
 
     @property
     def per_time(self) -> str:
-        """For each unit of time, such as "per day"."""
+        """The unit of a rate, such as "per day"."""
         return unit_in_words(PER_TIME, vars(self))
 
 
@@ -443,7 +437,7 @@ def with_cell(values: Values, name: str, value: Any) -> dict[str, Any]:
 
 
 def _middles(value: Any, name: str, ranges: dict[str, RoughNumber]) -> Any:
-    """Put each range within a value into `ranges`, and its median in its place."""
+    """Replace each range within a value by its median, and record it in `ranges`."""
     if isinstance(value, RoughNumber):
         ranges[name] = value
         return value.median
@@ -458,7 +452,7 @@ def _middles(value: Any, name: str, ranges: dict[str, RoughNumber]) -> Any:
 
 
 def _scaled(value: Any, factor: float, digits: int = 15) -> Any:
-    """A word or a blank in the place of a time stays as it is."""
+    """Multiply a number or a range. A word or a blank stays as it is."""
     if isinstance(value, RoughNumber):
         return value.scaled(factor)
     return float(f"{value * factor:.{digits}g}") if isinstance(value, int | float) else value

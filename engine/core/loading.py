@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def loading_libraries() -> Iterator[None]:
-    """Libraries make many lasting objects as they load, which no collection, now or later, need look through."""
+    """Pause the garbage collector during imports, and then exempt the lasting objects that they made."""
     gc.disable()
     try:
         yield

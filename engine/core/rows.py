@@ -20,7 +20,7 @@ class Row(BaseModel):
     """Whether a cell may be a range."""
 
     def blank_column(self) -> str | None:
-        """What to tell the user, if the other cells make an optional one necessary and it is blank."""
+        """Give a message if the other cells make an optional one necessary, and it is blank."""
         return None
 
 
@@ -28,7 +28,7 @@ RowT = TypeVar("RowT", bound=Row)
 
 
 def read_rows(model: type[RowT], rows: Any, title: str) -> tuple[RowT, ...]:
-    """Read `rows` as instances of `model`, or raise an `InputError` that names the table's `title` and the row."""
+    """Validate a table's rows, or raise an `InputError` that names the table and the row."""
     if not (isinstance(rows, list | tuple) and all(isinstance(row, Mapping | model) for row in rows)):
         raise InputError(f"{title} must be a list of rows. Write it like [{model.example}].")
     return tuple(_read_row(model, row, f"{title}, row {number}") for number, row in enumerate(rows, 1))

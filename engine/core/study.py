@@ -14,7 +14,7 @@ from .decision import Costs, Decision, saving_over
 from .errors import InputError
 from .inputs import Inputs, Values
 from .outlook import Outlook
-from .units import settled
+from .units import in_common_unit
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 Summary = Mapping[str, float | None]
@@ -24,11 +24,11 @@ Progress = Callable[[float], None]
 
 
 def no_progress(share: float) -> None:
-    """For callers that show none."""
+    """Ignore progress, for callers that show none."""
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """The `Progress` of a step that takes the whole work from the share `start` to the share `end`."""
+    """Report a step's progress as the part of the whole work that runs from `start` to `end`."""
     return lambda share: progress(start + (end - start) * share)
 
 
@@ -43,7 +43,7 @@ class Result(Generic[InputsT]):
     """Named numbers, tidy tables and notes. A number that does not exist is None, and a note says why."""
 
     inputs: InputsT
-    """As used: values taken from a data file are filled in."""
+    """The inputs as used, with any values from a data file filled in."""
     summary: Summary
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
@@ -58,7 +58,7 @@ class Result(Generic[InputsT]):
                 raise ArithmeticError(f"{key} is {value}; a missing quantity must be None, with a note")
 
     def number(self, key: str) -> float:
-        """A summary value that is known to exist."""
+        """Read a summary value that is known to exist."""
         value = self.summary[key]
         if value is None:
             raise KeyError(f"{key} does not exist for these inputs")
@@ -150,12 +150,14 @@ class Specification:
 
 @dataclass(frozen=True)
 class Preset:
-    """A named example: its `label`, a `story` of one sentence, and the inputs that make it."""
+    """A named example, with a story of one sentence and the inputs that make it."""
 
     label: str
     story: str
     changes: Values = field(default_factory=dict)
-    """From the defaults."""
+    """The inputs that differ from the defaults."""
+    is_from_paper: bool = False
+    """Whether it is the source paper's own case, which a page offers under a button of its own."""
 
 
 @dataclass(frozen=True)
@@ -189,7 +191,7 @@ class Study(Generic[InputsT]):
     reprice: Callable[[Result[InputsT], InputsT, Any], Result[InputsT]] | None = None
     """For a study without `price`: given a result, other inputs and the data, an `estimate` with the settings held."""
     slow_inputs: Callable[[Result[InputsT]], Collection[str]] = lambda result: ()
-    """Those that take so long to vary for this result that no tool or memo tries them unasked."""
+    """Given a result: the inputs that take so long to vary that no tool or memo tries them unasked."""
     range_step: Callable[..., Result[InputsT]] | None = None
     """Adds the `outlook`, as `decide.outlook.RangeStep` does. A study without one goes by the middle values."""
     specification: Specification | None = None
@@ -217,7 +219,7 @@ def _checked(
     progress: Progress = no_progress,
     is_quick: bool = False,
 ) -> Result[InputsT]:
-    """Call a study's solver or simulation on inputs and data in one unit of time, unless their kind is wrong.
+    """Check the kinds of the inputs and the data, bring them to one unit of time, and solve or simulate.
 
     A solve that `is_quick` leaves out what finding out is worth, so that it can follow a drag.
     """
@@ -229,7 +231,7 @@ def _checked(
         given = f"{data.name}, which was read as {data.holds}" if is_file else f"a {type(data).__name__} as its data"
         remedy = f"Give it what read_data returns for the kind {' or '.join(kinds)}." if kinds else "It takes no file."
         raise InputError(f"The {study} study cannot use {given}. {remedy}")
-    in_one_unit, data, notes = settled(inputs, data)
+    in_one_unit, data, notes = in_common_unit(inputs, data)
     if ranges := in_one_unit.ranges:
         result = work(in_one_unit.with_ranges({}), data, part_of(progress, 0, 0.2))
         result = replace(result, inputs=result.inputs.with_ranges(ranges))

@@ -13,11 +13,11 @@ from .errors import InputError
 
 MOST_BYTES = 1_000_000
 MOST_LEVELS = 16
-"""Of the dotted parts of a key, and of brackets inside brackets."""
+"""The most dotted parts in a key, and the deepest nesting of brackets."""
 MOST_ITEMS = 50_000
-"""Of keys, values and tables, counted by the punctuation between them. A decimal point counts too."""
+"""The most keys, values and tables, counted by the punctuation between them. A decimal point counts too."""
 LONGEST_WORD = 400
-"""Of a number or an unquoted key."""
+"""The most characters in a number or an unquoted key."""
 
 # Closing quotes are optional, so that an unclosed string is scanned once, not once for each quote in it.
 _STRING_OR_COMMENT = re.compile(
@@ -54,7 +54,7 @@ def read_toml(content: bytes | str, subject: str = "The scenario") -> dict[str, 
 
 
 def read_value(text: str, subject: str) -> Any:
-    """One TOML value or, if `text` is not one, the text itself as a bare word.
+    """Parse one TOML value. Text that is not one is taken as a bare word.
 
     Raises:
         InputError: It is over a limit. The message calls it `subject`.

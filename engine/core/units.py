@@ -13,7 +13,7 @@ DataT = TypeVar("DataT")
 
 
 def common_unit(unit: str, file_name: str, file_unit: str, *, is_stated: bool, has_typed_times: bool) -> str:
-    """The unit in which a study goes on once it has a file.
+    """Choose the unit of time for a study that has a file.
 
     A unit that the user stated stays, and the file is converted. Otherwise the study takes the file's unit, unless
     that would leave it open which calendar unit the user's own times are in.
@@ -45,7 +45,7 @@ def has_times(data: Any) -> bool:
 
 
 def in_unit(data: DataT, unit: str, factor: float) -> DataT:
-    """A dataset with its times multiplied by `factor`, and labelled as being in `unit`."""
+    """Multiply a dataset's times by a factor, and label them with the new unit."""
     held: Any = data
     is_there = factor == 1 and calendar_factor(held.time_unit or "", unit) == 1
     return data if is_there or not has_times(data) else _scaled(held, unit, factor)
@@ -67,21 +67,21 @@ def in_asked_unit(inputs: InputsT, data: DataT) -> tuple[InputsT, DataT]:
     return inputs.replace(time_unit=unit), in_unit(data, unit, factor) if factor else data
 
 
-def settled(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, ...]]:
-    """A study's inputs and its dataset in one unit, with a note on each file. Raises `OpenInputs`."""
+def in_common_unit(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, ...]]:
+    """Bring a study's inputs and dataset to one unit, with a note on each file. Raises `OpenInputs`."""
     if data is None:
         return inputs, None, ()
     lives = getattr(data, "lives", None)
-    inputs, data, notes = _settled_file(inputs, data)
+    inputs, data, notes = _file_in_common_unit(inputs, data)
     if lives is None:
         return inputs, data, notes
     if has_times(data):  # the log has fixed the unit
         inputs = inputs.replace(time_unit=inputs.time_unit)
-    inputs, converted, more = _settled_file(inputs, lives)
+    inputs, converted, more = _file_in_common_unit(inputs, lives)
     return inputs, data if converted is lives else with_lives(data, converted), (*notes, *more)
 
 
-def _settled_file(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, ...]]:
+def _file_in_common_unit(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, ...]]:
     if not has_times(data):
         return inputs, data, ()
     if not data.time_unit:
@@ -101,5 +101,5 @@ def _settled_file(inputs: InputsT, data: Any) -> tuple[InputsT, Any, tuple[str, 
 
 @stage(keep=2)
 def with_lives(log: Any, lives: Any) -> Any:
-    """An alert log with these lives. It is the same object each time, so that what was solved with it is found."""
+    """Attach lives to an alert log. It gives the same object each time, so that cached results are found."""
     return log.with_lives(lives)

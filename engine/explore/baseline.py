@@ -11,7 +11,7 @@ from ..core.bands import at_levels
 from ..core.errors import InputError
 from ..core.inputs import MONEY, Inputs
 from ..core.study import Progress, Result, Study, no_progress
-from ..core.units import settled
+from ..core.units import in_common_unit
 from ..data.records.columns.roles import Dataset
 from ..data.records.predictions.log import PredictionLog
 from ..decide.pricing import investment_names
@@ -50,7 +50,7 @@ class Baseline:
             InputError: If the study cannot solve it.
         """
         result = study.solve(inputs := inputs or study.inputs(), data)
-        return cls(study, result, settled(inputs, data)[1])
+        return cls(study, result, in_common_unit(inputs, data)[1])
 
     @property
     def inputs(self) -> Inputs:

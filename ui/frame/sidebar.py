@@ -22,7 +22,7 @@ from ..session.settings import Settings
 from ..tools.case_file import open_box, save_button
 from .case_panel import show_case_name, show_example_values
 
-_UNITS, _PAPERS_CASE = "Units", "Paper's case"
+_UNITS = "Units"
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _examples(settings: Settings[Any]) -> None:
         st.session_state[key] = False
         settings.show_preset(preset)
 
-    papers = [preset for preset in settings.study.presets if preset.label == _PAPERS_CASE]
+    papers = [preset for preset in settings.study.presets if preset.is_from_paper]
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         for preset in papers:
             st.button(preset.label, key=settings.key("papers_case"), on_click=settings.show_beside_case, args=(preset,))

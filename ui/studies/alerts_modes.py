@@ -15,7 +15,7 @@ from ..session.settings import Settings
 
 
 def modes_editor(settings: Settings[AlertsInputs], place: str) -> None:
-    """Draw the table of the failure modes in `settings`, at a named `place`."""
+    """Draw the table of failure modes. `place` tells apart its two places on the page."""
     key = settings.key("failure_modes")
     failure_modes_editor(settings.values, key, place, lambda rows: settings.change(failure_modes=rows))
 

@@ -30,7 +30,7 @@ _LONGEST_TRIAL = 2000
 
 
 def offers_editor(settings: Settings[AlertsInputs], place: str) -> None:
-    """Draw the table of the other offers in `settings`. A new row starts as a copy of the page's own offer."""
+    """Draw the table of the other offers. A new row starts as a copy of the page's own offer."""
     values, declared, own = settings.values, AlertsInputs.declared(), _own_offer(settings)
     columns = {
         name: NumberColumn(
@@ -50,20 +50,20 @@ def offers_editor(settings: Settings[AlertsInputs], place: str) -> None:
 
 
 def _with_one_false_figure(row: dict[str, Any], old: dict[str, Any]) -> dict[str, Any]:
-    """A rate of false alerts or a precision that is typed takes the place of the other."""
+    """Keep only the newly typed one of a row's rate of false alerts and its precision."""
     has_both = all(name in row for name in _FALSE_ALERTS)
     replaced = [name for name in _FALSE_ALERTS if has_both and row[name] == old.get(name)]
     return {name: cell for name, cell in row.items() if name not in replaced[:1]}
 
 
 def _own_offer(settings: Settings[AlertsInputs]) -> dict[str, float]:
-    """Its false alerts are as the supplier states them: a rate, or a precision."""
+    """Read the page's own offer, with its false alerts as the supplier states them: a rate, or a precision."""
     unused = "quoted_precision" if settings.values["quoted_precision"] == "none" else "false_alerts_per_year"
     return {name: settings.values[name] for name in _LABELS if name != unused}
 
 
 def add_offer_button(settings: Settings[AlertsInputs]) -> None:
-    """Draw a button that adds a copy of the page's own offer to the others in `settings`."""
+    """Draw a button that adds a copy of the page's own offer to the others."""
     offers = settings.values["offers"]
     copy = {"name": f"Offer {len(offers) + 2}", **_own_offer(settings)}
     st.button(

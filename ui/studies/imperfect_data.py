@@ -34,7 +34,7 @@ def _apply_controls(page: Imperfect, readings: WearReadings) -> None:
     old = None if is_waiting else settings.values["failure_level"]
 
     def apply() -> None:
-        """Copy the fit, so that links and case files hold them without the file. The policy follows the prices."""
+        """Copy the fitted values, so that links and case files hold them without the file."""
         left = tuple(name for name in FROM_FILE if name != "failure_level")
         try:
             level = box.read(st.session_state[f"{key}.level"], old)

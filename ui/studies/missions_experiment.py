@@ -23,7 +23,7 @@ _TIE = NumberBox(Input("Equal within", "", at_least=0, at_most=0.5, is_share=Tru
 
 
 def _design_controls() -> Design:
-    """Raises `InputError`, and leaves what was typed in place."""
+    """Draw the design's controls and read it. On an `InputError`, what was typed stays in place."""
     typed = st.session_state.setdefault("missions.levels", dict(_PAPER))
 
     def keep(name: str) -> Callable[[object], None]:

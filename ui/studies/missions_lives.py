@@ -28,7 +28,7 @@ def lives_view(page: Missions) -> None:
 
 
 def without_result(page: Missions) -> None:
-    """Draw the fit of a `page` whose file gives no result.
+    """Draw the fit of a file that gives no result.
 
     A button offers the shape that the control shows, since typing that same value would change nothing.
     """

@@ -61,7 +61,7 @@ def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, ro
         return {_ORIGINAL: row.name, "name": row.name} | figures
 
     def read(new: Mapping[str, Any], name: str, row: PlantRow | None) -> dict[str, Any]:
-        """The cells that differ from those on show."""
+        """Read the cells that differ from those on show."""
         old = as_text(row) if row else {}
         return {
             column: cells.read_cell(inputs, column, new.get(column, ""), name, row.own.get(column) if row else None)

@@ -35,7 +35,7 @@ def show_row(page: Page[PlantInputs]) -> bool:
 
 
 def _case_of(unit: UnitInputs, examples: set[str]) -> Case:
-    """What was an example in the plant stays one."""
+    """Make a case of one row, in which the plant's example values are still marked as examples."""
     values = unit.as_given()
     typed = {
         name: value for name, value in values.items() if name not in examples - {"development_cost", "running_cost"}

@@ -17,7 +17,7 @@ _MOST_COMPONENTS_OFFERED = 1000
 
 
 def main_controls(page: Verification) -> tuple[str, ...]:
-    """The inputs that the `page` keeps in view.
+    """List the inputs that stay in view.
 
     A file gives the counts, so their controls then return only if a typed count may be what is refused.
     """

@@ -15,7 +15,7 @@ def _share(label: str, meaning: str) -> NumberBox:
 
 
 def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
-    """Draw the table of the failure modes in `settings`. `place` names where on the page it stands."""
+    """Draw the table of failure modes. `place` tells apart its two places on the page."""
     values, column = settings.values, st.column_config
     mtbf = NumberBox(
         Input("Mean life", "The mean time between failures (MTBF) of this mode.", above=0), values["time_unit"]
@@ -32,7 +32,7 @@ def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
 
 
 def floor_editor(settings: Settings[VerificationInputs], place: str) -> None:
-    """Draw the table of the confidence floor in `settings`. `place` names where on the page it stands."""
+    """Draw the table of the confidence floor. `place` tells apart its two places on the page."""
     count = Input("After", "A number of replacements.", at_least=0, at_most=MOST_REPLACEMENTS)
     columns = {
         "replacements": NumberColumn(NumberBox(count, whole=True), width=70),

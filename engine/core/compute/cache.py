@@ -58,7 +58,7 @@ def shared_stage(keep: int) -> Callable[[Function], Function]:
 
 
 def remembered(function: Callable[..., Any], *arguments: Any) -> Any:
-    """What the stage `function` would return at once for these `arguments`, or None if it would have to work."""
+    """Look up a stage's cached result for these arguments, or give None if there is none."""
     if isinstance(function, partial):
         return remembered(function.func, *function.args, *arguments)
     store = _STORES[function].get(arguments[0])

@@ -19,7 +19,7 @@ _TAGS: dict[str, str] = {}
 
 
 def _tag(function: Callable[..., Any]) -> str:
-    """Digest of all that the kernels of this function's module can compile in: its source, and what it imports."""
+    """Digest all that a module's kernels can compile in: its source, and what it imports."""
     module = function.__module__
     if module not in _TAGS:
         digest = hashlib.sha256(module.encode() + Path(function.__code__.co_filename).read_bytes())
@@ -32,7 +32,7 @@ def _tag(function: Callable[..., Any]) -> str:
 
 
 def _compiled_in(name: str, value: object) -> bytes:
-    """What identifies a global that numba would freeze into machine code. A kernel's name ends in its own tag."""
+    """Identify a global that numba would freeze into machine code. A kernel's name ends in its own tag."""
     if numba.extending.is_jitted(value):
         return str(cast(Any, value).__qualname__).encode()
     if isinstance(value, np.ndarray):
@@ -53,7 +53,7 @@ def kernel(function: Function) -> Function:
 
 
 def inner_kernel(function: Function) -> Function:
-    """For a kernel called in a hot loop that creates and returns no array.
+    """Compile a kernel that is called in a hot loop, and that creates and returns no array.
 
     It does without reference counting, which otherwise takes longer than the arithmetic.
     """

@@ -23,7 +23,7 @@ _COLLECTIONS = (dict, list, tuple, set)
 
 
 def size_in_bytes(value: object, seen: set[int] | None = None) -> int:
-    """Estimate the memory that `value` keeps alive, counting each object in `seen` no further.
+    """Estimate the memory that a value keeps alive, skipping the objects whose ids are in `seen`.
 
     A long collection is judged by its first items, and a small table by its cells, to keep this quick.
     """
@@ -53,7 +53,7 @@ class _Entry:
 
 
 class Budget:
-    """A bound of `most_bytes` on all its stores together. Beyond it, the results used longest ago are dropped.
+    """A limit on the bytes that several stores hold together. Beyond it, the least recently used results go.
 
     The newest result always stays, even if it is larger than the bound. The budget refers to results only weakly,
     so they go when their store does.
@@ -92,14 +92,14 @@ class Budget:
 
 
 class Store:
-    """The `keep` results used last, as far as the `budget` has room. Threads may share it."""
+    """A least-recently-used cache of at most `keep` results, within a budget. Threads may share it."""
 
     def __init__(self, budget: Budget, keep: int) -> None:
         self._budget, self._keep = budget, keep
         self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
 
     def get(self, key: Hashable, default: Any = None) -> Any:
-        """The result under `key`, which now counts as used, or `default`."""
+        """Look up a result, and mark it as used."""
         with self._budget.lock:
             if (entry := self._entries.get(key)) is None:
                 return default
@@ -108,7 +108,7 @@ class Store:
             return entry.value
 
     def put(self, key: Hashable, value: Any) -> None:
-        """Keep `value` under `key`, at the size that it has now."""
+        """Store a result, and measure its size now."""
         size = _ENTRY_BYTES + size_in_bytes(value)
         with self._budget.lock:
             self._entries[key] = entry = _Entry(ref(self), key, value)

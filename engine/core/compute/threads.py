@@ -18,7 +18,7 @@ _BATCHES = 32
 def map_threads(
     work: Callable[[Item], Outcome], items: Sequence[Item], progress: Callable[[float], None] = lambda share: None
 ) -> list[Outcome]:
-    """Results in order. If `progress` raises, waiting work is dropped. `work` must not use the pool."""
+    """Map a function over items in the pool, which it must not use itself. If `progress` raises, the rest stop."""
     futures = [_POOL.submit(work, item) for item in items]
     try:
         outcomes = []

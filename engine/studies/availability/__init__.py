@@ -39,7 +39,9 @@ STUDY = Study(
     case_rules=CASE_RULES,
     presets=(
         Preset(
-            "Paper's case", "An example from a paper: a growing crack, and an algorithm whose alarms come too early."
+            "Paper's case",
+            "An example from a paper: a growing crack, and an algorithm whose alarms come too early.",
+            is_from_paper=True,
         ),
         Preset(
             "Clearly pays",

@@ -37,7 +37,10 @@ STUDY = Study(
     case_rules=CASE_RULES,
     presets=(
         Preset(
-            "Paper's case", "A fan whose repairs undo only part of its wear, and get rarer with age.", {"from_file": ()}
+            "Paper's case",
+            "A fan whose repairs undo only part of its wear, and get rarer with age.",
+            {"from_file": ()},
+            is_from_paper=True,
         ),
         Preset(
             "Clearly pays",

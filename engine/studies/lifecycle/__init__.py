@@ -40,7 +40,11 @@ STUDY = Study(
     range_step=RangeStep(claims=_CLAIMS),
     case_rules=CASE_RULES,
     presets=(
-        Preset("Paper's case", "A cracking train part, whose inspections cost more than the failures they avoid."),
+        Preset(
+            "Paper's case",
+            "A cracking train part, whose inspections cost more than the failures they avoid.",
+            is_from_paper=True,
+        ),
         Preset(
             "Costly failures",
             "A failure costs ten times more and an inspection a tenth. Inspecting now beats running to failure.",

@@ -26,7 +26,11 @@ STUDY = Study(
     objective=OBJECTIVE,
     case_rules=CASE_RULES,
     presets=(
-        Preset("Paper's case", "A unit that lasts about four missions, with predictions that are often a mission off."),
+        Preset(
+            "Paper's case",
+            "A unit that lasts about four missions, with predictions that are often a mission off.",
+            is_from_paper=True,
+        ),
         Preset(
             "Clearly pays",
             "Long missions, so a failure wastes much time, and an accurate algorithm.",

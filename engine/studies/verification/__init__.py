@@ -26,7 +26,11 @@ STUDY = Study(
     pass_mark=("confidence", "required_confidence"),
     case_rules=CASE_RULES,
     presets=(
-        Preset("Paper's case", "Four misses in 200 replacements just prove that 95% to 99% of failures are avoided."),
+        Preset(
+            "Paper's case",
+            "Four misses in 200 replacements just prove that 95% to 99% of failures are avoided.",
+            is_from_paper=True,
+        ),
         Preset("Clear pass", "A long record, well within the requirement.", {"replacements": 600, "misses": 15}),
         Preset("Misses too many", "One failure in twelve comes unwarned.", {"replacements": 300, "misses": 25}),
         Preset(
