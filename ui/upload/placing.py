@@ -37,13 +37,18 @@ def is_list_for(new: Draft, log: Draft) -> bool:
     return awaits_failures(log) or (_alike(new.table, cells_of(log, True)) and not _alike(new.table, log.table))
 
 
+def kind_of(draft: Draft) -> str | None:
+    """Name the kind that a file is read as, or that the suggested answers to its question would give."""
+    return draft.shown.kind if draft.shown else draft.kind.name if draft.kind else None
+
+
 def supersedes(new: Draft, unread: Draft) -> bool:
     """Whether a new attempt takes the place of an unread file. A question about any other file stays open."""
     if not isinstance(unread.fault, Question) or (unread.content, unread.failures) == (new.content, new.failures):
         return True
     is_same = unread.content in (new.content, new.failures and new.failures.content)
     is_its_list = isinstance(new.shown, AlertLog) and is_list_for(unread, new)  # and is offered as that
-    return _is_usable(new) and (is_same or is_its_list or unread.kind in (new.kind, None))
+    return _is_usable(new) and (is_same or is_its_list or kind_of(unread) == kind_of(new))
 
 
 def with_list(log: Draft, listed: SecondFile) -> Draft:

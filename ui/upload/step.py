@@ -52,7 +52,7 @@ class Upload:
         """Those to show here, newest first. An open question follows the user to any page that reads its kind."""
         for each in reversed(self._work.workspace.unread):
             draft = self._work.shelf.draft(each.record, each.kinds)
-            follows = draft and isinstance(draft.fault, Question) and each.record.kind in self.kinds
+            follows = draft and isinstance(draft.fault, Question) and placing.kind_of(draft) in self.kinds
             if draft and draft.fault and (each.place == self._place or follows):
                 yield each, draft
 
