@@ -9,7 +9,7 @@ from engine.decide.verdict import decide, judge
 from engine.models.distributions import Weibull
 from engine.models.evidence.replay import Replay, RuleTrial, replay, run_to_failure
 from engine.models.evidence.resampling import percentile_interval
-from engine.present.common.ranking import doubt_headline
+from engine.present.common.ranking import chance_headline
 
 NORMAL = stats.norm.ppf((np.arange(1000) + 0.5) / 1000)
 
@@ -40,10 +40,10 @@ def test_the_chance_and_the_units_that_would_settle_it_are_those_of_a_normal_mea
     found = result(1).decided.judgement
     assert found.chance == pytest.approx(stats.norm.cdf(1), abs=0.002)
     assert found.more_units == 60  # 20 x 1.96^2 - 20 = 57, rounded up
-    figure = doubt_headline(result(1))
+    figure = chance_headline(result(1))
     assert (figure.value, figure.detail) == ("About 84%", "about 60 more units could settle it")
-    assert "may never settle it" in doubt_headline(result(0.01)).detail
-    assert doubt_headline(result(3)) is None
+    assert "may never settle it" in chance_headline(result(0.01)).detail
+    assert chance_headline(result(3)) is None
 
 
 @pytest.mark.parametrize(("units", "failures"), [(10, 0), (20, 3), (3000, 900)])

@@ -145,8 +145,8 @@ def _with_forecast(lives: Lives, inputs: LifeFitInputs) -> Result[LifeFitInputs]
         other = expected_failures(lives, lognormal, period)
         fits_as_well = fit.number("lognormal.aic") < fit.number("weibull.aic") + _CLEARLY_BETTER
         if fits_as_well and not coming.low - 0.5 <= other <= coming.high + 0.5:
-            doubt = f"The lognormal fits about as well or better, and expects {readable(other)} failures in the period."
-            notes = (*notes, Caution(f"{doubt} The forecast's range covers both."))
+            note = f"The lognormal fits about as well or better, and expects {readable(other)} failures in the period."
+            notes = (*notes, Caution(f"{note} The forecast's range covers both."))
             rival = forecast(lives, lognormal, period, inputs.confidence)
             numbers["forecast.failures_low"] = min(coming.low, rival.low)
             numbers["forecast.failures_high"] = max(coming.high, rival.high)
@@ -281,10 +281,10 @@ def _notes(lives: Lives, result: Result[LifeFitInputs]) -> list[str]:
     if inputs.shape != "fit":
         notes.append(f"The Weibull shape is given as {inputs.shape:g}, so it has no bounds, and the scale's assume it.")
     elif (shape := summary["weibull.shape"]) and shape <= 1:
-        doubt = " On so little evidence, though, wear-out is not ruled out."
+        caveat = " On so little evidence, though, wear-out is not ruled out."
         is_sure = (summary["weibull.shape_high"] or 2) <= 1 and failures >= FEW_FAILURES
         finding = f"A shape of {readable(shape)} means no wear-out, so scheduled replacement cannot pay."
-        notes.append(finding if is_sure else finding + doubt)
+        notes.append(finding if is_sure else finding + caveat)
     elif shape and (summary["weibull.shape_low"] or 0) <= 1:
         notes.append("The shape's bounds include 1, so these lives do not prove that units wear out.")
     if summary["lognormal.aic"] is None:

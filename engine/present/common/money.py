@@ -90,12 +90,6 @@ def period_of(inputs: Any) -> str:
     return f"{inputs.years:g} year{'s' * (inputs.years != 1)}"
 
 
-def before_fees(inputs: InvestmentInputs) -> str:
-    """What a yearly saving leaves out, given these `inputs`: "before fees of $9,000"."""
-    fees = Investment.of(inputs).yearly_fees
-    return f"before fees of {round_money(inputs, fees)}" if fees else "there are no fees"
-
-
 def payback_time(years: float | None) -> str:
     """A payback of so many `years` in words. None stands for no payback."""
     return "None" if years is None else calendar_time(years) if years else "At once"

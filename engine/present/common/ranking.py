@@ -75,7 +75,7 @@ def chance_in_words(chance: float) -> str:
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"about {percent(chance, 0)}"
 
 
-def doubt_headline(result: Result[Any]) -> Headline | None:
+def chance_headline(result: Result[Any]) -> Headline | None:
     """Give the chance that prediction pays and what could settle it, unless the answer is firm or has no chance."""
     judgement, counted_in = result.decided.judgement, result.decided.evidence.counted_in
     chance, more = judgement.chance, judgement.more_units
@@ -149,8 +149,8 @@ def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
     Running to failure and perfect prediction leave no doubt even then.
     """
     never_replaced = policy == "corrective" or (policy == "scheduled" and not result.summary["scheduled.age"])
-    is_in_doubt = is_counted and not never_replaced and policy != "perfect"
-    return (percent_seen if is_in_doubt else percent)(result.number(f"{policy}.failure_share"))
+    is_estimate = is_counted and not never_replaced and policy != "perfect"
+    return (percent_seen if is_estimate else percent)(result.number(f"{policy}.failure_share"))
 
 
 def as_age(result: Result[Any], age: float) -> str:

@@ -29,7 +29,7 @@ def piled_up(found: Scored) -> int:
 
 def scoring_notes(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
     """The file's own notes, then those on the settings in use and on what they showed."""
-    return [*_doubts(log, inputs, found), *log.notes, *_settings(log, inputs, found), *_counts(log, inputs, found)]
+    return [*_cautions(log, inputs, found), *log.notes, *_settings(log, inputs, found), *_counts(log, inputs, found)]
 
 
 def _settings(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
@@ -102,34 +102,34 @@ def _counts(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
     return notes
 
 
-def _doubts(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
-    figures, doubts = found.figures, []
+def _cautions(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
+    figures, texts = found.figures, []
     if found.score_ranks and found.score_ranks[0] + 2 * found.score_ranks[1] < 0.5:
         alarming, other = ("high", "low") if found.direction == "high" else ("low", "high")
-        doubts.append(
+        texts.append(
             f"The score points the wrong way: {alarming} scores go with health, and {other} ones with failure. "
             f"Set {inputs.title('score_direction')} to {other}."
         )
     if not figures.judged:
-        doubts.append(f"{why_none_judged(log, inputs, figures)} The detection and the warning times are not known.")
+        texts.append(f"{why_none_judged(log, inputs, figures)} The detection and the warning times are not known.")
     elif _could_be_chance(found):
         share = figures.detected / figures.judged
         relation = "cannot be told from" if share > 0.9 * found.by_chance else "is no better than"
-        doubts.append(
+        texts.append(
             f"The detection, {percent(share)}, {relation} chance: alerts at "
             f"random would precede {percent(found.by_chance)} of failures."
         )
     if piled := piled_up(found):
-        doubts.append(
+        texts.append(
             f"Warnings pile up at the window of {inputs.as_time(figures.window)} ({piled:,} of {figures.detected:,}): "
             "they may be longer, or these units always on alert. Try a longer window."
         )
     if not figures.exposure:
-        doubts.append(
+        texts.append(
             f"The log is too short for a window of {inputs.as_time(figures.window)}: no alert is known to be false. "
             f"Shorten {inputs.title('warning_window')}."
         )
-    return [Caution(doubt) for doubt in doubts]
+    return [Caution(text) for text in texts]
 
 
 def why_none_judged(log: AlertLog, inputs: AlertLogInputs, figures: Figures) -> str:

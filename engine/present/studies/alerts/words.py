@@ -24,8 +24,8 @@ from ...common.ranking import (
     advised,
     as_age,
     as_interval,
+    chance_headline,
     chance_in_words,
-    doubt_headline,
     failing_share,
     monitoring_label,
     rival_name,
@@ -136,7 +136,7 @@ def policy_name(result: Solved, policy: str) -> str:
 def verdict(result: Solved) -> Verdict:
     """Whether to buy, with the saving a year after all costs, and what else to do."""
     outcome = Outcome(result.number("verdict"))
-    told = {Outcome.YES: _buy, Outcome.NO: _do_not_buy, Outcome.CANNOT_TELL: _doubt}[outcome](result)
+    told = {Outcome.YES: _buy, Outcome.NO: _do_not_buy, Outcome.CANNOT_TELL: _unsettled_verdict}[outcome](result)
     return told.with_clause("; rounds were not priced") if result.summary["rounds.cost_rate"] is None else told
 
 
@@ -208,7 +208,7 @@ def _change_without_buying(result: Solved) -> str:
     return " and ".join(parts) or "run units to failure"
 
 
-def _doubt(result: Solved) -> Verdict:
+def _unsettled_verdict(result: Solved) -> Verdict:
     summary, has_trial = result.summary, "log.units" in result.summary
     high, chance, more = (summary[key] for key in ("net_present_value_high", "chance_of_paying", "units_to_settle"))
     action = "extend the trial" if has_trial else "record more lives"
@@ -237,7 +237,7 @@ def headlines(result: Solved) -> list[Headline]:
         None if is_stated else _saving_headline(result),
         Headline(f"Net present value, {period_of(inputs)}", value, basis, tone_of(outcome)),
         payback_headline(inputs, summary["payback"]),
-        doubt_headline(result) or _room_headline(result),
+        chance_headline(result) or _room_headline(result),
         _failures_headline(result),
     )
     return [figure for figure in figures if figure][:4]

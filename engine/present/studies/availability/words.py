@@ -136,7 +136,7 @@ def headlines(result: Solved) -> list[Headline]:
         beside = f"it could be up to {percent(result.number('replay.failure_share_high'))}"
     figures = (
         Headline(f"Cost with prediction, {money.whose}", f"{own} {money.per}", f"{other} {without}", tone),
-        ranking.doubt_headline(result),
+        ranking.chance_headline(result),
         _other_threshold(result, outcome),
         what_if,
         _saving_headline(result, outcome),

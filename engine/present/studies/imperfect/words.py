@@ -15,8 +15,8 @@ from ...common.money import Money
 from ...common.ranking import (
     Outcome,
     advised,
+    chance_headline,
     compared,
-    doubt_headline,
     failing_share,
     keep_to,
     outcome_of,
@@ -101,7 +101,7 @@ def headlines(result: Solved) -> list[Headline]:
             money.figure(_cost(result, "scheduled")),
             "run to failure" if age is None else f"replace at age {inputs.as_time(age)}",
         ),
-        ("units" in result.summary and doubt_headline(result))
+        ("units" in result.summary and chance_headline(result))
         or Headline("Prediction with your settings", money.figure(own), compared(own, best, "best prediction")),
     ]
 

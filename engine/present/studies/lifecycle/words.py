@@ -20,7 +20,7 @@ from ...common.ranking import (
     advised,
     against_alternative,
     alternative_name,
-    doubt_headline,
+    chance_headline,
     failing_share,
     keep_to,
     outcome_of,
@@ -148,7 +148,7 @@ def headlines(result: Solved) -> list[Headline]:
     beside, tone = f"{money.amount(other)} {under_rival(alternative)}", tone_of(outcome_of(result, OBJECTIVE))
     cost = Headline(f"Cost with prediction, {money.whose}", money.figure(own), beside, tone)
     others = (
-        doubt_headline(result),
+        chance_headline(result),
         _threshold_headline(result),
         _inspection_headline(result),
         _life_cycle_headline(result),

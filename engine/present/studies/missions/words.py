@@ -9,7 +9,7 @@ from ....studies.missions.inputs import MissionsInputs
 from ....studies.missions.simulation import SIGNIFICANCE
 from ....studies.missions.verdict import OBJECTIVE
 from ...common.finding import Finding
-from ...common.ranking import TIE, Outcome, advised, doubt_headline, outcome_of, tone_of, under_rival
+from ...common.ranking import TIE, Outcome, advised, chance_headline, outcome_of, tone_of, under_rival
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[MissionsInputs]
@@ -117,7 +117,7 @@ def headlines(result: Solved) -> list[Headline]:
     return [
         Headline(OBJECTIVE.label, time, f"{other} {under_rival(alternative)}", tone_of(outcome)),
         Headline("Missions cut short by a failure", aborted, f"{without} without prediction"),
-        doubt_headline(result) or _limit_headline(result),
+        chance_headline(result) or _limit_headline(result),
         _margin_headline(result),
     ]
 
