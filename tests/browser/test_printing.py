@@ -63,7 +63,8 @@ def printed_by_chromium(browser, file, paper="A4"):
 
 def printed_by_office(file):
     profile = f"-env:UserInstallation={(file.parent / 'profile').as_uri()}"
-    lossless = 'pdf::{"UseLosslessCompression": {"type": "boolean", "value": "true"}}'  # so that pixels compare
+    program = "impress" if file.suffix == ".pptx" else "calc"
+    lossless = f'pdf:{program}_pdf_Export:{{"UseLosslessCompression": {{"type": "boolean", "value": "true"}}}}'
     command = ["soffice", profile, "--headless", "--convert-to", lossless, "--outdir", file.parent, file]
     subprocess.run(command, check=True, capture_output=True)
     return pages_of(file.with_suffix(".pdf"))
@@ -191,7 +192,7 @@ def test_five_pins_are_all_in_the_legend_and_cover_no_figure(form, pinned, figur
 
 
 def test_a_mark_on_a_figure_shows_in_the_print(pinned, figures, browser, tmp_path, monkeypatch):
-    monkeypatch.setattr(pictures, "move_apart", lambda *parts: None)
+    monkeypatch.setattr(pictures, "move_apart", lambda notes, *rest: [note.set(position=(0, 0)) for note in notes])
     page = findings_html("", [Finding("", "", pinned["missions"].answer.main_chart()[0])])
     (file := tmp_path / "memo.html").write_text(page, encoding="utf-8")
     [image] = printed_by_chromium(browser, file)[0].iter("image")

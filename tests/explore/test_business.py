@@ -71,7 +71,7 @@ def test_costs_are_discounted_from_when_they_fall_due():
     assert case.decision.alternative == "scheduled"
     assert case.net_present_value == pytest.approx(10 * 1000 * (1.1**-5 - 1.1**-1))
     assert (case.payback, case.return_on_spending) == (None, None)
-    assert business_finding(case).headlines[3].value == "Nothing"
+    assert business_finding(case).headlines[2].value == "Nothing"
 
 
 def test_without_discounting_the_saving_is_the_studys_own_in_any_time_unit():

@@ -60,7 +60,7 @@ def show_chart(
     *,
     fits_screen: bool = False,
 ) -> None:
-    """Draw the `chart` with its `caption` and download.
+    """Draw a chart with its caption and a download of its data.
 
     `on_click` gets a clicked heat-map cell before the page reruns. `key` names the element and its download. To keep
     its node, the chart must stay at the same place among the page's elements. A main chart follows the sliders,

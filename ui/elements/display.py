@@ -31,7 +31,7 @@ _MEDIA_TYPES = {
 
 
 def show_answer(verdict: Verdict, headlines: Sequence[Headline], notes: Sequence[str]) -> None:
-    """Draw the `verdict`, the cautions among the `notes`, and the `headlines`.
+    """Draw the verdict, any cautions among the notes, and the headline figures.
 
     They are one element whatever they hold, so the chart below keeps its place. Cautions after the first are folded.
     """
@@ -39,7 +39,7 @@ def show_answer(verdict: Verdict, headlines: Sequence[Headline], notes: Sequence
 
 
 def answer_html(verdict: Verdict, headlines: Sequence[Headline], notes: Sequence[str]) -> str:
-    """What `show_answer` draws for this `verdict`, these `headlines` and these `notes`."""
+    """Write the verdict, its cautions and the headline figures as HTML."""
     texts = [
         escape(without_code_names(note))
         for note in notes
@@ -84,23 +84,23 @@ def _examples_html(notes: Sequence[str]) -> str:
 
 
 def show_table(table: pd.DataFrame) -> None:
-    """Draw a short `table` of text."""
+    """Draw a short table of text."""
     st.html(f'<div class="text-table">{table_html(table)}</div>')
 
 
 def show_notes(notes: Sequence[str]) -> None:
-    """Draw the `notes` as a list in small type, if there are any."""
+    """Draw any notes as a list in small type."""
     if notes:
         st.caption("\n".join(f"- {for_markdown(without_code_names(note))}" for note in notes))
 
 
 def show_sentence(text: str) -> None:
-    """Draw a paragraph of `text`."""
+    """Draw a paragraph."""
     st.markdown(for_markdown(without_code_names(text)))
 
 
 def show_problem(problem: object, *more: str) -> None:
-    """Draw a `problem` and any `more` sentences: as a request if an input is only missing, or else as an error."""
+    """Draw a problem: as a request if an input is only missing, or else as an error."""
     text = for_markdown(without_code_names(" ".join([str(problem), *more])))
     if isinstance(problem, MissingInput):
         st.info(text, icon=":material/help:")
@@ -118,24 +118,24 @@ def problems_shown() -> Iterator[None]:
 
 
 def sentence_row(text: str) -> DeltaGenerator:
-    """Draw a paragraph of `text`, and return its row, for a button to stand beside it."""
+    """Draw a paragraph, and return its row, for a button to stand beside it."""
     with (row := st.container(horizontal=True, vertical_alignment="center", wrap=False)):
         show_sentence(text)
     return row
 
 
 def open_expander(label: str, key: str, icon: str | None = None) -> DeltaGenerator | None:
-    """Draw an expander with this `label`, `key` and `icon`. It is returned only while open, so that no more runs."""
+    """Draw an expander. It is returned only while open, so that its contents need not run otherwise."""
     box = st.expander(label, icon=icon, key=key, on_change="rerun")
     return box if box.open else None
 
 
 def media_type(file_name: str) -> str:
-    """For a download with this `file_name`."""
+    """Give a download's media type from its file name."""
     return _MEDIA_TYPES[PurePath(file_name).suffix]
 
 
 def show_download(label: str, make: Callable[[], str | bytes], file_name: str, **more: Any) -> None:
-    """A button with this `label` that saves what `make` returns as `file_name`. `more` goes to Streamlit's button."""
+    """Draw a button that makes a file and saves it. Further arguments go to Streamlit's button."""
     kind = media_type(file_name)
     st.download_button(label, make, file_name, kind, on_click="ignore", icon=":material/download:", **more)

@@ -60,7 +60,7 @@ _FOLDED = ("currency", "use_per_year", "sudden_share", "sign_time", "round_cost"
 
 
 def show_starters(editor: Editor) -> None:
-    """Draw a button for each starter, which takes the place of the case in `editor`."""
+    """Draw a button for each invented example, which takes the place of the present case."""
 
     def start(starter: Starter) -> None:
         open_case(editor.work, starter.case(), starter.label)
@@ -71,7 +71,7 @@ def show_starters(editor: Editor) -> None:
 
 
 def about_box(editor: Editor, field: str, label: str, **more: Any) -> None:
-    """Draw a box with this `label` for the `field` of the case in `editor`: its name, author or date."""
+    """Draw a box for the case's name, author or date."""
 
     def change(text: str) -> None:
         changes: dict[str, Any] = {field: text}

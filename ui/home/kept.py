@@ -11,7 +11,7 @@ from ..session.workspace import Workspace
 
 
 def show_kept(editor: Editor) -> None:
-    """Say where the work in `editor` is kept, and draw the buttons that open earlier work or forget everything."""
+    """Say where the work is kept, and draw the buttons that open earlier work or forget everything."""
     work = editor.work
 
     def reopen(text: str) -> None:

@@ -22,7 +22,7 @@ _ROWS = CLAIMS, ("development_cost", "installation_cost", "unit_fee")
 
 
 def show_form(settings: Settings[Any], has_offer: bool, solved: Values) -> None:
-    """Draw the offer's figures. Until there is one, its boxes are empty. A log's figures are those `solved` with."""
+    """Draw the offer's figures, with any that a log supplied. Until there is an offer, the boxes are empty."""
     values, origins, declared = settings.values, settings.part.origins, settings.study.inputs.declared()
 
     values = dict(values) | {

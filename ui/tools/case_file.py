@@ -14,7 +14,7 @@ from ..session.settings import Editor
 
 
 def save_button(editor: Editor, label: str, key: str) -> None:
-    """Draw a button with this `label` and `key` that saves the case in `editor`, or say why it cannot be saved."""
+    """Draw a button that saves the case, or say why it cannot be saved."""
     case, study = editor.case_to_share, editor.page_study
     try:
         read_case(text := case_file(case, study))
@@ -27,7 +27,7 @@ def save_button(editor: Editor, label: str, key: str) -> None:
 
 
 def open_box(editor: Editor, label: str) -> None:
-    """Draw a box with this `label` that opens a case file in the place of the work in `editor`."""
+    """Draw a box that opens a case file in the place of the present work."""
     work = editor.work
 
     def receive(content: bytes, name: str) -> None:

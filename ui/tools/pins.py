@@ -24,7 +24,7 @@ def _records(settings: Settings[Any]) -> dict[str, PinRecord]:
 
 
 def _solved(page: Page[Any], record: PinRecord) -> Pin:
-    """Raises `InputError`, for one if its file is not here."""
+    """Solve a pin. Raises `InputError` if it has no result, as when its file is not here."""
     known: dict[str, tuple[PinRecord, Pin]] = st.session_state.setdefault(page.settings.key("solved_pins"), {})
     if record.name not in known or known[record.name][0] != record:
         scenario = Scenario.pinned(record, page.settings.work.shelf.loaded)
@@ -48,12 +48,12 @@ def _pins_and_faults(page: Page[Any]) -> tuple[list[Pin], list[str]]:
 
 
 def pins(page: Page[Any]) -> list[Pin]:
-    """The user's pins for the `page`'s study, solved. One whose file is not here is left out."""
+    """Give the user's pins for this study, solved. One whose file is not here is left out."""
     return _pins_and_faults(page)[0]
 
 
 def pin_faults(page: Page[Any]) -> list[str]:
-    """A sentence for each pin that `pins` leaves out of the `page`."""
+    """Give a sentence for each pin that is left out."""
     return _pins_and_faults(page)[1]
 
 
@@ -93,7 +93,7 @@ def _go_back(settings: Settings[Any], pin: PinRecord) -> None:
 
 
 def pin_button(page: Page[Any]) -> None:
-    """Draw the button that pins the `page`'s scenario under a name."""
+    """Draw the button that pins the present scenario under a name."""
     settings, key = page.settings, page.settings.key
 
     def submit() -> None:
@@ -125,7 +125,7 @@ def pin_button(page: Page[Any]) -> None:
 
 
 def compare(page: Page[Any]) -> None:
-    """Draw the `page`'s pins beside its present scenario, with buttons to return to each or remove it."""
+    """Draw the pins beside the present scenario, with buttons to return to each or remove it."""
     settings, study = page.settings, page.settings.study
     if not (pinned := _records(settings)):
         st.markdown("Nothing is pinned yet. Use **Pin**, beside the title, then change some inputs and come back.")

@@ -31,7 +31,7 @@ _LONGEST_SAFE_LINK = 4000
 
 
 def share(page: Page[Any], tools: Mapping[str, Tool], included: dict[str, bool]) -> None:
-    """Draw the ways to share the `page`'s case. `included` says which of the `tools` go into the memo."""
+    """Draw the ways to share the case. `included` says which tools go into the memo."""
     left, right = st.columns([3, 2], gap="large")
     with left, st.container(gap="xsmall"):
         _memo(page, tools, included)

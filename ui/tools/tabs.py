@@ -20,7 +20,7 @@ _WHAT_IF: tuple[type[Tool], ...] = (Tornado, OneInput, Map, Sobol, Specification
 
 
 def switch(page: Page[Any], name: str, views: Mapping[str, View[Any]]) -> None:
-    """Draw a row of buttons for the labelled `views` of a `page`, and the chosen view. `name` tells rows apart."""
+    """Draw a row of buttons for some views, and the chosen view. The name tells one row from another."""
     labels = list(views)
     label = pick_word("View", labels, page.settings.key(name)) if len(labels) > 1 else labels[0]
     # A container of its own, so that the last view's parts do not linger during a long run.
@@ -46,7 +46,7 @@ def _show(tool: Tool, page: Page[Any]) -> None:
 
 
 def what_if_tab(page: Page[Any], families: Mapping[str, View[Any]]) -> None:
-    """Draw the chosen one of the tools that vary the `page`'s inputs, or the comparison of its pins."""
+    """Draw the chosen one of the tools that vary the inputs, or the comparison of the pins."""
     tools = _tools(page, _WHAT_IF) | {OneInput.label: OneInput(page, families)}
     views = {label: partial(_show, tool) for label, tool in tools.items()}
     switch(page, "tool", {**views, COMPARISON: compare})
@@ -61,5 +61,5 @@ def investment_tab(page: Page[Any]) -> None:
 
 
 def share_tab(page: Page[Any]) -> None:
-    """Draw the ways to share the `page`'s case."""
+    """Draw the ways to share the case."""
     share(page, _tools(page, (Business, *_WHAT_IF)), _in_memo(page))

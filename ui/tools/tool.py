@@ -57,7 +57,7 @@ class Tool:
 
     @classmethod
     def suits(cls, study: Study[Any]) -> bool:
-        """Whether the tool can work on this `study`."""
+        """Say whether the tool can work on this study."""
         return True
 
     def controls(self) -> None:
@@ -65,7 +65,7 @@ class Tool:
         raise NotImplementedError
 
     def findings(self) -> list[Finding]:
-        """What the tool finds with its present choices. Raises `InputError`."""
+        """Run the tool with its present choices. Raises `InputError`."""
         raise NotImplementedError
 
     def show(self) -> None:
@@ -100,21 +100,21 @@ class Tool:
         return choices
 
     def key(self, *parts: object) -> str:
-        """A key of the session's state that belongs to this tool, made of the `parts`."""
+        """Make a key of the session's state that belongs to this tool."""
         return self.page.settings.key(type(self).__name__.lower(), *parts)
 
     def run(self, function: Callable[..., Outcome], *arguments: Hashable) -> Outcome:
-        """`function(baseline, *arguments)`, cached. It shows progress, and stops when the user moves on."""
+        """Call a function on the baseline, cached. It shows progress, and stops when the user moves on."""
         study = self.page.settings.study.name
         outcome: Outcome = self.page.call(_on_baseline, study, function, *arguments, progress="Working it out…")
         return outcome
 
     def chosen(self, name: str, options: Sequence[Any], default: Any) -> Any:
-        """The choice called `name` if it is still among the `options`, or else the `default`."""
+        """Give the user's choice if it is still among the options, or else the default."""
         return self.choices[name] if self.choices.get(name, self) in options else default
 
     def choose(self, label: str, name: str, options: Mapping[Any, str], value: Any, **more: Any) -> None:
-        """Draw a select box with this `label` for the choice `name`, showing `value` among the labelled `options`."""
+        """Draw a select box for one of the tool's choices."""
         choice(label, options, self.key(name), value, partial(self.choices.__setitem__, name), **more)
 
     @property
@@ -149,7 +149,7 @@ class ToolOfSeveralInputs(Tool):
         return tuple(nearby_range(self.baseline.inputs, name) for name in names if name in possible)
 
     def choose_ranges(self, label: str) -> None:
-        """Draw the choice of inputs under this `label`."""
+        """Draw the choice of inputs to vary."""
         options, names = self.variable_labels(), [span.name for span in self.ranges]
         arguments = mirror(self.key("names"), names, partial(self.choices.__setitem__, "names"))
         chosen = arguments.pop("value")
@@ -163,12 +163,12 @@ class ToolOfAxes(Tool):
     axes: ClassVar[tuple[str, ...]] = ("Input",)
 
     def range_of(self, name: str) -> Range:
-        """The user's range for the input `name`, or one that follows its present level."""
+        """Give the user's range for an input, or one that follows its present value."""
         typed: Range | None = self.choices.get("ranges", {}).get(name)
         return typed or full_range(self.baseline.inputs, name)
 
     def edit_range(self, name: str, label: str = "") -> None:
-        """Draw the boxes for both ends of the range of the input `name`, under its own label or this `label`."""
+        """Draw the boxes for both ends of an input's range."""
         span, owner = self.range_of(name), self.variables()[name]
         item = owner.declared()[name]
         box = replace(NumberBox.of(item, dict(self.baseline.inputs)), whole=is_whole(item))
@@ -222,7 +222,7 @@ class ToolOfAxes(Tool):
 
 
 def show_finding(finding: Finding, key: str, on_click: Callable[[Cell], None] | None = None, caption: str = "") -> None:
-    """Draw a `finding`. Its chart gets the `key`, `on_click` and `caption` of `show_chart`."""
+    """Draw a finding. The other arguments go to `show_chart`."""
     with st.container(gap="xsmall"):
         show_sentence(finding.sentence)
         if finding.headlines:

@@ -111,7 +111,7 @@ class Chart:
     """For a study's main chart."""
 
     def specification(self, hover: bool = True) -> Spec:
-        """The traces and the whole layout, as Plotly's `data` and `layout`. Without `hover` texts it is quicker."""
+        """Give Plotly's `data` and `layout`. It is quicker without the hover texts."""
         layout = {
             "template": {},
             "height": self.height,
@@ -143,16 +143,16 @@ class Chart:
         return trace | {"hovertext": texts, "hovertemplate": template}
 
     def to_json(self, hover: bool = True) -> str:
-        """The `specification`, with or without `hover` texts, and the toolbar's settings, as JSON for plotly.js."""
+        """Write the chart and its toolbar's settings as JSON for plotly.js."""
         return str(io.json.to_json_plotly(self.specification(hover) | {"config": CONFIG}))
 
     def figure(self) -> Any:
-        """As a `plotly.graph_objects.Figure`."""
+        """Make a Plotly figure of it."""
         return graph_objects.Figure(self.specification())
 
 
 def axis(title: str, unit: str = "", *, percent: bool = False, **settings: Any) -> Spec:
-    """An axis called `title`, in `unit` or as a `percent`. `settings` are Plotly's, and override the usual ones."""
+    """Make an axis with its unit in the title. Further settings are Plotly's, and override the usual ones."""
     return {
         "title": {"text": for_plotly(f"{title} ({unit})" if unit else title), "standoff": 8},
         "automargin": True,
@@ -167,7 +167,7 @@ def axis(title: str, unit: str = "", *, percent: bool = False, **settings: Any) 
 
 
 def map_axis(title: str, unit: str = "", **settings: Any) -> Spec:
-    """An `axis` with this `title`, `unit` and `settings` that draws no lines across a heat map."""
+    """Make an axis that draws no lines across a heat map."""
     return axis(title, unit, showgrid=False, zeroline=False, **settings)
 
 
@@ -178,7 +178,7 @@ def _trace(kind: str, x: ArrayLike, y: ArrayLike, name: str) -> Spec:
 def line(
     x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5, **more: Any
 ) -> Spec:
-    """A trace through `x` and `y`, with its `name`, `colour`, `dash` and `width`.
+    """Make a line trace.
 
     `more` holds other Plotly settings.
     """
@@ -187,12 +187,12 @@ def line(
 
 
 def policy_line(x: ArrayLike, y: ArrayLike, policy: str, name: str = "", **more: Any) -> Spec:
-    """A `line` through `x` and `y` in the style of a `policy`, and with its label unless `name` is given."""
+    """Make a line in a policy's style, under the policy's usual label unless another is given."""
     return line(x, y, name or POLICY_LABELS[policy], COLOURS[policy], POLICY_DASHES[policy], uid=policy, **more)
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **more: Any) -> Spec:
-    """A trace called `name` that shades from `low` to `high` along `x`, in `colour`."""
+    """Make a shaded band between two curves."""
     xs = np.asarray(x)
     outline = line(np.append(xs, xs[::-1]), np.append(high, np.asarray(low)[::-1]), name, colour, width=0.5)
     return outline | {"fill": "toself", "fillcolor": colour, "opacity": 0.35, "hoverinfo": "skip", **more}
@@ -207,25 +207,25 @@ def markers(
     size: int = 13,
     **more: Any,
 ) -> Spec:
-    """A trace of points at `x` and `y`, with its `name`, `colour`, Plotly `symbol` and `size` in pixels."""
+    """Make a trace of points. The symbol is Plotly's, and the size is in pixels."""
     outline = {"color": colour, "width": 2 if "open" in symbol else 0}
     style = {"color": colour, "symbol": symbol, "size": size, "line": outline}
     return _trace("scatter", x, y, name) | {"mode": "markers", "marker": style, **more}
 
 
 def named_point(x: float, y: float, name: str, position: str, colour: str = INK, symbol: str = "circle") -> Spec:
-    """A mark at `x` and `y` in this `colour` and `symbol`, with its `name` beside it at a Plotly text `position`."""
+    """Make one mark with its name beside it, at one of Plotly's text positions."""
     label = {"mode": "markers+text", "text": [for_plotly(name)], "textposition": position, "cliponaxis": False}
     return markers([x], [y], name, colour, symbol, showlegend=False) | label
 
 
 def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str, **more: Any) -> Spec:
-    """A trace of bars at `x` of height `y`, with its `name` and `colour`."""
+    """Make a bar trace."""
     return _trace("bar", x, y, name) | {"marker": {"color": colour}, **more}
 
 
 def heat_map(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, **more: Any) -> Spec:
-    """A trace of cells over `x` and `y`, with a scale called `title`. `z` has a row for each `y`, and low is good."""
+    """Make a heat map in which low is good. `z` has a row for each `y`."""
     return {
         "type": "heatmap",
         "x": np.asarray(x),
@@ -243,7 +243,7 @@ def heat_map(x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, **more: Any) 
 
 
 def colours_about(break_even: float, z: ArrayLike, is_low_good: bool = True) -> Spec:
-    """A `heat_map`'s colours for the values `z`. Each side of the `break_even` gets half, so a narrow gain shows."""
+    """Centre a heat map's colours on the break-even. Each side gets half the scale, so a narrow gain shows."""
     values = np.asarray(z, float)
     least = 0.01 * (abs(break_even) or float(np.nanmax(np.abs(values)))) or 1.0
     low, high = min(float(np.nanmin(values)), break_even - least), max(float(np.nanmax(values)), break_even + least)
@@ -254,7 +254,7 @@ def colours_about(break_even: float, z: ArrayLike, is_low_good: bool = True) -> 
 def border(
     x: ArrayLike, y: ArrayLike, z: ArrayLike, level: float, name: str, colour: str, dash: str = "solid"
 ) -> list[Spec]:
-    """The contour of `z` over `x` and `y` at one `level`, with its `name`, `colour` and `dash`.
+    """Trace one contour of a heat map.
 
     The list is empty if the map does not cross that level.
     """
@@ -268,12 +268,12 @@ def border(
 
 
 def level_line(y: float, x: ArrayLike, policy: str, name: str = "") -> Spec:
-    """A trace at height `y` across all of `x`, for a `policy` that does not depend on it. `name` replaces its label."""
+    """Make a horizontal line for a policy that does not depend on the input along the axis."""
     return policy_line([np.min(x), np.max(x)], [y, y], policy, name)
 
 
 def vertical_mark(x: float, text: str, on_top: bool = True) -> Spec:
-    """A dotted upright line at `x`, labelled with `text` `on_top` or at its foot, for `layout["shapes"]`."""
+    """Make a labelled, dotted upright line, for the layout's shapes."""
     return {
         "type": "line",
         "x0": x,

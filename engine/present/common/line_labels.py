@@ -52,13 +52,13 @@ def with_line_labels(drawn: Chart, details: Mapping[str, str] | None = None) -> 
 
 
 def long_run_level(level: float, x: ArrayLike, colour: str) -> Spec:
-    """A thin dotted line in `colour` at this `level` across all of `x`, which gets no label of its own."""
+    """Make a thin, dotted horizontal line, which gets no label of its own."""
     ends = [np.min(x), np.max(x)]
     return chart.line(ends, [level, level], "Long-run level", colour, "dot", 1.2, showlegend=False, hoverinfo="skip")
 
 
 def pointer(x: float, y: float, text: str, right: int, up: int) -> Spec:
-    """An annotation whose `text` stands `right` and `up` pixels from the mark at `x` and `y`, with a leader to it."""
+    """Make an annotation with a leader to a point. Its offsets are in pixels."""
     leader = {"ax": right, "ay": -up, "arrowcolor": chart.INK, "arrowwidth": 1.5, "arrowhead": 0, "standoff": 9}
     return {"text": f"<b>{for_plotly(text)}</b>", "x": x, "y": y, "xanchor": "left" if right > 0 else "right", **leader}
 
@@ -90,7 +90,7 @@ def _y_range(drawn: Chart) -> tuple[float, float]:
 
 
 def _spread(wanted: Floats, heights: Floats, room: float) -> Floats:
-    """The nearest places to those `wanted`, in the same order, at which labels of these `heights` do not touch."""
+    """Move labels as little as possible, keeping their order, until none touches another."""
     order = np.argsort(wanted, kind="stable")
     packed = np.cumsum(heights[order]) - heights[order] / 2
     slack = scipy.optimize.isotonic_regression(wanted[order] - packed).x

@@ -9,7 +9,7 @@ _MOST_TICKS = 12
 
 
 def log_scale(low: float, high: float) -> Spec:
-    """Settings for `chart.axis`, for data between `low` and `high`."""
+    """Give the settings of a logarithmic axis that covers this range."""
     decades = math.log10(high) - math.log10(low)
     if decades < 0.8:
         return {"type": "log"}  # Plotly's ticks are evenly spaced numbers here

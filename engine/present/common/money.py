@@ -39,7 +39,7 @@ class Money:
 
     @property
     def factor(self) -> float:
-        """What a cost rate is multiplied by, to be in `unit`."""
+        """The multiplier from one unit's cost rate to the figure that is shown."""
         return self.units * (self.year or 1.0)
 
     @property
@@ -58,19 +58,19 @@ class Money:
         return "one unit" if self.units == 1 else counted(self.units, "unit")
 
     def amount(self, rate: float, digits: int = 3) -> str:
-        """A cost `rate` under a label that gives the period: "$473,000"."""
+        """Word a cost rate without its period: "$473,000"."""
         return round_money(self.inputs, rate * self.factor, digits)
 
     def figure(self, rate: float, digits: int = 3) -> str:
-        """A cost `rate` with its period: "$473,000 a year"."""
+        """Word a cost rate with its period: "$473,000 a year"."""
         return f"{self.amount(rate, digits)} {self.per}"
 
     def about(self, rate: float) -> str:
-        """A cost `rate` for a sentence: "about $473,000 a year", with "for each unit" unless it is a fleet's."""
+        """Word a cost rate for a sentence: "about $473,000 a year", with "for each unit" unless it is a fleet's."""
         return f"about {self.figure(rate)}{' for each unit' if self.units == 1 else ''}"
 
     def label(self, name: str) -> str:
-        """The `name` of a figure with its basis: "Saving a year, 60 units"."""
+        """Add the period and the fleet to a figure's name: "Saving a year, 60 units"."""
         return f"{name} {self.per}, {self.whose}"
 
 
@@ -86,16 +86,16 @@ def rounded_range(inputs: Inputs, low: float, high: float) -> str:
 
 
 def period_of(inputs: Any) -> str:
-    """The period over which the `inputs` count savings: "10 years"."""
+    """Word the period over which savings count: "10 years"."""
     return f"{inputs.years:g} year{'s' * (inputs.years != 1)}"
 
 
 def payback_time(years: float | None) -> str:
-    """A payback of so many `years` in words. None stands for no payback."""
+    """Word a payback time. None stands for no payback."""
     return "None" if years is None else calendar_time(years) if years else "At once"
 
 
 def payback_headline(inputs: InvestmentInputs, years: float | None, detail: str = "") -> Headline:
-    """A payback of so many `years`, with this `detail` or else the outlay of the `inputs`. If none, their period."""
+    """Give the payback as a headline figure, by default with the outlay that it repays."""
     detail = detail or f"of {round_money(inputs, Investment.of(inputs).outlay)} up front"
     return Headline("Payback", payback_time(years), f"within {period_of(inputs)}" if years is None else detail)

@@ -32,18 +32,18 @@ _ANSWERS: dict[Outcome, tuple[Tone, str]] = {
 
 
 def advised(outcome: Outcome, action: str, reason: str) -> Verdict:
-    """The verdict for an `outcome`, such as "Yes, ACTION: REASON." Both are clauses, without a capital or a stop."""
+    """Make the verdict "Yes, ACTION: REASON." from two clauses, which have no capital or full stop."""
     tone, answer = _ANSWERS[outcome]
     return Verdict(tone, f"{answer}, {'so ' if tone == 'unclear' else ''}{action}:", f"{reason}.")
 
 
 def tone_of(outcome: Outcome) -> Literal["good", "bad", "plain"]:
-    """The tone of the headline figure that carries this `outcome`."""
+    """Give the colour of the headline figure that shows an outcome."""
     return "good" if outcome is Outcome.YES else "bad" if outcome is Outcome.NO else "plain"
 
 
 def keep_to(result: Result[Any], policy: str) -> str:
-    """The action that keeps to the corrective or scheduled `policy` of a `result`."""
+    """Word the advice to run to failure, or to replace on a schedule."""
     age = result.summary["scheduled.age"] if policy == "scheduled" else None
     return f"replace on a schedule, at {as_age(result, age)}" if age else "run units to failure"
 
@@ -54,7 +54,7 @@ def keep_to_alternative(result: Result[Any]) -> str:
 
 
 def outcome_of(result: Result[Any], objective: Objective, tie: float = TIE) -> Outcome:
-    """The outcome of a `result` ranked by its study's `objective`: the summary's `verdict`, or a tie.
+    """Read a result's verdict, and tell a tie from it.
 
     Figures within the share `tie` are a tie, unless the evidence leaves them in doubt.
     """
@@ -64,14 +64,14 @@ def outcome_of(result: Result[Any], objective: Objective, tie: float = TIE) -> O
 
 
 def recommended(outcome: Outcome, result: Result[Any], objective: Objective) -> str:
-    """The policy that a firm `outcome` advises, among those that `objective` ranks in `result`. Otherwise empty."""
+    """Name the policy that a firm outcome advises. Any other outcome gives empty text."""
     if outcome is Outcome.YES:
         return objective.candidate(result)
     return objective.best_alternative(result) if outcome is Outcome.NO else ""
 
 
 def chance_in_words(chance: float) -> str:
-    """A `chance` that was counted in draws, such as "about 70%". Near either end it is a bound."""
+    """Word a chance that was counted in draws: "about 70%". Near either end it is a bound."""
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"about {percent(chance, 0)}"
 
 
@@ -88,7 +88,7 @@ def chance_headline(result: Result[Any]) -> Headline | None:
 
 
 def compared(value: float, reference: float, name: str) -> str:
-    """`value` against the `reference` called `name`: "12% less than NAME", or "the same as NAME" within `TIE`."""
+    """Compare two figures: "12% less than NAME", or "the same as NAME" within `TIE`."""
     if abs(value - reference) <= TIE * reference:
         return f"the same as {name}"
     size = f"{percent(abs(value / reference - 1))} " if reference else ""
@@ -96,7 +96,7 @@ def compared(value: float, reference: float, name: str) -> str:
 
 
 def against_alternative(value: float, result: Result[Any], objective: Objective) -> str:
-    """`value` against the best alternative in `result` by `objective`: "12% less than replacing at age 500 h"."""
+    """Compare a figure with the best alternative's: "12% less than replacing at age 500 h"."""
     alternative = objective.best_alternative(result)
     return compared(value, objective.value(result, alternative), alternative_name(result, alternative))
 
@@ -112,7 +112,7 @@ def alternative_name(result: Result[Any], policy: str) -> str:
 
 
 def rival_name(policy: str, article: Literal["a", "the"]) -> str:
-    """A `policy` that needs no prediction, with this `article` and without its settings: "a schedule"."""
+    """Name a policy that needs no prediction, without its settings: "a schedule"."""
     names = {
         "scheduled": f"{article} schedule",
         "level_limit": f"{article} simple wear limit",
@@ -122,12 +122,12 @@ def rival_name(policy: str, article: Literal["a", "the"]) -> str:
 
 
 def under_rival(policy: str) -> str:
-    """What follows a figure of the corrective or scheduled `policy`: "on the schedule"."""
+    """Say which alternative a figure belongs to: "on the schedule" or "if run to failure"."""
     return "on the schedule" if policy == "scheduled" else "if run to failure"
 
 
 def policy_label(result: Result[Any], policy: str) -> str:
-    """A `policy`'s name in a legend or table. The schedule's holds the age that it has in `result`."""
+    """Name a policy for a legend or table. The schedule's name holds its age."""
     if policy != "scheduled":
         return POLICY_LABELS[policy]
     age = result.summary["scheduled.age"]
@@ -135,7 +135,7 @@ def policy_label(result: Result[Any], policy: str) -> str:
 
 
 def monitoring_label(result: Result[Any], policy: str) -> str:
-    """As `policy_label`, where prediction is called monitoring and may have an age limit in `result`."""
+    """Name a policy on a page where prediction is called monitoring, with any rounds and age limit."""
     if policy != "predictive":
         return policy_label(result, policy)
     age, interval = result.summary["predictive.age"], result.summary.get("predictive.interval")
@@ -144,7 +144,7 @@ def monitoring_label(result: Result[Any], policy: str) -> str:
 
 
 def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
-    """The share of units that fail under a `policy` of `result`, whose units may be counted in a log or a sample.
+    """Word the share of units that fail. One that was counted in a log or a sample never reads as certain.
 
     Running to failure and perfect prediction leave no doubt even then.
     """

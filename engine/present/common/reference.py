@@ -9,7 +9,7 @@ from ...studies import STUDIES
 
 
 def input_reference(model: type[Inputs]) -> str:
-    """A Markdown table of the inputs that `model` declares, in their groups."""
+    """Tabulate a model's inputs by group, in Markdown."""
     declared = list(model.declared().values())
     groups = list(dict.fromkeys(item.about.group for item in reversed(declared)))[::-1]
     lines = ["| Input | Default | Accepts | Meaning |", "|---|---|---|---|"]
@@ -22,7 +22,7 @@ def input_reference(model: type[Inputs]) -> str:
 
 
 def validation_table(study: str) -> str:
-    """A heading and a table, in Markdown, for the `study` of this name."""
+    """Tabulate a study's published figures beside ours, in Markdown."""
     lines = [
         f"### {STUDIES[study].title}",
         "",

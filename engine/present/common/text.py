@@ -22,7 +22,7 @@ _WORD_JOINER, _INVISIBLE_SPACE = "\u2060", "\ufeff"
 
 
 def for_markdown(text: str) -> str:
-    """`text` on one line, escaped so that Streamlit's Markdown shows it as it is."""
+    """Put text on one line, and escape it so that Streamlit's Markdown shows it as it is."""
     return _PUNCTUATION.sub(r"\\\1", _unlinked(text))
 
 
@@ -41,12 +41,12 @@ def _unlinked(text: str) -> str:
 
 
 def for_plotly(text: str) -> str:
-    """`text` escaped for Plotly, which reads a little HTML, `%{...}` in hover templates and `$...$` as TeX."""
+    """Escape text for Plotly, which reads a little HTML, `%{...}` in hover templates and `$...$` as TeX."""
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
 def for_spreadsheet(table: pd.DataFrame) -> pd.DataFrame:
-    """A copy of `table` in which text that a spreadsheet would run as a formula starts with an apostrophe."""
+    """Copy a table, with an apostrophe before any text that a spreadsheet would run as a formula."""
 
     def quoted(value: object) -> object:
         return re.sub(_FORMULA, "'", value) if isinstance(value, str) else value
@@ -58,27 +58,27 @@ def for_spreadsheet(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
-    """The `table` as a CSV file, with the byte-order mark without which Excel misreads anything but ASCII."""
+    """Write a table as CSV, with the byte-order mark without which Excel misreads anything but ASCII."""
     return for_spreadsheet(table).to_csv(index=False).encode("utf-8-sig")
 
 
 def capitalised(text: str) -> str:
-    """`text` with a capital first letter. Unlike `str.capitalize`, it leaves the others as they are."""
+    """Capitalise the first letter. Unlike `str.capitalize`, this leaves the others as they are."""
     return text[:1].upper() + text[1:]
 
 
 def printable(text: str) -> str:
-    """`text` with a replacement mark for each character that a document cannot show."""
+    """Put a replacement mark for each character that a document cannot show."""
     return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n"))
 
 
 def width_of(text: str) -> int:
-    """The room that `text` takes, in Latin letters."""
+    """Measure text in Latin letters. An East Asian one counts as two."""
     return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
 
 
 def clipped(text: str, most: int) -> str:
-    """`text` on one line, cut with an ellipsis if it is wider than `most` letters."""
+    """Put text on one line, and cut it with an ellipsis if it is too wide."""
     text = " ".join(text.split())
     if width_of(text) <= most:
         return text

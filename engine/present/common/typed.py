@@ -44,12 +44,12 @@ class NumberBox:
 
     @classmethod
     def of(cls, item: Declared, values: Values) -> Self:
-        """The box for the input `item`, in the units of these `values`."""
+        """Make the box for an input, in the case's units."""
         return cls(item.about, item.about.unit_in(values), item.kind == "whole")
 
     @classmethod
     def with_ranges(cls, item: Declared, values: Values) -> Self:
-        """As `of`, for a box that takes a range unless its input is exact."""
+        """Make a box that also takes a range, unless its input must be exact."""
         return replace(cls.of(item, values), ranged=None if item.about.is_exact else item)
 
     @property
@@ -58,11 +58,11 @@ class NumberBox:
         return f"{self.about.label} ({self.unit})" if self.unit else self.about.label
 
     def named(self, label: str) -> Self:
-        """The same box under another `label`."""
+        """Give the same box under another label."""
         return replace(self, about=replace(self.about, label=label))
 
     def text(self, value: float | None) -> str:
-        """A `value` as the box shows it, such as "45,000" or "85%". None is blank."""
+        """Write a value as the box shows it, such as "45,000" or "85%". None is blank."""
         if value is None:
             return ""
         if isinstance(value, RoughNumber):
@@ -72,7 +72,7 @@ class NumberBox:
         return f"{value:,}" if isinstance(value, int) else f"{float(f'{value:.7g}') + 0.0:,.15g}"
 
     def read(self, text: str, old: float | None = None) -> float:
-        """The number or range that the user means by `text`, typed over the `old` one.
+        """Read a typed number or range. The old value settles some ambiguous entries.
 
         Raises:
             InputError: If the text is no number, could mean two, or is outside the limits. It names the label.
@@ -168,12 +168,12 @@ class NumberBox:
 
 
 def _readings(digits: str) -> list[str]:
-    """Each number that the `digits` and their marks can stand for, first with a decimal point and then a comma."""
+    """List the numbers that some digits can stand for, first with a decimal point and then with a comma."""
     found = [match for form in (_WITH_POINT, _WITH_COMMA) if (match := form.fullmatch(digits)) and any(match.groups())]
     return list(dict.fromkeys(f"0{re.sub(r'[^0-9]', '', match[1])}.{match[2] or ''}" for match in found))
 
 
 def _is_nearer(one: float, other: float, old: float) -> bool:
-    """Whether `one` is nearer than `other` to the `old` value, by ratio."""
+    """Say whether the first reading is nearer than the second to the old value, by ratio."""
     middle = math.sqrt(abs(one)) * math.sqrt(abs(other))
     return abs(old) > middle if abs(one) > abs(other) else abs(old) < middle

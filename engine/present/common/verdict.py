@@ -25,7 +25,7 @@ class Verdict:
         return self.answer.rstrip(":.")
 
     def with_clause(self, clause: str) -> "Verdict":
-        """With a `clause`, which starts with its own comma or space, at the end of the sentence."""
+        """Add a clause, which starts with its own comma or space, at the end of the sentence."""
         return replace(self, reason=f"{self.reason.removesuffix('.')}{clause}.")
 
     def __str__(self) -> str:

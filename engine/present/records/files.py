@@ -27,7 +27,7 @@ def set_aside_table(account: Account) -> pd.DataFrame:
 
 
 def replacements_verdict(records: Replacements) -> Verdict:
-    """The share of the `records` that were replaced in time."""
+    """Give the share of the recorded replacements that came in time."""
     total, misses = len(records.missed), int(records.missed.sum())
     span = ""
     if records.date is not None:

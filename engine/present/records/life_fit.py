@@ -108,7 +108,7 @@ def headlines(fit: Fit) -> list[Headline]:
 
 
 def forecast_sentence(fit: Fit) -> str:
-    """The coming failures and what the figure assumes, for a fit that `has_forecast`."""
+    """Word the coming failures, and what that forecast assumes."""
     return (
         f"Of {counted(int(fit.number('running')), 'unit')} still running, expect {_expected(fit)} to fail in the next "
         f"{_period(fit)} ({_range(fit)}, with {fit.inputs.confidence_text} confidence). Each is taken to run on from "
@@ -125,7 +125,7 @@ def at_risk_download(fit: Fit) -> pd.DataFrame:
 
 
 def at_risk_table(fit: Fit) -> pd.DataFrame:
-    """The first few of `at_risk_download`, as text."""
+    """Tabulate the first few units at risk."""
     top = fit.tables["at_risk"].head(_MOST_AT_RISK)
     names = top["unit"].astype(str) if "unit" in top else [f"row {row}" for row in top.get("row", top.index + 1)]
     table = pd.DataFrame({"Most at risk": names, "Age": top["age"].map(fit.inputs.as_time)})
@@ -163,7 +163,7 @@ def _height(share: ArrayLike) -> Floats:
 
 
 def probability_plot(fit: Fit) -> Chart:
-    """The failures and the fitted distributions on Weibull paper, for a `fit` that has a Weibull."""
+    """Draw the failures and the fitted distributions on Weibull paper. The fit must have a Weibull."""
     points, curves, inputs = fit.tables["failures"], fit.tables["fit"], fit.inputs
     seen = _height(points["failed_share"])
     lowest, highest = min(seen.min() - 1, seen.max() - 3), max(seen.max() + 0.7, seen.min() + 2)

@@ -14,7 +14,7 @@ def _remaining_axis(inputs: ScoreInputs) -> dict[str, object]:
 
 
 def alpha_lambda(table: pd.DataFrame, inputs: ScoreInputs, unit: str = "") -> Chart:
-    """Predicted against true remaining life, from the `table` of `views.alpha_lambda`, for one `unit` or all."""
+    """Draw predicted against true remaining life, for one unit or all."""
     ends, allowed = np.array([table["actual"].max(), 0]), percent_as_given(inputs.alpha)
     traces = [
         band(ends, ends * (1 - inputs.alpha), ends * (1 + inputs.alpha), f"±{allowed}", GREEN, opacity=0.2),
@@ -36,7 +36,7 @@ def alpha_lambda(table: pd.DataFrame, inputs: ScoreInputs, unit: str = "") -> Ch
 
 
 def error_over_life(table: pd.DataFrame, inputs: ScoreInputs) -> Chart:
-    """The median and the middle 80% of the error, from the `table` of `views.error_over_life`."""
+    """Draw the median and the middle 80% of the error over the life."""
     has_lives = "life_used" in table
     position = table["life_used" if has_lives else "actual"]
     traces = [
@@ -49,7 +49,7 @@ def error_over_life(table: pd.DataFrame, inputs: ScoreInputs) -> Chart:
 
 
 def errors_by_unit(table: pd.DataFrame) -> Chart:
-    """Each unit's range of errors near failure, from the `table` of `views.errors_by_unit`."""
+    """Draw each unit's range of errors near failure."""
     rank = np.arange(1, len(table) + 1)
     gaps = np.full(len(table), np.nan)
     ranges = np.column_stack([table["low"], table["high"], gaps]).ravel()

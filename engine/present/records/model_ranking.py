@@ -21,7 +21,7 @@ def ranking(errors: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
 
 
 def verdict(table: pd.DataFrame, inputs: AvailabilityInputs) -> Verdict:
-    """Which model in the `table` of `ranking` has the smallest error, and which costs least."""
+    """Say which model has the smallest error, and which costs least."""
     best = table.iloc[0]
     if pd.isna(best["mae"]):
         return Verdict("unclear", "No ranking.", "No row has a true remaining life to compare with.")
@@ -44,7 +44,7 @@ def verdict(table: pd.DataFrame, inputs: AvailabilityInputs) -> Verdict:
 
 
 def ranking_table(table: pd.DataFrame, inputs: AvailabilityInputs) -> pd.DataFrame:
-    """The `table` of `ranking` as text."""
+    """Tabulate the ranked models as text."""
     columns: dict[str, tuple[str, Callable[[Any], str]]] = {
         "model": ("Model", str),
         "error_rank": ("Rank by error", "{:.0f}".format),
@@ -66,7 +66,7 @@ def ranking_table(table: pd.DataFrame, inputs: AvailabilityInputs) -> pd.DataFra
 
 
 def ranking_chart(table: pd.DataFrame, inputs: AvailabilityInputs) -> Chart:
-    """Cost against error for each model in the `table` of `ranking`, or the errors alone if few have a cost."""
+    """Draw each model's cost against its error, or the errors alone if few have a cost."""
     error = axis("Average error", inputs.time_unit, rangemode="tozero")
     priced = table.dropna(subset="cost_rate")
     if len(priced) < 2:

@@ -35,7 +35,7 @@ def verdict(result: Result[ScoreInputs]) -> Verdict:
 
 
 def headlines(result: Result[ScoreInputs]) -> list[Headline]:
-    """The main scores that exist in the `result`."""
+    """Give those of the main scores that exist."""
     scores = _scores(result)
     shown = ("alpha_lambda_accuracy", "bias", "prognostic_horizon", "persistence")
     return [Headline(*scores[key]) for key in shown if result.summary[key] is not None]
@@ -78,7 +78,7 @@ def _scores(result: Result[ScoreInputs]) -> dict[str, tuple[str, str, str]]:
 
 
 def score_table(result: Result[ScoreInputs]) -> pd.DataFrame:
-    """Every score in the `result` with its meaning, as text."""
+    """Tabulate every score with its meaning."""
     rows = [
         (f"{label} ({_TERMS[key]})" if key in _TERMS else label, value, meaning)
         for key, (label, value, meaning) in _scores(result).items()

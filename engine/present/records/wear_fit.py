@@ -96,7 +96,7 @@ def recovery_table(fit: Fit) -> pd.DataFrame:
 
 
 def readings_chart(fit: Fit, readings: WearReadings) -> Chart:
-    """The `readings`, thinned if they are many, with the `fit`'s mean and the band that holds 90% of units."""
+    """Draw the readings, thinned if they are many, with the fitted mean and the band that holds 90% of units."""
     rows = np.flatnonzero(readings.unit < _MOST_UNITS_DRAWN)
     rows = rows[:: len(rows) // _MOST_POINTS_DRAWN + 1]
     gaps = np.flatnonzero(np.diff(readings.unit[rows])) + 1

@@ -131,7 +131,7 @@ class Chapter:
 
 
 def solved_chapters(case: Case, names: Collection[str], loaded: Loaded) -> tuple[list[Chapter], dict[str, str]]:
-    """The studies with these `names` solved for a `case`, in the menu's order, and why any has no result."""
+    """Solve the named studies for a case, in the menu's order, and say why any has no result."""
     chapters, left_out = [], {}
     for name in (name for name in STUDIES if name in names):
         part = Scenario.of(case, get_study(name), loaded)
@@ -196,7 +196,7 @@ def sources(chapter: Chapter) -> Sources:
 
 
 def origin_of(chapter: Chapter, name: str) -> str:
-    """Where the input `name` of a `chapter` comes from, in a word or three."""
+    """Say in a few words where an input comes from."""
     return _ORIGINS[chapter.origins[name]]
 
 

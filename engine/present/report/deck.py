@@ -41,7 +41,7 @@ def _height(text: str, size: float, width: float) -> float:
 
 
 def _fitting(text: str, size: float, width: float, room: float) -> float:
-    """The largest font up to `size` at which `text` takes no more than the `room`."""
+    """Shrink a font until the text fits its room."""
     while size > _SMALLEST_FONT and _height(text, size, width) > room:
         size -= 1
     return size
@@ -83,7 +83,7 @@ class Deck:
         return saved.getvalue()
 
     def slide(self, title: str, *, is_continued: bool = False) -> None:
-        """Start a slide with this `title`."""
+        """Start a slide."""
         self._slide = self._file.slides.add_slide(self._file.slide_layouts[_TITLE_ONLY])
         self._title, self._top, heading = title, _TOP, self._slide.shapes.title
         title += " (continued)" * is_continued
@@ -122,7 +122,7 @@ class Deck:
         return shape
 
     def speaker_notes(self, notes: Sequence[str]) -> None:
-        """Put `notes` under the present slide, for whoever presents it."""
+        """Put notes under the present slide, for whoever presents it."""
         if notes:
             self._slide.notes_slide.notes_text_frame.text = printable("\n".join(notes))
 
@@ -155,7 +155,7 @@ class Deck:
                 _write(frame.add_paragraph() if line else frame.paragraphs[0], f"• {item}", size)
 
     def banner(self, tone: str, answer: str, reason: str, size: float = 16, answer_size: float = 0) -> None:
-        """A shaded paragraph with a bar in the colour of `tone`. With an `answer_size`, the answer has its own line."""
+        """Add a shaded paragraph with a coloured bar. An answer with a size of its own gets a line of its own."""
         width = _INNER - 0.4
         size = _fitting(reason, size, width, 1.3)
         height = _height(reason if answer_size else f"{answer} {reason}", size, width) + 0.16
@@ -171,7 +171,7 @@ class Deck:
         _write(frame.add_paragraph() if answer_size else frame.paragraphs[0], reason, size)
 
     def figures(self, headlines: Sequence[Headline], size: float = 20) -> None:
-        """A row of `headlines`, with their values in this `size`."""
+        """Add a row of headline figures."""
         if not headlines:
             return
         needs = [
@@ -190,7 +190,7 @@ class Deck:
                 _write(frame.add_paragraph() if line else frame.paragraphs[0], text, font, colour, bold=line == 1)
 
     def chart(self, chart: Chart, caption: str = "") -> None:
-        """A `chart` over its title and `caption`, in the rest of the slide or, if that is too little, on the next."""
+        """Add a chart over its caption, in the rest of the slide or, if that is too little, on the next."""
         told = f"{chart.title}. {caption}"
         below, least = _height(told, 12, _INNER) + _GAP, min(max(_LEAST_CHART, chart.height / 110), 4.5)
         if _BOTTOM - self._top - below < least:
@@ -209,7 +209,7 @@ class Deck:
         self.text(told, 12, is_muted=True)
 
     def table(self, table: pd.DataFrame, size: float = 14, *, has_head: bool = True) -> None:
-        """A `table` of text. It repeats its head on each slide; without one, its first column is bold."""
+        """Add a table of text. It repeats its head on each slide; without one, its first column is bold."""
         rows = [[clipped(str(cell), _LONGEST_CELL) for cell in row] for row in (table.columns, *table.to_numpy())]
         needs = [
             max(min(max(map(width_of, cells[1:]), default=0), 110), min(width_of(cells[0]), 14)) + 5

@@ -16,7 +16,7 @@ _PARSER.use(dollarmath_plugin, renderer=_mathml, double_inline=True)
 
 
 def method_html(markdown: str) -> str:
-    """The HTML of `markdown` that has TeX between dollar signs. The text must be ours, never a user's."""
+    """Render Markdown that has TeX between dollar signs. The text must be ours, never a user's."""
     return str(_PARSER.render(markdown))
 
 

@@ -138,7 +138,7 @@ def _status(advice: Advice) -> str:
 
 
 def _dissent(tone: Tone, others: Sequence[Chapter]) -> str:
-    """Names the studies whose answer has another `tone`, so that no later page comes as a surprise."""
+    """Name the studies that answer differently, so that no later page comes as a surprise."""
     differing = [f"“{other.title}”" for other in others if other.decides_buying and other.answer.verdict().tone != tone]
     if not differing:
         return ""

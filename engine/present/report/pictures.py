@@ -96,13 +96,13 @@ class _Scale:
         self.categories = {name: place for place, name in enumerate(dict.fromkeys(map(str, names)))}
 
     def places(self, values: Any) -> Floats:
-        """Where `values` stand."""
+        """Convert values or categories to positions on the axis."""
         if self.categories:
             values = [self.categories.get(value, np.nan) if isinstance(value, str) else value for value in values]
         return np.asarray(values, float)
 
     def tick(self, value: float, position: object = None) -> str:
-        """The text of the tick at `value`."""
+        """Format a tick's label."""
         value = float(f"{value:.10g}") if abs(value) > 1e-14 else 0
         if "%" in self.settings.get("tickformat", ""):
             return f"{number(100 * value, 10)}%"
@@ -354,7 +354,7 @@ class _Drawing:
         gap: float = 0,
         **more: Any,
     ) -> None:
-        """`text` at a `point`, held by its `anchors` a `gap` away from it."""
+        """Write text beside a point. The gap and the offset are in points."""
         across, upright = ("center" if anchor in ("middle", "auto") else anchor for anchor in anchors)
         away = {"left": gap, "bottom": gap, "right": -gap, "top": -gap, "center": 0}
         if np.isfinite(point).all() and _plain(text):
@@ -391,7 +391,7 @@ class _Drawing:
 
 
 def _edges(centres: Floats) -> Floats:
-    """Of cells with these `centres`."""
+    """Find the edges of cells from their centres."""
     if len(centres) == 1:
         return np.array([centres[0] - 0.5, centres[0] + 0.5])
     between = (centres[1:] + centres[:-1]) / 2

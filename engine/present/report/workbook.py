@@ -38,7 +38,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 def workbook(memo: Memo) -> bytes:
-    """The bytes of an .xlsx file with the `memo`'s first page, and each study's verdict, numbers and inputs."""
+    """Write an .xlsx file with the memo's first page, and each study's verdict, numbers and inputs."""
     first, *others = memo.chapters
     sheets = [*_sheets(first), (_MEMO, _first_page(memo))]
     for chapter in others:

@@ -41,7 +41,7 @@ class Answer:
 
     @classmethod
     def of(cls, part: Scenario[Any], result: Result[Any], pins: Sequence[Pin] = ()) -> "Answer":
-        """For the `result` of one study of a case, with what the case adds to it."""
+        """Make the answer of one study of a case, with the case's files, notes and investment."""
         files = [record.name for record in part.files]
         return cls(part.study, result, pins, files, part.notes, partial(_of_case, part, result))
 

@@ -46,7 +46,7 @@ def business_headlines(case: BusinessCase) -> list[Headline]:
 
 
 def cash_flow_chart(case: BusinessCase) -> Chart:
-    """The balance of a business `case` through its years, with the outlay, the payback and any 95% range."""
+    """Draw the balance through the years, with the outlay, the payback and any 95% range."""
     inputs, flow = case.inputs, case.cash_flow
     traces = [
         chart.line(flow["year"], flow["discounted"], "In today's money", chart.BLUE, width=3),
@@ -107,7 +107,7 @@ def _difference(case: BusinessCase, baseline: Baseline) -> str:
 
 
 def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Finding:
-    """The finding of a business `case`: whether the investment pays, with its figures and cash flow.
+    """Say whether the investment pays, with its figures and cash flow.
 
     Given the solved study, it says why if the two answers differ.
     """

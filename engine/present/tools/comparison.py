@@ -29,18 +29,18 @@ class Pin:
 
 
 def in_use(inputs: Inputs) -> list[str]:
-    """The names of the `inputs` that have an effect. A list of others' names only records where those came from."""
+    """Name the inputs that have an effect. Those that only record what a file supplied are left out."""
     values, lists = dict(inputs), supplied_lists(type(inputs))
     return [name for name, item in inputs.declared().items() if item.about.applies(values) and name not in lists]
 
 
 def same_units(one: Inputs, other: Inputs) -> bool:
-    """Whether the inputs `one` and `other` have the same time unit and currency."""
+    """Say whether two sets of inputs have the same time unit and currency."""
     return (one.time_unit, one.currency) == (other.time_unit, other.currency)
 
 
 def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Finding:
-    """A finding whose table sets the `study`'s `pins` beside the scenario `now`."""
+    """Tabulate the pins beside the present scenario."""
     scenarios = [now, *pins]
     inputs = [scenario.result.inputs for scenario in scenarios]
     rows = []

@@ -51,7 +51,7 @@ class Output:
 
 
 def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
-    """How to label the output `key` of the `baseline`'s study."""
+    """Find the label and the unit of one of a study's outputs."""
     objective, inputs = baseline.study.objective, baseline.inputs
     if key != ADVANTAGE:
         label, unit = _summary_name(baseline, key.removeprefix("result."))
@@ -68,7 +68,7 @@ def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
 
 
 def _summary_name(baseline: Baseline, key: str) -> tuple[str, str]:
-    """The label and the unit of a `key` of the summary."""
+    """Find the label and the unit of a summary key."""
     if key in WHOLE_KEYS:
         return WHOLE_KEYS[key]
     study, (owner, _, measure) = baseline.study, key.rpartition(".")
@@ -87,7 +87,7 @@ def _summary_name(baseline: Baseline, key: str) -> tuple[str, str]:
 
 
 def plain_output(baseline: Baseline, key: str = ADVANTAGE, ranges: Iterable[Range] = ()) -> Output:
-    """As `output`, but as the verdict words it: a share as a percentage, and money for a year and the fleet.
+    """Label an output as the verdict would: a share as a percentage, and money for a year and the fleet.
 
     Money stays as it is if the `ranges` vary the length of a year.
     """
@@ -106,13 +106,13 @@ def plain_output(baseline: Baseline, key: str = ADVANTAGE, ranges: Iterable[Rang
 
 
 def outputs(baseline: Baseline) -> dict[str, str]:
-    """The title of every output of the `baseline` that can be plotted, by key. The advantage is listed once."""
+    """Give the title of every output that can be plotted, by key. The advantage is listed once."""
     titles = {key: plain_output(baseline, key).title for key in baseline.present_outputs()}
     return {key: title for key, title in titles.items() if key == ADVANTAGE or title != titles[ADVANTAGE]}
 
 
 def outcomes(baseline: Baseline) -> tuple[str, str]:
-    """The decision of the `baseline`'s study as a clause: when it is favourable, and when it is not."""
+    """Word the study's favourable and unfavourable answers, each as a clause."""
     if baseline.study.objective:
         basis = "on the best estimate, " * (baseline.result.summary.get("verdict") == 0)
         basis = "at the middle of your ranges, " if baseline.result.outlook else basis
@@ -121,46 +121,46 @@ def outcomes(baseline: Baseline) -> tuple[str, str]:
 
 
 def sentence(clause: str) -> str:
-    """A `clause` with a capital and a full stop."""
+    """Give a clause a capital and a full stop."""
     return f"{capitalised(clause)}."
 
 
 def lower(label: str) -> str:
-    """A `label` for use inside a sentence. An abbreviation keeps its capitals."""
+    """Drop a label's capital, for use inside a sentence. An abbreviation keeps its capitals."""
     return label if label[:2].isupper() or label.startswith("Weibull") else label[0].lower() + label[1:]
 
 
 def listing(items: Iterable[str]) -> str:
-    """One or more `items` as "a, b and c"."""
+    """Join one or more items as "a, b and c"."""
     *most, last = items
     return f"{', '.join(most)} and {last}" if most else last
 
 
 def label_of(inputs: Inputs, name: str) -> str:
-    """The label of the input `name` among `inputs`."""
+    """Give an input's label."""
     return inputs.item(name).about.label
 
 
 def unit_of(inputs: Inputs, name: str) -> str:
-    """The unit of the input `name` among `inputs`, or "average" for a metric in bands."""
+    """Give an input's unit, or "average" for a metric in bands."""
     item = inputs.item(name)
     return item.about.unit_in(dict(inputs)) or ("average" if item.kind == "bands" else "")
 
 
 def input_axis(inputs: Inputs, name: str, **settings: object) -> Spec:
-    """An axis for the input `name` among `inputs`, with other Plotly `settings`."""
+    """Make an axis for an input. Further settings are Plotly's."""
     return axis(label_of(inputs, name), unit_of(inputs, name), percent=inputs.item(name).about.is_share) | settings
 
 
 def figure(number: float, digits: int = 4) -> str:
-    """A `number` to so many significant `digits`, without trailing zeros."""
+    """Round a number to significant digits, without trailing zeros."""
     return (
         re.sub(r"(\.\d*?)0+$", r"\1", readable(number, digits)).rstrip(".") if abs(number) > 1e-6 else f"{number:.4g}"
     )
 
 
 def level_figure(inputs: Inputs, name: str, level: float, digits: int = 4) -> str:
-    """A `level` of the input `name` without its unit, to `digits` significant digits. A share is a percentage."""
+    """Format a value of an input without its unit. A share is a percentage."""
     if not inputs.item(name).about.is_share:
         return figure(level, digits)
     text = f"{figure(100 * level, digits)}%"
@@ -168,7 +168,7 @@ def level_figure(inputs: Inputs, name: str, level: float, digits: int = 4) -> st
 
 
 def show_level(inputs: Inputs, name: str, level: float, digits: int = 4) -> str:
-    """A `level` of the input `name` among `inputs`, to so many `digits` and with its unit."""
+    """Format a value of an input with its unit."""
     number, unit = level_figure(inputs, name, level, digits), inputs.item(name).about.unit_in(dict(inputs))
     return inputs.as_time(1) if (number, unit) == ("1", inputs.time_unit) else with_unit(number, unit)
 
@@ -181,13 +181,13 @@ def show_range(inputs: Inputs, name: str, low: float, high: float, digits: int =
 
 
 def show_present(inputs: Inputs, name: str) -> str:
-    """The value of the input `name` in `inputs` as text, with a metric's bands averaged."""
+    """Format an input's present value, with a metric's bands averaged."""
     level = inputs.level(name)
     return show_value(inputs, name) if level is None else show_level(inputs, name, level)
 
 
 def show_value(inputs: Inputs, name: str) -> str:
-    """The whole value of the input `name` in `inputs` as text, in words where it has them."""
+    """Format an input's whole value, which may be a range, a choice, bands or a table."""
     value, item = getattr(inputs, name), inputs.item(name)
     if (rough := inputs.ranges.get(name)) is not None:
         return show_range(inputs, name, rough.low, rough.high, 3)
@@ -220,12 +220,12 @@ def _row_text(inputs: Inputs, cells: dict[str, Any]) -> str:
 
 
 def values_sentence(inputs: Inputs, names: Iterable[str]) -> str:
-    """A sentence that lists the `inputs` of these `names`, each with its value."""
+    """List some inputs with their values, in one sentence."""
     return sentence("; ".join(f"{lower(label_of(inputs, name))}: {show_value(inputs, name)}" for name in names))
 
 
 def gap_notes(problems: Iterable[str], noun: str = "point") -> list[str]:
-    """A note for each kind of reason among the `problems`, with how many of the things called `noun` it struck."""
+    """Group the reasons why points have no result, and give a note with a count for each of the commonest."""
     kinds: dict[str, list[str]] = {}
     for problem in filter(None, problems):
         kinds.setdefault(re.sub(r"-?\d[\d.,e+-]*", "", problem), []).append(problem)
@@ -246,7 +246,7 @@ def ranges_note(inputs: Inputs, ranges: Iterable[Range]) -> str:
 
 
 def basis_notes(baseline: Baseline, fallback: str | None, ranges: Iterable[Range] = ()) -> list[str]:
-    """What a tool's answer over these `ranges` rests on, where that is less than the `baseline`'s verdict does.
+    """Say where a tool's answer rests on less than the verdict does.
 
     `fallback` is the policy that it judges, if that is not the verdict's.
     """

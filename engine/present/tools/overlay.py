@@ -25,7 +25,7 @@ _ROOM_FOR_NOW = 40
 
 
 def with_pins(main: Chart, pinned: Mapping[str, Chart | None]) -> tuple[Chart, str]:
-    """The `main` chart with pins over it, and a sentence about each pin that cannot be seen on its axes.
+    """Draw the pins over a chart, and give a sentence about each that cannot be seen on its axes.
 
     `pinned` holds each pin's own main chart by the pin's name, or None for a pin in other units.
     """

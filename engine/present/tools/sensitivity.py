@@ -22,7 +22,7 @@ _FLIP = "The answer changes"
 
 
 def _column(trials: Trials, shown: Output) -> pd.DataFrame:
-    """The levels, the output as `value` and the advantage, with a reason for every gap."""
+    """Add the plotted output to the trials as `value`, with a reason for every gap."""
     table = trials.table
     values = table[shown.key] if shown.key in table else pd.Series(np.nan, table.index)
     absent = values.isna() & table[PROBLEM].eq("")
@@ -91,7 +91,7 @@ def _rows_height(count: int) -> int:
 
 
 def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Finding:
-    """The finding of a tornado's `trials` around the `baseline`, for the output `key`."""
+    """Rank the inputs by how far each moves an output."""
     inputs, shown = baseline.inputs, labels.plain_output(baseline, key, trials.ranges)
     table, now = _column(trials, shown), _present_value(baseline, trials, key)
     notes = _notes(baseline, trials, table)
@@ -143,7 +143,7 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
 
 
 def curve_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Finding:
-    """The finding of `trials` along one input from the `baseline`, for the output `key`."""
+    """Word and draw an output along one input."""
     inputs, shown, name = baseline.inputs, labels.plain_output(baseline, key, trials.ranges), trials.ranges[0].name
     table = _column(trials, shown)
     values, gaps = table["value"], table[table[PROBLEM] != ""]
@@ -170,7 +170,7 @@ def curve_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> F
 
 
 def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Finding:
-    """The finding of `trials` over two inputs from the `baseline`, for the output `key`."""
+    """Word and draw an output over two inputs."""
     inputs, shown = baseline.inputs, labels.plain_output(baseline, key, trials.ranges)
     across, up = (span.name for span in trials.ranges)
     table = _column(trials, shown)
@@ -199,7 +199,7 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
 
 
 def sobol_finding(baseline: Baseline, indices: Indices) -> Finding:
-    """The finding of Sobol `indices` around the `baseline`."""
+    """Word and draw the Sobol indices."""
     inputs, shown = baseline.inputs, labels.plain_output(baseline, indices.output, indices.ranges)
     notes = [
         *labels.basis_notes(baseline, indices.fallback, indices.ranges),

@@ -115,7 +115,7 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
 
 
 def definitions(baseline: Baseline, modelled: bool = False) -> Finding:
-    """A finding that defines the terms of the `baseline`'s specification. `modelled` is that of `metric_limits`."""
+    """Define the terms of a supplier's specification. `modelled` is as in `metric_limits`."""
     declared, terms = baseline.inputs.declared(), baseline.study.specification
     assert terms
     names = (*terms.metrics, *terms.conditions)

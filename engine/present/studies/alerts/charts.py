@@ -134,7 +134,7 @@ def offer_values(result: Solved) -> Chart:
 
 
 def _signed_bars(title: str, table: pd.DataFrame, names: str, amounts: str, what: str, unit: str, each: str) -> Chart:
-    """A bar for each row of a `table`, blue for a gain and red for a loss."""
+    """Draw a bar for each row, blue for a gain and red for a loss."""
     values, places = table[amounts].to_numpy(), np.arange(len(table))
     colours = np.where(values > 0, chart.BLUE, chart.RED).tolist()
     bars = chart.bars(values, places, what, chart.BLUE, orientation="h") | {"marker": {"color": colours}}

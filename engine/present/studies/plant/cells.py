@@ -56,7 +56,7 @@ def cell_text(inputs: PlantInputs, column: str, cell: Any) -> str:
 
 
 def read_cell(inputs: PlantInputs, column: str, text: str, row: str, old: Any) -> Any:
-    """What the user means by the text of a cell, where a blank is empty text. Raises `InputError`."""
+    """Read a typed cell of the register, where a blank is empty text. Raises `InputError`."""
     item, text = FIGURES[column], text.strip()
     words = {spelling.lower(): word for word, label in item.about.choices.items() for spelling in (word, label)}
     if not text or text.lower() in words or item.kind in ("choice", "list"):

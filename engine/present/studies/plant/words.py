@@ -111,7 +111,7 @@ def overview(result: Plan) -> pd.DataFrame:
 
 
 def ranked(result: Plan) -> pd.DataFrame:
-    """The plan with each row's `whole_value`, which is that of monitoring all its units, the greatest first."""
+    """Sort the plan's rows by the value of monitoring all their units, which is added as `whole_value`."""
     plan = result.tables["plan"]
     return plan.assign(whole_value=plan["units"] * plan["value_per_unit"]).sort_values(
         "whole_value", ascending=False, kind="stable"
@@ -119,7 +119,7 @@ def ranked(result: Plan) -> pd.DataFrame:
 
 
 def practice(inputs: PlantInputs, row: Any) -> str:
-    """What to do about one row of the table `plan`."""
+    """Say what to do about one row of the plan."""
     without = " and ".join(_upkeep(inputs, row["alternative_age"], row["alternative_interval"])) or "run to failure"
     if not row["units_monitored"]:
         return f"Keep to today: {without}" if row["alternative"] == "today" else without[0].upper() + without[1:]
@@ -169,7 +169,7 @@ def terms(result: Plan) -> dict[str, str]:
 
 
 def row_sentence(result: Plan, row: Any) -> str:
-    """What monitoring one row of the `ranked` plan is worth, and what the plan does about it."""
+    """Say what monitoring one ranked row is worth, and what the plan does about it."""
     whole, each = (round_money(result.inputs, row[column]) for column in ("whole_value", "value_per_unit"))
     units = (
         f"all {row['units']:,} units is worth {whole}, or {each} each," if row["units"] > 1 else f"it is worth {whole},"
