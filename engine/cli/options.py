@@ -18,7 +18,7 @@ from ..core.inputs import Inputs, Values
 from ..core.toml import read_value
 from ..data.records.columns.roles import Dataset
 from ..data.records.draft import read_data
-from ..data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, PROPOSED, Answer, Point, Question, merged
+from ..data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, Answer, Point, Question, merged
 from ..fitting.scores.alerts.scores import AlertScoreInputs, questions_ahead
 from ..studies import STUDIES
 from .files import INPUT_FILE, READING
@@ -245,10 +245,23 @@ def asked(question: Question, about_inputs: Sequence[InputQuestion] = (), prefix
         lines += [f"{number}. {point.text}", *(f"   {line}" for line in _answers(point, prefix, is_alone=False))]
     for number, asking in enumerate(about_inputs, len(points) + 1):
         lines += [f"{number}. {asking.text}", f"   Answer with {asking.options()}."]
-    settings = [asking.option(asking.suggested) for asking in about_inputs]
-    if flags := " ".join([_flags(question.suggestion, prefix), *settings]):
-        lines.append(f"Check the first answer to each point. To confirm, add: {flags}")
-    return "\n".join(lines)
+    return "\n".join([*lines, *_all_at_once(question, about_inputs, prefix)])
+
+
+def _all_at_once(question: Question, about_inputs: Sequence[InputQuestion], prefix: str) -> list[str]:
+    """The options that answer several points together. A guess is never among those to confirm."""
+    settings = [asking.option(asking.suggested) for asking in about_inputs if asking.suggests]
+    unsure = [point for point in question.points if point.is_guess or not point.answers]
+    are_open = [point in unsure for point in question.points] + [not asking.suggests for asking in about_inputs]
+    numbers = ", ".join(str(number) for number, is_open in enumerate(are_open, 1) if is_open)
+    lines = [f"Only you can tell the answer to {numbers}, so add your own."] if numbers else []
+    if len(unsure) == sum(are_open) > 0 and all(point.header and not point.meanings for point in unsure):
+        flags = " ".join([_flags(question.suggestion, prefix), *settings])
+        return [*lines, f"If all those rows count, and any other first answer is right, add: {flags}"]
+    likely = Question(*(point for point in question.points if point not in unsure)).suggestion
+    if flags := " ".join([_flags(likely, prefix), *settings]).strip():
+        lines.append(f"Check the first answer to each {'other ' * bool(numbers)}point. To confirm, add: {flags}")
+    return lines
 
 
 def _answers(point: Point, prefix: str, is_alone: bool) -> list[str]:
@@ -261,9 +274,9 @@ def _answers(point: Point, prefix: str, is_alone: bool) -> list[str]:
     if point.choice:
         lines.append(f"Give it with {flag(point.choice)} {_READING_OPTIONS[_flag(point.choice)]['metavar']}.")
     for answer in point.answers[:_MOST_ANSWERS]:
-        is_proposal = is_alone and (len(point.answers) == 1 or answer.label == PROPOSED)
+        is_proposal = is_alone and len(point.answers) == 1
         lines.append(f"{'To confirm' if is_proposal else f'For {answer.label}'}, add: {_flags(answer, prefix)}")
-    return sorted(lines, key=lambda line: line.startswith("To confirm"))
+    return lines
 
 
 def _flags(answer: Answer, prefix: str) -> str:

@@ -33,12 +33,12 @@ class InputQuestion:
 
     def option(self, value: str | float | None) -> str:
         """The command line's option for an answer. For None it shows where to type one."""
-        return "--set " + shlex.quote(f"{self.name}={self.other.upper() if value is None else value}")
+        return "--set " + shlex.quote(f"{self.name}={(self.other or 'answer').upper() if value is None else value}")
 
     def options(self) -> str:
         """Every answer as an option, with its meaning."""
         listed = [f"{self.option(value)} ({words})" for words, value in self.answers.items()]
-        return " or ".join([*listed, self.option(None)] if self.other else listed)
+        return " or ".join([*listed, f"{self.option(None)} (your own {self.other})"] if self.other else listed)
 
 
 class OpenInputs(MissingInput):
@@ -51,4 +51,6 @@ class OpenInputs(MissingInput):
     def __str__(self) -> str:
         asked, ways = (question.text for question in self.questions), map(InputQuestion.options, self.questions)
         likeliest = (question.option(question.suggested) for question in self.questions)
-        return f"{' '.join(asked)} Answer with {'; and with '.join(ways)}. To confirm, add: {' '.join(likeliest)}"
+        is_complete = all(question.suggests for question in self.questions)
+        step = "To confirm," if is_complete else "Put your own answer in place of each word in capitals, and"
+        return f"{' '.join(asked)} Answer with {'; and with '.join(ways)}. {step} add: {' '.join(likeliest)}"

@@ -21,7 +21,7 @@ def case(name):
 def answered(phmlens, *command, **settings):
     """The summary, after pasting the suggested answer to the command's question."""
     refusal = phmlens.refusal(*command, **settings)
-    line = refusal.split("To confirm, add:" if "To confirm" in refusal else "add:")[1].splitlines()[0]
+    line = refusal.split("add:")[-1 if "points are open" in refusal else 1].splitlines()[0]
     return phmlens.json(*command, *shlex.split(line), **settings)["summary"]
 
 

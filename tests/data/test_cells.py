@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from engine import InputError, read_data
+from engine.data.tables.cell_dates import read_dates
 from engine.data.tables.reading import ChoiceQuestion, Question
 from engine.data.tables.table import read_table
 from tests.data.forms import delimited
@@ -118,8 +119,8 @@ def test_a_year_of_two_digits_in_front_is_not_taken_for_a_day(write):
 )
 def test_dates_say_whether_they_had_a_zone(cell, local, has_zone):
     table = read_table(f"unit,date\nA,{cell}\nB,\n".encode(), "x")
-    read = table.dates(table.cells["date"], None)
-    assert (read.local[0], read.has_zone) == (np.datetime64(local), has_zone)
+    read = read_dates("x", table.cells["date"], None)
+    assert ((read.local if has_zone else read.values)[0], read.local is not None) == (np.datetime64(local), has_zone)
 
 
 def statuses(write, header, values, **choices):

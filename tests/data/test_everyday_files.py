@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine import read_data
-from engine.data.tables.reading import ColumnQuestion, Question
+from engine.data.tables.reading import Question
 from tests.data.reading import rows
 
 
@@ -52,7 +52,7 @@ def test_confirming_the_time_does_not_hide_a_history(read):
         ("age at start of study,age at exit,event", "10,200,1 0,300,0", [200, 300], [True, False]),
         (
             "WONUM,ASSETNUM,WORKTYPE,ACTSTART,ACTFINISH",
-            "71,P1,PM,2024-01-01,2024-01-02 94,P1,EM,2024-01-21,2024-01-22",
+            "71,P1,CM,2024-01-01,2024-01-02 94,P1,EM,2024-01-21,2024-01-22",
             [20, 11],
             [True, False],
         ),
@@ -93,9 +93,11 @@ def test_the_same_wear_in_any_layout(read, header, text):
     assert (list(wear.time), list(wear.level)) == ([0, 50, 100] * 2, [0, 1, 3, 0, 2, 5])
 
 
-def test_hours_are_proposed_before_the_number_of_the_inspection(read):
-    with pytest.raises(ColumnQuestion, match="suggest 'op hrs' as the time"):
+def test_each_column_that_could_be_the_time_is_offered_and_none_as_the_answer(read):
+    with pytest.raises(Question) as asked:
         read("wear", "unit,visit,op hrs,wear", "C,1,0,0 C,2,50,1 C,3,100,3 D,1,0,0 D,2,50,2 D,3,100,5")
+    point = asked.value.points[0]
+    assert ([answer.columns["time"] for answer in point.answers], point.is_guess) == (["visit", "op hrs"], True)
 
 
 def test_readings_under_a_header_that_is_no_time_are_asked_about(read):
@@ -104,7 +106,7 @@ def test_readings_under_a_header_that_is_no_time_are_asked_about(read):
 
 
 def test_a_limit_is_not_the_level(read):
-    with pytest.raises(ColumnQuestion, match="suggest 'mm' as the level"):
+    with pytest.raises(Question, match="'wear limit' holds a limit"):
         read("wear", "unit,km,wear limit,mm", "C,0,9,0 C,50,9,1.5 C,100,9,3 D,0,9,0 D,50,9,2 D,100,9,5")
 
 

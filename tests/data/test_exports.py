@@ -7,12 +7,9 @@ import pandas as pd
 import pytest
 
 from engine import InputError, fit_life, read_data
-from engine.data.records import orders
-from engine.data.records.columns.source import Source
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.tables.reading import Question, Reading
-from engine.data.tables.table import read_table
+from engine.data.tables.reading import Question
 from tests.data.forms import workbook
 from tests.data.reading import CASES, answered, asked, offered, rows, warnings
 
@@ -33,14 +30,19 @@ def spans(lives):
     [
         ("cancelled", {}, (17, 19, 2.554373, 245.099)),
         ("downtime", {"observed_until": "2026-10-12"}, (19, 22, 1.779932, 124.544)),
-        ("codes", {}, FROM_DATES),
-        ("month_column", {}, FROM_DATES),
-        ("stamps", {}, FROM_DATES),
     ],
 )
 def test_known_layouts_need_no_question(name, choices, right):
     lives = read_data(EXPORTS / f"{name}.csv", "lives", **choices)
     assert (fitted(fit_life(lives).summary), warnings(lives)) == (pytest.approx(right, rel=1e-5), "")
+
+
+@pytest.mark.parametrize("name", ["codes", "month_column", "stamps"])
+def test_preventive_orders_renew_a_unit_only_once_the_user_says_so(phmlens, name):
+    refusal = phmlens.refusal("fit", "life", path := EXPORTS / f"{name}.csv")
+    assert "To confirm" not in refusal
+    summary = phmlens.json("fit", "life", path, *offered(refusal, "work that renews the unit, add:"))["summary"]
+    assert fitted(summary) == pytest.approx(FROM_DATES, rel=1e-5)
 
 
 def test_numbers_that_repeat_between_sites_are_asked_about(phmlens):
@@ -172,6 +174,7 @@ def maximo(write, history):
         cancelled={"state": "CAN"},
         child={"task": "Y"},
     )
+    table.loc[table["type"] == "PM", "date"] -= pd.Timedelta(days=2)
     names = {"unit": "assetnum", "type": "worktype", "state": "status", "date": "reportdate", "task": "isrework"}
     export = table[list(names)].rename(columns=names).assign(wonum=table.index + 500, description="Pump", siteid="A")
     return write(export.to_csv(index=False))
@@ -179,11 +182,43 @@ def maximo(write, history):
 
 def test_every_open_point_is_in_one_question(phmlens, maximo, history):
     question = asked(maximo, "lives")
-    assert [(point.header, point.values) for point in question.points] == [(None, {}), ("isrework", {"N": 72, "Y": 72})]
+    assert [(point.header, point.values) for point in question.points] == [
+        ("worktype", {"CM": 216, "PM": 72}),
+        ("isrework", {"N": 72, "Y": 72}),
+    ]
     lives = read_data(maximo, "lives", status={"PM": "skip"}, where={"ISREWORK": ["n"]})
     assert spans(lives) == history[1]
-    flags = offered(phmlens.refusal("fit", "life", maximo))
+    flags = offered(phmlens.refusal("fit", "life", maximo), "any other first answer is right, add:")
     assert phmlens.json("fit", "life", maximo, *flags)["summary"]["units"] == len(question.provisional.time)
+
+
+@pytest.mark.parametrize("header", ["Order type", "Type", "Activity"])
+def test_bare_preventive_orders_are_asked_about_only_if_they_move_the_fit(write, history, header):
+    table = history[0][["unit", "date"]].assign(**{header: "Corrective"})
+    planned = table.assign(date=table["date"] - pd.Timedelta(days=3), **{header: "Preventive"})
+    assert asked(write(pd.concat([table, planned]).to_csv(index=False)), "lives").points[0].is_guess
+    assert (
+        spans(answered(write(pd.concat([table, planned]).to_csv(index=False)), "lives", label="routine work"))
+        == history[1]
+    )
+    one = planned[1:2].assign(date=table["date"][0] + pd.Timedelta(days=3))
+    assert "no other answer changes" in read_data(write(pd.concat([table, one]).to_csv(index=False)), "lives").notes[0]
+    plain = pd.concat([table, planned]).rename(columns={header: "status"})
+    assert read_data(write(plain.to_csv(index=False)), "lives").removed.sum() == 60
+
+
+def test_a_guess_at_unknown_codes_is_not_among_the_options_to_confirm(phmlens, write, history):
+    table = history[0].assign(site=history[0].index % 2, worktype=np.where(history[0].index % 3, "K7", "Z4"))
+    refusal = phmlens.refusal("fit", "life", write(table.drop(columns="day").to_csv(index=False)))
+    assert "Only you can tell the answer to 1" in refusal
+    assert offered(refusal) == ["--column", "unit=site+unit"]
+
+
+def test_a_unit_with_only_routine_orders_still_counts_from_its_installation(write):
+    orders = "1,A,2020-01-01,2020-01-11,CM 2,A,2020-01-01,2020-01-15,PM 3,B,2020-01-06,2020-01-20,PM"
+    path = write(rows("wonum,asset,install date,date,worktype", orders))
+    lives = read_data(path, "lives", status={"PM": "skip"}, observed_until="2020-01-31")
+    assert spans(lives) == [(10, True), (20, False), (25, False)]
 
 
 def test_a_draft_shows_the_reading_and_takes_answers(maximo, history):
@@ -245,17 +280,14 @@ def test_chiller_orders(public_file):
 def test_pump_orders(public_file):
     path = public_file("pump_work_orders.csv")
     days = pd.to_datetime(pd.read_csv(path).query("`Work Order Type` == 'Corrective'")["Date"], dayfirst=True)
-    assert sorted(answered(path, "lives").time) == sorted(days.drop_duplicates().diff().dt.days.dropna())
+    assert sorted(read_data(path, "lives").time) == sorted(days.drop_duplicates().diff().dt.days.dropna())
 
 
 def test_excavator_orders_give_lives_and_can_be_read_apart_from_them(public_file):
     path = public_file("excavator_work_orders.csv")
     assert answered(path, "lives").failed.sum() == 3002 - 5
-    table = read_table(path.read_bytes(), path.name)
-    columns = {role.name: header for role in orders.ROLES for header in orders.order_columns(table, role.name)}
-    source = Source(table, columns, Reading(where={"PMType": "PM01"}), {name: name for name in columns}, set())
-    costs = orders.read_orders(source).groupby(["unit", "day"], observed=True)["cost"].sum()
-    assert (len(costs), costs[costs > 0].mean(), source.open_points) == (3002, pytest.approx(5090, abs=5), [])
+    [entry] = read_data(path, "register", where={"PMType": "PM01"}).entries
+    assert (entry.cells["failures"], entry.cells["corrective_cost"]) == (3002, pytest.approx(5090, abs=5))
 
 
 @pytest.mark.parametrize("choices", [None, {"where_not": {"status": "HOLD"}}])

@@ -63,12 +63,13 @@ def with_orders(failures, **others):
     return orders.assign(Order=range(900, 900 + len(orders))).to_csv(index=False)
 
 
-def test_a_few_preventive_orders_on_a_calendar_are_asked_about(write, failures):
+def test_a_few_preventive_orders_on_a_calendar_are_routine_work(write, failures):
     yearly = pd.DataFrame([(unit, f"{year}-02-01") for unit in GAPS for year in (2023, 2024)], columns=["Pump", "Date"])
     orders = pd.concat([failures.set_axis(yearly.columns, axis=1).assign(worktype="CM"), yearly.assign(worktype="PM")])
     path = write(orders.to_csv(index=False))
-    assert "as good as new" in str(asked(path, "lives", **UNTIL))
-    assert has_the_gaps(answered(path, "lives", **UNTIL))
+    lives = read_data(path, "lives", **UNTIL)
+    assert has_the_gaps(lives)
+    assert "It was read for routine work" in lives.notes[0]
 
 
 def test_the_tasks_of_an_order_are_no_further_failures(write, failures):
@@ -104,7 +105,7 @@ def test_wear_is_followed_at_each_measuring_point(write):
 
 
 def test_a_question_about_the_lives_beside_a_study_can_be_answered_and_is_kept(phmlens, write, failures, tmp_path):
-    path = write(with_orders(failures, **{"Work type": "Preventive", "Description": "Grease"}))
+    path = write(with_orders(failures, **{"Work type": "Preventive"}).replace("2023-01-22", "2023-02-23"))
     case = tmp_path / "case.toml"
     command = ["run", "alerts", "--lives", path, "--lives-observed-until", "2024-12-31"]
     answer = offered(phmlens.refusal(*command), "For routine work, add:")

@@ -150,7 +150,7 @@ def test_a_name_merged_down_its_rows_belongs_to_each(tmp_path):
 
 def test_the_command_line_prints_flags_that_confirm_the_proposal(phmlens, write):
     log = simulated_log(5)
-    path = write(log.iloc[:, [3, 0, 2, 1]].to_csv(index=False, header=False))
+    path = write(log.to_csv(index=False, header=False))
     flags = shlex.split(phmlens.refusal("score", path).split("To confirm, add:")[1])
     mae = (log["predicted"] - log["actual"]).abs().mean()
     assert phmlens.json("score", path, *flags)["summary"]["mae"] == pytest.approx(mae)

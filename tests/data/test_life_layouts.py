@@ -153,6 +153,7 @@ LAYOUTS = {
 }
 
 
+RENEWING = {"status": {"Preventive": "working"}}
 OBSERVED_UNTIL = {"either column orders days": "2020-03-02", "years": "2010"} | dict.fromkeys(
     (
         *("words among dates", "blank status and removal", "work orders", "installations and downtime"),
@@ -167,6 +168,7 @@ OBSERVED_UNTIL = {"either column orders days": "2020-03-02", "years": "2010"} | 
 def test_each_layout_gives_its_lives(write, layout):
     header, text, expected = LAYOUTS[layout]
     until = {"observed_until": OBSERVED_UNTIL[layout]} if layout in OBSERVED_UNTIL else {}
+    until |= RENEWING if layout == "work orders" else {}
     assert spelled(read(write, header, text, **until)) == sorted(expected.split())
 
 
@@ -302,7 +304,7 @@ def work_orders(units, rng):
 def test_work_orders_recover_the_life_that_made_them(write):
     path = write(work_orders(300, np.random.default_rng(1)).to_csv(index=False))
     assert isinstance(read_data(path), Replacements)
-    summary = fit_life(read_data(path, "lives")).summary
+    summary = fit_life(read_data(path, "lives", **RENEWING)).summary
     assert (summary["weibull.shape"], summary["weibull.scale"]) == pytest.approx((2, 300), rel=0.04)
     assert 295 <= summary["running"] <= 300
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, read_data, score
-from engine.data.tables.reading import ColumnQuestion, Question
+from engine.data.tables.reading import Question
 from engine.fitting.histories import unit_histories
 from engine.models.simulated_records import simulated_log
 from tests.data.reading import CASES, rows, warnings
@@ -120,11 +120,11 @@ def test_doubts_stand_beside_the_result(write, table, warning):
 @pytest.mark.slow
 def test_only_a_likely_prediction_is_proposed(write, other):
     table = LOG.rename(columns={"predicted": "guess"}).assign(**other)
-    with pytest.raises(ColumnQuestion) as asked:
+    with pytest.raises(Question) as asked:
         read(write, table)
     assert asked.value.suggestion.columns == {"predicted": "guess"}
     if "x" not in other:
-        with pytest.raises(ColumnQuestion) as asked:
+        with pytest.raises(Question) as asked:
             read(write, table.drop(columns="guess"))
         assert not asked.value.suggestion.columns
 

@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from engine import InputError, read_data
+from engine.data.tables.cell_dates import read_dates
 from engine.data.tables.table import read_table
 
 
@@ -43,12 +44,12 @@ def test_instants_in_a_zone_are_taken_in_utc(write):
 
 def first_dates(content):
     table = read_table(content, "x")
-    return table.dates(table.cells["date"], None)
+    return read_dates("x", table.cells["date"], None)
 
 
 def test_instants_keep_the_clock_of_their_zone():
     read = first_dates(parquet({"date": pd.to_datetime(["2024-07-01 01:30"]).tz_localize("Europe/Paris")}))
-    assert (read.has_zone, read.local[0]) == (True, np.datetime64("2024-07-01T01:30"))
+    assert read.local[0] == np.datetime64("2024-07-01T01:30")
 
 
 def test_old_timestamps_do_not_wrap_round():

@@ -10,7 +10,7 @@ import xlwt
 from odf import opendocument, table, text
 
 from engine import InputError, fit_wear, read_data
-from engine.data.tables.reading import ColumnQuestion
+from engine.data.tables.reading import Question
 from engine.models.simulated_records import simulated_wear
 from tests.data.reading import CASES, answered, asked, rows, warnings
 
@@ -95,7 +95,7 @@ def test_repeated_and_cancelled_orders_are_no_replacements(write):
     [
         ("date,outcome", "2024-01-15,PM ,CM 2024-02-01,PM", "nothing in column 'date'", [False, False]),
         ("outcome,qty", "PM,12 CM,1", "seems to count replacements", [False, True]),
-        ("outcome,found", "PM,ok PM,broken CM,broken", "'outcome' and 'found' disagree", [False, False, True]),
+        ("outcome,found", "PM,ok PM,broken CM,broken", "column 'found' holds", [False, False, True]),
     ],
 )
 def test_doubts_about_replacement_records(write, header, records, doubt, missed):
@@ -141,7 +141,7 @@ def test_a_wide_table_loses_its_row_numbers_and_its_mean(write):
 
 def test_row_numbers_are_not_proposed_as_the_level(write):
     for path in (CASES / "row_numbers.csv", write((CASES / "row_numbers.csv").read_text().replace("rownames", "k"))):
-        with pytest.raises(ColumnQuestion) as asked:
+        with pytest.raises(Question) as asked:
             read_data(path, "wear")
         assert asked.value.suggestion.columns == {"level": "relLength"}
 
@@ -151,7 +151,7 @@ def test_row_numbers_are_not_proposed_as_the_level(write):
     [
         (WEAR.assign(time=WEAR["time"] + 45261), "If they are dates or years", 0),
         (WEAR.assign(note=np.where(WEAR["time"] == 50, "blade replaced", "")), "'note' may record repairs", 4),
-        (WEAR.rename(columns={"unit": "Rad"}), "'Rad' may name several units", 0),
+        (WEAR.rename(columns={"unit": "Rad"}), "Is it 'Rad'", 0),
     ],
     ids=["serial dates", "repairs", "units"],
 )

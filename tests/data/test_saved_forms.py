@@ -130,7 +130,7 @@ def test_marks_within_cells_are_not_taken_for_the_separator(content, cells):
     [
         ('MIME-Version: 1.0\nContent-Type: multipart/related; boundary="a"\n\n--a\n<table>', "is a web page"),
         ("<html><table>".encode("utf-16"), "is a web page"),
-        (b"%PDF-1.4\n", "is not a text table"),
+        (b"%PDF-1.4\n", "is a PDF document"),
         ("Title\n\ntime,part\n1,a\n2,b,c\n3,d\n4,e\n", "row 5 has more cells"),
         ("time,part\n1,a\n2,b,,,c\n3,d\n4,e\n", "row 3 has more cells"),
         ("time,part\n1,a\n2,b\n3,worn, noisy, hot\n4,e\n", "row 4 has more cells"),

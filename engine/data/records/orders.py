@@ -1,8 +1,9 @@
 """Work orders, as lives, replacement records and registers all read them."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,22 +11,20 @@ import pandas as pd
 from ...core.arrays import Flags, Floats
 from ...core.formatting import counted
 from ..tables.cells import is_empty
-from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Columns, quoted
+from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, quoted
 from ..tables.table import Table
-from .columns.events import account_for_columns, set_aside_copies, set_aside_repeated_orders, set_aside_void, state_of
+from .columns.events import ask_about_units, set_aside_copies, set_aside_repeated_orders, set_aside_void, state_of
 from .columns.layouts import USUALLY_CORRECTIVE, is_harmless, known
-from .columns.profiles import holds_dates, holds_times_of_day, is_headed, sample, says
-from .columns.proposals import variety
-from .columns.roles import Role
+from .columns.profiles import holds_dates, is_headed, sample, says
 from .columns.selection import EMPTY, word_of
-from .columns.source import Source, categories, leaving_out_empty
+from .columns.source import Source, leaving_out_empty
 from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, holds_flags, holds_ticks
 
 FAILURE_WORDS = r"fail\w*|break\w*|broke\w*|death|died|ausfall\w*|malfunct\w*|outage|stoppage|down\w*|fault|störung\w*"
 """In the header of a date that is a failure's."""
 VOCABULARY = Vocabulary({FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, {}, {}, USUALLY_CORRECTIVE)
-ROLES = tuple(Role(name, name.capitalize(), "(?!)") for name in ("unit", "date", "end", "status", "kind", "cost"))
-"""What `read_orders` uses. `order_columns` finds their columns."""
+REPLACEMENT_WORDS = r"repl\w*|remov\w*|renew\w*|overhaul\w*"
+"""Planned work that is called so is not routine."""
 _STATUS = r"status|state|outcome|result|(event_?)?type|event|f_(or_)?s|(\w+_)?reason(_for_removal)?|cens\w*"
 _NEGLIGIBLE = 0.05
 _NOUNS = {"meter": "reading", "installed": "installation", "removed": "end"}
@@ -74,7 +73,7 @@ def status_columns(table: Table, vocabulary: Vocabulary, taken: Collection[str |
 def read_failures(
     source: Source, vocabulary: Vocabulary, needs_none: Flags | None = None, role: str = "status"
 ) -> tuple[Statuses, Flags]:
-    """The status column, and which rows failed. Asks what an empty status means, and about a column that disagrees.
+    """The status column, and which rows failed. Asks what an empty status means.
 
     The rows flagged in `needs_none` are known to be running without a status.
     """
@@ -85,17 +84,7 @@ def read_failures(
     if blank.any() and (failed[source.keep].all() or not failed.any()) and header not in known(source.table, "type"):
         other = WORKING if failed.any() else FAILED
         text = f"column {header!r} is empty in {counted(int(blank.sum()), 'row')}. What does that mean?"
-        source.ask_meaning(text, [EMPTY], {f"“{vocabulary.labels[meaning]}”": meaning for meaning in (other, SKIP)})
-    for rival in source.unexplained if role not in source.chosen else ():
-        column = source.table.cells[rival]
-        if vocabulary.is_spoken_in(column) or (vocabulary.header_meaning(rival) and holds_flags(column)):
-            rows = source.keep & ~is_empty(column)
-            outcomes = pd.Series(failed[rows]).groupby(pd.factorize(column[rows])[0]).nunique()
-            is_mixed = (outcomes > 1).any() or (len(outcomes) > 1 and np.ptp(failed[rows].astype(int)) == 0)
-            if is_mixed and not is_export(source.table):  # there, the user chooses rows by its values
-                answers = [Answer(repr(a), {role: a}, {"ignore": [b]}) for a, b in ((header, rival), (rival, header))]
-                source.ask(f"columns {header!r} and {rival!r} disagree. Which tells the failures?", answers, role=role)
-                source.explained.append(rival)
+        source.ask_meaning(role, text, [EMPTY], {f"“{vocabulary.labels[meant]}”": meant for meant in (other, SKIP)})
     return statuses, failed
 
 
@@ -104,7 +93,9 @@ def read_types(
 ) -> tuple[Statuses | None, Flags]:
     """As `read_failures`, for events. Rows are all failures if they have no status, or were chosen by unknown codes."""
     table, header = source.table, source.columns.get("status")
-    if header and (source.reading.status or header not in source.explained or _is_understood(source, vocabulary)):
+    words = distinct_words(table.cells[header]) if header else set()
+    is_understood = words & (YES | NO) or any(map(vocabulary.meaning, words))
+    if header and (source.reading.status or header not in source.explained or is_understood):
         if says(header, "breakdown|msaus"):  # it overrules the type of notification
             source.explained += known(table, "type")
         return read_failures(source, replace(vocabulary, usual_failure=USUALLY_CORRECTIVE), needs_none)
@@ -121,43 +112,22 @@ def is_described(source: Source) -> bool:
     return any(says(header, r"desc\w*|\w*text") for header in source.passed_over)
 
 
-def ask_if_routine(source: Source, statuses: Statuses, planned: Flags, question: str, otherwise: str) -> None:
-    """Ask if the `planned` orders are routine work, unless they are called replacements or the user has said."""
-    words, header = set(statuses.words[np.unique(statuses.codes[planned])]), statuses.header
-    words -= {word_of(value) for value in source.reading.status}
-    values = [value for value in statuses.meanings if word_of(value) in words and not says(value, r"repl\w*|remov\w*")]
-    if values and is_export(source.table) and not says(header, "replacement|removal"):
-        text = f"column {header!r} is {quoted(values)} for {counted(int(planned.sum()), 'order')}. {question}"
-        source.ask_meaning(text, values, {"routine work": SKIP, otherwise: WORKING})
-        source.set_aside(planned & (not planned[source.keep].all()), "of routine work")
-
-
-def _is_understood(source: Source, vocabulary: Vocabulary) -> bool:
-    return any(vocabulary.meaning(word) or word in YES | NO for word in distinct_words(source.text("status")))
+def ask_if_routine(source: Source, role: str, planned: Flags, text: str, ways: Mapping[str, str], **point: Any) -> None:
+    """Ask what the `planned` rows are, unless the user has said. They are read by the first of the `ways`."""
+    said = {word_of(value) for value in source.reading.status}
+    words = set(map(word_of, source.text(role)[planned].unique())) - said
+    if values := [value for value in source.account.meanings if word_of(value) in words]:
+        fact = f"column {source.columns[role]!r} is {quoted(values)} for {counted(int(planned.sum()), 'order')}."
+        source.ask_meaning(role, f"{fact} {text}", values, ways, **point)
+        if next(iter(ways.values())) == SKIP and not planned[source.keep].all():
+            source.set_aside(planned, "of routine work")
 
 
 def read_units(source: Source) -> pd.Categorical:
     """Each row's unit. Rows with none are set aside. With no such column, asks about any that could be one."""
-    if "unit" not in {*source.columns, *source.chosen}:
-        table = source.table
-        others = [name for field in ("type", "state", "order") for name in known(table, field)]
-        headers = [name for name in could_name_units(table, source.unexplained) if name not in others]
-        if headers := [name for name in headers if 1 / len(source.rows) < variety(table, name) < 0.8]:
-            ways: dict[str, Columns] = {f"the units in {header!r}": {"unit": header} for header in headers[:5]}
-            text = f"no column was recognised as the unit. Is it {quoted(headers, 5, ' or ')}?"
-            source.ask_which(text, ways | {"one unit in all rows": {"unit": None}}, "unit")
-            source.explained += headers
+    ask_about_units(source)
     codes, names = source.units("the unit")
     return pd.Categorical(names[codes])
-
-
-def could_name_units(table: Table, headers: Collection[str]) -> list[str]:
-    """Those of the `headers` that hold no dates or times of day, and are not known to hold something else."""
-    return [
-        name
-        for name in headers
-        if not (is_harmless(name) or holds_dates(table, name) or holds_times_of_day(table, name))
-    ]
 
 
 def set_aside_lacking(source: Source, role: str, lacking: Flags, matter: Flags, what: str, fewest: int = 3) -> None:
@@ -214,23 +184,3 @@ def set_aside_undone(source: Source, days: Floats, failed: Flags) -> None:
     if is_export(source.table) and source.passed_over:
         set_aside_copies(source)
     set_aside_repeated_orders(source, "unit", "component", "status", "outcome")
-
-
-def read_orders(source: Source) -> pd.DataFrame:
-    """The orders that were carried out, by row number, from a source with some of `ROLES`.
-
-    The columns are `unit`, `day` (since 1970), `failed` and, where the file has them, `end`, `type`, `kind` and `cost`.
-    """
-    days, (_, failed) = source.days("date"), read_types(source, VOCABULARY)
-    orders = pd.DataFrame({"unit": read_units(source), "day": days, "failed": failed}, source.rows)
-    for role, name in (("status", "type"), ("kind", "kind")):
-        if role in source.columns:
-            orders[name] = categories(source.labels(role), "")
-    if "end" in source.columns:
-        orders["end"] = source.days("end")
-    if "cost" in source.columns:
-        orders["cost"] = source.numbers(source.text("cost"))
-    set_aside_undone(source, days, failed)
-    set_aside_lacking(source, "date", np.isnan(days), failed, "failures")
-    account_for_columns(source, days)
-    return orders[source.keep]

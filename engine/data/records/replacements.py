@@ -11,22 +11,13 @@ from ..tables.cell_dates import Instants, in_days
 from ..tables.cells import DATE, mostly
 from ..tables.reading import FAILED, SKIP, WORKING
 from ..tables.table import Table
+from . import orders
 from .columns.events import account_for_columns
 from .columns.layouts import USUALLY_CORRECTIVE, known
 from .columns.profiles import COUNT_HEADER, holds_counts, holds_dates, is_headed, says
-from .columns.proposals import free_columns
 from .columns.roles import Candidates, Columns, Dataset, Example, FileKind, Role
 from .columns.source import UNNAMED, Source, categories
 from .columns.statuses import Vocabulary, holds_flags
-from .orders import (
-    ask_if_routine,
-    is_described,
-    order_columns,
-    read_failures,
-    set_aside_lacking,
-    set_aside_undone,
-    status_columns,
-)
 
 _VOCABULARY = Vocabulary(
     {FAILED: "failed in place", WORKING: "replaced in time", SKIP: "skipped"},
@@ -49,19 +40,28 @@ class Replacements(Dataset):
 
 
 def _build(source: Source) -> Replacements:
-    statuses, missed = read_failures(source, _VOCABULARY, role="outcome")
+    statuses, missed = orders.read_failures(source, _VOCABULARY, role="outcome")
     dates = source.dates("date").values if "date" in source.columns else None
     days = np.zeros(len(missed)) if dates is None else in_days(dates)
-    set_aside_undone(source, days, missed)
-    set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
-    if is_described(source) and statuses.header in known(source.table, "type"):
-        text = "Did each replace a unit before it failed?"
-        ask_if_routine(source, statuses, source.keep & ~missed, text, "replacements in time")
+    orders.set_aside_undone(source, days, missed)
+    orders.set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
+    header, ways = source.columns["outcome"], {"routine work": SKIP, "replacements in time": WORKING}
+    if (
+        orders.is_described(source)
+        and header in known(source.table, "type")
+        and not says(header, orders.REPLACEMENT_WORDS)
+    ):
+        planned = source.keep & ~missed & ~statuses.where(f".*({orders.REPLACEMENT_WORDS}).*")
+        orders.ask_if_routine(
+            source, "outcome", planned, "Did each replace a unit before it failed?", ways, is_likely=True
+        )
     for header in source.unexplained:
         if is_headed(header, COUNT_HEADER) and holds_counts(source.table, header) and not says(header, "weight"):
-            source.ask_about(header, "seems to count replacements, but each row is one. Give each a row of its own.")
+            source.ask_about(
+                header, "seems to count replacements, but each row is one. Give each a row of its own.", {}
+            )
     source.explained += [header for field in ("unit", "site", "kind") for header in known(source.table, field)]
-    account_for_columns(source)
+    account_for_columns(source, dates_matter=False)
     order = np.flatnonzero(source.keep)
     if dates is not None:
         order = order[np.argsort(dates[order], kind="stable")]
@@ -80,18 +80,13 @@ def _build(source: Source) -> Replacements:
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     """What the layouts of work orders know comes first. Dates only order the records, so any one will do."""
-    dates = [*order_columns(table, "date"), *(header for header in found["date"] if holds_dates(table, header))]
+    dates = [*orders.order_columns(table, "date"), *(header for header in found["date"] if holds_dates(table, header))]
     found["date"] = [header for header in dates or found["date"] if header not in chosen.values()][:1]
     named = [header for header in found["outcome"] if REPLACEMENTS.roles[0].fits(header)]
-    found["outcome"] = (status_columns(table, _VOCABULARY, chosen.values()) or named)[:1]
+    found["outcome"] = (orders.status_columns(table, _VOCABULARY, chosen.values()) or named)[:1]
     found |= {
         role: [name for name in found[role] if name not in found["outcome"]][:1] for role in ("component", "mode")
     }
-
-
-def _propose(table: Table, settled: Columns) -> Columns:
-    free = free_columns(table, settled.values())
-    return {"outcome": next((header for header in free if holds_flags(table.cells[header])), None)}
 
 
 REPLACEMENTS = FileKind(
@@ -107,6 +102,7 @@ REPLACEMENTS = FileKind(
             r"(_in_(place|service))?|(work_order|wo|order|work|maintenance|replacement|removal)_type",
             r"result|status|type|event(_type)?",
             _VOCABULARY.is_spoken_in,
+            holds=lambda table, header: holds_flags(table.cells[header]),
         ),
         Role(
             "date",
@@ -119,7 +115,6 @@ REPLACEMENTS = FileKind(
     ),
     needs=(("outcome",),),
     build=_build,
-    propose=_propose,
     settle=_settle,
     template="date,outcome,component,mode\n2024-01-15,preventive,pump,seal\n2024-02-20,failed,pump,bearing\n"
     "2024-03-28,preventive,pump,seal\n",

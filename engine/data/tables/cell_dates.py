@@ -4,6 +4,7 @@ pandas parses each distinct day and time of day once, against strict formats. Le
 swaps a day and a month that do not fit, and reads 32/01/24 as a day in 2032.
 """
 
+import contextlib
 import re
 from dataclasses import dataclass
 from datetime import date
@@ -53,14 +54,9 @@ class Dates:
     """How far each cell's clock is ahead of UTC. None if no cell states a zone."""
 
     @property
-    def has_zone(self) -> bool:
-        """Whether any cell states a zone, or is a Unix time."""
-        return self.offsets is not None
-
-    @property
-    def local(self) -> Instants:
-        """The dates and times as they are written, without their zones."""
-        return self.values if self.offsets is None else self.values + self.offsets
+    def local(self) -> Instants | None:
+        """The dates and times as they are written, if any cell states a zone or is a Unix time."""
+        return None if self.offsets is None else self.values + self.offsets
 
 
 def in_days(instants: Instants) -> Floats:
@@ -70,6 +66,8 @@ def in_days(instants: Instants) -> Floats:
 
 def read_dates(name: str, column: Column, order: str | None, since_1904: bool = False) -> Dates:
     """Read a column in the given order, or else the one that its dates show. Asks if none does."""
+    with contextlib.suppress(pa.ArrowInvalid):  # ISO dates with no zone leave nothing open
+        return Dates(np.array(pa.array(column.mask(column.eq(""))).cast(pa.timestamp("s"))))
     values, offsets = np.full(len(column), np.datetime64("NaT", "s")), np.zeros(len(column), "timedelta64[s]")
     text, notes, taken, has_zone = in_ascii_forms(column), [], None, False
     if (serial := matches(text, _SERIAL)).any():

@@ -23,7 +23,7 @@ ENCODINGS = {
 }
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _DOCUMENTS = {r"(?i)\s*(<(\?xml|!doctype|html|table)|mime-version:|from: <saved by)": "a web page or XML"}
-_DOCUMENTS[r'\s*(\[\s*)?\{\s*"'] = "JSON"
+_DOCUMENTS |= {r'\s*(\[\s*)?\{\s*"': "JSON", "%PDF-": "a PDF document"}
 _INVISIBLE, _SPACES = "\0\x1a\ufeff\u200b\u200e\u200f", "\u00a0\u202f\u2009\u3000"
 
 
@@ -47,11 +47,10 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str | 
 
 
 def _telling_words(content: bytes) -> bytes:
-    """The words that are not ASCII. Among a table's digits, chardet would take a few umlauts for Chinese."""
-    if content.isascii() or b"\0" in content[:1000]:
-        return content
+    """The words that are not ASCII. Among a table's digits, chardet takes a few umlauts for Chinese."""
     lines = itertools.islice((line for line in io.BytesIO(content) if not line.isascii()), 2000)
-    return b" ".join(re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][^\s;,]*", b"".join(lines)))
+    words = re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][^\s;,]*", b"".join(lines))
+    return content if b"\0" in content[:1000] else b" ".join(words)  # UTF-16 cannot be cut by the byte
 
 
 def clean(text: str) -> str:

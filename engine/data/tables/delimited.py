@@ -16,7 +16,6 @@ from .cells import NO_VALUE, is_value
 
 WHITESPACE, NO_SEPARATOR = " ", "\x1f"
 _MARKS = ",;\t|"
-_DECIMAL_COMMA = re.compile(r"(?<!\S)[-+]?\d+,\d+\+?(?!\S)")
 _SAMPLE_ROWS = 200
 _CELLS_AT_A_TIME = 500_000
 
@@ -32,16 +31,15 @@ def find_separator(text: str, decimal: str | None) -> str:
         are_pairs = re.search(f"[{_MARKS}]", lines[top - 1]) or (len(widths) == 1 and widths != {1})
         if not are_pairs if top else decimal == "comma":
             return NO_SEPARATOR
-    widths = {len(row.split()) for row in rows[len(rows) // 2 :]}
-    if len(widths) == 1 and widths != {1} and "," in sample and not set(_MARKS) & set(_DECIMAL_COMMA.sub("", sample)):
-        return WHITESPACE
-    if not lines or not re.fullmatch(rf"[^{_MARKS}]*( \d|\d )[^{_MARKS}]*", lines[len(lines) // 2][:200]):
-        sample = re.sub(rf'[^{_MARKS}"\n]+', "1", sample)  # spaces part no cells, and would mislead the library
-    if len(marks := [mark for mark in _MARKS + WHITESPACE if mark in sample]) < 2 and WHITESPACE not in marks:
+    marks, body = [mark for mark in _MARKS if mark in sample], "\n".join(rows[len(rows) // 2 :])
+    if re.search(r"\d | \d", body) and not re.search(r"[;\t|]|\D,|,\D", body):  # any commas may be decimal marks
+        marks.append(WHITESPACE)
+    if len(marks) < 2:
         return "".join(marks) or NO_SEPARATOR
     import clevercsv  # slow to import, so only where there is a choice
 
-    dialect = clevercsv.Detector().detect(sample, delimiters=marks, method="consistency")
+    cells = re.sub(rf'[^{"".join(marks)}"\n]+', "1", sample)  # the library would take 5;3 602 for a number
+    dialect = clevercsv.Detector().detect(re.sub(" +", " ", cells), delimiters=marks, method="consistency")
     return (dialect and dialect.delimiter) or NO_SEPARATOR
 
 

@@ -16,8 +16,6 @@ DECIMAL_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 DATE_ORDERS = {"day-first": "Day first: 31/01/2024", "month-first": "Month first: 01/31/2024"}
 OF_FAILURES = "failures."
 """Before a role or a header that belongs to an alert log's list of failures."""
-PROPOSED = "these columns"
-"""The label of the answer that confirms what a point proposes."""
 _BY_HEADER, _HEADER_LISTS = ("where", "where_not"), ("ignore", "fill_down")
 
 Columns = Mapping[str, str | None]
@@ -125,7 +123,6 @@ class Point:
 
     text: str
     answers: Sequence[Answer] = ()
-    """The likeliest first."""
     role: str | None = None
     """The role, if choosing any column for it also answers."""
     header: str | None = None
@@ -136,6 +133,13 @@ class Point:
     """If giving each status a meaning also answers: those that are known so far."""
     choice: str | None = None
     """The field of `Reading`, if typing a value for it also answers."""
+    is_likely: bool = False
+    """Whether something in the file speaks for the first answer."""
+
+    @property
+    def is_guess(self) -> bool:
+        """Whether only the user can choose among the answers, so that none may be offered as the right one."""
+        return len(self.answers) > 1 and not self.is_likely
 
 
 class Question(InputError):
@@ -152,7 +156,7 @@ class Question(InputError):
 
     @property
     def suggestion(self) -> Answer:
-        """The first answer to every point that has one."""
+        """The first answer to every point that has one, even where that `is_guess`: it serves for a preview."""
         return reduce(Answer.then, (point.answers[0] for point in self.points if point.answers), Answer(""))
 
     def of_failures(self) -> Self:
@@ -175,20 +179,6 @@ class ChoiceQuestion(Question):
     def __init__(self, message: str, choice: str, answers: Mapping[str, str]) -> None:
         super().__init__(Point(message, [Answer(label, choices={choice: key}) for key, label in answers.items()]))
         self.choice, self.answers = choice, answers
-
-
-class ColumnQuestion(Question):
-    """Its first point is a column for `role`, with the columns of a `proposal`, or of several labelled `readings`."""
-
-    def __init__(
-        self,
-        message: str,
-        role: str,
-        proposal: Mapping[str, str] | None = None,
-        readings: Mapping[str, Columns] | None = None,
-    ) -> None:
-        offered = ({PROPOSED: proposal} if proposal else {}) | dict(readings or {})
-        super().__init__(Point(message, [Answer(*answer) for answer in offered.items()], role))
 
 
 def quoted(texts: list[str], most: int = 12, joint: str = ", ") -> str:

@@ -7,22 +7,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ...core.arrays import Integers
 from ...core.errors import InputError
 from . import limits
-from .cell_dates import Dates, read_dates
-from .cells import Column, is_value
+from .cells import is_value
 from .decoding import ENCODINGS, clean, decode
 from .delimited import find_separator, read_cells
-from .formats.markup import Markup, read_markup
-from .formats.parquet import is_parquet, read_parquet
-from .formats.unpacking import is_workbook, unpack
+from .formats.markup import read_markup
+from .formats.unpacking import is_parquet, is_workbook, unpack
 from .formats.workbook import read_sheets
 from .layout import MOST_TITLE_ROWS, Known, Layout, find_layout
 from .reading import ChoiceQuestion, Reading, quoted
@@ -55,33 +51,13 @@ class Table:
     exact_points: bool = False
     """Whether the point in a cell such as 1.234 is known to be a decimal mark."""
     units: Mapping[str, str] = field(default_factory=dict)
-    """By header, the cell in a row of units below it, or "hours" for Parquet's durations."""
+    """By header, the cell in a row of units below it."""
     hidden_rows: tuple[int, ...] = ()
     """The numbers of the rows of values that the workbook hides."""
     unvalued_headers: tuple[str, ...] = ()
     """Columns with formulas that were never calculated."""
-    typed: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
-    """By header, the floats or instants behind the text, where the format keeps them."""
-    zones: Mapping[str, str] = field(default_factory=dict)
-    """By header, the time zone of those instants, which are in UTC."""
     since_1904: bool = False
     """Whether the workbook counts its days from 1904."""
-
-    def typed_values(self, column: Column, kind: str) -> NDArray[Any] | None:
-        """A copy of the values behind an unaltered column, if they are of this NumPy kind ("f" or "M")."""
-        values = self.typed.get(str(column.name))
-        if values is None or values.dtype.kind != kind or not column.equals(self.cells[column.name]):
-            return None
-        return values.copy()
-
-    def dates(self, column: Column, order: str | None) -> Dates:
-        """A column as dates, from its typed values if it has them and otherwise as `read_dates` reads it."""
-        if (values := self.typed_values(column, "M")) is None:
-            return read_dates(self.name, column, order, self.since_1904)
-        if zone := self.zones.get(str(column.name)):
-            local = pd.DatetimeIndex(values, tz="UTC").tz_convert(zone).tz_localize(None)
-            return Dates(values, offsets=local.to_numpy("datetime64[s]") - values)
-        return Dates(values)
 
     @property
     def headers(self) -> list[str]:
@@ -162,37 +138,27 @@ def _from_workbook(content: bytes, name: str, digest: str, reading: Reading, kno
     markup = read_markup(content, sheet.name)
     unvalued = [position - sheet.first_column for position in markup.unvalued_columns]
     table = _from_text(clean(sheet.text), name, digest, layouts[sheet.name], unvalued)
-    table = _with_hidden_rows(table, markup)
-    notes = (f"Of {len(sheets)} sheets, {sheet.name!r} was read.",) if len(sheets) > 1 else ()
-    table = replace(table, separator="", notes=notes + table.notes, sheet=sheet.name, sheets=tuple(names))
-    return replace(table, exact_points=sheet.exact_points, since_1904=markup.since_1904)
-
-
-def _with_hidden_rows(table: Table, markup: Markup) -> Table:
-    if not markup.is_known:
-        return replace(table, notes=(*table.notes, "Any rows that the workbook hides could not be told, and are read."))
     hidden = np.zeros(table.rows[-1] + 1, bool)
     for rows in markup.hidden_rows:
         hidden[rows.start : rows.stop] = True
-    return replace(table, hidden_rows=tuple(table.rows[hidden[table.rows]].tolist()))
+    notes = [f"Of {len(sheets)} sheets, {sheet.name!r} was read."] * (len(sheets) > 1)
+    notes += ["Any rows that the workbook hides could not be told, and are read."] * (not markup.is_known)
+    table = replace(table, separator="", notes=(*notes, *table.notes), sheet=sheet.name, sheets=tuple(names))
+    hidden_rows = tuple(table.rows[hidden[table.rows]].tolist())
+    return replace(table, hidden_rows=hidden_rows, exact_points=sheet.exact_points, since_1904=markup.since_1904)
 
 
 def _from_parquet(content: bytes, name: str, digest: str) -> Table:
-    columns, nested = read_parquet(content, name)
-    if not columns:
+    from .formats.parquet import read_parquet  # slow to import
+
+    headers, columns, nested = read_parquet(content, name)
+    if not headers:
         raise _no_table(name)
-    headers = _unique([clean(column.header) for column in columns])
-    named = dict(zip(headers, columns, strict=True))
-    cells = pd.DataFrame({header: column.text for header, column in named.items()})
+    cells = pd.DataFrame(dict(zip(_unique(list(map(clean, headers))), columns, strict=True)))
     cells.index += 2
     notes = (f"These columns hold lists or records, and were passed over: {quoted(nested)}.",) if nested else ()
-    return replace(
-        Table(name, digest, cells, "", notes, exact_points=True),
-        index_headers=tuple(header for header in headers if is_row_numbering(header, cells[header])),
-        typed={header: column.values for header, column in named.items() if column.values is not None},
-        units={header: "hours" for header, column in named.items() if column.is_duration},
-        zones={header: column.zone for header, column in named.items() if column.zone},
-    )
+    numbering = tuple(header for header in cells.columns if is_row_numbering(header, cells[header]))
+    return Table(name, digest, cells, "", notes, index_headers=numbering, exact_points=True)
 
 
 def _no_table(name: str) -> InputError:

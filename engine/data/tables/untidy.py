@@ -1,13 +1,13 @@
 """Rows and columns that stand in a table without being data: units, totals, notes, row numbers."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Flags, Integers
-from .cells import NO_VALUE, is_value, matches
-from .summaries import rows_below_the_table, subtotal_rows
+from .cells import DATE, NO_VALUE, is_value, matches
 
 UNITS_ROW = "of units under the headers"
 _DITTOS = ('"', "''", "”", "〃", '-"-', "ditto", "Ditto", "dito")
@@ -22,6 +22,16 @@ _INDEX_HEADER = re.compile(
     r"|#|index|unnamed: \d+|row(?:[ _.]?(?:names?|id|no|num|number))?|no\.?|s\.? ?no\.?|__index_level_0__",
     re.IGNORECASE,
 )
+_TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt"
+_STATISTIC = (
+    rf"{_TOTAL}|average|avg|mean|median|min(?:imum)?|max(?:imum)?|st(?:d|andard)?\.? ?dev(?:iation)?|std|variance"
+    r"|count|mtbf|mttf|mttr|mittelwert|moyenne|b\d\d? life|(?:weibull )?(?:shape|scale)|mae|rmse"
+)
+_OF_WHAT = r"li(?:fe|ves)|time|age|hours|days|cycles|value|units|failures|error|cost|ttf|rul|of|to|between|failure"
+_LABEL = re.compile(rf"(?i)(?:overall |fleet )?(?:{_STATISTIC})(?: (?:{_OF_WHAT}))*\.? ?(?:[(\[].*[)\]])? ?[:=]?")
+_SUBTOTAL = r"(?i:(?:grand |sub-? ?)totals?:?|totals? (?:for|of) .*|.* (?:sub-? ?)?totals?:?|totals?:?)"
+_MOST_ROWS_BELOW = 20
+_FEWEST_ABOVE = 3
 
 
 def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFrame, dict[str, Integers]]:
@@ -40,8 +50,8 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
         "of comment": matches(first, "# .*") & (filled < max(2, is_filled.any(axis=0).sum())),
         UNITS_ROW: _units_row(cells, kept) if headers else np.zeros_like(kept),
     }
-    totals, notes = rows_below_the_table(cells, kept & ~reasons["of comment"])
-    reasons |= {"of totals or statistics": totals | subtotal_rows(cells), "of notes below the table": notes}
+    totals, notes = _rows_below_the_table(cells, kept & ~reasons["of comment"])
+    reasons |= {"of totals or statistics": totals | _subtotals(cells), "of notes below the table": notes}
     aside = {}
     for reason, flags in reasons.items():
         if (flags & kept).any():
@@ -72,6 +82,69 @@ def _units_row(cells: pd.DataFrame, kept: Flags) -> Flags:
         over_values = [cell for cell, below in pairs if is_value(below)]
         flags[top[0]] = bool(over_values) and all(map(_UNIT.fullmatch, over_values))
     return flags
+
+
+def _rows_below_the_table(cells: pd.DataFrame, kept: Flags) -> tuple[Flags, Flags]:
+    """Among the `kept` rows, those after the last row of data: the totals or other statistics, and the notes."""
+    totals, notes = np.zeros_like(kept), np.zeros_like(kept)
+    positions = np.flatnonzero(kept)
+    last = positions[-_MOST_ROWS_BELOW:]
+    rows = dict(zip(last, cells.iloc[last].to_numpy().tolist(), strict=True))
+    gaps = last[1:][np.diff(last) > 1]
+    is_wide = len(last) > 0 and sum(map(bool, rows[last[0]])) > 1
+    for position in last[:0:-1]:
+        words, filled = _words(rows[position]), sum(map(bool, rows[position]))
+        if len(words) == 1 and _LABEL.fullmatch(words[0]):
+            totals[position] = True
+        elif (gaps <= position).any() and filled == len(words) == 1 and " " in words[0] and is_wide:
+            notes[position] = True
+        else:
+            break
+    rest = last[~(totals | notes)[last]]
+    for start in (*np.intersect1d(gaps, rest), *rest[-1:]):
+        block = rest[rest >= start]
+        if _sums_up(cells.iloc[positions[positions < start]], [rows[position] for position in block], start in gaps):
+            totals[block] = True
+            break
+    return totals, notes
+
+
+def _words(row: list[str]) -> list[str]:
+    return [cell for cell in row if cell.lower() not in NO_VALUE and not is_value(cell)]
+
+
+def _subtotals(cells: pd.DataFrame) -> Flags:
+    """Rows such as 'Pump A total' among the data, with no date and no word after that label."""
+    flags = np.logical_or.reduce([matches(cells[position], _SUBTOTAL) for position in cells.columns[:2]])
+    rows = cells[flags].to_numpy().tolist() if flags.mean() <= 0.5 else []
+    flags[flags] = [not (_words(row[2:]) or any(re.match(DATE, cell) for cell in row)) for row in rows] or False
+    return np.asarray(flags)
+
+
+def _sums_up(above: pd.DataFrame, block: list[list[str]], is_apart: bool) -> bool:
+    """Whether the last rows are statistics: a total with no name, or labelled rows after a gap."""
+    labels = [next(iter(_words(row)), "") for row in block]
+    if len(above) < _FEWEST_ABOVE:
+        return False
+    if labels == [""]:
+        return bool(_words(above.iloc[-1].tolist())) and set(_are_statistics(above, block[0], False)) == {True}
+    if not (is_apart and all(labels)) or above.isin(labels).to_numpy().any():
+        return False
+    # An unknown label must be a word of its own, since a blank row also parts one unit's rows from the next unit's.
+    are_words = len(set(labels)) == len(labels) and re.fullmatch(r"[^\W\d]{4,}\D*", labels[0]) is not None
+    return any(map(_LABEL.fullmatch, labels)) or (are_words and set(_are_statistics(above, block[0], True)) == {True})
+
+
+def _are_statistics(above: pd.DataFrame, row: list[str], or_means: bool) -> Iterator[bool]:
+    """For each value in the row, whether it is the sum or the mean of the column above it, to its own last digit."""
+    for position, cell in enumerate(row):
+        if written := re.fullmatch(r"\d+(?:[.,](\d+))?", cell):
+            values = pd.to_numeric(above.iloc[:, position].str.rstrip("+").str.replace(",", "."), errors="coerce")
+            slack, number = 0.5 * 10.0 ** -min(len(written[1] or ""), 9), float(cell.replace(",", "."))
+            statistics = [values.sum(), *[values.mean()] * int(or_means and values.max() - values.min() > 20 * slack)]
+            yield values.count() > 1 and any(abs(number - one) <= slack < one for one in statistics)
+        elif is_value(cell):
+            yield False
 
 
 def is_row_numbering(header: str, column: "pd.Series[str]") -> bool:

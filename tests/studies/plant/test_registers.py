@@ -126,7 +126,9 @@ def test_a_register_with_no_costs_is_asked_about_once_and_the_cases_pumps_never_
     )
     refusal = phmlens.refusal("run", "plant", "--data", path, "--scenario", case)
     assert "gives no cost of a failure for any row" in refusal
-    assert offered(refusal)[1::2] == [f"{name}=NUMBER" for name in ANSWERS]
+    assert offered(refusal, "in place of each word in capitals, and add:")[1::2] == [
+        f"{name}=NUMBER" for name in ANSWERS
+    ]
     summary = phmlens.json("run", "plant", "--data", path, "--scenario", case, **ANSWERS)["summary"]
     assert (summary["units"], summary["saving_without_buying"]) == (2, 0)
     assert summary["today.yearly_cost"] == pytest.approx(365 * (9000 + 0.5 * 2000) * (1 / 900 + 1 / 1500), rel=1e-3)

@@ -10,15 +10,14 @@ from ....core.arrays import Flags, Floats, Integers
 from ...tables.cell_dates import in_days
 from ...tables.cells import DATE, Column, mostly
 from ...tables.table import Table
-from ..columns.events import account_for_columns
+from ..columns.events import account_for_columns, ask_about_units
 from ..columns.layouts import known
-from ..columns.profiles import holds_dates, sample_numbers, says
-from ..columns.proposals import free_columns, unit_column
+from ..columns.profiles import holds_dates, holds_measurements, says
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, prefer, unclaimed
 from ..columns.selection import EMPTY, word_of
 from ..columns.source import Source
 from ..columns.statuses import NO, YES
-from ..orders import could_name_units
+from ..orders import refuse_far_ahead
 
 UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
 ONLY_UNIT = "(one unit)"
@@ -42,18 +41,10 @@ class Times:
 
 def time_roles(event: str) -> tuple[Role, Role]:
     """The roles `date` and `age`, whose headers may also name the `event`, a regular expression."""
-    return (
-        Role(
-            "date",
-            "Date",
-            rf"(({event})_)?(date|date_?time|time_?stamp)(_utc)?|datum|({event})_(at|on)|date_of_({event})",
-        ),
-        Role(
-            "age",
-            "Age",
-            rf"(({event}|unit|operating|running)_)?(age|time|{TIME_UNITS})(_(in_)?{TIME_UNITS})?|t|time_?step"
-            rf"|(age|time)_(at|of)_({event})",
-        ),
+    date = rf"(({event})_)?(date|date_?time|time_?stamp)(_utc)?|datum|({event})_(at|on)|date_of_({event})"
+    age = rf"(({event}|unit|operating|running)_)?(age|time|{TIME_UNITS})(_(in_)?{TIME_UNITS})?|t|time_?step"
+    return Role("date", "Date", date), Role(
+        "age", "Age", rf"{age}|(age|time)_(at|of)_({event})", holds=holds_measurements
     )
 
 
@@ -68,44 +59,33 @@ def settle_unit_and_time(table: Table, found: Candidates, chosen: Columns) -> No
     prefer(found, chosen, "date", "age")
 
 
-def propose_unit(table: Table, settled: Columns) -> Columns:
-    """Any column that could name units. Without one, all rows are of one unit."""
-    free = could_name_units(table, free_columns(table, settled.values()))
-    names = [name for name in free if sample_numbers(table, name) is None]
-    numbered = [name for name in free if len(free) == 1 and mostly(table.cells[name], r"\d{1,12}", 0.99)]
-    return {"unit": unit_column(table, set(table.headers) - set(free)) or next(iter(names + numbered), None)}
-
-
 def read_times(source: Source, role: str) -> Times:
     """The column of `role`. Its values decide, since a header such as "time" can stand over either."""
     if role.endswith("date") or (mostly(source.text(role), DATE) and source.text(role).ne("").any()):
         dates = source.dates(role)
-        return Times(in_days(dates.values), True, in_days(dates.local) if dates.has_zone else None)
+        refuse_far_ahead(source, role, days := in_days(dates.values))
+        return Times(days, True, None if dates.local is None else in_days(dates.local))
     ages = source.times(source.text(role))
     source.refuse_negative(ages, "age")
     return Times(ages, dated=False)
 
 
-def time_role(source: Source) -> str:
-    """The role of the column that says when a row's event was."""
-    return "date" if "date" in source.columns else "age"
-
-
 def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
     """Each row's unit, as a position among the names, and its time. Rows that lack either are set aside."""
-    role = time_role(source)
+    role = "date" if "date" in source.columns else "age"
     times = read_times(source, role)
+    ask_about_units(source)
     codes, names = source.units(ONLY_UNIT)
     source.set_aside(np.isnan(times.values), f"with no {role}")
     source.require_rows()
     return codes, names, times
 
 
-def account_for_others(source: Source, times: Times) -> None:
+def account_for_others(source: Source) -> None:
     """Ask about the columns that could change what a row means. An event counts from its start, whenever it ends."""
     ends = [name for name in source.unexplained if says(name, AFTERWARDS)]
     source.explained += [name for name in ends if holds_dates(source.table, name)]
-    account_for_columns(source, times.values if times.dated else None, hours_matter=True)
+    account_for_columns(source)
 
 
 def yes_or_no(column: Column, yes_words: str = "", no_words: str = "") -> Flags | None:

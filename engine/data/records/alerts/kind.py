@@ -9,17 +9,16 @@ from ....core.arrays import Flags
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ....models.simulated_records import simulated_scores, simulated_trial
+from ...tables.cells import Column
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
 from ...tables.table import Table
-from ..columns.profiles import holds_dates, says
-from ..columns.proposals import number_columns
-from ..columns.roles import Candidates, Columns, Example, FileKind, Role, prefer, unclaimed
+from ..columns.profiles import holds_dates, holds_measurements, says
+from ..columns.roles import Candidates, Columns, Example, FileKind, Role, prefer
 from ..columns.selection import tally, unit_keys, word_of
 from ..columns.source import UNNAMED, Source, categories
-from ..columns.statuses import Vocabulary, distinct_words, holds_flags
-from ..orders import refuse_far_ahead
+from ..columns.statuses import Vocabulary, distinct_words
 from . import columns
-from .columns import AFTERWARDS, UNIT, Times, propose_unit, time_roles, yes_or_no
+from .columns import AFTERWARDS, UNIT, Times, time_roles, yes_or_no
 from .failures import FAILURE
 from .log import AlertLog, Failures, is_regular, on_one_clock
 
@@ -40,8 +39,6 @@ _CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactiva
 
 def _build(source: Source) -> AlertLog:
     codes, names, times = columns.read_events(source)
-    if times.dated:
-        refuse_far_ahead(source, columns.time_role(source), times.values)
     flag = _flag(source) if "flag" in source.columns else None
     types = [role for role in ("alert_type", "flag") if role in source.columns and (role != "flag" or flag is None)]
     score = source.numbers(source.text("score")) if "score" in source.columns else None
@@ -62,7 +59,7 @@ def _build(source: Source) -> AlertLog:
         _ask_for_score(source, holds_checks)
         holds_checks = False
     if not holds_checks or ((np.diff(unit) == 0) & (np.diff(own.values) == 0)).any():  # checks repeat for a reason
-        _account_for_columns(source, times, bool(types) and flag is None)
+        _account_for_columns(source, bool(types) and flag is None)
     if failed_at is not None:
         own, ends, slack, _ = on_one_clock(own, failed_at.at(order))
         events = pd.DataFrame({"unit": unit, "time": ends}).dropna().drop_duplicates().sort_values(["unit", "time"])
@@ -108,9 +105,9 @@ def _flag(source: Source) -> Flags | None:
 
 def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
     """For a log with no score, flag or type. Every row is then an alert, unless the file speaks against it."""
-    flags = [name for name in source.unexplained if 1 < len(distinct_words(source.table.cells[name])) < 5]
+    flags = [name for name in source.passed_over if 1 < len(distinct_words(source.table.cells[name])) < 5]
     answers = [Answer(f"{name!r} as the flag", {"flag": name}) for name in flags]
-    scores = [name for name in number_columns(source.table, flags) if name in source.unexplained]
+    scores = [name for name in source.passed_over if name not in flags and holds_measurements(source.table, name)]
     answers += [Answer(f"{name!r} as the score", {"score": name}) for name in scores]
     if any(role in source.columns for role in FAILURE_ROLES):
         text = (
@@ -124,7 +121,7 @@ def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
         raise Question(Point(text, [*answers[:6], Answer("every row as an alert", {"score": None})], "score"))
 
 
-def _account_for_columns(source: Source, times: Times, has_types: bool) -> None:
+def _account_for_columns(source: Source, has_types: bool) -> None:
     """An alert counts once, from its start. A journal has further rows for its acknowledgement and its end."""
     roles = [role for role in ("alert_type", "flag") if has_types and role in source.columns.keys() - source.chosen]
     types = [source.columns[role] for role in roles if source.columns[role] not in source.explained]
@@ -137,7 +134,7 @@ def _account_for_columns(source: Source, times: Times, has_types: bool) -> None:
                 raising = Answer("only the rows that raise an alert", choices={"where": {header: opening}})
                 source.ask_about_values(column, "Is there a row for each change of an alert's state?", raising)
                 return  # the other columns are judged on the rows that remain
-    columns.account_for_others(source, times)
+    columns.account_for_others(source)
 
 
 def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times | None]:
@@ -152,28 +149,20 @@ def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times 
             f"{source.name} gives {'dates' if times.dated else 'ages'} for its rows, but not in column "
             f"{source.columns[role]!r}. Give both as dates or both as ages, or choose other columns."
         )
-    if failed.dated:
-        refuse_far_ahead(source, role, failed.values)
     return None, failed
 
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
-    if not any(found[role] or role in chosen for role in _ALERT_ROLES):
-        free = unclaimed(table, found, chosen)
-        found["flag"] = [header for header in free if _tells_alerts(table, header)][:1]
-        if found["flag"] and not (found["label"] or "label" in chosen):
-            found["label"] = [name for name in free if says(name, "actual|truth") and holds_flags(table.cells[name])]
     found["alert_type"] = found["alert_type"][:1]
     columns.settle_unit_and_time(table, found, chosen)
     prefer(found, chosen, *FAILURE_ROLES)
 
 
-def _tells_alerts(table: Table, header: str) -> bool:
-    """Whether the column is a prediction of yes or no, or has words such as 'alarm' and 'ok' and no others."""
-    words = distinct_words(table.cells[header])
+def _tells_alerts(column: Column) -> bool:
+    """Whether the column has words such as 'alarm' and 'ok', and no others."""
+    words = distinct_words(column)
     quiet = {word for word in words if re.fullmatch(_QUIET, word)}
-    is_spoken = quiet and words - quiet and all(re.fullmatch(_RAISED, word) for word in words - quiet)
-    return bool(is_spoken) or (says(header, "pred|predicted|prediction") and holds_flags(table.cells[header]))
+    return bool(quiet and words - quiet) and all(re.fullmatch(_RAISED, word) for word in words - quiet)
 
 
 def _evidence(table: Table, headers: Columns) -> float:
@@ -208,6 +197,7 @@ ALERT_LOG = FileKind(
             "flag",
             "Alert flag",
             r"(\w+_)?(alert|alarm)(ed|_(flag|raised|on|active))?|(is_)?flag(ged)?|warning|warned|is_anomaly",
+            told_by_values=_tells_alerts,
         ),
         Role("alert_type", "Alert type", rf"({_ALERT}|rule)_?(type|code|name|kind|class|category)|(error|rule)(_?id)?"),
         Role(
@@ -219,7 +209,6 @@ ALERT_LOG = FileKind(
     ),
     needs=(("date", "age"),),
     build=_build,
-    propose=propose_unit,
     template="unit,date,score,failure_date\n"
     + "".join(
         f"{unit},2024-0{month}-01,{score},{failed}\n"

@@ -1,13 +1,13 @@
 """Joining an alert log to its list of failures, from a second file or a second sheet."""
 
+import contextlib
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from ....core.errors import InputError
-from ...tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading, quoted
+from ...tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading
 from ...tables.table import Table, read_table
 from ..columns.layouts import known
 from ..columns.profiles import says
@@ -17,6 +17,7 @@ from .failures import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
 from .log import AlertLog, UnmatchedUnits
 
+FAILURE_SHEET = "(?i)fail|fault|breakdown"
 _OF_WORK = r"repair\w*|replace\w*|remov\w*|maint\w*|down\w*|outage|stoppage|work|cost|cause"
 _OF_OTHER_KINDS = r"install\w*|commission\w*|pred\w*|rul|wear|level|reading"
 
@@ -29,30 +30,12 @@ class SecondFile:
     name: str
 
 
-def _named_for_failures(sheets: Collection[str]) -> list[str]:
-    return [sheet for sheet in sheets if re.search("fail|fault|breakdown", sheet, re.IGNORECASE)]
-
-
-def alert_sheet(question: ChoiceQuestion) -> str | None:
-    """The answer to a `question` of which sheet to read, if their names show one for alerts and one for failures."""
-    if question.choice != "sheet" or len(failures := _named_for_failures(question.answers)) != 1:
-        return None
-    others = [sheet for sheet in question.answers if sheet not in failures]
-    named = [sheet for sheet in others if re.search("alert|alarm|warning|error|score", sheet, re.IGNORECASE)]
-    return named[0] if len(named) == 1 else None
-
-
 def read_alert_log(
     content: bytes, table: Table, second: SecondFile | None, chosen: Columns, reading: Reading
 ) -> AlertLog:
-    """Read an alert log with its failures, wherever they are.
+    """Read an alert log with its failures: those of the `second` file, its own, or those on another sheet.
 
-    Args:
-        content: The log's file, which may have a sheet of failures.
-        table: The log's cells.
-        second: A file of failures, which takes the place of any others.
-        chosen: The user's columns. Those of the list of failures have "failures." before their role.
-        reading: The user's other choices, for both tables. With a list of failures, the statuses are that list's.
+    With a list of failures, the statuses in `reading` are that list's.
     """
     own = {role: header for role, header in chosen.items() if not role.startswith(OF_FAILURES)}
     if second and second.content == content and not table.sheets:
@@ -112,32 +95,27 @@ def ask_if_alerts(table: Table) -> None:
 
 def failure_table(content: bytes, table: Table, second: SecondFile | None, reading: Reading) -> Table | None:
     """The cells of the `second` file, or of the sheet of failures beside the `table` in `content`, or None."""
-    if second:
-        try:
-            return _open(second.content, second.name, replace(reading, sheet=None))
-        except ChoiceQuestion as question:
-            if question.choice != "sheet":
-                raise
-            if len(named := _named_for_failures(question.answers)) != 1:
-                raise InputError(
-                    f"{second.name} has the sheets {quoted(list(question.answers))}. Name the one that lists the "
-                    "failures “failures”."
-                ) from None
-            return _open(second.content, second.name, replace(reading, sheet=named[0]))
-        except InputError as error:
-            raise InputError(f"The list of failures gives no failures to judge the alerts by. {error}") from None
-    others = [sheet for sheet in table.sheets if sheet != table.sheet]
-    named = _named_for_failures(others)
-    if len(named or others) != 1:
-        return None
+    if not second:
+        return _failure_sheet(content, table, reading)
     try:
-        found = _open(content, table.name, replace(reading, sheet=(named or others)[0]))
-    except InputError:
-        if named:
-            raise
-        return None
-    is_a_list = named or len(FAILURE_LIST.evident(found, {}).keys() & {"unit", "date", "age"}) > 1
-    return replace(found, name=f"sheet {found.sheet!r} of {table.name}", notes=()) if is_a_list else None
+        return _open(second.content, second.name, replace(reading, sheet=None))
+    except ChoiceQuestion as question:
+        if len(named := [sheet for sheet in question.answers if re.search(FAILURE_SHEET, sheet)]) != 1:
+            raise InputError(f"{question} Name the one that lists the failures “failures”.") from None
+        return _open(second.content, second.name, replace(reading, sheet=named[0]))
+    except InputError as error:
+        raise InputError(f"The list of failures gives no failures to judge the alerts by. {error}") from None
+
+
+def _failure_sheet(content: bytes, table: Table, reading: Reading) -> Table | None:
+    others = [sheet for sheet in table.sheets if sheet != table.sheet]
+    named = [sheet for sheet in others if re.search(FAILURE_SHEET, sheet)]
+    with contextlib.suppress(*[InputError] * (not named)):
+        if len(named or others) == 1:
+            found = _open(content, table.name, replace(reading, sheet=(named or others)[0]))
+            if named or len(FAILURE_LIST.evident(found, {}).keys() & {"unit", "date", "age"}) > 1:
+                return replace(found, name=f"sheet {found.sheet!r} of {table.name}", notes=())
+    return None
 
 
 def _read_failures(table: Table, chosen: Columns, reading: Reading, log_order: str | None) -> FailureList:

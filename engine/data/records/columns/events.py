@@ -9,13 +9,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from ....core.arrays import Flags, Floats, Integers
+from ....core.arrays import Flags, Integers
 from ....core.errors import InputError
-from ...tables.cell_dates import in_days
 from ...tables.cells import is_empty
-from ...tables.reading import Answer
-from .layouts import NEVER_DONE, STATES, is_harmless, known
-from .profiles import holds_dates, holds_times_of_day, sample, sample_dates, sample_numbers, says
+from ...tables.reading import Answer, Columns, quoted
+from .layouts import NEVER_DONE, STATES, is_harmless, known, lacks_clock
+from .profiles import calendar_objection, holds_dates, sample, sample_numbers, says, variety, whole_numbers
 from .selection import JOINT, codes_in, parts_of
 from .source import Source
 from .statuses import YES, distinct_words, holds_flags
@@ -25,7 +24,7 @@ _CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
 """Beside a status, these only say how a unit failed."""
 _CODED = r"\w*(type|status)|state|class|category|kind|code|flag|reason|result|outcome|activity|action"
 _NEGLIGIBLE = 0.02
-"""A share of the rows, or of the usual time between a unit's events."""
+"""A share of the rows."""
 
 
 def set_aside_void(source: Source, planned: Flags | bool = False) -> None:
@@ -82,15 +81,27 @@ def set_aside_repeated_orders(source: Source, *roles: str) -> None:
         source.set_aside(repeats, f"repeating an earlier {order!r}")
 
 
-def account_for_columns(source: Source, days: Floats | None = None, hours_matter: bool = False) -> None:
+def ask_about_units(source: Source) -> None:
+    """With no column of units, ask about each that could be one: it holds names, or whole numbers that repeat."""
+    table, others = source.table, [name for field in ("type", "state", "order") for name in known(source.table, field)]
+    free = [name for name in source.unexplained if not (is_harmless(name) or calendar_objection(table, name))]
+    headers = [
+        name
+        for name in (free if "unit" not in {*source.columns, *source.chosen} else ())
+        if name not in others and sample(table)[name].nunique() > 1 and not holds_flags(table.cells[name])
+        if sample_numbers(table, name) is None or (len(whole_numbers(table, name)) and variety(table, name) < 0.8)
+    ]
+    if headers:
+        ways: dict[str, Columns] = {f"the units in {header!r}": {"unit": header} for header in headers[:5]}
+        text = f"no column was recognised as the unit. Is it {quoted(headers, 5, ' or ')}?"
+        source.ask_which(text, ways | {"one unit in all rows": {"unit": None}}, "unit")
+        source.explained += headers
+
+
+def account_for_columns(source: Source, dates_matter: bool = True) -> None:
     """Add a point to the question for each column that plays no role, yet may change what a row means.
 
     Call it once the rows have been set aside. It knows the roles `unit`, `date` and `end`.
-
-    Args:
-        source: The file.
-        days: Each row's date, as `Source.days` gives it, if the result depends on dates.
-        hours_matter: Whether a time of day can change the result even where events are weeks apart.
     """
     source.require_rows()
     table, keep = source.table, source.keep
@@ -100,9 +111,9 @@ def account_for_columns(source: Source, days: Floats | None = None, hours_matter
     sites = known(table, "site") if "unit" in source.columns else []
     numbers = known(table, "order")
     for header in source.unexplained:
-        if holds_dates(table, header) or holds_times_of_day(table, header):
-            if days is not None and "date" in source.columns:
-                _ask_about_time(source, header, days, 0 if hours_matter else _usual_gap(units, days[keep]))
+        if calendar_objection(table, header) in ("dates", "times of day"):
+            if dates_matter and "date" in source.columns:
+                _ask_about_time(source, header)
         elif not (header in numbers or is_harmless(header) or (statuses and says(header, _CAUSES))):
             is_coded = header in sites or says(header, _CODED)
             most = _FEW_CODES if is_coded else _FEW_VALUES if sample_numbers(table, header) is None else _FEW_NUMBERS
@@ -137,22 +148,16 @@ def _ask_about_site(source: Source, site: str) -> None:
         Answer("the same units, which move", choices={"ignore": [site]}),
     ]
     text = f"a name in column {unit!r} comes under more than one {site!r}. Are those different units?"
-    source.ask(text, answers, role="unit")
+    source.ask(text, answers, role="unit", is_likely=True)
 
 
-def _usual_gap(units: Integers, days: Floats) -> float:
-    order = np.lexsort((days, units))
-    gaps = np.diff(days[order])[np.diff(units[order]) == 0]
-    return float(gaps.mean()) if len(gaps) else 0
-
-
-def _ask_about_time(source: Source, header: str, days: Floats, gap: float) -> None:
+def _ask_about_time(source: Source, header: str) -> None:
     table, date = source.table, source.columns["date"]
-    ignore = Answer(f"{date!r} alone", choices={"ignore": [header]})
+    alone = Answer(f"{date!r} alone", choices={"ignore": [header]})
     if not holds_dates(table, header):
-        if _NEGLIGIBLE * gap < 0.5 and not is_harmless(header) and not (days[source.keep] % 1).any():
+        if lacks_clock(table, date) and not is_harmless(header):
             both = Answer("both together", {"date": date + JOINT + header})
-            source.ask(f"is column {header!r} the time of day for {date!r}?", [both, ignore])
+            source.ask(f"is column {header!r} the time of day for {date!r}?", [alone, both], only_if_it_matters=True)
         return
     fields = ("date", "other_date", "planned_end", "installed")
     if parts_of(table, date)[0] in known(table, "date") and any(header in known(table, field) for field in fields):
@@ -160,13 +165,10 @@ def _ask_about_time(source: Source, header: str, days: Floats, gap: float) -> No
     if re.sub(r"\d+", "#", header) == re.sub(r"\d+", "#", date):
         text = f"columns {date!r} and {header!r} seem to list a unit's events side by side. Give each event a row."
         raise InputError(f"{source.name}: {text} If they do not, ignore all but one of those columns.")
-    own = days[np.searchsorted(source.rows, sample(table).index)]
-    lags = [in_days(other) - own for other in sample_dates(table, header)]
-    lag = min((lag[~np.isnan(lag)] for lag in lags), key=lambda lag: np.abs(lag).sum(), default=own[:0])
-    if not len(lag) or np.abs(lag).mean() <= _NEGLIGIBLE * gap:
-        return
-    answers = [ignore, Answer(f"{header!r} in its place", {"date": header}, {"ignore": parts_of(table, date)})]
-    if "end" in source.role_labels and "end" not in source.columns and (lag >= 0).all():
-        ends = Answer(f"{header!r} as the end of each event", {"end": header})
-        answers.insert(0 if says(header, r"end\w*|until|to|stop\w*") else 2, ends)
-    source.ask(f"events are dated by column {date!r}. What is the second date, {header!r}?", answers, role="date")
+    answers = [alone, Answer(f"{header!r} in its place", {"date": header}, {"ignore": parts_of(table, date)})]
+    can_end = "end" in source.role_labels and "end" not in source.columns
+    is_end = can_end and says(header, r"end\w*|until|to|stop\w*")
+    if can_end:
+        answers.insert(0 if is_end else 2, Answer(f"{header!r} as the end of each event", {"end": header}))
+    text = f"events are dated by column {date!r}. What is the second date, {header!r}?"
+    source.ask(text, answers, only_if_it_matters=not is_end, role="date", is_likely=is_end)

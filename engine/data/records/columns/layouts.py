@@ -114,9 +114,14 @@ def known(table: Table, field: str) -> list[str]:
     return [header for header in found if field not in _DATE_FIELDS or holds_dates(table, header)]
 
 
+def lacks_clock(table: Table, header: str) -> bool:
+    """Whether the column holds dates with no time of day."""
+    return holds_dates(table, header) and not mostly(table.cells[header], r".*[1-9]\d?:\d\d.*", 0)
+
+
 def clock_of(table: Table, date: str) -> str | None:
     """The column that holds the time of day for a column of dates, if it lacks one and a header says so."""
-    if not holds_dates(table, date) or mostly(table.cells[date], r".*[1-9]\d?:\d\d.*", 0):
+    if not lacks_clock(table, date):
         return None
     name = _squeezed(date)
     usual = f"(time|timeofday|{re.escape(name.replace('date', ''))}time)"

@@ -5,6 +5,7 @@ Each test looks at a sample of the rows and never raises, so it can be asked of 
 
 import contextlib
 import re
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ...tables.cell_dates import Instants, read_dates
 from ...tables.cell_numbers import read_numbers
-from ...tables.cells import DATE, DURATION, NUMBER, UNIT, filled_sample, is_empty, matches, mostly, plain_header
+from ...tables.cells import DATE, DURATION, NUMBER, UNIT, is_empty, matches, mostly, plain_header
 from ...tables.limits import MOST_COLUMNS
 from ...tables.reading import DATE_ORDERS
 from ...tables.table import Table
@@ -29,15 +30,18 @@ COUNT_HEADER = (
 )
 _HEAD, _TAIL = 3000, 2000
 _MARKED_NUMBER = rf"(?:[<>]=? ?)?(?:{NUMBER} ?(?:{UNIT})?|{DURATION}) ?\+?"
+_WRITTEN_DATE = rf"(?!\d+\.\d{{3}}\.|\d{{4}}-[2-9]\d$|\d+ ?to ?\d+$)(?:{DATE})"
+"""1.234.567 is grouped thousands, and 1000-20 is a range of ages."""
 _DATE_WORDS = (
     r"\w*dates?|datum|fecha|date_?time|time_?stamp|dt|epoch|unix|when|installed|commissioned|removed|retired"
     r"|\w+ed_(on|at)|act(ual)?_?(start|finish)|malfunct(ion)?_(start|end)|erdat|gstrp|qmdat|\w*termin"
 )
 _YEAR_WORDS = r"year|yr|jahr|vintage|built|manufactured|yom"
-_IDENTIFIER_WORDS = r"id|ids|serial|sn|s_n|code|tag|key|ref|reference|order|wo|ticket|notification|lot|batch|zip|phone"
-_ERROR_WORDS = (
-    r"err|errors?|resid|residuals?|diff|difference|deviation|(^|(train|val|test)\w*_)loss|mae|rmse|mse|ape|ae|bias"
+_IDENTIFIER_WORDS = (
+    r"id|ids|serial|sn|s_n|code|tag|key|ref|reference|order|wo|ticket|notification|lot|batch|zip|phone"
+    r"|[a-z]+_(no|nr|num|number)$"
 )
+ERROR_WORDS = r"err|errors?|resid|residuals?(?!_life)|diff|difference|(^|(train|val|test)\w*_)loss|mae|rmse|mse|bias"
 
 
 def says(header: str, words: str) -> bool:
@@ -62,7 +66,7 @@ def sample_numbers(table: Table, header: str) -> Floats | None:
     """The sample's numbers: NaN where a cell has none, and infinity for an open end. None for words or dates."""
     column = sample(table)[header]
     # A few stray words must not hide a column: once it has its role, they are refused by row.
-    if not mostly(column, f"{_MARKED_NUMBER}|{OPEN_END}", 0.5) or _is_written_as_dates(table, header):
+    if not mostly(column, f"{_MARKED_NUMBER}|{OPEN_END}", 0.5) or mostly(column, _WRITTEN_DATE):
         return None
     text = column.where(matches(column, _MARKED_NUMBER), "").str.strip("<>=+ ")
     for decimal in (None, "comma" if table.separator == ";" else "point"):
@@ -95,12 +99,15 @@ def whole_numbers(table: Table, header: str) -> Floats:
     return values[:0] if (values % 1).any() or (values < 0).any() else values
 
 
-def rank_correlation(first: Floats | None, second: Floats | None) -> float:
-    """Spearman's, over the rows that have both values. 0 if it is not defined."""
-    if first is None or second is None:
-        return 0.0
-    ranks = pd.DataFrame({"first": first, "second": second}).dropna().rank()
-    return float(ranks["first"].corr(ranks["second"])) if ranks.nunique().min() > 1 else 0.0
+def free_columns(table: Table, taken: Collection[str | None]) -> list[str]:
+    """The filled columns that are not taken, and are no index."""
+    return [header for header in table.filled_headers if header not in taken and header not in table.index_headers]
+
+
+def variety(table: Table, header: str) -> float:
+    """The share of cells that differ from all before them."""
+    column = table.cells[header].iloc[:100_000]
+    return column.nunique() / len(column)
 
 
 def is_partly_empty(table: Table, header: str) -> bool:
@@ -109,19 +116,11 @@ def is_partly_empty(table: Table, header: str) -> bool:
     return bool(empty.any() and not empty.all())
 
 
-def _is_written_as_dates(table: Table, header: str) -> bool:
-    column = sample(table)[header]
-    # 1.234.567 is grouped thousands, and 1000-20 or 100-200 h is a range of ages.
-    return mostly(column, rf"(?!\d+\.\d{{3}}\.|\d{{4}}-[2-9]\d$|\d+ ?to ?\d+$)(?:{DATE})")
-
-
 @stage(keep=MOST_COLUMNS)
 def holds_dates(table: Table, header: str) -> bool:
     """Whether the column holds dates: written out, as 20240131, or as serial numbers under a header that says so."""
-    if _is_written_as_dates(table, header):
-        return True
     column = sample(table)[header]
-    if mostly(column, r"(19[5-9]|20[0-6])\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"):
+    if mostly(column, rf"{_WRITTEN_DATE}|(19[5-9]|20[0-6])\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"):
         return True
     return says(header, _DATE_WORDS) and mostly(column, r"[1-7]\d{4}([.,]\d+)?|1\d{9}(\d{3}|\.\d+)?")
 
@@ -148,33 +147,22 @@ def holds_times_of_day(table: Table, header: str) -> bool:
 def numbers_the_rows(table: Table, header: str) -> bool:
     """Whether the column goes up by one in every row."""
     head = table.cells[header].iloc[:_HEAD]
-    if len(head) < 3 or not matches(head, r"\d{1,15}(\.0)?").all():
+    if len(head) < 4 or not matches(head, r"\d{1,15}(\.0)?").all():
         return False
     return bool((np.diff(head.astype(float)) == 1).all())
 
 
 def holds_identifiers(table: Table, header: str) -> bool:
-    """Whether the column's numbers name things: by its header, leading zeros, or being long, alike and unique."""
-    values = whole_numbers(table, header)
-    is_named_so = says(header, f"{_IDENTIFIER_WORDS}|[a-z]+_(no|nr|num|number)$")
-    return len(values) > 0 and (is_named_so or _are_codes(table, header))
-
-
-def _are_codes(table: Table, header: str) -> bool:
-    values = whole_numbers(table, header)
-    if any(re.fullmatch(r"0\d+", cell) for cell in filled_sample(table.cells[header])):
-        return True
-    is_unique = len(np.unique(values)) == len(values) > 3
-    return is_unique and bool(values.min() >= 1000 and np.ptp(values) < 0.05 * values.min())
+    """Whether the column's numbers name things, by its header or by leading zeros."""
+    return len(whole_numbers(table, header)) > 0 and (
+        says(header, _IDENTIFIER_WORDS) or bool(matches(sample(table)[header], r"0\d+").any())
+    )
 
 
 def holds_counts(table: Table, header: str) -> bool:
     """Whether the column's values could be numbers of units, not all of them 1."""
-    values = whole_numbers(table, header)
-    if not len(values) or values.max() <= 1 or re.search(r"(?i)[(\[] ?(kg|g|lbs?|t|tonnes?) ?[)\]]", header):
-        return False
-    is_numbering = len(values) > 3 and numbers_the_rows(table, header)
-    return not (is_numbering or calendar_objection(table, header) or _are_codes(table, header))
+    is_mass = re.search(r"(?i)[(\[] ?(kg|g|lbs?|t|tonnes?) ?[)\]]", header)
+    return whole_numbers(table, header).max(initial=0) > 1 and not is_mass and holds_measurements(table, header)
 
 
 def calendar_objection(table: Table, header: str) -> str | None:
@@ -186,15 +174,8 @@ def calendar_objection(table: Table, header: str) -> str | None:
     return next((what for test, what in tests if test(table, header)), None)
 
 
-def measurement_objection(table: Table, header: str) -> str | None:
-    """What the column holds if that is no life, level or prediction. For a header that does not vouch for it."""
-    if what := calendar_objection(table, header):
-        return what
-    if len(table.headers) > 1 and numbers_the_rows(table, header):
-        return "row numbers"
-    if (len(table.headers) > 1 or says(header, _IDENTIFIER_WORDS)) and holds_identifiers(table, header):
-        return "identifiers"
-    values = whole_numbers(table, header)
-    if len(table.headers) > 1 and len(values) > 2 and values.min() >= 1940 and values.max() <= 2040:
-        return "calendar years"
-    return "errors" if says(header, _ERROR_WORDS) else None
+def holds_measurements(table: Table, header: str) -> bool:
+    """Whether the column holds numbers other than flags, row numbers, identifiers, errors and calendar dates."""
+    if set(finite_numbers(table, header)) <= {0, 1} or calendar_objection(table, header) or says(header, ERROR_WORDS):
+        return False
+    return not (holds_identifiers(table, header) or (len(table.headers) > 1 and numbers_the_rows(table, header)))

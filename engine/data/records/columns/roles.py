@@ -3,7 +3,7 @@
 import contextlib
 import io
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
@@ -12,12 +12,13 @@ import pandas as pd
 from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ...tables.cells import Column, filled_sample, plain_header
-from ...tables.reading import ColumnQuestion, Point, Question, Reading, quoted
+from ...tables.reading import Answer, Point, Question, Reading, quoted
 from ...tables.reading import Columns as Columns
 from ...tables.table import RECALCULATE, Table
 from .layouts import clock_of
+from .profiles import free_columns
 from .selection import JOINT, filled_down, parts_of, spelled_header, with_joined
-from .source import Account, Source
+from .source import Account, Source, passing_over
 from .statuses import Vocabulary
 from .time_units import without_unit
 
@@ -29,7 +30,6 @@ UNIT_HEADER = (
     r"(_?(id|no|nr|num|number|name))?"
 )
 TIME_UNITS = r"(h|hrs?|hours?|days?|weeks?|months?|years?|(kilo|k)?cycles?|km|miles|mileage|minutes|seconds|landings)"
-_MOST_NAMED_ROLES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +78,8 @@ class Role:
     told_by_values: Callable[[Column], bool] | None = None
     objection: Callable[[Table, str], str | None] | None = None
     """Given a header, what its column holds ("dates") if that rules it out, whatever the header says."""
+    holds: Callable[[Table, str], bool] | None = None
+    """Given a header that says nothing, whether its column is of the right type to be offered for the role."""
     is_usual: bool = True
     """False for a role of a rarer layout, which the page keeps out of the way until it is used."""
 
@@ -85,14 +87,10 @@ class Role:
         """Whether the header names this role."""
         return re.fullmatch(self.pattern, plain_header(header)) is not None
 
-    def fits_without_unit(self, header: str) -> bool:
-        """Whether the header names this role and then a unit of time, as 'rul_s' does."""
-        return re.fullmatch(self.pattern, without_unit(header)) is not None
-
     def might_fit(self, header: str) -> bool:
-        """Whether the header hints at this role."""
+        """Whether the header hints at this role, or names it and then a unit of time, as 'rul_s' does."""
         vaguely = self.fallback is not None and re.fullmatch(self.fallback, plain_header(header)) is not None
-        return vaguely or self.fits_without_unit(header)
+        return vaguely or self.fits(without_unit(header))
 
     def objects_to(self, table: Table, header: str) -> str | None:
         """What the column holds, if it cannot play this role."""
@@ -128,22 +126,18 @@ class FileKind:
     needs: tuple[tuple[str, ...], ...]
     """Each entry lists roles of which at least one must have a column."""
     build: Callable[[Source], Dataset]
-    propose: Callable[[Table, Columns], Mapping[str, str | None]]
-    """Given the roles that are settled, what the values suggest for the others. The user must confirm it."""
     template: str
     examples: tuple[Example, ...] = ()
     vocabulary: Vocabulary | None = None
-    unit_columns: Callable[[Table, Columns], list[str]] | None = None
-    """For a kind that may have a column for each unit: those columns, which then meet the last need."""
-    time_columns: Callable[[Table, Columns], list[str]] | None = None
-    """For a kind that may have a column for each time: those columns, which then meet every need."""
+    order: tuple[str, ...] = ()
+    """The roles of a file whose headers say nothing, if it has as many columns."""
+    grid: Callable[[Table, Columns], list[str]] = lambda table, columns: []
+    """The columns that each hold a unit or a time, in a file laid out so. They then meet every need."""
     settle: Callable[[Table, Candidates, Columns], None] | None = None
     """Corrects the candidates in place, given the user's choices, where the values settle it."""
     evidence: Callable[[Table, Columns], float] = lambda table, columns: len(columns)
     """How strongly the columns found speak for this kind, counted in columns."""
-    is_borne_out: Callable[[Table, Columns], bool] = lambda table, columns: True
-    """Whether the values look like this kind's, for columns that the headers did not all name."""
-    agree: Callable[[Any, Any], bool] = lambda taken, other: False
+    agree: Callable[[Any, Any], bool] | None = None
     """Whether a second reading's dataset gives the same result as the first, within that result's own range."""
 
     def knows(self, header: str) -> bool:
@@ -160,89 +154,63 @@ class FileKind:
 
     def unmet(self, table: Table, columns: Columns) -> list[tuple[str, ...]]:
         """The entries of `needs` that these columns do not meet."""
-        if self.time_columns and self.time_columns(table, columns):
-            return []
         unmet = [names for names in self.needs if not any(columns.get(name) for name in names)]
-        return [] if unmet == [self.needs[-1]] and self.unit_columns and self.unit_columns(table, columns) else unmet
+        return [] if unmet and self.grid(table, columns) else unmet
 
-    def proposal(self, table: Table, columns: Columns) -> dict[str, str]:
-        """Columns that the values suggest for other roles. Empty unless it would meet every need."""
-        new = {role: header for role, header in self.propose(table, columns).items() if header and role not in columns}
-        return {} if self.unmet(table, {**columns, **new}) else new
+    def proposals(self, table: Table, columns: Columns) -> list[Columns]:
+        """Ways to meet the first need that is unmet: all columns in the usual `order`, or any one of the right type."""
+        free, tests = free_columns(table, columns.values()), {role.name: role.holds for role in self.roles}
 
-    def is_likely(self, table: Table, columns: Columns) -> bool:
-        """Whether the headers of these `columns` meet every need, or the values make up for what they lack."""
-        if all(any(columns.get(name) for name in names) for names in self.needs):
-            return True
-        guessed = {**columns, **self.proposal(table, columns)}
-        return not self.unmet(table, guessed) and self.is_borne_out(table, guessed)
+        def could_be(role: str, header: str) -> bool:
+            return role not in columns and (holds := tests[role]) is not None and holds(table, header)
+
+        if not (unmet := self.unmet(table, columns)):
+            return []
+        if not columns and len(free) == len(self.order) > 0 and all(map(could_be, self.order, free)):
+            return [dict(zip(self.order, free, strict=True))]
+        return [{role: header} for role in unmet[0] for header in free[:40] if could_be(role, header)]
 
     def columns(self, table: Table, chosen: Columns) -> dict[str, str]:
-        """The user's choices, completed from the file. What is open is raised as a `ColumnQuestion`."""
-        try:
-            columns = self._columns(table, self._checked(table, chosen))
-        except Question:
-            self._refuse_formulas(table, lambda header: True)
-            raise
-        self._refuse_formulas(table, lambda header: header in columns.values() or self.knows(header))
-        return columns
+        """The user's choices, completed from the file. What is open is raised as a `Question`."""
+        chosen, labels = self._checked(table, chosen), {role.name: role.label.lower() for role in self.roles}
 
-    def _columns(self, table: Table, chosen: Columns) -> dict[str, str]:
-        for role, headers in self.candidates(table, chosen).items():
+        def question(text: str, role: str, ways: list[Columns]) -> Question:
+            said = (", ".join(f"{way[name]!r:.42} as the {labels[name]}" for name in way) for way in ways)
+            return Question(Point(f"{table.name}: {text}", list(map(Answer, said, ways)), role))
+
+        for name, headers in self.candidates(table, chosen).items():
             if len(headers) > 1:
-                text = f"{table.name}: which column holds the {self._labels(role)}, {quoted(headers, joint=' or ')}?"
-                raise ColumnQuestion(text, role, readings={repr(header[:40]): {role: header} for header in headers})
+                text = f"which column holds the {labels[name]}, {quoted(headers, joint=' or ')}?"
+                raise question(text, name, [{name: header} for header in headers])
         columns = self.evident(table, chosen)
-        proposal, unmet = self.proposal(table, columns), self.unmet(table, columns)
-        if len(table.headers) == 1 and proposal:  # there is nothing to choose between
-            return proposal
-        if unmet or proposal:
-            missing = unmet[0] if unmet else tuple(proposal)[:1]
-            named = missing if len(missing) <= _MOST_NAMED_ROLES else missing[:1]
-            suggested = ", ".join(f"{header[:40]!r} as the {self._labels(role)}" for role, header in proposal.items())
-            raise ColumnQuestion(
-                f"{table.name}: no column was recognised as the {self._labels(*named)}. "
-                + self._ruled_out(table, missing)
-                + (f"The values suggest {suggested}." if proposal else _listing(table)),
-                missing[0],
-                proposal,
-                None if unmet else {"the file as it stands": dict.fromkeys(proposal)},
+        ways = self.proposals(table, columns)
+        if len(table.headers) == len(ways) == 1:  # there is nothing to choose between
+            columns |= ways[0]
+        if unmet := self.unmet(table, columns):
+            ruled_out = "".join(
+                f"Column {header[:40]!r} holds {what}. "
+                for role in self.roles
+                for header in table.filled_headers
+                if role.name in unmet[0] and (role.fits(header) or role.might_fit(header))
+                if (what := role.objects_to(table, header))
             )
+            text = f"no column was recognised as the {labels[unmet[0][0]]}. {ruled_out}{_listing(table)}"
+            raise question(text, unmet[0][0], ways)
         return {role: header for role, header in columns.items() if header}
-
-    def _ruled_out(self, table: Table, names: tuple[str, ...]) -> str:
-        return "".join(
-            f"Column {header[:40]!r} holds {what}. "
-            for role in self.roles
-            for header in table.filled_headers
-            if role.name in names and (role.fits(header) or role.might_fit(header))
-            if (what := role.objects_to(table, header))
-        )
-
-    def _refuse_formulas(self, table: Table, matters: Callable[[str], bool]) -> None:
-        if headers := list(filter(matters, table.unvalued_headers)):
-            raise InputError(
-                f"{table.name}: the formulas in column {headers[0]!r} have no values, since the program that wrote "
-                f"them did not calculate them. {RECALCULATE}"
-            ) from None
-
-    def _labels(self, *names: str) -> str:
-        return " or the ".join(role.label.lower() for role in self.roles if role.name in names)
 
     def _checked(self, table: Table, chosen: Columns) -> Columns:
         """The choices, with each header spelled as the file spells it."""
-        roles, checked = [role.name for role in self.roles], dict(chosen)
+        roles, checked = [role.name for role in self.roles], dict[str, str | None]()
         for role, header in chosen.items():
             if role not in roles:
                 raise InputError(f"There is no role {role!r} in {self.label.lower()}. Use one of {', '.join(roles)}.")
-            if header and header not in table.headers:
-                alike = [name for name in table.headers if name.casefold() == header.casefold()]
-                if len(alike) != 1:
-                    raise ColumnQuestion(f"{table.name} has no column {header!r}. {_listing(table)}", role)
-                checked[role] = alike[0]
-        for role, header in checked.items():
-            if header and list(checked.values()).count(header) > 1:
-                raise ColumnQuestion(f"{table.name}: the column {header!r} is given two roles.", role)
+            try:
+                spelled = header and spelled_header(table, header)
+            except InputError as error:
+                raise Question(Point(str(error), role=role)) from None
+            if spelled and spelled in checked.values():
+                raise Question(Point(f"{table.name}: the column {header!r} is given two roles.", role=role))
+            checked[role] = spelled
         return checked
 
     def read(self, table: Table, chosen: Columns | None = None, reading: Reading | None = None) -> Dataset:
@@ -252,15 +220,17 @@ class FileKind:
         try:
             data = self.build(source)
         except InputError as error:
-            if not (asked := [point for point, is_needed in source.open_points if is_needed]):
+            if not source.open_points:
                 raise
-            raise Question(*asked, *getattr(error, "points", ())) from None
+            raise Question(*(point for point, _ in source.open_points), *getattr(error, "points", ())) from None
 
         def is_idle(point: Point) -> bool:
             """Whether each other answer changes little, or is one that the file itself rules out."""
             for answer in point.answers[1:]:
                 with contextlib.suppress(InputError):
-                    if not self.agree(data, self.build(self._source(table, *answer.applied(chosen, reading)))):
+                    if not self.agree or not self.agree(
+                        data, self.build(self._source(table, *answer.applied(chosen, reading)))
+                    ):
                         return False
             return True
 
@@ -278,6 +248,9 @@ class FileKind:
         needed = [header.casefold() for header in (*needed, *reading.where_not)]
         ignored = [spelled_header(table, header) for header in reading.ignore if header.casefold() not in needed]
         table = replace(table, cells=table.cells.drop(columns=ignored)) if ignored else table
+        for header in (header for header in table.unvalued_headers if header not in ignored):
+            text = f"{table.name}: the formulas in column {header!r} have no values, as they were never calculated."
+            raise Question(Point(f"{text} {RECALCULATE}", [] if self.knows(header) else [passing_over(header)]))
         columns = self.columns(table, chosen)
         for name, header in columns.items():
             if name not in chosen and (clock := clock_of(table, header)) and clock not in columns.values():
@@ -288,8 +261,6 @@ class FileKind:
             for header in (header for header in table.headers if plain_header(header) == name):
                 if header not in table.filled_headers:
                     source.ask_which(f"column {header!r} is empty. Is no {name} needed?", {"none": {name: None}}, name)
-        for header in table.unvalued_headers:
-            source.warn(f"The formulas in column {header!r} have no values, so it is not used. {RECALCULATE}")
         for role in (role for role in self.roles if chosen.get(role.name)):
             if what := role.objects_to(table, header := source.columns[role.name]):
                 source.warn(f"Column {header!r} is used as the {role.label.lower()}, but it seems to hold {what}.")
@@ -302,13 +273,13 @@ def _candidates(table: Table, kind: FileKind, choices: tuple[tuple[str, str | No
     chosen = dict(choices)
     found: Candidates = {role.name: [] for role in kind.roles}
     free: list[str] = []
-    for header in (header for header in table.filled_headers if header not in table.index_headers):
+    for header in free_columns(table, ()):
         first = next((role for role in kind.roles if role.fits(header) and not role.objects_to(table, header)), None)
         (found[first.name] if first else free).append(header)
     for role in (role for role in kind.roles if not found[role.name]):
         told = [header for header in free if role.told_by_values and role.told_by_values(table.cells[header])]
         hinted = [header for header in free if role.might_fit(header) and not role.objects_to(table, header)]
-        found[role.name] = told or list(filter(role.fits_without_unit, hinted)) or hinted
+        found[role.name] = told or [header for header in hinted if role.fits(without_unit(header))] or hinted
         free = [header for header in free if header not in found[role.name]]
     for role_name, headers in found.items():
         headers[:] = [header for header in headers if header not in chosen.values() and role_name not in chosen]
@@ -328,16 +299,13 @@ def sole(found: Candidates, chosen: Columns, role: str) -> str | None:
 
 def prefer(found: Candidates, chosen: Columns, *roles: str) -> None:
     """Of `roles` that do the same job, leave candidates only to the user's choice, or else to the first with any."""
-    kept = next((role for role in roles if chosen.get(role)), None) or next(
-        (role for role in roles if found[role]), None
-    )
+    kept = next((role for given in (chosen, found) for role in roles if given.get(role)), None)
     found.update({role: [] for role in roles if role != kept})
 
 
 def unclaimed(table: Table, found: Candidates, chosen: Columns) -> list[str]:
     """The filled columns that are neither chosen nor a candidate for any role, nor an index."""
-    taken = {*chosen.values(), *table.index_headers, *(header for headers in found.values() for header in headers)}
-    return [header for header in table.filled_headers if header not in taken]
+    return free_columns(table, {*chosen.values(), *(header for headers in found.values() for header in headers)})
 
 
 def _listing(table: Table) -> str:

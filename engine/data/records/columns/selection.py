@@ -51,8 +51,7 @@ def filled_down(table: Table, headers: Iterable[str]) -> Table:
     """With the empty cells of these columns filled from above."""
     columns = (table.cells[spelled_header(table, header)] for header in headers)
     filled = {str(column.name): column.mask(column.eq("")).ffill().fillna("") for column in columns}
-    typed = {header: values for header, values in table.typed.items() if header not in filled}
-    return replace(table, cells=table.cells.assign(**filled), typed=typed) if filled else table
+    return replace(table, cells=table.cells.assign(**filled)) if filled else table
 
 
 def _without_rows(table: Table, flags: Flags, reason: str) -> Table:
@@ -61,10 +60,7 @@ def _without_rows(table: Table, flags: Flags, reason: str) -> Table:
         return table
     if flags.all():
         raise InputError(f"{table.name} has only rows {reason}, so none is left. Choose other rows.")
-    typed = {header: values[~flags] for header, values in table.typed.items()}
-    return replace(
-        table, cells=table.cells[~flags], typed=typed, set_aside={**table.set_aside, reason: table.rows[flags]}
-    )
+    return replace(table, cells=table.cells[~flags], set_aside={**table.set_aside, reason: table.rows[flags]})
 
 
 def word_of(cell: str) -> str:

@@ -1,10 +1,10 @@
 """A table being turned into data, with an account of all that was understood and set aside on the way."""
 
+import contextlib
 import hashlib
 import re
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,16 +17,16 @@ from ....core.formatting import counted, percent
 from ....core.study import Caution
 from ...tables.cell_dates import Dates, in_days, read_dates
 from ...tables.cell_numbers import read_numbers
-from ...tables.cells import NO_VALUE, Column, is_empty, matches
-from ...tables.reading import SKIP, Answer, Columns, Point, Reading, quoted
+from ...tables.cells import DATE, NO_VALUE, Column, is_empty, matches
+from ...tables.reading import SKIP, Answer, ChoiceQuestion, Columns, Point, Reading, quoted
 from ...tables.table import Table
+from .profiles import holds_dates
 from .selection import EMPTY, listed, parts_of, selected, spelled_header, tally, unit_keys
 from .statuses import Statuses, Vocabulary, read_statuses
 from .time_units import factor, holds_units, named_unit, stated_unit, units_in_cells
 
 _MANY_SET_ASIDE = 0.2
 """The share of rows beyond which those that remain may not stand for the whole."""
-_HIDDEN = {"read": "all rows", "skip": "the visible rows"}
 _RECORDS_SHOWN = 10
 _NO_UNIT = NO_VALUE | {"unknown", "unassigned", "tbd", "various", "misc"}
 _BETWEEN_NAMES = r" *[,;&+] *| and "
@@ -65,21 +65,11 @@ class Account:
 class Source:
     """What a kind of file builds its dataset from. Columns come back whole; `keep` marks the rows not set aside.
 
-    Args:
-        table: The cells, of which only the rows that the user chose are then used.
-        columns: The header that plays each role.
-        reading: The user's other choices.
-        role_labels: What each role is called.
-        chosen: The roles that the user filled or emptied, about which nothing more is asked.
+    The roles in `chosen` are those that the user filled or emptied, about which nothing more is asked.
     """
 
     def __init__(
-        self,
-        table: Table,
-        columns: Mapping[str, str],
-        reading: Reading,
-        role_labels: Mapping[str, str],
-        chosen: Set[str],
+        self, table: Table, columns: Mapping[str, str], reading: Reading, labels: Mapping[str, str], chosen: Set[str]
     ) -> None:
         self._whole, table = table, selected(table, reading)
         self.table, self.columns, self.reading, self.chosen = table, columns, reading, chosen
@@ -97,15 +87,16 @@ class Source:
         """What is open, and whether each point must be asked even if its answers give much the same result."""
         self._understood: dict[str, Any] = {}
         self.account = Account(columns, dict(table.set_aside))
-        self.role_labels = role_labels
-        self._is_bias_judged = False
+        self.role_labels = labels
         if table.hidden_rows and not reading.hidden_rows:
             hidden = f"{counted(len(table.hidden_rows), 'hidden row')} (from row {table.hidden_rows[0]})"
-            answers = [Answer(_HIDDEN[key], choices={"hidden_rows": key}) for key in _HIDDEN]
+            ways = {"all rows": "read", "the visible rows": "skip"}
+            answers = [Answer(way, choices={"hidden_rows": key}) for way, key in ways.items()]
             self.ask(f"it has {hidden}, perhaps filtered out. Do they count?", answers, only_if_it_matters=True)
         if (unit := columns.get("unit")) and _names_groups(table.cells[unit]):
             answers = [Answer("the unit above", choices={"fill_down": parts_of(table, unit)}), leaving_out_empty(unit)]
-            self.ask(f"column {unit!r} names each unit once, above empty cells. Are those of the unit above?", answers)
+            text = f"column {unit!r} names each unit once, above empty cells. Are those of the unit above?"
+            self.ask(text, answers, is_likely=True)
 
     @property
     def passed_over(self) -> list[str]:
@@ -126,38 +117,32 @@ class Source:
         """
         self.open_points.append((Point(f"{self.name}: {text}", answers, **point), not only_if_it_matters))
 
-    def ask_which(self, text: str, ways: Mapping[str, Columns], role: str | None = None) -> None:
+    def ask_which(self, text: str, ways: Mapping[str, Columns], role: str | None = None, **point: Any) -> None:
         """As `ask`, for labelled answers that each choose some columns."""
-        self.ask(text, [Answer(*way) for way in ways.items()], role=role)
+        self.ask(text, [Answer(*way) for way in ways.items()], role=role, **point)
 
-    def ask_about(
-        self, header: str, text: str, uses: Mapping[str, Columns] | None = None, is_likely: bool = True
-    ) -> None:
-        """As `ask`, about a column with no role. Passing over it comes first if no use `is_likely`."""
-        answers = [Answer(*use) for use in (uses or {}).items()]
-        answers.insert(len(answers) * is_likely, passing_over(header))
-        self.ask(f"column {header!r} {text}", answers)
+    def ask_about(self, header: str, text: str, uses: Mapping[str, Columns], at: int = 9, **point: Any) -> None:
+        """As `ask`, about a column with no role. Passing over it is the answer `at` this place among its `uses`."""
+        answers = [Answer(*use) for use in uses.items()]
+        self.ask(f"column {header!r} {text}", [*answers[:at], passing_over(header), *answers[at:]], **point)
         self.explained.append(header)
 
-    def ask_meaning(self, text: str, values: Sequence[str], ways: Mapping[str, str]) -> None:
-        """As `ask`, about these `values` of the status. Each labelled answer gives them all one meaning."""
-        known = dict(self.account.meanings)
+    def ask_meaning(self, role: str, text: str, values: Sequence[str], ways: Mapping[str, str], **point: Any) -> None:
+        """As `ask`, about these `values` of the status in `role`. Each labelled answer gives them all one meaning."""
+        known, header = dict(self.account.meanings), self.columns[role]
         answers = [Answer(way, {}, {"status": known | dict.fromkeys(values, meant)}) for way, meant in ways.items()]
-        self.ask(text, answers, meanings={**known, **dict.fromkeys(values)})
+        meanings = {**known, **dict.fromkeys(values)}
+        self.ask(text, answers, header=header, values=tally(self.text(role)), meanings=meanings, **point)
 
-    def ask_about_values(self, column: Column, text: str, suggested: Answer | None = None) -> None:
+    def ask_about_values(self, column: Column, text: str, likely: Answer | None = None) -> None:
         """As `ask`, listing a column's values. It is answered by choosing rows, or by ignoring the column."""
         header, values = str(column.name), tally(column)
-        answers = [Answer("all rows", choices={"ignore": [header]})]
-        if header in self.tallied:  # ignoring it would bring back the cancelled rows
-            answers = [Answer("all these rows", choices={"where": {header: list(values)}})]
-        first, *others = values
-        others_kept = "where_not" if len(others) > 1 else "where"
-        for choice, value in (("where", first), *((others_kept, rarest) for rarest in others[-1:])):
-            label = f"{'only' if choice == 'where' else 'all but'} {value[:40]!r}"
-            answers.append(Answer(label, choices={choice: {header: [value]}}))
-        answers = [suggested, answers[0]] if suggested else answers
-        self.ask(f"column {header!r} holds {listed(values)}. {text}", answers, header=header, values=values)
+        # Ignoring a column of states would bring back the cancelled rows.
+        every = {"where": {header: list(values)}} if header in self.tallied else {"ignore": [header]}
+        answers = [Answer("all these rows", choices=every)]
+        answers += [Answer(f"only {value[:40]!r}", choices={"where": {header: [value]}}) for value in list(values)[:4]]
+        text, answers = f"column {header!r} holds {listed(values)}. {text}", [likely, answers[0]] if likely else answers
+        self.ask(text, answers, header=header, values=values, is_likely=bool(likely))
 
     def text(self, role: str) -> Column:
         """The cells of the role's column."""
@@ -197,9 +182,10 @@ class Source:
         """As `numbers`, with each cell converted from its own unit to `time_unit`, which is the first one met."""
         header, (bare, units) = str(column.name), units_in_cells(column)
         stated = stated_unit(self.table, header) if units is None else None
-        if units is None and not stated and self._units_header:
-            self.also_read.append(self._units_header)
-            units = self.table.cells[self._units_header]
+        of_rows = (name for name in self.table.filled_headers if holds_units(self.table.cells[name]))
+        if units is None and not stated and (units_header := next(of_rows, None)):
+            self.also_read.append(units_header)
+            units = self.table.cells[units_header]
         values = self.numbers(bare)
         positions, words = pd.factorize(units) if units is not None else (np.zeros(len(values), int), [stated or ""])
         names = [stated or named_unit(word) for word in words]
@@ -219,17 +205,16 @@ class Source:
             values *= np.array([factor(name, self.time_unit) for name in names])[positions]
         return values
 
-    @cached_property
-    def _units_header(self) -> str | None:
-        """The column that gives each row's unit of time."""
-        return next((name for name in self.table.filled_headers if holds_units(self.table.cells[name])), None)
-
     def dates(self, role: str, column: "Column | None" = None) -> Dates:
         """The cells of a role or a header, or an altered copy of them, as dates. Times are then in days."""
-        header, order = self.columns.get(role, role), self.reading.date_order or self._order_shown()
-        day, *clock = parts_of(self.table, header)
+        day, *clock = parts_of(self.table, header := self.columns.get(role, role))
         column = self.table.cells[day] if column is None or clock else column
-        dates = self.table.dates(column, order)
+        try:
+            dates = read_dates(self.name, column, self.reading.date_order, self.table.since_1904)
+        except ChoiceQuestion:
+            if not (order := self._order_shown()):
+                raise
+            dates = read_dates(self.name, column, order, self.table.since_1904)
         self.notes += dates.notes
         self.account.date_order = dates.order or self.account.date_order
         if clock:
@@ -246,15 +231,12 @@ class Source:
 
     def _order_shown(self) -> str | None:
         """One order of day and month holds for all the columns in use, so any may settle it."""
-        texts = [self.text(name) for name in self.columns]
-        slashed = [text for text in texts if text.iloc[:1000].str.match(r"\d\d?[-/]\d\d?[-/]\d").any()]
-        if len(slashed) < 2:
-            return None
-        cells = pd.concat(slashed)
-        over_twelve = r"(?:1[3-9]|2\d|3[01])"
-        patterns = {"day-first": rf"{over_twelve}[-/]\d\d?[-/]", "month-first": rf"\d\d?[-/]{over_twelve}[-/]"}
-        shown = [order for order, pattern in patterns.items() if cells.str.match(pattern).any()]
-        return shown[0] if len(shown) == 1 else None
+        for header in (header for header in self.columns.values() if holds_dates(self.table, header)):
+            with contextlib.suppress(InputError):
+                column = self.table.cells[header]
+                if order := read_dates(self.name, column[matches(column, DATE)], None).order:
+                    return order
+        return None
 
     def statuses(self, role: str, vocabulary: Vocabulary, needs_none: Flags | None = None) -> Statuses:
         """What each row's status means. Rows to skip are set aside, and so are those with none unless flagged."""
@@ -272,11 +254,6 @@ class Source:
     def warn(self, text: str) -> None:
         """Add a note that is shown beside the result."""
         self.notes.append(Caution(text))
-
-    def warn_of_bias(self, text: str) -> None:
-        """Say how the rows set aside bias the result, in place of the general warning that many were."""
-        self._is_bias_judged = True
-        self.warn(text)
 
     def set_aside(self, flags: Flags, reason: str) -> None:
         """Stop keeping the flagged rows, and count them under a reason that follows the word "rows"."""
@@ -312,22 +289,6 @@ class Source:
                 f"{self.name} has no complete row. {' '.join(self._aside_notes())} Check the columns chosen."
             )
 
-    def _sentence(self) -> str:
-        read = [f"{header[:40]!r} as {label.lower()}" for label, header in self._labelled().items()]
-        others = f" Passed over: {quoted(list(self.account.passed_over))}." if self.account.passed_over else ""
-        return f"Columns read: {', '.join(read)}.{others}"
-
-    def _labelled(self) -> dict[str, str]:
-        return {label: self.columns[role] for role, label in self.role_labels.items() if role in self.columns}
-
-    def _records(self) -> pd.DataFrame:
-        first = np.flatnonzero(self.keep)[:_RECORDS_SHOWN]
-        shown = {
-            label: self._understood.get(header, self.table.cells[header].array)[first]
-            for label, header in self._labelled().items()
-        }
-        return pd.DataFrame(shown, self.rows[first]).replace(dict(self.account.meaning_labels))
-
     def _tally(self, header: str) -> dict[str, tuple[int, int]]:
         values = tally(self._whole.cells[header])
         kept = values if self.keep.sum() == len(self._whole.rows) else tally(self.table.cells[header][self.keep])
@@ -335,7 +296,7 @@ class Source:
 
     def _last_warnings(self) -> None:
         lacking = sum(len(rows) for reason, rows in self.account.set_aside.items() if reason.startswith("with no "))
-        if lacking > _MANY_SET_ASIDE * len(self.rows) and not self._is_bias_judged:
+        if lacking > _MANY_SET_ASIDE * len(self.rows):
             self.warn(
                 f"{percent(lacking / len(self.rows))} of the rows lack a value and are set aside. The result is "
                 "biased if they differ from the others."
@@ -350,7 +311,12 @@ class Source:
         self.require_rows()
         self._last_warnings()
         self.account.passed_over = (*self.passed_over, *self.reading.ignore)
-        self.account.sentence, self.account.records = self._sentence(), self._records()
+        used = {label: self.columns[role] for role, label in self.role_labels.items() if role in self.columns}
+        read = ", ".join(f"{header[:40]!r} as {label.lower()}" for label, header in used.items())
+        others = f" Passed over: {quoted(list(self.account.passed_over))}." if self.account.passed_over else ""
+        self.account.sentence, first = f"Columns read: {read}.{others}", np.flatnonzero(self.keep)[:_RECORDS_SHOWN]
+        shown = {label: self._understood.get(name, self.table.cells[name].array)[first] for label, name in used.items()}
+        self.account.records = pd.DataFrame(shown, self.rows[first]).replace(dict(self.account.meaning_labels))
         self.account.tallies = {header: self._tally(header) for header in dict.fromkeys(self.tallied)}
         names = pd.Series(self._whole.cells.iloc[:_RECORDS_SHOWN, :_RECORDS_SHOWN].to_numpy().ravel(), dtype=str)
         how = repr((self.table.digest, self.table.sheet, sorted(self.columns.items()), self.reading))

@@ -49,9 +49,9 @@ class Vocabulary:
     own_patterns: Mapping[str, str] = field(default_factory=dict)
     """By meaning, a pattern for more such values."""
     usual_failure: str = r".*(fail|fault|br(ea|o)k|corr|defe[ck]t).*"
-    """Unknown values for which "failed" is suggested."""
+    """Unknown values that the first answer takes for failures."""
     usual_other: str = SKIP
-    """What is suggested for the other unknown values, once some value is a failure."""
+    """What an answer makes of the unknown values that it does not take for failures."""
 
     def meaning(self, word: str) -> str | None:
         """What a value means, spelled as `plain_word` spells it; None if that is not known."""
@@ -80,7 +80,6 @@ class Vocabulary:
 class Statuses:
     """A status column as it was understood."""
 
-    header: str
     by_row: NDArray[np.str_]
     """A meaning, or nothing where the cell is empty."""
     meanings: Mapping[str, str]
@@ -118,18 +117,7 @@ def holds_ticks(column: Column) -> bool:
 
 
 def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, reading: Reading) -> Statuses:
-    """Work out what each value of a status column means.
-
-    Args:
-        name: The file's name, for messages.
-        role: What the column is called in messages.
-        column: Its cells.
-        vocabulary: The words that this kind of file knows.
-        reading: The meanings that the user gave, and whether to flip all.
-
-    Raises:
-        Question: If a value's meaning is unknown.
-    """
+    """Work out what each value of the status column of the file `name` means. Raises `Question` for an unknown one."""
     codes, cells = pd.factorize(column)
     words = [word_of(cell) for cell in cells[: 10 * _MOST_VALUES]]
     if len(set(words)) > _MOST_VALUES or len(cells) > len(words):
@@ -167,7 +155,7 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
         ways = by_value, {value: _OPPOSITE[meaning] for value, meaning in by_value.items()}
         text = f"{name}: column {column.name!r} holds {listed(tally(column))}. Which value means a failure?"
         point = Point(text, [_answer(way, vocabulary) for way in ways], meanings=by_value)
-    return Statuses(str(column.name), by_cell[codes], by_value, note, np.array(words), np.asarray(codes), point)
+    return Statuses(by_cell[codes], by_value, note, np.array(words), np.asarray(codes), point)
 
 
 def _answer(meanings: Mapping[str, str], vocabulary: Vocabulary) -> Answer:
@@ -182,10 +170,8 @@ def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mappi
     unknown = sorted((value for value in meanings if not meanings[value]), key=lambda v: -rows.get(word_of(v), 0))
     known = {value: meaning for value, meaning in meanings.items() if meaning == FAILED}
     usual = [value for value in unknown if re.fullmatch(vocabulary.usual_failure, plain_word(value))]
-    failures = [usual] * bool(usual or FAILED in known.values()) + [
-        [value] for value in unknown[:3] if [value] != usual
-    ]
-    failures += [[]] * ([] not in failures and len(unknown) == 1)
+    failures = [usual] * bool(usual or known) + [[value] for value in unknown[:6] if [value] != usual]
+    failures += [[]] * ([] not in failures and (len(unknown) == 1 or bool(known)))
     ways = [dict.fromkeys(unknown, vocabulary.usual_other) | dict.fromkeys(failed, FAILED) for failed in failures]
     answers = [replace(_answer(way, vocabulary), choices={"status": known | way}) for way in ways]
     text = (

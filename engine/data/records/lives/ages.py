@@ -41,7 +41,7 @@ class _Bounds:
 def _cell_bounds(source: Source, role: str) -> _Bounds:
     """A cell is an age, 500+ or >500 for a running unit, <100 for an earlier failure, or a range."""
     text = source.text(role)
-    if source.table.typed_values(text, "f") is not None and not text.eq("inf").any():
+    if matches(text, r"[\d.]*").all():
         ages = source.times(text)
         return _Bounds(ages, ages, np.zeros(len(ages), bool))
     running, before = matches(text, r".*\d.*\+|(?:>=?|≥) ?\d.*"), matches(text, r"(?:<=?|≤) ?\d.*")
@@ -111,7 +111,7 @@ def from_rows(source: Source) -> Spans:
     failures = [value for value, meaning in source.account.meanings.items() if meaning == FAILED]
     if says(header, INSPECTION) and failures and not source.reading.status and (last_working == time)[failed].all():
         text = f"did units fail at the age in {header!r}, or were they found failed?"
-        source.ask_meaning(text, failures, {"found then": BEFORE, "failed then": FAILED})
+        source.ask_meaning("status", text, failures, {"found then": BEFORE, "failed then": FAILED})
     set_aside_ageless(source, "time", np.isnan(time), failed)
     return span_for_each_row(source, time, failed, last_working, removed)
 

@@ -13,25 +13,19 @@ from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING
+from .. import orders
 from ..columns.events import account_for_columns
 from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.source import Source, categories
 from ..columns.statuses import NO, YES
-from ..orders import (
-    ask_if_routine,
-    is_described,
-    is_export,
-    read_types,
-    read_units,
-    set_aside_lacking,
-    set_aside_undone,
-)
 from .dataset import Spans
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 from .words import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
+_OF_A_HISTORY = r"status|state|event$|outcome|reason|fail\w*|cens\w*"
+"""In the header of a status that tells how a life ended, and not what kind of work was done."""
 _DURATION = r"down_?time|dur|duration|hours|hrs|minutes|days"
 _LONGER_FIRST_LIFE = 3.0
 _VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, usual_other=SKIP)
@@ -50,7 +44,7 @@ def from_history(source: Source) -> Spans:
     events = _events(source, moments, clock)
     if clock == "meter":
         _refuse_falling_meter(source, events)
-    account_for_columns(source, moments.get("date") if moments.scale == "dates" else None)
+    account_for_columns(source)
 
     renewals = _renewals(source, events, moments)
     previous = renewals.groupby("name", sort=False).shift()
@@ -92,14 +86,17 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
         events["installed"] = events["installed"].fillna(0).where(events["last_seen"].notna(), events["installed"])
     eventless = (events["at"].isna() & events["installed"].notna()).to_numpy()
     installs, observes, censored, closes, retires = (nothing,) * 5
-    statuses, failed = read_types(source, _VOCABULARY, needs_none=eventless)
+    statuses, failed = orders.read_types(source, _VOCABULARY, needs_none=eventless)
     if statuses:
         flags = statuses.where("|".join(("f", r"\(empty\)", *YES, *NO)))
         flags &= not says(source.columns["status"], _KINDS_OF_WORK)
         installs, retires = statuses.where(INSTALLED) & ~failed, statuses.where(RETIRED)
         closes = (statuses.where(RUNNING) | flags) & ~failed & ~installs
         observes, censored = closes | (statuses.where(INSPECTED) & ~failed), statuses.where(CENSORED) & ~failed
-        closes &= ~(flags & is_export(source.table))
+        closes &= ~(flags & orders.is_export(source.table))
+        # Work that is skipped still shows that its unit was installed, and may be all that names a sound one.
+        skipped = (statuses.by_row == SKIP) & events["installed"].notna().to_numpy()
+        eventless, source.keep = eventless | skipped, source.keep | skipped
     # A unit that has had no event is listed with its installation alone.
     eventless = eventless & ~failed
     events["at"] = events["at"].mask(eventless, events["installed"])
@@ -109,7 +106,7 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     events["censored"] = censored
 
     events["back"] = np.fmax(events["at"], moments.get("end"))
-    events["unit"] = np.asarray(read_units(source), object)
+    events["unit"] = np.asarray(orders.read_units(source), object)
     events["name"] = events["unit"]
     if "component" in source.columns:
         parts = np.asarray(categories(source.labels("component"), ""), object)
@@ -118,19 +115,32 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     at = events["at"].to_numpy()
     if moments.scale == "dates":
         source.set_aside(at >= chosen_end(source, moments) + 1, "after the end of observation")
-    set_aside_undone(source, at, failed)
-    set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
+    orders.set_aside_undone(source, at, failed)
+    orders.set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
     source.require_rows()
     if statuses:
-        planned = source.keep & ~(failed | installs | observes | censored | retires)
-        if 2 * planned.sum() > source.keep.sum() or is_described(source) or _keeps_its_calendar(events, planned):
-            text = "Does that planned work leave a unit as good as new?"
-            ask_if_routine(source, statuses, planned, text, "work that renews the unit")
+        is_replacement = statuses.where(f".*({orders.REPLACEMENT_WORDS}).*") | says(
+            source.columns["status"], orders.REPLACEMENT_WORDS
+        )
+        _ask_if_renewing(
+            source, events, source.keep & ~(failed | installs | observes | censored | retires | is_replacement)
+        )
 
     events = events[source.keep].sort_values(["name", "at", "observes", "censored", "installs"], kind="stable")
     # A suspension is a replacement if the unit's history goes on, and otherwise the end of its observation.
     final = events["censored"] & ~events["name"].duplicated(keep="last")
     return events.assign(observes=events["observes"] | final, closes=events["closes"] | final)
+
+
+def _ask_if_renewing(source: Source, events: pd.DataFrame, planned: Flags) -> None:
+    """A planned event renews its unit in a plain history. Among work orders it may as well be routine work."""
+    is_routine = bool(planned.any()) and (orders.is_described(source) or _keeps_its_calendar(events, planned))
+    if is_routine or orders.is_export(source.table) or not says(source.columns["status"], _OF_A_HISTORY):
+        ways = [("routine work", SKIP), ("work that renews the unit", WORKING)][:: 1 if is_routine else -1]
+        text = "Does that planned work leave a unit as good as new?"
+        orders.ask_if_routine(
+            source, "status", planned, text, dict(ways), only_if_it_matters=True, is_likely=is_routine
+        )
 
 
 def _keeps_its_calendar(events: pd.DataFrame, planned: Flags) -> bool:
@@ -172,7 +182,7 @@ def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.Data
         row = source.rows[first["position"][origin > first["at"]].iloc[0]]
         raise InputError(f"{source.name}, row {row}: the event comes before the unit's installation. Correct either.")
     never_go_on, has_installations = _failures_are_final(events), events["installs"].any()
-    is_final = never_go_on and not is_export(source.table)
+    is_final = never_go_on and not orders.is_export(source.table)
     if moments.scale == "readings" and not _began_late(marks):
         origin = origin.fillna(0).mask(origin.isna() & first["installs"])
     elif moments.scale != "readings" and is_final and (unknown := origin.isna() & first["observes"]).any():

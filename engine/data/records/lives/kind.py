@@ -6,15 +6,12 @@ from ....core.errors import InputError
 from ....models.simulated_records import simulated_lives
 from ...tables.reading import Answer, Columns, quoted
 from ...tables.table import Table
-from ..columns.profiles import holds_identifiers, is_partly_empty, measurement_objection, says
-from ..columns.proposals import free_columns, number_columns
 from ..columns.roles import Candidates, Example, FileKind
 from ..columns.source import Source
-from ..columns.statuses import distinct_words, holds_flags
+from ..columns.statuses import distinct_words
 from .agreement import agree
 from .dataset import Lives, to_lives
-from .layouts import LAYOUTS, ROLES, age_objection, matching
-from .moments import is_dated
+from .layouts import LAYOUTS, ROLES, matching
 from .questions import account_for_ages, are_running_totals, refuse_totals
 from .words import INSTALLED, VOCABULARY
 
@@ -61,23 +58,6 @@ def _ask_which_layout(source: Source) -> None:
         source.ask(f"what are {quoted(headers, joint=' and ')}?", list(answers.values()))
 
 
-def _propose(table: Table, settled: Columns) -> Columns:
-    """Where the headers fill no layout, a column that is the only one of its type."""
-    if any(settled.get(role) for role in LIVES.needs[0]):
-        return {}
-    free = free_columns(table, settled.values())
-    numbers = [name for name in number_columns(table, settled.values()) if not holds_flags(table.cells[name])]
-    numbers = [name for name in numbers if not (age_objection(table, name) or measurement_objection(table, name))]
-    dates = sorted((name for name in free if is_dated(table, name)), key=lambda name: is_partly_empty(table, name))
-    if any(says(header, "alerts?|alarms?|warnings?") for header in dates):
-        return {}
-    if len(dates) == 2:
-        return dict(zip(("installed", "removed"), dates, strict=True))
-    if len(numbers) == 1 and not (dates and any(holds_identifiers(table, name) for name in free)):
-        return {"time": numbers[0]}
-    return {"date": dates[0]} if len(dates) == 1 else {}
-
-
 def _evidence(table: Table, columns: Columns) -> float:
     """Names and dates are in every kind of file, and work orders are replacement records until asked to be lives."""
     has = {role for role, header in columns.items() if header}
@@ -94,7 +74,6 @@ LIVES = FileKind(
     roles=ROLES,
     needs=(("time", "upper", "installed", "date", "meter"),),
     build=_build,
-    propose=_propose,
     settle=_settle,
     evidence=_evidence,
     agree=agree,

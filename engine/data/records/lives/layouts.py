@@ -11,7 +11,6 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ....core.calendar import calendar_year
 from ...tables.cells import mostly, plain_header
@@ -23,10 +22,10 @@ from ..columns.profiles import (
     calendar_objection,
     finite_numbers,
     holds_counts,
+    holds_measurements,
     holds_years,
     is_partly_empty,
     sample,
-    sample_dates,
     sample_numbers,
     says,
     whole_numbers,
@@ -167,7 +166,6 @@ FINDERS: dict[str, Finder] = {
     "start": _named(r"t?start|from|begin(ning)?|t0|(t|time)?1|enter|von"),
     "stop": _named(r"t?stop|end|to|until|exit|(t|time)?[12]|bis"),
     "entry": _named(_ENTRY),
-    "t": _named("t", lambda table, header: FINDERS["lower"](table)),
     "count": _named(COUNT_HEADER, _is_count),
     "failures": _named(f"{_FAILURES}|failed|dead", _counts_failures),
     "at_risk": _named(rf"{_NUMBER_OF}?((at_)?risk(_set)?|entering|at_start|on_test)"),
@@ -215,16 +213,6 @@ def _are_orders(table: Table, columns: Headers) -> bool:
     """Whether the rows are work orders that have no life or installation of their own."""
     has_lives = any(says(name, f"{ONE_LIFE}|age") for way in _TIMES.split(",") for name in FINDERS[way](table))
     return is_export(table) and not has_lives and ("installed" not in columns or _is_fixed(table, columns))
-
-
-def _are_brief(table: Table, columns: Headers) -> bool:
-    """Whether the spells from each start to its end cover under half of a unit's history."""
-    for start, end in zip(sample_dates(table, columns["date"]), sample_dates(table, columns["end"]), strict=False):
-        spells = pd.DataFrame({"unit": sample(table)[columns["unit"]].to_numpy(), "start": start, "span": end - start})
-        return bool(
-            spells["span"].abs().median() < spells.sort_values("start").groupby("unit")["start"].diff().median() / 2
-        )
-    return False
 
 
 def _is_one_list_short(table: Table, columns: Headers) -> bool:
@@ -276,7 +264,7 @@ def _finders(text: str) -> dict[str, list[str]]:
     return {entry.split("=")[0]: entry.split("=")[-1].split(",") for entry in text.split()}
 
 
-_ROW = "unit entry=entry,t count status"
+_ROW = "unit entry count status"
 _EVENT = "unit component=component,failed_part installed=installed,made last_seen status"
 _RIVALS = ("at_risk", "inspected", "suspensions", "passed")
 _LIVES = Form("separate lives", from_rows, _ROW)
@@ -307,9 +295,8 @@ LAYOUTS = (
     Layout(_DATES, "installed=installed,made date=date,failed_on", _is_fixed),
     Layout(_SERVICE, "installed=installed,made"),
     Layout(_DATES, "date", lambda table, columns: says(columns["date"], FAILURE_WORDS)),
-    Layout(_DATES, "unit date=start_date end=stop_date", _are_brief),
-    Layout(_SERVICE, "installed=start_date removed=failed_on,removed,stop_date"),
     Layout(_DATES, "unit date=start_date end=stop_date", _has_histories),
+    Layout(_SERVICE, "installed=start_date removed=failed_on,removed,stop_date"),
     Layout(_DATES, "date=date,failed_on,any_date"),
     Layout(_METER, "meter"),
     Layout(_BOUNDS, "lower time"),  # the user may choose either bound as the time
@@ -339,6 +326,20 @@ def matching(table: Table, chosen: Columns) -> Iterator[tuple[Layout, Candidates
                 yield layout, {role: headers for role, headers in found.items() if headers}
 
 
+def _could_be_age(table: Table, header: str) -> bool:
+    return holds_measurements(table, header) and not age_objection(table, header)
+
+
+def _could_date_events(table: Table, header: str) -> bool:
+    return is_dated(table, header) and not says(header, "alerts?|alarms?|warnings?")
+
+
+def _could_begin_lives(table: Table, header: str) -> bool:
+    others = (name for name in table.filled_headers if name != header and is_dated(table, name))
+    return _could_date_events(table, header) and not is_partly_empty(table, header) and any(others)
+
+
+_OFFERED = {"date": _could_date_events, "installed": _could_begin_lives}
 _RARE = {
     "component": "Component",
     "lower": "Lower bound",
@@ -357,13 +358,15 @@ _RARE = {
     "meter": "Running total",
 }
 ROLES: tuple[Role, ...] = (  # These patterns only help to find the row of headers: `LAYOUTS` gives out the columns.
-    Role("time", "Time", _TIME, _VAGUE_TIME, objection=age_objection),
+    Role("time", "Time", _TIME, _VAGUE_TIME, objection=age_objection, holds=_could_be_age),
     Role("status", "Status", r"(is_)?(failed|failure|event|cens\w*|suspended)|status|state|outcome", r"(\w+_)?type"),
     Role("count", "Count", COUNT_HEADER),
     Role("entry", "Age at entry", _ENTRY),
     Role("unit", "Unit", UNIT_HEADER),
     *(
-        Role(name, label, name, rf"\w*{name[:7]}\w*" if len(name) > 3 else None, is_usual=False)
+        Role(
+            name, label, name, rf"\w*{name[:7]}\w*" if len(name) > 3 else None, holds=_OFFERED.get(name), is_usual=False
+        )
         for name, label in _RARE.items()
     ),
 )

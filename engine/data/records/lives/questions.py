@@ -10,26 +10,14 @@ from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cell_dates import in_days
 from ...tables.cells import is_empty, plain_word
-from ...tables.reading import WORKING, Answer, Columns
+from ...tables.reading import WORKING, Columns
 from ...tables.table import Table
+from ..columns import profiles
 from ..columns.events import set_aside_copies, set_aside_void
 from ..columns.layouts import is_harmless, known
-from ..columns.profiles import (
-    could_be_calendar,
-    finite_numbers,
-    holds_counts,
-    holds_identifiers,
-    is_partly_empty,
-    measurement_objection,
-    numbers_the_rows,
-    sample,
-    sample_dates,
-    sample_numbers,
-    says,
-)
-from ..columns.proposals import variety
+from ..columns.profiles import finite_numbers, is_partly_empty, sample, sample_dates, sample_numbers, says, variety
 from ..columns.selection import listed, tally
-from ..columns.source import Source, passing_over
+from ..columns.source import Source
 from ..columns.statuses import NO, YES, distinct_words, holds_flags
 from ..columns.time_units import stated_unit
 from ..orders import FAILURE_WORDS, today
@@ -123,7 +111,9 @@ def _ask_about_time(source: Source, time: str) -> None:
     names = [name for name in names if not (is_harmless(name) or says(name, _CIRCUMSTANCES) or is_dated(table, name))]
     units = [columns["unit"]] if "unit" in columns else [name for name in names if 0.1 < variety(table, name) < 0.6]
     unit = next((unit for unit in units if are_running_totals(table, {**columns, "unit": unit})), None)
-    is_no_age = (len(values) >= 4 and could_be_calendar(values)) or (len(values) >= 8 and numbers_the_rows(table, time))
+    is_no_age = (len(values) >= 4 and profiles.could_be_calendar(values)) or (
+        len(values) >= 8 and profiles.numbers_the_rows(table, time)
+    )
     if unit or (is_sorted and not units and time in FINDERS["meter"](table)):
         text = f"the times in column {time!r} rise. Are they separate lives, or a unit's running total at each event?"
         source.ask_which(text, {"running totals": {"meter": time, "time": None, "unit": unit}} | lives)
@@ -157,19 +147,19 @@ def _ask_about_column(source: Source, header: str) -> None:
         if role not in taken and may_end and is_past and not is_harmless(header):
             source.ask_about(header, "holds dates. Did the units fail then?", {"dates of failure": {role: header}})
     elif lacks_status and values is not None and (says(header, _CURVE) or "%" in header):
-        source.ask_about(header, "seems to give a share failed or surviving. Give the numbers of units instead.")
+        source.ask_about(header, "seems to give a share failed or surviving. Give the numbers of units instead.", {})
     elif lacks_status and not is_harmless(header) and _may_be_status(table, header):
-        has_known_word = says(header, _CAUSES) and any(map(VOCABULARY.meaning, distinct_words(column)))
-        is_likely = has_gaps or holds_flags(column) or has_known_word or values is not None
+        is_likely = has_gaps or holds_flags(column) or values is not None
         text = f"holds {listed(tally(column))}. Does it tell which units failed?"
-        source.ask_about(header, text, {"the status": {"status": header}}, is_likely)
-    elif values is not None and "time" in source.columns and not holds_flags(column):
-        uses, text = _uses(source, header, values), "may bear on the lives. What does it hold?"
-        if any(says(header, FAILURE_WORDS) or "failures" in {*taken, *use} for use in uses.values()):
-            source.ask_about(header, text, uses)
-        elif uses:
-            answers = [passing_over(header), *(Answer(*use) for use in uses.items())]
-            source.ask(f"column {header!r} {text}", answers, only_if_it_matters=True)
+        source.ask_about(header, text, {"the status": {"status": header}}, int(is_likely))
+    elif VOCABULARY.is_spoken_in(column) or (VOCABULARY.header_meaning(header) and holds_flags(column)):
+        if "status" in source.columns.keys() - source.chosen:
+            text = f"may tell the failures, as {source.columns['status']!r} does. Which counts?"
+            source.ask_about(header, text, {repr(header): {"status": header}}, 0, only_if_it_matters=True)
+    elif values is not None and "time" in source.columns and (uses := _uses(source, header, values)):
+        is_telling = says(header, FAILURE_WORDS) or any("failures" in {*taken, *use} for use in uses.values())
+        text = "may bear on the lives. What does it hold?"
+        source.ask_about(header, text, uses, len(uses) * is_telling, only_if_it_matters=not is_telling)
 
 
 def _is_marked(source: Source) -> bool:
@@ -178,7 +168,9 @@ def _is_marked(source: Source) -> bool:
 
 def _may_be_status(table: Table, header: str) -> bool:
     words, has_gaps = distinct_words(table.cells[header]), is_partly_empty(table, header)
-    is_code = 1 < len(words) < min(4, len(table.rows)) and ("0" in words or not holds_identifiers(table, header))
+    is_code = 1 < len(words) < min(4, len(table.rows)) and (
+        "0" in words or not profiles.holds_identifiers(table, header)
+    )
     is_cause = bool(words) and says(header, _CAUSES) and ("0" in words or has_gaps)
     has_word = any(len(word) > 2 and re.fullmatch(f"{CENSORED}|{RUNNING}", word) for word in words)
     is_code = is_code and finite_numbers(table, header).max(initial=0) < 10
@@ -188,9 +180,9 @@ def _may_be_status(table: Table, header: str) -> bool:
 def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
     """The roles that a column of numbers could have beside the time."""
     table, columns, taken = source.table, source.columns, {*source.columns, *source.chosen}
-    if age_objection(table, header) or measurement_objection(table, header):
+    if age_objection(table, header) or not profiles.holds_measurements(table, header):
         return {}
-    is_counts = holds_counts(table, header) and not stated_unit(table, header)
+    is_counts = profiles.holds_counts(table, header) and not stated_unit(table, header)
     is_grouped = is_counts and len(values) <= _MOST_GROUPED_ROWS and "unit" not in columns
     if "failures" in columns:
         ways = {"one batch": "at_risk", "separate groups": "inspected", "units still working": "suspensions"}

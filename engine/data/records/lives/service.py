@@ -4,7 +4,7 @@ import numpy as np
 
 from ....core.arrays import Flags
 from ....core.formatting import counted
-from ...tables.reading import BEFORE, ColumnQuestion
+from ...tables.reading import BEFORE, Point, Question
 from ..columns.profiles import says
 from ..columns.source import Source
 from ..orders import far_ahead, read_failures, refuse_future
@@ -30,7 +30,7 @@ def from_service_dates(source: Source) -> Spans:
 
     if statuses:
         if failed.any() and np.isnan(end[failed]).all():
-            raise ColumnQuestion(f"{source.name}: which column tells when each unit failed?", "removed")
+            raise Question(Point(f"{source.name}: which column tells when each unit failed?", role="removed"))
         # A date that many running units share is the day of the records, and not a removal.
         was_taken_out = removal < np.fmax.reduce(end) if moments.scale != "readings" else np.zeros_like(failed)
         removed = (were_removed(statuses, failed) & ~to_come) | (~failed & was_taken_out & ~statuses.where(RUNNING))

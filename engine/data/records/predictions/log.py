@@ -20,7 +20,7 @@ from ..columns.roles import Dataset, Example, FileKind
 from ..columns.source import Source
 from ..columns.time_units import factor, stated_unit
 from ..orders import refuse_far_ahead
-from .columns import LIFE_AGREEMENT, ROLES, propose, settle
+from .columns import LIFE_AGREEMENT, ROLES, evidence, settle
 from .outcomes import VOCABULARY, lacks_failure, read_outcomes
 from .questions import account_for_values
 
@@ -254,7 +254,8 @@ PREDICTION_LOG = FileKind(
     roles=ROLES,
     needs=(("predicted", "predicted_life"), ("actual", "life")),
     build=_build,
-    propose=propose,
+    order=("unit", "age", "predicted", "actual"),
+    evidence=evidence,
     settle=settle,
     template="unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
     "B,100,240,250\nB,200,160,150\nB,300,45,50\n",

@@ -5,11 +5,11 @@ import numpy as np
 from ....core.arrays import Floats
 from ....core.formatting import counted, readable
 from ...tables.reading import WORKING, Answer
-from ..columns.profiles import rank_correlation, sample, says
+from ..columns.profiles import sample, says
 from ..columns.selection import listed, tally, word_of
 from ..columns.source import Source
 from ..columns.statuses import distinct_words, holds_flags
-from .columns import BOUNDS, LEAST_SKILL
+from .columns import BOUNDS
 from .outcomes import VOCABULARY
 
 _OTHER_SCALE = 5.0
@@ -27,7 +27,7 @@ def account_for_values(source: Source, predicted: Floats, actual: Floats, age: F
     if known.any() and unpredicted.sum() >= _FEWEST_TO_JUDGE:
         near_failure = actual <= np.quantile(actual[known | unpredicted], 0.25)
         if unpredicted[near_failure].mean() > 0.1 + 2 * unpredicted[~near_failure].sum() / len(actual):
-            source.warn_of_bias(
+            source.warn(
                 f"The {counted(int(unpredicted.sum()), 'row')} with no prediction lie mostly near failure, where "
                 "predictions matter most. The scores cover only the predictions that were made."
             )
@@ -49,21 +49,18 @@ def _ask_about_predictions(source: Source, predicted: Floats, actual: Floats, ag
     role, other = roles if "predicted" in source.columns else reversed(roles)
     header, shift = source.columns[role], -age if role == "predicted" else age
     as_read, sizes = {role: header}, np.median(np.abs([predicted, actual]), axis=1)
-    follows = rank_correlation(predicted, actual) > np.clip(3 / np.sqrt(len(actual)), LEAST_SKILL, 0.99)
     if role in source.chosen:
         return
     if np.abs(predicted + shift - actual).mean() < min(np.abs(predicted - actual).mean(), actual.mean()) / 3:
         text = f"column {header!r} is much nearer to {roles[other]} than to {roles[role]}. Which is it?"
-        source.ask_which(text, {roles[other]: {other: header, role: None}, roles[role]: as_read})
-    elif sizes.max() > _OTHER_SCALE * sizes.min() and follows:
+        source.ask_which(text, {roles[other]: {other: header, role: None}, roles[role]: as_read}, is_likely=True)
+    elif sizes.max() > _OTHER_SCALE * sizes.min():
         text = (
             "predictions and truth seem to be on different scales, as they are typically "
             f"{readable(sizes[0])} and {readable(sizes[1])}. If their units differ, state each in its header, as in "
             "'predicted (days)'; a share must be converted. Or are the numbers right as they stand?"
         )
         source.ask_which(text, {"the numbers as they stand": as_read})
-    elif sizes.max() > _OTHER_SCALE * sizes.min():
-        source.warn(f"Column {header!r} neither follows the truth nor is of its size. Check that it holds predictions.")
     elif np.array_equal(predicted, actual):
         source.warn(f"Every value in column {header!r} equals the truth. Check that it holds predictions.")
     elif says(header, BOUNDS) and not says(header, "min$"):

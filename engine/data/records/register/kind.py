@@ -11,15 +11,14 @@ from ...tables.cells import NUMBER, is_empty, mostly, plain_header
 from ...tables.reading import Answer, quoted
 from ...tables.table import Table
 from .. import orders
-from ..columns.profiles import is_headed, says
-from ..columns.proposals import variety
+from ..columns.profiles import is_headed, says, variety
 from ..columns.roles import TIME_UNITS, Candidates, Columns, Example, FileKind, Role
 from ..columns.source import Source
 from ..columns.statuses import distinct_words
 from ..lives.words import RETIRED
 from .dataset import FIGURES, MOST_ROWS, PAID_ONCE, Entry, Register
 from .figures import read_figures
-from .work_orders import entries_from_orders
+from .work_orders import ORDER_ROLES, entries_from_orders
 
 _TEMPLATE = """\
 Name,Units,MTBF (years),Wear-out pattern,Cost of a failure,Cost of planned work,Downtime after a failure (hours),\
@@ -41,7 +40,7 @@ _OTHER_HEADERS = {
 }
 _LIVES = ("observed_mtbf", "life_scale", "failures")
 _SERVICE = rf"(unit_)?({TIME_UNITS}|time)_in_service|(service|operating|running)_(time|{TIME_UNITS})|exposure|service"
-_ORDER_ROLES = [replace(role, is_usual=False) for role in orders.ROLES]
+_ORDER_ROLES = [Role(name, name.capitalize(), "(?!)", is_usual=False) for name in ORDER_ROLES]
 _NUMERIC = (*FIGURES, "failures", "service", "service_each")
 
 
@@ -61,12 +60,6 @@ def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
             found[role.name] = [name for name in orders.order_columns(table, role.name) if name not in chosen.values()]
     elif found["name"]:
         found["name"] = [max(found["name"], key=lambda header: (is_headed(header, "name"), variety(table, header)))]
-
-
-def _propose(table: Table, settled: Columns) -> Columns:
-    free = [header for header in table.filled_headers if header not in settled.values()]
-    texts = [header for header in free if not mostly(table.cells[header], NUMBER)]
-    return {} if settled.get("date") else {"name": max(texts, key=lambda name: variety(table, name), default=None)}
 
 
 def _build(source: Source) -> Register:
@@ -119,7 +112,7 @@ def _account_for_columns(source: Source, has_groups: bool) -> None:
                 f"column {header!r} shows that other rows are parts of {quoted(parents, 3)}. If the whole and its "
                 "parts both count, their failures count twice."
             )
-            source.ask(text, [*answers, Answer("all rows", choices={"ignore": [header]})])
+            source.ask(text, [*answers, Answer("all rows", choices={"ignore": [header]})], is_likely=True)
         elif gone := sorted(word for word in distinct_words(column) if re.fullmatch(f"{RETIRED}|inactive", word)):
             in_service = Answer("the equipment in service", choices={"where_not": {header: gone}})
             source.ask_about_values(column, "Should equipment that has left service be monitored?", in_service)
@@ -141,6 +134,7 @@ REGISTER = FileKind(
             "Name",
             r"name|kind|description|(equipment|asset|machine)(_(name|type|class|kind|group|tag|id))?|tag",
             r"type|class|item|unit|component",
+            holds=lambda table, header: not mostly(table.cells[header], NUMBER),
         ),
         *map(_figure_role, FIGURES),
         Role(
@@ -159,7 +153,6 @@ REGISTER = FileKind(
     ),
     needs=(("name", "date"), (*_LIVES, "date")),
     build=_build,
-    propose=_propose,
     settle=_settle,
     evidence=lambda table, columns: 0 if columns.get("date") else len(columns) + 2 * ("observed_mtbf" in columns),
     template=_TEMPLATE,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ....core.errors import InputError
 from ....core.study import Caution
-from ...tables.reading import ChoiceQuestion, Question, Reading, quoted
+from ...tables.reading import Question, Reading, quoted
 from ...tables.table import Table, read_table
 from ..alerts.pairing import SecondFile
 from ..columns.roles import Columns
@@ -13,13 +13,7 @@ from .dataset import Entry, Register
 from .kind import REGISTER
 
 _PRICES = replace(REGISTER, needs=(("name",), ("corrective_cost", "preventive_cost", "downtime_cost", "fleet_size")))
-_NAMED_FOR_PRICES = re.compile("price|cost", re.IGNORECASE)
-
-
-def register_sheet(question: ChoiceQuestion) -> str | None:
-    """The answer to a question of which sheet to read, if all the others are named for prices."""
-    others = [sheet for sheet in question.answers if not _NAMED_FOR_PRICES.search(sheet)]
-    return others[0] if question.choice == "sheet" and len(others) == 1 else None
+PRICE_SHEET = "(?i)price|cost"
 
 
 def read_register(
@@ -30,7 +24,7 @@ def read_register(
     others = [sheet for sheet in table.sheets if sheet != table.sheet]
     sources = [(second.content, second.name, None)] if second else [(content, f"sheet {s!r}", s) for s in others[:10]]
     for held, name, sheet in sources:
-        is_meant = not sheet or _NAMED_FOR_PRICES.search(sheet)
+        is_meant = not sheet or re.search(PRICE_SHEET, sheet)
         own = Reading(sheet, decimal=reading.decimal or register.account.decimal, hidden_rows=reading.hidden_rows)
         try:
             found = read_table(held, name, own, REGISTER.knows)

@@ -7,10 +7,12 @@ import pandas as pd
 
 from ....core.formatting import counted
 from ...tables.reading import SKIP, WORKING
-from ..columns.source import Source
-from ..orders import read_orders
+from ..columns.events import account_for_columns
+from ..columns.source import Source, categories
+from ..orders import VOCABULARY, read_types, read_units, set_aside_lacking, set_aside_undone
 from .dataset import Entry
 
+ORDER_ROLES = ("unit", "date", "end", "status", "kind", "cost")
 _ALL, _NO_KIND = "All equipment", "Kind not given"
 _CHANCE_OF_SILENCE = 0.001
 """A unit's silence at an end of the export is too long if chance would give it more rarely than this."""
@@ -21,11 +23,16 @@ def entries_from_orders(source: Source) -> list[Entry]:
     # An order of a type that is skipped still shows that its unit was in service.
     meanings = {value: WORKING if meant == SKIP else meant for value, meant in source.reading.status.items()}
     source.reading = replace(source.reading, status=meanings)
-    orders = read_orders(source)
+    days, (_, failed) = source.days("date"), read_types(source, VOCABULARY)
+    orders = pd.DataFrame({"unit": read_units(source), "day": np.floor(days), "failed": failed}, source.rows)
+    orders["kind"] = np.asarray(categories(source.labels("kind"), _NO_KIND)) if "kind" in source.columns else _ALL
+    orders["cost"] = source.numbers(source.text("cost")) if "cost" in source.columns else np.nan
+    set_aside_undone(source, days, failed)
+    set_aside_lacking(source, "date", np.isnan(days), failed, "failures")
+    account_for_columns(source)
+    orders = orders[source.keep]
     if orders["failed"].all():
         source.warn("Only corrective orders are read, so units that never failed are missed. Give the number of units.")
-    kinds = orders["kind"].astype(str).replace("", _NO_KIND) if "kind" in orders else _ALL
-    orders = orders.assign(kind=kinds, day=np.floor(orders["day"]), cost=orders.get("cost", np.nan))
     start, end = orders["day"].min(), orders["day"].max()
     units = orders.groupby(["kind", "unit"], observed=True, sort=False)["day"].agg(["min", "max", "nunique"])
     span, gaps = units["max"] - units["min"], units["nunique"] - 1
@@ -50,9 +57,9 @@ def entries_from_orders(source: Source) -> list[Entry]:
     return [
         Entry(
             str(kind),
-            {"failures": float(counts.get(kind, 0)), "service": float(days), "period": float(end - start)}
+            {"failures": float(counts.get(kind, 0)), "service": float(served), "period": float(end - start)}
             | {"listed_units": int(listed)}
             | ({"corrective_cost": round(float(costs[kind]), 2)} if kind in costs else {}),
         )
-        for kind, days, listed in service.groupby("kind", sort=False).agg(["sum", "size"]).itertuples()
+        for kind, served, listed in service.groupby("kind", sort=False).agg(["sum", "size"]).itertuples()
     ]

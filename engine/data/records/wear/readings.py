@@ -10,22 +10,12 @@ from ....core.errors import InputError
 from ....core.formatting import counted
 from ....models.simulated_records import simulated_wear
 from ...tables.reading import quoted
-from ..columns.profiles import holds_dates, holds_years
-from ..columns.proposals import number_columns
+from ..columns.profiles import could_be_calendar, finite_numbers, holds_dates, holds_years
 from ..columns.roles import Dataset, Example, FileKind
 from ..columns.source import Source
 from ..columns.time_units import stated_unit
 from ..orders import refuse_far_ahead
-from .columns import (
-    ROLES,
-    account_for_columns,
-    ask_if_measurements,
-    is_borne_out,
-    propose,
-    settle,
-    time_columns,
-    unit_columns,
-)
+from .columns import ROLES, account_for_columns, ask_if_measurements, evidence, grid_columns, settle
 from .repairs import in_order_with_repairs, repair_entries
 
 _MOST_READINGS = 5_000_000
@@ -55,7 +45,7 @@ def _build(source: Source) -> WearReadings:
         time, is_dated = _times(source)
         source.set_aside(np.isnan(time), "with no time")
         rows = _long_form(source, time) if "level" in source.columns else _wide_form(source, time)
-        account_for_columns(source, time)
+        account_for_columns(source)
     else:
         rows, is_dated = _row_for_each_unit(source)
     rows["unit"], names = _numbered(rows["unit"])
@@ -87,6 +77,9 @@ def _times(source: Source) -> tuple[Floats, bool]:
         source.time_unit = "years"
         return time, True
     source.refuse_negative(time, "time")
+    if could_be_calendar(time[~np.isnan(time)]) and "time" not in source.chosen and not source.time_unit:
+        text = "are the times ages? If they are dates or years, head the column 'date' or 'year'."
+        source.ask_which(text, {"ages": {"time": header}}, "time")
     return time, False
 
 
@@ -110,7 +103,7 @@ def _long_form(source: Source, time: Floats) -> pd.DataFrame:
 
 
 def _wide_form(source: Source, time: Floats) -> pd.DataFrame:
-    headers = source.also_read = unit_columns(source.table, source.columns)
+    headers = source.also_read = grid_columns(source.table, source.columns)
     ask_if_measurements(source, headers)
     row, column, level = _grid(source, headers)
     source.notes.append(f"Each of {counted(len(headers), 'column')} is read as a unit: {quoted(sorted(headers), 3)}.")
@@ -119,12 +112,12 @@ def _wide_form(source: Source, time: Floats) -> pd.DataFrame:
 
 def _row_for_each_unit(source: Source) -> tuple[pd.DataFrame, bool]:
     """The readings of a table whose headers are times, and whether those are calendar years."""
-    headers = source.also_read = time_columns(source.table, source.columns)
+    headers = source.also_read = grid_columns(source.table, source.columns)
     times = source.numbers(pd.Series(headers, [source.rows[0] - 1] * len(headers), "str", "the headers"))
     are_years = bool(times.min() >= 1950 and times.max() <= 2040)
     source.time_unit = "years" if are_years else stated_unit(source.table, headers[-1])
-    for header in number_columns(source.table, [*source.columns.values(), *headers]):
-        source.ask_about(header, "holds numbers. If they are readings, head it by their time.")
+    for header in (name for name in source.unexplained if len(finite_numbers(source.table, name))):
+        source.ask_about(header, "holds numbers. If they are readings, head it by their time.", {})
     row, column, level = _grid(source, headers)
     names = source.labels("unit").to_numpy() if "unit" in source.columns else source.rows.astype(str)
     source.notes.append(
@@ -162,12 +155,11 @@ WEAR = FileKind(
     roles=ROLES,
     needs=(("time",), ("level",)),
     build=_build,
-    propose=propose,
+    order=("unit", "time", "level"),
+    grid=grid_columns,
     settle=settle,
-    is_borne_out=is_borne_out,
+    evidence=evidence,
     template="unit,time,level,repair\nA,0,0.0,\nA,50,21.5,\nA,100,48.0,\nA,150,44.5,28\n"
     "B,0,0.0,\nB,50,30.2,\nB,100,57.9,\nB,150,90.3,\n",
     examples=(Example("Wear of 30 units (simulated)", "simulated_wear.csv", simulated_wear),),
-    unit_columns=unit_columns,
-    time_columns=time_columns,
 )

@@ -6,8 +6,6 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 
-import xlrd
-
 _XLSX_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^<>]*\bhidden="(?:1|true)")[^<>]*\br="(\d{1,7})"')
 _XLSX_FORMULA = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3})\d+"([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*>[^<]*(?:</(?:\w+:)?f>)?\s*'
@@ -78,6 +76,8 @@ def _of_ods(xml: bytes, sheet: str) -> Markup:
 
 
 def _of_xls(content: bytes, sheet: str) -> Markup:
+    import xlrd  # only this old format needs it
+
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, on_demand=True, logfile=io.StringIO())
     rows = book.sheet_by_name(sheet).rowinfo_map
     hidden = [range(number + 1, number + 2) for number, row in rows.items() if row.hidden]

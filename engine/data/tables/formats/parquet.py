@@ -1,39 +1,24 @@
-"""A Parquet file as cells of text, with its numbers and dates also kept as they are so that they need no parsing."""
+"""A Parquet file as cells of text."""
 
 import io
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from numpy.typing import NDArray
 
 from ....core.errors import InputError
 from .. import limits
+from ..cells import Column
 
 _ROWS_AT_A_TIME = 65_536
 
 
-class ParquetColumn(NamedTuple):
-    """One column. `values` holds floats or instants, and is None for text."""
-
-    header: str
-    text: "pd.Series[str]"
-    values: NDArray[Any] | None
-    is_duration: bool
-    zone: str | None
-
-
-def is_parquet(content: bytes) -> bool:
-    """Whether the bytes start as a Parquet file's do."""
-    return content.startswith(b"PAR1") and (content.endswith(b"PAR1") or content[4:5] < b" ")
-
-
-def read_parquet(content: bytes, name: str) -> tuple[list[ParquetColumn], list[str]]:
-    """Read the columns of plain values, within the limits, and name those that hold lists or records instead."""
+def read_parquet(content: bytes, name: str) -> tuple[list[str], list[Column], list[str]]:
+    """The headers and cells of the columns of plain values, and the headers of those that hold lists or records."""
     try:
         file = pq.ParquetFile(io.BytesIO(content))
         about, fields = file.metadata, list(file.schema_arrow)
@@ -41,12 +26,12 @@ def read_parquet(content: bytes, name: str) -> tuple[list[ParquetColumn], list[s
         nested = [field.name for field in fields if pa.types.is_nested(field.type)]
         plain = [field.name for field in fields if field.name not in nested]
         if not (about.num_rows and plain):
-            return [], nested
+            return [], [], nested
         table = pa.Table.from_batches(list(_batches(content, name, about, plain)))
         saved = (file.schema_arrow.pandas_metadata or {}).get("columns", [])
         types = {column.get("field_name"): str(column.get("numpy_type")) for column in saved}
         columns = zip(table.column_names, table.columns, strict=True)
-        return [_column(header, array, types.get(header, "")) for header, array in columns], nested
+        return table.column_names, [_as_text(array, types.get(header, "")) for header, array in columns], nested
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError, TypeError):
@@ -77,27 +62,18 @@ def _unpacked_size(array: Any) -> int:
     return int(pc.sum(lengths.take(array.indices)).as_py() or 0)
 
 
-def _column(header: str, array: Any, pandas_type: str) -> ParquetColumn:
+def _as_text(array: Any, pandas_type: str) -> Column:
     if pandas_type.startswith("period["):  # stored as a count of periods since 1970
         array = pa.chunked_array([array.to_pandas(types_mapper=lambda _: pd.PeriodDtype(pandas_type)).dt.start_time])
-    kind, values = array.type, None
-    if pa.types.is_duration(kind):  # in hours, as a workbook's are
-        array = pa.array(array.to_numpy() / np.timedelta64(1, "h"), from_pandas=True)
-    if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
-        values = array.to_numpy().astype("datetime64[s]")
-        days = values.astype("datetime64[D]")
-        array = pa.array(days if (days == values)[~np.isnat(values)].all() else values, from_pandas=True)
+    if pa.types.is_timestamp(array.type):
+        array = array.cast(pa.timestamp("s", array.type.tz), safe=False)
+    if pa.types.is_duration(array.type):  # in hours, as a workbook's are
+        hours = pa.array(array.to_numpy() / np.timedelta64(1, "h"), from_pandas=True)
+        array = pc.binary_join_element_wise(hours.cast(pa.string()), "h", " ")
     try:
         text = array.cast(pa.large_string())
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # raw bytes, such as a UUID
         raw = (cell.hex() if isinstance(cell, bytes) else cell for cell in array.to_pylist())
         text = pa.array([None if cell is None else str(cell) for cell in raw], pa.large_string())
-    if pa.types.is_integer(array.type) or pa.types.is_floating(array.type):
-        # By way of its text, a 32-bit 0.1 is 0.1 and not 0.10000000149.
-        exact = text if pa.types.is_floating(array.type) and array.type != pa.float64() else array
-        values = np.array(exact.cast(pa.float64(), safe=False))
-        text = pc.if_else(pa.array(np.isnan(values)), "", text)
-    elif values is None:
-        text = pc.utf8_trim_whitespace(text)
-    cells = pd.Series(pd.array(text.fill_null(""), dtype="str"))
-    return ParquetColumn(header, cells, values, pa.types.is_duration(kind), getattr(kind, "tz", None))
+    cells = pd.Series(pd.array(pc.utf8_trim_whitespace(text.fill_null("")), dtype="str"))
+    return cells.mask(cells.eq("nan"), "") if pa.types.is_floating(array.type) else cells

@@ -18,6 +18,11 @@ def is_workbook(unpacked: bytes) -> bool:
     return unpacked.startswith((_ZIP, _OLD_EXCEL))
 
 
+def is_parquet(unpacked: bytes) -> bool:
+    """Whether what `unpack` returned is a Parquet file."""
+    return unpacked.startswith(b"PAR1") and (unpacked.endswith(b"PAR1") or unpacked[4:5] < b" ")
+
+
 def unpack(content: bytes, name: str) -> bytes:
     """Text, or a workbook whose parts are known to fit the limit."""
     limits.check_bytes(name, len(content))
