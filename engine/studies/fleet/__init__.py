@@ -6,10 +6,12 @@ from .inputs import FleetInputs
 from .problem import OBJECTIVE
 from .simulation import simulate
 from .solver import cost_course, estimate, preview, solve
+from .views import sample_year
 
 
 def _warm_up() -> None:
     estimate(FleetInputs(simulated_years=1))
+    sample_year(FleetInputs())
 
 
 STUDY = Study(

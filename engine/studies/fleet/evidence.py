@@ -23,7 +23,7 @@ _LENGTH_SHARE = 1 / 8
 
 
 def drawn_trials(problem: Problem) -> list[dict[str, Trials]]:
-    """The compared policies of a `problem` as they are, and then in each draw. Empty if no file is in doubt."""
+    """Set up the compared policies as they are, and then in each draw. There are none without an uncertain file."""
     lives = drawn_lives(problem.given)
     if len(lives) == 1 and not problem.given.trial:
         return []
@@ -43,7 +43,7 @@ def _in_world(problem: Problem, name: str, life: Distribution, monitoring: Monit
 
 
 def _failures_seen(problem: Problem) -> int | None:
-    """The failures on which the `problem`'s alert log rests, or else its lives. None without a file."""
+    """Count the failures in the alert log, or else in the file of lives, if there is either."""
     if trial := problem.given.trial:
         return trial.figures.judged
     lives = problem.given.lives

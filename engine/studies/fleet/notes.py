@@ -9,21 +9,18 @@ from .trials import Trials
 _UNDER = {"predictive": "with monitoring", "scheduled": "on the schedule", "corrective": "when run to failure"}
 
 
-def fleet_notes(summary: Summary, corrective: Trials, file_in_doubt: str | None) -> list[str]:
-    """The notes for a `summary`.
-
-    Running to failure had the `corrective` trials, and the interval allows for any file named `file_in_doubt`.
-    """
+def fleet_notes(summary: Summary, corrective: Trials, uncertain_file: str | None) -> list[str]:
+    """List the notes on a result. The file is any whose uncertainty the intervals allow for."""
     inputs = corrective.inputs
-    doubt = (
-        f"The range of each saving allows for the uncertainty in {file_in_doubt}. More simulation will not end that."
+    file_note = (
+        f"The range of each saving allows for the uncertainty in {uncertain_file}. More simulation will not end that."
     )
     return [
         *_overload(inputs, summary),
         *_stock(inputs, corrective.policy.cycle_time),
         *_ages(inputs, summary),
         _sample(inputs, corrective.plan),
-        *([doubt] if file_in_doubt else []),
+        *([file_note] if uncertain_file else []),
         "The costs leave out the price of the monitoring itself, which “Should we buy this monitoring?” weighs.",
     ]
 

@@ -13,6 +13,7 @@ import pandas as pd
 from ...core.study import CostCourse, Progress, Result, no_progress, part_of
 from ...data.records.columns.roles import Dataset
 from ...decide.courses import level_course
+from ...models.evidence.sampling_error import mean_with_error
 from .comparison import Saving
 from .events.plan import plan, usual_duration
 from .evidence import drawn_trials, file_evidence
@@ -70,7 +71,7 @@ def solve(inputs: FleetInputs, data: Dataset | None = None, progress: Progress =
 
 
 def estimate(inputs: FleetInputs, data: Dataset | None = None, progress: Progress = no_progress) -> Result[FleetInputs]:
-    """The figures of `solve` at the user's spares and crews, with no map, verdict or notes. It takes the same."""
+    """As `solve`, at the user's spares and crews alone, and with no verdict or notes."""
     problem = prepare(inputs, data)
     inputs, policies = problem.inputs, _trials(problem)
     own = Choice(inputs.crews, inputs.spares)
@@ -87,7 +88,7 @@ def _trials(problem: Problem) -> dict[str, Trials]:
 def _efforts(
     policies: dict[str, Trials], on_map: dict[str, list[Choice]], drawn: list[dict[str, Trials]]
 ) -> list[float]:
-    """Of the map and a file's draws, and of any search and its draws. Raises `InputError` if that is too much."""
+    """Estimate the work of the map, a file's draws, any search and its draws. Raises `InputError` if too much."""
     inputs = policies["corrective"].inputs
     of_map = sum(len(on_map[name]) * trials.plan.effort for name, trials in policies.items())
     of_draws = sum(trials.plan.effort for world in drawn for trials in world.values())
@@ -104,9 +105,8 @@ def _figures(policies: dict[str, Trials], own: Choice) -> dict[str, float | None
 
 
 def _optimum_figures(trials: Trials, best: Optimum) -> dict[str, float]:
-    measures = trials.measures([best.choice])
-    costs = {key: float(measures[key][0]) for key in ("cost_rate", "cost_rate_se")}
-    return {"spares": best.choice.spares, "crews": best.choice.crews, **costs}
+    batches = trials.cost_rates([best.choice])[0]
+    return {"spares": best.choice.spares, "crews": best.choice.crews, **mean_with_error("cost_rate", batches)}
 
 
 def _map_table(policies: dict[str, Trials], on_map: dict[str, list[Choice]]) -> pd.DataFrame:
@@ -128,11 +128,11 @@ def _units_up_table(policies: dict[str, Trials], own: Choice) -> pd.DataFrame:
 
 
 def preview(inputs: FleetInputs, data: Dataset | None = None) -> dict[str, Any]:
-    """The changes to the `inputs` that make a quick, rough solve with this `data`. Empty if the full one is quick."""
+    """Find the changes to the inputs that make a quick, rough solve. There are none if the full one is quick."""
     problem = prepare(inputs, data)
     policies, on_map, left, rough = _trials(problem), map_choices(problem), 0.0, 0.0
     for name, trials in policies.items():
-        left += trials.plan.effort * sum(not trials.recall(choice) for choice in on_map[name])
+        left += trials.plan.effort * len(set(map(trials.recall, on_map[name])) - {None})
         rough += len(on_map[name]) * plan(problem, trials.policy, _PREVIEW_SHARE).effort
     if left <= _QUICK_EFFORT:
         return {}
@@ -143,5 +143,5 @@ def preview(inputs: FleetInputs, data: Dataset | None = None) -> dict[str, Any]:
 
 
 def cost_course(result: Result[FleetInputs], policy: str) -> CostCourse:
-    """One unit's share of the fleet's long-run cost under a `policy` in this `result`."""
+    """Give one unit's share of the fleet's long-run cost under a policy."""
     return level_course(result.number(f"{policy}.cost_rate") / result.inputs.fleet_size)

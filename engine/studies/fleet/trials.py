@@ -1,8 +1,9 @@
 """A policy tried at some choices of spares and crews. Counts and times are remembered, and priced afterwards."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import astuple, dataclass
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +13,19 @@ from ...core.compute.cache import NO_FILE, remembered, stage
 from ...core.compute.threads import map_threads
 from ...core.errors import InputError
 from ...core.formatting import readable
-from ...core.study import Progress, no_progress
+from ...core.study import Progress, no_progress, part_of
 from ...models.evidence.sampling_error import standard_error
-from .events import kernel as events
+from .events import kernel, tallies
 from .events.plan import BATCHES, Plan, plan, setup_for
+from .events.units import Setup
 from .inputs import FleetInputs
 from .problem import Policy, Problem
 
 MOST_EFFORT = 4e8
 """About a minute of one core's time."""
-_DOWN = [events.DOWN_FOR_PART, events.DOWN_FOR_CREW, events.WORK]
+_AMPLE_DEVIATIONS, _AMPLE_MARGIN = 6.0, 3
+"""An ample stock lies so far above the mean number of parts that are awaited, which is about Poisson."""
+_DOWN = [tallies.DOWN_FOR_PART, tallies.DOWN_FOR_CREW, tallies.WORK]
 
 
 class Choice(NamedTuple):
@@ -36,13 +40,13 @@ class Tally:
     """What a simulation counted."""
 
     batches: Floats
-    """A row for each, in the kernel's columns."""
+    """A row for each, in the columns of `events.tallies`."""
     time_by_units_down: Floats
 
 
 @stage(keep=3000)
-def _tally(owner: object, digest: bytes, choice: Choice, *, setup: events.Setup) -> Tally:
-    batches, times, _ = events.run_fleet(setup, choice.spares, choice.crews, 0)
+def _tally(owner: object, digest: bytes, choice: Choice, *, setup: Setup) -> Tally:
+    batches, times = kernel.run_fleet(setup, choice.spares, choice.crews)
     return Tally(batches, times[: np.flatnonzero(times)[-1] + 1].copy())
 
 
@@ -51,31 +55,54 @@ class Trials:
 
     def __init__(self, problem: Problem, policy: Policy, planned: Plan | None = None) -> None:
         self.inputs, self.policy, self.plan = problem.inputs, policy, planned or plan(problem, policy)
-        self.setup = setup_for(problem.inputs, policy, self.plan)
+        self.setup = setup_for(problem, policy, self.plan)
         self.tallies: dict[Choice, Tally] = {}
+        self._simulated: dict[Choice, Tally] = {}
+        self._cost_rates: dict[Choice, Floats] = {}
         self._owner = problem.data or NO_FILE
-        parts = (np.asarray(part).tobytes() for part in (*self.setup, astuple(self.plan)))
+        parts = (np.asarray(part).tobytes() for part in (*self.setup, *vars(self.plan).values()))
         self.digest = hashlib.sha256(b"|".join(parts)).digest()
         """Of all that decides the tallies."""
+        late = policy.uncovered_supply if self.inputs.supply.is_fixed else self.inputs.supply_time
+        awaited = self.inputs.fleet_size * late / policy.cycle_time
+        self._ample_spares = math.ceil(awaited + _AMPLE_DEVIATIONS * math.sqrt(awaited)) + _AMPLE_MARGIN
 
-    def recall(self, choice: Choice) -> bool:
-        """Whether a choice has been simulated, here or in an earlier solve."""
-        if choice not in self.tallies and (found := remembered(_tally, self._owner, self.digest, choice)):
-            self.tallies[choice] = found
-        return choice in self.tallies
+    def recall(self, choice: Choice) -> Choice | None:
+        """Add a choice to the tallies if what has been simulated settles it, or else say what to simulate next.
 
-    def simulate(self, choice: Choice) -> Tally:
-        """Simulate one choice of spares and crews."""
+        If no job lacks a part with an ample stock, more spares only lie on the shelf, and need no simulation.
+        """
+        if choice in self.tallies:
+            return None
+        for spares in (min(choice.spares, self._ample_spares), choice.spares):
+            tried = Choice(choice.crews, spares)
+            found = self._simulated.get(tried) or remembered(_tally, self._owner, self.digest, tried)
+            if not found:
+                return tried
+            if tried == choice or not found.batches[:, tallies.PART_WAIT].any():
+                break
+        if tried != choice:
+            found = Tally(found.batches.copy(), found.time_by_units_down)
+            found.batches[:, tallies.ON_SHELF] += (choice.spares - spares) * self.setup.batch_time
+        self.tallies[choice] = found
+        return None
+
+    def _simulate(self, choice: Choice) -> Tally:
         setup = self.setup._replace(warm_up=self.plan.warm_up_with(choice.crews))
         return _tally(self._owner, self.digest, choice, setup=setup)
 
     def cost_rates(self, choices: Sequence[Choice]) -> Floats:
         """Price the fleet per unit of time, with a row for each choice and a column for each batch."""
+        if new := [choice for choice in choices if choice not in self._cost_rates]:
+            self._cost_rates.update(zip(new, self._priced(new), strict=True))
+        return np.array([self._cost_rates[choice] for choice in choices])
+
+    def _priced(self, choices: Sequence[Choice]) -> Floats:
         inputs, monitoring = self.inputs, self.policy.monitoring
         checks = monitoring.check_cost * monitoring.false_alert_rate  # at their expected number, while a unit runs
-        prices = np.zeros(events.TALLIES)
-        prices[[events.PLANNED, events.FAILED]] = inputs.preventive_cost, inputs.corrective_cost
-        prices[[events.TRUE_ALERTS, events.ON_SHELF]] = monitoring.check_cost, inputs.holding_cost / inputs.year
+        prices = np.zeros(tallies.TALLIES)
+        prices[[tallies.PLANNED, tallies.FAILED]] = inputs.preventive_cost, inputs.corrective_cost
+        prices[[tallies.TRUE_ALERTS, tallies.ON_SHELF]] = monitoring.check_cost, inputs.holding_cost / inputs.year
         prices[_DOWN] = -checks
         batches = self._batches(choices)
         down = batches[..., _DOWN].sum(axis=2)
@@ -88,7 +115,7 @@ class Trials:
         """Give each long-run average at each choice of spares and crews."""
         inputs, batches, costs = self.inputs, self._batches(choices), self.cost_rates(choices)
         total, unit_time = batches.sum(axis=1).T, inputs.fleet_size * self.plan.duration
-        jobs = np.maximum(total[events.PLANNED] + total[events.FAILED], 1)
+        jobs = np.maximum(total[tallies.PLANNED] + total[tallies.FAILED], 1)
         allowed_down = inputs.fleet_size - inputs.needed
         times = [self.tallies[choice].time_by_units_down for choice in choices]
         return {
@@ -96,15 +123,15 @@ class Trials:
             "cost_rate_se": standard_error(costs),
             "unavailability": np.minimum(total[_DOWN].sum(axis=0) / unit_time, 1),
             "unavailability_se": standard_error(batches[..., _DOWN].sum(axis=2)) * BATCHES / unit_time,
-            "down_for_part": total[events.DOWN_FOR_PART] / unit_time,
-            "down_for_crew": total[events.DOWN_FOR_CREW] / unit_time,
-            "down_for_work": total[events.WORK] / unit_time,
-            "failure_share": total[events.FAILED] / jobs,
-            "fill_rate": np.minimum(total[events.FILLED] / jobs, 1),
-            "part_wait": total[events.PART_WAIT] / jobs,
-            "crew_wait": total[events.CREW_WAIT] / jobs,
-            "work_time": total[events.WORK] / jobs,
-            "crew_load": np.minimum(total[events.WORK] / self.plan.duration / np.array(choices)[:, 0], 1),
+            "down_for_part": total[tallies.DOWN_FOR_PART] / unit_time,
+            "down_for_crew": total[tallies.DOWN_FOR_CREW] / unit_time,
+            "down_for_work": total[tallies.WORK] / unit_time,
+            "failure_share": total[tallies.FAILED] / jobs,
+            "fill_rate": np.minimum(total[tallies.FILLED] / jobs, 1),
+            "part_wait": total[tallies.PART_WAIT] / jobs,
+            "crew_wait": total[tallies.CREW_WAIT] / jobs,
+            "work_time": total[tallies.WORK] / jobs,
+            "crew_load": np.minimum(total[tallies.WORK] / self.plan.duration / np.array(choices)[:, 0], 1),
             "enough_up": np.array([min(time[: allowed_down + 1].sum() / time.sum(), 1) for time in times]),
         }
 
@@ -112,16 +139,19 @@ class Trials:
         return np.array([self.tallies[choice].batches for choice in choices])
 
 
-def try_choices(wanted: Mapping[Trials, Iterable[Choice]], progress: Progress = no_progress) -> None:
-    """Add the `wanted` choices to each policy's trials, simulating on all cores those that are not remembered."""
+def try_choices(wanted: Mapping[Trials, Collection[Choice]], progress: Progress = no_progress) -> None:
+    """Add some choices to each policy's trials, simulating on all cores what is not remembered."""
     missing = [
-        (trials, choice) for trials, choices in wanted.items() for choice in choices if not trials.recall(choice)
+        (trials, needed) for trials, choices in wanted.items() for needed in map(trials.recall, choices) if needed
     ]
+    if not missing:
+        return
     distinct = {(trials.digest, choice): trials for trials, choice in missing}
-    tallies = map_threads(lambda key: distinct[key].simulate(key[1]), list(distinct), progress)
-    found = dict(zip(distinct, tallies, strict=True))
+    simulated = map_threads(lambda key: distinct[key]._simulate(key[1]), list(distinct), progress)
+    found = dict(zip(distinct, simulated, strict=True))
     for trials, choice in missing:
-        trials.tallies[choice] = found[trials.digest, choice]
+        trials._simulated[choice] = found[trials.digest, choice]
+    try_choices(wanted, part_of(progress, 1, 1))  # seldom simulates more: only if an ample stock has run out
 
 
 def refuse_long_work(inputs: FleetInputs, effort: float, most: float = MOST_EFFORT) -> None:

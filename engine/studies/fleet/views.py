@@ -1,14 +1,13 @@
 """A sample year of the fleet, and a quick look at what few spares do to the saving."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
 from ...data.records.columns.roles import Dataset
 from ...decide.verdict import EXACT
 from .comparison import Saving
-from .events import kernel as events
+from .events.clock import END
+from .events.kernel import sample_jobs
 from .events.plan import plan, setup_for
 from .inputs import FleetInputs
 from .problem import COMPARED, prepare
@@ -40,27 +39,20 @@ def sample_year(
     planned = plan(problem, rule, share=0.0)
     refuse_long_work(inputs, planned.effort)
     period = min(inputs.year, _MOST_CYCLES * rule.cycle_time)
-    beyond = period + min(rule.monitoring.response_time, rule.cycle_time)  # until the last alerts have become jobs
-    setup = setup_for(inputs, rule, planned)._replace(
-        warm_up=planned.warm_up_with(inputs.crews),
-        runs=1,
-        batches_per_run=1,
-        batch_time=beyond,
-        seed=inputs.seed + sample,
+    warm_up = planned.warm_up_with(inputs.crews)
+    setup = setup_for(problem, rule, planned)._replace(
+        warm_up=warm_up, batches_per_run=1, batch_time=period, seed=inputs.seed + sample
     )
-    room = math.ceil(inputs.fleet_size * (2 + 4 * beyond / rule.cycle_time)) + 1000
-    jobs = events.run_fleet(setup, inputs.spares, inputs.crews, room)[2]
-    jobs = jobs[jobs[:, events.POSITION] < SHOWN_UNITS]
-    alert, ready, stop, start, end = (jobs[:, : events.POSITION] - setup.warm_up).T
-    has_failed = np.isfinite(stop) & (not rule.is_perfect)
+    position, *readings, had_stopped = np.transpose(sample_jobs(setup, inputs.spares, inputs.crews, SHOWN_UNITS))
+    alert, ready, down, start, end = period - (1 - np.array(readings) / END) * (warm_up + period)
+    has_failed, unit = (had_stopped > 0) & (not rule.is_perfect), position + 1
     stretches = (
         (alert, ready, alert < ready),
-        (ready, np.minimum(stop, start), ready < np.minimum(stop, start)),
-        (stop, start, stop < start),
+        (ready, down, ready < down),
+        (down, start, down < start),
         (start, end, ~has_failed),
         (start, end, has_failed),
     )
-    unit = jobs[:, events.POSITION].astype(int) + 1
     table = pd.concat(
         pd.DataFrame({"unit": unit, "state": state, "start": first, "end": last})[
             occurs & (first < period) & (last >= 0)

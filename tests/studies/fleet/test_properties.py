@@ -29,6 +29,12 @@ def runs(monkeypatch):
     return made
 
 
+def drawn_from(table, count):
+    times = np.empty(count)
+    sampling.draw_times(table, np.arange(count, dtype=np.uint64), 7, times, np.empty(count, np.uint64))
+    return times
+
+
 def cautions(result):
     return " ".join(note for note in result.notes if isinstance(note, Caution))
 
@@ -40,15 +46,13 @@ def test_a_table_keeps_the_mean_and_the_tails(times):
     shares = times.survival(upper)
     assert shares[[0, -1]] == pytest.approx([2**-41, 0.5])
     assert np.trapezoid(lower + upper, shares) == pytest.approx(times.mean, rel=1e-4)
-    stream = np.uint64(7)
-    for number in range(300):
-        exact = times.outlived_by(1 - sampling.draw_share(stream, number))
-        assert sampling.draw_time(table, stream, number) == pytest.approx(exact, rel=2e-4)
+    exact = times.outlived_by([1 - sampling.draw_share(np.uint64(stream), 7) for stream in range(300)])
+    assert drawn_from(table, 300) == pytest.approx(exact, rel=2e-4)
 
 
 def test_listed_times_are_drawn_as_often_as_their_weights():
     table = sampling.time_table(Discrete(np.array([1.0, 2, 5, 9]), np.array([1.0, 0, 6, 3])))
-    drawn = np.bincount([int(sampling.draw_time(table, np.uint64(1), number)) for number in range(10_000)])
+    drawn = np.bincount(drawn_from(table, 10_000).astype(int))
     assert drawn / 10_000 == pytest.approx([0, 0.1, 0, 0, 0, 0.6, 0, 0, 0, 0.3], abs=0.015)
 
 
@@ -60,7 +64,7 @@ def test_results_do_not_depend_on_the_cores_or_on_what_is_remembered(monkeypatch
             monkeypatch.setattr(threads, "_POOL", pool)
             monkeypatch.setattr(trials, "NO_FILE", type(trials.NO_FILE)())
             results.append(FLEET.solve(SHORT))
-    assert len(runs) == 2 * len(results[0].tables["map"])
+    assert len(runs) % 2 == 0 and len(runs) > len(results[0].tables["map"])
     monkeypatch.undo()
     assert results[0].summary == results[1].summary == FLEET.solve(SHORT).summary
     assert results[0].tables["map"].equals(results[1].tables["map"])
@@ -79,6 +83,25 @@ def test_prices_and_cells_of_the_map_need_no_new_simulation(runs):
     for key in (f"{policy}.cost_rate" for policy in POLICIES):
         assert (doubled[key], with_crew[key]) == pytest.approx((2 * before[key], before[key] + 100))
     assert moved["predictive.best_cost_rate"] == before["predictive.best_cost_rate"]
+
+
+@pytest.mark.parametrize("case", [{}, {"supply_distribution": "exponential", "corrective_time": 15}])
+@pytest.mark.parametrize("deviations", [6, -1], ids=["ample", "runs out"])
+def test_a_large_stock_costs_the_same_whether_it_is_simulated_or_follows_from_an_ample_one(
+    case, deviations, monkeypatch, runs
+):
+    inputs = SHORT.replace(spares=40, map_size=0, seed=20 + deviations, **case)
+
+    def figures():
+        return FLEET.solve(inputs).tables["map"].drop(columns=["policy", "on_map"]).to_numpy()
+
+    monkeypatch.setattr(trials, "_AMPLE_DEVIATIONS", deviations)
+    derived = figures()
+    runs.clear()
+    FLEET.solve(inputs.replace(spares=41))
+    assert bool(runs) == (deviations < 0)
+    monkeypatch.setattr(trials, "_AMPLE_MARGIN", 100)
+    assert derived == pytest.approx(figures(), rel=1e-6)
 
 
 def test_another_time_unit_changes_no_yearly_figure():

@@ -24,7 +24,7 @@ def test_a_tool_simulates_only_the_users_own_choice(monkeypatch):
     baseline, choices, real = Baseline.of(FLEET, SHORT), [], kernel.run_fleet
     monkeypatch.setattr(kernel, "run_fleet", lambda *arguments: choices.append(arguments[1:3]) or real(*arguments))
     table = tornado(baseline, [Range("supply_time", 61, 121)]).table
-    assert choices == [(6, 1)] * 8
+    assert choices == [(6, 1), (6, 1), (6, 1), (3, 1)] * 2  # perfect prediction never needs more than three
     assert table["advantage"][0] > baseline.advantage(baseline.result) > table["advantage"][1]
     assert not table.filter(like="best_").size
 

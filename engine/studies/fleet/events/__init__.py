@@ -1,1 +1,1 @@
-"""The compiled event simulation. It yields counts and times, and knows no prices."""
+"""The compiled simulation. It yields counts and times, and knows no prices."""

@@ -1,85 +1,48 @@
-"""The simulation's queues, in plain arrays. None takes more than O(log n) steps for an event."""
+"""Priority queues of a fixed size, as tournament trees. An update takes O(log n) steps, with no branch to foresee.
 
-import math
+A node holds a reading of the clock plus the number of its slot, so that one comparison settles each level. The earliest
+is node 1.
+"""
 
 import numpy as np
 
-from ....core.arrays import Floats, Integers
+from ....core.arrays import Integers
 from ....core.compute.jit import inner_kernel, kernel
 
+_EMPTY = 2**62
 _ONE = np.uint64(1)
 """Places are unsigned, so that numba need not allow for indices from the end."""
 
 
 @inner_kernel
-def push(heap: Floats, size: int, time: float) -> int:
-    """Add a `time` to a binary heap of this `size`, and return the new size.
-
-    The earliest time is `heap[1]`. Place 0 holds minus infinity, and unused places hold infinity.
-    """
-    place = np.uint64(size + 1)
-    while heap[place >> _ONE] > time:
-        heap[place] = heap[place >> _ONE]
-        place >>= _ONE
-    heap[place] = time
-    return size + 1
-
-
-@inner_kernel
-def pop(heap: Floats, size: int) -> int:
-    """Remove the earliest time from a heap of this `size`, and return the new size."""
-    end = np.uint64(size)
-    last, place, child = heap[end], _ONE, _ONE + _ONE
-    heap[end] = math.inf
-    # The gap sinks to the bottom, which takes no branch that is hard to predict, and the last time rises from there.
-    while child < end:
-        child += np.uint64(heap[child + _ONE] < heap[child])
-        heap[place] = heap[child]
-        place, child = child, child << _ONE
-    if size > 1:
-        push(heap, int(np.int64(place)) - 1, last)
-    return size - 1
+def power_of_two(least: int) -> int:
+    """The first that is at least so large."""
+    power = 1
+    while power < least:
+        power *= 2
+    return power
 
 
 @kernel
-def empty_heap(room: int) -> Floats:
-    """A heap for up to `room` times."""
-    heap = np.full(room + 2, np.inf)
-    heap[0] = -np.inf
-    return heap
+def new_queue(times: Integers) -> Integers:
+    """Make a queue with a slot for each time. Every leaf is at one depth, so every climb is as long."""
+    leaves = power_of_two(len(times))
+    queue = np.full(2 * leaves, _EMPTY)
+    for slot, time in enumerate(times):
+        queue[leaves + slot] = time + slot
+    for node in range(leaves - 1, 0, -1):
+        queue[node] = min(queue[2 * node], queue[2 * node + 1])
+    return queue
 
 
 @inner_kernel
-def set_time(times: Floats, tree: Integers, position: int, time: float, wins_ties: bool) -> None:
-    """Give a `position` its next `time`, in a tournament tree over a power of two of positions.
-
-    Positive times sort as their bits do. A node holds those bits with the lowest replaced by the rank in a tie and the
-    position, so that one comparison settles each level. Times that agree to eleven digits may therefore tie.
-    """
-    leaves, place = np.uint64(len(times)), np.uint64(position)
-    node = leaves + place
-    key = np.float64(time).view(np.uint64) & ~(leaves + leaves - _ONE) | (place if wins_ties else node)
-    times[place], tree[node] = time, key
+def set_time(queue: Integers, slot: int, time: int) -> None:
+    """Give a slot a new time. Its bits are compared as a float's, which sort alike and take fewer instructions."""
+    node = np.uint64(len(queue) // 2 + slot)
+    queue[node] = time + slot
+    earliest = np.int64(time + slot).view(np.float64)
     while node > _ONE:
-        key = min(key, tree[node ^ _ONE])
+        other = np.int64(queue[node ^ _ONE]).view(np.float64)
+        earliest = earliest if earliest < other else other
         node >>= _ONE
-        tree[node] = key
-
-
-@inner_kernel
-def earliest(times: Floats, tree: Integers) -> int:
-    """The position whose time comes first."""
-    return int(np.int64(np.uint32(tree[1]) & np.uint32(len(times) - 1)))
-
-
-@inner_kernel
-def join(ahead: Integers, behind: Integers, head: int, position: int) -> None:
-    """Put a `position` at the back of a circular linked list, whose first member is `behind[head]`."""
-    last = ahead[head]
-    behind[last], ahead[position], behind[position], ahead[head] = position, last, head, position
-
-
-@inner_kernel
-def leave(ahead: Integers, behind: Integers, position: int) -> None:
-    """Take a `position` out of the list that it is in."""
-    behind[ahead[position]], ahead[behind[position]] = behind[position], ahead[position]
+        queue[node] = np.float64(earliest).view(np.int64)
