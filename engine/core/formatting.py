@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import lru_cache
 
 NO_VALUE = "–"
@@ -29,6 +30,11 @@ def round_figure(value: float, digits: int = 3) -> str:
     size, word = next((pair for pair in _LARGE if pair[0] <= abs(rounded) < 1000 * pair[0]), (1, ""))
     text = readable(float(f"{rounded / size:.{digits}g}"), digits)
     return f"{text.rstrip('0') if '.' in text and 'e' not in text else text} {word}".strip()
+
+
+def round_towards(value: float, *, up: bool, digits: int = 3) -> float:
+    """Round a limit up or down to so many significant digits, so that the figure shown is on the side that holds."""
+    return float(Context(digits, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(f"{value:.12g}"))
 
 
 def with_unit(figure: str, unit: str) -> str:

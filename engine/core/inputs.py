@@ -101,7 +101,7 @@ def without_code_names(message: str) -> str:
     """Remove the code names of inputs, roles and options from a message, to show it on a page."""
     for title, label in list(_LABELS_BY_TITLE.items()) if "(" in message else ():
         message = message.replace(title, label)
-    return re.sub(r" \((role \w+|--\w+)\)| Answer with --set .*", "", message)
+    return re.sub(r" \((role \w+|--\w+|as in \{.*\})\)| Answer with --set .*", "", message)
 
 
 Kind = Literal["number", "whole", "bands", "choice", "number or word", "flag", "text", "list"]
@@ -386,6 +386,13 @@ class Inputs(BaseModel):
     def title(cls, name: str) -> str:
         """An input's label and name, for a message."""
         return cls.item(name).title
+
+    @classmethod
+    def choice(cls, name: str, word: str) -> str:
+        """The label of one of an input's choices and the word that a command takes for it, for a message."""
+        label = f"“{cls.item(name).about.choices[word]}”"
+        _LABELS_BY_TITLE[f"{label} ({word})"] = label
+        return f"{label} ({word})"
 
     @classmethod
     def in_other_time_unit(cls, values: Values, factor: float) -> dict[str, Any]:

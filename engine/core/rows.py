@@ -40,12 +40,13 @@ def _read_row(model: type[RowT], row: Any, place: str) -> RowT:
     except ValidationError as error:
         fault = error.errors()[0]
         column = str(fault["loc"][0])[:40]
+        words = column.replace("_", " ")
         if fault["type"] == "extra_forbidden":
             raise InputError(f"{place}: there is no column {column!r}. Use {', '.join(model.model_fields)}.") from None
         if fault["type"] == "missing":
-            raise InputError(f"{place}: {column} is blank. Fill it in, or delete the row.") from None
+            raise InputError(f"{place}: {words} is blank. Fill it in, or delete the row.") from None
         raise InputError(
-            f"{place}: {column} cannot be {fault['input']!r:.40}. {fault['msg']}, as in {model.example}."
+            f"{place}: {words} cannot be {fault['input']!r:.40}. {fault['msg']} (as in {model.example})."
         ) from None
     if blank := read.blank_column():
         raise InputError(f"{place}: {blank}")

@@ -124,6 +124,7 @@ def monitored_problem(inputs: MonitoredT, data: Dataset | None) -> MonitoredProb
         remedy = f"Take the life from the log, or check {inputs.title('monitored_units')} and which failures it lists."
         notes.insert(0, Caution(f"No answer is firm while {contradiction}. {remedy}"))
     names = [log.name, log.failures.source] if log and log.failures else []
+    names = names[:1] if names and names[1].endswith(f" of {names[0]}") else names  # two sheets of one workbook
     sources = tuple(dict.fromkeys([*names, lives.name] if lives else names))
     return MonitoredProblem(
         inputs, asset.life, tuple(notes), asset, trial, life_failures, lives, contradiction, sources

@@ -2,9 +2,14 @@ import re
 
 from playwright.sync_api import expect
 
+from engine import get_study
+from engine.case.changes import changed
+from engine.case.formats.writing import case_link
 from engine.models.simulated_records import simulated_trial
 from engine.models.strategies.kernel import MODE_PRICES
+from engine.present.common.money import round_money
 from engine.studies.alerts.inputs import CLAIMS
+from tests.case.cases import PUMPS, part
 from tests.dashboard import choose, control, go, open_group, open_view, press, settle, type_value, upload, visit
 from tests.studies.alerts.worlds import REFINERY
 
@@ -29,7 +34,7 @@ def test_from_home_to_the_pumps_answer_its_contract_and_the_trial_that_proves_it
         assert page.get_by_role("tab").count() <= 6
 
         type_value(page, "alerts", "detection", "20%")
-        expect(verdict).to_contain_text("it would break even if the share of failures caught were 22.4%")
+        expect(verdict).to_contain_text("it would break even if the share of failures caught were 22.5%")
         type_value(page, "alerts", "detection", 85)
 
         open_view(page, "Details", "Other offers")
@@ -105,6 +110,19 @@ def test_each_number_typed_along_a_row_of_offers_is_taken(browser, address):
         type_along(page, "10")  # a precision, in the place of that rate
         expect(row).not_to_contain_text("4 a year")
         expect(row).to_contain_text("75%")
+
+
+def test_an_added_offer_is_a_whole_copy_of_one_with_a_fitting_cost_and_a_precision(browser, address):
+    study = get_study("alerts")
+    case = changed(PUMPS, study, {"installation_cost": 600.0, "running_cost": 9000.0, "quoted_precision": 0.05})
+    value = round_money(study.inputs(), part(case, "alerts").solve().number("net_present_value"))
+    with visit(browser, case_link(case, study, f"{address}/alerts")) as page:
+        open_view(page, "Details", "Other offers")
+        press(page, "Add an offer")
+        for offer in ("This offer", "Offer 2"):
+            row = page.locator(".text-table").get_by_role("row", name=offer)
+            expect(row).to_contain_text("$600")
+            expect(row).to_contain_text(value)
 
 
 def test_the_refinery_is_entered_from_an_empty_home(browser, address):

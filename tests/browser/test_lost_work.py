@@ -2,13 +2,14 @@
 
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 from engine.case.case import Case, PinRecord, plain
 from engine.case.formats.writing import case_link
 from engine.studies import STUDIES, get_study
 from tests.browser.test_case import TRACK_SOCKETS, box, expect_pin, open_case_file
-from tests.case.cases import PUMPS, PUMPS_FILE, lives_text
+from tests.case.cases import PUMPS, PUMPS_FILE, SCENARIOS, lives_text
 from tests.dashboard import (
     control,
     go,
@@ -25,6 +26,7 @@ from tests.dashboard import (
 from tests.data.reading import CASES
 from tests.present.report.memos import Parsed
 
+GEARBOX_FILE = SCENARIOS / "gearbox_saved_format_2.toml"
 MISSIONS = get_study("missions")
 
 
@@ -39,13 +41,19 @@ def open_on_home(page, label):
     settle(page)
 
 
-def test_a_case_outlasts_another_that_is_opened_undone_redone_and_reloaded(browser, address):
+@pytest.mark.parametrize("is_from_file", [False, True])
+def test_a_case_outlasts_another_that_is_opened_undone_redone_and_reloaded(browser, address, is_from_file):
     with visit(browser, address) as page:
         settle(page)
         enter(page, control(page, "case", "name").locator("input"), "My fans")
         type_value(page, "case", "observed_mtbf", 777)
         open_on_home(page, "Kept in this browser")
-        press(page, "Wind-turbine gearbox")
+        if is_from_file:
+            open_on_home(page, "Open or save a case file")
+            page.locator("[class*=st-key-case_file-] input[type=file]").set_input_files(GEARBOX_FILE)
+            settle(page)
+        else:
+            press(page, "Wind-turbine gearbox")
         mine = page.get_by_role("button", name="My fans")
         expect(mine).to_be_visible()
         for label, life in (("Undo", "777"), ("Redo", "3,942")):

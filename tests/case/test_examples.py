@@ -1,12 +1,15 @@
 """An example value is not the user's fact."""
 
+import re
+
 from engine import get_study, read_data
 from engine.case.case import Case, FileRecord
 from engine.case.changes import confirmed
 from engine.case.starters import STARTERS
 from engine.data.records.kinds import FILE_KINDS
 from engine.present.tools.answer import Answer
-from tests.case.cases import PUMPS, part
+from tests.case.cases import PUMPS, PUMPS_FILE, part
+from tests.present.report.memos import Parsed
 from ui.live.frames import answer_block
 
 
@@ -37,3 +40,14 @@ def test_the_papers_counts_are_examples_until_records_take_their_place():
 
     assert "replacements" in named(Case())
     assert "replacements" not in named(PUMPS) | named(Case(files=(FileRecord("a.csv", "replacements"),)))
+
+
+def test_the_simulated_trial_is_no_evidence_under_another_name(phmlens, write, tmp_path):
+    example = next(each for each in FILE_KINDS["alert_log"].examples if each.file_name == "simulated_trial.xlsx")
+    renamed, memo = write(example.content(), "simulated_trial (1).xlsx"), tmp_path / "memo.html"
+    phmlens.text("report", "alerts", "--scenario", PUMPS_FILE, "--data", renamed, "-o", memo)
+    text = Parsed(memo.read_text(encoding="utf-8")).text
+    assert "Provisional" in text and "EvidenceNone: the records are simulated." in text
+    assert "Next stepConfirm or replace" in text and "on simulated_trial (1).xlsx it saves" in text
+    headline = re.search(r"to break even([\d.]+ days)", text)[1]
+    assert f"If it falls below {headline}" in text

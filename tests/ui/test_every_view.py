@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import tomllib
 from collections import defaultdict
 
 import pytest
@@ -137,6 +138,13 @@ def test_no_code_name_is_in_the_refusal_of_any_input(name):
                 study.inputs(**{item.name: value})
             except InputError as refusal:
                 messages += [without_code_names(str(refusal))] * (item.kind in ("number", "whole", "bands"))
+        if item.row:  # a table, whose first row is given with each cell blank or impossible
+            row = tomllib.loads(f"row = {item.row.example}")["row"]
+            for rows in ([cells] for key in row for cells in (row | {key: -1}, {k: row[k] for k in row if k != key})):
+                try:
+                    study.inputs(**{item.name: rows})
+                except InputError as refusal:
+                    messages.append(without_code_names(str(refusal)))
     assert len(messages) > 20
     assert not [message for message in messages if code_names(message)]
 

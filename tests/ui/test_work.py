@@ -8,7 +8,9 @@ import pytest
 from engine import InputError, get_study
 from engine.case.files import without_file
 from engine.case.formats.reading import read_case
+from engine.data.tables.reading import Answer
 from tests.case.cases import PUMPS, SCENARIOS, lives_text, part
+from tests.data.reading import CASES
 from ui.session import settings as settings_module
 from ui.session.opening import open_case
 from ui.session.settings import Settings
@@ -164,3 +166,21 @@ def test_work_that_comes_back_late_never_replaces_newer_work(work):
     earlier = Workspace(replace(PUMPS, name="Fans"))
     take_message(Storage(is_awaited=False), work, {"kind": "restore", "text": earlier.to_text(), "earlier": []})
     assert (page("missions").values["error_sd"], work.past[0]) == (7, earlier)
+
+
+def test_an_open_question_and_its_answers_come_back_and_damaged_ones_are_refused(work):
+    load(page("alerts"), (CASES / "alerts" / "alarm_journal.csv").read_bytes(), "journal.csv")
+    [unread] = work.workspace.unread
+    answers = {"Which?": Answer("this", {"score": None}, {"where": {"state": ["Active"]}})}
+    kept = replace(work.workspace, unread=(replace(unread, answers=answers),), replies={"How many?": "2k"})
+    assert restored(kept.to_text())[1].workspace == kept and kept.digests == {unread.record.digest}
+    for old, new in (("where", "wherever"), ("alert_log", "nothing"), ('"2k"', "2"), ("label", "{")):
+        assert "could not be brought back" in restored(kept.to_text().replace(old, new))[0].problem, old
+
+
+def test_the_file_in_use_is_removed_though_another_was_refused(work):
+    settings = page("missions")
+    load(settings)
+    load(settings, b"name\nAnn\nBob", "staff.csv")
+    Upload(settings, "test", ["lives"]).remove()
+    assert not work.workspace.case.files

@@ -40,7 +40,8 @@ def study_life(inputs: LifeInputsT, lives: Lives | None) -> tuple[LifeInputsT, D
             f"{inputs.title('life')} is set to the lives in a data file, but none is loaded. "
             "Load one, or choose weibull or lognormal."
         )
-    life = _observed_life(lives, f"Set {inputs.title('life')} to weibull or lognormal, to use a fit.")
+    fits = " or ".join(inputs.choice("life", model) for model in ("weibull", "lognormal"))
+    life = _observed_life(lives, f"Set {inputs.title('life')} to {fits}, to use a fit.")
     note = "The lives are used as observed, so the best schedule is chosen with hindsight on them."
     return inputs, life, (*lives.notes, note)
 

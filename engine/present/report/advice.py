@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from ...core.business_inputs import FINDING_OUT, InvestmentInputs
-from ...core.formatting import counted, percent
+from ...core.formatting import counted, percent, round_towards
 from ...core.outlook import Action
 from ...decide.investment import Investment
 from ...explore.turning_points import TurningPoint, TurningPoints
@@ -169,14 +169,18 @@ class Advice:
         )
 
     def _turn(self, point: TurningPoint) -> str:
-        """Word a turning point: "falls to 5.81 days"."""
-        level = float(f"{point.turns:.3g}") if point.turns % 1 else point.turns
-        inputs = self.lead.result.inputs
-        is_share = inputs.item(point.name).about.is_share
+        """Word a turning point, such as "falls below 5.81 days". It is rounded to the side that pays."""
+        inputs, pays, rises = self.lead.result.inputs, self._search.pays(), point.turns > point.level
+        item, level, relation = inputs.item(point.name), point.turns, "to"
+        if item.kind != "whole":
+            level = round_towards(level, up=rises != pays, digits=2 if item.about.is_share and level < 0.1 else 3)
+            relation = ("above" if rises else "below") if pays else "to"
         shown = (
-            percent(point.turns).replace(".0%", "%") if is_share else labels.show_level(inputs, point.name, level, 3)
+            percent(level).replace(".0%", "%")
+            if item.about.is_share
+            else labels.show_level(inputs, point.name, level, 3)
         )
-        return f"{'rises' if point.turns > point.level else 'falls'} to {shown}"
+        return f"{'rises' if rises else 'falls'} {relation} {shown}"
 
     def next_step(self) -> str:
         """Say what to do first, and what that costs."""

@@ -150,7 +150,9 @@ def _source_rows(advice: Advice) -> list[tuple[str, str]]:
     lead, found = advice.lead, advice.sources
     files = f"From {'; '.join(found.files)}. " * bool(found.files)
     counts = presenter(lead.study.name).counts(lead.result)
-    if not counts and lead.study.objective and not lead.is_tested:
+    if lead.data and lead.data.is_simulated:
+        counts = "The simulated records show nothing about the offer." if files else "None: the records are simulated."
+    elif not counts and lead.study.objective and not lead.is_tested:
         counts = "No records test how well failures are foreseen."
     examples = "All of them: every figure is an example."
     if not found.is_example:

@@ -1,11 +1,10 @@
 """Break-even levels in words."""
 
-import math
 from dataclasses import replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 import pandas as pd
 
+from ...core.formatting import round_towards
 from ...core.inputs import Inputs
 from ...explore.baseline import Baseline
 from ...explore.break_even import BreakEven
@@ -26,17 +25,14 @@ def paying_stretches(found: BreakEven) -> list[tuple[float | None, float | None]
     for low, high in found.paying:
         starts = any(not c.pays_below and c.paying == low for c in found.crossings)
         stops = any(c.pays_below and c.paying == high for c in found.crossings)
-        inner = _rounded(low, ROUND_CEILING), _rounded(high, ROUND_FLOOR)
+        inner = _rounded(low, up=True), _rounded(high, up=False)
         inner = inner if inner[0] <= inner[1] else (low, high)
         stretches.append((inner[0] if starts else None, inner[1] if stops else None))
     return stretches
 
 
-def _rounded(level: float, direction: str) -> float:
-    if level == round(level):
-        return level
-    step = Decimal(1).scaleb(min(math.floor(math.log10(abs(level))) + 1 - _DIGITS, 0))
-    return float(Decimal(repr(level)).quantize(step, direction))
+def _rounded(level: float, up: bool) -> float:
+    return round_towards(level, up=up, digits=max(_DIGITS, len(f"{abs(level):.0f}")))
 
 
 def condition(inputs: Inputs, found: BreakEven) -> str:

@@ -52,10 +52,10 @@ def check_modes(modes: Sequence[Mode], title: str) -> None:
     for number, mode in enumerate(modes, 1):
         place = f"{title}, row {number}"
         if mode.mtbf <= 0:
-            raise InputError(f"{place}: the MTBF (mtbf) is {mode.mtbf:g}. Use a time above 0.")
+            raise InputError(f"{place}: the MTBF is {mode.mtbf:g}. Use a time above 0.")
         if not _SHORTEST_MTBF <= mode.mtbf <= _LONGEST_MTBF:
             raise InputError(
-                f"{place}: the MTBF (mtbf) is {mode.mtbf:g}. Use a time from {_SHORTEST_MTBF:g} to {_LONGEST_MTBF:g}."
+                f"{place}: the MTBF is {mode.mtbf:g}. Use a time from {_SHORTEST_MTBF:g} to {_LONGEST_MTBF:g}."
             )
         band = f"{place}: the band from {percent_as_given(mode.lower)} to {percent_as_given(mode.upper)}"
         if mode.predicted and not (0 <= mode.lower <= 1 and 0 <= mode.upper <= 1):

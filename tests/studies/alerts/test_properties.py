@@ -276,7 +276,7 @@ def test_a_plant_that_cannot_be_gets_a_sentence(changes, cause):
 
 
 def test_an_offer_that_catches_nothing_is_told_what_would_pay():
-    assert "it would break even if the share of failures caught were 22.4%" in str(words.verdict(solved(detection=0)))
+    assert "it would break even if the share of failures caught were 22.5%" in str(words.verdict(solved(detection=0)))
 
 
 def test_an_mtbf_and_a_typical_life_each_replace_the_other():

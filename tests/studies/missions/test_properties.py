@@ -117,8 +117,8 @@ def test_the_verdict_answers_three_questions():
     assert verdict.tone == "good"
     assert verdict.reason.endswith("would win even if they were off by a whole life.")  # the limit is 138 h of 100
     steep = solve(life_shape=5, error_sd=5)
-    limit = steep.inputs.as_time(steep.number("break_even.scheduled"))
-    assert WORDS.verdict(steep).reason.endswith(f"yours are off by 5 h, and up to {limit} would still win.")
+    assert 13.8 < steep.number("break_even.scheduled") < 13.9
+    assert WORDS.verdict(steep).reason.endswith("yours are off by 5 h, and up to 13.8 h would still win.")
     assert re.search(r"perfect prediction saves 8\.1%.*schedule wins .* 138 h.*failure.* 379 h", limits.sentence)
     assert "No schedule helps" in WORDS.findings(solve(life_shape=0.8))[0].sentence
     assert [WORDS.verdict(solve(**preset.changes)).tone for preset in STUDY.presets] == ["good", "good", "bad"]

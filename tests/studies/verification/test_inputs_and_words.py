@@ -20,7 +20,7 @@ BASELINE = "[{replacements = 100, confidence = 0}, {replacements = 400, confiden
         ({"lower": 0.99}, "No share can meet the requirement"),
         ({"mtbf": 0}, "above 0"),
         ({"unpredicted_mtbf": -1}, "above 0"),
-        ({"modes": "[{mtbf = 0, lower = 0.8, upper = 0.9}]"}, "row 1: the MTBF (mtbf) is 0. Use a time above 0"),
+        ({"modes": "[{mtbf = 0, lower = 0.8, upper = 0.9}]"}, "row 1: the MTBF is 0. Use a time above 0"),
         ({"modes": "[{mtbf = 1, predicted = false}, {mtbf = -5, predicted = false}]"}, "row 2: the MTBF"),
         ({"modes": "[{mtbf = 5, lower = 0.9, upper = 0.9}]"}, "row 1: the band from 90% to 90% is empty"),
         ({"modes": "[{mtbf = 5, lower = 80, upper = 99}]"}, "0.95 for 95%"),

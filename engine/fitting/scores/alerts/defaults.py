@@ -34,8 +34,8 @@ def raised_rows(log: AlertLog, threshold: float | None, direction: str) -> Flags
     if threshold is None:
         return np.ones(len(log.time), bool) if log.flag is None else log.flag
     if log.score is None:
-        title = AlertLogInputs.title("score_threshold")
-        raise InputError(f"{log.name} has no score, so it can have no threshold. Set {title} to auto.")
+        title, auto = AlertLogInputs.title("score_threshold"), AlertLogInputs.choice("score_threshold", "auto")
+        raise InputError(f"{log.name} has no score, so it can have no threshold. Set {title} to {auto}.")
     return log.score >= threshold if direction == "high" else log.score <= threshold
 
 

@@ -108,7 +108,7 @@ def _cautions(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]
         alarming, other = ("high", "low") if found.direction == "high" else ("low", "high")
         texts.append(
             f"The score points the wrong way: {alarming} scores go with health, and {other} ones with failure. "
-            f"Set {inputs.title('score_direction')} to {other}."
+            f"Set {inputs.title('score_direction')} to {inputs.choice('score_direction', other)}."
         )
     if not figures.judged:
         texts.append(f"{why_none_judged(log, inputs, figures)} The detection and the warning times are not known.")

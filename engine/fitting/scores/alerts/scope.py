@@ -111,10 +111,10 @@ def watch_of(log: AlertLog, scope: Scope) -> Watch:
     listed = log.logged_units if scope.unlogged_units == "left_out" else len(log.unit_names)
     if 0 < scope.monitored_units < listed:
         title = AlertLogInputs.title
-        remedy = f", or set {title('unlogged_units')} to left_out" * (scope.monitored_units >= log.logged_units)
+        remedy = f", or set {title('unlogged_units')} to {AlertLogInputs.choice('unlogged_units', 'left_out')}"
         raise InputError(
             f"{title('monitored_units')} is {scope.monitored_units:,}, but the files name {counted(listed, 'unit')}. "
-            f"Use that number or more{remedy}."
+            f"Use that number or more{remedy * (scope.monitored_units >= log.logged_units)}."
         )
     start, end = _period(log, every, scope)
     first, last = np.full(listed, start), np.full(listed, end)

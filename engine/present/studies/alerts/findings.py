@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from ....core.formatting import NO_VALUE, counted, percent, readable, round_figure
+from ....core.formatting import NO_VALUE, counted, percent, readable, round_figure, round_towards
 from ....studies.alerts.inputs import CLAIMS
 from ....studies.alerts.offers import AS_CLAIMED, IN_THE_TRIAL, WHAT_IF
 from ....studies.alerts.problem import OBJECTIVE
@@ -17,6 +17,7 @@ from .words import (
     CLAIM_LABELS,
     Solved,
     basis_label,
+    break_even,
     catchable,
     caught_sentence,
     least_room,
@@ -87,9 +88,10 @@ def contract_limits(result: Solved) -> dict[str, float] | None:
 def _break_even(result: Solved, name: str) -> str:
     shortest, longest = (result.summary[f"break_even.{end}_warning"] for end in ("shortest", "longest"))
     if name == "mean_warning" and shortest is not None and longest is not None:
-        return f"Pays from {window(result.inputs, shortest, longest)}"
+        ends = round_towards(shortest, up=True), round_towards(longest, up=False)
+        return f"Pays from {window(result.inputs, *ends)}"
     alone = result.summary[f"break_even.{name}"]
-    return "No level turns the answer" if alone is None else level(result.inputs, name, alone)
+    return "No level turns the answer" if alone is None else break_even(result, name)
 
 
 def contract(result: Solved) -> Finding:

@@ -12,6 +12,7 @@ from ....core.formatting import (
     percent_of,
     percent_seen,
     readable,
+    round_towards,
 )
 from ....core.study import Result
 from ....monitoring.inputs import FROM_LOG
@@ -50,6 +51,14 @@ def level(inputs: AlertsInputs, name: str, value: float) -> str:
         return percent(value).replace(".0%", "%")
     shown = f"{readable(value)} a year" if name == "false_alerts_per_year" else inputs.as_time(value)
     return re.sub(r"^([\d,]+\.\d*[1-9])0+(?= )|^([\d,]+)\.0+(?= )", r"\1\2", shown)  # without trailing zeros
+
+
+def break_even(result: Solved, name: str) -> str:
+    """The `level` at which a claim or the response time breaks even, rounded to the side that pays."""
+    exact = result.number(f"break_even.{name}")
+    pays_above = (result.number("net_present_value") > 0) == (getattr(result.inputs, name) > exact)
+    digits = 2 if name == "detection" and exact < 0.1 else 3
+    return level(result.inputs, name, round_towards(exact, up=pays_above, digits=digits))
 
 
 def measured(result: Solved, name: str, value: float) -> str:
@@ -181,7 +190,7 @@ def _do_not_buy(result: Solved) -> Verdict:
         return advised(Outcome.NO, "do not buy it on these terms", reason)
     remedy = "no single claim can turn that"
     if tightest:
-        border = level(inputs, tightest, result.number(f"break_even.{tightest}"))
+        border = break_even(result, tightest)
         is_luck = tightest == "detection" and (result.summary.get("log.detection") or 0) > inputs.detection + 1e-9
         remedy = f"it would break even if {CLAIM_NAMES[tightest]}{' beyond chance' * is_luck} were {border}"
     action = "keep to today's practice, and do not buy it" if keeps_today(result) else "do not buy it"
@@ -268,7 +277,7 @@ def _room_headline(result: Solved) -> Headline | None:
     """Give the break-even of the claim with least room, if any claim alone turns the answer."""
     if not (name := least_room(result)):
         return None
-    border, now = level(result.inputs, name, result.number(f"break_even.{name}")), now_at(result, name)
+    border, now = break_even(result, name), now_at(result, name)
     source = (
         "in the trial"
         if _is_measured(result, name)
@@ -363,7 +372,7 @@ def late_sentence(result: Solved) -> str:
     )
     if longest is None:
         return f"{told} No other response time turns the answer."
-    pays, border = result.number("net_present_value") > 0, level(inputs, "response_time", longest)
+    pays, border = result.number("net_present_value") > 0, break_even(result, "response_time")
     action = f"respond within {border}" if pays == (longest >= inputs.response_time) else f"wait at least {border}"
     return f"{told} Monitoring {'pays while' if pays else 'would pay if'} you {action}."
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Floats
-from ....core.formatting import calendar_time, counted, percent, percent_seen
+from ....core.formatting import calendar_time, counted, percent, percent_seen, round_towards
 from ....core.study import Result
 from ....studies.lifecycle.inputs import LifecycleInputs
 from ....studies.lifecycle.notes import is_perfect_dearer
@@ -104,13 +104,20 @@ def _inspections_against_failures(result: Solved) -> str:
     )
 
 
+def _break_even_price(result: Solved, name: str, ending: str = "") -> str:
+    """Word the price at which the answer turns, rounded to the side that pays."""
+    price, own = result.number(f"break_even.{name}{ending}"), result.number("predictive.cost_rate")
+    pays = own < (result.number("corrective.cost_rate") if ending else OBJECTIVE.to_beat(result))
+    return round_money(result.inputs, round_towards(price, up=pays == (getattr(result.inputs, name) > price)))
+
+
 def _break_even_prices(result: Solved, ending: str = "") -> str:
     """Word the changes of one price that turn the answer, such as "an inspection costs under €2"."""
     inputs, clauses = result.inputs, []
     for name, subject in (("inspection_cost", "an inspection"), ("corrective_cost", "a failure")):
         if (price := result.summary[f"break_even.{name}{ending}"]) is not None:
             side = "under" if price < getattr(inputs, name) else "over"
-            clauses.append(f"{subject} costs {side} {round_money(inputs, price)}")
+            clauses.append(f"{subject} costs {side} {_break_even_price(result, name, ending)}")
     return " or ".join(clauses)
 
 
@@ -171,7 +178,7 @@ def _inspection_headline(result: Solved) -> Headline:
     inputs, price = result.inputs, result.summary["break_even.inspection_cost"]
     if price is None and OBJECTIVE.advantage(result) <= 0:
         return Headline("Would free inspections help?", "No", "prediction still would not pay")
-    most = "No limit" if price is None else round_money(inputs, price)
+    most = "No limit" if price is None else _break_even_price(result, "inspection_cost")
     return Headline("Most an inspection may cost", most, f"it costs {round_money(inputs, inputs.inspection_cost)} now")
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ....core.formatting import round_towards
 from ....core.policies import POLICY_LABELS
 from ....studies.missions.verdict import OBJECTIVE
 from ....studies.missions.views import CONTENDERS
@@ -91,7 +92,13 @@ def _crossing(result: Solved, alternative: str, error: float, across: float, is_
     elif alternative == "corrective":
         position = "top left" if across > 0.3 else "top right"
     name = "Schedule wins" if alternative == "scheduled" else "Worse than no prevention"
-    return chart.named_point(error, level, f"{name} beyond {result.inputs.as_time(error)}", position, symbol="diamond")
+    return chart.named_point(
+        error,
+        level,
+        f"{name} beyond {result.inputs.as_time(round_towards(error, up=False))}",
+        position,
+        symbol="diamond",
+    )
 
 
 def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ....core.formatting import counted, percent, readable
+from ....core.formatting import counted, percent, readable, round_towards
 from ....core.policies import POLICY_LABELS
 from ....core.study import Result
 from ....studies.missions.inputs import MissionsInputs
@@ -58,7 +58,13 @@ def _keep_to(result: Solved) -> str:
 
 def _error_limit(result: Solved) -> float | None:
     """The smallest error at which prediction stops beating the best alternative; None if it never does."""
-    return result.summary[f"break_even.{OBJECTIVE.best_alternative(result)}"]
+    return _break_even(result, OBJECTIVE.best_alternative(result))
+
+
+def _break_even(result: Solved, alternative: str) -> float | None:
+    """It is rounded down, so that prediction wins at the figure shown."""
+    error = result.summary[f"break_even.{alternative}"]
+    return error and round_towards(error, up=False)
 
 
 def verdict(result: Solved) -> Verdict:
@@ -72,7 +78,7 @@ def verdict(result: Solved) -> Verdict:
     if outcome is Outcome.YES:
         if limit is None or limit > max(inputs.life_scale, inputs.error_sd):
             reason = f"that {_saves(gain)} against {rival}, and would win even if they were off by a whole life"
-        elif inputs.error_sd < limit:
+        elif inputs.error_sd <= result.number(f"break_even.{OBJECTIVE.best_alternative(result)}"):
             reason = f"that {_saves(gain)} against {rival}; {yours}, and up to {inputs.as_time(limit)} would still win"
         else:  # the curve dips, so one limit would mislead
             reason = f"compared with {rival}, it {_saves(gain)}, though a smaller error could do worse"
@@ -153,7 +159,7 @@ def limits(result: Solved) -> str:
     """Say what perfect prediction saves, and beyond which errors each alternative wins."""
     scheduled, corrective = (
         None if error is None else f"beyond an error of {result.inputs.as_time(error)}" if error else "at small errors"
-        for error in (result.summary[f"break_even.{alternative}"] for alternative in ("scheduled", "corrective"))
+        for error in (_break_even(result, alternative) for alternative in ("scheduled", "corrective"))
     )
     first = f"The schedule wins {scheduled}" if scheduled else "The schedule never wins"
     second = f"running to failure wins {corrective}" if corrective else "running to failure never beats prediction"

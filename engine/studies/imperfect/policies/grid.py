@@ -110,5 +110,5 @@ def _require_below(inputs: ImperfectInputs, name: str, other: str, bound: float)
     if getattr(inputs, name) > bound:
         raise InputError(
             f"{inputs.title(name)} must be below the {inputs.title(other)} of "
-            f"{inputs.as_time(getattr(inputs, other))}. Lower it, or set it to auto."
+            f"{inputs.as_time(getattr(inputs, other))}. Lower it, or set it to {inputs.choice(name, 'auto')}."
         )

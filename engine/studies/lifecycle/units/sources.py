@@ -73,8 +73,8 @@ def source_for(
         if not lives:
             raise InputError(
                 "This algorithm reads the length of a crack, and this life has none. "
-                f"Set {inputs.title('predictor')} to a random error (noisy) or chances set by hand (metrics), or set "
-                f"{inputs.title('life')} to the crack."
+                f"Set {inputs.title('predictor')} to {inputs.choice('predictor', 'noisy')} or "
+                f"{inputs.choice('predictor', 'metrics')}, or set {inputs.title('life')} to the crack."
             )
         inputs, assumed = inputs.replace(predictor="noisy"), (_NO_CRACK,)
     inputs, life, notes = study_life(inputs, lives)

@@ -108,13 +108,9 @@ def _counts(
 
 
 def _scalable_metrics(problem: Problem) -> Metrics:
-    rule = problem.inputs.title("improvement_rule")
+    remedy = f"Set {problem.inputs.title('improvement_rule')} to {problem.inputs.choice('improvement_rule', 'replay')}."
     if not problem.metrics:
-        raise InputError(
-            f"The paper's scaling needs predictions, and metrics set by hand have none. Set {rule} to replay."
-        )
+        raise InputError(f"The paper's scaling needs predictions, and metrics set by hand have none. {remedy}")
     if not 2 <= problem.inputs.slots <= _MOST_SLOTS_FOR_PAPER:
-        raise InputError(
-            f"The paper's scaling needs a horizon of 2 to {_MOST_SLOTS_FOR_PAPER:,} intervals. Set {rule} to replay."
-        )
+        raise InputError(f"The paper's scaling needs a horizon of 2 to {_MOST_SLOTS_FOR_PAPER:,} intervals. {remedy}")
     return problem.metrics
