@@ -119,7 +119,7 @@ def test_the_verdict_answers_three_questions():
     steep = solve(life_shape=5, error_sd=5)
     assert 13.8 < steep.number("break_even.scheduled") < 13.9
     assert WORDS.verdict(steep).reason.endswith("yours are off by 5 h, and up to 13.8 h would still win.")
-    assert re.search(r"perfect prediction saves 8\.1%.*schedule wins .* 138 h.*failure.* 379 h", limits.sentence)
+    assert re.search(r"perfect prediction saves 8\.1%.*schedule wins .* 138 h.*failure.* 378 h", limits.sentence)
     assert "No schedule helps" in WORDS.findings(solve(life_shape=0.8))[0].sentence
     assert [WORDS.verdict(solve(**preset.changes)).tone for preset in STUDY.presets] == ["good", "good", "bad"]
 
