@@ -32,17 +32,17 @@ class InputQuestion:
         return next(iter(self.answers.values())) if self.suggests else None
 
     def option(self, value: str | float | None) -> str:
-        """The command line's option for an answer. For None it shows where to type one."""
+        """Write an answer as a command-line option. For None, write a placeholder."""
         return "--set " + shlex.quote(f"{self.name}={(self.other or 'answer').upper() if value is None else value}")
 
     def options(self) -> str:
-        """Every answer as an option, with its meaning."""
+        """List every answer as an option, with its meaning."""
         listed = [f"{self.option(value)} ({words})" for words, value in self.answers.items()]
         return " or ".join([*listed, f"{self.option(None)} (your own {self.other})"] if self.other else listed)
 
 
 class OpenInputs(MissingInput):
-    """There is no result until these `questions` are answered. The message ends with the options that do so."""
+    """Questions that must be answered before there is a result. The message lists the options that answer them."""
 
     def __init__(self, questions: Sequence[InputQuestion]) -> None:
         super().__init__(questions)

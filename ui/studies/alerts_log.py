@@ -33,7 +33,7 @@ def claim_controls(page: Page[Any]) -> None:
 
 
 def file_controls(page: Page[Any]) -> None:
-    """Draw the settings for scoring the `page`'s alert log, and a way back to the life that its file gives."""
+    """Draw the settings for scoring the page's alert log, and a way back to the life that its file gives."""
     data, settings, summary = page.data, page.settings, page.solved.summary if page.solved else {}
     if isinstance(data, AlertLog) and data.failures:
         with st.container(gap="xsmall"):
@@ -48,7 +48,7 @@ def file_controls(page: Page[Any]) -> None:
 
 
 def without_result(page: Page[Any]) -> None:
-    """Ask for the list of failures, if that is what the `page`'s alert log lacks."""
+    """Ask for the list of failures, if that is what the page's alert log lacks."""
     if isinstance(page.data, AlertLog) and not page.data.failures:
         if page.upload.problem:
             show_problem(page.upload.problem)

@@ -19,12 +19,12 @@ Availability = Page[AvailabilityInputs]
 
 
 def is_replayed(page: Availability) -> bool:
-    """Whether the `page`'s answer comes from replaying a log."""
+    """Whether the page's answer comes from replaying a log."""
     return page.result.summary.get("replay.cost_rate") is not None
 
 
 def component_controls(page: Availability) -> None:
-    """Draw what the `page`'s file means for the component, with a way back to a fitted life."""
+    """Draw what the page's file means for the component, with a way back to a fitted life."""
     if page.log:
         st.caption("The log supplies the lives and the first predictions, so nothing here has an effect.")
     elif page.data and page.settings.values["life"] != "observed":
@@ -32,7 +32,7 @@ def component_controls(page: Availability) -> None:
 
 
 def what_if_controls(page: Availability) -> None:
-    """Draw the buttons that restore or keep the metrics of the `page`'s log."""
+    """Draw the buttons that restore or keep the metrics of the page's log."""
     if not (page.log and page.solved):
         return
     metrics = {name: getattr(page.solved.inputs, name) for name in (*LOGGED_ERRORS, "interval")}
@@ -58,7 +58,7 @@ def what_if_controls(page: Availability) -> None:
 
 
 def log_view(page: Availability) -> None:
-    """Draw the replay, predictions and scores of the `page`'s log, or invite the user to load one."""
+    """Draw the replay, predictions and scores of the page's log, or invite the user to load one."""
     if not page.log:
         st.markdown(
             "Judge a real algorithm on its own record. Under **Your data** in the sidebar, load a CSV file with one "
@@ -75,7 +75,7 @@ def log_view(page: Availability) -> None:
 
 
 def show_scores(page: Availability) -> None:
-    """Draw the scores of the `page`'s log. They are also shown when it can be scored but not solved."""
+    """Draw the scores of the page's log. They are also shown when it can be scored but not solved."""
     if (log := page.log) and page.inputs:
         shared = {name: value for name, value in page.inputs if name in ScoreInputs.declared()}
         scores = cached(score, log, ScoreInputs(**shared))

@@ -18,7 +18,7 @@ from ..session.cache import cached
 
 
 def fleet_pointer(page: Page[AlertsInputs]) -> bool:
-    """Draw a sentence and a button if a short stock would turn the `page`'s answer. True if the button is pressed.
+    """Draw a sentence and a button if a short stock would turn the page's answer. True if the button is pressed.
 
     The supply time is the fleet page's. The button gives that page this one's equipment and offer.
     """

@@ -19,7 +19,7 @@ Imperfect = Page[ImperfectInputs]
 
 
 def fit_view(page: Imperfect) -> None:
-    """Draw the fit of the `page`'s readings. It is also shown while the study waits for a failure level."""
+    """Draw the fit of the page's readings. It is also shown while the study waits for a failure level."""
     if isinstance(readings := page.data, WearReadings):
         _apply_controls(page, readings)
         show_wear_fit(readings, in_study=True)
@@ -62,7 +62,7 @@ def _apply_controls(page: Imperfect, readings: WearReadings) -> None:
 
 
 def units_view(page: Imperfect) -> None:
-    """Draw the advice on each unit of the `page`'s file and its fit, or invite the user to load one."""
+    """Draw the advice on each unit of the page's file and its fit, or invite the user to load one."""
     if not page.data:
         st.markdown(
             "Fit the model to your own units, and get advice on each. Under **Your data** in the sidebar, load a file "

@@ -41,7 +41,7 @@ def _design_controls() -> Design:
 
 
 def experiment_view(page: Page[MissionsInputs]) -> None:
-    """Draw the experiment and the controls of its design. It does not depend on the `page`'s inputs."""
+    """Draw the experiment and the controls of its design. It does not depend on the page's inputs."""
     results = st.container()
     design = _design_controls()
     rivals = {policy: name.capitalize() for policy, name in present.RIVALS.items()}

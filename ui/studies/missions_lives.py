@@ -13,7 +13,7 @@ Missions = Page[MissionsInputs]
 
 
 def lives_view(page: Missions) -> None:
-    """Draw the fit of the `page`'s file of lives, or invite the user to load one."""
+    """Draw the fit of the page's file of lives, or invite the user to load one."""
     lives = page.data
     if not isinstance(lives, Lives):
         st.markdown(

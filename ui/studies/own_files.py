@@ -13,7 +13,7 @@ from ..page import Page
 
 
 def log_controls(page: Page[Any]) -> None:
-    """Draw the controls for reading the `page`'s prediction log, if it has one, and a way back to its interval."""
+    """Draw the controls for reading the page's prediction log, if it has one, and a way back to its interval."""
     if not (log := page.log):
         return
     settings, values = page.settings, page.settings.values
@@ -30,7 +30,7 @@ def log_controls(page: Page[Any]) -> None:
 
 
 def back_to_fit_button(page: Page[Any]) -> None:
-    """Draw the button that returns the `page` to the life that was fitted to its file."""
+    """Draw the button that returns the page to the life that was fitted to its file."""
     st.button(
         "Back to the fit",
         help="Shape and typical life come from your file of lives until you set them.",

@@ -28,7 +28,7 @@ def main_controls(page: Verification) -> tuple[str, ...]:
 
 
 def file_remark(page: Verification) -> None:
-    """Draw where the `page`'s counts come from if that is a file, with the choice of its component."""
+    """Draw where the page's counts come from if that is a file, with the choice of its component."""
     settings, data = page.settings, page.data
     if data:
         st.caption(for_markdown(f"The counts come from {data.name}. Remove it under “Your data” to type your own."))
@@ -40,7 +40,7 @@ def file_remark(page: Verification) -> None:
 
 
 def shadow_controls(page: Verification) -> None:
-    """Draw the alarm threshold while the `page` has no log. With one, it stands in place of the counts."""
+    """Draw the alarm threshold while the page has no log. With one, it stands in place of the counts."""
     if not page.log:
         st.caption("To judge a prediction log, load it under “Your data”. Its alarms follow this threshold.")
         Controls(page.settings, page.settings.values).control("alarm_threshold")

@@ -112,10 +112,11 @@ def _one_more_miss(band: Floats, n: int, x: int) -> float:
 
 @kernel
 def _trace_edge(band: Floats, start: float, levels: Floats, best: Integers, side: int) -> Integers:
-    """For each n, the furthest x on one side of `best` whose confidence reaches the level; past `best` if none does.
+    """For each n, find the furthest x on one side of `best` whose confidence reaches the level.
 
     The edge moves little from one n to the next, so it is followed with I(a + 1, b) = I(a, b) - t / a and
     I(a, b + 1) = I(a, b) + t / b, where t = f^a (1 - f)^b / B(a, b), and no incomplete beta function is needed.
+    Where no x reaches the level, the edge lies past `best`, so that the range is empty.
     """
     edge = np.zeros(len(levels), np.int64)
     x, confidence = 0, start

@@ -49,7 +49,7 @@ class PooledCounts:
         return np.asarray(np.minimum(np.exp(logs[1:] - logs[0]), 1.0))
 
     def lowest_plausible(self) -> Floats:
-        """For each mode, a share avoided below which there is next to no posterior mass."""
+        """Find for each mode a share avoided below which there is next to no posterior mass."""
         cube = self._cube()
         if cube.mirrored:
             return np.zeros_like(self.weights)
