@@ -1,6 +1,7 @@
 """The saving that leads stands once on a page's first screen, and once on the memo's first page."""
 
 import re
+from dataclasses import replace
 from html import unescape
 
 import pytest
@@ -26,7 +27,11 @@ def solved(case, name):
 def times_shown(chapter, figure):
     """On the page, and in the memo."""
     page = answer_html(chapter.answer.verdict(), chapter.answer.headlines(), chapter.notes)
-    first_page = memo_html(make_memo([chapter])).split('class="first-page"')[1].split("</section>")[0]
+    first_page = (
+        memo_html(replace(make_memo([chapter]), sections=(), appendix=()))
+        .split('class="first-page"')[1]
+        .split("</section>")[0]
+    )
     alone = rf"(?<![\d,.]){re.escape(figure)}(?![,.]?\d)"
     return [len(re.findall(alone, unescape(html))) for html in (page, first_page)]
 

@@ -49,7 +49,7 @@ def _room_for(section: Section) -> float:
     rows = 0 if section.table is None or section.chart else len(section.table) + 2
     words = [section.context, section.sentence, *section.cautions, *(() if section.chart else section.notes)]
     lines = sum(len(text) // 110 + 1 for text in words if text)
-    return 0.35 * (rows + lines) + 0.9 * bool(section.headlines) + 4.2 * bool(section.chart)
+    return 0.35 * (rows + lines) + 0.9 * bool(section.headlines) + 3.8 * bool(section.chart)
 
 
 def _section(deck: "Deck", section: Section, title: str, table_size: float = 14) -> None:
