@@ -18,7 +18,7 @@ def test_from_the_alerts_page_through_every_view(browser, address):
         expect(verdict).to_have_text(re.compile(r"^Hold \d+ spares"))  # not the preview
         settle(page)
         expect(typed(page, "fleet_size")).to_have_value("61")
-        expect(page.locator(".headlines")).to_contain_text("Monitoring saves, with yours")
+        expect(page.locator(".headlines")).to_contain_text("With yours, monitoring saves")
         chart = page.locator(".phmlens-chart").bounding_box()
         assert chart["y"] + chart["height"] <= 768
 

@@ -1,10 +1,12 @@
 """A trial's two files on the pages, in any order, from the first question to the memo."""
 
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
 from engine.models.simulated_records import simulated_lives, simulated_trial
-from tests.dashboard import open_group, open_tab, press, settle, type_value, upload, visit
+from tests.dashboard import control, go, open_group, open_tab, press, settle, type_value, upload, visit
 from tests.data.reading import CASES
 
 QUESTION = "Should we buy this monitoring?"
@@ -36,6 +38,9 @@ def test_a_new_user_takes_the_chillers_to_a_verdict_and_its_memo(browser, addres
         text = memo(page)
         assert "Decline the offer" in text
         assert "chiller_work_orders.csv" in text
+        go(page, "Home")  # its form shows the life that the answer uses, which is the log's
+        mtbf = control(page, "case", "observed_mtbf", "typed").locator("input")
+        expect(mtbf).to_have_value(re.compile(r"^14\d"))
 
 
 def test_the_machines_in_the_wrong_order_give_their_verdict_and_its_memo(browser, address, public_file):

@@ -17,7 +17,7 @@ _DIGITS = 4
 
 
 def paying_stretches(found: BreakEven) -> list[tuple[float | None, float | None]]:
-    """The stretches that a search `found` to pay, rounded inwards so that the figures shown still pay.
+    """Give the stretches that pay, rounded inwards so that the figures shown still pay.
 
     None stands for an end of the range searched.
     """
@@ -36,7 +36,7 @@ def _rounded(level: float, up: bool) -> float:
 
 
 def condition(inputs: Inputs, found: BreakEven) -> str:
-    """What pays, such as "at most 0.08", in the units of `inputs`. The search `found` must have a crossing."""
+    """Word the levels that pay, such as "at most 0.08". The search must have found a crossing."""
 
     def show(level: float) -> str:
         return labels.show_level(inputs, found.name, level, digits=9)
@@ -53,13 +53,13 @@ def condition(inputs: Inputs, found: BreakEven) -> str:
 
 
 def searched(inputs: Inputs, found: BreakEven) -> str:
-    """The range over which the search `found` results, in words and in the units of `inputs`."""
+    """Word the range over which the search found results."""
     assert found.searched
     return f"from {labels.show_range(inputs, found.name, *found.searched)}"
 
 
 def break_even_finding(baseline: Baseline, found: BreakEven) -> Finding:
-    """The finding of a break-even search, `found` from the `baseline`."""
+    """Word and draw the outcome of a break-even search."""
     inputs, name, curve = baseline.inputs, found.name, curve_finding(baseline, found.curve)
     label, (pays, fails) = f"“{labels.label_of(inputs, name)}”", labels.outcomes(baseline)
     if not (found.searched and curve.chart):

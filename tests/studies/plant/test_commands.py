@@ -56,7 +56,7 @@ def test_the_plan_leads_its_memo_with_the_same_figures(phmlens, tmp_path):
         phmlens.text("report", "plant", "--data", REGISTER, "-o", tmp_path / name, **PAID_ONCE, budget=150_000)
     book = openpyxl.load_workbook(tmp_path / "memo.xlsx")
     first_page = dict(book["Memo"].iter_rows(values_only=True))
-    assert "18 units" in first_page["Recommendation"] and first_page["Net present value"].startswith("$53")
+    assert "18 units" in first_page["Recommendation"] and first_page["Net present value, 10 years"].startswith("$53")
     assert "for each unit" not in str(first_page) and "puts no price" not in str(first_page)
     plan = {name: units for name, _, units, *_ in book["The plan"].iter_rows(min_row=2, values_only=True)}
     assert (len(plan), plan["Compressors"], plan["Conveyor drives"]) == (10, 3, 15)

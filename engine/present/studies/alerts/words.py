@@ -46,7 +46,7 @@ CLAIM_LABELS = {"detection": "Failures caught", "mean_warning": "Warning time", 
 
 
 def level(inputs: AlertsInputs, name: str, value: float) -> str:
-    """A `value` of the claim or response time called `name`, with its unit."""
+    """Format a claim or the response time, with its unit."""
     if name == "detection":
         return percent(value).replace(".0%", "%")
     shown = f"{readable(value)} a year" if name == "false_alerts_per_year" else inputs.as_time(value)
@@ -62,7 +62,7 @@ def break_even(result: Solved, name: str) -> str:
 
 
 def measured(result: Solved, name: str, value: float) -> str:
-    """A `level` that the trial behind `result` showed."""
+    """Format a figure that the trial showed. A share of all or none is worded as no certainty."""
     if name == "detection" and value in (0, 1) and value == result.summary["log.detection"]:
         return percent_seen(value, int(result.number("log.failures_judged")))
     if name == "detection" and not value:
@@ -82,13 +82,13 @@ def basis_label(result: Solved) -> str:
 
 
 def now_at(result: Solved, name: str) -> str:
-    """The `level` that the claim called `name` has in `result`."""
+    """Format a claim's present value, whether it was typed or measured."""
     value = getattr(result.inputs, name)
     return measured(result, name, value) if _is_measured(result, name) else level(result.inputs, name, value)
 
 
 def limit(inputs: AlertsInputs, name: str, value: float, longest: float | None = None) -> str:
-    """A `level` as a bound: "at least 22%" or "at most 6 a year". A warning with a `longest` is a window."""
+    """Word a contract's limit: "at least 22%" or "at most 6 a year". A warning with a longest time is a window."""
     if (name, value) == ("detection", 1):
         return "all"
     if name == "mean_warning" and longest is not None:
@@ -269,7 +269,7 @@ def _failures_headline(result: Solved) -> Headline:
 
 
 def value_range(result: Solved) -> tuple[float, float]:
-    """The 95% range of the net present value of a `result` that rests on a file."""
+    """Give the 95% range of the net present value, for a result that rests on a file."""
     return result.number("net_present_value_low"), result.number("net_present_value_high")
 
 

@@ -87,7 +87,7 @@ def _crossing(result: Solved, alternative: str, error: float, across: float, is_
     """Mark a break-even error. `across` is its place along the axis, from 0 to 1."""
     level, perfect, corrective = (OBJECTIVE.value(result, policy) for policy in (alternative, "perfect", "corrective"))
     position = "top left" if across > 0.3 else "bottom right"
-    if is_lower and abs(corrective - level) < 0.4 * (corrective - perfect):
+    if is_lower and abs(corrective - level) < 0.12 * (corrective - perfect):
         position = "bottom right" if across < 0.75 else "bottom left"
     elif alternative == "corrective":
         position = "top left" if across > 0.3 else "top right"
