@@ -54,13 +54,19 @@ class FileRecord:
 
     @property
     def key(self) -> str:
-        """The same for two records if they give the same data, before any change of time unit."""
+        """A text that two records share if they give the same data, before any change of time unit."""
         parts = self.name, self.kind, self.digest, self.columns, self.reading, self.failures_name, self.failures_digest
         return json.dumps(parts, sort_keys=True)
 
     @property
+    def names_columns(self) -> bool:
+        """Whether its choices name a column or a value, so that they fit only a file that has those."""
+        by_column = ("where", "where_not", "ignore", "fill_down", "status")
+        return any(self.columns.values()) or any(self.reading.get(choice) for choice in by_column)
+
+    @property
     def digests(self) -> set[str]:
-        """Of the file, and of any list of failures that goes with it."""
+        """The digests of the file and of any second file that goes with it."""
         return {self.digest, self.failures_digest} - {""}
 
 
@@ -99,12 +105,12 @@ class Case:
 
     @cached_property
     def derived(self) -> dict[str, Any]:
-        """A place to remember what is worked out from this case, which never changes."""
+        """A cache of what is worked out from this case. The case never changes, so nothing in it goes stale."""
         return {}
 
     @property
     def has_equipment(self) -> bool:
-        """Whether it describes any, which always has a unit of time. `examples.equipped` supplies what is lacking."""
+        """Whether it describes equipment, as a shared unit of time shows. If not, see `examples.equipped`."""
         return "time_unit" in self.given(SHARED)
 
     def given(self, table: str) -> dict[str, Any]:
@@ -117,7 +123,7 @@ class Case:
 
     @property
     def tables(self) -> list[str]:
-        """The names of those that hold any value."""
+        """The names of the tables that hold any value."""
         return list({**self.typed, **self.examples})
 
     def file_of(self, kind: str) -> FileRecord | None:
@@ -125,7 +131,7 @@ class Case:
         return next((record for record in self.files if record.kind == kind), None)
 
     def with_values(self, table: str, values: Values, *, typed: bool) -> "Case":
-        """With these `values` in a `table`, as `typed` or else as examples."""
+        """Set values in a table, as typed ones or as examples."""
         case, added = self.without(table, values), {name: plain(value) for name, value in values.items()}
         if not added:
             return case
@@ -134,24 +140,24 @@ class Case:
         return replace(case, examples={**case.examples, table: {**case.examples.get(table, {}), **added}})
 
     def holding(self, table: str, values: Values) -> "Case":
-        """With those of the `values` that a `table` lacks added as examples."""
+        """Add as examples those of the values that a table lacks."""
         given = self.given(table)
         return self.with_values(table, {name: values[name] for name in values if name not in given}, typed=False)
 
     def without(self, table: str, names: Collection[str]) -> "Case":
-        """With these `names` taken out of a `table`."""
+        """Remove inputs from a table."""
         return replace(self, typed=_without(self.typed, table, names), examples=_without(self.examples, table, names))
 
     def without_examples(self, table: str, names: Collection[str]) -> "Case":
-        """With those of the `names` that are examples taken out of a `table`."""
+        """Remove inputs from a table, unless they were typed."""
         return replace(self, examples=_without(self.examples, table, names))
 
     def with_newest(self, record: FileRecord) -> "Case":
-        """With this file as the newest, in the place of any of its kind."""
+        """Add a file as the newest, in the place of any of its kind."""
         return replace(self, files=(*(other for other in self.files if other.kind != record.kind), record))
 
     def with_record(self, old: FileRecord, new: FileRecord) -> "Case":
-        """With the record `new` in the place of `old`."""
+        """Replace one file's record, and keep its place in the order."""
         return replace(self, files=tuple(new if record == old else record for record in self.files))
 
 

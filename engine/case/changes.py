@@ -21,7 +21,7 @@ from .values import (
 
 
 def changed(case: Case, study: Study[Any], changes: Values) -> Case:
-    """With changes to a study's inputs. A shared input changes for every study.
+    """Change a study's inputs. A shared input changes for every study.
 
     None of the study's other inputs moves, unless its model moves that one along with these.
     """
@@ -43,7 +43,7 @@ def changed(case: Case, study: Study[Any], changes: Values) -> Case:
 
 
 def with_shared(case: Case, changes: Values, kept: str = "") -> Case:
-    """With changes to the shared inputs, in the place of any study's own values for them.
+    """Change shared inputs, and remove every study's own values for them.
 
     A study that had a life of its own, such as the crack, starts afresh on the case's, unless it is the one `kept`.
     """
@@ -57,7 +57,7 @@ def with_shared(case: Case, changes: Values, kept: str = "") -> Case:
 
 
 def without_overrides(case: Case, names: Collection[str], kept: str = "") -> Case:
-    """With every study taking these shared inputs from the case. `kept` is as in `with_shared`."""
+    """Make every study take these shared inputs from the case. `kept` is as in `with_shared`."""
     for study in studies_of(case):
         if study.name != kept and not {*LIFE, "observed_mtbf"}.isdisjoint(names):
             if "life" in case.given(study.name):
@@ -70,14 +70,14 @@ def without_overrides(case: Case, names: Collection[str], kept: str = "") -> Cas
 
 
 def described(case: Case, changes: Values) -> Case:
-    """With changes to the equipment itself. A new life starts the studies' example times afresh, to suit it."""
+    """Change the equipment itself, as Home does. A new life starts the studies' example times afresh, to suit it."""
     case = equipped(case, None)
     case = with_shared(_shared_held_still(case, Equipment.declared()), changes) if changes else case
     return case if {*LIFE, "observed_mtbf"}.isdisjoint(changes) else resuited(case)
 
 
 def resuited(case: Case, real_durations_too: bool = False) -> Case:
-    """Without the studies' example times and prices, so that these start again from the equipment."""
+    """Remove the studies' example times and prices, so that they are scaled to the equipment again."""
     for study in studies_of(case):
         if real_durations_too or not study.case_rules.has_real_durations:
             prices = [name for name, item in study.inputs.declared().items() if item.about.unit == MONEY]
@@ -86,7 +86,7 @@ def resuited(case: Case, real_durations_too: bool = False) -> Case:
 
 
 def held_still(case: Case, study: Study[Any]) -> Case:
-    """With a study's present values held as examples, so that they no longer suit themselves to the life."""
+    """Store a study's present values as examples, so that a new life no longer rescales them."""
     followed = followed_names(case, study)
     for table, values in by_table(case, study, study_values(case, study)).items():
         if table != SHARED:
@@ -100,7 +100,7 @@ def _shared_held_still(case: Case, names: Collection[str]) -> Case:
 
 
 def confirmed(case: Case, study: Study[Any] | None, name: str) -> Case:
-    """With one input of a study, or one shared input, counted as the user's. No value of that study moves."""
+    """Count one input of a study, or one shared input, as the user's own. No value of that study moves."""
     case = equipped(case, study)
     own, shared = study_values(case, study) if study else {}, shared_values(case)
     [table] = by_table(case, study, {name: None}) if study and name in own else [SHARED]
@@ -114,7 +114,7 @@ def confirmed(case: Case, study: Study[Any] | None, name: str) -> Case:
 
 
 def with_inputs(case: Case, study: Study[Any], values: Values) -> Case:
-    """With a study at exactly these values. Those that differ from the present ones count as typed."""
+    """Set a study to exactly these values. Those that differ from the present ones count as typed."""
     case = equipped(case, study)
     for _ in range(2):  # what the first round moves along, the second puts back
         present = study_values(case, study)
@@ -125,5 +125,5 @@ def with_inputs(case: Case, study: Study[Any], values: Values) -> Case:
 
 
 def reset(case: Case, study: Study[Any]) -> Case:
-    """With a study's own inputs back at their starts. What it shares or borrows stays."""
+    """Put a study's own inputs back to their starting values. What it shares or borrows stays."""
     return case.without(study.name, study.inputs.declared())

@@ -18,7 +18,7 @@ _UNITS = ("time_unit", "currency")
 
 
 def equipped(case: Case, study: Study[Any] | None) -> Case:
-    """The case if it has equipment. Otherwise it gets that of a study's example or, without a study, the pumps.
+    """Give a case without equipment that of a study's example or, without a study, the pumps.
 
     No input of that study moves. Another study that the user has worked on keeps what it showed, too.
     """
@@ -62,7 +62,7 @@ def _with_example(new: Case, case: Case, study: Study[Any]) -> Case:
 
 
 def _with_work(new: Case, case: Case, study: Study[Any]) -> Case:
-    """With all that a study showed, in the new case's unit. Its shared examples last until the user sets those."""
+    """Copy a study's values to the new case, in its unit. Shared examples last until the user sets those inputs."""
     values, shared, borrowed = _values_alone(case, study), shared_values(new), borrowed_names(study)
     if factor := calendar_factor(values["time_unit"], shared["time_unit"]):
         values = study.inputs.in_other_time_unit(values, factor)
@@ -76,13 +76,13 @@ def _with_work(new: Case, case: Case, study: Study[Any]) -> Case:
 
 
 def _with_origins(new: Case, table: str, values: Values, source: Case, source_table: str) -> Case:
-    """With the values in a table, typed where they are so in a table of the `source`."""
+    """Set values in a table. Each counts as typed if it was typed in the source case's table."""
     typed = {name: value for name, value in values.items() if source.is_typed(source_table, name)}
     return new.with_values(table, values, typed=False).with_values(table, typed, typed=True)
 
 
 def with_edit(case: Case, study: Study[Any], edited: Case) -> Case:
-    """What to keep once `equipped(case, study)` has been edited.
+    """Give the case to keep after the user has edited `equipped(case, study)`.
 
     The example's equipment becomes the user's only if the edit set or named it, or brought a file that bears on it.
     """
@@ -101,7 +101,7 @@ def with_edit(case: Case, study: Study[Any], edited: Case) -> Case:
 
 
 def with_preset(case: Case, study: Study[Any], changes: Values) -> Case:
-    """A case without equipment, with a study's defaults and then a preset's `changes` as its examples."""
+    """Put a preset in the place of a study's values, as examples, in a case without equipment."""
     defaults = study.inputs.defaults()
     values = {name: value for name, value in study.inputs(**changes) if value != defaults[name]}
     case = case.without_examples(study.case_rules.borrows[0], borrowed_names(study))
@@ -109,7 +109,7 @@ def with_preset(case: Case, study: Study[Any], changes: Values) -> Case:
 
 
 def written_out(case: Case, study: Study[Any]) -> Case:
-    """A case without equipment, with every input of a study held in its table or the one that it borrows from."""
+    """Store every input of a study, in a case without equipment, in its table or the one that it borrows from."""
     values = {name: value for name, value in _values_alone(case, study).items() if name not in case.given(SHARED)}
     lent = {name: values.pop(name) for name in borrowed_names(study) if name not in case.given(study.name)}
     return case.holding(study.name, values).holding(study.case_rules.borrows[0], lent)

@@ -34,7 +34,7 @@ class MissingFile(MissingInput):
 
 
 def no_files(record: FileRecord) -> None:
-    """The `Loaded` of someone who has no file at hand."""
+    """Serve as `Loaded` where no file is at hand."""
 
 
 def studies_reading(kind: str) -> Iterator[Study[Any]]:
@@ -88,7 +88,7 @@ def study_data(case: Case, study: Study[Any], loaded: Loaded) -> Dataset | None:
 
 
 def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
-    """With a newly loaded file in the place of any of its kind. What it can supply is left to it again."""
+    """Add a newly loaded file in the place of any of its kind, and take from it every input that it can supply."""
     earlier, case = case.file_of(record.kind), case.with_newest(record)
     for study in studies_reading(data.kind):
         declared = study.inputs.declared()
@@ -121,7 +121,7 @@ def _adapted(case: Case, study: Study[Any], data: Dataset | None, only: Collecti
 
 
 def with_claims_set_aside(case: Case, study: Study[Any], loaded: Loaded) -> Case:
-    """With the copies that a loaded log needs, where a reset or a case file has left them out.
+    """Copy the supplier's claims aside for a loaded log, where a reset or a case file has left the copies out.
 
     Without them the next value that is typed would overwrite the supplier's claim, and not ask what if.
     """
@@ -143,7 +143,7 @@ def supplied_lists(model: type[Inputs]) -> set[str]:
 
 
 def without_file(case: Case, record: FileRecord) -> Case:
-    """With this file removed. What was typed before it came is used again."""
+    """Remove a file. What was typed before it came is used again."""
     case = replace(case, files=tuple(other for other in case.files if other != record))
     if record.kind != Lives.kind:
         for study in studies_reading(record.kind):
@@ -155,7 +155,7 @@ def without_file(case: Case, record: FileRecord) -> Case:
 
 
 def in_common_unit(case: Case, record: FileRecord, unit: str, *, has_own_times: bool = False) -> Case:
-    """With a file that awaits its unit taken to be in `unit`, and the case or the file converted by `common_unit`.
+    """Give a file its unit of time, and convert the case or the file by the rule of `common_unit`.
 
     `has_own_times` says that the user gives times besides the case's. Raises `OpenInputs`.
     """
@@ -175,7 +175,7 @@ def needs_factor(case: Case, study: Study[Any] | None, unit: str) -> bool:
 def with_file_unit(
     case: Case, study: Study[Any] | None, record: FileRecord, data: Dataset, unit: str, factor: float | None = None
 ) -> Case:
-    """With the unit of a file settled on a page, where every box shows its unit, so that typed times state it.
+    """Give a file its unit of time on a page. Every box there shows its unit, so typed times count as stating it.
 
     Args:
         case: It holds the `record`, which awaits its unit.
@@ -193,7 +193,7 @@ def with_file_unit(
 
 
 def with_lives_fitted(case: Case, lives: Lives, before: Case | None = None) -> Case:
-    """With the life of the case's new lives, and example times that suit it.
+    """Fit the case's life to its new file of lives, and scale the example times to that life.
 
     `before` is the case as it was before it took their unit. Example downtimes stay as long as they were, unless the
     two units cannot be compared or the new life is too short for them.
@@ -211,7 +211,7 @@ def with_lives_fitted(case: Case, lives: Lives, before: Case | None = None) -> C
 
 
 def refitted(case: Case, loaded: Loaded) -> Case:
-    """With the fit of the case's lives brought up to date, if they are at hand."""
+    """Bring the fit of the case's lives up to date, if they are at hand."""
     record = case.file_of(Lives.kind)
     if not (case.has_equipment and record and not record.awaits_unit and (data := loaded(record))):
         return case

@@ -166,7 +166,7 @@ def _kinds_of(names: Sequence[str]) -> str:
 
 
 def _overrides(case: Case, study: Study[Any]) -> list[str]:
-    """The inputs for which a `study` passes over what the user gave the case."""
+    """List the inputs for which a study's own value overrides one that the user gave the case."""
     shared, followed, found = shared_values(case), followed_names(case, study), []
     for name, value in case.given(study.name).items():
         sources = sources_of(study, name) if name in followed else LIFE if name == "life" else (name,)

@@ -70,7 +70,7 @@ class Scenario(Generic[InputsT]):
 
     @cached_property
     def files(self) -> tuple[FileRecord, ...]:
-        """Those behind the answer."""
+        """The files behind the answer."""
         return files_used(self.case, self.definition)
 
     @property
@@ -117,7 +117,7 @@ class Scenario(Generic[InputsT]):
         return self.definition.solve(self.inputs, self.data, progress)
 
     def changed(self, **changes: Any) -> "Scenario[InputsT]":
-        """After these changes to the study's inputs."""
+        """Make a scenario with these changes to the study's inputs."""
         case = refitted(changed(self.case, self.definition, changes), self.loaded)
         return Scenario.of(case, self.definition, self.loaded, self._remarks)
 

@@ -32,7 +32,7 @@ def has_typed_times(case: Case) -> bool:
 
 
 def with_stated_unit(case: Case) -> Case:
-    """With the unit of time counted as typed wherever it stands beside typed times, as in a file or on a page."""
+    """Count the unit of time as typed wherever it stands beside typed times, as in a file or on a page."""
     for table in case.tables if has_typed_times(case) else ():
         if "time_unit" in case.given(table):
             case = case.with_values(table, {"time_unit": case.given(table)["time_unit"]}, typed=True)
@@ -40,7 +40,7 @@ def with_stated_unit(case: Case) -> Case:
 
 
 def relabelled(case: Case, unit: str) -> Case:
-    """With another name for the time unit, and every number as it was."""
+    """Rename the time unit, and leave every number as it was."""
     case = case.holding(SHARED, {"life_scale": _unfitted(case)["life_scale"]})
     for name in STUDIES:
         case = held_still(case, get_study(name))
@@ -71,7 +71,7 @@ def converted(case: Case, unit: str, factor: float, files_too: bool = True) -> C
 
 
 def with_unit(case: Case, unit: str) -> Case:
-    """With the `unit` that a command or a file names, by the rule of `Inputs.replace`.
+    """Change to the unit that a command or a file names, by the rule of `Inputs.replace`.
 
     Between the calendar's units the times are converted, but for those that were typed without a stated unit.
     """
@@ -84,7 +84,7 @@ def with_unit(case: Case, unit: str) -> Case:
 
 
 def in_one_unit(case: Case) -> Case:
-    """With the table of each study that names another of the calendar's units converted to the case's."""
+    """Convert to the case's unit each study's table that is in another of the calendar's units."""
     for study in studies_of(case) if case.has_equipment else ():
         own = case.given(study.name).get("time_unit")
         if own is not None and (factor := calendar_factor(own, time_unit(case))):

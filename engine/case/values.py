@@ -107,9 +107,9 @@ def study_inputs(case: Case, study: Study[InputsT]) -> InputsT:
 
 
 def _suited_times(model: type[Inputs], life: float, to: Equipment, real: bool) -> dict[str, Any]:
-    """A model's default times, which suit a typical `life`, as round figures that suit the equipment `to`.
+    """Scale a model's default times from the typical `life` that they suit to the equipment's, and round them.
 
-    `real` durations are only converted to its unit, unless its life is too short for them.
+    `real` durations, such as a repair's, are only converted to its unit, unless its life is too short for them.
     """
     defaults, factor = model.defaults(), to.rough_life_scale / life
     converted = calendar_factor(defaults["time_unit"], to.time_unit)
@@ -187,7 +187,7 @@ def is_shared(name: str, value: Any) -> bool:
 
 
 def by_table(case: Case, study: Study[Any], values: Values) -> dict[str, dict[str, Any]]:
-    """Values of a study, sorted into the tables that give it those inputs, or would if they were set."""
+    """Sort a study's values by the table in which each is stored."""
     own, borrowed = {*case.given(study.name), *followed_names(case, study)}, borrowed_names(study)
     tables: dict[str, dict[str, Any]] = {}
     for name, value in values.items():
@@ -197,7 +197,7 @@ def by_table(case: Case, study: Study[Any], values: Values) -> dict[str, dict[st
 
 
 def with_table(model: type[Inputs], values: Values, case: Case, table: str) -> dict[str, Any]:
-    """The values under a table's. A typed value moves others as in `--set`, unless the table gives those too."""
+    """Override values with a table's. A typed one moves others as in `--set`, unless the table gives those too."""
     return model.changed(values, case.typed.get(table, {})) | dict(case.examples.get(table, {}))
 
 

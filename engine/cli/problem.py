@@ -110,13 +110,7 @@ def _as_next_export(
 ) -> tuple[FileRecord | None, Dataset | None]:
     """A file of another name, read with the case's answers for an earlier one if they name its columns or values."""
     for record in (record for record in case.files if record.kind in study.file_kinds):
-        if any(record.columns.values()) or record.reading.keys() & {
-            "where",
-            "where_not",
-            "ignore",
-            "fill_down",
-            "status",
-        }:
+        if record.names_columns:
             answers = FileRecord("", record.kind, columns=record.columns, reading=_without_end(record).reading)
             with contextlib.suppress(InputError):
                 return answers, options.load(path, study.file_kinds, columns, answers)

@@ -22,7 +22,7 @@ from .workspace import Example, Workspace
 
 @dataclass(frozen=True)
 class UnitChange:
-    """A new time `unit`. If times were converted to it, `before` is the case as it was; if not, it is a question."""
+    """A change of time unit. `before` is the case before its conversion, or None while the factor is asked for."""
 
     unit: str
     before: Case | None = None
@@ -94,7 +94,7 @@ class Editor:
         return True
 
     def only_relabel(self) -> None:
-        """Settle the `unit_change` by keeping every number as it was."""
+        """Finish the change of unit by renaming it only, with every number as it was."""
         if change := self.unit_change:
             self.commit(relabelled(change.before or equipped(self.case, None), change.unit))
 

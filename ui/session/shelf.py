@@ -12,11 +12,11 @@ from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.reading import Reading
 
 _MOST_SPARE_BYTES = 100 * 2**20
-"""Of files that only undo could bring back. The user is asked again for one that is let go."""
+"""The limit on files that only undo could bring back. The user is asked again for one that is let go."""
 
 
 def digest_of(content: bytes) -> str:
-    """What a record calls a file with this `content`."""
+    """Give the SHA-256 by which a record knows its file."""
     return hashlib.sha256(content).hexdigest()
 
 
@@ -76,7 +76,7 @@ class Shelf:
         return draft.data if draft else None
 
     def keep_for(self, records: Collection[FileRecord]) -> None:
-        """Let go of what was read for any but these `records`, and of other files' bytes beyond a limit."""
+        """Drop what was read from any other file than these, and the oldest of the others' bytes beyond a limit."""
         keys, needed = {record.key for record in records}, {digest for record in records for digest in record.digests}
         self._drafts = {key: draft for key, draft in self._drafts.items() if key in keys}
         spare = [digest for digest in self.contents if digest not in needed]

@@ -85,8 +85,9 @@ class Storage:
     sent: set[str] = field(default_factory=set)
     """The digests of the files that the browser has, or has been sent."""
     absent: set[str] = field(default_factory=set)
+    """The digests of the files that the browser could not give back."""
     parts: list[bytes] = field(default_factory=list)
-    """Of the file that is on its way."""
+    """The parts received so far of the file that is on its way."""
     problem: str = ""
     has_failed: bool = False
     is_forgetting: bool = False

@@ -36,7 +36,7 @@ class Work:
     _new_branches: Iterator[int] = field(default_factory=lambda: itertools.count(RESTORED + 2))
 
     def commit(self, workspace: Workspace, *, is_other_work: bool = False) -> None:
-        """Go on to `workspace`, as one step of undo. If it `is_other_work`, the last is kept apart from it."""
+        """Go on to `workspace`, as one step of undo. Other work starts a branch, so it overwrites nothing."""
         case, example = refitted(workspace.case, self.shelf.loaded), workspace.example
         example = example and replace(example, case=refitted(example.case, self.shelf.loaded))
         workspace = replace(workspace, case=case, example=example, branch=self.workspace.branch)
@@ -48,7 +48,7 @@ class Work:
         self.show(workspace)
 
     def show_example(self, example: Example | None) -> None:
-        """Show another example beside the case, or none. One that is more than a preset is kept apart."""
+        """Show another example beside the case, or none. An edited one that goes is kept as a branch."""
         last = self.workspace.example
         self.commit(replace(self.workspace, example=example), is_other_work=bool(last and not last.is_preset))
 

@@ -29,7 +29,7 @@ class Example:
     label: str
     case: Case
     is_preset: bool = False
-    """While it is an untouched preset, which need not be kept when the user leaves its page."""
+    """Whether it is an untouched preset, which need not be kept when the user leaves its page."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Workspace:
         return example.case if example else self.case
 
     def with_case(self, study: str, case: Case) -> "Workspace":
-        """With `case` in the place of `case_on(study)`."""
+        """Replace the case that this study's page shows."""
         if case == self.case_on(study):
             return self
         if example := self.example_on(study):
@@ -72,7 +72,7 @@ class Workspace:
         return tuple(pin for pin in self._pin_holder(study).pins if pin.study == study)
 
     def with_pins(self, study: str, pins: Iterable[PinRecord]) -> "Workspace":
-        """With these in the place of `pins_on(study)`."""
+        """Replace the pins that this study's page shows."""
         holder = self._pin_holder(study)
         case = replace(holder, pins=(*(pin for pin in holder.pins if pin.study != study), *pins))
         return replace(self, case=case) if holder is self.case else self.with_case(study, case)
@@ -87,7 +87,7 @@ class Workspace:
 
     @property
     def files(self) -> list[FileRecord]:
-        """Those of the case, the example, and their pins."""
+        """The files of the case, the example, and their pins."""
         cases = [self.case, *([self.example.case] if self.example else [])]
         pinned = [record for case in cases for pin in case.pins for record in pin.files]
         return [*(record for case in cases for record in case.files), *pinned]
@@ -117,7 +117,7 @@ class Workspace:
 
     @classmethod
     def from_text(cls, text: str) -> "Workspace":
-        """What `to_text` wrote. It is checked like a file, but may hold impossible values. Raises `InputError`."""
+        """Read what `to_text` wrote. It is checked like a file, but may hold impossible values. Raises `InputError`."""
         document = read_toml(text, "What this browser kept")
         pages = document.pop("pages", None)
         match {"unread": [], "replies": {}} | pages if isinstance(pages, dict) else None:

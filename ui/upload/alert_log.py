@@ -26,7 +26,7 @@ _MOST_LABELS = 200
 
 
 def scoring_controls(settings: Settings[Any], log: AlertLog, window: float | None, threshold: float | None) -> None:
-    """Draw the inputs in `settings` that say how `log` is scored. Numbers start at `window` and `threshold`."""
+    """Draw the inputs that say how a log is scored. `window` and `threshold` are where those two numbers start."""
     controls = Controls(
         settings, settings.values, {"warning_window": window, "hold_time": window, "score_threshold": threshold}
     )

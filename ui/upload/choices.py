@@ -182,7 +182,7 @@ def _show_end_of_observation(draft: Draft, attempt: Attempt) -> None:
 
 
 def _reading_choices(draft: Draft) -> list[tuple[str, str, dict[str, str], str]]:
-    """Name, label, options and present value, of those that matter for this file."""
+    """List the choices that matter for this file, each as its name, label, options and present value."""
     table, reading, account = draft.table, draft.reading, draft.data.account if draft.data else None
     sheets = {name: name for name in draft.sheets}
     choices = (

@@ -75,7 +75,7 @@ def _show_units_at_risk(fit: Fit) -> None:
 
 
 def _optional_input(lives: Lives, name: str, label: str, unit: str = "", **more: Any) -> float | None:
-    """The fit's input `name`, from a box that may be left blank. `more` goes to `remembered_number`."""
+    """Draw a box for one of the fit's inputs, and return its number, or None while it is blank."""
     box, key = (
         NumberBox(LifeFitInputs.declared()[name].about, unit).named(label),
         f"life_fit.{name}.{lives.name}.{unit}",

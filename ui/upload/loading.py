@@ -44,7 +44,7 @@ def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:
         case = _with_named(case, study_for(editor, record.kind), named, record, data)
     elif same and same.kind == record.kind and _stated_unit(editor, same) == data.time_unit:
         kept = {name: getattr(same, name) for name in ("time_unit", "time_factor", "awaits_unit", "fitted")}
-        case = _chosen(case, same, replace(record, **kept))
+        case = _with_replaced(case, same, replace(record, **kept))
     else:
         asks = has_times(data) and not is_example
         record = replace(record, time_unit=(data.time_unit or "") if asks else "", awaits_unit=asks)
@@ -64,7 +64,7 @@ def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:
 
 
 def _with_trial_inputs(case: Case, before: Case, is_same_trial: bool) -> Case:
-    """A later export of one trial keeps what was said about it `before`, but for its end. Another starts afresh."""
+    """Keep the scoring inputs for a later export of the same trial, but for its end. Reset them for another trial."""
     for study in files.studies_reading(AlertLog.kind):
         defaults, values = AlertLogInputs.defaults(), study_values(equipped(before, study), study)
         changes = {
@@ -79,18 +79,18 @@ def _with_trial_inputs(case: Case, before: Case, is_same_trial: bool) -> Case:
 
 
 def _with_named(case: Case, study: Study[Any], named: FileRecord, record: FileRecord, data: Dataset) -> Case:
-    """With a file that the case knew only by name. No input starts afresh, but its times come to the case's unit."""
+    """Supply a file that the case knew only by name. The inputs stay, and its times are converted to their unit."""
     unit = (named.time_unit or data.time_unit or "") if has_times(data) else ""
     awaits_unit = bool(unit) and named.time_factor == 1
     record = replace(record, time_unit=unit, time_factor=named.time_factor, awaits_unit=awaits_unit)
-    case = _chosen(case, named, record)
+    case = _with_replaced(case, named, record)
     if awaits_unit and not files.needs_factor(case, study, unit):
         return files.in_common_unit(with_stated_unit(equipped(case, study)), record, unit)
     return case
 
 
 def _with_best_model(case: Case, study: Study[Any], log: PredictionLog) -> Case:
-    """The log's scores start from the model with the smallest error, so the `study` does too."""
+    """Give the study the log's model with the smallest error, which is the one that its scores show first."""
     if len(log.models) > 1 and not study_values(equipped(case, study), study)["model"]:
         with contextlib.suppress(InputError):  # the scores say why
             return with_edit(case, study, changed(case, study, {"model": score(log).inputs.model}))
@@ -106,12 +106,12 @@ def _stated_unit(editor: Editor, record: FileRecord) -> str | None:
     return data.time_unit if data else None
 
 
-def _chosen(case: Case, old: FileRecord, new: FileRecord) -> Case:
+def _with_replaced(case: Case, old: FileRecord, new: FileRecord) -> Case:
     return replace(case, files=(*(other for other in case.files if other != old and other.kind != new.kind), new))
 
 
 def supply(editor: Editor, content: bytes, name: str) -> bool:
-    """Take a file if the work lacks it, by its `content` or else by its `name`, and say whether it did."""
+    """Take a file that the work is waiting for, known by its content or else its name. Say whether it was one."""
     work, digest = editor.work, digest_of(content)
     if digest in work.workspace.digests - work.shelf.contents.keys():
         work.shelf.put(content)

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from itertools import takewhile
 
 import streamlit as st
 
+from engine.core.errors import InputError
 from engine.data.records.draft import Draft
 from engine.data.tables.reading import OF_FAILURES, Answer, Point, Question, Reading
 from engine.fitting.scores.alerts.scores import questions_ahead
 from engine.studies.alerts import STUDY as ALERTS
 
-from ..controls.widgets import choice, mirror
+from ..controls.widgets import choice, clear_refusal, mirror, refuse, show_refusal
 from ..elements.display import show_problem, show_sentence
 from ..session.settings import Editor, Settings
 from ..session.unread import UnreadFile
@@ -20,6 +22,8 @@ from .choices import Attempt, cells_of, meaning_boxes, meaning_labels
 from .open_inputs import answer_buttons, given_answers, show_questions, use_answers
 from .rows import descriptions, keeping, kept_values, tick_boxes
 from .understood import show_records
+
+_KEY = "file_question"
 
 
 @dataclass(frozen=True)
@@ -31,21 +35,32 @@ class FileQuestion:
     points: Sequence[Point]
 
     def answer(self, point: Point) -> Answer:
-        """The user's answer to a point, or else the suggested one, or else an empty one."""
+        """The user's answer to a point, or else the first that is offered, or else an empty one."""
         return self.unread.answers.get(point.text) or next(iter(point.answers), Answer(""))
+
+    def is_answered(self, point: Point) -> bool:
+        """Whether the user has answered a point, or the file suggests an answer."""
+        return point.text in self.unread.answers or not point.is_guess
+
+    @cached_property
+    def settled(self) -> list[Point]:
+        """The points before the first that waits for the user. Those after it were found under a guess."""
+        return list(takewhile(self.is_answered, self.points))
 
     @cached_property
     def preview(self) -> Draft:
-        """The file as the present answers read it."""
-        whole = self._read(self.points)
-        answered = [number for number, point in enumerate(self.points[:-1], 1) if point.text in self.unread.answers]
-        if whole.data or not answered:
+        """The file as the answers to the `settled` points read it."""
+        whole = self._read(self.settled)
+        answered = [number for number, point in enumerate(self.settled[:-1], 1) if point.text in self.unread.answers]
+        if whole.data or not answered or len(self.settled) < len(self.points):
             return whole
         # Each point was found under the suggestions before it, and may not apply under other answers.
         sooner = self._read(self.points[: answered[0]])
         return sooner if isinstance(sooner.fault, Question | None) else whole
 
     def _read(self, points: Sequence[Point]) -> Draft:
+        if not points:
+            return self.draft
         return self.draft.answered(reduce(Answer.then, map(self.answer, points), Answer(""))).attempted()
 
 
@@ -54,29 +69,38 @@ def show_question(question: FileQuestion, editor: Editor, attempt: Attempt) -> N
     work, preview, answers = editor.work, question.preview, question.unread.answers
     settings = Settings(ALERTS, shows_examples=editor.page_study is ALERTS)
     is_in_case = any(record.name == preview.name for record in editor.case.files)
-    ahead = questions_ahead(preview.data, settings.values if is_in_case else {}, editor.page_study is not None)
+    ahead = questions_ahead(preview.shown, settings.values if is_in_case else {}, editor.page_study is not None)
 
     def submit() -> None:
-        # An entry that came with this click is not in the `question` that was drawn.
-        now = next((each for each in work.workspace.unread if each.record == question.unread.record), None)
-        if now and (changes := given_answers(ahead, settings)) is not None:
-            with work.lock, work.one_step():
-                attempt(preview if now == question.unread else replace(question, unread=now).preview)
-                if changes:
-                    use_answers(changes, settings)
+        with work.lock, work.one_step():
+            # An entry that came with this click is not in the question that was drawn.
+            if unread := next((each for each in work.workspace.unread if each.record == question.unread.record), None):
+                go_on(question if unread == question.unread else replace(question, unread=unread))
+
+    def go_on(now: FileQuestion) -> None:
+        clear_refusal()
+        if not any(point.answers or point.text in now.unread.answers for point in now.settled):
+            refuse(_KEY, InputError("Answer the first point."))
+        elif not now.preview.data:
+            attempt(now.preview)
+        elif (changes := given_answers(ahead, settings)) is not None:
+            attempt(now.preview)
+            if changes:
+                use_answers(changes, settings)
 
     count = len(question.points) + len(ahead)
-    st.markdown(f"**{'One point is' if count == 1 else f'{count} points are'} open. Check the suggested answers.**")
+    advice = " Check the suggested answers." * any(point.answers and not point.is_guess for point in question.points)
+    st.markdown(f"**{'One point is' if count == 1 else f'{count} points are'} open.{advice}**")
     for number, point in enumerate(question.points):
         _show_point(question, point, f"point.{number}.{hash(point.text)}", work)
     show_questions(ahead, settings)
+    show_refusal(_KEY)
     if answers and preview.fault and not isinstance(preview.fault, Question):
         show_problem(preview.fault)
     with st.container(horizontal=True, gap="xsmall"):
-        can_go_on = bool(answers or any(point.answers or point.choice for point in question.points))
-        st.button("Use these answers", type="primary", on_click=submit, disabled=not can_go_on)
+        st.button("Use these answers", type="primary", on_click=submit)
         st.button("Discard this attempt", on_click=discard, args=(work, [question.unread]), key="discard.question")
-    show_records(preview, wide=True)
+    show_records(preview if preview.data else replace(preview, fault=None), wide=True)
 
 
 def discard(work: Work, files: Collection[UnreadFile]) -> None:
@@ -96,13 +120,14 @@ def _show_point(question: FileQuestion, point: Point, key: str, work: Work) -> N
         )
         work.commit(replace(work.workspace, unread=unread))
 
+    answer = question.answer(point) if question.is_answered(point) else Answer("")
     show_sentence(point.text)
-    if point.meanings:
-        _meanings(question.draft, point, question.answer(point), key, give)
-    elif point.header and point.values:
-        _rows(question.preview, point, question.answer(point), key, give)
-    else:
-        _offered(question.draft, point, question.answer(point), key, give)
+    if point.is_guess or not (point.meanings or point.values):
+        _offered(question.draft, point, answer, key, give)
+    if point.meanings and question.is_answered(point):
+        _meanings(question.draft, point, answer, f"{key}.meanings", give)
+    elif point.header and point.values and question.is_answered(point):
+        _rows(question.preview, point, answer, f"{key}.rows", give)
 
 
 def _meanings(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[Answer], None]) -> None:

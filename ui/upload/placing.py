@@ -79,9 +79,7 @@ def as_next_export(new: Draft, records: Iterable[FileRecord], shelf: Shelf) -> t
         kind = FILE_KINDS[record.kind]
         draft = Draft(new.content, new.name, new.kinds, reading, chosen, kind=kind, failures=listed).attempted()
         # Without the earlier file, only the answers themselves can show that the headers are the same.
-        names_columns = any(
-            [*chosen.values(), reading.where, reading.where_not, reading.ignore, reading.fill_down, reading.status]
-        )
+        names_columns = replace(record, columns=chosen, reading=vars(reading)).names_columns
         if (_alike(draft.table, earlier.table) and _is_usable(draft)) if earlier else (names_columns and draft.data):
             return draft, record
     return None

@@ -41,7 +41,7 @@ def log_settings(settings: Shared, log: PredictionLog) -> None:
 
 
 def show_log(settings: Shared, log: PredictionLog) -> None:
-    """Raises `InputError`."""
+    """Draw the log's scores and their charts. Raises `InputError`."""
     shared = {name: settings.values[name] for name in ("first_age", "model", "time_unit")}
     result = cached(score, log, ScoreInputs(**shared, alpha=st.session_state.get(_ALPHA, _USUAL_ALPHA) / 100))
     show_answer(scores.verdict(result), scores.headlines(result), result.notes)

@@ -60,9 +60,9 @@ def tick_boxes(
     described: Mapping[str, str],
     fixed: Collection[str] = (),
 ) -> None:
-    """Draw a box for each of the `values`, with its number of rows. `on_change` gets those that are then `kept`.
+    """Draw a tick box for each value, with its number of rows. `on_change` gets the ticked values.
 
-    A value is shown as it is `described`, if it is. The rows of the `fixed` values are set aside for another reason.
+    `described` has a longer label for some. `fixed` ones are disabled, as their rows are set aside for another reason.
     """
     place = st.container()
     if len(values) > _MOST_IN_VIEW:

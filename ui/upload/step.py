@@ -90,7 +90,7 @@ class Upload:
 
     @property
     def data(self) -> Dataset | None:
-        """In the case's time unit: what the page's study is solved with or, without a study, the newest file."""
+        """The data of the page's study or, without a study, of the newest file, in the case's time unit."""
         editor, loaded = self._editor, self._work.shelf.loaded
         if study := editor.page_study:
             with contextlib.suppress(InputError):  # the page asks for it
@@ -108,7 +108,7 @@ class Upload:
 
     @property
     def kind(self) -> FileKind | None:
-        """That of the file in use."""
+        """The kind of the file in use."""
         return FILE_KINDS[self.record.kind] if self.record else None
 
     @property
@@ -154,7 +154,7 @@ class Upload:
         self.load(example.content(), example.file_name)
 
     def attempt(self, draft: Draft) -> None:
-        """Read a `draft` and use it or, if it gives no data, keep it beside the file in use."""
+        """Read a draft and put it into the case or, if it gives no data, keep it as an unread file."""
         with self._work.lock:
             self._take(replace(draft, kinds=self.kinds).attempted())
 
@@ -197,7 +197,7 @@ class Upload:
         return True
 
     def show(self, wide: bool = False) -> None:
-        """`wide` lays it out for the page's main area."""
+        """Draw the whole step: for the sidebar or, if `wide`, for the page's main area."""
         kinds = [FILE_KINDS[name] for name in self.kinds]
         self._show_intake(kinds)
         with st.container(gap="xsmall"):
@@ -227,7 +227,7 @@ class Upload:
             )
 
     def show_box(self, label: str, key: str) -> None:
-        """Draw only the box for a file, with this `label`, under a `key` of its own on the page."""
+        """Draw only the box for a file. Each box on a page needs a key of its own."""
         tip = (
             "CSV, TSV, text, gzip, zip, xlsx, xls, ods or Parquet. The file is sent to the phmlens server, which "
             "holds it in memory for your session alone, and this browser keeps a copy."

@@ -117,7 +117,7 @@ def _with_offer_prices(table: Document, of_case: Values) -> Document:
 
 
 def _with_examples(document: Document, table: str, values: Values) -> Document:
-    """With those of the values that a table lacks added to it, and listed as examples."""
+    """Add to a table those of the values that it lacks, and list them as examples."""
     given, examples = document.get(table, {}), document.get("examples", {})
     if not (isinstance(given, dict) and isinstance(examples, dict) and isinstance(examples.get(table, []), list)):
         return document

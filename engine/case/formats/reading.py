@@ -112,7 +112,7 @@ def _tables(document: Values, within_limits: bool) -> dict[str, dict[str, Any]]:
 
 
 def _without_starts(case: Case) -> Case:
-    """A saved file writes out the values that merely suit or follow the equipment. They go on doing so."""
+    """Remove the written-out examples that equal their starting values, so that they follow the equipment again."""
     for study in list(studies_of(case)):
         examples = case.examples.get(study.name, {})
         starts = study_values(case.without_examples(study.name, examples), study)

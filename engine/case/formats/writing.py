@@ -35,7 +35,7 @@ def case_link(case: Case, study: Study[Any], page_address: str) -> str:
 
 
 def _completed(case: Case, names: Iterable[str]) -> Case:
-    """With every input of the named studies held."""
+    """Store every input of the named studies, as an example where it was not given."""
     whole = case.holding(SHARED, _unfitted_values(case)) if case.has_equipment else case
     for study in map(get_study, names):
         if case.has_equipment:
@@ -47,7 +47,7 @@ def _completed(case: Case, names: Iterable[str]) -> Case:
 
 
 def _unfitted_values(case: Case) -> dict[str, Any]:
-    """The life that was fitted stands with its file, so that the one before comes back when that is removed."""
+    """Give the shared inputs with the life from before any fit, which comes back when the file is removed."""
     unfitted = shared_values(replace(case, files=()))
     return shared_values(case) | {name: unfitted[name] for name in LIFE}
 
