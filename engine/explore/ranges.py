@@ -14,8 +14,8 @@ from ..core.business_inputs import BUSINESS_GROUP
 from ..core.errors import InputError
 from ..core.formatting import percent_as_given, round_step
 from ..core.inputs import MONEY, MONEY_PER_TIME, PER_TIME, TIME, Declared, Input, Inputs, Values
-from ..data.records.predictions.log import LOG_GROUP
 from ..decide.pilot import PILOT
+from ..fitting.histories import LOG_GROUP
 
 _NUMERIC = ("number", "whole", "bands", "number or word")
 _USERS_UNITS = (TIME, MONEY, PER_TIME, MONEY_PER_TIME)

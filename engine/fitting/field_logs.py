@@ -19,11 +19,11 @@ from ..core.errors import InputError, InputQuestion, OpenInputs
 from ..core.formatting import counted, readable
 from ..core.inputs import TIME, Input, Values
 from ..core.study import Caution
-from ..data.records.predictions.log import LOG_GROUP, LogInputs, PredictionLog
-from ..data.records.predictions.outcomes import HAS_FAILED, NOT_FAILED, REPLACED, RUNNING
+from ..data.records.predictions.columns import HAS_FAILED, NOT_FAILED, REPLACED, RUNNING
+from ..data.records.predictions.log import PredictionLog
 from ..models.distributions import Distribution
 from ..models.evidence.replay import Replay, first_alarms, raises_alarm, replay
-from .histories import Histories, all_histories
+from .histories import LOG_GROUP, Histories, LogInputs, all_histories
 
 _AUTO = {"auto": "Work it out"}
 _MOST_THRESHOLDS_TRIED = 60

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,12 +12,52 @@ from ..core.arrays import TIE, Flags, Floats, Integers, whole_steps
 from ..core.compute.cache import stage
 from ..core.errors import InputError
 from ..core.formatting import counted, readable
+from ..core.inputs import TIME, Input, Inputs
 from ..core.study import Caution
-from ..data.records.predictions.columns import LIFE_AGREEMENT
-from ..data.records.predictions.log import LogInputs, PredictionLog, at_ceiling
-from ..data.records.predictions.outcomes import HAS_FAILED, NOT_FAILED, REPLACED, RUNNING, UNSTATED
+from ..data.records.predictions.columns import HAS_FAILED, LIFE_AGREEMENT, NOT_FAILED, REPLACED, RUNNING, UNSTATED
+from ..data.records.predictions.log import PredictionLog, at_ceiling
 
 _MOST_CHECKS_IN_A_LIFE = 1e9
+LOG_GROUP = "Prediction log"
+
+
+class LogInputs(Inputs):
+    """What a log may leave unsaid, for any study that reads one."""
+
+    first_age: Annotated[
+        float | Literal["auto"],
+        Input(
+            "Age at the first row",
+            "For a log with no age column: each unit's age when its first prediction was made.",
+            group=LOG_GROUP,
+            unit=TIME,
+            at_least=0,
+            slider=(0, 200, 5),
+            choices={"auto": "Ask if it matters"},
+        ),
+    ] = "auto"
+    model: Annotated[
+        str,
+        Input("Model", "For a log that holds several models: the name of the one to use.", group=LOG_GROUP),
+    ] = ""
+
+
+@stage(keep=1)
+def _rows_by_model(log: PredictionLog) -> dict[str, Integers]:
+    groups = pd.Series(log.rows).groupby(np.asarray(log.model)).indices
+    return {str(name): np.asarray(positions) for name, positions in groups.items()}
+
+
+def model_rows(log: PredictionLog, model: str) -> Integers:
+    """The positions of the named model's entries. The name may be empty if there is only one."""
+    if not model and len(log.models) <= 1:
+        return np.arange(len(log.rows))
+    if model in log.models:
+        return _rows_by_model(log)[model]
+    if not log.models:
+        raise InputError(f"{log.name} has no model column, so {LogInputs.title('model')} must be empty.")
+    fault = f"has no model named {model!r}" if model else f"holds {len(log.models)} models"
+    raise InputError(f"{log.name} {fault}. Set {LogInputs.title('model')} to one of: {', '.join(log.models[:20])}.")
 
 
 class AgeNote(str):
@@ -129,7 +170,7 @@ def all_histories(log: PredictionLog, first_age: float | str, model: str) -> His
     Raises:
         InputError: If the log does not tell how long its units lived.
     """
-    chosen, first_age = log.positions(model), 0.0 if isinstance(first_age, str) else first_age
+    chosen, first_age = model_rows(log, model), 0.0 if isinstance(first_age, str) else first_age
     if log.unit is None:
         raise InputError(f"{log.name} has no unit column, so its rows cannot be joined into lives. Name one.")
     rows = pd.DataFrame(

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Floats, Integers, ragged_positions
-from .distributions import Duration
 
 _START = np.datetime64("2023-01-01T00:00")
 _MEAN_LIFE = 1490.0
@@ -127,6 +126,8 @@ def simulated_trial(
 
     Failures and false alerts come at random. Warnings are lognormal, with a coefficient of variation of 0.5.
     """
+    from .distributions import Duration  # brings in numba, which reading a file does not need
+
     rng = np.random.default_rng(seed)
     failed, failed_on = _at_random(rng, units, days, 1 / mean_life)
     warnings = Duration(mean_warning, "lognormal", 0.5).distribution().outlived_by(rng.random(len(failed)))

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from tests.dashboard import (
     choose,
     control,

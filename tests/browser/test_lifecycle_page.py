@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from tests.dashboard import control, open_group, open_view, settle, type_value, upload, visit
 
 

@@ -3,7 +3,7 @@ import tomllib
 import pytest
 from playwright.sync_api import expect
 
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from tests.dashboard import control, open_group, open_view, press, settle, show_example, type_value, upload, visit
 
 ROW_HEIGHT = 35

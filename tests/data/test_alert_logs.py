@@ -5,8 +5,9 @@ import pytest
 
 from engine import InputError, read_data, score_alerts
 from engine.data.records.alerts.failures import FAILURE_LIST
-from engine.data.records.alerts.kind import ALERT_LIST_TEMPLATE, ALERT_LOG
+from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.kinds import FILE_KINDS
+from engine.models.sample_files import ALERT_LIST_TEMPLATE
 from engine.models.simulated_records import simulated_scores, simulated_trial
 
 OTHER_KINDS = [name for name in FILE_KINDS if name != "alert_log"]

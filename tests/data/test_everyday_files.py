@@ -121,9 +121,11 @@ def test_a_few_times_that_happen_to_rise_get_no_question(read):
     assert list(lives.time) == [300, 410, 120, 520]
 
 
-def test_alerts_are_told_by_their_words(read):
-    log = read("alert_log", "asset,date,status", "A,2024-01-01,OK A,2024-01-02,ALARM A,2024-01-03,OK")
-    assert list(log.flag) == [False, True, False]
+def test_checks_whose_flag_has_a_vague_header_ask_for_it(read):
+    checks = " ".join(f"A,2024-01-{day:02},{'ALARM' if day == 2 else 'OK'}" for day in range(1, 11))
+    with pytest.raises(Question, match="Which column tells the alerts"):
+        read("alert_log", "asset,date,status", checks)
+    assert np.flatnonzero(read("alert_log", "asset,date,status", checks, columns={"flag": "status"}).flag) == [1]
 
 
 def test_an_alert_dates_from_when_it_was_raised(read):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, read_data
-from tests.data.reading import answered, asked, offered, rows
+from tests.data.reading import CASES, answered, asked, offered, rows
 
 GAPS = {"P-1": [40, 65, 90, 55], "P-2": [70, 120, 45, 80], "P-3": [100, 35, 60, 85]}
 UNTIL = {"observed_until": "2024-12-31"}
@@ -104,10 +104,10 @@ def test_wear_is_followed_at_each_measuring_point(write):
     assert answered(write(rows("CML,time,wear,asset", readings.replace("mm", "V"))), "wear").names == ["V 7", "V 8"]
 
 
-def test_a_question_about_the_lives_beside_a_study_can_be_answered_and_is_kept(phmlens, write, failures, tmp_path):
-    path = write(with_orders(failures, **{"Work type": "Preventive"}).replace("2023-01-22", "2023-02-23"))
+def test_a_question_about_the_lives_beside_a_study_can_be_answered_and_is_kept(phmlens, tmp_path):
+    path = CASES / "exports" / "codes.csv"
     case = tmp_path / "case.toml"
-    command = ["run", "alerts", "--lives", path, "--lives-observed-until", "2024-12-31"]
+    command = ["run", "alerts", "--lives", path, "--lives-observed-until", "2026-12-31"]
     answer = offered(phmlens.refusal(*command), "For routine work, add:")
     assert answer[0] == "--lives-status"
     first = phmlens.json(*command, *answer, "--save-scenario", case)["summary"]

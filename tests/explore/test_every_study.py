@@ -12,11 +12,11 @@ from engine import InputError, Scenario, get_study, read_data
 from engine.case.case import PRESENT, Case
 from engine.core.inputs import MONEY
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.records.predictions.log import LOG_EXAMPLES
 from engine.explore import Baseline, BusinessInputs, Range, break_even, business_case, chance_of_paying, scan, tornado
 from engine.explore.ranges import full_range, nearby_range, usual_variables, variables
 from engine.explore.sobol import sobol
 from engine.explore.specification import metric_limits
+from engine.models.sample_files import LOG_EXAMPLES
 from engine.present.report.chapter import Chapter
 from engine.present.report.memo import make_memo
 from engine.present.report.page import memo_html

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from engine.data.records.predictions.log import LOG_EXAMPLES
 from engine.fitting.scores.predictions import ScoreInputs, score
+from engine.models.sample_files import LOG_EXAMPLES
 from engine.present.records.scores import score_table
 from engine.present.studies.availability import charts, words
 from engine.studies.availability import views

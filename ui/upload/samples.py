@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from engine.data.records.alerts.failures import FAILURE_LIST
-from engine.data.records.alerts.kind import ALERT_LIST_TEMPLATE, ALERT_LOG
-from engine.data.records.columns.roles import Example, FileKind
+from engine.data.records.alerts.kind import ALERT_LOG
+from engine.data.records.columns.roles import FileKind
+from engine.models.sample_files import ALERT_LIST_TEMPLATE, Example
 
 from ..elements.display import media_type, show_download
 

@@ -15,10 +15,11 @@ from engine.data.records.alerts.failures import FAILURE_LIST
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.alerts.pairing import SecondFile, could_list_failures
-from engine.data.records.columns.roles import Dataset, Example, FileKind
+from engine.data.records.columns.roles import Dataset, FileKind
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.reading import Answer, Question, Reading
+from engine.models.sample_files import Example
 from engine.present.common.text import for_label, for_markdown
 
 from ..controls.widgets import choice, file_box

@@ -34,7 +34,7 @@ def open_table(content: bytes, name: str, kinds: Sequence[str], reading: Reading
 
     @cache
     def is_header(cell: str) -> bool:
-        return not is_value(cell) and any(role.fits(cell) or role.might_fit(cell) for role in roles)
+        return not is_value(cell) and any(role.might_fit(cell) for role in roles)
 
     try:
         return read_table(content, name, reading, is_header)

@@ -6,23 +6,20 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Flags
-from ...models.simulated_records import simulated_replacements
 from ..tables.cell_dates import Instants, in_days
 from ..tables.cells import DATE, mostly
 from ..tables.reading import FAILED, SKIP, WORKING
 from ..tables.table import Table
-from . import orders
-from .columns.events import account_for_columns
-from .columns.layouts import USUALLY_CORRECTIVE, known
+from . import events
+from .columns.layouts import known
 from .columns.profiles import COUNT_HEADER, holds_counts, holds_dates, is_headed, says
-from .columns.roles import Candidates, Columns, Dataset, Example, FileKind, Role
+from .columns.roles import Candidates, Columns, Dataset, FileKind, Role
 from .columns.source import UNNAMED, Source, categories
 from .columns.statuses import Vocabulary, holds_flags
 
 _VOCABULARY = Vocabulary(
     {FAILED: "failed in place", WORKING: "replaced in time", SKIP: "skipped"},
     {"f": FAILED, "s": WORKING, "replaced": WORKING, "removed": WORKING, "warned": WORKING},
-    usual_failure=USUALLY_CORRECTIVE,
 )
 
 
@@ -40,19 +37,19 @@ class Replacements(Dataset):
 
 
 def _build(source: Source) -> Replacements:
-    statuses, missed = orders.read_failures(source, _VOCABULARY, role="outcome")
+    statuses, missed = events.read_failures(source, _VOCABULARY, role="outcome")
     dates = source.dates("date").values if "date" in source.columns else None
     days = np.zeros(len(missed)) if dates is None else in_days(dates)
-    orders.set_aside_undone(source, days, missed)
-    orders.set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
+    events.set_aside_undone(source, days, missed)
+    events.set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
     header, ways = source.columns["outcome"], {"routine work": SKIP, "replacements in time": WORKING}
     if (
-        orders.is_described(source)
+        events.is_described(source)
         and header in known(source.table, "type")
-        and not says(header, orders.REPLACEMENT_WORDS)
+        and not says(header, events.REPLACEMENT_WORDS)
     ):
-        planned = source.keep & ~missed & ~statuses.where(f".*({orders.REPLACEMENT_WORDS}).*")
-        orders.ask_if_routine(
+        planned = source.keep & ~missed & ~statuses.where(f".*({events.REPLACEMENT_WORDS}).*")
+        events.ask_if_routine(
             source, "outcome", planned, "Did each replace a unit before it failed?", ways, is_likely=True
         )
     for header in source.unexplained:
@@ -61,7 +58,7 @@ def _build(source: Source) -> Replacements:
                 header, "seems to count replacements, but each row is one. Give each a row of its own.", {}
             )
     source.explained += [header for field in ("unit", "site", "kind") for header in known(source.table, field)]
-    account_for_columns(source, dates_matter=False)
+    events.account_for_columns(source, dates_matter=False)
     order = np.flatnonzero(source.keep)
     if dates is not None:
         order = order[np.argsort(dates[order], kind="stable")]
@@ -80,10 +77,10 @@ def _build(source: Source) -> Replacements:
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     """What the layouts of work orders know comes first. Dates only order the records, so any one will do."""
-    dates = [*orders.order_columns(table, "date"), *(header for header in found["date"] if holds_dates(table, header))]
+    dates = [*events.order_columns(table, "date"), *(header for header in found["date"] if holds_dates(table, header))]
     found["date"] = [header for header in dates or found["date"] if header not in chosen.values()][:1]
     named = [header for header in found["outcome"] if REPLACEMENTS.roles[0].fits(header)]
-    found["outcome"] = (orders.status_columns(table, _VOCABULARY, chosen.values()) or named)[:1]
+    found["outcome"] = (events.status_columns(table, _VOCABULARY, chosen.values()) or named)[:1]
     found |= {
         role: [name for name in found[role] if name not in found["outcome"]][:1] for role in ("component", "mode")
     }
@@ -92,8 +89,6 @@ def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
 REPLACEMENTS = FileKind(
     name="replacements",
     label="Replacement records",
-    description="One row for each replacement: whether it was made in time or after a failure and, if you have "
-    "them, the date, the component and the failure mode.",
     roles=(
         Role(
             "outcome",
@@ -102,7 +97,6 @@ REPLACEMENTS = FileKind(
             r"(_in_(place|service))?|(work_order|wo|order|work|maintenance|replacement|removal)_type",
             r"result|status|type|event(_type)?",
             _VOCABULARY.is_spoken_in,
-            holds=lambda table, header: holds_flags(table.cells[header]),
         ),
         Role(
             "date",
@@ -114,10 +108,8 @@ REPLACEMENTS = FileKind(
         Role("mode", "Failure mode", r"((failure|fault)_)?mode", r"((failure|root)_)?cause|mechanism"),
     ),
     needs=(("outcome",),),
+    offers={"outcome": lambda table, header: holds_flags(table.cells[header])},
     build=_build,
     settle=_settle,
-    template="date,outcome,component,mode\n2024-01-15,preventive,pump,seal\n2024-02-20,failed,pump,bearing\n"
-    "2024-03-28,preventive,pump,seal\n",
-    examples=(Example("200 replacements (simulated)", "simulated_replacements.csv", simulated_replacements),),
     vocabulary=_VOCABULARY,
 )

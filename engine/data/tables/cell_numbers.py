@@ -1,7 +1,5 @@
 """A column of text as numbers, whichever way its decimals and thousands are marked."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -20,19 +18,11 @@ _COMMA = rf"[-+]?(?:(?:\d+,?\d*|,\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[. ']\d{{3}})+
 _EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
 
-@dataclass(frozen=True)
-class Numbers:
-    """A column as numbers, with notes on how it was read."""
+def read_numbers(table: Table, column: Column, decimal: str | None) -> tuple[Floats, list[str], str | None]:
+    """The numbers (NaN where empty), notes on them, and the decimal mark taken if a cell such as 1,234 depends on it.
 
-    values: Floats
-    """NaN where a cell is empty."""
-    notes: tuple[str, ...] = ()
-    decimal: str | None = None
-    """The decimal mark taken, if a cell such as 1,234 depends on it."""
-
-
-def read_numbers(table: Table, column: Column, decimal: str | None) -> Numbers:
-    """Read a column with the given decimal mark, or else the one that the table's numbers show. Asks if none does."""
+    That mark is the given one, or else the one that the table's numbers show. Asks if none does.
+    """
     values, filled, notes, mark = np.full(len(column), np.nan), ~is_empty(column), list[str](), None
     text = in_ascii_forms(column[filled])
     is_plain = matches(text, _PLAIN).all()
@@ -53,7 +43,7 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> Numbers:
             text = text.str.replace("[, ']", "", regex=True)
         values[filled] = text.astype("float64[pyarrow]").to_numpy(float)
     refuse_cells(table.name, column[np.abs(values) > _LARGEST], *_EXPECTED)
-    return Numbers(values, tuple(notes), mark)
+    return values, notes, mark
 
 
 def _without_unit(table: Table, text: Column, notes: list[str]) -> Column:

@@ -11,8 +11,8 @@ from ...core.formatting import readable
 from ...core.inputs import TIME, Input
 from ...core.study import Result
 from ...core.units import in_asked_unit
-from ...data.records.predictions.log import LogInputs, PredictionLog
-from ..histories import Histories, at_checks, unit_histories
+from ...data.records.predictions.log import PredictionLog
+from ..histories import Histories, LogInputs, at_checks, model_rows, unit_histories
 from .banded_metrics import BANDS, METRICS, banded_metrics, decisive_window, persistence
 
 _HISTORY_KEYS = (
@@ -78,7 +78,7 @@ def score(log: PredictionLog, inputs: ScoreInputs | None = None) -> Result[Score
         if not inputs.model:
             inputs = inputs.replace(model=tables["models"]["model"].iloc[0])
             notes.append(f"Of {len(log.models)} models, these scores are for {inputs.model}, which has the lowest MAE.")
-    chosen = log.positions(inputs.model)
+    chosen = model_rows(log, inputs.model)
     summary: dict[str, float | None] = {"units": None if log.unit is None else len(log.unit[chosen].unique())}
     if log.unit is None:
         notes.append("The units cannot be counted, since the log has no unit column.")
@@ -118,7 +118,7 @@ def _row_scores(predicted: Floats, actual: Floats, alpha: float) -> dict[str, fl
 
 
 def _ranking(log: PredictionLog, alpha: float) -> pd.DataFrame:
-    entries = {model: log.positions(model) for model in log.models}
+    entries = {model: model_rows(log, model) for model in log.models}
     rows = [{"model": model, **_row_scores(log.predicted[at], log.actual[at], alpha)} for model, at in entries.items()]
     return pd.DataFrame(rows).astype({"mae": float}).sort_values("mae", kind="stable", ignore_index=True)
 

@@ -6,7 +6,7 @@ import pandas as pd
 from ...core.arrays import TIE
 from ...core.errors import InputError
 from ...data.records.predictions.log import PredictionLog
-from ..histories import unit_histories
+from ..histories import model_rows, unit_histories
 from .predictions import ScoreInputs, last_of_life
 
 MOST_POINTS = 1500
@@ -17,7 +17,7 @@ _TAILS = {"low": 0.1, "median": 0.5, "high": 0.9}
 
 def _scored_rows(log: PredictionLog, model: str) -> pd.DataFrame:
     rows = pd.DataFrame({"unit": log.unit, "actual": log.actual, "predicted": log.predicted})
-    rows = rows.iloc[log.positions(model)].dropna(subset="actual")
+    rows = rows.iloc[model_rows(log, model)].dropna(subset="actual")
     if rows.empty:
         raise InputError(f"No row of {log.name} has a true remaining life to compare with. Add units that have failed.")
     return rows

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.inputs import TIME, Bands, Input, Values
-from ...data.records.predictions.log import LOG_GROUP
 from ...fitting import field_logs
+from ...fitting.histories import LOG_GROUP
 from ...fitting.scores.banded_metrics import METRICS
 from ...models import inputs as shared
 from ...models.crack.growth import CrackInputs

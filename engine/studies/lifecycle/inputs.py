@@ -11,8 +11,8 @@ from ...core.arrays import Floats, whole_steps
 from ...core.business_inputs import BusinessInputs
 from ...core.errors import InputError
 from ...core.inputs import Declared, Input, Inputs, Values
-from ...data.records.predictions.log import LOG_GROUP
 from ...fitting import field_logs
+from ...fitting.histories import LOG_GROUP
 from ...models import inputs as shared
 from ...models.crack.growth import CRACK_GROUP, CrackInputs
 

@@ -1,5 +1,6 @@
 """The plant's inputs: one budget, one offer, and what was typed over the register."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -8,7 +9,7 @@ from pydantic import Field, create_model
 from ...core.business_inputs import BUSINESS_GROUP, year_of
 from ...core.inputs import MONEY, Declared, Input, Inputs, Values
 from ...core.rows import Row
-from ...data.records.register.dataset import FIGURES, PAID_ONCE, TIME_POWERS, scaled_cell
+from ...data.records.register.dataset import FIGURES, PAID_ONCE, TIME_POWERS
 from ...models import inputs as shared
 from ...models.practice_inputs import PracticeInputs
 from ...models.warning_inputs import OFFER, WarningInputs
@@ -183,3 +184,14 @@ class PlantInputs(Inputs):
     def year(self) -> float:
         """A unit's use in a year, in the time unit. Raises `InputError` if that is not known."""
         return year_of(self, self.use_per_year)
+
+
+def scaled_cell(cell: Any, factor: float) -> Any:
+    """A number or a range times a factor. Text and blanks stay as they are."""
+    if factor == 1:
+        return cell
+    if isinstance(cell, Mapping):
+        return {end: scaled_cell(number, factor) for end, number in cell.items()}
+    if isinstance(cell, list | tuple):
+        return tuple(scaled_cell(end, factor) for end in cell)
+    return float(f"{cell * factor:.15g}") if isinstance(cell, int | float) else cell

@@ -14,13 +14,13 @@ from ...core.errors import InputError, InputQuestion, OpenInputs
 from ...core.formatting import counted
 from ...core.inputs import Values
 from ...core.toml import read_value
-from ...data.records.register.dataset import FIGURES, TIME_POWERS, Entry, Register, scaled_cell
+from ...data.records.register.dataset import FIGURES, TIME_POWERS, Entry, Register
 from ...data.records.register.kind import REGISTER
 from ...data.tables.reading import quoted
 from ...data.tables.table import read_table
 from ...models.practice_inputs import FailureMode
 from ...models.simulated_records import INVENTED_REGISTER
-from .inputs import ASKED, BORROWED, ROW_PRICES, PlantInputs, UnitInputs
+from .inputs import ASKED, BORROWED, ROW_PRICES, PlantInputs, UnitInputs, scaled_cell
 
 FILE, PRICES, TYPED, ALL_ROWS, CASE, ASSUMED = "File", "Prices", "Typed", "One answer", "Case", "Assumed"
 """The sources of a figure."""

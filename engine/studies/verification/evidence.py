@@ -23,7 +23,7 @@ from ...fitting.field_logs import (
     replay_histories,
     with_errors_scaled,
 )
-from ...fitting.histories import AgeNote, Histories
+from ...fitting.histories import AgeNote, Histories, model_rows
 from ...models.evidence.replay import Replay, RuleTrial
 from .inputs import VerificationInputs
 from .rows import name_key
@@ -160,7 +160,7 @@ def _from_log(
     warning = np.where(np.isfinite(outcome.alarm_ages), histories.lives - outcome.alarm_ages, np.nan)
     units = pd.DataFrame({"unit": histories.names, "warning": warning, "missed": outcome.failed})[~outcome.running]
     assert log.unit is not None
-    first_seen = pd.Index(log.unit[log.positions(model)].unique().astype(str)).get_indexer(pd.Index(units["unit"]))
+    first_seen = pd.Index(log.unit[model_rows(log, model)].unique().astype(str)).get_indexer(pd.Index(units["unit"]))
     units = units.iloc[np.argsort(first_seen)].reset_index(drop=True)
 
     # Only the life left at an alarm matters here, so what was assumed about ages does not.

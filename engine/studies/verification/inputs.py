@@ -7,8 +7,8 @@ from ...core.business_inputs import known_year, redeclared
 from ...core.errors import InputError
 from ...core.formatting import percent_as_given
 from ...core.inputs import TIME, Input
-from ...data.records.predictions.log import LOG_GROUP
 from ...fitting.field_logs import FieldLogInputs
+from ...fitting.histories import LOG_GROUP
 from ...models import inputs as shared
 from .requirement import Requirement
 from .rows import FloorPoint, Mode, check_floor, check_modes

@@ -12,7 +12,7 @@ from engine.case.case import SHARED
 from engine.case.files import no_files
 from engine.case.formats.reading import read_case
 from engine.case.starters import PROCESS_PUMPS
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from engine.present.report.chapter import solved_chapters
 from engine.present.report.memo import make_memo
 

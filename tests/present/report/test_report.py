@@ -4,7 +4,7 @@ import pytest
 from engine import Scenario, __version__, get_study
 from engine.case.formats.writing import case_file
 from engine.case.starters import PROCESS_PUMPS
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from tests.present.report.memos import Parsed, own_log, slide_texts
 
 AVAILABILITY = get_study("availability")

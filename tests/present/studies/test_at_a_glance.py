@@ -7,7 +7,7 @@ import pytest
 
 from engine import InputError, get_study, read_data
 from engine.core.study import Caution
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from engine.present.studies.availability import downtime, words
 from engine.present.studies.presenter import presenter
 

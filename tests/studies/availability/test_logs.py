@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from engine import read_data
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from engine.models.simulated_records import simulated_log
 from engine.present.studies.availability import words
 from engine.studies.availability import AvailabilityInputs, solve

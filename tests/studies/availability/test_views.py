@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine import read_data
-from engine.data.records.predictions.log import LOG_EXAMPLES
+from engine.models.sample_files import LOG_EXAMPLES
 from engine.present.studies.availability import charts, downtime, words
 from engine.studies.availability import AvailabilityInputs, simulate, solve, views
 

@@ -10,14 +10,13 @@ from ....core.arrays import Flags, Floats, Integers
 from ...tables.cell_dates import in_days
 from ...tables.cells import DATE, Column, mostly
 from ...tables.table import Table
-from ..columns.events import account_for_columns, ask_about_units
 from ..columns.layouts import known
-from ..columns.profiles import holds_dates, holds_measurements, says
+from ..columns.profiles import holds_dates, says
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, prefer, unclaimed
 from ..columns.selection import EMPTY, word_of
 from ..columns.source import Source
 from ..columns.statuses import NO, YES
-from ..orders import refuse_far_ahead
+from ..events import account_for_columns, read_units, refuse_far_ahead
 
 UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
 ONLY_UNIT = "(one unit)"
@@ -43,9 +42,7 @@ def time_roles(event: str) -> tuple[Role, Role]:
     """The roles `date` and `age`, whose headers may also name the `event`, a regular expression."""
     date = rf"(({event})_)?(date|date_?time|time_?stamp)(_utc)?|datum|({event})_(at|on)|date_of_({event})"
     age = rf"(({event}|unit|operating|running)_)?(age|time|{TIME_UNITS})(_(in_)?{TIME_UNITS})?|t|time_?step"
-    return Role("date", "Date", date), Role(
-        "age", "Age", rf"{age}|(age|time)_(at|of)_({event})", holds=holds_measurements
-    )
+    return Role("date", "Date", date), Role("age", "Age", rf"{age}|(age|time)_(at|of)_({event})")
 
 
 def settle_unit_and_time(table: Table, found: Candidates, chosen: Columns) -> None:
@@ -74,8 +71,7 @@ def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
     """Each row's unit, as a position among the names, and its time. Rows that lack either are set aside."""
     role = "date" if "date" in source.columns else "age"
     times = read_times(source, role)
-    ask_about_units(source)
-    codes, names = source.units(ONLY_UNIT)
+    codes, names = read_units(source, ONLY_UNIT)
     source.set_aside(np.isnan(times.values), f"with no {role}")
     source.require_rows()
     return codes, names, times

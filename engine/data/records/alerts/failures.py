@@ -8,13 +8,12 @@ import pandas as pd
 from ....core.arrays import Flags
 from ...tables.reading import FAILED, SKIP, WORKING
 from ...tables.table import Table
-from ..columns.events import set_aside_repeated_orders, set_aside_void
-from ..columns.layouts import USUALLY_CORRECTIVE, known
-from ..columns.profiles import is_headed
+from ..columns.layouts import known
+from ..columns.profiles import holds_measurements, is_headed
 from ..columns.roles import Candidates, Columns, Dataset, FileKind, Role, unclaimed
 from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary
-from ..orders import ask_if_routine
+from ..events import ask_if_routine, set_aside_repeated_orders, set_aside_void
 from .columns import UNIT, Times, account_for_others, read_events, settle_unit_and_time, time_roles, yes_or_no
 
 FAILURE = "failure|fail|fails|failed|fault|breakdown"
@@ -25,7 +24,6 @@ _VOCABULARY = Vocabulary(
     | dict.fromkeys(("inspection", "routine", "service", "lubrication", "calibration", "cleaning"), WORKING)
     | {"repair": FAILED},
     {WORKING: _FINDING},
-    usual_failure=USUALLY_CORRECTIVE,
 )
 
 
@@ -71,9 +69,8 @@ def _mended(source: Source) -> Flags:
         source.set_aside(unmarked, f"that {header!r} marks as no failure")
     else:
         text = "Was that work routine, or did each job mend a fault that the monitoring had found?"
-        ask_if_routine(
-            source, "outcome", unmarked, text, {"routine work": SKIP, "faults found": WORKING}, is_likely=True
-        )
+        ways = {"routine work": SKIP, "faults found": WORKING}
+        ask_if_routine(source, "outcome", unmarked, text, ways, is_likely=True)
     return np.asarray(statuses.by_row != FAILED)
 
 
@@ -88,8 +85,6 @@ def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
 FAILURE_LIST = FileKind(
     name="failure_list",
     label="List of failures",
-    description="One row for each failure during the trial: the unit and the date and, if you have them, the "
-    "component and whether the fault was found and mended in time.",
     roles=(
         Role(
             "component",
@@ -102,9 +97,8 @@ FAILURE_LIST = FileKind(
         Role("outcome", "Outcome", r"outcome|finding", r"result", _VOCABULARY.is_spoken_in),
     ),
     needs=(("date", "age"),),
+    offers={"age": holds_measurements},
     build=_build,
-    template="unit,date,component,outcome\nP-01,2024-03-20,bearing,failed\nP-02,2024-06-11,seal,mended\n"
-    "P-04,2024-09-02,bearing,failed\n",
     vocabulary=_VOCABULARY,
     settle=_settle,
 )

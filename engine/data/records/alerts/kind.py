@@ -8,12 +8,10 @@ import pandas as pd
 from ....core.arrays import Flags
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ....models.simulated_records import simulated_scores, simulated_trial
-from ...tables.cells import Column
 from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
 from ...tables.table import Table
 from ..columns.profiles import holds_dates, holds_measurements, says
-from ..columns.roles import Candidates, Columns, Example, FileKind, Role, prefer
+from ..columns.roles import Candidates, Columns, FileKind, Role, prefer
 from ..columns.selection import tally, unit_keys, word_of
 from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary, distinct_words
@@ -22,10 +20,6 @@ from .columns import AFTERWARDS, UNIT, Times, time_roles, yes_or_no
 from .failures import FAILURE
 from .log import AlertLog, Failures, is_regular, on_one_clock
 
-ALERT_LIST_TEMPLATE = (
-    "unit,date,alert_type\nP-03,2024-01-08,temperature\nP-01,2024-03-02,vibration\nP-02,2024-06-03,vibration\n"
-    "P-01,2024-07-19,temperature\nP-03,2024-12-16,vibration\n"
-)
 _VOCABULARY = Vocabulary(
     {FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, {"normal": WORKING, "failing": FAILED}
 )
@@ -158,13 +152,6 @@ def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     prefer(found, chosen, *FAILURE_ROLES)
 
 
-def _tells_alerts(column: Column) -> bool:
-    """Whether the column has words such as 'alarm' and 'ok', and no others."""
-    words = distinct_words(column)
-    quiet = {word for word in words if re.fullmatch(_QUIET, word)}
-    return bool(quiet and words - quiet) and all(re.fullmatch(_RAISED, word) for word in words - quiet)
-
-
 def _evidence(table: Table, headers: Columns) -> float:
     """Every kind of file has units and times, so those alone count against this one."""
     has_alerts = any(map(headers.get, _ALERT_ROLES)) or _names_alerts(headers)
@@ -178,8 +165,6 @@ def _evidence(table: Table, headers: Columns) -> float:
 ALERT_LOG = FileKind(
     name="alert_log",
     label="Alert log",
-    description="A trial of monitoring. Either one row for each check (unit, date, a score or an alert flag, and the "
-    "date of any failure), or one row for each alert with the failures in a second file or sheet.",
     roles=(
         UNIT,
         Role(
@@ -197,7 +182,6 @@ ALERT_LOG = FileKind(
             "flag",
             "Alert flag",
             r"(\w+_)?(alert|alarm)(ed|_(flag|raised|on|active))?|(is_)?flag(ged)?|warning|warned|is_anomaly",
-            told_by_values=_tells_alerts,
         ),
         Role("alert_type", "Alert type", rf"({_ALERT}|rule)_?(type|code|name|kind|class|category)|(error|rule)(_?id)?"),
         Role(
@@ -208,20 +192,8 @@ ALERT_LOG = FileKind(
         ),
     ),
     needs=(("date", "age"),),
+    offers={"age": holds_measurements},
     build=_build,
-    template="unit,date,score,failure_date\n"
-    + "".join(
-        f"{unit},2024-0{month}-01,{score},{failed}\n"
-        for unit, failed, scores in (
-            ("P-01", "2024-04-20", (0.05, 0.1, 0.3, 0.8)),
-            ("P-02", "", (0.1, 0.6, 0.1, 0.05, 0.1, 0.15)),
-        )
-        for month, score in enumerate(scores, 1)
-    ),
-    examples=(
-        Example("Risk scores of 100 pumps (simulated)", "simulated_scores.csv", simulated_scores),
-        Example("Alerts and failures of 120 pumps (simulated)", "simulated_trial.xlsx", simulated_trial),
-    ),
     vocabulary=_VOCABULARY,
     settle=_settle,
     evidence=_evidence,

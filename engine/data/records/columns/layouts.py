@@ -89,8 +89,6 @@ STATES = {
     r"|approved|pending|scheduled|planned|new",
 }
 """The codes of an order's state. Where a cell has several, the earliest entry here decides."""
-USUALLY_CORRECTIVE = r"[pzy]m?0?1|m2|.*(cm|em|cor|brk|break|bd|emer|unpl|repair|fail|fault).*"
-"""Types of order are each plant's own, so this only suggests an answer."""
 
 _HARMLESS = (
     r"desc\w*|\w*text|txt|comments?|remarks?|notes?|summary|title|details?|message|\w*priority|prio|criticality"

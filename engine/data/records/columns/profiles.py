@@ -71,7 +71,7 @@ def sample_numbers(table: Table, header: str) -> Floats | None:
     text = column.where(matches(column, _MARKED_NUMBER), "").str.strip("<>=+ ")
     for decimal in (None, "comma" if table.separator == ";" else "point"):
         try:
-            values = read_numbers(table, text, decimal).values
+            values = read_numbers(table, text, decimal)[0]
         except InputError:
             continue
         return np.where(matches(column, OPEN_END) & column.ne("*"), np.inf, values)
@@ -108,6 +108,16 @@ def variety(table: Table, header: str) -> float:
     """The share of cells that differ from all before them."""
     column = table.cells[header].iloc[:100_000]
     return column.nunique() / len(column)
+
+
+def holds_numbers(table: Table, header: str) -> bool:
+    """Whether the column holds numbers other than flags."""
+    return not set(finite_numbers(table, header)) <= {0, 1}
+
+
+def holds_repeats(table: Table, header: str) -> bool:
+    """Whether most cells repeat an earlier one, as the names of units do in a log."""
+    return variety(table, header) <= 0.5
 
 
 def is_partly_empty(table: Table, header: str) -> bool:
@@ -176,6 +186,6 @@ def calendar_objection(table: Table, header: str) -> str | None:
 
 def holds_measurements(table: Table, header: str) -> bool:
     """Whether the column holds numbers other than flags, row numbers, identifiers, errors and calendar dates."""
-    if set(finite_numbers(table, header)) <= {0, 1} or calendar_objection(table, header) or says(header, ERROR_WORDS):
+    if not holds_numbers(table, header) or calendar_objection(table, header) or says(header, ERROR_WORDS):
         return False
     return not (holds_identifiers(table, header) or (len(table.headers) > 1 and numbers_the_rows(table, header)))

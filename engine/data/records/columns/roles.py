@@ -1,16 +1,14 @@
 """Kinds of file, the roles that their columns play, and recognising those roles."""
 
 import contextlib
-import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
-import pandas as pd
-
 from ....core.compute.cache import stage
 from ....core.errors import InputError
+from ....models.sample_files import DESCRIPTIONS, EXAMPLES, TEMPLATES, Example
 from ...tables.cells import Column, filled_sample, plain_header
 from ...tables.reading import Answer, Point, Question, Reading, quoted
 from ...tables.reading import Columns as Columns
@@ -75,11 +73,9 @@ class Role:
     """Matches the whole of a header as `plain_header` spells it."""
     fallback: str | None = None
     """A vaguer pattern, for when no header matches the first and no column's values tell."""
-    told_by_values: Callable[[Column], bool] | None = None
-    objection: Callable[[Table, str], str | None] | None = None
+    told_by_values: Callable[[Column], bool] = lambda column: False
+    objection: Callable[[Table, str], str | None] = lambda table, header: None
     """Given a header, what its column holds ("dates") if that rules it out, whatever the header says."""
-    holds: Callable[[Table, str], bool] | None = None
-    """Given a header that says nothing, whether its column is of the right type to be offered for the role."""
     is_usual: bool = True
     """False for a role of a rarer layout, which the page keeps out of the way until it is used."""
 
@@ -88,31 +84,9 @@ class Role:
         return re.fullmatch(self.pattern, plain_header(header)) is not None
 
     def might_fit(self, header: str) -> bool:
-        """Whether the header hints at this role, or names it and then a unit of time, as 'rul_s' does."""
+        """Whether the header names this role, perhaps before a unit of time as 'rul_s' does, or hints at it."""
         vaguely = self.fallback is not None and re.fullmatch(self.fallback, plain_header(header)) is not None
-        return vaguely or self.fits(without_unit(header))
-
-    def objects_to(self, table: Table, header: str) -> str | None:
-        """What the column holds, if it cannot play this role."""
-        return self.objection(table, header) if self.objection else None
-
-
-@dataclass(frozen=True)
-class Example:
-    """A table that our own code simulates."""
-
-    label: str
-    file_name: str
-    make: Callable[[], pd.DataFrame | dict[str, pd.DataFrame] | str]
-
-    def content(self) -> bytes:
-        """The table as a CSV file, or several as the sheets of a workbook."""
-        if not isinstance(made := self.make(), dict):
-            return (made if isinstance(made, str) else made.to_csv(index=False)).encode()
-        with pd.ExcelWriter(file := io.BytesIO(), engine="xlsxwriter") as book:
-            for name, rows in made.items():
-                rows.to_excel(book, sheet_name=name, index=False)
-        return file.getvalue()
+        return vaguely or self.fits(header) or self.fits(without_unit(header))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,24 +95,36 @@ class FileKind:
 
     name: str
     label: str
-    description: str
     roles: tuple[Role, ...]
     needs: tuple[tuple[str, ...], ...]
     """Each entry lists roles of which at least one must have a column."""
     build: Callable[[Source], Dataset]
-    template: str
-    examples: tuple[Example, ...] = ()
     vocabulary: Vocabulary | None = None
-    order: tuple[str, ...] = ()
-    """The roles of a file whose headers say nothing, if it has as many columns."""
+    offers: Mapping[str, Callable[[Table, str], bool]] = field(default_factory=dict)
+    """By role, whether a column is of the type to be offered for it, when no header names one."""
     grid: Callable[[Table, Columns], list[str]] = lambda table, columns: []
     """The columns that each hold a unit or a time, in a file laid out so. They then meet every need."""
-    settle: Callable[[Table, Candidates, Columns], None] | None = None
+    settle: Callable[[Table, Candidates, Columns], None] = lambda table, found, chosen: None
     """Corrects the candidates in place, given the user's choices, where the values settle it."""
     evidence: Callable[[Table, Columns], float] = lambda table, columns: len(columns)
     """How strongly the columns found speak for this kind, counted in columns."""
     agree: Callable[[Any, Any], bool] | None = None
     """Whether a second reading's dataset gives the same result as the first, within that result's own range."""
+
+    @property
+    def description(self) -> str:
+        """What its rows and columns are."""
+        return DESCRIPTIONS[self.name]
+
+    @property
+    def template(self) -> str:
+        """A few rows of CSV for users to type over."""
+        return TEMPLATES[self.name]
+
+    @property
+    def examples(self) -> tuple[Example, ...]:
+        """The bundled files of this kind."""
+        return EXAMPLES.get(self.name, ())
 
     def knows(self, header: str) -> bool:
         """Whether the header names one of the roles."""
@@ -158,17 +144,14 @@ class FileKind:
         return [] if unmet and self.grid(table, columns) else unmet
 
     def proposals(self, table: Table, columns: Columns) -> list[Columns]:
-        """Ways to meet the first need that is unmet: all columns in the usual `order`, or any one of the right type."""
-        free, tests = free_columns(table, columns.values()), {role.name: role.holds for role in self.roles}
-
-        def could_be(role: str, header: str) -> bool:
-            return role not in columns and (holds := tests[role]) is not None and holds(table, header)
-
-        if not (unmet := self.unmet(table, columns)):
-            return []
-        if not columns and len(free) == len(self.order) > 0 and all(map(could_be, self.order, free)):
-            return [dict(zip(self.order, free, strict=True))]
-        return [{role: header} for role in unmet[0] for header in free[:40] if could_be(role, header)]
+        """Ways to meet the first unmet need: any one column of the right type, or all in the order of `offers`."""
+        free, needed = free_columns(table, columns.values()), next(iter(self.unmet(table, columns)), ())
+        in_order = dict(zip(self.offers, free, strict=False))
+        is_bare_log = needed and not columns and "unit" in self.offers and len(free) == len(self.offers)
+        if is_bare_log and all(self.offers[role](table, header) for role, header in in_order.items()):
+            return [in_order]
+        roles = [role for role in self.offers if role in needed and role not in columns]
+        return [{role: header} for role in roles for header in free if self.offers[role](table, header)]
 
     def columns(self, table: Table, chosen: Columns) -> dict[str, str]:
         """The user's choices, completed from the file. What is open is raised as a `Question`."""
@@ -191,8 +174,8 @@ class FileKind:
                 f"Column {header[:40]!r} holds {what}. "
                 for role in self.roles
                 for header in table.filled_headers
-                if role.name in unmet[0] and (role.fits(header) or role.might_fit(header))
-                if (what := role.objects_to(table, header))
+                if role.name in unmet[0] and role.might_fit(header)
+                if (what := role.objection(table, header))
             )
             text = f"no column was recognised as the {labels[unmet[0][0]]}. {ruled_out}{_listing(table)}"
             raise question(text, unmet[0][0], ways)
@@ -228,9 +211,8 @@ class FileKind:
             """Whether each other answer changes little, or is one that the file itself rules out."""
             for answer in point.answers[1:]:
                 with contextlib.suppress(InputError):
-                    if not self.agree or not self.agree(
-                        data, self.build(self._source(table, *answer.applied(chosen, reading)))
-                    ):
+                    other = self.agree and self.build(self._source(table, *answer.applied(chosen, reading)))
+                    if not (self.agree and self.agree(data, other)):
                         return False
             return True
 
@@ -262,7 +244,7 @@ class FileKind:
                 if header not in table.filled_headers:
                     source.ask_which(f"column {header!r} is empty. Is no {name} needed?", {"none": {name: None}}, name)
         for role in (role for role in self.roles if chosen.get(role.name)):
-            if what := role.objects_to(table, header := source.columns[role.name]):
+            if what := role.objection(table, header := source.columns[role.name]):
                 source.warn(f"Column {header!r} is used as the {role.label.lower()}, but it seems to hold {what}.")
         return source
 
@@ -274,17 +256,16 @@ def _candidates(table: Table, kind: FileKind, choices: tuple[tuple[str, str | No
     found: Candidates = {role.name: [] for role in kind.roles}
     free: list[str] = []
     for header in free_columns(table, ()):
-        first = next((role for role in kind.roles if role.fits(header) and not role.objects_to(table, header)), None)
+        first = next((role for role in kind.roles if role.fits(header) and not role.objection(table, header)), None)
         (found[first.name] if first else free).append(header)
     for role in (role for role in kind.roles if not found[role.name]):
-        told = [header for header in free if role.told_by_values and role.told_by_values(table.cells[header])]
-        hinted = [header for header in free if role.might_fit(header) and not role.objects_to(table, header)]
+        told = [header for header in free if role.told_by_values(table.cells[header])]
+        hinted = [header for header in free if role.might_fit(header) and not role.objection(table, header)]
         found[role.name] = told or [header for header in hinted if role.fits(without_unit(header))] or hinted
         free = [header for header in free if header not in found[role.name]]
     for role_name, headers in found.items():
         headers[:] = [header for header in headers if header not in chosen.values() and role_name not in chosen]
-    if kind.settle:
-        kind.settle(table, found, chosen)
+    kind.settle(table, found, chosen)
     for names in (names for names in kind.needs if not any(found[name] or chosen.get(name) for name in names)):
         # An empty column is better than none: a log of units that are all still running has one.
         empty = [header for header in table.headers if header not in table.filled_headers]

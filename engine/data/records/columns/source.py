@@ -93,7 +93,8 @@ class Source:
             ways = {"all rows": "read", "the visible rows": "skip"}
             answers = [Answer(way, choices={"hidden_rows": key}) for way, key in ways.items()]
             self.ask(f"it has {hidden}, perhaps filtered out. Do they count?", answers, only_if_it_matters=True)
-        if (unit := columns.get("unit")) and _names_groups(table.cells[unit]):
+        names = table.cells[unit][table.cells[unit].ne("")] if (unit := columns.get("unit")) else pd.Series()
+        if unit and 0 < len(names) <= len(self.rows) / 2 and names.index[0] == self.rows[0] and names.is_unique:
             answers = [Answer("the unit above", choices={"fill_down": parts_of(table, unit)}), leaving_out_empty(unit)]
             text = f"column {unit!r} names each unit once, above empty cells. Are those of the unit above?"
             self.ask(text, answers, is_likely=True)
@@ -164,7 +165,8 @@ class Source:
         if len(others := np.flatnonzero(names[unit_of] != spellings)):
             pair = quoted([names[unit_of[others[0]]], spellings[others[0]]], joint=" and ")
             self.notes.append(f"Names such as {pair} are read as one unit.")
-        if several := _lists_of_others(spellings):
+        lists = {name: re.split(_BETWEEN_NAMES, name) for name in names[names.str.contains(_BETWEEN_NAMES)][:100]}
+        if several := [name for name, parts in lists.items() if all(part and part in names for part in parts)]:
             text = f"{quoted(several, 3)} in column {self.columns['unit']!r} names several units. Give each a row."
             self.ask(text, [Answer("the other rows", choices={"where_not": {self.columns["unit"]: several}})])
         self.set_aside(np.asarray(spellings == "")[codes], "with no unit")
@@ -172,11 +174,10 @@ class Source:
 
     def numbers(self, column: Column) -> Floats:
         """The cells as numbers, NaN where empty. Raises `InputError` for any other cell."""
-        numbers = read_numbers(self.table, column, self.reading.decimal)
-        self.notes += numbers.notes
-        self.account.decimal = numbers.decimal or self.account.decimal
-        self._understood[str(column.name)] = numbers.values
-        return numbers.values
+        values, notes, mark = read_numbers(self.table, column, self.reading.decimal)
+        self.notes += notes
+        self.account.decimal, self._understood[str(column.name)] = mark or self.account.decimal, values
+        return values
 
     def times(self, column: Column) -> Floats:
         """As `numbers`, with each cell converted from its own unit to `time_unit`, which is the first one met."""
@@ -342,18 +343,6 @@ def leaving_out_empty(header: str) -> Answer:
 
 def _as_names(text: Column) -> Column:
     return text.str.replace(r"\.0$", "", regex=True) if text.str.fullmatch(r"\d+(\.0)?|").all() else text
-
-
-def _lists_of_others(names: pd.Index) -> list[str]:
-    """The names such as "P-1 & P-2" that are made of others."""
-    joined = names[names.str.contains(_BETWEEN_NAMES)][:100]
-    return [name for name in joined if all(part and part in names for part in re.split(_BETWEEN_NAMES, name))]
-
-
-def _names_groups(column: Column) -> bool:
-    """Whether names stand only on the first row of their groups, as merged cells do once saved as text."""
-    is_named = column.ne("")
-    return bool(is_named.iloc[0] and is_named.mean() <= 0.5 and column[is_named].is_unique)
 
 
 def categories(labels: Column, empty: str) -> pd.Categorical:

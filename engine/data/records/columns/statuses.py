@@ -31,6 +31,8 @@ _NO_FAILURE = (
     r"|(removed|replaced) (in time|early|before failure)|run ?out|time expired"
     r"|zensiert|in betrieb|durchläufer|censuré|en service|censura(do)?|suspensión"
 )
+_USUALLY_FAILED = r"[pzy]m?0?1|m2|.*(cm|em|cor|brk|br(ea|o)k|bd|unpl|repair|fail|fault|defe[ck]t).*"
+"""Codes are each plant's own, so this only puts one answer before the others."""
 _OPPOSITE = {FAILED: WORKING, WORKING: FAILED, SKIP: SKIP, BEFORE: BEFORE}
 _DISPUTED_HEADER = r"cens|censor|censoring|censura"
 """Under these, some programs write 1 for a failure and others 1 for a running unit."""
@@ -48,8 +50,6 @@ class Vocabulary:
     """Values that mean something in this kind of file only."""
     own_patterns: Mapping[str, str] = field(default_factory=dict)
     """By meaning, a pattern for more such values."""
-    usual_failure: str = r".*(fail|fault|br(ea|o)k|corr|defe[ck]t).*"
-    """Unknown values that the first answer takes for failures."""
     usual_other: str = SKIP
     """What an answer makes of the unknown values that it does not take for failures."""
 
@@ -169,7 +169,7 @@ def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mappi
     rows = {word_of(value): count for value, count in values.items()}
     unknown = sorted((value for value in meanings if not meanings[value]), key=lambda v: -rows.get(word_of(v), 0))
     known = {value: meaning for value, meaning in meanings.items() if meaning == FAILED}
-    usual = [value for value in unknown if re.fullmatch(vocabulary.usual_failure, plain_word(value))]
+    usual = [value for value in unknown if re.fullmatch(_USUALLY_FAILED, plain_word(value))]
     failures = [usual] * bool(usual or known) + [[value] for value in unknown[:6] if [value] != usual]
     failures += [[]] * ([] not in failures and (len(unknown) == 1 or bool(known)))
     ways = [dict.fromkeys(unknown, vocabulary.usual_other) | dict.fromkeys(failed, FAILED) for failed in failures]

@@ -61,11 +61,7 @@ def without_unit(header: str) -> str:
 
 
 def stated_unit(table: Table, header: str) -> str | None:
-    """Find the unit of time of a column in its cells, the row of units under its header, or the header.
-
-    Returns:
-        A plural such as "hours", or None if the file states none, or a multiple such as thousands of hours.
-    """
+    """The unit of time in a column's cells or header, as a plural. None also for a multiple such as 1000 h."""
     cells = filled_sample(table.cells[header], 20)
     if any(re.fullmatch(DURATION, cell) for cell in cells):
         return "hours"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
 from ....core.formatting import counted
@@ -10,9 +11,16 @@ from ...tables.cells import is_empty, matches
 from ...tables.reading import BEFORE, FAILED
 from ..columns.profiles import OPEN_END, holds_dates, says
 from ..columns.source import Source
-from ..orders import read_failures
-from .dataset import Spans, read_counts, read_entries, set_aside_ageless, span_for_each_row, were_removed
-from .words import BETWEEN_INSPECTIONS, VOCABULARY
+from ..events import read_failures
+from .dataset import (
+    BETWEEN_INSPECTIONS,
+    VOCABULARY,
+    Spans,
+    read_counts,
+    set_aside_ageless,
+    span_for_each_row,
+    were_removed,
+)
 
 _PLAIN = r"\d[\d.,' ]*"
 RANGE = rf"(?:{_PLAIN}(?:-|–|—|to|\.\.) ?{_PLAIN}|[(\[]{_PLAIN}[,;] ?(?:{_PLAIN}|inf)[)\]])"
@@ -82,11 +90,12 @@ def _bounds(source: Source) -> _Bounds:
 def from_rows(source: Source) -> Spans:
     """One row for each unit, or for each group of like units."""
     bounds = _bounds(source)
-    time, last_working, removed = bounds.last_age, bounds.lower, None
+    time, last_working, removed = bounds.last_age, bounds.lower, np.zeros(len(bounds.lower), bool)
     is_open = np.isinf(bounds.upper)
     if "status" not in source.columns:
         failed = ~is_open
-        source.notes.append(_without_status(bounds))
+        running = f", except in {counted(int(is_open.sum()), 'row')} with a + or no upper bound" * bool(is_open.any())
+        source.notes.append(f"There is no status column, so every unit is taken to have failed{running}.")
     elif holds_dates(source.table, header := source.columns["status"]):
         failed = ~is_empty(source.text("status"))
         source.notes.append(
@@ -113,16 +122,7 @@ def from_rows(source: Source) -> Spans:
         text = f"did units fail at the age in {header!r}, or were they found failed?"
         source.ask_meaning("status", text, failures, {"found then": BEFORE, "failed then": FAILED})
     set_aside_ageless(source, "time", np.isnan(time), failed)
-    return span_for_each_row(source, time, failed, last_working, removed)
-
-
-def _without_status(bounds: _Bounds) -> str:
-    running = counted(int(np.isinf(bounds.upper).sum()), "row")
-    if bounds.marked.any():
-        return f"A + after the time marks a unit that is still running ({running})."
-    if np.isinf(bounds.upper).any():
-        return f"A row with no upper bound is a unit that is still running ({running})."
-    return "There is no status column, so every unit is taken to have failed."
+    return span_for_each_row(source, time, failed, last_working=last_working, removed=removed)
 
 
 def from_life_table(source: Source) -> Spans:
@@ -166,16 +166,8 @@ def from_life_table(source: Source) -> Spans:
         )
     failed, running = (int(counts[order].sum()) for counts in (failures, suspensions))
     source.notes.append(f"The table holds {counted(failed + running, 'unit')}, of which {failed:,} failed.")
-    entry = read_entries(source, time)
-    return Spans(
-        np.tile(np.arange(len(time)), 2),
-        np.tile(time, 2),
-        np.repeat([True, False], len(time)),
-        np.append(failures, suspensions),
-        None if entry is None else np.tile(entry, 2),
-        np.append(last_working, time),
-        np.append(np.zeros_like(removed), removed),
-    )
+    spans = span_for_each_row(source, time, ~is_open, count=failures, last_working=last_working, removed=False)
+    return pd.concat([spans, spans.assign(failed=False, count=suspensions, last_working=time, removed=removed)])
 
 
 def _follows_one_batch(present: Floats, failures: Floats) -> bool:
@@ -214,9 +206,5 @@ def from_two_lists(source: Source) -> Spans:
         failed = counted(int(has_failure.sum()), "failure")
         others_running = counted(int(has_running.sum()), "running unit")
         source.notes.append(f"The two columns are read as separate lists, of {failed} and {others_running}.")
-    return Spans(
-        np.append(np.flatnonzero(has_failure), np.flatnonzero(has_running)),
-        np.append(failure[has_failure], running[has_running]),
-        np.append(~bounds.marked[has_failure], np.zeros(has_running.sum(), bool)),
-        last_working=np.append(bounds.lower[has_failure], running[has_running]),
-    )
+    spans = span_for_each_row(source, failure, ~bounds.marked, last_working=bounds.lower)
+    return pd.concat([spans[has_failure], spans.assign(time=running, failed=False)[has_running]])

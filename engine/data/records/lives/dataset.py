@@ -8,11 +8,42 @@ import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
 from ....core.formatting import counted
+from ...tables.reading import BEFORE, FAILED, SKIP, WORKING
 from ..columns.roles import Dataset
 from ..columns.source import Source
-from ..columns.statuses import NO, YES, Statuses
-from ..orders import set_aside_lacking
-from .words import CENSORED, RUNNING
+from ..columns.statuses import NO, YES, Statuses, Vocabulary
+from ..events import set_aside_lacking
+
+INSTALLED = r"(re ?)?install(ed|ation)?|commission(ed|ing)?|new|start(ed| ?up)?|fitted|put in(to)? service"
+"""An event that begins a life."""
+RUNNING = (
+    r"(still )?(running|working|alive|operating|operational|in service|in use|in operation|active|installed)|ok|healthy"
+    r"|ongoing|open|present|current(ly running| hours| reading)?|end( of (observation|study|data|test|records?))?"
+    r"|last (seen|reading)|today"
+)
+"""A unit that is known to be in service."""
+INSPECTED = r"insp(ect(ed|ion))?|check(ed)?|(meter )?reading"
+"""An event that renews nothing."""
+CENSORED = (
+    r"(right )?cens(or(ed|ing)?)?|right|susp(ended|ensions?)?|s|c|rc|\+|surviv(ed|or|ing)|unfailed|no(t|n)? fail\w*"
+)
+"""A life that had not ended in failure, of a unit that may or may not be in service."""
+RETIRED = r"scrap(ped)?|retired|decommissioned|sold|disposed|written off"
+"""A unit that has left service for good. The user says whether that was a failure."""
+BETWEEN_INSPECTIONS = r"interval( censored)?"
+
+VOCABULARY = Vocabulary(
+    {FAILED: "failed", WORKING: "still running", BEFORE: "failed before then", SKIP: "skipped"},
+    {"f": FAILED, "s": WORKING, "c": WORKING, "rc": WORKING, "+": WORKING, "active": WORKING},
+    {
+        BEFORE: r"left( censored)?|lc",
+        FAILED: rf"exact( failure)?|found failed|{BETWEEN_INSPECTIONS}",
+        WORKING: rf"right|{INSTALLED}|(?!(open|present)$)({RUNNING})|{INSPECTED}",
+    },
+    usual_other=WORKING,
+)
+Spans = pd.DataFrame
+"""Lives as a layout finds them: the `position` of the table's row that each comes from, and fields of `Lives`."""
 
 _MOST_IN_A_ROW = 10**9
 _NARROWEST_INTERVAL = 1e-9
@@ -49,21 +80,6 @@ class Lives(Dataset):
         return ~self.failed if self.removed is None else ~(self.failed | self.removed)
 
 
-@dataclass(frozen=True, eq=False)
-class Spans:
-    """Lives as a layout finds them, before any is set aside. What is None takes its usual value."""
-
-    position: Integers
-    """Of the table's row that each comes from. A row may give several lives."""
-    time: Floats
-    failed: Flags
-    count: Floats | None = None
-    entry: Floats | None = None
-    last_working: Floats | None = None
-    removed: Flags | None = None
-    names: "pd.Series[str] | None" = None
-
-
 def read_counts(source: Source, role: str) -> Floats:
     """A column of numbers of units, in which an empty cell is 0. Raises `InputError` for any other number."""
     count = source.numbers(source.text(role))
@@ -72,24 +88,17 @@ def read_counts(source: Source, role: str) -> Floats:
     return np.nan_to_num(count)
 
 
-def read_entries(source: Source, time: Floats) -> Floats | None:
-    """Each row's age at entry, if a column gives it. Raises `InputError` for one that is not within its `time`."""
-    if "entry" not in source.columns:
-        return None
-    entry = np.nan_to_num(source.times(source.text("entry")))
-    source.refuse_negative(entry, "age at entry")
-    source.refuse(source.keep & (entry > time), entry, "the age at entry, {:g}, is later than the time")
-    return entry
-
-
-def span_for_each_row(
-    source: Source, time: Floats, failed: Flags, last_working: Floats, removed: Flags | None
-) -> Spans:
+def span_for_each_row(source: Source, time: Floats, failed: Flags, **fields: Any) -> Spans:
     """With the count and the age at entry that the file gives. Rows that count no unit are set aside."""
-    count = read_counts(source, "count") if "count" in source.columns else None
-    if count is not None:
-        source.set_aside(count == 0, "with a count of 0 or none")
-    return Spans(np.arange(len(time)), time, failed, count, read_entries(source, time), last_working, removed)
+    spans = pd.DataFrame({"position": np.arange(len(time)), "time": time, "failed": failed, **fields})
+    if "count" in source.columns:
+        spans["count"] = read_counts(source, "count")
+        source.set_aside(spans["count"].eq(0).to_numpy(), "with a count of 0 or none")
+    if "entry" in source.columns:
+        spans["entry"] = entry = np.nan_to_num(source.times(source.text("entry")))
+        source.refuse_negative(entry, "age at entry")
+        source.refuse(source.keep & (entry > time), entry, "the age at entry, {:g}, is later than the time")
+    return spans
 
 
 def were_removed(statuses: Statuses, failed: Flags) -> Flags:
@@ -110,51 +119,37 @@ def set_aside_ageless(source: Source, role: str, ageless: Flags, failed: Flags) 
 
 def to_lives(source: Source, spans: Spans) -> Lives:
     """Keep the spans whose rows were not set aside and that have some length, and account for them."""
-    ones = np.ones(len(spans.time))
-    sizes = ones if spans.count is None else spans.count
-    entry = 0 * ones if spans.entry is None else spans.entry
-    rows, kept = source.rows[spans.position], source.keep[spans.position] & (sizes > 0)
-    source.record_aside(rows[kept & (spans.time == 0)], "at time 0, which says nothing about ageing")
-    source.record_aside(rows[kept & (spans.time == entry) & (entry > 0)], "watched for no time after entry")
-    kept &= spans.time > entry
-    if not kept.any():
-        source.keep[:] = False
-    time, failed, count, entry = spans.time[kept], spans.failed[kept], sizes[kept].astype(np.int64), entry[kept]
-
-    last_working = None
-    if spans.last_working is not None:
-        between = failed & (spans.last_working[kept] < time * (1 - _NARROWEST_INTERVAL))
-        last_working = np.where(between, np.fmax(spans.last_working[kept], entry), time) if between.any() else None
-    _note_what_was_found(source, time, count, entry, last_working)
-    labels = spans.names
-    if labels is None and "unit" in source.columns:
-        labels = source.labels("unit").iloc[spans.position]
-    names: Any = None if labels is None else pd.Categorical(labels[kept])
+    usual: dict[str, Any] = {"count": 1, "entry": 0.0, "last_working": spans["time"], "removed": False}
+    if "unit" in source.columns and "names" not in spans:
+        usual["names"] = source.labels("unit").array[spans["position"].to_numpy()]
+    spans = spans.assign(**{name: value for name, value in usual.items() if name not in spans})
+    spans = spans.assign(rows=source.rows[spans["position"]])[source.keep[spans["position"]] & (spans["count"] > 0)]
+    source.record_aside(np.array(spans["rows"][spans["time"] == 0]), "at time 0, which says nothing about ageing")
+    unwatched = (spans["time"] == spans["entry"]) & (spans["entry"] > 0)
+    source.record_aside(np.array(spans["rows"][unwatched]), "watched for no time after entry")
+    spans = spans[spans["time"] > spans["entry"]]
+    source.keep &= not spans.empty
+    time, entry, since = (np.array(spans[name], float) for name in ("time", "entry", "last_working"))
+    failed, count = np.array(spans["failed"], bool), np.array(spans["count"], np.int64)
+    between = failed & (since < time * (1 - _NARROWEST_INTERVAL))
+    if "count" in source.columns:
+        source.notes.append(f"By column {source.columns['count']!r}, there are {counted(int(count.sum()), 'unit')}.")
+    if late := int(count[entry > 0].sum()):
+        source.notes.append(f"Column {source.columns['entry']!r} gives {counted(late, 'unit')} a late start.")
+    if between.any():
+        unknown, first = (int(count[rows].sum()) for rows in (between, between & (since <= entry)))
+        source.notes.append(
+            f"The exact age of {counted(unknown, 'failure')} is unknown: {unknown - first:,} came between two "
+            f"inspections, and {first:,} before the first."
+        )
     return Lives(
         **source.common_fields(),
         time=time,
         failed=failed,
         count=count,
         entry=entry,
-        last_working=last_working,
-        removed=spans.removed[kept] if spans.removed is not None and spans.removed[kept].any() else None,
-        names=names,
-        rows=rows[kept],
+        last_working=np.where(between, np.fmax(since, entry), time) if between.any() else None,
+        removed=np.array(spans["removed"], bool) if spans["removed"].any() else None,
+        names=pd.Categorical(spans["names"]) if "names" in spans else None,
+        rows=np.array(spans["rows"]),
     )
-
-
-def _note_what_was_found(
-    source: Source, time: Floats, count: Integers, entry: Floats, last_working: Floats | None
-) -> None:
-    if "count" in source.columns:
-        source.notes.append(f"By column {source.columns['count']!r}, there are {counted(int(count.sum()), 'unit')}.")
-    if late := int(count[entry > 0].sum()):
-        source.notes.append(
-            f"Column {source.columns['entry']!r} gives {counted(late, 'unit')} a late start of records."
-        )
-    if last_working is not None:
-        unknown, first = (int(count[rows].sum()) for rows in (last_working < time, last_working == entry))
-        source.notes.append(
-            f"The exact age of {counted(unknown, 'failure')} is unknown: {unknown - first:,} came between two "
-            f"inspections, and {first:,} before the first."
-        )

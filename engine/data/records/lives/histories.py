@@ -13,15 +13,23 @@ from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING
-from .. import orders
-from ..columns.events import account_for_columns
 from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.source import Source, categories
 from ..columns.statuses import NO, YES
-from .dataset import Spans
+from ..events import (
+    REPLACEMENT_WORDS,
+    account_for_columns,
+    ask_if_routine,
+    is_described,
+    is_export,
+    read_types,
+    read_units,
+    set_aside_lacking,
+    set_aside_undone,
+)
+from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY, Spans
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
-from .words import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
 _OF_A_HISTORY = r"status|state|event$|outcome|reason|fail\w*|cens\w*"
@@ -68,32 +76,26 @@ def from_history(source: Source) -> Spans:
         f"{len(ended) - failures:,} in a replacement, and {len(lives) - len(ended):,} still run. Each is taken to "
         f"start with the {'component' if 'component' in source.columns else 'unit'} as good as new."
     )
-    return Spans(
-        lives["position"].to_numpy(int),
-        lives["time"].to_numpy(float),
-        lives["failed"].to_numpy(bool),
-        removed=lives["removed"].to_numpy(bool),
-        names=lives["name"],
-    )
+    return lives[["position", "time", "failed", "removed"]].assign(names=lives["name"])
 
 
 def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     """The rows in order of time within each name, which is a unit or one component of it."""
     nothing = np.zeros(len(source.rows), bool)
-    events = pd.DataFrame({"position": np.arange(len(nothing)), "at": moments.get(clock), "unit": "the unit"})
+    events = pd.DataFrame({"position": np.arange(len(nothing)), "at": moments.get(clock)})
     events = events.assign(installed=moments.get("installed"), last_seen=moments.get("last_seen"))
     if moments.scale == "readings":
         events["installed"] = events["installed"].fillna(0).where(events["last_seen"].notna(), events["installed"])
     eventless = (events["at"].isna() & events["installed"].notna()).to_numpy()
     installs, observes, censored, closes, retires = (nothing,) * 5
-    statuses, failed = orders.read_types(source, _VOCABULARY, needs_none=eventless)
+    statuses, failed = read_types(source, _VOCABULARY, needs_none=eventless)
     if statuses:
         flags = statuses.where("|".join(("f", r"\(empty\)", *YES, *NO)))
         flags &= not says(source.columns["status"], _KINDS_OF_WORK)
         installs, retires = statuses.where(INSTALLED) & ~failed, statuses.where(RETIRED)
         closes = (statuses.where(RUNNING) | flags) & ~failed & ~installs
         observes, censored = closes | (statuses.where(INSPECTED) & ~failed), statuses.where(CENSORED) & ~failed
-        closes &= ~(flags & orders.is_export(source.table))
+        closes &= ~(flags & is_export(source.table))
         # Work that is skipped still shows that its unit was installed, and may be all that names a sound one.
         skipped = (statuses.by_row == SKIP) & events["installed"].notna().to_numpy()
         eventless, source.keep = eventless | skipped, source.keep | skipped
@@ -101,13 +103,13 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     eventless = eventless & ~failed
     events["at"] = events["at"].mask(eventless, events["installed"])
     installs = installs | eventless
-    observes, closes, censored = (rows & ~eventless for rows in (observes, closes, censored))
+    observes, closes, censored, retires = (rows & ~eventless for rows in (observes, closes, censored, retires))
     events = events.assign(failed=failed, installs=installs, observes=observes, closes=closes, retires=retires)
     events["censored"] = censored
 
     events["back"] = np.fmax(events["at"], moments.get("end"))
-    events["unit"] = np.asarray(orders.read_units(source), object)
-    events["name"] = events["unit"]
+    codes, names = read_units(source, "the unit")
+    events["name"] = events["unit"] = np.asarray(names[codes], object)
     if "component" in source.columns:
         parts = np.asarray(categories(source.labels("component"), ""), object)
         events["name"] = (events["unit"] + " " + parts).str.strip() if "unit" in source.columns else parts
@@ -115,16 +117,12 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     at = events["at"].to_numpy()
     if moments.scale == "dates":
         source.set_aside(at >= chosen_end(source, moments) + 1, "after the end of observation")
-    orders.set_aside_undone(source, at, failed)
-    orders.set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
+    set_aside_undone(source, at, failed)
+    set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
     source.require_rows()
-    if statuses:
-        is_replacement = statuses.where(f".*({orders.REPLACEMENT_WORDS}).*") | says(
-            source.columns["status"], orders.REPLACEMENT_WORDS
-        )
-        _ask_if_renewing(
-            source, events, source.keep & ~(failed | installs | observes | censored | retires | is_replacement)
-        )
+    if statuses and not says(source.columns["status"], REPLACEMENT_WORDS):
+        is_plain = failed | installs | observes | censored | retires | statuses.where(f".*({REPLACEMENT_WORDS}).*")
+        _ask_if_renewing(source, events, source.keep & ~is_plain)
 
     events = events[source.keep].sort_values(["name", "at", "observes", "censored", "installs"], kind="stable")
     # A suspension is a replacement if the unit's history goes on, and otherwise the end of its observation.
@@ -134,13 +132,11 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
 
 def _ask_if_renewing(source: Source, events: pd.DataFrame, planned: Flags) -> None:
     """A planned event renews its unit in a plain history. Among work orders it may as well be routine work."""
-    is_routine = bool(planned.any()) and (orders.is_described(source) or _keeps_its_calendar(events, planned))
-    if is_routine or orders.is_export(source.table) or not says(source.columns["status"], _OF_A_HISTORY):
+    is_routine = bool(planned.any()) and (is_described(source) or _keeps_its_calendar(events, planned))
+    if is_routine or is_export(source.table) or not says(source.columns["status"], _OF_A_HISTORY):
         ways = [("routine work", SKIP), ("work that renews the unit", WORKING)][:: 1 if is_routine else -1]
         text = "Does that planned work leave a unit as good as new?"
-        orders.ask_if_routine(
-            source, "status", planned, text, dict(ways), only_if_it_matters=True, is_likely=is_routine
-        )
+        ask_if_routine(source, "status", planned, text, dict(ways), only_if_it_matters=True, is_likely=is_routine)
 
 
 def _keeps_its_calendar(events: pd.DataFrame, planned: Flags) -> bool:
@@ -182,7 +178,7 @@ def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.Data
         row = source.rows[first["position"][origin > first["at"]].iloc[0]]
         raise InputError(f"{source.name}, row {row}: the event comes before the unit's installation. Correct either.")
     never_go_on, has_installations = _failures_are_final(events), events["installs"].any()
-    is_final = never_go_on and not orders.is_export(source.table)
+    is_final = never_go_on and not is_export(source.table)
     if moments.scale == "readings" and not _began_late(marks):
         origin = origin.fillna(0).mask(origin.isna() & first["installs"])
     elif moments.scale != "readings" and is_final and (unknown := origin.isna() & first["observes"]).any():

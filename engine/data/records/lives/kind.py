@@ -1,19 +1,197 @@
-"""Lives as a kind of file."""
+"""Lives as a kind of file: building them by their layout, and asking about the columns that may change them."""
 
 import re
 
+import numpy as np
+import pandas as pd
+
+from ....core.arrays import Floats
 from ....core.errors import InputError
-from ....models.simulated_records import simulated_lives
-from ...tables.reading import Answer, Columns, quoted
+from ....core.formatting import counted
+from ....models.evidence.agreement import agree
+from ...tables.cell_dates import in_days
+from ...tables.cells import is_empty, plain_header, plain_word
+from ...tables.reading import WORKING, Answer, Columns, quoted
 from ...tables.table import Table
-from ..columns.roles import Candidates, Example, FileKind
+from ..columns import profiles
+from ..columns.layouts import is_harmless, known
+from ..columns.profiles import finite_numbers, is_partly_empty, sample, sample_dates, sample_numbers, says, variety
+from ..columns.roles import Candidates, FileKind
+from ..columns.selection import listed, tally
 from ..columns.source import Source
-from ..columns.statuses import distinct_words
-from .agreement import agree
-from .dataset import Lives, to_lives
-from .layouts import LAYOUTS, ROLES, matching
-from .questions import account_for_ages, are_running_totals, refuse_totals
-from .words import INSTALLED, VOCABULARY
+from ..columns.statuses import NO, YES, distinct_words, holds_flags
+from ..columns.time_units import stated_unit
+from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void, today
+from .dataset import CENSORED, INSTALLED, RUNNING, VOCABULARY, Lives, read_counts, to_lives
+from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, Headers, age_objection, matching, repeats
+from .moments import is_dated
+
+_CIRCUMSTANCES = (
+    r"temp\w*|load|stress|volt\w*|pressure|speed|rpm|power|length|diameter|mass|weight|kg|humidity|site|plant|location"
+    r"|region|line|group|class|batch|lot|make|model|material|grade|sex|treatment|repairs|org\w*"
+)
+"""Headers of columns that describe a unit, and are neither statuses, counts nor ages."""
+_CAUSES = rf"{FAILURE_WORDS}|mode|cause|defect|damage"
+_CURVE = r"percent\w*|pct|fraction|proportion|surviv\w*|(un)?reliability|cdf"
+_SO_FAR = r"age|run\w*|operat\w*|service"
+_MOST_COLUMNS_TRIED, _MOST_GROUPED_ROWS = 40, 50
+
+
+def refuse_totals(source: Source) -> None:
+    """Raise an `InputError` if each row is an asset or a model, with its time in service and its number of failures."""
+    table, columns = source.table, source.columns
+    if "failures" in source.chosen or not {"time", "failures"} <= columns.keys():
+        return
+    steps = np.sign(np.diff(finite_numbers(table, columns["time"])))
+    is_named = any(sample_numbers(table, name) is None and variety(table, name) > 0.5 for name in source.passed_over)
+    is_table = len(set(steps)) < 2 or columns.keys() - {"time", "failures"}
+    if "unit" in columns or is_named or not is_table or says(columns["time"], "total|calendar|exposure"):
+        time, failures = np.nansum(source.times(source.text("time"))), int(read_counts(source, "failures").sum())
+        raise InputError(
+            f"{source.name} holds totals: a time in service and a number of failures in each row. Their MTBF is "
+            f"{time / max(failures, 1):,.5g} ({time:,.10g} {source.time_unit or 'time units'} over "
+            f"{counted(failures, 'failure')}), but totals cannot show wear-out. For a fit, give the age or the date of "
+            f"each failure. If it is a life table after all, choose {columns['failures']!r} for the role failures."
+        )
+
+
+def are_running_totals(table: Table, columns: Headers) -> str | None:
+    """Whether the times "surely" or "perhaps" run on through each unit's rows, in place of being separate lives."""
+    cells, time, status = sample(table), columns["time"], columns.get("status")
+    if says(time, ONE_LIFE) or not repeats(table, columns["unit"]) or (times := sample_numbers(table, time)) is None:
+        return None
+    rows = pd.DataFrame({"unit": cells[columns["unit"]], "time": times})
+    words = cells[status or time].map(plain_word)
+    dates = [days for header in known(table, "date")[:1] for days in sample_dates(table, header)]
+    orders = [rows.iloc[np.argsort(days, kind="stable")] for days in dates] or [rows, rows[::-1]]
+    rises = max((order.groupby("unit")["time"].diff().dropna() > 0 for order in orders), key=np.sum)
+    unfailed = "|".join(YES if VOCABULARY.header_meaning(status or "") == WORKING else NO)
+    installs = words.str.fullmatch(INSTALLED)
+    ends = words.str.fullmatch(f"{unfailed}|{CENSORED}|{RUNNING}") & ~installs
+    end_last = ends.sum() > 2 and (rows["time"] == rows.groupby("unit")["time"].transform("max"))[ends].all()
+    is_confirmed = dates or installs.any() or (end_last and not rows["time"].is_monotonic_increasing)
+    if len(rises) > 5 and rises.mean() >= (0.9 if dates else 1) and is_confirmed:
+        return "surely"
+    return "perhaps" if (len(rises) > 2 and rises.mean() >= 0.8) or (end_last and len(rises) > 5) else None
+
+
+def account_for_ages(source: Source) -> None:
+    """Ask about a time that may be no life, and about each column that plays no role but may change the lives."""
+    table, columns = source.table, source.columns
+    set_aside_void(source)
+    if "unit" in columns and "count" not in columns and variety(table, columns["unit"]) > 0.5:
+        set_aside_copies(source, ~is_empty(source.text("unit")))
+    if "time" in columns and columns.keys() <= {"time", "status", "unit"} and "meter" not in source.chosen:
+        _ask_about_time(source, columns["time"])
+    if (header := columns.get("passed")) and "passed" not in source.chosen:
+        source.ask_which(
+            "is each row a separate group that was inspected once, or did its failures come at that age?",
+            {"groups inspected once": {"passed": header}, "failures at that age": {"suspensions": header}},
+        )
+    for header in known(table, "component") + known(table, "kind"):
+        if len(words := distinct_words(table.cells[header])) > 1:
+            source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
+    is_bare = columns.keys() == {"time", "unit"} and "status" not in source.chosen and not _is_marked(source)
+    is_age_so_far = is_bare and says(columns["time"], _SO_FAR) and not says(columns["time"], FAILURE_WORDS)
+    is_register = is_age_so_far and source.unexplained
+    for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
+        if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
+            _ask_about_column(source, header)
+    if is_register and not source.open_points:
+        text = f"no column tells which units failed. Did each fail at its {columns['time']!r}, with none still running?"
+        source.ask_which(text, {"failures only": {"status": None}}, "status")
+
+
+def _ask_about_time(source: Source, time: str) -> None:
+    table, columns, values = source.table, source.columns, finite_numbers(source.table, time)
+    if "time" in source.chosen and any(time in FINDERS[way](table) for way in ("time", "vague_time", "meter")):
+        return
+    lives, is_sorted = {"separate lives": {"time": time, "meter": None}}, (np.diff(values) > 0).all()
+    names = [name for name in source.unexplained[:10] if not (len(finite_numbers(table, name)) or is_sorted)]
+    names = [name for name in names if 0.1 < variety(table, name) < 0.6 and not says(name, _CIRCUMSTANCES)]
+    units = [columns["unit"]] if "unit" in columns else names
+    unit = next((unit for unit in units if are_running_totals(table, {**columns, "unit": unit})), None)
+    dates = [
+        name for name in known(table, "date") if not (is_partly_empty(table, name) or plain_header(name) == "start")
+    ]
+    has_log_form = (repeats(table, columns.get("unit")) or len(columns) == 1) and not says(time, _SO_FAR)
+    is_log = has_log_form or known(table, "order") or ("unit" in columns and variety(table, units[0]) <= 0.25)
+    is_no_age = profiles.could_be_calendar(values) or (len(values) >= 8 and profiles.numbers_the_rows(table, time))
+    if unit or (is_sorted and not units and time in FINDERS["meter"](table)):
+        text = f"the times in column {time!r} rise. Are they separate lives, or a unit's running total at each event?"
+        source.ask_which(text, {"running totals": {"meter": time, "time": None, "unit": unit}} | lives)
+    elif dates and is_log and not says(time, f"{ONE_LIFE}|at_failure"):
+        text = f"does column {time!r} hold lives, or something else, such as the length of each job?"
+        source.ask_which(text, {"the dates of events": {"date": dates[0]}} | lives)
+    elif "time" not in source.chosen and len(values) >= 4 and is_no_age:
+        text = f"column {time!r} looks like calendar years, a spreadsheet's dates or row numbers. Does it hold ages?"
+        source.ask_which(text, {"ages": {"time": time}}, "time")
+
+
+def _ask_about_column(source: Source, header: str) -> None:
+    table, column, taken = source.table, source.table.cells[header], {*source.columns, *source.chosen}
+    values, has_gaps = sample_numbers(table, header), is_partly_empty(table, header)
+    lacks_status = not (_is_marked(source) or taken & {"status", "failures", "upper", "suspension_time"})
+    if is_dated(table, header):
+        role = "removed" if "installed" in source.columns else "status"
+        is_past = any((in_days(dates) < today() + 1).any() for dates in sample_dates(table, header))
+        may_end = (has_gaps or lacks_status) if role == "removed" else (has_gaps and lacks_status)
+        if role not in taken and may_end and is_past and not is_harmless(header):
+            source.ask_about(header, "holds dates. Did the units fail then?", {"dates of failure": {role: header}})
+    elif lacks_status and values is not None and (says(header, _CURVE) or "%" in header):
+        source.ask_about(header, "seems to give a share failed or surviving. Give the numbers of units instead.", {})
+    elif lacks_status and not is_harmless(header) and _may_be_status(table, header):
+        is_likely = has_gaps or holds_flags(column) or values is not None
+        text = f"holds {listed(tally(column))}. Does it tell which units failed?"
+        source.ask_about(header, text, {"the status": {"status": header}}, int(is_likely))
+    elif VOCABULARY.is_spoken_in(column) or (VOCABULARY.header_meaning(header) and holds_flags(column)):
+        if "status" in source.columns.keys() - source.chosen:
+            text = f"may tell the failures, as {source.columns['status']!r} does. Which counts?"
+            source.ask_about(header, text, {repr(header): {"status": header}}, 0, only_if_it_matters=True)
+    elif values is not None and "time" in source.columns and (uses := _uses(source, header, values)):
+        is_telling = says(header, FAILURE_WORDS) or any("failures" in {*taken, *use} for use in uses.values())
+        text = "may bear on the lives. What does it hold?"
+        source.ask_about(header, text, uses, len(uses) * is_telling, only_if_it_matters=not is_telling)
+
+
+def _is_marked(source: Source) -> bool:
+    return "time" in source.columns and bool(sample(source.table)[source.columns["time"]].str.contains("[+>]").any())
+
+
+def _may_be_status(table: Table, header: str) -> bool:
+    words, has_gaps = distinct_words(table.cells[header]), is_partly_empty(table, header)
+    is_code = 1 < len(words) + has_gaps < min(4, len(table.rows)) and finite_numbers(table, header).max(initial=0) < 10
+    has_word = any(len(word) > 2 and re.fullmatch(f"{CENSORED}|{RUNNING}", word) for word in words)
+    is_cause = bool(words) and says(header, _CAUSES) and ("0" in words or has_gaps)
+    return is_code or is_cause or has_word or holds_flags(table.cells[header])
+
+
+def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
+    """The roles that a column of numbers could have beside the time."""
+    table, columns, taken = source.table, source.columns, {*source.columns, *source.chosen}
+    if not _could_be_age(table, header):
+        return {}
+    is_counts = profiles.holds_counts(table, header) and not stated_unit(table, header)
+    is_grouped = is_counts and len(values) <= _MOST_GROUPED_ROWS and "unit" not in columns
+    if "failures" in columns:
+        ways = {"one batch": "at_risk", "separate groups": "inspected", "units still working": "suspensions"}
+        is_open = is_counts and not taken & {*ways.values(), "passed"}
+        return {way: {role: header} for way, role in ways.items() if is_open}
+    if is_grouped and "count" in columns and "status" not in taken:
+        return {"the failures among those counted": {"failures": header, "at_risk": columns["count"]}}
+    uses: dict[str, Columns] = {}
+    if "count" not in taken and np.nanmin(values) > 0 and (is_grouped or (is_counts and (values == 1).mean() > 0.5)):
+        uses["a number of units"] = {"count": header}
+    ages = sample_numbers(table, columns["time"])
+    if ages is not None and 0.1 * np.nanmax(ages, initial=0) < np.nanmax(values) < 10 * np.nanmax(ages, initial=0):
+        if np.isnan(values + ages).any() and not taken & {"status", "suspension_time", "count", "entry"}:
+            uses["the ages of running units"] = {"suspension_time": header}
+        elif not (values > ages).any() and not taken & {"entry", "lower", "upper", "suspension_time"}:
+            uses["the age when records began"] = {"entry": header}
+            uses["the last inspection before a failure"] = {"lower": header, "upper": columns["time"]}
+    if says(header, rf"{FAILURE_WORDS}|{ONE_LIFE}|removal") and "time" not in source.chosen and not is_counts:
+        uses["the lives"] = {"time": header}
+    return uses
 
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
@@ -58,6 +236,14 @@ def _ask_which_layout(source: Source) -> None:
         source.ask(f"what are {quoted(headers, joint=' and ')}?", list(answers.values()))
 
 
+def _could_be_age(table: Table, header: str) -> bool:
+    return profiles.holds_measurements(table, header) and not age_objection(table, header)
+
+
+def _could_date_events(table: Table, header: str) -> bool:
+    return is_dated(table, header) and not says(header, "alerts?|alarms?|warnings?")
+
+
 def _evidence(table: Table, columns: Columns) -> float:
     """Names and dates are in every kind of file, and work orders are replacement records until asked to be lives."""
     has = {role for role, header in columns.items() if header}
@@ -69,15 +255,12 @@ def _evidence(table: Table, columns: Columns) -> float:
 LIVES = FileKind(
     name="lives",
     label="Lives",
-    description="One row for each unit: its age, and whether it failed at that age or was still running. Or "
-    "inspections, a life table, dates of installation and removal, or each unit's work orders.",
     roles=ROLES,
-    needs=(("time", "upper", "installed", "date", "meter"),),
+    needs=(("time", "upper", "date", "installed", "meter"),),
+    offers={"time": _could_be_age, "date": _could_date_events, "installed": _could_date_events},
     build=_build,
     settle=_settle,
     evidence=_evidence,
     agree=agree,
-    template="time,status\n410,failed\n655,failed\n530,failed\n700,running\n",
-    examples=(Example("Lives of 80 units (simulated)", "simulated_lives.csv", simulated_lives),),
     vocabulary=VOCABULARY,
 )

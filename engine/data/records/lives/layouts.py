@@ -5,10 +5,9 @@ The first layout that a file's headers fill is taken. If another fills the same 
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,30 +15,17 @@ from ....core.calendar import calendar_year
 from ...tables.cells import mostly, plain_header
 from ...tables.reading import Columns
 from ...tables.table import Table
+from ..columns import profiles
 from ..columns.layouts import known
-from ..columns.profiles import (
-    COUNT_HEADER,
-    calendar_objection,
-    finite_numbers,
-    holds_counts,
-    holds_measurements,
-    holds_years,
-    is_partly_empty,
-    sample,
-    sample_numbers,
-    says,
-    whole_numbers,
-)
+from ..columns.profiles import COUNT_HEADER, is_partly_empty, sample, sample_numbers, says, whole_numbers
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Role
 from ..columns.source import Source
 from ..columns.time_units import holds_units, stated_unit
-from ..orders import FAILURE_WORDS, is_export, order_columns, status_columns
+from ..events import FAILURE_WORDS, is_export, order_columns, status_columns
 from .ages import INSPECTION, RANGE, from_life_table, from_rows, from_two_lists
-from .dataset import Spans
+from .dataset import VOCABULARY, Spans
 from .histories import from_history
-from .moments import is_dated
-from .service import REMOVAL_WORDS, from_service_dates
-from .words import VOCABULARY
+from .moments import REMOVAL_WORDS, from_service_dates, is_dated
 
 Finder = Callable[[Table], list[str]]
 Headers = Mapping[str, str]
@@ -83,7 +69,7 @@ _INSTALLATION = (
 def age_objection(table: Table, header: str) -> str | None:
     """What the column holds, if that is no age."""
     named = next((what for what, words in _NO_AGE.items() if says(header, words)), None)
-    return named or calendar_objection(table, header)
+    return named or profiles.calendar_objection(table, header)
 
 
 def _is_number(table: Table, header: str) -> bool:
@@ -93,11 +79,13 @@ def _is_number(table: Table, header: str) -> bool:
 
 def _is_amount(table: Table, header: str) -> bool:
     """Numbers other than the codes of a status."""
-    return _is_number(table, header) and bool(finite_numbers(table, header).max(initial=0) > 2)
+    return _is_number(table, header) and bool(profiles.finite_numbers(table, header).max(initial=0) > 2)
 
 
 def _is_moment(table: Table, header: str) -> bool:
-    return (is_dated(table, header) or holds_years(table, header)) and header not in known(table, "planned_end")
+    return (is_dated(table, header) or profiles.holds_years(table, header)) and header not in known(
+        table, "planned_end"
+    )
 
 
 def _is_count(table: Table, header: str) -> bool:
@@ -108,7 +96,7 @@ def _is_count(table: Table, header: str) -> bool:
     values = whole_numbers(table, header)
     is_name = len(set(values)) == len(values) >= 8 and values.max() < 5 * len(values)
     is_mass = says(header, "weight|wt|w") and (values.min(initial=6) > 5 or _unit(table))
-    return bool(is_plain or (holds_counts(table, header) and not is_name and not is_mass))
+    return bool(is_plain or (profiles.holds_counts(table, header) and not is_name and not is_mass))
 
 
 def _named(pattern: str, holds: Holds = _is_number) -> Finder:
@@ -231,8 +219,7 @@ def _are_in_order(table: Table, columns: Headers) -> bool:
     )
 
 
-@dataclass(frozen=True)
-class Form:
+class Form(NamedTuple):
     """What some columns hold, how lives are made of it, and the further roles that it can use."""
 
     label: str
@@ -240,28 +227,13 @@ class Form:
     may: str
 
 
-@dataclass(frozen=True)
 class Layout:
-    """One way of heading a form. A role is written with the `FINDERS` of its column, the surest first."""
+    """One way of heading a form, if the values `fit`. A role is written with its `FINDERS`, the surest first."""
 
-    form: Form
-    must: str
-    fits: Callable[[Table, Headers], bool] = lambda table, columns: True
-    """Whether the values allow it."""
-
-    @cached_property
-    def needs(self) -> dict[str, list[str]]:
-        """The finders of each role that must have a column."""
-        return _finders(self.must)
-
-    @cached_property
-    def roles(self) -> dict[str, list[str]]:
-        """The finders of every role that it can use."""
-        return self.needs | {role: ways for role, ways in _finders(self.form.may).items() if role not in self.needs}
-
-
-def _finders(text: str) -> dict[str, list[str]]:
-    return {entry.split("=")[0]: entry.split("=")[-1].split(",") for entry in text.split()}
+    def __init__(self, form: Form, must: str, fits: Callable[[Table, Headers], bool] = lambda table, columns: True):
+        self.form, self.fits = form, fits
+        self.needs, may = ({way.split("=")[0]: way.split("=")[-1] for way in ways.split()} for ways in (must, form.may))
+        self.roles = self.needs | {role: ways for role, ways in may.items() if role not in self.needs}
 
 
 _ROW = "unit entry count status"
@@ -312,7 +284,7 @@ def matching(table: Table, chosen: Columns) -> Iterator[tuple[Layout, Candidates
         for role, ways in layout.roles.items():
             if role not in (*chosen, "status") and not (role in _RIVALS and found.keys() & _RIVALS):
                 taken = {*table.index_headers, *chain(*found.values())}
-                frees = ([header for header in find(way) if header not in taken] for way in ways)
+                frees = ([header for header in find(way) if header not in taken] for way in ways.split(","))
                 if free := next(filter(None, frees), None):
                     found[role] = free if role == "time" else free[:1]
             if role in layout.needs and role not in found:
@@ -326,20 +298,6 @@ def matching(table: Table, chosen: Columns) -> Iterator[tuple[Layout, Candidates
                 yield layout, {role: headers for role, headers in found.items() if headers}
 
 
-def _could_be_age(table: Table, header: str) -> bool:
-    return holds_measurements(table, header) and not age_objection(table, header)
-
-
-def _could_date_events(table: Table, header: str) -> bool:
-    return is_dated(table, header) and not says(header, "alerts?|alarms?|warnings?")
-
-
-def _could_begin_lives(table: Table, header: str) -> bool:
-    others = (name for name in table.filled_headers if name != header and is_dated(table, name))
-    return _could_date_events(table, header) and not is_partly_empty(table, header) and any(others)
-
-
-_OFFERED = {"date": _could_date_events, "installed": _could_begin_lives}
 _RARE = {
     "component": "Component",
     "lower": "Lower bound",
@@ -358,15 +316,13 @@ _RARE = {
     "meter": "Running total",
 }
 ROLES: tuple[Role, ...] = (  # These patterns only help to find the row of headers: `LAYOUTS` gives out the columns.
-    Role("time", "Time", _TIME, _VAGUE_TIME, objection=age_objection, holds=_could_be_age),
+    Role("time", "Time", _TIME, _VAGUE_TIME, objection=age_objection),
     Role("status", "Status", r"(is_)?(failed|failure|event|cens\w*|suspended)|status|state|outcome", r"(\w+_)?type"),
     Role("count", "Count", COUNT_HEADER),
     Role("entry", "Age at entry", _ENTRY),
     Role("unit", "Unit", UNIT_HEADER),
     *(
-        Role(
-            name, label, name, rf"\w*{name[:7]}\w*" if len(name) > 3 else None, holds=_OFFERED.get(name), is_usual=False
-        )
+        Role(name, label, name, rf"\w*{name[:7]}\w*" if len(name) > 3 else None, is_usual=False)
         for name, label in _RARE.items()
     ),
 )

@@ -1,21 +1,21 @@
-"""Columns that place an event in time: dates, calendar years, or readings of an hour meter."""
+"""Columns that place an event in time (dates, years or meter readings), and lives from installation to removal."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ....core.arrays import Floats
+from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cell_dates import in_days, read_dates
 from ...tables.cells import DATE, is_empty, matches
-from ...tables.reading import Answer
+from ...tables.reading import BEFORE, Answer, Point, Question
 from ...tables.table import Table
-from ..columns.profiles import holds_dates, holds_years, sample, sample_numbers
+from ..columns.profiles import holds_dates, holds_years, sample, sample_numbers, says
 from ..columns.source import Source
-from ..orders import today
-from .words import RUNNING
+from ..events import far_ahead, read_failures, refuse_far_ahead, today
+from .dataset import RUNNING, VOCABULARY, Spans, set_aside_ageless, span_for_each_row, were_removed
 
 _STILL_RUNNING = rf"(?i:{RUNNING}|not (?:yet )?(?:failed|removed))"
 _NO_DATE = (
@@ -23,6 +23,7 @@ _NO_DATE = (
 )
 """What maintenance systems write where there is no date yet."""
 _RECENT_EVENTS = 3
+REMOVAL_WORDS = r"remov\w*|replac\w*|retire\w*|decommission\w*|scrap\w*|dispos\w*|uninstall\w*|ausbau\w*|out|off"
 
 
 def is_dated(table: Table, header: str) -> bool:
@@ -52,11 +53,7 @@ class Moments:
 
 
 def read_moments(source: Source, roles: tuple[str, ...]) -> Moments:
-    """Read those of the roles that have a column, and note the file's unit of time.
-
-    Raises:
-        InputError: If some hold dates and others do not.
-    """
+    """Read those of the roles that have a column. Raises `InputError` if some hold dates and others do not."""
     table, headers = source.table, {role: source.columns[role] for role in roles if role in source.columns}
     scales = {
         header: "dates" if is_dated(table, header) else "years" if holds_years(table, header) else "readings"
@@ -139,3 +136,57 @@ def chosen_end(source: Source, moments: Moments) -> float:
         example = {"dates": "2024-12-31", "years": "2024", "readings": "12000"}[scale]
         raise InputError(f"The end of observation cannot be {given!r} for {source.name}. Write it like {example}.")
     return value
+
+
+def from_service_dates(source: Source) -> Spans:
+    """Each life runs from installation to removal or, for a unit still running, to the end of observation."""
+    columns = source.columns
+    moments = read_moments(source, ("installed", "removed", "last_seen", "lower"))
+    statuses, failed = None, ~np.isnan(moments.get("removed"))
+    if "status" in columns:
+        statuses, failed = read_failures(source, VOCABULARY, ~failed & ("removed" in columns))
+    to_come = _without_what_is_to_come(source, moments, failed)
+    start, removal, failed = moments.get("installed"), moments.get("removed"), failed & ~to_come
+    end = np.where(np.isnan(removal), moments.get("last_seen"), removal)
+    end = np.where(np.isnan(end), moments.get("lower"), end)
+    last_working = np.nan_to_num(moments.get("lower") - start) if "lower" in columns else end - start
+
+    if statuses:
+        if failed.any() and np.isnan(end[failed]).all():
+            raise Question(Point(f"{source.name}: which column tells when each unit failed?", role="removed"))
+        # A date that many running units share is the day of the records, and not a removal.
+        was_taken_out = removal < np.fmax.reduce(end) if moments.scale != "readings" else np.zeros_like(failed)
+        removed = (were_removed(statuses, failed) & ~to_come) | (~failed & was_taken_out & ~statuses.where(RUNNING))
+        last_working = np.where((statuses.by_row == BEFORE) & ("lower" not in columns), 0, last_working)
+    else:
+        removed = ~failed & ~np.isnan(end) & says(columns.get("last_seen", ""), REMOVAL_WORDS)
+        if header := columns.get("removed"):
+            source.notes.append(f"A unit has failed if column {header!r} is filled ({counted(failed.sum(), 'row')}).")
+        else:
+            source.notes.append("No column tells of failures, so every unit is taken to be still running.")
+
+    unended = source.keep & ~failed & ~removed & np.isnan(end) & ~np.isnan(start)
+    if unended.any():
+        end = np.where(unended, end_of_observation(source, moments, removal[source.keep]), end)
+    time = end - start
+    source.refuse(source.keep & (time < 0), -time, "the unit's life ends {:g} before it was installed")
+    source.refuse(source.keep & failed & (last_working > time), time, "the unit was seen working after failing at {:g}")
+    set_aside_ageless(source, "installed", np.isnan(start), failed)
+    set_aside_ageless(source, "removed", np.isnan(end), failed)
+    return span_for_each_row(source, time, failed, last_working=np.maximum(last_working, 0), removed=removed)
+
+
+def _without_what_is_to_come(source: Source, moments: Moments, failed: Flags) -> Flags:
+    """Drop the dates after the end of observation, and return the rows whose removal is one. A slip is refused."""
+    start, removal = moments.get("installed"), moments.get("removed")
+    if moments.scale != "dates":
+        return np.zeros(len(start), bool)
+    until = chosen_end(source, moments) + 1
+    ahead = far_ahead(np.append(start, removal)).reshape(2, -1)
+    if np.isnan(until) or ahead[1].sum() < 0.1 * np.isfinite(removal).sum():
+        refuse_far_ahead(source, "removed", removal, ahead[1] & failed)
+    source.set_aside((start >= until) | ahead[0], "installed after the end of observation")
+    if (to_come := (removal >= until) | ahead[1]).any():
+        source.notes.append(f"Removals that were still to come are not counted ({counted(int(to_come.sum()), 'row')}).")
+        removal[to_come] = np.nan
+    return np.asarray(to_come)

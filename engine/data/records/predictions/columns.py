@@ -1,4 +1,4 @@
-"""Which column of a prediction log plays each role.
+"""Which column of a prediction log plays each role, and questions where the values suggest another.
 
 Headers decide, with one exception. Within a unit the age and the true remaining life add up to a constant, its life,
 and that tells them from their neighbours whatever their headers say.
@@ -9,23 +9,29 @@ import re
 import numpy as np
 import pandas as pd
 
-from ....core.arrays import Floats
+from ....core.arrays import Flags, Floats, Integers
+from ....core.formatting import counted, readable
 from ...tables.cells import plain_header
+from ...tables.reading import FAILED, SKIP, WORKING, Answer
 from ...tables.table import Table
-from ..columns.profiles import (
-    ERROR_WORDS,
-    calendar_objection,
-    holds_dates,
-    holds_measurements,
-    sample,
-    sample_numbers,
-    says,
-    variety,
-)
+from ..columns.profiles import ERROR_WORDS, calendar_objection, holds_dates, sample, sample_numbers, says
 from ..columns.roles import UNIT_HEADER, Candidates, Columns, Role, prefer, sole, unclaimed
-from ..columns.statuses import holds_flags
-from .outcomes import OUTCOME
+from ..columns.selection import listed, tally, word_of
+from ..columns.source import Source
+from ..columns.statuses import NO, YES, Vocabulary, distinct_words, holds_flags
 
+UNSTATED, NOT_FAILED, RUNNING, REPLACED, HAS_FAILED = range(5)
+"""A unit takes the highest that any of its rows gives."""
+
+_REPLACED = (
+    r"(replace|remove|change|exchange|overhaul|repair|maintain|renew|swap|prevent|planned|scheduled|pm|pdm|predict"
+    r"|proactive|condition based|cbm|caught|avoided).*"
+)
+_RUNNING = r"(still )?(running|working|alive|operating|in service|in use|active|installed|ok|healthy)"
+_OWN_WORDS = "replaced,replacement,removed,changed,exchanged,overhauled,renewed,swapped,in use,active,installed"
+VOCABULARY = Vocabulary(
+    {FAILED: "failed", WORKING: "did not fail", SKIP: "skipped"}, dict.fromkeys(_OWN_WORDS.split(","), WORKING)
+)
 LIFE_AGREEMENT = 0.02
 """By what share a unit's rows may disagree on its age at failure."""
 BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|[pq]_?(0?5|10|25|75|90|95)"
@@ -41,7 +47,30 @@ _NO_PREDICTION = {
     "a spread": r"std|sd|stdev|sigma|var|variance|uncertainty|width",
     "identifiers": r"id|no|nr|number|index|idx|version",
 }
-_MOST_COLUMNS_TRIED = 12
+_OTHER_SCALE = 5.0
+"""The ratio of typical sizes past which predictions and truth are not in one unit."""
+_FEWEST_TO_JUDGE = 3
+_MOST_COLUMNS_TRIED = 40
+
+
+def _no_outcome(table: Table, header: str) -> str | None:
+    words = distinct_words(table.cells[header])
+    is_known = any(VOCABULARY.meaning(word) or re.fullmatch(_REPLACED, word) for word in words)
+    return None if is_known or (words and words <= YES | NO) else "words other than failed, replaced and running"
+
+
+def read_outcomes(source: Source, units: "pd.Series[str] | None") -> Integers:
+    """For each row, how its unit's record ends. Raises `Question` for an unknown word."""
+    statuses = source.statuses("outcome", VOCABULARY, needs_none=np.ones(len(source.rows), bool))
+    failed, working = (statuses.by_row == meaning for meaning in (FAILED, WORKING))
+    kinds = [failed, working & statuses.where(_REPLACED), working & statuses.where(_RUNNING), working]
+    by_row = np.select(kinds, [HAS_FAILED, REPLACED, RUNNING, NOT_FAILED], UNSTATED)
+    return by_row if units is None else pd.Series(by_row).groupby(units.to_numpy()).transform("max").to_numpy()
+
+
+def lacks_failure(outcomes: Integers) -> Flags:
+    """Where the `outcomes` say that the unit has not failed."""
+    return np.asarray((outcomes != UNSTATED) & (outcomes != HAS_FAILED))
 
 
 def _no_prediction(table: Table, header: str) -> str | None:
@@ -50,19 +79,12 @@ def _no_prediction(table: Table, header: str) -> str | None:
 
 
 ROLES = (
-    Role(
-        "unit",
-        "Unit",
-        UNIT_HEADER,
-        r"id|(?!pred|row|model|fold|candidate|sample|record)[a-z]+_(id|no|nr|tag)",
-        holds=lambda table, header: variety(table, header) <= 0.5,
-    ),
+    Role("unit", "Unit", UNIT_HEADER, r"id|(?!pred|row|model|fold|candidate|sample|record)[a-z]+_(id|no|nr|tag)"),
     Role(
         "age",
         "Age",
         r"((unit|cutoff|current|operating|running|flight|time|time_in)_)?(age|cycles?|hours|time|days|km)"
         r"|age_(in_)?(h|hours|days|cycles|km|years)|t|time_?step",
-        holds=holds_measurements,
     ),
     Role(
         "predicted_life",
@@ -71,12 +93,7 @@ ROLES = (
         is_usual=False,
     ),
     Role(
-        "predicted",
-        "Predicted life left",
-        rf"(\w+_)?{_PREDICTED}(_\w+)?|yhat|ypred",
-        _CENTRE,
-        objection=_no_prediction,
-        holds=holds_measurements,
+        "predicted", "Predicted life left", rf"(\w+_)?{_PREDICTED}(_\w+)?|yhat|ypred", _CENTRE, objection=_no_prediction
     ),
     Role(
         "life",
@@ -89,10 +106,9 @@ ROLES = (
         "True life left",
         rf"(y_|ground_)?{_TRUE}|{_TRUE}_(\w+_)?{REMAINING}(_\w+)?|{REMAINING}(_{_TRUE})?|ytrue",
         objection=calendar_objection,
-        holds=holds_measurements,
     ),
     Role("model", "Model", r"(model|algorithm|method|candidate|predictor)(_?(id|name))?"),
-    OUTCOME,
+    Role("outcome", "Outcome", r"((unit|final)_)?outcome|end_(state|reason)", objection=_no_outcome),
 )
 
 
@@ -150,4 +166,63 @@ def _is_age_for(table: Table, unit: str, age: str, actual: str) -> bool:
     """Whether the remaining life falls by as much as the age rises, leaving aside where it is capped or spent."""
     aged, left = _steps(table, unit, age, actual)
     agrees = (np.abs(aged + left) <= LIFE_AGREEMENT * np.abs(left))[left != 0]
-    return len(agrees) > 1 and agrees.mean() > 0.8 and holds_measurements(table, age)
+    return len(agrees) > 1 and agrees.mean() > 0.8 and not says(age, rf"row\w*|index|idx|{ERROR_WORDS}")
+
+
+def account_for_values(source: Source, predicted: Floats, actual: Floats, age: Floats | None) -> None:
+    """Add the points and cautions to the `source`. The arrays hold remaining lives and ages, for each of its rows."""
+    known = source.keep & ~np.isnan(actual)
+    if known.sum() >= _FEWEST_TO_JUDGE:
+        _ask_about_predictions(source, predicted[known], actual[known], 0.0 if age is None else age[known])
+    unpredicted = np.isnan(predicted) & ~np.isnan(actual)
+    if known.any() and unpredicted.sum() >= _FEWEST_TO_JUDGE:
+        near_failure = actual <= np.quantile(actual[known | unpredicted], 0.25)
+        if unpredicted[near_failure].mean() > 0.1 + 2 * unpredicted[~near_failure].sum() / len(actual):
+            source.warn(
+                f"The {counted(int(unpredicted.sum()), 'row')} with no prediction lie mostly near failure, where "
+                "predictions matter most. The scores cover only the predictions that were made."
+            )
+    for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
+        column = source.table.cells[header]
+        words = distinct_words(sample(source.table)[header]) and distinct_words(column)
+        if len(words) > 1 and words & {"train", "training"}:
+            trained = [value for value in tally(column) if word_of(value) in ("train", "training")]
+            unseen = Answer("all but the training data", choices={"where_not": {header: trained}})
+            source.ask_about_values(column, "Scores on the data that an algorithm learned from flatter it.", unseen)
+        elif "outcome" not in source.columns and len(words) > 1 and _marks_running_units(source, header, words, actual):
+            answers = [Answer("the outcome", {"outcome": header}), Answer("all failed", choices={"ignore": [header]})]
+            text = "Is it each unit's outcome, or did all run to failure, since they have a true remaining life?"
+            source.ask(f"column {header!r} holds {listed(tally(column))}. {text}", answers)
+
+
+def _ask_about_predictions(source: Source, predicted: Floats, actual: Floats, age: Floats | float) -> None:
+    roles = {"predicted": "the life left", "predicted_life": "the age at failure"}
+    role, other = roles if "predicted" in source.columns else reversed(roles)
+    header, shift = source.columns[role], -age if role == "predicted" else age
+    as_read, sizes = {role: header}, np.median(np.abs([predicted, actual]), axis=1)
+    if role in source.chosen:
+        return
+    if np.abs(predicted + shift - actual).mean() < min(np.abs(predicted - actual).mean(), actual.mean()) / 3:
+        text = f"column {header!r} is much nearer to {roles[other]} than to {roles[role]}. Which is it?"
+        source.ask_which(text, {roles[other]: {other: header, role: None}, roles[role]: as_read}, is_likely=True)
+    elif sizes.max() > _OTHER_SCALE * sizes.min():
+        text = (
+            "predictions and truth seem to be on different scales, as they are typically "
+            f"{readable(sizes[0])} and {readable(sizes[1])}. If their units differ, state each in its header, as in "
+            "'predicted (days)'; a share must be converted. Or are the numbers right as they stand?"
+        )
+        source.ask_which(text, {"the numbers as they stand": as_read})
+    elif np.array_equal(predicted, actual):
+        source.warn(f"Every value in column {header!r} equals the truth. Check that it holds predictions.")
+    elif says(header, BOUNDS) and not says(header, "min$"):
+        source.warn(f"These are the scores of column {header!r}, whose header suggests a bound on the prediction.")
+
+
+def _marks_running_units(source: Source, header: str, words: set[str], actual: Floats) -> bool:
+    """A status that never changes within a unit, and says of some that they were still working."""
+    column, scored = source.table.cells[header], source.keep & ~np.isnan(actual)
+    is_flag = holds_flags(column) and says(header, r"event|failed|cens\w*|suspended|observed|status")
+    if not (is_flag or (VOCABULARY.is_spoken_in(column) and WORKING in map(VOCABULARY.meaning, words))):
+        return False
+    units = source.text("unit")[scored] if "unit" in source.columns else source.rows[scored]
+    return column[scored].nunique() > 1 and bool((column[scored].groupby(units).nunique() == 1).all())

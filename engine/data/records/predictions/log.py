@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Annotated, Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,41 +10,23 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted, readable
-from ....core.inputs import TIME, Input, Inputs
-from ....models.simulated_records import simulated_log, simulated_models
 from ...tables.cells import Column
 from ...tables.reading import Answer, Point, Question
-from ..columns.profiles import holds_dates
-from ..columns.roles import Dataset, Example, FileKind
+from ..columns.profiles import holds_dates, holds_measurements, holds_repeats
+from ..columns.roles import Dataset, FileKind
 from ..columns.source import Source
 from ..columns.time_units import factor, stated_unit
-from ..orders import refuse_far_ahead
-from .columns import LIFE_AGREEMENT, ROLES, evidence, settle
-from .outcomes import VOCABULARY, lacks_failure, read_outcomes
-from .questions import account_for_values
-
-LOG_GROUP = "Prediction log"
-
-
-class LogInputs(Inputs):
-    """What a log may leave unsaid, for any study that reads one."""
-
-    first_age: Annotated[
-        float | Literal["auto"],
-        Input(
-            "Age at the first row",
-            "For a log with no age column: each unit's age when its first prediction was made.",
-            group=LOG_GROUP,
-            unit=TIME,
-            at_least=0,
-            slider=(0, 200, 5),
-            choices={"auto": "Ask if it matters"},
-        ),
-    ] = "auto"
-    model: Annotated[
-        str,
-        Input("Model", "For a log that holds several models: the name of the one to use.", group=LOG_GROUP),
-    ] = ""
+from ..events import refuse_far_ahead
+from .columns import (
+    LIFE_AGREEMENT,
+    ROLES,
+    VOCABULARY,
+    account_for_values,
+    evidence,
+    lacks_failure,
+    read_outcomes,
+    settle,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,24 +54,6 @@ class PredictionLog(Dataset):
     def models(self) -> list[str]:
         """The models' names; none if the log has no model column."""
         return [] if self.model is None else list(self.model.categories)
-
-    @cached_property
-    def _by_model(self) -> Mapping[str, Integers]:
-        groups = pd.Series(self.rows).groupby(np.asarray(self.model)).indices
-        return {str(name): np.asarray(positions) for name, positions in groups.items()}
-
-    def positions(self, model: str) -> Integers:
-        """The entries of the named model. The name may be empty if there is only one."""
-        if not model and len(self.models) <= 1:
-            return np.arange(len(self.rows))
-        if model in self.models:
-            return self._by_model[model]
-        if not self.models:
-            raise InputError(f"{self.name} has no model column, so {LogInputs.title('model')} must be empty.")
-        fault = f"has no model named {model!r}" if model else f"holds {len(self.models)} models"
-        raise InputError(
-            f"{self.name} {fault}. Set {LogInputs.title('model')} to one of: {', '.join(self.models[:20])}."
-        )
 
 
 def _build(source: Source) -> PredictionLog:
@@ -237,31 +200,14 @@ def _refuse_repeats(source: Source, log: PredictionLog) -> None:
         raise Question(Point(text, [Answer(f"models named by {name!r}", {"model": name}) for name in telling], "model"))
 
 
-LOG_EXAMPLES = (
-    Example("A good algorithm (simulated)", "simulated_good_algorithm.csv", simulated_log),
-    Example(
-        "One that overrates some units (simulated)",
-        "simulated_overrating_algorithm.csv",
-        partial(simulated_log, error=0.7, persistence=0.92, bias=1.2),
-    ),
-)
 PREDICTION_LOG = FileKind(
     name="prediction_log",
     label="Prediction log",
-    description="One row for each prediction: the unit, its age, the predicted remaining life, and either "
-    "the true remaining life or the age at failure. An outcome column may say which units were replaced or are "
-    "still running.",
     roles=ROLES,
     needs=(("predicted", "predicted_life"), ("actual", "life")),
     build=_build,
-    order=("unit", "age", "predicted", "actual"),
+    offers={"unit": holds_repeats} | dict.fromkeys(("age", "predicted", "actual"), holds_measurements),
     evidence=evidence,
     settle=settle,
-    template="unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
-    "B,100,240,250\nB,200,160,150\nB,300,45,50\n",
-    examples=(
-        *LOG_EXAMPLES,
-        Example("Three models compared (simulated)", "simulated_three_models.csv", simulated_models),
-    ),
     vocabulary=VOCABULARY,
 )

@@ -51,14 +51,3 @@ class Register(Dataset):
     """Whether the file itself states the unit of any of its times."""
     time_factor: float = 1.0
     """What the times in the cells are multiplied by, to be in `time_unit`."""
-
-
-def scaled_cell(cell: Any, factor: float) -> Any:
-    """A number or a range times a factor. Text and blanks stay as they are."""
-    if factor == 1:
-        return cell
-    if isinstance(cell, Mapping):
-        return {end: scaled_cell(number, factor) for end, number in cell.items()}
-    if isinstance(cell, list | tuple):
-        return tuple(scaled_cell(end, factor) for end in cell)
-    return float(f"{cell * factor:.15g}") if isinstance(cell, int | float) else cell

@@ -10,23 +10,16 @@ from ....models.simulated_records import INVENTED_REGISTER
 from ...tables.cells import NUMBER, is_empty, mostly, plain_header
 from ...tables.reading import Answer, quoted
 from ...tables.table import Table
-from .. import orders
+from .. import events
 from ..columns.profiles import is_headed, says, variety
-from ..columns.roles import TIME_UNITS, Candidates, Columns, Example, FileKind, Role
+from ..columns.roles import TIME_UNITS, Candidates, Columns, FileKind, Role
 from ..columns.source import Source
 from ..columns.statuses import distinct_words
-from ..lives.words import RETIRED
+from ..lives.dataset import RETIRED
 from .dataset import FIGURES, MOST_ROWS, PAID_ONCE, Entry, Register
 from .figures import read_figures
 from .work_orders import ORDER_ROLES, entries_from_orders
 
-_TEMPLATE = """\
-Name,Units,MTBF (years),Wear-out pattern,Cost of a failure,Cost of planned work,Downtime after a failure (hours),\
-Downtime for planned work (hours),Cost of downtime (per hour),Units in a group,Standby units in a group,\
-Failures with no sign,A sign shows for (days),Rounds today every (days),Cost of a reading,Fitting a unit
-Made-up pumps,20,4,1.3,20000,8000,96,24,1200,2,1,50%,30,30,25,700
-Made-up compressors,2,3,1.5,150k to 300k,70000,240,72,5000,1,0,30%,25,,,20000
-"""
 _OTHER_HEADERS = {
     "fleet_size": r"count|units|qty|quantity|(number|no)_of_units|unit_count|population",
     "observed_mtbf": r"(mtbf|mean_time_between_failures)",
@@ -38,6 +31,7 @@ _OTHER_HEADERS = {
     "preventive_time": r"planned_(down)?time",
     "sign_time": r"p_?f_interval",
 }
+_RATE = r"(?i)\bper\b|/ ?[a-z]|annual|yearly"
 _LIVES = ("observed_mtbf", "life_scale", "failures")
 _SERVICE = rf"(unit_)?({TIME_UNITS}|time)_in_service|(service|operating|running)_(time|{TIME_UNITS})|exposure|service"
 _ORDER_ROLES = [Role(name, name.capitalize(), "(?!)", is_usual=False) for name in ORDER_ROLES]
@@ -54,42 +48,37 @@ def _figure_role(name: str) -> Role:
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     """A table is an export of work orders if it gives no life. Otherwise its dates mean nothing here."""
     has_life = any(found[role] or chosen.get(role) for role in _LIVES)
-    if chosen.get("date") or (orders.is_export(table) and not has_life):
+    if chosen.get("date") or (events.is_export(table) and not has_life):
         found |= {role: [] for role in found}
         for role in _ORDER_ROLES:
-            found[role.name] = [name for name in orders.order_columns(table, role.name) if name not in chosen.values()]
+            found[role.name] = [name for name in events.order_columns(table, role.name) if name not in chosen.values()]
     elif found["name"]:
         found["name"] = [max(found["name"], key=lambda header: (is_headed(header, "name"), variety(table, header)))]
 
 
 def _build(source: Source) -> Register:
-    entries = entries_from_orders(source) if "date" in source.columns else _entries(source)
-    _check_size(source, len(entries))
+    entries = entries_from_orders(source) if "date" in source.columns else None
+    if (rows := len(source.rows if entries is None else entries)) > MOST_ROWS:
+        raise InputError(
+            f"{source.name} gives {rows:,} rows of equipment, over the limit of {MOST_ROWS:,}. Give one row for each "
+            "kind of equipment, with its number of units."
+        )
+    entries = entries or _entries(source)
     is_example = source.table.cells.head(20).to_csv(index=False, lineterminator="\n") == INVENTED_REGISTER
     register = Register(**source.common_fields(), entries=tuple(entries), states_unit=bool(source.time_unit))
     return replace(register, is_simulated=is_example)
 
 
-def _check_size(source: Source, rows: int) -> None:
-    if rows > MOST_ROWS:
-        raise InputError(
-            f"{source.name} gives {rows:,} rows of equipment, over the limit of {MOST_ROWS:,}. Give one row for each "
-            "kind of equipment, with its number of units."
-        )
-
-
 def _entries(source: Source) -> list[Entry]:
-    _check_size(source, len(source.rows))
     columns = {role: read_figures(source, role) for role in _NUMERIC if role in source.columns}
     labels = zip(source.labels("name"), is_empty(source.text("name")), source.rows, strict=True)
     names = [f"Row {row}" if is_blank else " ".join(label.split())[:200] for label, is_blank, row in labels]
     _account_for_columns(source, has_groups=any(n not in (None, 1) for n in columns.get("fleet_size", [[]])[0]))
-    shared: dict[frozenset[str], frozenset[str]] = {}
     entries = []
     for row in np.flatnonzero(source.keep).tolist():
         cells = {role: figures[row] for role, (figures, _) in columns.items() if figures[row] is not None}
         unstated = frozenset(role for role, (_, flags) in columns.items() if flags[row])
-        entries.append(Entry(names[row], cells, shared.setdefault(unstated, unstated)))
+        entries.append(Entry(names[row], cells, unstated))
     return entries
 
 
@@ -100,10 +89,8 @@ def _account_for_columns(source: Source, has_groups: bool) -> None:
         source.ask_which(f"is column {service!r} the time in service of all of a row's units, or of each?", ways)
     counted_over = re.search(r"\d", source.columns.get("failures", ""))
     for role in {"service", "service_each"} & source.columns.keys() - source.chosen if counted_over else ():
-        text = (
-            f"does column {source.columns['failures']!r} cover all the time in {source.columns[role]!r}? If not, give"
-        )
-        source.ask_which(f"{text} the time in service during its period.", {"that time": {role: source.columns[role]}})
+        text = f"does column {source.columns['failures']!r} cover all the time in {source.columns[role]!r}?"
+        source.ask_which(f"{text} If not, give the time in its period.", {"that time": {role: source.columns[role]}})
     for header in source.unexplained:
         column = table.cells[header]
         if says(header, r"parent\w*|superior\w*") and (parents := sorted(set(column) & set(table.cells[name]) - {""})):
@@ -126,24 +113,19 @@ def _account_for_columns(source: Source, has_groups: bool) -> None:
 REGISTER = FileKind(
     name=Register.kind,
     label="Register or work orders",
-    description="One row for each kind of equipment, with its name, MTBF, costs and downtimes. Prices may stand on a "
-    "second sheet. Or an export of work orders, each with its unit, date and type.",
     roles=(
         Role(
             "name",
             "Name",
             r"name|kind|description|(equipment|asset|machine)(_(name|type|class|kind|group|tag|id))?|tag",
             r"type|class|item|unit|component",
-            holds=lambda table, header: not mostly(table.cells[header], NUMBER),
         ),
         *map(_figure_role, FIGURES),
         Role(
             "failures",
             "Count of failures",
             r"((number|no|count)_of_)?(failures|breakdowns)|failure_count",
-            objection=lambda table, header: (
-                "rates" if re.search(r"(?i)\bper\b|/ ?[a-z]|annual|yearly", header) else None
-            ),
+            objection=lambda table, header: "rates" if re.search(_RATE, header) else None,
             is_usual=False,
         ),
         Role("service", "Time in service, all units", rf"(total_)?({_SERVICE})(_{TIME_UNITS})?", is_usual=False),
@@ -152,10 +134,9 @@ REGISTER = FileKind(
         *_ORDER_ROLES,
     ),
     needs=(("name", "date"), (*_LIVES, "date")),
+    offers={"name": lambda table, header: not mostly(table.cells[header], NUMBER)},
     build=_build,
     settle=_settle,
     evidence=lambda table, columns: 0 if columns.get("date") else len(columns) + 2 * ("observed_mtbf" in columns),
-    template=_TEMPLATE,
-    examples=(Example("A made-up plant (simulated)", "simulated_register.csv", lambda: INVENTED_REGISTER),),
-    vocabulary=orders.VOCABULARY,
+    vocabulary=events.VOCABULARY,
 )

@@ -7,9 +7,8 @@ import pandas as pd
 
 from ....core.formatting import counted
 from ...tables.reading import SKIP, WORKING
-from ..columns.events import account_for_columns
 from ..columns.source import Source, categories
-from ..orders import VOCABULARY, read_types, read_units, set_aside_lacking, set_aside_undone
+from ..events import VOCABULARY, account_for_columns, read_types, read_units, set_aside_lacking, set_aside_undone
 from .dataset import Entry
 
 ORDER_ROLES = ("unit", "date", "end", "status", "kind", "cost")
@@ -24,7 +23,7 @@ def entries_from_orders(source: Source) -> list[Entry]:
     meanings = {value: WORKING if meant == SKIP else meant for value, meant in source.reading.status.items()}
     source.reading = replace(source.reading, status=meanings)
     days, (_, failed) = source.days("date"), read_types(source, VOCABULARY)
-    orders = pd.DataFrame({"unit": read_units(source), "day": np.floor(days), "failed": failed}, source.rows)
+    orders = pd.DataFrame({"unit": read_units(source, "")[0], "day": np.floor(days), "failed": failed}, source.rows)
     orders["kind"] = np.asarray(categories(source.labels("kind"), _NO_KIND)) if "kind" in source.columns else _ALL
     orders["cost"] = source.numbers(source.text("cost")) if "cost" in source.columns else np.nan
     set_aside_undone(source, days, failed)

@@ -1,24 +1,159 @@
 """Wear readings: each unit's measured level over time, and the repairs between readings."""
 
+import math
+import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ....models.simulated_records import simulated_wear
+from ...tables.cells import DATE, NUMBER, UNIT, mostly, plain_header
 from ...tables.reading import quoted
-from ..columns.profiles import could_be_calendar, finite_numbers, holds_dates, holds_years
-from ..columns.roles import Dataset, Example, FileKind
+from ...tables.table import Table
+from ..columns import profiles
+from ..columns.profiles import calendar_objection, finite_numbers, holds_dates, sample, sample_numbers, says, variety
+from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Dataset, FileKind, Role
+from ..columns.selection import JOINT
 from ..columns.source import Source
+from ..columns.statuses import holds_flags
 from ..columns.time_units import stated_unit
-from ..orders import refuse_far_ahead
-from .columns import ROLES, account_for_columns, ask_if_measurements, evidence, grid_columns, settle
-from .repairs import in_order_with_repairs, repair_entries
+from ..events import read_units, refuse_far_ahead
+from .repairs import REPAIR_TEXT, REPAIR_WORDS, in_order_with_repairs, repair_entries
 
+_MEASURE = r"(level|wear|degradation|damage|crack|capacity|thickness|health|soh|drift|corrosion)"
+_QUANTITIES = (
+    *("volt(age)?s?", "temp(erature)?", "current|amps?", "pressure", "speed|rpm", "flow", "load|torque|force"),
+    *("vibration|rms", "kurtosis", "humidity", "resistance|impedance", "power|energy", "ah|mah", "viscosity"),
+)
+_UNITS_OF_MEASURE = r"(?i)([mµμuc]m|in|inch(es)?|mils?)(/s)?|%|ppm|m?ah|bar|psi|[km]pa|°[cf]|ohms?"
+_POINTS = r"point|cml|tml|position|location|sensor|channel|probe"
+_VAGUE_UNIT = r"id|(cell|sample|path|gyro|gyroscope|pump|part|measuring_point)(_?(id|no))?|name"
+_SUMMARIES = r"mean|average|avg|median|total|sum|std|sd|limit|threshold"
+_RATINGS = r"nominal|rated|original|initial|design|limit|threshold|allow\w*|min|max|minimum|maximum|rate"
+_MOSTLY_DISTINCT = 0.75
+_OTHER_SIZE = 3.0
+_CLEAR_TREND = 0.6
+_LIFE_WORDS = r"life|lives|life_?times?|ttf|tbf|(to|at|between)_failures?"
 _MOST_READINGS = 5_000_000
+
+
+def _unit_objection(table: Table, header: str) -> str | None:
+    return "units of measure" if mostly(table.cells[header], _UNITS_OF_MEASURE) else None
+
+
+def _time_objection(table: Table, header: str) -> str | None:
+    if len(header) == 1 and chr(ord(header) - 1) in table.headers[1:]:  # among units A, B, C and so on, H is not hours
+        return "one unit's levels"
+    return "times of day" if profiles.holds_times_of_day(table, header) else None
+
+
+def _level_objection(table: Table, header: str) -> str | None:
+    named = {"a limit or a rate": _RATINGS, "errors": "err|errors?|residuals?", "one unit's levels": "[a-z]$"}
+    named["identifiers"] = "id|no|nr|number|code|serial"
+    return next((what for what, words in named.items() if says(header, words)), calendar_objection(table, header))
+
+
+ROLES = (
+    Role("unit", "Unit", UNIT_HEADER, _VAGUE_UNIT, objection=_unit_objection),
+    Role(
+        "time",
+        "Time",
+        rf"((operating|running|inspection|elapsed|flight)_)?((time|age)(_(in_)?{TIME_UNITS})?|{TIME_UNITS})|t"
+        r"|cycle_(number|no|index)",
+        r"(\w+_)?date|datetime|timestamp",
+        told_by_values=lambda column: mostly(column, DATE),
+        objection=_time_objection,
+    ),
+    Role(
+        "level",
+        "Level",
+        rf"([a-z]+_)?{_MEASURE}(_[a-z]{{2,}}){{0,2}}",
+        r"(value|reading|measurement|length|depth|size|resistance|vibration)(_[a-z]{2,})?|\w+_loss",
+        objection=_level_objection,
+    ),
+    Role("repair", "Repair", r"recovery|(repair|recovery)_(amount|size)", r"(is_)?(repair(ed|s)?|maintenance)(_\w+)?"),
+)
+
+
+def settle(table: Table, found: Candidates, chosen: Columns) -> None:
+    """Under headers that are times, the first column names the units."""
+    if not (chosen.get("time") or chosen.get("level")) and grid_columns(table, {}):
+        found |= {"unit": table.headers[:1], "time": [], "level": [], "repair": []}
+
+
+def grid_columns(table: Table, columns: Columns) -> list[str]:
+    """The columns that are each a unit, beside a column of times, or else each headed by a time. Empty for a list."""
+    if columns.get("level"):
+        return []
+    if not (time := columns.get("time")):
+        first, headers = table.headers[0], list(filter(re.compile(rf"{NUMBER} ?({UNIT})?").fullmatch, table.headers))
+        # Beside a column of times, numbered columns are units.
+        has_units = ROLES[0].might_fit(first) or not (len(finite_numbers(table, first)) or holds_dates(table, first))
+        return headers if len(headers) > 2 and first not in headers and variety(table, first) == 1 and has_units else []
+    # A unit with a few unreadable cells stays a unit, so that they are refused by row.
+    free = [name for name in profiles.free_columns(table, columns.values()) if sample_numbers(table, name) is not None]
+    headers = [name for name in free if not (says(name, _SUMMARIES) or calendar_objection(table, name))]
+    # A unit may happen to wear by 1 a row, so only a column that comes before the time is taken to number the rows.
+    before_time = table.headers[: table.headers.index(time)]
+    headers = [name for name in headers if not (name in before_time and profiles.numbers_the_rows(table, name))]
+    is_list = columns.get("unit") or variety(table, time) <= _MOSTLY_DISTINCT
+    return [] if is_list or len(headers) < 2 or any(holds_flags(table.cells[name]) for name in free) else headers
+
+
+def evidence(table: Table, columns: Columns) -> float:
+    """Levels that no header names must move with the time, or be read at regular times. Lives do neither."""
+    time, level, grid = columns.get("time"), columns.get("level"), grid_columns(table, columns)
+    levels = [level] if level else grid[:10]
+    if time and levels and not ROLES[2].might_fit(level or ""):
+        dates = profiles.sample_dates(table, time) if holds_dates(table, time) else []
+        values = pd.DataFrame({name: sample_numbers(table, name) for name in levels}, sample(table).index, dtype=float)
+        values[time] = dates[0].astype(float) if dates else sample_numbers(table, time)
+        is_regular = 2 * values[time].diff().abs().nunique() < len(values)
+        has_trend = values.rank().corr()[time].iloc[:-1].abs().median() >= _CLEAR_TREND
+        if not (is_regular or has_trend) or any(says(header, _LIFE_WORDS) for header in (time, *levels)):
+            return -math.inf
+    return len(columns) + (1 if len(grid) > 2 else 0.5 * bool(grid))
+
+
+def ask_if_measurements(source: Source, headers: list[str]) -> None:
+    """Ask if columns that were taken for units may be different measurements of one unit."""
+    stems = {re.sub(r"_?\d+$|_[a-z]$", "", plain_header(header)) for header in headers}
+    are_units = len(stems) == 1 and all(ROLES[0].might_fit(stem) for stem in stems)
+    quantities = {next((words for words in _QUANTITIES if says(header, words)), "") for header in headers}
+    units = {unit for header in headers for unit in re.findall(r"[(\[](\D{1,6})[)\]]\s*$", header)}
+    # Units of one kind pass through levels of the same size, though one that wears fast may soon leave the others.
+    sizes = [np.abs(values) for header in headers if len(values := finite_numbers(source.table, header))]
+    smallest = min(map(np.max, sizes), default=np.inf)
+    differ = any(values.min() > max(_OTHER_SIZE * smallest, np.ptp(values)) for values in sizes)
+    are_sensors = stems <= {"sensor", "channel", "ch", "feature"} or len(quantities - {""}) > 1 or len(units) > 1
+    if "level" not in source.chosen and (are_sensors or (differ and not are_units)):
+        ways: dict[str, Columns] = {f"{header[:40]!r} as the level": {"level": header} for header in headers[:3]}
+        text = f"{quoted(headers, 5)} may be different measurements of one unit. Which is the level?"
+        source.ask_which(text, ways | {"a unit in each column": {"level": None}}, "level")
+
+
+def account_for_columns(source: Source) -> None:
+    """Ask about the columns that may tell repairs, further levels, places on a unit, or units."""
+    table, taken = source.table, {*source.columns, *source.chosen}
+    unit = None if "unit" in source.chosen else source.columns.get("unit")
+    for header in source.unexplained:
+        column = sample(table)[header]
+        tells_repairs = says(header, REPAIR_WORDS) or column.str.contains(REPAIR_TEXT).any()
+        is_wear = says(header, _MEASURE) and not says(header, f"{_RATINGS}|{_SUMMARIES}")
+        if "repair" not in taken and tells_repairs and column.nunique() > 1:
+            source.ask_about(header, "may record repairs. Does it?", {"repairs": {"repair": header}})
+        elif unit and says(header, _POINTS) and column.groupby(sample(table)[unit]).nunique().max() > 1:
+            uses = {"a path for each": {"unit": unit + JOINT + header}}
+            source.ask_about(header, "may name several places on a unit, which wear apart. Does it?", uses)
+        elif is_wear and "unit" not in taken and "level" in source.columns.keys() - source.chosen:
+            source.ask_about(header, "also holds wear. Is it another unit's?", {"several units": {"level": None}})
+        elif profiles.holds_measurements(table, header) and variety(table, source.columns["time"]) == 1:
+            source.explained.append(header)  # with no time twice, these are conditions and not the numbers of units
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +179,9 @@ def _build(source: Source) -> WearReadings:
     if "time" in source.columns:
         time, is_dated = _times(source)
         source.set_aside(np.isnan(time), "with no time")
-        rows = _long_form(source, time) if "level" in source.columns else _wide_form(source, time)
+        source.also_read = grid_columns(source.table, source.columns)
         account_for_columns(source)
+        rows = _long_form(source, time) if "level" in source.columns else _column_for_each_unit(source, time)
     else:
         rows, is_dated = _row_for_each_unit(source)
     rows["unit"], names = _numbered(rows["unit"])
@@ -72,12 +208,12 @@ def _times(source: Source) -> tuple[Floats, bool]:
         refuse_far_ahead(source, "time", days := source.days("time"))
         return days, True
     time = source.times(source.text("time"))
-    if holds_years(table, header):
+    if profiles.holds_years(table, header):
         source.notes.append("The times are calendar years, so they count from each unit's first reading.")
         source.time_unit = "years"
         return time, True
     source.refuse_negative(time, "time")
-    if could_be_calendar(time[~np.isnan(time)]) and "time" not in source.chosen and not source.time_unit:
+    if profiles.could_be_calendar(time[~np.isnan(time)]) and "time" not in source.chosen and not source.time_unit:
         text = "are the times ages? If they are dates or years, head the column 'date' or 'year'."
         source.ask_which(text, {"ages": {"time": header}}, "time")
     return time, False
@@ -93,21 +229,19 @@ def _numbered(units: "pd.Series[str]") -> tuple[Integers, list[str]]:
 def _long_form(source: Source, time: Floats) -> pd.DataFrame:
     rows = pd.DataFrame({"row": source.rows, "time": time, "level": source.numbers(source.text("level"))})
     rows["repaired"], rows["recovery"] = repair_entries(source)
-    codes, names = source.units("unit 1")
+    codes, names = read_units(source, "unit 1")
     rows["unit"] = names[codes]
-    source.set_aside((rows["level"].isna() & ~rows["repaired"]).to_numpy(), "with no level")
-    if rows["level"][source.keep].isna().all():
-        source.set_aside(source.keep.copy(), "with no level")
+    source.set_aside(
+        np.asarray(rows["level"].isna() & (~rows["repaired"] | rows["level"].isna().all())), "with no level"
+    )
     source.require_rows()
     return rows[source.keep].copy()
 
 
-def _wide_form(source: Source, time: Floats) -> pd.DataFrame:
-    headers = source.also_read = grid_columns(source.table, source.columns)
-    ask_if_measurements(source, headers)
-    row, column, level = _grid(source, headers)
+def _column_for_each_unit(source: Source, time: Floats) -> pd.DataFrame:
+    ask_if_measurements(source, headers := source.also_read)
     source.notes.append(f"Each of {counted(len(headers), 'column')} is read as a unit: {quoted(sorted(headers), 3)}.")
-    return _unrepaired(source.rows[row], pd.Index(headers)[column], time[row], level)
+    return _from_grid(source, np.array(headers, object), time[:, None])
 
 
 def _row_for_each_unit(source: Source) -> tuple[pd.DataFrame, bool]:
@@ -118,48 +252,37 @@ def _row_for_each_unit(source: Source) -> tuple[pd.DataFrame, bool]:
     source.time_unit = "years" if are_years else stated_unit(source.table, headers[-1])
     for header in (name for name in source.unexplained if len(finite_numbers(source.table, name))):
         source.ask_about(header, "holds numbers. If they are readings, head it by their time.", {})
-    row, column, level = _grid(source, headers)
     names = source.labels("unit").to_numpy() if "unit" in source.columns else source.rows.astype(str)
-    source.notes.append(
-        f"Each row is read as a unit, and the headers {headers[0]!r} to {headers[-1]!r} as "
-        f"{'calendar years, counted from its first reading' if are_years else 'its ages'}."
-    )
-    return _unrepaired(source.rows[row], pd.Index(names)[row], times[column], level), are_years
+    read = "calendar years, counted from its first reading" if are_years else "its ages"
+    source.notes.append(f"Each row is read as a unit, and the headers {headers[0]!r} to {headers[-1]!r} as {read}.")
+    return _from_grid(source, names[:, None], times), are_years
 
 
-def _grid(source: Source, headers: list[str]) -> tuple[Integers, Integers, Floats]:
-    """The row, the position among `headers` and the level of each filled cell."""
+def _from_grid(source: Source, units: NDArray[Any], times: Floats) -> pd.DataFrame:
+    """A reading for each filled cell of the columns in `also_read`, against which `units` and `times` broadcast."""
     if "repair" in source.columns:
         raise InputError(
             f"{source.name} has several readings in a row, so {source.columns['repair']!r} cannot say which "
             "followed a repair. Give one row for each reading: unit, time, level, repair."
         )
-    if len(headers) * len(source.rows) > _MOST_READINGS:
+    if len(source.also_read) * len(source.rows) > _MOST_READINGS:
         raise InputError(f"{source.name} is over the limit of {_MOST_READINGS:,} readings. Keep fewer units or times.")
-    levels = np.column_stack([source.numbers(source.table.cells[header]) for header in headers])
+    levels = np.column_stack([source.numbers(source.table.cells[header]) for header in source.also_read])
     source.set_aside(np.asarray(np.isnan(levels).all(axis=1)), "with no level")
     source.require_rows()
-    row, column = np.nonzero(~np.isnan(levels) & source.keep[:, None])
-    return row, column, levels[row, column]
-
-
-def _unrepaired(row: Integers, unit: pd.Index, time: Floats, level: Floats) -> pd.DataFrame:
+    grids = np.broadcast_arrays(source.rows[:, None], units, times, levels)
+    row, unit, time, level = (grid[~np.isnan(levels) & source.keep[:, None]] for grid in grids)
     return pd.DataFrame({"row": row, "unit": unit, "time": time, "level": level, "repaired": False, "recovery": np.nan})
 
 
 WEAR = FileKind(
     name="wear",
     label="Wear readings",
-    description="One row for each reading: the unit, the time and the measured level, and any repair since the "
-    "last reading. Or a table of times against units, either way round.",
     roles=ROLES,
     needs=(("time",), ("level",)),
     build=_build,
-    order=("unit", "time", "level"),
+    offers={"unit": profiles.holds_repeats, "time": profiles.holds_numbers, "level": profiles.holds_measurements},
     grid=grid_columns,
     settle=settle,
     evidence=evidence,
-    template="unit,time,level,repair\nA,0,0.0,\nA,50,21.5,\nA,100,48.0,\nA,150,44.5,28\n"
-    "B,0,0.0,\nB,50,30.2,\nB,100,57.9,\nB,150,90.3,\n",
-    examples=(Example("Wear of 30 units (simulated)", "simulated_wear.csv", simulated_wear),),
 )

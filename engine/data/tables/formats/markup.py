@@ -55,10 +55,10 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> Markup:
     xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
     hidden = [int(row) for row in _XLSX_HIDDEN_ROW.findall(xml)] if b"hidden=" in xml else []
     # Some programs write 0 for every formula, and ask for a calculation when the workbook is opened.
-    stand_ins = {b"", b"0"} if re.search(rb'fullCalcOnLoad="(1|true)"', book) else {b""}
+    placeholders = {b"", b"0"} if re.search(rb'fullCalcOnLoad="(1|true)"', book) else {b""}
     is_valued: dict[bytes, bool] = {}
     for letters, attributes, value in (cell.groups(b"") for cell in _XLSX_FORMULA.finditer(xml)):
-        is_valued[letters] = is_valued.get(letters) or value not in stand_ins or b't="str"' in attributes
+        is_valued[letters] = is_valued.get(letters) or value not in placeholders or b't="str"' in attributes
     unvalued = (letters for letters, valued in is_valued.items() if not valued)
     columns = [sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) - 1 for name in unvalued]
     return Markup([range(row, row + 1) for row in hidden], columns, bool(re.search(rb'date1904="(1|true)"', book)))

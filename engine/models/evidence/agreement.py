@@ -1,9 +1,10 @@
 """Whether two readings of a file give the same life, so that nothing need be asked."""
 
+from typing import Protocol
+
 import numpy as np
 
-from ....core.arrays import Floats
-from .dataset import Lives
+from ...core.arrays import Flags, Floats, Integers
 
 _RANGE = 3.84
 """The deviance that bounds a parameter's 95% range."""
@@ -11,20 +12,42 @@ _MOST_LIVES = 50_000
 """Beyond this the range is so narrow that two readings are taken to differ."""
 
 
-def agree(taken: Lives, other: Lives) -> bool:
+class Sample(Protocol):
+    """What the likelihood needs of a file of lives."""
+
+    @property
+    def time(self) -> Floats:
+        """The age at failure, or when last seen running."""
+
+    @property
+    def failed(self) -> Flags:
+        """Which lives ended in failure."""
+
+    @property
+    def count(self) -> Integers:
+        """How many units each stands for."""
+
+    @property
+    def entry(self) -> Floats:
+        """The age at which observation began."""
+
+    @property
+    def last_working(self) -> Floats | None:
+        """The last age at which each was known to work, unless every age is exact."""
+
+
+def agree(taken: Sample, other: Sample) -> bool:
     """Whether each reading's best Weibull lies within the range of the other's."""
     from scipy.optimize import minimize  # slow to import, and seldom needed
 
     if any(lives.count[lives.failed].sum() < 2 or len(lives.time) > _MOST_LIVES for lives in (taken, other)):
         return False
     with np.errstate(all="ignore"):
-        fits = [
-            minimize(_deviance, np.log([1, lives.time.mean()]), (lives,), "Nelder-Mead") for lives in (taken, other)
-        ]
+        fits = [minimize(_deviance, np.log([1, lives.time.mean()]), (lives,), "Powell") for lives in (taken, other)]
         return all(_deviance(fits[1 - at].x, lives) - fits[at].fun <= _RANGE for at, lives in enumerate((taken, other)))
 
 
-def _deviance(logs: Floats, lives: Lives) -> float:
+def _deviance(logs: Floats, lives: Sample) -> float:
     shape, scale = np.exp(logs)
     since = lives.time if lives.last_working is None else lives.last_working
     entry, working, end = ((age / scale) ** shape for age in (lives.entry, since, lives.time))
