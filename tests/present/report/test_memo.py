@@ -13,8 +13,8 @@ from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
 from engine.case.starters import REFINERY
 from engine.data.records.draft import read_data
-from engine.data.records.predictions.log import LOG_EXAMPLES
 from engine.explore import BusinessInputs, business_case
+from engine.models.sample_files import LOG_EXAMPLES
 from engine.present.common.money import rounded_range
 from engine.present.report.advice import Advice
 from engine.present.report.chapter import Chapter, solved_chapters, studies_in_use

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
+from ...tables.cell_dates import in_days
 from ...tables.cells import DATE, NUMBER, UNIT, mostly, plain_header
 from ...tables.reading import quoted
 from ...tables.table import Table
@@ -111,8 +112,8 @@ def evidence(table: Table, columns: Columns) -> float:
     levels = [level] if level else grid[:10]
     if time and levels and not ROLES[2].might_fit(level or ""):
         dates = profiles.sample_dates(table, time) if holds_dates(table, time) else []
-        values = pd.DataFrame({name: sample_numbers(table, name) for name in levels}, sample(table).index, dtype=float)
-        values[time] = dates[0].astype(float) if dates else sample_numbers(table, time)
+        numbers = {name: sample_numbers(table, name) for name in (*levels, time)}
+        values = pd.DataFrame(numbers | {time: in_days(each) for each in dates}, sample(table).index, dtype=float)
         is_regular = 2 * values[time].diff().abs().nunique() < len(values)
         has_trend = values.rank().corr()[time].iloc[:-1].abs().median() >= _CLEAR_TREND
         if not (is_regular or has_trend) or any(says(header, _LIFE_WORDS) for header in (time, *levels)):
@@ -232,7 +233,7 @@ def _long_form(source: Source, time: Floats) -> pd.DataFrame:
     codes, names = read_units(source, "unit 1")
     rows["unit"] = names[codes]
     source.set_aside(
-        np.asarray(rows["level"].isna() & (~rows["repaired"] | rows["level"].isna().all())), "with no level"
+        np.asarray(rows["level"].isna() & (~rows["repaired"] | bool(rows["level"].isna().all()))), "with no level"
     )
     source.require_rows()
     return rows[source.keep].copy()
