@@ -113,7 +113,7 @@ def evidence(table: Table, columns: Columns) -> float:
     if time and levels and not ROLES[2].might_fit(level or ""):
         dates = profiles.sample_dates(table, time) if holds_dates(table, time) else []
         numbers = {name: sample_numbers(table, name) for name in (*levels, time)}
-        values = pd.DataFrame(numbers | {time: in_days(each) for each in dates}, sample(table).index, dtype=float)
+        values = pd.DataFrame(numbers | ({time: in_days(dates[0])} if dates else {}), sample(table).index, dtype=float)
         is_regular = 2 * values[time].diff().abs().nunique() < len(values)
         has_trend = values.rank().corr()[time].iloc[:-1].abs().median() >= _CLEAR_TREND
         if not (is_regular or has_trend) or any(says(header, _LIFE_WORDS) for header in (time, *levels)):
