@@ -133,9 +133,9 @@ class _Drawing:
         text = _plain(plotly)
         if not _FOREIGN.search(text):
             return text.replace("$", r"\$")
-        stand_in = f"{len(self.foreign)}".ljust(width_of(text), "x")
-        self.foreign[stand_in] = text
-        return stand_in
+        placeholder = f"{len(self.foreign)}".ljust(width_of(text), "x")
+        self.foreign[placeholder] = text
+        return placeholder
 
     def finished(self) -> tuple[bytes, list[Label]]:
         kinds = {"scatter": self._scatter, "bar": self._bars, "heatmap": self._cells}

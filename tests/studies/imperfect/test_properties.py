@@ -143,7 +143,7 @@ def test_the_presets_tell_their_stories():
     assert tones == ["bad", "good", "bad"]
 
 
-@pytest.mark.parametrize("changes", [*(preset.changes for preset in STUDY.presets), {"predictor": "learning"}])
+@pytest.mark.parametrize("changes", [{}, {"diffusion": 0}, {"predictor": "learning"}, {"time_exponent": 1.3}])
 def test_a_previews_coarse_predictor_moves_costs_far_less_than_its_sampling_error(changes, monkeypatch):
     inputs = STUDY.inputs(**changes, paths=4000)
     fine = STUDY.solve(inputs).summary

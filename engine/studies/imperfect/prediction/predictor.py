@@ -15,9 +15,9 @@ from ....core.compute.jit import kernel
 from ..wear.model import Drift, WearModel
 from .mean_life import Levels, capped_lives, level_grid
 
-_FINE_DRIFTS, _ESTIMATES, _AGES = 160, 56, 37
-_SWEPT, _SWEPT_COARSELY = (10, 16), (5, 10)
-"""The ages and drifts that are swept. The coarse table moves costs by up to 0.2%, a tenth of a preview's error."""
+_DRIFTS, _FINE_DRIFTS, _ESTIMATES, _AGES = 16, 160, 56, 37
+_AGES_SWEPT, _AGES_SWEPT_COARSELY = 10, 6
+"""The coarse table moves costs by 0.05% for the paper's fan, and by 0.5% where wear goes with the cube of age."""
 _TAIL = 4.5
 
 
@@ -34,8 +34,8 @@ class KnownLives:
 
 def known_lives(model: WearModel, step: float, cap: float, oldest: float, is_coarse: bool) -> KnownLives:
     """Tabulate the capped mean remaining life for a few drifts, at ages up to `oldest`."""
-    age_count, drift_count = _SWEPT_COARSELY if is_coarse else _SWEPT
-    levels, drifts = level_grid(model, step, cap), _drift_nodes(model.drift, drift_count)
+    age_count = _AGES_SWEPT_COARSELY if is_coarse else _AGES_SWEPT
+    levels, drifts = level_grid(model, step, cap), _drift_nodes(model.drift)
     early = model.typical_life(oldest) / 2  # most inspections meet young units, so ages are densest there
     swept, positions = np.linspace(0, 1, age_count), np.linspace(0, 1, _AGES)
     swept_ages, ages = (early * np.expm1(share * np.log1p(oldest / early)) for share in (swept, positions))
@@ -44,12 +44,12 @@ def known_lives(model: WearModel, step: float, cap: float, oldest: float, is_coa
         return KnownLives(levels, drifts, ages, interpolate.PchipInterpolator(swept, lives)(positions))
 
 
-def _drift_nodes(drift: Drift, count: int) -> Floats:
+def _drift_nodes(drift: Drift) -> Floats:
     """Choose the drifts to tabulate, closest together where units are commonest."""
     if drift.sd <= 1e-9 * drift.mean:
         return np.array([drift.mean])
     lowest = max(-_TAIL, -drift.mean / drift.sd) if drift.positive else -_TAIL
-    shares = np.linspace(special.ndtr(lowest / 2), special.ndtr(_TAIL / 2), count)
+    shares = np.linspace(special.ndtr(lowest / 2), special.ndtr(_TAIL / 2), _DRIFTS)
     return np.asarray(drift.mean + 2 * drift.sd * special.ndtri(shares))
 
 
