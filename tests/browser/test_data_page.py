@@ -39,7 +39,13 @@ def test_questions_are_answered_on_the_page(browser, address, write):
 
         lives = pd.DataFrame({"time": [0, 120, 190, 260, 340, 410, 500], "status": [*"FFFFFF", LABEL]})
         upload(page, write(workbook({"North": lives, "South": lives.head(3)}), "lives.xlsx"))
-        expect(main.get_by_role("radio", name="North")).to_be_checked()
+        expect(main.get_by_role("radio", name="North")).not_to_be_checked()  # nothing speaks for either sheet
+        press(page, "Use these answers")
+        expect(main).to_contain_text("Answer the first point.")
+        main.get_by_text("North", exact=True).click()
+        press(page, "Use these answers")  # which leaves the second point open
+        main.get_by_text("as “failed”").click()
+        settle(page)
         expect(main).to_contain_text(LABEL)
         choose(page, main.get_by_test_id("stSelectbox").filter(has_text=LABEL), "still running")
         press(page, "Use these answers")

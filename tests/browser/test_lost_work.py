@@ -168,6 +168,8 @@ def test_an_open_question_keeps_its_file_and_its_answers(browser, address, write
         main = page.get_by_test_id("stMain")
         acknowledged = main.get_by_role("checkbox", name="Acknowledged, 13 rows")
         upload(page, journal)
+        main.get_by_text("Alerts", exact=True).first.click()
+        settle(page)
         main.get_by_text("Acknowledged, 13 rows").click()
         settle(page)
         upload(page, write(b"%PDF-1.7", "report.pdf"))

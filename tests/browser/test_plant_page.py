@@ -76,3 +76,27 @@ def test_from_a_spreadsheet_with_a_bad_row_and_a_missing_cost_to_the_memo(browse
         memo = Parsed(saved(page, "Memo (.html)").decode()).text
         assert words.purchase(expected) in memo and words.headlines(expected)[0].value in memo
         assert "plant.xlsx" in memo and "More money stops helping" in memo
+
+
+def test_a_pasted_register_takes_its_prices_from_any_box_and_in_any_order(browser, address, write):
+    table = pd.read_csv(REGISTER)
+    money = ["corrective_cost", "preventive_cost", "downtime_cost"]
+    prices = write(table[["name", *money]].to_csv(index=False), "prices.csv")
+    plan = words.verdict(solve(read_data(REGISTER))).answer
+    with visit(browser, f"{address}/plant") as page:
+        verdict, sidebar = page.locator(".verdict"), page.get_by_test_id("stSidebar")
+        open_group(page, "Your data")
+        upload(page, prices)
+        sidebar.locator("summary", has_text="Or paste a table").click()
+        cells = table.drop(columns=money).to_csv(sep="\t", index=False)
+        page.get_by_label("Cells copied from a spreadsheet").fill(cells)
+        press(page, "Use this table")
+        for box in ("prices", "upload", None):
+            expect(verdict).to_contain_text(plan)
+            expect(sidebar).to_contain_text("with the prices in prices.csv")
+            if box:
+                press(page, "Remove the list of prices")
+                expect(page.get_by_text("gives no cost of a failure for any row")).to_be_visible()
+                page.locator(f"[class*=st-key-{box}-] input[type=file]").set_input_files(prices)
+        page.reload()
+        expect(verdict).to_contain_text(plan)

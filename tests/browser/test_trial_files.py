@@ -82,6 +82,8 @@ def test_answers_can_be_changed_and_serve_the_next_export(browser, address, writ
         upload(page, write(journal.head(-1).to_csv(index=False), "november.csv"))
         expect(main.get_by_role("checkbox", name="Active, 13 rows")).to_be_checked()
         expect(main.get_by_role("checkbox", name="Cleared, 13 rows")).not_to_be_checked()
+        main.get_by_text("Alerts", exact=True).first.click()
+        settle(page)
         press(page, "Use these answers")
         upload(page, TRIAL / "failures.csv")
         expect(verdict).to_contain_text("The alerts caught")

@@ -1,4 +1,4 @@
-"""Where a newly loaded file belongs: with the alerts as their failures, or in the place of an earlier export."""
+"""Where a newly loaded file belongs: with alerts or a register, or in the place of an earlier export."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,6 +9,8 @@ from engine.data.records.alerts.log import AlertLog
 from engine.data.records.alerts.pairing import SecondFile, could_list_failures
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
+from engine.data.records.register.dataset import Register
+from engine.data.records.register.kind import REGISTER
 from engine.data.tables.reading import OF_FAILURES, Question, Reading
 from engine.data.tables.table import Table
 
@@ -57,6 +59,16 @@ def with_list(log: Draft, listed: SecondFile) -> Draft:
     if log.failures and _alike(cells_of(kept, True), cells_of(log, True)) and _is_usable(kept := kept.attempted()):
         return kept
     return log.with_failures(listed).attempted()
+
+
+def with_prices(register: Draft | None, other: Draft) -> Draft | None:
+    """A register with the `other` file as its prices, if that holds only a register's columns and is none itself."""
+    if not (register and isinstance(register.data, Register) and other.table) or isinstance(other.data, Register):
+        return None
+    if set(other.table.headers) - set(REGISTER.evident(other.table, {}).values()):
+        return None
+    joined = register.with_failures(SecondFile(other.content, other.name)).attempted()
+    return joined if joined.data else None
 
 
 def as_next_export(new: Draft, records: Iterable[FileRecord], shelf: Shelf) -> tuple[Draft, FileRecord] | None:

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import starmap
 
 import streamlit as st
 
@@ -18,6 +19,7 @@ from engine.data.records.alerts.pairing import SecondFile, could_list_failures
 from engine.data.records.columns.roles import Dataset, FileKind
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
+from engine.data.records.register.dataset import Register
 from engine.data.tables.reading import Answer, Question, Reading
 from engine.models.sample_files import Example
 from engine.present.common.text import for_label, for_markdown
@@ -104,7 +106,10 @@ class Upload:
         """The alert log that is being asked about, or else the case's, whichever file is the newest."""
         if (question := self._question()) and isinstance(question.draft.shown, AlertLog):
             return question.draft
-        record = self._usable().get(ALERT_LOG.name)
+        return self._in_use(ALERT_LOG.name)
+
+    def _in_use(self, kind: str) -> Draft | None:
+        record = self._usable().get(kind)
         return self._work.shelf.draft(record) if record else None
 
     @property
@@ -123,7 +128,7 @@ class Upload:
             self._editor.commit(without_file(self._editor.case, self.record))
 
     def load(self, content: bytes, name: str) -> None:
-        """Load a file: as one that the case is waiting for, as the next export of one that it has, or by itself."""
+        """Load a file: as one that the case waits for, as the second file or next export of one, or by itself."""
         editor = self._editor
         with self._work.lock, self._work.one_step():
             self._discard_refused()
@@ -132,6 +137,10 @@ class Upload:
             new, log = Draft(content, name, self.kinds).attempted(), self._alert_log()
             if log and placing.is_list_for(new, log):
                 self.add_failures(content, name)
+                return
+            pairs = [(self._in_use(Register.kind), new), *((new, unread) for _, unread in self._unread())]
+            if priced := next(filter(None, starmap(placing.with_prices, pairs)), None):
+                self._take(priced)
                 return
             if new.table and could_list_failures(new.table):
                 st.session_state[_LAST_LIST] = SecondFile(content, name)

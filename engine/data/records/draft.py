@@ -102,6 +102,8 @@ class Draft:
 
     def with_failures(self, failures: SecondFile | None) -> "Draft":
         """With another list of failures, or none. What was chosen about the last one is dropped."""
+        if self.kind and self.kind.name == Register.kind:  # its second file has prices, and the statuses are its own
+            return replace(self, failures=failures)
         chosen = {role: header for role, header in self.chosen.items() if not role.startswith(OF_FAILURES)}
         return replace(self, failures=failures, chosen=chosen, reading=self.reading.without_statuses().of_table(False))
 
