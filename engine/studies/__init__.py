@@ -31,6 +31,8 @@ class Entry:
     subject: str = "prediction"
     """What would be bought."""
     is_from_paper: bool = True
+    is_under_more: bool = False
+    """Whether the menu folds it away. The others just fit a screen of 1366 pixels beside the sidebar."""
 
 
 _ALERTS, _PREDICTIONS = "a supplier's alerts", "an algorithm's predictions of remaining life"
@@ -63,6 +65,7 @@ STUDIES = {
         slider="spares",
         sampled_by="detection",
         counts="waiting for spares and crews",
+        is_under_more=True,
         subject="monitoring",
         is_from_paper=False,
     ),
@@ -95,6 +98,7 @@ STUDIES = {
         applies="for flights or batches",
         judges="the time that each mission takes",
         slider="error_sd",
+        is_under_more=True,
     ),
     "imperfect": Entry(
         "Imperfect repairs",

@@ -9,8 +9,7 @@ from engine.studies import STUDIES
 
 _FRAME = Path(__file__).resolve().parent
 _READY = "navigation_ready"
-_MORE, _UNDER_MORE = "More", ("fleet", "missions")
-"""The menu's one folded section and its pages. The rest just fit a screen of 1366 pixels beside the sidebar."""
+_MORE = "More"
 
 
 def page_file(name: str) -> Path:
@@ -22,8 +21,11 @@ def navigation() -> Page:
     """Configure the page, draw the menu, and return the page that the address asks for."""
     st.set_page_config(page_icon="📈", layout="wide", initial_sidebar_state=360)
     sections = {"": [st.Page(page_file("home"), title="Home", default=True)], _MORE: []}
-    for name, title in ({name: entry.title for name, entry in STUDIES.items()} | {"data": "Your data"}).items():
-        sections[_MORE if name in _UNDER_MORE else ""].append(st.Page(page_file(name), title=title, url_path=name))
+    for name, entry in STUDIES.items():
+        sections[_MORE if entry.is_under_more else ""].append(
+            st.Page(page_file(name), title=entry.title, url_path=name)
+        )
+    sections[""].append(st.Page(page_file("data"), title="Your data", url_path="data"))
     page = st.navigation(sections, position="top")
     st.set_page_config(page_title=f"{page.title} · phmlens")
     st.html(_FRAME / "style.css")

@@ -32,7 +32,6 @@ from .navigation import page_file
 from .sidebar import Sidebar
 
 _INVESTMENT = "Investment"
-_PRICED = {"alerts": "For a supplier's alerts", "availability": "For predictions of remaining life"}
 
 
 @dataclass(frozen=True)
@@ -136,8 +135,11 @@ def _tabs(page: Page[Any], views: Mapping[str, View[Any]], sidebar: Callable[[],
 
 def _investment_elsewhere(page: Page[Any]) -> None:
     st.markdown("This page does not say whether an investment pays. These studies do.")
-    for name, label in _PRICED.items():
-        if st.button(f"{label}: **{STUDIES[name].question}**", icon=":material/arrow_forward:"):
+    first_of_subject: dict[str, str] = {}
+    for name, entry in STUDIES.items():
+        first_of_subject.setdefault(entry.subject, name)
+    for name in first_of_subject.values():
+        if st.button(f"For {STUDIES[name].judges}: **{STUDIES[name].question}**", icon=":material/arrow_forward:"):
             st.session_state[Settings(get_study(name)).key("last_tab")] = _INVESTMENT
             st.switch_page(page_file(name))
 

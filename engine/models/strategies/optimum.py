@@ -64,7 +64,7 @@ def _best_age(draw: Draw, search: Search, interval: float) -> Optimum:
     age, rate = ages[rates.argmin()], rates.min()
     if search.zooms and age > ages[0]:
         for _ in range(search.zooms):
-            best = rates.argmin()
+            best = int(rates.argmin())
             ages = np.linspace(
                 ages[max(best - 1, 0)], ages[min(best + 1, len(ages) - 1)], _ZOOM_STEPS * search.zooms + 1
             )
