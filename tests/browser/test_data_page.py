@@ -24,7 +24,7 @@ def test_a_log_is_scored_ranked_and_taken_to_a_study(browser, address, write):
             expect(main).to_contain_text(caption)
 
         upload(page, write(b"%PDF-1.7", "report.pdf"))
-        expect(main).to_contain_text("report.pdf is not a text table")
+        expect(main).to_contain_text("report.pdf is a PDF document")
         expect(page.locator(".verdict")).to_contain_text("close but late")
         page.get_by_role("link", name="Does predictive maintenance beat").click()
         expect(page.locator(".verdict")).to_contain_text("(from ")
@@ -47,7 +47,7 @@ def test_questions_are_answered_on_the_page(browser, address, write):
         main.get_by_text("as “failed”").click()
         settle(page)
         expect(main).to_contain_text(LABEL)
-        choose(page, main.get_by_test_id("stSelectbox").filter(has_text=LABEL), "still running")
+        choose(page, main.get_by_test_id("stSelectbox").filter(has_text="in 1 row means"), "still running")
         press(page, "Use these answers")
         expect(main.get_by_role("cell", name="2.138")).to_be_visible()
         expect(sidebar.get_by_role("cell", name="1 row at time 0")).to_be_visible()
@@ -70,6 +70,8 @@ def test_work_orders_give_lives_and_the_units_most_at_risk(browser, address, wri
         main = page.get_by_test_id("stMain")
         upload(page, write(orders.to_csv(index=False)))
         press(page, "Work out how long units last")
+        main.get_by_text("Work that renews").click()
+        press(page, "Use these answers")
         expect(main).to_contain_text("Failures in the next 50 days")
         for box, text in (("Look ahead by", "30"), ("Units were running up to", "2023-01-31")):
             page.get_by_role("textbox", name=box).fill(text)

@@ -173,7 +173,7 @@ def test_an_open_question_keeps_its_file_and_its_answers(browser, address, write
         main.get_by_text("Acknowledged, 13 rows").click()
         settle(page)
         upload(page, write(b"%PDF-1.7", "report.pdf"))
-        expect(main).to_contain_text("report.pdf is not a text table")
+        expect(main).to_contain_text("Not loaded. report.pdf")
         upload(page, failures)
         upload(page, write(lives_text("life (days)"), "lives.csv"))
         page.wait_for_function("() => phmlensStorage.keptFiles.split(',').length === 3")

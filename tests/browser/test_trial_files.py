@@ -27,8 +27,11 @@ def test_a_new_user_takes_the_chillers_to_a_verdict_and_its_memo(browser, addres
         upload(page, public_file("chiller_alerts.csv"))
         upload(page, public_file("chiller_work_orders.csv"))
         expect(main).to_contain_text("“TRUE” in 3,529 rows means")
-        expect(main).to_contain_text("584 came before the first alert")
         expect(verdict).to_have_count(0)
+        for answer in main.get_by_text("All these rows", exact=True).all():
+            answer.click()
+            settle(page)
+        expect(main).to_contain_text("584 came before the first alert")
         press(page, "Use these answers")
         expect(verdict).to_contain_text("No, do not buy")
         expect(main).to_contain_text("is no better than chance")
@@ -91,8 +94,12 @@ def test_answers_can_be_changed_and_serve_the_next_export(browser, address, writ
         expect(main).to_contain_text("december.csv was read with your answers for november.csv")
         expect(verdict).to_contain_text("The alerts caught 6 of 8 failures")
         sidebar.get_by_text("Cleared, 13 rows").click()
+        main.get_by_text("Every row as an alert").click()  # with those rows it looks like a log of checks
+        settle(page)
+        press(page, "Use these answers")
         expect(sidebar).to_contain_text("13 rows whose 'state' is 'Acknowledged'")
-        press(page, "Undo")
+        for _ in range(3):
+            press(page, "Undo")
         expect(sidebar).to_contain_text("26 rows whose 'state' is not 'Active'")
 
 

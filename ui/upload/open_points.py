@@ -69,7 +69,7 @@ def show_question(question: FileQuestion, editor: Editor, attempt: Attempt) -> N
     work, preview, answers = editor.work, question.preview, question.unread.answers
     settings = Settings(ALERTS, shows_examples=editor.page_study is ALERTS)
     is_in_case = any(record.name == preview.name for record in editor.case.files)
-    ahead = questions_ahead(preview.shown, settings.values if is_in_case else {}, editor.page_study is not None)
+    ahead = questions_ahead(preview.data, settings.values if is_in_case else {}, editor.page_study is not None)
 
     def submit() -> None:
         with work.lock, work.one_step():
