@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, read_data, score_alerts
-from engine.data.records.alerts.failures import FAILURE_LIST
+from engine.data.records.alerts.events import FAILURE_LIST
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.kinds import FILE_KINDS
 from engine.models.sample_files import ALERT_LIST_TEMPLATE

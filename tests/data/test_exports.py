@@ -48,7 +48,7 @@ def test_preventive_orders_renew_a_unit_only_once_the_user_says_so(phmlens, name
 def test_every_export_is_read_or_refused_when_it_may_be_of_any_kind():
     for path in EXPORTS.glob("*.csv"):
         draft = Draft(path.read_bytes(), path.name, tuple(FILE_KINDS)).attempted()
-        assert draft.kind is not FILE_KINDS["wear"], path.name
+        assert draft.fault or draft.data.kind != "wear", path.name
 
 
 def test_numbers_that_repeat_between_sites_are_asked_about(phmlens):

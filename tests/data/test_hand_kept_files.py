@@ -149,3 +149,22 @@ def test_the_month_of_a_date_in_three_columns_is_no_life(write):
     path = write(rows("Asset,Year,Month,Day", "A,2022,3,14 A,2023,7,2 B,2022,11,25 B,2024,1,9"))
     with pytest.raises(InputError, match="parts of dates"):
         read_data(path, "lives")
+
+
+def test_an_order_that_was_closed_incomplete_is_no_failure(write, failures):
+    done = failures.assign(worktype="CM", status="Closed, Completed")
+    dropped = done[:3].assign(**{"Failure date": "2023-01-22", "status": "Closed, Incomplete"})
+    assert has_the_gaps(read_data(write(pd.concat([done, dropped]).to_csv(index=False)), "lives", **UNTIL))
+
+
+def test_orders_with_unknown_headers_are_settled_by_one_question(write, failures):
+    orders = failures.set_axis(["Équipement", "Jour"], axis=1).assign(Durée=[5, 9, 3, 7, 4] * 3, Travail="Correctif")
+    path = write(orders.to_csv(index=False))
+    assert has_the_gaps(answered(path, "lives", **UNTIL))
+    assert answered(path, "register").entries[0].cells["failures"] == len(orders)
+
+
+def test_full_width_brackets_and_letters_keep_their_meaning(write):
+    assert read_data(write("time\uff08h\uff09\n120\n"), "lives").time_unit == "hours"
+    [entry] = read_data(write("name,MTBF (days),mtbf_counts\nPump,900,\uff52epairs.\n"), "register").entries
+    assert entry.cells["mtbf_counts"] == "repairs"

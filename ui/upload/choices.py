@@ -8,7 +8,7 @@ import streamlit as st
 from engine.core.compute.cache import stage
 from engine.core.errors import InputError
 from engine.core.formatting import counted
-from engine.data.records.alerts.failures import FAILURE_LIST
+from engine.data.records.alerts.events import FAILURE_LIST
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.alerts.pairing import failure_table

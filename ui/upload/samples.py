@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from engine.data.records.alerts.failures import FAILURE_LIST
+from engine.data.records.alerts.events import FAILURE_LIST
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.columns.roles import FileKind
 from engine.models.sample_files import ALERT_LIST_TEMPLATE, Example

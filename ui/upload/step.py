@@ -12,7 +12,7 @@ from engine.case.files import in_case_unit, study_data, without_file
 from engine.case.units import time_unit
 from engine.core.errors import InputError
 from engine.core.formatting import counted
-from engine.data.records.alerts.failures import FAILURE_LIST
+from engine.data.records.alerts.events import FAILURE_LIST
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.alerts.pairing import SecondFile, could_list_failures

@@ -24,7 +24,7 @@ ENCODINGS = {
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _DOCUMENTS = {r"(?i)\s*(<(\?xml|!doctype|html|table)|mime-version:|from: <saved by)": "a web page or XML"}
 _DOCUMENTS |= {r'\s*(\[\s*)?\{\s*"': "JSON", "%PDF-": "a PDF document"}
-_INVISIBLE, _SPACES = "\0\x1a\ufeff\u200b\u200e\u200f", "\u00a0\u202f\u2009\u3000"
+_RESPELLED = {"\0\x1a\ufeff\u200b\u200e\u200f": "", "\u00a0\u202f\u2009\u3000": " ", "\uff08": "(", "\uff09": ")"}
 
 
 def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str | None]:
@@ -54,8 +54,9 @@ def _telling_words(content: bytes) -> bytes:
 
 
 def clean(text: str) -> str:
-    """The text with plain line ends and spaces, composed accents, and no invisible characters."""
+    """The text with plain line ends, spaces and brackets, composed accents, and no invisible characters."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    for character in _INVISIBLE + _SPACES:
-        text = text.replace(character, " " if character in _SPACES else "")
+    for characters, plain in _RESPELLED.items():
+        for character in characters:
+            text = text.replace(character, plain)
     return unicodedata.normalize("NFC", text)

@@ -15,9 +15,8 @@ from ..columns.roles import Candidates, Columns, FileKind, Role, prefer
 from ..columns.selection import tally, unit_keys, word_of
 from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import Vocabulary, distinct_words
-from . import columns
-from .columns import AFTERWARDS, UNIT, Times, time_roles, yes_or_no
-from .failures import FAILURE
+from . import events as trial
+from .events import AFTERWARDS, FAILURE, UNIT, Times, time_roles, yes_or_no
 from .log import AlertLog, Failures, is_regular, on_one_clock
 
 _VOCABULARY = Vocabulary(
@@ -32,7 +31,7 @@ _CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactiva
 
 
 def _build(source: Source) -> AlertLog:
-    codes, names, times = columns.read_events(source)
+    codes, names, times = trial.read_events(source)
     flag = _flag(source) if "flag" in source.columns else None
     types = [role for role in ("alert_type", "flag") if role in source.columns and (role != "flag" or flag is None)]
     score = source.numbers(source.text("score")) if "score" in source.columns else None
@@ -128,7 +127,7 @@ def _account_for_columns(source: Source, has_types: bool) -> None:
                 raising = Answer("only the rows that raise an alert", choices={"where": {header: opening}})
                 source.ask_about_values(column, "Is there a row for each change of an alert's state?", raising)
                 return  # the other columns are judged on the rows that remain
-    columns.account_for_others(source)
+    trial.account_for_others(source)
 
 
 def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times | None]:
@@ -138,7 +137,7 @@ def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times 
     if role == "label" and not holds_dates(source.table, source.columns[role]):
         label = None if source.reading.status or source.reading.flip_status else yes_or_no(source.text(role))
         return source.statuses(role, _VOCABULARY).by_row == FAILED if label is None else label, None
-    if (failed := columns.read_times(source, role)).dated != times.dated:
+    if (failed := trial.read_times(source, role)).dated != times.dated:
         raise InputError(
             f"{source.name} gives {'dates' if times.dated else 'ages'} for its rows, but not in column "
             f"{source.columns[role]!r}. Give both as dates or both as ages, or choose other columns."
@@ -148,7 +147,7 @@ def _failure_columns(source: Source, times: Times) -> tuple[Flags | None, Times 
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     found["alert_type"] = found["alert_type"][:1]
-    columns.settle_unit_and_time(table, found, chosen)
+    trial.settle_unit_and_time(table, found, chosen)
     prefer(found, chosen, *FAILURE_ROLES)
 
 

@@ -16,8 +16,7 @@ from ..columns.selection import unit_keys
 from ..columns.source import Account
 from ..columns.time_units import factor
 from ..lives import Lives
-from .columns import ONLY_UNIT, Times
-from .failures import FailureList
+from .events import ONLY_UNIT, FailureList, Times
 
 _HALF_A_DAY = 86399 / 86400 - 0.5
 """From noon to the last second of the day."""

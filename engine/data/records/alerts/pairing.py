@@ -13,7 +13,7 @@ from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.roles import Columns
 from ..columns.selection import JOINT, unit_keys, with_joined
-from .failures import FAILURE, FAILURE_LIST, FailureList
+from .events import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
 from .log import AlertLog, UnmatchedUnits
 

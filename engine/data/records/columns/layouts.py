@@ -58,7 +58,7 @@ LAYOUTS: dict[str, dict[str, str]] = {
         "component": "(failed)?(component|part|lru|assembly|maintainableitem)(name|type)? comp",
         "date": "(failure|fail|breakdown|fault|outage|downtime|stoppage|down)(start)?(date|time|datetime|at|on)?"
         " dateof(failure|breakdown) failed(at|on|date) (event|work|wo|order|repair|maintenance|replacement)?date"
-        " date?time timestamp datum (date)?(reported|raised|created|creation|opened|requested)(date|on|at)?"
+        " date?time timestamp datum (date)?(reported|raised|created|creation|open(ed)?|requested)(date|on|at)?"
         " start(ed)?(date|time|datetime|on|at)? act(ual)?(finish|end)(date)?"
         " (date)?(finish|finished|complet(ed|ion)|closed?|replaced|removed)(date|on|at)?",
         "end": "(failure|breakdown|fault|outage|downtime|stoppage|down)end(date|time)?"
@@ -82,7 +82,7 @@ _CLOCKS = {
 NEVER_DONE = r"cancell?ed|void(ed)?|rejected|deleted|duplicate|storniert|annulé|cancelad[oa]"
 """In any column, the value of a row that records nothing."""
 STATES = {
-    "never done": rf"{NEVER_DONE}|can|canc|cncl|cancel|dlfl|dlt|ncmp|lövm|nabg|not required"
+    "never done": rf"{NEVER_DONE}|can|canc|cncl|cancel|dlfl|dlt|ncmp|lövm|nabg|not required|incomplete"
     r"|(?!not? ).*\b(cancell?ed|duplicate)\b.*",
     "done": r"teco|clsd|cnf|noco|tabg|abgs|comp|closed?|completed?|finished|done|resolved|histedit",
     "not done yet": r"crtd|rel|osno|nopr|nopo|eröf|frei|wappr|appr|wsch|wmatl|wpcond|inprg|open|in progress|on hold"

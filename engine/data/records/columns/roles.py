@@ -217,7 +217,8 @@ class FileKind:
             return True
 
         if asked := [point for point, is_needed in source.open_points if is_needed or not is_idle(point)]:
-            raise Question(*asked)
+            # Whether a coding matters may turn on the other answers, so it is asked along with them.
+            raise Question(*(point for point, _ in source.open_points if point in asked or point.meanings))
         notes = [
             f"{point.text} It was read for {point.answers[0].label}, since no other answer changes the result much."
             for point, _ in source.open_points
@@ -239,10 +240,10 @@ class FileKind:
                 columns[name] = header + JOINT + clock
         table, labels = with_joined(table, columns.values()), {role.name: role.label for role in self.roles}
         source = Source(table, columns, replace(reading, ignore=ignored), labels, chosen.keys())
-        for name in {"status", "outcome"} & labels.keys() - {*columns, *chosen}:
-            for header in (header for header in table.headers if plain_header(header) == name):
-                if header not in table.filled_headers:
-                    source.ask_which(f"column {header!r} is empty. Is no {name} needed?", {"none": {name: None}}, name)
+        unsettled = {"status", "outcome"} & labels.keys() - {*columns, *chosen}
+        for header in table.headers:
+            if (name := plain_header(header)) in unsettled and header not in table.filled_headers:
+                source.ask_which(f"column {header!r} is empty. Is no {name} needed?", {"none": {name: None}}, name)
         for role in (role for role in self.roles if chosen.get(role.name)):
             if what := role.objection(table, header := source.columns[role.name]):
                 source.warn(f"Column {header!r} is used as the {role.label.lower()}, but it seems to hold {what}.")

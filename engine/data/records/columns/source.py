@@ -18,7 +18,7 @@ from ....core.study import Caution
 from ...tables.cell_dates import Dates, in_days, read_dates
 from ...tables.cell_numbers import read_numbers
 from ...tables.cells import DATE, NO_VALUE, Column, is_empty, matches
-from ...tables.reading import SKIP, Answer, ChoiceQuestion, Columns, Point, Reading, quoted
+from ...tables.reading import FAILED, SKIP, Answer, ChoiceQuestion, Columns, Point, Reading, quoted
 from ...tables.table import Table
 from .profiles import holds_dates
 from .selection import EMPTY, listed, parts_of, selected, spelled_header, tally, unit_keys
@@ -130,10 +130,10 @@ class Source:
 
     def ask_meaning(self, role: str, text: str, values: Sequence[str], ways: Mapping[str, str], **point: Any) -> None:
         """As `ask`, about these `values` of the status in `role`. Each labelled answer gives them all one meaning."""
-        known, header = dict(self.account.meanings), self.columns[role]
+        known = {value: meant for value, meant in self.account.meanings.items() if meant == FAILED}
         answers = [Answer(way, {}, {"status": known | dict.fromkeys(values, meant)}) for way, meant in ways.items()]
-        meanings = {**known, **dict.fromkeys(values)}
-        self.ask(text, answers, header=header, values=tally(self.text(role)), meanings=meanings, **point)
+        meanings = {**self.account.meanings, **dict.fromkeys(values)}
+        self.ask(text, answers, header=self.columns[role], values=tally(self.text(role)), meanings=meanings, **point)
 
     def ask_about_values(self, column: Column, text: str, likely: Answer | None = None) -> None:
         """As `ask`, listing a column's values. It is answered by choosing rows, or by ignoring the column."""
@@ -232,9 +232,8 @@ class Source:
 
     def _order_shown(self) -> str | None:
         """One order of day and month holds for all the columns in use, so any may settle it."""
-        for header in (header for header in self.columns.values() if holds_dates(self.table, header)):
+        for column in (self.text(role) for role, name in self.columns.items() if holds_dates(self.table, name)):
             with contextlib.suppress(InputError):
-                column = self.table.cells[header]
                 if order := read_dates(self.name, column[matches(column, DATE)], None).order:
                     return order
         return None

@@ -110,11 +110,11 @@ def were_removed(statuses: Statuses, failed: Flags) -> Flags:
 
 def set_aside_ageless(source: Source, role: str, ageless: Flags, failed: Flags) -> None:
     """Set aside rows whose age is unknown, and ask if they are running units or failures out of proportion."""
-    if not (ageless := ageless & source.keep).any():
-        return
-    are_failures = failed[ageless].mean() > failed[source.keep].mean()
-    matter = failed if are_failures else ~failed
-    set_aside_lacking(source, role, ageless, matter, "failures" if are_failures else "running units")
+    if (ageless := ageless & source.keep).any():
+        are_failures = failed[ageless].mean() > failed[source.keep].mean()
+        set_aside_lacking(
+            source, role, ageless, failed == are_failures, "failures" if are_failures else "running units"
+        )
 
 
 def to_lives(source: Source, spans: Spans) -> Lives:

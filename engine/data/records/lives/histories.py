@@ -32,7 +32,7 @@ from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULAR
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
-_OF_A_HISTORY = r"status|state|event$|outcome|reason|fail\w*|cens\w*"
+_OF_A_HISTORY = r"status|state|event$|outcome|fail\w*|cens\w*"
 """In the header of a status that tells how a life ended, and not what kind of work was done."""
 _DURATION = r"down_?time|dur|duration|hours|hrs|minutes|days"
 _LONGER_FIRST_LIFE = 3.0

@@ -28,11 +28,9 @@ REMOVAL_WORDS = r"remov\w*|replac\w*|retire\w*|decommission\w*|scrap\w*|dispos\w
 
 def is_dated(table: Table, header: str) -> bool:
     """Whether the column holds dates, among which some cells may say that a unit is still running."""
-    if holds_dates(table, header):
-        return True
-    column = sample(table)[header]
-    dates = matches(column, DATE)
-    return bool(dates.any() and (dates | is_empty(column) | matches(column, f"{_STILL_RUNNING}|{_NO_DATE}")).all())
+    dates = matches(column := sample(table)[header], DATE)
+    others = is_empty(column) | matches(column, f"{_STILL_RUNNING}|{_NO_DATE}") if dates.any() else dates
+    return holds_dates(table, header) or bool((dates | others).all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +70,8 @@ def read_moments(source: Source, roles: tuple[str, ...]) -> Moments:
     for role, header in headers.items():
         text = source.text(role)
         if (unended := matches(text, f"{_STILL_RUNNING}|{_NO_DATE}" if scale == "dates" else _STILL_RUNNING)).any():
-            source.notes.append(
-                f"In column {header!r}, {counted(int(unended.sum()), 'cell')} such as {text[unended].iloc[0]!r} "
-                "count as empty."
-            )
+            cells = f"{counted(int(unended.sum()), 'cell')} such as {text[unended].iloc[0]!r}"
+            source.notes.append(f"In column {header!r}, {cells} count as empty.")
             text = text.mask(unended, "")
         read = source.numbers if scale == "years" else source.times
         values[role] = source.days(role, text) if scale == "dates" else read(text)

@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ....core.arrays import Flags, Floats, Integers
+from ....core.arrays import Floats, Integers
 from ....core.formatting import counted, readable
 from ...tables.cells import plain_header
 from ...tables.reading import FAILED, SKIP, WORKING, Answer
@@ -66,11 +66,6 @@ def read_outcomes(source: Source, units: "pd.Series[str] | None") -> Integers:
     kinds = [failed, working & statuses.where(_REPLACED), working & statuses.where(_RUNNING), working]
     by_row = np.select(kinds, [HAS_FAILED, REPLACED, RUNNING, NOT_FAILED], UNSTATED)
     return by_row if units is None else pd.Series(by_row).groupby(units.to_numpy()).transform("max").to_numpy()
-
-
-def lacks_failure(outcomes: Integers) -> Flags:
-    """Where the `outcomes` say that the unit has not failed."""
-    return np.asarray((outcomes != UNSTATED) & (outcomes != HAS_FAILED))
 
 
 def _no_prediction(table: Table, header: str) -> str | None:

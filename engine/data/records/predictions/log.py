@@ -17,16 +17,8 @@ from ..columns.roles import Dataset, FileKind
 from ..columns.source import Source
 from ..columns.time_units import factor, stated_unit
 from ..events import refuse_far_ahead
-from .columns import (
-    LIFE_AGREEMENT,
-    ROLES,
-    VOCABULARY,
-    account_for_values,
-    evidence,
-    lacks_failure,
-    read_outcomes,
-    settle,
-)
+from . import columns
+from .columns import HAS_FAILED, LIFE_AGREEMENT, UNSTATED, account_for_values, read_outcomes
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +55,7 @@ def _build(source: Source) -> PredictionLog:
         labels["unit"] = pd.Series(names[codes], source.rows)
     numbers = _times(source, labels)
     outcome = read_outcomes(source, labels.get("unit")) if "outcome" in source.columns else None
+    unfailed = np.zeros(len(source.rows), bool) if outcome is None else ~np.isin(outcome, (UNSTATED, HAS_FAILED))
     for role in ("age", "life"):
         if role in numbers:
             source.refuse_negative(numbers[role], role)
@@ -78,13 +71,13 @@ def _build(source: Source) -> PredictionLog:
 
     if outcome is not None:  # what is given as such a unit's life is only the length of its record
         left = numbers["life"] - numbers["age"] if numbers.keys() >= {"life", "age"} else numbers["actual"]
-        numbers["time_to_end"] = np.where(lacks_failure(outcome), left, np.nan)
+        numbers["time_to_end"] = np.where(unfailed, left, np.nan)
         for role in numbers.keys() & {"actual", "life"}:
-            numbers[role] = np.where(lacks_failure(outcome), np.nan, numbers[role])
+            numbers[role] = np.where(unfailed, np.nan, numbers[role])
     kept = {role: values[source.keep] for role, values in numbers.items()}
     named: dict[str, Any] = {role: pd.Categorical(text[source.keep]) for role, text in labels.items()}
     _note_oddities(source, kept["predicted"], kept["actual"])
-    unexplained = source.keep & np.isnan(numbers["actual"]) & (True if outcome is None else ~lacks_failure(outcome))
+    unexplained = source.keep & np.isnan(numbers["actual"]) & ~unfailed
     if unknown := int(unexplained.sum()):
         source.notes.append(f"No true remaining life is given in {counted(unknown, 'row')}, which cannot be scored.")
     account_for_values(source, numbers["predicted"], numbers["actual"], numbers.get("age"))
@@ -203,11 +196,11 @@ def _refuse_repeats(source: Source, log: PredictionLog) -> None:
 PREDICTION_LOG = FileKind(
     name="prediction_log",
     label="Prediction log",
-    roles=ROLES,
+    roles=columns.ROLES,
     needs=(("predicted", "predicted_life"), ("actual", "life")),
     build=_build,
     offers={"unit": holds_repeats} | dict.fromkeys(("age", "predicted", "actual"), holds_measurements),
-    evidence=evidence,
-    settle=settle,
-    vocabulary=VOCABULARY,
+    evidence=columns.evidence,
+    settle=columns.settle,
+    vocabulary=columns.VOCABULARY,
 )

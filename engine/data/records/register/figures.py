@@ -46,7 +46,7 @@ def read_figures(source: Source, role: str) -> tuple[list[Any], list[bool]]:
         if all(values := [end for end in read if end]) and len(values) == len(ends):
             figures.append(values[0][0] if len(ends) == 1 else (values[0][0], values[1][0]))
         else:
-            word = words.get(cell.lower(), cell.lower())
+            word = words.get(plain := text.iloc[row].rstrip("."), plain)
             figures.append(None if is_blank[row] else word if word in words.values() else cell)
         has_times = role == "failure_modes" and "_time" in cell
         unstated.append(has_times or (role in TIME_POWERS and any(number and not unit for number, unit in values)))

@@ -11,7 +11,7 @@ from ...tables.cells import NUMBER, is_empty, mostly, plain_header
 from ...tables.reading import Answer, quoted
 from ...tables.table import Table
 from .. import events
-from ..columns.profiles import is_headed, says, variety
+from ..columns.profiles import holds_dates, is_headed, says, variety
 from ..columns.roles import TIME_UNITS, Candidates, Columns, FileKind, Role
 from ..columns.source import Source
 from ..columns.statuses import distinct_words
@@ -54,6 +54,10 @@ def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
             found[role.name] = [name for name in events.order_columns(table, role.name) if name not in chosen.values()]
     elif found["name"]:
         found["name"] = [max(found["name"], key=lambda header: (is_headed(header, "name"), variety(table, header)))]
+
+
+def _could_date_orders(table: Table, header: str) -> bool:
+    return holds_dates(table, header) and not says(header, r"install\w*|commission\w*|life|purchase\w*|built")
 
 
 def _build(source: Source) -> Register:
@@ -134,7 +138,7 @@ REGISTER = FileKind(
         *_ORDER_ROLES,
     ),
     needs=(("name", "date"), (*_LIVES, "date")),
-    offers={"name": lambda table, header: not mostly(table.cells[header], NUMBER)},
+    offers={"date": _could_date_orders, "name": lambda table, header: not mostly(table.cells[header], NUMBER)},
     build=_build,
     settle=_settle,
     evidence=lambda table, columns: 0 if columns.get("date") else len(columns) + 2 * ("observed_mtbf" in columns),

@@ -1,4 +1,4 @@
-"""The columns that both files of a trial have: the unit, and a date or an age."""
+"""The events of a trial: the unit and the time that both of its files have, and the list of failures."""
 
 import re
 from dataclasses import dataclass
@@ -9,19 +9,36 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ...tables.cell_dates import in_days
 from ...tables.cells import DATE, Column, mostly
+from ...tables.reading import FAILED, SKIP, WORKING
 from ...tables.table import Table
 from ..columns.layouts import known
-from ..columns.profiles import holds_dates, says
-from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Role, prefer, unclaimed
+from ..columns.profiles import holds_dates, holds_measurements, is_headed, says
+from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Dataset, FileKind, Role, prefer, unclaimed
 from ..columns.selection import EMPTY, word_of
-from ..columns.source import Source
-from ..columns.statuses import NO, YES
-from ..events import account_for_columns, read_units, refuse_far_ahead
+from ..columns.source import UNNAMED, Source, categories
+from ..columns.statuses import NO, YES, Vocabulary
+from ..events import (
+    account_for_columns,
+    ask_if_routine,
+    read_units,
+    refuse_far_ahead,
+    set_aside_repeated_orders,
+    set_aside_void,
+)
 
 UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
 ONLY_UNIT = "(one unit)"
 AFTERWARDS = r"clos\w*|clear\w*|ack\w*|resol\w*|end\w*|finish\w*|complet\w*|restor\w*|reset|until|stop\w*"
 _MOST_FLAG_SPELLINGS = 12
+FAILURE = "failure|fail|fails|failed|fault|breakdown"
+_FINDING = r"(fault )?found( and mended)?|(mended|fixed|detected|caught|avoided|prevented)( in time)?|repaired in time"
+_VOCABULARY = Vocabulary(
+    {FAILED: "failed", WORKING: "found and mended in time", SKIP: "left out"},
+    dict.fromkeys(("no fault found", "nff", "false alarm", "false alert"), SKIP)
+    | dict.fromkeys(("inspection", "routine", "service", "lubrication", "calibration", "cleaning"), WORKING)
+    | {"repair": FAILED},
+    {WORKING: _FINDING},
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,3 +110,80 @@ def yes_or_no(column: Column, yes_words: str = "", no_words: str = "") -> Flags 
     yes = [word in YES or bool(re.fullmatch(yes_words, word)) for word in words]
     no = [word in NO or word in (EMPTY, "f") or bool(re.fullmatch(no_words, word)) for word in words]
     return np.array(yes)[codes] if all(np.logical_or(yes, no)) else None
+
+
+@dataclass(frozen=True, eq=False)
+class FailureList(Dataset):
+    """One entry for each failure, or for each fault that was mended before it became one."""
+
+    kind = "failure_list"
+    holds = "a list of failures"
+    unit: pd.Index
+    times: Times
+    component: pd.Categorical | None
+    mended: Flags
+
+
+def _build(source: Source) -> FailureList:
+    codes, names, times = read_events(source)
+    set_aside_void(source)
+    mended = _mended(source) if "outcome" in source.columns else np.zeros(len(codes), bool)
+    set_aside_repeated_orders(source, "unit", "component")
+    account_for_others(source)
+    has_parts = "component" in source.columns
+    return FailureList(
+        **source.common_fields(),
+        unit=names[codes[source.keep]],
+        times=times.at(source.keep),
+        component=categories(source.labels("component")[source.keep], UNNAMED) if has_parts else None,
+        mended=mended[source.keep],
+    )
+
+
+def _tells_failure(table: Table, header: str) -> bool:
+    """Under a header such as "failure" stands either what failed, or whether anything did."""
+    flags = yes_or_no(table.cells[header]) if is_headed(header, rf"(is_)?({FAILURE})(_(flag|indicator))?") else None
+    return flags is not None and bool(flags.any())
+
+
+def _mended(source: Source) -> Flags:
+    """Only work that is marked as a finding is credited to the monitoring. Other planned work is asked about."""
+    statuses, header = source.statuses("outcome", _VOCABULARY), source.columns["outcome"]
+    unmarked = source.keep & (statuses.by_row == WORKING) & ~statuses.where(_FINDING)
+    if _tells_failure(source.table, header) and not source.reading.status:
+        source.set_aside(unmarked, f"that {header!r} marks as no failure")
+    else:
+        text = "Was that work routine, or did each job mend a fault that the monitoring had found?"
+        ways = {"routine work": SKIP, "faults found": WORKING}
+        ask_if_routine(source, "outcome", unmarked, text, ways, is_likely=True)
+    return np.asarray(statuses.by_row != FAILED)
+
+
+def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
+    settle_unit_and_time(table, found, chosen)
+    types = [header for header in known(table, "type") if header in unclaimed(table, found, chosen)]
+    flags = [header for header in table.filled_headers if _tells_failure(table, header)]
+    found["outcome"] = (flags or found["outcome"] or types)[:1]
+    found["component"] = [header for header in found["component"] if header not in flags][:1]
+
+
+FAILURE_LIST = FileKind(
+    name="failure_list",
+    label="List of failures",
+    roles=(
+        Role(
+            "component",
+            "Component",
+            r"(failed_)?(component|part|assembly)(_(name|type))?",
+            r"(failure|fault)(_(mode|type|code|id))?|mode",
+        ),
+        UNIT,
+        *time_roles(f"{FAILURE}|event"),
+        Role("outcome", "Outcome", r"outcome|finding", r"result", _VOCABULARY.is_spoken_in),
+    ),
+    needs=(("date", "age"),),
+    offers={"age": holds_measurements},
+    build=_build,
+    vocabulary=_VOCABULARY,
+    settle=_settle,
+)
