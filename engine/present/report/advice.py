@@ -99,8 +99,8 @@ class Advice:
         result, tone = self.lead.result, self.lead.answer.verdict().tone
         if result.outlook and result.outlook.action is Action.FIND_OUT and (cost := outlook.step_price(result)):
             is_example = self.lead.origins["lookup_cost" if result.outlook.look_up else "pilot_cost"] == "example"
-            step = "to find out" if result.outlook.look_up else "for the pilot"
-            quote = " That is an example price, so get a quote." * is_example
+            step = "to find out" if result.outlook.look_up else "for the pilot with its fitting and fees"
+            quote = " That rests on an example price, so get a quote." * is_example
             return f"{round_money(result.inputs, cost)} now, {step}.{quote} Buying later would take {price}."
         return f"{capitalised(price)}." if tone == "good" else f"Nothing. Buying would take {price}."
 
@@ -126,7 +126,7 @@ class Advice:
                 for name, r in inputs.ranges_in_use().items()
             )
             told = f"The expected value is the average over your ranges: {ranges}." if ranges else outlook.METHOD
-            return f"{told} The yearly costs above are {outlook.middle_remark(lead.result)}"
+            return f"{told} Yearly costs are {outlook.middle_remark(lead.result)}"
         if not (lead.is_priced or inputs.known_year):
             return f"The investment is left out, since it is not known how many {inputs.time_unit} make a year."
         if not lead.is_priced:
@@ -221,4 +221,5 @@ class Advice:
 def price_words(inputs: InvestmentInputs, investment: Investment) -> str:
     """Word what is paid: "$184,000 up front, and $57,600 a year"."""
     outlay, fees = (round_money(inputs, amount) for amount in (investment.outlay, investment.yearly_fees))
-    return f"{outlay} up front" + f", and {fees} a year" * bool(investment.yearly_fees)
+    fitting = " with the fitting" * bool(inputs.installation_cost)
+    return f"{outlay} up front{fitting}" + f", and {fees} a year" * bool(investment.yearly_fees)

@@ -122,9 +122,10 @@ class Deck:
         return shape
 
     def speaker_notes(self, notes: Sequence[str]) -> None:
-        """Put notes under the present slide, for whoever presents it."""
+        """Add notes under the present slide, for whoever presents it."""
         if notes:
-            self._slide.notes_slide.notes_text_frame.text = printable("\n".join(notes))
+            frame = self._slide.notes_slide.notes_text_frame
+            frame.text = printable("\n".join(filter(None, (frame.text, *notes))))
 
     def heading(self, title: str, room: float) -> bool:
         """Start a section on the present slide if that has so much room below the heading, and say whether it did."""

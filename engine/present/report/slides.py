@@ -33,8 +33,10 @@ def memo_slides(memo: Memo) -> bytes:
     deck.table(pd.DataFrame([*memo.terms, *memo.sources], columns=["", " "]), has_head=False)
     deck.columns(memo.to_confirm)
     deck.text(memo.grounds, 13, is_muted=True)
-    if memo.changes.sentence:
+    if memo.changes.table is not None:
         _section(deck, Section(**vars(memo.changes)), memo.changes.title)
+    elif memo.changes.sentence:
+        deck.text(f"{memo.changes.title}? {memo.changes.sentence}")
 
     for section in memo.sections:
         _section(deck, section, section.title)
@@ -45,17 +47,22 @@ def memo_slides(memo: Memo) -> bytes:
 
 
 def _room_for(section: Section) -> float:
-    """Estimate a section's height in inches, so that a short one can share a slide."""
-    rows = 0 if section.table is None or section.chart else len(section.table) + 2
-    words = [section.context, section.sentence, *section.cautions, *(() if section.chart else section.notes)]
-    lines = sum(len(text) // 110 + 1 for text in words if text)
-    return 0.35 * (rows + lines) + 0.9 * bool(section.headlines) + 3.8 * bool(section.chart)
+    """Estimate the height in inches of a section without a chart."""
+    rows = 0 if section.table is None else len(section.table) + 2
+    texts = (section.context, section.sentence, *section.cautions, *section.notes)
+    return 0.35 * (rows + sum(len(text) // 110 + 1 for text in texts if text)) + 0.9 * bool(section.headlines)
 
 
 def _section(deck: "Deck", section: Section, title: str, table_size: float = 14) -> None:
+    """A short section joins the present slide. One of words alone that does not fit there goes into its notes."""
     from .markup import limits_in
 
-    if section.verdict or title.startswith("Appendix") or not deck.heading(title, _room_for(section)):
+    if section.chart or section.verdict or title.startswith("Appendix"):
+        deck.slide(title)
+    elif not deck.heading(title, _room_for(section)):
+        if section.table is None and not section.headlines:
+            deck.speaker_notes([f"{title}. {section.sentence}", section.context, *section.notes])
+            return
         deck.slide(title)
     deck.text(section.context, 12, is_muted=True)
     if verdict := section.verdict:

@@ -158,7 +158,10 @@ def information_finding(result: Result[Any]) -> Finding:
         {"barmode": "overlay"},
         110 + 30 * len(names),
     )
-    notes = ["Knowing a figure is worth the losses that it would let you avoid, so the worths do not add up.", METHOD]
+    notes = [
+        "Each sum is the loss that knowing the figure would let you avoid. They overlap, so do not add them.",
+        METHOD,
+    ]
     return Finding(INFORMATION, told, drawn if worths[0] else None, table, notes)
 
 
