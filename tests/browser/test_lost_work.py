@@ -182,7 +182,7 @@ def test_an_open_question_keeps_its_file_and_its_answers(browser, address, write
         go(page, STUDIES["alerts"].title)
         expect(acknowledged).to_be_checked()
         press(page, "Use these answers")
-        expect(page.locator(".verdict")).to_contain_text("alarm_journal.csv and failures.csv")
+        expect(page.locator(".verdict")).to_contain_text("alarm_journal.csv, failures.csv and lives.csv")
         press(page, "Undo")
         expect(acknowledged).to_be_checked()
 

@@ -91,7 +91,7 @@ def test_a_pasted_register_takes_its_prices_from_any_box_and_in_any_order(browse
         cells = table.drop(columns=money).to_csv(sep="\t", index=False)
         page.get_by_label("Cells copied from a spreadsheet").fill(cells)
         press(page, "Use this table")
-        press(page, "days")
+        page.locator(".st-key-file_unit-0 button").click()
         for box in ("prices", "upload", None):
             expect(verdict).to_contain_text(plan)
             expect(sidebar).to_contain_text("with the prices in prices.csv")
