@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..core.arrays import TIE, Floats
+from ..core.compute.elementary import exp, log
 from ..core.compute.jit import kernel
 
 # For Weibull shapes from 0.5, this many terms of either expansion are right to rounding on its side of this hazard.
 _LEAST_EXPANDED_SHAPE, _TERMS, _SERIES_HAZARD = 0.5, 32, 4.0
+_FEWEST_TERMS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,12 +96,31 @@ def cell_means(edges: Floats, survival: Floats, moments: Floats) -> tuple[Floats
 
 
 @kernel
+def _weibull_tails(times: Floats, shape: float, scale: float, mean: float) -> tuple[Floats, Floats]:
+    """Find the survival and the tail moment at ascending times, in loops that the compiler vectorises."""
+    hazards, survival = np.empty(len(times)), np.empty(len(times))
+    for at in range(len(times)):
+        hazards[at] = max(times[at], 0.0) / scale
+    if shape != 1:
+        for at in range(len(times)):
+            hazards[at] = shape * log(hazards[at]) if hazards[at] > 0 else -math.inf
+        for at in range(len(times)):
+            hazards[at] = exp(hazards[at])
+    for at in range(len(times)):
+        survival[at] = exp(-hazards[at])
+    if shape == 1:
+        return survival, (hazards + 1) * scale * survival
+    return survival, _weibull_tail_moments(times, hazards, survival, 1 + 1 / shape, mean)
+
+
+@kernel
 def _weibull_tail_moments(times: Floats, x: Floats, survival: Floats, a: float, mean: float) -> Floats:
     """scale * Gamma(a, x) at ascending cumulative hazards x, by its power series and then its continued fraction.
 
-    With the terms in the outer loop, the processor works on several times at once.
+    With the terms in the outer loop, the processor works on several times at once. The fraction's late terms matter
+    only at small hazards.
     """
-    split = 0
+    split = end = 0
     while split < len(x) and x[split] < _SERIES_HAZARD:
         split += 1
     moments = np.ones(len(x))
@@ -108,11 +129,13 @@ def _weibull_tail_moments(times: Floats, x: Floats, survival: Floats, a: float, 
         ratio = 1 / (a + n)
         for at in range(len(series)):
             series[at] = 1 + series[at] * x[at] * ratio
-        for at in range(len(fraction)):
+        while end < len(late) and late[end] * (n - _FEWEST_TERMS) <= _TERMS * _SERIES_HAZARD:
+            end += 1
+        for at in range(end):
             fraction[at] = late[at] + (2 * n - 1 - a) - n * (n - a) / fraction[at]
     for at in range(len(x)):
         factor = times[at] * x[at] * survival[at] if survival[at] > 0 else 0.0
-        moments[at] = mean - factor * moments[at] / a if at < split else factor / moments[at]
+        moments[at] = mean - factor * moments[at] * (1 / a) if at < split else factor / moments[at]
     return moments
 
 
@@ -122,6 +145,11 @@ class Weibull(Distribution):
 
     shape: float
     scale: float
+
+    @cached_property
+    def mean(self) -> float:
+        """E[T]."""
+        return float(self.scale * math.gamma(1 + 1 / self.shape))
 
     def _cumulative_hazard(self, time: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):
@@ -142,11 +170,7 @@ class Weibull(Distribution):
     def _tails(self, edges: Floats) -> tuple[Floats, Floats]:
         if self.shape < _LEAST_EXPANDED_SHAPE:
             return super()._tails(edges)
-        hazard = self._cumulative_hazard(edges)
-        survival = np.exp(-hazard)
-        if self.shape == 1:
-            return survival, (hazard + 1) * self.scale * survival
-        return survival, _weibull_tail_moments(edges, hazard, survival, 1 + 1 / self.shape, self.mean)
+        return _weibull_tails(edges, float(self.shape), float(self.scale), self.mean)
 
     def outlived_by(self, share: ArrayLike) -> Floats:
         """The time that this `share` exceeds."""

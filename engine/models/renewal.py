@@ -11,7 +11,7 @@ their times lie on the grid. The run of scheduled replacements without a failure
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +20,14 @@ from scipy import fft
 from ..core.arrays import Floats
 from ..core.compute.jit import kernel
 from .cycle import Cycle
-from .distributions import Duration, Masses
+from .distributions import NO_MASS, Duration, Masses
 
 Spectra = NDArray[np.complex128]
+_Events = tuple[Floats, Floats, Floats]
+"""The times and sizes of the jumps in a count, and the smooth rest of it at each node."""
+_PLANNED, _FAILURE = range(2)
+_NEGLIGIBLE = 1e-16
+"""So small a share of the downtimes is not cut into cells."""
 _DAMPING = 1e-11
 _ON_NODE = 1e-6
 _MOST_SHARP_CYCLES = 100_000
@@ -47,36 +52,33 @@ class RenewalCurves:
 def solve_renewal(
     cycle: Cycle, preventive: Duration, corrective: Duration, step: float, times: Floats
 ) -> RenewalCurves:
-    """The course of a new unit and its successors at ascending `times`."""
-    step = float(step)
-    nodes = step * np.arange(int(times[-1] / step + _ON_NODE) + 4)
-    parts = [cycle.preventive, cycle.failure, _downtime(preventive, nodes), _downtime(corrective, nodes)]
-    whole, on_nodes = np.zeros((2, len(parts), len(nodes)))
-    for row, part in enumerate(parts):
-        _place(np.array(part.times, float), np.array(part.weights, float), part.exact, step, whole[row], on_nodes[row])
-    events = _events(whole)
+    """Follow a new unit and its successors, and report at some ascending times."""
+    step, times = float(step), np.array(times, float)
+    nodes = step * np.arange(int(times[-1] / step + _ON_NODE) + 4.0)
+    ages, downtimes = (cycle.preventive, cycle.failure), (preventive, corrective)
+    # Work that never happens within the times needs no transforms.
+    kinds = [kind for kind, part in enumerate(ages) if _comes_before(*_plain(part), nodes[-1])] or [_FAILURE]
+    parts = [*(ages[kind] for kind in kinds), *(_downtime(downtimes[kind], nodes) for kind in kinds)]
+    whole, on_nodes = np.zeros((len(parts), len(nodes))), np.zeros((len(parts), len(nodes)))
+    found = [_place(*_plain(part), part.exact, step, whole[row], on_nodes[row]) for row, part in enumerate(parts)]
+    smooth, (has_jumps, has_smooth) = _events(whole), zip(*found, strict=True)
 
-    scheduled = len(cycle.preventive.times) == 1 and preventive.is_fixed
-    off_grid = scheduled and not np.array_equal(whole[[0, 2]], on_nodes[[0, 2]])
-    if off_grid and times[-1] < _MOST_SHARP_CYCLES * cycle.preventive.times[0]:
-        jumps_on_grid = _events(whole * np.array([[1], [0], [1], [0]]))
-        jumps = _unbroken_schedule(cycle.preventive, preventive.mean, nodes[-1])
-    else:
-        jumps_on_grid = events if np.array_equal(whole, on_nodes) else _events(on_nodes)
-        jumps = [Masses(nodes, row) for row in jumps_on_grid]
+    planned, jumps = slice(0, None, len(kinds)), [NO_MASS] * len(parts)
+    is_scheduled = kinds[0] == _PLANNED and len(cycle.preventive.times) == 1 and preventive.is_fixed
+    if is_scheduled and any(has_smooth[planned]) and times[-1] < _MOST_SHARP_CYCLES * cycle.preventive.times[0]:
+        smooth[planned] -= _events(whole[planned])
+        jumps[planned] = _unbroken_schedule(cycle.preventive, preventive.mean, nodes[-1])
+    elif any(has_jumps[: len(kinds)]):
+        sharp = slice(None) if all(has_jumps[: len(kinds)]) else slice(has_jumps.index(True), None, len(kinds))
+        on_grid = _events(on_nodes[sharp]) if any(has_smooth) else smooth[sharp].copy()
+        smooth[sharp] -= on_grid
+        jumps[sharp] = [Masses(nodes, row) for row in on_grid]
 
-    is_ever_down = preventive.mean > 0 or corrective.mean > 0  # or else the difference below is only rounding
-    times, smooth = np.array(times, float), events - jumps_on_grid
-    before, through, area = counts = np.empty((3, len(jumps), len(times)))
-    for row, sharp in enumerate(jumps):
-        _count(sharp.times, sharp.weights, smooth[row], step, times, *counts[:, row])
-    return RenewalCurves(
-        unavailability=(through[0] + through[1] - through[2] - through[3]).clip(0, float(is_ever_down)),
-        replacements=np.maximum(before[0], 0),
-        failures=np.maximum(before[1], 0),
-        preventive_downtime=(area[0] - area[2]).clip(0, times * (preventive.mean > 0)),
-        corrective_downtime=(area[1] - area[3]).clip(0, times * (corrective.mean > 0)),
-    )
+    down, begun, downtime = np.zeros(len(times)), np.zeros((2, len(times))), np.zeros((2, len(times)))
+    for row, kind in enumerate(kinds):
+        starts, ends = ((jumps[at].times, jumps[at].weights, smooth[at]) for at in (row, row + len(kinds)))
+        _follow(starts, ends, downtimes[kind].mean > 0, step, times, down, begun[kind], downtime[kind])
+    return RenewalCurves(down, begun[_PLANNED], begun[_FAILURE], downtime[_PLANNED], downtime[_FAILURE])
 
 
 def renewal_series(masses: Floats, transforms: Callable[[Spectra], tuple[Spectra | float, Spectra]]) -> Floats:
@@ -97,7 +99,19 @@ def renewal_series(masses: Floats, transforms: Callable[[Spectra], tuple[Spectra
     padded = np.zeros((*masses.shape[:-1], length))
     np.multiply(masses, damping, out=padded[..., :size])
     events, cycle = transforms(fft.rfft(padded))
-    return np.asarray(fft.irfft(events * (1 / (1 - cycle)), length)[..., :size] / damping)
+    renewals = _geometric_sums(cycle.ravel()).reshape(cycle.shape)
+    return np.asarray(fft.irfft(events * renewals, length, overwrite_x=True)[..., :size] / damping)
+
+
+@kernel
+def _geometric_sums(ratios: Spectra) -> Spectra:
+    """Find 1 / (1 - ratio). NumPy's division guards against overflow, and takes five times as long."""
+    sums = np.empty_like(ratios)
+    for at in range(len(ratios)):
+        real, imaginary = 1 - ratios[at].real, ratios[at].imag
+        scale = 1 / (real**2 + imaginary**2)
+        sums[at] = complex(real * scale, imaginary * scale)
+    return sums
 
 
 @lru_cache(maxsize=4)
@@ -106,69 +120,91 @@ def _damping(size: int, length: int) -> Floats:
 
 
 def _downtime(duration: Duration, nodes: Floats) -> Masses:
-    return Masses(np.array([duration.mean]), np.ones(1)) if duration.is_fixed else duration.distribution().cells(nodes)
+    if duration.is_fixed:
+        return Masses(np.array([duration.mean]), np.ones(1))
+    times = duration.distribution()
+    return times.cells(nodes[: nodes.searchsorted(times.outlived_by(_NEGLIGIBLE)) + 1])
+
+
+def _plain(masses: Masses) -> tuple[Floats, Floats]:
+    return np.ascontiguousarray(masses.times, float), np.ascontiguousarray(masses.weights, float)
 
 
 @kernel
-def _place(times: Floats, weights: Floats, exact: bool, step: float, whole: Floats, on_nodes: Floats) -> None:
-    """Add the mass to `whole`, and the part of it that is a jump on a node to `on_nodes` as well."""
+def _comes_before(times: Floats, weights: Floats, end: float) -> bool:
+    for entry in range(len(times)):  # noqa: SIM110, since numba has no generator expressions
+        if weights[entry] and times[entry] < end:
+            return True
+    return False
+
+
+@kernel
+def _place(
+    times: Floats, weights: Floats, exact: bool, step: float, whole: Floats, on_nodes: Floats
+) -> tuple[bool, bool]:
+    """Add the mass to `whole`, and its jumps on nodes to `on_nodes` as well. Say if there are such, and if others."""
+    has_jumps = has_smooth = False
     for entry in range(len(times)):
-        position, weight = times[entry] / step, weights[entry]
-        if position >= len(whole) - 1:
+        position, weight = times[entry] * (1 / step), weights[entry]
+        if position >= len(whole) - 1 or not weight:
             continue
-        nearest, left = int(position + 0.5), int(position)
+        nearest, left = int(position + 0.5), np.uint32(position)  # unsigned, so never from the end
         if exact and abs(position - nearest) < _ON_NODE and (nearest > 0 or position == 0):
             whole[nearest] += weight
             on_nodes[nearest] += weight
+            has_jumps = True
         else:
             whole[left] += weight * (left + 1 - position)
             whole[left + 1] += weight * (position - left)
+            has_smooth = True
+    return has_jumps, has_smooth
 
 
 def _events(parts: Floats) -> Floats:
-    """From rows P, F, Dp, Df: the expected starts of each kind of work at each node, then its ends."""
+    """From the ages at each kind of work and then its downtimes, find its expected starts at each node and its ends."""
 
     def transforms(spectra: Spectra) -> tuple[Spectra, Spectra]:
-        kinds = len(spectra) // 2
-        spectra[kinds:] *= spectra[:kinds]
-        return spectra, spectra[kinds:].sum(axis=0)
+        ends = spectra[len(spectra) // 2 :]
+        ends *= spectra[: len(ends)]
+        return spectra, reduce(np.add, ends)
 
-    has_planned, has_failures = parts[0].any(), parts[1].any()
-    if has_planned and has_failures:
-        return renewal_series(parts, transforms)
-    events = np.zeros(parts.shape)
-    if has_planned or has_failures:  # the kind of work that never happens needs no transforms
-        rows = slice(int(has_failures), None, 2)
-        events[rows] = renewal_series(parts[rows], transforms)
-    return events
+    return renewal_series(parts, transforms)
 
 
 def _unbroken_schedule(replacement: Masses, downtime: float, until: float) -> list[Masses]:
-    """The jumps of a unit whose every cycle so far has reached the scheduled age, in `_events` order."""
+    """List the starts and the ends of work on a unit whose every cycle so far has reached the scheduled age."""
     period = replacement.times[0] + downtime
     cycles = np.arange(1.0, until / period + 2)
     chance = replacement.weights[0] ** cycles
-    starts = (cycles - 1) * period + replacement.times[0]
-    return [
-        Masses(starts, chance),
-        Masses(starts, 0 * chance),
-        Masses(cycles * period, chance),
-        Masses(starts, 0 * chance),
-    ]
+    return [Masses((cycles - 1) * period + replacement.times[0], chance), Masses(cycles * period, chance)]
 
 
 @kernel
-def _count(
-    jump_times: Floats,
-    jumps: Floats,
-    smooth: Floats,
+def _follow(
+    starts: _Events,
+    ends: _Events,
+    takes_time: bool,
     step: float,
     times: Floats,
-    before: Floats,
-    through: Floats,
-    area: Floats,
+    down: Floats,
+    begun: Floats,
+    downtime: Floats,
 ) -> None:
-    """Fill in the events before each time, those up to and at it, and the count's time integral."""
+    """Add one kind of work to the chance of being down, and fill in how much of it has begun and its downtime."""
+    before, started, started_area = _count(starts, step, times)
+    _, ended, ended_area = _count(ends, step, times)
+    for row in range(len(times)):
+        begun[row] = max(before[row], 0.0)
+        if takes_time:  # or else the differences are only rounding
+            down[row] = min(max(down[row] + started[row] - ended[row], 0.0), 1.0)
+            downtime[row] = min(max(started_area[row] - ended_area[row], 0.0), times[row])
+
+
+@kernel
+def _count(events: _Events, step: float, times: Floats) -> tuple[Floats, Floats, Floats]:
+    """Count the events before each time and those up to and at it, and integrate the count over time."""
+    jump_times, jumps, smooth = events
+    before, through, area = np.empty(len(times)), np.empty(len(times)), np.empty(len(times))
     tie, next_jump, node = _ON_NODE * step, 0, 0
     jumped = jumped_moment = smooth_area = 0.0
     smooth_total = smooth[0]
@@ -191,3 +227,4 @@ def _count(
         before[row] = jumped + at_node + past * (smooth_total + smooth[node + 1] / 2 - at_node)
         through[row] = before[row] + now
         area[row] = time * jumped - jumped_moment + smooth_area + past * step * smooth_total
+    return before, through, area

@@ -60,12 +60,7 @@ def inner_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def summing_kernel(function: Function) -> Function:
-    """As `inner_kernel`, with sums taken in any order, so that the processor adds several terms at once."""
-    return _compile(function, _nrt=False, fastmath={"reassoc"})
-
-
-def _compile(function: Function, **extra: object) -> Function:
+def _compile(function: Function, **extra: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     folder = Path(function.__code__.co_filename).parent

@@ -132,7 +132,8 @@ def sample_jobs(setup: Setup, spares: int, crews: int, positions: int) -> list[t
         its unit going down, of its start and of its end, and then whether the unit had stopped. Times are readings
         of the clock, and what has not happened in the run is at `END` or later.
     """
-    clock, log, jobs = _clock(setup, spares), np.empty((tally.LOG_ROWS, BLOCK), np.int64), []
+    jobs: list[tuple[int, ...]] = []
+    clock, log = _clock(setup, spares), np.empty((tally.LOG_ROWS, BLOCK), np.int64)
     fleet, count = _new_fleet(setup, clock, spares, min(crews, setup.fleet_size), 0), 0
     courses, ring, never = fleet.units.courses, fleet.units.ring, 4 * END
     while not count or log[tally.STARTED, count - 1] < END:

@@ -8,6 +8,7 @@ down to 2^-41, and interpolated. The mean is then right to 1e-4 of itself for We
 import numpy as np
 
 from ....core.arrays import Floats, Integers
+from ....core.compute.elementary import ONE_BITS
 from ....core.compute.jit import inner_kernel
 from ....models.distributions import Discrete, Distribution
 from ....models.streams import hashed
@@ -17,7 +18,7 @@ _KNOTS = (_HALVINGS << _CELL_BITS) + 2
 _FRACTION_BITS = np.uint64(52 - _CELL_BITS)
 _LEAST_SHARE = 0.5 ** (_HALVINGS + 1)
 _LEAST_KNOT = np.float64(_LEAST_SHARE).view(np.uint64) >> _FRACTION_BITS
-_BITS_OF_ONE = np.float64(1).view(np.uint64)
+_BITS_OF_ONE = np.uint64(ONE_BITS)
 
 
 def time_table(distribution: Distribution) -> Floats:
