@@ -262,6 +262,8 @@ class Inputs(BaseModel):
                 close = difflib.get_close_matches(name, declared, n=1)
                 remedy = f"Did you mean {close[0]}?" if close else f"The inputs are {', '.join(declared)}."
                 raise InputError(f"There is no input named {name!r}. {remedy}")
+            if value is declared[name].default:  # most are, and a slider makes new inputs at every step
+                continue
             if type(value) not in (float, int, str):
                 values[name] = value = _middles(declared[name].with_ranges_read(value, declared), name, ranges)
             if row := declared[name].row:
@@ -279,7 +281,8 @@ class Inputs(BaseModel):
             cause = f": {inside[-1]}: {fault['msg'].lower()}" if nested else ""
             raise declared[name].refusal(values[name], cause) from None
         for name, declaration in declared.items():
-            declaration.check(getattr(self, name))
+            if (value := getattr(self, name)) is not declaration.default:
+                declaration.check(value)
         self._ranges = {name: ranges[name] for name in sorted(ranges)}
         self.with_given(given).check_combination()
 

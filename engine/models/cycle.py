@@ -28,7 +28,8 @@ class Cycle:
     @cached_property
     def failure_share(self) -> float:
         """The chance that the cycle ends in failure."""
-        return self.failure.total / (self.failure.total + self.preventive.total)
+        failed = self.failure.total
+        return failed / (failed + self.preventive.total)
 
     @cached_property
     def running_time(self) -> float:

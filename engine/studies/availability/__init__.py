@@ -20,6 +20,7 @@ from .specification import SPECIFICATION
 def _warm_up() -> None:
     solve(AvailabilityInputs())
     simulate(AvailabilityInputs(persistence=0.5, histories=100))
+    simulate(AvailabilityInputs(life="weibull", histories=100))
 
 
 STUDY = Study(

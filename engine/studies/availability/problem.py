@@ -87,16 +87,16 @@ class Problem:
     @property
     def averages_over_steps(self) -> bool:
         """Whether an outage can fall between two reported times, so that point values would mislead."""
-        return any(0 < downtime.mean < self.times[1] for downtime in self.inputs.downtimes)
+        return any(0 < downtime.mean < self.times[1] for downtime in self.downtimes)
 
     def step(self, policy: str) -> float:
         """Choose the step of the renewal solver's grid for a policy."""
         inputs = self.inputs
         own = self.schedule_age if policy == "scheduled" else None if policy == "corrective" else inputs.interval
-        if policy == "scheduled" and inputs.downtimes[0].is_fixed and not isinstance(self.population.life, Discrete):
+        if policy == "scheduled" and self.downtimes[0].is_fixed and not isinstance(self.population.life, Discrete):
             own = None  # after a failure nothing jumps, and before one the renewal solver needs no grid
         limit = None if policy in ("corrective", "scheduled") else inputs.limit
-        return _step(self.population, inputs.horizon, inputs.downtimes, own, limit)
+        return _step(self.population, inputs.horizon, self.downtimes, own, limit)
 
     @cached_property
     def checking(self) -> Checking:
@@ -110,7 +110,10 @@ class Problem:
         """Keep the units and metrics, and change the rule or the errors. The changes are not checked."""
         if changes.items() <= vars(self.inputs).items():
             return self
-        return replace(self, inputs=self.inputs.model_copy(update=changes))
+        variant = replace(self, inputs=self.inputs.model_copy(update=changes))
+        if "interval" not in changes:  # a solve tries several, and this is a fifth of each one's work
+            vars(variant)["checking"] = self.checking
+        return variant
 
     def replay(self) -> Replay:
         """The alarm rule and the age limit applied to the log."""
@@ -158,6 +161,11 @@ class Problem:
     def prices(self) -> Prices:
         """The costs and mean downtimes."""
         return self.inputs.prices
+
+    @cached_property
+    def downtimes(self) -> tuple[Duration, Duration]:
+        """Preventive, then corrective."""
+        return self.inputs.downtimes
 
     @cached_property
     def _rough_correction(self) -> float:

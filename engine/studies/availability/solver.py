@@ -9,6 +9,7 @@ within 1e-6 of RePyability. The model is that of Compare, Bellani and Zio (2017)
 from collections.abc import Collection
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ import pandas as pd
 from ...core.arrays import Floats
 from ...core.compute.cache import stage
 from ...core.study import Progress, Result, no_progress
+from ...core.tables import Columns, Tables
 from ...data.records.columns.roles import Dataset
 from ...fitting.life.for_studies import naming_the_file
 from ...models.cycle import Cycle
@@ -59,14 +61,14 @@ def solve(
 
 
 def estimate(inputs: AvailabilityInputs, data: Dataset | None = None) -> Result[AvailabilityInputs]:
-    """As `solve` for these `inputs` and `data`, without the verdict, its checks and the notes."""
+    """As `solve`, without the verdict, its checks and the notes."""
     return _figures(_solvable(inputs, data))
 
 
 def estimate_only(
     inputs: AvailabilityInputs, data: Dataset | None, policies: Collection[str]
 ) -> Result[AvailabilityInputs]:
-    """As `estimate` for these `inputs` and `data`, with the figures of these `policies` alone."""
+    """As `estimate`, with the figures of some policies alone."""
     problem = _solvable(inputs, data)
     if not set(policies) <= set(problem.policies):
         return _figures(problem)
@@ -91,7 +93,7 @@ def _figures(problem: Problem) -> Result[AvailabilityInputs]:
         downtime.append(curves.downtime)
         costs.append(costs_by_cause(inputs, curves))
         summary |= {
-            f"{policy}.unavailability": float(curves.downtime[-1] / inputs.horizon),
+            f"{policy}.unavailability": float(downtime[-1][-1] / inputs.horizon),
             f"{policy}.cost": float(costs[-1][:, -1].sum()),
             f"{policy}.failures": float(curves.failures[-1]),
             f"{policy}.replacements": float(curves.replacements[-1]),
@@ -102,31 +104,37 @@ def _figures(problem: Problem) -> Result[AvailabilityInputs]:
     if problem.as_logged:
         summary |= _log_summary(problem, problem.as_logged)
     by_cause = np.array(costs)
-    tables = {
-        "unavailability": by_policy(
-            problem,
-            "time",
-            problem.times,
-            unavailability=np.array(unavailability),
-            cost=by_cause.sum(axis=1),
-            downtime=np.array(downtime),
-        ),
-        "cost_by_cause": by_policy(problem, "cause", np.array(CAUSES), cost=by_cause[:, :, -1]),
-        "long_run": pd.DataFrame([{"policy": policy, **long_run(problem, policy)} for policy in problem.policies]),
+    over_time = {
+        "unavailability": np.array(unavailability),
+        "cost": by_cause.sum(axis=1),
+        "downtime": np.array(downtime),
     }
+    lengths, shares_down = np.transpose([long_run(problem, policy) for policy in problem.policies])
+    tables = Tables(
+        unavailability=by_policy(problem, "time", problem.times, **over_time),
+        cost_by_cause=by_policy(problem, "cause", np.array(CAUSES), cost=by_cause[:, :, -1]),
+        long_run={"policy": list(problem.policies), "cycle_length": lengths, "unavailability": shares_down},
+    )
     return Result(inputs, summary, tables)
 
 
-def long_run(problem: Problem, policy: str) -> dict[str, float]:
-    """The mean `cycle_length` of one `policy` in this `problem`, downtime included, and its `unavailability`."""
+class LongRun(NamedTuple):
+    """A policy's mean cycle, downtime included, and the share of it that is spent down."""
+
+    cycle_length: float
+    unavailability: float
+
+
+def long_run(problem: Problem, policy: str) -> LongRun:
+    """Find a policy's long-run averages."""
     cycle = problem.cycle(policy)
     down = problem.prices.downtime(cycle.failure_share)
-    return {"cycle_length": cycle.running_time + down, "unavailability": down / (cycle.running_time + down)}
+    return LongRun(cycle.running_time + down, down / (cycle.running_time + down))
 
 
 def policy_curves(problem: Problem, policy: str) -> RenewalCurves:
-    """The expected counts and downtime of one `policy` at the `problem`'s times."""
-    return _curves(problem.cycle(policy), problem.inputs.downtimes, problem.step(policy), problem.times.tobytes())
+    """Find a policy's expected counts and downtime at the reported times."""
+    return _curves(problem.cycle(policy), problem.downtimes, problem.step(policy), problem.times.tobytes())
 
 
 @stage(keep=2)
@@ -135,17 +143,17 @@ def _curves(cycle: Cycle, downtimes: tuple[Duration, Duration], step: float, tim
 
 
 def reported_unavailability(problem: Problem, curves: RenewalCurves) -> Floats:
-    """The unavailability in the `curves`, averaged between the `problem`'s times if outages are shorter than that."""
+    """Give the unavailability at the reported times, or its average between them if outages are shorter than that."""
     if problem.averages_over_steps:
         return np.append(0.0, np.clip(np.diff(curves.downtime) / np.diff(problem.times), 0, 1))
     return curves.unavailability
 
 
-def by_policy(problem: Problem, key: str, keys: np.ndarray, **columns: Floats) -> pd.DataFrame:
-    """A tidy table from arrays that have a row for each policy and a column for each key."""
+def by_policy(problem: Problem, key: str, keys: np.ndarray, **columns: Floats) -> Columns:
+    """Lay out a tidy table from arrays that have a row for each policy and a column for each key."""
     policies = _policy_column(problem.policies, len(keys)).copy()
     values = {name: column.ravel() for name, column in columns.items()}
-    return pd.DataFrame({"policy": policies, key: np.tile(keys, len(problem.policies)), **values}, copy=False)
+    return {"policy": policies, key: np.concatenate([keys] * len(problem.policies)), **values}
 
 
 @lru_cache(maxsize=8)
@@ -154,7 +162,7 @@ def _policy_column(policies: tuple[str, ...], rows_each: int) -> pd.api.extensio
 
 
 def costs_by_cause(inputs: AvailabilityInputs, curves: RenewalCurves) -> Floats:
-    """One row for each of `CAUSES`: its cost at the prices of the `inputs`, up to each time of the `curves`."""
+    """Price the curves: the cost so far at each time, with a row for each of `CAUSES`."""
     return np.array(
         [
             inputs.preventive_cost * curves.replacements,

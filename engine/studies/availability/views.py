@@ -66,7 +66,7 @@ def life_distribution(inputs: AvailabilityInputs, data: Dataset | None) -> pd.Da
 
 
 def crack_paths(inputs: AvailabilityInputs, data: Dataset | None, count: int = 15) -> pd.DataFrame:
-    """The sizes by age of `count` sampled cracks."""
+    """Sample some cracks, and give their sizes by age."""
     frames = []
     for unit, sizes in enumerate(sample_crack_paths(inputs.crack(), count, inputs.seed), 1):
         steps = np.unique(np.linspace(0, len(sizes) - 1, _MOST_POINTS).astype(int))
@@ -79,8 +79,9 @@ def alarms_over_life(inputs: AvailabilityInputs, data: Dataset | None) -> pd.Dat
     problem = prepare(inputs, data)
     inputs, units = problem.inputs, span_groups(problem.population, problem.checking)
     span = units.spans[[np.searchsorted(np.cumsum(units.by_first_check.sum(axis=1)), 0.5)]]
-    chances = alarm_chances(AlgorithmMetrics.of(inputs), span, inputs.alarm_intervals, inputs.lead_intervals)
-    no_alarm = no_alarm_probability(chances, prediction_starts(span, inputs.lead_intervals), inputs.persistence)
+    starts = prediction_starts(span, inputs.lead_intervals)
+    chances = alarm_chances(AlgorithmMetrics.of(inputs), span, starts, inputs.alarm_intervals)
+    no_alarm = no_alarm_probability(chances, starts, inputs.persistence)
     remaining = (span[0] - np.arange(len(chances))) * inputs.interval
     return pd.DataFrame({"remaining_life": remaining, "alarm_chance": chances, "alarmed_so_far": 1 - no_alarm})
 
@@ -105,7 +106,7 @@ def family(
             "cost_rate": problem.cost_rate(policy),
             "downtime": curves.downtime,
             "cost": costs_by_cause(problem.inputs, curves).sum(axis=0),
-            "cycle_length": long_run(problem, policy)["cycle_length"],
+            "cycle_length": long_run(problem, policy).cycle_length,
         }
         frames.append(pd.DataFrame({name: level, **columns}))
         progress(done / len(levels))

@@ -5,7 +5,13 @@ from scipy import stats
 from engine import InputError
 from engine.present.studies.availability import words
 from engine.studies.availability import STUDY, AvailabilityInputs, simulate, solve
-from engine.studies.availability.metric_model.alarms import AlgorithmMetrics, alarm_chances, no_alarm_probability
+from engine.studies.availability.metric_model.alarms import (
+    AlgorithmMetrics,
+    alarm_chances,
+    no_alarm_probability,
+    prediction_starts,
+)
+from engine.studies.availability.problem import prepare
 from tests.studies.availability.test_solver_against_simulation import random_inputs
 
 
@@ -41,9 +47,25 @@ def test_long_run_rates_ignore_the_horizon_and_are_its_limit(life):
         assert long[f"{policy}.cost"] / 500_000 == pytest.approx(long[f"{policy}.cost_rate"], rel=0.002)
 
 
+def test_each_span_gets_the_same_chances_with_others_as_alone():
+    rng = np.random.default_rng(4)
+    algorithm = AlgorithmMetrics(*(tuple(rng.uniform(0.1, 0.9, bands)) for bands in (3, 1, 4, 7, 2)), "normal", 0.0)
+    spans = np.array([0, 2, 3, 5, 6, 7, 20, 21, 22, 90])
+    alone = [alarm_chances(algorithm, span, prediction_starts(span, 2), 5) for span in spans[:, None]]
+    assert (alarm_chances(algorithm, spans, prediction_starts(spans, 2), 5) == np.concatenate(alone)).all()
+
+
+@pytest.mark.parametrize("limit", [{}, {"age_limit": 700}])
+def test_the_rough_cycle_is_exact_while_no_spans_are_merged(limit):
+    case = {"life": "lognormal", "life_shape": 0.2, "life_scale": 800, "detectable_share": 0.5, "interval": 80}
+    problem = prepare(AvailabilityInputs(alarm_intervals=2, lead_intervals=1, **case, **limit))
+    rough, exact = problem.rough_cycle, problem.cycle("predictive")
+    assert (rough.failure_share, rough.running_time) == pytest.approx((exact.failure_share, exact.running_time))
+
+
 def test_alarm_chances_with_known_answers():
     algorithm = AlgorithmMetrics((0.4,), (0.8,), (0.75,), (0.1,), (0.2,), "chebyshev", 0)
-    chances = alarm_chances(algorithm, np.array([10]), 5, 2)
+    chances = alarm_chances(algorithm, np.array([10]), np.array([0, 9]), 5)
     assert chances[0] == pytest.approx(0.4 * 1 / (1 + 3**2))  # r = 10: mean 8, deviation 1
     assert chances[4] == pytest.approx(0.4)  # r = 6: the mean is below the threshold
     assert chances[5] == pytest.approx(0.4)  # r = 5: the overestimate's mean is above it

@@ -33,7 +33,7 @@ class AlgorithmMetrics(NamedTuple):
 
     @classmethod
     def of(cls, inputs: AvailabilityInputs) -> Self:
-        """Those among the `inputs`."""
+        """Take them from the study's inputs."""
         return cls(*(getattr(inputs, name) for name in cls._fields))
 
 
@@ -42,17 +42,16 @@ PERFECT = AlgorithmMetrics((0.0,), (1.0,), (1.0,), (0.0,), (0.0,), "chebyshev", 
 
 @kernel
 def prediction_starts(spans: Integers, lead: int) -> Integers:
-    """Where the predictions of each of the `spans` begin, and the last ones end, with `lead` in intervals."""
+    """Find where each span's predictions begin, and where the last ones end. The lead time is in intervals."""
     starts = np.zeros(len(spans) + 1, np.int64)
     for group, span in enumerate(spans):
         starts[group + 1] = starts[group] + (span - lead + 1 if span > lead else 0)
     return starts
 
 
-def alarm_chances(algorithm: AlgorithmMetrics, spans: Integers, threshold: int, lead: int) -> Floats:
-    """The chance of an alarm at each prediction, taken alone."""
+def alarm_chances(algorithm: AlgorithmMetrics, spans: Integers, starts: Integers, threshold: int) -> Floats:
+    """Find the chance of an alarm at each prediction, taken alone."""
     profiles = tuple(np.array(profile, float) for profile in algorithm[:5])
-    starts = prediction_starts(spans, lead)
     return _alarm_chances(profiles, algorithm.error_model == "normal", spans, starts, threshold)
 
 
@@ -78,41 +77,50 @@ def _chance_at_or_below(threshold: float, mean: float, sd: float, normal: bool, 
 
 
 @inner_kernel
-def _in_band(profile: Floats, k: int, n: int) -> float:
-    """A metric at prediction k of n. Most have one band, which spares a slow division."""
-    return float(profile[0 if len(profile) == 1 else k * len(profile) // n])
+def _alarm_chance(metrics: Floats, normal: bool, r: int, h: int) -> float:
+    """With r intervals left:  fp P(under <= h) if r > h, else fp + (1 - fp) P(over <= h)."""
+    fp, accuracy_under, accuracy_over, spread_under, spread_over = metrics
+    if r > h:
+        chance = fp * _chance_at_or_below(h, accuracy_under * r, spread_under * r, normal, True)
+    else:
+        chance = fp + (1 - fp) * _chance_at_or_below(h, (2 - accuracy_over) * r, spread_over * r, normal, False)
+    return float(min(chance, 1.0))
 
 
 @kernel
 def _alarm_chances(profiles: tuple[Floats, ...], normal: bool, spans: Integers, starts: Integers, h: int) -> Floats:
-    """With r = N - k:  fp P(under <= h) if r > h, else fp + (1 - fp) P(over <= h)."""
-    false_positive, accuracy_under, accuracy_over, spread_under, spread_over = profiles
-    chances = np.empty(starts[-1])
+    """Go through each span in stretches within which no metric changes its band.
+
+    A chance depends only on the bands and the remaining life, so most are known from the span before. The bands only
+    rise along a life, so their sum names them.
+    """
+    chances, metrics = np.empty(starts[-1]), np.empty(len(profiles))
+    known, known_bands = np.empty(spans.max() + 1), np.full(spans.max() + 1, -1)
     for group, n in enumerate(spans):
-        for k in range(starts[group + 1] - starts[group]):
-            r = n - k
-            fp = _in_band(false_positive, k, n)
-            if r > h:
-                mean = _in_band(accuracy_under, k, n) * r
-                sd = _in_band(spread_under, k, n) * r
-                chance = fp * _chance_at_or_below(h, mean, sd, normal, True)
-            else:
-                mean = (2 - _in_band(accuracy_over, k, n)) * r
-                sd = _in_band(spread_over, k, n) * r
-                chance = fp + (1 - fp) * _chance_at_or_below(h, mean, sd, normal, False)
-            chances[starts[group] + k] = min(chance, 1.0)
+        own, first = chances[starts[group] : starts[group + 1]], 0
+        while first < len(own):
+            end, bands = len(own), 0
+            for metric, profile in enumerate(profiles):
+                band = first * len(profile) // n
+                metrics[metric], bands, end = profile[band], bands + band, min(end, -(-(band + 1) * n // len(profile)))
+            for k in range(first, end):
+                r = np.uint64(n - k)  # unsigned, so never from the end
+                if known_bands[r] != bands:
+                    known[r], known_bands[r] = _alarm_chance(metrics, normal, n - k, h), bands
+                own[np.uint64(k)] = known[r]
+            first = end
     return chances
 
 
 @kernel
 def _no_alarm_at_extremes(chances: Floats, starts: Integers, persistent: bool) -> Floats:
     """The running product of 1 - p, or its running minimum if errors persist fully."""
-    no_alarm = np.empty_like(chances)
+    no_alarm = np.empty(starts[-1])
     for group in range(len(starts) - 1):
+        own, so_far = chances[starts[group] :], no_alarm[starts[group] : starts[group + 1]]
         unalarmed = 1.0
-        for at in range(starts[group], starts[group + 1]):
-            unalarmed = min(unalarmed, 1 - chances[at]) if persistent else unalarmed * (1 - chances[at])
-            no_alarm[at] = unalarmed
+        for k in range(len(so_far)):
+            so_far[k] = unalarmed = min(unalarmed, 1 - own[k]) if persistent else unalarmed * (1 - own[k])
     return no_alarm
 
 
@@ -128,16 +136,17 @@ def _no_alarm_with_persistence(scores: Floats, starts: Integers, persistence: fl
     nodes = step * np.arange(-math.ceil(6 / step), math.ceil(6 / step) + 1)
     weights = np.exp(-(nodes**2) / 2)
     weights, nodes, levels = weights / weights.sum(), nodes * shared / own, np.clip(scores, -40, 40) / own
-    no_alarm = np.empty_like(levels)
+    no_alarm = np.empty(starts[-1])
     for group in range(len(starts) - 1):
         unalarmed, total, first = weights.copy(), 1.0, 0
         for at in range(starts[group], starts[group + 1]):
-            for node in range(first, len(nodes)):
-                excess = levels[at] - nodes[node]
+            level = levels[at]
+            for node in range(np.uint64(first), np.uint64(len(nodes))):
+                excess = level - nodes[node]
                 if excess <= -_FAR:
                     break
                 if excess >= _FAR:
-                    kept, first = 0.0, node + 1
+                    kept, first = 0.0, int(np.int64(node)) + 1
                 else:
                     position = (excess + _FAR) * _TABLE_STEPS
                     left = np.uint32(position)  # unsigned, so never from the end

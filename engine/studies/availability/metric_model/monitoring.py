@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ....core.arrays import Floats, Integers, ragged_positions, whole_steps
+from ....core.arrays import TIE, Floats, Integers, ragged_positions, whole_steps
 from ....core.compute.cache import stage
 from ....core.compute.jit import kernel
 from ....core.errors import InputError
@@ -58,7 +58,7 @@ def _too_fine(what: str) -> InputError:
 
 @stage(keep=6)
 def span_groups(population: Population, checking: Checking) -> SpanGroups:
-    """Group a `population` by span under this `checking`. Raises `InputError` if the sums would be too long."""
+    """Group the units by span. Raises `InputError` if the sums would be too long."""
     longest = float(population.life.outlived_by(_RARE))
     if longest > _MOST_CHECKS * checking.interval:
         raise _too_fine(f"the longest lives hold {longest / checking.interval:.3g} of them")
@@ -84,14 +84,34 @@ def span_groups(population: Population, checking: Checking) -> SpanGroups:
 
 @stage(keep=6)
 def _rough_groups(population: Population, checking: Checking) -> SpanGroups:
-    """As `span_groups`, with long spans that are within an eighth of each other merged into their mean."""
+    """As `span_groups`, with long spans that are within an eighth of each other merged into their mean.
+
+    The lives of each group are merged too, on either side of any age limit, and without a limit so are its first
+    predictions. Neither changes a long-run cost.
+    """
     units = span_groups(population, checking)
     further = np.log(np.maximum(units.spans / _SPANS_KEPT_APART, 1)) // np.log(_SPAN_RATIO)
     _, group = np.unique(np.minimum(units.spans, _SPANS_KEPT_APART) + further, return_inverse=True)
     weights = units.by_first_check.sum(axis=1) + np.finfo(float).tiny
     spans = np.rint(np.bincount(group, weights * units.spans) / np.bincount(group, weights)).astype(units.spans.dtype)
     merge = sparse.csr_array((np.ones(len(group)), (np.arange(len(group)), group)))
-    return SpanGroups(units.lives, spans, units.by_life @ merge, sparse.csr_array(merge.T @ units.by_first_check))
+    times, by_life = units.lives.times, units.by_life @ merge
+    is_early = times < (checking.age_limit or np.inf) * (1 - TIE)
+    sides = np.array([is_early, ~is_early], float)
+    shares, moments = sides @ by_life, (sides * times) @ by_life
+    side, held = np.nonzero(shares)
+    lives = Masses(moments[side, held] / shares[side, held], shares[side, held])
+    by_life = sparse.csr_array((lives.weights, (np.arange(len(held)), held)), (len(held), len(spans)))
+    by_first_check = sparse.csr_array(merge.T @ units.by_first_check)
+    return SpanGroups(lives, spans, by_life, by_first_check if checking.age_limit else _at_means(by_first_check))
+
+
+def _at_means(rows: sparse.csr_array) -> sparse.csr_array:
+    """Move each row's probability to the two columns around its mean column, so as to keep that mean."""
+    totals = rows.sum(axis=1)
+    below, past = np.divmod(rows @ np.arange(rows.shape[1]) / (totals + np.finfo(float).tiny), 1)
+    columns, shares = np.stack([below, below + 1], axis=1), np.stack([1 - past, past], axis=1) * totals[:, None]
+    return sparse.csr_array((shares.ravel(), columns.ravel().astype(np.int64), np.arange(0, shares.size + 1, 2)))
 
 
 def _edges(population: Population, checking: Checking, longest: float) -> Floats:
@@ -144,16 +164,15 @@ def monitored_cycle(
         algorithm: Its errors.
         threshold: The predicted remaining life that raises the alarm, in intervals.
         lead: The intervals from the alarm to the work.
-        rough: Whether to merge units of like span. That is far quicker, and good for comparing variants.
+        rough: Whether to merge units of like span. That is far quicker, and serves to compare long-run costs.
 
     Returns:
         The ages at planned work and at failure.
     """
     units = (_rough_groups if rough else span_groups)(population, checking)
     starts = prediction_starts(units.spans, lead)
-    no_alarm = no_alarm_probability(
-        alarm_chances(algorithm, units.spans, threshold, lead), starts, algorithm.persistence
-    )
+    chances = alarm_chances(algorithm, units.spans, starts, threshold)
+    no_alarm = no_alarm_probability(chances, starts, algorithm.persistence)
     alarms, failures = _endings(no_alarm, starts, _rows(units.by_first_check), _rows(units.by_life))
     return Cycle(
         Masses((np.arange(len(alarms)) + lead) * checking.interval, alarms),
@@ -177,9 +196,9 @@ def _endings(no_alarm: Floats, starts: Integers, by_first_check: _Rows, by_life:
             later = no_alarm[starts[group] + k]
             first_alarm[k], unwarned[group] = max(unwarned[group] - later, 0.0), later
         for entry in range(rows[group], rows[group + 1]):
-            shifted, weight = alarms[checks[entry] :], weights[entry]
+            check, weight = checks[entry], weights[entry]
             for k in range(count):
-                shifted[k] += weight * first_alarm[k]
+                alarms[np.uint64(check + k)] += weight * first_alarm[k]  # unsigned, so never from the end
     rows, groups, weights = by_life
     failures = np.zeros(len(rows) - 1)
     for life in range(len(failures)):

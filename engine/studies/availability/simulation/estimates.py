@@ -8,14 +8,16 @@ from ....core.arrays import TIE, Floats
 from ....core.compute.threads import seeded_batches
 from ....core.errors import InputError
 from ....core.study import Progress, Result, no_progress
+from ....core.tables import Tables
 from ....data.records.columns.roles import Dataset
 from ....fitting.scores.banded_metrics import METRICS
 from ....models.crack.growth import Crack, CrackInputs
 from ....models.distributions import Discrete, Duration, Lognormal, Weibull
 from ..inputs import AvailabilityInputs
 from ..problem import Problem, prepare
-from ..solver import MEASURES, by_policy
-from . import histories as compiled
+from ..solver import MEASURES, by_policy, long_run
+from .histories import HISTORIES, Maintenance, run_histories
+from .monitoring import FAILED, PLANNED, UNDECIDED, Rule, field_fates
 from .units import DURATION_CODES, LIFE_CODES, RandomTime, Units
 
 _MOST_DRAWS = 2e9
@@ -32,21 +34,17 @@ def simulate(
 
 
 def simulate_problem(problem: Problem, progress: Progress = no_progress) -> Result[AvailabilityInputs]:
-    """As `simulate`, for a `problem` that is already prepared, on its own `policies`."""
+    """As `simulate`, for the policies of a problem that is already prepared."""
     inputs = problem.inputs
-    units_each = _units_in_a_history(problem)
-    draws_each = units_each * _draws_for_a_unit(problem)
+    units_each = {policy: _units_in_a_history(problem, policy) for policy in problem.policies}
+    draws_each = max(units_each.values()) * _draws_for_a_unit(problem)
     _refuse_excess(inputs, draws_each)
-    preventive, corrective = (_random_time(downtime) for downtime in inputs.downtimes)
-    times = problem.times
-    maintenance = compiled.Maintenance(
-        problem.schedule_age or np.inf, inputs.limit or np.inf, preventive, corrective, inputs.horizon, times[1]
-    )
-    arguments = (len(problem.policies), len(times), _units(problem), _rule(inputs), maintenance, units_each)
+    times, units, rule = problem.times, _units(problem), _rule(inputs)
+    ages, (preventive, corrective) = (problem.schedule_age or np.inf, inputs.limit or np.inf), inputs.downtimes
+    maintenance = Maintenance(*ages, preventive.mean, corrective.mean, inputs.horizon, times[1], len(times))
 
     def batch(rng: np.random.Generator, size: int) -> tuple[Floats, Floats]:
-        tallies, changes = compiled.run_histories(rng, size, *arguments)
-        return tallies.transpose(1, 2, 0) @ tallies.transpose(1, 0, 2), changes
+        return run_histories(rng, size, units_each, units, rule, maintenance)
 
     most_batches = math.ceil(inputs.histories * draws_each / _DRAWS_IN_A_BATCH)
     batches = seeded_batches(batch, inputs.histories, inputs.seed, progress, most_batches)
@@ -66,7 +64,7 @@ def simulate_problem(problem: Problem, progress: Progress = no_progress) -> Resu
     table = by_policy(
         problem, "time", times, unavailability=down, standard_error=np.sqrt(down * (1 - down) / inputs.histories)
     )
-    return Result(inputs, summary, {"unavailability": table})
+    return Result(inputs, summary, Tables(unavailability=table))
 
 
 def _estimates(inputs: AvailabilityInputs, products: Floats) -> tuple[Floats, Floats]:
@@ -85,21 +83,16 @@ def _estimates(inputs: AvailabilityInputs, products: Floats) -> tuple[Floats, Fl
         "cost_rate": (prices @ np.array([cycles - cycle_failures, cycle_failures, cycle_downtime]), length),
     }
     top, bottom = np.stack([ratios[measure] for measure in MEASURES], axis=1)
-    mean_tallies = products[:, compiled.HISTORIES].T
+    mean_tallies = products[:, HISTORIES].T
     means = (top @ mean_tallies) / (bottom @ mean_tallies)
     residuals = top[:, None] - means[:, :, None] * bottom[:, None]
     variances = np.maximum(np.einsum("mpi,pij,mpj->mp", residuals, products, residuals), 0)
     return means, np.sqrt(variances / (inputs.histories - 1)) / (bottom @ mean_tallies)
 
 
-def _units_in_a_history(problem: Problem) -> float:
-    """Roughly, under the policy that uses most."""
-    inputs = problem.inputs
-    shortest = min(
-        cycle.running_time + inputs.prices.downtime(cycle.failure_share)
-        for cycle in map(problem.cycle, problem.policies)
-    )
-    return 1 + inputs.horizon / shortest
+def _units_in_a_history(problem: Problem, policy: str) -> float:
+    """Estimate how many units a history uses."""
+    return 1 + problem.inputs.horizon / long_run(problem, policy).cycle_length
 
 
 def _draws_for_a_unit(problem: Problem) -> float:
@@ -121,8 +114,8 @@ def _random_time(duration: Duration) -> RandomTime:
     return RandomTime(DURATION_CODES[duration.shape], duration.mean, duration.variation)
 
 
-def _rule(inputs: AvailabilityInputs) -> compiled.Rule:
-    return compiled.Rule(
+def _rule(inputs: AvailabilityInputs) -> Rule:
+    return Rule(
         inputs.interval,
         inputs.alarm_intervals,
         inputs.lead_intervals,
@@ -147,6 +140,7 @@ def _units(problem: Problem) -> Units:
         scale,
         problem.population.detectable_share if log else inputs.detectable_share,
         _random_time(problem.checking.delay),
+        _random_time(inputs.downtimes[0])._replace(mean=1.0),
         np.array(log.presumed_lives if log else life.times if isinstance(life, Discrete) else nothing, float),
         np.append(np.cumsum(life.weights)[:-1], 1.0) if isinstance(life, Discrete) else nothing,
         np.searchsorted(log.unit, np.arange(len(log.lives) + 1)) if log else np.zeros(1, np.intp),
@@ -158,8 +152,8 @@ def _units(problem: Problem) -> Units:
     )
     if not log or log.all_failed:
         return units
-    as_logged = np.select([log.running, log.replaced], [compiled.UNDECIDED, compiled.PLANNED], compiled.FAILED)
-    stops, fates = compiled.field_fates(units, _rule(inputs), log.lives.copy(), as_logged.astype(np.int64))
-    fates[stops >= (inputs.limit or np.inf) * (1 - TIE)] = compiled.PLANNED
+    as_logged = np.select([log.running, log.replaced], [UNDECIDED, PLANNED], FAILED)
+    stops, fates = field_fates(units, _rule(inputs), log.lives.copy(), as_logged.astype(np.int64))
+    fates[stops >= (inputs.limit or np.inf) * (1 - TIE)] = PLANNED
     order = np.lexsort((fates, stops))
     return units._replace(field_stops=stops[order], field_fates=fates[order])

@@ -1,17 +1,15 @@
-"""The units that the simulation meets, drawn in bulk.
-
-Array functions take the powers and exponentials several at a time. One at a time, inside the loop over histories, they
-take longer than all the rest of it.
-"""
+"""The units that the simulation meets, drawn in bulk."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ....core.arrays import TIE, Floats, Integers
-from ....core.compute.jit import inner_kernel
+from ....core.arrays import TIE, Flags, Floats, Integers
+from ....core.compute.elementary import ONE_BITS, exp, log
+from ....core.compute.jit import inner_kernel, kernel
 from ....models.crack.growth import Crack, draw_cracks
+from ....models.streams import hashed
 
 _CRACK, _WEIBULL, _LOGNORMAL, _LOGGED, _OBSERVED = range(5)
 LIFE_CODES = {"crack": _CRACK, "weibull": _WEIBULL, "lognormal": _LOGNORMAL, "logged": _LOGGED, "observed": _OBSERVED}
@@ -37,6 +35,8 @@ class Units(NamedTuple):
     scale: float
     detectable_share: float
     delay: RandomTime
+    downtime: RandomTime
+    """With a mean of 1."""
     logged_lives: Floats
     shares_failed: Floats
     """For observed lives: the share that has failed by each of `logged_lives`."""
@@ -47,37 +47,29 @@ class Units(NamedTuple):
     field_stops: Floats
     """For a log whose units have not all failed: their ages at a stop or at the end of the record, ascending."""
     field_fates: Integers
-    """For each of those, one of `FATES`."""
+    """For each of those, how it ends."""
 
 
 class Drawn(NamedTuple):
     """Units in the order in which they are installed."""
 
     lives: Floats
-    onsets: Floats
-    """The ages at which wear shows. Only drawn cracks have them, and other lives take a share."""
+    downtimes: Floats
+    """As multiples of the mean."""
     logged: Integers
     """For a log's units, their positions in it."""
+    first_predictions: Floats
+    """The ages at them. These, and whether a failure gives no sign, are drawn only for monitored units."""
+    is_sudden: Flags
 
 
-@inner_kernel
-def random_time(rng: np.random.Generator, wait: RandomTime) -> float:
-    """One downtime or delay."""
-    if wait.code == 0:
-        return wait.mean
-    if wait.code == 1:
-        return wait.mean * rng.standard_exponential()
-    variance = math.log1p(wait.variation**2)
-    return wait.mean * math.exp(math.sqrt(variance) * rng.standard_normal() - variance / 2)
-
-
-def draw_units(rng: np.random.Generator, units: Units, count: int) -> Drawn:
-    """So many `units`, each by itself."""
-    onsets, logged = np.empty(0), np.empty(0, np.int64)
+def draw_units(rng: np.random.Generator, units: Units, count: int, interval: float, are_monitored: bool) -> Drawn:
+    """Draw so many independent units. Any predictions come at multiples of the interval."""
+    onsets, logged = None, np.empty(0, np.int64)
     if units.code == _CRACK:
         onsets, lives = units.crack_step * draw_cracks(rng, units.crack, count)
     elif units.code == _WEIBULL:
-        lives = units.scale * np.exp(np.log(rng.standard_exponential(count)) * (1 / units.shape))  # quicker than **
+        lives = weibull_draws(rng, units.shape, units.scale, count)
     elif units.code == _LOGNORMAL:
         lives = units.scale * np.exp(units.shape * rng.standard_normal(count))
     elif units.code == _OBSERVED:
@@ -85,22 +77,52 @@ def draw_units(rng: np.random.Generator, units: Units, count: int) -> Drawn:
     else:
         logged = rng.integers(len(units.logged_lives), size=count)
         lives = units.logged_lives[logged]
-    return Drawn(lives, onsets, logged)
-
-
-@inner_kernel
-def first_prediction(rng: np.random.Generator, units: Units, drawn: Drawn, unit: int, interval: float) -> float:
-    """The age of this drawn `unit` at its first prediction."""
+    downtimes = _random_times(rng, units.downtime, count)
+    if not are_monitored:
+        return Drawn(lives, downtimes, logged, np.empty(0), np.empty(0, bool))
     if units.code == _LOGGED:
-        row, end = units.logged_starts[drawn.logged[unit]], units.logged_starts[drawn.logged[unit] + 1]
-        return float(units.logged_ages[row] if row < end else drawn.lives[unit])
-    onset = drawn.onsets[unit] if units.code == _CRACK else units.detectable_share * drawn.lives[unit]
-    return float((np.floor((onset + random_time(rng, units.delay)) / interval + TIE) + 1) * interval)
+        rows = units.logged_starts[logged]
+        first = np.where(rows < units.logged_starts[logged + 1], units.logged_ages.take(rows, mode="clip"), lives)
+    else:
+        shown = (units.detectable_share * lives if onsets is None else onsets) + _random_times(rng, units.delay, count)
+        first = (np.floor(shown / interval + TIE) + 1) * interval
+    return Drawn(lives, downtimes, logged, first, rng.random(count) < units.sudden_share)
+
+
+def _random_times(rng: np.random.Generator, time: RandomTime, count: int) -> Floats:
+    if time.code == DURATION_CODES["fixed"]:
+        return np.full(count, time.mean)
+    if time.code == DURATION_CODES["exponential"]:
+        return weibull_draws(rng, 1, time.mean, count)
+    variance = math.log1p(time.variation**2)
+    return time.mean * np.exp(math.sqrt(variance) * rng.standard_normal(count) - variance / 2)
+
+
+def weibull_draws(rng: np.random.Generator, shape: float, scale: float, count: int) -> Floats:
+    """Draw so many times by inversion, in loops that the compiler vectorises. A shape of 1 gives the exponential."""
+    return _weibull_draws(np.uint64(rng.bit_generator.random_raw()), float(shape), float(scale), count)
+
+
+@kernel
+def _weibull_draws(stream: np.uint64, shape: float, scale: float, count: int) -> Floats:
+    times = np.empty(count)
+    for at in range(count):
+        one_to_two = np.int64(np.int64(hashed(stream, at) >> np.uint64(12)) | ONE_BITS).view(np.float64)
+        times[at] = one_to_two - (1 - 2.0**-53)  # never 0 or 1
+    for at in range(count):
+        times[at] = -log(times[at])
+    if shape != 1:
+        for at in range(count):
+            times[at] = log(times[at]) * (1 / shape)
+        for at in range(count):
+            times[at] = exp(times[at])
+    times *= scale
+    return times
 
 
 @inner_kernel
 def life_beyond(rng: np.random.Generator, units: Units, age: float) -> float:
-    """The life of a logged unit that has reached this `age`, or that age if hardly any unit outlives it."""
+    """Draw the life of a logged unit that has reached an age, or give that age if hardly any unit outlives it."""
     for _ in range(_MOST_TRIES):
         if units.code == _WEIBULL:
             life: float = units.scale * rng.standard_exponential() ** (1 / units.shape)
