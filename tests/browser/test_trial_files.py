@@ -44,6 +44,7 @@ def test_a_new_user_takes_the_chillers_to_a_verdict_and_its_memo(browser, addres
         go(page, "Home")  # its form shows the life that the answer uses, which is the log's
         mtbf = control(page, "case", "observed_mtbf", "typed").locator("input")
         expect(mtbf).to_have_value(re.compile(r"^14\d"))
+        expect(control(page, "case", "downtime_cost", "typed").locator("input")).to_have_value("8,000")
 
 
 def test_the_machines_in_the_wrong_order_give_their_verdict_and_its_memo(browser, address, public_file):

@@ -82,7 +82,9 @@ def about_box(editor: Editor, field: str, label: str, **more: Any) -> None:
 
 def show_form(editor: Editor, logged_life: Values) -> None:
     """Draw the case's fields, which hold an example until there is one. Any life that a log supplies stands in them."""
-    case = described(editor.case, {}).with_values(SHARED, logged_life, typed=False)
+    case = described(editor.case, {})
+    if logged_life:  # the other figures are held, or the example downtimes would suit themselves to that life
+        case = case.holding(SHARED, shared_values(case)).with_values(SHARED, logged_life, typed=False)
     values, known = shared_values(case), equipment(case)
     shown, life = [*_ALWAYS, *_needed(values)], "observed_mtbf"
     if values["observed_mtbf"] == "none":
