@@ -72,5 +72,5 @@ with right, st.container(gap="xsmall"):
 load_plotly_ahead()
 if advice:
     steps.html(steps_html(advice))
-for name in studies_in_use(editor.case).intersection(others):
+for name in studies_in_use(editor.case).intersection(others) - {"alerts"}:  # the offer has one answer, at the top
     places[name].html(questions.answer_line(name))

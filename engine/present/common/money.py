@@ -1,11 +1,10 @@
 """Money as a manager says it: for a year where the year is known, for the case's fleet, and in round figures."""
 
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 from ...core.business_inputs import InvestmentInputs
-from ...core.formatting import calendar_time, counted, round_figure, with_unit
+from ...core.formatting import calendar_time, counted, round_figure, round_towards, with_unit
 from ...core.inputs import Inputs
 from ...core.study import Result
 from ...decide.investment import Investment
@@ -74,15 +73,10 @@ class Money:
         return f"{name} {self.per}, {self.whose}"
 
 
-def rounded_outwards(low: float, high: float) -> tuple[float, float]:
-    """The ends of a range to two digits, so that it never looks narrower than it is."""
-    down, up = Context(2, ROUND_FLOOR), Context(2, ROUND_CEILING)
-    return float(down.create_decimal(f"{low:.9g}")), float(up.create_decimal(f"{high:.9g}"))
-
-
 def rounded_range(inputs: Inputs, low: float, high: float) -> str:
-    """Word a range of money, with its ends rounded outwards."""
-    return " to ".join(round_money(inputs, end) for end in rounded_outwards(low, high))
+    """Word a range of money. Its ends are rounded outwards to two digits, so it never looks narrower than it is."""
+    ends = round_towards(low, up=False, digits=2), round_towards(high, up=True, digits=2)
+    return " to ".join(round_money(inputs, end) for end in ends)
 
 
 def period_of(inputs: Any) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ...core.business_inputs import BusinessInputs
-from ...core.formatting import counted, percent, percent_as_given
+from ...core.formatting import counted, percent, percent_as_given, round_towards
 from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
 from ..common import chart
@@ -27,7 +27,8 @@ def business_headlines(case: BusinessCase) -> list[Headline]:
     """Give the net present value, the payback, the most that is worth spending, and the return."""
     inputs, value, gain = case.inputs, case.net_present_value, case.return_on_spending
     rate = "" if case.internal_rate is None else f"internal rate {percent(case.internal_rate)} a year"
-    for_development = case.worth_spending - inputs.fleet_size * inputs.installation_cost
+    fitting = inputs.fleet_size * inputs.installation_cost
+    most, unfitted = (round_towards(case.worth_spending - part, up=False) for part in (0, fitting))
     basis, tone = f"at {percent_as_given(inputs.discount_rate)} a year", tone_of(Outcome(case.judgement.verdict))
     if interval := case.judgement.interval:
         basis = f"95% range: {rounded_range(case.inputs, *interval)}"
@@ -36,10 +37,8 @@ def business_headlines(case: BusinessCase) -> list[Headline]:
         payback_headline(inputs, case.payback, "in today's money"),
         Headline(
             "Worth up front, at most",
-            round_money(inputs, case.worth_spending) if case.worth_spending > 0 else "Nothing",
-            f"{round_money(inputs, for_development)} for development"
-            if for_development > 0 and inputs.installation_cost
-            else "",
+            round_money(inputs, most) if most > 0 else "Nothing",
+            f"{round_money(inputs, unfitted)} without the fitting" if unfitted > 0 and fitting else "",
         ),
         Headline("Return on spending", "Nothing spent" if gain is None else percent(gain), rate),
     ]
