@@ -11,7 +11,7 @@ from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Questio
 from ..tables.table import Table, read_table
 from .alerts.kind import ALERT_LOG
 from .alerts.pairing import FAILURE_SHEET, SecondFile, ask_if_alerts, read_alert_log
-from .columns.profiles import says
+from .columns.profiles import free_columns, says
 from .columns.roles import Columns, Dataset, FileKind
 from .lives import LIVES
 from .predictions.log import PREDICTION_LOG
@@ -72,6 +72,8 @@ def _ask_if_other_kind(kind: FileKind, table: Table) -> None:
     """Ask if the headers fit another kind clearly better: the ages in a prediction log would pass for lives."""
     own, has_alerts = kind.evident(table, {}), any(says(header, _ALERT_WORDS) for header in table.headers)
     rivals = FILE_KINDS.values() if kind is ALERT_LOG else (PREDICTION_LOG, WEAR, REGISTER, *[ALERT_LOG] * has_alerts)
+    if not (free_columns(table, own.values()) or (has_alerts and kind is not ALERT_LOG)):
+        return
     least = max(kind.evidence(table, own), _CLEAR_KIND if kind is ALERT_LOG else 1) + 0.5
     for other in (other for other in rivals if other is not kind):
         if not other.unmet(table, found := other.evident(table, {})) and other.evidence(table, found) > least:

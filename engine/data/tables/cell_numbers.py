@@ -1,7 +1,10 @@
 """A column of text as numbers, whichever way its decimals and thousands are marked."""
 
+import contextlib
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ...core.arrays import Flags, Floats
 from ...core.errors import InputError
@@ -23,24 +26,25 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> tuple[Flo
 
     That mark is the given one, or else the one that the table's numbers show. Asks if none does.
     """
+    with contextlib.suppress(pa.ArrowInvalid):  # most columns need only the library
+        values = np.array(pa.array(column.mask(column.eq(""))).cast(pa.float64()))
+        if not (np.abs(values) > _LARGEST).any() and (table.exact_points or not matches(column, _EITHER).any()):
+            return values, [], None
     values, filled, notes, mark = np.full(len(column), np.nan), ~is_empty(column), list[str](), None
     text = in_ascii_forms(column[filled])
-    is_plain = matches(text, _PLAIN).all()
-    if not is_plain and (durations := matches(text, DURATION)).any():
+    if (durations := matches(text, DURATION)).any():
         refuse_cells(table.name, text[~durations & ~matches(text, r"\d+")], *_EXPECTED)
         parts = text.str.split(":", expand=True).astype(float).fillna(0).to_numpy()
         values[filled] = parts @ 60.0 ** -np.arange(parts.shape[1])
         example = text[durations].iloc[0]
         notes.append(f"Times such as {example!r} in column {column.name!r} were read as hours and minutes.")
     else:
-        text = text if is_plain else _without_unit(table, text, notes)
-        comma, either = np.zeros(len(text), bool) if is_plain else ~matches(text, _POINT), matches(text, _EITHER)
+        text = _without_unit(table, text, notes)
+        comma, either = ~matches(text, _POINT), matches(text, _EITHER)
         refuse_cells(table.name, text[comma][~matches(text[comma], _COMMA)], *_EXPECTED)
         if either.any() and (mark := decimal or _decimal_mark(table, text, either, notes)) == "comma":
             comma |= either & ~(table.exact_points & ~matches(text, ".*,.*"))
-        if comma.any() or not is_plain:
-            text = text.mask(comma, text.str.replace(".", "").str.replace(",", "."))
-            text = text.str.replace("[, ']", "", regex=True)
+        text = text.mask(comma, text.str.replace(".", "").str.replace(",", ".")).str.replace("[, ']", "", regex=True)
         values[filled] = text.astype("float64[pyarrow]").to_numpy(float)
     refuse_cells(table.name, column[np.abs(values) > _LARGEST], *_EXPECTED)
     return values, notes, mark

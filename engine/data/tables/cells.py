@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ...core.arrays import Flags
 from ...core.errors import InputError
@@ -36,7 +39,7 @@ def is_value(cell: str) -> bool:
 
 def matches(column: Column, pattern: str) -> Flags:
     """Whether the whole of each cell matches the pattern."""
-    return np.asarray(column.str.fullmatch(f"(?:{pattern})"), bool)
+    return np.array(pc.match_substring_regex(pa.array(column, pa.large_string()), f"^(?:{pattern})$"), bool)
 
 
 def is_empty(column: Column) -> Flags:
@@ -83,6 +86,7 @@ def plain_word(cell: str) -> str:
     return " ".join(re.sub(r"[_-]", " ", word).split()).rstrip(".!") or word
 
 
+@lru_cache(4096)
 def plain_header(header: str) -> str:
     """'Predicted RUL (h)' and 'predictedRUL' both become 'predicted_rul'."""
     without_unit = re.sub(r"[(\[].*?[)\]]", " ", unicodedata.normalize("NFKC", header[:200]))

@@ -98,9 +98,10 @@ def _flag(source: Source) -> Flags | None:
 
 def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
     """For a log with no score, flag or type. Every row is then an alert, unless the file speaks against it."""
-    flags = [name for name in source.passed_over if 1 < len(distinct_words(source.table.cells[name])) < 5]
+    free = [name for name in source.passed_over if name not in source.tallied]
+    flags = [name for name in free if 1 < len(distinct_words(source.table.cells[name])) < 5]
     answers = [Answer(f"{name!r} as the flag", {"flag": name}) for name in flags]
-    scores = [name for name in source.passed_over if name not in flags and holds_measurements(source.table, name)]
+    scores = [name for name in free if name not in flags and holds_measurements(source.table, name)]
     answers += [Answer(f"{name!r} as the score", {"score": name}) for name in scores]
     if any(role in source.columns for role in FAILURE_ROLES):
         text = (

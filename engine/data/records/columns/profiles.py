@@ -15,7 +15,7 @@ from ....core.compute.cache import stage
 from ....core.errors import InputError
 from ...tables.cell_dates import Instants, read_dates
 from ...tables.cell_numbers import read_numbers
-from ...tables.cells import DATE, DURATION, NUMBER, UNIT, is_empty, matches, mostly, plain_header
+from ...tables.cells import DATE, DURATION, NUMBER, UNIT, in_ascii_forms, is_empty, matches, mostly, plain_header
 from ...tables.limits import MOST_COLUMNS
 from ...tables.reading import DATE_ORDERS
 from ...tables.table import Table
@@ -64,7 +64,7 @@ def sample(table: Table) -> pd.DataFrame:
 @stage(keep=MOST_COLUMNS)
 def sample_numbers(table: Table, header: str) -> Floats | None:
     """The sample's numbers: NaN where a cell has none, and infinity for an open end. None for words or dates."""
-    column = sample(table)[header]
+    column = in_ascii_forms(sample(table)[header])
     # A few stray words must not hide a column: once it has its role, they are refused by row.
     if not mostly(column, f"{_MARKED_NUMBER}|{OPEN_END}", 0.5) or mostly(column, _WRITTEN_DATE):
         return None

@@ -219,10 +219,8 @@ class FileKind:
         if asked := [point for point, is_needed in source.open_points if is_needed or not is_idle(point)]:
             # Whether a coding matters may turn on the other answers, so it is asked along with them.
             raise Question(*(point for point, _ in source.open_points if point in asked or point.meanings))
-        notes = [
-            f"{point.text} It was read for {point.answers[0].label}, since no other answer changes the result much."
-            for point, _ in source.open_points
-        ]
+        taken = "{} It was read for {}, since no other answer changes the result much."
+        notes = [taken.format(point.text, point.answers[0].label) for point, _ in source.open_points]
         return replace(data, notes=(*notes, *data.notes)) if notes else data
 
     def _source(self, table: Table, chosen: Columns, reading: Reading) -> Source:

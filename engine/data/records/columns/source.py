@@ -285,9 +285,8 @@ class Source:
     def require_rows(self) -> None:
         """Raise an `InputError` if every row has been set aside."""
         if not self.keep.any():
-            raise InputError(
-                f"{self.name} has no complete row. {' '.join(self._aside_notes())} Check the columns chosen."
-            )
+            aside = " ".join(self._aside_notes())
+            raise InputError(f"{self.name} has no complete row. {aside} Check the columns chosen.")
 
     def _tally(self, header: str) -> dict[str, tuple[int, int]]:
         values = tally(self._whole.cells[header])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
 from ....core.formatting import counted
-from ...tables.cells import is_empty, matches
+from ...tables.cells import in_ascii_forms, is_empty, matches
 from ...tables.reading import BEFORE, FAILED
 from ..columns.profiles import OPEN_END, holds_dates, says
 from ..columns.source import Source
@@ -52,6 +52,7 @@ def _cell_bounds(source: Source, role: str) -> _Bounds:
     if matches(text, r"[\d.]*").all():
         ages = source.times(text)
         return _Bounds(ages, ages, np.zeros(len(ages), bool))
+    text = in_ascii_forms(text)
     running, before = matches(text, r".*\d.*\+|(?:>=?|≥) ?\d.*"), matches(text, r"(?:<=?|≤) ?\d.*")
     is_open, is_range = matches(text, OPEN_END), matches(text, RANGE)
     bare = text.mask(running | before, text.str.lstrip("<>=≤≥ ").str.rstrip("+ "))

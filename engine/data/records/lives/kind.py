@@ -79,7 +79,7 @@ def account_for_ages(source: Source) -> None:
     """Ask about a time that may be no life, and about each column that plays no role but may change the lives."""
     table, columns = source.table, source.columns
     set_aside_void(source)
-    if "unit" in columns and "count" not in columns and variety(table, columns["unit"]) > 0.5:
+    if "unit" in columns and "count" not in columns and 0.5 < source.text("unit").nunique() / len(source.rows) < 1:
         set_aside_copies(source, ~is_empty(source.text("unit")))
     if "time" in columns and columns.keys() <= {"time", "status", "unit"} and "meter" not in source.chosen:
         _ask_about_time(source, columns["time"])
