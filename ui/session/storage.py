@@ -156,6 +156,7 @@ def keep_in_browser() -> None:
         "wanted": wanted and {"digest": wanted, "part": len(storage.parts), "length": PART_LENGTH},
         "file": None,
     }
+    storage.sent.intersection_update(held)  # the browser drops a file that no work needs
     if digest := next((digest for digest in held if digest not in storage.sent), None):
         data["file"] = {"digest": digest, "content": base64.b64encode(work.shelf.contents[digest]).decode()}
         storage.sent.add(digest)

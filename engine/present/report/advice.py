@@ -154,7 +154,7 @@ class Advice:
                 labels.label_of(result.inputs, name),
                 labels.show_present(result.inputs, name),
                 origin_of(self.lead, name),
-                f"If it {self._turn(point)}",
+                f"If it {self._turn(point, self._search.pays())}",
             )
             for point in self.turning_points
             for name in (point.name,)
@@ -168,9 +168,9 @@ class Advice:
             table=pd.DataFrame(rows, columns=["Figure", "Now", "Source", turned[not self._search.pays()]]),
         )
 
-    def _turn(self, point: TurningPoint) -> str:
+    def _turn(self, point: TurningPoint, pays: bool) -> str:
         """Word a turning point, such as "falls below 5.81 days". It is rounded to the side that pays."""
-        inputs, pays, rises = self.lead.result.inputs, self._search.pays(), point.turns > point.level
+        inputs, rises = self.lead.result.inputs, point.turns > point.level
         item, level, relation = inputs.item(point.name), point.turns, "to"
         if item.kind != "whole":
             level = round_towards(level, up=rises != pays, digits=2 if item.about.is_share and level < 0.1 else 3)

@@ -65,7 +65,7 @@ def test_a_saving_that_does_not_repay_its_price_is_never_a_green_yes():
     assert "do not invest" in memo.recommendation.answer and "too little" in memo.recommendation.reason
     [missions] = (section for section in memo.sections if section.verdict)
     assert "another question" in missions.context and missions.verdict.tone == memo.recommendation.tone == "unclear"
-    assert memo.changes.table.to_numpy()[:, 3].tolist().count(f"If it falls to ${float(f'{limit:.3g}'):,.0f}") == 1
+    assert memo.changes.table.to_numpy()[:, 3].tolist().count(f"If it falls to ${limit // 10_000 * 10_000:,.0f}") == 1
 
 
 @pytest.mark.parametrize("name", ["availability", "lifecycle"])
