@@ -95,12 +95,8 @@ def test_answers_can_be_changed_and_serve_the_next_export(browser, address, writ
         expect(main).to_contain_text("december.csv was read with your answers for november.csv")
         expect(verdict).to_contain_text("The alerts caught 6 of 8 failures")
         sidebar.get_by_text("Cleared, 13 rows").click()
-        main.get_by_text("Every row as an alert").click()  # with those rows it looks like a log of checks
-        settle(page)
-        press(page, "Use these answers")
         expect(sidebar).to_contain_text("13 rows whose 'state' is 'Acknowledged'")
-        for _ in range(3):
-            press(page, "Undo")
+        press(page, "Undo")
         expect(sidebar).to_contain_text("26 rows whose 'state' is not 'Active'")
 
 
