@@ -59,6 +59,10 @@ def test_what_is_no_number_is_refused_by_row(write, cell, cause):
         lives(write, ["120 h", cell])
 
 
+def test_a_column_in_which_every_cell_stands_for_no_value_is_empty(write):
+    assert read_data(write("time,entry\n120,n/a\n190,#DIV/0!\n"), "lives", columns={"entry": "entry"}).entry.sum() == 0
+
+
 def dates(write, cells, **choices):
     return read_data(write(delimited([["date", "outcome"], *([cell, "failed"] for cell in cells)])), **choices).date
 

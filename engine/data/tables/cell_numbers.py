@@ -52,7 +52,7 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> tuple[Flo
 
 def _without_unit(table: Table, text: Column, notes: list[str]) -> Column:
     """The cells less a unit that all of them have, and with a ledger's (5) and 5- as -5."""
-    if matches(text, rf"{NUMBER} ?{UNIT}").all():
+    if len(text) and matches(text, rf"{NUMBER} ?{UNIT}").all():
         text, units = (text.str.replace(part, "", regex=True) for part in (rf" ?{UNIT}$", rf"^{NUMBER} ?"))
         if (other := units.str.lower().str.rstrip("s.") != units.iloc[0].lower().rstrip("s.")).any():
             raise InputError(

@@ -154,6 +154,7 @@ FINDERS: dict[str, Finder] = {
     "start": _named(r"t?start|from|begin(ning)?|t0|(t|time)?1|enter|von"),
     "stop": _named(r"t?stop|end|to|until|exit|(t|time)?[12]|bis"),
     "entry": _named(_ENTRY),
+    "t": _named("t", lambda table, header: FINDERS["lower"](table)),
     "count": _named(COUNT_HEADER, _is_count),
     "failures": _named(f"{_FAILURES}|failed|dead", _counts_failures),
     "at_risk": _named(rf"{_NUMBER_OF}?((at_)?risk(_set)?|entering|at_start|on_test)"),
@@ -236,7 +237,7 @@ class Layout:
         self.roles = self.needs | {role: ways for role, ways in may.items() if role not in self.needs}
 
 
-_ROW = "unit entry count status"
+_ROW = "unit entry=entry,t count status"
 _EVENT = "unit component=component,failed_part installed=installed,made last_seen status"
 _RIVALS = ("at_risk", "inspected", "suspensions", "passed")
 _LIVES = Form("separate lives", from_rows, _ROW)
