@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from .jit import inner_kernel
+from .jit import fused_kernel
 
 ONE_BITS = int(np.float64(1).view(np.int64))
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
@@ -19,7 +19,7 @@ _EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
 _LARGEST_POWER = 700.0
 
 
-@inner_kernel
+@fused_kernel
 def log(number: float) -> float:
     """Take a positive number as 2^k m, with m within a factor of root 2 of 1, and sum the series of 2 artanh for m."""
     bits = np.float64(number).view(np.int64)
@@ -29,7 +29,7 @@ def log(number: float) -> float:
     return float(np.int32(doublings) * _LOG_2 + ratio * _polynomial(_LOG_SERIES, ratio * ratio))
 
 
-@inner_kernel
+@fused_kernel
 def exp(power: float) -> float:
     """Take a power as k log 2 + r, and sum Taylor's series for r. Below -700 it gives 0, and above 700 no more."""
     held = min(max(power, -_LARGEST_POWER), _LARGEST_POWER)
@@ -39,7 +39,7 @@ def exp(power: float) -> float:
     return float(value) if power >= -_LARGEST_POWER else 0.0
 
 
-@inner_kernel
+@fused_kernel
 def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
     """Horner's rule on an even number of coefficients, from the highest. Alternate ones are summed side by side."""
     odd, even = coefficients[0], coefficients[1]

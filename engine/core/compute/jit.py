@@ -60,7 +60,12 @@ def inner_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def _compile(function: Function, **extra: bool) -> Function:
+def fused_kernel(function: Function) -> Function:
+    """As `inner_kernel`, and a product and a sum may be one instruction, which rounds once and is quicker."""
+    return _compile(function, _nrt=False, forceinline=True, fastmath={"contract"})
+
+
+def _compile(function: Function, **extra: object) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     folder = Path(function.__code__.co_filename).parent

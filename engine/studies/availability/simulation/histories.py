@@ -18,7 +18,7 @@ from .units import Units, draw_units
 DOWNTIME, FAILURES, REPLACEMENTS, CYCLES, CYCLE_FAILURES, CYCLE_DOWNTIME, CYCLE_LENGTH, HISTORIES = range(8)
 """The CYCLE tallies run on to the end of the last cycle begun, which leaves long-run ratios unbiased."""
 _TALLIES = 8
-_MOST_AT_ONCE = 12_000
+_MOST_AT_ONCE = 24_000
 """So many units' arrays stay in the processor's cache."""
 
 
