@@ -37,7 +37,7 @@ class Cycle:
         return self.preventive.moment + self.failure.moment
 
     def limited(self, age: float | None) -> "Cycle":
-        """With every unit that reaches this `age` replaced at it, or as it is. No cell may lie across the age."""
+        """Replace every unit that reaches an age, if one is given. No cell may lie across it."""
         if age is None:
             return self
         (planned, planned_later), (failed, failed_later) = _split(self.preventive, age), _split(self.failure, age)
@@ -45,7 +45,7 @@ class Cycle:
         return Cycle(Masses(np.append(planned.times, age), weights, planned.exact), failed)
 
     def mixed(self, other: "Cycle", share: float) -> "Cycle":
-        """With this `share` of the units having the `other` cycle."""
+        """Give a share of the units another cycle."""
 
         def mix(own: Masses, others: Masses) -> Masses:
             weights = np.append((1 - share) * own.weights, share * others.weights)
@@ -54,18 +54,18 @@ class Cycle:
         return Cycle(mix(self.preventive, other.preventive), mix(self.failure, other.failure)) if share else self
 
     def cost_rate(self, prices: Prices) -> float:
-        """The long-run cost per unit of time at these `prices`."""
+        """Find the long-run cost per unit of time."""
         return float(prices.cost_rate(self.failure_share, self.running_time))
 
 
 def _split(masses: Masses, age: float) -> tuple[Masses, float]:
-    """The part before the `age`, and the probability of the rest."""
+    """Split off the part before an age, and give the probability of the rest."""
     early = masses.times < age * (1 - TIE)
     return Masses(masses.times[early], masses.weights[early], masses.exact), float(masses.weights[~early].sum())
 
 
 def age_replacement(life: Distribution, age: float | None, edges: Floats) -> Cycle:
-    """Replace at `age`, or never. `edges` cut a continuous life into cells."""
+    """Replace at an age, or never. The edges cut a continuous life into cells."""
     if age is None:
         return Cycle(NO_MASS, life.cells(edges))
     return Cycle(NO_MASS, life.cells(np.append(edges[edges < age], age))).limited(age)
@@ -85,7 +85,7 @@ def candidate_ages(life: Distribution) -> Floats:
 
 
 def best_replacement_age(life: Distribution, prices: Prices) -> float | None:
-    """The age of replacement with the lowest long-run cost at these `prices`, or None if none is worth keeping."""
+    """Find the replacement age with the lowest long-run cost, or None if none is worth keeping."""
 
     def cost_rate(ages: Floats) -> Floats:
         return prices.cost_rate(1 - life.survival(ages), life.limited_mean(ages))

@@ -13,7 +13,7 @@ def advanced(stream: np.uint64, count: int) -> np.uint64:
 
 @inner_kernel
 def hashed(stream: np.uint64, number: int) -> np.uint64:
-    """The 64 random bits with this `number` in a `stream`. They can serve as a stream themselves."""
+    """Give a numbered draw of 64 random bits from a stream. They can serve as a stream themselves."""
     bits = advanced(stream, number + 1)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)

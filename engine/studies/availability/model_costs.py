@@ -26,7 +26,7 @@ class ModelCosts:
 def model_costs(
     inputs: AvailabilityInputs, log: PredictionLog, models: tuple[str, ...], progress: Progress = no_progress
 ) -> ModelCosts:
-    """Replays the alarm rule on the first `MOST_MODELS` of `models`."""
+    """Replay the alarm rule on each model, up to `MOST_MODELS`."""
     rows, unit_sets, notes = [], set(), []
     faults: dict[str, str] = {}
     for done, model in enumerate(models[:MOST_MODELS]):

@@ -20,7 +20,7 @@ _MOST_FIXED_TIMES = 200
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """The units' `life`, and when wear shows: at a share of each life, or at `onsets`."""
+    """The units' life, and when wear shows: at a share of each life, or at listed ages."""
 
     life: Distribution
     detectable_share: float = 0.0
@@ -36,7 +36,7 @@ class Population:
 def population_for(
     inputs: AvailabilityInputs, lives: Lives | None = None
 ) -> tuple[AvailabilityInputs, Population, tuple[str, ...]]:
-    """The `inputs` completed from a file of `lives` if there is one, the population, and notes on the file."""
+    """Complete the inputs from any file of lives, and give them with the population and the notes on the file."""
     if inputs.life == "crack" and lives is None:
         return inputs, _cracks(inputs.crack(), inputs.crack_step), ()
     inputs, life, notes = study_life(inputs, lives)
@@ -50,7 +50,7 @@ _typed = shared_stage(keep=4)(Population)
 
 @stage(keep=24)
 def population_of_file(lives: Lives | Histories, life: Distribution, detectable_share: float) -> Population:
-    """Units with this `life` and `detectable_share`, cached under the file of `lives` so that both go together."""
+    """Make the population for a file's life. It is cached under the file, so that it goes when the file does."""
     if not isinstance(life, Discrete):
         return Population(life, detectable_share)
     joint, marks = sparse.diags_array(life.weights).tocsr(), tuple(life.times[:_MOST_FIXED_TIMES].tolist())

@@ -112,7 +112,7 @@ def _middle(low: int, high: int) -> int:
 
 
 def _either_side(level: int, tried: Collection[int], least: int, most: int) -> Iterable[int]:
-    """Half-way to the nearest `tried` level each way. Beyond them: the `least`, or half as many again."""
+    """Go half-way to the nearest tried level each way or, where there is none, to the least or half as many again."""
     below = max((other for other in tried if other < level), default=None)
     above = min((other for other in tried if other > level), default=2 * level + 1)
     middles = least if below is None else _middle(below, level), min(max(_middle(level, above), level + 1), most)

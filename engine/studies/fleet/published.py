@@ -27,7 +27,7 @@ _WHY = "No source paper. The first figure is the closed form, and ours is simula
 
 
 def repairman_unavailability(inputs: FleetInputs) -> float:
-    """The share of units that are down in the birth-and-death chain of these `inputs`, with exponential times."""
+    """Find the share of units that are down in the birth-and-death chain, for exponential times."""
     weights, load = [1.0], inputs.corrective_time / inputs.life_scale
     for down in range(inputs.fleet_size):
         weights.append(weights[-1] * (inputs.fleet_size - down) * load / min(down + 1, inputs.crews))
@@ -35,7 +35,7 @@ def repairman_unavailability(inputs: FleetInputs) -> float:
 
 
 def palm_fill_rate(inputs: FleetInputs) -> float:
-    """The chance that fewer parts are on order than there are spares, for a large fleet with these `inputs`."""
+    """Find the chance that a large fleet has fewer parts on order than it has spares."""
     return float(scipy.special.pdtr(inputs.spares - 1, inputs.fleet_size * inputs.supply_time / inputs.life_scale))
 
 

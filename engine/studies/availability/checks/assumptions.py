@@ -59,7 +59,7 @@ def _described(problem: Problem, other: Problem) -> str:
 
 
 def interval_notes(problem: Problem) -> Iterator[str]:
-    """If half as many checks would cost less in this `problem`, say so and why."""
+    """If half as many checks would cost less, say so and why."""
     inputs, own = problem.inputs, problem.cost_rate("predictive")
     rarer = problem.varied(interval=2 * inputs.interval)
     cheaper = problem.rough_cost_rate(rarer)

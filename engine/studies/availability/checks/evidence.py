@@ -86,7 +86,7 @@ def _unshown(problem: Problem, outcome: Replay | None) -> tuple[str, ...]:
 
 
 def logged_draws(problem: Problem, outcome: Replay | None = None) -> dict[str, Floats]:
-    """Each compared policy's cost rate in each draw of a log's units. `outcome` replaces the problem's own replay."""
+    """Price each compared policy in each draw of a log's units, under the problem's own replay or another."""
     logged, prices = problem.logged, problem.inputs.prices
     assert logged
     draws = {

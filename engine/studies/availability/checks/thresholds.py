@@ -38,13 +38,13 @@ class BestThreshold:
 
 
 def highest_threshold(problem: Problem) -> int:
-    """Where the search for a `problem`'s best threshold ends: at about a typical life."""
+    """Find where the search for the best threshold ends, at about a typical life."""
     typical = int(whole_steps(problem.population.life.median, problem.inputs.interval))
     return min(max(typical, problem.inputs.lead_intervals + 10), _HIGHEST)
 
 
 def logged_thresholds(problem: Problem) -> tuple[int, ...]:
-    """The thresholds that a `problem`'s log is tried at. Where alarms were acted on, it cannot judge lower ones."""
+    """List the thresholds to try on a log. One whose alarms were acted on cannot judge lower ones than it used."""
     inputs, lowest = problem.inputs, problem.inputs.lead_intervals
     if problem.checks and (least := inputs.lowest_threshold(problem.checks)):
         lowest = min(max(lowest, -int(whole_steps(-least, inputs.interval))), _HIGHEST)
