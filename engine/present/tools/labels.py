@@ -127,7 +127,8 @@ def sentence(clause: str) -> str:
 
 def lower(label: str) -> str:
     """Drop a label's capital, for use inside a sentence. An abbreviation keeps its capitals."""
-    return label if label[1:2].isupper() or label.startswith("Weibull") else label[0].lower() + label[1:]
+    is_abbreviation = label[:2].isupper() and not label.startswith("A ")
+    return label if is_abbreviation or label.startswith("Weibull") else label[0].lower() + label[1:]
 
 
 def listing(items: Iterable[str]) -> str:
