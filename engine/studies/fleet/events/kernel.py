@@ -113,8 +113,10 @@ def run_fleet(setup: Setup, spares: int, crews: int) -> tuple[Floats, Floats]:
             count = _start_jobs(fleet, setup.works_early, clock.tick, log, first, min(BLOCK, room - first))
             jobs, last = jobs + count, first + count - 1
             merged = tally.add_units_down(time_by_units_down, edges[0], log, jobs, crews, merged)
+            earliest, latest = tally.period_of(log, first, count)
             for batch in range(per_run):
-                tally.add_jobs(own[batch], edges[batch], edges[batch + 1], log, first, count, not setup.is_perfect)
+                if edges[batch] <= latest and earliest < edges[batch + 1]:
+                    tally.add_jobs(own[batch], edges[batch], edges[batch + 1], log, first, count, not setup.is_perfect)
             draw_units(setup, clock, fleet.units, log[tally.UNIT, first : last + 1])
             is_over = min(log[tally.ANY_READY, last], log[tally.CREW_FREE, last]) >= END
         for batch in range(per_run):

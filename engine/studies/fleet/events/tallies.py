@@ -22,6 +22,15 @@ Merged = tuple[int, int, int]
 
 
 @inner_kernel
+def period_of(log: Integers, first: int, count: int) -> tuple[int, int]:
+    """Find the earliest and the latest time that some logged jobs add anything to."""
+    latest = 0
+    for job in range(np.uint64(first), np.uint64(first + count)):
+        latest = max(latest, log[ENDED, job])
+    return min(log[ANY_READY, first], log[PART_ARRIVED, first], log[WENT_DOWN, first]), latest
+
+
+@inner_kernel
 def add_jobs(tallies: Floats, begin: int, end: int, log: Integers, first: int, count: int, stops_fail: bool) -> None:
     """Add to a batch's tallies as much of some logged jobs as falls between its beginning and its end.
 
