@@ -17,7 +17,7 @@ from ui.frame.sidebar import Sidebar
 from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
 from ui.page import Page
 from ui.studies import availability_log as log
-from ui.studies.own_files import log_controls
+from ui.studies.own_files import log_and_interval_controls
 from ui.tools.sensitivity import Map
 from ui.tools.tool import show_finding
 from ui.upload.life_fit import show_life_fit
@@ -129,7 +129,7 @@ page = show_question_and_answer(STUDY)
 sidebar = Sidebar(
     controls=main_controls(page),
     groups=(inputs.QUALITY, inputs.RULE, inputs.COSTS, inputs.COMPONENT, CRACK_GROUP, inputs.SIMULATION),
-    data_controls=log_controls,
+    data_controls=log_and_interval_controls,
     extras={inputs.QUALITY: log.what_if_controls, inputs.COMPONENT: log.component_controls},
     suggestions={"schedule_age": "scheduled.age", "age_limit": "scheduled.age"},
 )

@@ -105,16 +105,13 @@ class _Rule(NamedTuple):
     """Whether the log itself shows the threshold."""
 
 
-def logged_interval(values: Values, data: object, shortest: float = 0.0) -> float:
-    """The time between inspections: a log's own, unless one was set.
-
-    It is thinned to a multiple if a life would hold too many, or if it is under the `shortest` that a study can take.
-    """
+def logged_interval(values: Values, data: object) -> float:
+    """The time between inspections: a log's own unless one was set, thinned if a life would hold too many."""
     if isinstance(data, PredictionLog) and "interval" in values["from_log"]:
         with suppress(InputError):  # the study says why
             histories = all_histories(data, values["first_age"], values["model"])
             if spacing := histories.spacing:
-                least = max(shortest, float(np.median(histories.lives)) / _MOST_CHECKS_IN_A_LIFE)
+                least = float(np.median(histories.lives)) / _MOST_CHECKS_IN_A_LIFE
                 return spacing * max(1, math.ceil(least / spacing))
     return float(values["interval"])
 

@@ -6,9 +6,11 @@ from engine.case.case import Case, FileRecord
 from engine.case.changes import changed
 from engine.case.files import needs_factor, with_file, without_file
 from engine.case.formats.writing import case_file
+from engine.case.origins import origins
 from engine.case.units import converted
 from engine.case.values import used_names
 from engine.data.records.kinds import FILE_KINDS
+from engine.models.simulated_records import simulated_log
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, PUMPS_FILE, lives_text, loaded, part, quick_summary
 from tests.studies.availability.test_logs import WEEKLY
@@ -116,9 +118,16 @@ def test_claims_come_back_when_a_trial_is_removed(write):
     assert (problem.values["detection"], problem.origins["detection"]) == (0.7, "typed")
 
 
-@pytest.mark.parametrize("name", ["availability", "lifecycle"])
-def test_a_log_gives_the_interval_unless_one_was_typed_before_or_after(name):
-    study, log, start = get_study(name), read_data(WEEKLY), converted(PUMPS, "h", 24)
+@pytest.mark.parametrize(("name", "life"), [("availability", 20_000.0), ("lifecycle", 3000.0)])
+def test_a_log_gives_the_interval_unless_one_was_typed_before_or_after(name, life):
+    study, log = get_study(name), read_data(WEEKLY)
+    start = changed(converted(PUMPS, "h", 24), study, {"life_scale": life})  # which the example's interval follows
     cases = [loaded(case, name, log, "h") for case in (start, changed(start, study, {"interval": 340.0}))]
     cases.append(changed(cases[0], study, {"interval": 510.0}))
     assert [part(case, name, log).solve().inputs.interval for case in cases] == [170, 340, 510]
+
+
+def test_an_interval_that_a_denser_log_leaves_alone_is_still_an_example(write):
+    log = read_data(write(simulated_log(10).to_csv(index=False)))
+    case = loaded(converted(PUMPS, "h", 24), "lifecycle", log, "h")
+    assert origins(case, get_study("lifecycle"))["interval"] == "example"

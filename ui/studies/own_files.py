@@ -13,20 +13,23 @@ from ..page import Page
 
 
 def log_controls(page: Page[Any]) -> None:
-    """Draw the controls for reading the page's prediction log, if it has one, and a way back to its interval."""
-    if not (log := page.log):
-        return
+    """Draw the controls for reading the page's prediction log, if it has one."""
+    if log := page.log:
+        log_reading_controls(page.settings, log)
+
+
+def log_and_interval_controls(page: Page[Any]) -> None:
+    """As `log_controls`, with a way back from a typed interval to the log's."""
+    log_controls(page)
     settings, values = page.settings, page.settings.values
-    log_reading_controls(settings, log)
-    if "from_log" in values:
-        with_interval = (*values["from_log"], "interval")
-        logged = logged_interval({**values, "from_log": with_interval}, log)
-        if "interval" not in values["from_log"] and logged != values["interval"]:
-            st.button(
-                for_label(f"Predict every {logged:g} {values['time_unit']}, as the log does"),
-                help="Sets the time between predictions, in which the alarm rule counts.",
-                on_click=lambda: settings.change(from_log=with_interval),
-            )
+    with_interval = (*values["from_log"], "interval")
+    logged = logged_interval({**values, "from_log": with_interval}, page.log)
+    if "interval" not in values["from_log"] and logged != values["interval"]:
+        st.button(
+            for_label(f"Predict every {logged:g} {values['time_unit']}, as the log does"),
+            help="Sets the time between predictions, in which the alarm rule counts.",
+            on_click=lambda: settings.change(from_log=with_interval),
+        )
 
 
 def back_to_fit_button(page: Page[Any]) -> None:

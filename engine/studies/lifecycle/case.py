@@ -21,7 +21,8 @@ def _with_file(values: Values, data: object) -> Values:
     if isinstance(data, Lives):
         return {} if values["predictor"] == "metrics" else {"predictor": "noisy"}
     interval = inspection_interval(values, data)
-    return {**threshold_to_keep(data, values, values["alarm_intervals"] * interval, 0.0, interval), "error_scale": 1.0}
+    kept = threshold_to_keep(data, values, values["alarm_intervals"] * interval, 0.0, interval)
+    return {**kept, "error_scale": 1.0, **({"from_log": ()} if interval == values["interval"] else {})}
 
 
 CASE_RULES = CaseRules(

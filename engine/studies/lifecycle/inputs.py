@@ -91,8 +91,11 @@ def _hazard(label: str, when: str, symbol: str, slider: tuple[float, float, floa
 
 
 def inspection_interval(values: Values, data: object) -> float:
-    """Give the interval that was set, or else a log's own, lengthened until the horizon can hold it."""
-    return field_logs.logged_interval(values, data, values["horizon"] / MOST_EVENTS_IN_HORIZON)
+    """Give the interval, or that of a sparser log if none was set.
+
+    A denser log does not settle it, since it can be replayed at any longer one, and each inspection is paid for.
+    """
+    return max(float(values["interval"]), field_logs.logged_interval(values, data))
 
 
 class _MethodInputs(Inputs):
@@ -241,7 +244,7 @@ class LifecycleInputs(shared.LifeInputs, _MethodInputs, CrackInputs, field_logs.
         tuple[Literal["interval"], ...],
         Input(
             "Taken from the log",
-            "A loaded log supplies the interval. Setting it takes it off this list.",
+            "A log whose predictions are further apart supplies the interval. Setting it takes it off this list.",
             group=LOG_GROUP,
             choices={"interval": "interval"},
         ),

@@ -9,7 +9,6 @@ from engine.core.study import Caution
 from engine.models.simulated_records import simulated_log
 from engine.present.studies.lifecycle import PRESENTER as presenter
 from engine.studies.lifecycle import STUDY, LifecycleInputs
-from engine.studies.lifecycle.inputs import inspection_interval
 from engine.studies.lifecycle.problem import prepare
 from engine.studies.lifecycle.views.comparison import predictor_table
 from tests.studies.availability.test_logs import WEEKLY
@@ -91,10 +90,11 @@ def test_the_interval_is_the_logs_unless_one_is_set():
     assert predictor_table(LifecycleInputs(), log)[0].equals(predictor_table(typed.inputs, log)[0])
 
 
-def test_a_dense_log_is_thinned_until_the_horizon_can_hold_its_inspections(make_log):
-    log = make_log({name: (12, list(range(11, 0, -1))) for name in "ab"}, interval=1)
-    assert STUDY.solve(LifecycleInputs(horizon=2000), log).inputs.interval == 1
-    assert inspection_interval(dict(LifecycleInputs(horizon=12_000)), log) == 3
+def test_a_denser_log_leaves_the_interval_as_it_is(make_log):
+    log = make_log({name: (100, list(range(95, 0, -5))) for name in "ab"}, interval=5)
+    result = STUDY.solve(LifecycleInputs(), log)
+    assert result.inputs.interval == LifecycleInputs().interval
+    assert not any("follow the log" in note for note in result.notes)
 
 
 @pytest.mark.slow

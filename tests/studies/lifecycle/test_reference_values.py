@@ -66,7 +66,7 @@ def test_the_four_unit_fixture(four_units):
 
 def test_the_public_log(phmlens, public_file):
     log = public_file("turbofan_predictions.csv")
-    summary = phmlens.json("run", "lifecycle", "--data", log, first_age=30, interval=30)["summary"]
+    summary = phmlens.json("run", "lifecycle", "--data", log, first_age=30)["summary"]
     assert summary["predictive.cost"] == pytest.approx(556.6105, abs=1e-4)
     assert summary["predictive.failure_share"] == pytest.approx(0.05)
     assert summary["predictive.cost_low"] < summary["predictive.cost"] < summary["predictive.cost_high"]

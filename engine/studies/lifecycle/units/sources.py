@@ -52,11 +52,11 @@ def source_for(
     """
     if isinstance(data, PredictionLog):
         inputs = inputs if inputs.predictor == "log" else inputs.replace(predictor="log")
-        inputs = inputs.model_copy(update={"interval": inspection_interval(vars(inputs), data)})
+        is_taken = (interval := inspection_interval(vars(inputs), data)) > inputs.interval
+        inputs = inputs.model_copy(update={"interval": interval})
         inputs, histories = field_histories(
             data, inputs, inputs.alarm_intervals * inputs.interval, 0.0, inputs.interval
         )
-        is_taken = inputs.from_log and histories.spacing
         taken = (f"Inspections follow the log, every {inputs.as_time(inputs.interval)}.",) if is_taken else ()
         return inputs, _logged_source(data, histories), taken
     if inputs.predictor == "log":
