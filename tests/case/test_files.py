@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -118,10 +120,10 @@ def test_claims_come_back_when_a_trial_is_removed(write):
     assert (problem.values["detection"], problem.origins["detection"]) == (0.7, "typed")
 
 
-@pytest.mark.parametrize(("name", "life"), [("availability", 20_000.0), ("lifecycle", 3000.0)])
-def test_a_log_gives_the_interval_unless_one_was_typed_before_or_after(name, life):
-    study, log = get_study(name), read_data(WEEKLY)
-    start = changed(converted(PUMPS, "h", 24), study, {"life_scale": life})  # which the example's interval follows
+@pytest.mark.parametrize("name", ["availability", "lifecycle"])
+def test_a_sparse_log_gives_the_interval_unless_one_was_typed_before_or_after(name):
+    study, log, start = get_study(name), read_data(WEEKLY), converted(PUMPS, "h", 24)
+    start = replace(start, typed={**start.typed, name: {}}, examples={**start.examples, name: {"interval": 30.0}})
     cases = [loaded(case, name, log, "h") for case in (start, changed(start, study, {"interval": 340.0}))]
     cases.append(changed(cases[0], study, {"interval": 510.0}))
     assert [part(case, name, log).solve().inputs.interval for case in cases] == [170, 340, 510]
