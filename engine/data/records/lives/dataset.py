@@ -150,6 +150,6 @@ def to_lives(source: Source, spans: Spans) -> Lives:
         entry=entry,
         last_working=np.where(between, np.fmax(since, entry), time) if between.any() else None,
         removed=np.array(spans["removed"], bool) if spans["removed"].any() else None,
-        names=pd.Categorical(spans["names"]) if "names" in spans else None,
+        names=pd.Categorical.from_codes(*pd.factorize(spans["names"])) if "names" in spans else None,
         rows=np.array(spans["rows"]),
     )
