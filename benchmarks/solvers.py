@@ -26,7 +26,8 @@ import itertools, statistics, timeit
 from engine.studies import get_study
 study, spreads = get_study("availability"), itertools.count(0.1, 0.001)
 inputs = study.inputs(**{case})
-seconds = timeit.repeat(lambda: study.solve(inputs.replace(spread_under=next(spreads))), number=1, repeat=100)
+solve = lambda: dict(study.solve(inputs.replace(spread_under=next(spreads))).tables)  # some are made only when read
+seconds = timeit.repeat(solve, number=1, repeat=100)
 print(statistics.median(seconds))
 """
 

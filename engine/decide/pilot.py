@@ -38,7 +38,7 @@ class PilotInputs(InvestmentInputs):
     pilot_cost: Annotated[
         float,
         Input(
-            "Cost of a pilot",
+            "Pilot's price before fitting",
             "Its own price, apart from fitting and fees for its units.",
             group=PILOT,
             unit=MONEY,

@@ -99,9 +99,9 @@ class Advice:
         result, tone = self.lead.result, self.lead.answer.verdict().tone
         if result.outlook and result.outlook.action is Action.FIND_OUT and (cost := outlook.step_price(result)):
             is_example = self.lead.origins["lookup_cost" if result.outlook.look_up else "pilot_cost"] == "example"
-            step = "to find out" if result.outlook.look_up else "for the pilot with its fitting and fees"
+            step = "to find out" if result.outlook.look_up else "for the pilot, with its fitting and fees"
             quote = " That rests on an example price, so get a quote." * is_example
-            return f"{round_money(result.inputs, cost)} now, {step}.{quote} Buying later would take {price}."
+            return f"{round_money(result.inputs, cost)} {step}.{quote} Buying later would take {price}."
         return f"{capitalised(price)}." if tone == "good" else f"Nothing. Buying would take {price}."
 
     def money(self) -> Finding:

@@ -71,8 +71,8 @@ def middle_remark(result: Result[Any]) -> str:
     if (outlook.at_middle > 0) == (outlook.expected_value > 0):
         return f"{told}."
     if outlook.at_middle > 0:
-        return f"{told}. Buying pays there, but bad luck would lose more than good luck would gain."
-    return f"{told}. Buying loses there, but good luck would gain more than bad luck would lose."
+        return f"{told}. On those alone buying pays, but bad luck would lose more than good luck would gain."
+    return f"{told}. On those alone buying loses, but good luck would gain more than bad luck would lose."
 
 
 def step_price(result: Result[Any]) -> float | None:
@@ -105,7 +105,10 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
         return [*figures, Headline("Finding out first", "…")]
     if outlook.action is not Action.FIND_OUT:
         return [*figures, Headline("Finding out first", "Does not pay", "it would cost more than it gains")]
-    gain, basis = outlook.gain, "over deciding now, after its price"
+    gain, basis = (
+        outlook.gain,
+        f"against {'buying now' if outlook.expected_value > 0 else 'not buying'}, after its price",
+    )
     if step_price(result) is None:
         gain, basis = outlook.information[outlook.look_up or ""], "before the price of a trial"
     return [*figures, Headline("Expected gain from finding out", round_money(inputs, gain), basis)]

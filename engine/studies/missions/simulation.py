@@ -79,12 +79,16 @@ def _simulate_rules(inputs: MissionsInputs, rules: list[Rule], progress: Progres
 
 
 def simulate(
-    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress, errors: Sequence[float] = ()
+    inputs: MissionsInputs, data: Lives | None = None, progress: Progress = no_progress
 ) -> Result[MissionsInputs]:
-    """Simulate the solver's measures, with their standard errors. Only the schedule is taken from the solver.
+    """Simulate the solver's measures, with their standard errors. Only the schedule is taken from the solver."""
+    return simulate_with_curve(inputs, data, progress, ())
 
-    Any further `errors` are each simulated as `error_sd`, for the table `error_curve`.
-    """
+
+def simulate_with_curve(
+    inputs: MissionsInputs, data: Lives | None, progress: Progress, errors: Sequence[float]
+) -> Result[MissionsInputs]:
+    """As `simulate`, and also at each of these other values of `error_sd`, for the table `error_curve`."""
     problem = prepare(inputs, data)
     inputs = problem.inputs
     _refuse_excess(problem, errors)

@@ -15,7 +15,7 @@ from .cycles import Unit
 from .inputs import MissionsInputs
 from .problem import Problem, can_finish, prepare
 from .searches import best_margin
-from .simulation import simulate
+from .simulation import simulate_with_curve
 from .solver import solve
 
 _USUAL_ENDS = {"error_sd": 2.0, "mission_length": 0.6, "maintenance_time": 0.4, "life_shape": 4.5}
@@ -102,4 +102,4 @@ def simulation_check(
     """Simulate the policies, and points along the main chart's curve."""
     errors = solve(inputs, data).tables["error_curve"]["error_sd"].to_numpy()
     rows = np.linspace(len(errors) / 4, len(errors) - 1, _SIMULATED_ERRORS).astype(int)
-    return simulate(inputs, data, progress, errors[rows].tolist())
+    return simulate_with_curve(inputs, data, progress, errors[rows].tolist())

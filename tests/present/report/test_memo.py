@@ -104,7 +104,10 @@ def test_the_prices_of_finding_out_are_examples_only_where_a_figure_is_a_range()
     examples = {item.name for item, _ in Scenario.of(exact, get_study("alerts")).examples}
     assert examples == {"standby_reliability", "round_coverage", "round_detection"}
     advice = advice_on(refinery(), "alerts")
-    assert "Cost of a pilot: $15,000" in advice.deciding_examples and "example" in advice.terms()["Sum to approve"]
+    assert (
+        "Pilot's price before fitting: $15,000" in advice.deciding_examples
+        and "example" in advice.terms()["Sum to approve"]
+    )
 
 
 def test_the_memo_keeps_the_pages_advice_and_its_reason():
