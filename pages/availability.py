@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from engine.data.records.lives import Lives
+from engine.data.records.lives.dataset import Lives
 from engine.models.crack.growth import CRACK_GROUP
 from engine.present.studies.availability import charts, downtime, words
 from engine.studies.availability import STUDY, inputs, views

@@ -8,7 +8,8 @@ from engine.core.formatting import counted
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.columns.roles import Dataset
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.records.lives import LIVES, Lives
+from engine.data.records.lives.dataset import Lives
+from engine.data.records.lives.kind import LIVES
 from engine.data.records.predictions.log import PredictionLog
 from engine.data.records.register.dataset import Register
 from engine.data.records.replacements import Replacements

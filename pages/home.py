@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.case.offer import judging_study
-from engine.data.records.lives import LIVES
+from engine.data.records.lives.kind import LIVES
 from engine.present.common.text import for_markdown
 from engine.present.report.chapter import studies_in_use
 from engine.studies import STUDIES, get_study

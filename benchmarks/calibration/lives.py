@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine import get_study
-from engine.data.records.lives import Lives
+from engine.data.records.lives.dataset import Lives
 
 from .lifecycle import HORIZON
 from .tally import Finding, Row, Truth, tallied

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from engine.core.arrays import Flags, Floats, ragged_positions
-from engine.data.records.lives import Lives
+from engine.data.records.lives.dataset import Lives
 from engine.data.records.predictions.log import PredictionLog
 
 INTERVAL, SCALE, ERROR, PLANNED_COST = 10, 1000, 0.3, 500

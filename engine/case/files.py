@@ -11,7 +11,7 @@ from ..core.study import Study
 from ..core.units import common_unit, in_unit, with_lives
 from ..data.records.alerts.log import AlertLog
 from ..data.records.columns.roles import Dataset
-from ..data.records.lives import Lives
+from ..data.records.lives.dataset import Lives
 from ..data.records.predictions.log import PredictionLog
 from ..fitting.life.completion import with_fitted_life
 from ..fitting.scores.alerts.inputs import AlertLogInputs

@@ -20,7 +20,7 @@ from ..core.errors import InputError
 from ..core.study import InputsT, Study
 from ..core.units import has_times
 from ..data.records.columns.roles import Dataset
-from ..data.records.lives import Lives
+from ..data.records.lives.dataset import Lives
 from ..data.tables.reading import merged
 from ..data.tables.table import file_name, read_bytes
 from ..models.equipment import LIFE

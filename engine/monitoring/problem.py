@@ -12,7 +12,7 @@ from ..core.formatting import counted, percent, readable
 from ..core.study import Caution
 from ..data.records.alerts.log import AlertLog
 from ..data.records.columns.roles import Dataset
-from ..data.records.lives import Lives
+from ..data.records.lives.dataset import Lives
 from ..fitting.life.completion import study_life
 from ..fitting.scores.alerts.figures import Scored
 from ..fitting.scores.alerts.notes import scoring_notes, why_none_judged

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from engine import LifeFitInputs, fit_life, read_data
 from engine.core.study import Caution
-from engine.data.records.lives import Lives
+from engine.data.records.lives.dataset import Lives
 from engine.fitting.life.fit import fitted_lognormal, fitted_weibull
 from engine.fitting.life.forecast import forecast
 from engine.fitting.life.turnbull import observed_failures

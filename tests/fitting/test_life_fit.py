@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from engine import read_data
 from engine.core.study import Caution
-from engine.data.records.lives import Lives
+from engine.data.records.lives.dataset import Lives
 from engine.fitting.life.fit import LifeFitInputs, fit_distributions, fit_life
 from engine.fitting.life.likelihood import fit_weibull
 from engine.present.records.life_fit import fit_table, probability_plot, verdict

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from engine.data.records.lives import LIVES, Lives
+from engine.data.records.lives.dataset import Lives
+from engine.data.records.lives.kind import LIVES
 from engine.fitting.life.fit import fitted_weibull
 from engine.studies.missions.inputs import MissionsInputs
 

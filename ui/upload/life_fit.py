@@ -7,7 +7,7 @@ import streamlit as st
 from engine.core.errors import InputError
 from engine.core.formatting import percent_as_given
 from engine.core.study import Caution
-from engine.data.records.lives import Lives
+from engine.data.records.lives.dataset import Lives
 from engine.fitting.life.fit import LifeFitInputs, fit_life
 from engine.present.common.text import to_csv
 from engine.present.common.typed import NumberBox

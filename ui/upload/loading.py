@@ -16,7 +16,7 @@ from engine.core.units import has_times
 from engine.data.records.alerts.log import AlertLog
 from engine.data.records.columns.roles import Dataset
 from engine.data.records.draft import Draft
-from engine.data.records.lives import Lives
+from engine.data.records.lives.dataset import Lives
 from engine.data.records.predictions.log import PredictionLog
 from engine.fitting.scores.alerts.inputs import AlertLogInputs
 from engine.fitting.scores.predictions import score

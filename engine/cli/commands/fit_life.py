@@ -6,7 +6,7 @@ import click
 import pandas as pd
 
 from ...core.errors import InputError
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...fitting.life.fit import LifeFitInputs, fit_life
 from ...present.common.text import to_csv
 from ...present.records.life_fit import (

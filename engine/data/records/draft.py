@@ -12,7 +12,7 @@ from .alerts.log import AlertLog
 from .alerts.pairing import SecondFile
 from .columns.roles import Columns, Dataset, FileKind
 from .kinds import FILE_KINDS, likeliest_kind, open_table, read_as
-from .lives import Lives
+from .lives.dataset import Lives
 from .register.dataset import Register
 
 _MOST_POINTS = 40

@@ -13,7 +13,7 @@ from .alerts.kind import ALERT_LOG
 from .alerts.pairing import FAILURE_SHEET, SecondFile, ask_if_alerts, read_alert_log
 from .columns.profiles import free_columns, says
 from .columns.roles import Columns, Dataset, FileKind
-from .lives import LIVES
+from .lives.kind import LIVES
 from .predictions.log import PREDICTION_LOG
 from .register.kind import REGISTER
 from .register.prices import PRICE_SHEET, read_register

@@ -57,13 +57,10 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
         if (flags & kept).any():
             aside[reason] = cells.index.to_numpy()[flags & kept]
         kept &= ~flags
-    return _with_dittos_filled(cells if kept.all() else cells[kept]), aside
-
-
-def _with_dittos_filled(cells: pd.DataFrame) -> pd.DataFrame:
+    cells = cells if kept.all() else cells[kept]
     for position in (position for position in cells if cells[position].iloc[:_TYPED_BY_HAND].isin(_DITTOS).any()):
         cells[position] = cells[position].mask(cells[position].isin(_DITTOS)).ffill().fillna(cells[position])
-    return cells
+    return cells, aside
 
 
 def _repeated_headers(cells: pd.DataFrame, headers: list[str]) -> Flags:

@@ -6,7 +6,7 @@ from ...core.compute.cache import stage
 from ...core.errors import InputError
 from ...core.formatting import readable
 from ...core.study import Caution
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...models.distributions import Distribution
 from ...models.inputs import LifeInputs
 from .estimate import Estimate

@@ -13,7 +13,7 @@ from ...core.formatting import counted, percent_as_given, readable, round_step
 from ...core.inputs import TIME, Input, Inputs
 from ...core.study import Caution, Numbers, Result
 from ...core.units import in_asked_unit
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...models.distributions import Weibull
 from .estimate import Estimate
 from .forecast import expected_failures, forecast

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.formatting import readable
 from ...data.records.columns.roles import Dataset
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...models.distributions import Discrete
 from .kaplan_meier import kaplan_meier
 

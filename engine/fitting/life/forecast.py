@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ...core.arrays import Flags, Floats, Integers
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...models.search import whole_border
 from .estimate import Estimate, Family, log_survival
 

@@ -16,7 +16,7 @@ import scipy
 from scipy import special
 
 from ...core.arrays import Floats
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from .estimate import Estimate, Family
 from .likelihood import LARGEST_LOG
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import TIE, Floats
 from ...core.compute.cache import stage
 from ...core.study import Caution
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...models.distributions import Discrete, Distribution
 from ...models.evidence.replay import Endings, Replay, run_to_failure
 from ..histories import Histories

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats, Integers
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from .kaplan_meier import KaplanMeier, kaplan_meier
 
 _MOST_AGES = 1000

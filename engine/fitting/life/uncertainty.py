@@ -21,7 +21,7 @@ from ...core.decision import Costs, Evidence
 from ...core.errors import InputError
 from ...core.formatting import percent, readable
 from ...core.study import Caution, Objective
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...models.distributions import Distribution, Lognormal, Weibull
 from ...models.evidence.resampling import DRAWS
 from .completion import LifeInputsT, fits_by_merit, takes_better_fit

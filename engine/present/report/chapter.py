@@ -15,7 +15,7 @@ from ...core.errors import InputError
 from ...core.inputs import MONEY, TIME, Declared
 from ...core.study import Caution, Result, Study
 from ...data.records.columns.roles import Dataset
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
 from ...explore.business import business_case

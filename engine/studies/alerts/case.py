@@ -7,7 +7,7 @@ from ...core.case_rules import CaseRules
 from ...core.errors import InputError
 from ...core.inputs import Values
 from ...data.records.alerts.log import AlertLog
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...monitoring.inputs import FROM_LOG
 from ...monitoring.problem import monitored_problem
 from .inputs import AlertsInputs

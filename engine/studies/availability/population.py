@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ...core.arrays import Floats
 from ...core.compute.cache import shared_stage, stage
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...fitting.histories import Histories
 from ...fitting.life.completion import study_life
 from ...models.crack.growth import Crack

@@ -14,7 +14,7 @@ from ...core.formatting import percent, round_step
 from ...core.inputs import MONEY_PER_TIME
 from ...core.study import Caution, Objective
 from ...data.records.columns.roles import Dataset
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...data.records.predictions.log import PredictionLog
 from ...fitting.field_logs import field_histories, logged_interval, replay_histories, with_errors_scaled
 from ...fitting.histories import Histories, at_checks, coverage

@@ -4,7 +4,7 @@ from ...core.arrays import TIE, Floats
 from ...core.compute.cache import stage
 from ...core.decision import Evidence
 from ...core.study import Caution, Numbers
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...decide.pricing import with_schedule_held
 from ...fitting.field_logs import cut_short
 from ...fitting.life.logged import drawn_schedule, logged_life

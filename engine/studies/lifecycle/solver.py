@@ -18,7 +18,7 @@ import pandas as pd
 from ...core.decision import saving_over
 from ...core.study import CostCourse, Numbers, Progress, Result, no_progress
 from ...data.records.columns.roles import Dataset
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...decide.break_even import nearest_crossing
 from ...decide.courses import long_run_course, tabled_course
 from ...decide.pricing import with_schedule_held

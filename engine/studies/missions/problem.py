@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...fitting.life.completion import study_life
 from .cycles import Cycles, Unit
 from .inputs import MissionsInputs

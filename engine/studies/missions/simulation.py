@@ -12,7 +12,7 @@ from ...core.compute.jit import kernel
 from ...core.compute.threads import seeded_batches
 from ...core.errors import InputError
 from ...core.study import Progress, Result, no_progress
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...models.evidence.sampling_error import mean_with_error, ratio_by_batch, standard_error
 from .inputs import MissionsInputs
 from .problem import Problem, prepare

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...core.formatting import percent, readable
 from ...core.study import Caution, Progress, Result, no_progress
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from .inputs import MissionsInputs
 from .problem import Problem, prepare
 from .searches import WIDEST_ERROR, BestMargin, Ranges, best_margin, winning_errors

@@ -14,7 +14,7 @@ from ...core.decision import Costs, Decision, Evidence
 from ...core.formatting import percent
 from ...core.inputs import TIME
 from ...core.study import Caution, Objective
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...decide.verdict import decide
 from ...fitting.life.completion import fits_by_merit
 from ...fitting.life.uncertainty import LifeUncertainty, life_evidence

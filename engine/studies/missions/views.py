@@ -9,7 +9,7 @@ from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.formatting import round_step
 from ...core.study import Progress, Result, no_progress
-from ...data.records.lives import Lives
+from ...data.records.lives.dataset import Lives
 from ...fitting.life.completion import with_fitted_life
 from .cycles import Unit
 from .inputs import MissionsInputs

@@ -15,7 +15,7 @@ from ..columns.roles import Dataset
 from ..columns.selection import unit_keys
 from ..columns.source import Account
 from ..columns.time_units import factor
-from ..lives import Lives
+from ..lives.dataset import Lives
 from .events import ONLY_UNIT, FailureList, Times
 
 _HALF_A_DAY = 86399 / 86400 - 0.5

@@ -340,7 +340,8 @@ def leaving_out_empty(header: str) -> Answer:
 
 
 def _as_names(text: Column) -> Column:
-    return text.str.replace(r"\.0$", "", regex=True) if text.str.fullmatch(r"\d+(\.0)?|").all() else text
+    are_whole = text.str.endswith(".0").any() and matches(text, r"\d+(\.0)?|").all()
+    return text.str.removesuffix(".0") if are_whole else text
 
 
 def categories(labels: Column, empty: str) -> pd.Categorical:

@@ -3,7 +3,7 @@
 import re
 
 from ....core.calendar import calendar_year
-from ...tables.cells import DURATION, NUMBER, Column, filled_sample, matches, plain_header
+from ...tables.cells import DURATION, NUMBER, Column, filled_sample, has_letters, matches, plain_header
 from ...tables.table import Table
 
 _SPELLINGS = {
@@ -48,8 +48,7 @@ def factor(unit: str | None, wanted: str | None) -> float:
 
 def units_in_cells(column: Column) -> "tuple[Column, Column | None]":
     """The cells without the units of time that follow their numbers, and those units; or None if they have none."""
-    has_unit = matches(column, rf"(?i:.*\d ?(?:{_ANY_UNIT})\.?)")
-    if not has_unit.any():
+    if not (has_letters(column) and (has_unit := matches(column, rf"(?i:.*\d ?(?:{_ANY_UNIT})\.?)")).any()):
         return column, None
     units = column.str.replace(r"^.*\d ?", "", regex=True).where(has_unit, "")
     return column.mask(has_unit, column.str.replace(r" ?[A-Za-z]+\.?$", "", regex=True)), units

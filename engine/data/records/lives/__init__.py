@@ -1,6 +1,1 @@
 """Lives: how long units ran, and whether each failed, in any of the layouts in which people keep them."""
-
-from .dataset import Lives
-from .kind import LIVES
-
-__all__ = ["LIVES", "Lives"]

@@ -69,7 +69,7 @@ class Lives(Dataset):
     None if every age at failure is exact."""
     removed: Flags | None = None
     """Which left service without failing. None if none is known to have."""
-    names: "pd.Categorical | None" = None
+    names: pd.api.extensions.ExtensionArray | None = None
     """Each entry's unit, if the file names them."""
     rows: Integers | None = None
     """The row of the file that each entry comes from, or that began it."""
@@ -150,6 +150,6 @@ def to_lives(source: Source, spans: Spans) -> Lives:
         entry=entry,
         last_working=np.where(between, np.fmax(since, entry), time) if between.any() else None,
         removed=np.array(spans["removed"], bool) if spans["removed"].any() else None,
-        names=pd.Categorical.from_codes(*pd.factorize(spans["names"])) if "names" in spans else None,
+        names=spans["names"].array if "names" in spans else None,
         rows=np.array(spans["rows"]),
     )

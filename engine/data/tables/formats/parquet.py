@@ -70,10 +70,11 @@ def _as_text(array: Any, pandas_type: str) -> Column:
     if pa.types.is_duration(array.type):  # in hours, as a workbook's are
         hours = pa.array(array.to_numpy() / np.timedelta64(1, "h"), from_pandas=True)
         array = pc.binary_join_element_wise(hours.cast(pa.string()), "h", " ")
+    array = pc.if_else(pc.is_nan(array), None, array) if pa.types.is_floating(array.type) else array
     try:
         text = array.cast(pa.large_string())
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # raw bytes, such as a UUID
         raw = (cell.hex() if isinstance(cell, bytes) else cell for cell in array.to_pylist())
         text = pa.array([None if cell is None else str(cell) for cell in raw], pa.large_string())
-    cells = pd.Series(pd.array(pc.utf8_trim_whitespace(text.fill_null("")), dtype="str"))
-    return cells.mask(cells.eq("nan"), "") if pa.types.is_floating(array.type) else cells
+    text = text if pa.types.is_primitive(array.type) else pc.utf8_trim_whitespace(text)
+    return pd.Series(pd.array(text.fill_null(""), dtype="str"))

@@ -6,7 +6,7 @@ from ....core.compute.cache import NO_FILE, remembered, shared_stage, stage
 from ....core.errors import InputError
 from ....core.study import Caution, Progress
 from ....data.records.columns.roles import Dataset
-from ....data.records.lives import Lives
+from ....data.records.lives.dataset import Lives
 from ....data.records.predictions.log import PredictionLog
 from ....fitting.field_logs import field_histories
 from ....fitting.histories import Histories
