@@ -173,7 +173,8 @@ def test_labels_stay_text_in_every_view(page):
     expect(page.locator(".verdict")).to_contain_text(label)
     expect(page.locator(".xtitle")).to_contain_text(label)
     open_group(page, "Alarm rule and schedule")
-    assert label in control(page, "availability", "interval").inner_text().replace("\u2060", "")
+    shown = re.sub("[\u2060\ufeff]", "", control(page, "availability", "interval").inner_text())
+    assert label.replace("b$", "b\uff04") in shown  # in a label, a second dollar sign is the full-width one
     for tab in page.get_by_role("tab").all_inner_texts():
         open_tab(page, tab.strip())
         assert not re.search(r"\bnan\b|😄", page.get_by_test_id("stMain").inner_text(), re.IGNORECASE)

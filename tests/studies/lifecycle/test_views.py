@@ -156,8 +156,8 @@ def test_every_view_is_a_valid_chart_or_a_sentence(four_units, changes, has_log,
 
 
 def test_views_follow_the_interval_that_a_log_supplies(make_log):
-    log = make_log({"a": (25, [18, 9]), "b": (47, [40, 30, 8, 5]), "c": (38, [30, 25, 15])}, interval=10)
-    taken = LifecycleInputs(improvement_rule="paper", horizon=300)
-    typed = taken.replace(interval=10)
+    log = make_log({"a": (250, [180, 90]), "b": (470, [400, 300, 80, 50]), "c": (380, [300, 250, 150])}, interval=100)
+    taken = LifecycleInputs(improvement_rule="paper", horizon=3000)
+    typed = taken.replace(interval=100)
     assert diagnostics.cumulative_map(taken, log).equals(diagnostics.cumulative_map(typed, log))
     assert savings(taken, log).cost == savings(typed, log).cost

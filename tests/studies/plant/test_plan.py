@@ -200,4 +200,4 @@ def test_the_advice_on_a_long_register_prices_no_row_again(write, monkeypatch):
     result = PLANT.solve(PLANT.inputs(), data)
     monkeypatch.setattr(pricing, "choose", None)
     advice = Advice(Chapter(equipped(Case(), PLANT), PLANT, result, data))
-    assert "failures caught (85%)" in advice.deciding_examples and "Only the prices" in advice.changes().sentence
+    assert "Failures caught: 85%" in advice.deciding_examples and "Only the prices" in advice.changes().sentence
