@@ -10,7 +10,7 @@ from engine.studies.verification import STUDY, inputs, views
 from engine.studies.verification.rows import Mode
 from ui.controls.view_controls import offer
 from ui.elements.chart import Cell, show_chart
-from ui.elements.display import sentence_row, show_download, show_sentence, show_table
+from ui.elements.display import sentence_row, show_download, show_for_copying, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
 from ui.frame.sidebar import Sidebar
 from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
@@ -40,7 +40,7 @@ def grid(page: Verification) -> None:
     caption = "Click a cell to try its counts." * typed
     show_main_chart(page, "confidence_grid", adopt if typed else None, caption)
     st.caption("The requirement, worded for a contract:")
-    st.code(words.requirement_sentence(page.result.inputs), language=None, wrap_lines=True)
+    show_for_copying(words.requirement_sentence(page.result.inputs))
 
 
 def true_share(page: Verification) -> None:

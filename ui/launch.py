@@ -18,6 +18,8 @@ def main() -> None:
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     # Or a deep link would run its page without app.py, and import the engine while the warm-up does.
     PagesManager.uses_pages_directory = False
+    # A thread that has a reply to send would otherwise wait 5 ms at each step for one that is solving or importing.
+    sys.setswitchinterval(0.0005)
     start_warm_up()
     cli.main(["run", str(root / "asgi.py"), *sys.argv[1:]], prog_name="streamlit")
 

@@ -179,6 +179,8 @@ class Study(Generic[InputsT]):
     presets: tuple[Preset, ...] = ()
     objective: Objective | None = None
     cost_course: Callable[[Result[InputsT], str], CostCourse] | None = None
+    quick_solve: Callable[..., Result[InputsT]] | None = None
+    """Takes the place of `solve` in a drag, and may leave out what a page's first screen does not show."""
     estimate: Callable[..., Result[InputsT]] | None = None
     """As `solve`, without the verdict's checks, the notes and the draws. Tools, but not sweeps, call it instead."""
     estimate_only: Callable[[InputsT, Any, Collection[str]], Result[InputsT]] | None = None
@@ -231,6 +233,7 @@ def _checked(
         given = f"{data.name}, which was read as {data.holds}" if is_file else f"a {type(data).__name__} as its data"
         remedy = f"Give it what read_data returns for the kind {' or '.join(kinds)}." if kinds else "It takes no file."
         raise InputError(f"The {study} study cannot use {given}. {remedy}")
+    work = definition.quick_solve if is_quick and definition.quick_solve else work
     in_one_unit, data, notes = in_common_unit(inputs, data)
     if ranges := in_one_unit.ranges:
         result = work(in_one_unit.with_ranges({}), data, part_of(progress, 0, 0.2))

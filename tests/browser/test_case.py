@@ -183,7 +183,7 @@ def test_users_and_tabs_are_kept_apart_and_a_links_file_is_asked_for(browser, ad
         type_value(page, "missions", "error_sd", 7)
         own = verdict(page)
         open_tab(page, "Share")
-        link = page.get_by_test_id("stCode").inner_text().strip()
+        link = page.locator(".st-key-case_link .copy-box p").inner_text().strip()
         with page.expect_download() as download:
             page.get_by_role("button", name="Case file").click()
         assert tomllib.loads(download.value.path().read_text())["files"][0]["time_unit"] == "years"

@@ -26,7 +26,7 @@ def test_pin_change_share_and_report(browser, address, tmp_path):
         type_value(page, "availability", "business-development_cost", 90_000)
         verdict = page.locator(".verdict").inner_text()
         open_tab(page, "Share")
-        link = page.get_by_test_id("stCode").inner_text()
+        link = page.locator(".st-key-case_link .copy-box p").inner_text()
         with page.expect_download() as download:
             page.get_by_role("button", name="Memo (.html)").click()
         download.value.save_as(tmp_path / "report.html")

@@ -124,7 +124,7 @@ def test_the_link_is_copied_where_the_browser_offers_no_clipboard(browser, addre
         page.add_init_script("delete Navigator.prototype.clipboard")  # as on plain http to another machine
         page.goto(f"{address}/missions")
         open_tab(page, "Share")
-        link = page.get_by_test_id("stCode").inner_text().strip()
+        link = page.locator(".st-key-case_link .copy-box p").inner_text().strip()
         page.locator(".st-key-case_link button").click()
         page.evaluate("document.body.appendChild(Object.assign(document.createElement('input'), {id: 'mail'})).focus()")
         page.keyboard.press("Control+V")

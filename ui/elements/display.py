@@ -135,6 +135,11 @@ def media_type(file_name: str) -> str:
     return _MEDIA_TYPES[PurePath(file_name).suffix]
 
 
+def show_for_copying(text: str) -> None:
+    """Draw text beside a button that copies it. `st.code` would first load a large syntax highlighter."""
+    st.html(f'<div class="copy-box"><p>{escape(text)}</p><button type="button">Copy</button></div>')
+
+
 def show_download(label: str, make: Callable[[], str | bytes], file_name: str, **more: Any) -> None:
     """Draw a button that makes a file and saves it. Further arguments go to Streamlit's button."""
     kind = media_type(file_name)

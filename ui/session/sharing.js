@@ -30,22 +30,15 @@ function holdDownloads(app) {
   }).observe(app, { attributeFilter: ["data-test-script-state"] });
 }
 
-// Browsers offer the clipboard only over https or on the same machine, and Streamlit's copy button needs it.
-function supplyClipboard() {
-  const writeText = async (text) => {
-    const { activeElement } = document;
-    const box = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: text }));
-    box.style.cssText = "position: fixed; opacity: 0";
-    box.select();
-    const isCopied = document.execCommand("copy");
-    box.remove();
-    activeElement?.focus();
-    if (!isCopied) throw new Error("The browser refused to copy.");
-  };
-  if (!navigator.clipboard) Object.defineProperty(navigator, "clipboard", { value: { writeText } });
+// It copies the selection, since browsers offer the clipboard itself only over https or on the same machine.
+function copyText({ target }) {
+  if (!target.matches?.(".copy-box button")) return;
+  getSelection().selectAllChildren(target.previousElementSibling);
+  target.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+  setTimeout(() => (target.textContent = "Copy"), 3000);
 }
 
 function prepareSharing(app) {
   holdDownloads(app);
-  supplyClipboard();
+  addEventListener("click", copyText);
 }

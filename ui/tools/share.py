@@ -21,7 +21,7 @@ from engine.present.tools.answer import Answer
 from engine.studies import STUDIES
 
 from ..controls.widgets import mirror
-from ..elements.display import show_download, show_notes, show_sentence
+from ..elements.display import show_download, show_for_copying, show_notes, show_sentence
 from ..page import Page
 from .case_file import save_button
 from .pins import pins
@@ -42,11 +42,10 @@ def share(page: Page[Any], tools: Mapping[str, Tool], included: dict[str, bool])
 def _link(page: Page[Any]) -> None:
     case = page.settings.case_to_share
     st.markdown("**Let someone else try it**")
-    show_sentence(
-        "This link holds the whole case and its pins, for anyone who can reach this server. Its button copies it."
-    )
+    show_sentence("This link holds the whole case and its pins, for anyone who can reach this server.")
     link = case_link(case, page.settings.study, st.context.url or "")
-    st.container(key="case_link").code(link, language=None, wrap_lines=True)
+    with st.container(key="case_link"):
+        show_for_copying(link)
     if len(link) > _LONGEST_SAFE_LINK:
         show_notes([f"It has {len(link):,} characters, which some mail programs and servers cut short."])
     show_sentence("A case file does the same in any copy of phmlens. Open it on Home, or at the foot of the sidebar.")

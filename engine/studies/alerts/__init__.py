@@ -7,7 +7,7 @@ from .inputs import AlertsInputs
 from .pilot import RANGE_STEP
 from .problem import OBJECTIVE
 from .simulation import simulate
-from .solver import estimate, estimate_only, price, solve
+from .solver import estimate, estimate_only, price, quick_solve, solve
 
 
 def _warm_up() -> None:
@@ -24,6 +24,7 @@ STUDY = Study(
     file_kinds=("alert_log", "lives"),
     objective=OBJECTIVE,
     cost_course=long_run_course,
+    quick_solve=quick_solve,
     estimate=estimate,
     estimate_only=estimate_only,
     price=price,

@@ -34,32 +34,39 @@ class Window(NamedTuple):
     longest: float | None
 
 
-def limits(problem: Problem) -> Numbers:
-    """The summary's break-evens, each claim's room, the contract, and any better response time."""
+def claim_limits(problem: Problem) -> Numbers:
+    """Give each claim's break-even and room, and any better response time. The verdict and its cautions need these."""
     inputs, pays, wait = problem.inputs, problem.value > 0, _better_response_time(problem)
     claim = _usable_warning(problem)
     window = _window(problem, _along(problem, "mean_warning"), claim)
-    time = max(claim, inputs.response_time) or problem.given.life.median / 100
-    later = [*([wait] if wait else []), *(time * 2**step for step in range(1, 12 if pays else 0))]
     alone = {
         "detection": _border(_along(problem, "detection"), inputs.detection, [0.0], [1.0]),
         "mean_warning": min((end for end in window if end is not None), key=lambda end: abs(end - claim), default=None),
         "false_alerts_per_year": false_alert_border(problem),
-        "response_time": _border(_along(problem, "response_time"), inputs.response_time, [0.0], later),
     }
     summary: Numbers = {f"break_even.{name}": level for name, level in alone.items()}
     summary |= {"break_even.shortest_warning": window.shortest, "break_even.longest_warning": window.longest}
     for name in CLAIMS:
         level, given = alone[name], getattr(inputs, name)
         summary[f"room.{name}"] = abs(level / given - 1) * (1 if pays else -1) if level is not None and given else None
-    terms = _contract(problem, alone | {"mean_warning": window.shortest})
-    summary |= {f"contract.{name}": terms[name] if terms else None for name in (*CLAIMS, "longest_warning")}
     waited = problem.value_with(True, response_time=wait) if wait else None
     is_better = waited is not None and waited > problem.value
     return summary | {
         "better_response_time": wait if is_better else None,
         "better_response_time.net_present_value": waited if is_better else None,
     }
+
+
+def limits(problem: Problem) -> Numbers:
+    """Give the `claim_limits`, the response time's break-even and the contract."""
+    summary, response = claim_limits(problem), problem.inputs.response_time
+    time = max(_usable_warning(problem), response) or problem.given.life.median / 100
+    wait = summary["better_response_time"]
+    later = [*([wait] if wait else []), *(time * 2**step for step in range(1, 12 if problem.value > 0 else 0))]
+    summary["break_even.response_time"] = _border(_along(problem, "response_time"), response, [0.0], later)
+    alone = {name: summary[f"break_even.{name}"] for name in CLAIMS}
+    terms = _contract(problem, alone | {"mean_warning": summary["break_even.shortest_warning"]})
+    return summary | {f"contract.{name}": terms[name] if terms else None for name in (*CLAIMS, "longest_warning")}
 
 
 def false_alert_border(problem: Problem) -> float | None:

@@ -52,7 +52,7 @@ def cautions(problem: Problem, decision: Decision, summary: Numbers, offers: pd.
 def remarks(problem: Problem, summary: Numbers) -> list[str]:
     """What was assumed, and why a figure is missing."""
     inputs, longest, age = problem.inputs, problem.asset.longest_warning, problem.plan["scheduled"].age
-    has_no_border = any(summary[f"break_even.{name}"] is None for name in (*CLAIMS, "response_time"))
+    has_no_border = any(summary.get(f"break_even.{name}", 0) is None for name in (*CLAIMS, "response_time"))
     sentences = {
         "The claims are taken at their word. A trial's alert log can test them.": not problem.given.trial,
         f"No sign shows for as long as the claimed warning, so {inputs.as_time(min(longest, inputs.mean_warning))} is "

@@ -4,7 +4,7 @@ The costs come from quadrature (`models.strategies`), and are right to about 1e-
 spends at the long-run rates from the start. Only with a file is anything drawn at random, from a fixed seed.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import pandas as pd
 
@@ -20,7 +20,7 @@ from ...models.strategies.kernel import MONITORED, UNMONITORED
 from . import notes
 from .evidence import evidence, thresholds
 from .inputs import AlertsInputs
-from .limits import limits
+from .limits import claim_limits, limits
 from .offers import offer_table
 from .problem import OBJECTIVE, Problem
 from .views import mode_table
@@ -42,10 +42,18 @@ def solve(inputs: AlertsInputs, data: Dataset | None = None, progress: Progress 
         Each policy's long-run figures, the investment's worth, the limits of the claims and the verdict, with the
         tables `yearly_cost`, and `saving_by_mode`, `offers` and `thresholds` where there are any.
     """
-    problem = Problem.of(inputs, data)
+    return _solved(Problem.of(inputs, data), data, limits)
+
+
+def quick_solve(inputs: AlertsInputs, data: Dataset | None, progress: Progress) -> Result[AlertsInputs]:
+    """As `solve`, without the contract and the response time's break-even, which take half of its time."""
+    return _solved(Problem.of(inputs, data), data, claim_limits)
+
+
+def _solved(problem: Problem, data: Dataset | None, search: Callable[[Problem], Numbers]) -> Result[AlertsInputs]:
     inputs, trial = problem.inputs, problem.given.trial
     decision = decide(OBJECTIVE, problem.costs, evidence(problem), problem.investment)
-    summary = _figures(problem) | {"verdict": decision.judgement.verdict} | limits(problem)
+    summary = _figures(problem) | {"verdict": decision.judgement.verdict} | search(problem)
     if trial or problem.given.lives:
         summary |= decision.judgement.bounds("net_present_value") | decision.judgement.summary()
     tables = {"yearly_cost": _yearly_costs(problem)}

@@ -22,6 +22,7 @@ from .cohort import Inspections
 _TOP = 60_000.0
 """Sizes are scaled so that the size at failure is this, near the top of half precision's range."""
 _LEVELS = int(np.float16(_TOP).view(np.uint16)) + 1
+_FEWEST_IN_BATCH = 250
 _STEPS_AT_ONCE = 200_000
 """Each thread holds about this many steps in full precision."""
 
@@ -91,7 +92,9 @@ def sample_cracks(crack: Crack, step: float, units: int, seed: int, progress: Pr
         high_parts = rises[large_at] & 0xFF00
         return _Batch(np.concatenate(failure_steps), rises.astype(np.uint8), large_at, high_parts), shortfalls
 
-    batches, by_batch = zip(*seeded_batches(batch, units, seed, progress), strict=True)
+    batches, by_batch = zip(
+        *seeded_batches(batch, units, seed, progress, max(units // _FEWEST_IN_BATCH, 1)), strict=True
+    )
     shortfalls = [shortfall for some in by_batch for shortfall in some]
     mean_sizes = np.full(max(map(len, shortfalls)), crack.failure_size)
     for shortfall in shortfalls:
