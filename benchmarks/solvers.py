@@ -16,7 +16,7 @@ from engine.studies.availability.solver import estimate
 from .timing import Options, Ratio, Target, median_seconds
 
 WARM = Target("A warm availability solve after a metric changes", "The same in 670c371", 1)
-PRICE = Target("A change of price that needs no new simulation", "A full solve", 0.05)
+PRICE = Target("A change of price that needs no new simulation", "A full solve", 0.02)
 MAP = Target("A 21 by 21 map", "Its bare estimates", 1.5)
 SWEEP = Target("A sweep on all cores", "On one", 0.8)
 _PRICES = ("inspection_cost", "holding_cost")

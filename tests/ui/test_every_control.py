@@ -17,6 +17,7 @@ from engine.explore.sensitivity import POINTS
 from engine.present.common.text import for_markdown
 from engine.present.tools.answer import Answer
 from engine.studies import STUDIES, get_study
+from engine.studies.plant.rows import example_register, plant_rows
 from tests.dashboard import ROOT
 from ui import warm_up
 from ui.elements import chart
@@ -278,3 +279,19 @@ def test_a_page_that_refuses_valid_inputs_is_caught(monkeypatch):
     driver = Driver("missions")
     with pytest.raises(AssertionError, match="no result for valid inputs"):
         driver.run(driver.start)
+
+
+def test_rows_pasted_over_the_register_in_another_order_keep_their_own_figures():
+    driver = Driver("plant")
+    driver.tab = "Details"
+    driver.run(driver.start)
+    first, second = driver.app.data_editor[0].value.drop(columns="original_name").fillna("").to_dict("records")[:2]
+
+    def figures():
+        inputs = driver.study.inputs(**driver.values)
+        return {row.name: dict(row.own) for row in plant_rows(inputs, example_register())}
+
+    expected = figures()
+    expected[first["name"]]["fleet_size"] = 14
+    driver.edit_table(edited_rows={0: second, 1: first | {"fleet_size": "14"}})
+    assert (figures(), driver.refusals) == (expected, 0)

@@ -72,10 +72,17 @@ def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, ro
     def change(edited: Rows) -> Rows | None:
         typed: list[Mapping[str, Any]] = [dict(row) for row in settings.values["rows"]]
         taken = {row.name for row in rows}
-        for name in shown.keys() - {new.get(_ORIGINAL) for new in edited}:
+        given_names = [" ".join(new.get("name", "").split()) for new in edited]
+        # A row is known by its name, wherever a paste has put it, and otherwise by its place.
+        by_place = {name: row for name, row in shown.items() if name not in given_names}
+        unmatched = dict(shown)
+        matched = [
+            unmatched.pop(name, None) if name in shown else by_place.get(new.get(_ORIGINAL, ""))
+            for new, name in zip(edited, given_names, strict=True)
+        ]
+        for name in shown.keys() - {row.name for row in matched if row}:
             typed = with_typed(typed, register, name, None)
-        for new in edited:
-            row, name = shown.get(new.get(_ORIGINAL, "")), " ".join(new.get("name", "").split())
+        for new, name, row in zip(edited, given_names, matched, strict=True):
             name = name or (row.name if row else f"New row {len(taken) + 1}")
             changes = read(new, name, row)
             if not row or name != row.name:

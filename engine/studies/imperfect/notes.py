@@ -54,7 +54,7 @@ def assumptions(result: Result[ImperfectInputs]) -> str:
 
 def _map_edges(problem: Problem, column: int, row: int) -> Iterator[str]:
     inputs = problem.inputs
-    if problem.grid.strides[column] == 1:
+    if problem.outcomes().grid.strides[column] == 1:
         yield Caution(
             f"Inspecting even more often may cost less. To try that, lower {inputs.title('longest_interval')}."
         )

@@ -22,7 +22,7 @@ from .notes import solver_notes
 from .policies.grid import INTERVALS, LEVEL_LIMITS, THRESHOLDS
 from .policies.outcomes import BATCHES, FAILURES, Outcomes
 from .policies.pricing import best_settings, cost_rate, policy_summary, predictive_policy
-from .policies.ranking import best_cells, drawn_costs, policies_at
+from .policies.ranking import Cells, best_cells, drawn_costs, policies_at
 from .problem import OBJECTIVE, PREVIEW_PATHS, Problem, prepare
 from .recorded_units import life_mismatch, with_units
 from .wear.plausible import inflation, plausible_models
@@ -65,8 +65,7 @@ def solve(
     """
     first = part_of(progress, 0, 0.5) if data else progress
     problem = prepare_with_policy(inputs, data, first)
-    result, prices, outcomes = _figures(problem, first), Prices.of(inputs), problem.outcomes()
-    cells = best_cells(outcomes, prices)
+    (result, cells), prices, outcomes = _figures(problem, first), Prices.of(inputs), problem.outcomes()
     models = plausible_models(data, problem.model, BATCHES) if data else ()
     perturbed = problem.outcomes(part_of(progress, 0.5, 1), models)
     factor = inflation(data, BATCHES) if data else 1.0
@@ -83,7 +82,7 @@ def estimate(
 ) -> Result[ImperfectInputs]:
     """As `solve`, without the verdict, for which a file's units are simulated a second time."""
     problem = prepare_with_policy(inputs, data, progress)
-    return with_units(_figures(problem, progress), problem)
+    return with_units(_figures(problem, progress)[0], problem)
 
 
 def reprice(
@@ -107,7 +106,7 @@ def reprice(
     return Result(inputs, summary)
 
 
-def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
+def _figures(problem: Problem, progress: Progress) -> tuple[Result[ImperfectInputs], Cells]:
     inputs, outcomes, prices = problem.inputs, problem.outcomes(progress), Prices.of(problem.inputs)
     intervals, thresholds = outcomes.grid.intervals, outcomes.grid.thresholds
     rates = cost_rate(prices, outcomes.predictive.means[:, :, :-1])
@@ -140,4 +139,4 @@ def _figures(problem: Problem, progress: Progress) -> Result[ImperfectInputs]:
     }
     tables = {"map": pd.DataFrame(columns, copy=False)}
     notes = solver_notes(problem, Result(inputs, summary), (column, row), is_tried)
-    return Result(inputs, summary, tables, notes)
+    return Result(inputs, summary, tables, notes), cells
