@@ -184,7 +184,8 @@ class Study(Generic[InputsT]):
     estimate: Callable[..., Result[InputsT]] | None = None
     """As `solve`, without the verdict's checks, the notes and the draws. Tools, but not sweeps, call it instead."""
     estimate_only: Callable[[InputsT, Any, Collection[str]], Result[InputsT]] | None = None
-    """Given inputs, data and some policies: an `estimate` of no more than their `cost_course` needs."""
+    """Given inputs, data and some policies: an `estimate` of no more than their `cost_course` needs. Given none: of
+    no more than the objective's measure for every policy."""
     preview: Callable[[InputsT, Any], Values] | None = None
     """Given inputs and data: the changes that make a smaller, quicker solve, or none if the full one is quick."""
     price: Callable[[Result[InputsT], Any, Values, Collection[str]], Mapping[str, Floats]] | None = None

@@ -86,7 +86,7 @@ class Baseline:
         own = [name for name in self.inputs.ranges_in_use() if name in self.variables()]
         return [nearby_range(self.inputs, name) for name in own or self.usual_variables()]
 
-    def solve(self, levels: Levels, only: Collection[str] = ()) -> Result[Any]:
+    def solve(self, levels: Levels, only: Collection[str] | None = None) -> Result[Any]:
         """Solve with inputs at these `levels`. If `only` some policies are needed, the study may leave out the others.
 
         Raises `InputError` for an impossible combination, or a result that is not finite.
@@ -94,7 +94,7 @@ class Baseline:
         start = self.inputs if self.in_full or not self.inputs.ranges else self.inputs.with_ranges({})
         inputs = start.replace(**at_levels(start, levels))
         try:
-            if only and self.study.estimate_only:
+            if only is not None and self.study.estimate_only:
                 result = self.study.estimate_only(inputs, self.data, only)
             else:
                 result = (self._estimate or self.study.solve)(inputs, self.data)
@@ -121,7 +121,7 @@ class Baseline:
 
     def advantage_at(self, levels: Levels) -> float:
         """The `advantage` with inputs at these `levels`. Raises `InputError` if there is no result."""
-        if (advantage := self.advantage(self.solve(levels) if levels else self.result)) is None:
+        if (advantage := self.advantage(self.solve(levels, only=()) if levels else self.result)) is None:
             raise InputError("There is no result at this level.")
         return advantage
 

@@ -23,9 +23,10 @@ def test_an_input_can_turn_the_answer_just_where_it_has_a_turning_point(fee):
 
 def test_solving_only_some_policies_leaves_their_figures_as_they_are():
     baseline = Baseline.of(get_study("availability"))
-    whole, part = (baseline.solve({"spread_under": 0.2}, only) for only in ((), ("predictive", "corrective")))
+    whole, part = (baseline.solve({"spread_under": 0.2}, only) for only in (None, ("predictive", "corrective")))
     assert {"predictive.cost", "corrective.cost"} <= part.summary.keys() and "perfect.cost" not in part.summary
     assert part.summary.items() <= whole.summary.items()
+    assert baseline.advantage_at({"spread_under": 0.2}) == baseline.advantage(whole)
 
 
 def test_draws_meet_their_own_mtbf_whatever_was_drawn_before():

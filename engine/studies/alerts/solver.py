@@ -77,7 +77,9 @@ def estimate(inputs: AlertsInputs, data: Dataset | None = None) -> Result[Alerts
 
 
 def estimate_only(inputs: AlertsInputs, data: Dataset | None, policies: Collection[str]) -> Result[AlertsInputs]:
-    """As `estimate`, with only the cost rates of these policies."""
+    """As `estimate`, with only the cost rates of these policies, if any are named."""
+    if not policies:
+        return estimate(inputs, data)
     problem = Problem.of(inputs, data)
     return Result(problem.inputs, {f"{policy}.cost_rate": problem.costs.get(policy) for policy in policies})
 

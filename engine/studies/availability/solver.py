@@ -68,8 +68,10 @@ def estimate(inputs: AvailabilityInputs, data: Dataset | None = None) -> Result[
 def estimate_only(
     inputs: AvailabilityInputs, data: Dataset | None, policies: Collection[str]
 ) -> Result[AvailabilityInputs]:
-    """As `estimate`, with the figures of some policies alone."""
+    """As `estimate`, with the figures of some policies alone or, given none, with only the long-run costs of all."""
     problem = _solvable(inputs, data)
+    if not policies:
+        return Result(problem.inputs, {f"{policy}.cost_rate": problem.cost_rate(policy) for policy in problem.policies})
     if not set(policies) <= set(problem.policies):
         return _figures(problem)
     return _figures(replace(problem, policies=tuple(policies), as_logged=None))
