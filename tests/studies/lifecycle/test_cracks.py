@@ -20,10 +20,10 @@ def test_stored_sizes_are_those_grown_to_three_digits(interval):
             sizes.append(size)
         return sizes
 
-    batches = seeded_batches(lambda rng, count: [path(rng) for _ in range(count)], 70, seed=3)
+    batches = seeded_batches(lambda rng, count: [path(rng) for _ in range(count)], 500, seed=3, most_batches=2)
     paths = [sizes for batch in batches for sizes in batch]
     ages = [np.arange(1, np.ceil(len(sizes) / interval - 1e-9)) * interval for sizes in paths]
     expected = [sizes[int(age + 1e-9)] for sizes, own in zip(paths, ages, strict=True) for age in own]
-    sample = sample_cracks(crack, 1.0, 70, 3, no_progress)
+    sample = sample_cracks(crack, 1.0, 500, 3, no_progress)
     found = sample.level_sizes[sample.levels_at(Inspections(sample.lives, interval))]
     assert found == pytest.approx(expected, rel=2**-11, abs=1e-10)

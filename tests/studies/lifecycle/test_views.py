@@ -82,7 +82,7 @@ def test_the_advice_names_false_alarms_when_they_are_the_fault():
 def test_the_papers_rule_scales_the_metric_chain():
     inputs = SMALL.replace(improvement_rule="paper", improvement=100)
     saved = savings(inputs)
-    assert saved.cost == STUDY.solve(inputs).summary["metric_chain.cost"]
+    assert saved.cost == pytest.approx(STUDY.solve(inputs).summary["metric_chain.cost"], rel=1e-14)  # sums' order
     assert saved.cost - saved.everywhere == pytest.approx(370, abs=0.2)  # 32 inspections and one planned job
 
 
