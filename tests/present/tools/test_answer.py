@@ -3,6 +3,7 @@ import pytest
 from engine import get_study
 from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
+from engine.case.starters import REFINERY
 from engine.decide.pilot import COUNTS
 from engine.explore import Baseline, BusinessInputs, business_case
 from engine.present.tools.answer import Answer
@@ -56,3 +57,13 @@ def test_only_a_pilot_that_lies_ahead_has_a_pass_mark():
     has_run = chosen | dict(zip(COUNTS, (2, 3, 6), strict=True))
     shown = ["The pass mark" in titles(**changes) for changes in ({}, dear, chosen, has_run)]
     assert shown == [True, False, True, False]
+
+
+@pytest.mark.parametrize("detection", [0.3, 0.6, 0.9])
+def test_the_quick_solve_of_a_drag_gives_the_first_screen_of_the_full_one(detection):
+    study = get_study("alerts")
+    inputs = Scenario.of(REFINERY.case(), study).inputs.replace(detection=detection)
+    quick, full = (Answer("alerts", study.solve(inputs, is_quick=is_quick)) for is_quick in (True, False))
+    assert "contract.detection" in full.result.summary.keys() - quick.result.summary.keys()
+    assert (quick.verdict(), quick.headlines()) == (full.verdict(), full.headlines())
+    assert quick.main_chart()[0].to_json() == full.main_chart()[0].to_json()
