@@ -89,6 +89,7 @@ class Baseline:
     def solve(self, levels: Levels, only: Collection[str] | None = None) -> Result[Any]:
         """Solve with inputs at these `levels`. If `only` some policies are needed, the study may leave out the others.
 
+        With an empty `only`, it need give no more than the measure by which the policies are ranked.
         Raises `InputError` for an impossible combination, or a result that is not finite.
         """
         start = self.inputs if self.in_full or not self.inputs.ranges else self.inputs.with_ranges({})
