@@ -113,6 +113,7 @@ class Advice:
         chance = judged.judgement.chance if judged and lead.decides_buying else None
         if chance is not None and _CHANCE not in (figure.label for figure in figures):
             basis = "after all costs" if lead.is_priced else "before the investment"
+            basis += ", if the other figures are exact"  # without ranges, only a file or a sample is in doubt
             figures = [*figures[:3], Headline(_CHANCE, capitalised(chance_in_words(chance)), basis)]
         return Finding("The money" if lead.decides_buying else "The figures", self._basis(), headlines=figures)
 
