@@ -31,6 +31,8 @@ class TurningPoint:
     name: str
     level: float
     turns: float
+    paying: float
+    """The level next to the turn on the side that pays. It is `turns` itself if the decision does not pay now."""
 
     @property
     def distance(self) -> float:
@@ -95,7 +97,9 @@ class TurningPoints:
             return None
         whole = is_whole(inputs.declared()[name])
         crossing = nearest_crossing(partial(self._margin, name), level, *walks, precision=precision, whole=whole)
-        return TurningPoint(name, level, crossing.failing if self.pays() else crossing.paying) if crossing else None
+        if not crossing:
+            return None
+        return TurningPoint(name, level, crossing.failing if self.pays() else crossing.paying, crossing.paying)
 
     def _margin(self, name: str, level: float) -> float:
         if (name, level) not in self._solved:

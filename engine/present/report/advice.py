@@ -174,7 +174,8 @@ class Advice:
         inputs, rises = self.lead.result.inputs, point.turns > point.level
         item, level, relation = inputs.item(point.name), point.turns, "to"
         if item.kind != "whole":
-            level = round_towards(level, up=rises != pays, digits=2 if item.about.is_share and level < 0.1 else 3)
+            digits = 2 if item.about.is_share and level < 0.1 else 3
+            level = round_towards(point.paying, up=rises != pays, digits=digits)
             relation = ("above" if rises else "below") if pays else "to"
         shown = (
             percent(level).replace(".0%", "%")
