@@ -6,7 +6,7 @@ The value need not be monotonic or continuous. Two changes within one step cance
 import contextlib
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,7 +49,7 @@ def crossings(
         whole: Whether the input takes whole numbers only.
     """
     last: tuple[float, float] | None = None
-    for level in dict.fromkeys(levels):
+    for level, _ in itertools.groupby(levels):
         try:
             found = level, value(level)
         except InputError:
@@ -63,9 +63,20 @@ def nearest_crossing(
     value: Value, start: float, *directions: Iterable[float], precision: float = 1e-4, whole: bool = False
 ) -> Crossing | None:
     """Walk from a level along the steps of each direction, and return the nearest crossing, if there is any."""
-    walks = (crossings(value, (start, *steps), precision, whole) for steps in directions)
+    walks = (crossings(value, itertools.chain([start], steps), precision, whole) for steps in directions)
     firsts = [first for walk in walks if (first := next(walk, None))]
     return min(firsts, key=lambda crossing: abs(crossing.paying - start), default=None)
+
+
+def concave_steps(value: Value, start: float, steps: Sequence[float]) -> Iterator[float]:
+    """Yield only the steps that a concave value needs: those until it falls or, if the start pays, the last two."""
+    if value(start) > 0:
+        yield from steps[-2:]
+        return
+    for before, step in itertools.pairwise((start, *steps)):
+        yield step
+        if value(step) < value(before):
+            return
 
 
 def _narrowed(value: Value, known: dict[float, float], precision: float, whole: bool) -> Crossing:

@@ -1,19 +1,20 @@
 """One maintenance cycle, from installation to renewal, and what it costs in the long run."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.arrays import TIE, Floats
 from .distributions import NO_MASS, Discrete, Distribution, Masses
 from .prices import Prices
 from .search import smooth_minimum
 
-# The search for the best age scans these shares of the median life, and these shares of units left.
+# The search for the best age scans these shares of the median life, and these shares of units left. A limit saves
+# at most about the share of units that reach it, so the scan ends at a tenth of `LEAST_SAVING`.
 _EARLY_AGES = np.geomspace(1e-3, 1, 20)
-_SURVIVING_SHARES = 1 / (1 + np.exp(np.linspace(-14, 20, 70)))
+_SURVIVING_SHARES = 1 / (1 + np.exp(np.linspace(-14, 20, 70)[:53]))
 LEAST_SAVING = 1e-4
 """An age limit or a round that saves less than this share of the cost is not worth keeping."""
 
@@ -84,28 +85,17 @@ def candidate_ages(life: Distribution) -> Floats:
     return np.unique(np.maximum(ages, shortest_age(life)))
 
 
+def age_cost_rate(life: Distribution, prices: Prices, ages: ArrayLike) -> Floats:
+    """Find the long-run cost of replacing at each of some ages."""
+    return prices.cost_rate(1 - life.survival(ages), life.limited_mean(ages))
+
+
 def best_replacement_age(life: Distribution, prices: Prices) -> float | None:
     """Find the replacement age with the lowest long-run cost, or None if none is worth keeping."""
-
-    def cost_rate(ages: Floats) -> Floats:
-        return prices.cost_rate(1 - life.survival(ages), life.limited_mean(ages))
-
-    return best_age(life, cost_rate, (1 - LEAST_SAVING) * float(prices.cost_rate(1.0, life.mean)))
-
-
-def best_age(life: Distribution, cost_rate: Callable[[Floats], Floats], without_limit: float) -> float | None:
-    """Find the best age limit for any policy.
-
-    Args:
-        life: Sets the ages that are scanned. Of a discrete life only its own times are tried.
-        cost_rate: The policy's long-run cost at each of an array of limits.
-        without_limit: Its long-run cost with no limit.
-
-    Returns:
-        The age, or None if none saves more than rounding.
-    """
     ages = candidate_ages(life)
-    rates = cost_rate(ages)
-    if rates.min() >= without_limit * (1 - TIE):
+    rates = age_cost_rate(life, prices, ages)
+    if rates.min() >= (1 - LEAST_SAVING) * prices.cost_rate(1.0, life.mean) * (1 - TIE):
         return None
-    return float(ages[rates.argmin()]) if isinstance(life, Discrete) else smooth_minimum(cost_rate, ages, rates)
+    if isinstance(life, Discrete):
+        return float(ages[rates.argmin()])
+    return smooth_minimum(partial(age_cost_rate, life, prices), ages, rates)

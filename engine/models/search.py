@@ -100,15 +100,6 @@ def root_between(function: Function, low: float, high: float, tolerance: float =
     return float(scipy.optimize.brentq(function, low, high, xtol=near_zero, rtol=tolerance, disp=False))
 
 
-def roots(function: Function, grid: Floats, values: Floats | None = None) -> list[float]:
-    """Every point, in ascending order, at which `function` turns negative or stops being so.
-
-    The arguments are those of `minimum`.
-    """
-    negative = (np.array([function(point) for point in grid]) if values is None else values) < 0
-    return [root_between(function, grid[at], grid[at + 1]) for at in np.flatnonzero(np.diff(negative))]
-
-
 def rising_roots(function: Callable[[Floats, Integers], Floats], start: Floats) -> Floats:
     """Find the roots of many rising functions at once, by secant steps that are kept within a bracket.
 
@@ -140,7 +131,7 @@ def rising_roots(function: Callable[[Floats, Integers], Floats], start: Floats) 
 
 
 def whole_border(holds: Callable[[Integers], Flags], inside: Integers, outside: Integers) -> Integers:
-    """Bisect several ranges of whole numbers at once.
+    """Bisect several ranges of whole numbers at once. A very wide range is tried near its lower end first.
 
     Args:
         holds: The condition, for one number of each range.
@@ -151,7 +142,8 @@ def whole_border(holds: Callable[[Integers], Flags], inside: Integers, outside: 
         The last number of each range at which it holds.
     """
     while (unsettled := np.abs(outside - inside) > 1).any():
-        middle = np.where(unsettled, (inside + outside) // 2, inside)
+        low = np.minimum(inside, outside)
+        middle = np.where(unsettled, np.minimum((inside + outside) // 2, 8 * np.abs(low) + _AT_ONCE), inside)
         held = holds(middle)
         inside, outside = np.where(held, middle, inside), np.where(held, outside, middle)
     return inside
@@ -162,7 +154,9 @@ def first_whole(holds: Callable[[Integers], Flags], highest: int) -> int | None:
 
     The first `_AT_ONCE` counts are all tried. Larger ones are scanned geometrically, and then `_AT_ONCE` at a time.
     """
-    counts = np.union1d(np.arange(_AT_ONCE), np.geomspace(_AT_ONCE, highest, 24).astype(np.int64))
+    if (found := holds(np.arange(_AT_ONCE))).any():
+        return int(found.argmax())
+    counts = np.geomspace(_AT_ONCE, highest, 24).astype(np.int64)
     while (found := holds(counts)).any():
         position = int(found.argmax())
         if position == 0 or counts[position] - counts[position - 1] == 1:

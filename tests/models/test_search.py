@@ -24,12 +24,6 @@ def test_a_minimum_at_the_end_of_the_grid_stays_there():
     assert search.minimum(abs, np.array([1.0, 2, 3])) == 1
 
 
-@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
-def test_every_root_is_found_in_any_unit(unit):
-    found = search.roots(lambda x: np.sin(x / unit), unit * np.linspace(1, 10, 8))
-    assert np.array(found) / unit == pytest.approx(np.pi * np.array([1, 2, 3]), rel=1e-8)
-
-
 def test_whole_numbers():
     tried = []
     assert search.whole_minimum(lambda n: tried.append(n) or abs(n - 617), [1, 10, 100, 1000, 10_000]) == 617

@@ -7,7 +7,9 @@ from ...core.arrays import Floats
 
 def standard_error(batches: Floats) -> Floats:
     """Of the mean along the last axis."""
-    return np.asarray(batches.std(axis=-1, ddof=1) / np.sqrt(batches.shape[-1]))
+    count = batches.shape[-1]
+    deviations = batches - batches.sum(axis=-1, keepdims=True) / count
+    return np.asarray(np.sqrt(np.vecdot(deviations, deviations) / (count * (count - 1))))
 
 
 def mean_with_error(key: str, values: Floats) -> dict[str, float]:

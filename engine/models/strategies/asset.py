@@ -28,6 +28,7 @@ MOST_FALSE_ALERTS = 1e6
 """A year, for each unit."""
 OFFER_INPUTS = frozenset(("detection", "mean_warning", "false_alerts_per_year", "quoted_precision", "acted_share"))
 """They leave the life and the policies without monitoring as they are."""
+_OFFER_AND_RESPONSE = OFFER_INPUTS | {"response_time"}
 _ABSENT = PracticeInputs.defaults() | {"life": "weibull", "quoted_precision": "none"}
 _SHARES = special.ndtr(np.linspace(7, -8.2, 1200))
 _QUARTILES = np.array([0.75, 0.5, 0.25])
@@ -153,10 +154,12 @@ class Asset:
         """
         values = self.values | {name: "none" for name, by in _REPLACED_BY.items() if by in changes} | changes
         is_one_draw = self.draws == 1 and not log and np.ndarray not in map(type, changes.values())
-        if not (is_one_draw and changes.keys() <= OFFER_INPUTS):
+        # Only through today's rounds can the response time move the life that an MTBF stands for.
+        if not (is_one_draw and changes.keys() <= (OFFER_INPUTS if self.today.interval else _OFFER_AND_RESPONSE)):
             return Asset(values, None if "life" in changes else self.observed_life, log or self.log)
         other = copy.copy(self)  # a search tries many offers on the same life and prices
-        other.values, other._units, other._modes = values, self._units.copy(), self._modes.copy()
+        other.values, other._units, other._modes = values, _copied(self._units), _copied(self._modes)
+        other._units["response_time"] = values["response_time"]
         other._pack_offer()
         return other
 
@@ -241,7 +244,7 @@ class Asset:
         """Of all failures, those of which `detection` speaks: the `covered_share`, or more if a trial caught more."""
         return np.maximum(self.covered_share, self.log.caught_share if self.log else 0.0)
 
-    @property
+    @cached_property
     def longest_warning(self) -> float:
         """The mean warning beyond which a supplier's claim makes no difference, since no sign shows for longer."""
         limits = [float(np.max(self._warning_limit(row))) for row in self._rows if np.any(_covered(row) * row["share"])]
@@ -381,6 +384,11 @@ class Asset:
 
         with np.errstate(all="ignore"):
             self._units[field] = np.exp(rising_roots(tried, np.log(start)))
+
+
+def _copied(records: Any) -> Any:
+    """Copy records as one block, since NumPy would copy them field by field."""
+    return records.view(float).copy().view(records.dtype)
 
 
 def _is_word(value: object) -> bool:

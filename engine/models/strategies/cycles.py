@@ -20,17 +20,25 @@ from ...core.compute.jit import inner_kernel, kernel
 RUNNING, FAILED, WARNED, NEEDLESS, ALERTED = range(5)
 """The columns of a cycle: its mean running time, and the chances that it ends in failure, ends in work on a true
 alert, ends in needless work, and holds a true alert."""
-_AGE, _SURVIVAL, _LEFT, _LIVED = range(4)
+_AGE, _SURVIVAL, _LEFT, _LIVED, _INDEX = range(5)
 
 
 @kernel
 def life_table(standard_ages: Floats, survival: Floats, scale: float) -> Floats:
-    """Tabulate a life: rows of the ages, R, room for J, and the integral of R from 0."""
-    table, lived, last = np.empty((4, len(survival))), 0.0, 0
+    """Tabulate a life: rows of the ages, R, room for J, the integral of R from 0, and an index of the ages.
+
+    The index holds the last column before each of some evenly spaced ages, so that a look-up has few to search.
+    """
+    table, lived, last = np.empty((5, len(survival))), 0.0, 0
     for at in range(len(survival)):
         lived += (standard_ages[at] - standard_ages[last]) * (survival[at] + survival[last]) * (scale / 2)
         table[_AGE, at], table[_SURVIVAL, at], table[_LIVED, at] = scale * standard_ages[at], survival[at], lived
         last = at
+    column, step = 0, table[_AGE, last] / last
+    for at in range(len(survival)):
+        while column < last - 1 and table[_AGE, column + 1] < at * step * (1 - TIE):
+            column += 1
+        table[_INDEX, at] = column
     return table
 
 
@@ -67,9 +75,12 @@ def fill_time_left(table: Floats, mu: float) -> None:
 @inner_kernel
 def _look_up(table: Floats, mu: float, age: float) -> tuple[float, float, float]:
     """R, J and the integral of R from 0, at any age. A life that ends at this very age has reached it."""
-    low, high = 0, table.shape[1] - 1
-    if age * (1 - TIE) > table[_AGE, high]:
-        return 0.0, 0.0, table[_LIVED, high]
+    last = table.shape[1] - 1
+    if age * (1 - TIE) > table[_AGE, last]:
+        return 0.0, 0.0, table[_LIVED, last]
+    place = age * (last / table[_AGE, last])
+    entry = int(min(place, last - 1)) if place > 0 else 0
+    low, high = int(table[_INDEX, entry]), int(table[_INDEX, entry + 1]) + 1
     while high - low > 1:
         middle = (low + high) // 2
         if table[_AGE, middle] < age * (1 - TIE):

@@ -1,6 +1,7 @@
 """A policy's settings, and what one unit costs under them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,12 +58,12 @@ class Priced:
         """The share of time that the unit itself is down, whether or not a standby takes over."""
         return self.downtime / self.cycle_time
 
-    @property
+    @cached_property
     def failure_share(self) -> Floats:
         """The cycles that end in failure."""
         return self._over_modes(FAILED)
 
-    @property
+    @cached_property
     def needless_share(self) -> Floats:
         """The cycles that end because of a false alert."""
         return self._over_modes(NEEDLESS)
@@ -92,7 +93,7 @@ class Priced:
 
     def costs_by_mode(self) -> dict[str, Floats]:
         """What each mode (columns) adds to the cost rate: its failures, and the work and checks on its alerts."""
-        modes, cycles, downtime_price = self._modes, self._cycles, self._downtime_price()[:, None]
+        modes, cycles, downtime_price = self._modes, self._cycles, self._downtime_price[:, None]
         each_time = modes["share"] / self.cycle_time[:, None]
         failure = modes["corrective_cost"] + downtime_price * modes["corrective_time"]
         planned = modes["preventive_cost"] + downtime_price * modes["preventive_time"]
@@ -105,7 +106,7 @@ class Priced:
     def costs_by_cause(self) -> dict[str, Floats]:
         """The parts of the cost rate. Work includes its downtime, and false alerts the needless work they cause."""
         units, costs = self._units, {cause: cost.sum(axis=1) for cause, cost in self.costs_by_mode().items()}
-        planned = units["preventive_cost"] + self._downtime_price() * units["preventive_time"]
+        planned = units["preventive_cost"] + self._downtime_price * units["preventive_time"]
         at_the_limit = np.maximum(1 - self.failure_share - self._over_modes(WARNED) - self.needless_share, 0)
         return costs | {
             "planned work": costs["planned work"] + at_the_limit * planned / self.cycle_time,
@@ -113,6 +114,7 @@ class Priced:
             "rounds": units["round_cost"] / (self.setting.interval or np.inf),
         }
 
+    @cached_property
     def _downtime_price(self) -> Floats:
         """The cost of a unit of downtime, after the part that a standby covers."""
         lost, down = self._totals[:, kernel.LOST_SHARE], self.unavailability

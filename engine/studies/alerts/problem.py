@@ -108,7 +108,7 @@ class Problem:
         A value that `is_final` is that of a full solve. For a search, the age limits are refined less.
         """
         asset, ages = self.given.asset_with(**changes), None if is_final else self.ages
-        if not math.isfinite(asset.life_scale[0] + asset.false_alerts_per_year[0]):
+        if not math.isfinite(asset.life_scale[0] + asset.values["false_alerts_per_year"]):
             raise InputError("The MTBF or the quoted precision cannot be met with these changes.")
         alternative = self.costs[self.alternative]
         if "rounds" in self.plan and not changes.keys() <= OFFER_INPUTS:

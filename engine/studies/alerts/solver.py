@@ -6,12 +6,14 @@ spends at the long-run rates from the start. Only with a file is anything drawn 
 
 from collections.abc import Callable, Collection
 
+import numpy as np
 import pandas as pd
 
 from ...core.arrays import Floats
 from ...core.decision import saving_over
 from ...core.inputs import Values
 from ...core.study import Numbers, Progress, Result, no_progress
+from ...core.tables import label_column
 from ...data.records.columns.roles import Dataset
 from ...decide.verdict import decide
 from ...fitting.scores.alerts.scores import summary_of
@@ -135,10 +137,11 @@ def _measures(problem: Problem, priced: Priced, policy: str) -> tuple[float | No
 
 def _yearly_costs(problem: Problem) -> pd.DataFrame:
     """The fleet's money in a year, by policy and cause. The outlay is spread over the period."""
-    investment, rows = problem.investment, []
-    spent = {"fees": investment.yearly_fees, "outlay": investment.outlay / investment.annuity}
-    for policy in filter(problem.priced.__contains__, POLICIES):
-        costs = {cause: investment.yearly(rate[0]) for cause, rate in problem.priced[policy].costs_by_cause().items()}
-        costs |= {cause: cost * (policy == "predictive") for cause, cost in spent.items()}
-        rows += [(policy, cause, float(costs[cause])) for cause in CAUSES]
-    return pd.DataFrame(rows, columns=["policy", "cause", "cost"])
+    investment, policies = problem.investment, tuple(filter(problem.priced.__contains__, POLICIES))
+    spent, costs = {"fees": investment.yearly_fees, "outlay": investment.outlay / investment.annuity}, []
+    for policy in policies:
+        yearly = {cause: investment.yearly(rate[0]) for cause, rate in problem.priced[policy].costs_by_cause().items()}
+        yearly |= {cause: cost * (policy == "predictive") for cause, cost in spent.items()}
+        costs += [yearly[cause] for cause in CAUSES]
+    labels = {"policy": label_column(policies, len(CAUSES)), "cause": label_column(CAUSES * len(policies))}
+    return pd.DataFrame(labels | {"cost": np.array(costs)}, copy=False)

@@ -8,16 +8,14 @@ within 1e-6 of RePyability. The model is that of Compare, Bellani and Zio (2017)
 
 from collections.abc import Collection
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...core.arrays import Floats
 from ...core.compute.cache import stage
 from ...core.study import Progress, Result, no_progress
-from ...core.tables import Columns, Tables
+from ...core.tables import Columns, Tables, label_column
 from ...data.records.columns.roles import Dataset
 from ...fitting.life.for_studies import naming_the_file
 from ...models.cycle import Cycle
@@ -153,14 +151,9 @@ def reported_unavailability(problem: Problem, curves: RenewalCurves) -> Floats:
 
 def by_policy(problem: Problem, key: str, keys: np.ndarray, **columns: Floats) -> Columns:
     """Lay out a tidy table from arrays that have a row for each policy and a column for each key."""
-    policies = _policy_column(problem.policies, len(keys)).copy()
+    policies = label_column(problem.policies, len(keys))
     values = {name: column.ravel() for name, column in columns.items()}
     return {"policy": policies, key: np.concatenate([keys] * len(problem.policies)), **values}
-
-
-@lru_cache(maxsize=8)
-def _policy_column(policies: tuple[str, ...], rows_each: int) -> pd.api.extensions.ExtensionArray:
-    return pd.array(policies, dtype="str").repeat(rows_each)
 
 
 def costs_by_cause(inputs: AvailabilityInputs, curves: RenewalCurves) -> Floats:

@@ -47,7 +47,7 @@ class Saving:
         rate, error = float(nearest.mean()), float(standard_error(nearest))
         lowest = min(float(gap.mean() - T_95 * standard_error(gap)) for gap in gaps.values())
         margin = slack + (rate - lowest if rate > 0 else T_95 * error)
-        draws = {p: mean + np.resize(of_file.draws.get(p, 0.0), len(_ERRORS)) for p, mean in means.items()}
+        draws = {p: mean + np.resize(of_file.draws.get(p, 0 * _ERRORS), len(_ERRORS)) for p, mean in means.items()}
         if max(abs(rate), error) <= TIE * means["predictive"]:
             error = margin = 0.0
             tied = means[OBJECTIVE.ranked(means)[1]]

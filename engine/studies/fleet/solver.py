@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.study import CostCourse, Progress, Result, no_progress, part_of
+from ...core.tables import label_column
 from ...data.records.columns.roles import Dataset
 from ...decide.courses import level_course
 from ...models.evidence.sampling_error import mean_with_error
@@ -114,9 +115,11 @@ def _map_table(policies: dict[str, Trials], on_map: dict[str, list[Choice]]) -> 
     for name, trials in policies.items():
         tried, shown = sorted(trials.tallies), set(on_map[name])
         crews, spares = np.array(tried).T
-        places = {"policy": np.full(len(tried), name), "spares": spares, "crews": crews}
-        parts.append(places | {"on_map": np.array([choice in shown for choice in tried])} | trials.measures(tried))
-    return pd.DataFrame({column: np.concatenate([part[column] for part in parts]) for column in parts[0]})
+        is_shown = np.array([choice in shown for choice in tried])
+        parts.append({"spares": spares, "crews": crews, "on_map": is_shown} | trials.measures(tried))
+    names = label_column(tuple(policies), tuple(len(trials.tallies) for trials in policies.values()))
+    columns = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
+    return pd.DataFrame({"policy": names} | columns, copy=False)
 
 
 def _units_up_table(policies: dict[str, Trials], own: Choice) -> pd.DataFrame:

@@ -52,12 +52,15 @@ class Problem:
     life_notes: tuple[str, ...] = ()
 
     @cached_property
+    def prices(self) -> Prices:
+        """The price of each event."""
+        return Prices.of(self.inputs)
+
+    @cached_property
     def schedule_age(self) -> float | None:
         """The scheduled policy's age, or None for never."""
-        inputs = self.inputs
-        if inputs.schedule_age != "best":
-            return inputs.schedule_age
-        return best_replacement_age(self.source.life, Prices.of(inputs))
+        age = self.inputs.schedule_age
+        return best_replacement_age(self.source.life, self.prices) if age == "best" else age
 
     def outcome(self, policy: str) -> PolicyCounts:
         """Find a policy's cycle and counts. "improved" is prediction with the chosen improvement everywhere."""
@@ -74,12 +77,12 @@ class Problem:
 
     def cost_rate(self, policy: str) -> float:
         """Find a policy's long-run cost."""
-        return self.outcome(policy).cycle.cost_rate(Prices.of(self.inputs))
+        return self.outcome(policy).cycle.cost_rate(self.prices)
 
     def cost_rates_by_cause(self, policy: str) -> Floats:
         """Split a policy's long-run cost into planned work, failures and inspections."""
         failed, running_time, inspections = self.outcome(policy).cycle.means
-        length = running_time + Prices.of(self.inputs).downtime(failed)
+        length = running_time + self.prices.downtime(failed)
         return np.asarray(np.divide([1 - failed, failed, inspections], length) * self.inputs.event_prices)
 
     def compared_costs(self) -> dict[str, float]:

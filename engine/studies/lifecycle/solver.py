@@ -7,25 +7,23 @@ of `units` and which `views.diagnostics.sampling_error` measures. Metrics set by
 a typed or fitted life: it is cut into 4,000 cells, and costs are then within about 0.1%.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
-import pandas as pd
 
 from ...core.decision import saving_over
 from ...core.study import CostCourse, Numbers, Progress, Result, no_progress
+from ...core.tables import Columns, Tables, label_column
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives.dataset import Lives
-from ...decide.break_even import nearest_crossing
+from ...decide.break_even import concave_steps, nearest_crossing
 from ...decide.courses import long_run_course, tabled_course
 from ...decide.pricing import with_schedule_held
 from ...decide.verdict import decide
-from ...models.cycle import best_replacement_age
+from ...models.cycle import age_cost_rate, best_replacement_age
 from ...models.prices import Prices
-from .costs.cycle_outcomes import unmonitored
 from .costs.horizon import slot_counts
 from .evidence import best_threshold, evidence_of, log_summary
 from .inputs import LifecycleInputs
@@ -75,7 +73,7 @@ def reprice(result: Result[LifecycleInputs], inputs: LifecycleInputs, data: Data
     """Price a result's policies under other inputs, with the schedule's age held. Only the costs are worked out."""
     problem = prepare(with_schedule_held(inputs, result.summary["scheduled.age"]), data)
     costs = problem.compared_costs()
-    tables = {"cost_over_time": _cost_over_time(problem, list(costs))} if inputs.is_new_fleet else {}
+    tables = Tables(cost_over_time=_cost_over_time(problem, tuple(costs))) if inputs.is_new_fleet else {}
     return Result(problem.inputs, {f"{policy}.cost_rate": cost for policy, cost in costs.items()}, tables)
 
 
@@ -116,50 +114,54 @@ def _chain_summary(problem: Problem) -> Numbers:
 
 
 def _break_evens(problem: Problem) -> Numbers:
-    """Find the nearest price of an inspection and of a failure that turns the answer, within a thousandfold."""
-    inputs, prices, source = problem.inputs, Prices.of(problem.inputs), problem.source
+    """Find the nearest price of an inspection and of a failure that turns the answer, within a millionfold.
+
+    Each policy's cost is linear in a price, so the saving over the cheapest of the others is concave.
+    """
+    inputs, prices, source = problem.inputs, problem.prices, problem.source
     own, corrective, scheduled = (problem.outcome(p).cycle for p in ("predictive", "corrective", "scheduled"))
 
     def saving(name: str, against_schedule: bool, price: float) -> float:
-        tried, rival = replace(prices, **{name: price}), scheduled if against_schedule else corrective
-        if against_schedule and inputs.schedule_age == "best" and name == "corrective_cost":  # the best age moves
-            rival = unmonitored(source.cohort.life, best_replacement_age(source.life, tried))
-        return saving_over(min(corrective.cost_rate(tried), rival.cost_rate(tried)), own.cost_rate(tried))
+        tried = Prices(**vars(prices) | {name: price})
+        rival = corrective.cost_rate(tried)
+        if against_schedule:
+            if inputs.schedule_age != "best" or tried.corrective_cost == prices.corrective_cost:
+                rival = min(rival, scheduled.cost_rate(tried))
+            elif age := best_replacement_age(source.life, tried):
+                rival = min(rival, float(age_cost_rate(source.cohort.life, tried, age)))
+        return saving_over(rival, own.cost_rate(tried))
 
     found: Numbers = {}
     for name, ending in product(("inspection_cost", "corrective_cost"), ("", "_vs_corrective")):
-        now = getattr(inputs, name)
-        factors = _DOUBLINGS if name == "corrective_cost" and not ending else _DOUBLINGS[-1:]  # or else it is linear
+        now, value = getattr(inputs, name), cache(partial(saving, name, not ending))
         scale = now or float(inputs.event_prices.max()) / 32
-        steps = [*(now / factors), 0.0], [*(scale * factors), *([1e6 * scale] * (len(factors) == 1))]
-        crossing = nearest_crossing(partial(saving, name, not ending), now, *steps, precision=1e-6)
+        walks = [*(now / _DOUBLINGS).tolist(), 0.0], [*(scale * _DOUBLINGS).tolist(), 1e6 * scale]
+        steps = (concave_steps(value, now, walk) for walk in walks)
+        crossing = nearest_crossing(value, now, *steps, precision=1e-6)
         found[f"break_even.{name}{ending}"] = float(crossing.paying) if crossing and crossing.paying else None
     return found
 
 
-def _tables(problem: Problem) -> dict[str, pd.DataFrame]:
+def _tables(problem: Problem) -> Tables:
     counts = np.array([problem.outcome(policy).counts for policy in POLICIES])
     by_cause = {
-        "policy": pd.array(POLICIES, dtype="str").repeat(len(CAUSES)),
-        "cause": CAUSES * len(POLICIES),
+        "policy": label_column(POLICIES, len(CAUSES)),
+        "cause": label_column(CAUSES * len(POLICIES)),
         "count": counts.ravel(),
         "cost": (counts * problem.inputs.event_prices).ravel(),
         "cost_rate": np.ravel([problem.cost_rates_by_cause(policy) for policy in POLICIES]),
     }
-    tables = {"cost_by_cause": pd.DataFrame(by_cause), "cost_over_time": _cost_over_time(problem, POLICIES)}
-    return tables | ({"chain": _chain_table(problem.chains)} if problem.chains else {})
+    chain = {"chain": _chain_table(problem.chains)} if problem.chains else {}
+    return Tables(cost_by_cause=by_cause, cost_over_time=_cost_over_time(problem, POLICIES), **chain)
 
 
-def _cost_over_time(problem: Problem, policies: Sequence[str]) -> pd.DataFrame:
+def _cost_over_time(problem: Problem, policies: tuple[str, ...]) -> Columns:
     times, counts = zip(*(problem.outcome(policy).counts_over_time for policy in policies), strict=True)
-    names, costs = (
-        pd.array(policies, dtype="str").repeat(len(times[0])),
-        np.vstack(counts) @ problem.inputs.event_prices,
-    )
-    return pd.DataFrame({"policy": names, "time": np.concatenate(times), "cost": costs})
+    costs = np.vstack(counts) @ problem.inputs.event_prices
+    return {"policy": label_column(policies, len(times[0])), "time": np.concatenate(times), "cost": costs}
 
 
-def _chain_table(chains: Chains) -> pd.DataFrame:
+def _chain_table(chains: Chains) -> Columns:
     """Tabulate both chains' transition probabilities, for states 0..n. Failed has the row of state 0."""
     both = chains.direct, chains.metric
     states = len(chains.direct.onward)
@@ -167,5 +169,4 @@ def _chain_table(chains: Chains) -> pd.DataFrame:
         name: np.concatenate([getattr(chain, name)[:states] for chain in both])
         for name in ("onward", "replacement", "failure", "reach", "visits")
     }
-    names = pd.array(["direct", "metric"], dtype="str").repeat(states)
-    return pd.DataFrame({"chain": names, "state": np.tile(np.arange(states), 2), **columns})
+    return {"chain": label_column(("direct", "metric"), states), "state": np.tile(np.arange(states), 2), **columns}

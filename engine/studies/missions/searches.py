@@ -11,7 +11,8 @@ from functools import partial
 import numpy as np
 
 from ...core.arrays import Floats
-from ...models.search import minimum, minimum_between, roots
+from ...decide.break_even import crossings
+from ...models.search import minimum, minimum_between
 from .cycles import SAME, Cycles
 from .problem import Problem
 
@@ -49,8 +50,8 @@ def winning_errors(problem: Problem, alternatives: Mapping[str, float]) -> dict[
             if abs(side := np.sign(values[turn - 1 : turn + 2] - alternative).sum()) == 3:
                 error = minimum_between(partial(excess, side=side), errors[turn - 1], errors[turn + 1])
                 points[error] = excess(error)
-        scanned = np.array(sorted(points.items()))
-        ends = [0.0] * (points[0.0] < 0) + roots(excess, scanned[:, 0], scanned[:, 1])
+        turns = crossings(lambda error: -(points[error] if error in points else excess(error)), sorted(points), 1e-9)
+        ends = [0.0] * (points[0.0] < 0) + [turn.paying for turn in turns]
         # With a bias of a mission or more, no alarm sounds until there is scatter. A tie up to there is not a loss.
         if ends and all(gap < 2 * SAME * alternative for error, gap in points.items() if error < ends[0]):
             ends[0] = 0.0

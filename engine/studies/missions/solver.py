@@ -81,7 +81,8 @@ def _error_curve(problem: Problem, marks: list[float]) -> pd.DataFrame:
     start = min([*marks, inputs.mission_length]) / 10
     spread = [np.linspace(0, reach, _CURVE_POINTS // 2), np.geomspace(start, reach, _CURVE_POINTS // 2)[:-1]]
     errors = np.unique(np.concatenate([*spread, marks]))
-    return pd.DataFrame({"error_sd": errors, **problem.measures(problem.predictive(errors, inputs.safety_margin))})
+    measures = problem.measures(problem.predictive(errors, inputs.safety_margin))
+    return pd.DataFrame({"error_sd": errors} | measures, copy=False)
 
 
 def _notes(problem: Problem, best: BestMargin) -> list[str]:

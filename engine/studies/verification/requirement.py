@@ -73,7 +73,7 @@ class Requirement:
         peak = self.best_replacements(misses)
         possible = self.is_met(peak, misses)
         held, start = misses[possible], peak[possible]
-        fewest, most = np.full((2, len(misses)), np.nan)
-        fewest[possible] = whole_border(lambda n: self.is_met(n, held), start, held - 1)
-        most[possible] = whole_border(lambda n: self.is_met(n, held), start, np.full_like(start, FURTHEST + 1))
+        fewest, most = ends = np.full((2, len(misses)), np.nan)
+        outside = np.array([held - 1, np.full_like(held, FURTHEST + 1)])
+        ends[:, possible] = whole_border(lambda n: self.is_met(n, held), np.array([start, start]), outside)
         return fewest, np.where(most == FURTHEST, np.inf, most)

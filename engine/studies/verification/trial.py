@@ -4,10 +4,11 @@ The trial is judged once, at its end, since stopping at the first lucky run woul
 than the confidence suggests. It tests the lower limit of the band only.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc
+from scipy.special import betainc, gammaincinv
 
 from ...core.arrays import Flags, Floats, Integers
 from ...core.compute.cache import shared_stage
@@ -41,7 +42,10 @@ def shortest_trial(lower: float, confidence: float, true_fraction: float) -> Tri
         def is_safe(replacements: Integers) -> Flags:
             return _pass_chance(replacements, misses, lower) <= 1 - confidence + ROUNDING
 
-        return whole_border(is_safe, np.full_like(misses, FURTHEST), misses)
+        # The wait for each miss is geometric, which is an exponential wait rounded up.
+        waits = np.minimum(gammaincinv(misses + 1, confidence - ROUNDING) / -math.log(lower or 1e-300), FURTHEST)
+        longest, too_short = np.minimum(waits + misses + 2, FURTHEST), np.maximum(waits - 1, misses)
+        return whole_border(is_safe, longest.astype(np.int64), too_short.astype(np.int64))
 
     def has_power(misses: Integers) -> Flags:
         return _pass_chance(length(misses), misses, true_fraction) >= POWER - ROUNDING

@@ -18,6 +18,7 @@ from .pricing import best_cell, cost_rate
 ALTERNATIVES = ("corrective", "scheduled", "level_limit")
 Cells = dict[str, tuple[int, ...]]
 """Each policy's index in its grid."""
+_BATCH_OF_DRAW = np.arange(DRAWS) % BATCHES
 _ERRORS = special.stdtrit(BATCHES - 1, (np.arange(DRAWS) + 0.5) / DRAWS)
 
 
@@ -53,7 +54,7 @@ def drawn_costs(
     costs = {name: float(cost_rate(prices, policy.means)) for name, policy in policies.items()}
     batches = {name: cost_rate(prices, policy.batches) for name, policy in policies.items()}
     draws = {
-        name: np.resize(costs[name] + (cost_rate(prices, policy.batches) - batches[name]) / inflation, DRAWS)
+        name: (costs[name] + (cost_rate(prices, policy.batches) - batches[name]) / inflation)[_BATCH_OF_DRAW]
         for name, policy in perturbed.items()
     }
     error = standard_error(batches[min(ALTERNATIVES, key=costs.__getitem__)] - batches["best"])
