@@ -183,16 +183,16 @@ class Study(Generic[InputsT]):
     """Takes the place of `solve` in a drag, and may leave out what a page's first screen does not show."""
     estimate: Callable[..., Result[InputsT]] | None = None
     """As `solve`, without the verdict's checks, the notes and the draws. Tools, but not sweeps, call it instead."""
-    estimate_only: Callable[[InputsT, Any, Collection[str]], Result[InputsT]] | None = None
-    """Given inputs, data and some policies: an `estimate` of no more than their `cost_course` needs. Given none: of
-    no more than the objective's measure for every policy."""
+    costs: Callable[[InputsT, Any, bool], Result[InputsT]] | None = None
+    """Given inputs and data: no more than the ranked policies' measure and `cost_rate`, for a search. With the third
+    argument, also their costs over time, which a new fleet needs."""
     preview: Callable[[InputsT, Any], Values] | None = None
     """Given inputs and data: the changes that make a smaller, quicker solve, or none if the full one is quick."""
     price: Callable[[Result[InputsT], Any, Values, Collection[str]], Mapping[str, Floats]] | None = None
     """Given a result, its data, draws of inputs and some policies: their cost rates, with their settings held, in all
     draws at once. An impossible draw is NaN."""
     reprice: Callable[[Result[InputsT], InputsT, Any], Result[InputsT]] | None = None
-    """For a study without `price`: given a result, other inputs and the data, an `estimate` with the settings held."""
+    """For a study without `price`: given a result, other inputs and the data, its `costs` with the settings held."""
     slow_inputs: Callable[[Result[InputsT]], Collection[str]] = lambda result: ()
     """Given a result: the inputs that take so long to vary that no tool or memo tries them unasked."""
     range_step: Callable[..., Result[InputsT]] | None = None

@@ -32,7 +32,9 @@ def long_run_course(result: Result[Any], policy: str) -> CostCourse:
 
 
 def tabled_course(table: str, result: Result[Any], policy: str) -> CostCourse:
-    """Read a policy's course from the columns `time` and `cost` of a result's table."""
+    """Read a policy's course from the columns `time` and `cost` of a result's table. Without that it is level."""
+    if table not in result.tables:
+        return long_run_course(result, policy)
     rows = result.tables[table]
     own = rows["policy"].array == policy
     return CostCourse(rows["time"].to_numpy()[own], rows["cost"].to_numpy()[own], result.number(f"{policy}.cost_rate"))

@@ -34,9 +34,13 @@ def with_schedule_held(inputs: InputsT, age: float | None) -> InputsT:
     return inputs.model_copy(update={"schedule_age": age}) if age else inputs
 
 
-def holding_schedule(estimate: Callable[..., Result[InputsT]]) -> Callable[..., Result[InputsT]]:
+def holding_schedule(costs: Callable[..., Result[InputsT]]) -> Callable[..., Result[InputsT]]:
     """Make the `reprice` of a study whose only chosen setting is the schedule's age."""
-    return lambda result, inputs, data: estimate(with_schedule_held(inputs, result.summary["scheduled.age"]), data)
+
+    def reprice(result: Result[InputsT], inputs: Any, data: Any) -> Result[InputsT]:
+        return costs(with_schedule_held(inputs, result.summary["scheduled.age"]), data, inputs.is_new_fleet)
+
+    return reprice
 
 
 def investment_names(study: Study[Any], is_new_fleet: bool) -> set[str]:

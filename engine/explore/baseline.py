@@ -1,7 +1,7 @@
 """A solved problem, and solving it again with some inputs changed."""
 
 import contextlib
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -86,19 +86,22 @@ class Baseline:
         own = [name for name in self.inputs.ranges_in_use() if name in self.variables()]
         return [nearby_range(self.inputs, name) for name in own or self.usual_variables()]
 
-    def solve(self, levels: Levels, only: Collection[str] | None = None) -> Result[Any]:
-        """Solve with inputs at these `levels`. If `only` some policies are needed, the study may leave out the others.
+    def solve(self, levels: Levels) -> Result[Any]:
+        """Solve with inputs at these levels. Raises `InputError` if that is impossible, or has no finite result."""
+        return self._solved(self._estimate or self.study.solve, levels)
 
-        With an empty `only`, it need give no more than the measure by which the policies are ranked.
-        Raises `InputError` for an impossible combination, or a result that is not finite.
-        """
+    def costs(self, levels: Levels, over_time: bool = False) -> Result[Any]:
+        """As `solve`, but the study may leave out all except its ranked policies' costs."""
+        costs = self.study.costs
+        return (
+            self._solved(lambda inputs, data: costs(inputs, data, over_time), levels) if costs else self.solve(levels)
+        )
+
+    def _solved(self, work: Callable[..., Result[Any]], levels: Levels) -> Result[Any]:
         start = self.inputs if self.in_full or not self.inputs.ranges else self.inputs.with_ranges({})
         inputs = start.replace(**at_levels(start, levels))
         try:
-            if only is not None and self.study.estimate_only:
-                result = self.study.estimate_only(inputs, self.data, only)
-            else:
-                result = (self._estimate or self.study.solve)(inputs, self.data)
+            result = work(inputs, self.data)
         except ArithmeticError as error:
             raise InputError(f"The result is not finite for these inputs ({error}).") from None
         for name in levels:
@@ -122,7 +125,7 @@ class Baseline:
 
     def advantage_at(self, levels: Levels) -> float:
         """The `advantage` with inputs at these `levels`. Raises `InputError` if there is no result."""
-        if (advantage := self.advantage(self.solve(levels, only=()) if levels else self.result)) is None:
+        if (advantage := self.advantage(self.costs(levels) if levels else self.result)) is None:
             raise InputError("There is no result at this level.")
         return advantage
 

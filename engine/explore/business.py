@@ -141,6 +141,6 @@ def _courses(baseline: Baseline, levels: Levels, inputs: Any) -> dict[str, CostC
     )
 
     def solve(**changes: float) -> Result[Any]:
-        return baseline.solve({**of_study, **changes}, policies) if of_study or changes else baseline.result
+        return baseline.costs({**of_study, **changes}, inputs.is_new_fleet) if of_study or changes else baseline.result
 
     return courses_of(study, solve, inputs, *policies)

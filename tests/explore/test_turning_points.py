@@ -21,12 +21,14 @@ def test_an_input_can_turn_the_answer_just_where_it_has_a_turning_point(fee):
     assert 0 < len(turning) < len(names)
 
 
-def test_solving_only_some_policies_leaves_their_figures_as_they_are():
-    baseline = Baseline.of(get_study("availability"))
-    whole, part = (baseline.solve({"spread_under": 0.2}, only) for only in (None, ("predictive", "corrective")))
-    assert {"predictive.cost", "corrective.cost"} <= part.summary.keys() and "perfect.cost" not in part.summary
+@pytest.mark.parametrize("study", ["alerts", "availability", "lifecycle"])
+@pytest.mark.parametrize("over_time", [False, True])
+def test_the_costs_for_a_search_are_those_of_a_whole_solve(study, over_time):
+    baseline, levels = Baseline.of(get_study(study)), {"corrective_cost": 9000}
+    whole, part = baseline.solve(levels), baseline.costs(levels, over_time)
+    assert "scheduled.cost_rate" in part.summary and "perfect.cost_rate" not in part.summary
     assert part.summary.items() <= whole.summary.items()
-    assert baseline.advantage_at({"spread_under": 0.2}) == baseline.advantage(whole)
+    assert baseline.advantage_at(levels) == baseline.advantage(whole)
 
 
 def test_draws_meet_their_own_mtbf_whatever_was_drawn_before():

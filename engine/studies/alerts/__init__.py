@@ -7,7 +7,7 @@ from .inputs import AlertsInputs
 from .pilot import RANGE_STEP
 from .problem import OBJECTIVE
 from .simulation import simulate
-from .solver import estimate, estimate_only, price, quick_solve, solve
+from .solver import costs, estimate, price, quick_solve, solve
 
 
 def _warm_up() -> None:
@@ -26,7 +26,7 @@ STUDY = Study(
     cost_course=long_run_course,
     quick_solve=quick_solve,
     estimate=estimate,
-    estimate_only=estimate_only,
+    costs=costs,
     price=price,
     range_step=RANGE_STEP,
     case_rules=CASE_RULES,

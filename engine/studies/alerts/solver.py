@@ -78,12 +78,13 @@ def estimate(inputs: AlertsInputs, data: Dataset | None = None) -> Result[Alerts
     return Result(problem.inputs, _figures(problem))
 
 
-def estimate_only(inputs: AlertsInputs, data: Dataset | None, policies: Collection[str]) -> Result[AlertsInputs]:
-    """As `estimate`, with only the cost rates of these policies, if any are named."""
-    if not policies:
-        return estimate(inputs, data)
+def costs(inputs: AlertsInputs, data: Dataset | None, over_time: bool) -> Result[AlertsInputs]:
+    """Find only the compared policies' long-run and present costs. They are level, so time adds nothing."""
     problem = Problem.of(inputs, data)
-    return Result(problem.inputs, {f"{policy}.cost_rate": problem.costs.get(policy) for policy in policies})
+    summary: Numbers = {}
+    for policy, rate in problem.costs.items():
+        summary |= {f"{policy}.cost_rate": rate, f"{policy}.present_cost": _present_cost(problem, policy, rate)}
+    return Result(problem.inputs, summary)
 
 
 def price(
@@ -99,7 +100,7 @@ def price(
 
 
 def _figures(problem: Problem) -> Numbers:
-    investment, costs = problem.investment, problem.costs
+    investment, rates = problem.investment, problem.costs
     summary: Numbers = {}
     for policy in POLICIES:
         priced = problem.priced.get(policy)
@@ -118,7 +119,7 @@ def _figures(problem: Problem) -> Numbers:
         "catchable_share": float(problem.asset.catchable_share),
         "caught_in_time": float(problem.asset.pilot_view().timely_share[0]),
         "mean_life": problem.given.life.mean,
-        "saving_without_buying": investment.yearly(saving_over(costs["today"], costs[problem.alternative])),
+        "saving_without_buying": investment.yearly(saving_over(rates["today"], rates[problem.alternative])),
         "yearly_saving": investment.yearly(problem.saving),
         "yearly_fees": investment.yearly_fees,
         "yearly_net_saving": float(problem.value / investment.annuity),
@@ -129,19 +130,22 @@ def _figures(problem: Problem) -> Numbers:
 
 def _measures(problem: Problem, priced: Priced, policy: str) -> tuple[float | None, ...]:
     """One policy's `_MEASURES`."""
-    investment, rate, failed = problem.investment, float(priced.cost_rate[0]), float(priced.failure_share[0])
-    present = investment.present(rate) + investment.spending * (policy == "predictive")
-    failures = investment.yearly(failed / priced.cycle_time[0])
-    return rate, failed, float(priced.unavailability[0]), float(failures), float(present)
+    rate, failed = float(priced.cost_rate[0]), float(priced.failure_share[0])
+    failures = float(problem.investment.yearly(failed / priced.cycle_time[0]))
+    return rate, failed, float(priced.unavailability[0]), failures, _present_cost(problem, policy, rate)
+
+
+def _present_cost(problem: Problem, policy: str, rate: float) -> float:
+    return float(problem.investment.present(rate) + problem.investment.spending * (policy == "predictive"))
 
 
 def _yearly_costs(problem: Problem) -> pd.DataFrame:
     """The fleet's money in a year, by policy and cause. The outlay is spread over the period."""
     investment, policies = problem.investment, tuple(filter(problem.priced.__contains__, POLICIES))
-    spent, costs = {"fees": investment.yearly_fees, "outlay": investment.outlay / investment.annuity}, []
+    spent, amounts = {"fees": investment.yearly_fees, "outlay": investment.outlay / investment.annuity}, []
     for policy in policies:
         yearly = {cause: investment.yearly(rate[0]) for cause, rate in problem.priced[policy].costs_by_cause().items()}
         yearly |= {cause: cost * (policy == "predictive") for cause, cost in spent.items()}
-        costs += [yearly[cause] for cause in CAUSES]
+        amounts += [yearly[cause] for cause in CAUSES]
     labels = {"policy": label_column(policies, len(CAUSES)), "cause": label_column(CAUSES * len(policies))}
-    return pd.DataFrame(labels | {"cost": np.array(costs)}, copy=False)
+    return pd.DataFrame(labels | {"cost": np.array(amounts)}, copy=False)

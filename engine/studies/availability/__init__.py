@@ -13,7 +13,7 @@ from .case import CASE_RULES
 from .inputs import AvailabilityInputs
 from .problem import OBJECTIVE
 from .simulation.estimates import simulate
-from .solver import estimate, estimate_only, solve
+from .solver import costs, estimate, solve
 from .specification import SPECIFICATION
 
 
@@ -35,8 +35,8 @@ STUDY = Study(
     specification=SPECIFICATION,
     cost_course=partial(tabled_course, "unavailability"),
     estimate=estimate,
-    estimate_only=estimate_only,
-    reprice=holding_schedule(estimate),
+    costs=costs,
+    reprice=holding_schedule(costs),
     case_rules=CASE_RULES,
     presets=(
         Preset(

@@ -6,7 +6,6 @@ within 0.001 in unavailability and 0.7% in cost of 400,000 sampled cracks; a Wei
 within 1e-6 of RePyability. The model is that of Compare, Bellani and Zio (2017), doi:10.1109/TR.2017.2669400.
 """
 
-from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -63,16 +62,13 @@ def estimate(inputs: AvailabilityInputs, data: Dataset | None = None) -> Result[
     return _figures(_solvable(inputs, data))
 
 
-def estimate_only(
-    inputs: AvailabilityInputs, data: Dataset | None, policies: Collection[str]
-) -> Result[AvailabilityInputs]:
-    """As `estimate`, with the figures of some policies alone or, given none, with only the long-run costs of all."""
+def costs(inputs: AvailabilityInputs, data: Dataset | None, over_time: bool) -> Result[AvailabilityInputs]:
+    """Find only the compared policies' long-run costs or, if asked, their figures over time too."""
     problem = _solvable(inputs, data)
-    if not policies:
-        return Result(problem.inputs, {f"{policy}.cost_rate": problem.cost_rate(policy) for policy in problem.policies})
-    if not set(policies) <= set(problem.policies):
-        return _figures(problem)
-    return _figures(replace(problem, policies=tuple(policies), as_logged=None))
+    compared = tuple(policy for policy in problem.policies if policy != "perfect")
+    if over_time:
+        return _figures(replace(problem, policies=compared, as_logged=None))
+    return Result(problem.inputs, {f"{policy}.cost_rate": problem.cost_rate(policy) for policy in compared})
 
 
 def _solvable(inputs: AvailabilityInputs, data: Dataset | None) -> Problem:
@@ -86,15 +82,15 @@ def _solvable(inputs: AvailabilityInputs, data: Dataset | None) -> Problem:
 def _figures(problem: Problem) -> Result[AvailabilityInputs]:
     inputs = problem.inputs
     summary: dict[str, float | None] = {}
-    unavailability, downtime, costs = [], [], []
+    unavailability, downtime, spent = [], [], []
     for policy in problem.policies:
         curves = policy_curves(problem, policy)
         unavailability.append(reported_unavailability(problem, curves))
         downtime.append(curves.downtime)
-        costs.append(costs_by_cause(inputs, curves))
+        spent.append(costs_by_cause(inputs, curves))
         summary |= {
             f"{policy}.unavailability": float(downtime[-1][-1] / inputs.horizon),
-            f"{policy}.cost": float(costs[-1][:, -1].sum()),
+            f"{policy}.cost": float(spent[-1][:, -1].sum()),
             f"{policy}.failures": float(curves.failures[-1]),
             f"{policy}.replacements": float(curves.replacements[-1]),
             f"{policy}.failure_share": problem.cycle(policy).failure_share,
@@ -103,7 +99,7 @@ def _figures(problem: Problem) -> Result[AvailabilityInputs]:
     summary["scheduled.age"] = problem.schedule_age
     if problem.as_logged:
         summary |= _log_summary(problem, problem.as_logged)
-    by_cause = np.array(costs)
+    by_cause = np.array(spent)
     over_time = {
         "unavailability": np.array(unavailability),
         "cost": by_cause.sum(axis=1),

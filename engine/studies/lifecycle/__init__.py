@@ -3,14 +3,18 @@
 After a paper that models the life-cycle cost of condition-based maintenance as a Markov chain.
 """
 
+from functools import partial
+
 from ...core.study import Preset, Study
+from ...decide.courses import tabled_course
 from ...decide.outlook import RangeStep
+from ...decide.pricing import holding_schedule
 from .case import CASE_RULES
 from .inputs import PREDICTOR, LifecycleInputs
 from .prediction.filters import grid_filter, particle_filter
 from .problem import OBJECTIVE, preview
 from .simulation import simulate
-from .solver import cost_course, estimate, reprice, solve
+from .solver import costs, estimate, solve
 from .views.comparison import interval_curve
 
 __all__ = ["STUDY", "LifecycleInputs", "grid_filter", "particle_filter"]
@@ -31,12 +35,13 @@ STUDY = Study(
     solve=solve,
     estimate=estimate,
     preview=preview,
-    reprice=reprice,
+    costs=costs,
+    reprice=holding_schedule(costs),
     simulate=simulate,
     warm_up=_warm_up,
     file_kinds=("prediction_log", "lives"),
     objective=OBJECTIVE,
-    cost_course=cost_course,
+    cost_course=partial(tabled_course, "cost_over_time"),
     range_step=RangeStep(claims=_CLAIMS),
     case_rules=CASE_RULES,
     presets=(

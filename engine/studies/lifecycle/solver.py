@@ -14,13 +14,11 @@ from itertools import product
 import numpy as np
 
 from ...core.decision import saving_over
-from ...core.study import CostCourse, Numbers, Progress, Result, no_progress
+from ...core.study import Numbers, Progress, Result, no_progress
 from ...core.tables import Columns, Tables, label_column
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives.dataset import Lives
 from ...decide.break_even import concave_steps, nearest_crossing
-from ...decide.courses import long_run_course, tabled_course
-from ...decide.pricing import with_schedule_held
 from ...decide.verdict import decide
 from ...models.cycle import age_cost_rate, best_replacement_age
 from ...models.prices import Prices
@@ -69,18 +67,12 @@ def estimate(
     return _figures(prepare(inputs, data, progress))
 
 
-def reprice(result: Result[LifecycleInputs], inputs: LifecycleInputs, data: Dataset | None) -> Result[LifecycleInputs]:
-    """Price a result's policies under other inputs, with the schedule's age held. Only the costs are worked out."""
-    problem = prepare(with_schedule_held(inputs, result.summary["scheduled.age"]), data)
-    costs = problem.compared_costs()
-    tables = Tables(cost_over_time=_cost_over_time(problem, tuple(costs))) if inputs.is_new_fleet else {}
-    return Result(problem.inputs, {f"{policy}.cost_rate": cost for policy, cost in costs.items()}, tables)
-
-
-def cost_course(result: Result[LifecycleInputs], policy: str) -> CostCourse:
-    """Read a policy's costs over time. A fleet of mixed ages is repriced with its long-run rate alone."""
-    has_table = "cost_over_time" in result.tables
-    return tabled_course("cost_over_time", result, policy) if has_table else long_run_course(result, policy)
+def costs(inputs: LifecycleInputs, data: Dataset | None, over_time: bool) -> Result[LifecycleInputs]:
+    """Find only the compared policies' long-run costs and, if asked, their costs over time."""
+    problem = prepare(inputs, data)
+    rates = problem.compared_costs()
+    tables = Tables(cost_over_time=_cost_over_time(problem, tuple(rates))) if over_time else {}
+    return Result(problem.inputs, {f"{policy}.cost_rate": rate for policy, rate in rates.items()}, tables)
 
 
 def _figures(problem: Problem) -> Result[LifecycleInputs]:
@@ -157,8 +149,8 @@ def _tables(problem: Problem) -> Tables:
 
 def _cost_over_time(problem: Problem, policies: tuple[str, ...]) -> Columns:
     times, counts = zip(*(problem.outcome(policy).counts_over_time for policy in policies), strict=True)
-    costs = np.vstack(counts) @ problem.inputs.event_prices
-    return {"policy": label_column(policies, len(times[0])), "time": np.concatenate(times), "cost": costs}
+    spent = np.vstack(counts) @ problem.inputs.event_prices
+    return {"policy": label_column(policies, len(times[0])), "time": np.concatenate(times), "cost": spent}
 
 
 def _chain_table(chains: Chains) -> Columns:
