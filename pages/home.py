@@ -6,7 +6,7 @@ from engine.case.offer import judging_study
 from engine.data.records.lives.kind import LIVES
 from engine.present.common.text import for_markdown
 from engine.present.report.chapter import studies_in_use
-from engine.studies import STUDIES, get_study
+from engine.studies import OFFER_STUDY, STUDIES, get_study
 from ui.controls.case import history_buttons
 from ui.elements.chart import load_plotly_ahead
 from ui.elements.display import open_expander
@@ -39,7 +39,7 @@ def more_ways() -> None:
 
 
 enter_page()
-editor, offered = Editor(), Settings(get_study("alerts"), shows_examples=False)
+editor, offered = Editor(), Settings(get_study(OFFER_STUDY), shows_examples=False)
 judge, upload = judging_study(editor.case), Upload(editor, "home", [LIVES.name])
 with st.container(gap=None):
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
@@ -67,10 +67,10 @@ with right, st.container(gap="xsmall"):
     offer.show_form(offered, bool(judge), dict(advice.lead.result.inputs) if advice else {})
     st.subheader("Other questions", anchor=False)
     with st.container(gap=None):
-        others = [name for name in STUDIES if name != (judge or "alerts")]
+        others = [name for name in STUDIES if name != (judge or OFFER_STUDY)]
         places = questions.show_questions(others)
 load_plotly_ahead()
 if advice:
     steps.html(steps_html(advice))
-for name in studies_in_use(editor.case).intersection(others) - {"alerts"}:  # the offer has one answer, at the top
+for name in studies_in_use(editor.case).intersection(others) - {OFFER_STUDY}:  # the offer has one answer, at the top
     places[name].html(questions.answer_line(name))

@@ -7,6 +7,7 @@ from engine.models.warning_inputs import OFFER, RESPONSE
 from engine.present.report.workbook import tables_workbook
 from engine.present.studies.plant import findings, words
 from engine.present.tools.outlook import information_finding, spread_finding
+from engine.studies import OFFER_STUDY
 from engine.studies.plant import STUDY, inputs
 from ui.elements.display import sentence_row, show_download, show_sentence, show_table
 from ui.frame.main_chart import page_answer, show_main_chart
@@ -37,7 +38,7 @@ def answer(page: Plant) -> None:
 def one_row(page: Plant) -> None:
     """Draw any row's figures with their sources, and the way to open it on the alerts page."""
     if show_row(page):
-        st.switch_page(page_file("alerts"))
+        st.switch_page(page_file(OFFER_STUDY))
 
 
 def budget(page: Plant) -> None:

@@ -29,13 +29,6 @@ def needs_averaging(model: type[Inputs], shared: Values) -> bool:
     return not is_plain and "failure_modes" not in model.declared()
 
 
-def averaged_for(model: type[Inputs], equipment: Equipment, alerts: Values) -> Equipment:
-    """Average the equipment, but leave the standby to a study that prices it. Raises `InputError`."""
-    if "group_standby" in model.declared():
-        equipment = equipment.model_copy(update={"group_standby": 0})
-    return equipment.averaged(alerts)
-
-
 def averaged_values(model: type[Inputs], equipment: Equipment, averaged: Equipment) -> dict[str, Any]:
     """The inputs of a study that averaging has changed."""
     before, after = vars(equipment), vars(averaged)

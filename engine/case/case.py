@@ -1,10 +1,10 @@
 """The case as data. It holds only what was given; `values` works out the rest."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from pydantic import BaseModel
@@ -25,6 +25,7 @@ PRESENT = "Now"
 SHARED = "case"
 """The table of the inputs that all studies share. Every other table has a study's name."""
 Tables = Mapping[str, Values]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
@@ -104,8 +105,8 @@ class Case:
     """A paragraph of the author's own, for the memo."""
 
     @cached_property
-    def derived(self) -> dict[str, Any]:
-        """A cache of what is worked out from this case. The case never changes, so nothing in it goes stale."""
+    def derived(self) -> dict[object, Any]:
+        """The results of `once_per_case`. The case never changes, so none goes stale."""
         return {}
 
     @property
@@ -113,13 +114,22 @@ class Case:
         """Whether it describes equipment, as a shared unit of time shows. If not, see `examples.equipped`."""
         return "time_unit" in self.given(SHARED)
 
+    @property
+    def is_begun(self) -> bool:
+        """Whether the user has named it, typed a value or loaded a file. Until then, all of it is called an example."""
+        return bool(self.name or self.typed or self.files)
+
     def given(self, table: str) -> dict[str, Any]:
         """The typed and the example values of a `table`."""
-        return {**self.typed.get(table, {}), **self.examples.get(table, {})}
+        return {**self.typed_in(table), **self.examples.get(table, {})}
+
+    def typed_in(self, table: str) -> Values:
+        """The values that the user set or confirmed in a table."""
+        return self.typed.get(table, {})
 
     def is_typed(self, table: str, name: str) -> bool:
         """Whether the user set or confirmed this input in this `table`."""
-        return name in self.typed.get(table, {})
+        return name in self.typed_in(table)
 
     @property
     def tables(self) -> list[str]:
@@ -138,6 +148,11 @@ class Case:
         if typed:
             return replace(case, typed={**case.typed, table: {**case.typed.get(table, {}), **added}})
         return replace(case, examples={**case.examples, table: {**case.examples.get(table, {}), **added}})
+
+    def with_origins(self, table: str, values: Values, typed: Collection[str]) -> "Case":
+        """Set values in a table. Those named in `typed` are the user's, and the others are examples."""
+        own = {name: value for name, value in values.items() if name in typed}
+        return self.with_values(table, values, typed=False).with_values(table, own, typed=True)
 
     def holding(self, table: str, values: Values) -> "Case":
         """Add as examples those of the values that a table lacks."""
@@ -164,6 +179,19 @@ class Case:
 def _without(tables: Tables, table: str, names: Collection[str]) -> Tables:
     kept = {name: value for name, value in tables.get(table, {}).items() if name not in names}
     return {key: values for key, values in {**tables, table: kept}.items() if values}
+
+
+def once_per_case(function: Function) -> Function:
+    """Cache a function of a case, or of a case and a study, for as long as the case lives. Never change its result."""
+
+    @wraps(function)
+    def cached(case: Case, *studies: Any) -> Any:
+        key = function.__name__, *(study and study.name for study in studies)
+        if key not in case.derived:
+            case.derived[key] = function(case, *studies)
+        return case.derived[key]
+
+    return cast(Function, cached)
 
 
 def longest_about(field_name: str) -> int:

@@ -1,18 +1,30 @@
 """Each study's own example, as a case.
 
 Until the user describes equipment, what they set is kept for each study apart, and `equipped` adds the equipment of
-that study's example. Nothing else in the engine meets a case without equipment.
+that study's example. So no solver meets a case without equipment, and only this module knows how one holds its values.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 from ..core.calendar import calendar_factor
 from ..core.inputs import Values
 from ..core.study import Study
-from ..studies import get_study
-from .case import ABOUT, SHARED, Case
-from .values import borrowed_names, by_table, is_shared, shared_values, studies_of, typical_life, with_table
+from ..models.equipment import LIFE
+from ..studies import STUDIES, get_study
+from .case import ABOUT, SHARED, Case, Tables, once_per_case
+from .values import (
+    borrowed_names,
+    by_table,
+    is_shared,
+    shared_values,
+    studies_of,
+    study_values,
+    typical_life,
+    unfitted_values,
+    with_table,
+)
 
 _UNITS = ("time_unit", "currency")
 
@@ -22,19 +34,17 @@ def equipped(case: Case, study: Study[Any] | None) -> Case:
 
     No input of that study moves. Another study that the user has worked on keeps what it showed, too.
     """
-    if case.has_equipment:
-        return case
-    key = f"equipped by {study and study.name}"
-    if key not in case.derived:
-        new = replace(case, typed={}, examples={})
-        new = _with_origins(new, SHARED, case.given(SHARED), case, SHARED)
-        new = _with_example(new, case, study) if study else new.holding(SHARED, {"time_unit": "days"})
-        for other in studies_of(case):
-            if other is not study and other.name in case.typed:
-                new = _with_work(new, case, other)
-        case.derived[key] = new
-    found: Case = case.derived[key]
-    return found
+    return case if case.has_equipment else _with_equipment(case, study)
+
+
+@once_per_case
+def _with_equipment(case: Case, study: Study[Any] | None) -> Case:
+    new = replace(case, typed={}, examples={}).with_origins(SHARED, case.given(SHARED), case.typed_in(SHARED))
+    new = _with_example(new, case, study) if study else new.holding(SHARED, {"time_unit": "days"})
+    for other in studies_of(case):
+        if other is not study and other.name in case.typed:
+            new = _with_work(new, case, other)
+    return new
 
 
 def _values_alone(case: Case, study: Study[Any]) -> dict[str, Any]:
@@ -51,14 +61,16 @@ def _values_alone(case: Case, study: Study[Any]) -> dict[str, Any]:
 
 
 def _with_example(new: Case, case: Case, study: Study[Any]) -> Case:
+    """Copy a study's values to the new case, where those that the equipment can take become the shared ones."""
     values, given, borrowed = _values_alone(case, study), case.given(SHARED), borrowed_names(study)
     shared = {name: value for name, value in values.items() if is_shared(name, value) and name not in given}
     lent = {name: values[name] for name in borrowed if name not in case.given(study.name)}
     own = {name: value for name, value in values.items() if name not in shared | lent and given.get(name) != value}
-    lender = study.case_rules.borrows[0]
-    new = _with_origins(_with_origins(new, SHARED, shared, case, study.name), study.name, own, case, study.name)
+    lender, typed = study.case_rules.borrows[0], case.typed_in(study.name)
+    new = new.with_origins(SHARED, shared, typed).with_origins(study.name, own, typed)
+    new = new.with_origins(lender, lent, case.typed_in(lender))
     to_unit = calendar_factor(study.inputs.defaults()["time_unit"], values["time_unit"]) or 1
-    return _with_origins(new, lender, lent, case, lender).holding(SHARED, {"life_scale": typical_life(study) * to_unit})
+    return new.holding(SHARED, {"life_scale": typical_life(study) * to_unit})
 
 
 def _with_work(new: Case, case: Case, study: Study[Any]) -> Case:
@@ -72,13 +84,7 @@ def _with_work(new: Case, case: Case, study: Study[Any]) -> Case:
         for name, value in values.items()
         if case.is_typed(study.name, name) or not (name in borrowed or (name in shared and value == shared[name]))
     }
-    return _with_origins(new, study.name, kept, case, study.name)
-
-
-def _with_origins(new: Case, table: str, values: Values, source: Case, source_table: str) -> Case:
-    """Set values in a table. Each counts as typed if it was typed in the source case's table."""
-    typed = {name: value for name, value in values.items() if source.is_typed(source_table, name)}
-    return new.with_values(table, values, typed=False).with_values(table, typed, typed=True)
+    return new.with_origins(study.name, kept, case.typed_in(study.name))
 
 
 def with_edit(case: Case, study: Study[Any], edited: Case) -> Case:
@@ -96,8 +102,13 @@ def with_edit(case: Case, study: Study[Any], edited: Case) -> Case:
     for table, names in by_table(edited, study, study.inputs.defaults()).items():
         if table != SHARED:
             values = {name: value for name, value in edited.given(table).items() if name in names}
-            kept = _with_origins(kept.without(table, names), table, values, edited, table)
+            kept = kept.without(table, names).with_origins(table, values, edited.typed_in(table))
     return kept
+
+
+def is_untouched(case: Case, study: Study[Any]) -> bool:
+    """Whether a study shows only example values of its own, so that a preset would replace nothing of the user's."""
+    return not (case.has_equipment or case.typed_in(study.name) or case.typed_in(study.case_rules.borrows[0]))
 
 
 def with_preset(case: Case, study: Study[Any], changes: Values) -> Case:
@@ -108,8 +119,34 @@ def with_preset(case: Case, study: Study[Any], changes: Values) -> Case:
     return case.without(study.name, defaults).with_values(study.name, values, typed=False)
 
 
-def written_out(case: Case, study: Study[Any]) -> Case:
-    """Store every input of a study, in a case without equipment, in its table or the one that it borrows from."""
+def studies_described(case: Case) -> Collection[str]:
+    """The studies that a case gives any value to. Equipment gives values to all."""
+    return STUDIES.keys() if case.has_equipment else STUDIES.keys() & case.tables
+
+
+def lone_study(case: Case, preferred: str | None = None) -> str | None:
+    """Name the study that a case without equipment is for, not counting one that it borrows from.
+
+    If it has values for several, that is the `preferred` one, if among them.
+    """
+    names = () if case.has_equipment else studies_described(case)
+    own = set(names) - {get_study(name).case_rules.borrows[0] for name in names}
+    if len(own) == 1:
+        return own.pop()
+    return preferred if preferred in names else None
+
+
+def stored_values(case: Case, study: Study[Any]) -> Tables:
+    """Every value that a study depends on, by the table that stores it in a file."""
+    if case.has_equipment:
+        life = {name: unfitted_values(case)[name] for name in LIFE}  # it comes back when a file of lives is removed
+        return by_table(case, study, study_values(case, study)) | {SHARED: {**shared_values(case), **life}}
     values = {name: value for name, value in _values_alone(case, study).items() if name not in case.given(SHARED)}
-    lent = {name: values.pop(name) for name in borrowed_names(study) if name not in case.given(study.name)}
-    return case.holding(study.name, values).holding(study.case_rules.borrows[0], lent)
+    if not (borrowed := set(borrowed_names(study)) - case.given(study.name).keys()):
+        return {study.name: values}
+    lender = study.case_rules.borrows[0]
+    lent = _values_alone(case, get_study(lender))  # in the unit of the lender's table, which may not be the study's
+    return {
+        study.name: {name: value for name, value in values.items() if name not in borrowed},
+        lender: {name: value for name, value in lent.items() if name in borrowed},
+    }

@@ -22,7 +22,7 @@ from .case import SHARED, Case, FileRecord
 from .changes import resuited, without_overrides
 from .examples import equipped
 from .units import converted, has_typed_times, relabelled, time_unit, with_stated_unit, with_unit
-from .values import SHORTEST_LIFE, by_table, equipment, round_times, shared_values, study_values, used_names
+from .values import SHORTEST_LIFE, by_table, equipment, round_times, study_values, unfitted_values, used_names
 
 Loaded = Callable[[FileRecord], Dataset | None]
 """Gives the data of a record as they were read, in the file's own unit, or None if the file is not at hand."""
@@ -109,6 +109,7 @@ def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
 
 
 def _adapted(case: Case, study: Study[Any], data: Dataset | None, only: Collection[str] = ()) -> Case:
+    """Make the changes that a study's rules give for a new file, or for none. `only` limits them to some inputs."""
     rules, before = study.case_rules, case
     for name, value in rules.with_file(study_values(equipped(case, study), study), data).items():
         if only and name not in only:
@@ -224,7 +225,7 @@ def refitted(case: Case, loaded: Loaded) -> Case:
 
 
 def _fit(case: Case, lives: Lives) -> dict[str, Any]:
-    given = shared_values(replace(case, files=()))
+    given = unfitted_values(case)
     start = Equipment(**{name: given[name] for name in (*LIFE, "from_lives", "time_unit")})
     fit = with_fitted_life(start, lives)
     return {name: getattr(fit, name) for name in start.from_lives}

@@ -43,7 +43,7 @@ def shared_origin(case: Case, name: str) -> Origin:
         return "file"
     if name == "life_scale" and shared_values(case)["observed_mtbf"] != "none":
         name = "observed_mtbf"
-    return "typed" if case.is_typed(SHARED, name) else "example"
+    return _origin_in(case, SHARED, name)
 
 
 def origins(case: Case, study: Study[Any]) -> dict[str, Origin]:
@@ -78,7 +78,7 @@ def _figures(case: Case, names: Iterable[str]) -> list[str]:
 
 
 def _is_figure(item: Declared, values: Values) -> bool:
-    """A price, a time or a fact of the plant, which is in use and is not zero."""
+    """Whether an input is a price, a time or a fact of the plant, and is in use and not zero."""
     is_measured = item.about.unit in (MONEY, TIME, PER_TIME, MONEY_PER_TIME) or item.name in _PLANT
     value = values[item.name]
     if item.name == "failure_modes":
@@ -135,11 +135,11 @@ def example_figures(case: Case, study: Study[Any] | None, data: Dataset | None =
 def case_notes(
     case: Case, study: Study[Any], examples: Sequence[tuple[Declared, Any]], simulated: Sequence[str]
 ) -> tuple[str, ...]:
-    """What a study's answer must say: its `examples` and `simulated` files, and what is adapted or left out."""
+    """Write the notes on an answer's example values and simulated files, and on what the study adapts or omits."""
     notes: list[str] = []
     if simulated:
         notes.append(ExampleNote(f"The records in {' and '.join(simulated)} are a simulated example."))
-    if examples and not (case.name or case.typed or case.files):
+    if examples and not case.is_begun:
         notes.append(ExampleNote("This is an example, not your equipment."))
     elif examples:
         names = _listed([item for item, _ in examples])
@@ -158,7 +158,7 @@ def case_notes(
 
 
 def _kinds_of(names: Sequence[str]) -> str:
-    """The prices and downtimes of these `names`, in few words."""
+    """List some prices and downtimes, with one word for each whole group."""
     groups = {word: group for group, word in _GROUPS if set(group) <= set(names)}
     grouped = {name for group in groups.values() for name in group}
     words = [*groups, *(_listed([Equipment.declared()[name]]) for name in names if name not in grouped)]
@@ -177,5 +177,4 @@ def _overrides(case: Case, study: Study[Any]) -> list[str]:
 
 
 def _listed(items: Sequence[Declared]) -> str:
-    labels = [item.about.label[0].lower() + item.about.label[1:] for item in items]
-    return "; ".join(labels)
+    return "; ".join(item.about.label[0].lower() + item.about.label[1:] for item in items)

@@ -29,12 +29,9 @@ class Scenario(Generic[InputsT]):
     """
 
     def __init__(self, study: str, inputs: InputsT, data_file: str | None = None) -> None:
-        values, kinds = dict(inputs), get_study(study).file_kinds
-        case = Case(files=(FileRecord(data_file, kinds[0]),) if data_file else ()).with_values(
-            study, values, typed=False
-        )
-        typed = {name: values[name] for name in inputs.model_fields_set}
-        self._start(case.with_values(study, typed, typed=True), get_study(study), no_files, ())
+        files = (FileRecord(data_file, get_study(study).file_kinds[0]),) if data_file else ()
+        case = Case(files=files).with_origins(study, dict(inputs), inputs.model_fields_set)
+        self._start(case, get_study(study), no_files, ())
         self.inputs = inputs
 
     def _start(self, case: Case, study: Study[InputsT], loaded: Loaded, remarks: Sequence[str]) -> None:
@@ -103,8 +100,7 @@ class Scenario(Generic[InputsT]):
     def notes(self) -> tuple[str, ...]:
         """What the answer must say about the case: its example values, and what the study adapts or leaves out."""
         simulated = [each.name for each in self.files if (self.loaded(each) or each).is_simulated]
-        is_begun = self.case.name or self.case.typed or self.case.files  # until then, all of it is called an example
-        example = [ExampleNote(self.example_data)] if is_begun and self.example_data else []
+        example = [ExampleNote(self.example_data)] if self.case.is_begun and self.example_data else []
         return (*self._remarks, *case_notes(self.case, self.definition, self.examples, simulated), *example)
 
     @property

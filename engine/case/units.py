@@ -11,7 +11,7 @@ from ..studies import STUDIES, get_study
 from .case import SHARED, Case, FileRecord, plain
 from .changes import held_still
 from .examples import equipped
-from .values import shared_values, studies_of, study_values
+from .values import shared_values, studies_of, study_values, unfitted_values
 
 
 def time_unit(case: Case, study: Study[Any] | None = None) -> str:
@@ -41,22 +41,22 @@ def with_stated_unit(case: Case) -> Case:
 
 def relabelled(case: Case, unit: str) -> Case:
     """Rename the time unit, and leave every number as it was."""
-    case = case.holding(SHARED, {"life_scale": _unfitted(case)["life_scale"]})
+    case = case.holding(SHARED, {"life_scale": unfitted_values(case)["life_scale"]})
     for name in STUDIES:
         case = held_still(case, get_study(name))
     return case.with_values(SHARED, {"time_unit": unit}, typed=True)
 
 
 def converted(case: Case, unit: str, factor: float, files_too: bool = True) -> Case:
-    """The same case in another `unit`, of which `factor` make one of the old.
+    """Convert every time and rate to a new unit. One old unit is `factor` new ones.
 
-    Every time and rate is converted, in every study and pin, and with `files_too` in the data.
+    Without `files_too`, the data and the pins stay as they are.
     """
     old_unit = time_unit(case)
     if factor != calendar_factor(old_unit, unit):  # or else the values that are not held follow by themselves
         case = relabelled(case, old_unit)
     old = case = _with_year(case, unit)
-    case = _converted_table(case, SHARED, Equipment, _unfitted(old), factor)
+    case = _converted_table(case, SHARED, Equipment, unfitted_values(old), factor)
     for study in (study for study in studies_of(old) if "time_unit" not in old.given(study.name)):
         case = _converted_table(case, study.name, study.inputs, study_values(old, study), factor)
     pins = []
@@ -85,7 +85,7 @@ def with_unit(case: Case, unit: str) -> Case:
 
 def in_one_unit(case: Case) -> Case:
     """Convert to the case's unit each study's table that is in another of the calendar's units."""
-    for study in studies_of(case) if case.has_equipment else ():
+    for study in studies_of(case):
         own = case.given(study.name).get("time_unit")
         if own is not None and (factor := calendar_factor(own, time_unit(case))):
             case = _converted_table(case, study.name, study.inputs, study_values(case, study), factor)
@@ -93,28 +93,22 @@ def in_one_unit(case: Case) -> Case:
     return case
 
 
-def _unfitted(case: Case) -> dict[str, Any]:
-    return shared_values(replace(case, files=()))
-
-
 def _year(values: Values, unit: str) -> dict[str, float]:
-    """A use in a year of 0 stands for the calendar's year, which a `unit` outside the calendar must be told."""
+    """Spell out a use in a year of 0, which stands for the calendar's year, if the new unit is outside the calendar."""
     is_lost = values.get("use_per_year") == 0 and not calendar_year(unit)
     return {"use_per_year": calendar_year(values["time_unit"])} if is_lost else {}
 
 
 def _with_year(case: Case, unit: str) -> Case:
     for table in (SHARED, *(name for name in case.tables if "use_per_year" in case.given(name))):
-        year = _year(shared_values(case) | case.given(table), unit)
+        year = _year({**shared_values(case), **case.given(table)}, unit)
         case = case.with_values(table, year, typed=case.is_typed(table, "use_per_year"))
     return case
 
 
 def _converted_table(case: Case, table: str, model: type[Inputs], values: Values, factor: float) -> Case:
     new = model.in_other_time_unit({**values, **case.given(table)}, factor)
-    for typed, held in ((True, case.typed), (False, case.examples)):
-        case = case.with_values(table, {name: new[name] for name in held.get(table, {})}, typed=typed)
-    return case
+    return case.with_origins(table, {name: new[name] for name in case.given(table)}, case.typed_in(table))
 
 
 def _converted_files(files: tuple[FileRecord, ...], factor: float) -> tuple[FileRecord, ...]:

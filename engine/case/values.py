@@ -7,6 +7,7 @@ study's table; and its own table.
 
 import contextlib
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -18,9 +19,9 @@ from ..core.inputs import MONEY_PER_TIME, PER_TIME, TIME, Inputs, Values
 from ..core.round_times import round_time
 from ..core.study import InputsT, Study
 from ..models.equipment import LIFE, Equipment
-from ..studies import get_study
-from .averaged import averaged_for, averaged_values, carried_range, needs_averaging
-from .case import SHARED, Case
+from ..studies import OFFER_STUDY, get_study
+from .averaged import averaged_values, carried_range, needs_averaging
+from .case import SHARED, Case, once_per_case
 
 SHORTEST_LIFE = 0.25
 """As a share of an example's life: on a shorter one, the example's real durations no longer suit."""
@@ -32,21 +33,23 @@ def studies_of(case: Case) -> Iterator[Study[Any]]:
     return (get_study(table) for table in case.tables if table != SHARED)
 
 
-def shared_values(case: Case) -> dict[str, Any]:
+@once_per_case
+def shared_values(case: Case) -> Values:
     """Every shared input, unchecked. Those not given are examples that suit the others."""
-    if "shared" not in case.derived:
-        given, example = case.given(SHARED), Equipment.defaults()
-        values = with_table(Equipment, Equipment.defaults_in(given.get("time_unit", "days")), case, SHARED)
-        lives = case.file_of("lives")
-        fitted = {
-            name: value for name, value in (lives.fitted if lives else {}).items() if name in values["from_lives"]
-        }
-        values |= fitted | ({"observed_mtbf": "none"} if "life_scale" in fitted else {})
-        known = _possible(values)
-        suited = _suited_times(Equipment, example["life_scale"], known, real=True)
-        suited["inspection_cost"] = rounded(_INSPECTION_SHARE * known.preventive_cost)
-        case.derived["shared"] = values | {name: suited[name] for name in suited_names() if name not in given}
-    return dict(case.derived["shared"])
+    given, lives = case.given(SHARED), case.file_of("lives")
+    values = with_table(Equipment, Equipment.defaults_in(given.get("time_unit", "days")), case, SHARED)
+    fitted = {name: value for name, value in (lives.fitted if lives else {}).items() if name in values["from_lives"]}
+    values |= fitted | ({"observed_mtbf": "none"} if "life_scale" in fitted else {})
+    known = _possible(values)
+    suited = _suited_times(Equipment, Equipment.defaults()["life_scale"], known, real=True)
+    suited["inspection_cost"] = rounded(_INSPECTION_SHARE * known.preventive_cost)
+    return values | {name: suited[name] for name in suited_names() if name not in given}
+
+
+@once_per_case
+def unfitted_values(case: Case) -> Values:
+    """The shared inputs as they would be without a file of lives."""
+    return shared_values(replace(case, files=()))
 
 
 @cache
@@ -55,28 +58,33 @@ def suited_names() -> list[str]:
     return [*(name for name in Equipment.times_among(Equipment.defaults()) if name != "life_scale"), "inspection_cost"]
 
 
+@once_per_case
 def equipment(case: Case) -> Equipment:
     """The shared inputs, with an example in the place of any that is impossible."""
-    if "equipment" not in case.derived:
-        case.derived["equipment"] = _possible(shared_values(case))
-    known: Equipment = case.derived["equipment"]
-    return known
+    return _possible(shared_values(case))
 
 
+@once_per_case
 def equipment_of(case: Case, study: Study[Any]) -> Equipment:
     """The equipment as a study takes it: averaged, unless the study knows failure modes itself."""
-    if (key := f"equipment.{study.name}") not in case.derived:
-        known = equipment(case)
-        try:
-            case.derived[key] = _averaged(case, study, known) if needs_averaging(study.inputs, vars(known)) else known
-        except InputError:  # `study_inputs` says why
-            case.derived[key] = known
-    taken: Equipment = case.derived[key]
-    return taken
+    try:
+        return _as_taken(case, study, equipment(case))
+    except InputError:  # `study_inputs` says why
+        return equipment(case)
 
 
-def _averaged(case: Case, study: Study[Any], known: Equipment) -> Equipment:
-    return averaged_for(study.inputs, known, study_values(case, get_study("alerts")))
+def _as_taken(case: Case, study: Study[Any], known: Equipment) -> Equipment:
+    """Average the equipment if a study needs that, but leave the standby to one that prices it. Raises `InputError`."""
+    if not needs_averaging(study.inputs, vars(known)):
+        return known
+    if "group_standby" in study.inputs.declared():
+        known = known.model_copy(update={"group_standby": 0})
+    return known.averaged(offer_values(case))
+
+
+def offer_values(case: Case) -> dict[str, Any]:
+    """Every input of the study that holds the offer, unchecked."""
+    return study_values(case, get_study(OFFER_STUDY))
 
 
 def study_values(case: Case, study: Study[Any]) -> dict[str, Any]:
@@ -99,7 +107,7 @@ def study_inputs(case: Case, study: Study[InputsT]) -> InputsT:
     if needs_averaging(study.inputs, shared) and (
         equipment_of(case, study) is equipment(case) or dict(equipment(case)) != shared
     ):
-        _averaged(case, study, Equipment(**shared))
+        _as_taken(case, study, Equipment(**shared))  # to raise its refusal
     elif following := [name for name in followed_names(case, study) if name not in case.given(study.name)]:
         sources = {source for name in following for source in sources_of(study, name)}
         Equipment(**{name: shared[name] for name in Equipment.declared() if name in sources})
@@ -134,21 +142,16 @@ def typical_life(study: Study[Any]) -> float:
     return float(study.case_rules.typical_life or study.inputs.defaults()["life_scale"])
 
 
-def _followed_values(case: Case, study: Study[Any]) -> dict[str, Any]:
-    if (key := f"followed.{study.name}") not in case.derived:
-        known = equipment(case)
-        values, at_ends = _followed_from(case, study, known, equipment_of(case, study)), []
-        for name, rough in known.ranges_in_use().items() if values and study.range_step else ():
-            with contextlib.suppress(InputError):
-                ends = [known.with_ranges({}).replace(**at_levels(known, {name: end})) for end in rough.ends().values()]
-                taken = [
-                    _averaged(case, study, one) if needs_averaging(study.inputs, vars(one)) else one for one in ends
-                ]
-                at_ends.append([_followed_from(case, study, *pair) for pair in zip(ends, taken, strict=True)])
-        case.derived[key] = {
-            name: carried_range(study.inputs.item(name), value, at_ends) for name, value in values.items()
-        }
-    return dict(case.derived[key])
+@once_per_case
+def _followed_values(case: Case, study: Study[Any]) -> Values:
+    """The inputs that a study works out from the equipment, each with the range that the equipment's ranges imply."""
+    known = equipment(case)
+    values, at_ends = _followed_from(case, study, known, equipment_of(case, study)), []
+    for name, rough in known.ranges_in_use().items() if values and study.range_step else ():
+        with contextlib.suppress(InputError):
+            ends = [known.with_ranges({}).replace(**at_levels(known, {name: end})) for end in rough.ends().values()]
+            at_ends.append([_followed_from(case, study, end, _as_taken(case, study, end)) for end in ends])
+    return {name: carried_range(study.inputs.item(name), value, at_ends) for name, value in values.items()}
 
 
 def _followed_from(case: Case, study: Study[Any], known: Equipment, taken: Equipment) -> dict[str, Any]:
@@ -198,7 +201,7 @@ def by_table(case: Case, study: Study[Any], values: Values) -> dict[str, dict[st
 
 def with_table(model: type[Inputs], values: Values, case: Case, table: str) -> dict[str, Any]:
     """Override values with a table's. A typed one moves others as in `--set`, unless the table gives those too."""
-    return model.changed(values, case.typed.get(table, {})) | dict(case.examples.get(table, {}))
+    return model.changed(values, case.typed_in(table)) | dict(case.examples.get(table, {}))
 
 
 def _possible(values: Values) -> Equipment:

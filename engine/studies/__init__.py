@@ -111,6 +111,8 @@ STUDIES = {
         counts="partial repairs, and a plain limit on the reading as a rival",
     ),
 }
+OFFER_STUDY = "alerts"
+"""The study whose table holds the supplier's offer, which Home asks for."""
 
 
 def get_study(name: str) -> "Study[Any]":

@@ -81,6 +81,13 @@ def test_a_scenario_alone_leaves_the_other_studies_on_their_own_examples():
     assert read_scenario(text, get_study("alerts")).inputs == get_study("alerts").inputs()
 
 
+def test_the_offer_that_a_study_borrows_in_another_unit_is_saved_as_it_was():
+    fleet = get_study("fleet")
+    opened = read_scenario('format = 3\n[fleet]\ntime_unit = "hours"', fleet)
+    assert opened.inputs.mean_warning == 24 * get_study("alerts").inputs().mean_warning
+    assert read_scenario(opened.to_toml(), fleet) == opened
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

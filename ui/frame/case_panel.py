@@ -41,9 +41,7 @@ def show_example_bar(settings: Settings[Any]) -> None:
 def show_example_values(page: Page[Any]) -> None:
     """Mark a page's example values on their controls, and list them, each with a button that confirms it."""
     settings, study = page.settings, page.settings.study
-    case = settings.case
-    is_begun = case.name or case.typed or case.files  # until then the whole page is labelled as an example
-    examples = settings.part.examples if is_begun else []
+    examples = settings.part.examples if settings.case.is_begun else []
     from_file = {name: origin for name, origin in settings.part.origins.items() if origin == "file"}
     mark_origins(study.name, from_file | {item.name: "example" for item, _ in examples})
     if not (examples and (box := open_expander("Confirm example values", settings.key("examples"), ":material/rule:"))):

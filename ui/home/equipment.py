@@ -11,7 +11,7 @@ from engine.case.case import SHARED, Case
 from engine.case.changes import described
 from engine.case.origins import example_figures, shared_origin
 from engine.case.starters import STARTERS, Starter
-from engine.case.values import equipment, shared_values, study_values
+from engine.case.values import equipment, offer_values, shared_values
 from engine.core.calendar import calendar_year
 from engine.core.errors import InputError, MissingInput
 from engine.core.inputs import Declared, Values, without_code_names
@@ -19,7 +19,6 @@ from engine.core.round_times import round_time
 from engine.models.equipment import Equipment
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
-from engine.studies import get_study
 
 from ..controls.case import USUAL_UNITS, mark_origins, show_examples, show_unit_change
 from ..controls.failure_modes import failure_modes_editor
@@ -85,10 +84,10 @@ def show_form(editor: Editor, logged_life: Values) -> None:
     case = described(editor.case, {})
     if logged_life:  # the other figures are held, or the example downtimes would suit themselves to that life
         case = case.holding(SHARED, shared_values(case)).with_values(SHARED, logged_life, typed=False)
-    values, known = shared_values(case), equipment(case)
+    values, known = dict(shared_values(case)), equipment(case)
     shown, life = [*_ALWAYS, *_needed(values)], "observed_mtbf"
     if values["observed_mtbf"] == "none":
-        mtbf, life = known.mtbf(lambda: study_values(case, get_study("alerts"))), "life_scale"
+        mtbf, life = known.mtbf(lambda: offer_values(case)), "life_scale"
         values |= {"observed_mtbf": float(f"{mtbf:.4g}")}
     values |= {"use_per_year": values["use_per_year"] or calendar_year(values["time_unit"])}
     with st.container(gap="xsmall"):

@@ -2,25 +2,16 @@
 
 from dataclasses import replace
 
-from engine.case.case import SHARED, Case
-from engine.studies import get_study
+from engine.case.case import Case
+from engine.case.examples import lone_study
 
 from .work import Work
 from .workspace import Example, Workspace
 
 
-def lone_study(case: Case) -> str | None:
-    """The one study that a case without equipment has values for, apart from what that study borrows."""
-    names = [] if case.has_equipment else [table for table in case.tables if table != SHARED]
-    lenders = [get_study(name).case_rules.borrows[0] for name in names]
-    own = [name for name in names if name not in lenders]
-    return own[0] if len(own) == 1 else None
-
-
 def open_case(work: Work, case: Case, label: str, study: str | None = None) -> None:
-    """Go on with a case. One without equipment, for its only study or this `study`, opens beside the user's own."""
-    own, study = work.workspace.case, lone_study(case) or (study if study in case.tables else None)
-    if study and not case.has_equipment and own not in (Case(), case):
+    """Go on with a case. One that is for a single study opens beside the user's own, on that study's page."""
+    if (study := lone_study(case, study)) and work.workspace.case not in (Case(), case):
         work.show_example(Example(study, label, _with_loaded_files(case, work.workspace)))
     else:
         work.commit(Workspace(case), is_other_work=True)

@@ -5,7 +5,7 @@ from typing import Any, Generic
 
 from engine.case import changes as edits
 from engine.case.case import SHARED, Case
-from engine.case.examples import equipped, with_edit, with_preset
+from engine.case.examples import equipped, is_untouched, with_edit, with_preset
 from engine.case.files import with_claims_set_aside
 from engine.case.formats.reading import case_from
 from engine.case.formats.writing import case_document
@@ -145,7 +145,7 @@ class Settings(Editor, Generic[InputsT]):
     def show_preset(self, preset: Preset) -> None:
         """Show a preset, beside the user's case if it would otherwise take the place of anything that they gave."""
         case, study = self.work.workspace.case, self.study
-        if case.has_equipment or self.example or not case.typed.keys().isdisjoint(self._tables):
+        if self.example or not is_untouched(case, study):
             self.show_beside_case(preset)
         else:
             self.work.commit(replace(self.work.workspace, case=with_preset(case, study, preset.changes)))
@@ -154,10 +154,6 @@ class Settings(Editor, Generic[InputsT]):
         """Show a preset as an example, which leaves the user's case as it is."""
         case = with_preset(Case(), self.study, preset.changes)
         self.work.show_example(Example(self.study.name, preset.label, case, is_preset=True))
-
-    @property
-    def _tables(self) -> tuple[str, str]:
-        return self.study.name, self.study.case_rules.borrows[0]
 
     def reset(self) -> None:
         """Put the study's own inputs back to their starts. The equipment goes too, if this page holds all the work."""

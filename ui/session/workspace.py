@@ -7,7 +7,7 @@ from typing import Any
 
 import tomli_w
 
-from engine.case.case import Case, FileRecord, PinRecord
+from engine.case.case import SHARED, Case, FileRecord, PinRecord
 from engine.case.formats.reading import case_from
 from engine.case.formats.writing import case_document
 from engine.core.errors import InputError
@@ -62,10 +62,9 @@ class Workspace:
             return self
         if example := self.example_on(study):
             return replace(self, example=replace(example, case=case, is_preset=False))
-        is_same_page = not self.case.has_equipment or study == self.started_on
-        keeps_start = is_same_page or case.typed.get("case") == self.case.typed.get("case")
-        started_on = (study if is_same_page else self.started_on) if keeps_start and case.has_equipment else ""
-        return replace(self, case=case, started_on=started_on)
+        started_on = self.started_on if self.case.has_equipment else study
+        is_edited_elsewhere = study != started_on and case.typed_in(SHARED) != self.case.typed_in(SHARED)
+        return replace(self, case=case, started_on=started_on if case.has_equipment and not is_edited_elsewhere else "")
 
     def pins_on(self, study: str) -> tuple[PinRecord, ...]:
         """The pins that a study's page shows: those that its example came with, or else the user's."""

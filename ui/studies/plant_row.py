@@ -5,6 +5,7 @@ import streamlit as st
 from engine.case.case import Case
 from engine.present.common.text import clipped
 from engine.present.studies.plant import cells, words
+from engine.studies import OFFER_STUDY, STUDIES
 from engine.studies.plant.inputs import PlantInputs, UnitInputs
 from engine.studies.plant.problem import Problem
 
@@ -23,13 +24,13 @@ def show_row(page: Page[PlantInputs]) -> bool:
     row = problem.priced.rows[at]
     unit = row.inputs(result.inputs)
     with sentence_row(words.row_sentence(result, plan.loc[at])):
-        is_asked = st.button("Open on “Buy monitoring?”", icon=":material/arrow_forward:")
+        is_asked = st.button(f"Open on “{STUDIES[OFFER_STUDY].title}”", icon=":material/arrow_forward:")
     show_table(cells.row_table(result.inputs, row, unit))
     if is_asked:
         examples = {item.name for item, _ in settings.part.examples} - row.own.keys()
         case = _case_of(unit, examples | (row.own.keys() - row.typed if problem.register.is_simulated else set()))
         settings.work.show_example(
-            Example("alerts", f"“{clipped(name, 60)}” from the plant, with no set-up cost", case)
+            Example(OFFER_STUDY, f"“{clipped(name, 60)}” from the plant, with no set-up cost", case)
         )
     return bool(is_asked)
 
@@ -37,7 +38,5 @@ def show_row(page: Page[PlantInputs]) -> bool:
 def _case_of(unit: UnitInputs, examples: set[str]) -> Case:
     """Make a case of one row, in which the plant's example values are still marked as examples."""
     values = unit.as_given()
-    typed = {
-        name: value for name, value in values.items() if name not in examples - {"development_cost", "running_cost"}
-    }
-    return Case().with_values("alerts", values, typed=False).with_values("alerts", typed, typed=True)
+    typed = values.keys() - examples | {"development_cost", "running_cost"}
+    return Case().with_origins(OFFER_STUDY, values, typed)

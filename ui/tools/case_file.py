@@ -2,6 +2,7 @@
 
 import re
 
+from engine.case.examples import lone_study
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file
 from engine.core.errors import InputError
@@ -9,7 +10,7 @@ from engine.studies import STUDIES
 
 from ..controls.widgets import file_box
 from ..elements.display import show_download, show_notes, show_problem
-from ..session.opening import lone_study, open_case
+from ..session.opening import open_case
 from ..session.settings import Editor
 
 

@@ -60,11 +60,9 @@ def _can_be_shown(item: Declared, value: Any) -> bool:
         return is_listed and is_sized and all(_can_be_shown(item, each) for each in value)
     if isinstance(value, dict):
         return all(_can_be_shown(item, cell) for cell in value.values())
-    return (
-        len(value) <= LONGEST_VALUE
-        if isinstance(value, str)
-        else isinstance(value, int | float) and abs(value) <= _LARGEST
-    )
+    if isinstance(value, str):
+        return len(value) <= LONGEST_VALUE
+    return isinstance(value, int | float) and abs(value) <= _LARGEST
 
 
 def _row_model(model: type[Inputs], item: Declared) -> type[BaseModel] | None:
@@ -77,19 +75,21 @@ def _unfinished_rows(row: type[BaseModel], value: Any) -> tuple[dict[str, Any], 
     rows = TypeAdapter(tuple[dict[str, Any], ...]).validate_python(value)
     for cells in rows:
         for column, cell in cells.items():
-            wanted = row.model_fields[column].annotation if column in row.model_fields else None
-            kinds = (wanted,) if wanted in (str, bool) else (int, float, RoughNumber) if wanted else ()
-            if type(cell) not in (*kinds, *_other_kinds(wanted)):
+            if column not in row.model_fields or type(cell) not in _cell_types(row.model_fields[column].annotation):
                 raise InputError(f"A row cannot have {cell!r:.40} as its {column[:40]!r}. Remove it.")
     return rows
 
 
-def _other_kinds(annotation: Any) -> tuple[type, ...]:
-    """A column may also take a word, or a list such as the ends of a range."""
-    members = get_args(annotation)
-    return (str,) * any(isinstance(one, str) or one is str for one in members) + (list, tuple) * any(
-        get_origin(one) is tuple for one in members
-    )
+def _cell_types(annotation: Any) -> list[type]:
+    """The types that a column takes. One of numbers may also take a word, or a list such as the ends of a range."""
+    if annotation in (str, bool):
+        return [annotation]
+    types, members = [int, float, RoughNumber], get_args(annotation)
+    if any(isinstance(one, str) or one is str for one in members):
+        types += [str]
+    if any(get_origin(one) is tuple for one in members):
+        types += [list, tuple]
+    return types
 
 
 @cache

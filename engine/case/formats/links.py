@@ -11,13 +11,13 @@ LINK_PARAMETER = "scenario"
 
 
 def make_link(page_address: str, text: str) -> str:
-    """`page_address` with a file's `text`, compressed. Its checksum gives away a link cut short or altered."""
+    """Add a case file's text to a page's address, compressed. Its checksum shows if the link was cut or altered."""
     packed = base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
     return f"{page_address}?{LINK_PARAMETER}={packed}"
 
 
 def link_content(link: str) -> bytes:
-    """The file inside a whole `link`, or inside the value of its parameter. Raises `InputError` if it is damaged."""
+    """Unpack the case file from a link, or from the value of its parameter. Raises `InputError` if it is damaged."""
     try:
         packed = parse_qs(urlsplit(link).query).get(LINK_PARAMETER, [link])[-1].strip()
         unpacker = zlib.decompressobj()

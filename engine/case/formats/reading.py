@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
@@ -52,7 +52,7 @@ def read_case(content: bytes | str, study: Study[Any] | None = None) -> Case:
 
 
 def case_from(document: Values, study: Study[Any] | None = None, within_limits: bool = True) -> Case:
-    """As `read_case`, from parsed TOML. Work in progress is not held `within_limits`, but only to the right types."""
+    """Read a case from parsed TOML. Without `within_limits`, as for work in progress, only the types are checked."""
     document = migrated(document, study)
     if unknown := [key for key in document if key not in _KEYS]:
         raise InputError(
@@ -63,8 +63,7 @@ def case_from(document: Values, study: Study[Any] | None = None, within_limits: 
     examples = _entry(dict[str, list[str]], document.get("examples", {}), "[examples]", "lists of inputs' names")
     for table, values in _tables(document, within_limits).items():
         listed = {*examples.get(table, ()), *(examples.get("business", ()) if table == SHARED else ())}
-        case = case.with_values(table, values, typed=True)
-        case = case.with_values(table, {name: value for name, value in values.items() if name in listed}, typed=False)
+        case = case.with_origins(table, values, typed=values.keys() - listed)
     case = replace(case, files=_files(document.get("files", [])), pins=_pins(document.get("pins", [])))
     case = with_stated_unit(case) if within_limits else case
     if SHARED not in document:
@@ -129,9 +128,7 @@ def _files(entries: object) -> tuple[FileRecord, ...]:
 
 def file_from(entry: dict[str, Any]) -> FileRecord:
     """Read and check one table of [[files]]. Raises `InputError`."""
-    kinds: dict[str, Any] = {item.name: str for item in fields(FileRecord)}
-    kinds |= {"columns": dict[str, str], "reading": dict[str, Any], "fitted": dict[str, Any]}
-    kinds |= {"time_factor": float, "awaits_unit": bool, "is_simulated": bool}
+    kinds = get_type_hints(FileRecord) | {"columns": dict[str, str]}
     if unknown := [key for key in entry if key not in kinds]:
         raise InputError(f"In [[files]]: there is no entry {unknown[0][:60]!r}. Use {', '.join(kinds)}.")
     values: dict[str, Any] = {"name": "", "kind": ""} | {
