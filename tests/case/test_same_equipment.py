@@ -127,3 +127,11 @@ def test_a_case_typed_in_another_calendar_unit_gives_the_same_answer(name, key, 
     in_days = answer("days", 1)
     for unit, in_a_day in (("hours", 24), ("years", 1 / 365)):
         assert answer(unit, in_a_day) == pytest.approx(in_days, rel=1e-4), unit
+
+
+@pytest.mark.parametrize("corrective_cost", [45_000.0, 70_000.0, 110_000.0, 200_000.0])
+def test_the_best_schedule_has_one_figure_on_every_page(corrective_cost):
+    case = read_case(f"format = 3\n[case]\ncorrective_cost = {corrective_cost}\n", None)
+    tables = [presenter(name).overview(solved(case, name)) for name in ("alerts", "availability", "lifecycle")]
+    labels = [label for table in tables for label in table["Policy"] if label.startswith("Scheduled at")]
+    assert labels == labels[:1] * 3 != []

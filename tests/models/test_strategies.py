@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from engine.models.cycle import best_replacement_age
 from engine.models.distributions import Discrete, Duration, Lognormal, Weibull
+from engine.models.prices import Prices
 from engine.models.search import rising_roots
 from engine.models.strategies import Asset, LoggedAlerts, Setting, choose
 from engine.models.strategies.kernel import MONITORED, UNMONITORED, lost_share
@@ -169,3 +171,14 @@ def test_many_roots_are_found_at_once_and_a_missing_one_is_marked():
     targets = np.array([-0.99, 0.0, 0.7, 1.5, 0.2])
     roots = rising_roots(lambda points, which: np.tanh(points) - targets[which], np.array([3, 3, -4, 0, np.nan]))
     assert roots == pytest.approx([*np.arctanh(targets[:3]), np.nan, np.nan], abs=1e-3, nan_ok=True)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_best_schedule_is_that_of_the_exact_life_even_where_the_cost_is_flat(seed):
+    rng = np.random.default_rng(seed)
+    life = (
+        {"life_shape": rng.uniform(1.4, 5)} if seed % 2 else {"life": "lognormal", "life_shape": rng.uniform(0.1, 0.6)}
+    )
+    inputs = AlertsInputs(**life, corrective_cost=rng.uniform(45_000, 400_000))
+    exact = best_replacement_age(inputs.life_formula(), Prices.of(inputs))
+    assert choose(Asset.of(inputs))["scheduled"].age == pytest.approx(exact, rel=5e-5)

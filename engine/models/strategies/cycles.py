@@ -73,11 +73,9 @@ def fill_time_left(table: Floats, mu: float) -> None:
 
 
 @inner_kernel
-def _look_up(table: Floats, mu: float, age: float) -> tuple[float, float, float]:
-    """R, J and the integral of R from 0, at any age. A life that ends at this very age has reached it."""
+def _column_before(table: Floats, age: float) -> int:
+    """Find the column that starts the stretch in which an age lies."""
     last = table.shape[1] - 1
-    if age * (1 - TIE) > table[_AGE, last]:
-        return 0.0, 0.0, table[_LIVED, last]
     place = age * (last / table[_AGE, last])
     entry = int(min(place, last - 1)) if place > 0 else 0
     low, high = int(table[_INDEX, entry]), int(table[_INDEX, entry + 1]) + 1
@@ -87,6 +85,31 @@ def _look_up(table: Floats, mu: float, age: float) -> tuple[float, float, float]
             low = middle
         else:
             high = middle
+    return low
+
+
+@inner_kernel
+def _bulge(table: Floats, age: float) -> float:
+    """Estimate by how much a smooth R lies above the table's straight line at an age. Observed lives have none.
+
+    Without it the cost would ripple with the age limit, which moves a flat optimum by up to 0.6%.
+    """
+    low, ages, survival = _column_before(table, age), table[_AGE], table[_SURVIVAL]
+    if not 1 < low < len(ages) - 3 or not ages[low - 1] < ages[low] < ages[low + 1] < ages[low + 2]:
+        return 0.0
+    before = (survival[low] - survival[low - 1]) / (ages[low] - ages[low - 1])
+    after = (survival[low + 2] - survival[low + 1]) / (ages[low + 2] - ages[low + 1])
+    half_curvature = (after - before) / (ages[low + 2] + ages[low + 1] - ages[low] - ages[low - 1])
+    return float(half_curvature * (age - ages[low]) * (age - ages[low + 1]))
+
+
+@inner_kernel
+def _look_up(table: Floats, mu: float, age: float) -> tuple[float, float, float]:
+    """R, J and the integral of R from 0, at any age. A life that ends at this very age has reached it."""
+    if age * (1 - TIE) > table[_AGE, -1]:
+        return 0.0, 0.0, table[_LIVED, -1]
+    low = _column_before(table, age)
+    high = low + 1
     width = table[_AGE, high] - table[_AGE, low]
     left = max(table[_AGE, high] - age, 0.0)
     survival = table[_SURVIVAL, high] + (table[_SURVIVAL, low] - table[_SURVIVAL, high]) * (
@@ -122,6 +145,8 @@ def fill_cycles(
     for i in range(len(ages)):
         a = ages[i]
         reach_limit, left_at_limit, until_limit = _look_up(table, mu, a)
+        if reach_limit > 0:
+            reach_limit += _bulge(table, a)
         if a <= r:
             running, failed, warned, needless, alerts = until_limit, 1 - reach_limit, 0.0, 0.0, p
             for k in range(len(warnings)):
