@@ -25,8 +25,7 @@ from engine.present.report.deck import Deck
 from engine.present.report.memo import make_memo
 from engine.present.report.page import findings_html
 from engine.present.report.workbook import workbook
-from engine.present.tools.comparison import Pin
-from engine.present.tools.overlay import _STYLES
+from engine.present.tools.overlay import _STYLES, Pin
 from engine.studies import STUDIES
 from tests.dashboard import ROOT, visit
 from tests.studies.plant.registers import REGISTER

@@ -10,7 +10,7 @@ from engine import InputError, get_study
 from engine.core.study import CostCourse
 from engine.explore import Baseline, BusinessInputs, Range, business_case, chance_of_paying
 from engine.explore.ranges import variables
-from engine.present.tools.business import business_finding, cash_flow_chart
+from engine.present.tools.business import business_finding, business_headlines, cash_flow_chart
 from tests.explore.toys import toy
 
 FIGURES = BusinessInputs(
@@ -71,7 +71,7 @@ def test_costs_are_discounted_from_when_they_fall_due():
     assert case.decision.alternative == "scheduled"
     assert case.net_present_value == pytest.approx(10 * 1000 * (1.1**-5 - 1.1**-1))
     assert (case.payback, case.return_on_spending) == (None, None)
-    assert business_finding(case).headlines[2].value == "Nothing"
+    assert business_headlines(case)[2].value == "Nothing"
 
 
 def test_without_discounting_the_saving_is_the_studys_own_in_any_time_unit():
@@ -94,7 +94,8 @@ def test_each_figure_at_its_limits_gives_finite_words(name, others):
         1e-15 if about.above == 0 else about.at_least,
         about.at_most or (8760 if name == "use_per_year" else 10**15),
     ):
-        finding = business_finding(business_case(toy(lambda at: 1e15), FIGURES.replace(**others | {name: level})))
+        baseline = toy(lambda at: 1e15)
+        finding = business_finding(business_case(baseline, FIGURES.replace(**others | {name: level})), baseline)
         assert not re.search(r"\b(nan|inf)\b", finding.sentence + str(finding.headlines))
 
 
@@ -166,7 +167,7 @@ def test_the_doubt_in_a_log_reaches_the_chance_that_it_pays(fleet_ages):
     case, chance = business_case(baseline, free), baseline.result.summary["chance_of_paying"]
     assert 0.5 < chance < 0.95
     assert (case.judgement.verdict, case.judgement.chance) == pytest.approx((0, chance), abs=0.02)
-    assert business_finding(case).sentence.startswith("It is too early to tell")
+    assert business_finding(case, baseline).sentence.startswith("It is too early to tell")
     for ranges in ([], [Range("unit_fee", 0, 1)], [Range("preventive_cost", 499, 501)]):
         assert chance_of_paying(baseline, free, ranges, solves=4).probability == pytest.approx(chance, abs=0.02)
     assert business_case(baseline, free.replace(development_cost=1e8)).judgement.verdict == -1

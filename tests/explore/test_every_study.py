@@ -26,8 +26,9 @@ from engine.present.studies.presenter import presenter
 from engine.present.tools import business, sensitivity, specification
 from engine.present.tools.answer import Answer
 from engine.present.tools.break_even import break_even_finding, paying_stretches
-from engine.present.tools.comparison import Pin, comparison_finding
+from engine.present.tools.comparison import comparison_finding
 from engine.present.tools.outlook import spread_finding
+from engine.present.tools.overlay import Pin
 from engine.studies import STUDIES
 
 SMALL = {"imperfect": {"predictor": "learning", "diffusion": 0.5}, "fleet": {"simulated_years": 200}}
@@ -101,7 +102,7 @@ def test_every_tool_reaches_the_report_and_the_workbook(name):
         figures = None if study.counts_investment else BusinessInputs(use_per_year=300)
         case, chance = business_case(baseline, figures), chance_of_paying(baseline, figures, near, solves=8)
         assert chance.values.min() < case.net_present_value < chance.values.max()
-        findings += [business.business_finding(case), spread_finding(case.inputs, chance.values)]
+        findings += [business.business_finding(case, baseline), spread_finding(case.inputs, chance.values)]
     for finding in findings:
         finding.chart.figure()
         assert not re.search(r"\b(nan|None|inf)\b", " ".join([finding.sentence, *finding.notes]))

@@ -13,7 +13,7 @@ from engine.case.scenario import Scenario
 from engine.core.errors import InputError
 from engine.core.inputs import without_code_names
 from engine.present.tools.answer import Answer
-from engine.present.tools.comparison import Pin
+from engine.present.tools.overlay import Pin
 
 from ..controls.moves import Moves, Slider
 from ..elements.display import answer_html

@@ -8,7 +8,8 @@ from engine.case.case import LONGEST_PIN_NAME, MOST_PINS, PRESENT, PinRecord, pl
 from engine.case.scenario import Scenario
 from engine.core.errors import InputError
 from engine.present.common.text import for_markdown
-from engine.present.tools.comparison import Pin, comparison_finding
+from engine.present.tools.comparison import comparison_finding
+from engine.present.tools.overlay import Pin
 
 from ..elements.display import show_notes, show_problem, show_table
 from ..page import Page

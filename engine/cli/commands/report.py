@@ -26,7 +26,7 @@ from ...present.report.slides import memo_slides
 from ...present.report.workbook import workbook
 from ...present.tools import specification
 from ...present.tools.break_even import break_even_finding
-from ...present.tools.comparison import Pin
+from ...present.tools.overlay import Pin
 from ...present.tools.sensitivity import tornado_finding
 from ...studies import STUDIES, get_study
 from .. import options

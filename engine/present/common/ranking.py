@@ -1,12 +1,13 @@
 """The verdict of every study that ranks policies, and the words in which two policies are compared."""
 
-import re
 from enum import Enum
 from typing import Any, Literal
 
-from ...core.formatting import counted, percent, percent_seen
+from ...core.formatting import counted, percent, percent_seen, round_towards
+from ...core.inputs import Declared
 from ...core.policies import POLICY_LABELS
 from ...core.study import Objective, Result
+from .text import without_trailing_zeros
 from .verdict import Headline, Tone, Verdict
 
 TIE = 0.001
@@ -87,6 +88,11 @@ def chance_headline(result: Result[Any]) -> Headline | None:
     return Headline("Chance that it pays", chance_in_words(chance).capitalize(), detail)
 
 
+def rounded_break_even(item: Declared, level: float, pays_above: bool) -> float:
+    """Round an input's break-even to the side that pays. A share under 10% gets two digits, as "5.8%" shows no more."""
+    return round_towards(level, up=pays_above, digits=2 if item.about.is_share and level < 0.1 else 3)
+
+
 def compared(value: float, reference: float, name: str) -> str:
     """Compare two figures: "12% less than NAME", or "the same as NAME" within `TIE`."""
     if abs(value - reference) <= TIE * reference:
@@ -163,7 +169,7 @@ def as_interval(result: Result[Any], interval: float) -> str:
     """An interval of rounds. One that was searched for is given to two digits, since the cost is flat around it."""
     is_given = interval in (vars(result.inputs).get(name) for name in ("round_interval", "today_interval"))
     figure = interval if is_given else float(f"{interval:.2g}")
-    return re.sub(r"^([\d,]+\.\d*[1-9])0+\b|^([\d,]+)\.0+\b", r"\1\2", str(result.inputs.as_time(figure)))
+    return without_trailing_zeros(result.inputs.as_time(figure))
 
 
 def logged_counts(result: Result[Any]) -> str:

@@ -67,6 +67,11 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def without_trailing_zeros(text: str) -> str:
+    """Shorten the number that starts a text: "2.50 days" becomes "2.5 days", and "3.00" becomes "3"."""
+    return re.sub(r"^(-?[\d,]+)(?:\.0+|(\.\d*[1-9])0+)\b", r"\1\2", text)
+
+
 def printable(text: str) -> str:
     """Put a replacement mark for each character that a document cannot show."""
     return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n"))

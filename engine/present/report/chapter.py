@@ -16,18 +16,14 @@ from ...core.inputs import MONEY, TIME, Declared
 from ...core.study import Caution, Result, Study
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives.dataset import Lives
-from ...decide.business_case import BusinessCase
 from ...explore.baseline import Baseline
-from ...explore.business import business_case
 from ...explore.ranges import variables
 from ...studies import STUDIES, Entry, get_study
 from ..common.finding import Finding
-from ..studies.presenter import presenter
 from ..tools import labels
-from ..tools.answer import Answer
-from ..tools.comparison import Pin, in_use
-
-_ORIGINS = {"file": "From a file", "typed": "Entered", "example": "Example"}
+from ..tools.answer import Answer, Counted
+from ..tools.comparison import in_use
+from ..tools.overlay import Pin
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,24 +65,12 @@ class Chapter:
         scenario = Scenario(self.study.name, self.result.inputs, self.data.name if self.data else None)
         return Pin(PRESENT, scenario, self.result)
 
-    @property
+    @cached_property
     def answer(self) -> Answer:
-        """The verdict, headlines and main chart, as on the study's page."""
+        """The verdict, headlines, main chart and business case, as on the study's page."""
         files = [self.data.name] if self.data else []
-        return Answer(self.study.name, self.result, self.pins, files, appraise=lambda: self.priced)
-
-    @cached_property
-    def is_priced(self) -> bool:
-        """Whether the answer on the study's page counts the investment. The memo counts it only then."""
-        if self.study.counts_investment:
-            return True
-        is_counted = counts_investment(self.case, self.study) or self.result.outlook
-        return bool(is_counted and self.decides_buying and self.result.inputs.known_year)
-
-    @cached_property
-    def priced(self) -> BusinessCase | None:
-        """The business case, if the answer counts the investment and the study has one to give."""
-        return business_case(self.baseline) if self.is_priced and self.study.cost_course else None
+        has_price = counts_investment(self.case, self.study)
+        return Answer(self.study.name, self.result, self.pins, files, data=self.data, has_price=has_price)
 
     @cached_property
     def origins(self) -> dict[str, Origin]:
@@ -110,8 +94,7 @@ class Chapter:
     @property
     def decides_buying(self) -> bool:
         """Whether the study can say if an investment pays."""
-        has_costs = self.study.cost_course or self.study.counts_investment
-        return bool(has_costs and presenter(self.study.name).says_whether_to_buy)
+        return self.answer.investment is not Counted.NEVER
 
     @property
     def notes(self) -> list[str]:
@@ -167,7 +150,7 @@ class Sources:
 def sources(chapter: Chapter) -> Sources:
     """Sort the figures behind a chapter's answer by their source."""
     case, inputs, data = chapter.case, chapter.result.inputs, chapter.data
-    unpriced = () if chapter.is_priced else SPENDING
+    unpriced = () if chapter.answer.is_priced else SPENDING
     idle = inputs.declared().keys() - in_use(inputs) | {"horizon", *unpriced}
     examples = [
         item
@@ -193,11 +176,6 @@ def sources(chapter: Chapter) -> Sources:
     if not data and chapter.study.case_rules.example_data(dict(inputs)):
         simulated = {"": "the invented equipment"}
     return Sources(real, list(_labels(entered).values()), simulated | _labels(examples))
-
-
-def origin_of(chapter: Chapter, name: str) -> str:
-    """Say in a few words where an input comes from."""
-    return _ORIGINS[chapter.origins[name]]
 
 
 def _labels(items: list[Declared]) -> dict[str, str]:

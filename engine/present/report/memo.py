@@ -17,6 +17,7 @@ from ..common.text import clipped
 from ..common.verdict import Tone, Verdict
 from ..studies.presenter import presenter
 from ..tools import labels
+from ..tools.answer import Counted
 from ..tools.business import BUSINESS_CASE, business_finding
 from ..tools.comparison import comparison_finding, in_use
 from ..tools.outlook import INFORMATION
@@ -122,9 +123,9 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
 
 def _with_cash_flow(lead: Chapter) -> Chapter:
     """Put the business case first among the tools. With ranges it would be only that of the middle values."""
-    if not lead.priced:
+    if not (case := lead.answer.business_case):
         return lead
-    own = [] if lead.result.outlook else [business_finding(lead.priced, lead.baseline)]
+    own = [] if lead.result.outlook else [business_finding(case, lead.baseline)]
     return replace(lead, tool_findings=[*own, *(each for each in lead.tool_findings if each.title != BUSINESS_CASE)])
 
 
@@ -183,7 +184,7 @@ def _fit(contexts: Mapping[Chapter, str], left_out: Mapping[str, str]) -> Sectio
 def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section]:
     """The leading study's verdict and figures stand on the first page, so they are not given again."""
     answer, (chart, caption) = chapter.answer, chapter.answer.main_chart()
-    is_before = is_lead and chapter.is_priced and not chapter.study.counts_investment
+    is_before = is_lead and answer.investment is Counted.ADDED
     section = Section(
         chapter.heading,
         "",
@@ -209,7 +210,7 @@ def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section
             yield Section(
                 **vars(finding), context=f"From “{chapter.title}”, on which the recommendation does not rest."
             )
-        elif finding.title == BUSINESS_CASE and not chapter.is_priced:
+        elif finding.title == BUSINESS_CASE and not answer.is_priced:
             yield Section(**vars(finding), context="This tries an example price, which the recommendation leaves out.")
         elif finding.title == BUSINESS_CASE:
             yield Section(finding.title, finding.sentence, finding.chart, notes=finding.notes[1:])
@@ -238,7 +239,7 @@ def _is_unset(inputs: Inputs, name: str) -> bool:
 
 def _appendix(chapter: Chapter) -> Iterator[Section]:
     inputs = chapter.result.inputs
-    unused = () if chapter.is_priced else (*SPENDING, "discount_rate", "years", "fleet_ages")
+    unused = () if chapter.answer.is_priced else (*SPENDING, "discount_rate", "years", "fleet_ages")
     groups: dict[str, list[str]] = {}
     for name in in_use(inputs):
         item, source = inputs.declared()[name], _MARKS[chapter.origins[name]]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..tools import labels
+from ..tools.answer import Counted
 from .chapter import Chapter
 
 
@@ -26,7 +27,7 @@ def grounds(lead: Chapter) -> str:
 
 def own_relation(lead: Chapter) -> str:
     """Say how the leading study's chart and table stand to the recommendation."""
-    if lead.is_priced and not lead.study.counts_investment:
+    if lead.answer.investment is Counted.ADDED:
         return "The recommendation rests on this study, and adds the investment, which the figures here leave out."
     return "The recommendation rests on this study."
 
@@ -47,8 +48,8 @@ def relation(other: Chapter, lead: Chapter) -> str:
         clauses.append("has its own figures for their errors")
     clauses += [f"counts {theirs.counts}"] if theirs.counts else []
     clauses += [f"leaves out {ours.counts}"] if ours.counts else []
-    if other.is_priced != lead.is_priced:
-        clauses.append("includes the investment" if other.is_priced else "leaves out the investment")
+    if other.answer.is_priced != lead.answer.is_priced:
+        clauses.append("includes the investment" if other.answer.is_priced else "leaves out the investment")
     if not clauses:
         return "It asks the same question by another method."
     return labels.sentence(f"unlike the recommendation, it {'; it '.join(clauses)}")

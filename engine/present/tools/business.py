@@ -92,7 +92,7 @@ def with_investment(verdict: Verdict, case: BusinessCase | None) -> Verdict:
 
 def _difference(case: BusinessCase, baseline: Baseline) -> str:
     """Say why the business case differs from the study's verdict, after a space, if it does."""
-    verdict = None if baseline.study.counts_investment else baseline.result.decided.judgement.verdict
+    verdict = baseline.result.decided.judgement.verdict
     if verdict == 0 and case.judgement.verdict:
         fails = "even the hopeful end does not repay" if case.judgement.verdict < 0 else "even the low end repays"
         return f" The saving on upkeep is still in doubt, but over this period {fails} the spending."
@@ -105,14 +105,11 @@ def _difference(case: BusinessCase, baseline: Baseline) -> str:
     return ""
 
 
-def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Finding:
-    """Say whether the investment pays, with its figures and cash flow.
-
-    Given the solved study, it says why if the two answers differ.
-    """
+def business_finding(case: BusinessCase, baseline: Baseline) -> Finding:
+    """Say whether the investment pays, with its figures and cash flow, and why if the study's answer differs."""
     inputs, outcome = case.inputs, "pays" if case.net_present_value > 0 else "does not pay"
     opening, chance = f"The investment {outcome}", case.judgement.chance
-    if baseline and baseline.result.outlook:
+    if baseline.result.outlook:
         opening = "This is at the middle of your ranges"
     elif not case.judgement.verdict:
         odds = "" if chance is None else f", and the chance that it pays is {chance_in_words(chance)}"
@@ -123,7 +120,7 @@ def business_finding(case: BusinessCase, baseline: Baseline | None = None) -> Fi
         f"{rival_name(case.decision.alternative, 'the')}, and takes "
         f"{about_money(inputs, case.investment.spending)} to build and run."
     )
-    told += _difference(case, baseline) if baseline and not baseline.result.outlook else ""
+    told += "" if baseline.result.outlook else _difference(case, baseline)
     figures = {name: value for name, value in inputs if name in BusinessInputs.names()} | {"use_per_year": inputs.year}
     notes = [
         labels.values_sentence(inputs.model_copy(update=figures), figures),

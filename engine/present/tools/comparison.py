@@ -1,42 +1,28 @@
 """Pinned scenarios beside the present one: what differs, and what it changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from ...case.files import supplied_lists
-from ...case.scenario import Scenario
 from ...core.formatting import NO_VALUE, round_figure
 from ...core.inputs import Inputs
 from ...core.policies import POLICY_LABELS
-from ...core.study import Result, Study
+from ...core.study import Study
 from ...explore.baseline import Baseline
 from ..common.finding import Finding
 from ..studies.presenter import presenter
 from . import labels
-from .outlook import headlines_of, verdict_of
-
-
-@dataclass(frozen=True, eq=False)
-class Pin:
-    """A scenario with its result, which stays as it is when its data file is removed."""
-
-    name: str
-    scenario: Scenario[Any]
-    result: Result[Any]
+from .answer import Answer
+from .outlook import verdict_of
+from .overlay import Pin, same_units
 
 
 def in_use(inputs: Inputs) -> list[str]:
     """Name the inputs that have an effect. Those that only record what a file supplied are left out."""
     values, lists = dict(inputs), supplied_lists(type(inputs))
     return [name for name, item in inputs.declared().items() if item.about.applies(values) and name not in lists]
-
-
-def same_units(one: Inputs, other: Inputs) -> bool:
-    """Say whether two sets of inputs have the same time unit and currency."""
-    return (one.time_unit, one.currency) == (other.time_unit, other.currency)
 
 
 def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Finding:
@@ -83,14 +69,9 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
             f"{shown.show(value)} ({'+' if value > present else ''}{round_figure((value - present) * shown.factor, 2)})"
         )
 
-    verdict = verdict_of(words, result)
-    is_before = (
-        not result.outlook
-        and verdict.tone == "good"
-        and scenario.study.cost_course
-        and not scenario.study.counts_investment
-    )
-    effects = {"Verdict": verdict.heading + ", before the investment" * bool(is_before)}
+    answer, verdict = Answer(scenario.study.name, result), verdict_of(words, result)
+    basis = ", before the investment" if answer.judges_upkeep and verdict.tone == "good" else ""
+    effects = {"Verdict": verdict.heading + basis}
     effects[shown.label] = beside(scenario.advantage(result), now.advantage(now.result))
     for policy, label in (POLICY_LABELS | dict(words.policy_names)).items() if objective else ():
         assert objective
@@ -99,6 +80,4 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
                 continue  # exact predictions under this rule are beaten, so they are no bound
             effects[f"{label}: {labels.lower(objective.label)}"] = beside(value, now.result.summary.get(key))
     listed = {text.split(" (")[0] for text in effects.values()}
-    return effects | {
-        figure.label: figure.value for figure in headlines_of(words, result) if figure.value not in listed
-    }
+    return effects | {figure.label: figure.value for figure in answer.headlines() if figure.value not in listed}

@@ -17,7 +17,7 @@ from ...explore.ranges import Range
 from ...studies import STUDIES
 from ..common.chart import Spec, axis
 from ..common.money import Money
-from ..common.text import capitalised
+from ..common.text import capitalised, without_trailing_zeros
 from ..studies.presenter import presenter
 from .summary_names import MEASURES, OWNERS, QUALIFIERS, SHARE, WHOLE_KEYS
 
@@ -155,9 +155,7 @@ def input_axis(inputs: Inputs, name: str, **settings: object) -> Spec:
 
 def figure(number: float, digits: int = 4) -> str:
     """Round a number to significant digits, without trailing zeros."""
-    return (
-        re.sub(r"(\.\d*?)0+$", r"\1", readable(number, digits)).rstrip(".") if abs(number) > 1e-6 else f"{number:.4g}"
-    )
+    return without_trailing_zeros(readable(number, digits)) if abs(number) > 1e-6 else f"{number:.4g}"
 
 
 def level_figure(inputs: Inputs, name: str, level: float, digits: int = 4) -> str:

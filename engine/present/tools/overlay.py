@@ -1,13 +1,16 @@
-"""Pinned scenarios drawn over a study's main chart, from the `PinnedParts` that the chart declares."""
+"""Pinned scenarios, and drawing them over a study's main chart from the `PinnedParts` that it declares."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...case.case import PRESENT
+from ...case.scenario import Scenario
+from ...core.inputs import Inputs
+from ...core.study import Result
 from ..common import chart
 from ..common.chart import Chart, PinnedParts, Spec
 from ..common.text import for_plotly
@@ -22,6 +25,20 @@ _STYLES = (
 """One for each of the pins that a study may have."""
 _ROOM_FOR_NOW = 40
 """In pixels, for the word before the figure at the end of a bar."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pin:
+    """A scenario with its result, which stays as it is when its data file is removed."""
+
+    name: str
+    scenario: Scenario[Any]
+    result: Result[Any]
+
+
+def same_units(one: Inputs, other: Inputs) -> bool:
+    """Say whether two sets of inputs have the same time unit and currency."""
+    return (one.time_unit, one.currency) == (other.time_unit, other.currency)
 
 
 def with_pins(main: Chart, pinned: Mapping[str, Chart | None]) -> tuple[Chart, str]:

@@ -18,7 +18,7 @@ from engine.present.report.page import memo_html
 from engine.present.report.pictures import picture
 from engine.present.report.slides import memo_slides
 from engine.present.report.workbook import tables_workbook, workbook
-from engine.present.tools.comparison import Pin
+from engine.present.tools.overlay import Pin
 from tests.present.report.memos import Parsed, memo_of, pumps, refinery, slide_texts
 
 pytestmark = pytest.mark.slow

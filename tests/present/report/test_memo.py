@@ -14,13 +14,14 @@ from engine.case.scenario import Scenario
 from engine.case.starters import REFINERY
 from engine.data.records.draft import read_data
 from engine.explore import BusinessInputs, business_case
-from engine.models.sample_files import LOG_EXAMPLES
+from engine.models.sample_files import EXAMPLES, LOG_EXAMPLES
 from engine.present.common.money import rounded_range
 from engine.present.report.advice import Advice
 from engine.present.report.chapter import Chapter, solved_chapters, studies_in_use
 from engine.present.report.memo import make_memo
 from engine.present.report.page import memo_html
 from engine.present.report.pictures import picture
+from engine.present.studies.alerts import words as alerts_words
 from engine.present.studies.presenter import presenter
 from engine.present.tools.answer import Answer
 from engine.studies import STUDIES
@@ -58,8 +59,28 @@ def test_turning_points_agree_with_the_alerts_studys_own_search():
         assert {part.changed(**{name: each}).solve().summary["verdict"] for each in near} == {1, -1}
 
 
+@pytest.mark.parametrize("percent", [70, 72, 75, 78])
+def test_a_break_even_just_past_a_round_figure_has_one_figure_that_pays(percent):
+    free = advice_on(pumps(development_cost=0, detection=percent / 100), "alerts").lead.result
+    advice = advice_on(pumps(development_cost=free.number("net_present_value") + 0.01), "alerts")
+    turns = dict(advice.changes().table.to_numpy()[:, [0, 3]])
+    assert turns["Failures caught"] == f"If it falls below {percent}.1%"
+    assert alerts_words.break_even(advice.lead.result, "detection") == f"{percent}.1%"
+
+
+def test_a_chance_from_a_file_alone_says_that_it_takes_the_other_figures_as_exact(write):
+    study, lives = get_study("alerts"), read_data(write(EXAMPLES["lives"][0].content(), "lives.csv"), "lives")
+
+    def basis(**values):
+        chapter = Chapter(Case(), study, study.solve(study.inputs(**values), lives), lives)
+        return {figure.label: figure.detail for figure in Advice(chapter).money().headlines}["Chance that it pays"]
+
+    assert basis() == "after all costs, if the other figures are exact"
+    assert basis(detection={"low": 0.5, "high": 0.9}) == "after all costs"
+
+
 def test_a_saving_that_does_not_repay_its_price_is_never_a_green_yes():
-    limit = advice_on(pumps(development_cost=1), "availability").lead.priced.worth_spending
+    limit = advice_on(pumps(development_cost=1), "availability").lead.answer.business_case.worth_spending
     assert memo_of(pumps(), "availability").recommendation.answer == "Yes, use prediction:"
     memo = memo_of(pumps(development_cost=1.01 * limit), "availability", "missions")
     assert "do not invest" in memo.recommendation.answer and "too little" in memo.recommendation.reason
@@ -183,5 +204,5 @@ def test_a_saving_that_a_new_fleet_does_not_reach_in_time_is_explained():
     case = Case().with_values("availability", {"time_unit": "years", **slow_to_wear, **prices}, typed=True)
     case = case.with_values(SHARED, {"development_cost": 50_000}, typed=True)
     advice = advice_on(case, "availability")
-    assert advice.lead.result.number("verdict") == 1 and advice.lead.priced.savings < 0
+    assert advice.lead.result.number("verdict") == 1 and advice.lead.answer.business_case.savings < 0
     assert "too late to repay" in advice.verdict().reason and "Decline the offer" in advice.next_step()

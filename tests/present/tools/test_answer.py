@@ -6,9 +6,10 @@ from engine.case.scenario import Scenario
 from engine.case.starters import REFINERY
 from engine.decide.pilot import COUNTS
 from engine.explore import Baseline, BusinessInputs, business_case
-from engine.present.tools.answer import Answer
+from engine.present.tools.answer import Answer, Counted
 from engine.present.tools.business import business_finding
-from engine.present.tools.comparison import Pin, comparison_finding
+from engine.present.tools.comparison import comparison_finding
+from engine.present.tools.overlay import Pin
 from tests.present.report.memos import refinery
 
 STUDY = get_study("availability")
@@ -37,6 +38,15 @@ def test_a_yes_among_pinned_scenarios_is_before_the_investment():
     now, pin = (Pin(name, Scenario(STUDY.name, result.inputs), result) for name in ("Now", "A"))
     [row] = (row for row in comparison_finding(STUDY, now, [pin]).table.to_numpy() if row[1] == "Verdict")
     assert all(cell.startswith("Yes") and cell.endswith("before the investment") for cell in row[2:])
+
+
+def test_a_study_that_does_not_advise_on_buying_says_nothing_of_the_investment_among_pins():
+    study = get_study("fleet")
+    result = study.solve(study.inputs(simulated_years=200, map_size=3, spares=9))
+    answer, now = Answer(study.name, result), Pin("Now", Scenario(study.name, result.inputs), result)
+    [row] = (row for row in comparison_finding(study, now, []).table.to_numpy() if row[1] == "Verdict")
+    assert (answer.investment, answer.verdict().tone) == (Counted.NEVER, "good")
+    assert row[2] == answer.verdict().heading
 
 
 def test_the_business_case_says_why_it_differs_from_the_verdict():

@@ -7,8 +7,7 @@ from engine import Scenario, get_study
 from engine.present.common import chart
 from engine.present.common.chart import Chart, PinnedParts
 from engine.present.tools.answer import Answer
-from engine.present.tools.comparison import Pin
-from engine.present.tools.overlay import with_pins
+from engine.present.tools.overlay import Pin, with_pins
 
 BLANK = Chart("", [], {"range": [0, 10]}, {}, pd.DataFrame({"x": [1]}))
 

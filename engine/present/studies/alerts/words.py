@@ -1,7 +1,6 @@
 """The recommendation, its headline figures and the table of policies."""
 
 import math
-import re
 
 import pandas as pd
 
@@ -12,7 +11,6 @@ from ....core.formatting import (
     percent_of,
     percent_seen,
     readable,
-    round_towards,
 )
 from ....core.study import Result
 from ....monitoring.inputs import FROM_LOG
@@ -30,8 +28,10 @@ from ...common.ranking import (
     failing_share,
     monitoring_label,
     rival_name,
+    rounded_break_even,
     tone_of,
 )
+from ...common.text import without_trailing_zeros
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[AlertsInputs]
@@ -50,15 +50,14 @@ def level(inputs: AlertsInputs, name: str, value: float) -> str:
     if name == "detection":
         return percent(value).replace(".0%", "%")
     shown = f"{readable(value)} a year" if name == "false_alerts_per_year" else inputs.as_time(value)
-    return re.sub(r"^([\d,]+\.\d*[1-9])0+(?= )|^([\d,]+)\.0+(?= )", r"\1\2", shown)  # without trailing zeros
+    return without_trailing_zeros(shown)
 
 
 def break_even(result: Solved, name: str) -> str:
     """The `level` at which a claim or the response time breaks even, rounded to the side that pays."""
     exact = result.number(f"break_even.{name}")
     pays_above = (result.number("net_present_value") > 0) == (getattr(result.inputs, name) > exact)
-    digits = 2 if name == "detection" and exact < 0.1 else 3
-    return level(result.inputs, name, round_towards(exact, up=pays_above, digits=digits))
+    return level(result.inputs, name, rounded_break_even(result.inputs.item(name), exact, pays_above))
 
 
 def measured(result: Solved, name: str, value: float) -> str:
