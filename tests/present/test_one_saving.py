@@ -63,7 +63,8 @@ def test_a_saving_on_upkeep_gives_way_once_the_investment_is_entered(name):
     assert times_shown(before, upkeep_saved(before.result)) == [1, 1]
     for price in (900_000, 90_000_000):
         after = solved(pumps().with_values(SHARED, {"development_cost": price}, typed=True), name)
-        net = round_figure(abs(after.priced.net_present_value) / after.priced.investment.annuity)
+        business = after.answer.business_case
+        net = round_figure(abs(business.net_present_value) / business.investment.annuity)
         assert times_shown(after, net) == [1, 1] and times_shown(after, upkeep_saved(after.result)) == [0, 0]
 
 
