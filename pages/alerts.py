@@ -13,7 +13,6 @@ from ui.controls.view_controls import offer
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import sentence_row, show_notes, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
-from ui.frame.navigation import page_file
 from ui.frame.sidebar import Sidebar
 from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
 from ui.page import Page
@@ -30,8 +29,7 @@ def answer(page: Alerts) -> None:
     """Draw the yearly money by cause, whether spares could change the answer, and the policies' figures."""
     show_main_chart(page, "yearly_money")
     with st.container():
-        if fleet_pointer(page):
-            st.switch_page(page_file("fleet"))
+        fleet_pointer(page)
     show_table(words.overview(page.result))
     show_sentence(words.precision_sentence(page.result))
 
@@ -44,8 +42,7 @@ def simulation(page: Alerts) -> None:
 def contract(page: Alerts) -> None:
     """Draw the limits for the contract, and the way to a trial that proves them."""
     show_finding(findings.contract(page.result), "contract")
-    if plan_trial_button(page):
-        st.switch_page(page_file("verification"))
+    plan_trial_button(page)
 
 
 def claim_map(page: Alerts) -> None:

@@ -9,7 +9,7 @@ from engine.data.records.lives.dataset import Lives
 from engine.models.crack.growth import CRACK_GROUP
 from engine.present.studies.availability import charts, downtime, words
 from engine.studies.availability import STUDY, inputs, views
-from ui.controls.view_controls import model_toggle, offer, pick_axes, simulation_toggle
+from ui.controls.view_controls import model_toggle, offer, pick_axes
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import show_table
 from ui.frame.main_chart import show_main_chart
@@ -39,7 +39,7 @@ def exact_curves(page: Availability) -> None:
         return
     result, simulated, caption = page.result, None, "A spike is a time at which many units are due for work."
     chart_place = st.container()
-    if simulation_toggle(page.settings):
+    if st.toggle("Check with a simulation", key=page.settings.key("simulate"), persist_state="session"):
         simulated, is_preview = page.call_with_preview(STUDY.simulate, "Simulating…", histories=PREVIEW_HISTORIES)
         caption = ("Preview: " if is_preview else "") + words.simulation_check(result, simulated)
     with chart_place:
@@ -83,7 +83,7 @@ def threshold(page: Availability) -> None:
 
 
 def family(page: Availability, name: str) -> None:
-    """Draw the unavailability at several levels of the family `name`."""
+    """Draw the unavailability at several levels of one family of inputs."""
     table = page.call(views.family, name, progress="Solving…")
     caption = words.family_remark(page.result, table, name)
     show_chart(downtime.family(page.result, table, name), "family", caption=caption)

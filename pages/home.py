@@ -28,7 +28,7 @@ def more_ways() -> None:
             upload.show()
     if file := open_expander("Open or save a case file", "home.file", ":material/save:"):
         with file:
-            open_box(editor, "Open a case file")
+            open_box(editor)
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 equipment.about_box(editor, "author", "Author, if you like")
                 equipment.about_box(editor, "date", "Date, if you like")

@@ -6,7 +6,7 @@ from engine.models.crack.growth import CRACK_GROUP
 from engine.present.studies.lifecycle import chain_charts, charts, words
 from engine.studies.lifecycle import STUDY, inputs
 from engine.studies.lifecycle.views import comparison, diagnostics, improvement
-from ui.controls.view_controls import offer, pick_word
+from ui.controls.view_controls import offer, pick
 from ui.elements.chart import show_chart
 from ui.elements.display import show_notes, show_sentence, show_table
 from ui.frame.main_chart import show_main_chart
@@ -77,7 +77,7 @@ def where_to_improve(page: Lifecycle) -> None:
     saved = page.call(improvement.savings, progress="Replaying with a better algorithm…")
     show_sentence(words.improvement_advice(page.result, saved))
     with st.container(horizontal=True, vertical_alignment="center"):
-        curve = curves[pick_word("Show", list(curves), page.settings.key("saving_view"))]
+        curve = curves[pick("Show", list(curves), page.settings.key("saving_view"))]
         st.caption(f"Set the percentage under “{inputs.IMPROVEMENT}” in the sidebar.")
     left, right = st.columns(2)
     with left:
@@ -94,7 +94,7 @@ def chain(page: Lifecycle) -> None:
         "Reach": chain_charts.reach,
         "Visits": chain_charts.visits,
     }
-    shown = pick_word("Show", [*drawings, "Matrix"], page.settings.key("chain_view"))
+    shown = pick("Show", [*drawings, "Matrix"], page.settings.key("chain_view"))
     if shown in drawings:
         show_chart(drawings[shown](page.result), f"chain_{shown.lower()}")
     else:
@@ -109,7 +109,7 @@ def chain(page: Lifecycle) -> None:
 def metrics(page: Lifecycle) -> None:
     """Draw the paper's false positives and negatives."""
     options = ("First false positives over life", "By inspection and distance", "False positives and negatives")
-    shown = pick_word("Show", options, page.settings.key("metric_view"))
+    shown = pick("Show", options, page.settings.key("metric_view"))
     if shown == options[2]:
         table = page.call(diagnostics.metric_curves)
         drawn = {"positives": chain_charts.false_positives(table), "negatives": chain_charts.false_negatives(table)}

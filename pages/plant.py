@@ -1,17 +1,13 @@
 """Which equipment first, within a budget?"""
 
-import streamlit as st
-
 from engine.core.business_inputs import BUSINESS_GROUP
 from engine.models.warning_inputs import OFFER, RESPONSE
 from engine.present.report.workbook import tables_workbook
 from engine.present.studies.plant import findings, words
 from engine.present.tools.outlook import information_finding, spread_finding
-from engine.studies import OFFER_STUDY
 from engine.studies.plant import STUDY, inputs
 from ui.elements.display import sentence_row, show_download, show_sentence, show_table
 from ui.frame.main_chart import page_answer, show_main_chart
-from ui.frame.navigation import page_file
 from ui.frame.sidebar import Sidebar
 from ui.frame.study_page import Tabs, show_question_and_answer, show_sidebar_and_tabs
 from ui.page import Page
@@ -33,12 +29,6 @@ def answer(page: Plant) -> None:
             "plan.xlsx",
         )
     show_table(words.overview(result))
-
-
-def one_row(page: Plant) -> None:
-    """Draw any row's figures with their sources, and the way to open it on the alerts page."""
-    if show_row(page):
-        st.switch_page(page_file(OFFER_STUDY))
 
 
 def budget(page: Plant) -> None:
@@ -79,7 +69,7 @@ sidebar: Sidebar[inputs.PlantInputs] = Sidebar(
 )
 tabs = Tabs(
     answer=answer,
-    details={"Register": register.show_register, "Budget": budget, "One row": one_row, "Ranges": ranges},
+    details={"Register": register.show_register, "Budget": budget, "One row": show_row, "Ranges": ranges},
     paper={"Check by simulation": simulation},
     unsolved=register.show_register,
 )

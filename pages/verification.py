@@ -36,7 +36,7 @@ def grid(page: Verification) -> None:
 
     typed = page.data is None
     if words.is_above_band(page.result):
-        offer(words.one_sided_offer(page.result), lambda: page.settings.change(upper=1.0), disabled=False)
+        offer(words.one_sided_offer(page.result), lambda: page.settings.change(upper=1.0))
     caption = "Click a cell to try its counts." * typed
     show_main_chart(page, "confidence_grid", adopt if typed else None, caption)
     st.caption("The requirement, worded for a contract:")

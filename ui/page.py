@@ -54,7 +54,7 @@ class Page(Generic[InputsT]):
         return data if isinstance(data := self.data, PredictionLog) else None
 
     def call(self, function: Callable[..., Outcome], *arguments: Hashable, progress: str = "") -> Outcome:
-        """`function(inputs, data, *arguments)`, cached, with a bar if it has a `progress` label.
+        """Call a function on the inputs and the data, cached. With a `progress` label it shows a bar.
 
         It gets the middle of any ranges and, during a preview, the preview's inputs.
         """
@@ -76,9 +76,9 @@ class Page(Generic[InputsT]):
             self.solved = cached(study.solve, self.inputs, data, progress="Working…")
 
     def call_with_preview(self, function: Callable[..., Outcome], progress: str, **most: int) -> tuple[Outcome, bool]:
-        """The outcome of `call(function)`, and whether it is a preview made with the named inputs cut to their `most`.
+        """Like `call`, but first with some inputs cut to the sizes in `most`. It also returns whether it cut them.
 
-        After a preview is on screen, the full call runs under the label `progress` and the page is drawn again.
+        Once that preview is on screen, the full call runs and the page is drawn again.
         """
         assert self.inputs
         inputs = self.inputs.with_ranges({})

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from engine import InputError, get_study
+from engine.case.case import ABOUT
 from engine.case.files import without_file
 from engine.case.formats.reading import read_case
 from engine.data.tables.reading import Answer
@@ -86,6 +87,14 @@ def test_reset_clears_only_equipment_that_was_entered_on_its_own_page(work):
     page("alerts").change(fleet_size=5)
     settings.reset()
     assert settings.values["corrective_cost"] == 900
+
+
+@pytest.mark.parametrize("field", ABOUT)
+def test_reset_keeps_the_texts_about_a_case_through_a_reload(work, field):
+    settings = page("missions")
+    settings.commit(replace(settings.case, **{field: "Acme"}))
+    settings.reset()
+    assert getattr(Workspace.from_text(work.workspace.to_text()).case, field) == "Acme"
 
 
 def test_a_conversion_that_could_not_be_kept_is_refused(work):

@@ -28,12 +28,12 @@ def history_buttons() -> None:
 
 
 def factor_box(old: str, new: str) -> NumberBox:
-    """The box for how many of the time unit `new` make one of `old`."""
+    """Make the box that asks how many of a new unit of time make one of the old."""
     return NumberBox(Input(f"1 {old.removesuffix('s')} is how many {new}?", "", at_least=1e-9, at_most=1e9))
 
 
 def show_unit_change(editor: Editor) -> None:
-    """After a change of time unit in `editor`, say that times were converted, or ask whether they should be."""
+    """After a change of time unit, say that times were converted, or ask whether they should be."""
     if not (change := editor.unit_change):
         return
     with st.container(border=True, gap="xsmall", key="unit_change"):
@@ -69,18 +69,20 @@ def show_examples(editor: Editor, examples: Sequence[tuple[Declared, Any]], unit
 
 
 def mark_origins(prefix: str, origins: Mapping[str, Origin]) -> None:
-    """Mark the controls whose keys are `prefix` and a name in `origins`, unless it was typed.
+    """Mark each control whose value is an example or from a file. Its key is the prefix and the input's name.
 
     It is done with a style, so that a control keeps its label and is not drawn anew when its value is set.
     """
     rules = []
     for origin, (word, colour) in _MARKS.items():
         keys = [f"st-key-{prefix}-{name}" for name in origins if origins[name] == origin]
+        if not keys:
+            continue
         # A number's mark stands at its box, since beside the label it would make that wrap.
         boxes = ", ".join(f'[class*="{key}-typed--"]::after' for key in keys)
         labels = ", ".join(f'[class*="{key}--"]:not(:has(.stSlider)) label p::after' for key in keys)
-        rules += [
+        rules.append(
             f'{boxes}, {labels} {{ content: "{word}"; margin-left: 0.4em; padding: 0 0.35em; border-radius: 4px; '
             f"font-size: 0.72rem; white-space: nowrap; background: {colour}38; }}"
-        ] * bool(keys)
+        )
     st.html(f"<style>{' '.join(rules)}</style>")

@@ -12,8 +12,6 @@ from engine.present.common.typed import NumberBox
 from .table_editor import NumberColumn, Rows, rows_editor
 
 _SHARE = share_input("Share", "This mode's share of all failures.", "")
-_FIRST_COLUMNS = 5
-"""Those that a spreadsheet most often has stand together, so that they can be pasted at once."""
 _LABELS = {
     "sudden_share": "No sign",
     "sign_time": "Sign shows",
@@ -26,21 +24,24 @@ _LABELS = {
 
 
 def failure_modes_editor(values: Values, key: str, place: str, on_change: Callable[[Rows], None]) -> None:
-    """Draw the failure modes among the `values`, and call `on_change` with new rows."""
+    """Draw the table of failure modes from the equipment's values."""
     declared = Equipment.declared()
-    columns = {
-        "name": st.column_config.TextColumn("Mode", default="", max_chars=60),
-        "share": NumberColumn(NumberBox(_SHARE, ranged=declared["failure_modes"].cell("share", 0, declared))),
-        **{
-            name: NumberColumn(NumberBox.with_ranges(declared[name], values).named(label), required=False)
-            for name, label in _LABELS.items()
-        },
+    figures = {
+        name: NumberColumn(NumberBox.with_ranges(declared[name], values).named(label), required=False)
+        for name, label in _LABELS.items()
     }
     in_offer = st.column_config.CheckboxColumn("In offer", default=True, help="Untick it if the offer leaves it out.")
-    columns = dict([*columns.items()][:_FIRST_COLUMNS]) | {"monitored": in_offer} | columns
+    columns = {
+        # Those that a spreadsheet most often has stand together, so that they can be pasted at once.
+        "name": st.column_config.TextColumn("Mode", default="", max_chars=60),
+        "share": NumberColumn(NumberBox(_SHARE, ranged=declared["failure_modes"].cell("share", 0, declared))),
+        **{name: figures[name] for name in ("sudden_share", "sign_time", "corrective_cost")},
+        "monitored": in_offer,
+        **figures,
+    }
     st.caption(
         "Type the ways in which units fail, or paste them from a spreadsheet. A blank cell takes the figure for the "
         "whole unit. Failures that the rows leave over give no sign."
     )
-    rows = [dict(row) | {"monitored": dict(row).get("monitored", True)} for row in values["failure_modes"]]
+    rows = [{"monitored": True} | dict(row) for row in values["failure_modes"]]
     rows_editor(rows, key, place, columns, on_change)

@@ -19,7 +19,6 @@ from engine.present.common.typed import NumberBox
 from engine.studies import STUDIES
 
 from ..session.settings import Settings
-from .moves import followed_sliders
 from .view_controls import pick
 from .widgets import choice, mirror, number_control, typed_number
 
@@ -29,7 +28,7 @@ _USUAL_BANDS = 4
 
 @dataclass(frozen=True)
 class Controls:
-    """Draws the controls of a study's inputs, which change its `settings`."""
+    """Draws the controls of a study's inputs, which change its settings."""
 
     settings: Settings[Any]
     shown: Values
@@ -38,26 +37,31 @@ class Controls:
     """Where a number starts when the user turns off a word such as "best"."""
 
     def members(self, group: str) -> list[Declared]:
-        """The inputs of a `group` that have an effect."""
+        """The inputs of a group that have an effect."""
         declared = self.settings.study.inputs.declared().values()
         return [item for item in declared if item.about.group == group and item.about.applies(self.shown)]
 
     def group(self, group: str, without: Collection[str] = ()) -> None:
-        """Draw the `members` of a `group`, `without` those named. A page draws its own control for a list."""
+        """Draw the controls of a group, but for those in `without`. A page draws its own control for a list."""
         members = self.members(group)
         if any(item.kind == "bands" for item in members):
             tip = (
                 "An algorithm usually improves as failure nears, so each error has a value for each band "
                 "(equal part) of the monitored life. Moving the average keeps that trend."
             )
-            modes, key = {mode: mode for mode in _BAND_MODES}, self.settings.key("band_mode")
-            pick("Set the errors over the life by", modes, key, shows_label=True, tip=tip)
+            pick(
+                "Set the errors over the life by",
+                _BAND_MODES,
+                self.settings.key("band_mode"),
+                shows_label=True,
+                tip=tip,
+            )
         for item in members:
             if item.name not in without:
                 self.control(item.name)
 
     def control(self, name: str) -> None:
-        """Draw the control of the input `name`."""
+        """Draw one input's control."""
         item = self.settings.study.inputs.declared()[name]
         about, value, key = item.about, self.shown[name], self.settings.key(name)
         if name == "use_per_year":  # 0 stands for the calendar's year
@@ -65,7 +69,7 @@ class Controls:
         box = NumberBox.with_ranges(item, self.shown)
         label = for_label(box.label)
         tip = for_markdown(f"{about.help} Symbol: {about.symbol}." if about.symbol else about.help)
-        change = partial(self._change, name)
+        change = partial(self.settings.set_input, name)
         if item.kind == "choice":
             choice(label, about.choices, key, value, change, help=tip)
         elif item.kind == "text":
@@ -80,12 +84,9 @@ class Controls:
             self._slider(item, box, key, value, tip)
 
     def number(self, name: str) -> None:
-        """Draw only the box for the number of the input `name`, without any word that it could be instead."""
+        """Draw only the box for an input's number, without any word that it could be instead."""
         box = NumberBox.with_ranges(self.settings.study.inputs.declared()[name], self.shown)
-        typed_number(box, self.settings.key(name, "typed"), self.shown[name], partial(self._change, name))
-
-    def _change(self, name: str, value: Any) -> None:
-        self.settings.change(**{name: value})
+        typed_number(box, self.settings.key(name, "typed"), self.shown[name], partial(self.settings.set_input, name))
 
     def _scale(self, item: Declared) -> float:
         if self._is_dragged(item) and (needed := self.suggestions.get(item.name)) and item.about.slider:
@@ -106,16 +107,7 @@ class Controls:
         whole_value: Callable[[float], Any] = lambda number: number,
     ) -> None:
         """`whole_value` gives the input's value for the slider's, where that sets only a part of it."""
-        number_control(
-            box,
-            key,
-            value,
-            lambda number: self._change(item.name, whole_value(number)),
-            scale=self._scale(item),
-            tip=tip,
-            sliders=followed_sliders(self.settings),
-            changes=lambda number: {item.name: whole_value(number)},
-        )
+        number_control(self.settings, box, key, value, lambda to: {item.name: whole_value(to)}, self._scale(item), tip)
 
     def _number_or_word(self, item: Declared, box: NumberBox, tip: str, change: Callable[[Any], None]) -> None:
         about, value, key = item.about, self.shown[item.name], self.settings.key(item.name)
@@ -145,14 +137,8 @@ class Controls:
             def moved(average: float) -> Any:
                 return average if isinstance(average, RoughNumber) else bands.with_average(profile, average, item)
 
-            self._slider(
-                item,
-                box,
-                key,
-                value if isinstance(value, RoughNumber) else round(statistics.fmean(profile), 4),
-                tip,
-                moved,
-            )
+            shown = value if isinstance(value, RoughNumber) else round(statistics.fmean(profile), 4)
+            self._slider(item, box, key, shown, tip, moved)
             if not bands.has_default_trend(profile, item):
                 levels = ", ".join(percent(level, 0) for level in each)
                 st.caption(f"Early to late: {levels}" if len(set(each)) > 1 else "The same from early to late")

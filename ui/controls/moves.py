@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import streamlit as st
@@ -47,28 +47,16 @@ def css_name(key: str) -> str:
     return re.sub(r"[^\w-]", "-", key, flags=re.ASCII)
 
 
-@dataclass
-class Sliders:
-    """The sliders of one study's page, by name, and the `settings` of the run that last drew it."""
-
-    settings: Settings[Any]
-    by_name: dict[str, Slider] = field(default_factory=dict)
-
-    def add(self, key: str, slider: Slider) -> None:
-        """List a `slider` under the CSS name of its `key`."""
-        self.by_name[css_name(key)] = slider
-
-
-def follow_sliders(settings: Settings[Any]) -> Sliders:
-    """Have the sliders that this run draws for `settings` listed, and leave their moves to the caller."""
-    earlier: Sliders | None = st.session_state.get(_KEY)
+def follow_sliders(settings: Settings[Any]) -> dict[str, Slider]:
+    """Have this run list the page's sliders by their CSS names, and leave their moves to the caller."""
+    earlier, sliders = st.session_state.get(_KEY, (None, {}))
     # The browser still shows the earlier run's sliders until this one has drawn them.
-    kept = earlier.by_name if earlier and earlier.settings.study is settings.study else {}
-    sliders = st.session_state[_KEY] = Sliders(settings, kept)
-    return sliders
+    kept: dict[str, Slider] = sliders if earlier and earlier.study is settings.study else {}
+    st.session_state[_KEY] = settings, kept
+    return kept
 
 
-def followed_sliders(settings: Settings[Any]) -> Sliders | None:
-    """The list for the sliders of `settings`, if this run follows them."""
-    sliders: Sliders | None = st.session_state.get(_KEY)
-    return sliders if sliders and sliders.settings is settings else None
+def followed_sliders(settings: Settings[Any]) -> dict[str, Slider] | None:
+    """The list that this run's sliders join, if it follows them."""
+    followed, sliders = st.session_state.get(_KEY, (None, None))
+    return sliders if followed is settings else None

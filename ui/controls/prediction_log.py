@@ -14,7 +14,7 @@ from .widgets import choice
 
 
 def log_reading_controls(settings: Settings[Any], log: PredictionLog) -> None:
-    """Draw the controls in `settings` for the `log`'s model, any missing ages, and units that have not failed."""
+    """Draw the controls for a log's model, any missing ages, and units that have not failed."""
     model = settings.values["model"]
     if len(log.models) > 1 or model:
         names = {name: name for name in ("", *log.models, model)} | {"": "(none chosen)"}

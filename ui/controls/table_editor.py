@@ -10,14 +10,13 @@ import streamlit as st
 from engine.core.errors import InputError
 from engine.present.common.typed import NumberBox
 
-from ..session.settings import Settings
 from .widgets import clear_refusal, refuse, show_refusal
 
 Rows = tuple[dict[str, Any], ...]
 
 
 def edited_rows(start: Rows, edits: Mapping[str, Any]) -> Rows:
-    """The rows `start` after a data editor's `edits`. Blank cells are left out, for the inputs to name."""
+    """Apply a data editor's edits to the rows that it began with. Blank cells are left out, for the inputs to name."""
     changed = [row | edits["edited_rows"].get(number, {}) for number, row in enumerate(start)]
     kept = [row for number, row in enumerate(changed) if number not in edits["deleted_rows"]]
     return tuple(
@@ -27,7 +26,7 @@ def edited_rows(start: Rows, edits: Mapping[str, Any]) -> Rows:
 
 @dataclass(frozen=True)
 class NumberColumn:
-    """A column whose cells are typed as in a `box`. A new row starts at `default`."""
+    """A column whose cells are typed like a number box, with a default for new rows."""
 
     box: NumberBox
     default: float | None = None
@@ -42,15 +41,10 @@ class NumberColumn:
         )
 
 
-def table_editor(settings: Settings[Any], name: str, place: str, columns: Mapping[str, Any]) -> None:
-    """Draw the input `name` of `settings` as a table. The rest is as in `rows_editor`."""
-    rows_editor(settings.values[name], settings.key(name), place, columns, lambda rows: settings.change(**{name: rows}))
-
-
 def rows_editor(
     given: Sequence[Any], prefix: str, place: str, columns: Mapping[str, Any], on_change: Callable[[Rows], Rows | None]
 ) -> None:
-    """Draw some rows as a table at a named `place`, under keys that start with `prefix`.
+    """Draw rows as an editable table. `place` tells apart the places where one page can show it.
 
     Each of its `columns` is a `NumberColumn`, or Streamlit's column of text or of ticks. The editor reports edits
     against the rows it began with, so it is replaced when anything else changes them. It stays after its own edits,

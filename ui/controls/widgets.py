@@ -11,13 +11,14 @@ import streamlit as st
 from engine.case.case import LONGEST_TEXT
 from engine.core.errors import InputError
 from engine.core.formatting import round_step
-from engine.core.inputs import Input, Values
+from engine.core.inputs import Values, without_code_names
 from engine.core.rough import RoughNumber
 from engine.explore.ranges import slider_span
 from engine.present.common.text import for_label
 from engine.present.common.typed import NumberBox
 
-from .moves import Slider, Sliders, css_name
+from ..session.settings import Settings
+from .moves import Slider, css_name, followed_sliders
 
 _REFUSAL = "typed.refusal"
 
@@ -39,7 +40,7 @@ def _replace_widget(key: str) -> None:
 
 
 def mirror(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments for a widget under `key` that shows `value`, and calls `on_change` with the user's new one.
+    """Give the arguments for a widget that shows a value kept elsewhere, and reports the user's changes to it.
 
     When something else has changed the value, the widget is replaced. Writing to its state would race with
     the browser, whose next message still holds the old value and would pass for the user's change.
@@ -59,10 +60,7 @@ def mirror(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, 
 def choice(
     label: str, options: Mapping[Any, str], key: str, value: Any, on_change: Callable[[Any], None], **more: Any
 ) -> None:
-    """Draw a select box with this `label` and `key` that shows `value`, and calls `on_change` with a new one.
-
-    `options` gives each value's label.
-    """
+    """Draw a select box that mirrors a value. `options` gives each value's label."""
     # The browser reports a choice by its label, so other labels need another widget.
     if st.session_state.setdefault(f"{key}.options", dict(options)) != options:
         st.session_state[f"{key}.options"] = dict(options)
@@ -73,7 +71,7 @@ def choice(
 
 
 def file_box(label: str, key: str, on_file: Callable[[bytes, str], None], **more: Any) -> None:
-    """Draw a box with this `label` and `key` that calls `on_file` with a file's content and name.
+    """Draw an upload box, which calls `on_file` with a file's content and name.
 
     A new, empty box then takes its place, so that the widget keeps no file, and the same one can be given again.
     `more` goes to Streamlit's box.
@@ -89,8 +87,8 @@ def file_box(label: str, key: str, on_file: Callable[[bytes, str], None], **more
 
 
 def refuse(key: str, error: InputError) -> None:
-    """Have `show_refusal` give the `error` for the control under `key`, until the user changes any control."""
-    st.session_state[_REFUSAL] = key, str(error)
+    """Keep the reason why a control refused an entry, for `show_refusal`, until the user changes any control."""
+    st.session_state[_REFUSAL] = key, without_code_names(str(error))
 
 
 def clear_refusal() -> None:
@@ -99,7 +97,7 @@ def clear_refusal() -> None:
 
 
 def show_refusal(key: str) -> None:
-    """Draw why the last entry in the control under `key` was not taken, if it was not."""
+    """Draw the reason, if this control refused the last entry."""
     refused, message = st.session_state.get(_REFUSAL, (None, ""))
     if refused == key:
         st.html(f'<div class="refusal" role="alert">{escape(message)} Nothing was changed.</div>')
@@ -114,7 +112,7 @@ def typed_number(
     optional: bool = False,
     **more: Any,
 ) -> None:
-    """Draw a `box` under `key` that shows `value`, and calls `on_change` with a new one.
+    """Draw a text box that mirrors a number.
 
     An entry that the box refuses changes nothing, and the reason stands below it. If the number is `optional`, a
     blank is None. `more` goes to Streamlit's text box.
@@ -136,33 +134,30 @@ def typed_number(
 
 
 def remembered_number(box: NumberBox, key: str, start: float | None, **more: Any) -> Any:
-    """Draw a `box` whose number the session keeps under `key`, from `start` on, and return that number.
-
-    `more` goes to `typed_number`.
-    """
+    """Draw a `typed_number` whose number only the session keeps, and return that number."""
     value = st.session_state.setdefault(key, start)
     typed_number(box, f"{key}.typed", value, lambda number: st.session_state.update({key: number}), **more)
     return value
 
 
 def number_control(
+    settings: Settings[Any],
     box: NumberBox,
     key: str,
     value: float,
-    on_change: Callable[[Any], None],
-    *,
-    scale: float = 1.0,
-    tip: str | None = None,
-    sliders: Sliders | None = None,
-    changes: Callable[[float], Values] | None = None,
+    changes: Callable[[float], Values],
+    scale: float,
+    tip: str | None,
 ) -> None:
-    """Draw a slider, and a `box` in which any valid value can be typed.
+    """Draw a slider, and a box in which any valid value can be typed.
 
-    Both show `value`, under the box's label and its `tip`, and call `on_change` with a new one. Their keys start with
-    `key`. The slider is the one that the box's input declares, times `scale`. Given the page's followed `sliders` and
-    the `changes` that a value stands for, the answer follows the slider while it moves.
+    `changes` gives the inputs that a new value sets. The slider spans what the box's input declares, times `scale`.
     """
-    about = box.about
+    about, sliders = box.about, followed_sliders(settings)
+
+    def on_change(number: float) -> None:
+        settings.change(**changes(number))
+
     if not about.slider:
         typed_number(box, f"{key}.typed", value, on_change, help=tip)
         return
@@ -173,22 +168,19 @@ def number_control(
         return int(number) if box.whole else float(f"{number * factor:.12g}")
 
     is_computed = float(f"{value:.8g}") != value and not box.whole  # as from a file: its digits would not fit
-    # The span follows the value only when something else changed it, so it holds still during a drag.
-    remembered = st.session_state.get(f"{key}.span")
     position = st.session_state.get(_widget_key(key), math.nan)
     # A followed slider is ahead of the value from its move until the browser reports that.
-    is_ahead = bool(sliders) and st.session_state.get(f"{key}.drawn") == value and not math.isnan(position)
+    is_ahead = sliders is not None and st.session_state.get(f"{key}.drawn") == value and not math.isnan(position)
     st.session_state[f"{key}.drawn"] = value
     dragged = is_ahead or math.isclose(position, value * factor, rel_tol=1e-9, abs_tol=1e-30)
-    if not (dragged and remembered and remembered[0] == scale):
-        remembered = st.session_state[f"{key}.span"] = scale, slider_span(about, value, scale)
-    low, high, step = map(position_of, remembered[1])
-    if rough is not None and not dragged and rough.high * factor > high:  # so that the whole band is in view
-        remembered = st.session_state[f"{key}.span"] = (
-            scale,
-            (remembered[1][0], _reach(about, rough.high), remembered[1][2]),
-        )
-        low, high, step = map(position_of, remembered[1])
+    # The span follows the value only when something else changed it, so it holds still during a drag.
+    last_scale, span = st.session_state.get(f"{key}.span", (None, None))
+    if not (dragged and last_scale == scale):
+        span = slider_span(about, value, scale)
+    if rough is not None and not dragged and rough.high * factor > position_of(span[1]):  # show the whole band
+        span = span[0], min(round_step(1.2 * rough.high), about.at_most or math.inf), span[2]
+    st.session_state[f"{key}.span"] = scale, span
+    low, high, step = map(position_of, span)
     if not (dragged and low <= position <= high):
         position = min(max(position_of(float(f"{value:.3g}") if is_computed else value), low), high)
 
@@ -209,8 +201,8 @@ def number_control(
         on_change(to)
 
     row, arguments = f"number_row.{key}", mirror(key, position, lambda place: moved(value_at(place)))
-    if sliders and changes:
-        sliders.add(key, Slider(value_at, changes, moved, band))
+    if sliders is not None:
+        sliders[css_name(key)] = Slider(value_at, changes, moved, band)
         row, arguments["on_change"] = f"number_row.followed.{key}", "ignore"
     shown = "%g%%" if about.is_share else "%,.12g"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key=row):
@@ -221,8 +213,3 @@ def number_control(
         if rough is not None:
             ends = band(rough)
             st.html(f"<style>.st-key-{css_name(row)} {{ --low: {ends['low']}; --high: {ends['high']}; }}</style>")
-
-
-def _reach(about: Input, end: float) -> float:
-    """Give a round top for a slider that has to hold this value."""
-    return min(round_step(1.2 * end), about.at_most or math.inf)

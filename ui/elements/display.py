@@ -48,12 +48,13 @@ def answer_html(verdict: Verdict, headlines: Sequence[Headline], notes: Sequence
     of_case = [note for note in notes if isinstance(note, ExampleNote | LeftOutNote)]
     if (style := verdict_style(verdict, notes)) != verdict.tone:
         headlines = [replace(headline, tone="plain") for headline in headlines]
-    return f"{verdict_html(verdict, style)}{_examples_html(of_case)}{_cautions_html(texts)}{headlines_html(headlines)}"
+    banner = verdict_html(style, verdict.answer, verdict.reason)
+    return banner + _examples_html(of_case) + _cautions_html(texts) + headlines_html(headlines)
 
 
-def verdict_html(verdict: Verdict, style: str = "unclear") -> str:
-    """Give the banner of a verdict alone."""
-    return f'<div class="verdict {style}" role="status"><b>{escape(verdict.answer)}</b> {escape(verdict.reason)}</div>'
+def verdict_html(style: str, answer: str, reason: str) -> str:
+    """Write the banner of a verdict, or of a message in its place."""
+    return f'<div class="verdict {style}" role="status"><b>{escape(answer)}</b> {escape(reason)}</div>'
 
 
 def verdict_style(verdict: Verdict, notes: Sequence[str]) -> str:
@@ -61,11 +62,11 @@ def verdict_style(verdict: Verdict, notes: Sequence[str]) -> str:
     return "example" if any(isinstance(note, ExampleNote) for note in notes) else verdict.tone
 
 
-def folded(style: str, line: str, offer: str, more: str) -> str:
-    """Give a line that opens, at the words of the offer, to show any more. All three are HTML."""
+def folded(style: str, line: str, prompt: str, more: str) -> str:
+    """Write a line of HTML that, if there is more, ends in a prompt to unfold it."""
     if not more:
-        return f'<div class="{style}">{line}</div>' * bool(line)
-    return f'<details class="{style}"><summary>{line} <u>{offer}</u></summary>{more}</details>'
+        return f'<div class="{style}">{line}</div>' if line else ""
+    return f'<details class="{style}"><summary>{line} <u>{prompt}</u></summary>{more}</details>'
 
 
 def _cautions_html(texts: Sequence[str]) -> str:
@@ -122,6 +123,12 @@ def sentence_row(text: str) -> DeltaGenerator:
     with (row := st.container(horizontal=True, vertical_alignment="center", wrap=False)):
         show_sentence(text)
     return row
+
+
+def form_cells(names: Sequence[str], per_row: int) -> Iterator[tuple[DeltaGenerator, str]]:
+    """Lay out a form's fields in rows, and give each one's cell with its name."""
+    for first in range(0, len(names), per_row):
+        yield from zip(st.columns(per_row, gap="xsmall", vertical_alignment="bottom"), names[first:], strict=False)
 
 
 def open_expander(label: str, key: str, icon: str | None = None) -> DeltaGenerator | None:

@@ -14,7 +14,7 @@ from .navigation import page_file
 
 
 def show_case_name(settings: Settings[Any]) -> None:
-    """Draw the name of the case in `settings`, as a link to Home, beside Undo and Redo."""
+    """Draw the case's name, as a link to Home, beside Undo and Redo."""
     case = settings.work.workspace.case
     name = (case.name or "Your case") if case.has_equipment else "Describe your case"
     with st.container(horizontal=True, gap="small", vertical_alignment="center", wrap=False):
@@ -27,11 +27,8 @@ def show_example_bar(settings: Settings[Any]) -> None:
     """While the page shows an example in the place of the user's case, say so, with the ways out."""
     if not (example := settings.example):
         return
-    label = (
-        f"the example “{example.label}”"
-        if any(example.label == each.label for each in settings.study.presets)
-        else example.label
-    )
+    is_named_preset = any(example.label == each.label for each in settings.study.presets)
+    label = f"the example “{example.label}”" if is_named_preset else example.label
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="example_bar"):
         st.markdown(for_markdown(f"You are looking at {label}. Your own case is unchanged."), width="stretch")
         st.button("Back to my case", type="primary", on_click=settings.leave_example)

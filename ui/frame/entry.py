@@ -28,7 +28,7 @@ class _FollowedLink:
 
 
 def enter_page(study: Study[Any] | None = None) -> None:
-    """Call first on every page, with its `study` if it has one."""
+    """Call first on every page, with its study if it has one."""
     require_menu()
     work = session_work()
     with work.lock:  # so that the page never shows, nor the browser keeps, a change that is half made

@@ -13,7 +13,7 @@ _MORE = "More"
 
 
 def page_file(name: str) -> Path:
-    """The path of the script of the page called `name`."""
+    """Give the path of a page's script."""
     return _FRAME.parents[1] / "pages" / f"{name}.py"
 
 

@@ -71,7 +71,7 @@ class Sidebar(Generic[InputsT]):
             if box := _expander(settings, "Save or open a case", ":material/save:"):
                 with box:
                     save_button(settings, "Save this case", settings.key("save"))
-                    open_box(settings, "Open a case file")
+                    open_box(settings)
 
     def _data(self, page: Page[Any]) -> None:
         if page.settings.study.file_kinds and (box := _expander(page.settings, "Your data", ":material/upload_file:")):
@@ -127,7 +127,6 @@ def _examples(settings: Settings[Any]) -> None:
 
 def _time_conversion(settings: Settings[Any]) -> None:
     key = settings.key("time_factor")
-
     box = NumberBox(Input("Multiply every time by", "", at_least=1e-9, at_most=1e9))
 
     def convert(factor: float) -> None:

@@ -10,7 +10,7 @@ import streamlit as st
 from engine.case.case import SHARED, Case
 from engine.case.changes import described
 from engine.case.origins import example_figures, shared_origin
-from engine.case.starters import STARTERS, Starter
+from engine.case.starters import STARTERS
 from engine.case.values import equipment, offer_values, shared_values
 from engine.core.calendar import calendar_year
 from engine.core.errors import InputError, MissingInput
@@ -23,7 +23,7 @@ from engine.present.common.typed import NumberBox
 from ..controls.case import USUAL_UNITS, mark_origins, show_examples, show_unit_change
 from ..controls.failure_modes import failure_modes_editor
 from ..controls.widgets import choice, mirror, typed_number
-from ..elements.display import open_expander
+from ..elements.display import form_cells, open_expander
 from ..session.opening import open_case
 from ..session.settings import Editor
 
@@ -60,13 +60,9 @@ _FOLDED = ("currency", "use_per_year", "sudden_share", "sign_time", "round_cost"
 
 def show_starters(editor: Editor) -> None:
     """Draw a button for each invented example, which takes the place of the present case."""
-
-    def start(starter: Starter) -> None:
-        open_case(editor.work, starter.case(), starter.label)
-
     st.markdown("Invented examples:", width="content")
     for starter in STARTERS:
-        st.button(starter.label, on_click=start, args=(starter,))
+        st.button(starter.label, on_click=open_case, args=(editor.work, starter.case(), starter.label))
 
 
 def about_box(editor: Editor, field: str, label: str, **more: Any) -> None:
@@ -92,8 +88,9 @@ def show_form(editor: Editor, logged_life: Values) -> None:
     values |= {"use_per_year": values["use_per_year"] or calendar_year(values["time_unit"])}
     with st.container(gap="xsmall"):
         _fields(editor, values, shown)
-        for story in (starter.story for starter in STARTERS if starter.label == case.name and not case.typed):
-            st.caption(story)
+        for starter in STARTERS:
+            if starter.label == case.name and not case.typed:
+                st.caption(starter.story)
     origins = {name: shared_origin(case, name) for name in shown if _is_marked(values, name)}
     origins |= {"standby": shared_origin(case, "group_standby")} if values["group_standby"] else {}
     origins |= {"observed_mtbf": shared_origin(case, life)}
@@ -119,10 +116,11 @@ def _needed(values: Values) -> list[str]:
     """The fields that only some answers above call for."""
     practice = _practice_of(values)
     needed = [*practice, "mtbf_counts"] if practice else []
-    needed += ["round_cost"] * ("today_interval" in practice)
-    needed += ["sign_time"] * ("today_interval" in practice and not values["failure_modes"])
-    needed += ["group_size", "group_standby"] * (_group_of(values) not in _STANDBY)
-    return needed + ["use_per_year"] * (not calendar_year(values["time_unit"]))
+    if "today_interval" in practice:
+        needed += ["round_cost"] if values["failure_modes"] else ["round_cost", "sign_time"]
+    if _group_of(values) not in _STANDBY:
+        needed += ["group_size", "group_standby"]
+    return needed if calendar_year(values["time_unit"]) else [*needed, "use_per_year"]
 
 
 def _practice_of(values: Values) -> tuple[str, ...]:
@@ -152,10 +150,9 @@ def _show_fault(case: Case) -> None:
 
 
 def _fields(editor: Editor, values: Values, names: Sequence[str]) -> None:
-    for first in range(0, len(names), 3):
-        for column, name in zip(st.columns(3, gap="xsmall", vertical_alignment="bottom"), names[first:], strict=False):
-            with column:
-                _DRAWN_BY.get(name, _number)(editor, values, name)
+    for cell, name in form_cells(names, 3):
+        with cell:
+            _DRAWN_BY.get(name, _number)(editor, values, name)
 
 
 def _change(editor: Editor, name: str, value: Any) -> None:
@@ -236,14 +233,8 @@ def _wear_out(editor: Editor, values: Values, name: str) -> None:
         "Whether old units fail more often than new ones. The choices are the Weibull shapes 1, 1.2, 1.5, 2.5 and 4. "
         "A study's page takes any other."
     )
-    choice(
-        "Do they wear out?",
-        _WEAR_OUT | ({} if present else {0.0: other}),
-        f"{_PREFIX}.{name}",
-        present,
-        change,
-        help=tip,
-    )
+    options = _WEAR_OUT if present else _WEAR_OUT | {0.0: other}
+    choice("Do they wear out?", options, f"{_PREFIX}.{name}", present, change, help=tip)
 
 
 _DRAWN_BY = {

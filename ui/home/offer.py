@@ -13,44 +13,35 @@ from engine.studies.alerts.inputs import CLAIMS
 
 from ..controls.case import mark_origins, show_examples
 from ..controls.widgets import typed_number
-from ..elements.display import open_expander
+from ..elements.display import form_cells, open_expander
 from ..session.settings import Settings
 
 _PREFIX = "offer"
 _LABELS = {"false_alerts_per_year": "False alerts a unit-year", "unit_fee": "Fee a unit-year"}
-_ROWS = CLAIMS, ("development_cost", "installation_cost", "unit_fee")
+_NAMES = *CLAIMS, "development_cost", "installation_cost", "unit_fee"
 
 
 def show_form(settings: Settings[Any], has_offer: bool, solved: Values) -> None:
     """Draw the offer's figures, with any that a log supplied. Until there is an offer, the boxes are empty."""
     values, origins, declared = settings.values, settings.part.origins, settings.study.inputs.declared()
-
     values = dict(values) | {
         name: float(f"{solved[name]:.3g}") for name in CLAIMS if origins[name] == "file" and solved
     }
-
-    def change(name: str, number: Any) -> None:
-        settings.change(**{name: number})
-
-    for names in _ROWS:
-        for column, name in zip(st.columns(3, gap="xsmall", vertical_alignment="bottom"), names, strict=True):
-            box = NumberBox.with_ranges(declared[name], values).named(_LABELS.get(name, declared[name].about.label))
-            is_shown = has_offer or origins[name] != "example"
-            with column:
-                typed_number(
-                    box,
-                    f"{_PREFIX}.{name}.typed",
-                    values[name] if is_shown else None,
-                    partial(change, name),
-                    placeholder=f"Such as {box.text(values[name])}",
-                    help=for_markdown(declared[name].about.help),
-                )
-    mark_origins(_PREFIX, {name: origins[name] for names in _ROWS for name in names if has_offer})
+    for cell, name in form_cells(_NAMES, 3):
+        box = NumberBox.with_ranges(declared[name], values).named(_LABELS.get(name, declared[name].about.label))
+        with cell:
+            typed_number(
+                box,
+                f"{_PREFIX}.{name}.typed",
+                values[name] if has_offer or origins[name] != "example" else None,
+                partial(settings.set_input, name),
+                placeholder=f"Such as {box.text(values[name])}",
+                help=for_markdown(declared[name].about.help),
+            )
+    mark_origins(_PREFIX, {name: origins[name] for name in _NAMES if has_offer})
     st.caption("Unsure of a figure? Type a range in any box, such as “50% to 90%”.")
     of_equipment = {item.name for item, _ in example_figures(settings.case, None)}
     examples = [pair for pair in settings.part.examples if has_offer and pair[0].name not in of_equipment]
-    if examples and (
-        box_of_examples := open_expander("Confirm the other example values", "offer.more", ":material/rule:")
-    ):
-        with box_of_examples, st.container(gap="xxsmall"):
+    if examples and (more := open_expander("Confirm the other example values", "offer.more", ":material/rule:")):
+        with more, st.container(gap="xxsmall"):
             show_examples(settings, examples, values, f"{_PREFIX}.confirm")

@@ -9,7 +9,6 @@ from engine.case.case import Case
 from engine.core.errors import InputError
 from engine.core.inputs import without_code_names
 from engine.models.equipment import LIFE
-from engine.present.common.verdict import Verdict
 from engine.present.report.advice import Advice
 from engine.present.report.chapter import Chapter
 from engine.studies import get_study
@@ -36,7 +35,7 @@ def show_recommendation(study: str | None, case: Case) -> Advice | None:
 
 
 def _none_yet(reason: str) -> str:
-    return verdict_html(Verdict("unclear", "No recommendation yet:", reason))
+    return verdict_html("unclear", "No recommendation yet:", reason)
 
 
 def steps_html(advice: Advice) -> str:

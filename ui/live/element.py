@@ -36,13 +36,13 @@ def moves_taken() -> int:
 
 
 def follow_drags(page: Page[Any]) -> None:
-    """Have the answer above, and the main chart, follow the `page`'s sliders.
+    """Have the answer above, and the main chart, follow the page's sliders.
 
     Call it before any slider is drawn. It does nothing on a server that has no channel.
     """
     if not channel.IS_SERVED.is_set():
         return
-    sliders = follow_sliders(page.settings).by_name
+    sliders = follow_sliders(page.settings)
     scene = Scene(page.settings.part, pins(page), page.cautions, sliders, moves_taken())
     if _KEY not in st.session_state:
         st.session_state[_KEY] = _Follower(channel.Line(scene.reply))

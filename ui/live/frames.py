@@ -4,7 +4,6 @@ import json
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from html import escape
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -16,7 +15,7 @@ from engine.present.tools.answer import Answer
 from engine.present.tools.overlay import Pin
 
 from ..controls.moves import Moves, Slider
-from ..elements.display import answer_html
+from ..elements.display import answer_html, verdict_html
 from .channel import BadRequest
 
 LONGEST_SOLVE = 2.0
@@ -37,7 +36,7 @@ class _TooSlow(Exception):
 
 
 def answer_block(answer: Answer, cautions: Sequence[str], is_preview: bool) -> str:
-    """The HTML of an `answer`, with the session's `cautions` before its own, for a page and for its frames."""
+    """Write an answer as HTML, for a page and for its frames. The session's cautions stand before its own."""
     verdict = answer.verdict()
     if is_preview and not answer.result.outlook:
         verdict = replace(verdict, answer=f"Preview: {verdict.answer}")
@@ -56,7 +55,7 @@ class Scene:
     """The serial number of the last move that the inputs already hold."""
 
     def reply(self, text: str) -> str:
-        """The JSON of the frame for the request in `text`: its `id`, and its `answer` and `figure` if there are any.
+        """Answer a request with a frame in JSON: its `id`, the slider's `band`, and any `answer` and `figure`.
 
         Raises:
             BadRequest: If the text is no request.
@@ -67,12 +66,13 @@ class Scene:
             raise BadRequest from error
         answer, figure, band = None, "null", {}
         if all(move.slider in self.sliders for move in request.moves):  # or else the user has changed page
-            for move in request.moves[-1:]:
-                band = self.sliders[move.slider].band(self.sliders[move.slider].value_at(move.position))
+            if request.moves:
+                slider = self.sliders[request.moves[-1].slider]
+                band = slider.band(slider.value_at(request.moves[-1].position))
             try:
                 answer, figure = self._frame(request)
             except InputError as error:
-                answer = f'<div class="verdict bad">{escape(without_code_names(str(error)))}</div>'
+                answer = verdict_html("bad", "", without_code_names(str(error)))
             except _TooSlow:
                 pass
         return f'{{"id": {request.id}, "answer": {json.dumps(answer)}, "band": {json.dumps(band)}, "figure": {figure}}}'

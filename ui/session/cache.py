@@ -20,11 +20,12 @@ RESULTS = Budget(100_000_000)
 """For all sessions together. It is apart from the solvers' stages, so that a large solve empties nobody's page."""
 _MOST_RESULTS = 24
 _QUIET_SECONDS = 0.5
+_COMPILING = "Compiling the solvers. The first start takes a little longer…"
 _ABSENT = object()
 
 
 def _store_and_key(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Store, Hashable]:
-    """The session's store for the file among the `arguments`, which goes when the file does, and the key in it."""
+    """Find a call's store and its key there. Each data file has a store, which goes when the file does."""
     stores: WeakKeyDictionary[object, Store] = st.session_state.setdefault("results", WeakKeyDictionary())
     owner = next((item for item in arguments if isinstance(item, Dataset)), NO_FILE)
     key = function, *(item.digest + item.name if isinstance(item, Dataset) else item for item in arguments)
@@ -38,7 +39,7 @@ def is_cached(function: Callable[..., Any], *arguments: Inputs | Dataset | Hasha
 
 
 def cached(function: Callable[..., Outcome], *arguments: Inputs | Dataset | Hashable, progress: str = "") -> Outcome:
-    """`function(*arguments)`, with a sign of life if it is slow.
+    """Call a function or reuse its result, with a spinner if it is slow.
 
     With a `progress` label the function is passed a `progress` callback, which draws a bar and lets
     Streamlit stop the work when the user moves on. Takes one place among the page's elements either way.
@@ -52,10 +53,10 @@ def cached(function: Callable[..., Outcome], *arguments: Inputs | Dataset | Hash
             if time.monotonic() - started > _QUIET_SECONDS:
                 place.progress(min(share, 1.0), progress)
 
-        compiling = not KERNELS_READY.is_set() and must_compile()
-        waiting = "Compiling the solvers. The first start takes a little longer…" if compiling else "Working…"
+        is_compiling = not KERNELS_READY.is_set() and must_compile()
+        waiting = _COMPILING if is_compiling else progress or "Working…"
         try:
-            with place, st.spinner(waiting if compiling else progress or waiting):  # until any bar takes its place
+            with place, st.spinner(waiting):  # until any bar takes its place
                 outcome = function(*arguments, **({"progress": report} if progress else {}))
         finally:
             place.empty()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 from engine.case import changes as edits
-from engine.case.case import SHARED, Case
+from engine.case.case import ABOUT, SHARED, Case
 from engine.case.examples import equipped, is_untouched, with_edit, with_preset
 from engine.case.files import with_claims_set_aside
 from engine.case.formats.reading import case_from
@@ -55,13 +55,11 @@ class Editor:
         return self.work.workspace.example_on(self._page)
 
     def commit(self, case: Case) -> None:
-        """Put `case` in the place of this page's."""
-        workspace = self.work.workspace
-        if self.page_study and case != self.case:
-            workspace = workspace.with_case(self._page, with_edit(workspace.case_on(self._page), self.page_study, case))
-        elif not self.page_study:
-            workspace = workspace.with_case(self._page, case)
-        self.work.commit(workspace)
+        """Replace this page's case."""
+        held = self.work.workspace.case_on(self._page)
+        if self.page_study:
+            case = held if case == self.case else with_edit(held, self.page_study, case)
+        self.work.commit(self.work.workspace.with_case(self._page, case))
 
     def confirm(self, name: str) -> None:
         """Count one example value as the user's own."""
@@ -74,7 +72,7 @@ class Editor:
         return change
 
     def change_time_unit(self, unit: str, factor: float | None = None) -> None:
-        """Convert every time to `unit`, of which `factor` make one of the old. If that is not known, ask."""
+        """Convert every time to a new unit. One old unit is `factor` new ones, and if that is not known, ask."""
         before = equipped(self.case, None)
         factor = factor or calendar_factor(time_unit(before), unit)
         with self.work.lock:
@@ -84,7 +82,7 @@ class Editor:
                 self.work.passing["unit"] = UnitChange(unit, before)
 
     def commit_converted(self, case: Case) -> bool:
-        """Commit a `case` whose times were multiplied, unless they grew past what can be kept. Say whether it did."""
+        """Commit a case whose times were multiplied, and return True, unless they grew too large to store."""
         try:
             case_from(case_document(case), within_limits=False)
         except InputError as error:
@@ -120,7 +118,7 @@ class Settings(Editor, Generic[InputsT]):
         return self.part.values
 
     def key(self, *parts: object) -> str:
-        """A key of the session's state that belongs to this study, made of the `parts`."""
+        """Make a key of the session's state that belongs to this study."""
         return ".".join([self.study.name, *map(str, parts)])
 
     def inputs(self) -> InputsT:
@@ -128,9 +126,9 @@ class Settings(Editor, Generic[InputsT]):
         return self.part.inputs
 
     def change(self, **changes: Any) -> None:
-        """Set the inputs named in `changes`, and any that the study moves with them. A shared one changes everywhere.
+        """Set some inputs, and any that the study moves with them. A shared one changes everywhere.
 
-        A new `time_unit`, by itself, is a call of `change_time_unit`.
+        A new `time_unit`, by itself, converts the case's times.
         """
         if changes.keys() == {"time_unit"}:
             self.change_time_unit(changes["time_unit"])
@@ -138,8 +136,12 @@ class Settings(Editor, Generic[InputsT]):
             case = with_claims_set_aside(self.case, self.study, self.work.shelf.loaded)
             self.commit(edits.changed(case, self.study, changes))
 
+    def set_input(self, name: str, value: Any) -> None:
+        """Change one input. With its name filled in, this is a control's callback."""
+        self.change(**{name: value})
+
     def restore(self, values: Values) -> None:
-        """Set these `values` exactly."""
+        """Set the study to exactly these values."""
         self.commit(edits.with_inputs(self.case, self.study, values))
 
     def show_preset(self, preset: Preset) -> None:
@@ -160,7 +162,7 @@ class Settings(Editor, Generic[InputsT]):
         workspace = self.work.workspace
         case = workspace.case_on(self._page)
         is_made_here = bool(self.example) or workspace.started_on == self.study.name
-        has_more = case.name or case.author or case.date or any(each.time_unit or each.fitted for each in case.files)
+        has_more = any(getattr(case, key) for key in ABOUT) or any(each.time_unit or each.fitted for each in case.files)
         is_all_here = case.typed.keys() <= {SHARED, self.study.name} and not has_more
         case = replace(case, typed={}, examples={}) if is_made_here and is_all_here else edits.reset(case, self.study)
         self.work.commit(workspace.with_case(self._page, case))

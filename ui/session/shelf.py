@@ -28,12 +28,12 @@ class Shelf:
         self._drafts: dict[str, Draft] = {}
 
     def put(self, content: bytes) -> str:
-        """Keep a file's `content`, and return its digest."""
+        """Keep a file's bytes, and return their digest."""
         self.contents[digest := digest_of(content)] = content
         return digest
 
     def record_of(self, draft: Draft) -> FileRecord:
-        """Keep a `draft` that has been tried, and return the record from which it can be read again."""
+        """Keep a draft that has been tried, and return the record from which it can be read again."""
         record = FileRecord(
             draft.name,
             draft.kind.name if draft.kind else "",
@@ -49,7 +49,7 @@ class Shelf:
         return record
 
     def lacking(self, record: FileRecord) -> list[str]:
-        """The names of the files of a `record` that are not here."""
+        """Name those of a record's files that are not here."""
         parts = (record.name, record.digest), (record.failures_name, record.failures_digest)
         return [name for name, digest in parts if name and digest not in self.contents]
 
@@ -71,7 +71,7 @@ class Shelf:
         return draft
 
     def loaded(self, record: FileRecord) -> Dataset | None:
-        """The data of a `record`, if its file is here and can be read."""
+        """The data of a record, if its file is here and can be read."""
         draft = self.draft(record)
         return draft.data if draft else None
 

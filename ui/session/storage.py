@@ -93,7 +93,7 @@ class Storage:
     is_forgetting: bool = False
 
     def wanted(self, work: Work) -> str | None:
-        """The digest of a file that the `work` needs, and that the browser may have."""
+        """The digest of a file that the work needs, and that the browser may have."""
         lacking = work.workspace.digests - work.shelf.contents.keys() - self.absent
         return min(lacking) if lacking and self.has_answered else None
 
@@ -185,7 +185,7 @@ def _receive() -> None:
 
 
 def take_message(storage: Storage, work: Work, sent: object) -> None:
-    """Act on what the browser `sent`, which may be anything."""
+    """Act on a message from the browser, which may hold anything."""
     try:
         message = _MESSAGES.validate_python(sent)
     except ValidationError:  # it counts as a useless answer to whatever was asked
@@ -209,7 +209,11 @@ def take_message(storage: Storage, work: Work, sent: object) -> None:
 
 
 def _take_part(storage: Storage, work: Work, message: _File) -> None:
-    if part := _decoded(message.content):
+    try:
+        part = base64.b64decode(message.content or "", validate=True)
+    except ValueError:
+        part = b""
+    if part:
         storage.parts.append(part)
         if not message.is_last and sum(map(len, storage.parts)) < MOST_BYTES:
             return
@@ -218,13 +222,6 @@ def _take_part(storage: Storage, work: Work, message: _File) -> None:
         storage.sent.add(work.shelf.put(content))
     else:
         storage.absent.add(message.digest)
-
-
-def _decoded(content: str | None) -> bytes | None:
-    try:
-        return None if content is None else base64.b64decode(content, validate=True)
-    except ValueError:
-        return None
 
 
 def _restore(storage: Storage, work: Work, text: str) -> None:

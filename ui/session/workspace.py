@@ -48,11 +48,11 @@ class Workspace:
     """Which of a session's separate pieces of work this is a state of. The browser keeps the last state of each."""
 
     def example_on(self, study: str) -> Example | None:
-        """The example that the page of this `study` shows, if any."""
+        """The example that a study's page shows, if any."""
         return self.example if self.example and self.example.study == study else None
 
     def case_on(self, study: str) -> Case:
-        """The case that the page of this `study` shows. Any other name gives the user's own."""
+        """The case that a study's page shows. Any other name gives the user's own."""
         example = self.example_on(study)
         return example.case if example else self.case
 

@@ -7,6 +7,7 @@ import streamlit as st
 from engine.data.records.alerts.log import AlertLog
 from engine.models.inputs import FROM_LIVES
 from engine.monitoring.inputs import FROM_LOG
+from engine.studies.alerts.inputs import CLAIMS
 
 from ..controls.inputs import Controls
 from ..elements.display import show_problem
@@ -27,7 +28,7 @@ def trial_remark(page: Page[Any]) -> None:
 def claim_controls(page: Page[Any]) -> None:
     """Draw the supplier's claims, which stand beside the trial's figures."""
     controls = Controls(page.settings, dict(page.result.inputs))
-    for column, name in zip(st.columns(3), ("detection", "mean_warning", "false_alerts_per_year"), strict=True):
+    for column, name in zip(st.columns(3), CLAIMS, strict=True):
         with column:
             controls.number(f"claimed_{name}")
 

@@ -17,7 +17,7 @@ from ..session.settings import Settings
 def modes_editor(settings: Settings[AlertsInputs], place: str) -> None:
     """Draw the table of failure modes. `place` tells apart its two places on the page."""
     key = settings.key("failure_modes")
-    failure_modes_editor(settings.values, key, place, lambda rows: settings.change(failure_modes=rows))
+    failure_modes_editor(settings.values, key, place, partial(settings.set_input, "failure_modes"))
 
 
 def ask_for_rounds(page: Page[AlertsInputs]) -> None:
@@ -25,7 +25,7 @@ def ask_for_rounds(page: Page[AlertsInputs]) -> None:
     settings = page.settings
 
     def change(name: str, value: Any) -> None:
-        settings.change(**{name: "none" if value is None else value})
+        settings.set_input(name, "none" if value is None else value)
 
     for column, name in zip(st.columns(3), ("round_cost", "sign_time"), strict=False):
         item, value = AlertsInputs.declared()[name], settings.values[name]

@@ -11,6 +11,7 @@ from engine.studies import get_study
 from engine.studies.alerts.inputs import MOST_OFFERS, AlertsInputs, Offer
 
 from ..controls.table_editor import NumberColumn, Rows, rows_editor
+from ..frame.navigation import page_file
 from ..page import Page
 from ..session.settings import Settings
 
@@ -74,11 +75,11 @@ def add_offer_button(settings: Settings[AlertsInputs]) -> None:
     )
 
 
-def plan_trial_button(page: Page[AlertsInputs]) -> bool:
-    """Draw a button that sets the verification page to the contract's detection and this fleet. True if pressed."""
+def plan_trial_button(page: Page[AlertsInputs]) -> None:
+    """Draw a button that opens the verification page on the contract's detection and this fleet."""
     result, limits = page.result, findings.contract_limits(page.result)
     if not (limits and 0 < (least := round(limits["detection"] * result.number("catchable_share"), 4)) < 1):
-        return False
+        return
     tip = "Opens the Verification page with this limit and your fleet, in place of the settings there."
     if st.button("How long must a trial run to prove it?", type="primary", icon=":material/arrow_forward:", help=tip):
         inputs = result.inputs
@@ -93,5 +94,4 @@ def plan_trial_button(page: Page[AlertsInputs]) -> bool:
         if isinstance(page.data, AlertLog) or inputs.life == "observed":  # the life may then not be the case's formula
             plan["mtbf"] = float(f"{result.number('mean_life'):.4g}")
         page.settings.hand_over(get_study("verification"), plan)
-        return True
-    return False
+        st.switch_page(page_file("verification"))

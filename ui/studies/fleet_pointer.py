@@ -13,26 +13,24 @@ from engine.studies.fleet import STUDY
 from engine.studies.fleet.views import changes_with_few_spares
 
 from ..elements.display import sentence_row
+from ..frame.navigation import page_file
 from ..page import Page
 from ..session.cache import cached
 
 
-def fleet_pointer(page: Page[AlertsInputs]) -> bool:
-    """Draw a sentence and a button if a short stock would turn the page's answer. True if the button is pressed.
+def fleet_pointer(page: Page[AlertsInputs]) -> None:
+    """Draw a sentence and a button if a short stock would turn the page's answer.
 
     The supply time is the fleet page's. The button gives that page this one's equipment and offer.
     """
     part, inputs, remark = page.settings.part, page.result.inputs, ""
     if not page.result.number("caught_in_time"):
-        return False
+        return
     values = study_values(part.case, STUDY)
     with contextlib.suppress(InputError):  # the fleet page explains its own refusals
         theirs = STUDY.inputs(**values | {"units_needed": "most"})
         surplus = page.result.number("yearly_saving") - Investment.of(inputs).yearly_price
         remark = supply_remark(theirs, cached(changes_with_few_spares, theirs, page.data), surplus)
-    if not remark:
-        return False
-    with sentence_row(remark):
-        if pressed := st.button("Spares and crews", icon=":material/arrow_forward:"):
-            page.settings.hand_over(STUDY)
-    return pressed
+    if remark and sentence_row(remark).button("Spares and crews", icon=":material/arrow_forward:"):
+        page.settings.hand_over(STUDY)
+        st.switch_page(page_file(STUDY.name))

@@ -68,8 +68,7 @@ def units_view(page: Imperfect) -> None:
             "Fit the model to your own units, and get advice on each. Under **Your data** in the sidebar, load a file "
             "with one row for each reading: the unit, its age, the level and any repair."
         )
-        example = WEAR.examples[0]
-        st.button("Try simulated readings", on_click=lambda: page.upload.load_example(example))
+        st.button("Try simulated readings", on_click=lambda: page.upload.load_example(WEAR.examples[0]))
         return
     result = page.result
     left, right = st.columns([3, 2])

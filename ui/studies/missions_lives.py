@@ -21,8 +21,7 @@ def lives_view(page: Missions) -> None:
             "Use your own component's life. Under **Your data** in the sidebar, load a file with one row for each "
             "unit: its age, and whether it failed at that age or was still running."
         )
-        example = LIVES.examples[0]
-        st.button("Try simulated lives", on_click=lambda: page.upload.load_example(example))
+        st.button("Try simulated lives", on_click=lambda: page.upload.load_example(LIVES.examples[0]))
     elif page.inputs:
         given_shape = page.inputs.life_shape if page.inputs.from_lives == ("life_scale",) else None
         show_life_fit(lives, page.inputs.time_unit, given_shape, in_study=True)

@@ -95,12 +95,9 @@ def _editor(page: Page[PlantInputs], inputs: PlantInputs, register: Register, ro
                 typed = with_typed(typed, register, name, changes)
         new_inputs = inputs.replace(rows=typed)  # so that too many are refused here, with the table still on show
         settings.change(rows=tuple(typed))
-        is_same_rows = [new.get("name") for new in edited] == list(shown)
-        return (
-            tuple(as_text(row) for row in plant_rows(new_inputs, register) if row.name in shown)
-            if is_same_rows
-            else None
-        )
+        if [new.get("name") for new in edited] != list(shown):  # other rows need a new editor
+            return None
+        return tuple(as_text(row) for row in plant_rows(new_inputs, register) if row.name in shown)
 
     text = st.column_config.TextColumn
     columns = {_ORIGINAL: text(_ORIGINAL) | {"hidden": True}, "name": text("Name", pinned=True)} | {
@@ -118,13 +115,9 @@ def _files(page: Page[PlantInputs]) -> None:
         page.upload.show_box("Your register, or an export of work orders", "register")
     with right:
         if draft and page.data:
-            label = (
-                f"Prices, in the place of {draft.failures.name}"
-                if draft.failures
-                else "Prices, to join by name (a second file)"
-            )
+            purpose = f"in the place of {draft.failures.name}" if draft.failures else "to join by name (a second file)"
             file_box(
-                for_label(label),
+                for_label(f"Prices, {purpose}"),
                 "prices",
                 lambda content, name: page.upload.attempt(draft.with_failures(SecondFile(content, name))),
                 help="A column of names, and any of the register's other columns. They fill the register's blanks.",

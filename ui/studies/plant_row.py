@@ -10,12 +10,13 @@ from engine.studies.plant.inputs import PlantInputs, UnitInputs
 from engine.studies.plant.problem import Problem
 
 from ..elements.display import sentence_row, show_table
+from ..frame.navigation import page_file
 from ..page import Page
 from ..session.workspace import Example
 
 
-def show_row(page: Page[PlantInputs]) -> bool:
-    """Draw a chosen row's value and figures. Say whether the user asked to open it, which has then been prepared."""
+def show_row(page: Page[PlantInputs]) -> None:
+    """Draw a chosen row's value and figures, and a button that opens it beside the user's case."""
     result, settings = page.result, page.settings
     problem = Problem.of(result.inputs, page.data)  # type: ignore[arg-type]
     plan = words.ranked(result)
@@ -29,10 +30,9 @@ def show_row(page: Page[PlantInputs]) -> bool:
     if is_asked:
         examples = {item.name for item, _ in settings.part.examples} - row.own.keys()
         case = _case_of(unit, examples | (row.own.keys() - row.typed if problem.register.is_simulated else set()))
-        settings.work.show_example(
-            Example(OFFER_STUDY, f"“{clipped(name, 60)}” from the plant, with no set-up cost", case)
-        )
-    return bool(is_asked)
+        label = f"“{clipped(name, 60)}” from the plant, with no set-up cost"
+        settings.work.show_example(Example(OFFER_STUDY, label, case))
+        st.switch_page(page_file(OFFER_STUDY))
 
 
 def _case_of(unit: UnitInputs, examples: set[str]) -> Case:

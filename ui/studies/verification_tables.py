@@ -1,12 +1,14 @@
 """The editable tables of the verification page: failure modes and the confidence floor."""
 
+from functools import partial
+
 import streamlit as st
 
 from engine.core.inputs import Input
 from engine.present.common.typed import NumberBox
 from engine.studies.verification.inputs import MOST_REPLACEMENTS, VerificationInputs
 
-from ..controls.table_editor import NumberColumn, table_editor
+from ..controls.table_editor import NumberColumn, rows_editor
 from ..session.settings import Settings
 
 
@@ -28,7 +30,7 @@ def modes_editor(settings: Settings[VerificationInputs], place: str) -> None:
         "upper": NumberColumn(_share("Greatest", band), values["upper"], width=75, required=False),
         "predicted": column.CheckboxColumn("Predicted", width=85, default=True, help="Untick if it has no algorithm."),
     }
-    table_editor(settings, "modes", place, columns)
+    rows_editor(values["modes"], settings.key("modes"), place, columns, partial(settings.set_input, "modes"))
 
 
 def floor_editor(settings: Settings[VerificationInputs], place: str) -> None:
@@ -38,4 +40,5 @@ def floor_editor(settings: Settings[VerificationInputs], place: str) -> None:
         "replacements": NumberColumn(NumberBox(count, whole=True), width=70),
         "confidence": NumberColumn(_share("At least", "The least confidence allowed."), width=75),
     }
-    table_editor(settings, "baseline", place, columns)
+    on_change = partial(settings.set_input, "baseline")
+    rows_editor(settings.values["baseline"], settings.key("baseline"), place, columns, on_change)

@@ -37,9 +37,7 @@ class OneInput(ToolOfAxes):
         return self.families.get(self.ranges[0].name)
 
     def controls(self) -> None:
-        self.choose_axes()
-        self.choose_output()
-        self.choose_points()
+        super().controls()
         if self.family:
             st.caption("Further down are the curves over time, at several levels of this input.")
         elif self.families:
@@ -66,19 +64,15 @@ class Specification(Tool):
     def suits(cls, study: Study[Any]) -> bool:
         return study.specification is not None
 
-    @property
-    def modelled(self) -> bool:
-        """Whether the user has asked for limits on the metrics, though a log is replayed."""
-        return wants_model(self.page.settings)
-
     def findings(self) -> list[Finding]:
-        return [specification.specification_finding(self.baseline, self.run(metric_limits, self.modelled))]
+        limits = self.run(metric_limits, wants_model(self.page.settings))
+        return [specification.specification_finding(self.baseline, limits)]
 
     def show(self) -> None:
         if self.baseline.replays_log:
             model_toggle(self.page.settings)
         self.show_findings()
-        parts = [*self.findings(), specification.definitions(self.baseline, self.modelled)]
+        parts = [*self.findings(), specification.definitions(self.baseline, wants_model(self.page.settings))]
         show_download(
             "Download it for the supplier",
             lambda: findings_html("Requirements for a prognostic algorithm", parts),

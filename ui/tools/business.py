@@ -1,5 +1,6 @@
 """The business case, for a study that has costs."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -16,6 +17,7 @@ from engine.present.tools.outlook import spread_finding
 
 from ..controls.case import mark_origins
 from ..controls.widgets import choice, typed_number
+from ..elements.display import form_cells
 from .tool import Tool
 
 _COSTS_FIRST = ("development_cost", "installation_cost", "running_cost", "unit_fee", "fleet_size", "years")
@@ -31,38 +33,23 @@ class Business(Tool):
     def suits(cls, study: Study[Any]) -> bool:
         return bool(study.cost_course and presenter(study.name).says_whether_to_buy)
 
-    def _figure_control(self, name: str, value: Any) -> None:
-        item = BusinessInputs.declared()[name]
-
-        def change(new: Any) -> None:
-            self.page.settings.change(**{name: new})
-
-        if item.kind == "choice":
-            choice(item.about.label, item.about.choices, self.key(name), value, change, help=item.about.help)
-        else:
-            box = NumberBox.with_ranges(item, dict(self.baseline.inputs))
-            typed_number(box, self.key(name, "typed"), value, change, help=item.about.help)
-
-    def _figure_controls(self) -> None:
-        part, inputs = self.page.settings.part, self.baseline.inputs
-        names = [
-            name
-            for name in dict.fromkeys((*_COSTS_FIRST, *BusinessInputs.names()))
-            if name in inputs.declared() and name != "lookup_cost"
-        ]
-        figures = dict(inputs) | (
-            {} if self.page.result.inputs.use_per_year else {"use_per_year": self.page.result.inputs.known_year}
-        )
-        mark_origins(self.key().replace(".", "-"), {name: part.origins[name] for name in names})
-        for first in range(0, len(names), 2):
-            row = st.columns(2, gap="xsmall", vertical_alignment="bottom")
-            for column, name in zip(row, names[first : first + 2], strict=False):
-                with column:
-                    self._figure_control(name, figures[name])
-        st.caption("Every page shares these. Any box takes a range, such as “30k to 90k”.")
-
     def controls(self) -> None:
-        self._figure_controls()
+        settings, inputs = self.page.settings, self.baseline.inputs
+        ordered = dict.fromkeys((*_COSTS_FIRST, *BusinessInputs.names()))
+        names = [name for name in ordered if name in inputs.declared() and name != "lookup_cost"]
+        figures, solved = dict(inputs), self.page.result.inputs
+        if not solved.use_per_year:
+            figures["use_per_year"] = solved.known_year
+        mark_origins(self.key().replace(".", "-"), {name: settings.part.origins[name] for name in names})
+        for cell, name in form_cells(names, 2):
+            item, value, change = BusinessInputs.declared()[name], figures[name], partial(settings.set_input, name)
+            with cell:
+                if item.kind == "choice":
+                    choice(item.about.label, item.about.choices, self.key(name), value, change, help=item.about.help)
+                else:
+                    box = NumberBox.with_ranges(item, figures)
+                    typed_number(box, self.key(name, "typed"), value, change, help=item.about.help)
+        st.caption("Every page shares these. Any box takes a range, such as “30k to 90k”.")
 
     def findings(self) -> list[Finding]:
         inputs = self.page.result.inputs

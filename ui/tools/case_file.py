@@ -27,7 +27,7 @@ def save_button(editor: Editor, label: str, key: str) -> None:
     show_download(label, lambda: text, f"{name}.toml", key=key, help=tip)
 
 
-def open_box(editor: Editor, label: str) -> None:
+def open_box(editor: Editor) -> None:
     """Draw a box that opens a case file in the place of the present work."""
     work = editor.work
 
@@ -35,7 +35,7 @@ def open_box(editor: Editor, label: str) -> None:
         with work.lock:
             _open(editor, content, name)
 
-    file_box(label, "case_file", receive, max_upload_size=1)
+    file_box("Open a case file", "case_file", receive, max_upload_size=1)
     if problem := work.passing.get("not_opened"):
         show_problem(problem)
     else:

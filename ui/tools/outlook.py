@@ -1,17 +1,16 @@
 """The views of rough figures: what is worth finding out, and the pilot."""
 
-from html import escape
 from typing import Any
 
 import streamlit as st
 
 from engine.core.errors import InputError
-from engine.core.inputs import without_code_names
 from engine.decide.pilot import COUNTS
 from engine.present.common.typed import NumberBox
 from engine.present.tools import outlook, pilot
 
 from ..controls.inputs import Controls
+from ..controls.widgets import clear_refusal, refuse, show_refusal
 from ..elements.chart import Cell
 from ..page import Page
 from .tool import show_finding
@@ -42,7 +41,8 @@ def the_pilot(page: Page[Any]) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         # A click would pass for the size of the pilot that has run.
-        show_finding(pilot.design_finding(result), "pilots", *(() if has_run else (adopt, "Click a cell to adopt it.")))
+        on_click, caption = (None, "") if has_run else (adopt, "Click a cell to adopt it.")
+        show_finding(pilot.design_finding(result), "pilots", on_click, caption)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             Controls(settings, dict(result.inputs)).number("pilot_cost")
             best = {"pilot_units": "best", "pilot_months": "best"}
@@ -64,17 +64,17 @@ def _counts_form(page: Page[Any], has_run: bool) -> None:
     key = settings.key("pilot_counts", *shown.values())
 
     def update() -> None:
+        clear_refusal()
         try:
             settings.change(**{name: box.read(st.session_state[f"{key}.{name}"]) for name, box in boxes.items()})
         except InputError as error:
-            st.session_state[f"{key}.fault"] = without_code_names(str(error))
+            refuse(key, error)
 
     with st.form(f"{key}.form"):
         st.markdown("**When the pilot has run,** enter what it saw, or load its alert log under Your data.")
         for column, (name, box) in zip(st.columns(len(boxes), vertical_alignment="bottom"), boxes.items(), strict=True):
             column.text_input(box.label, box.text(shown[name]), key=f"{key}.{name}", help=box.about.help)
-        if fault := st.session_state.pop(f"{key}.fault", None):
-            st.html(f'<div class="refusal" role="alert">{escape(fault)} Nothing was changed.</div>')
+        show_refusal(key)
         with st.container(horizontal=True):
             st.form_submit_button("Update the answer", type="primary", on_click=update)
             cleared = dict.fromkeys(COUNTS, "none")

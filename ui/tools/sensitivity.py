@@ -40,11 +40,6 @@ class Map(ToolOfAxes):
     axes = ("Across", "Up")
     caption = "Click a cell to adopt its values."
 
-    def controls(self) -> None:
-        self.choose_axes()
-        self.choose_output()
-        self.choose_points()
-
     def findings(self) -> list[Finding]:
         return [sensitivity.map_finding(self.baseline, self.run(scan, self.ranges, self.points), self.output)]
 

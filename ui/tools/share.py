@@ -63,15 +63,13 @@ def _about(page: Page[Any]) -> None:
         settings.commit(replace(settings.case, **{field: text}))
 
     def shown(field: str) -> dict[str, Any]:
-        return mirror(f"memo.{field}", getattr(settings.case, field), partial(change, field)) | {
-            "max_chars": longest_about(field)
-        }
+        box = mirror(f"memo.{field}", getattr(settings.case, field), partial(change, field))
+        return box | {"max_chars": longest_about(field)}
 
     hints = {"name": "Feed pumps", "supplier": "Its name", "author": "Your name", "date": date.today().isoformat()}
     for column, (field, hint) in zip(st.columns([3, 2, 2, 2], gap="xsmall"), hints.items(), strict=True):
-        column.text_input(
-            "Name of the case" if field == "name" else field.capitalize(), placeholder=hint, **shown(field)
-        )
+        label = "Name of the case" if field == "name" else field.capitalize()
+        column.text_input(label, placeholder=hint, **shown(field))
     st.text_area("A paragraph of your own, for the first page", height=68, **shown("comment"))
 
 
@@ -93,15 +91,15 @@ def _ticked_studies(page: Page[Any]) -> list[str]:
 
 def _findings(tools: Mapping[str, Tool], included: Mapping[str, bool]) -> list[Finding]:
     findings: list[Finding] = []
-    for label, tool in tools.items():
+    for label in filter(included.get, tools):
         try:
-            found = tool.findings() if included.get(label) else None
+            found = tools[label].findings()
         except InputError as error:
             show_notes([f"“{label}” is left out. {error}"])
             continue
-        if found == []:
+        if not found:
             show_notes([f"“{label}” is left out until you run it for these inputs, under What if."])
-        findings += found or []
+        findings += found
     return findings
 
 
@@ -127,7 +125,6 @@ def _memo(page: Page[Any], tools: Mapping[str, Tool], included: dict[str, bool])
         return make_memo([own, *chapters], left_out)
 
     with buttons.container(horizontal=True):
-        stem = part.study
-        show_download("Memo (.html)", lambda: memo_html(memo()), f"{stem}.html", type="primary")
-        show_download("Slides (.pptx)", lambda: memo_slides(memo()), f"{stem}.pptx")
-        show_download("Workbook (.xlsx)", lambda: workbook(memo()), f"{stem}.xlsx")
+        show_download("Memo (.html)", lambda: memo_html(memo()), f"{part.study}.html", type="primary")
+        show_download("Slides (.pptx)", lambda: memo_slides(memo()), f"{part.study}.pptx")
+        show_download("Workbook (.xlsx)", lambda: workbook(memo()), f"{part.study}.xlsx")

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from ..controls.view_controls import pick_word
+from ..controls.view_controls import pick
 from ..page import Page, View
 from .break_even import OneInput, Specification
 from .business import Business
@@ -22,7 +22,7 @@ _WHAT_IF: tuple[type[Tool], ...] = (Tornado, OneInput, Map, Sobol, Specification
 def switch(page: Page[Any], name: str, views: Mapping[str, View[Any]]) -> None:
     """Draw a row of buttons for some views, and the chosen view. The name tells one row from another."""
     labels = list(views)
-    label = pick_word("View", labels, page.settings.key(name)) if len(labels) > 1 else labels[0]
+    label = pick("View", labels, page.settings.key(name)) if len(labels) > 1 else labels[0]
     # A container of its own, so that the last view's parts do not linger during a long run.
     with st.container(key=page.settings.key(name, labels.index(label), "place")):
         views[label](page)

@@ -46,7 +46,7 @@ def _on_baseline(
 
 @dataclass(frozen=True)
 class Tool:
-    """Its findings follow from its remembered choices alone, so the memo can ask for them with no widget drawn."""
+    """A tool on a study's page. Its findings follow from remembered choices, so the memo needs no widget drawn."""
 
     page: Page[Any]
     label: ClassVar[str]
@@ -111,7 +111,7 @@ class Tool:
 
     def chosen(self, name: str, options: Sequence[Any], default: Any) -> Any:
         """Give the user's choice if it is still among the options, or else the default."""
-        return self.choices[name] if self.choices.get(name, self) in options else default
+        return self.choices[name] if self.choices.get(name) in options else default
 
     def choose(self, label: str, name: str, options: Mapping[Any, str], value: Any, **more: Any) -> None:
         """Draw a select box for one of the tool's choices."""
@@ -126,13 +126,9 @@ class Tool:
         """Draw the choice of the result that is shown."""
         self.choose("Result shown", "output", labels.outputs(self.baseline), self.output)
 
-    def variables(self) -> dict[str, Inputs]:
-        """What can be varied, with the inputs to which each belongs."""
-        return dict.fromkeys(self.baseline.variables(), self.baseline.inputs)
-
     def variable_labels(self) -> dict[str, str]:
         """The label of everything that can be varied, by name."""
-        return {name: labels.label_of(owner, name) for name, owner in self.variables().items()}
+        return {name: labels.label_of(self.baseline.inputs, name) for name in self.baseline.variables()}
 
 
 class ToolOfSeveralInputs(Tool):
@@ -145,7 +141,7 @@ class ToolOfSeveralInputs(Tool):
     @property
     def ranges(self) -> tuple[Range, ...]:
         """The range of each chosen input."""
-        names, possible = self.choices.get("names", self.usual()), self.variables()
+        names, possible = self.choices.get("names", self.usual()), self.baseline.variables()
         return tuple(nearby_range(self.baseline.inputs, name) for name in names if name in possible)
 
     def choose_ranges(self, label: str) -> None:
@@ -167,55 +163,43 @@ class ToolOfAxes(Tool):
         typed: Range | None = self.choices.get("ranges", {}).get(name)
         return typed or full_range(self.baseline.inputs, name)
 
-    def edit_range(self, name: str, label: str = "") -> None:
+    def edit_range(self, name: str) -> None:
         """Draw the boxes for both ends of an input's range."""
-        span, owner = self.range_of(name), self.variables()[name]
-        item = owner.declared()[name]
-        box = replace(NumberBox.of(item, dict(self.baseline.inputs)), whole=is_whole(item))
+        span, inputs = self.range_of(name), self.baseline.inputs
+        item = inputs.declared()[name]
+        box = replace(NumberBox.of(item, dict(inputs)), whole=is_whole(item))
 
         def change(end: str, level: float) -> None:
             ranges = self.choices.setdefault("ranges", {})
             ranges[name] = ranges.get(name, span)._replace(**{end: level})
 
-        now = labels.show_present(owner, name)
-        st.caption(for_markdown(f"{label or labels.label_of(owner, name)} (now {now})"))
+        st.caption(for_markdown(f"From and to (now {labels.show_present(inputs, name)})"))
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             for end, level in (("low", span.low), ("high", span.high)):
                 named, typed = box.named(f"{box.about.label}, {end} end"), partial(change, end)
                 typed_number(named, self.key(name, end), level, typed, label_visibility="collapsed", width=_BOX_WIDTH)
 
-    def reset_ranges_button(self) -> None:
-        """Draw a button that forgets the typed ranges, if there are any."""
-        if self.choices.get("ranges"):
-            st.button("Reset the ranges", key=self.key("reset"), on_click=self.choices.pop, args=("ranges", None))
-
     @property
     def ranges(self) -> tuple[Range, ...]:
         """The range of the input on each axis."""
-        names = list(self.variables())
-        usual = self.usual()
+        names, usual = self.baseline.variables(), self.baseline.usual_variables()
         return tuple(self.range_of(self.chosen(axis, names, usual[place])) for place, axis in enumerate(self.axes))
-
-    def usual(self) -> list[str]:
-        """The names of the inputs that the axes take, in order, until the user chooses."""
-        return self.baseline.usual_variables()
-
-    def choose_axes(self) -> None:
-        """Draw the choice of each axis's input and range."""
-        names = [span.name for span in self.ranges]
-        for place, (axis, name) in enumerate(zip(self.axes, names, strict=True)):
-            self.choose(axis, axis, self.variable_labels(), name)
-            if name not in names[:place]:
-                self.edit_range(name, "From and to")
-        self.reset_ranges_button()
 
     @property
     def points(self) -> int | None:
         """The chosen number of points along an axis, or None for automatic."""
         return self.choices.get("points") or None
 
-    def choose_points(self) -> None:
-        """Draw the choice of the number of points."""
+    def controls(self) -> None:
+        """Draw the choice of each axis's input and range, of the result and of the number of points."""
+        names = [span.name for span in self.ranges]
+        for place, (axis, name) in enumerate(zip(self.axes, names, strict=True)):
+            self.choose(axis, axis, self.variable_labels(), name)
+            if name not in names[:place]:
+                self.edit_range(name)
+        if self.choices.get("ranges"):
+            st.button("Reset the ranges", key=self.key("reset"), on_click=self.choices.pop, args=("ranges", None))
+        self.choose_output()
         options = {0: "Automatic"} | {count: f"{count} points" for count in POINTS[len(self.axes)][::-1]}
         tip = "Automatic takes fewer points when each is slow to solve."
         self.choose("Detail", "points", options, self.points or 0, help=tip)
