@@ -310,9 +310,8 @@ def test_the_canvas_draws_labels_levels_and_marks_as_plotly_does(page):
     x = np.geomspace(1, 1000, 30)
     y = np.log(x)
     traces = [
-        chart.line(x, y, "Stepped", chart.BLUE, shape="hv", fill="tozeroy", fillcolor="rgba(31, 131, 201, 0.5)"),
-        chart.band(x, y + 1, y + 3, "Band", chart.RED),
-        chart.markers([3, 30], [6, 9], "Errors", chart.GREEN, "square", error_y={"array": [1, 2], "thickness": 4}),
+        chart.line(x, y, "Dashed", chart.BLUE, "dashdot"),
+        chart.markers([3, 30], [6, 9], "Squares", chart.GREEN, "square"),
         chart.markers(
             [8], [11], "Text", symbol="star", mode="markers+text", text="<b>Best</b>", textposition="top left"
         ),
@@ -322,10 +321,10 @@ def test_the_canvas_draws_labels_levels_and_marks_as_plotly_does(page):
     beside = {"xref": "paper", "x": 1, "y": 7, "xanchor": "left", "showarrow": False, "align": "left"}
     layout = {
         "margin": {"r": 130, "t": 34},
-        "shapes": [level | {"label": {"text": "Long run"}}, zone | {"layer": "below"}, chart.vertical_mark(90, "Now")],
+        "shapes": [level, zone],
         "annotations": [
             {"text": "<b>Predictive</b><br>8.58 &#36; per day", "font": {"color": chart.BLUE, "size": 16}, **beside},
-            {"text": "Break-even", "x": 1, "y": 4, "ax": -50, "ay": -25, "bgcolor": chart.SKY, "arrowcolor": chart.INK},
+            {"text": "Break-even", "x": 1, "y": 4, "ax": -50, "ay": -25, "arrowcolor": chart.INK},
         ],
     }
     figure = Chart("", traces, chart.axis("Age", type="log"), chart.axis("Cost", range=[0, 14]), None, layout)

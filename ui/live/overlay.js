@@ -131,19 +131,12 @@ class Overlay {
       });
     const { shapes = [], annotations = [] } = layout;
     data.forEach(({ type }) => lookUp(TRACES, type));
-    each(
-      shapes.filter(({ layer }) => layer === "below"),
-      shape,
-    );
     for (const [type, paint] of Object.entries(TRACES))
       each(
         data.filter((trace) => trace.type === type),
         paint,
       );
-    each(
-      shapes.filter(({ layer }) => layer !== "below"),
-      shape,
-    );
+    each(shapes, shape);
     each(annotations, annotation);
     this.paintLabels(view, full);
     const overlaid = ["on", ...["x", "y"].filter((name) => view[name].categories).map((name) => `${name}-labels`)].join(

@@ -56,11 +56,7 @@ const SYMBOLS = {
     5,
   ),
   cross: CROSS,
-  x: turned(CROSS, 45),
   "triangle-up": TRIANGLE,
-  "triangle-right": turned(TRIANGLE, 90),
-  "triangle-down": turned(TRIANGLE, 180),
-  "triangle-left": turned(TRIANGLE, 270),
 };
 const ACROSS = { left: 0, center: 0.5, right: 1 };
 const DOWN = { top: 0, middle: 0.5, bottom: 1 };
@@ -103,7 +99,8 @@ class Pen {
   }
 
   stroke(line) {
-    const { color, width = 2, dash = "solid" } = only(line, "color width dash shape");
+    const { color, width = 2, dash = "solid", shape = "linear" } = only(line, "color width dash shape");
+    if (shape !== "linear") throw new CannotDraw(shape);
     if (!width) return this;
     Object.assign(this.context, { strokeStyle: this.colour(color), lineWidth: width, miterLimit: 2 });
     this.context.setLineDash(lookUp(DASHES, dash).map((length) => length * Math.max(width, 3)));
@@ -132,7 +129,7 @@ class Pen {
   // Plotly's text, with <b>, <i> and <br>, laid out. `draw` takes the place of its top left corner.
   text(markup, font) {
     const { context } = this;
-    const { size, family, color, weight = "" } = { ...this.font, ...only(font, "size family color weight") };
+    const { size, family, color } = { ...this.font, ...only(font, "size family color") };
     const lines = [{ runs: [], width: 0 }];
     const open = {};
     for (const part of String(markup)
@@ -142,7 +139,7 @@ class Pen {
       if (tag === "br") lines.push({ runs: [], width: 0 });
       else if (tag) open[lookUp({ b: "bold", i: "italic" }, tag)] = !closes;
       else {
-        context.font = `${open.italic ? "italic" : ""} ${open.bold ? "bold" : weight} ${size}px ${family}`;
+        context.font = `${open.italic ? "italic" : ""} ${open.bold ? "bold" : ""} ${size}px ${family}`;
         const words = unescaped(part);
         lines.at(-1).runs.push({ words, font: context.font, start: lines.at(-1).width });
         lines.at(-1).width += context.measureText(words).width;
