@@ -120,7 +120,7 @@ class Case:
         return bool(self.name or self.typed or self.files)
 
     def given(self, table: str) -> dict[str, Any]:
-        """The typed and the example values of a `table`."""
+        """The typed and the example values of a table."""
         return {**self.typed_in(table), **self.examples.get(table, {})}
 
     def typed_in(self, table: str) -> Values:
@@ -128,7 +128,7 @@ class Case:
         return self.typed.get(table, {})
 
     def is_typed(self, table: str, name: str) -> bool:
-        """Whether the user set or confirmed this input in this `table`."""
+        """Whether the user set or confirmed an input in a table."""
         return name in self.typed_in(table)
 
     @property
@@ -137,7 +137,7 @@ class Case:
         return list({**self.typed, **self.examples})
 
     def file_of(self, kind: str) -> FileRecord | None:
-        """The file of this `kind`, if the case has one."""
+        """The file of a kind, if the case has one."""
         return next((record for record in self.files if record.kind == kind), None)
 
     def with_values(self, table: str, values: Values, *, typed: bool) -> "Case":

@@ -58,7 +58,7 @@ def files_needed(case: Case, study: Study[Any]) -> tuple[FileRecord, ...]:
 
 
 def in_case_unit(data: Dataset, record: FileRecord, unit: str) -> Dataset:
-    """The data of a record, with their times in the case's `unit`."""
+    """The data of a record, with their times in the case's unit."""
     is_unknown = not (data.time_unit or record.time_unit) and record.time_factor == 1
     return data if is_unknown else in_unit(data, unit, record.time_factor)
 
@@ -168,7 +168,7 @@ def in_common_unit(case: Case, record: FileRecord, unit: str, *, has_own_times: 
 
 
 def needs_factor(case: Case, study: Study[Any] | None, unit: str) -> bool:
-    """Whether a page must ask how a file's `unit` compares with the user's own."""
+    """Whether a page must ask how a file's unit compares with the user's own."""
     case = with_stated_unit(equipped(case, study))
     return case.is_typed(SHARED, "time_unit") and not calendar_factor(time_unit(case), unit)
 

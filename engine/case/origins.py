@@ -37,7 +37,7 @@ class LeftOutNote(str):
 
 
 def shared_origin(case: Case, name: str) -> Origin:
-    """Where the shared input `name` comes from."""
+    """Where a shared input comes from."""
     lives = case.file_of("lives")
     if lives and (name in lives.fitted or (name == "life" and lives.fitted)):
         return "file"
@@ -47,7 +47,7 @@ def shared_origin(case: Case, name: str) -> Origin:
 
 
 def origins(case: Case, study: Study[Any]) -> dict[str, Origin]:
-    """Where each input of a `study` comes from. One that follows the equipment is an example if a source of it is."""
+    """Where each input of a study comes from. One that follows the equipment is an example if a source of it is."""
     values = study_values(case, study)
     found: dict[str, Origin] = {}
     for table, held in by_table(case, study, values).items():
@@ -93,7 +93,7 @@ def counts_investment(case: Case, study: Study[Any]) -> bool:
 
 
 def example_figures(case: Case, study: Study[Any] | None, data: Dataset | None = None) -> list[tuple[Declared, Any]]:
-    """The example prices and times behind a `study`'s answer, with their values and the equipment's first.
+    """List the example prices and times behind a study's answer, with their values. The equipment's come first.
 
     An input that follows the equipment stands for the shared inputs that it comes from. Without a study, these are
     the equipment's own life, prices, downtimes and fleet size. `data` are the study's file, if it is at hand.

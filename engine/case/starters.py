@@ -7,7 +7,7 @@ from .case import SHARED, Case, Tables
 
 @dataclass(frozen=True)
 class Starter:
-    """An example case: its `label`, a `story` of one sentence, and the `tables` in which it differs from the pumps."""
+    """An example case: its label, a story of one sentence, and the tables in which it differs from the pumps."""
 
     label: str
     story: str

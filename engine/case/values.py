@@ -115,9 +115,9 @@ def study_inputs(case: Case, study: Study[InputsT]) -> InputsT:
 
 
 def _suited_times(model: type[Inputs], life: float, to: Equipment, real: bool) -> dict[str, Any]:
-    """Scale a model's default times from the typical `life` that they suit to the equipment's, and round them.
+    """Scale a model's default times from the typical life that they suit to the equipment's, and round them.
 
-    `real` durations, such as a repair's, are only converted to its unit, unless its life is too short for them.
+    With `real`, they are durations such as a repair's, and are only converted, unless the life is too short for them.
     """
     defaults, factor = model.defaults(), to.rough_life_scale / life
     converted = calendar_factor(defaults["time_unit"], to.time_unit)

@@ -12,6 +12,7 @@ from engine.core.inputs import TIME, Declared, Input, Values, unit_in_words
 from engine.present.common.text import for_markdown
 from engine.present.common.typed import NumberBox
 
+from ..elements.display import open_expander
 from ..session.settings import Editor
 from ..session.work import session_work
 from .widgets import typed_number
@@ -55,17 +56,26 @@ def show_unit_change(editor: Editor) -> None:
             st.button("Fine" if change.before else "Cancel", on_click=editor.work.passing.clear)
 
 
-def show_examples(editor: Editor, examples: Sequence[tuple[Declared, Any]], units: Values, key: str) -> None:
-    """List example values, each with a button of its own, since one is the user's only once they have looked at it."""
-    st.caption("Confirm each one that is true of your equipment, and set the others.")
-    for item, value in examples:
-        box = NumberBox.of(item, units)
-        each = value if isinstance(value, tuple) else (value,)
-        figure = ", ".join(dict(one).get("name") or "unnamed" if item.row else box.text(one) for one in each)
-        unit = unit_in_words("{each_time}", units) if figure == "1" and item.about.unit == TIME else box.unit
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(for_markdown(f"{item.about.label}: {with_unit(figure, unit)}"), width="stretch")
-            st.button("Confirm", key=f"{key}.{item.name}", type="tertiary", on_click=editor.confirm, args=(item.name,))
+def show_examples(
+    editor: Editor, label: str, examples: Sequence[tuple[Declared, Any]], units: Values, key: str
+) -> None:
+    """List any example values in an expander. Each is confirmed by itself, so that the user looks at it."""
+    if not (examples and (expander := open_expander(label, f"{key}.examples", ":material/rule:"))):
+        return
+    with expander, st.container(gap="xxsmall"):
+        st.caption("Confirm each one that is true of your equipment, and set the others.")
+        for item, value in examples:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.markdown(for_markdown(f"{item.about.label}: {_with_its_unit(item, value, units)}"), width="stretch")
+                button = f"{key}.confirm.{item.name}"
+                st.button("Confirm", key=button, type="tertiary", on_click=editor.confirm, args=(item.name,))
+
+
+def _with_its_unit(item: Declared, value: Any, units: Values) -> str:
+    box, each = NumberBox.of(item, units), value if isinstance(value, tuple) else (value,)
+    figure = ", ".join(dict(one).get("name") or "unnamed" if item.row else box.text(one) for one in each)
+    unit = unit_in_words("{each_time}", units) if figure == "1" and item.about.unit == TIME else box.unit
+    return with_unit(figure, unit)
 
 
 def mark_origins(prefix: str, origins: Mapping[str, Origin]) -> None:

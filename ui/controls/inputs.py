@@ -106,7 +106,7 @@ class Controls:
         tip: str | None,
         whole_value: Callable[[float], Any] = lambda number: number,
     ) -> None:
-        """`whole_value` gives the input's value for the slider's, where that sets only a part of it."""
+        """Draw an input's slider. If it sets only a part, such as the early band, `whole_value` completes the input."""
         number_control(self.settings, box, key, value, lambda to: {item.name: whole_value(to)}, self._scale(item), tip)
 
     def _number_or_word(self, item: Declared, box: NumberBox, tip: str, change: Callable[[Any], None]) -> None:

@@ -7,7 +7,6 @@ import streamlit as st
 from engine.present.common.text import for_markdown
 
 from ..controls.case import history_buttons, mark_origins, show_examples
-from ..elements.display import open_expander
 from ..page import Page
 from ..session.settings import Settings
 from .navigation import page_file
@@ -41,7 +40,4 @@ def show_example_values(page: Page[Any]) -> None:
     examples = settings.part.examples if settings.case.is_begun else []
     from_file = {name: origin for name, origin in settings.part.origins.items() if origin == "file"}
     mark_origins(study.name, from_file | {item.name: "example" for item, _ in examples})
-    if not (examples and (box := open_expander("Confirm example values", settings.key("examples"), ":material/rule:"))):
-        return
-    with box, st.container(gap="xxsmall"):
-        show_examples(settings, examples, settings.values, settings.key("confirm"))
+    show_examples(settings, "Confirm example values", examples, settings.values, study.name)

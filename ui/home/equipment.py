@@ -106,10 +106,7 @@ def show_form(editor: Editor, logged_life: Values) -> None:
     examples = [
         _as_on_the_form(item, values) for item, _ in example_figures(case, None) if item.name not in logged_life
     ]
-    label = "Values marked “example” are invented. Type over or confirm each"
-    if examples and (box := open_expander(label, f"{_PREFIX}.examples", ":material/rule:")):
-        with box, st.container(gap="xxsmall"):
-            show_examples(editor, examples, values, f"{_PREFIX}.confirm")
+    show_examples(editor, "Values marked “example” are invented. Type over or confirm each", examples, values, _PREFIX)
 
 
 def _needed(values: Values) -> list[str]:

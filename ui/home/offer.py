@@ -13,7 +13,7 @@ from engine.studies.alerts.inputs import CLAIMS
 
 from ..controls.case import mark_origins, show_examples
 from ..controls.widgets import typed_number
-from ..elements.display import form_cells, open_expander
+from ..elements.display import form_cells
 from ..session.settings import Settings
 
 _PREFIX = "offer"
@@ -42,6 +42,4 @@ def show_form(settings: Settings[Any], has_offer: bool, solved: Values) -> None:
     st.caption("Unsure of a figure? Type a range in any box, such as “50% to 90%”.")
     of_equipment = {item.name for item, _ in example_figures(settings.case, None)}
     examples = [pair for pair in settings.part.examples if has_offer and pair[0].name not in of_equipment]
-    if examples and (more := open_expander("Confirm the other example values", "offer.more", ":material/rule:")):
-        with more, st.container(gap="xxsmall"):
-            show_examples(settings, examples, values, f"{_PREFIX}.confirm")
+    show_examples(settings, "Confirm the other example values", examples, values, _PREFIX)

@@ -50,7 +50,7 @@ class Line:
 
 
 def route(base_path: str) -> WebSocketRoute:
-    """The route of the channel, under the server's `base_path`. From then on, pages use it."""
+    """Make the channel's route, under the server's base path. From then on, pages use it."""
     IS_SERVED.set()
     return WebSocketRoute("/" + f"{base_path.strip('/')}/{PATH}".lstrip("/"), _serve)
 

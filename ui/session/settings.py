@@ -176,7 +176,7 @@ class Settings(Editor, Generic[InputsT]):
             self.work.show_example(None)
 
     def hand_over(self, study: Study[Any], fresh_start: Values | None = None) -> None:
-        """Have another study work on this page's equipment and, with a `fresh_start`, on those values alone.
+        """Have another study work on this page's equipment. With a `fresh_start`, it is reset and given those values.
 
         If that would take the place of values that were typed for it, it opens beside the case.
         """

@@ -37,7 +37,7 @@ class _Message(BaseModel):
 
 
 class Earlier(_Message):
-    """Other work that the browser has: its `text`, and a `label` with its name and time."""
+    """Other work that the browser has: its text, and a label with its name and time."""
 
     label: Annotated[str, Field(max_length=400)]
     text: _Text

@@ -20,7 +20,7 @@ _MOST_STEPS = 200
 
 @dataclass
 class Work:
-    """The present `workspace`, those before and after it, and the files that they name."""
+    """The present workspace, those before and after it, and the files that they name."""
 
     workspace: Workspace = field(default_factory=lambda: Workspace(branch=RESTORED + 1))
     past: list[Workspace] = field(default_factory=list)
@@ -36,7 +36,7 @@ class Work:
     _new_branches: Iterator[int] = field(default_factory=lambda: itertools.count(RESTORED + 2))
 
     def commit(self, workspace: Workspace, *, is_other_work: bool = False) -> None:
-        """Go on to `workspace`, as one step of undo. Other work starts a branch, so it overwrites nothing."""
+        """Go on to a new workspace, as one step of undo. Other work starts a branch, so it overwrites nothing."""
         case, example = refitted(workspace.case, self.shelf.loaded), workspace.example
         example = example and replace(example, case=refitted(example.case, self.shelf.loaded))
         workspace = replace(workspace, case=case, example=example, branch=self.workspace.branch)

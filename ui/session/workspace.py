@@ -34,7 +34,7 @@ class Example:
 
 @dataclass(frozen=True)
 class Workspace:
-    """The user's `case`, and any `example` that they are looking at."""
+    """The user's case, and any example that they are looking at."""
 
     case: Case = field(default_factory=Case)
     example: Example | None = None
@@ -93,7 +93,7 @@ class Workspace:
 
     @property
     def all_files(self) -> list[FileRecord]:
-        """Its `files`, and the unread ones."""
+        """Every file, with those that have not reached the case."""
         return [*self.files, *(each.record for each in self.unread)]
 
     @property

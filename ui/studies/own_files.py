@@ -19,7 +19,7 @@ def log_controls(page: Page[Any]) -> None:
 
 
 def log_and_interval_controls(page: Page[Any]) -> None:
-    """As `log_controls`, with a way back from a typed interval to the log's."""
+    """Draw the log's controls, and a way back from a typed interval to the log's."""
     log_controls(page)
     settings, values = page.settings, page.settings.values
     with_interval = (*values["from_log"], "interval")

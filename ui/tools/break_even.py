@@ -28,7 +28,7 @@ class OneInput(ToolOfAxes):
     """The levels of one input at which the decision flips, any other result against it, or the study's own curves."""
 
     families: Mapping[str, View[Any]] = field(default_factory=dict)
-    """As in `frame.study_page.Tabs`."""
+    """By an input's name: the view of the study's own curves at several levels of that input."""
     label = "One input"
 
     @property

@@ -16,7 +16,7 @@ _LARGEST = 1e100
 
 
 def checked_table(model: type[Inputs], values: object, place: str, within_limits: bool) -> dict[str, Any]:
-    """The `values` of a table, as inputs of `model`.
+    """Check a table's values as inputs of a model.
 
     Args:
         model: The inputs that the table may hold.
@@ -36,7 +36,7 @@ def checked_table(model: type[Inputs], values: object, place: str, within_limits
 
 
 def checked_value(model: type[Inputs], name: str, value: Any, within_limits: bool = True) -> Any:
-    """One value, as the input `name` of a model. Raises `InputError`."""
+    """Check one value as an input of a model. Raises `InputError`."""
     item = model.declared().get(name)
     row = item and _row_model(model, item)
     if item and isinstance(value := item.with_ranges_read(value, model.declared()), RoughNumber):

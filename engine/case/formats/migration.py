@@ -28,7 +28,7 @@ Commands, the library and pins wrote every input as if it had been typed. A type
 
 
 def migrated(document: Values, study: Study[Any] | None) -> Document:
-    """The document in the present format. One of format 1 must be for the `study`, if that is given.
+    """Bring a document to the present format. If a study is given, one of format 1 must be for that study.
 
     Raises:
         InputError: If it has no format that this release reads.

@@ -18,16 +18,16 @@ from .links import make_link
 
 
 def case_file(case: Case, study: Study[Any] | None = None, *, studies: Iterable[str] = STUDIES) -> str:
-    """The text of a case file, with every input of the `studies` written out.
+    """Write a case file, with every input of the named studies written out.
 
-    Without equipment, that goes for the `study` in hand and those that the case has any value for.
+    One that the case says nothing about is left out, unless it is the `study` in hand.
     """
     described = {*studies_described(case), study and study.name}
     return _completed_text(case, [name for name in studies if name in described])
 
 
 def case_link(case: Case, study: Study[Any], page_address: str) -> str:
-    """A link to the whole case. To keep it short, only the page's `study` has its untouched inputs written out."""
+    """A link to the whole case. To keep it short, only the page's study has its untouched inputs written out."""
     return make_link(page_address, _completed_text(case, [study.name]))
 
 
