@@ -77,7 +77,7 @@ class FieldLogInputs(LogInputs):
     ] = "auto"
 
     def lowest_threshold(self, histories: Histories) -> float:
-        """The lowest that the `histories` can judge. They cannot show a later alarm than the one that was acted on."""
+        """Give the lowest threshold that a log can judge. It cannot show a later alarm than the one acted on."""
         return self.logged_threshold if histories.replaced.any() and self.logged_threshold != "auto" else 0.0
 
 
@@ -171,7 +171,7 @@ def _first_age_question(log: PredictionLog) -> InputQuestion:
 
 
 def _outcome_question(log: PredictionLog, stated: Histories, read: Histories, threshold: float) -> list[InputQuestion]:
-    """Asked where the log speaks against the rule that would supply a good part of the ended units."""
+    """Ask whether units were replaced on alarms, if many would count as replaced but others ran on after theirs."""
     unstated = stated.outcomes == NOT_FAILED
     stopped, alarmed = (int((flags & unstated).sum()) for flags in (read.replaced, _first_alarm(stated, threshold)[0]))
     if stopped >= _LEAST_OF_ALARMED * alarmed or stopped <= max(0.1 * (~read.running).sum(), 1):
@@ -187,10 +187,10 @@ def _outcome_question(log: PredictionLog, stated: Histories, read: Histories, th
 def threshold_to_keep(
     log: object, values: Values, threshold: float, lead: float, interval: float | None = None
 ) -> dict[str, Any]:
-    """The changes to a study's `values` when a file is loaded, so that moving its threshold cannot change the reading.
+    """Give the changes to a study's inputs when a file is loaded, so that a new threshold cannot change its reading.
 
-    They fix the `logged_threshold` if the file is a `log` that needs one and does not show its own. The other arguments
-    are those of `field_histories`.
+    If a log has unfailed units and does not show its own threshold, the present one is kept as `logged_threshold`.
+    The last three arguments are those of `field_histories`.
     """
     changes: dict[str, Any] = {"logged_threshold": "auto", "logged_wait": "auto", "unfailed_units": "auto"}
     if isinstance(log, PredictionLog) and np.isnan(log.actual).any():
@@ -215,8 +215,8 @@ def _scaled(histories: Histories, scale: float) -> Histories:
 
 def replay_histories(checks: Histories, threshold: float, lead: float, life: Distribution | None = None) -> Replay:
     """Replay an alarm rule on a log's histories. The arguments are those of `models.evidence.replay.replay`."""
-    rule = {"running": checks.running, "replaced": checks.replaced}
-    return replay(checks.lives, checks.unit, checks.age, checks.predicted, threshold, lead, life=life, **rule)
+    outcomes = {"running": checks.running, "replaced": checks.replaced}
+    return replay(checks.lives, checks.unit, checks.age, checks.predicted, threshold, lead, life=life, **outcomes)
 
 
 def cut_short(checks: Histories, outcome: Replay, lead: float) -> int:
@@ -229,12 +229,8 @@ def replaced_too_soon(checks: Histories, outcome: Replay, lead: float) -> tuple[
     """A caution if any units were `cut_short`."""
     if not (units := cut_short(checks, outcome, lead)):
         return ()
-    return (
-        Caution(
-            f"The log cannot judge so late an alarm: {counted(units, 'unit')} had been replaced before it would act. "
-            "They count as saved, but no Yes rests on that."
-        ),
-    )
+    note = f"The log cannot judge so late an alarm: {counted(units, 'unit')} had been replaced before it would act."
+    return (Caution(f"{note} They count as saved, but no Yes rests on that."),)
 
 
 def _first_alarm(histories: Histories, threshold: float) -> tuple[Flags, Floats, Floats]:

@@ -79,7 +79,7 @@ class Histories:
     predicted: Floats
     notes: tuple[str, ...]
     outcomes: Integers
-    """How each unit's record ends, by the numbers in `outcomes`."""
+    """How each unit's record ends: `HAS_FAILED`, `REPLACED`, `RUNNING` or `NOT_FAILED`."""
     ends_at_last_row: Flags
     """For each unit: whether nothing but its last prediction tells where its record ends."""
     life_left: Floats

@@ -50,12 +50,6 @@ class Equipment(PracticeInputs, BusinessInputs):
         """The mean of the Weibull or lognormal life. An observed MTBF stands in for it until it is `averaged`."""
         return self.life_formula().mean if self.observed_mtbf == "none" else self.observed_mtbf
 
-    def lost_share(self, unavailability: float) -> float:
-        """The share of time for which output is lost, when a unit has this `unavailability` and any standby helps."""
-        return lost_share(
-            float(unavailability), float(self.group_size), float(self.group_standby), self.standby_reliability
-        )
-
     def mtbf(self, alerts: Callable[[], Values]) -> float:
         """The observed MTBF, or else the one that the life gives under today's practice.
 
@@ -64,7 +58,7 @@ class Equipment(PracticeInputs, BusinessInputs):
         if self.observed_mtbf != "none":
             return self.observed_mtbf
         if self.today_age == self.today_interval == "never":
-            return self.mean_life + float(sum(row["share"] * row["corrective_time"] for row in mode_rows(vars(self))))
+            return self.mean_life + self.over_modes("corrective_time")
         asset = self._asset(alerts())
         return float(asset.priced(asset.today).mtbf(self.mtbf_counts)[0])
 
@@ -84,22 +78,23 @@ class Equipment(PracticeInputs, BusinessInputs):
         Raises:
             InputError: If no life gives the MTBF.
         """
-        rows = mode_rows(vars(self))
         changes: dict[str, Any] = {}
         if self.failure_modes:
-            changes = {name: float(sum(row["share"] * row[name] for row in rows)) for name in MODE_PRICES}
-            changes |= {"sudden_share": self.unmonitored_share, "sign_time": _mean_sign_time(rows), "failure_modes": ()}
+            changes = {name: self.over_modes(name) for name in MODE_PRICES}
+            changes |= {"sudden_share": self.unmonitored_share, "sign_time": _mean_sign_time(self), "failure_modes": ()}
         if self.observed_mtbf != "none" and self.life != "observed":
             changes |= {"life_scale": float(self._asset(alerts).life_scale[0]), "observed_mtbf": "none"}
         averaged = self.model_copy(update=changes)
         if not self.group_standby:
             return averaged
         down = averaged.corrective_time / (averaged.corrective_time + averaged.mean_life)
-        charged = self.lost_share(down) / down if down else 1 - self.standby_reliability
+        group = float(self.group_size), float(self.group_standby), self.standby_reliability
+        charged = lost_share(float(down), *group) / down if down else 1 - self.standby_reliability
         return averaged.model_copy(update={"downtime_cost": self.downtime_cost * charged, "group_standby": 0})
 
 
-def _mean_sign_time(rows: list[dict[str, Any]]) -> float | str:
+def _mean_sign_time(equipment: Equipment) -> float | str:
+    rows = mode_rows(vars(equipment))
     signs = [(row["share"] * (1 - row["sudden_share"]), row["sign_time"]) for row in rows if row["monitored"]]
     known = [(share, time) for share, time in signs if share]
     if not known or any(time == "none" for _, time in known):

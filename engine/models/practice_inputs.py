@@ -232,6 +232,10 @@ class PracticeInputs(shared.LifeInputs):
         rows = mode_rows(vars(self))
         return min(float(sum(row["share"] * (row["sudden_share"] if row["monitored"] else 1) for row in rows)), 1.0)
 
+    def over_modes(self, name: str) -> float:
+        """Average a cost or a time over the failure modes."""
+        return float(sum(row["share"] * row[name] for row in mode_rows(vars(self))))
+
     def check_combination(self) -> None:
         """Refuse modes, a standby or an MTBF that cannot be, and ask for what today's rounds need."""
         super().check_combination()
@@ -261,7 +265,7 @@ class PracticeInputs(shared.LifeInputs):
                 f"{mtbf} between repairs, since every unit is overhauled by {self.as_time(self.today_age)}. If it "
                 f"leaves the overhauls out, set {self.title('mtbf_counts')} to only breakdowns."
             )
-        downtime = sum(row["share"] * row["corrective_time"] for row in mode_rows(vars(self)))
+        downtime = self.over_modes("corrective_time")
         if self.observed_mtbf <= downtime:
             raise InputError(
                 f"{mtbf}, since it includes the downtime after a failure, which is {self.as_time(downtime)}. Give it "

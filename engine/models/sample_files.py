@@ -70,7 +70,7 @@ TEMPLATES = {
         "unit,age,predicted,actual\nA,100,310,300\nA,200,185,200\nA,300,110,100\n"
         "B,100,240,250\nB,200,160,150\nB,300,45,50\n"
     ),
-    "lives": ("time,status\n410,failed\n655,failed\n530,failed\n700,running\n"),
+    "lives": "time,status\n410,failed\n655,failed\n530,failed\n700,running\n",
     "replacements": (
         "date,outcome,component,mode\n2024-01-15,preventive,pump,seal\n2024-02-20,failed,pump,bearing\n"
         "2024-03-28,preventive,pump,seal\n"
@@ -81,20 +81,15 @@ TEMPLATES = {
     ),
     "alert_log": (
         "unit,date,score,failure_date\n"
-        + "".join(
-            f"{unit},2024-0{month}-01,{score},{failed}\n"
-            for unit, failed, scores in (
-                ("P-01", "2024-04-20", (0.05, 0.1, 0.3, 0.8)),
-                ("P-02", "", (0.1, 0.6, 0.1, 0.05, 0.1, 0.15)),
-            )
-            for month, score in enumerate(scores, 1)
-        )
+        "P-01,2024-01-01,0.05,2024-04-20\nP-01,2024-02-01,0.1,2024-04-20\nP-01,2024-03-01,0.3,2024-04-20\n"
+        "P-01,2024-04-01,0.8,2024-04-20\nP-02,2024-01-01,0.1,\nP-02,2024-02-01,0.6,\nP-02,2024-03-01,0.1,\n"
+        "P-02,2024-04-01,0.05,\nP-02,2024-05-01,0.1,\nP-02,2024-06-01,0.15,\n"
     ),
     "failure_list": (
         "unit,date,component,outcome\nP-01,2024-03-20,bearing,failed\nP-02,2024-06-11,seal,mended\n"
         "P-04,2024-09-02,bearing,failed\n"
     ),
-    "register": (_REGISTER_TEMPLATE),
+    "register": _REGISTER_TEMPLATE,
 }
 """By kind of file: a few rows for users to type over."""
 EXAMPLES: dict[str, tuple[Example, ...]] = {

@@ -82,7 +82,7 @@ def whole_minimum(function: Callable[[int], float], grid: Iterable[int]) -> int:
 
 
 def whole_descent(function: Callable[[int], float], start: int, lowest: int, highest: int) -> int:
-    """The whole number at the foot of the slope of `function` that `start` lies on, from `lowest` to `highest`.
+    """Walk downhill from a whole number to the nearest local minimum, within two limits.
 
     Steps double while they lead down and then shrink, so a start near the foot takes few tries.
     """

@@ -31,17 +31,17 @@ def unit_names(units: Iterable[int]) -> list[str]:
     return [f"simulated-{number + 1:03}" for number in units]
 
 
-def simulated_lives(units: int = 80, seed: int = 1) -> pd.DataFrame:
+def simulated_lives(units: int = 80) -> pd.DataFrame:
     """Weibull lives of shape 2.5 and scale 800, each watched until some time between 500 and 1,400."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(1)
     lives, watched = np.ceil(800 * rng.weibull(2.5, units)), np.round(rng.uniform(500, 1400, units))
     status = np.where(lives <= watched, "failed", "running")
     return pd.DataFrame({"unit": unit_names(range(units)), "time": np.minimum(lives, watched), "status": status})
 
 
-def simulated_replacements(replacements: int = 200, seed: int = 1) -> pd.DataFrame:
+def simulated_replacements(replacements: int = 200) -> pd.DataFrame:
     """About one replacement in five days, with a chance of 2.5% that the unit failed in place."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(1)
     return pd.DataFrame(
         {
             "date": np.datetime64("2022-01-01") + np.cumsum(rng.geometric(0.2, replacements)),
@@ -52,9 +52,9 @@ def simulated_replacements(replacements: int = 200, seed: int = 1) -> pd.DataFra
     )
 
 
-def simulated_wear(units: int = 30, seed: int = 1) -> pd.DataFrame:
+def simulated_wear(units: int = 30) -> pd.DataFrame:
     """Brownian wear with a drift for each unit, read every 10 days for 300, and repairs that grow rarer."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(1)
     times = np.arange(0, 301, 10)
     drift = np.abs(rng.normal(0.45, 0.12, units))
     level, repair = np.zeros((2, units, len(times)))
@@ -95,9 +95,9 @@ def simulated_log(
     )
 
 
-def simulated_models(seed: int = 1) -> pd.DataFrame:
+def simulated_models() -> pd.DataFrame:
     """Three models on the same units. The one with the smallest error is late where it matters."""
-    log, rng = simulated_log(40, seed=seed), np.random.default_rng(seed + 1)
+    log, rng = simulated_log(40), np.random.default_rng(2)
     actual = log["actual"].to_numpy()
     predictions = {
         "close but late": actual + 18 + 4 * rng.standard_normal(len(log)),

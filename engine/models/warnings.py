@@ -19,11 +19,6 @@ class Monitoring:
     needless_share: float
     check_cost: float
 
-    @property
-    def timely_share(self) -> float:
-        """Of the warnings, those at least as long as the response time."""
-        return float(self.warning.survival(self.response_time))
-
 
 NO_MONITORING = Monitoring(0.0, Duration(0.0).distribution(), 0.0, 0.0, 0.0, 0.0)
 

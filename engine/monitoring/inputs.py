@@ -1,13 +1,13 @@
 """The inputs of every study of alerts: the model's own, and those that take its figures from an alert log."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from ..core.inputs import Input, Values
 from ..fitting.scores.alerts.inputs import ALERT_LOG_GROUP, AlertLogInputs
 from ..models.warning_inputs import WarningInputs
 
 LoggedName = Literal["detection", "mean_warning", "warning_variation", "false_alerts_per_year"]
-FROM_LOG: tuple[LoggedName, ...] = ("detection", "mean_warning", "warning_variation", "false_alerts_per_year")
+FROM_LOG: tuple[LoggedName, ...] = get_args(LoggedName)
 Claim = float | Literal["entered"]
 
 
@@ -44,6 +44,11 @@ class MonitoredInputs(WarningInputs, AlertLogInputs):
             choices={name: name for name in FROM_LOG},
         ),
     ] = FROM_LOG
+
+    @property
+    def overrides_log(self) -> bool:
+        """Whether the user has set a figure that an alert log would supply."""
+        return set(self.from_log) != set(FROM_LOG)
 
     @classmethod
     def changed(cls, values: Values, changes: Values) -> dict[str, Any]:

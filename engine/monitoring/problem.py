@@ -104,11 +104,13 @@ def monitored_problem(inputs: MonitoredT, data: Dataset | None) -> MonitoredProb
         _require_evidence(log, inputs, trial)
         if not lives and inputs.from_lives and inputs.life != "observed":
             inputs, life_failures = _with_logged_life(log, inputs, trial, notes)
-    mtbf = _mtbf_in_use(inputs, lives)
+    mtbf = "none" if _is_life_from_file(inputs, lives) else vars(inputs).get("observed_mtbf", "none")
     inputs, life, life_notes = study_life(inputs, lives)
     notes += life_notes
     observed_life = life if isinstance(life, Discrete) else None
-    asset = Asset.of(inputs := _with_mtbf(inputs, mtbf), observed_life)
+    if "observed_mtbf" in inputs.declared():
+        inputs = inputs.model_copy(update={"observed_mtbf": mtbf})
+    asset = Asset.of(inputs, observed_life)
     if log and trial:
         inputs, logged = _filled_in(inputs, asset), _logged(inputs, trial)
         inputs = _with_logged_figures(log, inputs, trial, asset.changed(logged), notes)
@@ -131,14 +133,8 @@ def monitored_problem(inputs: MonitoredT, data: Dataset | None) -> MonitoredProb
     )
 
 
-def _mtbf_in_use(inputs: MonitoredInputs, lives: Lives | None) -> float | str:
-    """The observed MTBF, unless the study has none or a file of lives gives the typical life."""
-    is_fitted = lives and (inputs.life == "observed" or "life_scale" in inputs.from_lives)
-    return "none" if is_fitted else vars(inputs).get("observed_mtbf", "none")
-
-
-def _with_mtbf(inputs: MonitoredT, mtbf: float | str) -> MonitoredT:
-    return inputs.model_copy(update={"observed_mtbf": mtbf}) if "observed_mtbf" in inputs.declared() else inputs
+def _is_life_from_file(inputs: MonitoredInputs, lives: Lives | None) -> bool:
+    return bool(lives) and (inputs.life == "observed" or "life_scale" in inputs.from_lives)
 
 
 def _filled_in(inputs: MonitoredT, asset: Asset) -> MonitoredT:
@@ -154,12 +150,11 @@ def _takes_warnings(inputs: MonitoredInputs, trial: Scored) -> bool:
 def _logged(inputs: MonitoredInputs, trial: Scored) -> LoggedAlerts:
     figures = trial.figures
     caught = figures.credited * figures.detected / figures.judged if figures.judged else 0.0
-    mean = figures.mean_warning if len(figures.known_warnings) else 0.0
     if not _takes_warnings(inputs, trial):
-        return LoggedAlerts(caught, mean)
+        return LoggedAlerts(caught, figures.mean_warning)
     observed = figures.warnings_for(inputs.response_time)
     times, counts = np.unique(observed[~np.isnan(observed)], return_counts=True)
-    return LoggedAlerts(caught, mean, times, counts / counts.sum())
+    return LoggedAlerts(caught, figures.mean_warning, times, counts / counts.sum())
 
 
 def _life_against_log(log: AlertLog, inputs: MonitoredInputs, trial: Scored, asset: Asset, lives: Lives | None) -> str:
@@ -167,15 +162,15 @@ def _life_against_log(log: AlertLog, inputs: MonitoredInputs, trial: Scored, ass
     watch = trial.figures.trial.watch
     seen, unit_time = watch.failures_within, watch.unit_time * trial.figures.scale
     expected = float(asset.pilot_view().fault_rate[0]) * unit_time
-    is_fitted = lives and (inputs.life == "observed" or "life_scale" in inputs.from_lives)
-    basis = int(lives.count[lives.failed].sum()) if lives and is_fitted else 0
+    fitted_to = lives if _is_life_from_file(inputs, lives) else None
+    basis = fitted_to.failures if fitted_to else 0
     counts = np.array([seen, max(seen - 1, 0)])
     at_most, fewer = (
         special.nbdtr(counts, basis, basis / (basis + expected)) if basis else special.pdtr(counts, expected)
     )
     if not trial.figures.judged or min(at_most, 1 - fewer * (seen > 0)) >= _BEYOND_CHANCE / 2:
         return ""
-    life = f"the life fitted to {lives.name}" if lives and is_fitted else "the life that you entered"
+    life = f"the life fitted to {fitted_to.name}" if fitted_to else "the life that you entered"
     source = log.failures.source if log.failures else log.name
     return f"{life} gives about {readable(expected, 2)} failures in this trial, but {source} has {seen:,}"
 
@@ -198,14 +193,15 @@ def _require_evidence(log: AlertLog, inputs: MonitoredInputs, trial: Scored) -> 
 def _with_logged_life(
     log: AlertLog, inputs: MonitoredT, trial: Scored, notes: list[str]
 ) -> tuple[MonitoredT, int | None]:
-    """What the user has not set of the life is that of a constant failure rate, as seen in the log."""
+    """Take the life from the log's rate of failures, unless the user has set it. Give their count too."""
     watch, unset = trial.figures.trial.watch, inputs.from_lives
     if "life_scale" not in unset:
         return inputs, None
     if not watch.failures_within:
         raise InputError(f"{log.name} has no failures to give a life. Set {inputs.title('life_scale')}, or add lives.")
     mean = watch.unit_time * trial.figures.scale / watch.failures_within
-    shape = 1.0 if "life_shape" in unset and inputs.life == "weibull" else inputs.life_shape
+    is_constant = "life_shape" in unset and inputs.life == "weibull"
+    shape = 1.0 if is_constant else inputs.life_shape
     # A log lists a fault that a round found first, but no work at today's age limit.
     as_faults = {
         "mtbf_counts": "breakdowns",
@@ -216,7 +212,7 @@ def _with_logged_life(
     in_service = {"corrective_time": 0.0, "preventive_time": 0.0, "use_per_year": inputs.year}
     scale = Asset(vars(inputs) | as_faults | in_service | {"life_shape": shape, "observed_mtbf": mean}).life_scale[0]
     source = f"one failure in {inputs.as_time(mean)}, from the {counted(watch.failures_within, 'failure')} in the trial"
-    if "life_shape" in unset and inputs.life == "weibull":
+    if is_constant:
         notes.append(
             f"No life was given, so units are taken to fail at a constant rate: {source}. No schedule can then help. "
             "If yours wear out, set the life or load a file of lives."
@@ -229,7 +225,7 @@ def _with_logged_life(
 def _with_logged_figures(
     log: AlertLog, inputs: MonitoredT, trial: Scored, asset: Asset, notes: list[str]
 ) -> MonitoredT:
-    """A log measures the share of all failures caught, and `detection` is a share of those that can be."""
+    """Replace the claims by the log's figures. It counts among all failures, but `detection` among the catchable."""
     assert asset.log
     figures, caught = trial.figures, asset.log.caught_share
     logged: dict[str, float] = {}
@@ -246,7 +242,7 @@ def _with_logged_figures(
         notes.append(
             (Caution if figures.credited else str)(  # if none is credited, the log's own caution has said so
                 f"An alert came before {percent(figures.detected / figures.judged)} of the failures, but alerts at "
-                f"random would precede {percent(trial.by_chance)}. So the monitoring is credited with catching "
+                f"random would precede {percent(figures.tally.by_chance)}. So the monitoring is credited with catching "
                 f"{percent(caught)}."
             )
         )

@@ -45,13 +45,13 @@ def drawn_alerts(problem: MonitoredProblem[Any]) -> AlertVariants:
         time_before = 1 - edges / window if window else np.ones(len(edges))
         if "detection" in inputs.from_log:
             first_timely = int(np.searchsorted(edges, min(inputs.response_time, window)))
-            shares = _without_chance(shares, problem.trial.by_chance, time_before, first_timely)
+            shares = _without_chance(shares, figures.tally.by_chance, time_before, first_timely)
     else:
         warning = problem.monitoring().warning
         cells = warning.cells(np.unique(np.append(warning.outlived_by(_LOGNORMAL_EDGES), (0, inputs.response_time))))
         caught: Floats = rng.beta(figures.detected + 0.5, figures.judged - figures.detected + 0.5, (DRAWS, 1))
         if "detection" in inputs.from_log:
-            caught = _without_chance(caught, problem.trial.by_chance, np.ones(1), 0)
+            caught = _without_chance(caught, figures.tally.by_chance, np.ones(1), 0)
         warnings, shares = cells.times, caught * cells.weights
     if "detection" not in inputs.from_log:
         as_logged = np.repeat(shares[::2], 2, axis=0)
@@ -65,7 +65,7 @@ def drawn_alerts(problem: MonitoredProblem[Any]) -> AlertVariants:
 
 
 def drawn_lives(problem: MonitoredProblem[Any]) -> list[Distribution]:
-    """Equally likely lives, in a number that divides half of `DRAWS`. Only the problem's own, if that is given."""
+    """Draw equally likely lives, in a number that divides half of `DRAWS`. A life that was typed stands alone."""
     if uncertainty := life_uncertainty(problem.inputs, problem.lives):
         return uncertainty.lives(_LIFE_DRAWS)
     life, failures = problem.life, problem.life_failures
@@ -138,7 +138,7 @@ class ThresholdCounts:
         """By group."""
 
     def variants(self, failures: Floats, cases: Floats, exposure: Floats | float) -> AlertVariants:
-        """The alerts that are acted on, for sums over groups of the attributes of these names."""
+        """Turn failures, false cases and exposure, each summed over some groups, into the alerts that are acted on."""
         shares = failures[..., :-1] / failures.sum(axis=-1, keepdims=True)
         rates = cases / np.maximum(exposure, TIE * self.exposure.sum())
         return AlertVariants(self._warnings, self._acted * shares.reshape(rates.size, -1), self._acted * rates.ravel())

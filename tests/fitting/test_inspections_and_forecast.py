@@ -7,6 +7,7 @@ from scipy import optimize, stats
 from engine import LifeFitInputs, fit_life, read_data
 from engine.core.study import Caution
 from engine.data.records.lives.dataset import Lives
+from engine.fitting.life.estimate import lattice
 from engine.fitting.life.fit import fitted_lognormal, fitted_weibull
 from engine.fitting.life.forecast import forecast
 from engine.fitting.life.turnbull import observed_failures
@@ -135,7 +136,7 @@ def test_failures_found_at_inspections_cannot_be_used_as_observed(phmlens):
 def test_draws_have_the_fits_covariance_when_it_is_small(fitted):
     life = 100 * np.random.default_rng(6).weibull(2, 20_000)
     estimate = fitted(as_lives(np.minimum(life, 50), life < 50))
-    logs = np.log(estimate.draws(2000))
+    logs = np.log(estimate.at(*lattice(2000)))
     assert np.exp(logs.mean(axis=1)) == pytest.approx([estimate.shape, estimate.scale], rel=1e-3)
     assert np.cov(logs) == pytest.approx(estimate.covariance, rel=0.02)
 

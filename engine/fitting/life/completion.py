@@ -2,7 +2,6 @@
 
 from typing import TypeVar
 
-from ...core.compute.cache import stage
 from ...core.errors import InputError
 from ...core.formatting import readable
 from ...core.study import Caution
@@ -11,10 +10,9 @@ from ...models.distributions import Distribution
 from ...models.inputs import LifeInputs
 from .estimate import Estimate
 from .fit import LifeFitInputs, fit_distributions, fitted_lognormal, fitted_weibull, why_no_weibull
-from .for_studies import fit_out_of_range, observed_life
+from .for_studies import observed_life
 
 LifeInputsT = TypeVar("LifeInputsT", bound=LifeInputs)
-_observed_life = stage(keep=1)(observed_life)
 _NUMBERS = ("life_shape", "life_scale")
 _WIDEST_LOGNORMAL = 3.0
 
@@ -41,13 +39,13 @@ def study_life(inputs: LifeInputsT, lives: Lives | None) -> tuple[LifeInputsT, D
             "Load one, or choose weibull or lognormal."
         )
     fits = " or ".join(inputs.choice("life", model) for model in ("weibull", "lognormal"))
-    life = _observed_life(lives, f"Set {inputs.title('life')} to {fits}, to use a fit.")
+    life = observed_life(lives, f"Set {inputs.title('life')} to {fits}, to use a fit.")
     note = "The lives are used as observed, so the best schedule is chosen with hindsight on them."
     return inputs, life, (*lives.notes, note)
 
 
 def with_fitted_life(inputs: LifeInputsT, lives: Lives | None) -> LifeInputsT:
-    """The `inputs`, with those listed in `from_lives` fitted to `lives` by maximum likelihood."""
+    """Fit the inputs that `from_lives` lists to a file of lives, by maximum likelihood."""
     if lives is None:
         return inputs
     family = "lognormal" if inputs.life_model == "lognormal" else "weibull"
@@ -63,8 +61,15 @@ def with_fitted_life(inputs: LifeInputsT, lives: Lives | None) -> LifeInputsT:
     except InputError:
         if not names:
             raise
-        remedy = f"Set {inputs.title('life_shape')} to a value nearer 1, or set {inputs.title('life_scale')} too."
-        raise fit_out_of_range(lives, family, values["life_shape"], values["life_scale"], remedy) from None
+    # The message blames the file, since nobody typed these values.
+    shape, scale = values.values()
+    no_wear_out = family == "weibull" and shape <= 1
+    finding = "That is no wear-out, so scheduled replacement cannot pay, and it is" if no_wear_out else "It is"
+    raise InputError(
+        f"The {family.capitalize()} fit to {lives.name} has shape {readable(shape, 6)} and scale {readable(scale)}. "
+        f"{finding} beyond this study's range. Set {inputs.title('life_shape')} to a value nearer 1, or set "
+        f"{inputs.title('life_scale')} too."
+    )
 
 
 def takes_better_fit(inputs: LifeInputs) -> bool:

@@ -24,19 +24,8 @@ class Estimate:
     """Of the logarithms of shape and scale, from the observed information. A shape that was held has none."""
     family: Family = "weibull"
 
-    def draws(self, count: int) -> tuple[Floats, Floats]:
-        """Equally likely parameters that represent the fit's uncertainty, for carrying it into a result.
-
-        Args:
-            count: How many.
-
-        Returns:
-            The shapes and the scales.
-        """
-        return self.at(*lattice(count))
-
     def at(self, first: Floats | float, second: Floats | float) -> tuple[Floats, Floats]:
-        """The shape and the scale at `first` standard errors of the one, and `second` of what it leaves of the other.
+        """Turn two independent normal scores into a shape and a scale that the fit leaves possible.
 
         The logarithm of the shape is taken as normal. So is the standardised log age at the one age where it is
         uncorrelated with the shape, which lies among the data. That holds far better than a normal scale when most

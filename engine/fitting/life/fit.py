@@ -113,7 +113,7 @@ def fitted_lognormal(lives: Lives) -> Estimate | None:
 
 
 def why_no_weibull(lives: Lives) -> str:
-    """Why `fitted_weibull` gave nothing, for a sentence that goes on to the remedy."""
+    """Say, as a clause, why these lives have no finite Weibull fit."""
     if not lives.failed.any():
         return "no unit has failed"
     if lives.last_working is not None:
@@ -146,15 +146,12 @@ def _with_forecast(lives: Lives, inputs: LifeFitInputs) -> Result[LifeFitInputs]
         fits_as_well = fit.number("lognormal.aic") < fit.number("weibull.aic") + _CLEARLY_BETTER
         if fits_as_well and not coming.low - 0.5 <= other <= coming.high + 0.5:
             note = f"The lognormal fits about as well or better, and expects {readable(other)} failures in the period."
-            notes = (*notes, Caution(f"{note} The forecast's range covers both."))
+            notes += (Caution(f"{note} The forecast's range covers both."),)
             rival = forecast(lives, lognormal, period, inputs.confidence)
             numbers["forecast.failures_low"] = min(coming.low, rival.low)
             numbers["forecast.failures_high"] = max(coming.high, rival.high)
     if running and float(lives.time[lives.in_service].min()) + period > 2 * lives.time.max():
-        notes = (
-            *notes,
-            Caution("The forecast reaches ages far beyond any on record, so it rests on the formula alone."),
-        )
+        notes += (Caution("The forecast reaches ages far beyond any on record, so it rests on the formula alone."),)
     tables = {**fit.tables, "at_risk": coming.units}
     return Result(inputs.replace(period=period), {**fit.summary, "running": running, **numbers}, tables, notes)
 
@@ -164,7 +161,7 @@ def fit_distributions(lives: Lives, inputs: LifeFitInputs) -> Result[LifeFitInpu
     """As `fit_life` without the forecast, for a study."""
     shape = None if inputs.shape == "fit" else inputs.shape
     weibull, lognormal, exponential = fitted_weibull(lives, shape), fitted_lognormal(lives), fitted_weibull(lives, 1.0)
-    summary: Numbers = {"units": int(lives.count.sum()), "failures": int(lives.count[lives.failed].sum())}
+    summary: Numbers = {"units": int(lives.count.sum()), "failures": lives.failures}
     summary["oldest_age"] = float(lives.time.max())
     summary |= _with_bounds("weibull", weibull, inputs.confidence)
     if shape:
@@ -197,7 +194,7 @@ def _scale_at_shape(key: str, lives: Lives, shape: float, confidence: float) -> 
     if lives.last_working is not None:  # the exposure is unknown, so these are normal bounds like the others
         bounds = _with_bounds("weibull", fitted_weibull(lives, shape), confidence)
         return {key + end: bounds[f"weibull.scale{end}"] for end in _ENDS}
-    failures = float(lives.count[lives.failed].sum())
+    failures = lives.failures
     tail = (1 - confidence) / (2 if failures else 1)
     most, fewest = special.gammainccinv(failures + 1, tail), special.gammaincinv(failures, tail) if failures else 0
     return {

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...core.compute.cache import stage
 from ...core.errors import InputError
-from ...core.formatting import readable
 from ...data.records.columns.roles import Dataset
 from ...data.records.lives.dataset import Lives
 from ...models.distributions import Discrete
@@ -15,6 +15,7 @@ from .kaplan_meier import kaplan_meier
 _MOST_OBSERVED_AGES = 20_000
 
 
+@stage(keep=1)
 def observed_life(lives: Lives, remedy: str) -> Discrete:
     """The life distribution as the file shows it, by Kaplan and Meier's estimate.
 
@@ -42,28 +43,9 @@ def observed_life(lives: Lives, remedy: str) -> Discrete:
     return Discrete(ages, -np.diff(estimate.survival, prepend=1.0))
 
 
-def fit_out_of_range(lives: Lives, family: str, shape: float, scale: float, remedy: str) -> InputError:
-    """The error for a fit that a study's inputs cannot hold. It blames the file, since nobody typed the values.
-
-    Args:
-        lives: The file.
-        family: "weibull" or "lognormal".
-        shape: The fitted shape.
-        scale: The fitted scale.
-        remedy: A sentence that names the study's own inputs.
-    """
-    finding = "It is"
-    if family == "weibull" and shape <= 1:
-        finding = "That is no wear-out, so scheduled replacement cannot pay, and it is"
-    return InputError(
-        f"The {family.capitalize()} fit to {lives.name} has shape {readable(shape, 6)} and scale {readable(scale)}. "
-        f"{finding} beyond this study's range. {remedy}"
-    )
-
-
 @contextlib.contextmanager
 def naming_the_file(data: object) -> Iterator[None]:
-    """Round a check of the life against other times: if the life is from this file, an `InputError` says so."""
+    """Add to any `InputError` that the life comes from this file, whose unit of time may be the cause."""
     try:
         yield
     except InputError as error:

@@ -15,7 +15,7 @@ from scipy import special
 from ...core.arrays import Flags, Floats, Integers
 from ...data.records.lives.dataset import Lives
 from ...models.search import whole_border
-from .estimate import Estimate, Family, log_survival
+from .estimate import Estimate, Family, lattice, log_survival
 
 _DRAWS = 233
 _MOST_AGES = 300
@@ -56,7 +56,7 @@ def forecast(lives: Lives, estimate: Estimate, period: float, confidence: float)
 
 
 def expected_failures(lives: Lives, estimate: Estimate, period: float) -> float:
-    """The `expected` of `forecast` alone."""
+    """Count the expected failures, without the slow prediction interval."""
     ages, counts = lives.time[lives.in_service], lives.count[lives.in_service]
     return float((counts * _chances(estimate.family, ages, period, estimate.shape, estimate.scale)).sum())
 
@@ -70,7 +70,7 @@ def _interval(estimate: Estimate, ages: Floats, counts: Integers, period: float,
     distinct, group = np.unique(ages, return_inverse=True)
     group = group * min(len(distinct), _MOST_AGES) // len(distinct)
     sizes = np.bincount(group, counts)
-    shapes, scales = estimate.draws(_DRAWS)
+    shapes, scales = estimate.at(*lattice(_DRAWS))
     chances = _chances(
         estimate.family, np.bincount(group, counts * ages) / sizes, period, shapes[:, None], scales[:, None]
     )

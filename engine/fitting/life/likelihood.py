@@ -15,7 +15,7 @@ from .estimate import Estimate
 _LOG_SHAPES = -5.0, 14.0
 _MOST_STEPS = 100
 LARGEST_LOG = 600.0
-"""Of a scale that a number can hold, with room to compute."""
+"""The largest logarithm of a scale that a float can hold, with room to compute."""
 
 
 class _Exposure:
@@ -32,7 +32,7 @@ class _Exposure:
         return np.asarray(self.weights * np.exp(shape * self.logs))
 
     def log_scale(self, shape: float, failures: float) -> float:
-        """Of the Weibull that expects this many failures."""
+        """Find the log scale of the Weibull that expects this many failures."""
         total = float(self.powers(shape).sum())
         return self.log_oldest + math.log(total / failures) / shape if total > 0 else math.inf
 

@@ -49,7 +49,7 @@ def _log_survival(family: Family, z: Floats) -> Floats:
 
 
 def _log_likelihood(family: Family, terms: _Terms, point: tuple[float, float]) -> tuple[float, Floats, Floats]:
-    """For each failure, with its gradient and Hessian in the logarithm of the precision and the offset."""
+    """Give the log-likelihood per failure, with its gradient and Hessian, at a log precision and an offset."""
     precision, offset = np.exp(point[0]), point[1]
     gradient, hessian = np.zeros(2), np.zeros((2, 2))
 
@@ -80,9 +80,9 @@ def _log_likelihood(family: Family, terms: _Terms, point: tuple[float, float]) -
 
 
 def _terms(lives: Lives, centre: float, stretch: float) -> _Terms:
-    """Rows that are alike are merged, which makes the usual rounded ages quick."""
+    """Standardise the ages. Equal rows are merged, which makes the usual rounded ages quick."""
     lower = lives.time if lives.last_working is None else lives.last_working
-    weights = lives.count / lives.count[lives.failed].sum()
+    weights = lives.count / lives.failures
     exact, late = lives.failed & (lower == lives.time), lives.entry > 0
     ages = pd.Series(weights[exact]).groupby(lives.time[exact], sort=False).sum()
     starts = np.append(lower[~exact], lives.entry[late])
@@ -109,7 +109,6 @@ def fit_by_search(lives: Lives, family: Family, start: Estimate, holds_shape: bo
     Returns:
         The estimate, or None if the search finds no maximum.
     """
-    failures = float(lives.count[lives.failed].sum())
     centre = float(np.average(np.log(lives.time[lives.failed]), weights=lives.count[lives.failed]))
     terms, free = _terms(lives, centre, start.shape), slice(int(holds_shape), 2)
     first = np.array([0.0, start.shape * (math.log(start.scale) - centre) if family == "weibull" else 0.0])
@@ -145,8 +144,8 @@ def fit_by_search(lives: Lives, family: Family, start: Estimate, holds_shape: bo
     sign = 1 if family == "weibull" else -1
     change = np.array([[sign, 0], [-offset * width, width]])[:, free]
     log_ages = terms.exact / start.shape + centre
-    log_likelihood = failures * float((terms.exact_weights * (math.log(start.shape) - log_ages)).sum() - value)
-    covariance = change @ np.linalg.inv(failures * hessian) @ change.T
+    log_likelihood = lives.failures * float((terms.exact_weights * (math.log(start.shape) - log_ages)).sum() - value)
+    covariance = change @ np.linalg.inv(lives.failures * hessian) @ change.T
     return Estimate(
         start.shape if holds_shape else width**-sign, math.exp(log_scale), log_likelihood, covariance, family
     )

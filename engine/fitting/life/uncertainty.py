@@ -48,7 +48,7 @@ class LifeUncertainty:
 
     @classmethod
     def between(cls, fits: tuple[Estimate, ...], failures: int) -> "LifeUncertainty":
-        """For `fits` with the better first. One that the lives all but rule out is dropped."""
+        """Weigh some fits, given with the better first. One that the lives all but rule out is dropped."""
         likely = (fit for fit in fits if special.expit(fit.log_likelihood - fits[0].log_likelihood) >= _LEAST_WEIGHT)
         return cls(tuple(likely), failures)
 
@@ -62,7 +62,7 @@ class LifeUncertainty:
         return [self._life(fit, *point) for fit, scores in self._scores(count) for point in scores.T]
 
     def spread(self, measure: Callable[[Distribution], ArrayLike]) -> Floats:
-        """Positive figures (columns) in each of `DRAWS` draws (rows), from their `measure` at a few of the lives."""
+        """Measure some positive figures at a few lives, and interpolate them (columns) for every draw (rows)."""
         parts = [self._interpolated(fit, scores, measure) for fit, scores in self._all_scores]
         return np.concatenate(parts)[np.random.default_rng(0).permutation(DRAWS)]
 
@@ -126,11 +126,11 @@ def life_uncertainty(inputs: LifeInputsT, lives: Lives | None) -> LifeUncertaint
 
 @stage(keep=8)
 def _uncertainty(lives: Lives, family: str | None, shape: float | None, scale: float | None) -> LifeUncertainty | None:
-    fits, failures = fits_by_merit(lives), int(lives.count[lives.failed].sum())
+    fits = fits_by_merit(lives)
     if family is None:
-        return LifeUncertainty.between(fits, failures) if fits else None
+        return LifeUncertainty.between(fits, lives.failures) if fits else None
     fit = fitted_weibull(lives, shape) if family == "weibull" else next((f for f in fits if f.family == family), None)
-    return LifeUncertainty((fit,), failures, shape, scale) if fit else None
+    return LifeUncertainty((fit,), lives.failures, shape, scale) if fit else None
 
 
 def life_evidence(
@@ -186,7 +186,7 @@ def life_evidence(
 
 
 def _choice_notes(used: Estimate, rival: Estimate, measure: str, saved: float, otherwise: float) -> list[str]:
-    """If the `rival` fit turns the answer, or changes the share `saved` of the `measure` by half, say so."""
+    """Say so if the rival fit turns the answer, or changes the share that prediction saves by half."""
     turns = (saved > 0) != (otherwise > 0)
     if not turns and abs(saved - otherwise) <= max(0.5 * max(abs(saved), abs(otherwise)), 0.02):
         return []

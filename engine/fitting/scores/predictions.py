@@ -160,7 +160,7 @@ def _history_scores(histories: Histories, inputs: ScoreInputs, notes: list[str])
 
 
 def _prognostic_horizon(histories: Histories, alpha: float) -> float:
-    """Mean remaining life from which a unit's every prediction is within alpha times its whole life."""
+    """Find the mean remaining life from which all of a unit's errors stay within alpha times its whole life."""
     outside = np.abs(histories.predicted - histories.actual) > (alpha + TIE) * histories.lives[histories.unit]
     last_outside = np.full(len(histories.lives), -1.0)
     np.maximum.at(last_outside, histories.unit[outside], histories.age[outside])

@@ -96,18 +96,16 @@ def fit_wear(readings: WearReadings, inputs: WearFitInputs | None = None) -> Res
         "units": _last_readings(readings).assign(drift=estimate.drifts, recovered=estimate.recovered),
         "trend": pd.DataFrame({"age": ages, "mean": mean, "low": mean - spread, "high": mean + spread}),
     }
-    recoveries = estimate.testable
+    recoveries, p_values = estimate.testable, {}
     if len(recoveries) >= FEWEST_TO_TEST and recoveries.std() > recoveries.mean() / np.sqrt(LARGEST_SHAPE):
         tests = tables["recovery"] = goodness_of_fit(recoveries)
         p_values = {f"recovery_fit.{name}.p_value": p for name, p in zip(FAMILIES, tests["p_value"], strict=True)}
         if tests["p_value"].iloc[0] < 0.05:
             notes.append(Caution("The gamma distribution, which the study uses, fits the recoveries badly."))
-    else:
-        p_values = {}
-        if estimate.summary["repair_count"]:
-            notes.append(
-                f"Comparing distributions needs {FEWEST_TO_TEST} recoveries that were measured whole and that differ."
-            )
+    elif estimate.summary["repair_count"]:
+        notes.append(
+            f"Comparing distributions needs {FEWEST_TO_TEST} recoveries that were measured whole and that differ."
+        )
     used = inputs.replace(direction=values["direction"], repairs=values["repairs"])
     return Result(used, {**estimate.summary, **p_values}, tables, tuple(notes))
 

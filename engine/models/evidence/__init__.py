@@ -1,1 +1,1 @@
-"""From a sample of units to a verdict: replay, resampling, and the rule for a firm answer."""
+"""What a sample of units shows: the replay of a log, resampling, and sampling errors."""

@@ -42,7 +42,7 @@ def _group_weights(groups: int) -> Floats:
 
 @shared_stage(keep=8)
 def half_events(policy: str, failures: float = 0.5) -> Floats:
-    """The weights of so many `failures` and of half a success (columns) in each draw, drawn apart for each `policy`."""
+    """Draw the weights of the added failure and half success (columns). Each policy has its own random numbers."""
     return np.random.default_rng(zlib.crc32(policy.encode())).standard_gamma((failures, 0.5), (DRAWS, 2))
 
 

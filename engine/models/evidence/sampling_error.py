@@ -6,7 +6,7 @@ from ...core.arrays import Floats
 
 
 def standard_error(batches: Floats) -> Floats:
-    """Of the mean along the last axis."""
+    """Find the standard error of the mean along the last axis."""
     count = batches.shape[-1]
     deviations = batches - batches.sum(axis=-1, keepdims=True) / count
     return np.asarray(np.sqrt(np.vecdot(deviations, deviations) / (count * (count - 1))))
@@ -18,7 +18,7 @@ def mean_with_error(key: str, values: Floats) -> dict[str, float]:
 
 
 def ratio_by_batch(top: Floats, bottom: Floats) -> Floats:
-    """Each batch's (row's) part in the ratio of totals, to first order.
+    """Linearise a ratio of totals, into one value for each batch (row).
 
     Their mean is that ratio, and their spread gives its error. Short batches would bias a plain mean of ratios.
     """

@@ -79,7 +79,7 @@ class LoggedAlerts:
     times: Floats | None = None
     """The ascending warning times, which `mean_warning` among the inputs stretches. None if they are lognormal."""
     weights: Floats | None = None
-    """Theirs, adding up to 1: one row, or a row for each draw."""
+    """The weights of those times, adding up to 1: one row, or a row for each draw."""
 
 
 class PilotView(NamedTuple):
@@ -129,17 +129,15 @@ class Asset:
         return cls(vars(inputs) | {"use_per_year": year}, observed_life, log).checked(inputs)
 
     def checked(self, inputs: Inputs) -> "Asset":
-        """This asset of one draw. Raises `InputError` if the MTBF or the precision among its `inputs` cannot be met."""
+        """Return this asset of one draw, or raise `InputError` if its MTBF or quoted precision cannot be met."""
         if not self.life_scale[0] <= LARGEST:
             raise InputError(
                 f"No life gives an {inputs.title('observed_mtbf')} of {inputs.as_time(self.values['observed_mtbf'])} "
                 "under today's practice, whose overhauls and false findings renew units sooner. If it leaves those "
                 f"out, set {inputs.title('mtbf_counts')} to only breakdowns."
             )
-        if (
-            not _is_word(precision := self.values["quoted_precision"])
-            and not self.false_alerts_per_year[0] <= MOST_FALSE_ALERTS
-        ):
+        precision = self.values["quoted_precision"]
+        if not _is_word(precision) and not self.false_alerts_per_year[0] <= MOST_FALSE_ALERTS:
             raise InputError(
                 f"No rate of false alerts up to {MOST_FALSE_ALERTS:,.0f} a year gives a "
                 f"{inputs.title('quoted_precision')} of {precision:g} on this life. Raise it, or enter the rate."
@@ -168,9 +166,8 @@ class Asset:
         settings = list(dict.fromkeys(plan.values()))
         totals, cycles = self._run(settings, np.array([[one.age or math.inf] for one in settings], float))
         return {
-            policy: Priced(one, self._units, self._modes, totals[:, at, 0], cycles[:, at, :, 0])
-            for policy, one in plan.items()
-            for at in (settings.index(one),)
+            policy: Priced(settings[at], self._units, self._modes, totals[:, at, 0], cycles[:, at, :, 0])
+            for policy, at in zip(plan, map(settings.index, plan.values()), strict=True)
         }
 
     def priced(self, setting: Setting) -> Priced:
@@ -179,11 +176,8 @@ class Asset:
 
     def cost_rates(self, monitoring: int, intervals: Sequence[float] | Floats, ages: Floats) -> Floats:
         """The cost rate by draw, interval of rounds and age limit, where infinity is never."""
-        rows = (
-            np.full(len(intervals), float(monitoring)),
-            np.array(intervals, float),
-            ages[None].repeat(len(intervals), 0),
-        )
+        count = len(intervals)
+        rows = np.full(count, float(monitoring)), np.array(intervals, float), ages[None].repeat(count, 0)
         totals, _ = kernel.price_settings(self._units, self._modes, *self._life_table, *self._logged, *rows)
         return totals[..., kernel.COST_RATE]
 
@@ -251,7 +245,7 @@ class Asset:
         return max(limits, default=math.inf)
 
     def sign_times(self, monitoring: int) -> list[float]:
-        """Of the modes in which rounds could find what the `monitoring` does not. Empty if rounds have no price."""
+        """List the sign times of modes in which rounds, if they have a price, could find what monitoring misses."""
         if _is_word(self.values["round_cost"]):
             return []
         modes = self._modes[0]

@@ -43,12 +43,12 @@ def _of_lives(problem: Problem) -> Evidence:
 
 
 def _of_trial(problem: Problem) -> Evidence:
-    """The draws alternate between two readings of what a log cannot show: mended faults, and repeated false alerts."""
+    """Draw a trial's figures. The draws alternate between two readings of mended faults and repeated false alerts."""
     found, inputs = problem.given.trial, problem.inputs
     assert found
     alerts, failures = drawn_alerts(problem.given), found.figures.judged
     # Warnings that the window cuts short may be long enough after all.
-    may_be_in_time = problem.value <= 0 and piled_up(found) > 0 and inputs.response_time > found.figures.window
+    may_be_in_time = problem.value <= 0 and piled_up(found.figures) > 0 and inputs.response_time > found.figures.window
     is_counted = failures >= FEWEST_UNITS or ("detection" in inputs.from_log and _could_pay(problem, alerts))
     return Evidence(
         _drawn_rates(problem, drawn_asset(problem.given, alerts)),
@@ -61,7 +61,7 @@ def _of_trial(problem: Problem) -> Evidence:
 
 
 def _could_pay(problem: Problem, alerts: AlertVariants) -> bool:
-    """If every failure were caught just in time. Otherwise false alerts and fees settle a No, however few fail."""
+    """Say whether it could pay if every failure were caught just in time. If not, it is a No however few fail."""
     inputs = problem.inputs
     perfect = replace(alerts, warnings=np.array([inputs.response_time]), shares=np.full((DRAWS, 1), inputs.acted_share))
     rates = _drawn_rates(problem, drawn_asset(problem.given, perfect, as_observed=True))

@@ -7,7 +7,6 @@ wait after an alert. No limit asks for a warning that is longer than the signs s
 import math
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -27,25 +26,18 @@ _WORTH_WAITING = 0.01
 """The share of the cost with monitoring that a longer wait must save."""
 
 
-class Window(NamedTuple):
-    """The mean warnings between which the offer pays. None where it goes on paying, or if it never does."""
-
-    shortest: float | None
-    longest: float | None
-
-
 def claim_limits(problem: Problem) -> Numbers:
     """Give each claim's break-even and room, and any better response time. The verdict and its cautions need these."""
     inputs, pays, wait = problem.inputs, problem.value > 0, _better_response_time(problem)
     claim = _usable_warning(problem)
-    window = _window(problem, _along(problem, "mean_warning"), claim)
+    shortest, longest = window = _window(problem, _along(problem, "mean_warning"), claim)
     alone = {
         "detection": _border(_along(problem, "detection"), inputs.detection, [0.0], [1.0]),
         "mean_warning": min((end for end in window if end is not None), key=lambda end: abs(end - claim), default=None),
         "false_alerts_per_year": false_alert_border(problem),
     }
     summary: Numbers = {f"break_even.{name}": level for name, level in alone.items()}
-    summary |= {"break_even.shortest_warning": window.shortest, "break_even.longest_warning": window.longest}
+    summary |= {"break_even.shortest_warning": shortest, "break_even.longest_warning": longest}
     for name in CLAIMS:
         level, given = alone[name], getattr(inputs, name)
         summary[f"room.{name}"] = abs(level / given - 1) * (1 if pays else -1) if level is not None and given else None
@@ -108,11 +100,14 @@ def _best_warning(problem: Problem, value: Value, any_that_pays: bool = False) -
     return minimum(lambda level: -value(level), steps, losses, 0.01)
 
 
-def _window(problem: Problem, value: Value, start: float) -> Window:
-    """The window round the warning `start` if that pays, or else round the best warning."""
+def _window(problem: Problem, value: Value, start: float) -> tuple[float | None, float | None]:
+    """Find the mean warnings between which the offer pays, round the given one or else round the best.
+
+    An end is None where it goes on paying, and both are if it never does.
+    """
     if value(start) <= 0 and value(start := _best_warning(problem, value, any_that_pays=True)) <= 0:
-        return Window(None, None)
-    return Window(_border(value, start, [0.0]), _longest(problem, value, start))
+        return None, None
+    return _border(value, start, [0.0]), _longest(problem, value, start)
 
 
 def _longest(problem: Problem, value: Value, start: float) -> float | None:

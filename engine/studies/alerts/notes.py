@@ -28,9 +28,8 @@ def cautions(problem: Problem, decision: Decision, summary: Numbers, offers: pd.
             f"{percent_of(late, 0).capitalize()} of the warnings are shorter than your response time of "
             f"{inputs.as_time(inputs.response_time)}, so those units fail all the same."
         )
-    if (wait := summary["better_response_time"]) and (
-        waited := summary["better_response_time.net_present_value"] or 0
-    ) > 0:
+    wait, waited = summary["better_response_time"], summary["better_response_time.net_present_value"] or 0
+    if wait and waited > 0:
         told.append(
             f"The warnings come so early that prompt work wastes life. If you wait {inputs.as_time(wait)} after an "
             f"alert, the offer is worth {worth(waited)}."

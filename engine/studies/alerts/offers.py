@@ -23,7 +23,7 @@ def offer_table(problem: Problem, data: Dataset | None) -> pd.DataFrame:
     The first row is the one behind the verdict, and the last are those of the input `offers`.
     """
     inputs, is_tried = problem.inputs, bool(problem.given.trial)
-    is_what_if = is_tried and set(inputs.from_log) != set(FROM_LOG)
+    is_what_if = is_tried and inputs.overrides_log
     rows = [_row(WHAT_IF if is_what_if else IN_THE_TRIAL if is_tried else THIS_OFFER, inputs, problem.saving)]
     if is_what_if:
         with contextlib.suppress(InputError):  # the log may be unable to supply what was set by hand

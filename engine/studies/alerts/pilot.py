@@ -1,7 +1,5 @@
 """What a pilot of the monitoring would count, and what one that has run says about the ranges."""
 
-from typing import Any
-
 import numpy as np
 
 from ...core.arrays import Floats
@@ -77,7 +75,7 @@ def _observed(result: Result[AlertsInputs], data: Dataset | None, given: Ranges)
     )
 
 
-def _open_ranges(false_alerts: float, unit_years: Any) -> dict[str, RoughNumber]:
+def _open_ranges(false_alerts: float, unit_years: float) -> dict[str, RoughNumber]:
     """Give ranges so wide that the counts alone decide, for claims that the user gave no range for."""
     highest = 4 * (false_alerts + 1) / unit_years
     return {"detection": _ANY_DETECTION, "false_alerts_per_year": RoughNumber(0.0, float(highest), "positive")}

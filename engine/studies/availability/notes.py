@@ -33,11 +33,11 @@ def solver_notes(problem: Problem, result: Result[AvailabilityInputs]) -> tuple[
 
 
 def _log_notes(problem: Problem, result: Result[AvailabilityInputs]) -> Iterator[str]:
-    if problem.checks and problem.inputs.prices == _PAPERS_PRICES:
-        yield Caution("Costs and downtimes are still the example's. Set your own before deciding.")
     if not problem.checks:
         return
     inputs = problem.inputs
+    if inputs.prices == _PAPERS_PRICES:
+        yield Caution("Costs and downtimes are still the example's. Set your own before deciding.")
     if inputs.error_scale != 1 and not problem.checks.all_failed:
         yield Caution("Only the errors of units that failed are scaled, since the others' are not known.")
     if not problem.can_replay:

@@ -103,7 +103,8 @@ class Problem:
         """When predictions are made. A log's own first predictions replace the detection delay."""
         inputs, delay = self.inputs, self.inputs.delay
         if self.checks:  # a fitted life is not paired with first predictions, so all units get the earliest
-            delay = Duration(_first_onset(self.checks, inputs.interval) if self.fitted_life else 0.0)
+            onset = float(self.checks.first_ages.min()) - inputs.interval / 2 if self.fitted_life else 0.0
+            delay = Duration(max(onset, 0.0))
         return Checking(inputs.interval, delay, self.step("predictive"), inputs.horizon, inputs.limit)
 
     def varied(self, **changes: Any) -> "Problem":
@@ -182,10 +183,6 @@ _mixed = stage(keep=1)(Cycle.mixed)
 @stage(keep=32)
 def _replay(checks: Histories, threshold: float, lead: float, limit: float | None, life: Distribution | None) -> Replay:
     return replay_histories(checks, threshold, lead, life).limited(limit)
-
-
-def _first_onset(checks: Histories, interval: float) -> float:
-    return max(float(checks.first_ages.min()) - interval / 2, 0.0)
 
 
 @stage(keep=1)

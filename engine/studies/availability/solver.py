@@ -50,7 +50,7 @@ def solve(
     decision = decision_on(problem)
     summary = {**result.summary, **decision.judgement.summary(), **dict.fromkeys(THRESHOLD_KEYS)}
     if problem.can_replay or decision.judgement.verdict != 1:
-        summary |= best_threshold(problem).summary()
+        summary |= best_threshold(problem)
     if data is not None:
         summary |= decision.judgement.bounds("saving")
     result = replace(result, summary=summary, decision=decision)

@@ -43,7 +43,7 @@ _METRIC_LEVELS = {
 }
 _MAP_LEVELS = 21
 _MOST_THRESHOLDS = 40
-_MOST_POINTS = 250
+_CRACKS_SHOWN, _MOST_POINTS = 15, 250
 
 
 def at_level(inputs: AvailabilityInputs, name: str, level: float) -> Any:
@@ -65,10 +65,10 @@ def life_distribution(inputs: AvailabilityInputs, data: Dataset | None) -> pd.Da
     return pd.DataFrame({"age": edges[:-1] + width / 2, "share": -np.diff(life.survival(edges))})
 
 
-def crack_paths(inputs: AvailabilityInputs, data: Dataset | None, count: int = 15) -> pd.DataFrame:
+def crack_paths(inputs: AvailabilityInputs, data: Dataset | None) -> pd.DataFrame:
     """Sample some cracks, and give their sizes by age."""
     frames = []
-    for unit, sizes in enumerate(sample_crack_paths(inputs.crack(), count, inputs.seed), 1):
+    for unit, sizes in enumerate(sample_crack_paths(inputs.crack(), _CRACKS_SHOWN, inputs.seed), 1):
         steps = np.unique(np.linspace(0, len(sizes) - 1, _MOST_POINTS).astype(int))
         frames.append(pd.DataFrame({"unit": unit, "age": steps * inputs.crack_step, "size": sizes[steps]}))
     return pd.concat(frames, ignore_index=True)

@@ -35,19 +35,11 @@ def drawn_trials(problem: Problem) -> list[dict[str, Trials]]:
 
 
 def _in_world(problem: Problem, name: str, life: Distribution, monitoring: Monitoring) -> Trials:
-    """The run keeps the policy's own plan, but for a shorter life, so that no wild draw makes it long."""
+    """Set up a policy with a drawn life and monitoring. Its run is sized for the shorter life, so none is long."""
     own = problem.policies[name]
     sized = replace(own, running_time=min(own.running_time, life.mean))
     policy = replace(sized, life=life, monitoring=monitoring if name == "predictive" else own.monitoring)
     return Trials(problem, policy, plan(problem, sized, _LENGTH_SHARE))
-
-
-def _failures_seen(problem: Problem) -> int | None:
-    """Count the failures in the alert log, or else in the file of lives, if there is either."""
-    if trial := problem.given.trial:
-        return trial.figures.judged
-    lives = problem.given.lives
-    return int(lives.count[lives.failed].sum()) if lives else None
 
 
 def _drawn_monitoring(problem: Problem, monitoring: Monitoring) -> list[Monitoring]:
@@ -71,7 +63,7 @@ def file_evidence(
         return Evidence()
     try_choices({trials: [choices[name]] for world in drawn for name, trials in world.items()}, progress)
     costs = {name: np.array([world[name].cost_rates([choices[name]]).mean() for world in drawn]) for name in COMPARED}
-    shifts, contradiction = {name: rates[1:] - rates[0] for name, rates in costs.items()}, problem.given.contradiction
-    return Evidence(
-        shifts, _failures_seen(problem), "failure", is_inconclusive=bool(contradiction), contradiction=contradiction
-    )
+    shifts, given = {name: rates[1:] - rates[0] for name, rates in costs.items()}, problem.given
+    failures = given.trial.figures.judged if given.trial else given.lives.failures if given.lives else None
+    contradiction = given.contradiction
+    return Evidence(shifts, failures, "failure", is_inconclusive=bool(contradiction), contradiction=contradiction)

@@ -107,7 +107,7 @@ def _untried_near(trials: Trials, best: Choice) -> list[Choice]:
 
 
 def _middle(low: int, high: int) -> int:
-    """On a logarithmic scale, which takes few steps across a wide gap."""
+    """Find the middle on a logarithmic scale, which takes few steps across a wide gap."""
     return min(round(math.sqrt((low + 1) * (high + 1))) - 1, max(high - 1, low))
 
 

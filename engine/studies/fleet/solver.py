@@ -71,13 +71,13 @@ def solve(inputs: FleetInputs, data: Dataset | None = None, progress: Progress =
     return Result(inputs, summary, tables, (*problem.given.notes, *notes), with_own.decision)
 
 
-def estimate(inputs: FleetInputs, data: Dataset | None = None, progress: Progress = no_progress) -> Result[FleetInputs]:
+def estimate(inputs: FleetInputs, data: Dataset | None = None) -> Result[FleetInputs]:
     """As `solve`, at the user's spares and crews alone, and with no verdict or notes."""
     problem = prepare(inputs, data)
     inputs, policies = problem.inputs, _trials(problem)
     own = Choice(inputs.crews, inputs.spares)
     refuse_long_work(inputs, sum(trials.plan.effort for trials in policies.values()))
-    try_choices({trials: [own] for trials in policies.values()}, progress)
+    try_choices({trials: [own] for trials in policies.values()})
     figures = Result(inputs, _figures(policies, own))
     return Result(inputs, {"yearly_saving": inputs.year * OBJECTIVE.advantage(figures), **figures.summary})
 

@@ -54,7 +54,7 @@ def _undominated(values: Floats, costs: Floats, room: int) -> list[int]:
 
 
 def _within(values: Floats, costs: Floats, most: Floats, money: float, charge: float) -> Floats:
-    """For rows in order of value for money."""
+    """Solve the knapsack for rows that are sorted by value for money, the best first."""
     last = min(int(np.searchsorted(np.cumsum(most * costs), money, "right")), len(most) - 1)
     surplus = values - costs * (ratio := values[last] / costs[last])
     bound, best = ratio * money + np.maximum(surplus, 0) @ most, _filled(costs, most, money, last)
@@ -92,7 +92,7 @@ def _solved(values: Floats, costs: Floats, most: Floats, money: float, tolerance
 
 
 def _in_whole_steps(costs: Floats, money: float) -> tuple[Floats, float]:
-    """In units of the greatest sum that divides every cost, so that no plan misses the budget by a mere rounding."""
+    """Count money in the greatest sum that divides every cost, so that no plan misses the budget by a rounding."""
     cents = np.round(100 * costs)
     if not np.allclose(cents, 100 * costs, rtol=_ROUNDING, atol=0):
         return costs, money

@@ -18,7 +18,7 @@ _FAULTS_NAMED = 5
 
 
 def notes(problem: Problem) -> tuple[str, ...]:
-    """The cautions come first."""
+    """List the notes on a plan, with the cautions first."""
     inputs, register, priced = problem.inputs, problem.register, problem.priced
     found = list(_about_rows(priced))
     typed = typed_rows(inputs, register)

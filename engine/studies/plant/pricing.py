@@ -12,7 +12,7 @@ from ...core.business_inputs import SPENDING
 from ...core.compute.cache import stage
 from ...core.decision import saving_over
 from ...core.errors import InputError
-from ...core.study import Objective, Progress, Result, no_progress
+from ...core.study import Objective, Progress, Result
 from ...data.records.register.dataset import Register
 from ...decide.investment import Investment
 from ...models.strategies import ALTERNATIVES, Asset, Setting, choose
@@ -87,21 +87,22 @@ class Keyed:
         return hash(self.key)
 
 
-def priced_rows(inputs: PlantInputs, register: Register, progress: Progress = no_progress) -> PricedRows:
+def priced_rows(inputs: PlantInputs, register: Register, progress: Progress) -> PricedRows:
     """Price every row, unless only the budget or the monitoring's price has changed. Raises `InputError`."""
     return _priced(register, Keyed.without(inputs, _NOT_IN_PRICING - {"currency"}), progress=progress)
 
 
 @stage(keep=1)
 def _last_choices(register: Register) -> dict[Hashable, Choice]:
-    """Those of the last pricing, so that typing over one row prices only that row again."""
+    """Hold the choices of the last pricing, so that typing over one row prices only that row again."""
     return {}
 
 
 @stage(keep=4)
 def _priced(register: Register, keyed: Keyed, progress: Progress) -> PricedRows:
     inputs, last = keyed.inputs, _last_choices(register)
-    rows, _ = plant_rows(inputs, register), inputs.year
+    rows = plant_rows(inputs, register)
+    _ = inputs.year  # an unknown year is refused here, and not as a fault of every row
     ask_for_blanks(inputs, rows)
     kept, choices, figures, faults = [], [], [], {}
     known: dict[Hashable, Choice] = {}
@@ -133,7 +134,7 @@ def _priced(register: Register, keyed: Keyed, progress: Progress) -> PricedRows:
 
 
 def _choice(unit: UnitInputs) -> Choice:
-    asset = Asset.of(unit).checked(unit)
+    asset = Asset.of(unit)
     plan = choose(asset)
     del plan["perfect"]
     priced = asset.price(plan)

@@ -24,25 +24,20 @@ def simulate(
         progress: Told the share of the rows that is done.
     """
     problem, alerts = Problem.of(inputs, data), get_study("alerts")
-    rows, found = problem.priced.rows, []
+    rows, today, saving = problem.priced.rows, [], []
     for at, row in enumerate(rows):
         unit = row.inputs(inputs)
         size = {"cycles": max(inputs.cycles // len(rows), _FEWEST_CYCLES), "seed": inputs.seed + at, "fleet_size": 1}
         one = alerts.simulate(alerts.inputs(**unit.as_given() | size))
-        found.append(
-            [
-                [one.number(key + end) * scale for end in ("", "_se")]
-                for key, scale in (("today.cost_rate", unit.year), ("yearly_saving", 1))
-            ]
-        )
+        today.append([unit.year * one.number(key) for key in ("today.cost_rate", "today.cost_rate_se")])
+        saving.append([one.number(key) for key in ("yearly_saving", "yearly_saving_se")])
         progress((at + 1) / len(rows))
-    today, saving = np.moveaxis(np.array(found), 1, 0)
     present = problem.monitored * problem.each.annuity
     summary: Numbers = {}
     for key, weights, (means, errors) in (
-        ("today.yearly_cost", problem.priced["units"], today.T),
-        ("yearly_saving", present / whole_plant(inputs).annuity, saving.T),
-        ("net_present_value", present, saving.T),
+        ("today.yearly_cost", problem.priced["units"], np.transpose(today)),
+        ("yearly_saving", present / whole_plant(inputs).annuity, np.transpose(saving)),
+        ("net_present_value", present, np.transpose(saving)),
     ):
         spent = problem.investment.spending * (key == "net_present_value")
         summary |= {key: float(weights @ means - spent), f"{key}_se": math.hypot(*(weights * errors))}

@@ -43,10 +43,8 @@ def estimate(inputs: PlantInputs, data: Register | None = None) -> Result[PlantI
 
 def _figures(problem: Problem) -> Numbers:
     priced, investment, costs, best = problem.priced, problem.investment, problem.costs, problem.best
-    today, saving = (
-        float(priced["units"] @ priced["today_cost"]),
-        saving_over(costs["unmonitored"], costs["predictive"]),
-    )
+    today = float(priced["units"] @ priced["today_cost"])
+    saving = saving_over(costs["unmonitored"], costs["predictive"])
     paying = problem.candidates.value_per_unit > 0
     return {
         "net_present_value": investment.net_present_value(saving),
@@ -69,7 +67,7 @@ def _figures(problem: Problem) -> Numbers:
 
 
 def _plan(problem: Problem) -> pd.DataFrame:
-    """In the register's order. `policy` is that of a row's monitored units, and `alternative` that of any others."""
+    """Tabulate the rows in the register's order. `policy` is for the monitored units, `alternative` for the rest."""
     priced, rows, monitored = problem.priced, problem.candidates, problem.monitored
     settings, is_chosen = priced.settings, monitored > 0
     columns = {

@@ -75,6 +75,11 @@ class Lives(Dataset):
     """The row of the file that each entry comes from, or that began it."""
 
     @property
+    def failures(self) -> int:
+        """The number of units that failed."""
+        return int(self.count[self.failed].sum())
+
+    @property
     def in_service(self) -> Flags:
         """Which entries are units that are still running."""
         return ~self.failed if self.removed is None else ~(self.failed | self.removed)

@@ -8,7 +8,6 @@ import pandas as pd
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ....models.evidence.agreement import agree
 from ...tables.cell_dates import in_days
 from ...tables.cells import is_empty, plain_header, plain_word
 from ...tables.reading import WORKING, Answer, Columns, quoted
@@ -22,6 +21,7 @@ from ..columns.source import Source
 from ..columns.statuses import NO, YES, distinct_words, holds_flags
 from ..columns.time_units import stated_unit
 from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void, today
+from .agreement import agree
 from .dataset import CENSORED, INSTALLED, RUNNING, VOCABULARY, Lives, read_counts, to_lives
 from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, Headers, age_objection, matching, repeats
 from .moments import is_dated

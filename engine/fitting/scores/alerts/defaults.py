@@ -41,7 +41,7 @@ def raised_rows(log: AlertLog, threshold: float | None, direction: str) -> Flags
 
 @stage(keep=2)
 def default_threshold(log: AlertLog, direction: str) -> float | None:
-    """None if the log itself says which rows are alerts."""
+    """Choose a threshold for a log's score, or None if the log itself says which rows are alerts."""
     if log.flag is not None or log.score is None or not log.check_step or not len(scores := score_sample(log.score)):
         return None
     return usual_threshold(scores, direction == "high")

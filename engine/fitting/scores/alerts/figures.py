@@ -49,11 +49,11 @@ class Figures:
 
     @cached_property
     def mean_warning(self) -> float:
-        """Of the failures that had an alert, or 0 if none did."""
+        """The mean warning time of the failures that had an alert, or 0 if none did."""
         return float(self.known_warnings.mean()) if len(self.known_warnings) else 0.0
 
     def warnings_for(self, response_time: float) -> Floats:
-        """`warnings`, with those of the mended faults at least this long, though no longer than the window."""
+        """Give the warning times, with each mended fault's raised to the response time, within the window."""
         return np.where(self.trial.mended, np.fmax(self.warnings, min(response_time, self.window)), self.warnings)
 
     @cached_property
@@ -80,7 +80,7 @@ class Figures:
 
     @property
     def false_cases(self) -> int:
-        """Of all units together."""
+        """The number of false cases on all units."""
         return int(self.tally.cases.sum())
 
     @property
@@ -115,11 +115,6 @@ class Scored:
     """The judged faults that were mended with no alert before them, whether or not they are left out."""
     by_threshold: tuple[Figures, ...]
     """From the most alerts to the fewest. Empty without a score."""
-
-    @property
-    def by_chance(self) -> float:
-        """The share of failures that alerts at random would precede, at the threshold in use."""
-        return self.figures.tally.by_chance
 
 
 @dataclass(frozen=True)
@@ -185,7 +180,7 @@ def _across_scores(
 
 
 def _levels(danger: Floats) -> list[float]:
-    """Half are spaced by how rarely they are reached, and half evenly, so that a long tail is covered too."""
+    """Choose the thresholds to try: half by how rarely they are reached, and half evenly, to cover a long tail."""
     rare = np.unique(np.quantile(danger, 1 - np.geomspace(0.5, 1 / max(len(danger), 3), THRESHOLDS // 2)))
     levels = np.union1d(rare, np.linspace(rare[0], rare[-1], THRESHOLDS - len(rare) + 2)[1:-1])
     for digits in range(3, 17):  # as few as keep nearly all of them apart
@@ -196,7 +191,7 @@ def _levels(danger: Floats) -> list[float]:
 
 
 def _score_ranks(danger: Floats, trial: Trial) -> tuple[float, float] | None:
-    """The rows before one failure are alike, so each failure counts once."""
+    """Find `Scored.score_ranks`. The rows before one failure are alike, so each failure counts once."""
     healthy = np.sort(score_sample(danger[trial.meaning == FALSE]))
     rows = np.flatnonzero((trial.meaning >= 0) & ~np.isnan(danger))
     if not (len(healthy) and len(rows)):

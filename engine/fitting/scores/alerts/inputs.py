@@ -126,7 +126,7 @@ class AlertLogInputs(Inputs):
 
 
 def trial_period(inputs: AlertLogInputs, dated: bool, scale: float) -> tuple[float | None, float | None]:
-    """The start and end that were given, as days since 1970 or as ages over `scale`. A last day counts in full."""
+    """Read the trial's start and end in the log's own time: days since 1970, or ages. A last day counts in full."""
 
     def read(name: str) -> float | None:
         if not (text := getattr(inputs, name).strip()):

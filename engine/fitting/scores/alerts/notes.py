@@ -9,19 +9,13 @@ from ....data.tables.reading import quoted
 from .figures import Figures, Scored
 from .inputs import AlertLogInputs
 
+_BEYOND_CHANCE = 0.01
 _PILED_UP = 0.25
 """The share of warnings at the window's far end from which the window is taken to cut them short."""
 
 
-def _could_be_chance(found: Scored) -> bool:
-    """Whether alerts at random would detect as many failures in one trial out of a hundred, or more often."""
-    figures = found.figures
-    return figures.detected > 0 and special.bdtrc(figures.detected - 1, figures.judged, found.by_chance) > 0.01
-
-
-def piled_up(found: Scored) -> int:
+def piled_up(figures: Figures) -> int:
     """The number of warnings at the far end of the window, if they are so many that it cuts them short. Else 0."""
-    figures = found.figures
     far_end = figures.window - max(0.1 * figures.window, 0.99 * figures.trial.watch.check_step * figures.scale)
     piled = int((figures.warnings >= far_end).sum())
     return piled if piled >= max(3, _PILED_UP * figures.detected) else 0
@@ -103,7 +97,7 @@ def _counts(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
 
 
 def _cautions(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]:
-    figures, texts = found.figures, []
+    figures, by_chance, texts = found.figures, found.figures.tally.by_chance, []
     if found.score_ranks and found.score_ranks[0] + 2 * found.score_ranks[1] < 0.5:
         alarming, other = ("high", "low") if found.direction == "high" else ("low", "high")
         texts.append(
@@ -112,14 +106,14 @@ def _cautions(log: AlertLog, inputs: AlertLogInputs, found: Scored) -> list[str]
         )
     if not figures.judged:
         texts.append(f"{why_none_judged(log, inputs, figures)} The detection and the warning times are not known.")
-    elif _could_be_chance(found):
+    elif figures.detected and special.bdtrc(figures.detected - 1, figures.judged, by_chance) > _BEYOND_CHANCE:
         share = figures.detected / figures.judged
-        relation = "cannot be told from" if share > 0.9 * found.by_chance else "is no better than"
+        relation = "cannot be told from" if share > 0.9 * by_chance else "is no better than"
         texts.append(
             f"The detection, {percent(share)}, {relation} chance: alerts at "
-            f"random would precede {percent(found.by_chance)} of failures."
+            f"random would precede {percent(by_chance)} of failures."
         )
-    if piled := piled_up(found):
+    if piled := piled_up(figures):
         texts.append(
             f"Warnings pile up at the window of {inputs.as_time(figures.window)} ({piled:,} of {figures.detected:,}): "
             "they may be longer, or these units always on alert. Try a longer window."

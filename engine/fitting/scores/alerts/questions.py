@@ -162,9 +162,9 @@ def _episodes(unit: Integers, time: Floats, window: float) -> Integers:
 
 
 def _unseen(episodes: Integers, at_least: bool = False) -> float:
-    """Chao's estimate of the units that had no event, from those that had one and those that had two.
+    """Estimate the units that had no event from those that had one and those that had two, by Chao's formula.
 
-    For how many they are `at_least`, the count of those with two is raised to the top of its 95% range.
+    For a lower bound (`at_least`), the count of those with two is raised to the top of its 95% range.
     """
     once, twice = int((episodes == 1).sum()), int((episodes == 2).sum())
     return once * (once - 1) / (2 * (float(special.gammaincinv(twice + 1, 0.975)) if at_least else twice + 1))

@@ -73,7 +73,7 @@ class Watch:
 
     @property
     def unit_time(self) -> float:
-        """For which all the monitored units were watched, added up."""
+        """The total time for which the monitored units were watched."""
         return float((self.last - self.first).sum()) + self.others * self.others_span
 
     @property
@@ -156,7 +156,7 @@ def watch_of(log: AlertLog, scope: Scope) -> Watch:
 
 
 def _period(log: AlertLog, failures: Failures, scope: Scope) -> tuple[float, float]:
-    """Checks show when monitoring ran. Alerts do not, since it may be silent, so a list takes both files' period."""
+    """Find the trial's start and end. Checks show them, but monitoring may be silent, so alerts need the failures."""
     times = log.time if log.check_step else np.append(log.time, failures.time)
     start = float(times.min()) if scope.start is None else scope.start
     end = float(times.max()) if scope.end is None else scope.end
@@ -170,7 +170,7 @@ def _period(log: AlertLog, failures: Failures, scope: Scope) -> tuple[float, flo
 
 
 def _named(labels: pd.Categorical | None, count: int, wanted: str, name: str, file: str) -> Flags:
-    """Which of `count` entries have a `wanted` label: one, or several with commas. All, if it is empty."""
+    """Pick the entries with a wanted label, or with any of several that commas part. Empty text picks all."""
     if not wanted:
         return np.ones(count, bool)
     title = AlertLogInputs.title(name)

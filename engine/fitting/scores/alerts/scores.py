@@ -77,7 +77,7 @@ def _with_unit(log: AlertLog, inputs: AlertScoreInputs) -> tuple[AlertScoreInput
 
 
 def questions_ahead(data: object, values: Values, for_study: bool) -> tuple[InputQuestion, ...]:
-    """What scoring will ask about `data` under these input `values`, to be asked together with what reading asks."""
+    """List what scoring will ask about a file, so that it can be asked together with the questions on reading it."""
     try:
         if isinstance(data, AlertLog):
             own = {name: value for name, value in values.items() if name in AlertScoreInputs.declared()}
@@ -96,7 +96,7 @@ def summary_of(found: Scored, year: float) -> dict[str, float | None]:
         "failures_judged": figures.judged,
         "failures_detected": figures.detected,
         "false_cases": figures.false_cases,
-        "detection_by_chance": found.by_chance if figures.exposure else None,
+        "detection_by_chance": figures.tally.by_chance if figures.exposure else None,
         "warning_window": figures.window,
         "score_threshold": figures.threshold,
     }
@@ -176,7 +176,7 @@ def _false_rate(figures: Figures, year: float) -> Estimate:
 
 
 def _precision(figures: Figures) -> Estimate:
-    """Given their sum, the detected failures among these two counts are binomial."""
+    """Estimate the share of alerts that are true. Given all the cases, the number of true ones is binomial."""
     trial, true = figures.trial, figures.detected
     if not (figures.judged and trial.total_exposure and true + figures.false_cases):
         return _UNKNOWN

@@ -47,13 +47,8 @@ def _described(problem: Problem, other: Problem) -> str:
     if after.error_model != before.error_model:
         parts.append(f"are {_SHAPES[after.error_model]}")
     if after.persistence != before.persistence:
-        how = (
-            "nearly always"
-            if after.persistence == _HIGH_PERSISTENCE
-            else "mostly"
-            if after.persistence > before.persistence
-            else "less often"
-        )
+        how = "mostly" if after.persistence > before.persistence else "less often"
+        how = "nearly always" if after.persistence == _HIGH_PERSISTENCE else how
         parts.append(f"{how} repeat" if after.persistence else "do not repeat")
     return " and ".join(parts)
 

@@ -4,8 +4,6 @@ On a log the best threshold is found with hindsight, which flatters it. So it is
 replayed at the threshold that is best for all the others.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ....core.arrays import Floats, whole_steps
@@ -22,19 +20,6 @@ from .evidence import compared_costs, log_evidence
 THRESHOLD_KEYS = ("best_threshold", "best_threshold.cost_rate", "best_threshold.verdict")
 _ALL_TRIED, _FURTHER_TRIED = 25, 15
 _HIGHEST = 10_000
-
-
-@dataclass(frozen=True)
-class BestThreshold:
-    """A threshold in intervals, what it costs in the long run, and the verdict that it would get."""
-
-    intervals: int
-    cost_rate: float
-    verdict: int
-
-    def summary(self) -> dict[str, float | None]:
-        """Under the keys in `THRESHOLD_KEYS`."""
-        return dict(zip(THRESHOLD_KEYS, (self.intervals, self.cost_rate, self.verdict), strict=True))
 
 
 def highest_threshold(problem: Problem) -> int:
@@ -54,12 +39,13 @@ def logged_thresholds(problem: Problem) -> tuple[int, ...]:
     return tuple(sorted({*range(lowest, last_of_all), *further}))
 
 
-def best_threshold(problem: Problem) -> BestThreshold:
-    """The best threshold for the policy that the verdict judges."""
-    return _best_on_log(problem) if problem.can_replay else _best_in_model(problem)
+def best_threshold(problem: Problem) -> dict[str, float]:
+    """Find the best threshold in intervals, its long-run cost and the verdict that it would get, by summary key."""
+    found = _best_on_log(problem) if problem.can_replay else _best_in_model(problem)
+    return dict(zip(THRESHOLD_KEYS, found, strict=True))
 
 
-def _best_on_log(problem: Problem) -> BestThreshold:
+def _best_on_log(problem: Problem) -> tuple[int, float, int]:
     assert problem.checks
     inputs, thresholds = problem.inputs, logged_thresholds(problem)
     trial = _trial(
@@ -75,10 +61,8 @@ def _best_on_log(problem: Problem) -> BestThreshold:
 
     fair = trial.without_hindsight(cost_rate)
     cost = float(cost_rate(fair.endings.failure_share, fair.endings.running_time))
-    verdict = decide(
-        OBJECTIVE, compared_costs(problem) | {"replay": cost}, log_evidence(problem, fair)
-    ).judgement.verdict
-    return BestThreshold(thresholds[trial.best(cost_rate)], cost, verdict)
+    decision = decide(OBJECTIVE, compared_costs(problem) | {"replay": cost}, log_evidence(problem, fair))
+    return thresholds[trial.best(cost_rate)], cost, decision.judgement.verdict
 
 
 @stage(keep=2)
@@ -93,8 +77,8 @@ def _trial(
     return RuleTrial([replay_histories(checks, h * interval, lead * interval, life).limited(limit) for h in thresholds])
 
 
-def _best_in_model(problem: Problem) -> BestThreshold:
-    """Downhill from the present threshold by the rough cost, which is then worked out exactly."""
+def _best_in_model(problem: Problem) -> tuple[int, float, int]:
+    """Walk downhill from the present threshold by the rough cost, and price the end exactly."""
     present, lead = problem.inputs.alarm_intervals, problem.inputs.lead_intervals
 
     def rough(threshold: int) -> float:
@@ -107,4 +91,4 @@ def _best_in_model(problem: Problem) -> BestThreshold:
     found_there = decide(OBJECTIVE, compared_costs(best), log_evidence(best) if best.logged else EXACT)
     is_untested = problem.lives and found_there.saving > 0  # the life's uncertainty is not drawn again
     verdict = 0 if is_untested else found_there.judgement.verdict
-    return BestThreshold(best.inputs.alarm_intervals, found_there.costs["predictive"], verdict)
+    return best.inputs.alarm_intervals, found_there.costs["predictive"], verdict

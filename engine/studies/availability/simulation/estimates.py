@@ -36,9 +36,13 @@ def simulate(
 def simulate_problem(problem: Problem, progress: Progress = no_progress) -> Result[AvailabilityInputs]:
     """As `simulate`, for the policies of a problem that is already prepared."""
     inputs = problem.inputs
-    units_each = {policy: _units_in_a_history(problem, policy) for policy in problem.policies}
+    units_each = {policy: 1 + inputs.horizon / long_run(problem, policy).cycle_length for policy in problem.policies}
     draws_each = max(units_each.values()) * _draws_for_a_unit(problem)
-    _refuse_excess(inputs, draws_each)
+    if inputs.histories > (most := int(_MOST_DRAWS / draws_each)):
+        raise InputError(
+            f"Simulating {inputs.histories:,} histories of this length would take minutes. Lower "
+            f"{inputs.title('histories')} to {most:,} or fewer, or shorten {inputs.title('horizon')}."
+        )
     times, units, rule = problem.times, _units(problem), _rule(inputs)
     ages, (preventive, corrective) = (problem.schedule_age or np.inf, inputs.limit or np.inf), inputs.downtimes
     maintenance = Maintenance(*ages, preventive.mean, corrective.mean, inputs.horizon, times[1], len(times))
@@ -90,24 +94,10 @@ def _estimates(inputs: AvailabilityInputs, products: Floats) -> tuple[Floats, Fl
     return means, np.sqrt(variances / (inputs.histories - 1)) / (bottom @ mean_tallies)
 
 
-def _units_in_a_history(problem: Problem, policy: str) -> float:
-    """Estimate how many units a history uses."""
-    return 1 + problem.inputs.horizon / long_run(problem, policy).cycle_length
-
-
 def _draws_for_a_unit(problem: Problem) -> float:
     inputs, life = problem.inputs, problem.population.life.mean
     predictions = life / inputs.interval if "predictive" in problem.policies else 0
     return _DRAWS_PER_CYCLE + predictions + (life / inputs.crack_step if inputs.life == "crack" else 0)
-
-
-def _refuse_excess(inputs: AvailabilityInputs, draws_each: float) -> None:
-    most = int(_MOST_DRAWS / draws_each)
-    if inputs.histories > most:
-        raise InputError(
-            f"Simulating {inputs.histories:,} histories of this length would take minutes. Lower "
-            f"{inputs.title('histories')} to {most:,} or fewer, or shorten {inputs.title('horizon')}."
-        )
 
 
 def _random_time(duration: Duration) -> RandomTime:

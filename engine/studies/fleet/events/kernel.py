@@ -38,10 +38,8 @@ class _Fleet(NamedTuple):
 
 @kernel
 def _clock(setup: Setup, spares: int) -> Clock:
-    rate, tick = (
-        END / (setup.warm_up + setup.batch_time * setup.batches_per_run),
-        power_of_two(setup.fleet_size + spares),
-    )
+    rate = END / (setup.warm_up + setup.batch_time * setup.batches_per_run)
+    tick = power_of_two(setup.fleet_size + spares)
     return Clock(rate, tick, tick / rate)
 
 

@@ -16,7 +16,7 @@ _ONE = np.uint64(1)
 
 @inner_kernel
 def power_of_two(least: int) -> int:
-    """The first that is at least so large."""
+    """Round up to a power of two."""
     power = 1
     while power < least:
         power *= 2
