@@ -11,7 +11,7 @@ from ..core.loading import loading_libraries
 
 
 class LazyCommands(click.Group):
-    """Starting the dashboard, or listing the commands, need not wait for the solvers to load."""
+    """Imports a command only to run it, so that the dashboard and the help need not wait for the solvers."""
 
     def __init__(self, name: str, modules: Mapping[str, tuple[str, str]], **options: Any) -> None:
         """`modules` gives each command's module in `commands`, which holds it as `command`, and its line of help."""
@@ -19,7 +19,7 @@ class LazyCommands(click.Group):
         self._modules = modules
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        """Their names, in the order given."""
+        """List the commands' names, in the order given."""
         return list(self._modules)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:

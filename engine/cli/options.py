@@ -14,7 +14,7 @@ import click
 
 from ..case.case import FileRecord
 from ..core.errors import InputError, InputQuestion
-from ..core.inputs import Inputs, Values
+from ..core.inputs import Inputs
 from ..core.toml import read_value
 from ..data.records.columns.roles import Dataset
 from ..data.records.draft import read_data
@@ -35,6 +35,11 @@ _SECOND_FILES = {
     "has a twin for this one, such as --lives-column and --lives-status.",
 }
 _READING_OPTIONS: dict[str, dict[str, Any]] = {
+    "--column": {
+        "multiple": True,
+        "metavar": "ROLE=HEADER",
+        "help": "Say which column plays a role; ROLE=A+B for two, ROLE= for none.",
+    },
     "--sheet": {"metavar": "NAME", "help": "The workbook's sheet to read."},
     "--status": {
         "multiple": True,
@@ -58,7 +63,7 @@ STUDIES_HELP = "\b\nSTUDY is one of:\n" + "\n".join(f"  {name:<14}{entry.questio
 
 
 def set_option(*models: type[Inputs]) -> Callable[[Command], Command]:
-    """`--set`, passed as `settings`. Its help names the inputs of the `models`; a study's are too many."""
+    """Make `--set`, which is passed as `settings`. Its help names the inputs of any models given."""
     listed = dict.fromkeys(name for model in models for name in model.declared())
     names = f"one of {', '.join(listed)}" if models else "any input that `phmlens inputs STUDY` lists"
     return click.option(
@@ -72,11 +77,11 @@ def set_option(*models: type[Inputs]) -> Callable[[Command], Command]:
 
 
 def problem_options(command: Command) -> Command:
-    """What `read_options` takes: `--scenario`, `--set`, and `--data` with its second files and how to read it."""
+    """Add the options behind `read_options`: `--scenario`, `--set`, the data files and how to read them."""
     without = "Go on without the data files that the case file names, and that are not given."
     flag = click.option("--without-files", is_flag=True, expose_value=False, callback=_remember, help=without)
-    command = flag(second_file_options()(column_option(command)))
-    for name, settings in {"--column": {"multiple": True}, **_READING_OPTIONS}.items():
+    command = flag(second_file_options()(reading_options(command)))
+    for name, settings in _READING_OPTIONS.items():
         twin = _flag(name.removeprefix("--"), OF_LIVES)
         command = click.option(twin, expose_value=False, hidden=True, callback=_remember, **settings)(command)
     command = click.option("--data", type=INPUT_FILE, metavar="FILE", help="Your own records.")(command)
@@ -85,26 +90,20 @@ def problem_options(command: Command) -> Command:
 
 
 def print_options(command: Command) -> Command:
-    """What `print_result` takes: `--json`, passed as `as_json`, and `--tables`."""
+    """Add the options behind `print_result`: `--json`, which is passed as `as_json`, and `--tables`."""
     command = click.option("--tables", is_flag=True, help="Print the result's tables too.")(command)
     return click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")(command)
 
 
-def column_option(command: Command) -> Command:
-    """`--column`, passed as `columns`, and the other choices in reading a file, which `load` finds by itself."""
+def reading_options(command: Command) -> Command:
+    """Add the options for reading a file. They are not passed to the command, since `load` finds them itself."""
     for flag, settings in reversed(_READING_OPTIONS.items()):
         command = click.option(flag, expose_value=False, callback=_remember, **settings)(command)
-    return click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="ROLE=HEADER",
-        help="Say which column plays a role; ROLE=A+B for two, ROLE= for none.",
-    )(command)
+    return command
 
 
 def second_file_options(*names: str) -> Callable[[Command], Command]:
-    """`--failures`, `--prices` and `--lives`, or those of these `names`, which `load` finds by itself."""
+    """Make `--failures`, `--prices` and `--lives`, or only those named. They are not passed to the command."""
 
     def add(command: Command) -> Command:
         for name in reversed(names or tuple(_SECOND_FILES)):
@@ -117,21 +116,23 @@ def second_file_options(*names: str) -> Callable[[Command], Command]:
 
 def _remember(context: click.Context, option: click.Parameter, value: Any) -> None:
     if value:
-        context.meta.setdefault(READING, {})[option.name] = value
+        _remembered()[str(option.name)] = value
+
+
+def _remembered() -> dict[str, Any]:
+    """Give the running command's options that are not passed to it, by name."""
+    given: dict[str, Any] = click.get_current_context().meta.setdefault(READING, {})
+    return given
 
 
 def _given_choices(prefix: str = "") -> dict[str, Any]:
-    context = click.get_current_context(silent=True)
-    given = context.meta.get(READING, {}) if context else {}
-    return {
-        name.removeprefix(prefix): value for name, value in given.items() if name.startswith(OF_LIVES) == bool(prefix)
-    }
+    given = _remembered().items()
+    return {name.removeprefix(prefix): value for name, value in given if name.startswith(OF_LIVES) == bool(prefix)}
 
 
 def take_choice(name: str) -> Any:
-    """The value of the reading option `name`, if it was given. `load` then no longer uses it."""
-    context = click.get_current_context(silent=True)
-    return context.meta.get(READING, {}).pop(name, None) if context else None
+    """Give the value of a reading option, or None, and hide it from `load`."""
+    return _remembered().pop(name, None)
 
 
 def _flag(choice: str, prefix: str = "") -> str:
@@ -139,7 +140,7 @@ def _flag(choice: str, prefix: str = "") -> str:
 
 
 def pairs(texts: Sequence[str], option: str, form: str) -> dict[str, str]:
-    """The texts given to a repeatable option, each split at its equals sign. `form` shows a user how to write one."""
+    """Split each text of a repeatable option at its equals sign. A refusal recommends `form`."""
     for text in texts:
         if text.encode(errors="replace").decode() != text:
             raise InputError(
@@ -151,7 +152,7 @@ def pairs(texts: Sequence[str], option: str, form: str) -> dict[str, str]:
 
 
 def numbers_in(text: str, count: int, given: str, form: str) -> list[float]:
-    """Exactly `count` numbers with colons between them. A refusal quotes `given` and recommends `form`."""
+    """Read `count` numbers with colons between them. A refusal quotes `given` and recommends `form`."""
     try:
         numbers = [float(part) for part in text.split(":")]
     except ValueError:
@@ -161,26 +162,18 @@ def numbers_in(text: str, count: int, given: str, form: str) -> list[float]:
     return numbers
 
 
-def changes(settings: Sequence[str], model: type[Inputs], option: str = "--set") -> dict[str, Any]:
-    """The values that the NAME=VALUE texts of `option` give to inputs of `model`. They are not yet checked."""
+def changes(settings: Sequence[str], model: type[Inputs]) -> dict[str, Any]:
+    """Read the NAME=VALUE texts of `--set` as values of a model's inputs, without checking them."""
     declared, values = model.declared(), {}
-    for name, text in pairs(settings, option, "NAME=VALUE").items():
-        value = read_value(text, f"{option} {name}")
+    for name, text in pairs(settings, "--set", "NAME=VALUE").items():
+        value = read_value(text, f"--set {name}")
         is_label = name in declared and declared[name].kind == "text" and not isinstance(value, str)
         values[name] = text if is_label else value  # a model named 1.10 is not the number 1.1
     return values
 
 
-def load(path: Path, kinds: Sequence[str], columns: Sequence[str], known: FileRecord | None = None) -> Dataset:
-    """Read a file as one of `kinds`, with the command's reading options over those of the case's `known` record.
-
-    A question says which option answers it.
-    """
-    return _read(path, kinds, pairs(columns, "--column", "ROLE=HEADER"), reading_choices(), known)
-
-
 def reading_choices(prefix: str = "") -> dict[str, Any]:
-    """The command's options for reading a file, or their twins with this `prefix`, as `read_data` takes them."""
+    """Parse the command's options for reading a file, or their twins with this prefix."""
     choices = _given_choices(prefix)
     for name, form in (("status", "VALUE=MEANING"), ("column", "ROLE=HEADER")):
         if name in choices:
@@ -194,49 +187,53 @@ def reading_choices(prefix: str = "") -> dict[str, Any]:
     return choices
 
 
-def load_beside(path: Path, kinds: Sequence[str], known: FileRecord | None, option: str) -> Dataset:
-    """Read the file of an `option` other than `--data` as one of `kinds`, with the choices of its `known` record."""
-    if option == "--lives":
-        choices = reading_choices(OF_LIVES)
-        return _read(path, kinds, choices.pop("column", {}), choices, known, OF_LIVES)
+def load(path: Path, kinds: Sequence[str], known: FileRecord | None = None, prefix: str = "") -> Dataset:
+    """Read a file as one of `kinds`, with the command's reading options over those of the case's `known` record.
+
+    With a `prefix`, their twins apply instead. A question says which option answers it.
+    """
+    return _read(path, kinds, reading_choices(prefix), known, prefix)
+
+
+def load_as_saved(path: Path, kinds: Sequence[str], known: FileRecord | None) -> Dataset:
+    """Read a file of `--with-data`, to which only the choices of the case's `known` record apply."""
     try:
-        return _read(path, kinds, {}, {}, known)
+        return _read(path, kinds, {}, known)
     except InputError as error:
-        raise InputError(f"{option} takes no reading options, so edit the file or give it as --data. {error}") from None
+        raise InputError(
+            f"--with-data takes no reading options, so edit the file or give it as --data. {error}"
+        ) from None
 
 
 def _read(
-    path: Path,
-    kinds: Sequence[str],
-    columns: Mapping[str, str],
-    choices: Values,
-    known: FileRecord | None,
-    prefix: str = "",
+    path: Path, kinds: Sequence[str], choices: dict[str, Any], known: FileRecord | None, prefix: str = ""
 ) -> Dataset:
+    columns = choices.pop("column", {})
     if known and known.kind in kinds:
         kinds, columns, choices = [known.kind], {**known.columns, **columns}, merged(known.reading, choices)
     try:
         return read_data(path, *kinds, columns=columns, **choices)
     except Question as question:
-        raise InputError(asked(question, () if known else _questions_ahead(question), prefix)) from None
+        raise InputError(_asked(question, () if known else _questions_ahead(question), prefix)) from None
 
 
 def _questions_ahead(question: Question) -> Sequence[InputQuestion]:
-    """What scoring would ask next, under the suggested answers and the command's `--set`."""
-    if not (question.provisional and (context := click.get_current_context(silent=True))):
+    """Find what scoring would ask next, under the suggested answers and the command's `--set`."""
+    if not question.provisional:
         return ()
+    context = click.get_current_context()
     values = changes(context.params.get("settings", ()), AlertScoreInputs)
     return questions_ahead(question.provisional, values, for_study=context.command.name != "score")
 
 
 def _argument(text: str) -> str:
-    """Ready to paste. Double quotes, where they are safe, also work on Windows."""
+    """Quote an argument for pasting. Double quotes are used where they are safe, since they also work on Windows."""
     text = " ".join(text.splitlines())
     return f'"{text}"' if " " in text and re.fullmatch(r"[\w =.,:/()\[\]#+-]+", text) else shlex.quote(text)
 
 
-def asked(question: Question, about_inputs: Sequence[InputQuestion] = (), prefix: str = "") -> str:
-    """A question for the terminal: each point and each of `about_inputs`, with the options that answer it."""
+def _asked(question: Question, about_inputs: Sequence[InputQuestion], prefix: str) -> str:
+    """Word each open point about a file or an input, with the options that answer it."""
     points = question.points
     if len(points) == 1 and not about_inputs:
         return "\n".join([points[0].text, *_answers(points[0], prefix, is_alone=True)])
@@ -249,7 +246,7 @@ def asked(question: Question, about_inputs: Sequence[InputQuestion] = (), prefix
 
 
 def _all_at_once(question: Question, about_inputs: Sequence[InputQuestion], prefix: str) -> list[str]:
-    """The options that answer several points together. A guess is never among those to confirm."""
+    """Give the options that answer several points together. A guess is never among those to confirm."""
     settings = [asking.option(asking.suggested) for asking in about_inputs if asking.suggests]
     unsure = [point for point in question.points if point.is_guess or not point.answers]
     are_open = [point in unsure for point in question.points] + [not asking.suggests for asking in about_inputs]
@@ -294,7 +291,7 @@ def _with_commas(values: str | Sequence[str]) -> str:
     return text.getvalue()
 
 
-def require_file(data: Path | None, columns: Sequence[str]) -> None:
+def require_file(data: Path | None) -> None:
     """Raise `InputError` if the command has an option for reading a file, but no `data` to read."""
-    if not data and (given := ["column"] if columns else list(_given_choices())):
+    if not data and (given := list(_given_choices())):
         raise InputError(f"{_flag(given[0])} has no file to apply to. Add --data FILE.")

@@ -10,6 +10,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from ..core.formatting import NO_VALUE
 from ..core.study import Caution, Result
 
 
@@ -58,7 +59,9 @@ def print_result(result: Result[Any], blocks: Sequence[str | pd.DataFrame], as_j
 
 
 def _aligned(table: pd.DataFrame) -> str:
-    cells = table.map(lambda cell: "–" if pd.isna(cell) else f"{cell:.6g}" if isinstance(cell, float) else str(cell))
+    cells = table.map(
+        lambda cell: NO_VALUE if pd.isna(cell) else f"{cell:.6g}" if isinstance(cell, float) else str(cell)
+    )
     rows = [list(map(str, table.columns)), *cells.to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -69,5 +72,5 @@ def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
 
 
 def _plain(value: Any) -> Any:
-    """A NumPy scalar or a date, as JSON can hold it."""
+    """Convert a NumPy scalar or a date to what JSON can hold."""
     return value.item() if hasattr(value, "item") else value.isoformat()

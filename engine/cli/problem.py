@@ -32,17 +32,16 @@ def read_options(
     case_path: Path | None,
     settings: Sequence[str],
     data: Path | None,
-    columns: Sequence[str],
     ranged: Collection[str] = (),
 ) -> Scenario[InputsT]:
-    """The scenario that a command's options describe. `ranged` names the inputs that other options give values for.
+    """Make the scenario that a command's options describe. Other options give values for the `ranged` inputs.
 
     Raises:
         InputError: If it is impossible, or leaves a question open.
     """
     given = read_case(read_bytes(case_path), study) if case_path else Case()
     lives, goes_without = options.take_choice("lives"), options.take_choice("without_files")
-    options.require_file(data, columns)
+    options.require_file(data)
     if not lives and options.reading_choices(options.OF_LIVES):
         raise InputError("The options that start with --lives- have no file to apply to. Add --lives FILE.")
     if data and not study.file_kinds:
@@ -53,8 +52,8 @@ def read_options(
 
     found: dict[str, Dataset] = {}
     notes: list[str] = []
-    files = [_read_data(case, study, data, columns)] if data else []
-    files += [read_beside(case, lives, [Lives.kind], "--lives")] if lives else []
+    files = [_read_data(case, study, data)] if data else []
+    files += [_read_lives(case, lives)] if lives else []
     if len({read.kind for _, _, read in files}) < len(files):
         raise InputError("--data and --lives both give lives. Remove one.")
     for known, record, read in files:
@@ -77,7 +76,7 @@ def read_options(
 
 
 def _with_settings(case: Case, study: Study[Any], changes: dict[str, Any]) -> tuple[Case, dict[str, Any]]:
-    """The case with the values of --set, which are in any unit that they name, and those values as checked."""
+    """Check the values of --set and put them in the case, after any unit of time among them. Return both."""
     changes = {name: checked_value(study.inputs, name, value) for name, value in changes.items()}
     if "time_unit" in changes:
         case = with_unit(case, changes.pop("time_unit"))
@@ -88,7 +87,7 @@ Read = tuple[FileRecord | None, FileRecord, Dataset]
 """The case's record of a file if it has one, the record of how the file was read now, and its data."""
 
 
-def _read_data(case: Case, study: Study[Any], path: Path, columns: Sequence[str]) -> Read:
+def _read_data(case: Case, study: Study[Any], path: Path) -> Read:
     known, digest = _known(case, path, study.file_kinds)
     choices = options.reading_choices()
     second = choices.pop("failures", None) or choices.pop("prices", None)
@@ -96,51 +95,49 @@ def _read_data(case: Case, study: Study[Any], path: Path, columns: Sequence[str]
         option = "--prices" if known.kind == "register" else "--failures"
         raise InputError(f"The case reads {known.name} with the file {known.failures_name}. Give it with {option}.")
     is_only_named = known == FileRecord(file_name(path), study.file_kinds[0])  # so its kind is only the likeliest
-    earlier, data = _as_next_export(case, study, path, columns) if not known else (None, None)
-    data = data or options.load(path, study.file_kinds, columns, None if is_only_named else known)
-    record = _record(known or earlier, data, digest)
+    earlier, data = _as_next_export(case, study, path) if not known else (None, None)
+    data = data or options.load(path, study.file_kinds, None if is_only_named else known)
+    record = _record(known or earlier, data, digest, choices)
     if second:
         record = replace(record, failures_name=file_name(second), failures_digest=_digest(second))
-    chosen = {**record.columns, **options.pairs(columns, "--column", "ROLE=HEADER")}
-    return known, replace(record, columns=chosen, reading=merged(record.reading, choices)), data
+    return known, record, data
 
 
-def _as_next_export(
-    case: Case, study: Study[Any], path: Path, columns: Sequence[str]
-) -> tuple[FileRecord | None, Dataset | None]:
-    """A file of another name, read with the case's answers for an earlier one if they name its columns or values."""
-    for record in (record for record in case.files if record.kind in study.file_kinds):
-        if record.names_columns:
+def _as_next_export(case: Case, study: Study[Any], path: Path) -> tuple[FileRecord | None, Dataset | None]:
+    """Try to read a file of a new name with the answers that the case keeps for an earlier export."""
+    for record in case.files:
+        if record.kind in study.file_kinds and record.names_columns:
             answers = FileRecord("", record.kind, columns=record.columns, reading=_without_end(record).reading)
             with contextlib.suppress(InputError):
-                return answers, options.load(path, study.file_kinds, columns, answers)
+                return answers, options.load(path, study.file_kinds, answers)
     return None, None
 
 
 def _without_end(record: FileRecord) -> FileRecord:
-    """A later export has a later end of observation."""
+    """Drop a record's end of observation, which does not hold for a later export."""
     return replace(record, reading={name: value for name, value in record.reading.items() if name != "observed_until"})
 
 
-def read_beside(case: Case, path: Path, kinds: Sequence[str], option: str) -> Read:
-    """Read the file of an `option` other than --data as one of `kinds`, with any choices that the case keeps for it."""
+def _read_lives(case: Case, path: Path) -> Read:
+    known, digest = _known(case, path, [Lives.kind])
+    data = options.load(path, [Lives.kind], known, options.OF_LIVES)
+    return known, _record(known, data, digest, options.reading_choices(options.OF_LIVES)), data
+
+
+def read_as_saved(case: Case, path: Path, kinds: Sequence[str]) -> Read:
+    """Read a file of --with-data as one of `kinds`, with any choices that the case keeps for it."""
     known, digest = _known(case, path, kinds)
-    data = options.load_beside(path, kinds, known, option)
-    record, choices = (
-        _record(known, data, digest),
-        options.reading_choices(options.OF_LIVES) if option == "--lives" else {},
-    )
-    chosen = {**record.columns, **choices.pop("column", {})}
-    return known, replace(record, columns=chosen, reading=merged(record.reading, choices)), data
+    data = options.load_as_saved(path, kinds, known)
+    return known, _record(known, data, digest, {}), data
 
 
 def _digest(path: Path) -> str:
-    """Empty for a pipe, which can be read only once."""
+    """Hash a file. A pipe can be read only once, so its digest is empty."""
     return hashlib.sha256(read_bytes(path)).hexdigest() if os.path.isfile(path) else ""  # noqa: PTH113 - never raises
 
 
 def _known(case: Case, path: Path, kinds: Sequence[str]) -> tuple[FileRecord | None, str]:
-    """The case's record of a file, found by its content or else its name, and the file's digest."""
+    """Find the case's record of a file by its content or else its name, and give the file's digest too."""
     digest, records = _digest(path), [record for record in case.files if record.kind in kinds]
     same = [record for record in records if digest and record.digest == digest]
     named = [record for record in records if record.name == file_name(path)]
@@ -148,13 +145,17 @@ def _known(case: Case, path: Path, kinds: Sequence[str]) -> tuple[FileRecord | N
     return next(iter(same or named), None), digest
 
 
-def _record(known: FileRecord | None, data: Dataset, digest: str) -> FileRecord:
+def _record(known: FileRecord | None, data: Dataset, digest: str, choices: dict[str, Any]) -> FileRecord:
+    """Record a file as it was just read, with the command's choices over any that the case kept."""
     record = replace(known or FileRecord("", ""), name=data.name, kind=data.kind, digest=digest, fitted={})
-    return replace(record, failures_name="", failures_digest="")
+    columns = {**record.columns, **choices.pop("column", {})}
+    return replace(
+        record, columns=columns, reading=merged(record.reading, choices), failures_name="", failures_digest=""
+    )
 
 
 def with_data(case: Case, known: FileRecord | None, record: FileRecord, data: Dataset, has_own_times: bool) -> Case:
-    """With a file that has been read, in the unit that the case saved for it or that `common_unit` gives."""
+    """Add a file to the case, in the unit that the case saved for it or else that `in_common_unit` settles."""
     case = replace(
         case, files=tuple(other for other in case.files if not known or _without_end(other) != _without_end(known))
     )
@@ -177,7 +178,7 @@ def _notes(known: FileRecord | None, record: FileRecord, case: Case) -> list[str
 
 
 def _with_new_lives(case: Case, study: Study[Any], lives: Lives, before: Case | None, changes: dict[str, Any]) -> Case:
-    """They take the place of the life of the case `before`, as on the page, though not of one that --set gives.
+    """Replace the life of the case `before` with one fitted to the lives, as the page does. --set still overrides it.
 
     A study's own example keeps its other inputs, as it does in the library.
     """

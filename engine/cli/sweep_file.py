@@ -91,7 +91,7 @@ class SweepFile:
         if has_results := table[PROBLEM].eq("").any():
             self._output.write(self._content(table))
         self._chunks = []
-        with contextlib.suppress(OSError):  # nor delete it
+        with contextlib.suppress(OSError):  # Windows cannot delete a file that another program has open
             self.partial_path.unlink()
         if not has_results:
             raise InputError(f"No scenario of the sweep has a result. {table[PROBLEM].iloc[0]}")
@@ -111,7 +111,7 @@ class SweepFile:
 
 
 def _checksum(grid: Grid, outputs: pd.DataFrame) -> str:
-    """Ties the numbers to the sweep that they belong to. A spreadsheet that saves the file rounds them."""
+    """Hash the numbers with their grid, to detect another sweep's rows or a spreadsheet's rounding."""
     numbers = outputs.drop(columns=PROBLEM).to_numpy(float)
     content = f"{grid.digest}{list(outputs.columns)}".encode() + np.nan_to_num(numbers, nan=np.inf).tobytes()
     return hashlib.sha256(content).hexdigest()[:12]

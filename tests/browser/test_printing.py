@@ -181,7 +181,7 @@ def test_five_pins_are_all_in_the_legend_and_cover_no_figure(form, pinned, figur
         for chart, chapter in zip(charts, pinned.values(), strict=True):
             deck.slide(chapter.heading)
             deck.banner("good", "", str(chapter.answer.verdict()), 15)
-            deck.chart(chart)
+            deck.chart(chart, "")
         (file := tmp_path / "slides.pptx").write_bytes(deck.content())
         pages = printed_by_office(file)
     assert not off_the_page(pages)

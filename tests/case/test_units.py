@@ -3,6 +3,7 @@
 import tomllib
 from pathlib import Path
 
+import click
 import numpy as np
 import pytest
 
@@ -148,7 +149,8 @@ def test_a_command_gives_a_study_the_inputs_that_the_library_does(name):
             expected = study.inputs(**values)
         except InputError:
             continue
-        assert read_options(study, None, [f"{key}={each}" for key, each in values.items()], None, ()).inputs == expected
+        with click.Context(click.Command("run")):
+            assert read_options(study, None, [f"{key}={each}" for key, each in values.items()], None).inputs == expected
 
 
 def test_a_studys_table_in_another_unit_is_converted_to_the_cases():

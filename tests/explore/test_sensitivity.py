@@ -5,6 +5,8 @@ import pytest
 
 from engine import InputError
 from engine.explore import Range, break_even, scan, sobol, tornado
+from engine.present.studies.presenter import presenter
+from engine.present.tools import labels
 from engine.present.tools.break_even import break_even_finding
 from engine.present.tools.sensitivity import curve_finding, map_finding, sobol_finding, tornado_finding
 from tests.explore.toys import toy
@@ -42,7 +44,8 @@ def test_a_map_holds_each_cell_its_border_and_its_gaps():
     assert finding.notes == ["No result at 3 points: X is 2.0, which is too high."]
 
 
-def test_constant_absent_and_infinite_outputs_are_named():
+def test_constant_absent_and_infinite_outputs_are_named(monkeypatch):
+    monkeypatch.setattr(labels, "presenter", lambda toy: presenter("missions"))  # a toy has no words of its own
     flat = toy(lambda at: 2)
     curve = scan(flat, [X], 5)
     assert "constant, at €17,500 a year" in curve_finding(flat, curve).sentence

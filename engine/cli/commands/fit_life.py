@@ -25,12 +25,10 @@ from ..output import print_result
 @click.command("life")
 @click.argument("file", type=INPUT_FILE)
 @options.set_option(LifeFitInputs)
-@options.column_option
+@options.reading_options
 @click.option("--at-risk", type=OUTPUT_FILE, metavar="FILE.csv", help="Save the running units, most at risk first.")
 @options.print_options
-def command(
-    file: Path, settings: tuple[str, ...], columns: tuple[str, ...], at_risk: Path | None, as_json: bool, tables: bool
-) -> None:
+def command(file: Path, settings: tuple[str, ...], at_risk: Path | None, as_json: bool, tables: bool) -> None:
     """Fit Weibull, lognormal and exponential distributions to lives.
 
     With --set shape=NUMBER the Weibull shape is held, not fitted. --set period=NUMBER says how far ahead to count
@@ -38,7 +36,7 @@ def command(
     """
     inputs = LifeFitInputs(**options.changes(settings, LifeFitInputs))
     saved = OutputFile(at_risk, (".csv",)) if at_risk else None
-    lives = options.load(file, ["lives"], columns)
+    lives = options.load(file, ["lives"])
     assert isinstance(lives, Lives)
     fit = fit_life(lives, inputs)
     needs_shape = fit.summary["failures"] and fit.summary["weibull.shape"] is None

@@ -18,15 +18,15 @@ from ..output import print_result
 @click.command("wear")
 @click.argument("file", type=INPUT_FILE)
 @options.set_option(WearFitInputs)
-@options.column_option
+@options.reading_options
 @options.print_options
-def command(file: Path, settings: tuple[str, ...], columns: tuple[str, ...], as_json: bool, tables: bool) -> None:
+def command(file: Path, settings: tuple[str, ...], as_json: bool, tables: bool) -> None:
     """Fit wear and repairs to readings.
 
     With --set failure_level=LEVEL it also advises on each unit, at the imperfect study's default prices.
     """
     inputs = WearFitInputs(**options.changes(settings, WearFitInputs))
-    readings = options.load(file, ["wear"], columns)
+    readings = options.load(file, ["wear"])
     assert isinstance(readings, WearReadings)
     result = fit_wear(readings, inputs)
     blocks: list[str | pd.DataFrame] = [str(verdict(result)), estimate_table(result), recovery_table(result)]

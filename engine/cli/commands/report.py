@@ -32,7 +32,7 @@ from ...studies import STUDIES, get_study
 from .. import options
 from ..files import INPUT_FILE, OUTPUT_FILE, OutputFile
 from ..output import native_output_dropped
-from ..problem import read_beside, read_options, with_data
+from ..problem import read_as_saved, read_options, with_data
 from ..uncertain import uncertain_option
 
 _RANGE = "NAME=LOW:HIGH"
@@ -70,7 +70,6 @@ def command(
     scenario: Path | None,
     settings: tuple[str, ...],
     data: Path | None,
-    columns: tuple[str, ...],
     pins: tuple[Path, ...],
     searches: tuple[str, ...],
     business: tuple[str, ...],
@@ -83,7 +82,7 @@ def command(
     study, others = get_study(name), _ticked(ticks, name)
     files = [OutputFile(path, (".html", ".pptx", ".xlsx")) for path in outputs or [Path(f"{name}.html")]]
     ranged = [text.partition("=")[0].strip() for text in searches if "=" in text]
-    problem = read_options(study, scenario, (*settings, *business, *uncertain), data, columns, ranged)
+    problem = read_options(study, scenario, (*settings, *business, *uncertain), data, ranged)
     case, inputs = problem.case, problem.inputs
     case, loaded = _with_files(replace(case, **_about(about)), problem, others, other_data)
     with native_output_dropped():
@@ -134,14 +133,14 @@ def _about(texts: Sequence[str]) -> dict[str, Any]:
 def _with_files(
     case: Case, problem: Scenario[Any], others: Sequence[str], paths: Sequence[Path]
 ) -> tuple[Case, Loaded]:
-    """The case with the files of --with-data, and every file at hand."""
+    """Add the files of --with-data to the case, and give a look-up of every file at hand."""
     taken = [record.kind for record in case.files if problem.loaded(record)]
     readable = dict.fromkeys(kind for name in others for kind in get_study(name).file_kinds)
     kinds, found = [kind for kind in readable if kind not in (*taken, "lives")], {}
     for path in paths:
         if not kinds:
             raise InputError(f"No study of --with has a use for {path}. Add one that has, or give lives with --lives.")
-        known, record, data = read_beside(case, path, kinds, "--with-data")
+        known, record, data = read_as_saved(case, path, kinds)
         found[record.name] = data
         case = with_unit(case, time_unit(case))  # the first study's unit is the memo's
         case = with_data(case if known else with_file(case, record, data), known, record, data, has_own_times=True)
@@ -165,7 +164,7 @@ def _pins(study: Study[Any], paths: Sequence[Path], dataset: Dataset | None) -> 
 
 
 def _case_pins(problem: Scenario[Any], given: Sequence[Pin]) -> tuple[list[Pin], list[str]]:
-    """The case's own pins that fit beside those `given`, and a note for each that is left out."""
+    """Solve the case's own pins that fit beside those `given`, and write a note for each that is left out."""
     study = problem.definition
     pins: list[Pin] = []
     notes = []

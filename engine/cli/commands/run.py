@@ -28,7 +28,6 @@ def command(
     scenario: Path | None,
     settings: tuple[str, ...],
     data: Path | None,
-    columns: tuple[str, ...],
     uncertain: tuple[str, ...],
     simulate: bool,
     save_scenario: Path | None,
@@ -38,7 +37,7 @@ def command(
     """Solve a study, and print its verdict."""
     study, words = get_study(name), presenter(name)
     saved = OutputFile(save_scenario, may_replace="scenario") if save_scenario else None
-    problem = read_options(study, scenario, (*settings, *uncertain), data, columns)
+    problem = read_options(study, scenario, (*settings, *uncertain), data)
     inputs, dataset = problem.inputs, problem.data
     with native_output_dropped():
         result = study.solve(inputs, dataset)

@@ -19,11 +19,11 @@ from ..output import print_result
 @click.argument("file", type=INPUT_FILE)
 @options.second_file_options("failures")
 @options.set_option(ScoreInputs, AlertScoreInputs)
-@options.column_option
+@options.reading_options
 @options.print_options
-def command(file: Path, settings: tuple[str, ...], columns: tuple[str, ...], as_json: bool, tables: bool) -> None:
+def command(file: Path, settings: tuple[str, ...], as_json: bool, tables: bool) -> None:
     """Score a prediction log, or an alert log."""
-    log = options.load(file, ["prediction_log", "alert_log"], columns)
+    log = options.load(file, ["prediction_log", "alert_log"])
     if isinstance(log, AlertLog):
         scores = score_alerts(log, AlertScoreInputs(**options.changes(settings, AlertScoreInputs)))
         print_result(scores, [str(alert_scores.verdict(scores)), alert_scores.score_table(scores)], as_json, tables)

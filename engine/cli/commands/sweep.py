@@ -52,7 +52,6 @@ def command(
     scenario: Path | None,
     settings: tuple[str, ...],
     data: Path | None,
-    columns: tuple[str, ...],
     workers: int | None,
     scheduler: str | None,
     resume: bool,
@@ -67,7 +66,7 @@ def command(
     if workers is not None and scheduler:
         raise InputError("--workers has no effect with --scheduler, whose cluster has its own. Remove one.")
     texts = options.pairs(vary, "--vary", _FORM)
-    problem = read_options(study, scenario, settings, data, columns, ranged=texts)
+    problem = read_options(study, scenario, settings, data, ranged=texts)
     inputs, dataset, notes = problem.inputs, problem.data, problem.notes
     if len(texts) < len(vary):
         raise InputError("--vary names an input twice. Give all of its values in one list.")
@@ -110,7 +109,7 @@ def command(
 
 
 class _Stopped(KeyboardInterrupt):
-    """By the signal whose number is its argument."""
+    """The sweep was stopped by a signal, whose number is the argument."""
 
 
 def _stop(number: int, frame: object) -> NoReturn:
@@ -119,7 +118,7 @@ def _stop(number: int, frame: object) -> NoReturn:
 
 @contextmanager
 def _handling_stop_signals(handler: Any) -> Iterator[None]:
-    """Except those that the caller, such as nohup, has turned off. Only the main thread can set a handler."""
+    """Handle the stop signals that the caller, such as nohup, has not turned off. Only the main thread can."""
     numbers = _STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
     before = {each: signal.signal(each, handler) for each in numbers if signal.getsignal(each) != signal.SIG_IGN}
     try:

@@ -131,7 +131,7 @@ class Chart:
         return {"data": list(traces), "layout": layout | self.layout}
 
     def _with_exact_hover(self, trace: Spec) -> Spec:
-        """Plotly's own hover text would round a share such as 0.99999 to 100%."""
+        """Write the hover texts ourselves where Plotly would round a share such as 0.99999 to 100%."""
         if self.y_axis.get("hoverformat") != _PERCENT_HOVER or "y" not in trace or _OWN_HOVER & trace.keys():
             return trace
         shares = np.asarray(trace["y"], float)
@@ -139,7 +139,7 @@ class Chart:
         if not np.any((gaps > 0) & (gaps < 1e-4)):
             return trace
         template = "%{hovertext}" if self.layout.get("hovermode") == "x unified" else "(%{x}, %{hovertext})"
-        texts = [formatting.percent(share, 2) if share == share else "" for share in shares.tolist()]
+        texts = ["" if np.isnan(share) else formatting.percent(share, 2) for share in shares.tolist()]
         return trace | {"hovertext": texts, "hovertemplate": template}
 
     def to_json(self, hover: bool = True) -> str:
@@ -178,10 +178,7 @@ def _trace(kind: str, x: ArrayLike, y: ArrayLike, name: str) -> Spec:
 def line(
     x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5, **more: Any
 ) -> Spec:
-    """Make a line trace.
-
-    `more` holds other Plotly settings.
-    """
+    """Make a line trace. `more` holds other Plotly settings."""
     style = {"color": colour, "dash": dash, "width": width, "shape": more.pop("shape", "linear")}
     return _trace("scatter", x, y, name) | {"mode": "lines", "line": style, **more}
 
@@ -254,10 +251,7 @@ def colours_about(break_even: float, z: ArrayLike, is_low_good: bool = True) -> 
 def border(
     x: ArrayLike, y: ArrayLike, z: ArrayLike, level: float, name: str, colour: str, dash: str = "solid"
 ) -> list[Spec]:
-    """Trace one contour of a heat map.
-
-    The list is empty if the map does not cross that level.
-    """
+    """Trace one contour of a heat map. The list is empty if the map does not cross that level."""
     values = np.ma.masked_invalid(np.asarray(z, float))
     if min(values.shape) < 2 or not values.min() < level < values.max():
         return []
@@ -267,7 +261,7 @@ def border(
     return [line(points[:, 0], points[:, 1], name, colour, dash, 3, hoverinfo="skip", showlegend=True)]
 
 
-def level_line(y: float, x: ArrayLike, policy: str, name: str = "") -> Spec:
+def level_line(y: float, x: ArrayLike, policy: str, name: str) -> Spec:
     """Make a horizontal line for a policy that does not depend on the input along the axis."""
     return policy_line([np.min(x), np.max(x)], [y, y], policy, name)
 

@@ -21,7 +21,7 @@ def cost_bars(
     row_title: str = "Policy",
     best: str = "",
 ) -> Chart:
-    """A chart of stacked bars with their totals at the end.
+    """Draw stacked bars with their totals at the end.
 
     Args:
         title: What the chart shows.

@@ -11,13 +11,13 @@ from .verdict import Headline
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """All text is plain, and may hold users' labels."""
+    """A sentence with its chart, table and notes. All text is plain, and may hold users' labels."""
 
     title: str
     sentence: str
     chart: Chart | None = None
     table: pd.DataFrame | None = None
-    """Of text, for people."""
+    """A table of text, for people to read."""
     notes: Sequence[str] = ()
     headlines: Sequence[Headline] = ()
     numbers: pd.DataFrame | None = None

@@ -74,7 +74,7 @@ def _right_end(trace: Spec) -> float:
 
 
 def _on_axis(drawn: Chart, values: ArrayLike) -> Floats:
-    """Plotly places an annotation on a logarithmic axis by its exponent."""
+    """Convert values to an annotation's places, which on a logarithmic axis are their exponents."""
     numbers = np.asarray(values, float)
     return np.log10(np.where(numbers > 0, numbers, 1e-300)) if drawn.y_axis.get("type") == "log" else numbers
 

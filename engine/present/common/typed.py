@@ -125,7 +125,7 @@ class NumberBox:
         return self._checked(text, usual)
 
     def _power(self, text: str, ending: str) -> int:
-        """The power of ten for what follows the digits."""
+        """Find the power of ten for what follows the digits."""
         unit = self.unit.lower()
         if ending in ("%", "percent", "per cent"):
             if self.about.is_share or unit == "%":

@@ -17,7 +17,7 @@ Scores = Result[AlertScoreInputs]
 
 
 def verdict(result: Scores) -> Verdict:
-    """How many failures the alerts caught, how far ahead, and how often they were false."""
+    """Say how many failures the alerts caught, how far ahead, and how often they were false."""
     summary, judged = result.summary, int(result.number("failures_judged"))
     rate, median = summary["false_alerts_per_year"], summary["warning_median"]
     parts = [] if median is None else [f"the median warning was {result.inputs.as_time(median)}"]
@@ -32,7 +32,7 @@ def verdict(result: Scores) -> Verdict:
 
 
 def _estimates(result: Scores) -> dict[str, tuple[str, str, str]]:
-    """By key: the label, the value and the 95% range."""
+    """Give each estimate's label, value and 95% range, by its key."""
     time = result.inputs.as_time
     shown: dict[str, tuple[str, Callable[[float], str]]] = {
         "detection": ("Failures caught", percent),
@@ -52,18 +52,18 @@ def _estimates(result: Scores) -> dict[str, tuple[str, str, str]]:
 
 
 def headlines(result: Scores) -> list[Headline]:
-    """The detection beside what chance would give, the warning, the false alerts and the precision."""
-    rows = {
-        key: (label, value, span and f"95% range: {span}") for key, (label, value, span) in _estimates(result).items()
-    }
-    if (chance := result.summary["detection_by_chance"]) is not None and result.summary["detection"] is not None:
-        label, value, span = _estimates(result)["detection"]
-        rows["detection"] = label, value, f"{span}; by chance {percent(chance)}"
-    return [Headline(*row) for key, row in rows.items() if key != "warning_mean"]
+    """Give the detection beside what chance would give, the warning, the false alerts and the precision."""
+    chance, figures = result.summary["detection_by_chance"], []
+    for key, (label, value, span) in _estimates(result).items():
+        if key == "detection" and chance is not None and result.summary[key] is not None:
+            figures.append(Headline(label, value, f"{span}; by chance {percent(chance)}"))
+        elif key != "warning_mean":
+            figures.append(Headline(label, value, span and f"95% range: {span}"))
+    return figures
 
 
 def score_table(result: Scores) -> pd.DataFrame:
-    """A table of text with every count and figure, and its 95% range."""
+    """Tabulate every count and estimate, with its 95% range."""
     counts = {
         "units": "Units in the trial",
         "failures_judged": "Failures judged",
@@ -78,7 +78,7 @@ def score_table(result: Scores) -> pd.DataFrame:
 
 
 def warning_chart(result: Scores) -> Chart:
-    """The share of all judged failures that were warned of at least this far ahead."""
+    """Draw the share of all judged failures that were warned of at least this far ahead."""
     table, window = result.tables["failures"], result.number("warning_window")
     times = np.union1d(table["warning"].dropna(), (0, window))
     earlier = np.searchsorted(np.sort(table["warning"].dropna()), times)
@@ -97,7 +97,7 @@ def warning_chart(result: Scores) -> Chart:
 
 
 def threshold_chart(result: Scores) -> Chart:
-    """Failures caught against false alerts a year, at each threshold of the score."""
+    """Draw the failures caught against the false alerts a year, at each threshold of the score."""
     table = result.tables["thresholds"]
     labels = [f"Threshold {threshold:g}" for threshold in table["threshold"]]
     traces = [

@@ -13,7 +13,7 @@ _GROUPS_LISTED = 20
 
 
 def set_aside_table(account: Account) -> pd.DataFrame:
-    """Each reason for which rows of a file were set aside, with the first few row numbers."""
+    """Tabulate each reason for which rows of a file were set aside, with the first few row numbers."""
     return pd.DataFrame(
         [
             (
@@ -41,7 +41,7 @@ def replacements_verdict(records: Replacements) -> Verdict:
 
 
 def replacement_tables(records: Replacements) -> list[pd.DataFrame]:
-    """By component, failure mode and year, as far as the records tell them."""
+    """Tabulate the replacements by component, failure mode and year, as far as the records tell them."""
     years = None if records.date is None else np.datetime_as_string(records.date, "Y")
     tables = []
     for label, groups in (("Component", records.component), ("Failure mode", records.mode), ("Year", years)):

@@ -30,7 +30,7 @@ _SHARES_DRAWN = 1e-12, 0.9999
 
 
 def verdict(fit: Fit) -> Verdict:
-    """How long units last, and whether they wear out."""
+    """Say how long units last, and whether they wear out."""
     inputs, summary = fit.inputs, fit.summary
     units, failures = int(fit.number("units")), int(fit.number("failures"))
     basis = f"{counted(failures, 'failure')} among {counted(units, 'unit')}"
@@ -65,7 +65,7 @@ def _is_beyond_records(fit: Fit, key: str) -> bool:
 
 
 def _how_long(fit: Fit) -> str:
-    """An age far past the oldest in the file would rest on the formula alone, so it is not given."""
+    """Say how long units last, but give no age far past the oldest on record: it would rest on the formula alone."""
     if _is_beyond_records(fit, "weibull.b10_life"):
         return f"over nine in ten outlast {_age(fit, 'oldest_age')}, the oldest on record"
     if _is_beyond_records(fit, "weibull.median_life"):
@@ -94,7 +94,7 @@ def has_forecast(fit: Fit) -> bool:
 
 
 def headlines(fit: Fit) -> list[Headline]:
-    """The evidence, the typical life and the coming failures, as far as each exists."""
+    """Give the evidence, the typical life and the coming failures, as far as each exists."""
     units, failures, running = (int(fit.number(key)) for key in ("units", "failures", "running"))
     figures = [Headline("Failures on record", f"{failures:,}", f"of {units:,} lives; {running:,} still running")]
     if not _is_beyond_records(fit, "weibull.median_life"):
@@ -117,7 +117,7 @@ def forecast_sentence(fit: Fit) -> str:
 
 
 def at_risk_download(fit: Fit) -> pd.DataFrame:
-    """Every running unit, from the most at risk, under headers that need no key."""
+    """List every running unit, from the most at risk, under headers that need no key."""
     unit = fit.inputs.time_unit
     headers = {"unit": "Unit", "row": "Row in the file", "age": f"Age ({unit})" if unit else "Age", "units": "Units"}
     table = fit.tables["at_risk"].rename(columns=headers | {"chance": f"Chance of failing within {_period(fit)}"})
@@ -135,7 +135,7 @@ def at_risk_table(fit: Fit) -> pd.DataFrame:
 
 
 def fit_table(fit: Fit) -> pd.DataFrame:
-    """Each distribution's parameters, bounds and AIC, as text."""
+    """Tabulate each distribution's parameters, bounds and AIC."""
     inputs, summary = fit.inputs, fit.summary
     scores = {name: aic for name, _, _ in _PARAMETERS if (aic := summary[f"{name}.aic"]) is not None}
     rows = []
@@ -158,7 +158,7 @@ def fit_table(fit: Fit) -> pd.DataFrame:
 
 
 def _height(share: ArrayLike) -> Floats:
-    """On Weibull paper, where a Weibull life is a straight line whose slope is its shape."""
+    """Place a failed share on Weibull paper, where a Weibull life is a straight line whose slope is its shape."""
     return np.asarray(np.log(-np.log1p(-np.clip(share, *_SHARES_DRAWN))))
 
 

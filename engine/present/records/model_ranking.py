@@ -15,7 +15,7 @@ _MOST_SHOWN = 40
 
 
 def ranking(errors: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
-    """In order of error. A model that cannot be replayed has no cost."""
+    """Rank the models by error and by cost, in order of error. A model that cannot be replayed has no cost."""
     table = errors.merge(costs, on="model", how="left").astype({"mae": float, "cost_rate": float})
     return table.assign(error_rank=table["mae"].rank(method="min"), cost_rank=table["cost_rate"].rank(method="min"))
 

@@ -18,7 +18,7 @@ _TERMS = {
 
 
 def verdict(result: Result[ScoreInputs]) -> Verdict:
-    """How far off a log's predictions are, in one sentence."""
+    """Say how far off a log's predictions are, in one sentence."""
     inputs, summary = result.inputs, result.summary
     if summary["mae"] is None:
         return Verdict("unclear", "No score.", "No row has a true remaining life to compare the prediction with.")
@@ -42,7 +42,7 @@ def headlines(result: Result[ScoreInputs]) -> list[Headline]:
 
 
 def _scores(result: Result[ScoreInputs]) -> dict[str, tuple[str, str, str]]:
-    """By key: label, value and meaning."""
+    """Give each score's label, value and meaning, by its key."""
     inputs, allowed = result.inputs, percent_as_given(result.inputs.alpha)
     rows = (
         ("units", "Units", readable, ""),
@@ -87,7 +87,7 @@ def score_table(result: Result[ScoreInputs]) -> pd.DataFrame:
 
 
 def band_table(result: Result[ScoreInputs]) -> pd.DataFrame:
-    """Empty if the log has no histories."""
+    """Tabulate the metrics by band. The table is empty if the log has no histories."""
     rows = [
         [name, *(percent_seen(result.number(f"{name}.{band + 1}")) for band in range(BANDS))]
         for name in METRICS

@@ -33,7 +33,7 @@ _RECOVERY = {"recovery_shape": "Recovery shape", "recovery_scale": "Recovery sca
 
 
 def verdict(fit: Fit) -> Verdict:
-    """How far a typical unit wears over the ages on record, whether that speeds up, and how much units differ."""
+    """Say how far a typical unit wears over the ages on record, whether that speeds up, and how much units differ."""
     inputs, summary, oldest = fit.inputs, fit.summary, fit.tables["trend"].iloc[-1]
     age = f"{'' if inputs.time_unit else 'age '}{inputs.as_time(oldest['age'])}"
     start, rate = fit.number("start_level"), fit.number("drift_mean")
@@ -59,7 +59,7 @@ def verdict(fit: Fit) -> Verdict:
 
 
 def estimate_table(fit: Fit) -> pd.DataFrame:
-    """The fitted quantities under their labels, as text."""
+    """Tabulate the fitted quantities under their labels."""
     process = fit.inputs.repairs
 
     def row(name: str, label: str) -> tuple[str, str]:
@@ -80,7 +80,7 @@ def estimate_table(fit: Fit) -> pd.DataFrame:
 
 
 def recovery_table(fit: Fit) -> pd.DataFrame:
-    """Empty when the recoveries are too few to test."""
+    """Tabulate the tests of each distribution of recoveries. The table is empty if they are too few to test."""
     tests = fit.tables["recovery"].to_numpy().tolist() if "recovery" in fit.tables else []
     rows = [
         (

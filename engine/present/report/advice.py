@@ -201,7 +201,7 @@ class Advice:
             return self._words.next_step(result)
         case = lead.answer.business_case
         if not lead.answer.is_priced and tone == "good":
-            use = f", with the {result.inputs.time_unit} that a unit runs in a year" * (not result.inputs.known_year)
+            use = "" if result.inputs.known_year else f", with the {result.inputs.time_unit} that a unit runs in a year"
             return f"enter the supplier's price under Investment{use}, to see whether the saving repays it"
         if result.outlook and result.outlook.action is Action.FIND_OUT:
             cost = outlook.step_price(result)

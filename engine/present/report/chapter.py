@@ -50,13 +50,13 @@ class Chapter:
 
     @property
     def heading(self) -> str:
-        """Its short name and its question, unless the name is a question already."""
+        """The study's short name and its question, or the question alone if the name is one too."""
         title, question = self.entry.title, self.entry.question
         return question if title.endswith("?") else f"{title}: {labels.lower(question)}"
 
     @property
     def baseline(self) -> Baseline:
-        """Where the tools start."""
+        """The solved study, from which the tools start."""
         return Baseline(self.study, self.result, self.data)
 
     @property
@@ -98,7 +98,7 @@ class Chapter:
 
     @property
     def notes(self) -> list[str]:
-        """Those on the case, its data file and the result."""
+        """The notes on the case, its data file and the result."""
         source = [f"The result uses the data file {self.data.name}, which is not included here."] if self.data else []
         return list(dict.fromkeys([*self.case_notes, *source, *self.result.notes]))
 
@@ -109,7 +109,7 @@ class Chapter:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """The study's own, and then the tools'."""
+        """The study's own findings, followed by those of the tools."""
         return [*self.answer.findings(), *self.tool_findings]
 
 
@@ -126,7 +126,7 @@ def solved_chapters(case: Case, names: Collection[str], loaded: Loaded) -> tuple
 
 
 def studies_in_use(case: Case) -> set[str]:
-    """Those for which the user has set an input and, for each log, the first that can read it."""
+    """Name the studies for which the user has set an input, and the first study that can read each log."""
     logs = [record.kind for record in case.files if record.kind != Lives.kind]
     readers = (next((study.name for study in studies_reading(kind)), "") for kind in logs)
     return {*case.typed, *readers} & STUDIES.keys()

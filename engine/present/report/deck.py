@@ -72,7 +72,7 @@ class Deck:
         self._slide: Any = None
 
     def content(self) -> bytes:
-        """The bytes of the .pptx file."""
+        """Write the .pptx file, and give its bytes."""
         root = self._file.element
         for link in self._file.part.rels.values():
             # python-pptx adds a master for notes but does not list it, and some programs then refuse the file.
@@ -98,7 +98,7 @@ class Deck:
         _write(number, str(len(self._file.slides)), 10, MUTED)
 
     def _place(self, height: float) -> float:
-        """The top of the next part, which is this high."""
+        """Make room for a part of this height, on a new slide if need be, and give its top."""
         if self._top + height > _BOTTOM and self._top > _TOP:
             self.slide(self._title, is_continued=True)
         top, self._top = self._top, self._top + height + _GAP
@@ -142,11 +142,11 @@ class Deck:
             height, colour = _height(text, size, _INNER), MUTED if is_muted else INK
             _write(self._box(_MARGIN, self._place(height), _INNER, height).paragraphs[0], text, size, colour)
 
-    def columns(self, items: Sequence[str], size: float = 12) -> None:
+    def columns(self, items: Sequence[str]) -> None:
         """Add a list of short items, in three columns."""
         if not items:
             return
-        length, width = math.ceil(len(items) / 3), _INNER / 3
+        length, width, size = math.ceil(len(items) / 3), _INNER / 3, 12
         parts = [items[first : first + length] for first in range(0, len(items), length)]
         height = max(sum(_height(f"• {item}", size, width) for item in part) for part in parts)
         top = self._place(height)
@@ -190,7 +190,7 @@ class Deck:
             for line, (text, font, colour) in enumerate(row):
                 _write(frame.add_paragraph() if line else frame.paragraphs[0], text, font, colour, bold=line == 1)
 
-    def chart(self, chart: Chart, caption: str = "") -> None:
+    def chart(self, chart: Chart, caption: str) -> None:
         """Add a chart over its caption, in the rest of the slide or, if that is too little, on the next."""
         told = f"{chart.title}. {caption}"
         below, least = _height(told, 12, _INNER) + _GAP, min(max(_LEAST_CHART, chart.height / 110), 4.5)

@@ -21,7 +21,7 @@ def method_html(markdown: str) -> str:
 
 
 def limits_in(markdown: str) -> list[str]:
-    """The paragraphs and items under the heading "Limits" of a study's method, as plain text."""
+    """List the paragraphs and items under the heading "Limits" of a study's method, as plain text."""
     limits = markdown.partition("#### Limits")[2].partition("\n#")[0]
     blocks = (token.children or () for token in _PARSER.parse(limits) if token.type == "inline")
     texts = ("".join(" " if part.type == "softbreak" else part.content for part in block) for block in blocks)

@@ -98,7 +98,7 @@ def make_memo(chapters: Sequence[Chapter], left_out: Mapping[str, str] | None = 
     contexts = {lead: relations.own_relation(lead)}
     contexts |= {other: relations.relation(other, lead) for other in others}
     fit = [_fit(contexts, left_out or {})] if others or left_out else []
-    body = [*fit, *(part for each in contexts for part in _sections(each, contexts[each], each is lead))]
+    body = [*fit, *(part for each, context in contexts.items() for part in _sections(each, context, each is lead))]
     author, day = clipped(case.author, _LONGEST_AUTHOR), clipped(case.date, _LONGEST_DATE) or date.today().isoformat()
     question = lead.entry.question
     return Memo(
@@ -149,19 +149,20 @@ def _dissent(tone: Tone, others: Sequence[Chapter]) -> str:
 
 def _source_rows(advice: Advice) -> list[tuple[str, str]]:
     lead, found = advice.lead, advice.sources
-    files = f"From {'; '.join(found.files)}. " * bool(found.files)
+    files = f"From {'; '.join(found.files)}. " if found.files else ""
     counts = presenter(lead.study.name).counts(lead.result)
     if lead.data and lead.data.is_simulated:
         counts = "The simulated records show nothing about the offer." if files else "None: the records are simulated."
     elif not counts and lead.study.objective and not lead.is_tested:
         counts = "No records test how well failures are foreseen."
-    examples = "All of them: every figure is an example."
-    if not found.is_example:
+    if found.is_example:
+        examples = "All of them: every figure is an example."
+    elif advice.deciding_examples:
+        examples = "These are examples, not your own, and each could change the answer:"
+    else:
         examples = (
             "None of the examples could change the answer." if found.examples else "None: no figure is an example."
         )
-        if advice.deciding_examples:
-            examples = "These are examples, not your own, and each could change the answer:"
     return [("Evidence", f"{files}{counts}".strip() or "None from a file."), ("Figures to confirm", examples)]
 
 
@@ -182,8 +183,10 @@ def _fit(contexts: Mapping[Chapter, str], left_out: Mapping[str, str]) -> Sectio
 
 
 def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section]:
-    """The leading study's verdict and figures stand on the first page, so they are not given again."""
-    answer, (chart, caption) = chapter.answer, chapter.answer.main_chart()
+    """Give a study's sections. The leading study's verdict and figures are left out, as the first page has them."""
+    answer = chapter.answer
+    chart, caption = answer.main_chart()
+    on_first_page = _first_cautions(chapter) if is_lead else []
     is_before = is_lead and answer.investment is Counted.ADDED
     section = Section(
         chapter.heading,
@@ -191,14 +194,12 @@ def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section
         chart,
         presenter(chapter.study.name).overview(chapter.result),
         context=context if is_before or not is_lead else "",
-        cautions=[
-            each for each in chapter.cautions if not is_lead or without_code_names(each) not in _first_cautions(chapter)
-        ],
+        cautions=[each for each in chapter.cautions if without_code_names(each) not in on_first_page],
         caption=caption,
     )
     if not is_lead:
         count = len(sources(chapter).examples)
-        notes = [f"This study rests on {counted(count, 'example figure')}, marked in the appendix."] * bool(count)
+        notes = [f"This study rests on {counted(count, 'example figure')}, marked in the appendix."] if count else []
         # Only the recommendation has a colour.
         section = replace(
             section, verdict=replace(answer.verdict(), tone="unclear"), headlines=answer.headlines(), notes=notes
@@ -215,7 +216,7 @@ def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section
         elif finding.title == BUSINESS_CASE:
             yield Section(finding.title, finding.sentence, finding.chart, notes=finding.notes[1:])
         elif finding.title != INFORMATION or (finding.table is not None and len(finding.table) > _MOST_UNLISTED):
-            yield Section(**vars(finding), context="This is before the investment." * is_before)
+            yield Section(**vars(finding), context="This is before the investment." if is_before else "")
 
 
 def _in_plain_words(section: Section) -> Section:

@@ -55,8 +55,7 @@ def picture(chart: Chart, width: float, height: float, *, may_grow: bool = False
 
     If it `may_grow`, a legend of many rows adds to the height, and takes nothing from the plot.
     """
-    drawing = _Drawing(chart, Figure((width, height), _DPI, layout="constrained"), may_grow)
-    return drawing.finished()
+    return _Drawing(chart, Figure((width, height), _DPI, layout="constrained"), may_grow).finished()
 
 
 def _colour(plotly: object, opacity: float = 1.0) -> tuple[float, float, float, float]:
@@ -68,12 +67,12 @@ def _colour(plotly: object, opacity: float = 1.0) -> tuple[float, float, float, 
 
 
 def _plain(plotly: object) -> str:
-    """The text that Plotly would show for its markup."""
+    """Strip Plotly's markup, and clip each line."""
     lines = (html.unescape(re.sub("<[^>]*>", "", line)) for line in re.split("<br */?>", str(plotly)))
     return "\n".join(clipped(printable(line), _LONGEST_LABEL) for line in lines)
 
 
-def _stroke(line: Spec, opacity: float = 1.0) -> dict[str, Any]:
+def _stroke(line: Spec, opacity: float) -> dict[str, Any]:
     return {
         "color": _colour(line.get("color", INK), opacity),
         "linewidth": _POINTS_PER_PIXEL * line.get("width", 2),
@@ -82,7 +81,7 @@ def _stroke(line: Spec, opacity: float = 1.0) -> dict[str, Any]:
 
 
 def _each(value: Any, count: int) -> list[Any]:
-    """A Plotly setting, which is one value for all points or one for each."""
+    """Give a Plotly setting for each point, whether it was one value for all or a list."""
     return list(value) if isinstance(value, list | tuple | np.ndarray) else [value] * count
 
 
@@ -123,13 +122,13 @@ class _Drawing:
         self.marks: list[Line2D] = []
 
     def _values(self, way: str) -> Iterator[Any]:
-        """Enough of the values along one axis to tell its categories."""
+        """Yield the values along one axis that are not plain numbers, and so may be categories."""
         for trace in self.traces:
             values = np.asarray(trace.get(way, ()))
             yield from values.tolist() if values.dtype.kind in "OU" else ()
 
     def _text(self, plotly: object) -> str:
-        """Matplotlib reads dollar signs as TeX. Foreign text gets a stand-in of about its width."""
+        """Escape dollar signs, which Matplotlib reads as TeX, or swap foreign text for a placeholder of its width."""
         text = _plain(plotly)
         if not _FOREIGN.search(text):
             return text.replace("$", r"\$")
@@ -161,7 +160,7 @@ class _Drawing:
         return content.getvalue(), labels
 
     def _lifted(self) -> list[Label]:
-        """Hide the stand-ins, and give their places with the foreign texts."""
+        """Hide the placeholders, and give their places with the foreign texts."""
         if not self.foreign:
             return []
         self.figure.draw_without_rendering()
@@ -184,7 +183,10 @@ class _Drawing:
             [key] = axes.plot(x, y, drawstyle=steps, **_stroke(line, opacity))
         if fill := trace.get("fill"):
             shade = _colour(trace.get("fillcolor", line.get("color", GREY)), opacity)
-            _ = axes.fill(x, y, color=shade, lw=0) if fill == "toself" else axes.fill_between(x, 0, y, fc=shade)
+            if fill == "toself":
+                axes.fill(x, y, color=shade, lw=0)
+            else:
+                axes.fill_between(x, 0, y, fc=shade)
             key = Patch(facecolor=shade)
         if "markers" in mode:
             key = self._marks(trace, x, y)
@@ -243,9 +245,6 @@ class _Drawing:
     def _cells(self, trace: Spec) -> None:
         x, y, z = self.x.places(trace["x"]), self.y.places(trace["y"]), np.asarray(trace["z"], float)
         low, high = trace.get("zmin"), trace.get("zmax")
-        if (middle := trace.get("zmid")) is not None and low is None and np.isfinite(z).any():
-            reach = np.nanmax(np.abs(z - middle))
-            low, high = middle - reach, middle + reach
         # Mixed with the white of the slide beforehand, since translucent cells show seams.
         stops = [(at, np.array(_colour(colour, trace.get("opacity", 1)))) for at, colour in trace["colorscale"]]
         shades = LinearSegmentedColormap.from_list("", [(at, tuple(1 - (1 - c[:3]) * c[3])) for at, c in stops])
@@ -304,7 +303,7 @@ class _Drawing:
         axis.set_tick_params(length=0, labelsize=size, pad=5)
 
     def _transform(self, part: Spec) -> Any:
-        """Plotly's "paper" and "domain" are shares of the plotting area."""
+        """Give a shape's or a note's coordinates: data, or shares of the plot for Plotly's "paper" and "domain"."""
         is_share = [re.search("paper|domain", part.get(f"{way}ref", "")) for way in "xy"]
         return blended_transform_factory(*(self.axes.transAxes if each else self.axes.transData for each in is_share))
 

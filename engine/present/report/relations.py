@@ -19,7 +19,7 @@ def leading(chapters: Sequence[Chapter]) -> Chapter:
 
 
 def grounds(lead: Chapter) -> str:
-    """A sentence on the study that the recommendation rests on."""
+    """Say which study the recommendation rests on, and what that judges."""
     scope = lead.entry
     counts = f" and counts {scope.counts}" if scope.counts else ""
     return f"This rests on the study “{lead.title}”, which judges {scope.judges}{counts}."

@@ -54,7 +54,7 @@ def _room_for(section: Section) -> float:
 
 
 def _section(deck: "Deck", section: Section, title: str, table_size: float = 14) -> None:
-    """A short section joins the present slide. One of words alone that does not fit there goes into its notes."""
+    """Add a section. A short one joins the present slide, or its speaker's notes if it is only words and too long."""
     from .markup import limits_in
 
     if section.chart or section.verdict or title.startswith("Appendix"):

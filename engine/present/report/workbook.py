@@ -48,7 +48,7 @@ def workbook(memo: Memo) -> bytes:
 
 
 def tables_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
-    """The bytes of an .xlsx file with a sheet for each title and table."""
+    """Write an .xlsx file with a sheet for each title and table."""
     content = io.BytesIO()
     import xlsxwriter  # not at start-up, which it would slow
 
@@ -177,14 +177,15 @@ def _fill(sheet: Any, table: pd.DataFrame, styles: Mapping[str, Any], widths: Se
 def _fit_to_paper(sheet: Any, last_row: int, widths: Sequence[int]) -> None:
     """Print one page wide, with the head row and the sheet's name. Columns that could not be read are left off."""
     fitting = int(np.count_nonzero(np.cumsum(widths) <= _PAGE_WIDTH))
-    is_cut = fitting < len(widths)
-    if is_cut:
+    remark = ""
+    if fitting < len(widths):
         sheet.print_area(0, 0, last_row, fitting - 1)
+        remark = f": the first {fitting} of its {len(widths)} columns"
     sheet.set_landscape()
     sheet.set_margins(left=0.4, right=0.4)
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
-    sheet.set_footer(f"&L&A{f': the first {fitting} of its {len(widths)} columns' * is_cut}&R&P")
+    sheet.set_footer(f"&L&A{remark}&R&P")
 
 
 def _write(sheet: Any, row: int, column: int, cell: Any, styles: Mapping[str, Any]) -> str:
@@ -206,7 +207,7 @@ def _text_of(cell: Any) -> str:
 
 
 def _number_style(size: float) -> str:
-    """The cell keeps every digit, but to show them all would leave no gap between columns."""
+    """Choose how many digits to show. The cell keeps all, but showing them would leave no gap between columns."""
     if 1000 <= size < 1e12:
         return "large"
     if size == round(size, 3) or not 1e-3 <= size < 1000:

@@ -34,9 +34,8 @@ def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Find
         rows.append(["Data file", *(scenario.scenario.data_file or "None" for scenario in scenarios)])
     used = [in_use(each) for each in inputs]
     for name in study.inputs.declared():
-        if len({(getattr(each, name), each.ranges.get(name)) for each in inputs}) > 1 and any(
-            name in names for names in used
-        ):
+        differs = len({(getattr(each, name), each.ranges.get(name)) for each in inputs}) > 1
+        if differs and any(name in names for names in used):
             cells = [
                 labels.show_value(e, name) if name in names else NO_VALUE for e, names in zip(inputs, used, strict=True)
             ]
@@ -45,10 +44,9 @@ def comparison_finding(study: Study[Any], now: Pin, pins: Sequence[Pin]) -> Find
     effects = [_effects(Baseline(study, scenario.result), Baseline(study, now.result)) for scenario in scenarios]
     for label in dict.fromkeys(label for each in effects for label in each):
         rows.append([label, *(each.get(label, NO_VALUE) for each in effects)])
-    sections = ["Inputs that differ"] * bool(differing) + [""] * (differing - 1)
-    sections += ["Results"] + [""] * (len(rows) - differing - 1)
+    sections = {0: "Inputs that differ", differing: "Results"} if differing else {0: "Results"}
     table = pd.DataFrame(
-        [[section, *row] for section, row in zip(sections, rows, strict=True)],
+        [[sections.get(place, ""), *row] for place, row in enumerate(rows)],
         columns=["", " ", *(scenario.name for scenario in scenarios)],
     )
     told = "Figures in brackets are differences from now." if differing else "The inputs are all the same as now."
@@ -65,17 +63,15 @@ def _effects(scenario: Baseline, now: Baseline) -> dict[str, str]:
             return NO_VALUE
         if not comparable or present is None or abs(value - present) <= 1e-9 * abs(present):
             return shown.show(value)
-        return (
-            f"{shown.show(value)} ({'+' if value > present else ''}{round_figure((value - present) * shown.factor, 2)})"
-        )
+        difference = round_figure((value - present) * shown.factor, 2)
+        return f"{shown.show(value)} ({'+' if value > present else ''}{difference})"
 
     answer, verdict = Answer(scenario.study.name, result), verdict_of(words, result)
     basis = ", before the investment" if answer.judges_upkeep and verdict.tone == "good" else ""
     effects = {"Verdict": verdict.heading + basis}
     effects[shown.label] = beside(scenario.advantage(result), now.advantage(now.result))
-    for policy, label in (POLICY_LABELS | dict(words.policy_names)).items() if objective else ():
-        assert objective
-        if (value := result.summary.get(key := f"{policy}.{objective.measure}")) is not None:
+    for policy, label in (POLICY_LABELS | dict(words.policy_names)).items():
+        if objective and (value := result.summary.get(key := f"{policy}.{objective.measure}")) is not None:
             if policy == "perfect" and value > objective.value(result, objective.candidate(result)) * (1 + 1e-9):
                 continue  # exact predictions under this rule are beaten, so they are no bound
             effects[f"{label}: {labels.lower(objective.label)}"] = beside(value, now.result.summary.get(key))

@@ -14,7 +14,6 @@ from ...core.study import Caution
 from ...data.records.predictions.log import PredictionLog
 from ...explore.baseline import ADVANTAGE, Baseline
 from ...explore.ranges import Range
-from ...studies import STUDIES
 from ..common.chart import Spec, axis
 from ..common.money import Money
 from ..common.text import capitalised, without_trailing_zeros
@@ -43,14 +42,14 @@ class Output:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def show(self, value: float) -> str:
-        """One of the study's own values, converted and with its unit."""
+        """Convert one of the study's own values, and format it with its unit."""
         if self.is_share and self.unit == "%":
             return percent(value)
         number = readable(value) if self.factor == 1 and abs(value) < 1e4 else round_figure(value * self.factor)
         return with_unit(number, self.unit)
 
 
-def output(baseline: Baseline, key: str = ADVANTAGE) -> Output:
+def output(baseline: Baseline, key: str) -> Output:
     """Find the label and the unit of one of a study's outputs."""
     objective, inputs = baseline.study.objective, baseline.inputs
     if key != ADVANTAGE:
@@ -76,13 +75,13 @@ def _summary_name(baseline: Baseline, key: str) -> tuple[str, str]:
         return f"worth of knowing {lower(label_of(baseline.inputs, key.partition('.')[2]))}", MONEY
     ending = next((ending for ending in QUALIFIERS if measure.endswith(ending)), "")
     measure = measure.removesuffix(ending)
-    words = presenter(study.name) if study.name in STUDIES else None
+    words = presenter(study.name)
     if study.objective and measure == study.objective.measure:
         label, unit = lower(study.objective.label), study.objective.unit
     else:
-        label, unit = {**MEASURES, **(words.key_names if words else {})}.get(measure, (_spelt(measure), ""))
+        label, unit = {**MEASURES, **words.key_names}.get(measure, (_spelt(measure), ""))
     label = f"{label}, {QUALIFIERS[ending]}" if ending else label
-    owners = {**OWNERS, **POLICY_LABELS, **(words.policy_names if words else {})}
+    owners = {**OWNERS, **POLICY_LABELS, **words.policy_names}
     return f"{owners.get(owner, _spelt(owner))}: {label}" if owner else label, unit
 
 
@@ -114,7 +113,7 @@ def outputs(baseline: Baseline) -> dict[str, str]:
 def outcomes(baseline: Baseline) -> tuple[str, str]:
     """Word the study's favourable and unfavourable answers, each as a clause."""
     if baseline.study.objective:
-        basis = "on the best estimate, " * (baseline.result.summary.get("verdict") == 0)
+        basis = "on the best estimate, " if baseline.result.summary.get("verdict") == 0 else ""
         basis = "at the middle of your ranges, " if baseline.result.outlook else basis
         return f"{basis}prediction pays", f"{basis}prediction does not pay"
     return "the requirement is proven", "the requirement is not proven"
@@ -142,15 +141,11 @@ def label_of(inputs: Inputs, name: str) -> str:
     return inputs.item(name).about.label
 
 
-def unit_of(inputs: Inputs, name: str) -> str:
-    """Give an input's unit, or "average" for a metric in bands."""
-    item = inputs.item(name)
-    return item.about.unit_in(dict(inputs)) or ("average" if item.kind == "bands" else "")
-
-
 def input_axis(inputs: Inputs, name: str, **settings: object) -> Spec:
-    """Make an axis for an input. Further settings are Plotly's."""
-    return axis(label_of(inputs, name), unit_of(inputs, name), percent=inputs.item(name).about.is_share) | settings
+    """Make an axis for an input. That of a metric in bands shows their average. Further settings are Plotly's."""
+    item = inputs.item(name)
+    unit = item.about.unit_in(dict(inputs)) or ("average" if item.kind == "bands" else "")
+    return axis(item.about.label, unit, percent=item.about.is_share) | settings
 
 
 def figure(number: float, digits: int = 4) -> str:
@@ -244,7 +239,7 @@ def ranges_note(inputs: Inputs, ranges: Iterable[Range]) -> str:
     return f"Each input varies by itself, and any value in its range is equally likely: {'; '.join(parts)}."
 
 
-def basis_notes(baseline: Baseline, fallback: str | None, ranges: Iterable[Range] = ()) -> list[str]:
+def basis_notes(baseline: Baseline, fallback: str | None, ranges: Iterable[Range]) -> list[str]:
     """Say where a tool's answer rests on less than the verdict does.
 
     `fallback` is the policy that it judges, if that is not the verdict's.

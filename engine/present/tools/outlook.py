@@ -105,12 +105,11 @@ def headlines_of(words: Presenter, result: Result[Any]) -> list[Headline]:
         return [*figures, Headline("Finding out first", "…")]
     if outlook.action is not Action.FIND_OUT:
         return [*figures, Headline("Finding out first", "Does not pay", "it would cost more than it gains")]
-    gain, basis = (
-        outlook.gain,
-        f"against {'buying now' if outlook.expected_value > 0 else 'not buying'}, after its price",
-    )
     if step_price(result) is None:
         gain, basis = outlook.information[outlook.look_up or ""], "before the price of a trial"
+    else:
+        rival = "buying now" if outlook.expected_value > 0 else "not buying"
+        gain, basis = outlook.gain, f"against {rival}, after its price"
     return [*figures, Headline("Expected gain from finding out", round_money(inputs, gain), basis)]
 
 
@@ -136,30 +135,21 @@ def information_finding(result: Result[Any]) -> Finding:
             "Where to find out": sources,
         }
     )
-    kinds = dict.fromkeys(sources)
-    traces = [
-        chart.bars(
-            worths[rows],
-            [for_plotly(titles[row]) for row in rows],
-            source,
-            colour,
-            orientation="h",
-            showlegend=True,
-        )
-        for source, colour in zip(kinds, (chart.BLUE, chart.ORANGE, chart.GREEN), strict=False)
-        for rows in [[row for row, own in enumerate(sources) if own == source]]
-    ]
-    order = axis("", categoryorder="array", categoryarray=[for_plotly(title) for title in titles[::-1]])
+    ticks, traces = [for_plotly(title) for title in titles], []
+    for source, colour in zip(dict.fromkeys(sources), (chart.BLUE, chart.ORANGE, chart.GREEN), strict=False):
+        rows = [row for row, own in enumerate(sources) if own == source]
+        own_ticks = [ticks[row] for row in rows]
+        traces.append(chart.bars(worths[rows], own_ticks, source, colour, orientation="h", showlegend=True))
+    order = axis("", categoryorder="array", categoryarray=ticks[::-1])
     worth_axis = axis("What knowing it is worth", inputs.currency, rangemode="tozero", exponentformat="none")
-    numbers = result.tables["information"]
     drawn = Chart(
         "What knowing each figure is worth",
         traces,
         worth_axis,
         order,
-        numbers,
+        result.tables["information"],
         {"barmode": "overlay"},
-        110 + 30 * len(names),
+        height=110 + 30 * len(names),
     )
     notes = [
         "Each sum is the loss that knowing the figure would let you avoid. They overlap, so do not add them.",

@@ -72,7 +72,7 @@ def with_pins(main: Chart, pinned: Mapping[str, Chart | None]) -> tuple[Chart, s
 
 
 def _tab_on_cell(main: Chart, theirs: PinnedParts, number: int) -> list[Spec]:
-    """A mark would cover the cell's figure, so each pin has its own fifth of the cell's lower edge."""
+    """Mark a pin on its own fifth of a cell's lower edge, where it leaves the cell's figure clear."""
     if not theirs.position or _is_outside(main, theirs.position):
         return []
     x, y = (list(main.traces[0][way]).index(label) for way, label in zip("xy", theirs.position, strict=True))
@@ -92,7 +92,7 @@ def _clear_of(trace: Spec, marks: list[Spec], main: Chart) -> Spec:
 
 
 def _pin_traces(now: PinnedParts, theirs: PinnedParts, colour: str, dash: str, symbol: str) -> list[Spec]:
-    """The first of them stands for the pin in the legend."""
+    """Draw a pin's parts in its own style. The first trace stands for the pin in the legend."""
 
     def restyled(trace: Spec, width: float, **more: Any) -> Spec:
         style = trace["line"] | {"color": colour, "dash": dash, "width": width}
@@ -123,7 +123,7 @@ def _is_outside(main: Chart, position: tuple[Any, Any]) -> bool:
 
 
 def _cut_to(now: PinnedParts, trace: Spec) -> Spec:
-    """Only as wide as the present scenario's lines, which would otherwise be squeezed."""
+    """Cut a pin's line to the width of the present scenario's lines, which would otherwise be squeezed."""
     across, x, y = np.concatenate([line["x"] for line in now.lines]), trace["x"], trace["y"]
     cut = np.clip(x, np.nanmin(across), np.nanmax(across))
     if np.ptp(cut) == 0 or not (np.diff(x) >= 0).all():

@@ -58,22 +58,13 @@ def design_finding(result: Result[Any]) -> Finding:
         **chart.colours_about(0, grid.to_numpy(), is_low_good=False),
     )
     cells["hovertemplate"] = "%{y} units for %{x} months: %{z:,.3~r}<extra></extra>"
-    marks = [
-        chart.markers(
-            [f"{best['months']:g}"], [f"{int(best['units']):,}"], "Best pilot", symbol="star", hoverinfo="skip"
-        )
-    ] * bool(best["gain"] > 0)
+
+    def mark(count: int, length: float, name: str, **style: Any) -> chart.Spec:
+        return chart.markers([f"{length:g}"], [f"{count:,}"], name, hoverinfo="skip", **style)
+
+    marks = [mark(int(best["units"]), best["months"], "Best pilot", symbol="star")] if best["gain"] > 0 else []
     if is_chosen(result):
-        marks.append(
-            chart.markers(
-                [f"{pilot.months:g}"],
-                [f"{pilot.units:,}"],
-                "Your pilot",
-                symbol="circle-open",
-                size=20,
-                hoverinfo="skip",
-            )
-        )
+        marks.append(mark(pilot.units, pilot.months, "Your pilot", symbol="circle-open", size=20))
     axes = map_axis("Length of the pilot", "months", type="category"), map_axis("Units in the pilot", type="category")
     drawn = Chart(
         "What each pilot adds to deciding now, after its cost", [cells, *marks], *axes, table, {"showlegend": True}, 320
@@ -102,11 +93,10 @@ def contract_sentence(result: Result[Any]) -> str:
         passing["most_false_alerts"] >= min(pilot.expected_false_alerts / 2, passing["most_false_alerts"].max())
     ]
     caught, most = usual.iloc[0][["caught", "most_false_alerts"]]
-    terms = [f"it warns of at least {caught:,.0f} of them, {response} or more ahead"] * bool(caught)
-    terms += [f"there are at most {most:,.0f} false alerts"] * bool(np.isfinite(most))
-    return (
-        f"{opening}, we buy{' provided that ' * bool(terms)}{', and '.join(terms)}. For other counts, the grid applies."
-    )
+    terms = [f"it warns of at least {caught:,.0f} of them, {response} or more ahead"] if caught else []
+    terms += [f"there are at most {most:,.0f} false alerts"] if np.isfinite(most) else []
+    proviso = f" provided that {', and '.join(terms)}" if terms else ""
+    return f"{opening}, we buy{proviso}. For other counts, the grid applies."
 
 
 def pass_mark_finding(result: Result[Any]) -> Finding:
@@ -141,9 +131,7 @@ def pass_mark_finding(result: Result[Any]) -> Finding:
         chart.markers([np.nan], [np.nan], name, colour, "square")
         for name, (_, colour) in zip(names, _ZONES, strict=True)
     ]
-    titles = "Failures in the pilot", "Warned of in time"
-    across, up = (
-        map_axis(title, dtick=step * every, tickformat=",d") for title, every in zip(titles, (1, 2), strict=True)
-    )
+    across = map_axis("Failures in the pilot", dtick=step, tickformat=",d")
+    up = map_axis("Warned of in time", dtick=2 * step, tickformat=",d")
     drawn = Chart("The pilot's pass mark", [cells, *key[::-1]], across, up, mark.replace(np.inf, np.nan), height=340)
     return Finding("The pass mark", contract_sentence(result), drawn)

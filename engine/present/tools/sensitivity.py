@@ -30,11 +30,10 @@ def _column(trials: Trials, shown: Output) -> pd.DataFrame:
 
 
 def _data(trials: Trials, shown: Output) -> pd.DataFrame:
-    """The study's own figures, and the drawn one too if that is in another unit."""
-    is_converted = shown.factor != 1 and shown.key in trials.table
-    return (
-        trials.table.assign(**{shown.title: trials.table[shown.key] * shown.factor}) if is_converted else trials.table
-    )
+    """Give the trials for download, with the plotted output added if it is in another unit."""
+    if shown.factor == 1 or shown.key not in trials.table:
+        return trials.table
+    return trials.table.assign(**{shown.title: trials.table[shown.key] * shown.factor})
 
 
 def _present_value(baseline: Baseline, trials: Trials, key: str) -> float | None:
@@ -42,7 +41,7 @@ def _present_value(baseline: Baseline, trials: Trials, key: str) -> float | None
 
 
 def _constant_or_absent(shown: Output, values: "pd.Series[float]") -> str:
-    """A sentence if the output is constant or never exists, and otherwise nothing."""
+    """Say so if the output is constant or never exists. Otherwise the text is empty."""
     if values.isna().all():
         return f"{shown.label} has no finite value at any point tried."
     if values.max() - values.min() <= 1e-9 * values.abs().max():
@@ -59,7 +58,7 @@ def _notes(baseline: Baseline, trials: Trials, table: pd.DataFrame) -> list[str]
 
 
 def _surprises(baseline: Baseline, trials: Trials) -> list[str]:
-    """Why the advantage rises with an input that one would expect to be better low, where it does."""
+    """Say why the advantage rises with an input that one would expect to be better low, where it does."""
     table, reasons = trials.table, baseline.study.specification.why_more_helps if baseline.study.specification else {}
     found = []
     for name in (span.name for span in trials.ranges if span.name in reasons):
@@ -98,16 +97,15 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     if now is None:
         return Finding("Tornado", f"{shown.label} does not exist for the present inputs, so the bars have no start.")
     by_input = table.groupby("input", sort=False)["value"]
-    swings = (by_input.max().fillna(now).clip(lower=now) - by_input.min().fillna(now).clip(upper=now)).sort_values(
-        ascending=False, kind="stable"
-    )
+    lowest, highest = by_input.min().fillna(now).clip(upper=now), by_input.max().fillna(now).clip(lower=now)
+    swings = (highest - lowest).sort_values(ascending=False, kind="stable")
     spans = {name: labels.show_range(inputs, name, low, high, 3) for name, low, high in trials.ranges}
     ticks = {name: f"{for_plotly(labels.label_of(inputs, name))}<br>{for_plotly(spans[name])}" for name in swings.index}
     traces = []
     # The bars differ in width, so that both show when they point the same way.
     for end, colour, width in (("low", chart.PURPLE, 0.75), ("high", chart.GREEN, 0.5)):
         rows = table[table["end"] == end]
-        texts = [for_plotly(shown.show(v)) if v == v else "" for v in rows["value"]]
+        texts = ["" if np.isnan(value) else for_plotly(shown.show(value)) for value in rows["value"]]
         lengths, names = (rows["value"] - now) * shown.factor, rows["input"].map(ticks)
         style = {"orientation": "h", "base": now * shown.factor, "width": width, "hoverinfo": "text+y"}
         traces.append(chart.bars(lengths, names, f"Input at its {end} end", colour, hovertext=texts, **style))
@@ -133,12 +131,10 @@ def tornado_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) ->
     told = _constant_or_absent(shown, table["value"]) if swings.max() <= 1e-9 * abs(now) else ""
     largest = labels.label_of(inputs, swings.index[0])
     told = told or f"“{largest}” matters most: it moves the result by {shown.show(swings.max())}."
-    alone = (
-        f"These can change the answer alone: {'; '.join(flips)}"
-        if flips
-        else "No input changes the answer within its range"
-    )
-    told += f" {alone}."
+    if flips:
+        told += f" These can change the answer alone: {'; '.join(flips)}."
+    else:
+        told += " No input changes the answer within its range."
     return Finding("Tornado", told, drawn, notes=notes)
 
 
@@ -174,9 +170,9 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
     inputs, shown = baseline.inputs, labels.plain_output(baseline, key, trials.ranges)
     across, up = (span.name for span in trials.ranges)
     table = _column(trials, shown)
-    told = _constant_or_absent(shown, table["value"])
+    told, notes = _constant_or_absent(shown, table["value"]), _notes(baseline, trials, table)
     if table["value"].isna().all():
-        return Finding("Two inputs", told, notes=_notes(baseline, trials, table))
+        return Finding("Two inputs", told, notes=notes)
     grid, advantage = (table.set_index([up, across])[column].unstack() for column in ("value", ADVANTAGE))
     x, y, z = grid.columns, grid.index, grid.to_numpy() * shown.factor
     colours = chart.colours_about(0, z, is_low_good=False) if key == ADVANTAGE else {"colorscale": "Viridis"}
@@ -193,9 +189,7 @@ def map_finding(baseline: Baseline, trials: Trials, key: str = ADVANTAGE) -> Fin
     x_axis, y_axis = (labels.input_axis(inputs, name, showgrid=False, zeroline=False) for name in (across, up))
     title = f"{shown.label} over two inputs" + (f". Blue: {labels.outcomes(baseline)[0]}" if key == ADVANTAGE else "")
     drawn = Chart(title, traces, x_axis, y_axis, _data(trials, shown))
-    return Finding(
-        "Two inputs", f"{told} {_decision(baseline, table)}".strip(), drawn, notes=_notes(baseline, trials, table)
-    )
+    return Finding("Two inputs", f"{told} {_decision(baseline, table)}".strip(), drawn, notes=notes)
 
 
 def sobol_finding(baseline: Baseline, indices: Indices) -> Finding:

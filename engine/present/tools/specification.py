@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from ...core.bands import at_levels
+from ...core.formatting import NO_VALUE
 from ...core.inputs import Inputs
 from ...core.study import Specification
 from ...explore.baseline import Baseline
@@ -51,7 +52,7 @@ def _metric_rows(baseline: Baseline, limits: Sequence[BreakEven]) -> Iterator[tu
     for found in limits:
         name = found.name
         bands = (_by_band(inputs, name, at_levels(inputs, {name: level})[name]) for level in _limits(found))
-        by_band = "; ".join(filter(None, bands)) or "–"
+        by_band = "; ".join(filter(None, bands)) or NO_VALUE
         yield labels.label_of(inputs, name), _requirement(baseline, found), labels.show_present(inputs, name), by_band
 
 
@@ -78,7 +79,7 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         rows = list(_logged_rows(baseline, max(_limits(limits[0]) or limits[0].paying[0]))) if limits[0].paying else []
     columns = ["Measure", "Required average", "Reference", "At the limit, early to late"]
     table = pd.DataFrame(rows, columns=columns) if rows else None
-    estimate = " at the best estimate" * (baseline.result.summary.get("verdict") == 0)
+    estimate = " at the best estimate" if baseline.result.summary.get("verdict") == 0 else ""
     outcome = "pays" if pays else "does not pay"
     if of_log:
         asked = "Errors of its kind pay while all of these limits hold together."
@@ -102,7 +103,7 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
         if of_log
         else "Each limit holds with the other measures at their reference values. The limits cannot all be used up at "
         "once, and they leave nothing over to pay for the algorithm.",
-        *[_RETUNE] * any(_has_unstated_end(found) for found in limits),
+        *([_RETUNE] if any(map(_has_unstated_end, limits)) else []),
         *(why for name, why in terms.why_more_helps.items() if name in bounded_below),
         f"Conditions of use. {labels.values_sentence(inputs, _conditions(terms))}",
         *labels.basis_notes(baseline, fallback, limits[0].curve.ranges),
@@ -114,7 +115,7 @@ def specification_finding(baseline: Baseline, limits: Sequence[BreakEven]) -> Fi
     return Finding("Specification for a supplier", told, table=table, notes=notes, numbers=numbers)
 
 
-def definitions(baseline: Baseline, modelled: bool = False) -> Finding:
+def definitions(baseline: Baseline, modelled: bool) -> Finding:
     """Define the terms of a supplier's specification. `modelled` is as in `metric_limits`."""
     declared, terms = baseline.inputs.declared(), baseline.study.specification
     assert terms

@@ -22,7 +22,7 @@ def test_a_log_s_limits_are_what_a_supplier_would_score_at_the_break_even(write)
     for name, required in zip(STUDY.specification.better, finding.table["Required average"], strict=True):
         scored = sum(scores[f"{name}.{band}"] for band in range(1, 5)) / 4
         assert float(required.split()[-1].rstrip("%")) == pytest.approx(100 * scored, rel=0.01), name
-    assert set(finding.table["Measure"]) <= set(definitions(baseline).table["Term"])
+    assert set(finding.table["Measure"]) <= set(definitions(baseline, modelled=False).table["Term"])
 
 
 @pytest.mark.slow
