@@ -20,7 +20,7 @@ from ..tools import labels
 from ..tools.answer import Counted
 from ..tools.business import BUSINESS_CASE, business_finding
 from ..tools.comparison import comparison_finding, in_use
-from ..tools.outlook import INFORMATION
+from ..tools.outlook import INFORMATION, SPREAD
 from . import relations
 from .advice import MOST_CHANGES, Advice
 from .chapter import Chapter, sources
@@ -216,7 +216,8 @@ def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section
         elif finding.title == BUSINESS_CASE:
             yield Section(finding.title, finding.sentence, finding.chart, notes=finding.notes[1:])
         elif finding.title != INFORMATION or (finding.table is not None and len(finding.table) > _MOST_UNLISTED):
-            yield Section(**vars(finding), context="This is before the investment." if is_before else "")
+            is_on_upkeep = is_before and finding.title not in (INFORMATION, SPREAD)
+            yield Section(**vars(finding), context="This is before the investment." if is_on_upkeep else "")
 
 
 def _in_plain_words(section: Section) -> Section:

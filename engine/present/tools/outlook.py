@@ -22,7 +22,7 @@ from ..studies.presenter import Presenter
 from . import labels
 from .pilot import design_words
 
-INFORMATION = "What should we find out?"
+INFORMATION, SPREAD = "What should we find out?", "How the value could turn out"
 _BINS = 30
 _EXACT_ENOUGH = 1000
 """With so many quasi-random draws, the sampling error is below the rounding of the figures."""
@@ -167,9 +167,7 @@ def _source(outlook: Outlook, name: str) -> str:
 def spread_finding(inputs: Inputs, values: Floats) -> Finding:
     """Show the distribution of the net present value in the draws, with zero marked."""
     if np.ptp(values) <= 1e-9 * np.abs(values).max():
-        return Finding(
-            "How the value could turn out", f"The net present value is {round_money(inputs, values[0])} in every draw."
-        )
+        return Finding(SPREAD, f"The net present value is {round_money(inputs, values[0])} in every draw.")
     low, high = np.quantile(values, [0.005, 0.995])
     width = (high - low or np.ptp(values)) / _BINS
     bins, counts = np.unique(np.ceil(np.clip(values, low, high) / width), return_counts=True)  # zero is an edge
@@ -189,7 +187,7 @@ def spread_finding(inputs: Inputs, values: Floats) -> Finding:
         height=280,
     )
     told = f"The chance that it pays is {chance_in_words(float(np.mean(values > 0)))}."
-    return Finding("How the value could turn out", told, drawn)
+    return Finding(SPREAD, told, drawn)
 
 
 def _outlook(result: Result[Any]) -> Outlook:

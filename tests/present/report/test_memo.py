@@ -15,6 +15,7 @@ from engine.case.starters import REFINERY
 from engine.data.records.draft import read_data
 from engine.explore import BusinessInputs, business_case
 from engine.models.sample_files import EXAMPLES, LOG_EXAMPLES
+from engine.present.common.finding import Finding
 from engine.present.common.money import rounded_range
 from engine.present.report.advice import Advice
 from engine.present.report.chapter import Chapter, solved_chapters, studies_in_use
@@ -24,6 +25,7 @@ from engine.present.report.pictures import picture
 from engine.present.studies.alerts import words as alerts_words
 from engine.present.studies.presenter import presenter
 from engine.present.tools.answer import Answer
+from engine.present.tools.outlook import spread_finding
 from engine.studies import STUDIES
 from tests.present.report.memos import Parsed, memo_of, own_log, pumps, refinery
 
@@ -182,6 +184,18 @@ def test_a_study_with_costs_leads_and_one_with_no_result_is_named():
     *_, (study, answer, reason) = memo.sections[0].table.to_numpy()
     assert (study, answer) == ("Missions", "Left out") and "Mission length" in reason and "_" not in reason
     assert memo_of(case, "verification").recommendation.tone == "unclear"
+
+
+def test_only_findings_on_upkeep_are_said_to_be_before_the_investment():
+    prices = ("corrective_cost", "preventive_cost", "development_cost", "unit_fee", "running_cost", "installation_cost")
+    study = get_study("availability")
+    rough = {name: {"low": 400, "high": 900} for name in prices} | {"discount_rate": {"low": 0.03, "high": 0.1}}
+    result = study.solve(study.inputs(time_unit="h", **rough))
+    tools = [spread_finding(result.inputs, result.outlook.values), Finding("Break-even", "It is 5.")]
+    memo = make_memo([Chapter(Case(), study, result, tool_findings=tools)])
+    contexts = {section.title: section.context for section in memo.sections}
+    assert contexts["Break-even"] == "This is before the investment."
+    assert contexts["What should we find out?"] == contexts["How the value could turn out"] == ""
 
 
 def test_ranges_are_rounded_outwards():
