@@ -1,5 +1,6 @@
 """The verdict of every study that ranks policies, and the words in which two policies are compared."""
 
+from collections.abc import Iterable
 from enum import Enum
 from typing import Any, Literal
 
@@ -132,12 +133,15 @@ def under_rival(policy: str) -> str:
     return "on the schedule" if policy == "scheduled" else "if run to failure"
 
 
+def distinct(result: Result[Any], policies: Iterable[str]) -> list[str]:
+    """Leave out a schedule that never replaces a unit, since that is running to failure."""
+    return [policy for policy in policies if policy != "scheduled" or result.summary["scheduled.age"]]
+
+
 def policy_label(result: Result[Any], policy: str) -> str:
     """Name a policy for a legend or table. The schedule's name holds its age."""
-    if policy != "scheduled":
-        return POLICY_LABELS[policy]
-    age = result.summary["scheduled.age"]
-    return f"Scheduled at {as_age(result, age)}" if age else "Scheduled (never)"
+    age = result.summary["scheduled.age"] if policy == "scheduled" else None
+    return f"Scheduled at {as_age(result, age)}" if age else POLICY_LABELS[policy]
 
 
 def monitoring_label(result: Result[Any], policy: str) -> str:
@@ -154,13 +158,12 @@ def failing_share(result: Result[Any], policy: str, is_counted: bool) -> str:
 
     Running to failure and perfect prediction leave no doubt even then.
     """
-    never_replaced = policy == "corrective" or (policy == "scheduled" and not result.summary["scheduled.age"])
-    is_estimate = is_counted and not never_replaced and policy != "perfect"
+    is_estimate = is_counted and policy not in ("corrective", "perfect")
     return (percent_seen if is_estimate else percent)(result.number(f"{policy}.failure_share"))
 
 
 def as_age(result: Result[Any], age: float) -> str:
-    """An age that was searched for is given to three digits, beyond which the studies' searches differ."""
+    """Word an age. One that was searched for is given to three digits, since the cost is flat around it."""
     is_given = age in (vars(result.inputs).get(name) for name in ("schedule_age", "age_limit", "today_age"))
     return str(result.inputs.as_time(age if is_given else float(f"{age:.3g}")))
 

@@ -48,7 +48,7 @@ def test_charts_are_valid_and_mark_what_the_summary_says(changes):
     assert now["abort_share"] == pytest.approx(result.number("predictive.abort_share"))
     for chart in (main, charts.margin_times(result, curve), charts.margin_aborts(result, curve)):
         assert "<i>" not in str(chart.figure().to_dict())
-    assert len(words.simulation_table(result, simulated)) == 4
+    assert len(words.simulation_table(result, simulated)) == (4 if result.summary["scheduled.missions"] else 3)
 
 
 @pytest.mark.slow

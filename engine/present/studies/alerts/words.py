@@ -25,6 +25,7 @@ from ...common.ranking import (
     as_interval,
     chance_headline,
     chance_in_words,
+    distinct,
     failing_share,
     monitoring_label,
     rival_name,
@@ -312,8 +313,7 @@ def claim_remark(result: Solved) -> str:
 def shown_policies(result: Solved) -> list[str]:
     """The policies of a result, without any that only repeats another."""
     repeats = {"today": not has_practice(result), "rounds": result.summary["rounds.interval"] is None}
-    repeats["scheduled"] = not result.summary["scheduled.age"]
-    return [policy for policy in POLICIES if not repeats.get(policy)]
+    return [policy for policy in distinct(result, POLICIES) if not repeats.get(policy)]
 
 
 def rounds_sentence(result: Solved) -> str:

@@ -11,6 +11,7 @@ from ...common.chart import Chart, axis, map_axis
 from ...common.cost_bars import cost_bars
 from ...common.line_labels import with_line_labels
 from ...common.money import Money
+from ...common.ranking import distinct
 from .words import Solved, best_threshold, policies, policy_label
 
 _MOST_UNITS_DRAWN = 60
@@ -20,8 +21,8 @@ _MOST_POINTS_DRAWN = 6000
 def cost_by_cause(result: Solved) -> Chart:
     """A bar for each policy in `result`: its cost up to the horizon, split by cause."""
     table, inputs = result.tables["cost_by_cause"], result.inputs
-    labels = {policy: policy_label(result, policy) for policy in policies(result)}
-    costs = table["cost"].to_numpy().reshape(len(labels), len(CAUSES))
+    labels = {policy: policy_label(result, policy) for policy in distinct(result, policies(result))}
+    costs = table["cost"][table["policy"].isin(labels)].to_numpy().reshape(len(labels), len(CAUSES))
     cost_axis = axis(
         f"One new unit's cost in its first {inputs.as_time(inputs.horizon)}", inputs.currency, rangemode="tozero"
     )
@@ -132,8 +133,7 @@ def threshold_curve(result: Solved, table: pd.DataFrame) -> Chart:
         chart.level_line(
             money.factor * result.number(f"{p}.cost_rate"), shown["alarm_intervals"], p, policy_label(result, p)
         )
-        for p in OBJECTIVE.alternatives
-        if p != "scheduled" or result.summary["scheduled.age"]
+        for p in distinct(result, OBJECTIVE.alternatives)
     ]
     star = chart.markers([best["alarm_intervals"]], [money.factor * best["cost_rate"]], "Best", symbol="star", size=16)
     traces.append(star | {"mode": "markers+text", "text": ["Best"], "textposition": "top right", "showlegend": False})

@@ -14,7 +14,7 @@ from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis
 from ...common.line_labels import long_run_level, with_line_labels
 from ...common.money import Money
-from ...common.ranking import outcome_of, recommended
+from ...common.ranking import distinct, outcome_of, recommended
 from ...common.text import for_plotly
 from ...common.typed import NumberBox
 from .words import Solved, has_downtime, is_what_if, long_run, policies, policy_label
@@ -53,6 +53,7 @@ def _measure(result: Solved) -> tuple[str, float, str, Spec]:
 
 
 def _by_policy(result: Solved, table: pd.DataFrame, *columns: str) -> Iterator[tuple[str, tuple[Floats, ...]]]:
+    """Split some columns of a table by policy."""
     names = policies(result)
     parts = (table[column].to_numpy().reshape(len(names), -1) for column in columns)
     return zip(names, zip(*parts, strict=True), strict=True)
@@ -61,7 +62,7 @@ def _by_policy(result: Solved, table: pd.DataFrame, *columns: str) -> Iterator[t
 def main_chart(result: Solved) -> Chart:
     """The smoothed unavailability of the policies that the `result`'s verdict compares, with their long-run levels."""
     table, money, candidate = result.tables["unavailability"], Money.of(result), OBJECTIVE.candidate(result)
-    shown = {candidate, "corrective", *["scheduled"] * bool(result.summary["scheduled.age"])}
+    shown = {candidate, *distinct(result, OBJECTIVE.alternatives)}
     shown |= {"predictive"} if is_what_if(result) else set()
     best = recommended(outcome_of(result, OBJECTIVE), result, OBJECTIVE)
     lines, levels, details, curves = {}, [], {}, []
@@ -89,18 +90,20 @@ def main_chart(result: Solved) -> Chart:
 
 def exact_chart(result: Solved, simulated: Solved | None = None) -> Chart:
     """Each policy's unavailability at each moment in `result`, with 95% bands from a `simulated` one."""
-    table, bands = result.tables["unavailability"], []
+    table, shown, bands = result.tables["unavailability"], distinct(result, policies(result)), []
     lines = [
         chart.policy_line(time, down, policy, policy_label(result, policy), width=1.5 if simulated else 2)
         for policy, (time, down) in _by_policy(result, table, "time", "unavailability")
+        if policy in shown
     ]
     if simulated:
         sampled = simulated.tables["unavailability"]
         table = table.assign(simulated=sampled["unavailability"], standard_error=sampled["standard_error"])
         for policy, (time, mean, error) in _by_policy(result, table, "time", "simulated", "standard_error"):
-            low, high = np.clip([mean - 1.96 * error, mean + 1.96 * error], 0, 1)
-            colour = chart.COLOURS[policy]
-            bands.append(chart.band(time, low, high, "Simulated, 95% band", colour, showlegend=policy == "predictive"))
+            if policy in shown:
+                low, high = np.clip([mean - 1.96 * error, mean + 1.96 * error], 0, 1)
+                band = chart.band(time, low, high, "Simulated, 95% band", chart.COLOURS[policy])
+                bands.append(band | {"showlegend": policy == "predictive"})
     axes = _time_axis(result), axis("Chance of being down", percent=True, rangemode="tozero")
     drawn = Chart("Unavailability at each moment", [*lines, *bands], *axes, table, {"hovermode": "x unified"})
     return with_line_labels(drawn)

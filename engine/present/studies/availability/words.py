@@ -165,7 +165,8 @@ def main_caption(result: Solved) -> str:
 
 
 def _by_policy(result: Solved, columns: dict[str, Callable[[str], str]]) -> pd.DataFrame:
-    rows = [[policy_label(result, policy), *(cell(policy) for cell in columns.values())] for policy in policies(result)]
+    shown = ranking.distinct(result, policies(result))
+    rows = [[policy_label(result, policy), *(cell(policy) for cell in columns.values())] for policy in shown]
     return pd.DataFrame(rows, columns=["Policy", *columns])
 
 

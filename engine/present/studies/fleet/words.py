@@ -11,7 +11,7 @@ from ....studies.fleet.comparison import T_95
 from ....studies.fleet.inputs import FleetInputs
 from ....studies.fleet.problem import ALTERNATIVES, OBJECTIVE, POLICIES
 from ...common.money import Money, round_money
-from ...common.ranking import failing_share, monitoring_label
+from ...common.ranking import distinct, failing_share, monitoring_label
 from ...common.verdict import Headline, Verdict
 
 FleetResult = Result[FleetInputs]
@@ -24,8 +24,8 @@ def has_optimum(result: FleetResult) -> bool:
 
 
 def distinct_policies(result: FleetResult) -> list[str]:
-    """List the policies, monitoring first. A schedule of never is running to failure, and is left out."""
-    return ["predictive", *["scheduled"] * bool(result.summary["scheduled.age"]), "corrective", "perfect"]
+    """List the policies that the charts show, monitoring first."""
+    return distinct(result, ("predictive", "scheduled", "corrective", "perfect"))
 
 
 def best_without(result: FleetResult) -> str:
@@ -114,7 +114,7 @@ def main_caption(result: FleetResult) -> str:
 def overview(result: FleetResult) -> pd.DataFrame:
     """Tabulate the figures, with a column for each policy."""
     inputs, columns = result.inputs, {}
-    for policy in POLICIES:
+    for policy in distinct(result, POLICIES):
 
         def figure(measure: str, policy: str = policy) -> float:
             return result.number(f"{policy}.{measure}")

@@ -15,8 +15,10 @@ from ...common.money import Money
 from ...common.ranking import (
     Outcome,
     advised,
+    as_age,
     chance_headline,
     compared,
+    distinct,
     failing_share,
     keep_to,
     outcome_of,
@@ -86,7 +88,7 @@ def verdict(result: Solved) -> Verdict:
 
 def headlines(result: Solved) -> list[Headline]:
     """Give the costs of the best prediction, of two simpler policies, and of the user's settings."""
-    inputs, money, best, own = result.inputs, Money.of(result), _cost(result, "best"), _cost(result, "predictive")
+    money, best, own = Money.of(result), _cost(result, "best"), _cost(result, "predictive")
     age, tone = result.summary["scheduled.age"], tone_of(outcome_of(result, OBJECTIVE))
     limit = f"replace once {_worn_at_limit(result)} worn out"
     if "units" in result.summary:  # the readings are the user's own, and so mean something
@@ -99,7 +101,7 @@ def headlines(result: Solved) -> list[Headline]:
         Headline(
             "No inspections",
             money.figure(_cost(result, "scheduled")),
-            "run to failure" if age is None else f"replace at age {inputs.as_time(age)}",
+            "run to failure" if age is None else f"replace at age {as_age(result, age)}",
         ),
         ("units" in result.summary and chance_headline(result))
         or Headline("Prediction with your settings", money.figure(own), compared(own, best, "best prediction")),
@@ -131,6 +133,7 @@ def overview(result: Solved) -> pd.DataFrame:
         "scheduled": policy_label(result, "scheduled"),
         "corrective": policy_label(result, "corrective"),
     }
+    labels = {policy: labels[policy] for policy in distinct(result, labels)}
     columns: dict[str, tuple[str, Callable[[float], str]]] = {
         "Time in service": ("cycle_length", inputs.as_time),
         "Inspections in a life": ("inspections", "{:,.1f}".format),

@@ -14,7 +14,7 @@ from ...common.chart import Chart, Spec, axis
 from ...common.cost_bars import cost_bars
 from ...common.log_scale import log_scale
 from ...common.money import Money
-from ...common.ranking import outcome_of, policy_label, recommended
+from ...common.ranking import distinct, outcome_of, policy_label, recommended
 from ...common.text import for_plotly
 from .words import (
     JUST_IN_TIME,
@@ -22,9 +22,9 @@ from .words import (
     bar_label,
     best_interval,
     cost_now,
+    costs_by_cause,
     other_threshold,
     period,
-    rates_by_cause,
     span,
 )
 
@@ -39,7 +39,7 @@ def _cost_axis(result: Solved) -> Spec:
 
 def main_chart(result: Solved) -> Chart:
     """Draw a bar for each policy's long-run cost, split by cause."""
-    names, costs = _policy_names(result), Money.of(result).factor * rates_by_cause(result)
+    names, costs = _policy_names(result), Money.of(result).factor * np.array([*costs_by_cause(result).values()])
     title, table = "Cost by policy and cause", result.tables["cost_by_cause"]
     # The best choice is marked, since the bar of perfect prediction may be shorter still.
     best = "" if other_threshold(result) else recommended(outcome_of(result, OBJECTIVE), result, OBJECTIVE)
@@ -47,17 +47,19 @@ def main_chart(result: Solved) -> Chart:
 
 
 def _policy_names(result: Solved) -> dict[str, str]:
-    return {policy: bar_label(result, policy) for policy in POLICIES}
+    return {policy: bar_label(result, policy) for policy in distinct(result, POLICIES)}
 
 
 def life_cycle_chart(result: Solved, simulated: Solved) -> Chart:
     """Draw a bar for each policy's cost up to the horizon, split by cause, with the simulated totals."""
     table = result.tables["cost_by_cause"]
-    costs = table["cost"].to_numpy().reshape(len(POLICIES), len(CAUSES))
+    costs = np.array([*costs_by_cause(result, "cost").values()])
     means, errors = (np.array([simulated.number(f"{p}.cost{end}") for p in POLICIES]) for end in ("", "_se"))
     table = table.assign(simulated_total=means.repeat(len(CAUSES)), standard_error=errors.repeat(len(CAUSES)))
     x_axis = axis(f"Cost of a new unit's first {period(result.inputs)}", result.inputs.currency, rangemode="tozero")
     bars = cost_bars("Life-cycle cost by policy and cause", _policy_names(result), CAUSES, costs, x_axis, table)
+    is_shown = np.isin(POLICIES, distinct(result, POLICIES))
+    means, errors = means[is_shown], errors[is_shown]
     whiskers = {"type": "data", "array": 1.96 * errors, "color": chart.INK}
     labels = [label for _, label in bars.pinned.totals.values()]
     marks = chart.markers(means, labels, "Simulated, 95%", symbol="diamond", size=9, error_x=whiskers)
@@ -84,7 +86,7 @@ def interval_curve(result: Solved, curve: pd.DataFrame) -> Chart:
     factor = Money.of(result).factor
     traces = [
         chart.level_line(factor * OBJECTIVE.value(result, policy), intervals, policy, policy_label(result, policy))
-        for policy in OBJECTIVE.alternatives
+        for policy in distinct(result, OBJECTIVE.alternatives)
     ] + [
         chart.policy_line(intervals, factor * curve["cost_rate"], "predictive", width=3),
         chart.policy_line(intervals, factor * curve["perfect_cost_rate"], "perfect", JUST_IN_TIME if is_beaten else ""),

@@ -21,6 +21,7 @@ from ...common.ranking import (
     against_alternative,
     alternative_name,
     chance_headline,
+    distinct,
     failing_share,
     keep_to,
     outcome_of,
@@ -81,14 +82,15 @@ def bar_label(result: Solved, policy: str) -> str:
     return JUST_IN_TIME if policy == "perfect" and is_perfect_dearer(result) else policy_label(result, policy)
 
 
-def rates_by_cause(result: Solved) -> Floats:
-    """Give the long-run costs, with a row for each policy and a column for each cause."""
-    return np.asarray(result.tables["cost_by_cause"]["cost_rate"]).reshape(len(POLICIES), -1)
+def costs_by_cause(result: Solved, column: str = "cost_rate") -> dict[str, Floats]:
+    """Give each policy that is shown its cost for each cause: in the long run, or with "cost" up to the horizon."""
+    rows = np.asarray(result.tables["cost_by_cause"][column]).reshape(len(POLICIES), -1)
+    return {policy: rows[POLICIES.index(policy)] for policy in distinct(result, POLICIES)}
 
 
 def _inspections_and_failures(result: Solved) -> tuple[float, float]:
     """Give what prediction spends on inspections, and what it saves on failures against running to failure."""
-    rates = dict(zip(POLICIES, rates_by_cause(result), strict=True))
+    rates = costs_by_cause(result)
     return float(rates["predictive"][2]), float(rates["corrective"][1] - rates["predictive"][1])
 
 
@@ -201,7 +203,7 @@ def overview(result: Solved) -> pd.DataFrame:
             "Its failures": f"{result.number(f'{policy}.failures'):,.2f}",
             "Its inspections": f"{result.number(f'{policy}.inspections'):,.1f}",
         }
-        for policy in POLICIES
+        for policy in distinct(result, POLICIES)
     ]
     return pd.DataFrame(rows)
 

@@ -11,17 +11,13 @@ from ...common import chart
 from ...common.chart import Chart, PinnedParts, Spec, axis, map_axis
 from ...common.line_labels import with_line_labels
 from ...common.log_scale import log_scale
-from .words import Solved, has_schedule, policy_label
+from .words import Solved, alternatives, policy_label
 
 _BRIEF_NAMES = POLICY_LABELS | {"perfect": "Perfect"}
 _WIDEST_LINEAR = 20
 """The longest error axis, in multiples of the first break-even or of three missions, before it turns logarithmic."""
 _TALLEST = 3
 """How far the time axis reaches above the alternatives, in multiples of their gap to perfect prediction."""
-
-
-def _alternatives(result: Solved) -> tuple[str, ...]:
-    return OBJECTIVE.alternatives if has_schedule(result) else ("corrective",)
 
 
 def _time_axis(result: Solved, times: pd.Series) -> tuple[Spec, float]:
@@ -38,7 +34,7 @@ def _time_axis(result: Solved, times: pd.Series) -> tuple[Spec, float]:
 
 def _levels(result: Solved, x: pd.Series, measure: str = OBJECTIVE.measure, brief: bool = False) -> dict[str, Spec]:
     """Draw a level line for each policy that depends on neither error nor margin."""
-    names = {p: _BRIEF_NAMES[p] if brief else policy_label(result, p) for p in (*_alternatives(result), "perfect")}
+    names = {p: _BRIEF_NAMES[p] if brief else policy_label(result, p) for p in (*alternatives(result), "perfect")}
     return {p: chart.level_line(result.number(f"{p}.{measure}"), x, p, name) for p, name in names.items()}
 
 
@@ -53,7 +49,7 @@ def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
     inputs, table = result.inputs, result.tables["error_curve"]
     crossings = {
         alternative: error
-        for alternative in _alternatives(result)
+        for alternative in alternatives(result)
         if (error := result.summary[f"break_even.{alternative}"])
     }
     is_log = table["error_sd"].max() > _WIDEST_LINEAR * min([*crossings.values(), 3 * inputs.mission_length])
@@ -63,7 +59,7 @@ def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
 
     curve, levels = chart.policy_line(errors, times, "predictive", width=3.5), _levels(result, errors)
     position = max(inputs.error_sd, errors.min()), OBJECTIVE.value(result, "predictive")
-    pinned = PinnedParts([curve], [levels[alternative] for alternative in _alternatives(result)], position=position)
+    pinned = PinnedParts([curve], [levels[alternative] for alternative in alternatives(result)], position=position)
     traces = [curve, *levels.values()]
     places = np.log(errors) if is_log else errors
     for alternative, error in crossings.items():
@@ -104,7 +100,7 @@ def _crossing(result: Solved, alternative: str, error: float, across: float, is_
 def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:
     """Draw simulated points along the curve, and one at the right end of each level line."""
     rows = simulated.tables["error_curve"].to_numpy().tolist()
-    for policy in (*_alternatives(result), "perfect"):
+    for policy in (*alternatives(result), "perfect"):
         rows.append([right, *(simulated.number(f"{policy}.time_per_mission{end}") for end in ("", "_se"))])
     errors, means, standard_errors = np.transpose(rows)
     bars = {"array": 1.96 * standard_errors, "color": chart.INK, "thickness": 1.5}

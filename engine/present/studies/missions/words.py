@@ -13,7 +13,6 @@ from ...common.ranking import TIE, Outcome, advised, chance_headline, outcome_of
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[MissionsInputs]
-POLICIES = ("corrective", "scheduled", "predictive", "perfect")
 _TIE = 1e-4
 """Times per mission closer than this share are called about equal."""
 
@@ -23,14 +22,21 @@ def has_schedule(result: Solved) -> bool:
     return result.summary["scheduled.missions"] is not None
 
 
+def alternatives(result: Solved) -> tuple[str, ...]:
+    """List the alternatives to show. A schedule that never maintains a unit is running to failure."""
+    return OBJECTIVE.alternatives if has_schedule(result) else ("corrective",)
+
+
 def policy_label(result: Solved, policy: str) -> str:
     """Name a policy for a legend or table, with the schedule's number of missions."""
     if policy != "scheduled":
         return POLICY_LABELS[policy]
-    missions = int(result.summary["scheduled.missions"] or 0)
-    return {0: "Scheduled (never)", 1: "Scheduled, every mission"}.get(
-        missions, f"Scheduled, every {counted(missions, 'mission')}"
-    )
+    return f"Scheduled, {_every(result)}"
+
+
+def _every(result: Solved) -> str:
+    missions = int(result.number("scheduled.missions"))
+    return f"every {'mission' if missions == 1 else counted(missions, 'mission')}"
 
 
 def _alternative_name(result: Solved) -> str:
@@ -50,10 +56,8 @@ def _saves(gain: float) -> str:
 
 
 def _keep_to(result: Solved) -> str:
-    if OBJECTIVE.best_alternative(result) == "corrective":
-        return "run units to failure"
-    missions = int(result.number("scheduled.missions"))
-    return f"maintain after every {'mission' if missions == 1 else counted(missions, 'mission')}"
+    is_scheduled = OBJECTIVE.best_alternative(result) == "scheduled"
+    return f"maintain after {_every(result)}" if is_scheduled else "run units to failure"
 
 
 def _error_limit(result: Solved) -> float | None:
@@ -182,7 +186,7 @@ def _abort_share(share: float) -> str:
 
 def overview(result: Solved) -> pd.DataFrame:
     """Tabulate each policy's figures."""
-    labels = {policy: policy_label(result, policy) for policy in POLICIES}
+    labels = {policy: policy_label(result, policy) for policy in (*alternatives(result), "predictive", "perfect")}
     if result.summary["best_margin"] is not None:
         labels["best_margin"] = "Predictive, best margin"
     rows = [
@@ -231,7 +235,7 @@ def simulation_check(simulated: Solved) -> str:
 def simulation_table(result: Solved, simulated: Solved) -> pd.DataFrame:
     """Tabulate each policy's exact and simulated times, with Welch's test."""
     rows = []
-    for policy in POLICIES:
+    for policy in (*alternatives(result), "predictive", "perfect"):
         mean, error = (simulated.number(f"{policy}.time_per_mission{end}") for end in ("", "_se"))
         rows.append(
             (
