@@ -11,7 +11,16 @@ from ...common.chart import Chart, Spec, axis, map_axis
 from ...common.cost_bars import cost_bars
 from ...common.money import Money
 from ...common.text import for_plotly
-from .words import Solved, basis_label, catchable, has_practice, keeps_today, policy_name, setting_of
+from .words import (
+    Solved,
+    basis_label,
+    catchable,
+    has_practice,
+    has_trial,
+    keeps_today,
+    policy_name,
+    setting_of,
+)
 
 _VALUE = "Net present value"
 
@@ -37,8 +46,8 @@ def main_chart(result: Solved) -> Chart:
 
 def round_intervals(result: Solved, table: pd.DataFrame) -> Chart:
     """The fleet's cost in a year against the interval of rounds, with and without monitoring."""
-    money, intervals, costs = Money.of(result), table["interval"], result.tables["yearly_cost"]
-    totals = costs.groupby("policy")["cost"].sum()
+    money, intervals = Money.of(result), table["interval"]
+    totals = result.tables["yearly_cost"].groupby("policy")["cost"].sum()
     traces = [
         chart.policy_line(intervals, table["rounds"], "rounds", "Rounds alone"),
         chart.line(
@@ -68,25 +77,19 @@ def saving_by_mode(result: Solved, table: pd.DataFrame) -> Chart:
 
 def claim_map(result: Solved, table: pd.DataFrame) -> Chart:
     """The net present value over detection and false alerts, with the border, the claim and the contract marked."""
-    inputs, summary = result.inputs, result.summary
+    inputs = result.inputs
     grid = table.pivot_table("net_present_value", "false_alerts_per_year", "detection")
     x, y, z = grid.columns.to_numpy(), grid.index.to_numpy(), grid.to_numpy()
     values = chart.heat_map(x, y, z, f"{_VALUE} ({inputs.currency})", reversescale=True, zmid=0)
     traces = [values, *chart.border(x, y, z, 0, "Break-even", chart.INK)]
-    marks = [("The claim", inputs.detection, inputs.false_alerts_per_year, "circle")]
-    if "log.units" in summary:
-        marks = [
-            (
-                basis_label(result).removeprefix("In ").capitalize(),
-                inputs.detection,
-                inputs.false_alerts_per_year,
-                "diamond",
-            ),
-            ("The claim", float(inputs.claimed_detection), float(inputs.claimed_false_alerts_per_year), "circle-open"),
-        ]
-    traces += [
-        chart.markers([across], [up], name, symbol=symbol, cliponaxis=False) for name, across, up, symbol in marks
-    ]
+    now = [inputs.detection], [inputs.false_alerts_per_year]
+    if has_trial(result):
+        claim = [float(inputs.claimed_detection)], [float(inputs.claimed_false_alerts_per_year)]
+        name = basis_label(result).removeprefix("In ").capitalize()
+        traces.append(chart.markers(*now, name, symbol="diamond", cliponaxis=False))
+        traces.append(chart.markers(*claim, "The claim", symbol="circle-open", cliponaxis=False))
+    else:
+        traces.append(chart.markers(*now, "The claim", cliponaxis=False))
     return Chart(
         f"{_VALUE} over failures caught and false alerts",
         traces,
@@ -100,7 +103,7 @@ def late_warnings(result: Solved, table: pd.DataFrame) -> Chart:
     """The share of warnings that are shorter than each response time, with the user's own marked."""
     inputs, late = result.inputs, result.number("late_share")
     times, shares = table["response_time"], table["late_share"]
-    within = times <= inputs.response_time
+    within, is_uncapped = times <= inputs.response_time, inputs.sign_time == "none" and not inputs.failure_modes
     traces = [
         chart.line(times, shares, "Warnings shorter than this", chart.BLUE, width=3),
         chart.line(times[within], shares[within], "Too late for you", chart.RED, width=3, fill="tozeroy"),
@@ -114,16 +117,7 @@ def late_warnings(result: Solved, table: pd.DataFrame) -> Chart:
         axis("Response time", inputs.time_unit),
         axis("Warnings that come too late", percent=True, range=[0, 1.02]),
         table,
-        {
-            "shapes": [
-                chart.vertical_mark(
-                    inputs.mean_warning,
-                    "Average warning"
-                    if result.inputs.sign_time == "none" and not inputs.failure_modes
-                    else "Claimed warning",
-                )
-            ]
-        },
+        {"shapes": [chart.vertical_mark(inputs.mean_warning, "Average warning" if is_uncapped else "Claimed warning")]},
     )
 
 
@@ -152,13 +146,10 @@ def _signed_bars(title: str, table: pd.DataFrame, names: str, amounts: str, what
 def threshold_values(result: Solved) -> Chart:
     """The net present value at each threshold of a score, with the one in use and the best marked."""
     table, summary = result.tables["thresholds"], result.summary
-    values, value, best = (
-        table["net_present_value"],
-        result.number("net_present_value"),
-        result.number("best_threshold"),
-    )
+    values, value = table["net_present_value"], result.number("net_present_value")
     traces = [chart.line(table["threshold"], values, "With hindsight", chart.BLUE, width=3)]
     if (fair := summary["best_threshold.net_present_value"]) is not None:
+        best = result.number("best_threshold")
         traces.append(chart.markers([best], [fair], "The best, without hindsight", chart.ORANGE, "diamond"))
     if (in_use := summary["log.score_threshold"]) is not None:
         traces.append(chart.markers([in_use], [value], "The threshold in use"))

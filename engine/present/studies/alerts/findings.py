@@ -10,7 +10,7 @@ from ....studies.alerts.inputs import CLAIMS
 from ....studies.alerts.offers import AS_CLAIMED, IN_THE_TRIAL, WHAT_IF
 from ....studies.alerts.problem import OBJECTIVE
 from ...common.finding import Finding
-from ...common.money import payback_time, round_money, rounded_range
+from ...common.money import payback_time, round_money
 from ...common.ranking import alternative_name
 from . import charts
 from .words import (
@@ -20,14 +20,13 @@ from .words import (
     break_even,
     catchable,
     caught_sentence,
+    has_trial,
     least_room,
     level,
-    limit,
     measured,
     now_at,
     rounds_sentence,
     value_range,
-    window,
 )
 
 _OFTEN_NONE = "installation_cost", "running_cost"
@@ -37,13 +36,10 @@ _LABELS = CLAIM_LABELS | {"false_alerts_per_year": "False alerts, each unit"}
 def for_report(result: Solved) -> list[Finding]:
     """The findings that this result has: the contract, and any rounds, failure modes, trial, threshold and offers."""
     found = [contract(result)]
-    found += (
-        [Finding("Inspection rounds", rounds_sentence(result))]
-        if result.summary["rounds.cost_rate"] is not None
-        else []
-    )
+    if result.summary["rounds.cost_rate"] is not None:
+        found.append(Finding("Inspection rounds", rounds_sentence(result)))
     found += [by_mode(result, result.tables["saving_by_mode"])] if "saving_by_mode" in result.tables else []
-    found += [trial(result)] if "log.units" in result.summary else []
+    found += [trial(result)] if has_trial(result) else []
     found += [threshold(result)] if "thresholds" in result.tables else []
     return found + ([offers(result)] if result.inputs.offers else [])
 
@@ -72,24 +68,38 @@ def contract_limits(result: Solved) -> dict[str, float] | None:
     limits = {}
     for name in CLAIMS:
         exact, claim = result.number(f"contract.{name}"), getattr(result.inputs, name)
-        is_least = name != "false_alerts_per_year"
-        step = 0.01 if name == "detection" else 10.0 ** (math.floor(math.log10(exact)) - 1) if exact else 1.0
-        rounded = float(f"{step * (math.ceil if is_least else math.floor)(round(exact / step, 9)):.12g}")
+        if name == "detection":
+            rounded = math.ceil(round(100 * exact, 9)) / 100
+        else:
+            rounded = round_towards(exact, up=name == "mean_warning", digits=2)
         is_past_the_claim = min(exact, rounded) <= claim <= max(exact, rounded)
         limits[name] = claim if is_past_the_claim else rounded
     if (longest := result.summary["contract.longest_warning"]) is not None:
-        step = 10.0 ** (math.floor(math.log10(longest)) - 1) if longest else 1.0
-        limits["longest_warning"] = float(f"{step * math.floor(longest / step):.12g}")
+        limits["longest_warning"] = round_towards(longest, up=False, digits=2)
         if limits["longest_warning"] <= limits["mean_warning"]:  # too narrow a window for round figures
             limits |= {"mean_warning": result.number("contract.mean_warning"), "longest_warning": longest}
     return limits
+
+
+def _limit(result: Solved, name: str, limits: dict[str, float]) -> str:
+    """Word a contract's limit: "at least 22%" or "at most 6 a year". A warning with a longest time is a window."""
+    if name == "detection" and limits[name] == 1:
+        return "all"
+    if name == "mean_warning" and "longest_warning" in limits:
+        return _span(result, name, limits[name], limits["longest_warning"])
+    return f"at {'most' if name == 'false_alerts_per_year' else 'least'} {level(result.inputs, name, limits[name])}"
+
+
+def _span(result: Solved, name: str, low: float, high: float) -> str:
+    """Word two levels of a claim with one unit, as "22 to 54 days"."""
+    return f"{level(result.inputs, name, low).split()[0]} to {level(result.inputs, name, high)}"
 
 
 def _break_even(result: Solved, name: str) -> str:
     shortest, longest = (result.summary[f"break_even.{end}_warning"] for end in ("shortest", "longest"))
     if name == "mean_warning" and shortest is not None and longest is not None:
         ends = round_towards(shortest, up=True), round_towards(longest, up=False)
-        return f"Pays from {window(result.inputs, *ends)}"
+        return f"Pays from {_span(result, name, *ends)}"
     alone = result.summary[f"break_even.{name}"]
     return "No level turns the answer" if alone is None else break_even(result, name)
 
@@ -98,15 +108,14 @@ def contract(result: Solved) -> Finding:
     """The limits that still pay when all are reached together, beside each claim's own break-even."""
     inputs, summary, limits = result.inputs, result.summary, contract_limits(result)
     pays, tightest = result.number("net_present_value") > 0, least_room(result)
-    bounds = (
-        {name: limit(inputs, name, limits[name], limits.get("longest_warning")) for name in CLAIMS} if limits else {}
-    )
     if limits is None:
+        bounds = {}
         told = (
             f"No contract on the claims can make it pay: not even all {catchable(result)} caught in good time, with no "
             "false alerts, would cover this price on this fleet."
         )
     else:
+        bounds = {name: _limit(result, name, limits) for name in CLAIMS}
         caught, warning, false = bounds.values()
         caught = "all" if limits["detection"] == 1 else f"{caught} of"
         terms = f"{caught} {catchable(result)} caught, an average warning of {warning}, "
@@ -122,15 +131,9 @@ def contract(result: Solved) -> Finding:
         change = NO_VALUE
         if alone is not None and room is not None:
             change = f"{percent(abs(room), 0)} {'higher' if alone > getattr(inputs, name) else 'lower'}"
-        rows.append(
-            (
-                _LABELS[name],
-                now_at(result, name),
-                bounds.get(name, NO_VALUE),
-                _break_even(result, name),
-                change + " (the least)" * (name == tightest and change != NO_VALUE),
-            )
-        )
+            change += " (the least)" if name == tightest else ""
+        together = bounds.get(name, NO_VALUE)
+        rows.append((_LABELS[name], now_at(result, name), together, _break_even(result, name), change))
     columns = [
         "Claim",
         basis_label(result),
@@ -152,7 +155,7 @@ def offers(result: Solved) -> Finding:
     told = f"“{best['offer']}” is worth most: {round_money(inputs, best['net_present_value'])}."
     if best["net_present_value"] <= 0:
         told = f"None of these offers pays. “{best['offer']}” loses least."
-    if "log.units" in result.summary:
+    if has_trial(result):
         told += " Only this offer was tried; the others are taken at their word."
     money = {
         "development_cost": "Up front",
@@ -184,7 +187,7 @@ def trial(result: Solved) -> Finding:
         seen, low, high = (summary[f"log.{key}{end}"] for end in ("", "_low", "_high"))
         span, reading = NO_VALUE, "Too few events to tell"
         if low is not None and high is not None:
-            span, reading = f"{level(inputs, name, low).split()[0]} to {level(inputs, name, high)}", "Fits the claim"
+            span, reading = _span(result, name, low, high), "Fits the claim"
             if name == "mean_warning" and is_chance:
                 reading = "The alerts may be chance"
             elif not low <= claim <= high:
@@ -199,7 +202,7 @@ def trial(result: Solved) -> Finding:
     values = {
         name: round_money(inputs, value) for name, value in zip(own["offer"], own["net_present_value"], strict=True)
     }
-    ends = "" if WHAT_IF in values else rounded_range(inputs, *value_range(result))
+    ends = "" if WHAT_IF in values else value_range(result)
     rows.append(("Net present value", values[AS_CLAIMED], values.get(IN_THE_TRIAL, NO_VALUE), ends, ""))
     notes = [f"With your changes, the net present value is {values[WHAT_IF]}."] if WHAT_IF in values else []
     if covered < 1:

@@ -4,20 +4,19 @@ from ....core.formatting import CERTAIN, counted, readable
 from ....studies.alerts.problem import OBJECTIVE
 from ...common.money import round_money
 from ...common.text import capitalised
-from .words import Solved, keeps_today, policy_name
+from .words import Solved, has_trial, keeps_today, policy_name, yearly_cost
 
 _WEEKS = 365 / 7
 
 
 def terms(result: Solved) -> dict[str, str]:
     """Give today's practice, the best without buying and the offer, each with all that it costs in a year."""
-    table, alternative = result.tables["yearly_cost"], OBJECTIVE.best_alternative(result)
 
     def told(policy: str) -> str:
-        cost = round_money(result.inputs, table["cost"][table["policy"] == policy].sum())
+        cost = round_money(result.inputs, yearly_cost(result, policy))
         return f"{capitalised(policy_name(result, policy).removeprefix('Today: '))}: {cost} a year"
 
-    gain, best = result.number("saving_without_buying"), f"{told(alternative)}."
+    gain, best = result.number("saving_without_buying"), f"{told(OBJECTIVE.best_alternative(result))}."
     if gain <= 0:
         best = "Today's practice."
     elif keeps_today(result):
@@ -32,7 +31,7 @@ def terms(result: Solved) -> dict[str, str]:
 def counts(result: Solved) -> str:
     """Count the failures caught and missed and the false alerts a week: in a trial, or else as the claims imply."""
     inputs, summary = result.inputs, result.summary
-    if "log.units" in summary:
+    if has_trial(result):
         caught, judged, units = (
             int(result.number(f"log.{key}")) for key in ("failures_detected", "failures_judged", "units")
         )

@@ -4,16 +4,8 @@ import math
 
 import pandas as pd
 
-from ....core.formatting import (
-    counted,
-    percent,
-    percent_as_given,
-    percent_of,
-    percent_seen,
-    readable,
-)
+from ....core.formatting import counted, percent, percent_as_given, percent_of, percent_seen, readable
 from ....core.study import Result
-from ....monitoring.inputs import FROM_LOG
 from ....studies.alerts.inputs import CLAIMS, AlertsInputs
 from ....studies.alerts.problem import OBJECTIVE
 from ....studies.alerts.solver import POLICIES
@@ -32,7 +24,7 @@ from ...common.ranking import (
     rounded_break_even,
     tone_of,
 )
-from ...common.text import without_trailing_zeros
+from ...common.text import capitalised, without_trailing_zeros
 from ...common.verdict import Headline, Verdict
 
 Solved = Result[AlertsInputs]
@@ -44,6 +36,11 @@ CLAIM_NAMES = {
     "false_alerts_per_year": "the rate of false alerts",
 }
 CLAIM_LABELS = {"detection": "Failures caught", "mean_warning": "Warning time", "false_alerts_per_year": "False alerts"}
+
+
+def has_trial(result: Solved) -> bool:
+    """Say whether the result rests on an alert log."""
+    return "log.units" in result.summary
 
 
 def level(inputs: AlertsInputs, name: str, value: float) -> str:
@@ -71,14 +68,14 @@ def measured(result: Solved, name: str, value: float) -> str:
 
 
 def _is_measured(result: Solved, name: str) -> bool:
-    return "log.units" in result.summary and name in result.inputs.from_log
+    return has_trial(result) and name in result.inputs.from_log
 
 
 def basis_label(result: Solved) -> str:
-    """What the figures in use are: the claim, the trial's, or a what-if on the trial."""
-    if "log.units" not in result.summary:
+    """Say whether the figures in use are the claims, the trial's, or a what-if on the trial."""
+    if not has_trial(result):
         return "Claimed"
-    return "In the trial" if set(result.inputs.from_log) == set(FROM_LOG) else "With your changes"
+    return "With your changes" if result.inputs.overrides_log else "In the trial"
 
 
 def now_at(result: Solved, name: str) -> str:
@@ -87,22 +84,8 @@ def now_at(result: Solved, name: str) -> str:
     return measured(result, name, value) if _is_measured(result, name) else level(result.inputs, name, value)
 
 
-def limit(inputs: AlertsInputs, name: str, value: float, longest: float | None = None) -> str:
-    """Word a contract's limit: "at least 22%" or "at most 6 a year". A warning with a longest time is a window."""
-    if (name, value) == ("detection", 1):
-        return "all"
-    if name == "mean_warning" and longest is not None:
-        return window(inputs, value, longest)
-    return f"at {'least' if name in CLAIMS[:2] else 'most'} {level(inputs, name, value)}"
-
-
-def window(inputs: AlertsInputs, shortest: float, longest: float) -> str:
-    """Two warning times, as "22 to 54 days"."""
-    return f"{level(inputs, 'mean_warning', shortest).split()[0]} to {level(inputs, 'mean_warning', longest)}"
-
-
 def catchable(result: Solved) -> str:
-    """The failures of which the claim speaks."""
+    """Name the failures that the claimed share caught is a share of."""
     inputs = result.inputs
     if result.number("catchable_share") >= 1:
         return "failures"
@@ -134,12 +117,15 @@ def policy_name(result: Solved, policy: str) -> str:
     """A policy's label on this page, where prediction is called monitoring."""
     if policy not in ("rounds", "today"):
         return "Perfect prediction (not for sale)" if policy == "perfect" else monitoring_label(result, policy)
+    practice = ", ".join(_practice(result, policy, "rounds"))
+    return f"Today: {practice or 'run to failure'}" if policy == "today" else capitalised(practice)
+
+
+def _practice(result: Solved, policy: str, rounds: str) -> list[str]:
+    """Word a policy's rounds, which begin with the given word, and its age limit."""
     age, interval = setting_of(result, policy)
-    parts = [f"rounds every {as_interval(result, interval)}"] if interval else []
-    parts += [f"replace {'by' if interval else 'at'} {as_age(result, age)}"] if age else []
-    if policy == "today":
-        return f"Today: {', '.join(parts) or 'run to failure'}"
-    return f"R{', '.join(parts)[1:]}" if interval else "Rounds (never)"
+    parts = [f"{rounds} every {as_interval(result, interval)}"] if interval else []
+    return parts + ([f"replace {'by' if interval else 'at'} {as_age(result, age)}"] if age else [])
 
 
 def verdict(result: Solved) -> Verdict:
@@ -151,11 +137,11 @@ def verdict(result: Solved) -> Verdict:
 
 def _basis(result: Solved) -> str:
     """Where the figures come from, as the start of a clause. It is empty for a supplier's claims."""
-    if "log.units" not in result.summary:
+    if not has_trial(result):
         return ""
     *others, last = result.decided.evidence.sources
     files = f"{', '.join(others)} and {last}" if others else last
-    return f"on {files} " if set(result.inputs.from_log) == set(FROM_LOG) else f"with your changes to {files} "
+    return f"with your changes to {files} " if result.inputs.overrides_log else f"on {files} "
 
 
 def with_buying(result: Solved) -> str:
@@ -173,7 +159,7 @@ def without_buying(result: Solved) -> str:
 
 
 def _buy(result: Solved) -> Verdict:
-    action = "buy it" if "log.units" in result.summary else "buy it if the claims hold"
+    action = "buy it" if has_trial(result) else "buy it if the claims hold"
     action += with_buying(result)
     saving = about_money(result.inputs, result.number("yearly_net_saving"))
     reason = f"{_basis(result)}it saves {saving} a year after all costs"
@@ -209,23 +195,21 @@ def keeps_today(result: Solved) -> bool:
 
 def _change_without_buying(result: Solved) -> str:
     """What to do instead of today's practice, if that is known or rounds would beat it, and the gain is worth it."""
-    age, interval = setting_of(result, OBJECTIVE.best_alternative(result))
-    if not (_is_worth_changing(result) and (interval or has_practice(result))):
+    best = OBJECTIVE.best_alternative(result)
+    if not (_is_worth_changing(result) and (result.summary.get(f"{best}.interval") or has_practice(result))):
         return ""
-    parts = [f"inspect every {as_interval(result, interval)}"] if interval else []
-    parts += [f"replace {'by' if interval else 'at'} {as_age(result, age)}"] if age else []
-    return " and ".join(parts) or "run units to failure"
+    return " and ".join(_practice(result, best, "inspect")) or "run units to failure"
 
 
 def _unsettled_verdict(result: Solved) -> Verdict:
-    summary, has_trial = result.summary, "log.units" in result.summary
+    summary = result.summary
     high, chance, more = (summary[key] for key in ("net_present_value_high", "chance_of_paying", "units_to_settle"))
-    action = "extend the trial" if has_trial else "record more lives"
+    action = "extend the trial" if has_trial(result) else "record more lives"
     if result.decided.evidence.contradiction:
         action, reason = "settle the life", result.decided.evidence.contradiction
     elif high is None or chance is None:
         reason = "these are too few to tell how long units last"
-    elif high <= 0 and has_trial:
+    elif high <= 0 and has_trial(result):
         action = "score the trial with a longer warning window"
         reason = "it does not pay as scored, but the window cuts short warnings that might be in time"
     else:
@@ -239,7 +223,7 @@ def headlines(result: Solved) -> list[Headline]:
     inputs, summary, outcome = result.inputs, result.summary, Outcome(result.number("verdict"))
     basis = f"after all costs, at {percent_as_given(inputs.discount_rate)} a year"
     if summary.get("net_present_value_low") is not None:
-        basis = f"95% range: {rounded_range(inputs, *value_range(result))}"
+        basis = f"95% range: {value_range(result)}"
     value = round_money(inputs, result.number("net_present_value"))
     is_stated = outcome is Outcome.YES or (outcome is Outcome.NO and not _change_without_buying(result))
     figures = (
@@ -255,9 +239,8 @@ def headlines(result: Solved) -> list[Headline]:
 def _saving_headline(result: Solved) -> Headline:
     net = result.number("yearly_net_saving")
     detail = f"after all costs, against {rival_name(OBJECTIVE.best_alternative(result), 'a')}"
-    return Headline(
-        Money.of(result).label("Loss" if net < 0 else "Saving"), round_money(result.inputs, abs(net)), detail
-    )
+    label = Money.of(result).label("Loss" if net < 0 else "Saving")
+    return Headline(label, round_money(result.inputs, abs(net)), detail)
 
 
 def _failures_headline(result: Solved) -> Headline:
@@ -268,9 +251,9 @@ def _failures_headline(result: Solved) -> Headline:
     return Headline("Failures a year with monitoring", own, f"{other} without")
 
 
-def value_range(result: Solved) -> tuple[float, float]:
-    """Give the 95% range of the net present value, for a result that rests on a file."""
-    return result.number("net_present_value_low"), result.number("net_present_value_high")
+def value_range(result: Solved) -> str:
+    """Word the 95% range of the net present value, for a result that rests on a file."""
+    return rounded_range(result.inputs, result.number("net_present_value_low"), result.number("net_present_value_high"))
 
 
 def _room_headline(result: Solved) -> Headline | None:
@@ -278,13 +261,9 @@ def _room_headline(result: Solved) -> Headline | None:
     if not (name := least_room(result)):
         return None
     border, now = break_even(result, name), now_at(result, name)
-    source = (
-        "in the trial"
-        if _is_measured(result, name)
-        else "as you set it"
-        if "log.units" in result.summary
-        else "is claimed"
-    )
+    source = "is claimed"
+    if has_trial(result):
+        source = "in the trial" if _is_measured(result, name) else "as you set it"
     mean = "on average; " * (name == "mean_warning")  # so that some warnings outlast a longer response time
     return Headline(f"{CLAIM_LABELS[name]} to break even", border, f"{mean}{now} {source}")
 
@@ -304,16 +283,16 @@ def caught_sentence(result: Solved) -> str:
 
 
 def claim_remark(result: Solved) -> str:
-    """Of which failures the claim's control speaks, if not of all."""
+    """Say which failures the share caught is a share of, if not of all."""
     if (covered := result.number("catchable_share")) >= 1:
         return ""
     return f"Of the {catchable(result)}, which are {level(result.inputs, 'detection', covered)} of all"
 
 
-def shown_policies(result: Solved) -> list[str]:
-    """The policies of a result, without any that only repeats another."""
-    repeats = {"today": not has_practice(result), "rounds": result.summary["rounds.interval"] is None}
-    return [policy for policy in distinct(result, POLICIES) if not repeats.get(policy)]
+def yearly_cost(result: Solved, policy: str) -> float:
+    """Add up all that a policy costs the fleet in a year, with the price of any monitoring."""
+    table = result.tables["yearly_cost"]
+    return float(table["cost"][table["policy"] == policy].sum())
 
 
 def rounds_sentence(result: Solved) -> str:
@@ -334,17 +313,19 @@ def rounds_sentence(result: Solved) -> str:
 
 def overview(result: Solved) -> pd.DataFrame:
     """A table of text with each policy's long-run figures, before and with the monitoring's price."""
-    money, table = Money.of(result), result.tables["yearly_cost"]
+    money = Money.of(result)
+    repeats = {"today": not has_practice(result), "rounds": result.summary["rounds.interval"] is None}
     rows = [
         (
             policy_name(result, policy),
             money.amount(result.number(f"{policy}.cost_rate")),
-            round_money(result.inputs, table["cost"][table["policy"] == policy].sum()),
+            round_money(result.inputs, yearly_cost(result, policy)),
             readable(result.number(f"{policy}.yearly_failures"), 2),
-            failing_share(result, policy, is_counted="log.units" in result.summary),
+            failing_share(result, policy, is_counted=has_trial(result)),
             percent(result.number(f"{policy}.unavailability")),
         )
-        for policy in shown_policies(result)
+        for policy in distinct(result, POLICIES)
+        if not repeats.get(policy)
     ]
     costs = [money.label("Upkeep"), "With fees and up-front cost"]
     return pd.DataFrame(rows, columns=["Policy", *costs, "Failures a year", "Units that fail", "Time down"])
@@ -357,7 +338,7 @@ def precision_sentence(result: Solved) -> str:
         return "No alert is acted on."
     if not precision and result.summary.get("log.failures_detected"):
         return "With no failure credited as caught, every alert counts as false."
-    if "log.units" in result.summary and precision in (0, 1):
+    if has_trial(result) and precision in (0, 1):
         return f"No {'false' if precision else 'true'} alert was seen in the trial."
     return f"Of the alerts acted on, {percent(precision)} are true."
 

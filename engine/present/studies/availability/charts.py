@@ -19,7 +19,7 @@ _MOST_POINTS_DRAWN = 6000
 
 
 def cost_by_cause(result: Solved) -> Chart:
-    """A bar for each policy in `result`: its cost up to the horizon, split by cause."""
+    """Draw a bar for each policy's cost up to the horizon, split by cause."""
     table, inputs = result.tables["cost_by_cause"], result.inputs
     labels = {policy: policy_label(result, policy) for policy in distinct(result, policies(result))}
     costs = table["cost"][table["policy"].isin(labels)].to_numpy().reshape(len(labels), len(CAUSES))
@@ -30,7 +30,7 @@ def cost_by_cause(result: Solved) -> Chart:
 
 
 def life_distribution(result: Solved, table: pd.DataFrame) -> Chart:
-    """A histogram of the `table` from `views.life_distribution`, with the `result`'s scheduled age marked."""
+    """Draw a histogram of lives from `views.life_distribution`, and mark the schedule's age."""
     age = result.summary["scheduled.age"]
     return Chart(
         "When units fail",
@@ -49,7 +49,7 @@ def _by_unit(table: pd.DataFrame, column: str) -> np.ndarray:
 
 
 def crack_paths(result: Solved, table: pd.DataFrame) -> Chart:
-    """Crack size against age, for the `table` from `views.crack_paths` in the `result`'s units."""
+    """Chart crack size against age, from `views.crack_paths`."""
     return Chart(
         "Sample cracks (simulated)",
         [chart.line(_by_unit(table, "age"), _by_unit(table, "size"), "Simulated crack", chart.GREY, width=1.2)],
@@ -60,7 +60,7 @@ def crack_paths(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def metrics_over_life(result: Solved) -> Chart:
-    """A stepped line for each of the `result`'s metrics, from the first prediction to failure."""
+    """Draw a stepped line for each metric, from the first prediction to failure."""
     styles = zip((chart.GREY, chart.SKY, chart.RED, chart.SKY, chart.RED), ["solid"] * 3 + ["dot"] * 2, strict=True)
     traces, rows = [], []
     for name, (colour, dash) in zip(METRICS, styles, strict=True):
@@ -81,7 +81,7 @@ def metrics_over_life(result: Solved) -> Chart:
 
 
 def alarms_over_life(result: Solved, table: pd.DataFrame) -> Chart:
-    """The chance of an alarm as failure nears, for the `result`'s `table` from `views.alarms_over_life`."""
+    """Chart the chance of an alarm as failure nears, from `views.alarms_over_life`."""
     inputs, remaining = result.inputs, table["remaining_life"]
     return Chart(
         "Alarms for a typical unit",
@@ -97,13 +97,13 @@ def alarms_over_life(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def metric_map(result: Solved, table: pd.DataFrame) -> Chart:
-    """A heat map of the `table` from `views.metric_map`, with the borders at which the `result`'s alternatives tie."""
+    """Map the cost over two metrics from `views.metric_map`, with the borders at which the alternatives tie."""
     across, up, _ = table.columns
     grid = table.pivot_table("cost_rate", up, across)
     money = Money.of(result)
     x, y, z = grid.columns, grid.index, money.factor * grid.to_numpy()
     corrective, scheduled = (money.factor * OBJECTIVE.value(result, policy) for policy in OBJECTIVE.alternatives)
-    alternative = money.factor * OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
+    alternative = money.factor * OBJECTIVE.to_beat(result)
     traces = [chart.heat_map(x, y, z, f"Cost ({money.unit})", **chart.colours_about(alternative, z))]
     if result.summary["scheduled.age"] is not None:
         traces += chart.border(x, y, z, scheduled, "Ties with the schedule", chart.INK)
@@ -120,7 +120,7 @@ def metric_map(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def threshold_curve(result: Solved, table: pd.DataFrame) -> Chart:
-    """Long-run cost against the alarm threshold, for the `result`'s `table` from `views.threshold_curve`."""
+    """Chart the long-run cost against the alarm threshold, from `views.threshold_curve`."""
     best, inputs, money = best_threshold(result, table), result.inputs, Money.of(result)
     shown = table[table["alarm_intervals"] <= max(4 * best["alarm_intervals"], 2 * inputs.alarm_intervals, 15)]
     traces = [
@@ -129,12 +129,9 @@ def threshold_curve(result: Solved, table: pd.DataFrame) -> Chart:
         )
         for policy, rows in shown.groupby("policy")
     ]
-    traces += [
-        chart.level_line(
-            money.factor * result.number(f"{p}.cost_rate"), shown["alarm_intervals"], p, policy_label(result, p)
-        )
-        for p in distinct(result, OBJECTIVE.alternatives)
-    ]
+    for policy in distinct(result, OBJECTIVE.alternatives):
+        cost = money.factor * OBJECTIVE.value(result, policy)
+        traces.append(chart.level_line(cost, shown["alarm_intervals"], policy, policy_label(result, policy)))
     star = chart.markers([best["alarm_intervals"]], [money.factor * best["cost_rate"]], "Best", symbol="star", size=16)
     traces.append(star | {"mode": "markers+text", "text": ["Best"], "textposition": "top right", "showlegend": False})
     drawn = Chart(
@@ -149,7 +146,7 @@ def threshold_curve(result: Solved, table: pd.DataFrame) -> Chart:
 
 
 def logged_predictions(result: Solved, table: pd.DataFrame) -> Chart:
-    """Predicted against true remaining life, for the `result`'s `table` from `views.logged_predictions`."""
+    """Chart predicted against true remaining life, from `views.logged_predictions`."""
     inputs = result.inputs
     drawn = table[table["unit"].cat.codes < _MOST_UNITS_DRAWN]
     drawn = drawn.iloc[:: len(drawn) // _MOST_POINTS_DRAWN + 1]
@@ -168,14 +165,11 @@ def logged_predictions(result: Solved, table: pd.DataFrame) -> Chart:
     ends, alarm = [0, drawn["actual"].max()], inputs.alarm_intervals * inputs.interval
     traces.append(chart.line(ends, ends, "No error", chart.GREEN, "dot"))
     traces.append(chart.line(ends, [alarm, alarm], "Alarm threshold", chart.BLUE, "dash"))
+    actual = "Presumed" if result.summary["units_replaced"] else "True"
     return Chart(
         "Each unit's predictions" + ("" if len(drawn) == len(table) else " (a sample; the download has all)"),
         traces,
-        axis(
-            f"{'Presumed' if result.summary['units_replaced'] else 'True'} remaining life",
-            inputs.time_unit,
-            autorange="reversed",
-        ),
+        axis(f"{actual} remaining life", inputs.time_unit, autorange="reversed"),
         axis("Predicted remaining life", inputs.time_unit),
         table,
     )

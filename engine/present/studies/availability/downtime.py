@@ -21,11 +21,10 @@ from .words import Solved, has_downtime, is_what_if, long_run, policies, policy_
 
 _LEAST_WINDOW = 1 / 25
 """As a share of the horizon."""
-_SMOOTHED = "smoothed"
 
 
 def smoothed(time: Floats, cumulative: Floats, cycle_length: float) -> Floats:
-    """The mean rate over the past whole cycles, from the `cumulative` downtime or cost at each `time`.
+    """Turn a cumulative downtime or cost into its mean rate over the past whole cycles.
 
     A window of one `cycle_length` takes out the rhythm of the replacements, and a second pass rounds off what is left
     of their spikes. Before a whole window has passed, the average is that since the start.
@@ -60,7 +59,7 @@ def _by_policy(result: Solved, table: pd.DataFrame, *columns: str) -> Iterator[t
 
 
 def main_chart(result: Solved) -> Chart:
-    """The smoothed unavailability of the policies that the `result`'s verdict compares, with their long-run levels."""
+    """Chart the smoothed unavailability of the policies that the verdict compares, with their long-run levels."""
     table, money, candidate = result.tables["unavailability"], Money.of(result), OBJECTIVE.candidate(result)
     shown = {candidate, *distinct(result, OBJECTIVE.alternatives)}
     shown |= {"predictive"} if is_what_if(result) else set()
@@ -77,7 +76,7 @@ def main_chart(result: Solved) -> Chart:
         levels.append(long_run_level(level, time, chart.COLOURS[policy]))
         details[policy] = for_plotly(f"{percent(level)} down, " * (column == "downtime") + money.figure(rate))
     drawn = Chart(
-        f"{title}, {_SMOOTHED}; dotted lines and labels give the long run",
+        f"{title}, smoothed; dotted lines and labels give the long run",
         [*levels, *lines.values()],
         _time_axis(result),
         y_axis,
@@ -89,7 +88,7 @@ def main_chart(result: Solved) -> Chart:
 
 
 def exact_chart(result: Solved, simulated: Solved | None = None) -> Chart:
-    """Each policy's unavailability at each moment in `result`, with 95% bands from a `simulated` one."""
+    """Chart each policy's unavailability at each moment, with 95% bands from any simulation."""
     table, shown, bands = result.tables["unavailability"], distinct(result, policies(result)), []
     lines = [
         chart.policy_line(time, down, policy, policy_label(result, policy), width=1.5 if simulated else 2)
@@ -110,7 +109,7 @@ def exact_chart(result: Solved, simulated: Solved | None = None) -> Chart:
 
 
 def family(result: Solved, table: pd.DataFrame, name: str) -> Chart:
-    """A smoothed curve for each level of the family `name`, for the `result`'s `table` from `views.family`."""
+    """Draw a smoothed curve for each level of one input, from `views.family`."""
     inputs, money, (label, varied) = result.inputs, Money.of(result), FAMILIES[name]
     box, traces = NumberBox.of(inputs.declared()[varied[0]], dict(inputs)), []
     column, factor, title, y_axis = _measure(result)
@@ -119,5 +118,5 @@ def family(result: Solved, table: pd.DataFrame, name: str) -> Chart:
         setting = with_unit(box.text(cast(float, level)), box.unit)
         curve = factor * smoothed(time, rows[column].to_numpy(), first["cycle_length"])
         traces.append(chart.line(time, curve, f"{setting}: {money.figure(first['cost_rate'])}", colour))
-    title += f" with prediction by {label.lower()}, {_SMOOTHED}; labels give the long-run cost for {money.whose}"
+    title += f" with prediction by {label.lower()}, smoothed; labels give the long-run cost for {money.whose}"
     return with_line_labels(Chart(title, traces, _time_axis(result), y_axis, table, {"hovermode": "x unified"}))

@@ -28,16 +28,20 @@ def policies(result: Solved) -> list[str]:
     return [policy for policy in POLICY_LABELS if result.summary.get(f"{policy}.cost_rate") is not None]
 
 
+def _has_log(result: Solved) -> bool:
+    return "units" in result.summary
+
+
 def policy_label(result: Solved, policy: str) -> str:
     """Name a policy for a legend or table. With a log, the metric model's name says what it rests on."""
-    if policy == "predictive" and "units" in result.summary:
+    if policy == "predictive" and _has_log(result):
         return "Predictive, with your changes" if is_what_if(result) else "Predictive, from average errors"
     return POLICY_NAMES.get(policy) or ranking.policy_label(result, policy)
 
 
 def is_what_if(result: Solved) -> bool:
     """Whether the user has changed a metric that the log supplied."""
-    return "units" in result.summary and not set(result.inputs.from_log) >= set(MEASURED)
+    return _has_log(result) and not set(result.inputs.from_log) >= set(MEASURED)
 
 
 def has_downtime(result: Solved) -> bool:
@@ -59,10 +63,8 @@ def verdict(result: Solved) -> Verdict:
     if other := _other_threshold(result, outcome):
         now = f"adds {gap}" if outcome is Outcome.NO else "is not a clear gain"
         best, inputs = result.number("best_threshold"), result.inputs
-        when = (
-            f"{'earlier' if best > inputs.alarm_intervals else 'later'}, {inputs.as_time(best * inputs.interval)} ahead"
-        )
-        action = f"{'not as set; ' * (outcome is Outcome.NO)}try raising the alarm {when}"
+        when, ahead = "earlier" if best > inputs.alarm_intervals else "later", inputs.as_time(best * inputs.interval)
+        action = f"{'not as set; ' * (outcome is Outcome.NO)}try raising the alarm {when}, {ahead} ahead"
         return advised(outcome, action, f"prediction now {now}, but with that alarm it {other.detail}")
     if outcome is Outcome.NO:
         return advised(outcome, keep, f"{basis}prediction would add {gap}")
@@ -71,11 +73,11 @@ def verdict(result: Solved) -> Verdict:
     chance, more = (result.summary[key] for key in ("chance_of_paying", "units_to_settle"))
     if more:
         keep = f"record about {counted(int(more), f'more {result.decided.evidence.counted_in}')}"
-    elif "units" in result.summary and OBJECTIVE.candidate(result) != "replay":
+    elif _has_log(result) and OBJECTIVE.candidate(result) != "replay":
         keep = "log a prediction at every inspection"
     else:
         keep = "keep to your present policy and go on recording"
-    if "units" in result.summary and result.decided.evidence.notes:
+    if _has_log(result) and result.decided.evidence.notes:
         return advised(outcome, keep, "the answer turns on something that this log cannot show")
     if chance is None:
         return advised(outcome, keep, "the records are too few to show how long units last")
@@ -84,7 +86,7 @@ def verdict(result: Solved) -> Verdict:
 
 def _basis(result: Solved) -> str:
     """What a log's verdict rests on, to open a clause."""
-    if "units" not in result.summary:
+    if not _has_log(result):
         return ""
     if result.inputs.error_scale != 1:
         return f"with errors at {percent_as_given(result.inputs.error_scale)} of those logged, "
@@ -148,7 +150,7 @@ def headlines(result: Solved) -> list[Headline]:
 
 
 def _failing(result: Solved, policy: str) -> str:
-    return ranking.failing_share(result, policy, "units" in result.summary or result.inputs.life == "observed")
+    return ranking.failing_share(result, policy, _has_log(result) or result.inputs.life == "observed")
 
 
 def main_caption(result: Solved) -> str:

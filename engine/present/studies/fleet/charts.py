@@ -29,7 +29,7 @@ _LEAST_CHANCE = 1e-4
 
 
 def _against_spares(result: FleetResult, title: str, column: str, values: pd.Series, y_axis: Spec) -> Chart:
-    """`values` has one for each row of the map's table."""
+    """Chart a figure, given for each row of the map's table, against the spares with the user's crews."""
     inputs, table = result.inputs, result.tables["map"].assign(**{column: values})
     table = table[table["on_map"] & (table["crews"] == inputs.crews)][["policy", "spares", "crews", column]]
     traces = []
@@ -46,7 +46,7 @@ def _against_spares(result: FleetResult, title: str, column: str, values: pd.Ser
 
 
 def cost_against_spares(result: FleetResult) -> Chart:
-    """Each policy's yearly cost in a `result`, on a logarithmic axis so that the flat bottom can be seen."""
+    """Chart each policy's yearly cost, on a logarithmic axis so that the flat bottom can be seen."""
     inputs, table = result.inputs, result.tables["map"]
     yearly = inputs.year * table["cost_rate"]
     scale = log_scale(yearly.min(), yearly.max()) if yearly.min() > 0 else {}
@@ -55,13 +55,13 @@ def cost_against_spares(result: FleetResult) -> Chart:
 
 
 def availability_against_spares(result: FleetResult) -> Chart:
-    """The share of the time that a unit is up, for each policy in a `result`."""
+    """Chart the share of the time that a unit is up under each policy."""
     y_axis = axis("Time up", percent=True)
     return _against_spares(result, "Availability", "availability", 1 - result.tables["map"]["unavailability"], y_axis)
 
 
 def downtime_split(result: FleetResult) -> Chart:
-    """The fleet's yearly downtime in a `result`, by what the unit was waiting for."""
+    """Split the fleet's yearly downtime by what the unit was waiting for."""
     inputs, policies = result.inputs, distinct_policies(result)
     fleet_year = inputs.fleet_size * inputs.year
     table = pd.DataFrame(
@@ -80,7 +80,7 @@ def downtime_split(result: FleetResult) -> Chart:
 
 
 def units_up(result: FleetResult) -> Chart:
-    """The chance that at least so many units are up, for each policy in a `result`."""
+    """Chart the chance that at least so many units are up under each policy."""
     inputs, table, policies = result.inputs, result.tables["units_up"], distinct_policies(result)
     chances = table[policies].to_numpy()
     telling = table["units_up"][(chances.max(axis=1) > _LEAST_CHANCE) & (chances.min(axis=1) < 1 - _LEAST_CHANCE)]
@@ -98,7 +98,7 @@ def units_up(result: FleetResult) -> Chart:
 
 
 def timeline(result: FleetResult, stretches: pd.DataFrame, period: float) -> Chart:
-    """A row for each unit that needed something, from the `stretches` of a `period` of the `result`'s fleet."""
+    """Draw a row for each unit that needed something, from `views.sample_year`."""
     inputs, units, traces = result.inputs, sorted(set(stretches["unit"].tolist())), []
     for state, (name, colour, symbol) in _STATES.items():
         rows = stretches[stretches["state"] == state]

@@ -12,7 +12,7 @@ from ...common.text import capitalised, for_plotly
 from .words import LABELS, FleetResult, best_choice, best_without, distinct_policies, has_optimum
 
 _LEAST_REACH = 0.25
-"""Of the colours either way, as a share of the cost at their middle."""
+"""How far the colours reach either way, at least, as a share of the cost at their middle."""
 _SCALES = {1: "", 1e3: "thousand ", 1e6: "million ", 1e9: "billion "}
 
 
@@ -26,7 +26,7 @@ def _cells(result: FleetResult) -> pd.DataFrame:
 
 
 def clicked_choice(result: FleetResult, spares: object, row: object) -> dict[str, int]:
-    """The inputs of the cell of the `result`'s map whose labels are `spares` and `row`. Empty if there is none."""
+    """Find the spares and crews of a clicked cell from its two labels. They are empty if there is no such cell."""
     cells = _cells(result)
     for policy, stock, crews in zip(cells["policy"], cells["spares"].tolist(), cells["crews"].tolist(), strict=True):
         if (str(stock), _row(policy, crews)) == (str(spares), row):
@@ -35,7 +35,7 @@ def clicked_choice(result: FleetResult, spares: object, row: object) -> dict[str
 
 
 def cost_map(result: FleetResult) -> Chart:
-    """The map of a `result`, with the user's choice and each policy's best outlined.
+    """Map the cost, and outline the user's choice and each policy's best.
 
     Blue is cheaper than the best that can be done without monitoring, and orange dearer.
     """

@@ -48,7 +48,7 @@ def _yearly_cost(result: FleetResult, key: str) -> str:
 
 
 def _change(result: FleetResult, prefix: str) -> float:
-    """By how much the stock and crews change the yearly saving from monitoring. 0 if sampling error explains it."""
+    """Find how much the stock and crews change the yearly saving. It is 0 if sampling error explains it."""
     change = result.number(f"{prefix}yearly_saving") - result.number("ample_yearly_saving")
     return change if abs(change) > max(result.number(f"{prefix}yearly_saving_margin"), 1e-9) else 0.0
 
@@ -106,20 +106,17 @@ def _change_headline(result: FleetResult, prefix: str, basis: str) -> Headline:
 
 def main_caption(result: FleetResult) -> str:
     """Say how to read the map."""
-    if not has_optimum(result):
-        return ""
-    return "Of near-equal cells, the leanest is best."
+    return "Of near-equal cells, the leanest is best." if has_optimum(result) else ""
 
 
 def overview(result: FleetResult) -> pd.DataFrame:
     """Tabulate the figures, with a column for each policy."""
-    inputs, columns = result.inputs, {}
+    inputs, best, columns = result.inputs, has_optimum(result), {}
     for policy in distinct(result, POLICIES):
 
         def figure(measure: str, policy: str = policy) -> float:
             return result.number(f"{policy}.{measure}")
 
-        best = has_optimum(result)
         rows = {
             "Upkeep a year with your choice": _yearly_cost(result, f"{policy}.cost_rate"),
             "Its sampling error (95%)": f"± {round_money(inputs, T_95 * inputs.year * figure('cost_rate_se'), 2)}",
@@ -131,7 +128,7 @@ def overview(result: FleetResult) -> pd.DataFrame:
             "Crews are busy": _how_often(figure("crew_load")),
             f"Chance that at least {inputs.needed:,} are up": _how_often(figure("enough_up"), 2),
             "Best choice": holding(*best_choice(result, policy)) if best else NO_VALUE,
-            "Upkeep a year at its best": (_yearly_cost(result, f"{policy}.best_cost_rate") if best else NO_VALUE),
+            "Upkeep a year at its best": _yearly_cost(result, f"{policy}.best_cost_rate") if best else NO_VALUE,
         }
         columns[monitoring_label(result, policy)] = list(rows.values())
     return pd.DataFrame({"Figure": list(rows)} | columns)

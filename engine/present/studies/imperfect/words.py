@@ -34,13 +34,9 @@ _T_95_19_DOF = 2.093
 _MOST_UNITS_LISTED = 100
 
 
-def _cost(result: Solved, policy: str) -> float:
-    return OBJECTIVE.value(result, policy)
-
-
 def _cost_with_error(result: Solved, policy: str) -> str:
     money = Money.of(result)
-    cost = money.factor * _cost(result, policy)
+    cost = money.factor * OBJECTIVE.value(result, policy)
     error = money.factor * _T_95_19_DOF * result.number(f"{policy}.cost_rate_se")
     last_digit = 10.0 ** (math.floor(math.log10(cost or 1)) - 2)
     margin = f" ± {readable(math.ceil(error / last_digit) * last_digit, 1)}" if error > 1e-5 * cost else ""
@@ -69,7 +65,7 @@ def _rival(result: Solved) -> str:
 def verdict(result: Solved) -> Verdict:
     """Say whether the best predictive policy beats every simpler one, and name the cheapest of all."""
     outcome, alternative = outcome_of(result, OBJECTIVE), OBJECTIVE.best_alternative(result)
-    best, other = _cost(result, "best"), _cost(result, alternative)
+    best, other = OBJECTIVE.value(result, "best"), OBJECTIVE.value(result, alternative)
     if best < other and outcome is not Outcome.TIE:
         rule = _rule(result.inputs, result.number("best.interval"), result.number("best.threshold"))
         choice, rule, gap = "use prediction", f"inspect {rule}", compared(best, other, _rival(result))
@@ -88,19 +84,19 @@ def verdict(result: Solved) -> Verdict:
 
 def headlines(result: Solved) -> list[Headline]:
     """Give the costs of the best prediction, of two simpler policies, and of the user's settings."""
-    money, best, own = Money.of(result), _cost(result, "best"), _cost(result, "predictive")
+    money, best, own = Money.of(result), OBJECTIVE.value(result, "best"), OBJECTIVE.value(result, "predictive")
     age, tone = result.summary["scheduled.age"], tone_of(outcome_of(result, OBJECTIVE))
     limit = f"replace once {_worn_at_limit(result)} worn out"
     if "units" in result.summary:  # the readings are the user's own, and so mean something
         limit = f"replace at a reading of {readable(result.number('level_limit.level'))}"
-    plain = _cost(result, "level_limit")
+    plain = OBJECTIVE.value(result, "level_limit")
     digits = 4 if money.amount(best) == money.amount(plain) else 3  # or the dearer would look the same
     return [
         Headline(f"Best prediction, {money.whose}", money.figure(best, digits), best_against_rival(result), tone),
         Headline("Simple wear limit", money.figure(plain, digits), limit),
         Headline(
             "No inspections",
-            money.figure(_cost(result, "scheduled")),
+            money.figure(OBJECTIVE.value(result, "scheduled")),
             "run to failure" if age is None else f"replace at age {as_age(result, age)}",
         ),
         ("units" in result.summary and chance_headline(result))

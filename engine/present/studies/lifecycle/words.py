@@ -162,11 +162,8 @@ def headlines(result: Solved) -> list[Headline]:
         _inspection_headline(result),
         _life_cycle_headline(result),
     )
-    return [
-        cost,
-        Headline("Units that fail in service", share.capitalize(), f"{other_share} {under_rival(alternative)}"),
-        *filter(None, others),
-    ][:4]
+    failing = Headline("Units that fail in service", share.capitalize(), f"{other_share} {under_rival(alternative)}")
+    return [cost, failing, *filter(None, others)][:4]
 
 
 def _threshold_headline(result: Solved) -> Headline | None:

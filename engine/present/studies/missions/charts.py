@@ -64,9 +64,8 @@ def main_chart(result: Solved, simulated: Solved | None = None) -> Chart:
     places = np.log(errors) if is_log else errors
     for alternative, error in crossings.items():
         across = np.interp(error, errors, (places - places.min()) / np.ptp(places))
-        traces.append(
-            _crossing(result, alternative, error, across, is_lower=len(crossings) > 1 and alternative == "scheduled")
-        )
+        is_lower = len(crossings) > 1 and alternative == "scheduled"
+        traces.append(_crossing(result, alternative, error, across, is_lower))
     is_falling = np.interp(position[0], errors, np.gradient(times)) < 0 if len(times) > 1 else False
     traces.append(_now(*position, top, "top right" if is_falling else "bottom right"))
     table = table.assign(**{policy: OBJECTIVE.value(result, policy) for policy in (*OBJECTIVE.alternatives, "perfect")})
@@ -88,13 +87,8 @@ def _crossing(result: Solved, alternative: str, error: float, across: float, is_
     elif alternative == "corrective":
         position = "top left" if across > 0.3 else "top right"
     name = "Schedule wins" if alternative == "scheduled" else "Worse than no prevention"
-    return chart.named_point(
-        error,
-        level,
-        f"{name} beyond {result.inputs.as_time(round_towards(error, up=False))}",
-        position,
-        symbol="diamond",
-    )
+    limit = result.inputs.as_time(round_towards(error, up=False))
+    return chart.named_point(error, level, f"{name} beyond {limit}", position, symbol="diamond")
 
 
 def _simulated(result: Solved, simulated: Solved, right: float) -> list[Spec]:

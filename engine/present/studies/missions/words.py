@@ -60,14 +60,12 @@ def _keep_to(result: Solved) -> str:
     return f"maintain after {_every(result)}" if is_scheduled else "run units to failure"
 
 
-def _error_limit(result: Solved) -> float | None:
-    """The smallest error at which prediction stops beating the best alternative; None if it never does."""
-    return _break_even(result, OBJECTIVE.best_alternative(result))
+def _error_limit(result: Solved, alternative: str = "") -> float | None:
+    """Give the error at which prediction stops beating an alternative, by default the best. None is never.
 
-
-def _break_even(result: Solved, alternative: str) -> float | None:
-    """It is rounded down, so that prediction wins at the figure shown."""
-    error = result.summary[f"break_even.{alternative}"]
+    It is rounded down, so that prediction wins at the figure shown.
+    """
+    error = result.summary[f"break_even.{alternative or OBJECTIVE.best_alternative(result)}"]
     return error and round_towards(error, up=False)
 
 
@@ -115,7 +113,7 @@ def _alarm_rule(result: Solved, margin: float) -> str:
 
 def _margin_gain(result: Solved) -> float:
     """The share of time that prediction saves with the best safety margin, against the best alternative."""
-    return 1 - OBJECTIVE.value(result, "best_margin") / OBJECTIVE.value(result, OBJECTIVE.best_alternative(result))
+    return 1 - OBJECTIVE.value(result, "best_margin") / OBJECTIVE.to_beat(result)
 
 
 def headlines(result: Solved) -> list[Headline]:
@@ -149,9 +147,8 @@ def _limit_headline(result: Solved) -> Headline:
     if limit == 0:
         is_hopeless = result.number("perfect.gain") < _TIE
         return Headline(label, "None", "even perfect ones gain nothing" if is_hopeless else "they lean too far one way")
-    return Headline(
-        label, inputs.as_time(limit) if limit else "No limit", f"yours is {inputs.as_time(inputs.error_sd)}"
-    )
+    largest = inputs.as_time(limit) if limit else "No limit"
+    return Headline(label, largest, f"yours is {inputs.as_time(inputs.error_sd)}")
 
 
 def _against_own_margin(result: Solved) -> str:
@@ -163,7 +160,7 @@ def limits(result: Solved) -> str:
     """Say what perfect prediction saves, and beyond which errors each alternative wins."""
     scheduled, corrective = (
         None if error is None else f"beyond an error of {result.inputs.as_time(error)}" if error else "at small errors"
-        for error in (_break_even(result, alternative) for alternative in ("scheduled", "corrective"))
+        for error in (_error_limit(result, alternative) for alternative in ("scheduled", "corrective"))
     )
     first = f"The schedule wins {scheduled}" if scheduled else "The schedule never wins"
     second = f"running to failure wins {corrective}" if corrective else "running to failure never beats prediction"

@@ -78,11 +78,9 @@ def _otherwise(inputs: PlantInputs, column: str) -> str:
 def sources_table(inputs: PlantInputs, rows: Sequence[PlantRow]) -> pd.DataFrame:
     """For each figure, how many rows take it from each source."""
     given, lines = {column for row in rows for column in row.own}, []
-    for column in (
-        column
-        for column in dict.fromkeys(("fleet_size", "observed_mtbf", *_ALWAYS_LISTED, *FIGURES))
-        if column in given or column in _ALWAYS_LISTED
-    ):
+    for column in dict.fromkeys(("fleet_size", "observed_mtbf", *_ALWAYS_LISTED, *FIGURES)):
+        if column not in given and column not in _ALWAYS_LISTED:
+            continue
         counts = Counter(row.source(column) for row in rows)
         told = [
             _SOURCES[source]

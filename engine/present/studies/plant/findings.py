@@ -14,7 +14,7 @@ from .words import MOST_ROWS_SHOWN, Plan, headlines, practice, ranked, yearly_se
 
 
 def for_report(result: Plan) -> list[Finding]:
-    """All of them."""
+    """List the findings for a memo: the whole plan, the budget, and any rows left out."""
     whole = Finding("The plan", yearly_sentence(result), numbers=plan_sheet(result))
     return [whole, budget(result), *([left_out(result)] if "left_out" in result.tables else [])]
 

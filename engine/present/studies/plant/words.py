@@ -11,8 +11,8 @@ from ....core.study import Result
 from ....studies.plant.inputs import PlantInputs
 from ....studies.plant.problem import whole_plant
 from ...common.money import payback_time, period_of, round_money
-from ...common.ranking import Outcome, advised, tone_of
-from ...common.text import clipped
+from ...common.ranking import Outcome, advised
+from ...common.text import capitalised, clipped
 from ...common.verdict import Headline, Verdict
 
 Plan = Result[PlantInputs]
@@ -62,12 +62,7 @@ def headlines(result: Plan) -> list[Headline]:
     )
     payback = f"paid back in {payback_time(result.summary['payback'])}" if result.summary["payback"] else ""
     return [
-        Headline(
-            f"Net present value, {period_of(inputs)}",
-            value,
-            "after all costs",
-            tone_of(Outcome.YES) if units else "plain",
-        ),
+        Headline(f"Net present value, {period_of(inputs)}", value, "after all costs", "good" if units else "plain"),
         Headline(
             "Units monitored", f"{units:,} of {result.number('units'):,}", f"in {counted(rows, 'row')}" * bool(rows)
         ),
@@ -101,8 +96,8 @@ def overview(result: Plan) -> pd.DataFrame:
     if more := len(plan) - len(rows):
         rest = plan.tail(more)
         units = f"{rest['units_monitored'].sum():,} of {rest['units'].sum():,}"
-        sums = map(round_figure, (rest["outlay"].sum(), rest["saving_without_buying"].sum()))
-        rows.append((counted(more, "other row"), units, "See the plan's workbook", NO_VALUE, *sums))  # type: ignore[arg-type]
+        outlay, saving = round_figure(rest["outlay"].sum()), round_figure(rest["saving_without_buying"].sum())
+        rows.append((counted(more, "other row"), units, "See the plan's workbook", NO_VALUE, outlay, saving))
     money = [
         f"{label} ({inputs.currency})"
         for label in ("Value of monitoring a unit", "Fitting", "Saving a year with no purchase")
@@ -122,7 +117,7 @@ def practice(inputs: PlantInputs, row: Any) -> str:
     """Say what to do about one row of the plan."""
     without = " and ".join(_upkeep(inputs, row["alternative_age"], row["alternative_interval"])) or "run to failure"
     if not row["units_monitored"]:
-        return f"Keep to today: {without}" if row["alternative"] == "today" else without[0].upper() + without[1:]
+        return f"Keep to today: {without}" if row["alternative"] == "today" else capitalised(without)
     kept = _upkeep(inputs, row["age"], row["interval"])
     monitor = f"Monitor, with {' and '.join(kept)}" if kept else "Monitor"
     return monitor if row["units_monitored"] == row["units"] else f"{monitor}; for the others, {without}"
@@ -171,9 +166,8 @@ def terms(result: Plan) -> dict[str, str]:
 def row_sentence(result: Plan, row: Any) -> str:
     """Say what monitoring one ranked row is worth, and what the plan does about it."""
     whole, each = (round_money(result.inputs, row[column]) for column in ("whole_value", "value_per_unit"))
-    units = (
-        f"all {row['units']:,} units is worth {whole}, or {each} each," if row["units"] > 1 else f"it is worth {whole},"
-    )
+    count = row["units"]
+    units = f"all {count:,} units is worth {whole}, or {each} each," if count > 1 else f"it is worth {whole},"
     todo = practice(result.inputs, row)
     return f"Monitoring {units} before what the plant pays once. The plan: {todo[0].lower()}{todo[1:]}."
 

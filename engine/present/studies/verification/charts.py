@@ -22,10 +22,6 @@ def _count_axis(title: str, **settings: object) -> Spec:
     return axis(title) | {"hoverformat": ",d", **settings}
 
 
-def _share_axis(title: str) -> Spec:
-    return axis(title, percent=True)
-
-
 def _chance_axis(title: str) -> Spec:
     return axis(title, percent=True, range=[-0.03, 1.03])
 
@@ -60,13 +56,8 @@ def main_chart(result: Solved) -> Chart:
     marked = [chart.markers([inputs.replacements], [inputs.misses], own, size=15, hoverinfo="skip", showlegend=False)]
     is_high = inputs.misses > up[0] + 0.7 * (up[-1] - up[0])
     is_at_left = inputs.replacements < across[0] + 0.2 * (across[-1] - across[0])
-    label = pointer(
-        inputs.replacements,
-        inputs.misses,
-        own,
-        35 if is_at_left else -35,
-        -35 if is_high else 45 if inputs.replacements else 90,
-    )
+    rise = -35 if is_high else 45 if inputs.replacements else 90
+    label = pointer(inputs.replacements, inputs.misses, own, 35 if is_at_left else -35, rise)
     aim, target = _target(result)
     if target and across[0] <= target[0] <= across[-1] and target[1] <= up[-1]:
         marked.append(chart.markers([target[0]], [target[1]], aim, symbol="circle-open", hoverinfo="skip"))
@@ -129,7 +120,7 @@ def posterior(result: Solved) -> Chart:
             shaded | {"fill": "tozeroy", "fillcolor": "rgba(0, 158, 115, 0.55)", "hoverinfo": "skip"},
             chart.line(table["share_avoided"], table["density"], "How likely", chart.BLUE),
         ],
-        _share_axis("True share of failures avoided"),
+        axis("True share of failures avoided", percent=True),
         axis("How likely", "probability density", rangemode="tozero"),
         table,
         {"shapes": [_required_band(inputs.lower, inputs.upper)]},
@@ -195,8 +186,8 @@ def pair_map(result: Solved, pair: views.PairMap, first: int, second: int) -> Ch
     return Chart(
         "Where two modes' true shares may lie",
         [cells, box],
-        _share_axis(f"Avoided: {across['mode'][:40]}"),
-        _share_axis(f"Avoided: {up['mode'][:40]}"),
+        axis(f"Avoided: {across['mode'][:40]}", percent=True),
+        axis(f"Avoided: {up['mode'][:40]}", percent=True),
         pd.DataFrame({"first_share": xs.ravel(), "second_share": ys.ravel(), "chance": pair.chances.ravel()}),
         height=300,
     )
@@ -247,7 +238,9 @@ def _risk_chart(
     if simulated is not None:
         curve = pd.concat([curve.assign(source="exact"), simulated.assign(source="simulated")], ignore_index=True)
     shapes = [_required_band(inputs.lower, inputs.upper), chart.vertical_mark(inputs.true_fraction, "")]
-    return Chart(title, traces, _share_axis("True share of failures avoided"), y_axis, curve, {"shapes": shapes}, 300)
+    return Chart(
+        title, traces, axis("True share of failures avoided", percent=True), y_axis, curve, {"shapes": shapes}, 300
+    )
 
 
 def pass_chances(result: Solved, curve: pd.DataFrame, simulated: pd.DataFrame | None = None) -> Chart:

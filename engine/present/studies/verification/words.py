@@ -114,15 +114,15 @@ def _trial_verdict(result: Solved) -> Verdict:
             f"no trial can show at least {as_given(inputs.lower)} of an algorithm that you assume to avoid "
             f"{as_given(inputs.true_fraction)}."
         )
-        return Verdict("unclear", "Not yet, so rethink the requirement:", reason)
+        return _not_yet("rethink the requirement", reason)
     years, length = replacements / inputs.replacements_per_year, _fleet_time(inputs, replacements)
     size = counted(int(replacements), "replacement")
     if years > min(_LONGEST_TRIAL, inputs.years):
         too_long = ", which outlasts the investment" * (years > inputs.years)
         reason = f"a trial needs {size}, and would take this fleet {length}{too_long}."
-        return Verdict("unclear", "Not yet, so ask the supplier for field records:", reason)
+        return _not_yet("ask the supplier for field records", reason)
     reason = f"record {size}, which takes this fleet {length}, and accept the algorithm with {_allowance(result)}."
-    return Verdict("unclear", "Not yet, so run a trial:", reason)
+    return _not_yet("run a trial", reason)
 
 
 def _allowance(result: Solved) -> str:
@@ -140,14 +140,16 @@ def trial_sentence(result: Solved) -> str:
         f"({_fleet_time(inputs, replacements)}) and is passed with {_allowance(result)}. Judged once, at its end, "
         f"it passes with a chance of {chance(result.number('trial.chance'))} if {as_given(inputs.true_fraction)} are "
         f"truly avoided, and of {chance(result.number('trial.false_pass'))} at {as_given(inputs.lower)}."
-        + " It does not test the upper limit."
-        * (inputs.upper < 1)
+        f"{' It does not test the upper limit.' if inputs.upper < 1 else ''}"
     )
 
 
+def _not_yet(action: str, reason: str) -> Verdict:
+    return Verdict("unclear", f"Not yet, so {action}:", reason)
+
+
 def _too_narrow() -> Verdict:
-    reason = "no number of replacements within reach could prove so narrow a range."
-    return Verdict("unclear", "Not yet, so widen the requirement:", reason)
+    return _not_yet("widen the requirement", "no number of replacements within reach could prove so narrow a range.")
 
 
 def _verdict_on_counts(result: Solved) -> Verdict:
@@ -198,8 +200,7 @@ def _above_the_band(result: Solved, counts: str, is_sure: bool) -> Verdict:
     more, _ = nearest_pass(replace(inputs.requirement, upper=1.0), inputs.replacements, inputs.misses) or (None, None)
     outlook = f"{more:,} more without a miss would pass" if more else "it is still too short to pass"
     stands = f"{better} the upper limit allows" if is_over else f"{counts}, the record is close to the upper limit"
-    reason = f"{stands}; if you drop that limit, {outlook}."
-    return Verdict("unclear", "Not yet, so keep recording:", reason)
+    return _not_yet("keep recording", f"{stands}; if you drop that limit, {outlook}.")
 
 
 def _short_of_evidence(result: Solved, counts: str) -> Verdict:
@@ -209,13 +210,13 @@ def _short_of_evidence(result: Solved, counts: str) -> Verdict:
     if at_rate := result.summary["more_at_this_rate"]:
         if at_rate > inputs.years * inputs.replacements_per_year:
             reason = f"{counts}, proof would take {_fleet_time(inputs, at_rate)} more, which outlasts the investment."
-            return Verdict("unclear", "Not yet, so ask the supplier for field records:", reason)
+            return _not_yet("ask the supplier for field records", reason)
         outlook = f"it takes about {at_rate:,} more at this rate to prove the requirement"
     elif 1 - _share_avoided(inputs) > inputs.requirement.ideal_miss_rate:
         outlook = "it misses too many so far ever to pass, but that may be bad luck"
     else:
         outlook = "it is too near the upper limit so far ever to pass, but that may be luck"
-    return Verdict("unclear", "Not yet, so keep recording:", f"{counts}, {outlook}.")
+    return _not_yet("keep recording", f"{counts}, {outlook}.")
 
 
 def is_above_band(result: Solved) -> bool:
@@ -310,12 +311,9 @@ def overview(result: Solved) -> pd.DataFrame:
         ("Confidence", _confidence(result)),
         ("Chance that it misses too many", chance(result.number("below"))),
         ("Chance that it is too cautious", chance(result.number("above"))),
-        (needed.label, f"{needed.value} ({needed.detail})"),
+        (needed.label, needed.text),
     ]
-    rows = [
-        ("Requirement", requirement_sentence(inputs)),
-        *(() if needs_a_trial(result) else on_records),
-    ]
+    rows = [("Requirement", requirement_sentence(inputs)), *(() if needs_a_trial(result) else on_records)]
     if at_rate:
         rows.append(("More needed at this miss rate", f"{at_rate:,} ({_fleet_time(inputs, at_rate)})"))
     if "modes" in result.tables:
