@@ -109,7 +109,7 @@ def against_alternative(value: float, result: Result[Any], objective: Objective)
 
 
 def alternative_name(result: Result[Any], policy: str) -> str:
-    """A policy without prediction, as "running to failure", "replacing at age 500 h" or "inspecting every 30 days"."""
+    """Name a policy without prediction, with its settings: "running to failure" or "replacing at age 500 h"."""
     if policy == "level_limit":
         return "replacing at a plain limit on the reading"
     age, interval = (result.summary.get(f"{policy}.{setting}") for setting in ("age", "interval"))
@@ -169,7 +169,7 @@ def as_age(result: Result[Any], age: float) -> str:
 
 
 def as_interval(result: Result[Any], interval: float) -> str:
-    """An interval of rounds. One that was searched for is given to two digits, since the cost is flat around it."""
+    """Format an interval of rounds. One that was searched for gets two digits, since the cost is flat around it."""
     is_given = interval in (vars(result.inputs).get(name) for name in ("round_interval", "today_interval"))
     figure = interval if is_given else float(f"{interval:.2g}")
     return without_trailing_zeros(result.inputs.as_time(figure))
