@@ -10,6 +10,7 @@ import xlsxwriter
 
 from engine import InputError, read_data
 from engine.data.records.kinds import FILE_KINDS
+from engine.data.tables.reading import Reading
 from engine.data.tables.table import read_table
 from tests.data.forms import FORMS, delimited, facts, grouped, plain, rows_of
 
@@ -53,7 +54,11 @@ MAKERS = {"prediction_log": random_log, "lives": random_lives, "replacements": r
 
 
 def check(path, expected):
-    found = facts(read_data(path))
+    found = facts(data := read_data(path))
+    if "unit" in expected and found["unit"] != expected["unit"]:  # one accent is too little to tell a code page by
+        assert "choose another encoding" in data.notes[0]
+        names, found = found.pop("unit"), found | {"unit": facts(read_data(path, encoding="cp1252"))["unit"]}
+        assert len(set(names)) == len(set(found["unit"]))
     assert {name: found[name] for name in expected} == expected
 
 
@@ -130,7 +135,7 @@ def test_marks_within_cells_are_not_taken_for_the_separator(content, cells):
     [
         ('MIME-Version: 1.0\nContent-Type: multipart/related; boundary="a"\n\n--a\n<table>', "is a web page"),
         ("<html><table>".encode("utf-16"), "is a web page"),
-        (b"%PDF-1.4\n", "is a PDF document"),
+        (b"%PDF-1.4\n", "is not a text table"),
         ("Title\n\ntime,part\n1,a\n2,b,c\n3,d\n4,e\n", "row 5 has more cells"),
         ("time,part\n1,a\n2,b,,,c\n3,d\n4,e\n", "row 3 has more cells"),
         ("time,part\n1,a\n2,b\n3,worn, noisy, hot\n4,e\n", "row 4 has more cells"),
@@ -187,6 +192,45 @@ def test_an_edit_to_one_row_of_sixty_thousand_changes_the_digest(write):
         ("cp932", "設備;故障日;種類"),
     ],
 )
-def test_a_few_accents_above_many_digits_keep_their_code_page(encoding, header):
-    rows = "".join(f"\nP-{day};2023-01-{day:02};PM01" for day in range(1, 29))
-    assert list(read_table((header + rows).encode(encoding), "x").cells) == header.split(";")
+def test_a_few_accents_above_many_digits_are_read_right_or_the_question_names_the_guess(write, encoding, header):
+    rows = "".join(f"\nP-{day};2023-01-{day:02};PM0{day % 2}" for day in range(1, 29))
+    path = write((header + rows).encode(encoding))
+    with pytest.raises(InputError) as asked:
+        read_data(path, "wear")
+    assert all(name in str(asked.value) for name in header.split(";")) or "another encoding" in str(asked.value)
+    assert list(read_table(path.read_bytes(), "x", Reading(encoding=encoding)).cells) == header.split(";")
+
+
+def test_only_a_question_about_letters_that_may_be_garbled_names_the_guess(write):
+    with pytest.raises(InputError, match=r"'Duração'.*another encoding"):
+        read_data(write("Duração;Situação\n120;1\n190;0\n".encode("cp1252")), "lives")
+    with pytest.raises(InputError, match="cannot be negative") as refused:
+        read_data(write("unit;time\nKühler;120\nPumpe;-5\n".encode("cp1252")), "lives")
+    assert "encoding" not in str(refused.value)
+
+
+def test_a_wrong_guess_at_the_code_page_cannot_part_a_failure_from_its_alerts(tmp_path):
+    alerts, failures = tmp_path / "alerts.csv", tmp_path / "failures.csv"
+    failures.write_bytes(b"unit,failure_date\n\xa3-1,2024-01-20\nP-2,2024-02-01\n")
+    guessed = read_table(failures.read_bytes(), "x").encoding
+    other, encoding = ("£-1", "cp1252") if guessed == "cp1250" else ("Ł-1", "cp1250")
+    alerts.write_text(f"unit,alert_date\n{other},2024-01-02\nP-2,2024-01-09\n", "utf-8")
+    with pytest.raises(InputError, match="In which encoding"):
+        read_data(alerts, failures=failures)
+    log = read_data(alerts, failures=failures, encoding=encoding)
+    assert log.unit_names[log.failures.unit].sort_values().tolist() == ["P-2", other]
+
+
+@pytest.mark.parametrize(
+    ("text", "lives"),
+    [
+        ("Run time\n16 730,6\n14 050,0\n", [16730.6, 14050]),
+        ("Operating time\n36 days\n48 days\n", [36, 48]),
+        ("unit hours\n1 200\n2 300\n", [200, 300]),
+        ("Failure date\n2024-01-02 06:00\n2024-01-05 18:00\n", [3.5]),
+        ("Device,Day of breakdown\nCV-16,05 Jan 2023\nCV-16,09 Jan 2023\n", [4]),
+    ],
+)
+def test_spaces_within_headers_and_values_part_no_columns(write, text, lives):
+    read = read_data(write(text), "lives", observed_until="2024-06-01")
+    assert read.time[read.failed].tolist() == lives

@@ -1,5 +1,6 @@
 """Reading a file: step by step as a `Draft` with the choices made so far, or at once with `read_data`."""
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -64,6 +65,8 @@ class Draft:
         except InputError as error:
             if isinstance(error, ChoiceQuestion) and error.choice == "sheet":
                 draft = replace(draft, sheets=tuple(error.answers))
+            if draft.table and (guess := draft.table.encoding_guess):
+                error = _with_guess(error, guess)
             error.__context__ = None
             return replace(draft, fault=error.with_traceback(None))  # its frames would hold on to the whole text
 
@@ -118,6 +121,18 @@ class Draft:
                 self.content, self.name, self.kinds, Reading(**choices), sheets=self.sheets, failures=self.failures
             )
         return replace(self, reading=replace(self.reading, **choices))
+
+
+def _with_guess(error: InputError, guess: str) -> InputError:
+    """Add the note on a guessed code page to each message with letters that a wrong one would have garbled."""
+
+    def noted(text: str) -> str:
+        return f"{text} {guess}" if re.search(r"[^\W\x00-\x7f]", text) else text
+
+    if not isinstance(error, Question):
+        return InputError(noted(str(error)))
+    error.points = [replace(point, text=noted(point.text)) for point in error.points]
+    return error
 
 
 def read_data(

@@ -12,27 +12,19 @@ import pandas as pd
 
 from ...core.errors import InputError
 from . import limits
-from .cells import NO_VALUE, is_value
 
 WHITESPACE, NO_SEPARATOR = " ", "\x1f"
-_MARKS = ",;\t|"
+MARKS = ",;\t|"
 _SAMPLE_ROWS = 200
 _CELLS_AT_A_TIME = 500_000
 
 
-def find_separator(text: str, decimal: str | None) -> str:
-    """The separator, or `NO_SEPARATOR` for one column. `decimal` is the mark that the user chose."""
-    rows = [row for row in text[:20_000].split("\n") if row.strip()][:100]
-    sample, lines = "\n".join(rows), [row.strip(' "') for row in rows]
-    values = [is_value(line) or line.lower() in NO_VALUE for line in lines]
-    if any(values) and all(values[(top := values.index(True)) :]):
-        # Under one header, 12,5 and 1 200 are numbers and not pairs.
-        widths = {len(line.split()) for line in lines[top - 1 :]}
-        are_pairs = re.search(f"[{_MARKS}]", lines[top - 1]) or (len(widths) == 1 and widths != {1})
-        if not are_pairs if top else decimal == "comma":
-            return NO_SEPARATOR
-    marks, body = [mark for mark in _MARKS if mark in sample], "\n".join(rows[len(rows) // 2 :])
-    if re.search(r"\d | \d", body) and not re.search(r"[;\t|]|\D,|,\D", body):  # any commas may be decimal marks
+def find_separator(lines: list[str]) -> str:
+    """Let CleverCSV choose among the separators that a table's first lines hold."""
+    sample, body = "\n".join(lines), "\n".join(lines[len(lines) // 2 :])
+    marks = [mark for mark in MARKS if mark in sample]
+    # Spaces may part numbers, if any commas among them can be decimal marks, and the headers have none.
+    if re.search(r"\d | \d", body) and not re.search(r"[;\t|]|\D,|,\D", sample if "," in body else body):
         marks.append(WHITESPACE)
     if len(marks) < 2:
         return "".join(marks) or NO_SEPARATOR

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,13 +13,13 @@ import pandas as pd
 from ...core.arrays import Integers
 from ...core.errors import InputError
 from . import limits
-from .cells import is_value
 from .decoding import ENCODINGS, clean, decode
-from .delimited import find_separator, read_cells
+from .delimited import NO_SEPARATOR, find_separator, read_cells
 from .formats.markup import read_markup
 from .formats.unpacking import is_parquet, is_workbook, unpack
 from .formats.workbook import read_sheets
 from .layout import MOST_TITLE_ROWS, Known, Layout, find_layout
+from .lists import as_column, is_list
 from .reading import ChoiceQuestion, Reading, quoted
 from .untidy import UNITS_ROW, is_row_numbering, split_off_extras
 
@@ -46,6 +45,8 @@ class Table:
     """Columns that only number the rows."""
     encoding: str | None = None
     """The code page, unless the file is plain Unicode."""
+    encoding_guess: str = ""
+    """A note that says so, if the code page was guessed."""
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     exact_points: bool = False
@@ -101,22 +102,15 @@ def read_table(content: bytes, name: str, reading: Reading | None = None, known:
         return _from_parquet(unpacked, name, digest)
     text, encoding = decode(unpacked, name, reading.encoding)
     del unpacked
-    text = _as_column(text)
-    table = _from_text(text, name, digest, find_layout(text, find_separator(text, reading.decimal), known))
+    text = as_column(text)
+    lines = [line for line in text[:20_000].split("\n") if line.strip()][:100]
+    separator = NO_SEPARATOR if is_list(lines, reading.decimal, known) else find_separator(lines)
+    table = _from_text(text, name, digest, find_layout(text, separator, known))
     if not encoding:
         return table
     note = f"The text was read as {encoding} ({ENCODINGS.get(encoding, 'as chosen')})."
-    guess = "" if reading.encoding else " That is a guess: if names look wrong, choose another encoding."
-    return replace(table, encoding=encoding, notes=(note + guess, *table.notes))
-
-
-def _as_column(text: str) -> str:
-    """A list typed on one line, such as 120, 190, 500+."""
-    if len(text) > 100_000 or "\n" in text.strip():
-        return text
-    between = r"\s*;\s*" if ";" in text else r",\s+|\s+" if re.search(r"\s", text.strip()) else ","
-    cells = re.split(between, text.strip())
-    return "\n".join(cells) if all(map(is_value, cells)) else text
+    guess = "" if reading.encoding else f"{note} That is a guess: if names look wrong, choose another encoding."
+    return replace(table, encoding=encoding, encoding_guess=guess, notes=(guess or note, *table.notes))
 
 
 def _from_workbook(content: bytes, name: str, digest: str, reading: Reading, known: Known) -> Table:

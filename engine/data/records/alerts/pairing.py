@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from ....core.errors import InputError
-from ...tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading
+from ...tables.decoding import ENCODINGS
+from ...tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading, quoted
 from ...tables.table import Table, read_table
 from ..columns.layouts import known
 from ..columns.profiles import says
@@ -53,6 +54,8 @@ def read_alert_log(
     if not failures:
         return log
     listed = _read_failures(failures, chosen, reading.of_table(True), log.account.date_order)
+    if table.encoding_guess or failures.encoding_guess:
+        _ask_if_garbled(listed.unit[~unit_keys(listed.unit).isin(unit_keys(log.unit_names))], failures.name)
     try:
         return log.with_failures(listed)
     except UnmatchedUnits as error:
@@ -64,6 +67,13 @@ def read_alert_log(
             if role not in chosen
         ]
         raise Question(Point(str(error), answers, f"{OF_FAILURES}unit")) from None
+
+
+def _ask_if_garbled(unmatched: pd.Index, name: str) -> None:
+    """Ask for the code page if a wrong guess at it could be why some failed units are not in the log."""
+    if accented := [unit for unit in unmatched.unique() if not unit.isascii()]:
+        text = f"{name}: {quoted(accented, 3)} is not among the alerts' units. In which encoding was the text saved?"
+        raise ChoiceQuestion(text, "encoding", {key: label for key, label in ENCODINGS.items() if key != "utf-8"})
 
 
 def _columns_naming(table: Table, names: pd.Index) -> list[str]:
@@ -132,6 +142,4 @@ def _read_failures(table: Table, chosen: Columns, reading: Reading, log_order: s
 
 
 def _open(content: bytes, name: str, reading: Reading) -> Table:
-    """The code page that was chosen for the log holds here only if this file is not plain Unicode either."""
-    table = read_table(content, name, replace(reading, encoding=None), FAILURE_LIST.knows)
-    return read_table(content, name, reading, FAILURE_LIST.knows) if table.encoding and reading.encoding else table
+    return read_table(content, name, reading, FAILURE_LIST.knows)

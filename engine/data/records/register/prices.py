@@ -23,9 +23,10 @@ def read_register(
     register = Register.required(REGISTER.read(table, chosen, reading), "A register")
     others = [sheet for sheet in table.sheets if sheet != table.sheet]
     sources = [(second.content, second.name, None)] if second else [(content, f"sheet {s!r}", s) for s in others[:10]]
+    decimal = reading.decimal or register.account.decimal
     for held, name, sheet in sources:
         is_meant = not sheet or re.search(PRICE_SHEET, sheet)
-        own = Reading(sheet, decimal=reading.decimal or register.account.decimal, hidden_rows=reading.hidden_rows)
+        own = Reading(sheet, reading.encoding, decimal, hidden_rows=reading.hidden_rows)
         try:
             found = read_table(held, name, own, REGISTER.knows)
             if is_meant or not REGISTER.evident(found, {}).keys() & {"observed_mtbf", "life_scale", "failures"}:

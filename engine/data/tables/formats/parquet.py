@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from ....core.compute.threads import map_threads
 from ....core.errors import InputError
 from .. import limits
 from ..cells import Column
@@ -30,8 +31,8 @@ def read_parquet(content: bytes, name: str) -> tuple[list[str], list[Column], li
         table = pa.Table.from_batches(list(_batches(content, name, about, plain)))
         saved = (file.schema_arrow.pandas_metadata or {}).get("columns", [])
         types = {column.get("field_name"): str(column.get("numpy_type")) for column in saved}
-        columns = zip(table.column_names, table.columns, strict=True)
-        return table.column_names, [_as_text(array, types.get(header, "")) for header, array in columns], nested
+        columns = [(table.column(at), types.get(header, "")) for at, header in enumerate(table.column_names)]
+        return table.column_names, map_threads(lambda column: _as_text(*column), columns), nested
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError, TypeError):
