@@ -124,10 +124,10 @@ class Draft:
 
 
 def _with_guess(error: InputError, guess: str) -> InputError:
-    """Add the note on a guessed code page to each message with letters that a wrong one would have garbled."""
+    """Add the note on a guessed code page to each message with characters that a wrong one may have garbled."""
 
     def noted(text: str) -> str:
-        return f"{text} {guess}" if re.search(r"[^\W\x00-\x7f]", text) else text
+        return f"{text} {guess}" if re.search(r"[^ -~“”…]|\w[“”…]\w", text) else text
 
     if not isinstance(error, Question):
         return InputError(noted(str(error)))
