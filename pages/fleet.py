@@ -6,7 +6,6 @@ from engine.models import warning_inputs as shared
 from engine.models.practice_inputs import MODES
 from engine.present.studies.fleet import charts, cost_map, words
 from engine.studies.fleet import STUDY, inputs, views
-from engine.studies.fleet.problem import POLICIES
 from ui.controls.view_controls import pick
 from ui.elements.chart import Cell, show_chart
 from ui.elements.display import show_sentence, show_table
@@ -52,7 +51,7 @@ def sample_year(page: Fleet) -> None:
     result, key = page.result, page.settings.key
     sample = st.session_state.setdefault(key("sample"), 0)
     with st.container(horizontal=True):
-        policy = pick("Policy", {name: words.LABELS[name] for name in POLICIES}, key("year"), "predictive")
+        policy = pick("Policy", {name: words.LABELS[name] for name in words.distinct_policies(result)}, key("year"))
         st.button("Another year", on_click=st.session_state.__setitem__, args=(key("sample"), sample + 1))
     stretches, period = page.call(views.sample_year, policy, sample)
     caption = "No unit needed work." if stretches.empty else "Units that needed nothing are left out."

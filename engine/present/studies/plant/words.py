@@ -12,7 +12,7 @@ from ....studies.plant.inputs import PlantInputs
 from ....studies.plant.problem import whole_plant
 from ...common.money import payback_time, period_of, round_money
 from ...common.ranking import Outcome, advised
-from ...common.text import capitalised, clipped
+from ...common.text import capitalised, clipped, without_trailing_zeros
 from ...common.verdict import Headline, Verdict
 
 Plan = Result[PlantInputs]
@@ -124,8 +124,14 @@ def practice(inputs: PlantInputs, row: Any) -> str:
 
 
 def _upkeep(inputs: PlantInputs, age: float, interval: float) -> list[str]:
-    times = {"rounds every": interval, "overhaul at": age}
-    return [f"{what} {inputs.as_time(float(f'{time:.3g}'))}" for what, time in times.items() if pd.notna(time)]
+    """Word the settings as the row's own page does. A searched one, which is never round, gets few digits."""
+    parts = []
+    for what, time, digits in (("rounds every", interval, 2), ("overhaul at", age, 3)):
+        if pd.notna(time):
+            is_given = abs(time / float(f"{time:.7g}") - 1) < 1e-12
+            shown = inputs.as_time(time if is_given else float(f"{time:.{digits}g}"))
+            parts.append(f"{what} {without_trailing_zeros(shown)}")
+    return parts
 
 
 def yearly_sentence(result: Plan) -> str:
