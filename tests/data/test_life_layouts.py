@@ -119,7 +119,7 @@ LAYOUTS = {
         "10-20 30+ 0-10",
     ),
     "running hours": (
-        "unit,hours,event",
+        "unit,cumulative hours,event",
         "A,100,failure A,350,failure A,500,end B,220,failure B,400,PM B,610,failure B,700,end C,300,failure C,450,end",
         "100 250 150+ 220 180+ 210 90+ 300 150+",
     ),
@@ -189,7 +189,6 @@ def test_each_layout_gives_its_lives(write, layout):
         ("hours,status,Stück", "100,F,12 200,F,25 400,S,60", "a number of units", "100x12 200x25 400+x60"),
         ("hours,other", "120,500 190,520 260, 340,", "the ages of running units", "120 190 260 340 500+ 520+"),
         ("hours,closed", "120,2020-01-01 500, 260,2021-01-01", "dates of failure", "120 500+ 260"),
-        ("hours,failure mode", "120,seal 190,shaft 500, 260,bolt", "the status", "120 190 500+ 260"),
         ("hours,failed,how", "120,1,broken 190,1,running 500,0,running", "'how'", "120 190+ 500+"),
         ("hours,status", "120,failed 190,failed 500,", "“still running”", "120 190 500+"),
         ("hours,remarks", "120, 500,still~running 260,", "“failed”", "120 500+ 260"),

@@ -18,7 +18,7 @@ from ..tables.cells import is_empty
 from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Columns, quoted
 from ..tables.table import Table
 from .columns import profiles
-from .columns.layouts import NEVER_DONE, STATES, is_harmless, known, lacks_clock
+from .columns.layouts import NEVER_DONE, ROUTINE_WORK, STATES, is_harmless, known, lacks_clock
 from .columns.profiles import calendar_objection, holds_dates, is_headed, sample, sample_numbers, says, variety
 from .columns.selection import EMPTY, JOINT, codes_in, parts_of, word_of
 from .columns.source import Source, leaving_out_empty, passing_over
@@ -27,7 +27,8 @@ from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, hol
 _FEW_NUMBERS, _FEW_VALUES, _FEW_CODES = 5, 12, 60
 _CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
 """Beside a status, these only say how a unit failed."""
-_CODED = r"\w*(type|status)|state|class|category|kind|code|flag|reason|result|outcome|activity|action"
+_SORTS = r"\w*(type|status)|state|class|category|kind|flag|reason|result|outcome|activity|action"
+"""In the header of a column that sorts events, and so names no unit."""
 _FEW_ROWS = 0.02
 """The share of the rows that cannot move a result."""
 FAILURE_WORDS = r"fail\w*|break\w*|broke\w*|death|died|ausfall\w*|malfunct\w*|outage|stoppage|down\w*|fault|störung\w*"
@@ -96,12 +97,14 @@ def set_aside_repeated_orders(source: Source, *roles: str) -> None:
 
 def read_units(source: Source, lone_name: str) -> tuple[Integers, pd.Index]:
     """As `Source.units`. With no such column, asks about any that holds names, or whole numbers that repeat."""
-    table, others = source.table, [name for field in ("type", "state", "order") for name in known(source.table, field)]
+    table, others = source.table, known(source.table, "order")
     free = [] if "unit" in {*source.columns, *source.chosen} else source.unexplained
-    free = [name for name in free if not (name in others or is_harmless(name) or calendar_objection(table, name))]
+    free = [name for name in free if not (name in others or is_harmless(name) or says(name, f"{_SORTS}|{_CAUSES}"))]
     free = [name for name in free if sample(table)[name].nunique() > 1 and not holds_flags(table.cells[name])]
+    free = [name for name in free if not calendar_objection(table, name)]
     numbered = [name for name in free if len(profiles.whole_numbers(table, name)) and variety(table, name) < 0.8]
     if headers := [name for name in free if name in numbered or sample_numbers(table, name) is None]:
+        headers.sort(key=lambda name: (name in numbered, name in known(table, "site")))
         ways: dict[str, Columns] = {f"the units in {header!r}": {"unit": header} for header in headers[:5]}
         text = f"no column was recognised as the unit. Is it {quoted(headers, 5, ' or ')}?"
         source.ask_which(text, ways | {"one unit in all rows": {"unit": None}}, "unit")
@@ -126,18 +129,18 @@ def account_for_columns(source: Source, dates_matter: bool = True) -> None:
             if dates_matter and "date" in source.columns:
                 _ask_about_time(source, header)
         elif not (header in numbers or is_harmless(header) or (statuses and says(header, _CAUSES))):
-            is_coded = header in sites or says(header, _CODED)
+            is_coded = header in sites or says(header, f"{_SORTS}|code")
             most = _FEW_CODES if is_coded else _FEW_VALUES if sample_numbers(table, header) is None else _FEW_NUMBERS
             if sample(table)[header].nunique() > most:
                 continue
-            column = table.cells[header][keep]
-            values = pd.factorize(column)[0]
-            if header in sites:
-                if not _follows(values, units):
-                    _ask_about_site(source, header)
-            elif _could_matter(values, keys):
-                source.ask_about_values(column, "Do all of these rows count?")
-                source.tallied.append(header)
+            values = pd.factorize(column := table.cells[header][keep])[0]
+            is_site = header in sites and not _follows(values, units)
+            if is_site or (header not in sites and _could_matter(values, keys)):
+                unit = source.columns.get("unit") if is_site or not is_coded else None
+                apart = [Answer("different units at each", {"unit": header + JOINT + unit})] if unit else []
+                text = "Is a name the same unit under each of these?" if is_site else "Do all of these rows count?"
+                source.ask_about_values(column, text, *apart, is_likely=is_site)
+                source.tallied += [] if is_site else [header]
 
 
 def _follows(values: Integers, key: Integers) -> bool:
@@ -150,13 +153,6 @@ def _could_matter(values: Integers, keys: list[Integers]) -> bool:
     rows = np.bincount(values)
     is_grouping = len(rows) <= max(len(values) / 2, 2) and rows.max() < (1 - _FEW_ROWS) * len(values)
     return is_grouping and not any(2 * (key.max() + 1) <= len(key) and _follows(values, key) for key in keys)
-
-
-def _ask_about_site(source: Source, site: str) -> None:
-    unit = source.columns["unit"]
-    answers = [Answer("different units at each", {"unit": site + JOINT + unit}), passing_over(site)]
-    text = f"a name in column {unit!r} comes under more than one {site!r}. Are those different units, or do units move?"
-    source.ask(text, answers, role="unit", is_likely=True)
 
 
 def _ask_about_time(source: Source, header: str) -> None:
@@ -178,6 +174,8 @@ def _ask_about_time(source: Source, header: str) -> None:
     is_end = can_end and says(header, r"end\w*|until|to|stop\w*")
     if can_end:
         answers.insert(0 if is_end else 2, Answer(f"{header!r} as the end of each event", {"end": header}))
+    if profiles.is_partly_empty(table, header):  # such as the date on which an order was cancelled
+        answers.append(Answer("only the rows that lack it", choices={"where": {header: [EMPTY]}}))
     text = f"events are dated by column {date!r}. What is the second date, {header!r}?"
     source.ask(text, answers, only_if_it_matters=not is_end, role="date", is_likely=is_end)
 
@@ -233,10 +231,11 @@ def read_failures(
     statuses = source.statuses(role, vocabulary, needs_none)
     failed = np.isin(statuses.by_row, (FAILED, BEFORE))
     blank = (statuses.by_row == "") & kept & ~source.keep
-    if blank.any() and (failed[source.keep].all() or not failed.any()) and header not in known(source.table, "type"):
-        other = WORKING if failed.any() else FAILED
+    is_one_sided = (failed[source.keep].all() or not failed.any()) and header not in known(source.table, "type")
+    if blank.sum() > (0 if is_one_sided else max(_NEGLIGIBLE * kept.sum(), 2)):
+        meanings = (WORKING, SKIP, FAILED) if failed.any() else (FAILED, SKIP)
         text = f"column {header!r} is empty in {counted(int(blank.sum()), 'row')}. What does that mean?"
-        source.ask_meaning(role, text, [EMPTY], {f"“{vocabulary.labels[meant]}”": meant for meant in (other, SKIP)})
+        source.ask_meaning(role, text, [EMPTY], {f"“{vocabulary.labels[meant]}”": meant for meant in meanings})
     return statuses, failed
 
 
@@ -256,12 +255,25 @@ def read_types(
     if not (is_said or says(source.columns.get("date", ""), FAILURE_WORDS)) and source.unexplained:
         text = "no column was recognised as the type of event. Is every row a failure?"
         source.ask_which(text, {"failures only": {"status": None}}, "status")
+    ask_if_described_as_routine(source)
     return None, np.ones(len(source.rows), bool) if needs_none is None else ~needs_none
 
 
-def is_described(source: Source) -> bool:
-    """Whether the orders have a text, as those of routine work do."""
-    return any(says(header, r"desc\w*|\w*text") for header in source.passed_over)
+def descriptions(source: Source) -> list[str]:
+    """The columns of text, which orders of routine work have."""
+    return [header for header in source.passed_over if says(header, r"desc\w*|\w*text")]
+
+
+def ask_if_described_as_routine(source: Source) -> None:
+    """For a list with no type of event, whose texts are then all that can tell routine work from failures."""
+    for header in (name for name in descriptions(source) if name in source.unexplained):
+        column = source.table.cells[header][source.keep]
+        routine = column[column.str.contains(rf"(?i)\b(?:pm|prevent\w*|weekly|monthly|annual|{ROUTINE_WORK})\b")]
+        if len(routine) > _NEGLIGIBLE * len(column):
+            texts = list(routine.unique())
+            others = [Answer("the other rows", choices={"where_not": {header: texts}})] * (len(texts) <= _FEW_CODES)
+            text = f"column {header!r} suggests routine work in {counted(len(routine), 'row')}: {quoted(texts, 3)}."
+            source.ask(f"{text} Are those failures? If not, leave them out.", [*others, passing_over(header)])
 
 
 def ask_if_routine(source: Source, role: str, planned: Flags, text: str, ways: Mapping[str, str], **point: Any) -> None:

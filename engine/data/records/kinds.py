@@ -72,7 +72,8 @@ def _ask_if_other_kind(kind: FileKind, table: Table) -> None:
     """Ask if the headers fit another kind clearly better: the ages in a prediction log would pass for lives."""
     own, has_alerts = kind.evident(table, {}), any(says(header, _ALERT_WORDS) for header in table.headers)
     rivals = FILE_KINDS.values() if kind is ALERT_LOG else (PREDICTION_LOG, WEAR, REGISTER, *[ALERT_LOG] * has_alerts)
-    if not (free_columns(table, own.values()) or (has_alerts and kind is not ALERT_LOG)):
+    has_totals = kind is LIVES and "failures" in own  # they are refused with their MTBF
+    if has_totals or not (free_columns(table, own.values()) or (has_alerts and kind is not ALERT_LOG)):
         return
     least = max(kind.evidence(table, own), _CLEAR_KIND if kind is ALERT_LOG else 1) + 0.5
     for other in (other for other in rivals if other is not kind):

@@ -43,11 +43,8 @@ def _build(source: Source) -> Replacements:
     events.set_aside_undone(source, days, missed)
     events.set_aside_lacking(source, "date", np.isnan(days), missed, "failures in place", 1 if not missed.all() else 3)
     header, ways = source.columns["outcome"], {"routine work": SKIP, "replacements in time": WORKING}
-    if (
-        events.is_described(source)
-        and header in known(source.table, "type")
-        and not says(header, events.REPLACEMENT_WORDS)
-    ):
+    is_order_type = header in known(source.table, "type") and not says(header, events.REPLACEMENT_WORDS)
+    if is_order_type and events.descriptions(source):
         planned = source.keep & ~missed & ~statuses.where(f".*({events.REPLACEMENT_WORDS}).*")
         events.ask_if_routine(
             source, "outcome", planned, "Did each replace a unit before it failed?", ways, is_likely=True

@@ -11,33 +11,24 @@ from ...tables.cell_dates import in_days
 from ...tables.cells import DATE, Column, mostly
 from ...tables.reading import FAILED, SKIP, WORKING
 from ...tables.table import Table
-from ..columns.layouts import known
-from ..columns.profiles import holds_dates, holds_measurements, is_headed, says
+from .. import events
+from ..columns.layouts import ROUTINE_WORK, known
+from ..columns.profiles import holds_dates, holds_measurements, says
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Columns, Dataset, FileKind, Role, prefer, unclaimed
 from ..columns.selection import EMPTY, word_of
 from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import NO, YES, Vocabulary
-from ..events import (
-    account_for_columns,
-    ask_if_routine,
-    read_units,
-    refuse_far_ahead,
-    set_aside_repeated_orders,
-    set_aside_void,
-)
 
 UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
 ONLY_UNIT = "(one unit)"
-AFTERWARDS = r"clos\w*|clear\w*|ack\w*|resol\w*|end\w*|finish\w*|complet\w*|restor\w*|reset|until|stop\w*"
+AFTERWARDS = r"clos\w*|clear\w*|ack\w*|resol\w*|end\w*|finish\w*|complet\w*|restor\w*|reset|until|to|stop\w*"
 _MOST_FLAG_SPELLINGS = 12
 FAILURE = "failure|fail|fails|failed|fault|breakdown"
 _FINDING = r"(fault )?found( and mended)?|(mended|fixed|detected|caught|avoided|prevented)( in time)?|repaired in time"
 _VOCABULARY = Vocabulary(
     {FAILED: "failed", WORKING: "found and mended in time", SKIP: "left out"},
-    dict.fromkeys(("no fault found", "nff", "false alarm", "false alert"), SKIP)
-    | dict.fromkeys(("inspection", "routine", "service", "lubrication", "calibration", "cleaning"), WORKING)
-    | {"repair": FAILED},
-    {WORKING: _FINDING},
+    dict.fromkeys(("no fault found", "nff", "false alarm", "false alert"), SKIP) | {"repair": FAILED},
+    {WORKING: f"{_FINDING}|{ROUTINE_WORK}"},
 )
 
 
@@ -77,7 +68,7 @@ def read_times(source: Source, role: str) -> Times:
     """The column of `role`. Its values decide, since a header such as "time" can stand over either."""
     if role.endswith("date") or (mostly(source.text(role), DATE) and source.text(role).ne("").any()):
         dates = source.dates(role)
-        refuse_far_ahead(source, role, days := in_days(dates.values))
+        events.refuse_far_ahead(source, role, days := in_days(dates.values))
         return Times(days, True, None if dates.local is None else in_days(dates.local))
     ages = source.times(source.text(role))
     source.refuse_negative(ages, "age")
@@ -88,7 +79,7 @@ def read_events(source: Source) -> tuple[Integers, pd.Index, Times]:
     """Each row's unit, as a position among the names, and its time. Rows that lack either are set aside."""
     role = "date" if "date" in source.columns else "age"
     times = read_times(source, role)
-    codes, names = read_units(source, ONLY_UNIT)
+    codes, names = events.read_units(source, ONLY_UNIT)
     source.set_aside(np.isnan(times.values), f"with no {role}")
     source.require_rows()
     return codes, names, times
@@ -98,7 +89,7 @@ def account_for_others(source: Source) -> None:
     """Ask about the columns that could change what a row means. An event counts from its start, whenever it ends."""
     ends = [name for name in source.unexplained if says(name, AFTERWARDS)]
     source.explained += [name for name in ends if holds_dates(source.table, name)]
-    account_for_columns(source)
+    events.account_for_columns(source)
 
 
 def yes_or_no(column: Column, yes_words: str = "", no_words: str = "") -> Flags | None:
@@ -126,9 +117,11 @@ class FailureList(Dataset):
 
 def _build(source: Source) -> FailureList:
     codes, names, times = read_events(source)
-    set_aside_void(source)
+    events.set_aside_void(source)
     mended = _mended(source) if "outcome" in source.columns else np.zeros(len(codes), bool)
-    set_aside_repeated_orders(source, "unit", "component")
+    if "outcome" not in source.columns:
+        events.ask_if_described_as_routine(source)
+    events.set_aside_repeated_orders(source, "unit", "component")
     account_for_others(source)
     has_parts = "component" in source.columns
     return FailureList(
@@ -140,31 +133,23 @@ def _build(source: Source) -> FailureList:
     )
 
 
-def _tells_failure(table: Table, header: str) -> bool:
-    """Under a header such as "failure" stands either what failed, or whether anything did."""
-    flags = yes_or_no(table.cells[header]) if is_headed(header, rf"(is_)?({FAILURE})(_(flag|indicator))?") else None
-    return flags is not None and bool(flags.any())
-
-
 def _mended(source: Source) -> Flags:
     """Only work that is marked as a finding is credited to the monitoring. Other planned work is asked about."""
     statuses, header = source.statuses("outcome", _VOCABULARY), source.columns["outcome"]
     unmarked = source.keep & (statuses.by_row == WORKING) & ~statuses.where(_FINDING)
-    if _tells_failure(source.table, header) and not source.reading.status:
+    if _VOCABULARY.header_meaning(header) == FAILED and not source.reading.status:
         source.set_aside(unmarked, f"that {header!r} marks as no failure")
     else:
         text = "Was that work routine, or did each job mend a fault that the monitoring had found?"
         ways = {"routine work": SKIP, "faults found": WORKING}
-        ask_if_routine(source, "outcome", unmarked, text, ways, is_likely=True)
+        events.ask_if_routine(source, "outcome", unmarked, text, ways, is_likely=True)
     return np.asarray(statuses.by_row != FAILED)
 
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     settle_unit_and_time(table, found, chosen)
-    types = [header for header in known(table, "type") if header in unclaimed(table, found, chosen)]
-    flags = [header for header in table.filled_headers if _tells_failure(table, header)]
-    found["outcome"] = (flags or found["outcome"] or types)[:1]
-    found["component"] = [header for header in found["component"] if header not in flags][:1]
+    found["outcome"] = (events.status_columns(table, _VOCABULARY, chosen.values()) or found["outcome"])[:1]
+    found["component"] = [header for header in found["component"] if header not in found["outcome"]][:1]
 
 
 FAILURE_LIST = FileKind(
@@ -179,7 +164,7 @@ FAILURE_LIST = FileKind(
         ),
         UNIT,
         *time_roles(f"{FAILURE}|event"),
-        Role("outcome", "Outcome", r"outcome|finding", r"result", _VOCABULARY.is_spoken_in),
+        Role("outcome", "Outcome", r"outcome|finding", r"result"),
     ),
     needs=(("date", "age"),),
     offers={"age": holds_measurements},

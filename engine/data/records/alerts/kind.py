@@ -24,10 +24,14 @@ _VOCABULARY = Vocabulary(
 )
 _ALERT_ROLES, FAILURE_ROLES = ("score", "flag", "alert_type"), ("failure_date", "failure_age", "label")
 _ALERT, _FAILURE = "alert|alarm|warning|error", f"({FAILURE})"
-_RAISED, _QUIET = "alert|alarm|warning|anomaly|anomalous", "no (alert|alarm)|ok|normal"
+_RAISED, _QUIET = "alert|alarm|warning|anomaly|anomalous|abnormal|nok|not ok", "no (alert|alarm)|ok|normal"
+_FLAG = Role(
+    "flag",
+    "Alert flag",
+    r"(\w+_)?(alert|alarm)(ed|_(flag|raised|on|active))?|(is_)?flag(ged)?|warning|warned|is_anomaly",
+)
 _MINUS_ONE = r"[-\u2212(]1.*|1(\.0+)?-"
-_OPENING = rf"{_RAISED}|act(ive|ivated)?|raised?|on|alm|trigger(ed)?|open(ed)?|set|c[ao]me|fir(ed|ing)|new|start|kommt"
-_CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|rtn|return.*|gone|went|inactive|deactivated|geht"
+_CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|gone|went|inactive|deactivated|geht|(.* )?(rtn|return|cleared|acknowledged).*"
 
 
 def _build(source: Source) -> AlertLog:
@@ -87,13 +91,15 @@ def _names_alerts(headers: Columns) -> bool:
 def _flag(source: Source) -> Flags | None:
     """None if the column holds more than yes and no. It then gives the types of alert."""
     column = source.text("flag")
-    if column.nunique() > 3 or not any(re.fullmatch(_MINUS_ONE, cell) for cell in column.unique()):
-        return yes_or_no(column, f"{_RAISED}|on", f"{_QUIET}|off")
-    if set(pd.Series(values := source.numbers(column)).dropna()) != {-1, 1}:
-        return None
-    rarer = -1 if np.nansum(values) >= 0 else 1  # programs differ on which is the outlier
-    source.notes.append(f"In column {source.columns['flag']!r} the rarer value, {rarer}, is the alert.")
-    return np.asarray(values == rarer)
+    if column.nunique() < 4 and any(re.fullmatch(_MINUS_ONE, cell) for cell in column.unique()):
+        if set(pd.Series(values := source.numbers(column)).dropna()) != {-1, 1}:
+            return None
+        rarer = -1 if np.nansum(values) >= 0 else 1  # programs differ on which is the outlier
+        source.notes.append(f"In column {column.name!r} the rarer value, {rarer}, is the alert.")
+        return np.asarray(values == rarer)
+    flags = yes_or_no(column, f"{_RAISED}|on", f"{_QUIET}|off")
+    # Under a header such as "is normal", a yes is no alert.
+    return flags if flags is None or flags.mean() < 0.55 or _FLAG.fits(str(column.name)) else None
 
 
 def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
@@ -121,13 +127,12 @@ def _account_for_columns(source: Source, has_types: bool) -> None:
     types = [source.columns[role] for role in roles if source.columns[role] not in source.explained]
     for header in (*source.unexplained, *types):
         column = source.table.cells[header]
-        if any(re.fullmatch(_CLOSING, word) for word in distinct_words(column)):
-            values = tally(column)
-            opening = [value for value in values if re.fullmatch(_OPENING, word_of(value))]
-            if 1.25 * sum(values[value] for value in opening) >= max(values.values()):
-                raising = Answer("only the rows that raise an alert", choices={"where": {header: opening}})
-                source.ask_about_values(column, "Is there a row for each change of an alert's state?", raising)
-                return  # the other columns are judged on the rows that remain
+        values = tally(column) if distinct_words(column) and not says(header, "priority|severity") else {}
+        closing = {value: rows for value, rows in values.items() if re.fullmatch(_CLOSING, word_of(value))}
+        if closing and 1.25 * (len(column) - sum(closing.values())) >= max(closing.values()):
+            raising = Answer("only the rows that raise an alert", choices={"where_not": {header: list(closing)}})
+            source.ask_about_values(column, "Is there a row for each change of an alert's state?", raising)
+            return  # the other columns are judged on the rows that remain
     trial.account_for_others(source)
 
 
@@ -178,17 +183,14 @@ ALERT_LOG = FileKind(
             r"(\w+_)?score|risk|((failure|fail|fault|predicted|pred|y)_)?prob(a|ability)?(_of_failure)?|p_fail(ure)?",
             r"anomaly|health(_(index|indicator))?",
         ),
-        Role(
-            "flag",
-            "Alert flag",
-            r"(\w+_)?(alert|alarm)(ed|_(flag|raised|on|active))?|(is_)?flag(ged)?|warning|warned|is_anomaly",
-        ),
+        _FLAG,
         Role("alert_type", "Alert type", rf"({_ALERT}|rule)_?(type|code|name|kind|class|category)|(error|rule)(_?id)?"),
         Role(
             "label",
             "Failure label",
             rf"label|(will_|is_)?{_FAILURE}(_(label|flag|soon|ahead|(next|within|in)_\w+))?",
             r"target|y|y_true",
+            lambda column: {"normal", "broken"} <= distinct_words(column),
         ),
     ),
     needs=(("date", "age"),),

@@ -14,6 +14,7 @@ from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.roles import Columns
 from ..columns.selection import JOINT, unit_keys, with_joined
+from ..events import is_export
 from .events import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
 from .log import AlertLog, UnmatchedUnits
@@ -45,7 +46,14 @@ def read_alert_log(
     failures = failure_table(content, table, second, reading) if second or not has_own else None
     if not failures and (strays := [role for role in chosen if role not in own]):
         raise InputError(f"There is no list of failures for the column {strays[0]!r} to be in. Add that file.")
-    if second and failures and not chosen and _evidence(table) < 0 and _evidence(failures) > 2:
+    if (
+        second
+        and failures
+        and not chosen
+        and _evidence(table) < 0
+        and _evidence(failures) > 2
+        and not is_export(failures)
+    ):
         text = f"{second.name} looks like the alerts, and {table.name} like the failures. Swap them, or else "
         text += "name the column of the alerts' dates."
         raise Question(Point(text, role="date"))

@@ -1,7 +1,7 @@
 """What maintenance systems call their columns, and what their codes mean.
 
 A header is matched in lower case, with only its letters and digits and nothing in brackets. Real exports are renamed
-and mixed, so a field is looked up in every layout. Earlier layouts and earlier spellings are preferred.
+and mixed, so a field is looked up in every layout, with or without "work order" before it. The earliest is preferred.
 """
 
 import re
@@ -13,7 +13,7 @@ from .profiles import holds_dates, holds_times_of_day, says
 _NUMBER = r"(id|no|nr|num|number|tag|code)"
 _MACHINE = (
     r"(unit|equipment|equip|eq|asset|machine|engine|device|pump|motor|vehicle|truck|bus|aircraft|tail|turbine"
-    r"|compressor|chiller|transformer|gearbox|locomotive|valve|drive|disk|fan|conveyor)"
+    r"|compressor|chiller|transformer|gearbox|locomotive|valve|drive|disk|fan|conveyor|well|plantitem)"
 )
 
 LAYOUTS: dict[str, dict[str, str]] = {
@@ -34,13 +34,13 @@ LAYOUTS: dict[str, dict[str, str]] = {
         "other_date": "(targ|target|sched|scheduled)(start|comp|finish)(date)? statusdate changedate",
         "type": "worktype",
         "task": "istask",
-        "state": "(wo|workorder)?status",
+        "state": "status",
         "cost": "act(ual)?totalcost",
     },
     "SAP orders": {
         "order": "order aufnr auftrag",
         "unit": "equipment equnr",
-        "date": "createdon erdat erfassungsdatum actualstart(date)? (basic|bas|bsc)start(date)? gstrp eckstart.*",
+        "date": "createdon.* erdat erfassungsdatum actualstart.* (basic|bas|bsc)start(date)? gstrp eckstart.*",
         "other_date": "(basic|bas|bsc)fin(ish)?(date)? gltrp eckende actualrelease(date)? (last)?changedon",
         "type": "ordertype auart auftragsart pmtype maint(enance)?act(iv|ivity)?type",
         "kind": "objecttype",
@@ -48,27 +48,29 @@ LAYOUTS: dict[str, dict[str, str]] = {
     },
     "Maximo assets": {
         "installed": "install(ation)?date",
-        "planned_end": "(site|est|estimated|expected|planned)?endoflife(date)? (planned|expected|est|target).*",
+        "planned_end": "(site|est|estimated|expected|planned)?endoflife(date)? (planned|expected|est|target|next).*"
+        " .*(warranty|expir[ye]).* .*due(date|year)?",
         "kind": "assettype",
     },
     "plain": {
         "order": f"(wo|(work)?order|ticket|job|notification){_NUMBER}? (event|record){_NUMBER}",
-        "unit": f"{_MACHINE}{_NUMBER}? serial{_NUMBER}? {_MACHINE}name tag funct(ional)?loc(ation)? floc tplnr",
-        "site": f"(site|plant|maintplant|facility|factory|farm|depot|station|building|werk)({_NUMBER}|name)?",
-        "component": "(failed)?(component|part|lru|assembly|maintainableitem)(name|type)? comp",
+        "unit": f"{_MACHINE}{_NUMBER}? serial{_NUMBER}? {_MACHINE}name tag funct(ional)?loc(ation)? floc tplnr"
+        f" fleet{_NUMBER} rego registration",
+        "site": f"(site|(maint)?plant|facility|factory|farm|depot|station|building|vessel|area|werk)({_NUMBER}|name)?",
+        "component": "(failed)?(componente?|part|lru|assembly|maintainableitem)(name|type)? comp",
         "date": "(failure|fail|breakdown|fault|outage|downtime|stoppage|down)(start)?(date|time|datetime|at|on)?"
-        " dateof(failure|breakdown) failed(at|on|date) (event|work|wo|order|repair|maintenance|replacement)?date"
+        " dateof(failure|breakdown) failed(at|on|date) (event|work|job|order|repair|maintenance)?date"
         " date?time timestamp datum (date)?(reported|raised|created|creation|open(ed)?|requested)(date|on|at)?"
-        " start(ed)?(date|time|datetime|on|at)? act(ual)?(finish|end)(date)?"
+        " (replacement|defect|service)date start(ed)?(date|time|datetime|on|at)? timeon act(ual)?(finish|end).*"
         " (date)?(finish|finished|complet(ed|ion)|closed?|replaced|removed)(date|on|at)?",
-        "end": "(failure|breakdown|fault|outage|downtime|stoppage|down)end(date|time)?"
-        " (date)?(restored|resumed|repaired|(back|returned|return)(in|to)service|up)(date|time|on|at)?",
+        "end": "(failure|breakdown|fault|outage|downtime|stoppage|down)end(date|time)? timeoff"
+        " (date)?(restored|resumed|repaired|(back|returned|return)(in|to)service|(back)?up)(date|time|on|at)?",
         "other_date": "due(date)? (last)?(updated|modified)(date|on|at)?",
         "type": "(is)?(corrective|prevent(at)?ive|planned|unplanned)"
         " (wo|workorder|work|job|maintenance|maint|replacement|removal|event)(type|category)",
         "state": "(order|job)status state",
         "kind": "(equipment|asset|machine|unit)(type|class|kind|category) kind",
-        "cost": "(total|actual)?costs?",
+        "cost": "(total|actual)?costs?(total)?",
     },
 }
 _DATE_FIELDS = ("date", "end", "other_date", "installed", "planned_end")
@@ -82,13 +84,14 @@ _CLOCKS = {
 NEVER_DONE = r"cancell?ed|void(ed)?|rejected|deleted|duplicate|storniert|annulé|cancelad[oa]"
 """In any column, the value of a row that records nothing."""
 STATES = {
-    "never done": rf"{NEVER_DONE}|can|canc|cncl|cancel|dlfl|dlt|ncmp|lövm|nabg|not required|incomplete"
-    r"|(?!not? ).*\b(cancell?ed|duplicate)\b.*",
-    "done": r"teco|clsd|cnf|noco|tabg|abgs|comp|closed?|completed?|finished|done|resolved|histedit",
+    "never done": rf"{NEVER_DONE}|can|canc|cncl|cancel|dlfl|dlt|ncmp|lövm|nabg|incomplete"
+    r"|(?!not? ).*\b(cancell?ed|duplicate)\b.*|.*not required",
+    "done": r"teco|clsd|cnf|noco|tabg|abgs|comp|closed?|completed?|finished|done|resolved|histedit|cerrad[oa]",
     "not done yet": r"crtd|rel|osno|nopr|nopo|eröf|frei|wappr|appr|wsch|wmatl|wpcond|inprg|open|in progress|on hold"
-    r"|approved|pending|scheduled|planned|new",
+    r"|approved|pending|scheduled|planned|new|waiting|reopened|assigned|abiert[oa]",
 }
 """The codes of an order's state. Where a cell has several, the earliest entry here decides."""
+ROUTINE_WORK = r"routine(?: \w+)?|service|servicing|lubrication|greasing|calibration|cleaning|inspection"
 
 _HARMLESS = (
     r"desc\w*|\w*text|txt|comments?|remarks?|notes?|summary|title|details?|message|\w*priority|prio|criticality"
@@ -96,7 +99,7 @@ _HARMLESS = (
     r"|\w*(entered|changed?|reported|created)by|assigned|assignee|vendor|supplier|contractor|manufacturer|department"
     r"|work_?(ctr|cent(er|re))|\w*costs?|price|sum|amount|spend|currency|usd|eur|gbp|\w*labou?r\w*|\w*hrs|hours"
     r"|duration|dur|downtime|minutes|month|year|week|weekday|day|quarter|period|revision|company|orgid|wbs"
-    r"|beschreibung|funct\w*_?loc\w*|floc|abc|sort_field"
+    r"|beschreibung|funct\w*_?loc\w*|floc|abc|sort_field|coding|code_group|object_?part\w*|catalog|waiting"
 )
 
 
@@ -108,7 +111,8 @@ def known(table: Table, field: str) -> list[str]:
     """The filled columns that some layout has as this field, the most fitting first."""
     headers = {header: _squeezed(header) for header in table.filled_headers if header not in table.index_headers}
     spellings = [spelling for layout in LAYOUTS.values() for spelling in layout.get(field, "").split()]
-    found = dict.fromkeys(name for spelling in spellings for name in headers if re.fullmatch(spelling, headers[name]))
+    patterns = (re.compile(f"(wo|workorder)?({spelling})") for spelling in spellings)
+    found = dict.fromkeys(name for pattern in patterns for name in headers if pattern.fullmatch(headers[name]))
     return [header for header in found if field not in _DATE_FIELDS or holds_dates(table, header)]
 
 
@@ -122,7 +126,7 @@ def clock_of(table: Table, date: str) -> str | None:
     if not lacks_clock(table, date):
         return None
     name = _squeezed(date)
-    usual = f"(time|timeofday|{re.escape(name.replace('date', ''))}time)"
+    usual = f"(time|(time|hour)ofday|hour|{re.escape(name.replace('date', ''))}time)"
     pattern = next((clock for day, clock in _CLOCKS.items() if re.fullmatch(day, name)), usual)
     named = (header for header in table.filled_headers if re.fullmatch(pattern, _squeezed(header)))
     return next((header for header in named if holds_times_of_day(table, header)), None)
@@ -130,4 +134,4 @@ def clock_of(table: Table, date: str) -> str | None:
 
 def is_harmless(header: str) -> bool:
     """Whether the header is of a column that cannot change what a row means, such as a technician or a text."""
-    return says(header, _HARMLESS) and not says(header, r"(?<!priority_)type|status")
+    return says(header, "sla|escalation|priority") or (says(header, _HARMLESS) and not says(header, "type|status"))

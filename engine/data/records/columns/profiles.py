@@ -30,8 +30,8 @@ COUNT_HEADER = (
 )
 _HEAD, _TAIL = 3000, 2000
 _MARKED_NUMBER = rf"(?:[<>]=? ?)?(?:{NUMBER} ?(?:{UNIT})?|{DURATION}) ?\+?"
-_WRITTEN_DATE = rf"(?!\d+\.\d{{3}}\.|\d{{4}}-[2-9]\d$|\d+ ?to ?\d+$)(?:{DATE})"
-"""1.234.567 is grouped thousands, and 1000-20 is a range of ages."""
+_WRITTEN_DATE = rf"(?!\d+\.\d{{3}}\.|\d{{4}}-[2-9]\d$|\d+ ?to ?\d+$|\d+ days?\b)(?:{DATE})"
+"""1.234.567 is grouped thousands, 1000-20 is a range of ages, and "0 days 00:20:00" is a duration."""
 _DATE_WORDS = (
     r"\w*dates?|datum|fecha|date_?time|time_?stamp|dt|epoch|unix|when|installed|commissioned|removed|retired"
     r"|\w+ed_(on|at)|act(ual)?_?(start|finish)|malfunct(ion)?_(start|end)|erdat|gstrp|qmdat|\w*termin"
@@ -150,7 +150,8 @@ def could_be_calendar(values: Floats) -> bool:
 
 def holds_times_of_day(table: Table, header: str) -> bool:
     """Whether the column is the clock time that goes with a column of dates."""
-    is_clock = mostly(sample(table)[header], r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?( ?[AaPp][Mm])?")
+    minutes = r"(:[0-5]\d){0,2}" if is_headed(header, "hour(_of_day)?") else r"(:[0-5]\d){1,2}"
+    is_clock = mostly(sample(table)[header], rf"([01]?\d|2[0-3]){minutes}( ?[AaPp][Mm])?")
     return is_clock and any(holds_dates(table, other) for other in table.filled_headers)
 
 

@@ -24,10 +24,13 @@ Candidates = dict[str, list[str]]
 """The headers that could play each role."""
 
 UNIT_HEADER = (
-    r"(unit|engine|asset|machine|component|equipment|serial|item|device|battery|bearing|specimen)"
+    r"(unit|engine|asset|machine|component|equipment|serial|item|device|battery|bearing|specimen|esn)"
     r"(_?(id|no|nr|num|number|name))?"
 )
-TIME_UNITS = r"(h|hrs?|hours?|days?|weeks?|months?|years?|(kilo|k)?cycles?|km|miles|mileage|minutes|seconds|landings)"
+TIME_UNITS = (
+    r"(h|hrs?|hours?|days?|weeks?|months?|years?|(kilo|k)?cycles?|km|kilomet(er|re)s|miles|mileage|minutes|seconds"
+    r"|landings)"
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -130,20 +130,25 @@ class Source:
 
     def ask_meaning(self, role: str, text: str, values: Sequence[str], ways: Mapping[str, str], **point: Any) -> None:
         """As `ask`, about these `values` of the status in `role`. Each labelled answer gives them all one meaning."""
-        known = {value: meant for value, meant in self.account.meanings.items() if meant == FAILED}
+        # Those that were given are left out, since they may be a guess at another point.
+        failures = (value for value, meant in self.account.meanings.items() if meant == FAILED)
+        known = {value: FAILED for value in failures if value not in self.reading.status}
         answers = [Answer(way, {}, {"status": known | dict.fromkeys(values, meant)}) for way, meant in ways.items()]
         meanings = {**self.account.meanings, **dict.fromkeys(values)}
         self.ask(text, answers, header=self.columns[role], values=tally(self.text(role)), meanings=meanings, **point)
 
-    def ask_about_values(self, column: Column, text: str, likely: Answer | None = None) -> None:
-        """As `ask`, listing a column's values. It is answered by choosing rows, or by ignoring the column."""
+    def ask_about_values(self, column: Column, text: str, *uses: Answer, is_likely: bool = True) -> None:
+        """As `ask`, listing a column's values. Unless one of its `uses` is likely, choices of rows are offered too."""
         header, values = str(column.name), tally(column)
         # Ignoring a column of states would bring back the cancelled rows.
-        every = {"where": {header: list(values)}} if header in self.tallied else {"ignore": [header]}
-        answers = [Answer("all these rows", choices=every)]
-        answers += [Answer(f"only {value[:40]!r}", choices={"where": {header: [value]}}) for value in list(values)[:4]]
-        text, answers = f"column {header!r} holds {listed(values)}. {text}", [likely, answers[0]] if likely else answers
-        self.ask(text, answers, header=header, values=values, is_likely=bool(likely))
+        choices = {"where": {header: list(values)}} if header in self.tallied else {"ignore": [header]}
+        every = Answer("all these rows", choices=choices)
+        some = [Answer(f"only {value[:40]!r}", choices={"where": {header: [value]}}) for value in list(values)[:4]]
+        text, answers = (
+            f"column {header!r} holds {listed(values)}. {text}",
+            [*uses, every] if is_likely else [every, *uses, *some],
+        )
+        self.ask(text, answers, header=header, values=values, is_likely=is_likely)
 
     def text(self, role: str) -> Column:
         """The cells of the role's column."""
@@ -220,7 +225,7 @@ class Source:
         self.account.date_order = dates.order or self.account.date_order
         if clock:
             days = pd.Series(np.datetime_as_string(dates.values, "D"), column.index, str, header)
-            times = self.table.cells[clock[0]]
+            times = self.table.cells[clock[0]].str.replace(r"^(\d\d?)( ?[AaPp][Mm])?$", r"\1:00\2", regex=True)
             dates = read_dates(self.name, days.mask(days.ne("NaT") & ~is_empty(times), days + " " + times), None)
         self.time_unit = self.time_unit or "days"
         self._understood[header] = dates.values

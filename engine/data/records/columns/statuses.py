@@ -172,6 +172,7 @@ def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mappi
     usual = [value for value in unknown if re.fullmatch(_USUALLY_FAILED, plain_word(value))]
     failures = [usual] * bool(usual or known) + [[value] for value in unknown[:6] if [value] != usual]
     failures += [[]] * ([] not in failures and (len(unknown) == 1 or bool(known)))
+    failures[1:1] = [unknown] * (len(unknown) > 2 and unknown != usual)  # as in a column of causes
     ways = [dict.fromkeys(unknown, vocabulary.usual_other) | dict.fromkeys(failed, FAILED) for failed in failures]
     answers = [replace(_answer(way, vocabulary), choices={"status": known | way}) for way in ways]
     text = (
@@ -193,12 +194,7 @@ def _usual_meanings(words: set[str], header: str, vocabulary: Vocabulary) -> tup
     if any(word.lstrip("-").isdigit() for word in filled - {"0", "1"}):
         flags = {}  # codes such as 1 and 2 follow no one convention
     usual = {word: meaning for word in filled if (meaning := flags.get(word) or vocabulary.meaning(word))}
-    # Under such a header, whatever is not said to be working names the way in which a unit failed.
-    names_modes = re.fullmatch(r"((failure|fault|root)_)?(mode|cause)(_of_failure)?", plain_header(header))
-    if names_modes and (EMPTY in words or WORKING in usual.values()) and filled - usual.keys():
-        return dict.fromkeys(filled, FAILED) | dict.fromkeys(words - filled, WORKING) | usual, False
-    ticks_only = EMPTY in words and len(filled) == 1 and filled <= YES
-    if ticks_only:
+    if EMPTY in words and len(filled) == 1 and filled <= YES:  # a column of ticks
         usual[EMPTY] = flags["no"]
     is_disputed = re.fullmatch(f"({_DISPUTED_HEADER})(_flag|_indicator)?", plain_header(header))
     is_neutral = yes is None and not re.search(_CONVENTIONAL_HEADER, plain_header(header))

@@ -9,6 +9,7 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.formatting import counted
 from ...tables.reading import BEFORE, FAILED, SKIP, WORKING
+from ..columns.layouts import ROUTINE_WORK
 from ..columns.roles import Dataset
 from ..columns.source import Source
 from ..columns.statuses import NO, YES, Statuses, Vocabulary
@@ -38,7 +39,7 @@ VOCABULARY = Vocabulary(
     {
         BEFORE: r"left( censored)?|lc",
         FAILED: rf"exact( failure)?|found failed|{BETWEEN_INSPECTIONS}",
-        WORKING: rf"right|{INSTALLED}|(?!(open|present)$)({RUNNING})|{INSPECTED}",
+        WORKING: rf"right|{INSTALLED}|(?!(open|present)$)({RUNNING})|{INSPECTED}|{ROUTINE_WORK}",
     },
     usual_other=WORKING,
 )

@@ -13,15 +13,17 @@ from ....core.arrays import Flags, Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING
+from ...tables.table import Table
 from ..columns.layouts import known
-from ..columns.profiles import says
+from ..columns.profiles import finite_numbers, says
 from ..columns.source import Source, categories
 from ..columns.statuses import NO, YES
+from ..columns.time_units import factor, stated_unit
 from ..events import (
     REPLACEMENT_WORDS,
     account_for_columns,
     ask_if_routine,
-    is_described,
+    descriptions,
     is_export,
     read_types,
     read_units,
@@ -32,9 +34,9 @@ from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULAR
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
-_OF_A_HISTORY = r"status|state|event$|outcome|fail\w*|cens\w*"
+OF_A_HISTORY = r"status|state|event$|outcome|fail\w*|cens\w*"
 """In the header of a status that tells how a life ended, and not what kind of work was done."""
-_DURATION = r"down_?time|dur|duration|hours|hrs|minutes|days"
+_OF_WORK = r"\w*labou?r|man|work|actual|est\w*|planned"
 _LONGER_FIRST_LIFE = 3.0
 _VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, usual_other=SKIP)
 
@@ -43,7 +45,7 @@ def from_history(source: Source) -> Spans:
     """Cut each unit's history into lives at its failures, replacements and installations."""
     clock = "meter" if "meter" in source.columns else "date"
     end = source.columns.get("end", "")
-    is_duration = says(end, _DURATION) and not is_dated(source.table, end)
+    is_duration = bool(end) and len(finite_numbers(source.table, end)) > 0 and not is_dated(source.table, end)
     moments = read_moments(source, (clock, "installed", "last_seen", *["end"] * (not is_duration)))
     if is_duration:
         moments.values["end"] = moments.get(clock) + source.times(source.text("end"))
@@ -71,12 +73,30 @@ def from_history(source: Source) -> Spans:
             "column of installations, or give the end of observation."
         )
     failures = int(ended["failed"].sum())
+    if moments.scale == "dates" and not end:
+        _ask_if_downtime(source, lives["time"].mean())
+    if failures == len(ended) >= 10 and clock not in source.chosen and _are_even(ended["time"]):
+        text = "the failures come at even intervals, as readings or routine work do. Keep a row for each failure only."
+        source.ask(f"{text} If they are right, choose column {source.columns[clock]!r} again.", [], role=clock)
     source.notes.append(
         f"The events of {counted(events['unit'].nunique(), 'unit')} are cut into lives: {failures:,} ended in failure, "
         f"{len(ended) - failures:,} in a replacement, and {len(lives) - len(ended):,} still run. Each is taken to "
         f"start with the {'component' if 'component' in source.columns else 'unit'} as good as new."
     )
     return lives[["position", "time", "failed", "removed"]].assign(names=lives["name"])
+
+
+def holds_durations(table: Table, header: str) -> bool:
+    """Whether the column holds numbers of minutes, hours or days."""
+    return stated_unit(table, header) in ("minutes", "hours", "days") and len(finite_numbers(table, header)) > 0
+
+
+def _ask_if_downtime(source: Source, mean_life: float) -> None:
+    """Ask about a length of time that is shorter than the lives, yet long enough to change them."""
+    for header in (name for name in source.unexplained if holds_durations(source.table, name)):
+        days = finite_numbers(source.table, header).mean() * factor(stated_unit(source.table, header), "days")
+        if 0.05 < days / mean_life < 0.7 and not says(header, _OF_WORK):
+            source.ask_about(header, "may be the time out of service. Is it?", {"downtime": {"end": header}})
 
 
 def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
@@ -132,8 +152,8 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
 
 def _ask_if_renewing(source: Source, events: pd.DataFrame, planned: Flags) -> None:
     """A planned event renews its unit in a plain history. Among work orders it may as well be routine work."""
-    is_routine = bool(planned.any()) and (is_described(source) or _keeps_its_calendar(events, planned))
-    if is_routine or is_export(source.table) or not says(source.columns["status"], _OF_A_HISTORY):
+    is_routine = bool(planned.any()) and (bool(descriptions(source)) or _keeps_its_calendar(events, planned))
+    if is_routine or is_export(source.table) or not says(source.columns["status"], OF_A_HISTORY):
         ways = [("routine work", SKIP), ("work that renews the unit", WORKING)][:: 1 if is_routine else -1]
         text = "Does that planned work leave a unit as good as new?"
         ask_if_routine(source, "status", planned, text, dict(ways), only_if_it_matters=True, is_likely=is_routine)
@@ -144,7 +164,10 @@ def _keeps_its_calendar(events: pd.DataFrame, planned: Flags) -> bool:
     events = events.assign(planned=planned).sort_values("at")
     events["failures"] = events.groupby("name")["failed"].cumsum()
     steps = events[events["planned"]].groupby("name")[["at", "failures"]].diff()
-    gaps = steps["at"][steps["failures"] > 0]
+    return _are_even(steps["at"][steps["failures"] > 0])
+
+
+def _are_even(gaps: "pd.Series[float]") -> bool:
     return len(gaps) >= 3 and bool(np.isclose(gaps, gaps.median(), rtol=0.1).mean() >= 0.8)
 
 

@@ -9,7 +9,7 @@ from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cell_dates import in_days
-from ...tables.cells import is_empty, plain_header, plain_word
+from ...tables.cells import is_empty, plain_header
 from ...tables.reading import WORKING, Answer, Columns, quoted
 from ...tables.table import Table
 from ..columns import profiles
@@ -18,12 +18,13 @@ from ..columns.profiles import finite_numbers, is_partly_empty, sample, sample_d
 from ..columns.roles import Candidates, FileKind
 from ..columns.selection import listed, tally
 from ..columns.source import Source
-from ..columns.statuses import NO, YES, distinct_words, holds_flags
+from ..columns.statuses import distinct_words, holds_flags
 from ..columns.time_units import stated_unit
 from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void, today
 from .agreement import agree
 from .dataset import CENSORED, INSTALLED, RUNNING, VOCABULARY, Lives, read_counts, to_lives
-from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, Headers, age_objection, matching, repeats
+from .histories import OF_A_HISTORY
+from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, age_objection, matching, repeats
 from .moments import is_dated
 
 _CIRCUMSTANCES = (
@@ -40,39 +41,40 @@ _MOST_COLUMNS_TRIED, _MOST_GROUPED_ROWS = 40, 50
 def refuse_totals(source: Source) -> None:
     """Raise an `InputError` if each row is an asset or a model, with its time in service and its number of failures."""
     table, columns = source.table, source.columns
-    if "failures" in source.chosen or not {"time", "failures"} <= columns.keys():
+    if not {"time", "failures"} <= columns.keys():
         return
     steps = np.sign(np.diff(finite_numbers(table, columns["time"])))
-    is_named = any(sample_numbers(table, name) is None and variety(table, name) > 0.5 for name in source.passed_over)
     is_table = len(set(steps)) < 2 or columns.keys() - {"time", "failures"}
-    if "unit" in columns or is_named or not is_table or says(columns["time"], "total|calendar|exposure"):
+    is_doubtful = "failures" not in source.chosen and (not is_table or says(columns["time"], "total|calendar|exposure"))
+    if (name := _row_names(source)) or is_doubtful:
+        remedy = f"ignore column {name!r}" if name else f"choose {columns['failures']!r} for the role failures"
         time, failures = np.nansum(source.times(source.text("time"))), int(read_counts(source, "failures").sum())
         raise InputError(
             f"{source.name} holds totals: a time in service and a number of failures in each row. Their MTBF is "
             f"{time / max(failures, 1):,.5g} ({time:,.10g} {source.time_unit or 'time units'} over "
             f"{counted(failures, 'failure')}), but totals cannot show wear-out. For a fit, give the age or the date of "
-            f"each failure. If it is a life table after all, choose {columns['failures']!r} for the role failures."
+            f"each failure. If it is a life table after all, {remedy}."
         )
 
 
-def are_running_totals(table: Table, columns: Headers) -> str | None:
-    """Whether the times "surely" or "perhaps" run on through each unit's rows, in place of being separate lives."""
-    cells, time, status = sample(table), columns["time"], columns.get("status")
-    if says(time, ONE_LIFE) or not repeats(table, columns["unit"]) or (times := sample_numbers(table, time)) is None:
-        return None
-    rows = pd.DataFrame({"unit": cells[columns["unit"]], "time": times})
-    words = cells[status or time].map(plain_word)
+def _row_names(source: Source) -> str | None:
+    """The column that names each row's asset or model."""
+    texts = (name for name in source.passed_over if sample_numbers(source.table, name) is None)
+    return source.columns.get("unit") or next((name for name in texts if variety(source.table, name) > 0.5), None)
+
+
+def _may_be_running_totals(source: Source, unit: str) -> bool:
+    """Whether the times rise through each unit's rows by date or by row, or are highest where it still ran."""
+    table, time, status = source.table, source.columns["time"], source.columns.get("status")
+    if says(time, ONE_LIFE) or (times := sample_numbers(table, time)) is None:
+        return False
+    rows = pd.DataFrame({"unit": sample(table)[unit].replace("", None), "time": times})
     dates = [days for header in known(table, "date")[:1] for days in sample_dates(table, header)]
-    orders = [rows.iloc[np.argsort(days, kind="stable")] for days in dates] or [rows, rows[::-1]]
+    orders = [rows, rows[::-1], *(rows.iloc[np.argsort(days, kind="stable")] for days in dates)]
     rises = max((order.groupby("unit")["time"].diff().dropna() > 0 for order in orders), key=np.sum)
-    unfailed = "|".join(YES if VOCABULARY.header_meaning(status or "") == WORKING else NO)
-    installs = words.str.fullmatch(INSTALLED)
-    ends = words.str.fullmatch(f"{unfailed}|{CENSORED}|{RUNNING}") & ~installs
-    end_last = ends.sum() > 2 and (rows["time"] == rows.groupby("unit")["time"].transform("max"))[ends].all()
-    is_confirmed = dates or installs.any() or (end_last and not rows["time"].is_monotonic_increasing)
-    if len(rises) > 5 and rises.mean() >= (0.9 if dates else 1) and is_confirmed:
-        return "surely"
-    return "perhaps" if (len(rises) > 2 and rises.mean() >= 0.8) or (end_last and len(rises) > 5) else None
+    ends = sample(table)[status or time].map(source.account.meanings).eq(WORKING)
+    end_last = ends.sum() > 2 and rows["time"].eq(rows.groupby("unit")["time"].transform("max"))[ends].all()
+    return bool((len(rises) > 2 and rises.mean() >= 0.8) or (len(rises) > 5 and end_last))
 
 
 def account_for_ages(source: Source) -> None:
@@ -88,6 +90,7 @@ def account_for_ages(source: Source) -> None:
             "is each row a separate group that was inspected once, or did its failures come at that age?",
             {"groups inspected once": {"passed": header}, "failures at that age": {"suspensions": header}},
         )
+    source.explained += known(table, "planned_end") + known(table, "component")
     for header in known(table, "component") + known(table, "kind"):
         if len(words := distinct_words(table.cells[header])) > 1:
             source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
@@ -110,16 +113,18 @@ def _ask_about_time(source: Source, time: str) -> None:
     names = [name for name in source.unexplained[:10] if not (len(finite_numbers(table, name)) or is_sorted)]
     names = [name for name in names if 0.1 < variety(table, name) < 0.6 and not says(name, _CIRCUMSTANCES)]
     units = [columns["unit"]] if "unit" in columns else names
-    unit = next((unit for unit in units if are_running_totals(table, {**columns, "unit": unit})), None)
-    dates = [
-        name for name in known(table, "date") if not (is_partly_empty(table, name) or plain_header(name) == "start")
-    ]
-    has_log_form = (repeats(table, columns.get("unit")) or len(columns) == 1) and not says(time, _SO_FAR)
+    unit = next((unit for unit in units if _may_be_running_totals(source, unit)), None)
+    dates = [*known(table, "date"), *source.unexplained]
+    dates = [name for name in dates if _could_date_events(table, name) and not is_partly_empty(table, name)]
+    dates = [name for name in dates if plain_header(name) != "start" and name not in FINDERS["installed"](table)]
+    is_bare = "unit" not in columns and not says(columns.get("status", ""), OF_A_HISTORY)
+    has_log_form = (repeats(table, columns.get("unit")) or is_bare) and not says(time, _SO_FAR)
     is_log = has_log_form or known(table, "order") or ("unit" in columns and variety(table, units[0]) <= 0.25)
     is_no_age = profiles.could_be_calendar(values) or (len(values) >= 8 and profiles.numbers_the_rows(table, time))
-    if unit or (is_sorted and not units and time in FINDERS["meter"](table)):
+    if unit or ((is_sorted or dates) and "unit" not in columns and time in FINDERS["meter"](table)):
         text = f"the times in column {time!r} rise. Are they separate lives, or a unit's running total at each event?"
-        source.ask_which(text, {"running totals": {"meter": time, "time": None, "unit": unit}} | lives)
+        totals = {"meter": time, "time": None} | ({"unit": unit} if unit else {})
+        source.ask_which(text, {"running totals": totals} | lives)
     elif dates and is_log and not says(time, f"{ONE_LIFE}|at_failure"):
         text = f"does column {time!r} hold lives, or something else, such as the length of each job?"
         source.ask_which(text, {"the dates of events": {"date": dates[0]}} | lives)
@@ -182,6 +187,7 @@ def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
     uses: dict[str, Columns] = {}
     if "count" not in taken and np.nanmin(values) > 0 and (is_grouped or (is_counts and (values == 1).mean() > 0.5)):
         uses["a number of units"] = {"count": header}
+        uses |= {"the failures in that time": {"failures": header}} if is_grouped and _row_names(source) else {}
     ages = sample_numbers(table, columns["time"])
     if ages is not None and 0.1 * np.nanmax(ages, initial=0) < np.nanmax(values) < 10 * np.nanmax(ages, initial=0):
         if np.isnan(values + ages).any() and not taken & {"status", "suspension_time", "count", "entry"}:
@@ -196,10 +202,6 @@ def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     _, filled = next(matching(table, chosen), (None, {}))
-    columns = {role: headers[0] for role, headers in filled.items()}
-    is_plain = columns.keys() <= {"time", "unit", "status"} and not chosen.keys() & {"time", "meter"}
-    if is_plain and {"time", "unit"} <= columns.keys() and are_running_totals(table, columns) == "surely":
-        filled["meter"] = filled.pop("time")
     found.update({role: filled.get(role, []) for role in found})
 
 
@@ -240,6 +242,13 @@ def _could_be_age(table: Table, header: str) -> bool:
     return profiles.holds_measurements(table, header) and not age_objection(table, header)
 
 
+def _is_offered_as_age(table: Table, header: str) -> bool:
+    """The last column of numbers is not offered just because the headers rule the others out, as in a price list."""
+    numbers = [name for name in table.filled_headers if profiles.holds_measurements(table, name)]
+    ages = [name for name in numbers if not age_objection(table, name)]
+    return header in ages and (len(ages) > 1 or ages == numbers)
+
+
 def _could_date_events(table: Table, header: str) -> bool:
     return is_dated(table, header) and not says(header, "alerts?|alarms?|warnings?")
 
@@ -257,7 +266,7 @@ LIVES = FileKind(
     label="Lives",
     roles=ROLES,
     needs=(("time", "upper", "date", "installed", "meter"),),
-    offers={"date": _could_date_events, "time": _could_be_age, "installed": _could_date_events},
+    offers={"date": _could_date_events, "time": _is_offered_as_age, "installed": _could_date_events},
     build=_build,
     settle=_settle,
     evidence=_evidence,

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.calendar import calendar_year
 from ...tables.cells import mostly, plain_header
 from ...tables.reading import Columns
 from ...tables.table import Table
@@ -20,11 +19,11 @@ from ..columns.layouts import known
 from ..columns.profiles import COUNT_HEADER, is_partly_empty, sample, sample_numbers, says, whole_numbers
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Role
 from ..columns.source import Source
-from ..columns.time_units import holds_units, stated_unit
+from ..columns.time_units import holds_units
 from ..events import FAILURE_WORDS, is_export, order_columns, status_columns
 from .ages import INSPECTION, RANGE, from_life_table, from_rows, from_two_lists
 from .dataset import VOCABULARY, Spans
-from .histories import from_history
+from .histories import from_history, holds_durations
 from .moments import REMOVAL_WORDS, from_service_dates, is_dated
 
 Finder = Callable[[Table], list[str]]
@@ -35,8 +34,8 @@ ONE_LIFE = r"life\w*|lives|ttf|tbf|between|since|gap|to_fail\w*"
 """In the header of a time that is neither a running total nor the length of a job."""
 _FILLER = re.compile(rf"times?|ages?|bound|limit|at|of|in|the|when|interval|period|value|{TIME_UNITS}")
 _NO_AGE = {
-    "money": r"costs?|price|usd|eur|gbp|amount|spend",
-    "times spent on repair": r"labou?r|man|down|downtime|outage|wait\w*|lead|ttr|mttr|wrench|dur"
+    "money": r"costs?|c[ou]sto|kosten|price|usd|eur|gbp|amount|spend",
+    "times spent on repair": r"\w*labou?r\w*|man|down|downtime|outage|wait\w*|lead|ttr|mttr|wrench|dur"
     r"|(?<!to_)(?<!at_)(?<!between_)(?<!since_)(?<!last_)(?<!before_)repair",
     "planned or mean figures": r"expected|planned|design|rated|useful|warranty|remaining|mtbf|mttf|mean|average",
     "logarithms": r"ln|log|log10",
@@ -83,9 +82,8 @@ def _is_amount(table: Table, header: str) -> bool:
 
 
 def _is_moment(table: Table, header: str) -> bool:
-    return (is_dated(table, header) or profiles.holds_years(table, header)) and header not in known(
-        table, "planned_end"
-    )
+    is_planned = header in known(table, "planned_end")
+    return not is_planned and (is_dated(table, header) or profiles.holds_years(table, header))
 
 
 def _is_count(table: Table, header: str) -> bool:
@@ -123,10 +121,6 @@ def _failed_part(table: Table) -> list[str]:
     """A column headed "failure" that names what failed."""
     named = _named("failure", lambda table, header: not mostly(table.cells[header], r".|\d+|(?i:yes|no|true|false)"))
     return [header for header in named(table) if not VOCABULARY.is_spoken_in(table.cells[header])]
-
-
-def _has_unit(table: Table, header: str) -> bool:
-    return sample_numbers(table, header) is not None and bool(calendar_year(stated_unit(table, header) or ""))
 
 
 def _is_whole(table: Table, header: str) -> bool:
@@ -173,9 +167,10 @@ FINDERS: dict[str, Finder] = {
     "last_seen": _saying(r"last_(seen|known)|censor\w*|as_(of|at)|cut_?off|extract\w*|today|current|observ\w*"),
     "start_date": _saying(r"start\w*|begin\w*|from"),
     "stop_date": _saying(r"end\w*|stop\w*|to|until"),
+    "end_date": _named(r"(date_)?(end|ended|stop|stopped|to|until)(_date|_year)?", _is_moment),
     "any_date": _named("date", lambda table, header: not _is_number(table, header)),
     "failed_part": _failed_part,
-    "downtime": _saying(r"down_?time|(breakdown|outage|stoppage)_dur\w*", _has_unit),
+    "downtime": _saying(r"down_?time|(breakdown|outage|stoppage)_dur\w*", holds_durations),
     **{field: partial(order_columns, field=field) for field in ("date", "end", "component")},
 }
 """Ways to find a column by its header. Its values only have to be of the right type."""
@@ -245,7 +240,7 @@ _WATCHED = Form("ages when watching began and ended", from_rows, _ROW)
 _BOUNDS = Form("ages between which the unit failed", from_rows, f"{_ROW} time=exact_time")
 _TABLE = Form("a life table", from_life_table, f"unit entry {' '.join(_RIVALS)}")
 _LISTS = Form("two lists", from_two_lists, "unit")
-_ENDS = "lower=last_good removed=failed_on,removed,stop_date last_seen=last_seen,removed"
+_ENDS = "lower=last_good removed=failed_on,removed,end_date last_seen=last_seen,removed"
 _SERVICE = Form("installation and removal", from_service_dates, f"{_ENDS} {_ROW}")
 _METER = Form("running totals", from_history, _EVENT)
 _DATES = Form("the dates of events", from_history, f"{_EVENT} end=end,downtime")

@@ -181,6 +181,9 @@ def _without_what_is_to_come(source: Source, moments: Moments, failed: Flags) ->
     ahead = far_ahead(np.append(start, removal)).reshape(2, -1)
     if np.isnan(until) or ahead[1].sum() < 0.1 * np.isfinite(removal).sum():
         refuse_far_ahead(source, "removed", removal, ahead[1] & failed)
+    if (removal > today() + 1).any() and "removed" not in source.chosen and "status" not in source.columns:
+        header = source.columns["removed"]
+        source.ask_about(header, "has dates in the future. Are all only planned?", {"removals": {"removed": header}}, 0)
     source.set_aside((start >= until) | ahead[0], "installed after the end of observation")
     if (to_come := (removal >= until) | ahead[1]).any():
         source.notes.append(f"Removals that were still to come are not counted ({counted(int(to_come.sum()), 'row')}).")

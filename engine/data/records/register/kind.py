@@ -31,7 +31,7 @@ _OTHER_HEADERS = {
     "preventive_time": r"planned_(down)?time",
     "sign_time": r"p_?f_interval",
 }
-_RATE = r"(?i)\bper\b|/ ?[a-z]|annual|yearly"
+_RATE = r"(?i)\bper\b|rate|/ ?[a-z]|annual|yearly"
 _LIVES = ("observed_mtbf", "life_scale", "failures")
 _SERVICE = rf"(unit_)?({TIME_UNITS}|time)_in_service|(service|operating|running)_(time|{TIME_UNITS})|exposure|service"
 _ORDER_ROLES = [Role(name, name.capitalize(), "(?!)", is_usual=False) for name in ORDER_ROLES]
@@ -121,15 +121,15 @@ REGISTER = FileKind(
         Role(
             "name",
             "Name",
-            r"name|kind|description|(equipment|asset|machine)(_(name|type|class|kind|group|tag|id))?|tag",
+            r"name|kind|description|(equipment|asset|machine)(_(name|type|class|kind|group|tag|id|desc\w*))?|tag",
             r"type|class|item|unit|component",
         ),
         *map(_figure_role, FIGURES),
         Role(
             "failures",
             "Count of failures",
-            r"((number|no|count)_of_)?(failures|breakdowns)|failure_count",
-            objection=lambda table, header: "rates" if re.search(_RATE, header) else None,
+            r"((number|no|count)_of_)?(failures|breakdowns)|failure_(count|rate)",
+            objection=lambda table, header: "rates, whose inverse is the MTBF" if re.search(_RATE, header) else None,
             is_usual=False,
         ),
         Role("service", "Time in service, all units", rf"(total_)?({_SERVICE})(_{TIME_UNITS})?", is_usual=False),

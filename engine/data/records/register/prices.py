@@ -21,21 +21,17 @@ def read_register(
 ) -> Register:
     """Read a register, and fill its blanks from any prices."""
     register = Register.required(REGISTER.read(table, chosen, reading), "A register")
-    others = [sheet for sheet in table.sheets if sheet != table.sheet]
-    sources = [(second.content, second.name, None)] if second else [(content, f"sheet {s!r}", s) for s in others[:10]]
+    sheet = next((sheet for sheet in table.sheets if sheet != table.sheet and re.search(PRICE_SHEET, sheet)), None)
+    if not (second or sheet):
+        return register
+    held, name, sheet = (second.content, second.name, None) if second else (content, f"sheet {sheet!r}", sheet)
     decimal = reading.decimal or register.account.decimal
-    for held, name, sheet in sources:
-        is_meant = not sheet or re.search(PRICE_SHEET, sheet)
-        own = Reading(sheet, reading.encoding, decimal, hidden_rows=reading.hidden_rows)
-        try:
-            found = read_table(held, name, own, REGISTER.knows)
-            if is_meant or not REGISTER.evident(found, {}).keys() & {"observed_mtbf", "life_scale", "failures"}:
-                return _joined(register, Register.required(_PRICES.read(found, {}, own), "Prices"))
-        except InputError as error:
-            if is_meant:
-                remedy = " Prices must be readable as they stand, so edit them." * isinstance(error, Question)
-                raise InputError(f"{error}{remedy}") from None
-    return register
+    own = Reading(sheet, reading.encoding, decimal, hidden_rows=reading.hidden_rows)
+    try:
+        prices = _PRICES.read(read_table(held, name, own, REGISTER.knows), {}, own)
+    except Question as question:
+        raise InputError(f"{question} Prices must be readable as they stand, so edit them.") from None
+    return _joined(register, Register.required(prices, "Prices"))
 
 
 def _joined(register: Register, prices: Register) -> Register:

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.cell_dates import in_days
 from ...tables.cells import DATE, NUMBER, UNIT, mostly, plain_header
 from ...tables.reading import quoted
 from ...tables.table import Table
@@ -27,19 +26,15 @@ from ..events import read_units, refuse_far_ahead
 from .repairs import REPAIR_TEXT, REPAIR_WORDS, in_order_with_repairs, repair_entries
 
 _MEASURE = r"(level|wear|degradation|damage|crack|capacity|thickness|health|soh|drift|corrosion)"
-_QUANTITIES = (
-    *("volt(age)?s?", "temp(erature)?", "current|amps?", "pressure", "speed|rpm", "flow", "load|torque|force"),
-    *("vibration|rms", "kurtosis", "humidity", "resistance|impedance", "power|energy", "ah|mah", "viscosity"),
-)
+_QUANTITIES = r"s|ch|channel|sensor|feature|temp\w*|volt\w*|current|pressure|speed|flow|load|vib\w*"
+_TAG = r"(?!(s|ch|[xyz])$)[a-z]{0,2}"
+"""What is left of a unit's tag without its number. The exceptions are sensors, channels and axes."""
 _UNITS_OF_MEASURE = r"(?i)([mµμuc]m|in|inch(es)?|mils?)(/s)?|%|ppm|m?ah|bar|psi|[km]pa|°[cf]|ohms?"
 _POINTS = r"point|cml|tml|position|location|sensor|channel|probe"
 _VAGUE_UNIT = r"id|(cell|sample|path|gyro|gyroscope|pump|part|measuring_point)(_?(id|no))?|name"
 _SUMMARIES = r"mean|average|avg|median|total|sum|std|sd|limit|threshold"
 _RATINGS = r"nominal|rated|original|initial|design|limit|threshold|allow\w*|min|max|minimum|maximum|rate"
 _MOSTLY_DISTINCT = 0.75
-_OTHER_SIZE = 3.0
-_CLEAR_TREND = 0.6
-_LIFE_WORDS = r"life|lives|life_?times?|ttf|tbf|(to|at|between)_failures?"
 _MOST_READINGS = 5_000_000
 
 
@@ -106,33 +101,29 @@ def grid_columns(table: Table, columns: Columns) -> list[str]:
     return [] if is_list or len(headers) < 2 or any(holds_flags(table.cells[name]) for name in free) else headers
 
 
+def _are_units(headers: list[str]) -> bool:
+    """Whether the headers are tags, or one word that is no quantity with a number or a letter for each."""
+    stems = {re.sub(r"_?\d+\w?$|_[a-z]$", "", plain_header(header)) for header in headers}
+    are_alike = len(stems) == 1 and not says(min(stems), _QUANTITIES)
+    return are_alike or all(re.fullmatch(_TAG, stem) for stem in stems)
+
+
 def evidence(table: Table, columns: Columns) -> float:
-    """Levels that no header names must move with the time, or be read at regular times. Lives do neither."""
+    """Levels that no header names must be headed as units, or be read at times that the units share."""
     time, level, grid = columns.get("time"), columns.get("level"), grid_columns(table, columns)
-    levels = [level] if level else grid[:10]
-    if time and levels and not ROLES[2].might_fit(level or ""):
-        dates = profiles.sample_dates(table, time) if holds_dates(table, time) else []
-        numbers = {name: sample_numbers(table, name) for name in (*levels, time)}
-        values = pd.DataFrame(numbers | ({time: in_days(dates[0])} if dates else {}), sample(table).index, dtype=float)
-        is_regular = 2 * values[time].diff().abs().nunique() < len(values)
-        has_trend = values.rank().corr()[time].iloc[:-1].abs().median() >= _CLEAR_TREND
-        if not (is_regular or has_trend) or any(says(header, _LIFE_WORDS) for header in (time, *levels)):
-            return -math.inf
+    if time and not (ROLES[2].might_fit(level) or profiles.holds_repeats(table, time) if level else _are_units(grid)):
+        return -math.inf
     return len(columns) + (1 if len(grid) > 2 else 0.5 * bool(grid))
 
 
 def ask_if_measurements(source: Source, headers: list[str]) -> None:
-    """Ask if columns that were taken for units may be different measurements of one unit."""
-    stems = {re.sub(r"_?\d+$|_[a-z]$", "", plain_header(header)) for header in headers}
-    are_units = len(stems) == 1 and all(ROLES[0].might_fit(stem) for stem in stems)
-    quantities = {next((words for words in _QUANTITIES if says(header, words)), "") for header in headers}
-    units = {unit for header in headers for unit in re.findall(r"[(\[](\D{1,6})[)\]]\s*$", header)}
+    """Ask about columns that are not headed as units, since they may be different measurements of one."""
     # Units of one kind pass through levels of the same size, though one that wears fast may soon leave the others.
     sizes = [np.abs(values) for header in headers if len(values := finite_numbers(source.table, header))]
-    smallest = min(map(np.max, sizes), default=np.inf)
-    differ = any(values.min() > max(_OTHER_SIZE * smallest, np.ptp(values)) for values in sizes)
-    are_sensors = stems <= {"sensor", "channel", "ch", "feature"} or len(quantities - {""}) > 1 or len(units) > 1
-    if "level" not in source.chosen and (are_sensors or (differ and not are_units)):
+    differ = any(values.min() > max(3 * min(map(np.max, sizes)), np.ptp(values)) for values in sizes)
+    if "level" not in source.chosen and not (
+        _are_units(headers) and (says(headers[0], rf"{UNIT_HEADER}\d*") or not differ)
+    ):
         ways: dict[str, Columns] = {f"{header[:40]!r} as the level": {"level": header} for header in headers[:3]}
         text = f"{quoted(headers, 5)} may be different measurements of one unit. Which is the level?"
         source.ask_which(text, ways | {"a unit in each column": {"level": None}}, "level")

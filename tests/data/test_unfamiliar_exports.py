@@ -1,0 +1,212 @@
+"""Invented files whose headers and codes no layout lists in full. None may be misread in silence."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import InputError, read_data
+from tests.data.reading import answered, asked, offered, rows
+
+GAPS = [40, 65, 90, 55, 70]
+UNTIL = {"observed_until": "2024-12-31"}
+
+
+@pytest.fixture
+def failures():
+    """Four pumps, each with the same `GAPS` between its failures."""
+    days = [pd.Timestamp("2023-01-15") + pd.to_timedelta(9 * pump + np.cumsum([0, *GAPS]), "D") for pump in range(4)]
+    return pd.DataFrame({"Pump": np.repeat(["P1", "P2", "P3", "P4"], 6), "Failure date": np.concatenate(days)})
+
+
+@pytest.fixture
+def save(tmp_path):
+    def saved(table, name="data.csv"):
+        table.to_csv(tmp_path / name, index=False)
+        return tmp_path / name
+
+    return saved
+
+
+def gaps(lives):
+    return sorted(lives.time[lives.failed])
+
+
+def with_answers(path, *labels, **choices):
+    """The lives after one question, answered by these labels."""
+    answers = [answer for point in asked(path, "lives", **choices).points for answer in point.answers]
+    chosen = [next(answer for answer in answers if answer.label.startswith(label)) for label in labels]
+    for answer in chosen[1:]:
+        chosen[0] = chosen[0].then(answer)
+    return read_data(path, "lives", columns=chosen[0].columns, **choices | chosen[0].choices)
+
+
+@pytest.mark.parametrize(
+    ("header", "text"),
+    [
+        ("Part,Unit price,Stock", "seal,120,5 belt,45,7 gear,900,3"),
+        ("wonum,assetnum,laborhrs", "1,A,3.5 2,B,4.5 3,A,2.5"),
+    ],
+)
+def test_the_last_column_of_numbers_is_not_offered_as_lives(write, header, text):
+    assert not asked(write(rows(header, text)), "lives").points[0].answers
+
+
+def test_a_layout_is_known_behind_the_words_work_order(save, failures):
+    headers = ["Work Order Functional Location", "Work Order Created On Timestamp (UTC)"]
+    orders = failures.set_axis(headers, axis=1).assign(**{"Work Order Type": "CM", "Total Hours": [3, 8, 5] * 8})
+    assert gaps(read_data(save(orders), "lives", **UNTIL)) == sorted(GAPS * 4)
+
+
+def test_hours_beside_unknown_dates_are_not_taken_for_lives(write):
+    path = write(rows("Booked,Total hours,Work type", "2023-01-15,4,CM 2023-03-20,9,CM 2023-08-14,2,CM"))
+    assert "such as the length of each job" in str(asked(path, "lives"))
+
+
+def test_an_odometer_beside_dates_is_asked_about(write):
+    path = write(rows("Plate,Odo,Booked", "A,900,2023-01-15 B,400,2023-01-20 A,1400,2023-03-20 B,1100,2023-08-14"))
+    assert "running total" in str(asked(path, "lives"))
+
+
+def test_shuffled_histories_are_asked_about(write):
+    text = "A,350,1 B,700,0 A,500,0 C,90,1 A,100,1 B,610,1 C,450,0 B,220,1 C,300,1"
+    assert gaps(answered(write(rows("unit,hours,event", text)), "lives")) == [90, 100, 210, 220, 250, 390]
+
+
+@pytest.mark.parametrize("header", ["scrap reason", "failure mode"])
+def test_units_with_no_cause_of_removal_are_asked_about_with_the_causes(write, header):
+    path = write(rows(f"hours,{header}", "120,worn 190,cracked 260,torn 300,worn 500, 520, 540,"))
+    labels = ["the status"] * (header == "failure mode") + ["'worn', 'cracked', 'torn'", "“still running”"]
+    lives = with_answers(path, *labels)
+    assert (gaps(lives), lives.in_service.sum()) == ([120, 190, 260, 300], 3)
+
+
+def test_a_label_on_every_day_before_a_failure_is_no_failure(save):
+    days = pd.date_range("2023-03-01", periods=30)
+    path = save(pd.DataFrame({"Turbine": "T1", "Timestamp": days, "Failure": 1}))
+    with pytest.raises(InputError, match="even intervals"):
+        read_data(path, "lives")
+    assert gaps(read_data(path, "lives", columns={"date": "Timestamp"})) == [1] * 29
+
+
+def test_a_length_of_time_that_would_shorten_the_lives_is_asked_about(save, failures):
+    lives = answered(save(failures.assign(**{"Days out": [10] * 23 + [11]})), "lives", label="downtime", **UNTIL)
+    assert gaps(lives) == sorted(gap - 10 for gap in GAPS * 4)
+    assert gaps(read_data(save(failures.assign(**{"Minutes out": 45})), "lives", **UNTIL)) == sorted(GAPS * 4)
+
+
+@pytest.mark.parametrize("place", ["Vessel", "Platform"])
+def test_any_column_may_tell_units_of_one_name_apart(save, failures, place):
+    places = failures["Pump"].map({"P1": "Anna", "P2": "Anna", "P3": "Bora", "P4": "Bora"})
+    path = save(failures.replace({"P3": "P1", "P4": "P2"}).assign(**{place: places}))
+    assert gaps(answered(path, "lives", label="different units at each", **UNTIL)) == sorted(GAPS * 4)
+
+
+def test_rows_with_a_date_of_cancellation_can_be_left_out(save, failures):
+    dropped = failures[::2].assign(**{"Failure date": lambda table: table["Failure date"] + pd.Timedelta(days=3)})
+    path = save(pd.concat([failures, dropped.assign(Withdrawn=pd.Timestamp("2024-06-30"))]))
+    assert gaps(answered(path, "lives", label="only the rows that lack it", **UNTIL)) == sorted(GAPS * 4)
+
+
+@pytest.mark.parametrize("header", ["Replacement Due", "Warranty End Date", "Lease End", "Replacement"])
+def test_planned_dates_are_no_failures(write, header):
+    later = pd.Timestamp.today().date() + pd.Timedelta(days=200)
+    path = write(
+        rows(f"Tag,Commissioned,{header}", f"A,2015-01-15,2022-01-15 B,2016-03-20,2023-03-20 C,2020-08-14,{later}")
+    )
+    is_known = header in ("Replacement Due", "Warranty End Date")
+    lives = (
+        read_data(path, "lives", **UNTIL)
+        if is_known
+        else answered(path, "lives", label=f"passing over {header!r}", **UNTIL)
+    )
+    assert lives.in_service.all()
+
+
+def test_totals_for_named_rows_are_refused_however_their_columns_are_chosen(write):
+    path = write(rows("Model,Fleet hours,Removals", "Alpha,9000,3 Beta,21000,12 Gamma,30000,5"))
+    with pytest.raises(InputError, match="MTBF is 3,000"):
+        answered(path, "lives", label="the failures in that time")
+    path = write(rows("Equipment,Operating hours,Breakdowns,Cost", "A,9000,3,70 B,21000,12,90 C,30000,5,20"))
+    for columns in ({}, {"time": "Operating hours", "failures": "Breakdowns"}):
+        with pytest.raises(InputError, match=r"MTBF is 3,000.*ignore column 'Equipment'"):
+            read_data(path, "lives", columns=columns)
+
+
+def test_a_guess_at_one_code_is_not_confirmed_with_another_point(phmlens, save, failures):
+    orders = failures.assign(worktype=["K7", "Z4", "PM"] * 8, description="Job")
+    assert offered(phmlens.refusal("fit", "life", save(orders))) == ["--status", "PM=skip"]
+
+
+def test_a_cause_is_not_offered_as_the_unit(save, failures):
+    path = save(failures[:6].drop(columns="Pump").assign(Cause=["seal", "bearing"] * 3))
+    assert gaps(answered(path, "lives", **UNTIL)) == sorted(GAPS)
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"Coding": ["MECH", "ELEC"], "ObjectPartCode": [1, 2]},
+        {"sla_status": ["Breached", "Met"], "Status": ["Reopened", "Waiting"]},
+    ],
+)
+def test_what_only_files_an_order_raises_no_question(save, failures, others):
+    table = failures.assign(**{header: values * 12 for header, values in others.items()})
+    assert gaps(read_data(save(table), "lives", **UNTIL)) == sorted(GAPS * 4)
+
+
+@pytest.fixture
+def alerts(failures):
+    return pd.DataFrame({"Pump": failures["Pump"], "Date": failures["Failure date"] - pd.Timedelta(days=3)})
+
+
+def test_routine_work_that_only_its_text_tells_is_asked_about(save, alerts, failures):
+    orders = pd.concat([failures.assign(Description="Seal leaks"), failures[:5].assign(Description="Monthly PM")])
+    log = answered(save(alerts), failures=save(orders, "orders.csv"))
+    assert len(log.failures.time) == len(failures)
+
+
+def test_a_journal_whose_messages_tell_the_state_is_asked_about(save, alerts, failures):
+    cleared = alerts.assign(Date=alerts["Date"] + pd.Timedelta(days=11), Message="Vibration returned to normal")
+    journal = save(pd.concat([alerts.assign(Message="Vibration high"), cleared]))
+    assert len(answered(journal, failures=save(failures, "failures.csv")).time) == len(alerts)
+
+
+def test_a_column_of_hours_joins_its_date(save, alerts, failures):
+    log = read_data(save(alerts.assign(Hour=[6, 18] * 12)), failures=save(failures, "failures.csv"))
+    assert set(log.time % 1) == {0.25, 0.75}
+
+
+def test_orders_that_were_raised_are_not_taken_for_the_alerts(save, alerts, failures):
+    orders = failures.set_axis(["Plant Item", "Date Raised"], axis=1).assign(**{"Job No": range(500, 524)})
+    assert len(read_data(save(alerts), failures=save(orders, "orders.csv")).failures.time) == len(failures)
+
+
+def test_a_flag_that_marks_health_is_not_read_as_alerts(phmlens, save):
+    days = pd.date_range("2023-01-01", periods=60)
+    checks = save(pd.DataFrame({"Date": days, "is_normal": [1] * 35 + [0] * 5 + [1] * 20}))
+    command = ["score", checks, "--failures", save(pd.DataFrame({"Date": days[[40]]}), "failures.csv")]
+    command += ["--column", "flag=is_normal", "--set", "warning_window=14"]
+    summary = phmlens.json(*command, *offered(phmlens.refusal(*command)))["summary"]
+    assert (summary["false_cases"], summary["warning_median"]) == (0, 5)
+
+
+def test_a_status_of_normal_or_broken_gives_the_failures(save):
+    table = pd.DataFrame({"time": pd.date_range("2023-01-01", periods=30), "score": np.linspace(0, 1, 30)})
+    log = read_data(save(table.assign(machine_status=(["NORMAL"] * 14 + ["BROKEN"]) * 2)), "alert_log")
+    assert np.diff(log.failures.time).tolist() == [15]
+
+
+def test_a_fleets_jobs_are_asked_about_as_a_register_and_are_no_wear(save, failures):
+    jobs = failures.set_axis(["Plate", "Booked"], axis=1).sort_values("Booked")
+    path = save(jobs.assign(Odo=np.arange(24) * 310 + 900, Invoice=np.arange(24) * 17 + 250))
+    assert "wear" not in str(asked(path, "register"))
+    assert answered(path, "register").entries[0].cells["failures"] == 24
+
+
+def test_a_rate_of_failure_is_refused_with_its_remedy(write):
+    with pytest.raises(InputError, match="inverse is the MTBF"):
+        read_data(write(rows("Asset description,Failure rate", "Pumps,0.5 Fans,2")), "register")
+
+
+def test_ages_in_kilometres_need_no_question(write):
+    assert read_data(write(rows("Kilometers,Status", "6700,F 6950,S")), "lives").time_unit == "km"
