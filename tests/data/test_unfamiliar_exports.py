@@ -89,8 +89,8 @@ def test_a_label_on_every_day_before_a_failure_is_no_failure(save):
 
 
 def test_a_length_of_time_that_would_shorten_the_lives_is_asked_about(save, failures):
-    lives = answered(save(failures.assign(**{"Days out": [10] * 23 + [11]})), "lives", label="downtime", **UNTIL)
-    assert gaps(lives) == sorted(gap - 10 for gap in GAPS * 4)
+    lives = answered(save(failures.assign(**{"Days out": 20})), "lives", label="downtime", **UNTIL)
+    assert gaps(lives) == sorted(gap - 20 for gap in GAPS * 4)
     assert gaps(read_data(save(failures.assign(**{"Minutes out": 45})), "lives", **UNTIL)) == sorted(GAPS * 4)
 
 

@@ -109,10 +109,12 @@ def _are_units(headers: list[str]) -> bool:
 
 
 def evidence(table: Table, columns: Columns) -> float:
-    """Levels that no header names must be headed as units, or be read at times that the units share."""
+    """Levels that no header names, as a level or as units, must be read at regular ages. Lives and jobs are not."""
     time, level, grid = columns.get("time"), columns.get("level"), grid_columns(table, columns)
-    if time and not (ROLES[2].might_fit(level) or profiles.holds_repeats(table, time) if level else _are_units(grid)):
-        return -math.inf
+    if time and not (ROLES[2].might_fit(level) if level else _are_units(grid)):
+        steps = np.abs(np.diff(finite_numbers(table, time)))
+        if 2 * len(np.unique(steps.round(9))) > len(steps) - 1:
+            return -math.inf
     return len(columns) + (1 if len(grid) > 2 else 0.5 * bool(grid))
 
 
@@ -121,9 +123,7 @@ def ask_if_measurements(source: Source, headers: list[str]) -> None:
     # Units of one kind pass through levels of the same size, though one that wears fast may soon leave the others.
     sizes = [np.abs(values) for header in headers if len(values := finite_numbers(source.table, header))]
     differ = any(values.min() > max(3 * min(map(np.max, sizes)), np.ptp(values)) for values in sizes)
-    if "level" not in source.chosen and not (
-        _are_units(headers) and (says(headers[0], rf"{UNIT_HEADER}\d*") or not differ)
-    ):
+    if "level" not in source.chosen and (not _are_units(headers) or (differ and not says(headers[0], UNIT_HEADER))):
         ways: dict[str, Columns] = {f"{header[:40]!r} as the level": {"level": header} for header in headers[:3]}
         text = f"{quoted(headers, 5)} may be different measurements of one unit. Which is the level?"
         source.ask_which(text, ways | {"a unit in each column": {"level": None}}, "level")
