@@ -194,7 +194,7 @@ def test_each_layout_gives_its_lives(write, layout):
         ("hours,remarks", "120, 500,still~running 260,", "“failed”", "120 500+ 260"),
         ("age at inspection,failed", "100,no 200,yes", "found then", "100+ 0-200"),
         ("cumulative hours", "120 310 570", "running totals", "120 190 260"),
-        ("time", "2015 2011 2019 2008", "ages", "2015 2011 2019 2008"),
+        ("time", "2015 2011 2019 2008", "separate lives", "2015 2011 2019 2008"),
         ("time,n,d", "100,9,2 200,7,5", "the failures among those counted", "100x2 200x5 200+x2"),
         ("age,run hrs at removal,failed", "4,7100,1 9,3300,0", "the lives", "7100 3300+"),
         ("time,event", "120,1 190,1 ,0", "the other rows", "120 190"),

@@ -210,3 +210,31 @@ def test_a_rate_of_failure_is_refused_with_its_remedy(write):
 
 def test_ages_in_kilometres_need_no_question(write):
     assert read_data(write(rows("Kilometers,Status", "6700,F 6950,S")), "lives").time_unit == "km"
+
+
+def test_the_length_of_a_stop_is_asked_about_before_its_codes(save, failures):
+    stops = failures.set_axis(["Machine", "Start"], axis=1).assign(Duration=[7, 2, 9, 4, 8, 3] * 4, Reason="Breakdown")
+    others = stops[::2].assign(Start=stops["Start"] + pd.Timedelta(days=5), Reason="Changeover")
+    assert gaps(answered(save(pd.concat([stops, others])), "lives", **UNTIL)) == sorted(GAPS * 4)
+
+
+def test_a_list_of_vehicles_is_not_taken_for_failures(write):
+    path = write(rows("Vehicle,Mileage,Make", "A,52000,Ford B,18000,Fiat C,97000,Ford"))
+    assert "Did each fail at its 'Mileage'" in str(asked(path, "lives"))
+
+
+def test_a_date_of_repair_long_after_the_failure_is_asked_about(save, failures):
+    path = save(failures.assign(**{"Repair date": failures["Failure date"] + pd.Timedelta(days=30)}))
+    lives = answered(path, "lives", label="'Repair date' as the end of each event", observed_until="2024-01-31")
+    assert gaps(lives) == sorted(gap - 30 for gap in GAPS * 4)
+
+
+def test_a_count_of_failures_is_not_offered_as_the_time(write):
+    path = write(rows("Asset,Install date,Failure count,Site", "A,2015-01-15,3,N B,2016-03-20,5,N C,2020-08-14,4,S"))
+    assert not asked(path, "lives").points[0].answers
+
+
+def test_a_start_and_an_end_may_be_those_of_stoppages(save, failures):
+    starts = failures["Failure date"][:6]
+    path = save(pd.DataFrame({"Timestamp start": starts, "Timestamp end": starts + pd.Timedelta(days=2)}))
+    assert gaps(with_answers(path, "the dates of events", **UNTIL)) == sorted(gap - 2 for gap in GAPS)

@@ -27,7 +27,7 @@ from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, hol
 _FEW_NUMBERS, _FEW_VALUES, _FEW_CODES = 5, 12, 60
 _CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
 """Beside a status, these only say how a unit failed."""
-_SORTS = r"\w*(type|status)|state|class|category|kind|flag|reason|result|outcome|activity|action"
+_SORTS = r"\w*(type|status)|state|class|categor\w+|kind|flag|severity|reason|result|outcome|activity|action"
 """In the header of a column that sorts events, and so names no unit."""
 _FEW_ROWS = 0.02
 """The share of the rows that cannot move a result."""
@@ -130,13 +130,14 @@ def account_for_columns(source: Source, dates_matter: bool = True) -> None:
                 _ask_about_time(source, header)
         elif not (header in numbers or is_harmless(header) or (statuses and says(header, _CAUSES))):
             is_coded = header in sites or says(header, f"{_SORTS}|code")
-            most = _FEW_CODES if is_coded else _FEW_VALUES if sample_numbers(table, header) is None else _FEW_NUMBERS
+            is_number = sample_numbers(table, header) is not None or holds_flags(table.cells[header])
+            most = _FEW_CODES if is_coded else _FEW_NUMBERS if is_number else _FEW_VALUES
             if sample(table)[header].nunique() > most:
                 continue
             values = pd.factorize(column := table.cells[header][keep])[0]
             is_site = header in sites and not _follows(values, units)
             if is_site or (header not in sites and _could_matter(values, keys)):
-                unit = source.columns.get("unit") if is_site or not is_coded else None
+                unit = source.columns.get("unit") if is_site or not (is_coded or is_number) else None
                 apart = [Answer("different units at each", {"unit": header + JOINT + unit})] if unit else []
                 text = "Is a name the same unit under each of these?" if is_site else "Do all of these rows count?"
                 source.ask_about_values(column, text, *apart, is_likely=is_site)
@@ -163,7 +164,7 @@ def _ask_about_time(source: Source, header: str) -> None:
             both = Answer("both together", {"date": date + JOINT + header})
             source.ask(f"is column {header!r} the time of day for {date!r}?", [alone, both], only_if_it_matters=True)
         return
-    fields = ("date", "other_date", "planned_end", "installed")
+    fields = ("other_date", "planned_end", "installed", *["date"] * is_export(table))
     if parts_of(table, date)[0] in known(table, "date") and any(header in known(table, field) for field in fields):
         return  # the layout ranks them
     if re.sub(r"\d+", "#", header) == re.sub(r"\d+", "#", date):

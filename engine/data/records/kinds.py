@@ -82,7 +82,7 @@ def _ask_if_other_kind(kind: FileKind, table: Table) -> None:
                 f"{table.name} looks like another kind of file ({other.label.lower()}), and what is needed here is "
                 f"{kind.label.lower()}. Load another file, or choose its columns."
             )
-            answers = [] if kind.unmet(table, own) else [Answer("these columns", own)]
+            answers = [] if kind.unmet(table, own) or other is REGISTER else [Answer("these columns", own)]
             raise Question(Point(text, answers, kind.needs[0][0]))
 
 

@@ -93,7 +93,6 @@ REPLACEMENTS = FileKind(
             r"outcome|((is|was)_)?(miss|missed|failed|failure|avoided|caught|prevented|planned|unplanned)"
             r"(_in_(place|service))?|(work_order|wo|order|work|maintenance|replacement|removal)_type",
             r"result|status|type|event(_type)?",
-            _VOCABULARY.is_spoken_in,
         ),
         Role(
             "date",

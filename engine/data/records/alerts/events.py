@@ -22,7 +22,6 @@ from ..columns.statuses import NO, YES, Vocabulary
 UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
 ONLY_UNIT = "(one unit)"
 AFTERWARDS = r"clos\w*|clear\w*|ack\w*|resol\w*|end\w*|finish\w*|complet\w*|restor\w*|reset|until|to|stop\w*"
-_MOST_FLAG_SPELLINGS = 12
 FAILURE = "failure|fail|fails|failed|fault|breakdown"
 _FINDING = r"(fault )?found( and mended)?|(mended|fixed|detected|caught|avoided|prevented)( in time)?|repaired in time"
 _VOCABULARY = Vocabulary(
@@ -95,12 +94,10 @@ def account_for_others(source: Source) -> None:
 def yes_or_no(column: Column, yes_words: str = "", no_words: str = "") -> Flags | None:
     """True where a cell says yes, and False where it says no or nothing. None if the column holds anything else."""
     codes, cells = pd.factorize(column)
-    if len(cells) > _MOST_FLAG_SPELLINGS:
-        return None
-    words = [word_of(cell) for cell in cells]
+    words = [word_of(cell) for cell in cells[:100]]
     yes = [word in YES or bool(re.fullmatch(yes_words, word)) for word in words]
     no = [word in NO or word in (EMPTY, "f") or bool(re.fullmatch(no_words, word)) for word in words]
-    return np.array(yes)[codes] if all(np.logical_or(yes, no)) else None
+    return np.array(yes)[codes] if len(words) == len(cells) and all(np.logical_or(yes, no)) else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -127,7 +127,7 @@ def _account_for_columns(source: Source, has_types: bool) -> None:
     types = [source.columns[role] for role in roles if source.columns[role] not in source.explained]
     for header in (*source.unexplained, *types):
         column = source.table.cells[header]
-        values = tally(column) if distinct_words(column) and not says(header, "priority|severity") else {}
+        values = tally(column) if distinct_words(column) and not says(header, "priority") else {}
         closing = {value: rows for value, rows in values.items() if re.fullmatch(_CLOSING, word_of(value))}
         if closing and 1.25 * (len(column) - sum(closing.values())) >= max(closing.values()):
             raising = Answer("only the rows that raise an alert", choices={"where_not": {header: list(closing)}})

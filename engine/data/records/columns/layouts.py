@@ -12,7 +12,7 @@ from .profiles import holds_dates, holds_times_of_day, says
 
 _NUMBER = r"(id|no|nr|num|number|tag|code)"
 _MACHINE = (
-    r"(unit|equipment|equip|eq|asset|machine|engine|device|pump|motor|vehicle|truck|bus|aircraft|tail|turbine"
+    r"(unit|equipment|equipo?|eq|assets?|machine|engine|device|pump|motor|vehicle|truck|bus|aircraft|tail|turbine"
     r"|compressor|chiller|transformer|gearbox|locomotive|valve|drive|disk|fan|conveyor|well|plantitem)"
 )
 
@@ -60,7 +60,7 @@ LAYOUTS: dict[str, dict[str, str]] = {
         "component": "(failed)?(componente?|part|lru|assembly|maintainableitem)(name|type)? comp",
         "date": "(failure|fail|breakdown|fault|outage|downtime|stoppage|down)(start)?(date|time|datetime|at|on)?"
         " dateof(failure|breakdown) failed(at|on|date) (event|work|job|order|repair|maintenance)?date"
-        " date?time timestamp datum (date)?(reported|raised|created|creation|open(ed)?|requested)(date|on|at)?"
+        " date?time timestamp datum fecha (date)?(reported|raised|created|creation|open(ed)?|requested)(date|on|at)?"
         " (replacement|defect|service)date start(ed)?(date|time|datetime|on|at)? timeon act(ual)?(finish|end).*"
         " (date)?(finish|finished|complet(ed|ion)|closed?|replaced|removed)(date|on|at)?",
         "end": "(failure|breakdown|fault|outage|downtime|stoppage|down)end(date|time)? timeoff"
@@ -100,6 +100,7 @@ _HARMLESS = (
     r"|work_?(ctr|cent(er|re))|\w*costs?|price|sum|amount|spend|currency|usd|eur|gbp|\w*labou?r\w*|\w*hrs|hours"
     r"|duration|dur|downtime|minutes|month|year|week|weekday|day|quarter|period|revision|company|orgid|wbs"
     r"|beschreibung|funct\w*_?loc\w*|floc|abc|sort_field|coding|code_group|object_?part\w*|catalog|waiting"
+    r"|priorität|prioridad|arb_?pl|técnico"
 )
 
 

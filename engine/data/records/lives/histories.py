@@ -34,7 +34,7 @@ from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULAR
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
-OF_A_HISTORY = r"status|state|event$|outcome|fail\w*|cens\w*"
+_OF_A_HISTORY = r"status|state|event$|outcome|fail\w*|cens\w*"
 """In the header of a status that tells how a life ended, and not what kind of work was done."""
 _OF_WORK = r"\w*labou?r|man|work|actual|est\w*|planned"
 _LONGER_FIRST_LIFE = 3.0
@@ -153,7 +153,7 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
 def _ask_if_renewing(source: Source, events: pd.DataFrame, planned: Flags) -> None:
     """A planned event renews its unit in a plain history. Among work orders it may as well be routine work."""
     is_routine = bool(planned.any()) and (bool(descriptions(source)) or _keeps_its_calendar(events, planned))
-    if is_routine or is_export(source.table) or not says(source.columns["status"], OF_A_HISTORY):
+    if is_routine or is_export(source.table) or not says(source.columns["status"], _OF_A_HISTORY):
         ways = [("routine work", SKIP), ("work that renews the unit", WORKING)][:: 1 if is_routine else -1]
         text = "Does that planned work leave a unit as good as new?"
         ask_if_routine(source, "status", planned, text, dict(ways), only_if_it_matters=True, is_likely=is_routine)

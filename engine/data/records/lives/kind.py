@@ -10,7 +10,7 @@ from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cell_dates import in_days
 from ...tables.cells import is_empty, plain_header
-from ...tables.reading import WORKING, Answer, Columns, quoted
+from ...tables.reading import Answer, Columns, Point, Question, quoted
 from ...tables.table import Table
 from ..columns import profiles
 from ..columns.layouts import is_harmless, known
@@ -23,7 +23,6 @@ from ..columns.time_units import stated_unit
 from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void, today
 from .agreement import agree
 from .dataset import CENSORED, INSTALLED, RUNNING, VOCABULARY, Lives, read_counts, to_lives
-from .histories import OF_A_HISTORY
 from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, age_objection, matching, repeats
 from .moments import is_dated
 
@@ -64,7 +63,7 @@ def _row_names(source: Source) -> str | None:
 
 
 def _may_be_running_totals(source: Source, unit: str) -> bool:
-    """Whether the times rise through each unit's rows by date or by row, or are highest where it still ran."""
+    """Whether the times rise through each unit's rows by date or by row, or one status marks the highest."""
     table, time, status = source.table, source.columns["time"], source.columns.get("status")
     if says(time, ONE_LIFE) or (times := sample_numbers(table, time)) is None:
         return False
@@ -72,8 +71,8 @@ def _may_be_running_totals(source: Source, unit: str) -> bool:
     dates = [days for header in known(table, "date")[:1] for days in sample_dates(table, header)]
     orders = [rows, rows[::-1], *(rows.iloc[np.argsort(days, kind="stable")] for days in dates)]
     rises = max((order.groupby("unit")["time"].diff().dropna() > 0 for order in orders), key=np.sum)
-    ends = sample(table)[status or time].map(source.account.meanings).eq(WORKING)
-    end_last = ends.sum() > 2 and rows["time"].eq(rows.groupby("unit")["time"].transform("max"))[ends].all()
+    is_highest = rows["time"].eq(rows.groupby("unit")["time"].transform("max")).groupby(sample(table)[status or unit])
+    end_last = (is_highest.all() & (is_highest.size() > 2)).any()
     return bool((len(rises) > 2 and rises.mean() >= 0.8) or (len(rises) > 5 and end_last))
 
 
@@ -83,8 +82,6 @@ def account_for_ages(source: Source) -> None:
     set_aside_void(source)
     if "unit" in columns and "count" not in columns and 0.5 < source.text("unit").nunique() / len(source.rows) < 1:
         set_aside_copies(source, ~is_empty(source.text("unit")))
-    if "time" in columns and columns.keys() <= {"time", "status", "unit"} and "meter" not in source.chosen:
-        _ask_about_time(source, columns["time"])
     if (header := columns.get("passed")) and "passed" not in source.chosen:
         source.ask_which(
             "is each row a separate group that was inspected once, or did its failures come at that age?",
@@ -95,8 +92,8 @@ def account_for_ages(source: Source) -> None:
         if len(words := distinct_words(table.cells[header])) > 1:
             source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
     is_bare = columns.keys() == {"time", "unit"} and "status" not in source.chosen and not _is_marked(source)
-    is_age_so_far = is_bare and says(columns["time"], _SO_FAR) and not says(columns["time"], FAILURE_WORDS)
-    is_register = is_age_so_far and source.unexplained
+    is_age_so_far = is_bare and says(columns["time"], rf"{_SO_FAR}|mileage|odo\w*")
+    is_register = is_age_so_far and source.unexplained and not says(columns["time"], FAILURE_WORDS)
     for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
         if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
             _ask_about_column(source, header)
@@ -106,31 +103,33 @@ def account_for_ages(source: Source) -> None:
 
 
 def _ask_about_time(source: Source, time: str) -> None:
+    """Raise a `Question` if the time may be no life. What else to ask depends on the answer."""
     table, columns, values = source.table, source.columns, finite_numbers(source.table, time)
     if "time" in source.chosen and any(time in FINDERS[way](table) for way in ("time", "vague_time", "meter")):
         return
-    lives, is_sorted = {"separate lives": {"time": time, "meter": None}}, (np.diff(values) > 0).all()
+    ways: dict[str, Columns] = {"separate lives": {"time": time, "meter": None}}
+    is_sorted, is_repeated = (np.diff(values) > 0).all(), repeats(table, columns.get("unit"))
     names = [name for name in source.unexplained[:10] if not (len(finite_numbers(table, name)) or is_sorted)]
     names = [name for name in names if 0.1 < variety(table, name) < 0.6 and not says(name, _CIRCUMSTANCES)]
     units = [columns["unit"]] if "unit" in columns else names
     unit = next((unit for unit in units if _may_be_running_totals(source, unit)), None)
-    dates = [*known(table, "date"), *source.unexplained]
-    dates = [name for name in dates if _could_date_events(table, name) and not is_partly_empty(table, name)]
-    dates = [name for name in dates if plain_header(name) != "start" and name not in FINDERS["installed"](table)]
-    is_bare = "unit" not in columns and not says(columns.get("status", ""), OF_A_HISTORY)
-    has_log_form = (repeats(table, columns.get("unit")) or is_bare) and not says(time, _SO_FAR)
-    is_log = has_log_form or known(table, "order") or ("unit" in columns and variety(table, units[0]) <= 0.25)
+    dates = [name for name in (*known(table, "date"), *source.unexplained) if _could_date_events(table, name)]
+    dates = [name for name in dates if not (is_partly_empty(table, name) or name in FINDERS["installed"](table))]
+    is_start = set(map(plain_header, dates)) == {"start"}
+    is_bare = "unit" not in columns and not (is_start or _tells_survival(table, columns.get("status")))
+    is_log = known(table, "order") or ((is_repeated or is_bare) and not says(time, _SO_FAR))
     is_no_age = profiles.could_be_calendar(values) or (len(values) >= 8 and profiles.numbers_the_rows(table, time))
     if unit or ((is_sorted or dates) and "unit" not in columns and time in FINDERS["meter"](table)):
         text = f"the times in column {time!r} rise. Are they separate lives, or a unit's running total at each event?"
-        totals = {"meter": time, "time": None} | ({"unit": unit} if unit else {})
-        source.ask_which(text, {"running totals": totals} | lives)
+        ways = {"running totals": {"meter": time, "time": None} | ({"unit": unit} if unit else {})} | ways
     elif dates and is_log and not says(time, f"{ONE_LIFE}|at_failure"):
         text = f"does column {time!r} hold lives, or something else, such as the length of each job?"
-        source.ask_which(text, {"the dates of events": {"date": dates[0]}} | lives)
+        ways = {"the dates of events": {"date": dates[0]}} | ways
     elif "time" not in source.chosen and len(values) >= 4 and is_no_age:
         text = f"column {time!r} looks like calendar years, a spreadsheet's dates or row numbers. Does it hold ages?"
-        source.ask_which(text, {"ages": {"time": time}}, "time")
+    else:
+        return
+    raise Question(Point(f"{source.name}: {text}", [Answer(*way) for way in ways.items()], "time"))
 
 
 def _ask_about_column(source: Source, header: str) -> None:
@@ -166,9 +165,14 @@ def _is_marked(source: Source) -> bool:
 def _may_be_status(table: Table, header: str) -> bool:
     words, has_gaps = distinct_words(table.cells[header]), is_partly_empty(table, header)
     is_code = 1 < len(words) + has_gaps < min(4, len(table.rows)) and finite_numbers(table, header).max(initial=0) < 10
-    has_word = any(len(word) > 2 and re.fullmatch(f"{CENSORED}|{RUNNING}", word) for word in words)
     is_cause = bool(words) and says(header, _CAUSES) and ("0" in words or has_gaps)
-    return is_code or is_cause or has_word or holds_flags(table.cells[header])
+    return is_code or is_cause or _tells_survival(table, header)
+
+
+def _tells_survival(table: Table, header: str | None) -> bool:
+    words = distinct_words(table.cells[header]) if header else set()
+    is_worded = any(re.fullmatch(f"{CENSORED}|{RUNNING}", word) for word in words if len(word) > 2 or "f" in words)
+    return is_worded or bool(header and holds_flags(table.cells[header]))
 
 
 def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
@@ -217,6 +221,8 @@ def _build(source: Source) -> Lives:
     if not source.chosen & (columns.keys() - {"unit", "status", "count"}):
         _ask_which_layout(source)
     refuse_totals(source)
+    if "time" in columns and columns.keys() <= {"time", "status", "unit"} and "meter" not in source.chosen:
+        _ask_about_time(source, columns["time"])
     spans = layout.form.read(source)
     if not columns.keys() & {"date", "meter"}:
         account_for_ages(source)
@@ -235,7 +241,7 @@ def _ask_which_layout(source: Source) -> None:
             return
     if len(answers) > 1:
         headers = [header for header in source.table.headers if header in first.values()]
-        source.ask(f"what are {quoted(headers, joint=' and ')}?", list(answers.values()))
+        raise Question(Point(f"{source.name}: what are {quoted(headers, joint=' and ')}?", list(answers.values())))
 
 
 def _could_be_age(table: Table, header: str) -> bool:

@@ -19,6 +19,7 @@ from ..columns.layouts import known
 from ..columns.profiles import COUNT_HEADER, is_partly_empty, sample, sample_numbers, says, whole_numbers
 from ..columns.roles import TIME_UNITS, UNIT_HEADER, Candidates, Role
 from ..columns.source import Source
+from ..columns.statuses import holds_flags
 from ..columns.time_units import holds_units
 from ..events import FAILURE_WORDS, is_export, order_columns, status_columns
 from .ages import INSPECTION, RANGE, from_life_table, from_rows, from_two_lists
@@ -199,6 +200,12 @@ def _are_orders(table: Table, columns: Headers) -> bool:
     return is_export(table) and not has_lives and ("installed" not in columns or _is_fixed(table, columns))
 
 
+def _have_all_ended(table: Table, columns: Headers) -> bool:
+    """With no open end and no status of failure, a start and an end may as well be a stoppage's."""
+    is_told = any(VOCABULARY.is_spoken_in(column) or holds_flags(column) for _, column in sample(table).items())
+    return not (is_told or is_partly_empty(table, columns["end"]))
+
+
 def _is_one_list_short(table: Table, columns: Headers) -> bool:
     return is_partly_empty(table, columns["time"]) and not status_columns(table, VOCABULARY, columns.values())
 
@@ -264,6 +271,7 @@ LAYOUTS = (
     Layout(_SERVICE, "installed=installed,made"),
     Layout(_DATES, "date", lambda table, columns: says(columns["date"], FAILURE_WORDS)),
     Layout(_DATES, "unit date=start_date end=stop_date", _has_histories),
+    Layout(_DATES, "date=start_date end=stop_date", _have_all_ended),
     Layout(_SERVICE, "installed=start_date removed=failed_on,removed,stop_date"),
     Layout(_DATES, "date=date,failed_on,any_date"),
     Layout(_METER, "meter"),
