@@ -145,7 +145,9 @@ def _mended(source: Source) -> Flags:
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     settle_unit_and_time(table, found, chosen)
-    found["outcome"] = (events.status_columns(table, _VOCABULARY, chosen.values()) or found["outcome"])[:1]
+    # Under a header such as "failure" stands either what failed, or whether anything did.
+    parts = [header for header in found["component"] if yes_or_no(table.cells[header]) is None]
+    found["outcome"] = (events.status_columns(table, _VOCABULARY, [*parts, *chosen.values()]) or found["outcome"])[:1]
     found["component"] = [header for header in found["component"] if header not in found["outcome"]][:1]
 
 
