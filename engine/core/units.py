@@ -54,7 +54,7 @@ def in_unit(data: DataT, unit: str, factor: float) -> DataT:
 @stage(keep=2)
 def _scaled(data: Any, unit: str, factor: float) -> Any:
     changes = {name: times * factor for name in data.time_fields if (times := getattr(data, name)) is not None}
-    if failures := getattr(data, "failures", None):
+    if data.kind == "alert_log" and (failures := data.failures):
         changes["failures"] = replace(failures, time=failures.time * factor)
     return replace(data, digest=f"{data.digest} x {factor}", time_unit=unit, **changes)
 
