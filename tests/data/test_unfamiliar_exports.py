@@ -234,7 +234,8 @@ def test_a_count_of_failures_is_not_offered_as_the_time(write):
     assert not asked(path, "lives").points[0].answers
 
 
-def test_a_start_and_an_end_may_be_those_of_stoppages(save, failures):
+@pytest.mark.parametrize(("start", "end"), [("Timestamp start", "Timestamp end"), ("Date in", "Date out")])
+def test_a_start_and_an_end_may_be_those_of_stoppages(save, failures, start, end):
     starts = failures["Failure date"][:6]
-    path = save(pd.DataFrame({"Timestamp start": starts, "Timestamp end": starts + pd.Timedelta(days=2)}))
+    path = save(pd.DataFrame({start: starts, end: starts + pd.Timedelta(days=2)}))
     assert gaps(with_answers(path, "the dates of events", **UNTIL)) == sorted(gap - 2 for gap in GAPS)

@@ -62,7 +62,7 @@ _FAILURES = (
 _UNFAILED = r"susp\w*|cens\w*|right_censored|surviv(ors?|ed|ing)|still\w*|running"
 _INSTALLATION = (
     r"install\w*|commission\w*|in_service|fitt(ed|ing)|deploy\w*|einbau\w*|first_(seen|use)|energi[sz]ed|on_wing"
-    r"|(date|hours|hrs|cycles|km)_(on|in)$"
+    r"|(hours|hrs|cycles|km)_(on|in)$|date_on$"
 )
 
 
@@ -166,8 +166,8 @@ FINDERS: dict[str, Finder] = {
     "removed": _saying(f"{REMOVAL_WORDS}|returned"),
     "last_good": _saying(_LAST_GOOD),
     "last_seen": _saying(r"last_(seen|known)|censor\w*|as_(of|at)|cut_?off|extract\w*|today|current|observ\w*"),
-    "start_date": _saying(r"start\w*|begin\w*|from"),
-    "stop_date": _saying(r"end\w*|stop\w*|to|until"),
+    "start_date": _saying(r"start\w*|begin\w*|from|date_in$"),
+    "stop_date": _saying(r"end\w*|stop\w*|to|until|date_out$"),
     "end_date": _named(r"(date_)?(end|ended|stop|stopped|to|until)(_date|_year)?", _is_moment),
     "any_date": _named("date", lambda table, header: not _is_number(table, header)),
     "failed_part": _failed_part,
