@@ -7,6 +7,7 @@ from engine.data.records.alerts.kind import ALERT_LOG
 from engine.decide.pilot import PILOT
 from engine.models import practice_inputs as plant
 from engine.models import warning_inputs as shared
+from engine.models.sample_files import EXAMPLES
 from engine.present.studies.alerts import charts, findings, words
 from engine.studies.alerts import STUDY, inputs, views
 from ui.controls.view_controls import offer
@@ -95,7 +96,7 @@ def trial(page: Alerts) -> None:
             "alerts with the list of failures. Or try a simulated trial:"
         )
         with st.container(horizontal=True):
-            for example in ALERT_LOG.examples:
+            for example in EXAMPLES[ALERT_LOG.name]:
                 st.button(
                     example.label, key=f"try.{example.file_name}", on_click=page.upload.load_example, args=(example,)
                 )

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from docs.regenerate import GENERATED, regenerated
-from engine.data.records.kinds import FILE_KINDS
+from engine.models.sample_files import EXAMPLES
 from engine.studies import STUDIES
 from tests.dashboard import ROOT
 
@@ -57,7 +57,7 @@ def test_the_example_case_file_is_solved(phmlens, write):
 @pytest.mark.slow
 def test_the_command_line_examples_run(phmlens, write, tmp_path, monkeypatch):
     for kind, name in {"prediction_log": "predictions.csv", "lives": "lives.csv", "wear": "wear.csv"}.items():
-        write(FILE_KINDS[kind].examples[0].content(), name)
+        write(EXAMPLES[kind][0].content(), name)
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"^phmlens (?=run|score|fit)(.*)", PAGES[0].read_text("utf-8") + page("command-line"), re.M)
     assert commands

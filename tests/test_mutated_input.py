@@ -25,6 +25,7 @@ from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_document
 from engine.cli import options
 from engine.data.records.kinds import FILE_KINDS
+from engine.models.sample_files import EXAMPLES
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, part
 from tests.data.forms import workbook
@@ -168,7 +169,7 @@ def test_values_that_cannot_be_printed_are_refused_in_the_library(name, value):
 
 def short_example(kind):
     """The first and last rows, which belong to different units."""
-    lines = FILE_KINDS[kind].examples[0].content().decode("utf-8-sig").splitlines(keepends=True)
+    lines = EXAMPLES[kind][0].content().decode("utf-8-sig").splitlines(keepends=True)
     return "".join(lines[:9] + lines[9:][-8:])
 
 

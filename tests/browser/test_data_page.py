@@ -24,7 +24,7 @@ def test_a_log_is_scored_ranked_and_taken_to_a_study(browser, address, write):
             expect(main).to_contain_text(caption)
 
         upload(page, write(b"%PDF-1.7", "report.pdf"))
-        expect(main).to_contain_text("report.pdf is a PDF document")
+        expect(main).to_contain_text("report.pdf is not a text table")
         expect(page.locator(".verdict")).to_contain_text("close but late")
         page.get_by_role("link", name="Does predictive maintenance beat").click()
         expect(page.locator(".verdict")).to_contain_text("(from ")

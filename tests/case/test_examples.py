@@ -6,7 +6,7 @@ from engine import get_study, read_data
 from engine.case.case import Case, FileRecord
 from engine.case.changes import confirmed
 from engine.case.starters import STARTERS
-from engine.data.records.kinds import FILE_KINDS
+from engine.models.sample_files import EXAMPLES
 from engine.present.tools.answer import Answer
 from tests.case.cases import PUMPS, PUMPS_FILE, part
 from tests.present.report.memos import Parsed
@@ -29,7 +29,7 @@ def test_a_yes_is_green_only_once_the_last_example_is_confirmed():
 
 
 def test_simulated_records_make_an_example_of_any_case(write):
-    lives = read_data(write(FILE_KINDS["lives"].examples[0].content(), "renamed.csv"), "lives")
+    lives = read_data(write(EXAMPLES["lives"][0].content(), "renamed.csv"), "lives")
     case = all_confirmed(PUMPS, "missions").with_newest(FileRecord(lives.name, lives.kind))
     assert 'class="verdict example"' in shown(part(case, "missions", lives))
 
@@ -43,7 +43,7 @@ def test_the_papers_counts_are_examples_until_records_take_their_place():
 
 
 def test_the_simulated_trial_is_no_evidence_under_another_name(phmlens, write, tmp_path):
-    example = next(each for each in FILE_KINDS["alert_log"].examples if each.file_name == "simulated_trial.xlsx")
+    example = next(each for each in EXAMPLES["alert_log"] if each.file_name == "simulated_trial.xlsx")
     renamed, memo = write(example.content(), "simulated_trial (1).xlsx"), tmp_path / "memo.html"
     phmlens.text("report", "alerts", "--scenario", PUMPS_FILE, "--data", renamed, "-o", memo)
     text = Parsed(memo.read_text(encoding="utf-8")).text

@@ -11,7 +11,7 @@ from engine.case.formats.writing import case_file
 from engine.case.origins import origins
 from engine.case.units import converted
 from engine.case.values import used_names
-from engine.data.records.kinds import FILE_KINDS
+from engine.models.sample_files import EXAMPLES
 from engine.models.simulated_records import simulated_log
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, PUMPS_FILE, lives_text, loaded, part, quick_summary
@@ -45,7 +45,7 @@ def test_a_file_is_converted_to_an_own_cases_unit_and_the_life_comes_back_withou
 
 
 def test_an_example_is_converted_to_the_unit_of_a_log(write):
-    log = read_data(write(FILE_KINDS["prediction_log"].examples[0].content()), "prediction_log")
+    log = read_data(write(EXAMPLES["prediction_log"][0].content()), "prediction_log")
     values = part(loaded(Case(), "availability", log, "days"), "availability").values
     assert (values["corrective_time"], values["downtime_cost"]) == pytest.approx((200 / 24, 1200))
 
@@ -83,7 +83,7 @@ def test_no_study_answers_without_the_file_or_its_unit(lives, name):
     ("name", "kind"), [("missions", "lives"), ("availability", "prediction_log"), ("imperfect", "wear")]
 )
 def test_a_file_follows_a_change_of_unit(write, name, kind):
-    data = read_data(write(FILE_KINDS[kind].examples[0].content()), kind)
+    data = read_data(write(EXAMPLES[kind][0].content()), kind)
     case = loaded(Case(), name, data, "days")
     if kind == "wear":
         case = changed(case, get_study(name), {"failure_level": 130.0})
@@ -111,7 +111,7 @@ def test_the_command_line_converts_a_file_to_the_cases_unit(phmlens, write):
 
 
 def test_claims_come_back_when_a_trial_is_removed(write):
-    example, alerts = FILE_KINDS["alert_log"].examples[0], get_study("alerts")
+    example, alerts = EXAMPLES["alert_log"][0], get_study("alerts")
     log = read_data(write(example.content(), example.file_name), "alert_log")
     case = with_file(changed(PUMPS, alerts, {"detection": 0.7}), FileRecord(log.name, "alert_log"), log)
     case = changed(case, alerts, {"detection": 0.2})

@@ -7,7 +7,7 @@ from engine import InputError, read_data, score_alerts
 from engine.data.records.alerts.events import FAILURE_LIST
 from engine.data.records.alerts.kind import ALERT_LOG
 from engine.data.records.kinds import FILE_KINDS
-from engine.models.sample_files import ALERT_LIST_TEMPLATE
+from engine.models.sample_files import ALERT_LIST_TEMPLATE, EXAMPLES, TEMPLATES
 from engine.models.simulated_records import simulated_scores, simulated_trial
 
 OTHER_KINDS = [name for name in FILE_KINDS if name != "alert_log"]
@@ -45,9 +45,9 @@ def test_the_failures_may_be_a_second_file_or_a_second_sheet(write):
 
 
 def test_the_templates_go_together(phmlens, write):
-    files = write(ALERT_LIST_TEMPLATE, "a.csv"), "--failures", write(FAILURE_LIST.template, "f.csv")
+    files = write(ALERT_LIST_TEMPLATE, "a.csv"), "--failures", write(TEMPLATES[FAILURE_LIST.name], "f.csv")
     assert phmlens.text("score", *files, warning_window=30).startswith("The alerts caught 2 of 3 failures.")
-    assert phmlens.text("score", write(ALERT_LOG.template)).startswith("The alerts caught 1 of 1 failure.")
+    assert phmlens.text("score", write(TEMPLATES[ALERT_LOG.name])).startswith("The alerts caught 1 of 1 failure.")
 
 
 def test_alerts_without_failures_say_what_is_missing(phmlens, write):
@@ -103,7 +103,7 @@ def test_checks_with_no_known_score_are_not_silently_taken_for_alerts(phmlens, w
 
 
 LOGS = [
-    ALERT_LOG.template,
+    TEMPLATES[ALERT_LOG.name],
     ALERT_LIST_TEMPLATE,
     "unit,age,score,failure\n" + "".join(f"{u},{t},0.{t},{int(t == 4)}\n" for u in "AB" for t in range(1, 5)),
     "asset,date,alert,failed\n"
@@ -123,7 +123,7 @@ def test_an_alert_log_is_taken_for_no_other_kind(write, content):
 @pytest.mark.parametrize("kind", OTHER_KINDS)
 @pytest.mark.slow
 def test_no_other_kind_is_taken_for_an_alert_log(phmlens, write, kind):
-    path = write(FILE_KINDS[kind].examples[0].content())
+    path = write(EXAMPLES[kind][0].content())
     assert read_data(path, kind, "alert_log").kind == read_data(path, "alert_log", kind).kind == kind
     with pytest.raises(InputError, match=r"another kind of file|no column was recognised|but no failures|rows count"):
         score_alerts(read_data(path, "alert_log"))

@@ -10,6 +10,7 @@ from engine import InputError, fit_life, read_data
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.reading import Question
+from engine.models.sample_files import EXAMPLES, TEMPLATES
 from tests.data.forms import workbook
 from tests.data.reading import CASES, answered, asked, offered, rows, warnings
 
@@ -101,14 +102,14 @@ def test_the_kind_and_the_mark_of_an_example_are_in_the_content(tmp_path):
     (path := tmp_path / "lives.csv").write_bytes((EXPORTS / "supplier_export.csv").read_bytes())
     assert (read_data(path).kind, read_data(path).is_simulated) == ("alert_log", False)
     for kind in FILE_KINDS.values():
-        for example in kind.examples:
+        for example in EXAMPLES[kind.name]:
             path.write_bytes(example.content())
             assert read_data(path, kind.name).is_simulated, example.label
 
 
 @pytest.mark.parametrize("kind", FILE_KINDS)
 def test_templates_need_no_question(write, kind):
-    assert read_data(write(FILE_KINDS[kind].template)).kind == kind
+    assert read_data(write(TEMPLATES[kind])).kind == kind
 
 
 @pytest.fixture(scope="module")

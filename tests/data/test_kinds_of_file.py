@@ -12,6 +12,7 @@ from engine import InputError, read_data
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.reading import ChoiceQuestion, Question
+from engine.models.sample_files import EXAMPLES, TEMPLATES
 from engine.models.simulated_records import simulated_log
 from tests.data.forms import facts, workbook, zipped
 
@@ -87,7 +88,7 @@ def test_rows_set_aside_are_listed_with_their_reasons(write):
         ("lives", 'time,status\n120,F\n130,"F\n140,F\n', "row 3: a quote is never closed"),
         ("lives", "time,flag\n120,1\n130,0\n", "Does it tell which units failed"),
         ("lives", "time\n0\n", "no complete row"),
-        ("lives", FILE_KINDS["prediction_log"].template, "looks like another kind"),
+        ("lives", TEMPLATES["prediction_log"], "looks like another kind"),
         ("lives", "time,A,B,C\n1,2,3,4\n2,3,4,5\n", "looks like another kind"),
         ("lives", "<html><table></table></html>", "a web page"),
         ("lives", zipped("time\n1\n", "a.csv", "b.csv"), "archive of 2 files"),
@@ -97,7 +98,7 @@ def test_rows_set_aside_are_listed_with_their_reasons(write):
         ("replacements", "outcome\nfailed\ninspection\n", "Does 'inspection' mean"),
         ("wear", "unit,time,level\nA,1,1\nA,2,2\nA,2,3\n", "rows 3 and 4: unit 'A' has two levels"),
         ("wear", "unit,time,level,repair\nA,1,1,no\nA,2,2,maybe\n", "row 3: 'maybe'"),
-        ("wear", FILE_KINDS["lives"].template, "no column was recognised as the level"),
+        ("wear", TEMPLATES["lives"], "no column was recognised as the level"),
     ],
     ids=lambda value: value[:25] if isinstance(value, str) else "bytes",
 )
@@ -177,4 +178,4 @@ def test_a_proposed_status_can_be_declined(write):
 def test_the_examples_need_no_package_that_only_the_tests_install(monkeypatch):
     for name in ("openpyxl", "odf", "xlwt"):
         monkeypatch.setitem(sys.modules, name, None)
-    assert all(example.content() for kind in FILE_KINDS.values() for example in kind.examples)
+    assert all(example.content() for kind in FILE_KINDS.values() for example in EXAMPLES[kind.name])

@@ -122,7 +122,8 @@ def test_wear_by_date(phmlens, name):
 )
 def test_places_in_the_calendar_count_from_the_first_reading(write, header, spell):
     dated = WEAR.assign(time=spell(pd.Timestamp("2023-12-01") + pd.to_timedelta(WEAR["time"], "D")))
-    wear = read_data(write(dated.rename(columns={"time": header}).to_csv(index=False)), "wear")
+    read = answered if header == "Gemessen" else read_data  # an unknown header is only offered
+    wear = read(write(dated.rename(columns={"time": header}).to_csv(index=False)), "wear")
     assert wear.time.tolist() == WEAR["time"].tolist()
 
 

@@ -12,6 +12,7 @@ from engine import InputError, read_data
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.reading import Reading
 from engine.data.tables.table import read_table
+from engine.models.sample_files import EXAMPLES, TEMPLATES
 from tests.data.forms import FORMS, delimited, facts, grouped, plain, rows_of
 
 NAMES = ["Öl pump", "Émile's", "=1+1", "<b>x</b>", "*a* $b$"]
@@ -165,12 +166,12 @@ def test_a_workbook_keeps_the_origin_of_its_dates_and_the_unit_of_its_durations(
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", FILE_KINDS.values(), ids=FILE_KINDS)
 def test_templates_and_examples_are_taken_for_their_own_kind(write, kind):
-    for content in (kind.template, *(example.content() for example in kind.examples)):
+    for content in (TEMPLATES[kind.name], *(example.content() for example in EXAMPLES[kind.name])):
         path = write(content)
         assert type(read_data(path)) is type(read_data(path, kind.name))
         assert not read_data(path).account.set_aside
-    assert kind.examples
-    assert all("simulated" in example.label or "invented" in example.label for example in kind.examples)
+    assert EXAMPLES[kind.name]
+    assert all("simulated" in example.label or "invented" in example.label for example in EXAMPLES[kind.name])
 
 
 @pytest.mark.slow

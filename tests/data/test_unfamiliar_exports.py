@@ -239,3 +239,36 @@ def test_a_start_and_an_end_may_be_those_of_stoppages(save, failures, start, end
     starts = failures["Failure date"][:6]
     path = save(pd.DataFrame({start: starts, end: starts + pd.Timedelta(days=2)}))
     assert gaps(with_answers(path, "the dates of events", **UNTIL)) == sorted(gap - 2 for gap in GAPS)
+
+
+@pytest.mark.parametrize(("header", "form"), [("FAIL_TM", "%H%M%S"), ("FAIL_TM", "%H%M"), ("Clock time", "%H%M%S")])
+def test_a_time_of_day_without_colons_can_join_its_date(failures, save, header, form):
+    failures["Failure date"] += pd.to_timedelta(np.tile([7, 21.5, 3, 13.25, 9, 18], 4), "h")
+    dates = failures["Failure date"].dt
+    path = save(failures.assign(**{header: dates.strftime(form).astype(int), "Failure date": dates.date}))
+    joined = read_data(path, "lives", columns={"date": f"Failure date+{header}"}, **UNTIL)
+    assert gaps(joined) == pytest.approx(gaps(read_data(save(failures, "clean.csv"), "lives", **UNTIL)))
+    alerts = save(pd.read_csv(path).rename(columns={"Failure date": "Alert date"}), "alerts.csv")
+    assert f"'{header}' the time of day" in str(asked(alerts, "alert_log"))
+
+
+def test_an_unknown_column_of_numbers_may_tell_apart_units_of_one_name(failures, save):
+    table = failures.assign(Division=np.repeat([1100, 2300], 12), Pump=np.tile(np.repeat(["P1", "P2"], 6), 2))
+    assert gaps(with_answers(save(table), "different units", **UNTIL)) == sorted(GAPS * 4)
+
+
+def test_a_return_to_service_is_no_installation(failures, save):
+    table = failures.assign(**{"Back in Service": failures["Failure date"] + pd.Timedelta(days=5)})
+    lives = read_data(save(table.rename(columns={"Failure date": "Tripped"})), "lives", **UNTIL)
+    assert gaps(lives) == sorted(gap - 5 for gap in GAPS * 4)
+
+
+def test_hours_of_an_unknown_sort_are_not_fitted_unasked(write):
+    prices = write(rows("Service,Std~Hours,List~Price", "Overhaul,3.5,2504 Inspection,24,3374 Seal,12,900"))
+    assert "Did each fail at its 'Std Hours'" in str(asked(prices, "lives"))
+
+
+def test_the_likeliest_of_three_predictions_is_scored(write):
+    header = "Serial,Age,Observed~Remaining,Pessimistic,Most~Likely,Optimistic"
+    log = read_data(write(rows(header, "B1,20,160,119,149,190 B1,40,140,109,137,175")))
+    assert (log.predicted.tolist(), log.actual.tolist()) == ([149, 137], [160, 140])

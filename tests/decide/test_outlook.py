@@ -11,6 +11,7 @@ from engine.decide.information import information_values
 from engine.decide.investment import Investment
 from engine.decide.outlook import normal_scores
 from engine.decide.pilot import Preposterior
+from engine.models.sample_files import EXAMPLES
 from engine.models.strategies import Asset, choose
 from engine.present.tools.answer import Answer
 from engine.present.tools.pilot import contract_sentence, design_finding
@@ -260,7 +261,7 @@ def test_counts_need_the_pilots_size_and_speak_even_without_ranges():
 def test_a_log_joins_the_draws_and_updates_a_ranged_claim(write):
     from engine.data.records.alerts.kind import ALERT_LOG
 
-    example = ALERT_LOG.examples[0]
+    example = EXAMPLES[ALERT_LOG.name][0]
     log = read_data(write(example.content(), example.file_name), "alert_log")
     exact = ALERTS.solve(ALERTS.inputs(), log)
     low, high = (exact.summary[f"net_present_value_{end}"] for end in ("low", "high"))

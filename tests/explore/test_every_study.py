@@ -11,12 +11,11 @@ import pytest
 from engine import InputError, Scenario, get_study, read_data
 from engine.case.case import PRESENT, Case
 from engine.core.inputs import MONEY
-from engine.data.records.kinds import FILE_KINDS
 from engine.explore import Baseline, BusinessInputs, Range, break_even, business_case, chance_of_paying, scan, tornado
 from engine.explore.ranges import full_range, nearby_range, usual_variables, variables
 from engine.explore.sobol import sobol
 from engine.explore.specification import metric_limits
-from engine.models.sample_files import LOG_EXAMPLES
+from engine.models.sample_files import EXAMPLES, LOG_EXAMPLES
 from engine.present.report.chapter import Chapter
 from engine.present.report.memo import make_memo
 from engine.present.report.page import memo_html
@@ -148,7 +147,7 @@ def test_break_even_by_solving_at_it(name):
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "kind"), [(name, kind) for name in STUDIES for kind in get_study(name).file_kinds])
 def test_with_a_file_the_tools_start_from_what_it_supplied(write, name, kind):
-    study, data = get_study(name), read_data(write(FILE_KINDS[kind].examples[0].content()), kind)
+    study, data = get_study(name), read_data(write(EXAMPLES[kind][0].content()), kind)
     baseline = Baseline.of(study, study.inputs(**NEEDED_WITH_A_FILE.get(name, {})), data)
     assert in_full(baseline, {}).summary == baseline.result.summary
     for varied in usual_variables(baseline.inputs)[:2]:

@@ -7,6 +7,7 @@ import pytest
 from engine import get_study, read_data
 from engine.data.records.kinds import FILE_KINDS
 from engine.explore.ranges import nearby_range, usual_variables
+from engine.models.sample_files import EXAMPLES
 from engine.studies import STUDIES
 
 GRID = ["--vary=lead_intervals=1,3,9", "--vary=spread_over=0.1:0.3:3"]
@@ -67,7 +68,7 @@ def test_all_cores_and_a_cluster_give_identical_numbers(phmlens, tmp_path):
 @pytest.mark.parametrize("kind", FILE_KINDS)
 @pytest.mark.slow
 def test_every_kind_of_file_can_be_sent_to_a_worker(write, kind):
-    data = read_data(write(FILE_KINDS[kind].examples[0].content()), kind)
+    data = read_data(write(EXAMPLES[kind][0].content()), kind)
     assert pickle.loads(pickle.dumps(data)).digest == data.digest
 
 

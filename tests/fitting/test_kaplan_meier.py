@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from engine import InputError, fit_life, fit_wear, read_data, score
-from engine.data.records.kinds import FILE_KINDS
 from engine.fitting.life.kaplan_meier import kaplan_meier
+from engine.models.sample_files import TEMPLATES
 
 
 def test_it_matches_scipy_with_ties_and_counts():
@@ -24,6 +24,6 @@ def test_a_unit_is_not_at_risk_before_its_entry():
 def test_data_of_another_kind_is_refused(write, function, own):
     for name in {"lives", "wear", "prediction_log", "replacements"} - {own}:
         with pytest.raises(InputError, match=r"needs .*, but data\.csv was read as"):
-            function(read_data(write(FILE_KINDS[name].template), name))
+            function(read_data(write(TEMPLATES[name]), name))
     with pytest.raises(InputError, match="not a str"):
         function("data.csv")

@@ -9,6 +9,7 @@ import pytest
 from engine import InputError, get_study, read_data
 from engine.data.records.kinds import FILE_KINDS
 from engine.models import inputs as shared
+from engine.models.sample_files import TEMPLATES
 from engine.studies import STUDIES
 
 FILES = {
@@ -22,7 +23,7 @@ def data_by_kind(tmp_path_factory):
     found = {}
     for name, kind in FILE_KINDS.items():
         path = tmp_path_factory.mktemp("kinds") / f"{name}.csv"
-        path.write_text(FILES.get(name, kind.template), encoding="utf-8")
+        path.write_text(FILES.get(name, TEMPLATES[kind.name]), encoding="utf-8")
         found[name] = read_data(path, name)
     return found
 

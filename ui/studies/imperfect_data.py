@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.core.errors import InputError
 from engine.data.records.wear.readings import WEAR, WearReadings
+from engine.models.sample_files import EXAMPLES
 from engine.present.common.text import to_csv
 from engine.present.common.typed import NumberBox
 from engine.present.studies.imperfect import charts, words
@@ -68,7 +69,7 @@ def units_view(page: Imperfect) -> None:
             "Fit the model to your own units, and get advice on each. Under **Your data** in the sidebar, load a file "
             "with one row for each reading: the unit, its age, the level and any repair."
         )
-        st.button("Try simulated readings", on_click=lambda: page.upload.load_example(WEAR.examples[0]))
+        st.button("Try simulated readings", on_click=lambda: page.upload.load_example(EXAMPLES[WEAR.name][0]))
         return
     result = page.result
     left, right = st.columns([3, 2])

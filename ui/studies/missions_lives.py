@@ -5,6 +5,7 @@ import streamlit as st
 from engine.data.records.lives.dataset import Lives
 from engine.data.records.lives.kind import LIVES
 from engine.fitting.life.fit import fitted_weibull
+from engine.models.sample_files import EXAMPLES
 from engine.studies.missions.inputs import MissionsInputs
 
 from ..page import Page
@@ -21,7 +22,7 @@ def lives_view(page: Missions) -> None:
             "Use your own component's life. Under **Your data** in the sidebar, load a file with one row for each "
             "unit: its age, and whether it failed at that age or was still running."
         )
-        st.button("Try simulated lives", on_click=lambda: page.upload.load_example(LIVES.examples[0]))
+        st.button("Try simulated lives", on_click=lambda: page.upload.load_example(EXAMPLES[LIVES.name][0]))
     elif page.inputs:
         given_shape = page.inputs.life_shape if page.inputs.from_lives == ("life_scale",) else None
         show_life_fit(lives, page.inputs.time_unit, given_shape, in_study=True)

@@ -121,7 +121,8 @@ def show_choices(draft: Draft, kinds: Sequence[str], attempt: Attempt, wide: boo
         _show_end_of_observation(draft, attempt)
     if draft.table and draft.kind:
         st.caption("The column taken for each role. Change any that is wrong.")
-        taken = draft.shown.account.columns if draft.shown and draft.shown.kind == draft.kind.name else draft.headers
+        shown = draft.shown if draft.shown and draft.shown.kind == draft.kind.name else None
+        taken = shown.account.columns if shown else draft.kind.evident(draft.table, draft.chosen)
         _show_roles(draft, draft.kind, draft.table, taken, attempt, 190 if wide else 126)
     if table := cells_of(draft, True):
         st.caption(for_markdown(f"The columns of {table.name}."))

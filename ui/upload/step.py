@@ -21,7 +21,7 @@ from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.records.register.dataset import Register
 from engine.data.tables.reading import Answer, Question, Reading
-from engine.models.sample_files import Example
+from engine.models.sample_files import DESCRIPTIONS, EXAMPLES, Example
 from engine.present.common.text import for_label, for_markdown
 
 from ..controls.widgets import choice, file_box
@@ -176,7 +176,7 @@ class Upload:
         earlier = [(each, old) for each, old in self._unread() if placing.supersedes(draft, old)]
         with work.one_step():
             if draft.data and draft.kind:
-                examples = (each for each in draft.kind.examples if each.file_name == draft.name)
+                examples = (each for each in EXAMPLES[draft.kind.name] if each.file_name == draft.name)
                 use_draft(self._editor, draft, any(each.content() == draft.content for each in examples))
                 discard(work, [each for each, _ in earlier])
             else:
@@ -222,7 +222,7 @@ class Upload:
         if not (log := self._alert_log()):
             return
         label = "Another list of failures" if log.failures else "List of failures (a second file)"
-        file_box(label, f"failures.{place}", self.add_failures, help=FAILURE_LIST.description)
+        file_box(label, f"failures.{place}", self.add_failures, help=DESCRIPTIONS[FAILURE_LIST.name])
         drafts = (self._work.shelf.draft(record) for record in self._editor.case.files)
         held = [
             SecondFile(one.content, one.name) for one in drafts if one and one.table and could_list_failures(one.table)

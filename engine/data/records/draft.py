@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from .kinds import FILE_KINDS, likeliest_kind, open_table, read_as
 from .lives.dataset import Lives
 from .register.dataset import Register
 
+_PERHAPS_GARBLED = r"[^ -~“”…]|\w[“”…]\w"
 _MOST_POINTS = 40
 _STATUS_ROLES = {"status", "outcome", "label", f"{OF_FAILURES}outcome"}
 
@@ -65,8 +65,12 @@ class Draft:
         except InputError as error:
             if isinstance(error, ChoiceQuestion) and error.choice == "sheet":
                 draft = replace(draft, sheets=tuple(error.answers))
-            if draft.table and (guess := draft.table.encoding_guess):
-                error = _with_guess(error, guess)
+            if draft.table and draft.table.encoding_guess and re.search(_PERHAPS_GARBLED, str(error)):
+                error.args = (f"{error} {draft.table.encoding_guess}",)
+                if isinstance(error, Question):
+                    error.points[-1] = replace(
+                        last := error.points[-1], text=f"{last.text} {draft.table.encoding_guess}"
+                    )
             error.__context__ = None
             return replace(draft, fault=error.with_traceback(None))  # its frames would hold on to the whole text
 
@@ -81,17 +85,6 @@ class Draft:
         if answer.choices.keys() & {"sheet", "encoding"}:
             return replace(self, table=None, kind=None, chosen=chosen, reading=reading)
         return replace(self, table=None if "decimal" in answer.choices else self.table, chosen=chosen, reading=reading)
-
-    @cached_property
-    def headers(self) -> dict[str, str]:
-        """The column that each role has so far. A role with several candidates has none."""
-        if self.data:
-            return dict(self.data.account.columns)
-        if not (self.table and self.kind):
-            return {}
-        found = self.kind.candidates(self.table, self.chosen)
-        headers = {role: names[0] for role, names in found.items() if len(names) == 1} | dict(self.chosen)
-        return {role: header for role, header in headers.items() if header}
 
     def with_columns(self, columns: Columns) -> "Draft":
         """A column that had another role gives it up. What the old status column's values meant is dropped."""
@@ -121,18 +114,6 @@ class Draft:
                 self.content, self.name, self.kinds, Reading(**choices), sheets=self.sheets, failures=self.failures
             )
         return replace(self, reading=replace(self.reading, **choices))
-
-
-def _with_guess(error: InputError, guess: str) -> InputError:
-    """Add the note on a guessed code page to each message with characters that a wrong one may have garbled."""
-
-    def noted(text: str) -> str:
-        return f"{text} {guess}" if re.search(r"[^ -~“”…]|\w[“”…]\w", text) else text
-
-    if not isinstance(error, Question):
-        return InputError(noted(str(error)))
-    error.points = [replace(point, text=noted(point.text)) for point in error.points]
-    return error
 
 
 def read_data(

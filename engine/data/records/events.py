@@ -22,7 +22,7 @@ from .columns.layouts import NEVER_DONE, ROUTINE_WORK, STATES, is_harmless, know
 from .columns.profiles import calendar_objection, holds_dates, is_headed, sample, sample_numbers, says, variety
 from .columns.selection import EMPTY, JOINT, codes_in, parts_of, word_of
 from .columns.source import Source, leaving_out_empty, passing_over
-from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, holds_flags, holds_ticks
+from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, holds_flags
 
 _FEW_NUMBERS, _FEW_VALUES, _FEW_CODES = 5, 12, 60
 _CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
@@ -137,10 +137,12 @@ def account_for_columns(source: Source, dates_matter: bool = True) -> None:
             values = pd.factorize(column := table.cells[header][keep])[0]
             is_site = header in sites and not _follows(values, units)
             if is_site or (header not in sites and _could_matter(values, keys)):
-                unit = source.columns.get("unit") if is_site or not (is_coded or is_number) else None
+                unit = source.columns.get("unit") if is_site or not (is_coded or holds_flags(column)) else None
                 apart = [Answer("different units at each", {"unit": header + JOINT + unit})] if unit else []
-                text = "Is a name the same unit under each of these?" if is_site else "Do all of these rows count?"
-                source.ask_about_values(column, text, *apart, is_likely=is_site)
+                text = "Do all of these rows count?" * (not is_site) + " Is a name the same unit under each?" * bool(
+                    unit
+                )
+                source.ask_about_values(column, text.strip(), *apart, is_likely=is_site)
                 source.tallied += [] if is_site else [header]
 
 
@@ -207,7 +209,7 @@ def status_columns(table: Table, vocabulary: Vocabulary, taken: Collection[str |
             continue
         meanings = set(map(vocabulary.meaning, words))
         is_spoken = vocabulary.is_spoken_in(column)
-        if is_worded and (holds_flags(column) or holds_ticks(column)):
+        if is_worded and (holds_flags(column) or (words <= YES and is_empty(column).any())):  # a flag, or ticks
             ranks[header] = 0
         elif is_spoken and FAILED in meanings:
             ranks[header] = 1 if is_named else 2

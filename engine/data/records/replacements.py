@@ -7,7 +7,6 @@ import pandas as pd
 
 from ...core.arrays import Flags
 from ..tables.cell_dates import Instants, in_days
-from ..tables.cells import DATE, mostly
 from ..tables.reading import FAILED, SKIP, WORKING
 from ..tables.table import Table
 from . import events
@@ -46,14 +45,11 @@ def _build(source: Source) -> Replacements:
     is_order_type = header in known(source.table, "type") and not says(header, events.REPLACEMENT_WORDS)
     if is_order_type and events.descriptions(source):
         planned = source.keep & ~missed & ~statuses.where(f".*({events.REPLACEMENT_WORDS}).*")
-        events.ask_if_routine(
-            source, "outcome", planned, "Did each replace a unit before it failed?", ways, is_likely=True
-        )
+        text = "Did each replace a unit before it failed?"
+        events.ask_if_routine(source, "outcome", planned, text, ways, is_likely=True)
     for header in source.unexplained:
         if is_headed(header, COUNT_HEADER) and holds_counts(source.table, header) and not says(header, "weight"):
-            source.ask_about(
-                header, "seems to count replacements, but each row is one. Give each a row of its own.", {}
-            )
+            source.ask_about(header, "seems to count replacements. Give each a row of its own.", {})
     source.explained += [header for field in ("unit", "site", "kind") for header in known(source.table, field)]
     events.account_for_columns(source, dates_matter=False)
     order = np.flatnonzero(source.keep)
@@ -74,7 +70,8 @@ def _build(source: Source) -> Replacements:
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     """What the layouts of work orders know comes first. Dates only order the records, so any one will do."""
-    dates = [*events.order_columns(table, "date"), *(header for header in found["date"] if holds_dates(table, header))]
+    dated = (header for header in (*found["date"], *table.filled_headers) if holds_dates(table, header))
+    dates = [*events.order_columns(table, "date"), *dated]
     found["date"] = [header for header in dates or found["date"] if header not in chosen.values()][:1]
     named = [header for header in found["outcome"] if REPLACEMENTS.roles[0].fits(header)]
     found["outcome"] = (events.status_columns(table, _VOCABULARY, chosen.values()) or named)[:1]
@@ -98,7 +95,6 @@ REPLACEMENTS = FileKind(
             "date",
             "Date",
             r"(\w+_)?date(_\w+)?|datetime|timestamp|datum|(replaced|removed|completed)_(on|at)",
-            told_by_values=lambda column: mostly(column, DATE),
         ),
         Role("component", "Component", r"(component|part|lru|assembly)(_(name|type))?", r"equipment|item|system"),
         Role("mode", "Failure mode", r"((failure|fault)_)?mode", r"((failure|root)_)?cause|mechanism"),

@@ -50,18 +50,21 @@ class Dates:
     notes: tuple[str, ...] = ()
     order: str | None = None
     """The order taken, if any date is written with day and month as leading numbers."""
-    offsets: Spans | None = None
-    """How far each cell's clock is ahead of UTC. None if no cell states a zone."""
-
-    @property
-    def local(self) -> Instants | None:
-        """The dates and times as they are written, if any cell states a zone or is a Unix time."""
-        return None if self.offsets is None else self.values + self.offsets
+    local: Instants | None = None
+    """The dates and times as they are written, if any cell states a zone or is a Unix time."""
 
 
 def in_days(instants: Instants) -> Floats:
     """As days since 1970, with NaN for NaT."""
     return np.asarray((instants - np.datetime64(0, "s")) / np.timedelta64(1, "D"))
+
+
+def with_colons(times: Column) -> Column:
+    """Write times of day such as 7 PM, 1900 and 190000 as a clock shows them."""
+    if matches(times, r"\d*").all() and (longest := times.str.len().max()) > 2:
+        padded = times.str.zfill(4 if longest < 5 else 6).mask(times.eq(""), "")
+        return padded.str.replace(r"(\d\d)", r"\1:", regex=True).str.rstrip(":")
+    return times.str.replace(r"^(\d\d?)( ?[AaPp][Mm])?$", r"\1:00\2", regex=True)
 
 
 def read_dates(name: str, column: Column, order: str | None, since_1904: bool = False) -> Dates:
@@ -91,7 +94,7 @@ def read_dates(name: str, column: Column, order: str | None, since_1904: bool = 
             refuse_cells(name, text[np.isnat(readings[taken])], f"a date when read {taken}", "2024-01-31")
             notes.append(f"Dates in column {column.name!r} were read {taken}.")
         values[written] = readings[taken or "day-first"] - offsets[written]
-    return Dates(values, tuple(notes), taken, offsets if has_zone or unix.any() else None)
+    return Dates(values, tuple(notes), taken, values + offsets if has_zone or unix.any() else None)
 
 
 def _days(cells: Column) -> dict[str, Instants]:

@@ -18,8 +18,7 @@ from .delimited import NO_SEPARATOR, find_separator, read_cells
 from .formats.markup import read_markup
 from .formats.unpacking import is_parquet, is_workbook, unpack
 from .formats.workbook import read_sheets
-from .layout import MOST_TITLE_ROWS, Known, Layout, find_layout
-from .lists import as_column, is_list
+from .layout import MOST_TITLE_ROWS, Known, Layout, as_column, find_layout, is_list
 from .reading import ChoiceQuestion, Reading, quoted
 from .untidy import UNITS_ROW, is_row_numbering, split_off_extras
 

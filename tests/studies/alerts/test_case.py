@@ -7,6 +7,7 @@ from engine.case.files import with_claims_set_aside, without_file
 from engine.case.formats.reading import read_case
 from engine.case.starters import PROCESS_PUMPS, REFINERY, STARTERS
 from engine.data.records.alerts.kind import ALERT_LOG
+from engine.models.sample_files import EXAMPLES
 from engine.present.studies.alerts import words
 from tests.case.cases import PUMPS, loaded, part
 
@@ -15,7 +16,7 @@ STUDY = get_study("alerts")
 
 @pytest.fixture
 def log(write):
-    return read_data(write(ALERT_LOG.examples[1].content(), ALERT_LOG.examples[1].file_name))
+    return read_data(write(EXAMPLES[ALERT_LOG.name][1].content(), EXAMPLES[ALERT_LOG.name][1].file_name))
 
 
 def test_the_refinery_is_the_first_example():

@@ -2,6 +2,7 @@ import pytest
 
 from engine import InputError, get_study, read_data
 from engine.data.records.alerts.kind import ALERT_LOG
+from engine.models.sample_files import EXAMPLES
 from tests.studies.alerts.worlds import EDGES, PLANT_EDGES, random_inputs, random_plant
 
 STUDY = get_study("alerts")
@@ -42,7 +43,7 @@ def test_edges_of_a_plant(edge):
 
 
 def test_observed_lives_with_observed_warnings(write):
-    example, lives = ALERT_LOG.examples[1], write("time\n5\n300\n700\n710\n1500\n2600\n", "lives.csv")
+    example, lives = EXAMPLES[ALERT_LOG.name][1], write("time\n5\n300\n700\n710\n1500\n2600\n", "lives.csv")
     log = read_data(write(example.content(), example.file_name), lives=lives)
     for limit in ("best", 710):
         check(STUDY.inputs(life="observed", age_limit=limit), log)

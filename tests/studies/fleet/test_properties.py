@@ -9,8 +9,8 @@ import pytest
 from engine import InputError, get_study, read_data
 from engine.core.compute import threads
 from engine.core.study import Caution
-from engine.data.records.kinds import FILE_KINDS
 from engine.models.distributions import Discrete, Lognormal, Weibull
+from engine.models.sample_files import EXAMPLES
 from engine.studies.fleet import trials
 from engine.studies.fleet.events import kernel, sampling
 from engine.studies.fleet.solver import preview
@@ -240,7 +240,7 @@ def test_sample_years_follow_the_rules_and_add_up_to_the_averages(policy):
 
 @pytest.mark.slow
 def test_an_alert_log_gives_its_figures_and_its_doubt(write):
-    example = FILE_KINDS["alert_log"].examples[0]
+    example = EXAMPLES["alert_log"][0]
     log, alerts = read_data(write(example.content()), "alert_log"), get_study("alerts")
     ample = FLEET.inputs(spares=60, crews=60, holding_cost=0, map_size=0)
     result, one_unit = FLEET.solve(ample, log), alerts.solve(alerts.inputs(), log)

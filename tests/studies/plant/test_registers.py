@@ -9,6 +9,7 @@ from engine.core.errors import OpenInputs
 from engine.core.study import Caution
 from engine.data.records.register.dataset import FIGURES, MOST_ROWS
 from engine.data.records.register.kind import REGISTER as KIND
+from engine.models.sample_files import EXAMPLES, TEMPLATES
 from engine.studies.plant.inputs import ASKED
 from engine.studies.plant.rows import plant_rows
 from tests.data.forms import FORMS, workbook
@@ -224,8 +225,8 @@ def test_a_register_is_not_taken_for_lives(write):
 
 
 def test_the_template_and_the_example_are_solved_as_they_stand(write):
-    assert not cautions(solve(read_data(write(KIND.template))))
-    example = read_data(write(KIND.examples[0].content()))
+    assert not cautions(solve(read_data(write(TEMPLATES[KIND.name]))))
+    example = read_data(write(EXAMPLES[KIND.name][0].content()))
     assert example.is_simulated and solve(example).summary == solve(None).summary
 
 

@@ -1,6 +1,5 @@
 """An alert log, in either form: a score or a flag at every check of every unit, or a list of the alerts alone."""
 
-import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +9,6 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.compute.cache import stage
 from ....core.errors import InputError
-from ...tables.reading import quoted
 from ..columns.roles import Dataset
 from ..columns.selection import unit_keys
 from ..columns.source import Account
@@ -25,10 +23,6 @@ _LEAST_COVERED = 0.25
 _FEWEST_GAPS = 5
 _REGULAR_SHARE = 0.6
 """Of the gaps between a unit's rows, those within half of the median. Alerts at random times give 0.35."""
-
-
-class UnmatchedUnits(InputError):
-    """The two files of a trial have no unit in common."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,12 +110,6 @@ class AlertLog(Dataset):
             named = self.unit_names.repeat(len(named))
         unit = pd.factorize(unit_keys(self.unit_names).append(unit_keys(named)))[0][known:]
         strangers = named[unit >= known][np.unique(unit[unit >= known], return_index=True)[1]]
-        if (unit >= known).all():
-            raise UnmatchedUnits(
-                f"No unit in {listed.name} ({quoted(list(strangers), 3)}) has the name of a unit in {self.name} "
-                f"({quoted(list(self.unit_names[:4]), 3)}), so no alert can be matched to a failure. Spell the units "
-                "alike in both files, or choose another unit column."
-            )
         notes = [*self.notes, *(type(note)(f"{listed.name}: {note}") for note in listed.notes)]
         if self.failures:
             notes.append(f"The failures come from {listed.name}, in place of those in {self.name}.")
@@ -132,7 +120,7 @@ class AlertLog(Dataset):
         failures = Failures(listed.name, unit, time, listed.mended, listed.component, listed.account, slack, is_unknown)
         return replace(
             self,
-            digest=self._joint_digest(listed),
+            digest=f"{self.digest} + {listed.digest} {listed.name}",
             notes=tuple(notes),
             time_unit=self.time_unit or listed.time_unit,
             unit_names=self.unit_names.append(strangers),
@@ -143,10 +131,7 @@ class AlertLog(Dataset):
     @stage(keep=1)
     def with_lives(self, lives: Lives) -> "AlertLog":
         """This log with a file of lives, from which a study takes the life."""
-        return replace(self, digest=self._joint_digest(lives), lives=lives)
-
-    def _joint_digest(self, other: Dataset) -> str:
-        return hashlib.sha256(f"{self.digest}{other.digest}{other.name}".encode(errors="replace")).hexdigest()
+        return replace(self, digest=f"{self.digest} + {lives.digest} {lives.name}", lives=lives)
 
 
 def _gaps(unit: Integers, time: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import contextlib
 import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import pandas as pd
 
@@ -17,11 +18,12 @@ from ..columns.selection import JOINT, unit_keys, with_joined
 from ..events import is_export
 from .events import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
-from .log import AlertLog, UnmatchedUnits
+from .log import AlertLog
 
 FAILURE_SHEET = "(?i)fail|fault|breakdown"
 _OF_WORK = r"repair\w*|replace\w*|remov\w*|maint\w*|down\w*|outage|stoppage|work|cost|cause"
 _OF_OTHER_KINDS = r"install\w*|commission\w*|pred\w*|rul|wear|level|reading"
+_open = partial(read_table, known=FAILURE_LIST.knows)
 
 
 @dataclass(frozen=True)
@@ -46,14 +48,8 @@ def read_alert_log(
     failures = failure_table(content, table, second, reading) if second or not has_own else None
     if not failures and (strays := [role for role in chosen if role not in own]):
         raise InputError(f"There is no list of failures for the column {strays[0]!r} to be in. Add that file.")
-    if (
-        second
-        and failures
-        and not chosen
-        and _evidence(table) < 0
-        and _evidence(failures) > 2
-        and not is_export(failures)
-    ):
+    may_be_swapped = not chosen and _evidence(table) < 0
+    if second and failures and may_be_swapped and _evidence(failures) > 2 and not is_export(failures):
         text = f"{second.name} looks like the alerts, and {table.name} like the failures. Swap them, or else "
         text += "name the column of the alerts' dates."
         raise Question(Point(text, role="date"))
@@ -62,26 +58,26 @@ def read_alert_log(
     if not failures:
         return log
     listed = _read_failures(failures, chosen, reading.of_table(True), log.account.date_order)
-    if table.encoding_guess or failures.encoding_guess:
-        _ask_if_garbled(listed.unit[~unit_keys(listed.unit).isin(unit_keys(log.unit_names))], failures.name)
-    try:
-        return log.with_failures(listed)
-    except UnmatchedUnits as error:
-        sides = (f"{OF_FAILURES}unit", failures, log.unit_names), ("unit", table, listed.unit)
-        answers = [
-            Answer(f"{header!r} in {cells.name}", {role: header})
-            for role, cells, names in sides
-            for header in _columns_naming(cells, names)
-            if role not in chosen
-        ]
-        raise Question(Point(str(error), answers, f"{OF_FAILURES}unit")) from None
-
-
-def _ask_if_garbled(unmatched: pd.Index, name: str) -> None:
-    """Ask for the code page if a wrong guess at it could be why some failed units are not in the log."""
-    if accented := [unit for unit in unmatched.unique() if not unit.isascii()]:
-        text = f"{name}: {quoted(accented, 3)} is not among the alerts' units. In which encoding was the text saved?"
+    joined = log.with_failures(listed)
+    strangers = list(joined.unit_names[len(log.unit_names) :])  # failed units that the log does not name
+    if (table.encoding_guess or failures.encoding_guess) and (odd := [one for one in strangers if not one.isascii()]):
+        text = f"{listed.name}: {quoted(odd, 3)} is not among the alerts' units. In which encoding was the text saved?"
         raise ChoiceQuestion(text, "encoding", {key: label for key, label in ENCODINGS.items() if key != "utf-8"})
+    if len(strangers) < unit_keys(listed.unit).nunique():
+        return joined
+    sides = (f"{OF_FAILURES}unit", failures, log.unit_names), ("unit", table, listed.unit)
+    answers = [
+        Answer(f"{header!r} in {cells.name}", {role: header})
+        for role, cells, names in sides
+        for header in _columns_naming(cells, names)
+        if role not in chosen
+    ]
+    text = (
+        f"No unit in {listed.name} ({quoted(strangers, 3)}) has the name of a unit in {log.name} "
+        f"({quoted(list(log.unit_names[:4]), 3)}), so no alert can be matched to a failure. Spell the units "
+        "alike in both files, or choose another unit column."
+    )
+    raise Question(Point(text, answers, f"{OF_FAILURES}unit"))
 
 
 def _columns_naming(table: Table, names: pd.Index) -> list[str]:
@@ -147,7 +143,3 @@ def _read_failures(table: Table, chosen: Columns, reading: Reading, log_order: s
         if isinstance(question, ChoiceQuestion) and question.choice == "date_order" and log_order:
             return _read_failures(table, chosen, replace(reading, date_order=log_order), None)
         raise question.of_failures() from None
-
-
-def _open(content: bytes, name: str, reading: Reading) -> Table:
-    return read_table(content, name, reading, FAILURE_LIST.knows)

@@ -56,10 +56,11 @@ LAYOUTS: dict[str, dict[str, str]] = {
         "order": f"(wo|(work)?order|ticket|job|notification){_NUMBER}? (event|record){_NUMBER}",
         "unit": f"{_MACHINE}{_NUMBER}? serial{_NUMBER}? {_MACHINE}name tag funct(ional)?loc(ation)? floc tplnr"
         f" fleet{_NUMBER} rego registration",
-        "site": f"(site|(maint)?plant|facility|factory|farm|depot|station|building|vessel|area|werk)({_NUMBER}|name)?",
+        "site": f"(site|(maint)?plant|facility|factory|farm|depot|station|building|vessel|area)({_NUMBER}|name)?"
+        " werk businessunit",
         "component": "(failed)?(componente?|part|lru|assembly|maintainableitem)(name|type)? comp",
-        "date": "(failure|fail|breakdown|fault|outage|downtime|stoppage|down)(start)?(date|time|datetime|at|on)?"
-        " dateof(failure|breakdown) failed(at|on|date) (event|work|job|order|repair|maintenance)?date"
+        "date": "(failure|fail|breakdown|fault|outage|downtime|stoppage|down|trip)(start)?(date|time|datetime|at|on)?"
+        " dateof(failure|breakdown) failed(at|on|date) tripped (event|work|job|order|repair|maintenance)?date"
         " date?time timestamp datum fecha (date)?(reported|raised|created|creation|open(ed)?|requested)(date|on|at)?"
         " (replacement|defect|service)date start(ed)?(date|time|datetime|on|at)? timeon act(ual)?(finish|end).*"
         " (date)?(finish|finished|complet(ed|ion)|closed?|replaced|removed)(date|on|at)?",

@@ -36,6 +36,12 @@ _DATE_WORDS = (
     r"\w*dates?|datum|fecha|date_?time|time_?stamp|dt|epoch|unix|when|installed|commissioned|removed|retired"
     r"|\w+ed_(on|at)|act(ual)?_?(start|finish)|malfunct(ion)?_(start|end)|erdat|gstrp|qmdat|\w*termin"
 )
+_MINUTES = {
+    "^hour(_of_day)?$": r"(:[0-5]\d){0,2}",
+    r"tm|hhmm\w*": r"(:?[0-5]\d){1,2}",
+    "time|(uhr)?zeit": r"(:[0-5]\d){1,2}|([0-5]\d){2}",
+}
+"""By header, what follows the hour in a time of day. Some systems write 7:00 as 7, 700 or 70000."""
 _YEAR_WORDS = r"year|yr|jahr|vintage|built|manufactured|yom"
 _IDENTIFIER_WORDS = (
     r"id|ids|serial|sn|s_n|code|tag|key|ref|reference|order|wo|ticket|notification|lot|batch|zip|phone"
@@ -150,8 +156,8 @@ def could_be_calendar(values: Floats) -> bool:
 
 def holds_times_of_day(table: Table, header: str) -> bool:
     """Whether the column is the clock time that goes with a column of dates."""
-    minutes = r"(:[0-5]\d){0,2}" if is_headed(header, "hour(_of_day)?") else r"(:[0-5]\d){1,2}"
-    is_clock = mostly(sample(table)[header], rf"([01]?\d|2[0-3]){minutes}( ?[AaPp][Mm])?")
+    minutes = next((form for words, form in _MINUTES.items() if says(header, words)), r"(:[0-5]\d){1,2}")
+    is_clock = mostly(sample(table)[header], rf"([01]?\d|2[0-3])({minutes})( ?[AaPp][Mm])?")
     return is_clock and any(holds_dates(table, other) for other in table.filled_headers)
 
 
@@ -161,13 +167,6 @@ def numbers_the_rows(table: Table, header: str) -> bool:
     if len(head) < 4 or not matches(head, r"\d{1,15}(\.0)?").all():
         return False
     return bool((np.diff(head.astype(float)) == 1).all())
-
-
-def holds_identifiers(table: Table, header: str) -> bool:
-    """Whether the column's numbers name things, by its header or by leading zeros."""
-    return len(whole_numbers(table, header)) > 0 and (
-        says(header, _IDENTIFIER_WORDS) or bool(matches(sample(table)[header], r"0\d+").any())
-    )
 
 
 def holds_counts(table: Table, header: str) -> bool:
@@ -189,4 +188,6 @@ def holds_measurements(table: Table, header: str) -> bool:
     """Whether the column holds numbers other than flags, row numbers, identifiers, errors and calendar dates."""
     if not holds_numbers(table, header) or calendar_objection(table, header) or says(header, ERROR_WORDS):
         return False
-    return not (holds_identifiers(table, header) or (len(table.headers) > 1 and numbers_the_rows(table, header)))
+    is_name = says(header, _IDENTIFIER_WORDS) or matches(sample(table)[header], r"0\d+").any()
+    is_identifier = is_name and len(whole_numbers(table, header)) > 0
+    return not (is_identifier or (len(table.headers) > 1 and numbers_the_rows(table, header)))

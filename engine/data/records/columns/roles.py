@@ -8,8 +8,7 @@ from typing import Any, ClassVar, Self
 
 from ....core.compute.cache import stage
 from ....core.errors import InputError
-from ....models.sample_files import DESCRIPTIONS, EXAMPLES, TEMPLATES, Example
-from ...tables.cells import Column, filled_sample, plain_header
+from ...tables.cells import filled_sample, plain_header
 from ...tables.reading import Answer, Point, Question, Reading, quoted
 from ...tables.reading import Columns as Columns
 from ...tables.table import RECALCULATE, Table
@@ -75,8 +74,7 @@ class Role:
     pattern: str
     """Matches the whole of a header as `plain_header` spells it."""
     fallback: str | None = None
-    """A vaguer pattern, for when no header matches the first and no column's values tell."""
-    told_by_values: Callable[[Column], bool] = lambda column: False
+    """A vaguer pattern, for when no header matches the first."""
     objection: Callable[[Table, str], str | None] = lambda table, header: None
     """Given a header, what its column holds ("dates") if that rules it out, whatever the header says."""
     is_usual: bool = True
@@ -113,21 +111,6 @@ class FileKind:
     """How strongly the columns found speak for this kind, counted in columns."""
     agree: Callable[[Any, Any], bool] | None = None
     """Whether a second reading's dataset gives the same result as the first, within that result's own range."""
-
-    @property
-    def description(self) -> str:
-        """What its rows and columns are."""
-        return DESCRIPTIONS[self.name]
-
-    @property
-    def template(self) -> str:
-        """A few rows of CSV for users to type over."""
-        return TEMPLATES[self.name]
-
-    @property
-    def examples(self) -> tuple[Example, ...]:
-        """The bundled files of this kind."""
-        return EXAMPLES.get(self.name, ())
 
     def knows(self, header: str) -> bool:
         """Whether the header names one of the roles."""
@@ -253,7 +236,7 @@ class FileKind:
 
 @stage(keep=32)
 def _candidates(table: Table, kind: FileKind, choices: tuple[tuple[str, str | None], ...]) -> Candidates:
-    """A header goes to the first role that it names. Values, and then vaguer headers, fill the roles left empty."""
+    """A header goes to the first role that it names. Vaguer headers fill the roles left empty."""
     chosen = dict(choices)
     found: Candidates = {role.name: [] for role in kind.roles}
     free: list[str] = []
@@ -261,9 +244,8 @@ def _candidates(table: Table, kind: FileKind, choices: tuple[tuple[str, str | No
         first = next((role for role in kind.roles if role.fits(header) and not role.objection(table, header)), None)
         (found[first.name] if first else free).append(header)
     for role in (role for role in kind.roles if not found[role.name]):
-        told = [header for header in free if role.told_by_values(table.cells[header])]
         hinted = [header for header in free if role.might_fit(header) and not role.objection(table, header)]
-        found[role.name] = told or [header for header in hinted if role.fits(without_unit(header))] or hinted
+        found[role.name] = [header for header in hinted if role.fits(without_unit(header))] or hinted
         free = [header for header in free if header not in found[role.name]]
     for role_name, headers in found.items():
         headers[:] = [header for header in headers if header not in chosen.values() and role_name not in chosen]

@@ -15,7 +15,7 @@ from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted, percent
 from ....core.study import Caution
-from ...tables.cell_dates import Dates, in_days, read_dates
+from ...tables.cell_dates import Dates, in_days, read_dates, with_colons
 from ...tables.cell_numbers import read_numbers
 from ...tables.cells import DATE, NO_VALUE, Column, is_empty, matches
 from ...tables.reading import FAILED, SKIP, Answer, ChoiceQuestion, Columns, Point, Reading, quoted
@@ -144,10 +144,8 @@ class Source:
         choices = {"where": {header: list(values)}} if header in self.tallied else {"ignore": [header]}
         every = Answer("all these rows", choices=choices)
         some = [Answer(f"only {value[:40]!r}", choices={"where": {header: [value]}}) for value in list(values)[:4]]
-        text, answers = (
-            f"column {header!r} holds {listed(values)}. {text}",
-            [*uses, every] if is_likely else [every, *uses, *some],
-        )
+        answers = [*uses, every] if is_likely else [every, *uses, *some]
+        text = f"column {header!r} holds {listed(values)}. {text}"
         self.ask(text, answers, header=header, values=values, is_likely=is_likely)
 
     def text(self, role: str) -> Column:
@@ -225,7 +223,7 @@ class Source:
         self.account.date_order = dates.order or self.account.date_order
         if clock:
             days = pd.Series(np.datetime_as_string(dates.values, "D"), column.index, str, header)
-            times = self.table.cells[clock[0]].str.replace(r"^(\d\d?)( ?[AaPp][Mm])?$", r"\1:00\2", regex=True)
+            times = with_colons(self.table.cells[clock[0]])
             dates = read_dates(self.name, days.mask(days.ne("NaT") & ~is_empty(times), days + " " + times), None)
         self.time_unit = self.time_unit or "days"
         self._understood[header] = dates.values

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ....core.arrays import Flags, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.cells import NO_VALUE, Column, filled_sample, is_empty, plain_header, plain_word
+from ...tables.cells import NO_VALUE, Column, filled_sample, plain_header, plain_word
 from ...tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Point, Question, Reading, quoted
 from .selection import EMPTY, listed, no_such_value, refuse_misspelled, tally, word_of
 
@@ -108,12 +108,6 @@ def holds_flags(column: Column) -> bool:
     """Whether the column has both a yes and a no, and nothing else."""
     words = distinct_words(column)
     return words <= YES | NO and bool(words & YES) and bool(words & NO)
-
-
-def holds_ticks(column: Column) -> bool:
-    """Whether some cells say yes, as with an x, and the others are empty."""
-    words = distinct_words(column)
-    return len(words) == 1 and words <= YES and bool(is_empty(column).any())
 
 
 def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, reading: Reading) -> Statuses:

@@ -12,15 +12,7 @@ from ...tables.reading import BEFORE, FAILED
 from ..columns.profiles import OPEN_END, holds_dates, says
 from ..columns.source import Source
 from ..events import read_failures
-from .dataset import (
-    BETWEEN_INSPECTIONS,
-    VOCABULARY,
-    Spans,
-    read_counts,
-    set_aside_ageless,
-    span_for_each_row,
-    were_removed,
-)
+from .dataset import INTERVAL, VOCABULARY, Spans, read_counts, set_aside_ageless, span_for_each_row, were_removed
 
 _PLAIN = r"\d[\d.,' ]*"
 RANGE = rf"(?:{_PLAIN}(?:-|–|—|to|\.\.) ?{_PLAIN}|[(\[]{_PLAIN}[,;] ?(?:{_PLAIN}|inf)[)\]])"
@@ -109,7 +101,7 @@ def from_rows(source: Source) -> Spans:
         # A file of single ages marks a failure before its age, which a file of bounds shows by itself.
         last_working = np.where((statuses.by_row == BEFORE) & (last_working == time), 0, last_working)
         source.refuse(
-            statuses.where(BETWEEN_INSPECTIONS) & (last_working == time) & failed,
+            statuses.where(INTERVAL) & (last_working == time) & failed,
             time,
             "the status says that the failure came between two inspections, but only the age {:g} is given",
             "Choose the columns of the lower and the upper bound.",

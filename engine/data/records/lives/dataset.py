@@ -31,14 +31,14 @@ CENSORED = (
 """A life that had not ended in failure, of a unit that may or may not be in service."""
 RETIRED = r"scrap(ped)?|retired|decommissioned|sold|disposed|written off"
 """A unit that has left service for good. The user says whether that was a failure."""
-BETWEEN_INSPECTIONS = r"interval( censored)?"
 
+INTERVAL = r"interval( censored)?"
 VOCABULARY = Vocabulary(
     {FAILED: "failed", WORKING: "still running", BEFORE: "failed before then", SKIP: "skipped"},
     {"f": FAILED, "s": WORKING, "c": WORKING, "rc": WORKING, "+": WORKING, "active": WORKING},
     {
         BEFORE: r"left( censored)?|lc",
-        FAILED: rf"exact( failure)?|found failed|{BETWEEN_INSPECTIONS}",
+        FAILED: rf"exact( failure)?|found failed|{INTERVAL}",
         WORKING: rf"right|{INSTALLED}|(?!(open|present)$)({RUNNING})|{INSPECTED}|{ROUTINE_WORK}",
     },
     usual_other=WORKING,
@@ -118,9 +118,8 @@ def set_aside_ageless(source: Source, role: str, ageless: Flags, failed: Flags) 
     """Set aside rows whose age is unknown, and ask if they are running units or failures out of proportion."""
     if (ageless := ageless & source.keep).any():
         are_failures = failed[ageless].mean() > failed[source.keep].mean()
-        set_aside_lacking(
-            source, role, ageless, failed == are_failures, "failures" if are_failures else "running units"
-        )
+        what = "failures" if are_failures else "running units"
+        set_aside_lacking(source, role, ageless, failed == are_failures, what)
 
 
 def to_lives(source: Source, spans: Spans) -> Lives:

@@ -14,22 +14,12 @@ from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.reading import FAILED, SKIP, WORKING
 from ...tables.table import Table
+from .. import events as orders
 from ..columns.layouts import known
 from ..columns.profiles import finite_numbers, says
 from ..columns.source import Source, categories
 from ..columns.statuses import NO, YES
 from ..columns.time_units import factor, stated_unit
-from ..events import (
-    REPLACEMENT_WORDS,
-    account_for_columns,
-    ask_if_routine,
-    descriptions,
-    is_export,
-    read_types,
-    read_units,
-    set_aside_lacking,
-    set_aside_undone,
-)
 from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY, Spans
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 
@@ -54,7 +44,7 @@ def from_history(source: Source) -> Spans:
     events = _events(source, moments, clock)
     if clock == "meter":
         _refuse_falling_meter(source, events)
-    account_for_columns(source)
+    orders.account_for_columns(source)
 
     renewals = _renewals(source, events, moments)
     previous = renewals.groupby("name", sort=False).shift()
@@ -108,14 +98,14 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
         events["installed"] = events["installed"].fillna(0).where(events["last_seen"].notna(), events["installed"])
     eventless = (events["at"].isna() & events["installed"].notna()).to_numpy()
     installs, observes, censored, closes, retires = (nothing,) * 5
-    statuses, failed = read_types(source, _VOCABULARY, needs_none=eventless)
+    statuses, failed = orders.read_types(source, _VOCABULARY, needs_none=eventless)
     if statuses:
         flags = statuses.where("|".join(("f", r"\(empty\)", *YES, *NO)))
         flags &= not says(source.columns["status"], _KINDS_OF_WORK)
         installs, retires = statuses.where(INSTALLED) & ~failed, statuses.where(RETIRED)
         closes = (statuses.where(RUNNING) | flags) & ~failed & ~installs
         observes, censored = closes | (statuses.where(INSPECTED) & ~failed), statuses.where(CENSORED) & ~failed
-        closes &= ~(flags & is_export(source.table))
+        closes &= ~(flags & orders.is_export(source.table))
         # Work that is skipped still shows that its unit was installed, and may be all that names a sound one.
         skipped = (statuses.by_row == SKIP) & events["installed"].notna().to_numpy()
         eventless, source.keep = eventless | skipped, source.keep | skipped
@@ -128,7 +118,7 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     events["censored"] = censored
 
     events["back"] = np.fmax(events["at"], moments.get("end"))
-    codes, names = read_units(source, "the unit")
+    codes, names = orders.read_units(source, "the unit")
     events["name"] = events["unit"] = np.asarray(names[codes], object)
     if "component" in source.columns:
         parts = np.asarray(categories(source.labels("component"), ""), object)
@@ -137,11 +127,12 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
     at = events["at"].to_numpy()
     if moments.scale == "dates":
         source.set_aside(at >= chosen_end(source, moments) + 1, "after the end of observation")
-    set_aside_undone(source, at, failed)
-    set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
+    orders.set_aside_undone(source, at, failed)
+    orders.set_aside_lacking(source, clock, np.isnan(at), failed, "failures")
     source.require_rows()
-    if statuses and not says(source.columns["status"], REPLACEMENT_WORDS):
-        is_plain = failed | installs | observes | censored | retires | statuses.where(f".*({REPLACEMENT_WORDS}).*")
+    if statuses and not says(source.columns["status"], orders.REPLACEMENT_WORDS):
+        replaces = statuses.where(f".*({orders.REPLACEMENT_WORDS}).*")
+        is_plain = failed | installs | observes | censored | retires | replaces
         _ask_if_renewing(source, events, source.keep & ~is_plain)
 
     events = events[source.keep].sort_values(["name", "at", "observes", "censored", "installs"], kind="stable")
@@ -152,11 +143,11 @@ def _events(source: Source, moments: Moments, clock: str) -> pd.DataFrame:
 
 def _ask_if_renewing(source: Source, events: pd.DataFrame, planned: Flags) -> None:
     """A planned event renews its unit in a plain history. Among work orders it may as well be routine work."""
-    is_routine = bool(planned.any()) and (bool(descriptions(source)) or _keeps_its_calendar(events, planned))
-    if is_routine or is_export(source.table) or not says(source.columns["status"], _OF_A_HISTORY):
-        ways = [("routine work", SKIP), ("work that renews the unit", WORKING)][:: 1 if is_routine else -1]
+    is_routine = bool(planned.any()) and (bool(orders.descriptions(source)) or _keeps_its_calendar(events, planned))
+    if is_routine or orders.is_export(source.table) or not says(source.columns["status"], _OF_A_HISTORY):
+        ways = dict([("routine work", SKIP), ("work that renews the unit", WORKING)][:: 1 if is_routine else -1])
         text = "Does that planned work leave a unit as good as new?"
-        ask_if_routine(source, "status", planned, text, dict(ways), only_if_it_matters=True, is_likely=is_routine)
+        orders.ask_if_routine(source, "status", planned, text, ways, only_if_it_matters=True, is_likely=is_routine)
 
 
 def _keeps_its_calendar(events: pd.DataFrame, planned: Flags) -> bool:
@@ -201,7 +192,7 @@ def _renewals(source: Source, events: pd.DataFrame, moments: Moments) -> pd.Data
         row = source.rows[first["position"][origin > first["at"]].iloc[0]]
         raise InputError(f"{source.name}, row {row}: the event comes before the unit's installation. Correct either.")
     never_go_on, has_installations = _failures_are_final(events), events["installs"].any()
-    is_final = never_go_on and not is_export(source.table)
+    is_final = never_go_on and not orders.is_export(source.table)
     if moments.scale == "readings" and not _began_late(marks):
         origin = origin.fillna(0).mask(origin.isna() & first["installs"])
     elif moments.scale != "readings" and is_final and (unknown := origin.isna() & first["observes"]).any():

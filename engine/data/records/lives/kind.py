@@ -8,6 +8,7 @@ import pandas as pd
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.formatting import counted
+from ....models.evidence.agreement import Ages, agree
 from ...tables.cell_dates import in_days
 from ...tables.cells import is_empty, plain_header
 from ...tables.reading import Answer, Columns, Point, Question, quoted
@@ -21,7 +22,6 @@ from ..columns.source import Source
 from ..columns.statuses import distinct_words, holds_flags
 from ..columns.time_units import stated_unit
 from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void, today
-from .agreement import agree
 from .dataset import CENSORED, INSTALLED, RUNNING, VOCABULARY, Lives, read_counts, to_lives
 from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, age_objection, matching, repeats
 from .moments import is_dated
@@ -91,15 +91,22 @@ def account_for_ages(source: Source) -> None:
     for header in known(table, "component") + known(table, "kind"):
         if len(words := distinct_words(table.cells[header])) > 1:
             source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
-    is_bare = columns.keys() == {"time", "unit"} and "status" not in source.chosen and not _is_marked(source)
-    is_age_so_far = is_bare and says(columns["time"], rf"{_SO_FAR}|mileage|odo\w*")
-    is_register = is_age_so_far and source.unexplained and not says(columns["time"], FAILURE_WORDS)
+    is_bare = columns.keys() - {"unit"} == {"time"} and "status" not in source.chosen and not _is_marked(source)
+    is_doubtful = is_bare and source.unexplained and _may_be_no_life(columns["time"], "unit" in columns)
     for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
         if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
             _ask_about_column(source, header)
-    if is_register and not source.open_points:
+    if is_doubtful and not source.open_points:
         text = f"no column tells which units failed. Did each fail at its {columns['time']!r}, with none still running?"
         source.ask_which(text, {"failures only": {"status": None}}, "status")
+
+
+def _may_be_no_life(header: str, has_units: bool) -> bool:
+    """Whether a time may be a named unit's age so far, or has an unknown word before its unit, as "Std hours" has."""
+    if says(header, FAILURE_WORDS):
+        return False
+    is_so_far = says(header, rf"{_SO_FAR}|mileage|odo\w*")
+    return has_units if is_so_far else "_" in plain_header(header) and not ROLES[0].fits(header)
 
 
 def _ask_about_time(source: Source, time: str) -> None:
@@ -178,7 +185,7 @@ def _tells_survival(table: Table, header: str | None) -> bool:
 def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
     """The roles that a column of numbers could have beside the time."""
     table, columns, taken = source.table, source.columns, {*source.columns, *source.chosen}
-    if not _could_be_age(table, header):
+    if not profiles.holds_measurements(table, header) or age_objection(table, header):
         return {}
     is_counts = profiles.holds_counts(table, header) and not stated_unit(table, header)
     is_grouped = is_counts and len(values) <= _MOST_GROUPED_ROWS and "unit" not in columns
@@ -244,10 +251,6 @@ def _ask_which_layout(source: Source) -> None:
         raise Question(Point(f"{source.name}: what are {quoted(headers, joint=' and ')}?", list(answers.values())))
 
 
-def _could_be_age(table: Table, header: str) -> bool:
-    return profiles.holds_measurements(table, header) and not age_objection(table, header)
-
-
 def _is_offered_as_age(table: Table, header: str) -> bool:
     """The last column of numbers is not offered just because the headers rule the others out, as in a price list."""
     numbers = [name for name in table.filled_headers if profiles.holds_measurements(table, name)]
@@ -276,6 +279,6 @@ LIVES = FileKind(
     build=_build,
     settle=_settle,
     evidence=_evidence,
-    agree=agree,
+    agree=lambda *both: agree(*(Ages(one.time, one.failed, one.count, one.entry, one.last_working) for one in both)),
     vocabulary=VOCABULARY,
 )

@@ -61,7 +61,7 @@ _FAILURES = (
 )
 _UNFAILED = r"susp\w*|cens\w*|right_censored|surviv(ors?|ed|ing)|still\w*|running"
 _INSTALLATION = (
-    r"install\w*|commission\w*|in_service|fitt(ed|ing)|deploy\w*|einbau\w*|first_(seen|use)|energi[sz]ed|on_wing"
+    r"install\w*|commission\w*|(?<!back_)in_service|fitt(ed|ing)|deploy\w*|einbau\w*|first_(seen|use)|energi[sz]ed|on_wing"
     r"|(hours|hrs|cycles|km)_(on|in)$|date_on$"
 )
 

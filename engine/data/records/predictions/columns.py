@@ -34,14 +34,14 @@ VOCABULARY = Vocabulary(
 )
 LIFE_AGREEMENT = 0.02
 """By what share a unit's rows may disagree on its age at failure."""
-BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|[pq]_?(0?5|10|25|75|90|95)"
-REMAINING = r"(rul|ttf|remaining(_useful)?_life(time)?|time_to_failure)"
+BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|(pess|opt)imistic|[pq]_?(0?5|10|25|75|90|95)"
+REMAINING = r"(rul|ttf|remaining((_useful)?_life(time)?)?|time_to_failure)"
 _PREDICTED = r"(pred|preds|predicted|predictions?|estimated?|est|forecast|hat)"
 _TRUE = r"(actual|true|truth|real|target|observed)"
 _END = (
     r"(fail(ure)?_(time|age|cycles?|hours|date)|(time|age|cycle|date)_(of|at)_failure|end_of_life|eol|failed_(on|at))"
 )
-_CENTRE = rf"({REMAINING}_)?(median|mean|mu|mid|middle|cent(re|er|ral)|point|[pq]_?50)(_{REMAINING})?"
+_CENTRE = rf"({REMAINING}_)?(median|mean|mu|mid|middle|cent(re|er|ral)|point|most_likely|[pq]_?50)(_{REMAINING})?"
 _NO_PREDICTION = {
     "errors": ERROR_WORDS + "|loss",
     "a spread": r"std|sd|stdev|sigma|var|variance|uncertainty|width",

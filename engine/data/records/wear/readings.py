@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.cells import DATE, NUMBER, UNIT, mostly, plain_header
+from ...tables.cells import NUMBER, UNIT, mostly, plain_header
 from ...tables.reading import quoted
 from ...tables.table import Table
 from ..columns import profiles
@@ -48,6 +48,10 @@ def _time_objection(table: Table, header: str) -> str | None:
     return "times of day" if profiles.holds_times_of_day(table, header) else None
 
 
+def _could_be_time(table: Table, header: str) -> bool:
+    return profiles.holds_numbers(table, header) or holds_dates(table, header)
+
+
 def _level_objection(table: Table, header: str) -> str | None:
     named = {"a limit or a rate": _RATINGS, "errors": "err|errors?|residuals?", "one unit's levels": "[a-z]$"}
     named["identifiers"] = "id|no|nr|number|code|serial"
@@ -62,7 +66,6 @@ ROLES = (
         rf"((operating|running|inspection|elapsed|flight)_)?((time|age)(_(in_)?{TIME_UNITS})?|{TIME_UNITS})|t"
         r"|cycle_(number|no|index)",
         r"(\w+_)?date|datetime|timestamp",
-        told_by_values=lambda column: mostly(column, DATE),
         objection=_time_objection,
     ),
     Role(
@@ -273,7 +276,7 @@ WEAR = FileKind(
     roles=ROLES,
     needs=(("time",), ("level",)),
     build=_build,
-    offers={"unit": profiles.holds_repeats, "time": profiles.holds_numbers, "level": profiles.holds_measurements},
+    offers={"unit": profiles.holds_repeats, "time": _could_be_time, "level": profiles.holds_measurements},
     grid=grid_columns,
     settle=settle,
     evidence=evidence,
