@@ -135,14 +135,13 @@ def account_for_columns(source: Source, dates_matter: bool = True) -> None:
             if sample(table)[header].nunique() > most:
                 continue
             values = pd.factorize(column := table.cells[header][keep])[0]
-            is_site = header in sites and not _follows(values, units)
-            if is_site or (header not in sites and _could_matter(values, keys)):
-                unit = source.columns.get("unit") if is_site or not (is_coded or holds_flags(column)) else None
-                apart = [Answer("different units at each", {"unit": header + JOINT + unit})] if unit else []
-                text = "Do all of these rows count?" * (not is_site) + " Is a name the same unit under each?" * bool(
-                    unit
-                )
-                source.ask_about_values(column, text.strip(), *apart, is_likely=is_site)
+            is_shared = "unit" in source.columns and not _follows(values, units)  # a name comes under several values
+            if (is_site := header in sites and is_shared) or (header not in sites and _could_matter(values, keys)):
+                uses, texts = [], [] if is_site else ["Do all of these rows count?"]
+                if is_site or (is_shared and not (is_coded or holds_flags(column))):
+                    uses = [Answer("different units at each", {"unit": header + JOINT + source.columns["unit"]})]
+                    texts.append("Does a name under two of these values stand for two units?")
+                source.ask_about_values(column, " ".join(texts), *uses, is_likely=is_site)
                 source.tallied += [] if is_site else [header]
 
 

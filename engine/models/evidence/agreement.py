@@ -9,8 +9,6 @@ from ...core.arrays import Flags, Floats, Integers
 
 _RANGE = 3.84
 """The deviance that bounds a parameter's 95% range."""
-_MOST_LIVES = 50_000
-"""Beyond this the range is so narrow that two readings are taken to differ."""
 
 
 class Ages(NamedTuple):
@@ -25,7 +23,7 @@ class Ages(NamedTuple):
 
 def agree(taken: Ages, other: Ages) -> bool:
     """Whether each reading's best Weibull lies within the range of the other's."""
-    if any(lives.units[lives.failed].sum() < 2 or len(lives.time) > _MOST_LIVES for lives in (taken, other)):
+    if any(lives.units[lives.failed].sum() < 2 for lives in (taken, other)):
         return False
     with np.errstate(all="ignore"):
         both = taken, other

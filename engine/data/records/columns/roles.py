@@ -193,12 +193,13 @@ class FileKind:
                 raise
             raise Question(*(point for point, _ in source.open_points), *getattr(error, "points", ())) from None
 
+        agree = self.agree if len(source.rows) <= 50_000 else None  # with more, the range is too narrow to agree in
+
         def is_idle(point: Point) -> bool:
             """Whether each other answer changes little, or is one that the file itself rules out."""
             for answer in point.answers[1:]:
                 with contextlib.suppress(InputError):
-                    other = self.agree and self.build(self._source(table, *answer.applied(chosen, reading)))
-                    if not (self.agree and self.agree(data, other)):
+                    if not (agree and agree(data, self.build(self._source(table, *answer.applied(chosen, reading))))):
                         return False
             return True
 
