@@ -188,7 +188,7 @@ def test_an_open_question_keeps_its_file_and_its_answers(browser, address, write
 
 
 def test_rows_that_were_filled_down_can_be_read_otherwise(browser, address, write):
-    rows = (f"{f'P-{row // 4}' * (row % 4 == 0)},{2015 + 2 * (row % 4)}-0{1 + row % 7}-15" for row in range(32))
+    rows = (f"{f'P-{row // 4}' * (row % 4 == 0)},{2015 + (row % 4) ** 2}-0{1 + row % 7}-15" for row in range(32))
     with visit(browser, f"{address}/data") as page:
         main, sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
         upload(page, write("\n".join(["unit,failure date", *rows])))

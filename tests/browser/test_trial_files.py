@@ -97,7 +97,7 @@ def test_answers_can_be_changed_and_serve_the_next_export(browser, address, writ
         sidebar.get_by_text("Cleared, 13 rows").click()
         expect(sidebar).to_contain_text("13 rows whose 'state' is 'Acknowledged'")
         press(page, "Undo")
-        expect(sidebar).to_contain_text("26 rows whose 'state' is not 'Active'")
+        expect(sidebar).to_contain_text("26 rows whose 'state' is 'Acknowledged' or 'Cleared'")
 
 
 def test_there_is_no_verdict_until_the_fleet_of_the_trial_is_known(browser, address):
@@ -119,3 +119,18 @@ def test_there_is_no_verdict_until_the_fleet_of_the_trial_is_known(browser, addr
         expect(verdict).to_contain_text("No")
         page.goto(f"{address}/data")
         expect(main.get_by_role("row", name="Units in the trial")).to_contain_text("2,000")
+
+
+def test_units_of_one_name_stay_apart_when_a_site_is_left_out(browser, address, write):
+    days = {"North": (0, 50, 170, 260), "South": (20, 110, 150, 300), "East": (5, 75, 205, 235)}
+    rows = (
+        f"{site},P-1,{pd.Timestamp('2024-01-01') + pd.Timedelta(days=day):%F}" for site in days for day in days[site]
+    )
+    with visit(browser, f"{address}/data") as page:
+        main = page.get_by_test_id("stMain")
+        upload(page, write("\n".join(["site,unit,failure date", *rows])))
+        expect(main.get_by_text("Different units at each")).to_be_visible()
+        main.get_by_text("East, 4 rows").click()
+        settle(page)
+        press(page, "Use these answers")
+        expect(page.locator(".headlines")).to_contain_text(re.compile(r"Failures on record\s*6\D"))

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, read_data
-from tests.data.reading import answered, asked, offered, rows
+from tests.data.reading import CASES, answered, asked, offered, rows
 
 GAPS = [40, 65, 90, 55, 70]
 UNTIL = {"observed_until": "2024-12-31"}
@@ -272,3 +272,7 @@ def test_the_likeliest_of_three_predictions_is_scored(write):
     header = "Serial,Age,Observed~Remaining,Pessimistic,Most~Likely,Optimistic"
     log = read_data(write(rows(header, "B1,20,160,119,149,190 B1,40,140,109,137,175")))
     assert (log.predicted.tolist(), log.actual.tolist()) == ([149, 137], [160, 140])
+
+
+def test_an_alarms_state_does_not_make_its_journal_a_list_of_replacements():
+    assert "Are they the alerts" in asked(CASES / "alerts" / "alarm_journal.csv").points[0].text

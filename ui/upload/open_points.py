@@ -122,7 +122,7 @@ def _show_point(question: FileQuestion, point: Point, key: str, work: Work) -> N
 
     answer = question.answer(point) if question.is_answered(point) else Answer("")
     show_sentence(point.text)
-    if point.is_guess or not (point.meanings or point.values):
+    if point.is_guess or not (point.meanings or point.values) or any(each.columns for each in point.answers):
         _offered(question.draft, point, answer, key, give)
     if point.meanings and question.is_answered(point):
         _meanings(question.draft, point, answer, f"{key}.meanings", give)
@@ -143,7 +143,8 @@ def _rows(draft: Draft, point: Point, answer: Answer, key: str, give: Callable[[
 
     def keep(kept: list[str]) -> None:
         chosen = keeping(Reading(), header, values, kept)
-        give(Answer("", choices={name: getattr(chosen, name) for name in ("where", "where_not", "ignore")}))
+        choices = {name: getattr(chosen, name) for name in ("where", "where_not", "ignore")}
+        give(Answer(answer.label if answer.columns else "", answer.columns, choices))
 
     tick_boxes(key, values, kept_values(Reading(**answer.choices), header, values), keep, described)
 

@@ -15,7 +15,7 @@ from ..columns.layouts import known
 from ..columns.profiles import says
 from ..columns.roles import Columns
 from ..columns.selection import JOINT, unit_keys, with_joined
-from ..events import is_export
+from ..events import VOCABULARY, is_export
 from .events import FAILURE, FAILURE_LIST, FailureList
 from .kind import ALERT_LOG, FAILURE_ROLES
 from .log import AlertLog
@@ -101,8 +101,10 @@ def could_list_failures(table: Table) -> bool:
 def ask_if_alerts(table: Table) -> None:
     """Ask what a list of dated events holds, if no header or value speaks of failures or of work."""
     found = FAILURE_LIST.evident(table, {})
-    is_telling = any(says(header, f"{FAILURE}|{_OF_WORK}") for header in table.headers) or known(table, "order")
-    if "date" in found and "outcome" not in found and not is_telling and could_list_failures(table):
+    is_telling = bool(known(table, "order")) or any(says(name, f"{FAILURE}|{_OF_WORK}") for name in table.headers)
+    if header := found.get("outcome"):  # an alarm's state is no outcome
+        is_telling = is_telling or header not in known(table, "state") or VOCABULARY.is_spoken_in(table.cells[header])
+    if "date" in found and not is_telling and could_list_failures(table):
         answers = [Answer("alerts", {"alert_type": None}), Answer("failures, to work out lives", {"entry": None})]
         raise Question(Point(f"{table.name} lists events. Are they the alerts of a monitoring, or failures?", answers))
 
@@ -134,9 +136,7 @@ def _failure_sheet(content: bytes, table: Table, reading: Reading) -> Table | No
 
 def _read_failures(table: Table, chosen: Columns, reading: Reading, log_order: str | None) -> FailureList:
     """An order of day and month that the list leaves open is that of the log."""
-    columns = {
-        role.removeprefix(OF_FAILURES): header for role, header in chosen.items() if role.startswith(OF_FAILURES)
-    }
+    columns = {role.removeprefix(OF_FAILURES): chosen[role] for role in chosen if role.startswith(OF_FAILURES)}
     try:
         return FailureList.required(FAILURE_LIST.read(table, columns, reading), "An alert log")
     except Question as question:
