@@ -38,6 +38,7 @@ def show_example_values(page: Page[Any]) -> None:
     """Mark a page's example values on their controls, and list them, each with a button that confirms it."""
     settings, study = page.settings, page.settings.study
     examples = settings.part.examples if settings.case.is_begun else []
-    from_file = {name: origin for name, origin in settings.part.origins.items() if origin == "file"}
+    origins = settings.part.origins if page.solved else {}  # until then, the controls hold none of a file's figures
+    from_file = {name: origin for name, origin in origins.items() if origin == "file"}
     mark_origins(study.name, from_file | {item.name: "example" for item, _ in examples})
     show_examples(settings, "Confirm example values", examples, settings.values, study.name)

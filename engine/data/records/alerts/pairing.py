@@ -61,7 +61,7 @@ def read_alert_log(
     joined = log.with_failures(listed)
     strangers = list(joined.unit_names[len(log.unit_names) :])  # failed units that the log does not name
     if (table.encoding_guess or failures.encoding_guess) and (odd := [one for one in strangers if not one.isascii()]):
-        text = f"{listed.name}: {quoted(odd, 3)} is not among the alerts' units. In which encoding was the text saved?"
+        text = f"{listed.name}: the alerts name no unit {quoted(odd[:1])}. In which encoding was the text saved?"
         raise ChoiceQuestion(text, "encoding", {key: label for key, label in ENCODINGS.items() if key != "utf-8"})
     if len(strangers) < unit_keys(listed.unit).nunique():
         return joined
