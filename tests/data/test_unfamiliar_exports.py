@@ -276,3 +276,8 @@ def test_the_likeliest_of_three_predictions_is_scored(write):
 
 def test_an_alarms_state_does_not_make_its_journal_a_list_of_replacements():
     assert "Are they the alerts" in asked(CASES / "alerts" / "alarm_journal.csv").points[0].text
+
+
+def test_a_spreadsheets_serial_dates_are_read_under_saps_german_header(failures, save):
+    serials = (failures.pop("Failure date") - pd.Timestamp("1899-12-30")).dt.days
+    assert gaps(read_data(save(failures.assign(Störungsbeginn=serials)), "lives", **UNTIL)) == sorted(GAPS * 4)

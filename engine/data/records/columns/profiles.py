@@ -33,7 +33,7 @@ _MARKED_NUMBER = rf"(?:[<>]=? ?)?(?:{NUMBER} ?(?:{UNIT})?|{DURATION}) ?\+?"
 _WRITTEN_DATE = rf"(?!\d+\.\d{{3}}\.|\d{{4}}-[2-9]\d$|\d+ ?to ?\d+$|\d+ days?\b)(?:{DATE})"
 """1.234.567 is grouped thousands, 1000-20 is a range of ages, and "0 days 00:20:00" is a duration."""
 _DATE_WORDS = (
-    r"\w*dates?|datum|fecha|date_?time|time_?stamp|dt|epoch|unix|when|installed|commissioned|removed|retired"
+    r"\w*(dates?|datum|beginn)|fecha|date_?time|time_?stamp|dt|epoch|unix|when|installed|commissioned|removed|retired"
     r"|\w+ed_(on|at)|act(ual)?_?(start|finish)|malfunct(ion)?_(start|end)|erdat|gstrp|qmdat|\w*termin"
 )
 _MINUTES = {
