@@ -92,10 +92,9 @@ class Baseline:
 
     def costs(self, levels: Levels, over_time: bool = False) -> Result[Any]:
         """As `solve`, but the study may leave out all except its ranked policies' costs."""
-        costs = self.study.costs
-        return (
-            self._solved(lambda inputs, data: costs(inputs, data, over_time), levels) if costs else self.solve(levels)
-        )
+        if not (costs := self.study.costs):
+            return self.solve(levels)
+        return self._solved(lambda inputs, data: costs(inputs, data, over_time), levels)
 
     def _solved(self, work: Callable[..., Result[Any]], levels: Levels) -> Result[Any]:
         start = self.inputs if self.in_full or not self.inputs.ranges else self.inputs.with_ranges({})

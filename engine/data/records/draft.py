@@ -65,12 +65,11 @@ class Draft:
         except InputError as error:
             if isinstance(error, ChoiceQuestion) and error.choice == "sheet":
                 draft = replace(draft, sheets=tuple(error.answers))
-            if draft.table and draft.table.encoding_guess and re.search(_PERHAPS_GARBLED, str(error)):
-                error.args = (f"{error} {draft.table.encoding_guess}",)
+            if draft.table and (guess := draft.table.encoding_guess) and re.search(_PERHAPS_GARBLED, str(error)):
                 if isinstance(error, Question):
-                    error.points[-1] = replace(
-                        last := error.points[-1], text=f"{last.text} {draft.table.encoding_guess}"
-                    )
+                    error.points[-1] = replace(error.points[-1], text=f"{error.points[-1].text} {guess}")
+                else:
+                    error.args = (f"{error} {guess}",)
             error.__context__ = None
             return replace(draft, fault=error.with_traceback(None))  # its frames would hold on to the whole text
 
