@@ -10,14 +10,14 @@ from typing import Any
 
 from PIL import Image
 
-from engine.case.case import Case
+from engine.case.examples import example_case
 from engine.case.formats.writing import case_link
 from engine.case.starters import REFINERY, STARTERS
 from engine.studies import STUDIES, get_study
 from tests import dashboard
 from tests.dashboard import open_group, open_tab, open_view, settle
 
-_CASES = {"example": Case(), **{starter.label.split()[-1]: starter.case() for starter in STARTERS}}
+_CASES = {starter.label.split()[-1]: starter.case() for starter in STARTERS}
 _CASES["refinery"] = REFINERY.case()
 
 
@@ -27,7 +27,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--pages", nargs="+", default=list(STUDIES), choices=["home", *STUDIES, "data"])
     parser.add_argument("--tabs", nargs="+", default=["Answer"], help='such as Share, "What if/One input", "Details/*"')
     parser.add_argument("--themes", nargs="+", default=["light"], choices=["light", "dark"])
-    parser.add_argument("--cases", nargs="+", default=["example"], choices=list(_CASES))
+    parser.add_argument("--cases", nargs="+", default=["example"], choices=["example", *_CASES])
     parser.add_argument("--set", type=json.loads, default={}, help='inputs as JSON, such as {"interval": 5}')
     parser.add_argument("--preset", help="the label of an example to show")
     parser.add_argument("--file", type=Path, help="a data file to load")
@@ -36,10 +36,14 @@ def _arguments() -> argparse.Namespace:
 
 
 def _address(server: str, name: str, case: str, values: dict[str, Any]) -> str:
-    address, shown = f"{server}/{name.replace('home', '')}", _CASES[case]
+    address = f"{server}/{name.replace('home', '')}"
     if name not in STUDIES or (case == "example" and not values):
         return address
-    return case_link(shown.with_values(name, values, typed=True), get_study(name), address)
+    study = get_study(name)
+    shown = (
+        _CASES[case].with_values(name, values, typed=True) if case in _CASES else example_case(study, values, values)
+    )
+    return case_link(shown, study, address)
 
 
 def _views(page: Any, tabs: list[str]) -> Iterator[str]:

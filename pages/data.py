@@ -38,7 +38,7 @@ def findings(data: Dataset) -> None:
     elif isinstance(data, AlertLog):
         alert_log.show_log(Settings(ALERTS, shows_examples=False), data, upload.ask_for_failures)
     elif isinstance(data, Lives):
-        show_life_fit(data, time_unit(editor.case, None) if is_timed else "")
+        show_life_fit(data, time_unit(editor.case) if is_timed else "")
     elif isinstance(data, WearReadings):
         show_wear_fit(data)
     elif isinstance(data, Register):

@@ -51,7 +51,7 @@ with st.container(gap=None):
         if not upload.show_question():
             ask_about_files(editor, editor.case.files)
     with st.container(gap=None, key="recommendation"):
-        advice, steps = show_recommendation(judge, editor.case), st.container()
+        advice, steps = show_recommendation(judge, editor.work.workspace.has_case), st.container()
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         if judge:
             st.page_link(page_file(judge), label="**See why, and make the memo**", icon=":material/arrow_forward:")

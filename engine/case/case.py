@@ -80,22 +80,20 @@ class PinRecord:
     inputs: Values
     files: tuple[FileRecord, ...] = ()
 
-    @property
-    def case(self) -> "Case":
-        """The pin as a case of its own."""
-        return Case(files=self.files).with_values(self.study, self.inputs, typed=True)
-
 
 @dataclass(frozen=True)
 class Case:
-    """All of a user's work on one piece of equipment. Values are unchecked, so that an impossible one is not lost."""
+    """All of a user's work on one piece of equipment. Values are unchecked, so that an impossible one is not lost.
+
+    What it does not give is taken from the process pumps, so `Case()` is that example.
+    """
 
     name: str = ""
     author: str = ""
     date: str = ""
     typed: Tables = field(default_factory=dict)
     """What the user set or confirmed, by table."""
-    examples: Tables = field(default_factory=dict)
+    examples: Tables = field(default_factory=lambda: {SHARED: {"time_unit": "days"}})
     """Values that are held but are not the user's, such as a starter's. No name is both typed and an example."""
     files: tuple[FileRecord, ...] = ()
     """At most one of each kind, with the one last loaded or chosen at the end."""
@@ -108,11 +106,6 @@ class Case:
     def derived(self) -> dict[object, Any]:
         """The results of `once_per_case`. The case never changes, so none goes stale."""
         return {}
-
-    @property
-    def has_equipment(self) -> bool:
-        """Whether it describes equipment, as a shared unit of time shows. If not, see `examples.equipped`."""
-        return "time_unit" in self.given(SHARED)
 
     @property
     def is_begun(self) -> bool:

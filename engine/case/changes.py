@@ -7,7 +7,6 @@ from ..core.inputs import MONEY, Values
 from ..core.study import Study
 from ..models.equipment import LIFE, Equipment
 from .case import SHARED, Case, plain
-from .examples import equipped
 from .values import (
     by_table,
     followed_names,
@@ -25,7 +24,6 @@ def changed(case: Case, study: Study[Any], changes: Values) -> Case:
 
     None of the study's other inputs moves, unless its model moves that one along with these.
     """
-    case = equipped(case, study)
     own = followed_names(case, study)
     if "time_unit" in case.given(study.name):  # its times are in a unit of its own
         own = [*own, *study.inputs.times_among({**study_values(case, study), **changes})]
@@ -71,7 +69,6 @@ def without_overrides(case: Case, names: Collection[str], kept: str = "") -> Cas
 
 def described(case: Case, changes: Values) -> Case:
     """Change the equipment itself, as Home does. A new life starts the studies' example times afresh, to suit it."""
-    case = equipped(case, None)
     case = with_shared(_shared_held_still(case, Equipment.declared()), changes) if changes else case
     return case if {*LIFE, "observed_mtbf"}.isdisjoint(changes) else resuited(case)
 
@@ -101,7 +98,6 @@ def _shared_held_still(case: Case, names: Collection[str]) -> Case:
 
 def confirmed(case: Case, study: Study[Any] | None, name: str) -> Case:
     """Count one input of a study, or one shared input, as the user's own. No value of that study moves."""
-    case = equipped(case, study)
     own, shared = study_values(case, study) if study else {}, shared_values(case)
     [table] = by_table(case, study, {name: None}) if study and name in own else [SHARED]
     case = held_still(case, study) if study else case
@@ -115,7 +111,6 @@ def confirmed(case: Case, study: Study[Any] | None, name: str) -> Case:
 
 def with_inputs(case: Case, study: Study[Any], values: Values) -> Case:
     """Set a study to exactly these values. Those that differ from the present ones count as typed."""
-    case = equipped(case, study)
     for _ in range(2):  # what the first round moves along, the second puts back
         present = study_values(case, study)
         case = changed(

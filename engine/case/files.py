@@ -20,7 +20,6 @@ from ..models.inputs import FROM_LIVES
 from ..studies import STUDIES, get_study
 from .case import SHARED, Case, FileRecord
 from .changes import resuited, without_overrides
-from .examples import equipped
 from .units import converted, has_typed_times, relabelled, time_unit, with_stated_unit, with_unit
 from .values import SHORTEST_LIFE, by_table, equipment, round_times, study_values, unfitted_values, used_names
 
@@ -76,7 +75,7 @@ def study_data(case: Case, study: Study[Any], loaded: Loaded) -> Dataset | None:
             raise MissingFile(f"This answer needs the file {names}. Load it, or go on without it.")
         if record.awaits_unit:
             raise MissingInput(f"This answer waits for the unit of time in {record.name}.")
-        found.append(in_case_unit(data, record, time_unit(case, study)))
+        found.append(in_case_unit(data, record, time_unit(case)))
     match found:
         case [AlertLog() as log, Lives() as lives]:
             return with_lives(log, lives)  # type: ignore[no-any-return]
@@ -97,7 +96,7 @@ def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
         changes: dict[str, Any] = {
             name: tuple(each for each in declared[name].default if each not in typed) for name in names
         }
-        model = study_values(equipped(case, study), study).get("model", "")
+        model = study_values(case, study).get("model", "")
         if isinstance(data, PredictionLog) and model not in ("", *data.models):
             changes["model"] = ""
         if earlier and isinstance(data, AlertLog) and earlier.name != record.name:
@@ -111,7 +110,7 @@ def with_file(case: Case, record: FileRecord, data: Dataset) -> Case:
 def _adapted(case: Case, study: Study[Any], data: Dataset | None, only: Collection[str] = ()) -> Case:
     """Make the changes that a study's rules give for a new file, or for none. `only` limits them to some inputs."""
     rules, before = study.case_rules, case
-    for name, value in rules.with_file(study_values(equipped(case, study), study), data).items():
+    for name, value in rules.with_file(study_values(case, study), data).items():
         if only and name not in only:
             continue
         is_typed = (
@@ -128,7 +127,7 @@ def with_claims_set_aside(case: Case, study: Study[Any], loaded: Loaded) -> Case
     """
     for record in files_used(case, study):
         for reader in studies_reading(record.kind) if record.kind != Lives.kind else ():
-            values, copies = study_values(equipped(case, reader), reader), reader.case_rules.copies
+            values, copies = study_values(case, reader), reader.case_rules.copies
             lacking = [name for name in copies if isinstance(values[name], str)]
             if lacking and (data := loaded(record)):
                 case = _adapted(case, reader, data, lacking)
@@ -167,27 +166,24 @@ def in_common_unit(case: Case, record: FileRecord, unit: str, *, has_own_times: 
     return with_unit(case, common).with_record(record, settled)
 
 
-def needs_factor(case: Case, study: Study[Any] | None, unit: str) -> bool:
+def needs_factor(case: Case, unit: str) -> bool:
     """Whether a page must ask how a file's unit compares with the user's own."""
-    case = with_stated_unit(equipped(case, study))
+    case = with_stated_unit(case)
     return case.is_typed(SHARED, "time_unit") and not calendar_factor(time_unit(case), unit)
 
 
-def with_file_unit(
-    case: Case, study: Study[Any] | None, record: FileRecord, data: Dataset, unit: str, factor: float | None = None
-) -> Case:
+def with_file_unit(case: Case, record: FileRecord, data: Dataset, unit: str, factor: float | None = None) -> Case:
     """Give a file its unit of time on a page. Every box there shows its unit, so typed times count as stating it.
 
     Args:
         case: It holds the `record`, which awaits its unit.
-        study: The one whose example gives the equipment, if the case has none.
         record: The file.
         data: What was read from it.
         unit: The unit of its times.
         factor: Where `needs_factor`, how many of them make one of the case's. None if the user's times are in `unit`.
     """
-    before = case = with_stated_unit(equipped(case, study))
-    if needs_factor(case, study, unit):
+    before = case = with_stated_unit(case)
+    if needs_factor(case, unit):
         before = case = converted(case, unit, factor) if factor else relabelled(case, unit)
     case = in_common_unit(case, record, unit)
     return with_lives_fitted(case, data, before) if isinstance(data, Lives) else case
@@ -214,7 +210,7 @@ def with_lives_fitted(case: Case, lives: Lives, before: Case | None = None) -> C
 def refitted(case: Case, loaded: Loaded) -> Case:
     """Bring the fit of the case's lives up to date, if they are at hand."""
     record = case.file_of(Lives.kind)
-    if not (case.has_equipment and record and not record.awaits_unit and (data := loaded(record))):
+    if not (record and not record.awaits_unit and (data := loaded(record))):
         return case
     try:
         fitted = _fit(case, Lives.required(in_case_unit(data, record, time_unit(case)), "A case's life"))

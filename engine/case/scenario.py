@@ -1,6 +1,7 @@
 """One study of one case: what the page, the commands and the library all solve."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Generic
 
@@ -10,13 +11,13 @@ from ..data.records.columns.roles import Dataset
 from ..studies import get_study
 from .case import Case, FileRecord, PinRecord
 from .changes import changed
-from .examples import equipped
+from .examples import example_case, example_from
 from .files import Loaded, files_used, no_files, refitted, study_data
-from .formats.links import link_content
+from .formats.links import link_content, make_link
 from .formats.reading import read_case
-from .formats.writing import case_file, case_link
+from .formats.writing import as_toml, case_file, case_link
 from .origins import ExampleNote, Origin, case_notes, counts_investment, example_figures, origins
-from .values import by_table, study_inputs, study_values
+from .values import study_inputs, study_values, typed_names
 
 
 class Scenario(Generic[InputsT]):
@@ -28,16 +29,18 @@ class Scenario(Generic[InputsT]):
         data_file: The name of the file that it is to be solved with. The data themselves are never stored.
     """
 
+    _tables: Case | None = None
+    """If it was made from inputs: those alone, to be written as a file with no table [case]."""
+
     def __init__(self, study: str, inputs: InputsT, data_file: str | None = None) -> None:
         files = (FileRecord(data_file, get_study(study).file_kinds[0]),) if data_file else ()
-        case = Case(files=files).with_origins(study, dict(inputs), inputs.model_fields_set)
-        self._start(case, get_study(study), no_files, ())
-        self.inputs = inputs
+        tables = Case(examples={}, files=files).with_origins(study, dict(inputs), inputs.model_fields_set)
+        self._start(example_from(tables, get_study(study)), get_study(study), no_files, ())
+        self.inputs, self._tables = inputs, tables
 
     def _start(self, case: Case, study: Study[InputsT], loaded: Loaded, remarks: Sequence[str]) -> None:
         self.study, self.definition, self.loaded = study.name, study, loaded
-        self.case = equipped(case, study)
-        self._given, self._remarks = case, tuple(remarks)
+        self.case, self._remarks = case, tuple(remarks)
 
     @classmethod
     def of(
@@ -51,7 +54,8 @@ class Scenario(Generic[InputsT]):
     @classmethod
     def pinned(cls, pin: PinRecord, loaded: Loaded) -> "Scenario[Any]":
         """A pin, as a case of its own."""
-        return cls.of(pin.case, get_study(pin.study), loaded)
+        study = get_study(pin.study)
+        return cls.of(replace(example_case(study, pin.inputs, pin.inputs), files=pin.files), study, loaded)
 
     @cached_property
     def values(self) -> dict[str, Any]:
@@ -61,9 +65,7 @@ class Scenario(Generic[InputsT]):
     @cached_property
     def inputs(self) -> InputsT:
         """The checked inputs. Raises `InputError`."""
-        tables = by_table(self.case, self.definition, self.values)
-        typed = [name for table, names in tables.items() for name in names if self.case.is_typed(table, name)]
-        return study_inputs(self.case, self.definition).with_given(typed)
+        return study_inputs(self.case, self.definition).with_given(typed_names(self.case, self.definition))
 
     @cached_property
     def files(self) -> tuple[FileRecord, ...]:
@@ -119,11 +121,13 @@ class Scenario(Generic[InputsT]):
 
     def to_toml(self) -> str:
         """The text of a case file."""
-        return case_file(self._given, self.definition)
+        return as_toml(self._tables) if self._tables else case_file(self.case)
 
     def to_link(self, page_address: str) -> str:
         """The page's address with the case, compressed."""
-        return case_link(self._given, self.definition, page_address)
+        if self._tables:
+            return make_link(page_address, self.to_toml())
+        return case_link(self.case, self.definition, page_address)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self._identity == other._identity

@@ -1,22 +1,19 @@
 """Moving a case to another unit of time."""
 
 from dataclasses import replace
-from typing import Any
 
 from ..core.calendar import calendar_factor, calendar_year
 from ..core.inputs import Inputs, Values
-from ..core.study import Study
 from ..models.equipment import Equipment
 from ..studies import STUDIES, get_study
 from .case import SHARED, Case, FileRecord, plain
 from .changes import held_still
-from .examples import equipped
 from .values import shared_values, studies_of, study_values, unfitted_values
 
 
-def time_unit(case: Case, study: Study[Any] | None = None) -> str:
-    """The case's unit of time. Without equipment it is that of a study's example."""
-    return str(equipped(case, study).given(SHARED)["time_unit"])
+def time_unit(case: Case) -> str:
+    """The case's unit of time."""
+    return str(case.given(SHARED)["time_unit"])
 
 
 def has_typed_times(case: Case) -> bool:

@@ -37,7 +37,7 @@ def studies_of(case: Case) -> Iterator[Study[Any]]:
 def shared_values(case: Case) -> Values:
     """Every shared input, unchecked. Those not given are examples that suit the others."""
     given, lives = case.given(SHARED), case.file_of("lives")
-    values = with_table(Equipment, Equipment.defaults_in(given.get("time_unit", "days")), case, SHARED)
+    values = with_table(Equipment, Equipment.defaults_in(given["time_unit"]), case, SHARED)
     fitted = {name: value for name, value in (lives.fitted if lives else {}).items() if name in values["from_lives"]}
     values |= fitted | ({"observed_mtbf": "none"} if "life_scale" in fitted else {})
     known = _possible(values)
@@ -197,6 +197,12 @@ def by_table(case: Case, study: Study[Any], values: Values) -> dict[str, dict[st
         other = SHARED if name in Equipment.declared() else study.case_rules.borrows[0] if name in borrowed else ""
         tables.setdefault(other if other and name not in own else study.name, {})[name] = value
     return tables
+
+
+def typed_names(case: Case, study: Study[Any]) -> set[str]:
+    """The inputs of a study that the user set or confirmed."""
+    tables = by_table(case, study, study.inputs.declared())
+    return {name for table, names in tables.items() for name in names if case.is_typed(table, name)}
 
 
 def with_table(model: type[Inputs], values: Values, case: Case, table: str) -> dict[str, Any]:

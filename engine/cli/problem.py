@@ -10,14 +10,15 @@ from typing import Any
 
 from ..case.case import SHARED, Case, FileRecord
 from ..case.changes import changed, without_overrides
-from ..case.examples import equipped
+from ..case.examples import example_case
 from ..case.files import MissingFile, files_needed, in_common_unit, refitted, with_lives_fitted, without_file
 from ..case.formats.checks import checked_value
-from ..case.formats.reading import read_case
+from ..case.formats.reading import case_from
 from ..case.scenario import Scenario
 from ..case.units import time_unit, with_unit
 from ..core.errors import InputError
 from ..core.study import InputsT, Study
+from ..core.toml import read_toml
 from ..core.units import has_times
 from ..data.records.columns.roles import Dataset
 from ..data.records.lives.dataset import Lives
@@ -39,14 +40,15 @@ def read_options(
     Raises:
         InputError: If it is impossible, or leaves a question open.
     """
-    given = read_case(read_bytes(case_path), study) if case_path else Case()
+    document = read_toml(read_bytes(case_path)) if case_path else {}
+    case = case_from(document, study) if case_path else example_case(study)
     lives, goes_without = options.take_choice("lives"), options.take_choice("without_files")
     options.require_file(data)
     if not lives and options.reading_choices(options.OF_LIVES):
         raise InputError("The options that start with --lives- have no file to apply to. Add --lives FILE.")
     if data and not study.file_kinds:
         raise InputError(f"The {study.name} study takes no data file. Remove --data.")
-    case, changes = _with_settings(equipped(given, study), study, options.changes(settings, study.inputs))
+    case, changes = _with_settings(case, study, options.changes(settings, study.inputs))
     ranges = {name: 1.0 for name in ranged if name in study.inputs.declared()}
     has_own_times = not ranges.keys().isdisjoint(study.inputs.times_among(study.inputs.defaults() | ranges))
 
@@ -61,7 +63,7 @@ def read_options(
         before, case = case, with_data(case, known, record, read, has_own_times)
         notes += _notes(known, record, case)
         if isinstance(read, Lives) and not known:
-            case = _with_new_lives(case, study, read, before if given.has_equipment else None, changes)
+            case = _with_new_lives(case, study, read, before if SHARED in document else None, changes)
     if data and (main := case.file_of(files[0][1].kind)):
         case = case.with_newest(main)
     for record in files_needed(case, study) if goes_without else ():

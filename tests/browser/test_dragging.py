@@ -14,7 +14,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from scipy import ndimage
 
-from engine.case.case import Case
+from engine.case.examples import example_case
 from engine.case.scenario import Scenario
 from engine.core.bands import at_levels
 from engine.present.common import chart
@@ -70,7 +70,9 @@ class Hand:
         study = get_study(self.study)
         share = study.inputs.declared()[self.name].about.is_share
         value = float(self.slider.input_value()) / (100 if share else 1)
-        part = Scenario.of(Case(), study).changed(**at_levels(study.inputs(), {self.name: float(f"{value:.12g}")}))
+        part = Scenario.of(example_case(study), study).changed(
+            **at_levels(study.inputs(), {self.name: float(f"{value:.12g}")})
+        )
         answer = Answer.of(part, part.solve())
         expect(self.verdict).to_contain_text(answer.verdict().reason)
         for headline in answer.headlines():

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine import get_study
 from engine.case.case import FileRecord
+from engine.case.examples import example_case
 from engine.case.files import with_file, with_file_unit
 from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
@@ -40,7 +41,11 @@ def lives_text(header="life", scale=80.0):
     return "\n".join([header, *(f"{life:.4f}" for life in scale * np.random.default_rng(1).weibull(3.0, 200))])
 
 
-def loaded(case, study, data, unit, factor=None):
+def own(name):
+    return example_case(get_study(name))
+
+
+def loaded(case, data, unit, factor=None):
     """As the page loads a file and is told its unit."""
     record = FileRecord(data.name, data.kind, digest="0" * 64, awaits_unit=True)
-    return with_file_unit(with_file(case, record, data), study and get_study(study), record, data, unit, factor)
+    return with_file_unit(with_file(case, record, data), record, data, unit, factor)

@@ -8,10 +8,12 @@ import pytest
 from engine import Scenario, get_study, read_data
 from engine.case.case import plain
 from engine.case.formats.links import link_content
-from engine.case.formats.reading import case_from, read_case
+from engine.case.formats.reading import case_from
 from engine.core.errors import OpenInputs
 from engine.models.simulated_records import simulated_log, simulated_scores
 from tests.case.cases import GUESSES, SCENARIOS, part, without_guesses
+from ui.session.opening import open_file
+from ui.session.work import Work
 from ui.session.workspace import Workspace
 
 WEAR = ("drift_mean", "drift_sd", "diffusion", "repair_decay", "repair_rate")
@@ -24,15 +26,17 @@ def opened(name):
     text = (SCENARIOS / name).read_text(encoding="utf-8")
     if name.endswith(".browser"):
         return Workspace.from_text(text)
-    return Workspace(read_case(link_content(text) if name.endswith(".link") else text))
+    open_file(work := Work(), link_content(text) if name.endswith(".link") else text, name)
+    return work.workspace
 
 
 @pytest.mark.parametrize(("name", "study"), [(name, study) for name in RELEASED for study in RELEASED[name]])
 def test_every_input_is_what_it_was(name, study):
-    case = opened(name).case_on(study)
+    workspace = opened(name)
+    case = workspace.case_on(study)
     found = json.loads(json.dumps(plain(Scenario.of(case, get_study(study)).inputs)))
     free = set() if case.file_of("prediction_log") else {"from_log"}  # which does nothing without one
-    free |= CORRECTED.get(study, set()) if case.has_equipment else set()
+    free |= CORRECTED.get(study, set()) if workspace.has_case else set()
     expected = {key: value for key, value in without_guesses(RELEASED[name][study]).items() if key not in free}
     differing = {key: (value, found.get(key)) for key, value in expected.items() if found.get(key) != value}
     assert not differing, differing
@@ -53,7 +57,9 @@ def test_the_browsers_copy_keeps_its_example_its_file_and_its_pins():
 
 
 def test_business_figures_and_the_files_name_come_through_from_format_1():
-    scenario = Scenario.of(opened("availability_with_business_format_1.toml").case, get_study("availability"))
+    scenario = Scenario.of(
+        opened("availability_with_business_format_1.toml").case_on("availability"), get_study("availability")
+    )
     assert (scenario.inputs.fleet_size, scenario.inputs.years, scenario.data_file) == (35, 6, "lives.csv")
     assert scenario.counts_investment
 

@@ -8,7 +8,7 @@ import pytest
 from engine import InputError, get_study, read_link, read_scenario
 from engine.case.case import Case, plain
 from engine.case.changes import changed, confirmed, described, reset
-from engine.case.examples import with_edit
+from engine.case.examples import with_work
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file, case_link
 from engine.case.origins import example_figures
@@ -18,7 +18,7 @@ from engine.case.values import used_names
 from engine.core.study import Caution
 from engine.models.equipment import Equipment
 from engine.studies import STUDIES
-from tests.case.cases import PUMPS, PUMPS_FILE, case_of, part, quick_summary
+from tests.case.cases import PUMPS, PUMPS_FILE, case_of, own, part, quick_summary
 
 every_study = pytest.mark.parametrize("name", STUDIES)
 TYPED = tomllib.loads(PUMPS_FILE.read_text(encoding="utf-8"))
@@ -52,7 +52,7 @@ def test_starters_and_other_scales_are_solved(name, case):
 
 @every_study
 def test_without_a_case_nothing_changes(name):
-    problem = part(Case(), name)
+    problem = part(own(name), name)
     assert (problem.inputs, problem.notes) == (get_study(name).inputs(), ("This is an example, not your equipment.",))
 
 
@@ -62,7 +62,7 @@ def test_a_shared_input_changes_everywhere_and_moves_nothing_else_on_its_page(na
     shared = next(
         key for key in ("corrective_cost", "life_scale", "fleet_size", "unit_fee") if key in study.inputs.declared()
     )
-    for case in (Case(), PUMPS):
+    for case in (own(name), PUMPS):
         after = changed(case, study, {shared: 777})
         assert values(after, name) == plain(study.inputs.changed(values(case, name), {shared: 777}))
         for other in STUDIES:
@@ -147,9 +147,9 @@ def test_an_impossible_life_is_refused_by_every_study_that_rests_on_it(name):
 @pytest.mark.parametrize("start", ["on Availability", "on Home", "with a life"])
 def test_starting_a_case_changes_nothing_that_the_user_has_worked_with(start):
     verification = get_study("verification")
-    worked = with_edit(Case(), verification, changed(Case(), verification, {"replacements": 80, "misses": 3}))
-    assert not worked.has_equipment and part(worked, "alerts").inputs == get_study("alerts").inputs()
-    before = part(worked, "verification")
+    example = changed(own("verification"), verification, {"replacements": 80, "misses": 3})
+    worked = with_work(own("availability") if start == "on Availability" else Case(), [("verification", example)])
+    before = part(example, "verification")
     if start == "on Availability":
         after = part(changed(worked, get_study("availability"), {"corrective_cost": 900.0}), "verification")
         assert after.inputs == before.inputs
@@ -157,7 +157,7 @@ def test_starting_a_case_changes_nothing_that_the_user_has_worked_with(start):
         after = part(
             described(worked, {"corrective_cost" if start == "on Home" else "life_scale": 900.0}), "verification"
         )
-    assert after.case.has_equipment and after.inputs.lower == 0.95
+    assert after.inputs.lower == 0.95
     assert after.solve().summary["confidence"] == pytest.approx(before.solve().summary["confidence"])
 
 

@@ -3,8 +3,9 @@
 import re
 
 from engine import get_study, read_data
-from engine.case.case import Case, FileRecord
+from engine.case.case import FileRecord
 from engine.case.changes import confirmed
+from engine.case.examples import example_case
 from engine.case.starters import STARTERS
 from engine.models.sample_files import EXAMPLES
 from engine.present.tools.answer import Answer
@@ -38,8 +39,8 @@ def test_the_papers_counts_are_examples_until_records_take_their_place():
     def named(case):
         return {item.name for item, _ in part(case, "verification").examples}
 
-    assert "replacements" in named(Case())
-    assert "replacements" not in named(PUMPS) | named(Case(files=(FileRecord("a.csv", "replacements"),)))
+    assert "replacements" in named(example := example_case(get_study("verification")))
+    assert "replacements" not in named(PUMPS) | named(example.with_newest(FileRecord("a.csv", "replacements")))
 
 
 def test_the_simulated_trial_is_no_evidence_under_another_name(phmlens, write, tmp_path):

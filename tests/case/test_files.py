@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine import InputError, fit_life, get_study, read_data
-from engine.case.case import Case, FileRecord
+from engine.case.case import FileRecord
 from engine.case.changes import changed
 from engine.case.files import needs_factor, with_file, without_file
 from engine.case.formats.writing import case_file
@@ -14,7 +14,7 @@ from engine.case.values import used_names
 from engine.models.sample_files import EXAMPLES
 from engine.models.simulated_records import simulated_log
 from engine.studies import STUDIES
-from tests.case.cases import PUMPS, PUMPS_FILE, lives_text, loaded, part, quick_summary
+from tests.case.cases import PUMPS, PUMPS_FILE, lives_text, loaded, own, part, quick_summary
 from tests.studies.availability.test_logs import WEEKLY
 
 
@@ -24,7 +24,7 @@ def lives(write):
 
 
 def test_lives_in_years_reach_every_study_with_times_that_suit(lives):
-    case, fit = loaded(Case(), "availability", lives, "years"), fit_life(lives).summary
+    case, fit = loaded(own("availability"), lives, "years"), fit_life(lives).summary
     for name in STUDIES:
         values = part(case, name).values
         assert values["time_unit"] == "years"
@@ -37,7 +37,7 @@ def test_lives_in_years_reach_every_study_with_times_that_suit(lives):
 
 
 def test_a_file_is_converted_to_an_own_cases_unit_and_the_life_comes_back_without_it(lives):
-    case = loaded(PUMPS, None, lives, "years")
+    case = loaded(PUMPS, lives, "years")
     values = part(case, "alerts").values
     assert (values["time_unit"], values["downtime_cost"]) == ("days", 8000)
     assert values["life_scale"] == pytest.approx(365 * fit_life(lives).summary["weibull.scale"])
@@ -46,28 +46,27 @@ def test_a_file_is_converted_to_an_own_cases_unit_and_the_life_comes_back_withou
 
 def test_an_example_is_converted_to_the_unit_of_a_log(write):
     log = read_data(write(EXAMPLES["prediction_log"][0].content()), "prediction_log")
-    values = part(loaded(Case(), "availability", log, "days"), "availability").values
+    values = part(loaded(own("availability"), log, "days"), "availability").values
     assert (values["corrective_time"], values["downtime_cost"]) == pytest.approx((200 / 24, 1200))
 
 
 def test_setting_the_scale_keeps_the_model_that_was_fitted(write):
     ages = 80 * np.random.default_rng(1).lognormal(0, 0.8, 400)
     lives = read_data(write("\n".join(["life", *map(str, ages)])), "lives")
-    problem = part(loaded(PUMPS, None, lives, "days"), "alerts", lives)
+    problem = part(loaded(PUMPS, lives, "days"), "alerts", lives)
     used = problem.changed(life_scale=90.0).solve().inputs
     assert (problem.values["life"], used.life, used.life_scale) == ("lognormal", "lognormal", 90)
     assert used.life_shape == pytest.approx(0.8, abs=0.1)
 
 
 def test_only_typed_times_in_an_unrelated_unit_need_a_factor():
-    missions = get_study("missions")
-    assert [needs_factor(PUMPS, missions, unit) for unit in ("cycles", "years", "d")] == [True, False, False]
-    assert not needs_factor(Case(), missions, "cycles")
+    assert [needs_factor(PUMPS, unit) for unit in ("cycles", "years", "d")] == [True, False, False]
+    assert not needs_factor(own("missions"), "cycles")
 
 
 @pytest.mark.parametrize("name", [name for name in STUDIES if "life_scale" in used_names(get_study(name))])
 def test_no_study_answers_without_the_file_or_its_unit(lives, name):
-    without = part(loaded(PUMPS, None, lives, "years"), name)
+    without = part(loaded(PUMPS, lives, "years"), name)
     if "lives" in without.definition.file_kinds:
         with pytest.raises(InputError, match=r"needs the file transformers\.csv"):
             without.solve()
@@ -84,7 +83,7 @@ def test_no_study_answers_without_the_file_or_its_unit(lives, name):
 )
 def test_a_file_follows_a_change_of_unit(write, name, kind):
     data = read_data(write(EXAMPLES[kind][0].content()), kind)
-    case = loaded(Case(), name, data, "days")
+    case = loaded(own(name), data, "days")
     if kind == "wear":
         case = changed(case, get_study(name), {"failure_level": 130.0})
     before, after = (quick_summary(part(each, name, data)) for each in (case, converted(case, "h", 24)))
@@ -93,7 +92,7 @@ def test_a_file_follows_a_change_of_unit(write, name, kind):
 
 
 def test_the_command_line_reads_a_file_as_the_saved_case_did(phmlens, write, lives, tmp_path):
-    case = converted(loaded(PUMPS, None, lives, "years"), "days", 365)
+    case = converted(loaded(PUMPS, lives, "years"), "days", 365)
     saved, path = write(case_file(case), "case.toml"), tmp_path / "transformers.csv"
     assert phmlens.json("run", "alerts", "--scenario", saved, "--data", path)["summary"] == pytest.approx(
         part(case, "alerts", lives).solve().summary
@@ -124,12 +123,12 @@ def test_claims_come_back_when_a_trial_is_removed(write):
 def test_a_sparse_log_gives_the_interval_unless_one_was_typed_before_or_after(name):
     study, log, start = get_study(name), read_data(WEEKLY), converted(PUMPS, "h", 24)
     start = replace(start, typed={**start.typed, name: {}}, examples={**start.examples, name: {"interval": 30.0}})
-    cases = [loaded(case, name, log, "h") for case in (start, changed(start, study, {"interval": 340.0}))]
+    cases = [loaded(case, log, "h") for case in (start, changed(start, study, {"interval": 340.0}))]
     cases.append(changed(cases[0], study, {"interval": 510.0}))
     assert [part(case, name, log).solve().inputs.interval for case in cases] == [170, 340, 510]
 
 
 def test_an_interval_that_a_denser_log_leaves_alone_is_still_an_example(write):
     log = read_data(write(simulated_log(10).to_csv(index=False)))
-    case = loaded(converted(PUMPS, "h", 24), "lifecycle", log, "h")
+    case = loaded(converted(PUMPS, "h", 24), log, "h")
     assert origins(case, get_study("lifecycle"))["interval"] == "example"

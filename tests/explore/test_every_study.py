@@ -9,7 +9,8 @@ import openpyxl
 import pytest
 
 from engine import InputError, Scenario, get_study, read_data
-from engine.case.case import PRESENT, Case
+from engine.case.case import PRESENT
+from engine.case.examples import example_case
 from engine.core.inputs import MONEY
 from engine.explore import Baseline, BusinessInputs, Range, break_even, business_case, chance_of_paying, scan, tornado
 from engine.explore.ranges import full_range, nearby_range, usual_variables, variables
@@ -107,7 +108,7 @@ def test_every_tool_reaches_the_report_and_the_workbook(name):
         assert not re.search(r"\b(nan|None|inf)\b", " ".join([finding.sentence, *finding.notes]))
 
     other = pin("Other", baseline, in_full(baseline, {near[0].name: near[0].high}))
-    report = make_memo([Chapter(Case(), study, baseline.result, pins=[other], tool_findings=findings)])
+    report = make_memo([Chapter(example_case(study), study, baseline.result, pins=[other], tool_findings=findings)])
     assert memo_html(report).count("<img ") == 1 + len(findings) + sum(
         bool(own.chart) for own in Answer(name, baseline.result).findings()
     )

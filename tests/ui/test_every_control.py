@@ -9,7 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine import InputError
-from engine.case.case import Case
+from engine.case.examples import example_case
 from engine.case.scenario import Scenario
 from engine.core.errors import MissingInput
 from engine.core.inputs import without_code_names
@@ -63,10 +63,10 @@ class Driver:
 
     @property
     def values(self):
-        return Scenario.of(self.work.workspace.case, self.study).values
+        return Scenario.of(self.work.workspace.case_on(self.name), self.study).values
 
     def hold(self, values):
-        self.work.workspace = Workspace(Case().with_values(self.name, values, typed=False))
+        self.work.workspace = Workspace(own_examples={self.name: example_case(self.study, values)})
 
     def prepare(self, values, only_group=None):
         """Each open group slows a run, so only those that are being driven are open."""
@@ -93,7 +93,7 @@ class Driver:
         assert not NOT_A_NUMBER.search(" ".join(text for each in texts.values() for text in each)), (texts, self.values)
         try:
             result = solved(self.name, self.study.inputs(**self.values))
-            verdict = Answer.of(Scenario.of(self.work.workspace.case, self.study), result).verdict()
+            verdict = Answer.of(Scenario.of(self.work.workspace.case_on(self.name), self.study), result).verdict()
         except InputError as refusal:
             told = texts["info" if isinstance(refusal, MissingInput) else "error"]
             assert (banners, told) == ([], [for_markdown(without_code_names(str(refusal)))])

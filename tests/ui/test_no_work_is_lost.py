@@ -9,13 +9,12 @@ from engine import get_study
 from engine.case.case import SHARED, PinRecord, plain
 from engine.case.changes import described
 from engine.case.formats.links import link_content
-from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file, case_link
 from engine.case.starters import STARTERS
 from engine.core.calendar import calendar_year
 from tests.case.cases import PUMPS, SCENARIOS
 from ui.session import settings as settings_module
-from ui.session.opening import open_case
+from ui.session.opening import open_case, open_file
 from ui.session.settings import Editor, Settings
 from ui.session.storage import Earlier, Storage, earlier_work, kept_states, take_message
 from ui.session.work import Work
@@ -29,13 +28,14 @@ EDITS = {
     "missions": ("error_sd", "life_scale"),
 }
 TIMES = ("mean_warning", "horizon", "warning_time", "error_sd", "life_scale")
-FORMAT_1 = read_case((SCENARIOS / "missions_format_1.toml").read_bytes())
+FORMAT_1 = (SCENARIOS / "missions_format_1.toml").read_bytes()
 
 
 def facts_of(workspace):
     """Every typed value of `EDITS`, with times in years, and every pin."""
     found = set()
-    for case in filter(None, (workspace.case, workspace.example and workspace.example.case)):
+    beside = [workspace.example.case] if workspace.example else []
+    for case in (workspace.case, *beside, *workspace.own_examples.values()):
         found |= {("pin", pin.name) for pin in case.pins}
         for table, values in case.typed.items():
             usual = "days" if table == SHARED else get_study(table).inputs.defaults()["time_unit"]
@@ -108,8 +108,11 @@ class Session:
             Settings(get_study(example.study)).leave_example(adopt=self.random.random() < 0.3)
 
     def open_file(self):
-        saved = read_case(case_file(replace(PUMPS, name=f"Colleague {self.count}")))
-        open_case(self.work, self.random.choice([saved, FORMAT_1, STARTERS[1].case()]), "a file")
+        saved = case_file(replace(PUMPS, name=f"Colleague {self.count}"))
+        if content := self.random.choice([saved, FORMAT_1, None]):
+            open_file(self.work, content, "a file")
+        else:
+            open_case(self.work, STARTERS[1].case())
 
     def make_link(self):
         page = self.page()
@@ -118,7 +121,7 @@ class Session:
     def follow_link(self):
         if self.links:
             study, link = self.random.choice(self.links)
-            open_case(self.work, read_case(link_content(link), study), "the link", study.name)
+            open_file(self.work, link_content(link), "the link", study)
 
     def reset(self):
         page = self.page()

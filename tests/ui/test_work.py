@@ -8,12 +8,11 @@ import pytest
 from engine import InputError, get_study
 from engine.case.case import ABOUT
 from engine.case.files import without_file
-from engine.case.formats.reading import read_case
 from engine.data.tables.reading import Answer
 from tests.case.cases import PUMPS, SCENARIOS, lives_text, part
 from tests.data.reading import CASES
 from ui.session import settings as settings_module
-from ui.session.opening import open_case
+from ui.session.opening import open_case, open_file
 from ui.session.settings import Settings
 from ui.session.storage import Storage, take_message
 from ui.session.work import Work
@@ -40,17 +39,17 @@ def load(settings, content=LIVES, name="lives.csv"):
 
 def test_every_change_is_one_step_that_undo_and_storage_bring_back(work):
     settings = page("availability")
-    scenario = read_case((SCENARIOS / "availability_format_1.toml").read_bytes())
+    scenario = (SCENARIOS / "availability_format_1.toml").read_bytes()
     changes = [
         lambda: settings.show_preset(settings.study.presets[1]),
         lambda: settings.change(corrective_cost=900.0, alarm_intervals=1),  # impossible with the lead time
         settings.reset,
-        lambda: open_case(work, PUMPS, ""),
+        lambda: open_case(work, PUMPS),
         lambda: settings.change(time_unit="years"),
         lambda: load(settings),
         lambda: settings.confirm("horizon"),
         lambda: settings.commit(without_file(settings.case, settings.case.files[0])),
-        lambda: open_case(work, scenario, "old.toml"),
+        lambda: open_file(work, scenario, "old.toml"),
         lambda: settings.leave_example(adopt=True),
     ]
     states = [work.workspace]
@@ -107,7 +106,7 @@ def test_a_conversion_that_could_not_be_kept_is_refused(work):
 
 def test_a_format_1_scenario_waits_for_its_file_and_keeps_its_inputs(work):
     text = 'format = 1\nstudy = "missions"\ndata_file = "lives.csv"\n[inputs]\nlife_shape = 2.0\nmission_length = 5'
-    open_case(work, read_case(text), "old.toml")
+    open_file(work, text, "old.toml")
     settings = page("missions")
     with pytest.raises(InputError, match=r"lives\.csv"):
         settings.part.solve()

@@ -41,7 +41,7 @@ def show_unit_change(editor: Editor) -> None:
         if change.before:
             st.markdown(for_markdown(f"Every time and rate is now converted to {change.unit}."))
         else:
-            old = time_unit(editor.case, editor.page_study)
+            old = time_unit(editor.case)
             st.markdown(for_markdown(f"Nothing has changed yet. How do {old} compare with “{change.unit}”?"))
             typed_number(
                 factor_box(old, change.unit),

@@ -14,8 +14,8 @@ from .navigation import page_file
 
 def show_case_name(settings: Settings[Any]) -> None:
     """Draw the case's name, as a link to Home, beside Undo and Redo."""
-    case = settings.work.workspace.case
-    name = (case.name or "Your case") if case.has_equipment else "Describe your case"
+    workspace = settings.work.workspace
+    name = (workspace.case.name or "Your case") if workspace.has_case else "Describe your case"
     with st.container(horizontal=True, gap="small", vertical_alignment="center", wrap=False):
         label = for_markdown(name if len(name) <= 24 else f"{name[:23]}…")
         st.page_link(page_file("home"), label=f"**{label}**", icon=":material/edit:", width="stretch")

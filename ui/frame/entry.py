@@ -6,11 +6,10 @@ from typing import Any
 import streamlit as st
 
 from engine.case.formats.links import LINK_PARAMETER, link_content
-from engine.case.formats.reading import read_case
 from engine.core.errors import InputError
 from engine.core.study import Caution, Study
 
-from ..session.opening import open_case
+from ..session.opening import open_file
 from ..session.storage import keep_in_browser, session_storage
 from ..session.work import session_work
 from ..session.workspace import Workspace
@@ -54,7 +53,7 @@ def _follow_link(study: Study[Any] | None) -> None:
         opened.add(text)
         problem = ""
         try:
-            open_case(work, read_case(link_content(text), study), "the link's scenario", study.name if study else None)
+            open_file(work, link_content(text), "the link's scenario", study)
         except InputError as error:
             problem = f"The link was not opened. {error} Your settings are unchanged."
         st.session_state[_LINK] = _FollowedLink(text, work.workspace, problem)

@@ -62,7 +62,7 @@ def show_starters(editor: Editor) -> None:
     """Draw a button for each invented example, which takes the place of the present case."""
     st.markdown("Invented examples:", width="content")
     for starter in STARTERS:
-        st.button(starter.label, on_click=open_case, args=(editor.work, starter.case(), starter.label))
+        st.button(starter.label, on_click=open_case, args=(editor.work, starter.case()))
 
 
 def about_box(editor: Editor, field: str, label: str, **more: Any) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from engine.case.case import Case
 from engine.core.errors import InputError
 from engine.core.inputs import without_code_names
 from engine.models.equipment import LIFE
@@ -20,9 +19,9 @@ from ..session.settings import Settings
 _KEPT = "home.advice"
 
 
-def show_recommendation(study: str | None, case: Case) -> Advice | None:
+def show_recommendation(study: str | None, has_case: bool) -> Advice | None:
     """Draw the answer of the study that judges the offer, as its own page and the memo give it, and return it."""
-    to_do = "enter the supplier's offer" if case.has_equipment else "describe your equipment and enter the offer"
+    to_do = "enter the supplier's offer" if has_case else "describe your equipment and enter the offer"
     advice, html = None, _none_yet(f"{to_do}, or try an invented example.")
     try:
         advice = _advice(Settings(get_study(study), shows_examples=False)) if study else None

@@ -1,20 +1,50 @@
 """Opening a case file, a link or a starter. The work that was there stays beside it, or is kept apart."""
 
 from dataclasses import replace
+from typing import Any
 
-from engine.case.case import Case
-from engine.case.examples import lone_study
+from engine.case.case import ABOUT, SHARED, Case
+from engine.case.formats.reading import case_from, examples_in
+from engine.case.values import studies_of
+from engine.core.study import Study
+from engine.core.toml import read_toml
+from engine.studies import get_study
 
 from .work import Work
 from .workspace import Example, Workspace
 
 
-def open_case(work: Work, case: Case, label: str, study: str | None = None) -> None:
-    """Go on with a case. One that is for a single study opens beside the user's own, on that study's page."""
-    if (study := lone_study(case, study)) and work.workspace.case not in (Case(), case):
-        work.show_example(Example(study, label, _with_loaded_files(case, work.workspace)))
+def open_case(work: Work, case: Case) -> None:
+    """Go on with a case in the place of the present work."""
+    work.commit(Workspace(case), is_other_work=True)
+
+
+def open_file(work: Work, content: bytes | str, label: str, page_study: Study[Any] | None = None) -> str | None:
+    """Open a case file. If it is one study's example, it opens beside the user's work, and that study is named.
+
+    Raises:
+        InputError: If it cannot be read.
+    """
+    document = read_toml(content)
+    case = case_from(document, page_study)
+    examples = examples_in(document, page_study) or _as_example(case)
+    own = examples.keys() - {get_study(name).case_rules.borrows[0] for name in examples}
+    study = own.pop() if len(own) == 1 else page_study.name if page_study and page_study.name in examples else None
+    opened, present = Workspace.of_examples(examples) if examples else Workspace(case), work.workspace
+    if study and (present.case, present.own_examples) not in ((Case(), {}), (opened.case, opened.own_examples)):
+        work.show_example(Example(study, label, _with_loaded_files(opened.case_for(study), present)))
     else:
-        work.commit(Workspace(case), is_other_work=True)
+        work.commit(opened, is_other_work=True)
+    return study
+
+
+def _as_example(case: Case) -> dict[str, Case]:
+    """A case is one study's example if the user gave it no equipment, and it has values for no other study."""
+    is_own = case.typed_in(SHARED) or any(getattr(case, key) for key in ABOUT)
+    is_own = is_own or any(each.time_unit or each.fitted for each in case.files)
+    studies = list(studies_of(case))
+    names = {study.name for study in studies} - {study.case_rules.borrows[0] for study in studies}
+    return dict.fromkeys(names, case) if len(names) == 1 and not is_own else {}
 
 
 def _with_loaded_files(case: Case, workspace: Workspace) -> Case:

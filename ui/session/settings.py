@@ -5,12 +5,13 @@ from typing import Any, Generic
 
 from engine.case import changes as edits
 from engine.case.case import ABOUT, SHARED, Case
-from engine.case.examples import equipped, is_untouched, with_edit, with_preset
+from engine.case.examples import example_case
 from engine.case.files import with_claims_set_aside
 from engine.case.formats.reading import case_from
 from engine.case.formats.writing import case_document
 from engine.case.scenario import Scenario
 from engine.case.units import converted, relabelled, time_unit
+from engine.case.values import typed_names
 from engine.core.calendar import calendar_factor
 from engine.core.errors import InputError
 from engine.core.inputs import Values
@@ -36,13 +37,13 @@ class Editor:
 
     def __init__(self, study: Study[Any] | None = None, *, shows_examples: bool = True) -> None:
         self.work, self.page_study = session_work(), study
-        self._page = study.name if study and shows_examples else ""
+        self._study = study.name if study else ""
+        self._page = self._study if shows_examples else ""
 
     @property
     def case(self) -> Case:
-        """The user's case, or the example that this page shows in its place. A study's always has equipment."""
-        case = self.work.workspace.case_on(self._page)
-        return equipped(case, self.page_study) if self.page_study else case
+        """The user's case, or the example that this page shows in its place."""
+        return self.example.case if self.example else self.work.workspace.case_for(self._study)
 
     @property
     def case_to_share(self) -> Case:
@@ -56,10 +57,8 @@ class Editor:
 
     def commit(self, case: Case) -> None:
         """Replace this page's case."""
-        held = self.work.workspace.case_on(self._page)
-        if self.page_study:
-            case = held if case == self.case else with_edit(held, self.page_study, case)
-        self.work.commit(self.work.workspace.with_case(self._page, case))
+        work, workspace = self.work, self.work.workspace
+        work.commit(workspace.with_shown(self._page, case) if self._page else workspace.with_case(self._study, case))
 
     def confirm(self, name: str) -> None:
         """Count one example value as the user's own."""
@@ -73,7 +72,7 @@ class Editor:
 
     def change_time_unit(self, unit: str, factor: float | None = None) -> None:
         """Convert every time to a new unit. One old unit is `factor` new ones, and if that is not known, ask."""
-        before = equipped(self.case, None)
+        before = self.case
         factor = factor or calendar_factor(time_unit(before), unit)
         with self.work.lock:
             if not factor:
@@ -94,7 +93,7 @@ class Editor:
     def only_relabel(self) -> None:
         """Finish the change of unit by renaming it only, with every number as it was."""
         if change := self.unit_change:
-            self.commit(relabelled(change.before or equipped(self.case, None), change.unit))
+            self.commit(relabelled(change.before or self.case, change.unit))
 
 
 class Settings(Editor, Generic[InputsT]):
@@ -146,32 +145,38 @@ class Settings(Editor, Generic[InputsT]):
 
     def show_preset(self, preset: Preset) -> None:
         """Show a preset, beside the user's case if it would otherwise take the place of anything that they gave."""
-        case, study = self.work.workspace.case, self.study
-        if self.example or not is_untouched(case, study):
+        workspace, name = self.work.workspace, self.study.name
+        if self.example or workspace.has_case or typed_names(self.case, self.study):
             self.show_beside_case(preset)
         else:
-            self.work.commit(replace(self.work.workspace, case=with_preset(case, study, preset.changes)))
+            examples = {**workspace.own_examples, name: self._case_of(preset)}
+            self.work.commit(replace(workspace, own_examples=examples))
 
     def show_beside_case(self, preset: Preset) -> None:
         """Show a preset as an example, which leaves the user's case as it is."""
-        case = with_preset(Case(), self.study, preset.changes)
-        self.work.show_example(Example(self.study.name, preset.label, case, is_preset=True))
+        self.work.show_example(Example(self.study.name, preset.label, self._case_of(preset), is_preset=True))
+
+    def _case_of(self, preset: Preset) -> Case:
+        return example_case(self.study, dict(self.study.inputs(**preset.changes)))
 
     def reset(self) -> None:
         """Put the study's own inputs back to their starts. The equipment goes too, if this page holds all the work."""
-        workspace = self.work.workspace
-        case = workspace.case_on(self._page)
-        is_made_here = bool(self.example) or workspace.started_on == self.study.name
+        workspace, case, name = self.work.workspace, self.case, self.study.name
         has_more = any(getattr(case, key) for key in ABOUT) or any(each.time_unit or each.fitted for each in case.files)
-        is_all_here = case.typed.keys() <= {SHARED, self.study.name} and not has_more
-        case = replace(case, typed={}, examples={}) if is_made_here and is_all_here else edits.reset(case, self.study)
-        self.work.commit(workspace.with_case(self._page, case))
+        is_all_here = case.typed.keys() <= {SHARED, name} and not has_more
+        if self.example and is_all_here:
+            self.commit(replace(example_case(self.study), files=case.files, pins=case.pins))
+        elif self.example or (workspace.has_case and not (is_all_here and workspace.started_on == name)):
+            self.commit(edits.reset(case, self.study))
+        else:
+            others = {key: each for key, each in workspace.own_examples.items() if key != name}
+            case = Case(files=case.files, pins=case.pins)
+            self.work.commit(replace(workspace, case=case, started_on="", own_examples=others))
 
     def leave_example(self, *, adopt: bool = False) -> None:
         """Go back to the user's case or, with `adopt`, make the example the case."""
         if adopt:
-            case = equipped(self.case_to_share, self.study)
-            self.work.commit(Workspace(case, None, self.study.name), is_other_work=True)
+            self.work.commit(Workspace(self.case_to_share, None, self.study.name), is_other_work=True)
         else:
             self.work.show_example(None)
 
@@ -191,4 +196,5 @@ class Settings(Editor, Generic[InputsT]):
         else:
             with self.work.one_step():
                 self.work.show_example(None)
-                self.work.commit(self.work.workspace.with_case(self._page, case))
+                started_on = workspace.started_on if workspace.has_case else self._page
+                self.work.commit(replace(self.work.workspace, case=case, started_on=started_on, own_examples={}))

@@ -8,11 +8,12 @@ from typing import Any
 import tomli_w
 
 from engine.case.case import SHARED, Case, FileRecord, PinRecord
-from engine.case.formats.reading import case_from
+from engine.case.examples import example_case, with_work
+from engine.case.formats.reading import case_from, examples_in
 from engine.case.formats.writing import case_document
 from engine.core.errors import InputError
 from engine.core.toml import read_toml
-from engine.studies import STUDIES
+from engine.studies import STUDIES, get_study
 
 from .unread import UnreadFile
 
@@ -37,6 +38,7 @@ class Workspace:
     """The user's case, and any example that they are looking at."""
 
     case: Case = field(default_factory=Case)
+    """Until `has_case`, it holds only files and pins."""
     example: Example | None = None
     started_on: str = ""
     """The study on whose page all of the equipment was entered, if so. Reset there then clears the equipment too."""
@@ -44,27 +46,70 @@ class Workspace:
     """The files that have not reached the case, with the newest last."""
     replies: Mapping[str, str] = field(default_factory=dict)
     """What has been chosen or typed under the open questions about a study's inputs, until it is used."""
+    own_examples: Mapping[str, Case] = field(default_factory=dict)
+    """Until `has_case`, each study's page shows its own example. These are the ones that the user has changed."""
     branch: int = field(default=RESTORED, compare=False)
     """Which of a session's separate pieces of work this is a state of. The browser keeps the last state of each."""
 
+    @classmethod
+    def of_examples(cls, examples: Mapping[str, Case]) -> "Workspace":
+        """Start from some studies' examples, all of which have the same files and pins."""
+        own = {name: replace(case, files=(), pins=()) for name, case in examples.items()}
+        first = next(iter(examples.values()))
+        return cls(Case(files=first.files, pins=first.pins), own_examples=own)
+
+    @property
+    def has_case(self) -> bool:
+        """Whether the user has described or chosen equipment for all pages."""
+        return replace(self.case, files=(), pins=()) != Case()
+
     def example_on(self, study: str) -> Example | None:
-        """The example that a study's page shows, if any."""
+        """The example that a study's page shows beside the user's case, if any."""
         return self.example if self.example and self.example.study == study else None
 
     def case_on(self, study: str) -> Case:
-        """The case that a study's page shows. Any other name gives the user's own."""
+        """The case that a study's page shows."""
         example = self.example_on(study)
-        return example.case if example else self.case
+        return example.case if example else self.case_for(study)
 
-    def with_case(self, study: str, case: Case) -> "Workspace":
-        """Replace the case that this study's page shows."""
-        if case == self.case_on(study):
+    def case_for(self, study: str) -> Case:
+        """The user's case or, until they have one, a study's own example with their work. "" gives the pumps."""
+        if not self.has_case and study not in self._with_work:
+            start = self.own_examples.get(study) or (example_case(get_study(study)) if study else Case())
+            start = replace(start, files=self.case.files, pins=self.case.pins)
+            self._with_work[study] = with_work(start, (each for each in self.own_examples.items() if each[0] != study))
+        return self._with_work.get(study, self.case)
+
+    @cached_property
+    def _with_work(self) -> dict[str, Case]:
+        return {}
+
+    def with_case(self, study: str, case: Case, page: str = "") -> "Workspace":
+        """Take an edit of `case_for(study)`, made on a study's `page` or on another.
+
+        A study's own example becomes the user's case once an edit reaches beyond that study.
+        """
+        before = self.case_for(study)
+        if case == before:
             return self
+        if self.has_case or _reaches_beyond(study, before, case):
+            started_on = self.started_on if self.has_case else page
+            is_edited_elsewhere = page != started_on and case.typed_in(SHARED) != before.typed_in(SHARED)
+            return replace(self, case=case, started_on="" if is_edited_elsewhere else started_on, own_examples={})
+        examples = dict(self.own_examples)
+        if case.given(study) != before.given(study) or case.typed_in(study) != before.typed_in(study):
+            own = examples.get(study) or example_case(get_study(study))
+            examples[study] = own.without(study, own.given(study)).with_origins(
+                study, case.given(study), case.typed_in(study)
+            )
+        return replace(self, case=Case(files=case.files, pins=case.pins), own_examples=examples)
+
+    def with_shown(self, study: str, case: Case) -> "Workspace":
+        """Take an edit of `case_on(study)`."""
         if example := self.example_on(study):
-            return replace(self, example=replace(example, case=case, is_preset=False))
-        started_on = self.started_on if self.case.has_equipment else study
-        is_edited_elsewhere = study != started_on and case.typed_in(SHARED) != self.case.typed_in(SHARED)
-        return replace(self, case=case, started_on=started_on if case.has_equipment and not is_edited_elsewhere else "")
+            is_same = case == example.case
+            return self if is_same else replace(self, example=replace(example, case=case, is_preset=False))
+        return self.with_case(study, case, page=study)
 
     def pins_on(self, study: str) -> tuple[PinRecord, ...]:
         """The pins that a study's page shows: those that its example came with, or else the user's."""
@@ -74,11 +119,11 @@ class Workspace:
         """Replace the pins that this study's page shows."""
         holder = self._pin_holder(study)
         case = replace(holder, pins=(*(pin for pin in holder.pins if pin.study != study), *pins))
-        return replace(self, case=case) if holder is self.case else self.with_case(study, case)
+        return replace(self, case=case) if holder is self.case else self.with_shown(study, case)
 
     def _pin_holder(self, study: str) -> Case:
-        shown = self.case_on(study)
-        return shown if any(pin.study == study for pin in shown.pins) else self.case
+        example = self.example_on(study)
+        return example.case if example and any(pin.study == study for pin in example.case.pins) else self.case
 
     def shared_from(self, study: str) -> Case:
         """What a study's page saves or links to: the case that it shows, with the pins that it shows."""
@@ -110,6 +155,8 @@ class Workspace:
         pages: dict[str, Any] = {"started_on": self.started_on}
         if self.example:
             pages["example"] = vars(self.example) | {"case": case_document(self.example.case)}
+        if self.own_examples:
+            pages["own_examples"] = {name: case_document(case) for name, case in self.own_examples.items()}
         if self.unread or self.replies:
             pages |= {"unread": [each.entry() for each in self.unread], "replies": self.replies}
         return tomli_w.dumps(case_document(self.case) | {"pages": pages})
@@ -119,18 +166,34 @@ class Workspace:
         """Read what `to_text` wrote. It is checked like a file, but may hold impossible values. Raises `InputError`."""
         document = read_toml(text, "What this browser kept")
         pages = document.pop("pages", None)
-        match {"unread": [], "replies": {}} | pages if isinstance(pages, dict) else None:
+        match {"unread": [], "replies": {}, "own_examples": {}} | pages if isinstance(pages, dict) else None:
             case {"started_on": str(started_on), "unread": list(entries), "replies": dict(replies), **rest}:
                 if started_on in ("", *STUDIES) and all(isinstance(reply, str) for reply in replies.values()):
                     example = _example(rest["example"]) if "example" in rest else None
                     unread = tuple(map(UnreadFile.from_entry, entries))
-                    return cls(case_from(document, within_limits=False), example, started_on, unread, replies)
+                    case, own = case_from(document, within_limits=False), _own_examples(rest["own_examples"])
+                    examples = examples_in(document, within_limits=False)
+                    work = cls.of_examples(examples) if examples else cls(case, own_examples=own)
+                    return replace(work, example=example, started_on=started_on, unread=unread, replies=replies)
         raise InputError("What this browser kept is damaged.")
+
+
+def _reaches_beyond(study: str, before: Case, after: Case) -> bool:
+    """Whether an edit changed more than one study's own values, or brought lives or a file with times."""
+    added = [record for record in after.files if record not in before.files]
+    rests = [replace(case.without(study, case.given(study)), files=(), pins=()) for case in (before, after)]
+    return rests[0] != rests[1] or any(each.time_unit or each.awaits_unit or each.kind == "lives" for each in added)
+
+
+def _own_examples(entry: object) -> dict[str, Case]:
+    if not (isinstance(entry, dict) and all(name in STUDIES and isinstance(entry[name], dict) for name in entry)):
+        raise InputError("The examples that this browser kept are damaged.")
+    return {name: case_from(document, within_limits=False) for name, document in entry.items()}
 
 
 def _example(entry: object) -> Example:
     match entry:
         case {"study": str(study), "label": str(label), "case": dict(case), "is_preset": bool(is_preset)}:
             if study in STUDIES and len(label) <= _LONGEST_LABEL:
-                return Example(study, label, case_from(case, within_limits=False), is_preset)
+                return Example(study, label, case_from(case, get_study(study), within_limits=False), is_preset)
     raise InputError("The example that this browser kept is damaged.")

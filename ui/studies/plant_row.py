@@ -3,9 +3,10 @@
 import streamlit as st
 
 from engine.case.case import Case
+from engine.case.examples import example_case
 from engine.present.common.text import clipped
 from engine.present.studies.plant import cells, words
-from engine.studies import OFFER_STUDY, STUDIES
+from engine.studies import OFFER_STUDY, STUDIES, get_study
 from engine.studies.plant.inputs import PlantInputs, UnitInputs
 from engine.studies.plant.problem import Problem
 
@@ -39,4 +40,4 @@ def _case_of(unit: UnitInputs, examples: set[str]) -> Case:
     """Make a case of one row, in which the plant's example values are still marked as examples."""
     values = unit.as_given()
     typed = values.keys() - examples | {"development_cost", "running_cost"}
-    return Case().with_origins(OFFER_STUDY, values, typed)
+    return example_case(get_study(OFFER_STUDY), values, typed)

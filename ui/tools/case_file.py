@@ -2,7 +2,6 @@
 
 import re
 
-from engine.case.examples import lone_study
 from engine.case.formats.reading import read_case
 from engine.case.formats.writing import case_file
 from engine.core.errors import InputError
@@ -10,7 +9,7 @@ from engine.studies import STUDIES
 
 from ..controls.widgets import file_box
 from ..elements.display import show_download, show_notes, show_problem
-from ..session.opening import open_case
+from ..session.opening import open_file
 from ..session.settings import Editor
 
 
@@ -18,7 +17,7 @@ def save_button(editor: Editor, label: str, key: str) -> None:
     """Draw a button that saves the case, or say why it cannot be saved."""
     case, study = editor.case_to_share, editor.page_study
     try:
-        read_case(text := case_file(case, study))
+        read_case(text := case_file(case))
     except InputError as error:
         show_notes([f"This case cannot be saved yet. {error}"])
         return
@@ -44,12 +43,11 @@ def open_box(editor: Editor) -> None:
 
 def _open(editor: Editor, content: bytes, name: str) -> None:
     try:
-        case = read_case(content)
+        study = open_file(editor.work, content, name)
     except InputError as error:
         editor.work.passing["not_opened"] = f"{error} Your settings are unchanged."
         return
-    open_case(editor.work, case, name)
-    notes, study = [f"Opened {name}."], lone_study(case)
+    notes = [f"Opened {name}."]
     if study and not (editor.page_study and editor.page_study.name == study):
         notes.append(f"It is for the page “{STUDIES[study].title}” alone.")
     editor.work.passing["opened"] = notes

@@ -90,7 +90,7 @@ def _go_back(settings: Settings[Any], pin: PinRecord) -> None:
             work.show_example(None)
             own.restore(pin.inputs)
     else:
-        work.show_example(Example(pin.study, f"the pin “{pin.name}”", pin.case))
+        work.show_example(Example(pin.study, f"the pin “{pin.name}”", Scenario.pinned(pin, work.shelf.loaded).case))
 
 
 def pin_button(page: Page[Any]) -> None:

@@ -76,7 +76,7 @@ def _about(page: Page[Any]) -> None:
 def _ticked_studies(page: Page[Any]) -> list[str]:
     """Draw a box for each study. Until the user says, those that the case has put to use are ticked."""
     case, own = page.settings.case, page.settings.study.name
-    if not page.settings.case_to_share.has_equipment:
+    if not (case.name if page.settings.example else page.settings.work.workspace.has_case):
         st.caption("Describe your equipment on Home to put several studies in one memo.")
         return []
     chosen: dict[str, bool] = st.session_state.setdefault("memo.studies", {})

@@ -17,7 +17,6 @@ from ..controls.case import USUAL_UNITS, factor_box
 from ..controls.widgets import mirror, typed_number
 from ..elements.display import show_problem
 from ..session.settings import Editor
-from .loading import study_for
 from .step import Upload
 
 
@@ -58,14 +57,14 @@ def _ask_for_file(editor: Editor, record: FileRecord) -> None:
 
 def _ask_for_unit(editor: Editor, record: FileRecord, data: Dataset) -> None:
     def answer(unit: str) -> None:
-        case, study, unit = editor.case, study_for(editor, record.kind), unit.strip()
-        if unit and files.needs_factor(case, study, unit):
+        case, unit = editor.case, unit.strip()
+        if unit and files.needs_factor(case, unit):
             editor.commit(case.with_record(record, replace(record, time_unit=unit)))
         elif unit:
             _settle(editor, record, data, unit, None)
 
     st.markdown(f"**{for_markdown(f'In what unit does {record.name} count time?')}** Every page will then use it.")
-    present = time_unit(editor.case, study_for(editor, record.kind))
+    present = time_unit(editor.case)
     others = [unit for unit in USUAL_UNITS if calendar_factor(present, unit) != 1]
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         for place, unit in enumerate([present, *others] if present.strip() else others):
@@ -75,7 +74,7 @@ def _ask_for_unit(editor: Editor, record: FileRecord, data: Dataset) -> None:
 
 
 def _ask_for_factor(editor: Editor, record: FileRecord, data: Dataset) -> None:
-    old, new = time_unit(editor.case, study_for(editor, record.kind)), record.time_unit
+    old, new = time_unit(editor.case), record.time_unit
     settle = partial(_settle, editor, record, data, new)
     st.markdown(f"**{for_markdown(f'{record.name} counts time in {new}, but your times are in {old}.')}**")
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
@@ -85,6 +84,5 @@ def _ask_for_factor(editor: Editor, record: FileRecord, data: Dataset) -> None:
 
 def _settle(editor: Editor, record: FileRecord, data: Dataset, unit: str, factor: float | None) -> None:
     if record in editor.case.files:  # or else this is a second click
-        study = study_for(editor, record.kind)
         with editor.work.lock:
-            editor.commit_converted(files.with_file_unit(editor.case, study, record, data, unit, factor))
+            editor.commit_converted(files.with_file_unit(editor.case, record, data, unit, factor))

@@ -30,6 +30,7 @@ from ..case import (
     longest_about,
     plain,
 )
+from ..examples import example_from, with_work
 from ..units import in_one_unit, with_stated_unit
 from ..values import studies_of, study_values
 from .checks import checked_table
@@ -52,24 +53,39 @@ def read_case(content: bytes | str, study: Study[Any] | None = None) -> Case:
 
 
 def case_from(document: Values, study: Study[Any] | None = None, within_limits: bool = True) -> Case:
-    """Read a case from parsed TOML. Without `within_limits`, as for work in progress, only the types are checked."""
+    """Read a case from parsed TOML. Without `within_limits`, as for work in progress, only the types are checked.
+
+    With no table [case], its equipment is that of the example of `study`, or else of the file's first study.
+    """
+    if SHARED in document:
+        case = in_one_unit(_as_written(document, study, within_limits).holding(SHARED, Case().given(SHARED)))
+        return _without_starts(case) if within_limits else case
+    tables, examples = _as_written(document, study, within_limits), examples_in(document, study, within_limits)
+    study = study or next(map(get_study, examples), None)
+    case = example_from(tables, study) if study else tables.holding(SHARED, Case().given(SHARED))
+    return with_work(case, (each for each in examples.items() if not study or each[0] != study.name))
+
+
+def examples_in(document: Values, study: Study[Any] | None = None, within_limits: bool = True) -> dict[str, Case]:
+    """Read a file with no table [case] as the example of each study that it has a table for. Any other gives none."""
+    tables = Case() if SHARED in document else _as_written(document, study, within_limits)
+    return {each.name: example_from(tables, each) for each in studies_of(tables)}
+
+
+def _as_written(document: Values, study: Study[Any] | None, within_limits: bool) -> Case:
     document = migrated(document, study)
     if unknown := [key for key in document if key not in _KEYS]:
         raise InputError(
             f"The scenario has an unknown entry, {unknown[0][:60]!r}. Put each value below [case], [business] or the "
             f"name of a study in brackets: {', '.join(STUDIES)}."
         )
-    case = _about(document.get(SHARED))
+    case = replace(_about(document.get(SHARED)), examples={})
     examples = _entry(dict[str, list[str]], document.get("examples", {}), "[examples]", "lists of inputs' names")
     for table, values in _tables(document, within_limits).items():
         listed = {*examples.get(table, ()), *(examples.get("business", ()) if table == SHARED else ())}
         case = case.with_origins(table, values, typed=values.keys() - listed)
     case = replace(case, files=_files(document.get("files", [])), pins=_pins(document.get("pins", [])))
-    case = with_stated_unit(case) if within_limits else case
-    if SHARED not in document:
-        return case
-    case = in_one_unit(case.holding(SHARED, {"time_unit": Equipment.defaults()["time_unit"]}))
-    return _without_starts(case) if within_limits else case
+    return with_stated_unit(case) if within_limits else case
 
 
 def _entry(kind: Any, value: object, place: str, expected: str) -> Any:

@@ -9,45 +9,41 @@ import tomli_w
 from ...core.business_inputs import BusinessInputs
 from ...core.rough import RoughNumber
 from ...core.study import Study
-from ...models.equipment import Equipment
+from ...models.equipment import LIFE, Equipment
 from ...studies import STUDIES, get_study
 from ..case import ABOUT, FORMAT, SHARED, Case, FileRecord, PinRecord
-from ..examples import stored_values, studies_described
 from ..units import with_stated_unit
+from ..values import by_table, shared_values, study_values, unfitted_values
 from .links import make_link
 
 
-def case_file(case: Case, study: Study[Any] | None = None, *, studies: Iterable[str] = STUDIES) -> str:
-    """Write a case file, with every input of the named studies written out.
+def case_file(case: Case, studies: Iterable[str] = STUDIES) -> str:
+    """Write a case file, with every input of the named studies, as an example where it was not given."""
+    life = {name: unfitted_values(case)[name] for name in LIFE}  # it comes back when a file of lives is removed
+    whole = case.holding(SHARED, {**shared_values(case), **life})
+    for study in map(get_study, studies):
+        for table, values in by_table(case, study, study_values(case, study)).items():
+            whole = whole if table == SHARED else whole.holding(table, values)
+    return as_toml(whole)
 
-    One that the case says nothing about is left out, unless it is the `study` in hand.
-    """
-    described = {*studies_described(case), study and study.name}
-    return _completed_text(case, [name for name in studies if name in described])
+
+def as_toml(case: Case) -> str:
+    """Write only the values that a case holds."""
+    return tomli_w.dumps(case_document(with_stated_unit(case)))
 
 
 def case_link(case: Case, study: Study[Any], page_address: str) -> str:
     """A link to the whole case. To keep it short, only the page's study has its untouched inputs written out."""
-    return make_link(page_address, _completed_text(case, [study.name]))
-
-
-def _completed_text(case: Case, names: Iterable[str]) -> str:
-    """Write the case with every input of the named studies, as an example where it was not given."""
-    whole = case
-    for name in names:
-        for table, values in stored_values(case, get_study(name)).items():
-            whole = whole.holding(table, values)
-    return tomli_w.dumps(case_document(with_stated_unit(whole)))
+    return make_link(page_address, case_file(case, [study.name]))
 
 
 def case_document(case: Case) -> dict[str, Any]:
-    """What a case holds, as TOML's tables. The table [case] is there only if it describes equipment."""
+    """What a case holds, as TOML's tables."""
     tables = {table: _in_order(case, table) for table in (SHARED, *STUDIES)}
     examples = {table: [name for name in values if not case.is_typed(table, name)] for table, values in tables.items()}
     shared, business = tables.pop(SHARED), BusinessInputs.names()
     about = {key: text for key in ABOUT if (text := getattr(case, key))}
-    of_equipment = {name: value for name, value in shared.items() if name == "fleet_size" or name not in business}
-    described = about | of_equipment if case.has_equipment else {}
+    described = about | {name: value for name, value in shared.items() if name == "fleet_size" or name not in business}
     document = {
         "format": FORMAT,
         SHARED: described,

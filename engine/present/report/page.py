@@ -25,7 +25,7 @@ _DRAWN_WIDTH = 800
 def memo_html(memo: Memo) -> str:
     """Render the memo: its first page, the studies and the appendix."""
     first = memo.chapters[0]
-    text = case_file(first.case, studies=[chapter.study.name for chapter in memo.chapters])
+    text = case_file(first.case, [chapter.study.name for chapter in memo.chapters])
     return _render("memo.html", title=memo.title, memo=memo, case=first.case, case_file=text)
 
 

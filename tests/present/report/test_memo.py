@@ -7,7 +7,7 @@ import pytest
 
 from engine import get_study
 from engine.case.case import SHARED, Case, FileRecord
-from engine.case.examples import with_preset
+from engine.case.examples import example_case
 from engine.case.files import no_files
 from engine.case.formats.reading import read_case
 from engine.case.scenario import Scenario
@@ -39,7 +39,7 @@ def advice_on(case, name):
 @pytest.mark.parametrize("name", STUDIES)
 def test_each_example_is_labelled_and_plain_until_the_appendix(name):
     small = {"fleet": {"simulated_years": 200, "map_size": 3}, "lifecycle": {"units": 2000}}.get(name, {})
-    memo = memo_of(Case().with_values(name, small, typed=False), name)
+    memo = memo_of(example_case(get_study(name), small), name)
     assert memo.title.startswith("Example") and "not your equipment" in memo.status
     if presenter(name).says_whether_to_buy:
         assert memo.changes.sentence.startswith("None of") or 0 < len(memo.changes.table) <= 3
@@ -74,7 +74,7 @@ def test_a_chance_from_a_file_alone_says_that_it_takes_the_other_figures_as_exac
     study, lives = get_study("alerts"), read_data(write(EXAMPLES["lives"][0].content(), "lives.csv"), "lives")
 
     def basis(**values):
-        chapter = Chapter(Case(), study, study.solve(study.inputs(**values), lives), lives)
+        chapter = Chapter(example_case(study), study, study.solve(study.inputs(**values), lives), lives)
         return {figure.label: figure.detail for figure in Advice(chapter).money().headlines}["Chance that it pays"]
 
     assert basis() == "after all costs, if the other figures are exact"
@@ -139,7 +139,9 @@ def test_the_memo_keeps_the_pages_advice_and_its_reason():
             part = Scenario.of(case, get_study(name))
             assert str(memo_of(case, name).recommendation) == str(Answer.of(part, part.solve()).verdict())
     study = get_study("availability")
-    late = with_preset(Case(), study, next(each.changes for each in study.presets if each.label == "Does not pay"))
+    late = example_case(
+        study, next(dict(study.inputs(**each.changes)) for each in study.presets if each.label == "Does not pay")
+    )
     [chapter], _ = solved_chapters(late, ["availability"], no_files)
     assert chapter.result.number("verdict") == -1
     assert str(make_memo([chapter]).recommendation).startswith(str(chapter.answer.verdict()).removesuffix("."))
@@ -192,7 +194,7 @@ def test_only_findings_on_upkeep_are_said_to_be_before_the_investment():
     rough = {name: {"low": 400, "high": 900} for name in prices} | {"discount_rate": {"low": 0.03, "high": 0.1}}
     result = study.solve(study.inputs(time_unit="h", **rough))
     tools = [spread_finding(result.inputs, result.outlook.values), Finding("Break-even", "It is 5.")]
-    memo = make_memo([Chapter(Case(), study, result, tool_findings=tools)])
+    memo = make_memo([Chapter(example_case(study), study, result, tool_findings=tools)])
     contexts = {section.title: section.context for section in memo.sections}
     assert contexts["Break-even"] == "This is before the investment."
     assert contexts["What should we find out?"] == contexts["How the value could turn out"] == ""
@@ -215,7 +217,8 @@ def test_a_turn_far_from_the_present_level_is_not_denied():
 def test_a_saving_that_a_new_fleet_does_not_reach_in_time_is_explained():
     slow_to_wear = {"life": "weibull", "life_shape": 3.5, "life_scale": 80.0, "interval": 1.0, "horizon": 200.0}
     prices = {"corrective_cost": 900_000.0, "preventive_cost": 300_000.0, "corrective_time": 0.1, "preventive_time": 0}
-    case = Case().with_values("availability", {"time_unit": "years", **slow_to_wear, **prices}, typed=True)
+    values = {"time_unit": "years", **slow_to_wear, **prices}
+    case = example_case(get_study("availability"), values, values)
     case = case.with_values(SHARED, {"development_cost": 50_000}, typed=True)
     advice = advice_on(case, "availability")
     assert advice.lead.result.number("verdict") == 1 and advice.lead.answer.business_case.savings < 0

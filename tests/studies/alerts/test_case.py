@@ -34,14 +34,14 @@ def test_an_examples_modes_and_standby_are_named_until_they_are_confirmed():
 
 @pytest.mark.parametrize("starter", [REFINERY, PROCESS_PUMPS], ids=lambda starter: starter.label)
 def test_an_examples_life_yields_to_a_log(starter, log):
-    result = part(loaded(starter.case(), "alerts", log, "days"), "alerts", log).solve()
+    result = part(loaded(starter.case(), log, "days"), "alerts", log).solve()
     assert (result.inputs.observed_mtbf, result.inputs.life_shape) == ("none", 1)
     assert any("No life was given" in note for note in result.notes)
 
 
 def test_a_confirmed_life_far_from_a_public_logs_count_gives_no_firm_no(public_file):
     log = read_data(public_file("machine_alerts.csv"), failures=public_file("machine_failures.csv"))
-    case = loaded(PROCESS_PUMPS.case(), "alerts", log, "days")
+    case = loaded(PROCESS_PUMPS.case(), log, "days")
     case = changed(case, STUDY, {"fleet_size": 100, "monitored_units": 100, "response_time": 0.5})
     assert part(case, "alerts", log).solve().summary["verdict"] == 1
     result = (
@@ -54,7 +54,7 @@ def test_a_confirmed_life_far_from_a_public_logs_count_gives_no_firm_no(public_f
 
 
 def test_a_what_if_after_a_reset_leaves_the_claim_alone(log):
-    case = reset(loaded(PUMPS, "alerts", log, "days"), STUDY)
+    case = reset(loaded(PUMPS, log, "days"), STUDY)
     case = changed(with_claims_set_aside(case, STUDY, lambda record: log), STUDY, {"detection": 0.4})
     used = part(case, "alerts", log).solve().inputs
     assert (used.detection, used.claimed_detection) == (0.4, 0.85)

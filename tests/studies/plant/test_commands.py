@@ -9,7 +9,7 @@ import pytest
 import scipy.optimize
 
 from engine import get_study, read_data
-from engine.case.case import Case
+from engine.case.examples import example_case
 from engine.cli import main
 from engine.present.report.chapter import Chapter, sources
 from engine.present.report.relations import leading
@@ -92,7 +92,9 @@ def test_a_figure_that_every_row_gives_is_no_example(phmlens, write):
     assert named(table.assign(unit_fee=[500, None, 500]))
     assert named(table, f'--set=rows=[{{name = "{table["name"][0]}", unit_fee = ""}}]')
     data = read_data(write(table.to_csv(index=False)))
-    assert {"detection", "unit_fee"} & {*sources(Chapter(Case(), PLANT, solve(data), data)).examples} == {"detection"}
+    assert {"detection", "unit_fee"} & {*sources(Chapter(example_case(PLANT), PLANT, solve(data), data)).examples} == {
+        "detection"
+    }
 
 
 def test_the_example_register_is_never_taken_for_the_users_own(phmlens, tmp_path):
@@ -106,5 +108,8 @@ def test_the_example_register_is_never_taken_for_the_users_own(phmlens, tmp_path
 
 def test_beside_the_alerts_study_the_one_asked_from_leads():
     data, alerts = read_data(REGISTER), get_study("alerts")
-    plan, one = Chapter(Case(), PLANT, solve(data), data), Chapter(Case(), alerts, alerts.solve(alerts.inputs()))
+    plan, one = (
+        Chapter(example_case(PLANT), PLANT, solve(data), data),
+        Chapter(example_case(alerts), alerts, alerts.solve(alerts.inputs())),
+    )
     assert (leading([plan, one]), leading([one, plan])) == (plan, one)

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, get_study, read_data
-from engine.case.case import Case
-from engine.case.examples import equipped
+from engine.case.examples import example_case
 from engine.present.report.advice import Advice
 from engine.present.report.chapter import Chapter
 from engine.present.studies.plant import findings, words
@@ -199,5 +198,5 @@ def test_the_advice_on_a_long_register_prices_no_row_again(write, monkeypatch):
     data = read_data(write(varied_register(30, seed=1).to_csv(index=False), "register.csv"))
     result = PLANT.solve(PLANT.inputs(), data)
     monkeypatch.setattr(pricing, "choose", None)
-    advice = Advice(Chapter(equipped(Case(), PLANT), PLANT, result, data))
+    advice = Advice(Chapter(example_case(PLANT), PLANT, result, data))
     assert "Failures caught: 85%" in advice.deciding_examples and "Only the prices" in advice.changes().sentence

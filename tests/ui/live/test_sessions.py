@@ -11,7 +11,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from engine.case.case import Case
+from engine.case.examples import example_case
 from engine.case.scenario import Scenario
 from engine.core.bands import with_average
 from engine.present.tools.answer import Answer
@@ -52,7 +52,7 @@ def frame_for(line, move):
 
 
 def figures(study, name, value):
-    part = Scenario.of(Case(), get_study(study)).changed(**{name: value})
+    part = Scenario.of(example_case(get_study(study)), get_study(study)).changed(**{name: value})
     answer = Answer.of(part, part.solve())
     return [escape(answer.verdict().reason), *(escape(headline.value) for headline in answer.headlines())]
 
