@@ -1,11 +1,13 @@
 """Everyday actions that must lose no case, pin or typed value."""
 
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from engine.case.case import Case, PinRecord, plain
+from engine.case.case import PinRecord, plain
+from engine.case.examples import example_case
 from engine.case.formats.writing import case_link
 from engine.studies import STUDIES, get_study
 from tests.browser.test_case import TRACK_SOCKETS, box, expect_pin, open_case_file
@@ -73,7 +75,9 @@ def test_a_case_outlasts_another_that_is_opened_undone_redone_and_reloaded(brows
 
 
 def test_a_link_to_an_example_leaves_the_users_pins_and_back_undoes_no_edit(browser, address):
-    theirs = Case(pins=(PinRecord("missions", "Theirs", plain(MISSIONS.inputs(error_sd=5))),))
+    theirs = replace(
+        example_case(MISSIONS), pins=(PinRecord("missions", "Theirs", plain(MISSIONS.inputs(error_sd=5))),)
+    )
     with visit(browser, f"{address}/missions") as page:
         settle(page)
         type_value(page, "missions", "life_scale", 140)

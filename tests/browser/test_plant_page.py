@@ -99,5 +99,6 @@ def test_a_pasted_register_takes_its_prices_from_any_box_and_in_any_order(browse
                 press(page, "Remove the list of prices")
                 expect(page.get_by_text("gives no cost of a failure for any row")).to_be_visible()
                 page.locator(f"[class*=st-key-{box}-] input[type=file]").set_input_files(prices)
+        settle(page)
         page.reload()
         expect(verdict).to_contain_text(plan)
