@@ -26,6 +26,7 @@ def _warm_up() -> None:
     for name in STUDIES:
         get_study(name).warm_up()
     KERNELS_READY.set()
+    import_module("clevercsv")  # or the first file would wait for it
 
 
 @cache

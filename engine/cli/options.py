@@ -18,7 +18,7 @@ from ..core.inputs import Inputs
 from ..core.toml import read_value
 from ..data.records.columns.roles import Dataset
 from ..data.records.draft import read_data
-from ..data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, Answer, Point, Question, merged
+from ..data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, SEPARATORS, Answer, Point, Question, merged
 from ..fitting.scores.alerts.scores import AlertScoreInputs, questions_ahead
 from ..studies import STUDIES
 from .files import INPUT_FILE, READING
@@ -55,6 +55,7 @@ _READING_OPTIONS: dict[str, dict[str, Any]] = {
     "--hidden-rows": {"metavar": "|".join(HIDDEN_ROWS), "help": "What to do with a workbook's hidden rows."},
     "--date-order": {"metavar": "|".join(DATE_ORDERS), "help": "How to read 01/02/2024."},
     "--decimal": {"metavar": "|".join(DECIMAL_MARKS), "help": "The decimal mark, for numbers such as 1,234."},
+    "--separator": {"metavar": "|".join(SEPARATORS), "help": "What parts a text's cells."},
     "--encoding": {"metavar": "NAME", "help": "The text's code page, such as cp1252."},
 }
 
@@ -271,7 +272,7 @@ def _answers(point: Point, prefix: str, is_alone: bool) -> list[str]:
     if point.choice:
         lines.append(f"Give it with {flag(point.choice)} {_READING_OPTIONS[_flag(point.choice)]['metavar']}.")
     for answer in point.answers[:_MOST_ANSWERS]:
-        is_proposal = is_alone and len(point.answers) == 1
+        is_proposal = is_alone and len(point.answers) == 1 and "ignore" not in answer.choices
         lines.append(f"{'To confirm' if is_proposal else f'For {answer.label}'}, add: {_flags(answer, prefix)}")
     return lines
 

@@ -231,7 +231,8 @@ def test_a_date_of_repair_long_after_the_failure_is_asked_about(save, failures):
 
 def test_a_count_of_failures_is_not_offered_as_the_time(write):
     path = write(rows("Asset,Install date,Failure count,Site", "A,2015-01-15,3,N B,2016-03-20,5,N C,2020-08-14,4,S"))
-    assert not asked(path, "lives").points[0].answers
+    question = asked(path, "lives", observed_until="2024-01-01")
+    assert "counts failures" in str(question) and not question.suggestion.columns
 
 
 @pytest.mark.parametrize(("start", "end"), [("Timestamp start", "Timestamp end"), ("Date in", "Date out")])
@@ -281,3 +282,46 @@ def test_an_alarms_state_does_not_make_its_journal_a_list_of_replacements():
 def test_a_spreadsheets_serial_dates_are_read_under_saps_german_header(failures, save):
     serials = (failures.pop("Failure date") - pd.Timestamp("1899-12-30")).dt.days
     assert gaps(read_data(save(failures.assign(Störungsbeginn=serials)), "lives", **UNTIL)) == sorted(GAPS * 4)
+
+
+@pytest.mark.parametrize("header", ["Failure count", "Failure call-out fee", "Failure severity score"])
+def test_a_header_that_only_starts_with_failure_holds_no_lives(write, header):
+    path = write(rows(f"Model,{header}", "A,13 B,8 C,14 D,5 E,9"))
+    assert "no column was recognised as the time" in str(asked(path, "lives"))
+
+
+def test_a_journals_unknown_states_are_each_offered_and_none_is_suggested(save, failures):
+    raised = failures.rename(columns={"Failure date": "Alert date"})
+    states = enumerate(["Came In", "Acknowledged", "Went Out"])
+    journal = pd.concat(
+        raised.assign(State=state, **{"Alert date": raised["Alert date"] + pd.Timedelta(days=days)})
+        for days, state in states
+    )
+    assert asked(save(journal), "alert_log").points[0].is_guess
+    assert len(answered(save(journal), "alert_log", label="only 'Came In'").time) == len(raised)
+
+
+def test_a_column_of_years_beside_dates_of_installation_can_be_passed_over(write):
+    path = write(rows("Asset,Commissioned,Replacement year", "A,2024-01-01,2039 B,2024-07-01,2049"))
+    assert sorted(answered(path, "lives", **UNTIL).time) == [183, 365]
+
+
+@pytest.mark.parametrize(("header", "is_label"), [("Machine failure", True), ("Predicted failure", False)])
+def test_only_a_failure_that_happened_is_a_label(save, header, is_label):
+    days = pd.date_range("2024-01-01", periods=40)
+    checks = pd.DataFrame({"Date": days, "Score": np.linspace(0, 1, 40), header: np.arange(40) // 39})
+    assert (read_data(save(checks), "alert_log").failures is not None) == is_label
+
+
+def test_a_separator_in_doubt_is_asked_about(write):
+    lines = [f"Mar {day}, 2024 10:15 AM|{100 * day},5" for day in range(1, 6)]
+    path = write("\n".join(["Pump failures, site A", "", "Checked|Run time (h)", *lines]))
+    assert asked(path, "lives").choice == "separator"
+    assert list(read_data(path, "lives", separator="bar", ignore="Checked").time) == [100.5, 200.5, 300.5, 400.5, 500.5]
+
+
+def test_a_chosen_separator_leaves_a_second_file_its_own(save, failures, tmp_path):
+    alerts = failures.rename(columns={"Failure date": "Alert date"})
+    alerts.to_csv(path := tmp_path / "alerts.csv", sep=";", index=False)
+    listed = save(failures.assign(Text="leak; noise"), "failures.csv")
+    assert len(read_data(path, failures=listed, separator="semicolon").failures.time) == len(failures)

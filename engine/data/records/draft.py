@@ -13,10 +13,12 @@ from .alerts.pairing import SecondFile
 from .columns.roles import Columns, Dataset, FileKind
 from .kinds import FILE_KINDS, likeliest_kind, open_table, read_as
 from .lives.dataset import Lives
+from .lives.kind import LIVES
 from .register.dataset import Register
 
 _PERHAPS_GARBLED = r"[^ -~“”…]|\w[“”…]\w"
 _MOST_POINTS = 40
+_OF_THE_TABLE = {"sheet", "encoding", "separator"}
 _STATUS_ROLES = {"status", "outcome", "label", f"{OF_FAILURES}outcome"}
 
 
@@ -41,7 +43,7 @@ class Draft:
     def attempted(self) -> "Draft":
         """The draft after trying to read it with its present choices."""
         draft = further = self._tried()
-        if not isinstance(question := draft.fault, Question):
+        if not isinstance(question := draft.fault, Question) or (question.provisional and draft.kind is LIVES):
             return draft
         new = question.points  # go on with the suggested answers, so as to ask everything at once
         while any(point.answers for point in new) and len(question.points) < _MOST_POINTS:
@@ -81,7 +83,7 @@ class Draft:
     def answered(self, answer: Answer) -> "Draft":
         """With an answer to the open question, or several joined by `Answer.then`."""
         chosen, reading = answer.applied(self.chosen, self.reading)
-        if answer.choices.keys() & {"sheet", "encoding"}:
+        if answer.choices.keys() & _OF_THE_TABLE:
             return replace(self, table=None, kind=None, chosen=chosen, reading=reading)
         return replace(self, table=None if "decimal" in answer.choices else self.table, chosen=chosen, reading=reading)
 
@@ -108,7 +110,7 @@ class Draft:
 
     def with_reading(self, **choices: Any) -> "Draft":
         """With these fields of `Reading` changed."""
-        if "sheet" in choices or "encoding" in choices:  # another table, to which no earlier answer applies
+        if choices.keys() & _OF_THE_TABLE:  # another table, to which no earlier answer applies
             return Draft(
                 self.content, self.name, self.kinds, Reading(**choices), sheets=self.sheets, failures=self.failures
             )
@@ -133,8 +135,8 @@ def read_data(
         failures: For an alert log, a file of failures, whose roles are written as "failures.unit".
         lives: For an alert log, lives for a study to take the life from: a file, or one that has been read.
         prices: For a register, a file of prices to join by name.
-        **choices: `sheet`, `encoding`, `decimal`, `date_order`, `status`, `flip_status`, `observed_until`,
-            `hidden_rows`, `where`, `where_not`, `ignore` and `fill_down`, as docs/data.md describes them.
+        **choices: `sheet`, `encoding`, `separator`, `decimal`, `date_order`, `status`, `flip_status`,
+            `observed_until`, `hidden_rows`, `where`, `where_not`, `ignore` and `fill_down`, as in docs/data.md.
 
     Returns:
         The data for a study, a fit or `score`, with notes on all that was read, passed over and set aside.

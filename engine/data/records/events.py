@@ -104,7 +104,7 @@ def read_units(source: Source, lone_name: str) -> tuple[Integers, pd.Index]:
     free = [name for name in free if not calendar_objection(table, name)]
     numbered = [name for name in free if len(profiles.whole_numbers(table, name)) and variety(table, name) < 0.8]
     if headers := [name for name in free if name in numbered or sample_numbers(table, name) is None]:
-        headers.sort(key=lambda name: (name in numbered, name in known(table, "site")))
+        headers.sort(key=lambda name: (variety(table, name) == 1, name in numbered, name in known(table, "site")))
         ways: dict[str, Columns] = {f"the units in {header!r}": {"unit": header} for header in headers[:5]}
         text = f"no column was recognised as the unit. Is it {quoted(headers, 5, ' or ')}?"
         source.ask_which(text, ways | {"one unit in all rows": {"unit": None}}, "unit")

@@ -20,13 +20,14 @@ _MISSING = ("", "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "-", 
 _SPREADSHEET_ERRORS = ("#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!")
 _ZERO_DATES = ("00.00.0000", "00/00/0000", "00-00-0000", "0000-00-00", "0000-00-00 00:00:00")
 NO_VALUE = frozenset(_MISSING + _SPREADSHEET_ERRORS + _ZERO_DATES)
+_NO_VALUE = pa.array(sorted(NO_VALUE), pa.large_string())
 NUMBER = r"[-+−]?[.,]?\d+(?:[.,']\d+| \d{3})*\.?(?:[eE][-+]?\d+)?"
 UNIT = r"[A-Za-zµμ°%Ω][A-Za-zµμ°%Ω/.]{0,11}"
 DURATION = r"\d+:[0-5]\d(?::[0-5]\d)?"
 DATE = (
     r"(?:[A-Za-z]{3,9},? )?(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}-\d\d"
     r"|\d{1,2}(?:st|nd|rd|th|\.)?[- /]?[A-Za-z]{3,9}[-/., ]*\d{2,4}"
-    r"|[A-Za-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4})(?:[T ,:-]+\d{1,2}[:.]\d\d.*)?"
+    r"|[A-Za-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4})(?:[T ,:-]+\d{1,2}[:.]\d\d[^\"]*)?"
 )
 _LONGEST_VALUE = 60
 _VALUE = re.compile(rf"{NUMBER} ?(?:{UNIT})? ?\+?|{DURATION} ?\+?|{DATE}")
@@ -49,7 +50,7 @@ def has_letters(column: Column) -> bool:
 
 def is_empty(column: Column) -> Flags:
     """Whether each cell is blank, or one of the usual ways to write that there is no value."""
-    return np.asarray(column.str.lower().isin(NO_VALUE), bool)
+    return np.array(pc.is_in(pc.utf8_lower(pa.array(column, pa.large_string())), _NO_VALUE), bool)
 
 
 def refuse_cells(name: str, cells: Column, expected: str, example: str) -> None:

@@ -12,26 +12,21 @@ import pandas as pd
 
 from ...core.errors import InputError
 from . import limits
+from .reading import SEPARATORS
 
 WHITESPACE, NO_SEPARATOR = " ", "\x1f"
 MARKS = ",;\t|"
+SEPARATED_BY = dict(zip(SEPARATORS, MARKS + WHITESPACE, strict=True))
 _SAMPLE_ROWS = 200
 _CELLS_AT_A_TIME = 500_000
 
 
-def find_separator(lines: list[str]) -> str:
-    """Let CleverCSV choose among the separators that a table's first lines hold."""
-    sample, body = "\n".join(lines), "\n".join(lines[len(lines) // 2 :])
-    marks = [mark for mark in MARKS if mark in sample]
-    # Spaces may part numbers, if any commas among them can be decimal marks, and the headers have none.
-    if re.search(r"\d | \d", body) and not re.search(r"[;\t|]|\D,|,\D", sample if "," in body else body):
-        marks.append(WHITESPACE)
-    if len(marks) < 2:
-        return "".join(marks) or NO_SEPARATOR
-    import clevercsv  # slow to import, so only where there is a choice
+def find_separator(sample: str) -> str:
+    """Let CleverCSV choose the separator of a table's first lines."""
+    import clevercsv  # not at start-up, which it would slow
 
-    cells = re.sub(rf'[^{"".join(marks)}"\n]+', "1", sample)  # the library would take 5;3 602 for a number
-    dialect = clevercsv.Detector().detect(re.sub(" +", " ", cells), delimiters=marks, method="consistency")
+    sample = sample.replace(" ", "") if re.search("[;\t|]", sample) else sample  # "Pump 1;5 355,5" is two cells
+    dialect = clevercsv.Detector().detect(sample, delimiters=list(SEPARATED_BY.values()))
     return (dialect and dialect.delimiter) or NO_SEPARATOR
 
 
@@ -80,6 +75,6 @@ def _uneven_row(body: str, name: str, separator: str, number: int, width: int) -
             if len(row) > width + 1 or "".join(row[width:]).strip():
                 return InputError(
                     f"{name}: row {number} has more cells than there are headers. Put quotes round any cell that "
-                    "holds the separator, or add the missing header."
+                    "holds the separator, add the missing header, or choose another separator."
                 )
     return InputError(f"{name}, row {number + 1}: a quote is never closed. Close it or remove it.")

@@ -12,6 +12,7 @@ BEFORE = "before"
 """A failure at some unknown age before the one given."""
 MEANINGS = (FAILED, WORKING, SKIP, BEFORE)
 HIDDEN_ROWS = {"read": "Read them too", "skip": "Leave them out"}
+SEPARATORS = {"comma": "Commas", "semicolon": "Semicolons", "tab": "Tabs", "bar": "Bars", "space": "Spaces"}
 DECIMAL_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 DATE_ORDERS = {"day-first": "Day first: 31/01/2024", "month-first": "Month first: 01/31/2024"}
 OF_FAILURES = "failures."
@@ -28,6 +29,7 @@ class Reading:
 
     sheet: str | None = None
     encoding: str | None = None
+    separator: str | None = None
     decimal: str | None = None
     date_order: str | None = None
     status: Mapping[str, str] = field(default_factory=dict)
@@ -48,7 +50,10 @@ class Reading:
 
     def __post_init__(self) -> None:
         given = [("The decimal mark", self.decimal, DECIMAL_MARKS), ("The date order", self.date_order, DATE_ORDERS)]
-        given += [("The choice for hidden rows", self.hidden_rows, HIDDEN_ROWS)]
+        given += [
+            ("The choice for hidden rows", self.hidden_rows, HIDDEN_ROWS),
+            ("The separator", self.separator, SEPARATORS),
+        ]
         given += [(f"The status {value!r}", meant, dict.fromkeys(MEANINGS, "")) for value, meant in self.status.items()]
         for what, value, allowed in given:
             if value is not None and value not in allowed:

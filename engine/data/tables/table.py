@@ -14,12 +14,12 @@ from ...core.arrays import Integers
 from ...core.errors import InputError
 from . import limits
 from .decoding import ENCODINGS, clean, decode
-from .delimited import NO_SEPARATOR, find_separator, read_cells
+from .delimited import MARKS, NO_SEPARATOR, SEPARATED_BY, find_separator, read_cells
 from .formats.markup import read_markup
 from .formats.unpacking import is_parquet, is_workbook, unpack
 from .formats.workbook import read_sheets
 from .layout import MOST_TITLE_ROWS, Known, Layout, as_column, find_layout, is_list
-from .reading import ChoiceQuestion, Reading, quoted
+from .reading import SEPARATORS, ChoiceQuestion, Reading, quoted
 from .untidy import UNITS_ROW, is_row_numbering, split_off_extras
 
 _LONGEST_HEADER = 120
@@ -102,14 +102,26 @@ def read_table(content: bytes, name: str, reading: Reading | None = None, known:
     text, encoding = decode(unpacked, name, reading.encoding)
     del unpacked
     text = as_column(text)
-    lines = [line for line in text[:20_000].split("\n") if line.strip()][:100]
-    separator = NO_SEPARATOR if is_list(lines, reading.decimal, known) else find_separator(lines)
-    table = _from_text(text, name, digest, find_layout(text, separator, known))
+    table = _from_text(text, name, digest, _layout_of(text, name, reading, known))
     if not encoding:
         return table
     note = f"The text was read as {encoding} ({ENCODINGS.get(encoding, 'as chosen')})."
     guess = "" if reading.encoding else f"{note} That is a guess: if names look wrong, choose another encoding."
     return replace(table, encoding=encoding, encoding_guess=guess, notes=(guess or note, *table.notes))
+
+
+def _layout_of(text: str, name: str, reading: Reading, known: Known) -> Layout | None:
+    """Where a text's table stands. Asks if another separator would give more of the usual headers."""
+    sample = "\n".join(lines := [line for line in text[:20_000].split("\n") if line.strip()][:100])
+    separator = NO_SEPARATOR if is_list(lines, reading.decimal, known) else find_separator(sample)
+    layout, chosen = find_layout(text, separator, known), SEPARATED_BY.get(reading.separator or "")
+    for mark in (mark for mark in chosen or MARKS if mark != separator and mark in sample):
+        if layout and (other := find_layout(text, mark, known)) and other.known >= layout.known + (not chosen):
+            if chosen:  # with fewer usual headers, the choice is for the other file of a pair
+                return other
+            answers = {key: SEPARATORS[key] for key, own in SEPARATED_BY.items() if own in sample}
+            raise ChoiceQuestion(f"{name}: more than one mark could be its separator.", "separator", answers)
+    return layout
 
 
 def _from_workbook(content: bytes, name: str, digest: str, reading: Reading, known: Known) -> Table:

@@ -8,7 +8,7 @@ import pandas as pd
 from ....core.arrays import Flags
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question
+from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question, quoted
 from ...tables.table import Table
 from ..columns.profiles import holds_dates, holds_measurements, says
 from ..columns.roles import Candidates, Columns, FileKind, Role, prefer
@@ -130,8 +130,9 @@ def _account_for_columns(source: Source, has_types: bool) -> None:
         values = tally(column) if distinct_words(column) and not says(header, "priority") else {}
         closing = {value: rows for value, rows in values.items() if re.fullmatch(_CLOSING, word_of(value))}
         if closing and 1.25 * (len(column) - sum(closing.values())) >= max(closing.values()):
-            raising = Answer("only the rows that raise an alert", choices={"where_not": {header: list(closing)}})
-            source.ask_about_values(column, "Is there a row for each change of an alert's state?", raising)
+            raising = Answer(f"all but {quoted(list(closing), 4)}", choices={"where_not": {header: list(closing)}})
+            text = "Is there a row for each change of an alert's state? Keep only those that raise an alert."
+            source.ask_about_values(column, text, raising, is_likely=len(values) == len(closing) + 1)
             return  # the other columns are judged on the rows that remain
     trial.account_for_others(source)
 
@@ -189,7 +190,7 @@ ALERT_LOG = FileKind(
             "label",
             "Failure label",
             rf"label|(will_|is_)?{_FAILURE}(_(label|flag|soon|ahead|(next|within|in)_\w+))?",
-            r"target|y|y_true|machine_status",
+            rf"target|y|y_true|machine_status|(machine|equipment|asset|unit|actual)_{_FAILURE}",
         ),
     ),
     needs=(("date", "age"),),

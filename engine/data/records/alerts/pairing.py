@@ -116,6 +116,8 @@ def failure_table(content: bytes, table: Table, second: SecondFile | None, readi
     try:
         return _open(second.content, second.name, replace(reading, sheet=None))
     except ChoiceQuestion as question:
+        if question.choice != "sheet":
+            raise
         if len(named := [sheet for sheet in question.answers if re.search(FAILURE_SHEET, sheet)]) != 1:
             raise InputError(f"{question} Name the one that lists the failures “failures”.") from None
         return _open(second.content, second.name, replace(reading, sheet=named[0]))

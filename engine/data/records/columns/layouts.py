@@ -6,6 +6,7 @@ and mixed, so a field is looked up in every layout, with or without "work order"
 
 import re
 
+from ....core.compute.cache import stage
 from ...tables.cells import mostly, plain_header
 from ...tables.table import Table
 from .profiles import holds_dates, holds_times_of_day, says
@@ -109,6 +110,7 @@ def _squeezed(header: str) -> str:
     return plain_header(header).replace("_", "")
 
 
+@stage(keep=32)
 def known(table: Table, field: str) -> list[str]:
     """The filled columns that some layout has as this field, the most fitting first."""
     headers = {header: _squeezed(header) for header in table.filled_headers if header not in table.index_headers}

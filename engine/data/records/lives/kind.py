@@ -149,6 +149,8 @@ def _ask_about_column(source: Source, header: str) -> None:
         may_end = (has_gaps or lacks_status) if role == "removed" else (has_gaps and lacks_status)
         if role not in taken and may_end and is_past and not is_harmless(header):
             source.ask_about(header, "holds dates. Did the units fail then?", {"dates of failure": {role: header}})
+    elif "time" not in source.columns and header in FINDERS["failures"](table):
+        source.ask_about(header, "counts failures. For a fit, give the age or the date of each instead.", {})
     elif lacks_status and values is not None and (says(header, _CURVE) or "%" in header):
         source.ask_about(header, "seems to give a share failed or surviving. Give the numbers of units instead.", {})
     elif lacks_status and not is_harmless(header) and _may_be_status(table, header):
@@ -254,8 +256,8 @@ def _ask_which_layout(source: Source) -> None:
 def _is_offered_as_age(table: Table, header: str) -> bool:
     """The last column of numbers is not offered just because the headers rule the others out, as in a price list."""
     numbers = [name for name in table.filled_headers if profiles.holds_measurements(table, name)]
-    ages = [name for name in numbers if not age_objection(table, name)]
-    return header in ages and (len(ages) > 1 or ages == numbers)
+    ages = [name for name in numbers if not (age_objection(table, name) or name in FINDERS["failures"](table))]
+    return header in ages and (len(ages) > 1 or ages == numbers or bool(FINDERS["failures"](table)))
 
 
 def _could_date_events(table: Table, header: str) -> bool:

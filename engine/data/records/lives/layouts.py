@@ -35,7 +35,7 @@ ONE_LIFE = r"life\w*|lives|ttf|tbf|between|since|gap|to_fail\w*"
 """In the header of a time that is neither a running total nor the length of a job."""
 _FILLER = re.compile(rf"times?|ages?|bound|limit|at|of|in|the|when|interval|period|value|{TIME_UNITS}")
 _NO_AGE = {
-    "money": r"costs?|c[ou]sto|kosten|price|usd|eur|gbp|amount|spend",
+    "money": r"costs?|c[ou]sto|kosten|price|fees?|charges?|usd|eur|gbp|amount|spend",
     "times spent on repair": r"\w*labou?r\w*|man|down|downtime|outage|wait\w*|lead|ttr|mttr|wrench|dur"
     r"|(?<!to_)(?<!at_)(?<!between_)(?<!since_)(?<!last_)(?<!before_)repair",
     "planned or mean figures": r"expected|planned|design|rated|useful|warranty|remaining|mtbf|mttf|mean|average",
@@ -156,7 +156,7 @@ FINDERS: dict[str, Finder] = {
     "inspected": _named(rf"{_NUMBER_OF}?(inspected|tested|examined|checked){_COUNTED}"),
     "suspensions": _named(rf"{_NUMBER_OF}?({_UNFAILED}|withdraw\w+|removed|lost|remaining){_COUNTED}", _is_whole),
     "passed": _named(rf"{_NUMBER_OF}?(unfailed|(not_|un)(failed|cracked)|passed){_COUNTED}"),
-    "failed_ages": _named(r"fail\w*|ttf|f|to_failure", _is_amount),
+    "failed_ages": _named(r"fail[a-z]*|ttf|f|to_failure", _is_amount),
     "running_ages": _named(f"{_UNFAILED}|unfailed|not_failed|current|now|today|s", _is_amount),
     "first_reading": _saying(_INSTALLATION, _is_number),
     "last_reading": _saying(f"{FAILURE_WORDS}|{REMOVAL_WORDS}", _is_amount),

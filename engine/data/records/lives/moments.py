@@ -13,7 +13,7 @@ from ...tables.cells import DATE, is_empty, matches
 from ...tables.reading import BEFORE, Answer, Point, Question
 from ...tables.table import Table
 from ..columns.profiles import holds_dates, holds_years, sample, sample_numbers, says
-from ..columns.source import Source
+from ..columns.source import Source, passing_over
 from ..events import far_ahead, read_failures, refuse_far_ahead, today
 from .dataset import RUNNING, VOCABULARY, Spans, set_aside_ageless, span_for_each_row, were_removed
 
@@ -62,10 +62,9 @@ def read_moments(source: Source, roles: tuple[str, ...]) -> Moments:
         scales[headers["date"]] = "dates"  # so that the cell which is no date is named
     scale = next(iter(scales.values()), "readings")
     if others := [header for header in scales if (scales[header] == "dates") != (scale == "dates")]:
-        raise InputError(
-            f"{source.name}: column {next(iter(scales))!r} holds {scale} and column {others[0]!r} holds "
-            f"{scales[others[0]]}, so no life lies between them. Choose two of one sort."
-        )
+        sorts = f"column {next(iter(scales))!r} holds {scale} and column {others[0]!r} holds {scales[others[0]]}"
+        fault = f"{source.name}: {sorts}, so no life lies between them. Choose two of one sort."
+        raise Question(Point(fault, [passing_over(header) for header in others]))
     values = {}
     for role, header in headers.items():
         text = source.text(role)

@@ -98,7 +98,7 @@ def trial_failures(log: AlertLog, scope: Scope) -> Failures:
         raise MissingInput(
             f"{log.name} holds {'checks' if log.check_step else 'alerts'} but no failures, so true alerts cannot be "
             "told from false ones. Add the list of failures: a second file (--failures) or a second "
-            "sheet of the workbook."
+            "sheet of the workbook. If a column of this file marks them, choose it as the label (--column label=)."
         )
     failures = replace(log.failures, time=log.failures.time - (scope.clock_offset or 0.0))
     return failures.only(failures.unit < log.logged_units) if scope.unlogged_units == "left_out" else failures
