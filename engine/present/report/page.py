@@ -2,9 +2,10 @@
 
 from base64 import b64encode
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from minijinja import Environment, safe
 
 from ...case.formats.writing import case_file
 from ..common.chart import Chart
@@ -12,9 +13,6 @@ from ..common.finding import Finding
 from ..common.text import printable
 from .fragments import headlines_html, table_html
 from .memo import Memo, made_by
-
-if TYPE_CHECKING:
-    from jinja2 import Environment
 
 _WIDTH = 690
 """Of the text, in pixels, as in the style sheet."""
@@ -35,27 +33,17 @@ def findings_html(title: str, findings: Sequence[Finding]) -> str:
 
 
 def _render(template: str, **values: Any) -> str:
-    return _templates().get_template(template).render(made_by=made_by(), **values)
-
-
-@cache
-def _templates() -> "Environment":
-    from jinja2 import Environment, FileSystemLoader  # not at start-up, which these would slow
-    from markupsafe import Markup
-
-    from .markup import limits_in, method_html
+    from .markup import limits_in, method_html  # not at start-up, which it would slow
 
     folder = Path(__file__).parent
-    style = Markup((folder / "document.css").read_text("utf-8"))
+    to_html = {"table": table_html, "headlines": headlines_html, "method": method_html}
     templates = Environment(
-        loader=FileSystemLoader(folder),
-        autoescape=True,
-        finalize=lambda value: value if isinstance(value, Markup) else printable(str(value)),
+        templates={path.name: path.read_text("utf-8") for path in folder.glob("*.html")},
+        filters={name: lambda value, each=each: safe(each(value)) for name, each in to_html.items()},
+        globals={"picture": _picture, "limits_in": limits_in, "made_by": made_by()},
     )
-    for name, to_html in {"table": table_html, "headlines": headlines_html, "method": method_html}.items():
-        templates.filters[name] = lambda value, to_html=to_html: Markup(to_html(value))
-    templates.globals |= {"picture": _picture, "limits_in": limits_in, "style": style}
-    return templates
+    style = safe((folder / "document.css").read_text("utf-8"))
+    return printable(templates.render_template(template, style=style, **values))
 
 
 def _picture(chart: Chart) -> tuple[str, Sequence[Any], float]:
