@@ -8,7 +8,9 @@ import pytest
 from engine import InputError, get_study
 from engine.case.case import ABOUT
 from engine.case.files import without_file
+from engine.case.formats.writing import case_file
 from engine.data.tables.reading import Answer
+from engine.studies import STUDIES
 from tests.case.cases import PUMPS, SCENARIOS, lives_text, part
 from tests.data.reading import CASES
 from ui.session import settings as settings_module
@@ -74,6 +76,38 @@ def test_an_example_can_be_changed_without_disturbing_the_case(work):
     settings.change(corrective_cost=1.0)
     load(settings)
     assert (work.workspace.case, page("alerts").values["corrective_cost"]) == (PUMPS, 45_000)
+
+
+def work_on_two_examples():
+    page("verification").change(replacements=80, misses=3)
+    page("missions").change(error_sd=7.0)
+    return {name: page(name).inputs() for name in ("verification", "missions")}
+
+
+def test_each_page_keeps_its_own_example_until_an_edit_reaches_beyond_it(work):
+    shown = work_on_two_examples()
+    assert not work.workspace.has_case and Workspace.from_text(work.workspace.to_text()) == work.workspace
+    assert all(page(name).inputs() == get_study(name).inputs() for name in STUDIES.keys() - shown.keys())
+    page("availability").change(corrective_cost=900.0)
+    assert work.workspace.has_case and page("lifecycle").values["corrective_cost"] == 900
+    assert {name: page(name).inputs() for name in shown} == shown
+
+
+def test_a_file_saved_on_one_example_holds_the_work_on_the_others(work):
+    shown = work_on_two_examples()
+    text = case_file(page("missions").case_to_share)
+    work.commit(Workspace())
+    open_file(work, text, "saved.toml")
+    assert {name: page(name).inputs() for name in shown} == shown
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_saved_example_opens_beside_the_users_case(work, name):
+    page(name).change(seed=7)
+    shown, text = page(name).inputs(), case_file(page(name).case_to_share)
+    open_case(work, PUMPS)
+    assert open_file(work, text, "saved.toml") == name
+    assert (work.workspace.case, page(name).inputs()) == (PUMPS, shown)
 
 
 def test_reset_clears_only_equipment_that_was_entered_on_its_own_page(work):

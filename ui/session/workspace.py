@@ -96,12 +96,10 @@ class Workspace:
             started_on = self.started_on if self.has_case else page
             is_edited_elsewhere = page != started_on and case.typed_in(SHARED) != before.typed_in(SHARED)
             return replace(self, case=case, started_on="" if is_edited_elsewhere else started_on, own_examples={})
-        examples = dict(self.own_examples)
-        if case.given(study) != before.given(study) or case.typed_in(study) != before.typed_in(study):
+        examples, values = dict(self.own_examples), (case.given(study), case.typed_in(study))
+        if values != (before.given(study), before.typed_in(study)):
             own = examples.get(study) or example_case(get_study(study))
-            examples[study] = own.without(study, own.given(study)).with_origins(
-                study, case.given(study), case.typed_in(study)
-            )
+            examples[study] = own.without(study, own.given(study)).with_origins(study, *values)
         return replace(self, case=Case(files=case.files, pins=case.pins), own_examples=examples)
 
     def with_shown(self, study: str, case: Case) -> "Workspace":
