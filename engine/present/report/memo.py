@@ -217,7 +217,9 @@ def _sections(chapter: Chapter, context: str, is_lead: bool) -> Iterator[Section
             yield Section(finding.title, finding.sentence, finding.chart, notes=finding.notes[1:])
         elif finding.title != INFORMATION or (finding.table is not None and len(finding.table) > _MOST_UNLISTED):
             is_on_upkeep = is_before and finding.title not in (INFORMATION, SPREAD)
-            yield Section(**vars(finding), context="This is before the investment." if is_on_upkeep else "")
+            has_value = answer.result.outlook and any(finding is each for each in comparison)
+            what = "The savings and costs are" if has_value else "This is"  # an expected value includes the investment
+            yield Section(**vars(finding), context=f"{what} before the investment." if is_on_upkeep else "")
 
 
 def _in_plain_words(section: Section) -> Section:

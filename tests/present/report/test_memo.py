@@ -26,6 +26,7 @@ from engine.present.studies.alerts import words as alerts_words
 from engine.present.studies.presenter import presenter
 from engine.present.tools.answer import Answer
 from engine.present.tools.outlook import spread_finding
+from engine.present.tools.overlay import Pin
 from engine.studies import STUDIES
 from tests.present.report.memos import Parsed, memo_of, own_log, pumps, refinery
 
@@ -223,3 +224,13 @@ def test_a_saving_that_a_new_fleet_does_not_reach_in_time_is_explained():
     advice = advice_on(case, "availability")
     assert advice.lead.result.number("verdict") == 1 and advice.lead.answer.business_case.savings < 0
     assert "too late to repay" in advice.verdict().reason and "Decline the offer" in advice.next_step()
+
+
+def test_pins_beside_an_expected_value_say_which_figures_are_before_the_investment():
+    study, values = get_study("availability"), {"corrective_cost": {"low": 2e4, "high": 9e4}, "development_cost": 5e4}
+    now = Scenario("availability", study.inputs(**values))
+    other = now.changed(alarm_intervals=6)
+    memo = make_memo([Chapter(now.case, study, now.solve(), pins=[Pin("Earlier", other, other.solve())])])
+    [pins] = [section for section in memo.sections if section.title == "Pinned scenarios"]
+    assert "Expected value of buying now" in pins.table[" "].tolist()
+    assert pins.context == "The savings and costs are before the investment."
