@@ -255,7 +255,10 @@ def _all_at_once(question: Question, about_inputs: Sequence[InputQuestion], pref
     lines = [f"Only you can tell the answer to {numbers}, so add your own."] if numbers else []
     if len(unsure) == sum(are_open) > 0 and all(point.header and not point.meanings for point in unsure):
         flags = " ".join([_flags(question.suggestion, prefix), *settings])
-        return [*lines, f"If all those rows count, and any other first answer is right, add: {flags}"]
+        return [
+            *lines,
+            f"If all those rows count, each name is one unit, and any other first answer is right, add: {flags}",
+        ]
     likely = Question(*(point for point in question.points if point not in unsure)).suggestion
     if flags := " ".join([_flags(likely, prefix), *settings]).strip():
         lines.append(f"Check the first answer to each {'other ' * bool(numbers)}point. To confirm, add: {flags}")

@@ -349,6 +349,11 @@ def any_table(rng):
 
 
 @pytest.mark.slow
+def values_of(data):
+    of_reading = ("digest", "notes", "account")
+    return {name: repr(value) for name, value in vars(data).items() if name not in of_reading}
+
+
 @pytest.mark.parametrize("kind", ["lives", "replacements", "wear"])
 def test_any_table_is_read_refused_or_asked_about_once(write, kind):
     rng = np.random.default_rng(5)
@@ -359,7 +364,7 @@ def test_any_table_is_read_refused_or_asked_about_once(write, kind):
                 read_data(path, kind)
             except Question as question:
                 if all(point.answers for point in question.points):
-                    assert question.provisional and question.provisional.digest == answered(path, kind).digest, question
+                    assert values_of(question.provisional) == values_of(answered(path, kind)), question
 
 
 @pytest.mark.slow

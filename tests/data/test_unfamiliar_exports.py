@@ -325,3 +325,59 @@ def test_a_chosen_separator_leaves_a_second_file_its_own(save, failures, tmp_pat
     alerts.to_csv(path := tmp_path / "alerts.csv", sep=";", index=False)
     listed = save(failures.assign(Text="leak; noise"), "failures.csv")
     assert len(read_data(path, failures=listed, separator="semicolon").failures.time) == len(failures)
+
+
+def test_an_ordinary_file_with_spaces_in_its_dates_is_split_at_its_commas(save, failures):
+    spelled = failures.assign(**{"Failure date": failures["Failure date"].dt.strftime("%m/%d/%Y 01:32 PM")})
+    path = save(spelled.rename(columns={"Failure date": "Failure Time (local)"}))
+    assert gaps(read_data(path, "lives", **UNTIL)) == sorted(GAPS * 4)
+
+
+@pytest.mark.parametrize("header", ["Reactive WOs", "Anzahl Störungen"])
+def test_small_whole_numbers_beside_a_time_may_be_each_assets_failures(write, header):
+    path = write(rows(f"Asset,Hours,{header}", "A,2700,8 B,2200,0 C,2000,5 D,3100,2 E,1000,7"))
+    with pytest.raises(InputError, match=r"holds totals.*MTBF is 500 "):
+        answered(path, "lives", label="the failures in that time")
+
+
+def test_hours_beside_a_price_are_asked_about(write):
+    path = write(rows("Service,Hours,Parts price", "align,5.5,172.5 grease,1.5,20.1 overhaul,38.5,2264.9"))
+    assert "Did each fail at its 'Hours'" in str(asked(path, "lives"))
+
+
+def test_a_number_that_rises_with_each_units_events_is_offered_as_a_meter(save, failures):
+    path = save(failures.assign(Zählerstand=np.tile(np.cumsum([70, *GAPS]) * 11, 4)))
+    assert gaps(with_answers(path, "lives by that meter")) == sorted(11 * gap for gap in [70, *GAPS] * 4)
+    assert gaps(read_data(path, "lives", **UNTIL)) == sorted(GAPS * 4)
+
+
+def test_a_column_of_future_replacements_is_asked_about_and_not_refused(write):
+    path = write(rows("Asset,Installed,Replacement date", "A,2024-01-01,2044-02-10 B,2024-07-01,2049-01-01"))
+    assert "Are all only planned?" in str(asked(path, "lives"))
+
+
+@pytest.mark.parametrize("form", ["{}{:02}", "{}{:02}00", "{}.{:02}", "{}:{:02} a. m."])
+def test_a_time_of_day_under_any_header_is_asked_about(save, failures, form):
+    minutes = [(1 + 7 * row % 11, 13 * row % 60) for row in range(len(failures))]
+    listed = save(failures.assign(XTM=[form.format(*each) for each in minutes]), "failures.csv")
+    log = answered(
+        save(failures.rename(columns={"Failure date": "Alert date"})), label="both together", failures=listed
+    )
+    assert sorted(np.round(log.failures.time % 1 * 1440)) == sorted(60 * hour + minute for hour, minute in minutes)
+
+
+def test_a_zone_in_one_files_header_leaves_the_clock_open(save, failures):
+    alerts = save(failures.rename(columns={"Failure date": "Event Time (UTC)"}))
+    assert read_data(alerts, failures=save(failures, "failures.csv")).failures.has_unknown_clock
+
+
+def test_unix_times_under_an_unknown_header_are_offered_as_dates(save, failures):
+    alerts = pd.DataFrame({"Pump": failures["Pump"], "ts": failures["Failure date"].dt.as_unit("ms").astype("int64")})
+    log = answered(save(alerts), label="'ts' as the date", failures=save(failures, "failures.csv"))
+    assert sorted(log.time) == sorted(log.failures.time)
+
+
+def test_bounds_that_are_named_in_brackets_give_way_to_the_middle_prediction(write):
+    header = "Unit,Age,Predicted RUL (worst case),Expected remaining life,Predicted RUL (best case),True RUL"
+    log = read_data(write(rows(header, "A,20,60,85,130,80 A,40,40,62,90,60 B,20,50,66,99,70 B,40,30,52,80,50")))
+    assert log.account.columns["predicted"] == "Expected remaining life"

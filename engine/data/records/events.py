@@ -14,7 +14,7 @@ import pandas as pd
 from ...core.arrays import Flags, Floats, Integers
 from ...core.errors import InputError
 from ...core.formatting import counted
-from ..tables.cells import is_empty
+from ..tables.cells import Column, is_empty, matches
 from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Columns, quoted
 from ..tables.table import Table
 from .columns import profiles
@@ -123,12 +123,11 @@ def account_for_columns(source: Source, dates_matter: bool = True) -> None:
     statuses = [header for header in source.tallied if header in source.columns.values()]
     keys = [units, *(pd.factorize(table.cells[header][keep])[0] for header in statuses)]
     sites = known(table, "site") if "unit" in source.columns else []
-    numbers = known(table, "order")
-    for header in source.unexplained:
-        if calendar_objection(table, header) in ("dates", "times of day"):
+    for header in (name for name in source.unexplained if name not in known(table, "order")):
+        if calendar_objection(table, header) in ("dates", "times of day") or _may_be_clock(sample(table)[header]):
             if dates_matter and "date" in source.columns:
                 _ask_about_time(source, header)
-        elif not (header in numbers or is_harmless(header) or (statuses and says(header, _CAUSES))):
+        elif not (is_harmless(header) or (statuses and says(header, _CAUSES))):
             is_coded = header in sites or says(header, f"{_SORTS}|code")
             is_number = sample_numbers(table, header) is not None or holds_flags(table.cells[header])
             most = _FEW_CODES if is_coded else _FEW_NUMBERS if is_number else _FEW_VALUES
@@ -143,6 +142,12 @@ def account_for_columns(source: Source, dates_matter: bool = True) -> None:
                     texts.append("Does a name under two of these values stand for two units?")
                 source.ask_about_values(column, " ".join(texts), *uses, is_likely=is_site)
                 source.tallied += [] if is_site else [header]
+
+
+def _may_be_clock(column: Column) -> bool:
+    """Whether there are many values, in no order, and each could be a time of day such as 930, 9.30 or 93000."""
+    is_varied = column[column.str.len() > 2].nunique() > _FEW_NUMBERS and not column.is_monotonic_increasing
+    return is_varied and bool(matches(column, r"([01]?\d|2[0-3])?(\.?[0-5]\d){0,2}").all())
 
 
 def _follows(values: Integers, key: Integers) -> bool:
@@ -254,7 +259,8 @@ def read_types(
         return read_failures(source, vocabulary, needs_none)
     source.notes.append("Every row that is kept is taken to be a failure.")
     is_said = header or "status" in source.chosen or source.reading.where or source.reading.where_not
-    if not (is_said or says(source.columns.get("date", ""), FAILURE_WORDS)) and source.unexplained:
+    date = source.columns.get("date") or "".join(known(table, "date")[:1])
+    if not (is_said or says(date, FAILURE_WORDS)) and source.unexplained:
         text = "no column was recognised as the type of event. Is every row a failure?"
         source.ask_which(text, {"failures only": {"status": None}}, "status")
     ask_if_described_as_routine(source)

@@ -35,9 +35,9 @@ _RESPELLINGS = (  # to numbers and three-letter months, parted by spaces
 )
 _PARTS = (
     r"(?is)^(?P<day>.*?)(?:[T ,:-]+(?P<clock>(?:[01]?\d|2[0-4])(?:[:.][0-5]\d){1,2})(?:[.,]\d+)? *"
-    r"(?:(?P<half>[ap])\.?m\.?)? *(?P<zone>z|(?:utc|gmt)? *(?:[-+][01]?\d(?::?[0-5]\d)?)?))?$"
+    r"(?:(?P<half>[ap])\.? ?m\.?)? *(?P<zone>z|(?:utc|gmt)? *(?:[-+][01]?\d(?::?[0-5]\d)?)?))?$"
 )
-_SERIAL, _UNIX = r"[1-7]\d{4}(?:[.,]\d+)?", r"1\d{9}(?:\d{3}|\.\d+)?"
+_SERIAL, UNIX_TIME = r"[1-7]\d{4}(?:[.,]\d+)?", r"1\d{9}(?:\d{3}|\.\d+)?"
 _YEARS_AHEAD = 20  # a year of two digits is never further ahead
 
 
@@ -78,7 +78,7 @@ def read_dates(name: str, column: Column, order: str | None, since_1904: bool = 
         days = text[serial].str.replace(",", ".").astype("float64[pyarrow]").to_numpy(float)
         values[serial] = origin + np.round(days * 86400).astype("timedelta64[s]")
         notes.append(f"Numbers in column {column.name!r} were read as a spreadsheet's dates, in days from {origin}.")
-    if (unix := matches(text, _UNIX)).any():
+    if (unix := matches(text, UNIX_TIME)).any():
         values[unix] = text[unix].str[:10].astype("int64[pyarrow]").to_numpy(np.int64).astype("datetime64[s]")
         notes.append(f"Numbers in column {column.name!r} were read as Unix times, counted from 1970.")
     if (written := ~(serial | unix | is_empty(column))).any():

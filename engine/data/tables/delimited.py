@@ -17,6 +17,7 @@ from .reading import SEPARATORS
 WHITESPACE, NO_SEPARATOR = " ", "\x1f"
 MARKS = ",;\t|"
 SEPARATED_BY = dict(zip(SEPARATORS, MARKS + WHITESPACE, strict=True))
+_SURE_MARK = r"[;\t|]|\D,\S|,[^\d\s]"
 _SAMPLE_ROWS = 200
 _CELLS_AT_A_TIME = 500_000
 
@@ -25,7 +26,7 @@ def find_separator(sample: str) -> str:
     """Let CleverCSV choose the separator of a table's first lines."""
     import clevercsv  # not at start-up, which it would slow
 
-    sample = sample.replace(" ", "") if re.search("[;\t|]", sample) else sample  # "Pump 1;5 355,5" is two cells
+    sample = sample.replace(" ", "") if re.search(_SURE_MARK, sample) else sample  # "Pump 1;5 355,5" is two cells
     dialect = clevercsv.Detector().detect(sample, delimiters=list(SEPARATED_BY.values()))
     return (dialect and dialect.delimiter) or NO_SEPARATOR
 

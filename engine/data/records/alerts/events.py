@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Flags, Floats, Integers
-from ...tables.cell_dates import in_days
+from ...tables.cell_dates import UNIX_TIME, in_days
 from ...tables.cells import DATE, Column, mostly
 from ...tables.reading import FAILED, SKIP, WORKING
 from ...tables.table import Table
@@ -20,6 +20,7 @@ from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import NO, YES, Vocabulary
 
 UNIT = Role("unit", "Unit", UNIT_HEADER, r"id|(fan|system|site|wtg|train)(_?(id|no|nr|number|name))?")
+OFFERS = {"date": lambda table, header: mostly(table.cells[header], UNIX_TIME), "age": holds_measurements}
 ONLY_UNIT = "(one unit)"
 AFTERWARDS = r"clos\w*|clear\w*|ack\w*|resol\w*|end\w*|finish\w*|complet\w*|restor\w*|reset|until|to|stop\w*"
 FAILURE = "failure|fail|fails|failed|fault|breakdown"
@@ -68,7 +69,8 @@ def read_times(source: Source, role: str) -> Times:
     if role.endswith("date") or (mostly(source.text(role), DATE) and source.text(role).ne("").any()):
         dates = source.dates(role)
         events.refuse_far_ahead(source, role, days := in_days(dates.values))
-        return Times(days, True, None if dates.local is None else in_days(dates.local))
+        in_utc = days if re.search(r"(?i)(\b|_)(utc|gmt)\b(?! ?[-+])", source.columns[role]) else None
+        return Times(days, True, in_utc if dates.local is None else in_days(dates.local))
     ages = source.times(source.text(role))
     source.refuse_negative(ages, "age")
     return Times(ages, dated=False)
@@ -166,7 +168,7 @@ FAILURE_LIST = FileKind(
         Role("outcome", "Outcome", r"outcome|finding", r"result"),
     ),
     needs=(("date", "age"),),
-    offers={"age": holds_measurements},
+    offers=OFFERS,
     build=_build,
     vocabulary=_VOCABULARY,
     settle=_settle,

@@ -114,7 +114,7 @@ class AlertLog(Dataset):
         if self.failures:
             notes.append(f"The failures come from {listed.name}, in place of those in {self.name}.")
         if (self.local_time is None) != (listed.times.local is None):
-            notes.append("Only one of the two files names a time zone, so both are read as their times are written.")
+            notes.append("Only one of the two files names a time zone, so that zone is not applied.")
         failed = replace(listed.times, values=listed.times.values * scale)
         alerts, time, slack, is_unknown = on_one_clock(Times(self.time, self.dated, self.local_time), failed)
         failures = Failures(listed.name, unit, time, listed.mended, listed.component, listed.account, slack, is_unknown)

@@ -57,7 +57,7 @@ LAYOUTS: dict[str, dict[str, str]] = {
         "order": f"(wo|(work)?order|ticket|job|notification){_NUMBER}? (event|record){_NUMBER}",
         "unit": f"{_MACHINE}{_NUMBER}? serial{_NUMBER}? {_MACHINE}name tag funct(ional)?loc(ation)? floc tplnr"
         f" fleet{_NUMBER} rego registration",
-        "site": f"(site|(maint)?plant|facility|factory|farm|depot|station|building|vessel|area)({_NUMBER}|name)?"
+        "site": f"(site|.*plant|facility|factory|.*farm|depot|.*station|building|vessel|area)({_NUMBER}|name)?"
         " werk businessunit",
         "component": "(failed)?(componente?|part|lru|assembly|maintainableitem)(name|type)? comp",
         "date": "(failure|fail|breakdown|fault|outage|downtime|stoppage|down|trip)(start)?(date|time|datetime|at|on)?"

@@ -150,7 +150,9 @@ class FileKind:
         for name, headers in self.candidates(table, chosen).items():
             if len(headers) > 1:
                 text = f"which column holds the {labels[name]}, {quoted(headers, joint=' or ')}?"
-                raise question(text, name, [{name: header} for header in headers])
+                free = unclaimed(table, self.candidates(table, chosen), chosen) if name in self.offers else []
+                others = [header for header in free if self.offers[name](table, header)]
+                raise question(text, name, [{name: header} for header in (*headers, *others)])
         columns = self.evident(table, chosen)
         ways = self.proposals(table, columns)
         if len(table.headers) == len(ways) == 1:  # there is nothing to choose between
@@ -163,8 +165,8 @@ class FileKind:
                 if role.name in unmet[0] and role.might_fit(header)
                 if (what := role.objection(table, header))
             )
-            text = f"no column was recognised as the {labels[unmet[0][0]]}. {ruled_out}{_listing(table)}"
-            raise question(text, unmet[0][0], ways)
+            text = f"no column was recognised as the {labels[unmet[0][0]]}. Is it the right file? {ruled_out}"
+            raise question(text + _listing(table), unmet[0][0], ways)
         return {role: header for role, header in columns.items() if header}
 
     def _checked(self, table: Table, chosen: Columns) -> Columns:

@@ -34,7 +34,7 @@ _CIRCUMSTANCES = (
 _CAUSES = rf"{FAILURE_WORDS}|mode|cause|defect|damage"
 _CURVE = r"percent\w*|pct|fraction|proportion|surviv\w*|(un)?reliability|cdf"
 _SO_FAR = r"age|run\w*|operat\w*|service"
-_MOST_COLUMNS_TRIED, _MOST_GROUPED_ROWS = 40, 50
+_MOST_COLUMNS_TRIED, _MOST_GROUPED_ROWS, _MOST_FAILURES = 40, 50, 1000
 
 
 def refuse_totals(source: Source) -> None:
@@ -92,7 +92,7 @@ def account_for_ages(source: Source) -> None:
         if len(words := distinct_words(table.cells[header])) > 1:
             source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
     is_bare = columns.keys() - {"unit"} == {"time"} and "status" not in source.chosen and not _is_marked(source)
-    is_doubtful = is_bare and source.unexplained and _may_be_no_life(columns["time"], "unit" in columns)
+    is_doubtful = is_bare and source.unexplained and _may_be_no_life(source, columns["time"])
     for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
         if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
             _ask_about_column(source, header)
@@ -101,12 +101,13 @@ def account_for_ages(source: Source) -> None:
         source.ask_which(text, {"failures only": {"status": None}}, "status")
 
 
-def _may_be_no_life(header: str, has_units: bool) -> bool:
-    """Whether a time may be a named unit's age so far, or has an unknown word before its unit, as "Std hours" has."""
+def _may_be_no_life(source: Source, header: str) -> bool:
+    """Whether a time may be a named unit's age so far, or is vague as "Std hours" is, or "Hours" beside a price."""
     if says(header, FAILURE_WORDS):
         return False
     is_so_far = says(header, rf"{_SO_FAR}|mileage|odo\w*")
-    return has_units if is_so_far else "_" in plain_header(header) and not ROLES[0].fits(header)
+    is_vague = "_" in plain_header(header) or any(says(other, "prices?|fees?") for other in source.unexplained)
+    return "unit" in source.columns if is_so_far else is_vague and not ROLES[0].fits(header)
 
 
 def _ask_about_time(source: Source, time: str) -> None:
@@ -155,8 +156,8 @@ def _ask_about_column(source: Source, header: str) -> None:
         source.ask_about(header, "seems to give a share failed or surviving. Give the numbers of units instead.", {})
     elif lacks_status and not is_harmless(header) and _may_be_status(table, header):
         is_likely = has_gaps or holds_flags(column) or values is not None
-        text = f"holds {listed(tally(column))}. Does it tell which units failed?"
-        source.ask_about(header, text, {"the status": {"status": header}}, int(is_likely))
+        text = f"holds {listed(tally(column))}. Does it tell which units failed? If not, all are taken to have."
+        source.ask_about(header, text, {"the status": {"status": header}} | _as_totals(source, header), int(is_likely))
     elif VOCABULARY.is_spoken_in(column) or (VOCABULARY.header_meaning(header) and holds_flags(column)):
         if "status" in source.columns.keys() - source.chosen:
             text = f"may tell the failures, as {source.columns['status']!r} does. Which counts?"
@@ -184,6 +185,13 @@ def _tells_survival(table: Table, header: str | None) -> bool:
     return is_worded or bool(header and holds_flags(table.cells[header]))
 
 
+def _as_totals(source: Source, header: str) -> dict[str, Columns]:
+    """Where named rows have a time and no status, small whole numbers may count each one's failures."""
+    is_bare = source.columns.keys() - {"unit"} == {"time"} and not stated_unit(source.table, header)
+    may_count = is_bare and 1 < profiles.whole_numbers(source.table, header).max(initial=0) < _MOST_FAILURES
+    return {"the failures in that time": {"failures": header}} if may_count and _row_names(source) else {}
+
+
 def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
     """The roles that a column of numbers could have beside the time."""
     table, columns, taken = source.table, source.columns, {*source.columns, *source.chosen}
@@ -200,7 +208,7 @@ def _uses(source: Source, header: str, values: Floats) -> dict[str, Columns]:
     uses: dict[str, Columns] = {}
     if "count" not in taken and np.nanmin(values) > 0 and (is_grouped or (is_counts and (values == 1).mean() > 0.5)):
         uses["a number of units"] = {"count": header}
-        uses |= {"the failures in that time": {"failures": header}} if is_grouped and _row_names(source) else {}
+    uses |= _as_totals(source, header)
     ages = sample_numbers(table, columns["time"])
     if ages is not None and 0.1 * np.nanmax(ages, initial=0) < np.nanmax(values) < 10 * np.nanmax(ages, initial=0):
         if np.isnan(values + ages).any() and not taken & {"status", "suspension_time", "count", "entry"}:

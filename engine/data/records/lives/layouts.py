@@ -35,7 +35,7 @@ ONE_LIFE = r"life\w*|lives|ttf|tbf|between|since|gap|to_fail\w*"
 """In the header of a time that is neither a running total nor the length of a job."""
 _FILLER = re.compile(rf"times?|ages?|bound|limit|at|of|in|the|when|interval|period|value|{TIME_UNITS}")
 _NO_AGE = {
-    "money": r"costs?|c[ou]sto|kosten|price|fees?|charges?|usd|eur|gbp|amount|spend",
+    "money": r"\w*costs?|c[ou]sto|kosten|price|fees?|charges?|usd|eur|gbp|amount|spend|preis",
     "times spent on repair": r"\w*labou?r\w*|man|down|downtime|outage|wait\w*|lead|ttr|mttr|wrench|dur"
     r"|(?<!to_)(?<!at_)(?<!between_)(?<!since_)(?<!last_)(?<!before_)repair",
     "planned or mean figures": r"expected|planned|design|rated|useful|warranty|remaining|mtbf|mttf|mean|average",

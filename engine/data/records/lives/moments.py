@@ -178,7 +178,7 @@ def _without_what_is_to_come(source: Source, moments: Moments, failed: Flags) ->
         return np.zeros(len(start), bool)
     until = chosen_end(source, moments) + 1
     ahead = far_ahead(np.append(start, removal)).reshape(2, -1)
-    if np.isnan(until) or ahead[1].sum() < 0.1 * np.isfinite(removal).sum():
+    if ahead[1].sum() <= (0.5 if np.isnan(until) else 0.1) * np.isfinite(removal).sum():
         refuse_far_ahead(source, "removed", removal, ahead[1] & failed)
     if (removal > today() + 1).any() and "removed" not in source.chosen and "status" not in source.columns:
         header = source.columns["removed"]

@@ -34,14 +34,16 @@ VOCABULARY = Vocabulary(
 )
 LIFE_AGREEMENT = 0.02
 """By what share a unit's rows may disagree on its age at failure."""
-BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|(pess|opt)imistic|[pq]_?(0?5|10|25|75|90|95)"
+BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|worst|best|(pess|opt)imistic|[pq]_?(0?5|10|25|75|90|95)"
 REMAINING = r"(rul|ttf|remaining((_useful)?_life(time)?)?|time_to_failure)"
 _PREDICTED = r"(pred|preds|predicted|predictions?|estimated?|est|forecast|hat)"
 _TRUE = r"(actual|true|truth|real|target|observed)"
 _END = (
     r"(fail(ure)?_(time|age|cycles?|hours|date)|(time|age|cycle|date)_(of|at)_failure|end_of_life|eol|failed_(on|at))"
 )
-_CENTRE = rf"({REMAINING}_)?(median|mean|mu|mid|middle|cent(re|er|ral)|point|most_likely|[pq]_?50)(_{REMAINING})?"
+_CENTRE = (
+    rf"({REMAINING}_)?(median|mean|expected|mu|mid|middle|cent(re|er|ral)|point|most_likely|[pq]_?50)(_{REMAINING})?"
+)
 _NO_PREDICTION = {
     "errors": ERROR_WORDS + "|loss",
     "a spread": r"std|sd|stdev|sigma|var|variance|uncertainty|width",
@@ -143,7 +145,7 @@ def settle(table: Table, found: Candidates, chosen: Columns) -> None:
 def _settle_prediction(table: Table, found: Candidates, chosen: Columns) -> None:
     """The centre between bounds, a header that says so in brackets, or the remaining life that is not called true."""
     free, truths = unclaimed(table, found, chosen), found["actual"]
-    unbounded = [header for header in found["predicted"] if not says(header, BOUNDS)]
+    unbounded = [header for header in found["predicted"] if not says(re.sub(r"[(\[]", " ", header), BOUNDS)]
     centres = [header for header in free if re.fullmatch(_CENTRE, plain_header(header))]
     bracketed = [header for header in (*truths, *free) if re.search(rf"(?i)[(\[] ?{_PREDICTED}\b", header)]
     vague = [header for header in truths if len(truths) == 2 and not re.search(f"(?i){_TRUE}", header)]

@@ -244,6 +244,7 @@ def _clock(attempt: _Attempt) -> Iterator[InputQuestion]:
             "clock_offset",
             {"both are in UTC": 0},
             "hours",
+            suggests=False,
         )
 
 
