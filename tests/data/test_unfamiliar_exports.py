@@ -316,7 +316,7 @@ def test_only_a_failure_that_happened_is_a_label(save, header, is_label):
 def test_a_separator_in_doubt_is_asked_about(write):
     lines = [f"Mar {day}, 2024 10:15 AM|{100 * day},5" for day in range(1, 6)]
     path = write("\n".join(["Pump failures, site A", "", "Checked|Run time (h)", *lines]))
-    assert asked(path, "lives").choice == "separator"
+    assert list(asked(path, "lives").answers) == ["bar", "comma"]
     assert list(read_data(path, "lives", separator="bar", ignore="Checked").time) == [100.5, 200.5, 300.5, 400.5, 500.5]
 
 

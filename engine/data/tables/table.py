@@ -119,8 +119,9 @@ def _layout_of(text: str, name: str, reading: Reading, known: Known) -> Layout |
         if layout and (other := find_layout(text, mark, known)) and other.known >= layout.known + (not chosen):
             if chosen:  # with fewer usual headers, the choice is for the other file of a pair
                 return other
-            answers = {key: SEPARATORS[key] for key, own in SEPARATED_BY.items() if own in sample}
-            raise ChoiceQuestion(f"{name}: more than one mark could be its separator.", "separator", answers)
+            keys = (key for one in (mark, separator) for key, own in SEPARATED_BY.items() if own == one)
+            answers = {key: SEPARATORS[key] for key in keys}
+            raise ChoiceQuestion(f"{name}: which mark separates its cells?", "separator", answers)
     return layout
 
 
