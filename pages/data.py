@@ -25,6 +25,7 @@ from ui.frame.navigation import page_file
 from ui.session.settings import Editor, Settings
 from ui.upload import alert_log
 from ui.upload import prediction_log as data_log
+from ui.upload.edits import with_kind, with_reading
 from ui.upload.life_fit import show_life_fit
 from ui.upload.questions import ask_about_files
 from ui.upload.step import Upload
@@ -56,8 +57,8 @@ def offer_lives() -> None:
     """Work orders that name their units also tell how long those last."""
     draft = upload.draft
     if draft and draft.table and LIVES.evident(draft.table, {}).keys() >= {"unit", "date"}:
-        as_lives = draft.with_kind(LIVES).with_reading(
-            status=draft.reading.status, flip_status=draft.reading.flip_status
+        as_lives = with_reading(
+            with_kind(draft, LIVES), status=draft.reading.status, flip_status=draft.reading.flip_status
         )
         st.button("Work out how long units last", icon=":material/timeline:", on_click=upload.attempt, args=(as_lives,))
 

@@ -88,7 +88,7 @@ def _orders(**columns):
         (ALERTS, _orders(Activity=("Repair", "Inspection")), True),
         (ALERTS, FAILURES.assign(end="2024-12-30 08:00"), False),
         (pd.read_csv(case("alarm_journal")).rename(columns={"state": "alarm_type"}), FAILURES, True),
-        (ALERTS.rename(columns={"asset": "Anlage"}), FAILURES, True),
+        (ALERTS.rename(columns={"asset": "Utstyr"}), FAILURES, True),
         (ALERTS, FAILURES.assign(equipment_id=FAILURES["asset"].str[2:]).rename(columns={"asset": "name"}), True),
         (ALERTS.assign(status=["Closed"] * 12 + ["Open"] * 2), FAILURES, True),
         (ALERTS.assign(message="High vibration", cleared_at="2024-12-30 08:00"), FAILURES, False),

@@ -9,7 +9,7 @@ import pytest
 from engine import InputError, fit_life, read_data
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
-from engine.data.tables.reading import Question
+from engine.data.tables.reading import Answer, Question
 from engine.models.sample_files import EXAMPLES, TEMPLATES
 from tests.data.forms import workbook
 from tests.data.reading import CASES, answered, asked, offered, rows, warnings
@@ -231,7 +231,11 @@ def test_a_unit_with_only_routine_orders_still_counts_from_its_installation(writ
 def test_a_draft_shows_the_reading_and_takes_answers(maximo, history):
     draft = Draft(maximo.read_bytes(), "orders.csv", ("lives",)).attempted()
     assert (draft.data, list(draft.shown.account.records)) == (None, ["Status", "Unit", "Event date"])
-    draft = draft.answered(draft.fault.points[0].answers[0]).with_reading(where={"isrework": ["N"]}).attempted()
+    draft = (
+        draft.answered(draft.fault.points[0].answers[0])
+        .answered(Answer("", choices={"where": {"isrework": ["N"]}}))
+        .attempted()
+    )
     assert spans(draft.data) == history[1]
     tallies = draft.data.account.tallies
     assert tallies["isrework"]["Y"] == tallies["status"]["CAN"] == (72, 0)

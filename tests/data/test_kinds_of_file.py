@@ -35,7 +35,7 @@ def test_pump_work_orders_are_day_first(public_file):
 def test_virkler_roles_are_proposed_and_one_answer_confirms(public_file):
     draft = Draft(public_file("virkler_cracks.csv").read_bytes(), "cracks.csv", tuple(FILE_KINDS)).attempted()
     assert (draft.data, draft.fault.suggestion.columns) == (None, {"unit": "V1", "time": "V2", "level": "V3"})
-    assert len(draft.with_columns(draft.fault.suggestion.columns).attempted().data.names) == 68
+    assert len(draft.answered(draft.fault.suggestion).attempted().data.names) == 68
 
 
 def test_wide_cracks_equal_their_long_form(public_file, write):

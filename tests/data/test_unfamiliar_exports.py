@@ -346,7 +346,7 @@ def test_hours_beside_a_price_are_asked_about(write):
 
 
 def test_a_number_that_rises_with_each_units_events_is_offered_as_a_meter(save, failures):
-    path = save(failures.assign(Zählerstand=np.tile(np.cumsum([70, *GAPS]) * 11, 4)))
+    path = save(failures.assign(OT=range(500, 548, 2), Zählerstand=np.tile(np.cumsum([70, *GAPS]) * 11, 4)))
     assert gaps(with_answers(path, "lives by that meter")) == sorted(11 * gap for gap in [70, *GAPS] * 4)
     assert gaps(read_data(path, "lives", **UNTIL)) == sorted(GAPS * 4)
 
@@ -356,7 +356,7 @@ def test_a_column_of_future_replacements_is_asked_about_and_not_refused(write):
     assert "Are all only planned?" in str(asked(path, "lives"))
 
 
-@pytest.mark.parametrize("form", ["{}{:02}", "{}{:02}00", "{}.{:02}", "{}:{:02} a. m."])
+@pytest.mark.parametrize("form", ["{}{:02}", "{}{:02}00", "{}.{:02}", "{}h{:02}", "{}:{:02} a. m."])
 def test_a_time_of_day_under_any_header_is_asked_about(save, failures, form):
     minutes = [(1 + 7 * row % 11, 13 * row % 60) for row in range(len(failures))]
     listed = save(failures.assign(XTM=[form.format(*each) for each in minutes]), "failures.csv")
@@ -381,3 +381,25 @@ def test_bounds_that_are_named_in_brackets_give_way_to_the_middle_prediction(wri
     header = "Unit,Age,Predicted RUL (worst case),Expected remaining life,Predicted RUL (best case),True RUL"
     log = read_data(write(rows(header, "A,20,60,85,130,80 A,40,40,62,90,60 B,20,50,66,99,70 B,40,30,52,80,50")))
     assert log.account.columns["predicted"] == "Expected remaining life"
+
+
+def test_a_stoppage_that_outlasts_the_observation_does_not_prolong_it(save, failures):
+    stoppages = failures.assign(**{"Downtime (days)": [*[1] * 23, 900]})
+    lives = read_data(save(stoppages), "lives", **UNTIL)
+    last_back = failures.groupby("Pump")["Failure date"].max()[:3] + pd.Timedelta(days=1)
+    assert sorted(lives.time[~lives.failed]) == sorted((pd.Timestamp("2024-12-31") - last_back).dt.days)
+
+
+def test_an_unknown_code_beside_the_failures_can_be_a_renewal(save, failures):
+    path = save(failures.assign(**{"Work type": ["BRKD", "ZZ9"] * 12}))
+    lives = with_answers(path, "'ZZ9' as “renewed or running”", **UNTIL)
+    assert gaps(lives) == sorted(GAPS[1::2] * 4)
+
+
+def test_dates_under_a_header_that_suits_a_flag_are_dates(save, failures):
+    assert len(read_data(save(failures.rename(columns={"Failure date": "Alert raised"})), "alert_log").time) == 24
+
+
+def test_a_saved_web_page_is_called_one_whatever_its_first_line(write):
+    with pytest.raises(InputError, match="is a web page"):
+        read_data(write('From: "Saved by a browser"\nSubject: Orders\nMIME-Version: 1.0\n\n<html>'))

@@ -19,6 +19,7 @@ from ..controls.table_editor import Rows, rows_editor
 from ..controls.widgets import file_box
 from ..elements.display import show_notes, show_table
 from ..page import Page
+from ..upload.edits import with_failures
 
 _MOST_EDITED = 500
 _USUAL = ("fleet_size", "observed_mtbf", "life_shape", *ASKED, "installation_cost", "unit_fee")
@@ -119,6 +120,6 @@ def _files(page: Page[PlantInputs]) -> None:
             file_box(
                 for_label(f"Prices, {purpose}"),
                 "prices",
-                lambda content, name: page.upload.attempt(draft.with_failures(SecondFile(content, name))),
+                lambda content, name: page.upload.attempt(with_failures(draft, SecondFile(content, name))),
                 help="A column of names, and any of the register's other columns. They fill the register's blanks.",
             )

@@ -24,6 +24,7 @@ from engine.data.tables.table import Table
 from engine.present.common.text import for_label, for_markdown
 
 from ..controls.widgets import choice
+from .edits import with_columns, with_kind, with_reading
 
 Attempt = Callable[[Draft], None]
 _NOTHING = ""
@@ -89,11 +90,11 @@ def show_meanings(draft: Draft, attempt: Attempt) -> None:
     counts = {value: rows for tally in statuses for value, (rows, _) in tally.items()}
 
     def change(status: dict[str, str]) -> None:
-        attempt(draft.with_reading(status=status, flip_status=False))
+        attempt(with_reading(draft, status=status, flip_status=False))
 
     meaning_boxes(f"{draft.kind.name}.status", account.meanings, counts, meaning_labels(draft), change)
     if len(account.meanings) == 2 and not _list_account(draft):
-        flipped = draft.with_reading(flip_status=not draft.reading.flip_status)
+        flipped = with_reading(draft, flip_status=not draft.reading.flip_status)
         st.button("Flip the status", icon=":material/swap_horiz:", on_click=attempt, args=(flipped,))
 
 
@@ -107,7 +108,7 @@ def show_choices(draft: Draft, kinds: Sequence[str], attempt: Attempt, wide: boo
                 labels,
                 "kind",
                 draft.kind.name,
-                lambda name: attempt(draft.with_kind(FILE_KINDS[name])),
+                lambda name: attempt(with_kind(draft, FILE_KINDS[name])),
                 width=190,
             )
         for name, label, options, value in _reading_choices(draft):
@@ -148,7 +149,7 @@ def _show_roles(
     headers = {_NOTHING: "(none)"} | {header: header for header in table.headers}
 
     def change(role: str, first: str, header: str) -> None:
-        attempt(draft.with_columns({prefix + role: JOINT.join(filter(None, (first, header))) or None}))
+        attempt(with_columns(draft, {prefix + role: JOINT.join(filter(None, (first, header))) or None}))
 
     usual = st.container(horizontal=True, gap="xsmall")
     others = st.expander("More roles", key=f"more_roles.{prefix}").container(horizontal=True, gap="xsmall")
@@ -178,7 +179,7 @@ def _show_end_of_observation(draft: Draft, attempt: Attempt) -> None:
         placeholder=used or "A reading",
         key=key,
         help="The date on which the records were taken, such as 2024-12-31, or one reading of the meter for all units.",
-        on_change=lambda: attempt(draft.with_reading(observed_until=st.session_state[key].strip() or None)),
+        on_change=lambda: attempt(with_reading(draft, observed_until=st.session_state[key].strip() or None)),
         width=190,
     )
 
@@ -200,4 +201,4 @@ def _reading_choices(draft: Draft) -> list[tuple[str, str, dict[str, str], str]]
 
 
 def _choose(draft: Draft, attempt: Attempt, name: str, answer: str) -> None:
-    attempt(draft.with_reading(**{name: answer}))
+    attempt(with_reading(draft, **{name: answer}))

@@ -54,8 +54,13 @@ def use_draft(editor: Editor, draft: Draft, is_example: bool = False) -> None:
     if isinstance(data, AlertLog) and earlier and earlier.digest and not earlier.digests >= record.digests:
         old = editor.work.shelf.loaded(earlier)
         if isinstance(old, AlertLog) and (old.failures or earlier.digest != record.digest):
-            case = _with_trial_inputs(case, before, data.continues(old))
+            case = _with_trial_inputs(case, before, _first_row(data) == _first_row(old))
     editor.commit(case)
+
+
+def _first_row(log: AlertLog) -> tuple[float, str]:
+    """The time and the unit of a log's earliest row, which a later export of the same trial shares."""
+    return log.time.min(), log.unit_names[log.unit[log.time.argmin()]]
 
 
 def _with_trial_inputs(case: Case, before: Case, is_same_trial: bool) -> Case:

@@ -16,6 +16,7 @@ from engine.data.tables.table import Table
 
 from ..session.shelf import Shelf
 from .choices import cells_of
+from .edits import with_failures
 
 
 def _alike(one: Table | None, other: Table | None) -> bool:
@@ -58,7 +59,7 @@ def with_list(log: Draft, listed: SecondFile) -> Draft:
     kept = replace(log, failures=listed)
     if log.failures and _alike(cells_of(kept, True), cells_of(log, True)) and _is_usable(kept := kept.attempted()):
         return kept
-    return log.with_failures(listed).attempted()
+    return with_failures(log, listed).attempted()
 
 
 def with_prices(register: Draft | None, other: Draft) -> Draft | None:
@@ -67,7 +68,7 @@ def with_prices(register: Draft | None, other: Draft) -> Draft | None:
         return None
     if set(other.table.headers) - set(REGISTER.evident(other.table, {}).values()):
         return None
-    joined = register.with_failures(SecondFile(other.content, other.name)).attempted()
+    joined = with_failures(register, SecondFile(other.content, other.name)).attempted()
     return joined if joined.data else None
 
 

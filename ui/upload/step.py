@@ -31,6 +31,7 @@ from ..session.shelf import digest_of
 from ..session.unread import UnreadFile
 from . import placing
 from .choices import show_choices, show_meanings
+from .edits import with_failures
 from .loading import supply, use_draft
 from .open_points import FileQuestion, discard, show_question
 from .samples import show_samples
@@ -288,7 +289,7 @@ class Upload:
                 tip = "Reads the file again without your answers and choices."
                 st.button("Read it afresh", help=tip, on_click=self.attempt, args=(afresh,))
             if current.failures:
-                st.button(f"Remove the list of {second}", on_click=self.attempt, args=(current.with_failures(None),))
+                st.button(f"Remove the list of {second}", on_click=self.attempt, args=(with_failures(current, None),))
 
 
 def _answers_that_still_apply(earlier: Sequence[tuple[UnreadFile, Draft]], draft: Draft) -> dict[str, Answer]:

@@ -17,6 +17,7 @@ from engine.present.records.files import set_aside_table
 from ..controls.widgets import mirror
 from ..elements.display import show_table
 from .choices import Attempt, cells_of
+from .edits import with_reading
 from .rows import descriptions, keeping, kept_values, tick_boxes
 
 _RAW_ROWS = 50
@@ -49,7 +50,7 @@ def show_records(draft: Draft, wide: bool) -> None:
 def show_row_choices(draft: Draft, attempt: Attempt) -> None:
     """Draw tick boxes for the columns that are filled down or that choose rows. A change is passed to `attempt`."""
     for header in draft.reading.fill_down:
-        others = draft.with_reading(fill_down=[other for other in draft.reading.fill_down if other != header])
+        others = with_reading(draft, fill_down=[other for other in draft.reading.fill_down if other != header])
         label = for_label(f"Fill the empty cells of “{header.removeprefix(OF_FAILURES)}” from the row above")
         st.checkbox(label, **mirror(f"fill_down.{header}", True, partial(_untick, attempt, others)))
     for _, prefix, account in _accounts(draft.data) if draft.data else ():

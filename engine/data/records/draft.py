@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ..tables.reading import OF_FAILURES, Answer, ChoiceQuestion, Point, Question, Reading
+from ..tables.reading import Answer, ChoiceQuestion, Point, Question, Reading
 from ..tables.table import Table, file_name, read_bytes
 from .alerts.log import AlertLog
 from .alerts.pairing import SecondFile
@@ -18,8 +18,7 @@ from .register.dataset import Register
 
 _PERHAPS_GARBLED = r"[^ -~“”…]|\w[“”…]\w"
 _MOST_POINTS = 40
-_OF_THE_TABLE = {"sheet", "encoding", "separator"}
-_STATUS_ROLES = {"status", "outcome", "label", f"{OF_FAILURES}outcome"}
+OF_THE_TABLE = {"sheet", "encoding", "separator"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,38 +82,9 @@ class Draft:
     def answered(self, answer: Answer) -> "Draft":
         """With an answer to the open question, or several joined by `Answer.then`."""
         chosen, reading = answer.applied(self.chosen, self.reading)
-        if answer.choices.keys() & _OF_THE_TABLE:
+        if answer.choices.keys() & OF_THE_TABLE:
             return replace(self, table=None, kind=None, chosen=chosen, reading=reading)
         return replace(self, table=None if "decimal" in answer.choices else self.table, chosen=chosen, reading=reading)
-
-    def with_columns(self, columns: Columns) -> "Draft":
-        """A column that had another role gives it up. What the old status column's values meant is dropped."""
-        taken = {(role.startswith(OF_FAILURES), header) for role, header in columns.items() if header}
-        others = {
-            role: header for role, header in self.chosen.items() if (role.startswith(OF_FAILURES), header) not in taken
-        }
-        keeps_status = not _STATUS_ROLES & (columns.keys() | (self.chosen.keys() - others.keys()))
-        reading = self.reading if keeps_status else self.reading.without_statuses()
-        return replace(self, chosen={**others, **columns}, reading=reading)
-
-    def with_failures(self, failures: SecondFile | None) -> "Draft":
-        """With another list of failures, or none. What was chosen about the last one is dropped."""
-        if self.kind and self.kind.name == Register.kind:  # its second file has prices, and the statuses are its own
-            return replace(self, failures=failures)
-        chosen = {role: header for role, header in self.chosen.items() if not role.startswith(OF_FAILURES)}
-        return replace(self, failures=failures, chosen=chosen, reading=self.reading.without_statuses().of_table(False))
-
-    def with_kind(self, kind: FileKind) -> "Draft":
-        """To be read as another kind, whose columns are found afresh."""
-        return replace(self, kind=kind, chosen={}, reading=self.reading.without_statuses())
-
-    def with_reading(self, **choices: Any) -> "Draft":
-        """With these fields of `Reading` changed."""
-        if choices.keys() & _OF_THE_TABLE:  # another table, to which no earlier answer applies
-            return Draft(
-                self.content, self.name, self.kinds, Reading(**choices), sheets=self.sheets, failures=self.failures
-            )
-        return replace(self, reading=replace(self.reading, **choices))
 
 
 def read_data(

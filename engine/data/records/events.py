@@ -22,7 +22,7 @@ from .columns.layouts import NEVER_DONE, ROUTINE_WORK, STATES, is_harmless, know
 from .columns.profiles import calendar_objection, holds_dates, is_headed, sample, sample_numbers, says, variety
 from .columns.selection import EMPTY, JOINT, codes_in, parts_of, word_of
 from .columns.source import Source, leaving_out_empty, passing_over
-from .columns.statuses import NO, YES, Statuses, Vocabulary, distinct_words, holds_flags
+from .columns.statuses import LABELS, NO, YES, Statuses, Vocabulary, distinct_words, holds_flags
 
 _FEW_NUMBERS, _FEW_VALUES, _FEW_CODES = 5, 12, 60
 _CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
@@ -33,7 +33,7 @@ _FEW_ROWS = 0.02
 """The share of the rows that cannot move a result."""
 FAILURE_WORDS = r"fail\w*|break\w*|broke\w*|death|died|ausfall\w*|malfunct\w*|outage|stoppage|down\w*|fault|störung\w*"
 """In the header of a date that is a failure's."""
-VOCABULARY = Vocabulary({FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, {})
+VOCABULARY = Vocabulary(LABELS, {})
 REPLACEMENT_WORDS = r"repl\w*|remov\w*|renew\w*|overhaul\w*"
 """Planned work that is called so is not routine."""
 _STATUS = r"status|state|outcome|result|(event_?)?type|event|f_(or_)?s|(\w+_)?reason(_for_removal)?|cens\w*"
@@ -104,7 +104,8 @@ def read_units(source: Source, lone_name: str) -> tuple[Integers, pd.Index]:
     free = [name for name in free if not calendar_objection(table, name)]
     numbered = [name for name in free if len(profiles.whole_numbers(table, name)) and variety(table, name) < 0.8]
     if headers := [name for name in free if name in numbered or sample_numbers(table, name) is None]:
-        headers.sort(key=lambda name: (variety(table, name) == 1, name in numbered, name in known(table, "site")))
+        headers.sort(key=lambda name: -variety(table, name) * (variety(table, name) < 1))  # more units than states
+        headers.sort(key=lambda name: (name in numbered, name in known(table, "site")))
         ways: dict[str, Columns] = {f"the units in {header!r}": {"unit": header} for header in headers[:5]}
         text = f"no column was recognised as the unit. Is it {quoted(headers, 5, ' or ')}?"
         source.ask_which(text, ways | {"one unit in all rows": {"unit": None}}, "unit")

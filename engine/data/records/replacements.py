@@ -16,6 +16,7 @@ from .columns.roles import Candidates, Columns, Dataset, FileKind, Role
 from .columns.source import UNNAMED, Source, categories
 from .columns.statuses import Vocabulary, holds_flags
 
+_NAMED = ("component", "mode")
 _VOCABULARY = Vocabulary(
     {FAILED: "failed in place", WORKING: "replaced in time", SKIP: "skipped"},
     {"f": FAILED, "s": WORKING, "replaced": WORKING, "removed": WORKING, "warned": WORKING},
@@ -55,17 +56,10 @@ def _build(source: Source) -> Replacements:
     order = np.flatnonzero(source.keep)
     if dates is not None:
         order = order[np.argsort(dates[order], kind="stable")]
-    component, mode = (
-        categories(source.labels(role).iloc[order], UNNAMED) if role in source.columns else None
-        for role in ("component", "mode")
-    )
-    return Replacements(
-        **source.common_fields(),
-        missed=missed[order],
-        date=None if dates is None else dates[order],
-        component=component,
-        mode=mode,
-    )
+        dates = dates[order]
+    named = {role: categories(source.labels(role).iloc[order], UNNAMED) for role in _NAMED if role in source.columns}
+    component, mode = map(named.get, _NAMED)
+    return Replacements(**source.common_fields(), missed=missed[order], date=dates, component=component, mode=mode)
 
 
 def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
@@ -75,9 +69,7 @@ def _settle(table: Table, found: Candidates, chosen: Columns) -> None:
     found["date"] = [header for header in dates or found["date"] if header not in chosen.values()][:1]
     named = [header for header in found["outcome"] if REPLACEMENTS.roles[0].fits(header)]
     found["outcome"] = (events.status_columns(table, _VOCABULARY, chosen.values()) or named)[:1]
-    found |= {
-        role: [name for name in found[role] if name not in found["outcome"]][:1] for role in ("component", "mode")
-    }
+    found |= {role: [name for name in found[role] if name not in found["outcome"]][:1] for role in _NAMED}
 
 
 REPLACEMENTS = FileKind(

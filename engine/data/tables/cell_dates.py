@@ -60,10 +60,11 @@ def in_days(instants: Instants) -> Floats:
 
 
 def with_colons(times: Column) -> Column:
-    """Write times of day such as 7 PM, 1900 and 190000 as a clock shows them."""
+    """Write times of day such as 7 PM, 19h00, 1900 and 190000 as a clock shows them."""
     if matches(times, r"\d*").all() and (longest := times.str.len().max()) > 2:
         padded = times.str.zfill(4 if longest < 5 else 6).mask(times.eq(""), "")
         return padded.str.replace(r"(\d\d)", r"\1:", regex=True).str.rstrip(":")
+    times = times.str.replace(r"^(\d\d?) ?h ?(\d\d)$", r"\1:\2", regex=True)
     return times.str.replace(r"^(\d\d?)( ?[AaPp][Mm])?$", r"\1:00\2", regex=True)
 
 

@@ -20,7 +20,7 @@ ENCODINGS = {
     "cp949": "Korean",
 }
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-_DOCUMENTS = {r"(?i)\s*(<(\?xml|!doctype|html|table)|mime-version:|from: <saved by)": "a web page or XML"}
+_DOCUMENTS = {r"(?is)\s*<(\?xml|!doctype|html|table)|(.*\n)?mime-version:": "a web page or XML"}
 _DOCUMENTS |= {r'\s*(\[\s*)?\{\s*"': "JSON"}
 _RESPELLED = {"\0\x1a\ufeff\u200b\u200e\u200f": "", "\u00a0\u202f\u2009\u3000": " ", "\uff08": "(", "\uff09": ")"}
 

@@ -13,8 +13,7 @@ def check_bytes(name: str, size: int, unpacked: bool = False) -> None:
     """Raise an `InputError` that names the file if `size` is over the limit."""
     if size > MOST_BYTES:
         raise InputError(
-            f"{name} is over the limit of 100 MB{' once unpacked' if unpacked else ''}. "
-            "Remove columns or units that are not needed."
+            f"{name} is over the limit of 100 MB{' once unpacked' * unpacked}. Keep fewer columns or units."
         )
 
 

@@ -50,10 +50,8 @@ class Reading:
 
     def __post_init__(self) -> None:
         given = [("The decimal mark", self.decimal, DECIMAL_MARKS), ("The date order", self.date_order, DATE_ORDERS)]
-        given += [
-            ("The choice for hidden rows", self.hidden_rows, HIDDEN_ROWS),
-            ("The separator", self.separator, SEPARATORS),
-        ]
+        given += [("The choice for hidden rows", self.hidden_rows, HIDDEN_ROWS)]
+        given += [("The separator", self.separator, SEPARATORS)]
         given += [(f"The status {value!r}", meant, dict.fromkeys(MEANINGS, "")) for value, meant in self.status.items()]
         for what, value, allowed in given:
             if value is not None and value not in allowed:

@@ -18,10 +18,7 @@ _UNIT = re.compile(
     r"|m|mi|miles|in|g|ah|v|a|pa|hz|ohm)|°[cf]|%|[€$£]|eur|usd|units?|pcs|text|date|[ymd/.-]{6,10}",
     re.IGNORECASE,
 )
-_INDEX_HEADER = re.compile(
-    r"|#|index|unnamed: \d+|row(?:[ _.]?(?:names?|id|no|num|number))?|no\.?|s\.? ?no\.?|__index_level_0__",
-    re.IGNORECASE,
-)
+_INDEX_HEADER = r"|#|index|unnamed: \d+|row([ _.]?(names?|id|no|num|number))?|no\.?|s\.? ?no\.?|__index_level_0__"
 _TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt"
 _STATISTIC = (
     rf"{_TOTAL}|average|avg|mean|median|min(?:imum)?|max(?:imum)?|st(?:d|andard)?\.? ?dev(?:iation)?|std|variance"
@@ -149,6 +146,6 @@ def is_row_numbering(header: str, column: "pd.Series[str]") -> bool:
     head = column.iloc[:1000]
     if header.lower() == "n":  # otherwise a count of units
         return len(head) > 3 and head.tolist() == [str(number + 1) for number in range(len(head))]
-    if not _INDEX_HEADER.fullmatch(header):
+    if not re.fullmatch(_INDEX_HEADER, header.lower()):
         return False
     return bool(matches(head, r"\d+").all()) and head.is_unique

@@ -8,28 +8,23 @@ import pandas as pd
 from ....core.arrays import Flags
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.reading import FAILED, SKIP, WORKING, Answer, Point, Question, quoted
+from ...tables.reading import FAILED, WORKING, Answer, Point, Question, quoted
 from ...tables.table import Table
-from ..columns.profiles import holds_dates, holds_measurements, says
+from ..columns.profiles import calendar_objection, holds_dates, holds_measurements, holds_numbers, says
 from ..columns.roles import Candidates, Columns, FileKind, Role, prefer
 from ..columns.selection import tally, unit_keys, word_of
 from ..columns.source import UNNAMED, Source, categories
-from ..columns.statuses import Vocabulary, distinct_words
+from ..columns.statuses import LABELS, Vocabulary, distinct_words
 from . import events as trial
 from .events import AFTERWARDS, FAILURE, UNIT, Times, time_roles, yes_or_no
 from .log import AlertLog, Failures, is_regular, on_one_clock
 
-_VOCABULARY = Vocabulary(
-    {FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, {"normal": WORKING, "failing": FAILED}
-)
+_VOCABULARY = Vocabulary(LABELS, {"normal": WORKING, "failing": FAILED}, usual_other=WORKING)
 _ALERT_ROLES, FAILURE_ROLES = ("score", "flag", "alert_type"), ("failure_date", "failure_age", "label")
 _ALERT, _FAILURE = "alert|alarm|warning|error", f"({FAILURE})"
 _RAISED, _QUIET = "alert|alarm|warning|anomaly|anomalous|abnormal|nok|not ok", "no (alert|alarm)|ok|normal"
-_FLAG = Role(
-    "flag",
-    "Alert flag",
-    r"(\w+_)?(alert|alarm)(ed|_(flag|raised|on|active))?|(is_)?flag(ged)?|warning|warned|is_anomaly",
-)
+_FLAG_HEADER = r"(\w+_)?(alert|alarm)(ed|_(flag|raised|on|active))?|(is_)?flag(ged)?|warning|warned|is_anomaly"
+_FLAG = Role("flag", "Alert flag", _FLAG_HEADER, objection=calendar_objection)
 _MINUS_ONE = r"[-\u2212(]1.*|1(\.0+)?-"
 _CLOSING = rf"{AFTERWARDS}|{_QUIET}|off|gone|went|inactive|deactivated|geht|(.* )?(rtn|return|cleared|acknowledged).*"
 
@@ -65,9 +60,7 @@ def _build(source: Source) -> AlertLog:
     elif label is not None:
         last = label[order] & np.append(~label[order][1:] | (unit[1:] != unit[:-1]), True)
         failures = Failures(source.name, unit[last], own.values[last], np.zeros(last.sum(), bool))
-        source.notes.append(
-            f"Each run of 1s in column {source.columns['label']!r} is taken to end in a failure, at its last row."
-        )
+        source.notes.append(f"The last row of each run of 1s in column {source.columns['label']!r} is a failure.")
     return AlertLog(
         **source.common_fields(),
         unit_names=unit_names,
@@ -107,7 +100,8 @@ def _ask_for_score(source: Source, looks_like_checks: bool) -> None:
     free = [name for name in source.passed_over if name not in source.tallied]
     flags = [name for name in free if 1 < len(distinct_words(source.table.cells[name])) < 5]
     answers = [Answer(f"{name!r} as the flag", {"flag": name}) for name in flags]
-    scores = [name for name in free if name not in flags and holds_measurements(source.table, name)]
+    scores = [name for name in free if name not in flags and holds_numbers(source.table, name)]
+    scores = [name for name in scores if says(name, "error") or holds_measurements(source.table, name)]
     answers += [Answer(f"{name!r} as the score", {"score": name}) for name in scores]
     if any(role in source.columns for role in FAILURE_ROLES):
         text = (

@@ -86,11 +86,6 @@ class AlertLog(Dataset):
         """The number of units that have rows in the log itself."""
         return int(self.unit[-1]) + 1
 
-    def continues(self, earlier: "AlertLog") -> bool:
-        """Whether this is a later export of the same trial: it starts with the same row, on the same unit."""
-        starts = ((log.time.min(), log.unit_names[log.unit[log.time.argmin()]]) for log in (self, earlier))
-        return len(set(starts)) == 1
-
     def time_text(self, time: float) -> str:
         """A time of this log as its day, or as an age."""
         return str(np.datetime64(int(np.floor(time)), "D")) if self.dated else f"{time:.12g}"

@@ -14,7 +14,7 @@ from .profiles import holds_dates, holds_times_of_day, says
 _NUMBER = r"(id|no|nr|num|number|tag|code)"
 _MACHINE = (
     r"(unit|equipment|equipo?|eq|assets?|machine|engine|device|pump|motor|vehicle|truck|bus|aircraft|tail|turbine"
-    r"|compressor|chiller|transformer|gearbox|locomotive|valve|drive|disk|fan|conveyor|well|plantitem)"
+    r"|compressor|chiller|transformer|gearbox|locomotive|valve|drive|disk|fan|conveyor|well|plantitem|machinery|maschine|anlage|équipement)"
 )
 
 LAYOUTS: dict[str, dict[str, str]] = {

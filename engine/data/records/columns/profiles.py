@@ -28,7 +28,7 @@ COUNT_HEADER = (
     r"|specimens|samples|devices|replacements|replaced|in_state|in_group)"
     r"|(unit|item|part|event|case|group|sample)_(counts?|qty|quantity|weights?|size)"
 )
-SAMPLED_HEAD, _TAIL = 3000, 2000
+_HEAD, _TAIL = 3000, 2000
 _MARKED_NUMBER = rf"(?:[<>]=? ?)?(?:{NUMBER} ?(?:{UNIT})?|{DURATION}) ?\+?"
 _WRITTEN_DATE = rf"(?!\d+\.\d{{3}}\.|\d{{4}}-[2-9]\d$|\d+ ?to ?\d+$|\d+ days?\b)(?:{DATE})"
 """1.234.567 is grouped thousands, 1000-20 is a range of ages, and "0 days 00:20:00" is a duration."""
@@ -64,7 +64,7 @@ def is_headed(header: str, pattern: str) -> bool:
 def sample(table: Table) -> pd.DataFrame:
     """The first and last rows of a long table, or all of a short one."""
     cells = table.cells
-    return cells if len(cells) <= SAMPLED_HEAD + _TAIL else pd.concat([cells.iloc[:SAMPLED_HEAD], cells.iloc[-_TAIL:]])
+    return cells if len(cells) <= _HEAD + _TAIL else pd.concat([cells.iloc[:_HEAD], cells.iloc[-_TAIL:]])
 
 
 @stage(keep=MOST_COLUMNS)
@@ -157,13 +157,13 @@ def could_be_calendar(values: Floats) -> bool:
 def holds_times_of_day(table: Table, header: str) -> bool:
     """Whether the column is the clock time that goes with a column of dates."""
     minutes = next((form for words, form in _MINUTES.items() if says(header, words)), r"(:[0-5]\d){1,2}")
-    is_clock = mostly(sample(table)[header], rf"([01]?\d|2[0-3])(({minutes})( ?[AaPp][Mm])?|(:[0-5]\d)+\D+)")
-    return is_clock and any(holds_dates(table, other) for other in table.filled_headers)
+    clock = rf"([01]?\d|2[0-3])(({minutes})( ?[AaPp][Mm])?|(:[0-5]\d)+\D+| ?h ?[0-5]\d)"
+    return mostly(sample(table)[header], clock) and any(holds_dates(table, other) for other in table.filled_headers)
 
 
 def numbers_the_rows(table: Table, header: str) -> bool:
     """Whether the column goes up by one in every row."""
-    head = table.cells[header].iloc[:SAMPLED_HEAD]
+    head = table.cells[header].iloc[:_HEAD]
     if len(head) < 4 or not matches(head, r"\d{1,15}(\.0)?").all():
         return False
     return bool((np.diff(head.astype(float)) == 1).all())

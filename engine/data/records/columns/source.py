@@ -23,7 +23,7 @@ from ...tables.table import Table
 from .profiles import holds_dates
 from .selection import EMPTY, listed, parts_of, selected, spelled_header, tally, unit_keys
 from .statuses import Statuses, Vocabulary, read_statuses
-from .time_units import factor, holds_units, named_unit, stated_unit, units_in_cells
+from .time_units import factor, holds_units, mixed_units, named_unit, stated_unit, units_in_cells
 
 _MANY_SET_ASIDE = 0.2
 """The share of rows beyond which those that remain may not stand for the whole."""
@@ -200,10 +200,7 @@ class Source:
         others = [name for name in dict.fromkeys(names) if name and name != self.time_unit]
         for name in others:
             if not factor(name, self.time_unit):
-                raise InputError(
-                    f"{self.name}: column {header!r} has times in {name}, and others are in {self.time_unit}. "
-                    "Convert them to one unit."
-                )
+                raise mixed_units(f"{self.name}: column {header!r}", name, self.time_unit)
             self.notes.append(f"Times in {name} in column {header!r} were converted to {self.time_unit}.")
         if others:
             values *= np.array([factor(name, self.time_unit) for name in names])[positions]
@@ -299,10 +296,8 @@ class Source:
     def _last_warnings(self) -> None:
         lacking = sum(len(rows) for reason, rows in self.account.set_aside.items() if reason.startswith("with no "))
         if lacking > _MANY_SET_ASIDE * len(self.rows):
-            self.warn(
-                f"{percent(lacking / len(self.rows))} of the rows lack a value and are set aside. The result is "
-                "biased if they differ from the others."
-            )
+            lost = f"{percent(lacking / len(self.rows))} of the rows lack a value and are set aside."
+            self.warn(f"{lost} The result is biased if they differ from the others.")
         if (self.reading.status or self.reading.flip_status) and not self.account.meanings:
             self.notes.append("No status column is in use, so the choice of what statuses mean has no effect.")
         if self.reading.observed_until and self.account.observed_until is None:

@@ -15,8 +15,9 @@ from ...tables.cells import NO_VALUE, Column, filled_sample, plain_header, plain
 from ...tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Point, Question, Reading, quoted
 from .selection import EMPTY, listed, no_such_value, refuse_misspelled, tally, word_of
 
-YES = frozenset({"1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "wahr", "vrai"})
-NO = frozenset({"0", "no", "n", "false", "nein", "non", "falsch", "faux"})
+YES = frozenset({"1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "wahr", "vrai", "sí", "si", "sim"})
+NO = frozenset({"0", "no", "n", "false", "nein", "non", "falsch", "faux", "nee", "nei", "não"})
+LABELS = {FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}
 _MOST_VALUES = 30
 _FAILURE = (
     r"fail(ed|ures?|s)?( in (place|service))?|(run|ran) to failure|broken?|break ?down|dead|died|death|fault"
@@ -169,6 +170,9 @@ def _question(name: str, column: Column, vocabulary: Vocabulary, meanings: Mappi
     failures[1:1] = [unknown] * (len(unknown) > 2 and unknown != usual)  # as in a column of causes
     ways = [dict.fromkeys(unknown, vocabulary.usual_other) | dict.fromkeys(failed, FAILED) for failed in failures]
     answers = [replace(_answer(way, vocabulary), choices={"status": known | way}) for way in ways]
+    if ways and vocabulary.usual_other == SKIP and (rest := [value for value in unknown if ways[0][value] == SKIP]):
+        label = f"{quoted(rest, 4)} as “{vocabulary.labels[WORKING]}”, and any others as failures"
+        answers.insert(1, Answer(label, choices={"status": known | ways[0] | dict.fromkeys(rest, WORKING)}))
     text = (
         f"{name}: column {column.name!r} holds {listed(values)}. Does {quoted(unknown, joint=' or ')} mean "
         f"“{vocabulary.labels[FAILED]}” or “{vocabulary.labels[WORKING]}”, or should it be skipped?"
@@ -198,9 +202,7 @@ def _usual_meanings(words: set[str], header: str, vocabulary: Vocabulary) -> tup
 def _stated_in_header(words: set[str], header: str, vocabulary: Vocabulary) -> dict[str, str]:
     """A coding such as 'Censored (1 = failure)'. Naming one of a pair of codes settles the other."""
     pairs = re.findall(r"\b(\w{1,5}) ?[=:] ?([^\W\d](?:[^\W\d]|[ -](?!\w+ ?[=:]))*)", header)
-    stated = {
-        plain_word(code): meant for code, word in pairs if (meant := vocabulary.meaning(plain_word(word.strip())))
-    }
+    stated = {plain_word(code): meant for code, word in pairs if (meant := vocabulary.meaning(plain_word(word)))}
     others = words - stated.keys() - {EMPTY}
     if len(stated) == len(others) == 1 and (only := next(iter(stated.values()))) in (FAILED, WORKING):
         stated[others.pop()] = _OPPOSITE[only]

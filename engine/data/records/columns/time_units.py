@@ -3,6 +3,7 @@
 import re
 
 from ....core.calendar import calendar_year
+from ....core.errors import InputError
 from ...tables.cells import DURATION, NUMBER, Column, filled_sample, has_letters, matches, plain_header
 from ...tables.table import Table
 
@@ -44,6 +45,11 @@ def factor(unit: str | None, wanted: str | None) -> float:
     if calendar_year(unit) and calendar_year(wanted):
         return calendar_year(wanted) / calendar_year(unit)
     return next((sizes[unit] / sizes[wanted] for sizes in _MEASURES if {unit, wanted} <= sizes.keys()), 0.0)
+
+
+def mixed_units(place: str, unit: str | None, other: str | None) -> InputError:
+    """The error for a `place` whose times cannot be converted to the unit of the others."""
+    return InputError(f"{place} has times in {unit}, and others are in {other}. Convert them to one unit.")
 
 
 def units_in_cells(column: Column) -> "tuple[Column, Column | None]":

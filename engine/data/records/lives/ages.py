@@ -91,9 +91,7 @@ def from_rows(source: Source) -> Spans:
         source.notes.append(f"There is no status column, so every unit is taken to have failed{running}.")
     elif holds_dates(source.table, header := source.columns["status"]):
         failed = ~is_empty(source.text("status"))
-        source.notes.append(
-            f"A unit has failed if it has a date in column {header!r} ({counted(failed.sum(), 'row')})."
-        )
+        source.notes.append(f"A unit has failed if column {header!r} has a date ({counted(failed.sum(), 'row')}).")
     else:
         source.set_aside(np.isnan(time) & is_empty(source.text("status")), "with no time")
         statuses, failed = read_failures(source, VOCABULARY)
@@ -106,9 +104,7 @@ def from_rows(source: Source) -> Spans:
             "the status says that the failure came between two inspections, but only the age {:g} is given",
             "Choose the columns of the lower and the upper bound.",
         )
-    source.refuse(
-        failed & bounds.marked, time, "the time {:g}+ marks a running unit, but the status says that it failed"
-    )
+    source.refuse(failed & bounds.marked, time, "the time {:g}+ marks a running unit, but the status says it failed")
     header = source.columns.get("time", "")
     failures = [value for value, meaning in source.account.meanings.items() if meaning == FAILED]
     if says(header, INSPECTION) and failures and not source.reading.status and (last_working == time)[failed].all():

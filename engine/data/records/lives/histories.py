@@ -13,13 +13,13 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
-from ...tables.reading import FAILED, SKIP, WORKING, Columns
+from ...tables.reading import SKIP, WORKING
 from ...tables.table import Table
 from .. import events as orders
-from ..columns.layouts import is_harmless, known
-from ..columns.profiles import SAMPLED_HEAD, finite_numbers, holds_measurements, sample_numbers, says
+from ..columns.layouts import known
+from ..columns.profiles import finite_numbers, says
 from ..columns.source import Source, categories
-from ..columns.statuses import NO, YES
+from ..columns.statuses import LABELS, NO, YES
 from ..columns.time_units import factor, stated_unit
 from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY, Spans
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
@@ -32,7 +32,7 @@ _OF_A_HISTORY = r"status|state|event$|outcome|fail\w*|cens\w*"
 """In the header of a status that tells how a life ended, and not what kind of work was done."""
 _OF_WORK = r"\w*labou?r|man|work|actual|est\w*|planned"
 _LONGER_FIRST_LIFE = 3.0
-_VOCABULARY = replace(VOCABULARY, labels={FAILED: "failure", WORKING: "no failure", SKIP: "skipped"}, usual_other=SKIP)
+_VOCABULARY = replace(VOCABULARY, labels=LABELS | {WORKING: "renewed or running"}, usual_other=SKIP)
 
 
 def from_history(source: Source) -> Spans:
@@ -48,8 +48,6 @@ def from_history(source: Source) -> Spans:
     events, names = _events(source, moments, clock)
     if clock == "meter":
         _refuse_falling_meter(source, events, names)
-    elif "date" not in source.chosen and not source.reading.observed_until:
-        _ask_if_meter(source, events)
     orders.account_for_columns(source)
     renewals, begins = _renewals(source, events, moments)
     previous = np.roll(renewals, 1)
@@ -91,18 +89,6 @@ def _is_last(events: Events) -> Flags:
 def holds_durations(table: Table, header: str) -> bool:
     """Whether the column holds numbers of minutes, hours or days."""
     return stated_unit(table, header) in ("minutes", "hours", "days") and len(finite_numbers(table, header)) > 0
-
-
-def _ask_if_meter(source: Source, events: Events) -> None:
-    """Ask about a number that rises through each unit's events, since lives may be counted by it."""
-    rows = events[source.keep[events["position"]] & (events["position"] < SAMPLED_HEAD)]
-    others = (name for name in source.unexplained if not (name in known(source.table, "order") or is_harmless(name)))
-    for header in (name for name in others if holds_measurements(source.table, name)):
-        values = np.asarray(sample_numbers(source.table, header))[rows["position"]]
-        steps, by_date = np.diff(values)[~_is_first(rows)[1:]], np.diff(values[np.argsort(rows["at"])])
-        if len(steps) >= 8 and (steps > 0).mean() >= 0.75 and not (by_date > 0).all():
-            uses: dict[str, Columns] = {"lives by that meter": {"meter": header, "date": None}}
-            source.ask_about(header, "rises as a meter does. Are lives counted by it, or by the calendar?", uses)
 
 
 def _ask_if_downtime(source: Source, mean_life: float) -> None:

@@ -62,9 +62,9 @@ def _row_names(source: Source) -> str | None:
     return source.columns.get("unit") or next((name for name in texts if variety(source.table, name) > 0.5), None)
 
 
-def _may_be_running_totals(source: Source, unit: str) -> bool:
+def _may_be_running_totals(source: Source, unit: str, time: str) -> bool:
     """Whether the times rise through each unit's rows by date or by row, or one status marks the highest."""
-    table, time, status = source.table, source.columns["time"], source.columns.get("status")
+    table, status = source.table, source.columns.get("status")
     if says(time, ONE_LIFE) or (times := sample_numbers(table, time)) is None:
         return False
     rows = pd.DataFrame({"unit": sample(table)[unit].replace("", None), "time": times})
@@ -120,7 +120,7 @@ def _ask_about_time(source: Source, time: str) -> None:
     names = [name for name in source.unexplained[:10] if not (len(finite_numbers(table, name)) or is_sorted)]
     names = [name for name in names if 0.1 < variety(table, name) < 0.6 and not says(name, _CIRCUMSTANCES)]
     units = [columns["unit"]] if "unit" in columns else names
-    unit = next((unit for unit in units if _may_be_running_totals(source, unit)), None)
+    unit = next((unit for unit in units if _may_be_running_totals(source, unit, time)), None)
     dates = [name for name in (*known(table, "date"), *source.unexplained) if _could_date_events(table, name)]
     dates = [name for name in dates if not (is_partly_empty(table, name) or name in FINDERS["installed"](table))]
     is_start = set(map(plain_header, dates)) == {"start"}
@@ -240,10 +240,23 @@ def _build(source: Source) -> Lives:
     refuse_totals(source)
     if "time" in columns and columns.keys() <= {"time", "status", "unit"} and "meter" not in source.chosen:
         _ask_about_time(source, columns["time"])
+    if columns.keys() >= {"date", "unit"} and "date" not in source.chosen and not source.reading.observed_until:
+        _ask_if_meter(source, columns["unit"])
     spans = layout.form.read(source)
     if not columns.keys() & {"date", "meter"}:
         account_for_ages(source)
     return to_lives(source, spans)
+
+
+def _ask_if_meter(source: Source, unit: str) -> None:
+    """Ask about a number that rises through each unit's dated events, since lives may be counted by it."""
+    others = (name for name in source.unexplained if not (name in known(source.table, "order") or is_harmless(name)))
+    for header in others:
+        is_serial = len(set(np.sign(np.diff(finite_numbers(source.table, header))))) < 2  # as an order's number is
+        is_amount = not is_serial and profiles.holds_measurements(source.table, header)
+        if is_amount and _may_be_running_totals(source, unit, header):
+            uses: dict[str, Columns] = {"lives by that meter": {"meter": header, "date": None}}
+            source.ask_about(header, "rises as a meter does. Are lives counted by it, or by the calendar?", uses)
 
 
 def _ask_which_layout(source: Source) -> None:

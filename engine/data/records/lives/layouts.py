@@ -89,9 +89,7 @@ def _is_moment(table: Table, header: str) -> bool:
 
 def _is_count(table: Table, header: str) -> bool:
     """A header that can mean nothing else is taken at its word, so that a bad count is refused by its row."""
-    is_plain = re.fullmatch(
-        r"counts?|quantity|qty|freq(uency)?|number_(of_units|in_state)|n_units", plain_header(header)
-    )
+    is_plain = profiles.is_headed(header, r"counts?|quantity|qty|freq(uency)?|number_(of_units|in_state)|n_units")
     values = whole_numbers(table, header)
     is_name = len(set(values)) == len(values) >= 8 and values.max() < 5 * len(values)
     is_mass = says(header, "weight|wt|w") and (values.min(initial=6) > 5 or _unit(table))
@@ -212,14 +210,11 @@ def _is_one_list_short(table: Table, columns: Headers) -> bool:
 
 def _are_in_order(table: Table, columns: Headers) -> bool:
     """Whether the first of two ages is the lower. Only an upper bound, or a removal by name, may be left open."""
-    roles = next(
-        pair for pair in (("lower", "upper"), ("installed", "removed"), ("entry", "time")) if {*pair} <= {*columns}
-    )
+    pairs = ("lower", "upper"), ("installed", "removed"), ("entry", "time")
+    roles = next(pair for pair in pairs if {*pair} <= {*columns})
     low, high = (sample_numbers(table, columns[role]) for role in roles)
     may_be_open = "upper" in roles or says(columns[roles[0]], _INSTALLATION)
-    return (
-        low is not None and high is not None and (low > high).mean() <= 0.1 and (may_be_open or all(np.isfinite(high)))
-    )
+    return not (low is None or high is None or (low > high).mean() > 0.1) and (may_be_open or all(np.isfinite(high)))
 
 
 class Form(NamedTuple):

@@ -86,17 +86,17 @@ def end_of_observation(source: Source, moments: Moments, events: Floats) -> floa
     It is the user's choice, or else the latest date in the file. That needs no question if `events`, the moments at
     which lives ended, are frequent up to it. For readings, which differ between units, it is NaN unless chosen.
     """
-    known = np.concatenate([values[source.keep] for values in moments.values.values()])
-    latest, given = float(np.fmax.reduce(known, initial=-np.inf)), chosen_end(source, moments)
+    given = chosen_end(source, moments)
+    limits = {"end": np.fmin(given, today()) + 1} if moments.scale == "dates" else {}  # a stoppage may still go on
+    known = np.concatenate([at[source.keep & ~(at >= limits.get(role, np.inf))] for role, at in moments.values.items()])
+    latest = float(np.fmax.reduce(known, initial=-np.inf))
     if not np.isnan(given):
         if given < latest and moments.scale != "dates":
-            raise InputError(
-                f"The end of observation, {given:g}, is before the latest record in {source.name}, which is "
-                f"{moments.spelled(latest)}. Give a later one."
-            )
+            last = f"the latest record in {source.name}, which is {moments.spelled(latest)}"
+            raise InputError(f"The end of observation, {given:g}, is before {last}. Give a later one.")
         source.account.observed_until = moments.spelled(given)
         source.notes.append(f"Running units are counted up to {moments.spelled(given)}, as you chose.")
-        return max(given, latest)
+        return given if latest >= given + 1 else max(given, latest)  # which keeps the hours of that day
     if moments.scale == "readings" or np.isinf(latest):
         source.account.observed_until = ""
         return np.nan

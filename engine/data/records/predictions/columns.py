@@ -29,9 +29,8 @@ _REPLACED = (
 )
 _RUNNING = r"(still )?(running|working|alive|operating|in service|in use|active|installed|ok|healthy)"
 _OWN_WORDS = "replaced,replacement,removed,changed,exchanged,overhauled,renewed,swapped,in use,active,installed"
-VOCABULARY = Vocabulary(
-    {FAILED: "failed", WORKING: "did not fail", SKIP: "skipped"}, dict.fromkeys(_OWN_WORDS.split(","), WORKING)
-)
+_LABELS = {FAILED: "failed", WORKING: "did not fail", SKIP: "skipped"}
+VOCABULARY = Vocabulary(_LABELS, dict.fromkeys(_OWN_WORDS.split(","), WORKING))
 LIFE_AGREEMENT = 0.02
 """By what share a unit's rows may disagree on its age at failure."""
 BOUNDS = r"lower|upper|low|high|lo|hi|lb|ub|min|max|worst|best|(pess|opt)imistic|[pq]_?(0?5|10|25|75|90|95)"

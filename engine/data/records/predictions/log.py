@@ -106,9 +106,8 @@ def _times(source: Source, labels: Mapping[str, Column]) -> dict[str, Floats]:
     numbers = {}
     for role in (role for role in roles if role not in dated):
         # The errors need no age, and the histories refuse ages that do not keep step with the truth.
-        is_free = [role] == ages == ["age"] and not factor(
-            stated_unit(source.table, source.columns[role]), source.time_unit
-        )
+        unit = stated_unit(source.table, source.columns[role])
+        is_free = [role] == ages == ["age"] and not factor(unit, source.time_unit)
         numbers[role] = (source.numbers if is_free else source.times)(source.text(role))
     if dated:
         if ("age" in ages and len(dated) < len(ages)) or not (per_day := factor("days", source.time_unit)):

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ....core.calendar import calendar_factor, calendar_year
-from ....core.errors import InputError
 from ...tables.cells import DURATION, NUMBER, in_ascii_forms, is_empty
 from ..columns.source import Source
-from ..columns.time_units import named_unit, stated_unit
+from ..columns.time_units import mixed_units, named_unit, stated_unit
 from .dataset import FIGURES, TIME_POWERS
 
 _END = rf"({DURATION}|{NUMBER}) ?([a-z%/ ]*?)"
@@ -62,9 +61,7 @@ def _size_in_header(source: Source, role: str, numbers: Any) -> float:
             return 1.0
         if np.fmax.reduce(numbers, initial=0) > 1:
             return 0.01
-        source.warn(
-            f"Column {header!r} has nothing above 1, so 0.5 in it is read as 50%. For half a percent, write 0.5%."
-        )
+        source.warn(f"Column {header!r} has nothing above 1, so 0.5 is read as 50%. For half a percent, write 0.5%.")
         return 1.0
     words = re.findall(r"[a-z]+|\d+", re.sub("usd|eur|gbp|,", "", stated))
     sizes = _SIZES | {"000": 1e3, "1000": 1e3} | ({"m": 1.0} if role in TIME_POWERS else {})
@@ -101,9 +98,6 @@ def _scaled(
     if unit:
         source.time_unit = source.time_unit or ("days" if calendar_year(unit) else unit)
         if not (factor := calendar_factor(unit, source.time_unit)):
-            raise InputError(
-                f"{source.name}: column {source.columns[role]!r} counts time in {unit}, and others in "
-                f"{source.time_unit}. Convert them to one unit."
-            )
+            raise mixed_units(f"{source.name}: column {source.columns[role]!r}", unit, source.time_unit)
         size *= factor**power
     return number if size == 1 else float(f"{number * size:.15g}"), unit

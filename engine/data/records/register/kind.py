@@ -99,10 +99,8 @@ def _account_for_columns(source: Source, has_groups: bool) -> None:
         column = table.cells[header]
         if says(header, r"parent\w*|superior\w*") and (parents := sorted(set(column) & set(table.cells[name]) - {""})):
             answers = [Answer("the parts alone", choices={"where_not": {name: parents}})]
-            text = (
-                f"column {header!r} shows that other rows are parts of {quoted(parents, 3)}. If the whole and its "
-                "parts both count, their failures count twice."
-            )
+            text = f"column {header!r} shows that other rows are parts of {quoted(parents, 3)}."
+            text += " If the whole and its parts both count, their failures count twice."
             source.ask(text, [*answers, Answer("all rows", choices={"ignore": [header]})], is_likely=True)
         elif gone := sorted(word for word in distinct_words(column) if re.fullmatch(f"{RETIRED}|inactive", word)):
             in_service = Answer("the equipment in service", choices={"where_not": {header: gone}})

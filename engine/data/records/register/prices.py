@@ -9,6 +9,7 @@ from ...tables.reading import Question, Reading, quoted
 from ...tables.table import Table, read_table
 from ..alerts.pairing import SecondFile
 from ..columns.roles import Columns
+from ..columns.time_units import mixed_units
 from .dataset import Entry, Register
 from .kind import REGISTER
 
@@ -36,10 +37,7 @@ def read_register(
 
 def _joined(register: Register, prices: Register) -> Register:
     if len({register.time_unit, prices.time_unit} - {None}) > 1:
-        raise InputError(
-            f"{register.name} counts time in {register.time_unit}, and {prices.name} in {prices.time_unit}. "
-            "Convert them to one unit."
-        )
+        raise mixed_units(prices.name, prices.time_unit, register.time_unit)
     by_name: dict[str, Entry] = {}
     for entry in prices.entries:
         if by_name.setdefault(entry.name.casefold(), entry).cells != entry.cells:
@@ -49,9 +47,8 @@ def _joined(register: Register, prices: Register) -> Register:
         other = by_name.get(entry.name.casefold(), Entry("", {}))
         added = frozenset(other.cells.keys() - entry.cells.keys())
         differing += [entry.name] * any(entry.cells.get(column, cell) != cell for column, cell in other.cells.items())
-        entries.append(
-            Entry(entry.name, {**other.cells, **entry.cells}, entry.unstated | (other.unstated & added), added)
-        )
+        unstated = entry.unstated | (other.unstated & added)
+        entries.append(Entry(entry.name, {**other.cells, **entry.cells}, unstated, added))
     notes = [f"Blanks were filled from {prices.name}, by name.", *(n for n in prices.notes if isinstance(n, Caution))]
     names = {entry.name.casefold() for entry in entries}
     if unmatched := [entry.name for key, entry in by_name.items() if key not in names]:

@@ -226,9 +226,8 @@ def _long_form(source: Source, time: Floats) -> pd.DataFrame:
     rows["repaired"], rows["recovery"] = repair_entries(source)
     codes, names = read_units(source, "unit 1")
     rows["unit"] = names[codes]
-    source.set_aside(
-        np.asarray(rows["level"].isna() & (~rows["repaired"] | bool(rows["level"].isna().all()))), "with no level"
-    )
+    lacking = rows["level"].isna()
+    source.set_aside(np.asarray(lacking & (~rows["repaired"] | bool(lacking.all()))), "with no level")
     source.require_rows()
     return rows[source.keep].copy()
 

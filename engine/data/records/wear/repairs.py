@@ -77,10 +77,8 @@ def _with_lone_repairs_moved(source: Source, rows: pd.DataFrame) -> pd.DataFrame
     next_reading = rows["row"].mask(rows["alone"]).groupby(rows["unit"]).bfill()
     source.record_aside(np.sort(rows["row"][next_reading.isna()]), "with a repair but no later reading")
     together = rows.groupby(next_reading)
-    merged = rows.assign(
-        repaired=together["repaired"].transform("sum") > 0,
-        recovery=together["recovery"].transform("sum", min_count=1),
-    )
+    merged = rows.assign(repaired=together["repaired"].transform("sum") > 0)
+    merged["recovery"] = together["recovery"].transform("sum", min_count=1)
     return merged[~rows["alone"]].reset_index(drop=True)
 
 

@@ -113,6 +113,7 @@ def _alerting_states(attempt: _Attempt) -> Iterator[InputQuestion]:
         f"The rows of {log.name} come at regular times, as checks do, and are marked {listed}. Which are alerts?",
         "alert_type",
         {" and ".join(chosen): ",".join(chosen) for chosen in choices},
+        suggests=bool(counts.iloc[-1] > 2 * counts.iloc[:-1].sum()),  # alerts are the exception
     )
 
 
