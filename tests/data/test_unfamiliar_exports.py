@@ -403,3 +403,9 @@ def test_dates_under_a_header_that_suits_a_flag_are_dates(save, failures):
 def test_a_saved_web_page_is_called_one_whatever_its_first_line(write):
     with pytest.raises(InputError, match="is a web page"):
         read_data(write('From: "Saved by a browser"\nSubject: Orders\nMIME-Version: 1.0\n\n<html>'))
+
+
+def test_a_lone_column_is_not_split_at_its_spaces(write):
+    lives = read_data(write('Pump report\n""\nRun time\n1203.7\n1920.8\n4855.4\n951.5\n'), "lives")
+    outcomes = read_data(write("outcome\n" + "failed in place\nreplaced in time\n" * 5), "replacements")
+    assert (list(lives.time), outcomes.missed.sum()) == ([1203.7, 1920.8, 4855.4, 951.5], 5)
