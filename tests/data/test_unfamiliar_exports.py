@@ -409,3 +409,10 @@ def test_a_lone_column_is_not_split_at_its_spaces(write):
     lives = read_data(write('Pump report\n""\nRun time\n1203.7\n1920.8\n4855.4\n951.5\n'), "lives")
     outcomes = read_data(write("outcome\n" + "failed in place\nreplaced in time\n" * 5), "replacements")
     assert (list(lives.time), outcomes.missed.sum()) == ([1203.7, 1920.8, 4855.4, 951.5], 5)
+
+
+def test_accents_in_the_headers_alone_are_not_taken_for_chinese(write, failures):
+    table = failures.set_axis(["Équipement", "Début panne"], axis=1).assign(Technicien="Martin")
+    choices = {"columns": {"date": "Début panne", "status": None}}
+    lives = read_data(write(table.to_csv(index=False, sep=";").encode("cp1252")), "lives", **choices, **UNTIL)
+    assert gaps(lives) == sorted(GAPS * 4)

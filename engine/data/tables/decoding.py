@@ -30,7 +30,8 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str | 
     import chardet  # not at start-up, which it would slow
 
     candidates = {*_UNICODE, *ENCODINGS}
-    found = chardet.detect(content, max_bytes=len(content) or 1, include_encodings=candidates, compat_names=False)
+    words = content.translate(bytes.maketrans(b"0123456789", b"," * 10))  # among digits, accents pass for Chinese
+    found = chardet.detect(words, max_bytes=len(content) or 1, include_encodings=candidates, compat_names=False)
     if not (detected := found["encoding"] or encoding):
         raise InputError(f"{name} is not a text table or a workbook. Save the table as CSV or xlsx.")
     code_page = None if detected in _UNICODE else encoding or detected

@@ -26,7 +26,7 @@ def find_separator(sample: str) -> str:
     """Let CleverCSV choose the separator of a table's first lines."""
     import clevercsv  # not at start-up, which it would slow
 
-    if re.search(_SURE_MARK, sample) or not re.search(r"\d | \d", sample[len(sample) // 2 :]):
+    if re.search(_SURE_MARK, sample) or not re.search(r'[\d"] | [\d"]', sample[len(sample) // 2 :]):
         sample = sample.replace(" ", "")  # they part no cells in "Pump 1;5 355,5" or "failed in place"
     dialect = clevercsv.Detector().detect(sample, delimiters=list(SEPARATED_BY.values()))
     return (dialect and dialect.delimiter) or NO_SEPARATOR

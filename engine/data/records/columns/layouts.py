@@ -102,7 +102,7 @@ _HARMLESS = (
     r"|work_?(ctr|cent(er|re))|\w*costs?|price|sum|amount|spend|currency|usd|eur|gbp|\w*labou?r\w*|\w*hrs|hours"
     r"|duration|dur|downtime|minutes|month|year|week|weekday|day|quarter|period|revision|company|orgid|wbs"
     r"|beschreibung|funct\w*_?loc\w*|floc|abc|sort_field|coding|code_group|object_?part\w*|catalog|waiting"
-    r"|priorität|prioridad|arb_?pl|técnico"
+    r"|fitter|originator|analyst|inspector|priorität|prioridad|arb_?pl|técnico"
 )
 
 

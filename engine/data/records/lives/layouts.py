@@ -35,7 +35,7 @@ ONE_LIFE = r"life\w*|lives|ttf|tbf|between|since|gap|to_fail\w*"
 """In the header of a time that is neither a running total nor the length of a job."""
 _FILLER = re.compile(rf"times?|ages?|bound|limit|at|of|in|the|when|interval|period|value|{TIME_UNITS}")
 _NO_AGE = {
-    "money": r"\w*costs?|c[ou]sto|kosten|price|fees?|charges?|usd|eur|gbp|amount|spend|preis",
+    "money": r"\w*costs?|c[ou]sto|kosten|price|fees?|charges?|rate_per|hourly_rate|usd|eur|gbp|amount|spend|preis",
     "times spent on repair": r"\w*labou?r\w*|man|down|downtime|outage|wait\w*|lead|ttr|mttr|wrench|dur"
     r"|(?<!to_)(?<!at_)(?<!between_)(?<!since_)(?<!last_)(?<!before_)repair",
     "planned or mean figures": r"expected|planned|design|rated|useful|warranty|remaining|mtbf|mttf|mean|average",
@@ -55,7 +55,7 @@ _LAST_GOOD = r"(last|prev|previous|prior)_(inspect\w*|ok|good\w*|working|check\w
 _NUMBER_OF = r"((n|no|nr|num|number|count|qty|quantity|total|units|cum|cumulative)_(of_)?(units_)?)"
 _COUNTED = r"(_(count|qty|units|n))?"
 _FAILURES = (
-    rf"{_NUMBER_OF}?(\w+_)?(failures|fails|deaths|breakdowns|faults|cracked){_COUNTED}|events|stops|stoppages"
+    rf"{_NUMBER_OF}?(\w+_)?(failures|fails|deaths|breakdowns|faults|cracked){_COUNTED}|events|(\w+_)?(stops|stoppages)"
     rf"|{_NUMBER_OF}(failed|failing|dead|fail|failure|event|repairs|stops|trips|outages)|(fail|failed|failure|breakdown)_(count|qty|units)"
     r"|(number_)?found_(failed|cracked)"
 )
