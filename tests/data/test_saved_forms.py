@@ -55,11 +55,7 @@ MAKERS = {"prediction_log": random_log, "lives": random_lives, "replacements": r
 
 
 def check(path, expected):
-    found = facts(data := read_data(path))
-    if "unit" in expected and found["unit"] != expected["unit"]:  # one accent is too little to tell a code page by
-        assert "choose another encoding" in data.notes[0]
-        names, found = found.pop("unit"), found | {"unit": facts(read_data(path, encoding="cp1252"))["unit"]}
-        assert len(set(names)) == len(set(found["unit"]))
+    found = facts(read_data(path))
     assert {name: found[name] for name in expected} == expected
 
 

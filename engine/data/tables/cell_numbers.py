@@ -1,4 +1,8 @@
-"""A column of text as numbers, whichever way its decimals and thousands are marked."""
+"""A column of text as numbers, whichever way its decimals and thousands are marked.
+
+Arrow converts them. The patterns only tell which marks a cell allows, since pandas, told of thousands, reads 1,5 as 15,
+and Babel's strict parser takes several times as long for one column as all the reading does.
+"""
 
 import contextlib
 

@@ -24,11 +24,13 @@ _CELLS_AT_A_TIME = 500_000
 
 def find_separator(sample: str) -> str:
     """Let CleverCSV choose the separator of a table's first lines."""
-    import clevercsv  # not at start-up, which it would slow
-
     if re.search(_SURE_MARK, sample) or not re.search(r'[\d"] | [\d"]', sample[len(sample) // 2 :]):
         sample = sample.replace(" ", "")  # they part no cells in "Pump 1;5 355,5" or "failed in place"
-    dialect = clevercsv.Detector().detect(sample, delimiters=list(SEPARATED_BY.values()))
+    if len(marks := [mark for mark in SEPARATED_BY.values() if mark in sample]) < 2:
+        return "".join(marks) or NO_SEPARATOR
+    import clevercsv  # slow to import, so only where there is a choice
+
+    dialect = clevercsv.Detector().detect(sample, delimiters=marks)
     return (dialect and dialect.delimiter) or NO_SEPARATOR
 
 
