@@ -90,3 +90,10 @@ def test_a_stored_log_keeps_the_interval_of_its_life_cycle_cost(write):
     document = saved_gearbox() | {"files": [{"name": log.name, "kind": log.kind}]}
     used = part(case_from(document), "lifecycle", log).solve().inputs
     assert used.interval == document["lifecycle"]["interval"] != 10
+
+
+def test_a_price_that_was_kept_beside_the_examples_reaches_home_and_every_study():
+    kept = 'format = 2\n[missions]\nerror_sd = 33.0\n[business]\ndevelopment_cost = 1234\n[pages]\nstarted_on = ""'
+    workspace = Workspace.from_text(kept)
+    assert part(workspace.case_on("missions"), "missions").inputs.error_sd == 33
+    assert {part(workspace.case_for(page), "alerts").inputs.development_cost for page in ("", "alerts")} == {1234}

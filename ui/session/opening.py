@@ -30,7 +30,7 @@ def open_file(work: Work, content: bytes | str, label: str, page_study: Study[An
     examples = examples_in(document, page_study) or _as_example(case)
     own = examples.keys() - {get_study(name).case_rules.borrows[0] for name in examples}
     study = own.pop() if len(own) == 1 else page_study.name if page_study and page_study.name in examples else None
-    opened, present = Workspace.of_examples(examples) if examples else Workspace(case), work.workspace
+    opened, present = Workspace.of(case, examples), work.workspace
     if study and (present.case, present.own_examples) not in ((Case(), {}), (opened.case, opened.own_examples)):
         work.show_example(Example(study, label, _with_loaded_files(opened.case_for(study), present)))
     else:

@@ -11,6 +11,7 @@ from engine.case.case import SHARED, Case, FileRecord, PinRecord
 from engine.case.examples import example_case, with_work
 from engine.case.formats.reading import case_from, examples_in
 from engine.case.formats.writing import case_document
+from engine.core.business_inputs import BusinessInputs
 from engine.core.errors import InputError
 from engine.core.toml import read_toml
 from engine.studies import STUDIES, get_study
@@ -52,11 +53,12 @@ class Workspace:
     """Which of a session's separate pieces of work this is a state of. The browser keeps the last state of each."""
 
     @classmethod
-    def of_examples(cls, examples: Mapping[str, Case]) -> "Workspace":
-        """Start from some studies' examples, all of which have the same files and pins."""
-        own = {name: replace(case, files=(), pins=()) for name, case in examples.items()}
-        first = next(iter(examples.values()))
-        return cls(Case(files=first.files, pins=first.pins), own_examples=own)
+    def of(cls, case: Case, examples: Mapping[str, Case]) -> "Workspace":
+        """Start from what was read. Examples stay apart, unless they share a typed figure of the business case."""
+        if not examples or any(case.is_typed(SHARED, name) for name in BusinessInputs.names()):
+            return cls(case)
+        own = {name: replace(example, files=(), pins=()) for name, example in examples.items()}
+        return cls(Case(files=case.files, pins=case.pins), own_examples=own)
 
     @property
     def has_case(self) -> bool:
@@ -170,8 +172,7 @@ class Workspace:
                     example = _example(rest["example"]) if "example" in rest else None
                     unread = tuple(map(UnreadFile.from_entry, entries))
                     case, own = case_from(document, within_limits=False), _own_examples(rest["own_examples"])
-                    examples = examples_in(document, within_limits=False)
-                    work = cls.of_examples(examples) if examples else cls(case, own_examples=own)
+                    work = cls.of(case, own or examples_in(document, within_limits=False))
                     return replace(work, example=example, started_on=started_on, unread=unread, replies=replies)
         raise InputError("What this browser kept is damaged.")
 
