@@ -62,7 +62,7 @@ def test_a_what_if_after_a_reset_leaves_the_claim_alone(log):
 
 
 def test_a_quoted_precision_outlasts_a_log(log):
-    case = loaded(changed(PUMPS, STUDY, {"quoted_precision": 0.3}), "alerts", log, "days")
+    case = loaded(changed(PUMPS, STUDY, {"quoted_precision": 0.3}), log, "days")
     assert part(without_file(case, case.files[0]), "alerts").inputs.quoted_precision == 0.3
 
 
