@@ -112,6 +112,11 @@ class Case:
         """Whether the user has named it, typed a value or loaded a file. Until then, all of it is called an example."""
         return bool(self.name or self.typed or self.files)
 
+    @property
+    def has_texts_or_timed_files(self) -> bool:
+        """Whether more than its inputs ties it to the user's equipment: a name or the like, or a file's times."""
+        return any(getattr(self, key) for key in ABOUT) or any(each.time_unit or each.fitted for each in self.files)
+
     def given(self, table: str) -> dict[str, Any]:
         """The typed and the example values of a table."""
         return {**self.typed_in(table), **self.examples.get(table, {})}

@@ -1,9 +1,10 @@
 """Opening a case file, a link or a starter. The work that was there stays beside it, or is kept apart."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from engine.case.case import ABOUT, SHARED, Case
+from engine.case.case import SHARED, Case
 from engine.case.formats.reading import case_from, examples_in
 from engine.case.values import studies_of
 from engine.core.study import Study
@@ -28,7 +29,7 @@ def open_file(work: Work, content: bytes | str, label: str, page_study: Study[An
     document = read_toml(content)
     case = case_from(document, page_study)
     examples = examples_in(document, page_study) or _as_example(case)
-    own = examples.keys() - {get_study(name).case_rules.borrows[0] for name in examples}
+    own = _without_lenders(examples)
     study = own.pop() if len(own) == 1 else page_study.name if page_study and page_study.name in examples else None
     opened, present = Workspace.of(case, examples), work.workspace
     if study and (present.case, present.own_examples) not in ((Case(), {}), (opened.case, opened.own_examples)):
@@ -40,11 +41,14 @@ def open_file(work: Work, content: bytes | str, label: str, page_study: Study[An
 
 def _as_example(case: Case) -> dict[str, Case]:
     """A case is one study's example if the user gave it no equipment, and it has values for no other study."""
-    is_own = case.typed_in(SHARED) or any(getattr(case, key) for key in ABOUT)
-    is_own = is_own or any(each.time_unit or each.fitted for each in case.files)
-    studies = list(studies_of(case))
-    names = {study.name for study in studies} - {study.case_rules.borrows[0] for study in studies}
+    is_own = case.typed_in(SHARED) or case.has_texts_or_timed_files
+    names = _without_lenders([study.name for study in studies_of(case)])
     return dict.fromkeys(names, case) if len(names) == 1 and not is_own else {}
+
+
+def _without_lenders(studies: Collection[str]) -> set[str]:
+    """Leave out the studies whose tables hold inputs that another of them borrows."""
+    return set(studies) - {get_study(name).case_rules.borrows[0] for name in studies}
 
 
 def _with_loaded_files(case: Case, workspace: Workspace) -> Case:

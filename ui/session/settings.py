@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 from engine.case import changes as edits
-from engine.case.case import ABOUT, SHARED, Case
+from engine.case.case import SHARED, Case
 from engine.case.examples import example_case
 from engine.case.files import with_claims_set_aside
 from engine.case.formats.reading import case_from
@@ -162,8 +162,7 @@ class Settings(Editor, Generic[InputsT]):
     def reset(self) -> None:
         """Put the study's own inputs back to their starts. The equipment goes too, if this page holds all the work."""
         workspace, case, name = self.work.workspace, self.case, self.study.name
-        has_more = any(getattr(case, key) for key in ABOUT) or any(each.time_unit or each.fitted for each in case.files)
-        is_all_here = case.typed.keys() <= {SHARED, name} and not has_more
+        is_all_here = case.typed.keys() <= {SHARED, name} and not case.has_texts_or_timed_files
         if self.example and is_all_here:
             self.commit(replace(example_case(self.study), files=case.files, pins=case.pins))
         elif self.example or (workspace.has_case and not (is_all_here and workspace.started_on == name)):

@@ -18,7 +18,7 @@ from engine.data.records.columns.source import Account
 from engine.data.records.draft import Draft
 from engine.data.records.kinds import FILE_KINDS
 from engine.data.tables.decoding import ENCODINGS
-from engine.data.tables.delimited import SEPARATED_BY
+from engine.data.tables.delimited import SEPARATOR_NAMES
 from engine.data.tables.reading import DATE_ORDERS, DECIMAL_MARKS, HIDDEN_ROWS, MEANINGS, OF_FAILURES, SEPARATORS
 from engine.data.tables.table import Table
 from engine.present.common.text import for_label, for_markdown
@@ -188,11 +188,10 @@ def _reading_choices(draft: Draft) -> list[tuple[str, str, dict[str, str], str]]
     """List the choices that matter for this file, each as its name, label, options and present value."""
     table, reading, account = draft.table, draft.reading, draft.data.account if draft.data else None
     sheets = {name: name for name in draft.sheets}
-    separator = next((key for key, mark in SEPARATED_BY.items() if table and table.separator == mark), None)
     choices = (
         ("sheet", "Sheet", sheets, table.sheet if table else reading.sheet),
         ("encoding", "Text encoding", ENCODINGS, reading.encoding or (table and table.encoding)),
-        ("separator", "Separator", SEPARATORS, separator or reading.separator),
+        ("separator", "Separator", SEPARATORS, (table and SEPARATOR_NAMES.get(table.separator)) or reading.separator),
         ("decimal", "Decimal mark", DECIMAL_MARKS, reading.decimal or (account and account.decimal)),
         ("date_order", "Date order", DATE_ORDERS, reading.date_order or (account and account.date_order)),
         ("hidden_rows", "Hidden rows", HIDDEN_ROWS, reading.hidden_rows or (table and table.hidden_rows and "read")),

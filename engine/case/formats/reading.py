@@ -60,7 +60,7 @@ def case_from(document: Values, study: Study[Any] | None = None, within_limits: 
     if SHARED in document:
         case = in_one_unit(_as_written(document, study, within_limits).holding(SHARED, Case().given(SHARED)))
         return _without_starts(case) if within_limits else case
-    tables, examples = _as_written(document, study, within_limits), examples_in(document, study, within_limits)
+    examples = _examples_of(tables := _as_written(document, study, within_limits))
     study = study or next(map(get_study, examples), None)
     case = example_from(tables, study) if study else tables.holding(SHARED, Case().given(SHARED))
     return with_work(case, (each for each in examples.items() if not study or each[0] != study.name))
@@ -68,7 +68,10 @@ def case_from(document: Values, study: Study[Any] | None = None, within_limits: 
 
 def examples_in(document: Values, study: Study[Any] | None = None, within_limits: bool = True) -> dict[str, Case]:
     """Read a file with no table [case] as the example of each study that it has a table for. Any other gives none."""
-    tables = Case() if SHARED in document else _as_written(document, study, within_limits)
+    return {} if SHARED in document else _examples_of(_as_written(document, study, within_limits))
+
+
+def _examples_of(tables: Case) -> dict[str, Case]:
     return {each.name: example_from(tables, each) for each in studies_of(tables)}
 
 

@@ -13,7 +13,6 @@ from .alerts.pairing import SecondFile
 from .columns.roles import Columns, Dataset, FileKind
 from .kinds import FILE_KINDS, likeliest_kind, open_table, read_as
 from .lives.dataset import Lives
-from .lives.kind import LIVES
 from .register.dataset import Register
 
 _PERHAPS_GARBLED = r"[^ -~“”…]|\w[“”…]\w"
@@ -42,7 +41,7 @@ class Draft:
     def attempted(self) -> "Draft":
         """The draft after trying to read it with its present choices."""
         draft = further = self._tried()
-        if not isinstance(question := draft.fault, Question) or (question.provisional and draft.kind is LIVES):
+        if not isinstance(question := draft.fault, Question) or question.provisional:
             return draft
         new = question.points  # go on with the suggested answers, so as to ask everything at once
         while any(point.answers for point in new) and len(question.points) < _MOST_POINTS:

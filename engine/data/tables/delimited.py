@@ -17,6 +17,7 @@ from .reading import SEPARATORS
 WHITESPACE, NO_SEPARATOR = " ", "\x1f"
 MARKS = ",;\t|"
 SEPARATED_BY = dict(zip(SEPARATORS, MARKS + WHITESPACE, strict=True))
+SEPARATOR_NAMES = {mark: name for name, mark in SEPARATED_BY.items()}
 _SURE_MARK = r"[;\t|]|\D,\S|,[^\d\s]"
 _SAMPLE_ROWS = 200
 _CELLS_AT_A_TIME = 500_000

@@ -14,7 +14,7 @@ from ...core.arrays import Integers
 from ...core.errors import InputError
 from . import limits
 from .decoding import ENCODINGS, clean, decode
-from .delimited import MARKS, NO_SEPARATOR, SEPARATED_BY, find_separator, read_cells
+from .delimited import MARKS, NO_SEPARATOR, SEPARATED_BY, SEPARATOR_NAMES, find_separator, read_cells
 from .formats.markup import read_markup
 from .formats.unpacking import is_parquet, is_workbook, unpack
 from .formats.workbook import read_sheets
@@ -115,12 +115,13 @@ def _layout_of(text: str, name: str, reading: Reading, known: Known) -> Layout |
     sample = "\n".join(lines := [line for line in text[:20_000].split("\n") if line.strip()][:100])
     separator = NO_SEPARATOR if is_list(lines, reading.decimal, known) else find_separator(sample)
     layout, chosen = find_layout(text, separator, known), SEPARATED_BY.get(reading.separator or "")
-    for mark in (mark for mark in chosen or MARKS if mark != separator and mark in sample):
-        if layout and (other := find_layout(text, mark, known)) and other.known >= layout.known + (not chosen):
-            if chosen:  # with fewer usual headers, the choice is for the other file of a pair
-                return other
-            keys = (key for one in (mark, separator) for key, own in SEPARATED_BY.items() if own == one)
-            answers = {key: SEPARATORS[key] for key in keys}
+    others = (mark for mark in chosen or MARKS if mark != separator and mark in sample)
+    for other in filter(None, (find_layout(text, mark, known) for mark in others)):
+        if layout and chosen and other.known >= layout.known:  # with fewer, the choice is for the pair's other file
+            return other
+        if layout and other.known > layout.known:
+            names = (SEPARATOR_NAMES[mark] for mark in (other.separator, separator) if mark in SEPARATOR_NAMES)
+            answers = {key: SEPARATORS[key] for key in names}
             raise ChoiceQuestion(f"{name}: which mark separates its cells?", "separator", answers)
     return layout
 

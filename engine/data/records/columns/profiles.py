@@ -169,6 +169,11 @@ def numbers_the_rows(table: Table, header: str) -> bool:
     return bool((np.diff(head.astype(float)) == 1).all())
 
 
+def is_monotonic(table: Table, header: str) -> bool:
+    """Whether the column's numbers only rise, only fall or never change, from row to row."""
+    return len(set(np.sign(np.diff(finite_numbers(table, header))))) < 2
+
+
 def holds_counts(table: Table, header: str) -> bool:
     """Whether the column's values could be numbers of units, not all of them 1."""
     is_mass = re.search(r"(?i)[(\[] ?(kg|g|lbs?|t|tonnes?) ?[)\]]", header)

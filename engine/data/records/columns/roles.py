@@ -208,7 +208,7 @@ class FileKind:
         if asked := [point for point, is_needed in source.open_points if is_needed or not is_idle(point)]:
             # Whether a coding matters may turn on the other answers, so it is asked along with them.
             question = Question(*(point for point, _ in source.open_points if point in asked or point.meanings))
-            if not any(is_needed for _, is_needed in source.open_points):  # it was built by the first answers
+            if self.agree and not any(needed for _, needed in source.open_points):  # built by the first answers
                 question.provisional = data
             raise question
         taken = "{} It was read for {}, since no other answer changes the result much."

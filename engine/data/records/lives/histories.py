@@ -25,7 +25,7 @@ from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULAR
 from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
 
 Events = np.ndarray[Any, Any]
-"""Records with the fields that `_events` gives them. A data frame would take four times as long on a usual file."""
+"""Records with the fields that `_events` gives them. On a file of usual size, a data frame is much slower."""
 
 _KINDS_OF_WORK = r"(un)?(planned|scheduled)|prevent\w*|corrective|cm|pm|miss(ed)?|avoided|caught|reactive"
 _OF_A_HISTORY = r"status|state|event$|outcome|fail\w*|cens\w*"

@@ -42,8 +42,7 @@ def refuse_totals(source: Source) -> None:
     table, columns = source.table, source.columns
     if not {"time", "failures"} <= columns.keys():
         return
-    steps = np.sign(np.diff(finite_numbers(table, columns["time"])))
-    is_table = len(set(steps)) < 2 or columns.keys() - {"time", "failures"}
+    is_table = profiles.is_monotonic(table, columns["time"]) or columns.keys() - {"time", "failures"}
     is_doubtful = "failures" not in source.chosen and (not is_table or says(columns["time"], "total|calendar|exposure"))
     if (name := _row_names(source)) or is_doubtful:
         remedy = f"ignore column {name!r}" if name else f"choose {columns['failures']!r} for the role failures"
@@ -252,7 +251,7 @@ def _ask_if_meter(source: Source, unit: str) -> None:
     """Ask about a number that rises through each unit's dated events, since lives may be counted by it."""
     others = (name for name in source.unexplained if not (name in known(source.table, "order") or is_harmless(name)))
     for header in others:
-        is_serial = len(set(np.sign(np.diff(finite_numbers(source.table, header))))) < 2  # as an order's number is
+        is_serial = profiles.is_monotonic(source.table, header)  # as an order's number is
         is_amount = not is_serial and profiles.holds_measurements(source.table, header)
         if is_amount and _may_be_running_totals(source, unit, header):
             uses: dict[str, Columns] = {"lives by that meter": {"meter": header, "date": None}}
