@@ -9,6 +9,7 @@ from engine import InputError, get_study
 from engine.case.case import ABOUT
 from engine.case.files import without_file
 from engine.case.formats.writing import case_file
+from engine.data.records.draft import Draft
 from engine.data.tables.reading import Answer
 from engine.studies import STUDIES
 from tests.case.cases import PUMPS, SCENARIOS, lives_text, part
@@ -19,6 +20,7 @@ from ui.session.settings import Settings
 from ui.session.storage import Storage, take_message
 from ui.session.work import Work
 from ui.session.workspace import Workspace
+from ui.upload.edits import with_reading
 from ui.upload.step import Upload
 
 LIVES = lives_text("life (years)").encode()
@@ -155,6 +157,12 @@ def test_a_changed_file_of_the_same_name_is_taken_with_a_caution(work):
     load(page("missions"), LIVES + b"\n500")
     assert "differs" in work.passing["caution"]
     assert part(work.workspace.case, "verification").values["mtbf"] > 72.5
+
+
+def test_choosing_a_separator_keeps_the_chosen_encoding():
+    draft = Draft("unit;time\nŁódź;120\nGdańsk;190\n".encode("cp1250"), "lives.csv", ("lives",))
+    draft = with_reading(with_reading(draft, encoding="cp1252"), separator="semicolon").attempted()
+    assert (draft.table.encoding, draft.table.separator) == ("cp1252", ";")
 
 
 def restored(text):

@@ -38,8 +38,8 @@ def with_kind(draft: Draft, kind: FileKind) -> Draft:
 
 def with_reading(draft: Draft, **choices: Any) -> Draft:
     """With these fields of `Reading` changed."""
-    if choices.keys() & OF_THE_TABLE:  # another table, to which no earlier answer applies
-        return Draft(
-            draft.content, draft.name, draft.kinds, Reading(**choices), sheets=draft.sheets, failures=draft.failures
-        )
+    if choices.keys() & OF_THE_TABLE:  # another table, to which no answer about its columns applies
+        form = {name: getattr(draft.reading, name) for name in OF_THE_TABLE}
+        reading = Reading(**form | choices)
+        return Draft(draft.content, draft.name, draft.kinds, reading, sheets=draft.sheets, failures=draft.failures)
     return replace(draft, reading=replace(draft.reading, **choices))
