@@ -17,13 +17,13 @@ from ..case.formats.reading import case_from
 from ..case.scenario import Scenario
 from ..case.units import time_unit, with_unit
 from ..core.errors import InputError
+from ..core.files import file_name, read_bytes
 from ..core.study import InputsT, Study
 from ..core.toml import read_toml
 from ..core.units import has_times
 from ..data.records.columns.roles import Dataset
 from ..data.records.lives.dataset import Lives
 from ..data.tables.reading import merged
-from ..data.tables.table import file_name, read_bytes
 from ..models.equipment import LIFE
 from . import options
 

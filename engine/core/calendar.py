@@ -1,5 +1,7 @@
 """The calendar's units of time, and how two units compare."""
 
+from datetime import date
+
 _PER_YEAR = {
     word: float(count)
     for count, words in {
@@ -13,6 +15,11 @@ _PER_YEAR = {
     }.items()
     for word in words.split()
 }
+
+
+def today() -> float:
+    """Give today's date in days since 1970."""
+    return float((date.today() - date(1970, 1, 1)).days)
 
 
 def calendar_year(time_unit: str) -> float:

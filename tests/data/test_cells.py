@@ -1,6 +1,7 @@
 """Numbers, dates and statuses: read one way, or asked about."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from engine import InputError, read_data
@@ -52,6 +53,8 @@ def test_an_unclear_mark_is_asked_about(write, cell, separator, with_point, with
         ("1e999 h", "not a usable"),
         ("5 kg", "no unit|not a usable|mixes"),
         ("(5) h", "not a usable"),
+        ("1,23,4 h", "not a usable"),
+        ("1_000 h", "not a usable"),
     ],
 )
 def test_what_is_no_number_is_refused_by_row(write, cell, cause):
@@ -87,6 +90,10 @@ def dates(write, cells, **choices):
         ("2024-03-14T00:10-0030", "2024-03-14T00:40"),
         ("31/12/65", "1965-12-31"),
         ("31-Dec-55", "1955-12-31"),
+        ("14-Sept-24", "2024-09-14"),
+        ("5 March 2024 at 10:15", "2024-03-05T10:15"),
+        ("2024年3月14日 9:30", "2024-03-14T09:30"),
+        ("20240314 09:30", "2024-03-14T09:30"),
     ],
 )
 def test_dates(write, cell, expected):
@@ -104,6 +111,40 @@ def test_one_order_of_day_and_month_holds_for_a_column(write):
     for impossible in ("30/02/2024", "soon", "now", "2024-01-01 25:00", "32/01/24", "2024-13-01", "1.1.24 9:00 EST"):
         with pytest.raises(InputError, match=r"row 3: .* is not a date"):
             dates(write, ["2024-01-01", impossible])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["2024", "2019.5", "240131", "Mar-24", "Jun-64", "14 Mar", "12:30", "-12", "2024/3/14 下午 3:30", "99/03/14"],
+)
+def test_a_cell_that_pandas_would_complete_or_reorder_is_no_date(cell):
+    with pytest.raises(InputError, match=r"row 1: .* is not a date"):
+        read_dates("x", pd.Series(["14 Mar 2024", cell], dtype=str), "day-first")
+
+
+@pytest.mark.parametrize(
+    ("order", "days"),
+    [
+        ("day-first", ["%d/%m/%Y", "%d.%m.%y", "%d %b %Y", "%d-%b-%y", "%Y/%m/%d"]),
+        ("month-first", ["%m/%d/%y", "%m-%d-%Y", "%B %d, %Y", "%a, %b %d %Y", "%Y%m%d"]),
+    ],
+)
+def test_any_mix_of_spellings_gives_back_the_instants(order, days):
+    random = np.random.default_rng(5)
+    instants = pd.to_datetime(random.integers(0, 28_000_000, 2500), unit="m")  # 1970 to 2023
+    clocks = [" %H:%M", " %I:%M:%S %p", "T%H:%M:%S.%f", " %H.%M"]
+    cells = [instant.strftime(random.choice(days) + random.choice(clocks)) for instant in instants]
+    read = read_dates("x", pd.Series(cells, dtype=str), None)
+    assert (read.order, read.values.tolist()) == (order, instants.tolist())
+
+
+@pytest.mark.parametrize(("group", "mark"), [(",", "."), (".", ","), (" ", ","), (" ", "."), ("'", "."), ("", ",")])
+def test_any_size_of_number_comes_back_whatever_its_marks(write, group, mark):
+    random = np.random.default_rng(6)
+    written = [f"{10 ** random.uniform(-0.3, 9):,.{random.integers(5)}f}" for _ in range(400)]
+    cells = [cell.translate({ord(","): group, ord("."): mark}) for cell in written]
+    decimal = "point" if mark == "." else "comma"
+    assert lives(write, cells, decimal=decimal).time.tolist() == [float(cell.replace(",", "")) for cell in written]
 
 
 def test_a_year_of_two_digits_in_front_is_not_taken_for_a_day(write):

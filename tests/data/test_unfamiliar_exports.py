@@ -316,8 +316,15 @@ def test_only_a_failure_that_happened_is_a_label(save, header, is_label):
 def test_a_separator_in_doubt_is_asked_about(write):
     lines = [f"Mar {day}, 2024 10:15 AM|{100 * day},5" for day in range(1, 6)]
     path = write("\n".join(["Pump failures, site A", "", "Checked|Run time (h)", *lines]))
-    assert list(asked(path, "lives").answers) == ["bar", "comma"]
+    assert list(asked(path, "lives").answers) == ["bar", "space"]
     assert list(read_data(path, "lives", separator="bar", ignore="Checked").time) == [100.5, 200.5, 300.5, 400.5, 500.5]
+
+
+def test_spaces_that_seem_to_part_cells_are_asked_about_if_a_mark_parts_the_headers(write):
+    rows = [f"P-{day % 3}|{day} Mar 2024" for day in range(1, 5)]
+    path = write("\n".join(["Pump failures, site A", "", "Asset ID|Failure date", *rows]))
+    assert list(asked(path, "lives").answers) == ["bar", "space"]
+    assert read_data(path, "lives", separator="bar", observed_until="2024-03-04").failures == 1
 
 
 def test_a_chosen_separator_leaves_a_second_file_its_own(save, failures, tmp_path):

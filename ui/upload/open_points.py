@@ -88,7 +88,9 @@ def show_question(question: FileQuestion, editor: Editor, attempt: Attempt) -> N
             if changes:
                 use_answers(changes, settings)
 
-    count = len(question.points) + len(ahead)
+    # A point with no way to answer it only tells what the answer before it leads to.
+    answerable = [point for point in question.points if point.answers or point.role or point.header or point.choice]
+    count = max(len(answerable), 1) + len(ahead)
     advice = " Check the suggested answers." * any(point.answers and not point.is_guess for point in question.points)
     st.markdown(f"**{'One point is' if count == 1 else f'{count} points are'} open.{advice}**")
     for number, point in enumerate(question.points):

@@ -12,9 +12,9 @@ from ...case.files import Loaded, MissingFile, with_file
 from ...case.scenario import Scenario, read_scenario
 from ...case.units import time_unit, with_unit
 from ...core.errors import InputError
+from ...core.files import file_name, read_bytes
 from ...core.study import Study
 from ...data.records.columns.roles import Dataset
-from ...data.tables.table import file_name, read_bytes
 from ...explore import Baseline, Range, break_even, tornado
 from ...explore.ranges import declaration, full_range, variables
 from ...explore.specification import metric_limits

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
+from ...core.files import file_name, read_bytes
 from ..tables.reading import Answer, ChoiceQuestion, Point, Question, Reading
-from ..tables.table import Table, file_name, read_bytes
+from ..tables.table import Table
 from .alerts.log import AlertLog
 from .alerts.pairing import SecondFile
 from .columns.roles import Columns, Dataset, FileKind

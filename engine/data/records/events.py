@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Flags, Floats, Integers
+from ...core.calendar import today
 from ...core.errors import InputError
 from ...core.formatting import counted
 from ..tables.cells import Column, is_empty, matches
@@ -312,11 +313,6 @@ def set_aside_lacking(source: Source, role: str, lacking: Flags, matter: Flags, 
         )
         source.ask(text, [leaving_out_empty(header)], role=role)
     source.set_aside(lacking, f"with no {_NOUNS.get(role, role)}")
-
-
-def today() -> float:
-    """In days since 1970."""
-    return float(np.datetime64("today", "D").astype(int))
 
 
 def far_ahead(days: Floats) -> Flags:

@@ -1,43 +1,36 @@
 """A column of text as dates. One order of day and month holds for the whole column.
 
-pandas parses each distinct day and time of day once, against strict formats. Left to choose a format by itself, it
-swaps a day and a month that do not fit, and reads 32/01/24 as a day in 2032.
+pandas recognises the spelling. It is slow with whole cells, so it reads each distinct day and time of day once. Its
+reading is then held against the cell, since it swaps a day and a month that do not fit.
 """
 
-import contextlib
 import re
 from dataclasses import dataclass
 from datetime import date
-from itertools import takewhile
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
+from pandas.tseries.api import guess_datetime_format
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from .cells import Column, in_ascii_forms, is_empty, matches, refuse_cells
+from .cells import Column, as_plain, in_ascii_forms, is_empty, matches, refuse_cells
 from .reading import DATE_ORDERS, ChoiceQuestion
 
 Instants = NDArray[np.datetime64]
-Spans = NDArray[np.timedelta64]
 
-_FORMATS = ("%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%d %b %y", "%b %d %y")
-_NUMBERS = {"day-first": ("%d %m %Y", "%d %m %y"), "month-first": ("%m %d %Y", "%m %d %y"), "year-first": ("%y %m %d",)}
-_RESPELLINGS = (  # to numbers and three-letter months, parted by spaces
-    (r"^(\d{4})(?:(\d\d)(\d\d)|[-/](\d\d))$", r"\1 \2\4 \3"),
-    (r"^(\d{4} \d\d) $", r"\1 1"),
-    (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(\d)(?:st|nd|rd|th)\b", r"\1"),
-    (r"([a-z]{3})[a-z]*", r" \1 "),
-    (r"[^a-z\d]+", " "),
-)
 _PARTS = (
-    r"(?is)^(?P<day>.*?)(?:[T ,:-]+(?P<clock>(?:[01]?\d|2[0-4])(?:[:.][0-5]\d){1,2})(?:[.,]\d+)? *"
+    r"(?is)^(?P<day>.*?)(?:(?: at)?[T ,:-]+(?P<clock>(?:[01]?\d|2[0-4])(?:[:.][0-5]\d){1,2})(?:[.,]\d+)? *"
     r"(?:(?P<half>[ap])\.? ?m\.?)? *(?P<zone>z|(?:utc|gmt)? *(?:[-+][01]?\d(?::?[0-5]\d)?)?))?$"
 )
 _SERIAL, UNIX_TIME = r"[1-7]\d{4}(?:[.,]\d+)?", r"1\d{9}(?:\d{3}|\.\d+)?"
+_NAMED_MONTH = re.compile(r"(?!.*May)\D*\d\d?\D+\d{4}")  # May would pass for a full name
+_SHORT_YEAR = re.compile(r"(\D*\d\d?\D+(?:\d\d?\D+)?)(\d\d)[. ]?")
+_WORDS_FOR_PARTS = str.maketrans("年月日년월일_", " " * 7)
 _YEARS_AHEAD = 20  # a year of two digits is never further ahead
 
 
@@ -70,8 +63,9 @@ def with_colons(times: Column) -> Column:
 
 def read_dates(name: str, column: Column, order: str | None, since_1904: bool = False) -> Dates:
     """Read a column in the given order, or else the one that its dates show. Asks if none does."""
-    with contextlib.suppress(pa.ArrowInvalid):  # ISO dates with no zone leave nothing open
-        return Dates(np.array(pa.array(column.mask(column.eq(""))).cast(pa.timestamp("s"))))
+    if (values := as_plain(column, pa.timestamp("s"))) is not None:  # ISO dates with no zone leave nothing open
+        return Dates(values)
+    cell_of, column = pd.factorize(column)[0], column.drop_duplicates()
     values, offsets = np.full(len(column), np.datetime64("NaT", "s")), np.zeros(len(column), "timedelta64[s]")
     text, notes, taken, has_zone = in_ascii_forms(column), [], None, False
     if (serial := matches(text, _SERIAL)).any():
@@ -86,63 +80,79 @@ def read_dates(name: str, column: Column, order: str | None, since_1904: bool = 
         text = text[written]
         day, clock, half, zone = (part.to_pandas() for part in pc.extract_regex(pa.array(text), _PARTS).flatten())
         noon, times, offsets[written] = np.timedelta64(12, "h"), _spans(clock), _spans(zone)
-        times = np.where(half.eq(""), times, times % noon + noon * half.isin(["p", "P"]).to_numpy())
-        readings, has_zone = {option: days + times for option, days in _days(day).items()}, zone.ne("").any()
-        day_first, month_first = readings["day-first"], readings["month-first"]
-        refuse_cells(name, text[np.isnat(day_first) & np.isnat(month_first)], "a date", "2024-01-31")
-        if (day_first != month_first).any():
-            taken = order or _order(name, text, readings)
+        times = np.where(matches(half, ""), times, times % noon + noon * matches(half, "[pP]"))
+        readings = {order: days + times for order, days in zip(DATE_ORDERS, _days(name, text, day), strict=True)}
+        has_zone = not matches(zone, "").all()
+        if (readings["day-first"] != readings["month-first"]).any():
+            taken = order or _order(name, text, day, readings)
             refuse_cells(name, text[np.isnat(readings[taken])], f"a date when read {taken}", "2024-01-31")
             notes.append(f"Dates in column {column.name!r} were read {taken}.")
         values[written] = readings[taken or "day-first"] - offsets[written]
-    return Dates(values, tuple(notes), taken, values + offsets if has_zone or unix.any() else None)
+    return Dates(values[cell_of], tuple(notes), taken, (values + offsets)[cell_of] if has_zone or unix.any() else None)
 
 
-def _days(cells: Column) -> dict[str, Instants]:
-    """Each cell's midnight in each order, or NaT."""
-    day_of, distinct = pd.factorize(cells)
-    text = pd.Series(distinct).str[:40].str.lower()
-    for written, plain in _RESPELLINGS:
-        text = text.str.replace(written, plain, regex=True)
-    text = text.str.strip().where(text.str.contains(r"\d"), "")  # pandas would read "now"
-
-    def parsed(formats: tuple[str, ...], days: Instants) -> Instants:
-        for form in takewhile(lambda _: np.isnat(days).any(), formats):
-            found = pd.DatetimeIndex(pd.to_datetime(text[np.isnat(days)], format=form, errors="coerce"))
-            if "%y" in form:
-                found = found.where(found.year <= date.today().year + _YEARS_AHEAD, found - pd.DateOffset(years=100))
-            days[np.isnat(days)] = found.to_numpy("datetime64[s]")
-        return days
-
-    unordered = parsed(_FORMATS, np.full(len(text), np.datetime64("NaT", "s")))
-    return {order: parsed(formats, unordered.copy())[day_of] for order, formats in _NUMBERS.items()}
+def _days(name: str, text: Column, day: Column) -> Instants:
+    """The midnight of each cell's `day`, read day first and month first, or NaT. A cell that is neither is refused."""
+    day_of, distinct = pd.factorize(day)
+    found, latest = list[tuple[date | None, ...]](), date.today().year + _YEARS_AHEAD
+    for start in range(0, len(distinct), 1000):  # in parts, so that a long column of other things is refused quickly
+        some = [_with_century(one, latest) for one in distinct[start : start + 1000].tolist()]
+        found += map(_in_each_order, some, _parsed(some).tolist())
+        if (None, None) in found:
+            refuse_cells(name, text[day_of == found.index((None, None))], "a date", "2024-01-31")
+    return np.array([np.asarray(pa.array(days, pa.date32()))[day_of] for days in zip(*found, strict=True)])
 
 
-def _spans(cells: Column) -> Spans:
+def _with_century(day: str, latest: int) -> str:
+    year = _SHORT_YEAR.fullmatch(day := day[:60].translate(_WORDS_FOR_PARTS))
+    return f"{year[1]}{latest - (latest - int(year[2])) % 100}" if year else day
+
+
+def _parsed(days: list[str], year_first: bool = False) -> Instants:
+    """What pandas makes of each day. With a named month, it is 20 times as fast in the format that it guesses."""
+    found, named = np.full(len(days), "NaT", "datetime64[D]"), next(filter(_NAMED_MONTH.fullmatch, days[:99]), "")
+    for form in filter(None, (guess_datetime_format(named), "mixed")):
+        rest = list(compress(days, left := np.isnat(found)))
+        found[left] = pd.to_datetime(rest, "coerce", yearfirst=year_first, utc=True, format=form).tz_localize(None)
+    return found
+
+
+def _in_each_order(cell: str, day: object) -> tuple[date | None, ...]:
+    """The `day` that pandas read, with the day first and with the month first, if the cell says that and no more."""
+    if not isinstance(day, date):
+        return None, None
+    if (written := [int(number) for number in re.findall(r"\d{1,9}", cell)]) == [day.month, day.day, day.year]:
+        return date(day.year, day.day, day.month) if day.day <= 12 else None, day
+    if written == [day.day, day.month, day.year]:
+        return day, None
+    is_named = sorted(written) == [day.day, day.year] and day.ctime()[4:7].lower() in cell.lower()
+    is_short = cell.replace("/", "-") in (day.isoformat()[:7], day.isoformat().replace("-", ""))  # 2024-01, 20240131
+    return (day if is_named or is_short or written == [day.year, day.month, day.day] else None,) * 2
+
+
+def _spans(cells: Column) -> NDArray[np.timedelta64]:
     """Times of day such as 9:30, or zones such as UTC-0130, as lengths of time."""
     span_of, distinct = pd.factorize(cells)
-    text = distinct.str.replace(r"(?i)[a-z ]", "", regex=True)
-    text = text.str.replace(r"^([-+]?)(\d??\d)?(?:[:.]?(\d\d))?(?:[:.](\d\d))?$", r"\1 0\2:0\3:0\4", regex=True)
-    return np.asarray(pd.to_timedelta(text), "timedelta64[s]")[span_of]
+    parts = r"^[^-+\d]*([-+]?)(\d??\d)?(?:[:.]?(\d\d))?(?:[:.](\d\d))?$"
+    text = pc.replace_substring_regex(pa.array(distinct), parts, r"\1 0\2:0\3:0\4")
+    return np.asarray(pd.to_timedelta(text.to_pylist()), "timedelta64[s]")[span_of]
 
 
-def _order(name: str, text: Column, readings: dict[str, Instants]) -> str:
-    day_first, month_first, year_first = readings.values()
+def _order(name: str, text: Column, day: Column, readings: dict[str, Instants]) -> str:
+    day_first, month_first = readings.values()
     possible = [order for order in DATE_ORDERS if not np.isnat(readings[order]).any()]
     if not possible:
-        by_month, by_day = text[np.isnat(day_first)], text[np.isnat(month_first)]
-        raise InputError(
-            f"{name}: column {text.name!r} has the day first in row {by_day.index[0]} ({by_day.iloc[0]!r}) and "
-            f"the month first in row {by_month.index[0]} ({by_month.iloc[0]!r}). Write all like 2024-01-31."
-        )
+        first = (next(iter(text[np.isnat(days)].items())) for days in (month_first, day_first))
+        rows = " and the month first in ".join(f"row {row} ({cell!r})" for row, cell in first)
+        raise InputError(f"{name}: column {text.name!r} has the day first in {rows}. Write all like 2024-01-31.")
     at, today = int(np.argmax(day_first != month_first)), np.datetime64("now")
-    if (year_first <= today).all() and (ahead := readings[possible[0]] > today).any():
+    if (ahead := readings[possible[0]] > today).any() and ((year_first := _parsed(day.tolist(), True)) <= today).all():
         at, remedy = int(np.argmax(ahead)), "If the year is first, write it with four digits."
         rivals = readings[possible[0]], year_first
     elif len(possible) == 1 or re.match(r"\d+\.\d+\.", text.iloc[at]):  # dotted dates never start with the month
         return possible[0]
     else:
         rivals, remedy = (day_first, month_first), "No date settles it."
-    both = " or ".join(f"{day.day} {day:%B %Y}" for day in (days[at].item() for days in rivals))
+    both = " or ".join(f"{one.day} {one:%B %Y}" for one in (days[at].item() for days in rivals))
     where = f"{name}, row {text.index[at]}: is {text.iloc[at]!r} in column {text.name!r}"
     raise ChoiceQuestion(f"{where} {both}? {remedy}", "date_order", DATE_ORDERS)

@@ -1,27 +1,25 @@
 """A column of text as numbers, whichever way its decimals and thousands are marked.
 
-Arrow converts them. The patterns only tell which marks a cell allows, since pandas, told of thousands, reads 1,5 as 15,
-and Babel's strict parser takes several times as long for one column as all the reading does.
+Babel judges which decimal mark a cell allows, and Arrow converts. Babel is slow, so it sees each form (1,111.1) once.
 """
 
 import contextlib
+import re
+from functools import lru_cache
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ...core.arrays import Flags, Floats
 from ...core.errors import InputError
-from .cells import DURATION, NUMBER, UNIT, Column, filled_sample, in_ascii_forms, is_empty, matches, refuse_cells
+from .cells import DURATION, NUMBER, UNIT, Column, as_plain, in_ascii_forms, is_empty, matches, mostly, refuse_cells
 from .reading import DECIMAL_MARKS, ChoiceQuestion
 from .table import Table
 
 _LARGEST = 1e15
 _EXPECTED = "a usable number", "1234.5"
-_EXPONENT = r"(?:[eE][-+]?\d+)?"
-_PLAIN = rf"[-+]?(?:\d+\.?\d*|\.\d+){_EXPONENT}"
-_POINT = rf"{_PLAIN}|[-+]?[1-9]\d{{0,2}}(?:(?:,\d{{2,3}})*,\d{{3}}|(?:[ ']\d{{3}})+)(?:\.\d*)?"
-_COMMA = rf"[-+]?(?:(?:\d+,?\d*|,\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[. ']\d{{3}})+(?:,\d*)?)"
+_LOCALES = {"point": ("en", "en_IN"), "comma": ("de",)}
 _EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -30,10 +28,9 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> tuple[Flo
 
     That mark is the given one, or else the one that the table's numbers show. Asks if none does.
     """
-    with contextlib.suppress(pa.ArrowInvalid):  # most columns need only the library
-        values = np.array(pa.array(column.mask(column.eq(""))).cast(pa.float64()))
-        if not (np.abs(values) > _LARGEST).any() and (table.exact_points or not matches(column, _EITHER).any()):
-            return values, [], None
+    is_plain = (plain := as_plain(column, pa.float64())) is not None and not (np.abs(plain) > _LARGEST).any()
+    if is_plain and (table.exact_points or not matches(column, _EITHER).any()):
+        return np.asarray(plain), [], None
     values, filled, notes, mark = np.full(len(column), np.nan), ~is_empty(column), list[str](), None
     text = in_ascii_forms(column[filled])
     if (durations := matches(text, DURATION)).any():
@@ -43,13 +40,13 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> tuple[Flo
         example = text[durations].iloc[0]
         notes.append(f"Times such as {example!r} in column {column.name!r} were read as hours and minutes.")
     else:
-        text = _without_unit(table, text, notes)
-        comma, either = ~matches(text, _POINT), matches(text, _EITHER)
-        refuse_cells(table.name, text[comma][~matches(text[comma], _COMMA)], *_EXPECTED)
+        point, comma = _marks_allowed(text := _without_unit(table, text, notes))
+        refuse_cells(table.name, text[~point & ~comma], *_EXPECTED)
+        either = matches(text, _EITHER)
         if either.any() and (mark := decimal or _decimal_mark(table, text, either, notes)) == "comma":
-            comma |= either & ~(table.exact_points & ~matches(text, ".*,.*"))
-        text = text.mask(comma, text.str.replace(".", "").str.replace(",", ".")).str.replace("[, ']", "", regex=True)
-        values[filled] = text.astype("float64[pyarrow]").to_numpy(float)
+            point &= ~either | (table.exact_points & ~matches(text, ".*,.*"))
+        text = text.str.replace(",", "").where(point, text.str.replace(".", "").str.replace(",", "."))
+        values[filled] = text.str.replace(" ", "").str.replace("'", "").astype("float64[pyarrow]").to_numpy(float)
     refuse_cells(table.name, column[np.abs(values) > _LARGEST], *_EXPECTED)
     return values, notes, mark
 
@@ -67,9 +64,31 @@ def _without_unit(table: Table, text: Column, notes: list[str]) -> Column:
     return text.str.replace(r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$", r"-\1\2", regex=True)
 
 
+def _marks_allowed(text: Column) -> list[Flags]:
+    """Whether each cell is a number with a decimal point, and whether it is one with a decimal comma."""
+    cells = pa.table({"cells": pa.array(text, pa.large_string())})["cells"].combine_chunks()
+    ones = pa.py_buffer(cells.buffers()[2].to_pybytes().translate(bytes.maketrans(b"0123456789", b"1" * 10)))
+    forms = pa.Array.from_buffers(cells.type, len(cells), [*cells.buffers()[:2], ones], offset=cells.offset)
+    # A leading zero, as in 0,125, rules out thousands, so such a cell is shown as a form with one.
+    forms = pc.if_else(matches(text, "[-+]?0.*"), pc.replace_substring(forms, "1", "01", max_replacements=1), forms)
+    distinct, form_of = (coded := forms.dictionary_encode()).dictionary.to_pylist(), coded.indices.to_numpy()
+    return [np.array([_is_number(form, mark) for form in distinct], bool)[form_of] for mark in _LOCALES]
+
+
+@lru_cache(1024)
+def _is_number(form: str, mark: str) -> bool:
+    from babel.numbers import get_group_symbol, parse_decimal  # not at start-up, which it would slow
+
+    for locale in _LOCALES[mark] if re.fullmatch(r"[-+]?[\d.,][\d.,' ]{0,60}([eE][-+]?\d{1,4})?", form) else ():
+        grouped = form if (group := get_group_symbol(locale)) in form else re.sub("[ ']", group, form)
+        with contextlib.suppress(ValueError, ArithmeticError):
+            return parse_decimal(grouped.lstrip("+-"), locale, strict=True).is_finite()
+    return False
+
+
 def _marks_shown(text: Column) -> set[str]:
     """The decimal marks of the cells that can be read in only one way."""
-    point, comma = matches(text, _POINT), matches(text, _COMMA)
+    point, comma = _marks_allowed(text)
     return {mark for mark, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()}
 
 
@@ -77,9 +96,8 @@ def _decimal_mark(table: Table, text: Column, either: Flags, notes: list[str]) -
     with_comma = text[either & matches(text, ".*,.*")]
     if table.exact_points and with_comma.empty:
         return "point"
-    samples = (pd.Series(filled_sample(table.cells[header]), dtype=str) for header in table.headers[:50])
-    others = (_marks_shown(sample) for sample in samples if matches(sample, NUMBER).sum() > 0.8 * len(sample))
-    shown = _marks_shown(text) or set[str]().union(*others)
+    others = (table.cells[header].iloc[:1000] for header in table.headers[:50] if mostly(table.cells[header], NUMBER))
+    shown = _marks_shown(text) or set[str]().union(*map(_marks_shown, others))
     if len(shown) == 1 and not (table.exact_points and shown == {"point"}):
         return shown.pop()
     if table.separator == "," and with_comma.empty:

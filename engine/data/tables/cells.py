@@ -1,14 +1,16 @@
 """What a cell's text looks like. The patterns suit both Python's and Arrow's regular expressions."""
 
+import contextlib
 import re
 import unicodedata
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ...core.arrays import Flags
 from ...core.errors import InputError
@@ -41,6 +43,14 @@ def is_value(cell: str) -> bool:
 def matches(column: Column, pattern: str) -> Flags:
     """Whether the whole of each cell matches the pattern."""
     return np.array(pc.match_substring_regex(pa.array(column, pa.large_string()), f"^(?:{pattern})$"), bool)
+
+
+def as_plain(column: Column, kind: pa.DataType) -> NDArray[Any] | None:
+    """The cells as Arrow converts them, or None unless all are blank or in the form that programs write."""
+    with contextlib.suppress(pa.ArrowInvalid):  # Arrow is slow to fail, so it tries a few cells first
+        cells = pa.array(column, pa.large_string())
+        return np.array([pc.if_else(pc.equal(some, ""), None, some).cast(kind) for some in (cells[:99], cells)][1])
+    return None
 
 
 def has_letters(column: Column) -> bool:
@@ -78,7 +88,7 @@ def mostly(column: Column, pattern: str, share: float = 0.8) -> bool:
 
 def in_ascii_forms(column: Column) -> Column:
     """Full-width letters, the digits of other scripts and typeset signs, as ASCII has them."""
-    if not column.str.contains(r"[^\x00-\x7f]").any():
+    if pc.all(pc.string_is_ascii(pa.array(column, pa.large_string()))).as_py() is not False:
         return column
     plain = column.str.normalize("NFKC").str.replace("−", "-").str.replace("\u2019", "'")
     return plain.str.replace(r"(?![0-9])\d", lambda digit: str(int(digit[0])), regex=True)

@@ -3,7 +3,6 @@
 import contextlib
 import csv
 import io
-import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -18,20 +17,18 @@ WHITESPACE, NO_SEPARATOR = " ", "\x1f"
 MARKS = ",;\t|"
 SEPARATED_BY = dict(zip(SEPARATORS, MARKS + WHITESPACE, strict=True))
 SEPARATOR_NAMES = {mark: name for name, mark in SEPARATED_BY.items()}
-_SURE_MARK = r"[;\t|]|\D,\S|,[^\d\s]"
 _SAMPLE_ROWS = 200
 _CELLS_AT_A_TIME = 500_000
 
 
-def find_separator(sample: str) -> str:
-    """Let CleverCSV choose the separator of a table's first lines."""
-    if re.search(_SURE_MARK, sample) or not re.search(r'[\d"] | [\d"]', sample[len(sample) // 2 :]):
-        sample = sample.replace(" ", "")  # they part no cells in "Pump 1;5 355,5" or "failed in place"
-    if len(marks := [mark for mark in SEPARATED_BY.values() if mark in sample]) < 2:
-        return "".join(marks) or NO_SEPARATOR
-    import clevercsv  # slow to import, so only where there is a choice
+def find_separator(lines: list[str]) -> str:
+    """Let CleverCSV choose the separator of a table's first lines, unless one mark alone is in all of them."""
+    lines = lines[:12] + lines[12:][-12:]
+    if len(marks := [mark for mark in MARKS if all(mark in line for line in lines)]) == 1:
+        return marks[0]
+    import clevercsv  # slow to import
 
-    dialect = clevercsv.Detector().detect(sample, delimiters=marks)
+    dialect = clevercsv.Detector().detect("\n".join(lines), delimiters=marks or list(SEPARATOR_NAMES))
     return (dialect and dialect.delimiter) or NO_SEPARATOR
 
 
@@ -62,13 +59,11 @@ def read_cells(text: str, name: str, separator: str, first_row: int, width: int)
     limits.check_shape(name, rows, width)
     options: dict[str, Any] = {"dtype": str, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
     options |= {"sep": r"\s+" if separator == WHITESPACE else separator, "chunksize": _CELLS_AT_A_TIME // (width + 1)}
-    try:
+    with contextlib.suppress(pd.errors.ParserError):
         with pd.read_csv(io.BytesIO(body), names=range(width + 1), **options) as parts:
             cells: pd.DataFrame = pd.concat(part.apply(lambda text: text.str.strip()) for part in parts).iloc[1:]
         if cells[width].eq("").all():
             return cells.iloc[:, :width].set_axis(pd.RangeIndex(first_row + 1, first_row + 1 + len(cells)))
-    except pd.errors.ParserError:
-        pass
     raise _uneven_row(text[top.tell() :], name, separator, first_row, width)
 
 

@@ -60,8 +60,7 @@ def find_layout(text: str, separator: str, known: Known) -> Layout | None:
         return 0 if is_label else sum(map(known, own)), words, len(set(row) - {""}), number + 1 in filled
 
     narrow = min(len(columns), usual_width, 4) / 2
-    broad = [number for number in filled[:MOST_TITLE_ROWS] if sum(map(bool, rows[number])) > narrow]
-    broad = broad or filled[:MOST_TITLE_ROWS]
+    broad = [at for at in filled[:MOST_TITLE_ROWS] if sum(map(bool, rows[at])) > narrow] or filled[:MOST_TITLE_ROWS]
     of_data = [number for number in broad if (cells := over_values(number)) and all(map(is_value, cells))]
     worded = [number for number in broad if not of_values or not all(map(is_value, over_values(number)))]
     header = max(worded, key=merit if of_values else lambda number: merit(number)[::2], default=None)
@@ -89,14 +88,14 @@ def as_column(text: str) -> str:
 
 
 def is_list(lines: list[str], decimal: str | None, known: Known) -> bool:
-    """Whether each line below the header is one value, such as 12,5 or 1 200 or 36 h, and not a pair.
+    """Whether each line below the header is one value, such as 12,5 or 1 200 or "failed in place", and not a pair.
 
     With no header to go by, only the user's choice of a decimal comma makes it so.
     """
-    lines = [line.strip(' "') for line in lines]
+    lines = [bare for line in lines if (bare := line.strip(' "'))]
     values = [is_value(line) or line.lower() in NO_VALUE for line in lines]
     if not (any(values) and all(values[(top := values.index(True)) :])):
-        return False
+        return bool(lines) and lines[0].isidentifier() and known(lines[0]) and not set(MARKS) & set("".join(lines))
     if not top:
         return decimal == "comma"
     header, words = lines[top - 1], lines[top - 1].split()

@@ -1,8 +1,8 @@
 """The sizes past which a file is refused, before it can exhaust time or memory."""
 
 from ...core.errors import InputError
+from ...core.files import MOST_BYTES as MOST_BYTES
 
-MOST_BYTES = 100 * 2**20
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 500
 MOST_CELLS = 50_000_000

@@ -1,11 +1,9 @@
 """The one table reader: from a file's bytes, in any of the forms that we take, to cells of text."""
 
 import hashlib
-import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +12,7 @@ from ...core.arrays import Integers
 from ...core.errors import InputError
 from . import limits
 from .decoding import ENCODINGS, clean, decode
-from .delimited import MARKS, NO_SEPARATOR, SEPARATED_BY, SEPARATOR_NAMES, find_separator, read_cells
+from .delimited import MARKS, NO_SEPARATOR, SEPARATED_BY, SEPARATOR_NAMES, WHITESPACE, find_separator, read_cells
 from .formats.markup import read_markup
 from .formats.unpacking import is_parquet, is_workbook, unpack
 from .formats.workbook import read_sheets
@@ -75,20 +73,6 @@ class Table:
         return [header for header in self.headers if self.cells[header].ne("").any()]
 
 
-def file_name(path: Path) -> str:
-    """Its name as text that can be shown and saved, which a name in another encoding than UTF-8 cannot."""
-    return os.fsencode(path.name).decode(errors="replace")
-
-
-def read_bytes(path: Path) -> bytes:
-    """A file's content, cut off just past the size limit."""
-    try:
-        with path.open("rb") as file:
-            return file.read(limits.MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-
-
 def read_table(content: bytes, name: str, reading: Reading | None = None, known: Known = lambda cell: False) -> Table:
     """Read a file in whichever form its content has. Usual headers, which are `known`, tell a table from notes."""
     reading = reading or Reading()
@@ -111,18 +95,19 @@ def read_table(content: bytes, name: str, reading: Reading | None = None, known:
 
 
 def _layout_of(text: str, name: str, reading: Reading, known: Known) -> Layout | None:
-    """Where a text's table stands. Asks if another separator would give more of the usual headers."""
-    sample = "\n".join(lines := [line for line in text[:20_000].split("\n") if line.strip()][:100])
-    separator = NO_SEPARATOR if is_list(lines, reading.decimal, known) else find_separator(sample)
+    """Where a text's table stands. Asks if another separator would suit its headers better."""
+    lines = [line for line in text[:20_000].split("\n") if line.strip()][:100]
+    separator = NO_SEPARATOR if is_list(lines, reading.decimal, known) else find_separator(lines)
     layout, chosen = find_layout(text, separator, known), SEPARATED_BY.get(reading.separator or "")
-    others = (mark for mark in chosen or MARKS if mark != separator and mark in sample)
+    # Spaces cut titles and headers into words, which are often known, so those count for little.
+    merit = 0 if not layout else int(layout.known > 1) if separator == WHITESPACE else layout.known
+    others = (mark for mark in chosen or MARKS if layout and mark != separator and mark in text[:20_000])
     for other in filter(None, (find_layout(text, mark, known) for mark in others)):
-        if layout and chosen and other.known >= layout.known:  # with fewer, the choice is for the pair's other file
+        if chosen and other.known >= merit:  # with less, the choice is for the pair's other file
             return other
-        if layout and other.known > layout.known:
-            names = (SEPARATOR_NAMES[mark] for mark in (other.separator, separator) if mark in SEPARATOR_NAMES)
-            answers = {key: SEPARATORS[key] for key in names}
-            raise ChoiceQuestion(f"{name}: which mark separates its cells?", "separator", answers)
+        if other.known > merit:
+            names = filter(None, map(SEPARATOR_NAMES.get, (other.separator, separator)))
+            raise ChoiceQuestion(f"{name}: what separates its cells?", "separator", {n: SEPARATORS[n] for n in names})
     return layout
 
 

@@ -10,9 +10,8 @@ from ...core.arrays import Flags, Integers
 from .cells import DATE, NO_VALUE, is_value, matches
 
 UNITS_ROW = "of units under the headers"
-_DITTOS = ('"', "''", "”", "〃", '-"-', "ditto", "Ditto", "dito")
-_TYPED_BY_HAND = 10_000
-"""Ditto marks are looked for in this many rows."""
+_DITTO = r"""''|["”〃]|-"-|[Dd]itto|dito"""
+_BY_HAND = 10_000  # the rows in which ditto marks are looked for
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(in )?(k|kilo|m|µ|μ|n|c)?(h|hrs?|hours?|d|days?|weeks?|months?|y|yrs?|years?|min|s|sec|cycles?"
     r"|m|mi|miles|in|g|ah|v|a|pa|hz|ohm)|°[cf]|%|[€$£]|eur|usd|units?|pcs|text|date|[ymd/.-]{6,10}",
@@ -33,7 +32,7 @@ _FEWEST_ABOVE = 3
 
 def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFrame, dict[str, Integers]]:
     """The rows of data, and by reason the numbers of those that are something else. Blank rows just go."""
-    is_filled = cells.ne("").to_numpy(bool)
+    is_filled = np.column_stack([column.array != "" for _, column in cells.items()])
     filled = is_filled.sum(axis=1)
     first = cells.iloc[:, int(np.argmax(is_filled.any(axis=0)))]
     rule = matches(first, r"[-=+_*][-=+_* ]{2,}|```\w*").copy()
@@ -55,8 +54,8 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
             aside[reason] = cells.index.to_numpy()[flags & kept]
         kept &= ~flags
     cells = cells if kept.all() else cells[kept]
-    for position in (position for position in cells if cells[position].iloc[:_TYPED_BY_HAND].isin(_DITTOS).any()):
-        cells[position] = cells[position].mask(cells[position].isin(_DITTOS)).ffill().fillna(cells[position])
+    for position in (position for position, column in cells.items() if matches(column.head(_BY_HAND), _DITTO).any()):
+        cells[position] = cells[position].mask(matches(cells[position], _DITTO)).ffill().fillna(cells[position])
     return cells, aside
 
 
@@ -65,7 +64,7 @@ def _repeated_headers(cells: pd.DataFrame, headers: list[str]) -> Flags:
     repeated = np.full(len(cells), sum(map(bool, headers)) > 1)
     for position, header in enumerate(headers):
         if repeated.any():
-            repeated &= cells.iloc[:, position].eq(header).to_numpy(bool)
+            repeated &= np.asarray(cells.iloc[:, position].array == header)
     return repeated
 
 
@@ -110,7 +109,7 @@ def _words(row: list[str]) -> list[str]:
 def _subtotals(cells: pd.DataFrame) -> Flags:
     """Rows such as 'Pump A total' among the data, with no date and no word after that label."""
     flags = np.logical_or.reduce([matches(cells[position], _SUBTOTAL) for position in cells.columns[:2]])
-    rows = cells[flags].to_numpy().tolist() if flags.mean() <= 0.5 else []
+    rows = cells[flags].to_numpy().tolist() if 0 < flags.mean() <= 0.5 else []
     flags[flags] = [not (_words(row[2:]) or any(re.match(DATE, cell) for cell in row)) for row in rows] or False
     return np.asarray(flags)
 

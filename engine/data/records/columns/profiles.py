@@ -76,11 +76,8 @@ def sample_numbers(table: Table, header: str) -> Floats | None:
         return None
     text = column.where(matches(column, _MARKED_NUMBER), "").str.strip("<>=+ ")
     for decimal in (None, "comma" if table.separator == ";" else "point"):
-        try:
-            values = read_numbers(table, text, decimal)[0]
-        except InputError:
-            continue
-        return np.where(matches(column, OPEN_END) & column.ne("*"), np.inf, values)
+        with contextlib.suppress(InputError):
+            return np.where(matches(column, OPEN_END) & column.ne("*"), np.inf, read_numbers(table, text, decimal)[0])
     return None
 
 

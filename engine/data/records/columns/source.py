@@ -32,8 +32,7 @@ _NO_UNIT = NO_VALUE | {"unknown", "unassigned", "tbd", "various", "misc"}
 _BETWEEN_NAMES = r" *[,;&+] *| and "
 UNNAMED = "(not given)"
 """The category of an empty cell."""
-SIMULATED = r"simulated(-\d+| pump)"
-"""The names in the bundled examples."""
+_SIMULATED = re.compile(r"simulated(-\d+| pump)")  # the names in the bundled examples
 
 
 @dataclass
@@ -313,9 +312,11 @@ class Source:
         others = f" Passed over: {quoted(list(self.account.passed_over))}." if self.account.passed_over else ""
         self.account.sentence, first = f"Columns read: {read}.{others}", np.flatnonzero(self.keep)[:_RECORDS_SHOWN]
         shown = {label: self._understood.get(name, self.table.cells[name].array)[first] for label, name in used.items()}
-        self.account.records = pd.DataFrame(shown, self.rows[first]).replace(dict(self.account.meaning_labels))
+        for label in (label for label, name in used.items() if name in self.tallied):
+            shown[label] = [self.account.meaning_labels.get(value, value) for value in shown[label]]
+        self.account.records = pd.DataFrame(shown, self.rows[first])
         self.account.tallies = {header: self._tally(header) for header in dict.fromkeys(self.tallied)}
-        names = pd.Series(self._whole.cells.iloc[:_RECORDS_SHOWN, :_RECORDS_SHOWN].to_numpy().ravel(), dtype=str)
+        names = [name for _, column in self._whole.cells.items() for name in column.array[:_RECORDS_SHOWN].tolist()]
         how = repr((self.table.digest, self.table.sheet, sorted(self.columns.items()), self.reading))
         return {
             "name": self.name,
@@ -323,7 +324,7 @@ class Source:
             "notes": (*dict.fromkeys(self.notes), *self._aside_notes(), self.account.sentence),
             "account": self.account,
             "time_unit": self.time_unit,
-            "is_simulated": bool(matches(names, SIMULATED).any()),
+            "is_simulated": any(map(_SIMULATED.fullmatch, names)),
         }
 
 

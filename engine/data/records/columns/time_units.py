@@ -2,7 +2,7 @@
 
 import re
 
-from ....core.calendar import calendar_year
+from ....core.calendar import calendar_factor
 from ....core.errors import InputError
 from ...tables.cells import DURATION, NUMBER, Column, filled_sample, has_letters, matches, plain_header
 from ...tables.table import Table
@@ -42,9 +42,8 @@ def factor(unit: str | None, wanted: str | None) -> float:
     """What turns a time in `unit` into one in the `wanted` unit, or 0 if nothing does."""
     if not unit or not wanted or unit == wanted:
         return 1.0
-    if calendar_year(unit) and calendar_year(wanted):
-        return calendar_year(wanted) / calendar_year(unit)
-    return next((sizes[unit] / sizes[wanted] for sizes in _MEASURES if {unit, wanted} <= sizes.keys()), 0.0)
+    ratios = (sizes[unit] / sizes[wanted] for sizes in _MEASURES if {unit, wanted} <= sizes.keys())
+    return calendar_factor(unit, wanted) or next(ratios, 0.0)
 
 
 def mixed_units(place: str, unit: str | None, other: str | None) -> InputError:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....core.arrays import Floats
+from ....core.calendar import today
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ....models.evidence.agreement import Ages, agree
@@ -21,7 +22,7 @@ from ..columns.selection import listed, tally
 from ..columns.source import Source
 from ..columns.statuses import distinct_words, holds_flags
 from ..columns.time_units import stated_unit
-from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void, today
+from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void
 from .dataset import CENSORED, INSTALLED, RUNNING, VOCABULARY, Lives, read_counts, to_lives
 from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, age_objection, matching, repeats
 from .moments import is_dated
@@ -91,12 +92,12 @@ def account_for_ages(source: Source) -> None:
         if len(words := distinct_words(table.cells[header])) > 1:
             source.notes.append(f"The {len(words)} kinds in column {header!r} are fitted together.")
     is_bare = columns.keys() - {"unit"} == {"time"} and "status" not in source.chosen and not _is_marked(source)
-    is_doubtful = is_bare and source.unexplained and _may_be_no_life(source, columns["time"])
+    is_doubtful = is_bare and source.unexplained and _may_be_no_life(source, time := columns["time"])
     for header in source.unexplained[:_MOST_COLUMNS_TRIED]:
         if says(header, _CAUSES) or not says(header, _CIRCUMSTANCES):
             _ask_about_column(source, header)
     if is_doubtful and not source.open_points:
-        text = f"no column tells which units failed. Did each fail at its {columns['time']!r}, with none still running?"
+        text = f"no column tells which units failed. Did each fail at its {time!r}, or is this no list of lives at all?"
         source.ask_which(text, {"failures only": {"status": None}}, "status")
 
 

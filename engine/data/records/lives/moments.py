@@ -1,11 +1,13 @@
 """Columns that place an event in time (dates, years or meter readings), and lives from installation to removal."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ....core.arrays import Flags, Floats
+from ....core.calendar import today
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cell_dates import in_days, read_dates
@@ -14,7 +16,7 @@ from ...tables.reading import BEFORE, Answer, Point, Question
 from ...tables.table import Table
 from ..columns.profiles import holds_dates, holds_years, sample, sample_numbers, says
 from ..columns.source import Source, passing_over
-from ..events import far_ahead, read_failures, refuse_far_ahead, today
+from ..events import far_ahead, read_failures, refuse_far_ahead
 from .dataset import RUNNING, VOCABULARY, Spans, set_aside_ageless, span_for_each_row, were_removed
 
 _STILL_RUNNING = rf"(?i:{RUNNING}|not (?:yet )?(?:failed|removed))"
@@ -119,18 +121,13 @@ def chosen_end(source: Source, moments: Moments) -> float:
     given, scale = str(source.reading.observed_until or "").strip(), moments.scale
     if not given:
         return np.nan
-    try:
-        if scale == "dates":
-            order = source.reading.date_order or source.account.date_order
-            value = float(in_days(read_dates(source.name, pd.Series([given], dtype=str), order).values)[0])
-        else:
-            value = float(given)
-    except ValueError:
-        value = np.nan
-    if not abs(value) < 1e15:
-        example = {"dates": "2024-12-31", "years": "2024", "readings": "12000"}[scale]
-        raise InputError(f"The end of observation cannot be {given!r} for {source.name}. Write it like {example}.")
-    return value
+    order, cell = source.reading.date_order or source.account.date_order, pd.Series([given], dtype=str)
+    with contextlib.suppress(ValueError):
+        value = float(in_days(read_dates(source.name, cell, order).values)[0] if scale == "dates" else given)
+        if abs(value) < 1e15:
+            return value
+    example = {"dates": "2024-12-31", "years": "2024", "readings": "12000"}[scale]
+    raise InputError(f"The end of observation cannot be {given!r} for {source.name}. Write it like {example}.")
 
 
 def from_service_dates(source: Source) -> Spans:

@@ -1,17 +1,17 @@
 """What a sheet's values do not show: hidden rows, formulas that were never calculated, and the origin of dates."""
 
-import html
 import io
 import re
 import zipfile
 from dataclasses import dataclass, field
+from xml.etree import ElementTree
 
 _XLSX_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^<>]*\bhidden="(?:1|true)")[^<>]*\br="(\d{1,7})"')
 _XLSX_FORMULA = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3})\d+"([^<>]*)>\s*<(?:\w+:)?f\b[^<>]*>[^<]*(?:</(?:\w+:)?f>)?\s*'
     rb"(?:<(?:\w+:)?v\b[^<>]*>([^<]*))?"
 )
-_ODS_ROW = re.compile(rb"<table:table-row\b[^<>]*>")
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 @dataclass(frozen=True)
@@ -38,20 +38,11 @@ def read_markup(content: bytes, sheet: str) -> Markup:
         return Markup(is_known=False)
 
 
-def _attribute(tag: bytes, name: str) -> str:
-    found = re.search(rb"""\s(?:\w+:)?%b=("[^"]*"|'[^']*')""" % name.encode(), tag)
-    return html.unescape(found[1][1:-1].decode()) if found else ""
-
-
-def _tag(xml: bytes, element: str, attribute: str, value: str) -> bytes:
-    tags = re.findall(rb"<(?:\w+:)?%b\s[^<]*" % element.encode(), xml)
-    return bytes(next(tag for tag in tags if _attribute(tag, attribute) == value))
-
-
 def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> Markup:
-    book = archive.read("xl/workbook.xml")
-    link = _attribute(_tag(book, "sheet", "name", sheet), "id")
-    target = _attribute(_tag(archive.read("xl/_rels/workbook.xml.rels"), "Relationship", "Id", link), "Target")
+    book, links = archive.read("xl/workbook.xml"), ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    [entry] = (each for each in ElementTree.fromstring(book).iterfind(".//{*}sheet") if each.get("name") == sheet)
+    [link] = (value for key, value in entry.items() if key.endswith("}id"))
+    [target] = (each.attrib["Target"] for each in links if each.get("Id") == link)
     xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
     hidden = [int(row) for row in _XLSX_HIDDEN_ROW.findall(xml)] if b"hidden=" in xml else []
     # Some programs write 0 for every formula, and ask for a calculation when the workbook is opened.
@@ -65,13 +56,16 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> Markup:
 
 
 def _of_ods(xml: bytes, sheet: str) -> Markup:
-    start = xml.index(_tag(xml, "table", "name", sheet))
-    hidden, number = [], 1
-    for row in _ODS_ROW.finditer(xml, start, xml.index(b"</table:table>", start)):
-        rows = range(number, number + int(_attribute(row[0], "number-rows-repeated") or 1))
-        if _attribute(row[0], "visibility") in ("collapse", "filter"):
-            hidden.append(rows)
-        number = rows.stop
+    hidden, number = list[range](), 1
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)) if b":visibility=" in xml else ():
+        if element.tag == f"{_ODS}table" and element.get(f"{_ODS}name") == sheet:
+            break
+        if element.tag == f"{_ODS}table":
+            hidden, number = [], 1
+        elif element.tag == f"{_ODS}table-row":
+            rows = range(number, number := number + int(element.get(f"{_ODS}number-rows-repeated", 1)))
+            hidden += [rows] * (element.get(f"{_ODS}visibility") in ("collapse", "filter"))
+        element.clear()
     return Markup(hidden, since_1904=bool(re.search(rb'<table:null-date[^<>]*"1904-01-01"', xml)))
 
 
