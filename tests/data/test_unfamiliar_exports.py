@@ -316,15 +316,14 @@ def test_only_a_failure_that_happened_is_a_label(save, header, is_label):
 def test_a_separator_in_doubt_is_asked_about(write):
     lines = [f"Mar {day}, 2024 10:15 AM|{100 * day},5" for day in range(1, 6)]
     path = write("\n".join(["Pump failures, site A", "", "Checked|Run time (h)", *lines]))
-    assert list(asked(path, "lives").answers) == ["bar", "space"]
+    assert list(asked(path, "lives").answers) == ["bar", "comma"]
     assert list(read_data(path, "lives", separator="bar", ignore="Checked").time) == [100.5, 200.5, 300.5, 400.5, 500.5]
 
 
-def test_spaces_that_seem_to_part_cells_are_asked_about_if_a_mark_parts_the_headers(write):
+def test_a_title_does_not_make_the_spaces_in_dates_pass_for_separators(write):
     rows = [f"P-{day % 3}|{day} Mar 2024" for day in range(1, 5)]
     path = write("\n".join(["Pump failures, site A", "", "Asset ID|Failure date", *rows]))
-    assert list(asked(path, "lives").answers) == ["bar", "space"]
-    assert read_data(path, "lives", separator="bar", observed_until="2024-03-04").failures == 1
+    assert read_data(path, "lives", observed_until="2024-03-04").failures == 1
 
 
 def test_a_chosen_separator_leaves_a_second_file_its_own(save, failures, tmp_path):
@@ -416,6 +415,12 @@ def test_a_lone_column_is_not_split_at_its_spaces(write):
     lives = read_data(write('Pump report\n""\nRun time\n1203.7\n1920.8\n4855.4\n951.5\n'), "lives")
     outcomes = read_data(write("outcome\n" + "failed in place\nreplaced in time\n" * 5), "replacements")
     assert (list(lives.time), outcomes.missed.sum()) == ([1203.7, 1920.8, 4855.4, 951.5], 5)
+
+
+@pytest.mark.parametrize(("above", "below"), [("```csv\n", "```\n"), ("Pump lives so far\n\n", "\nTotal\n")])
+def test_a_list_between_other_lines_is_not_split_at_the_spaces_in_its_header(write, above, below):
+    path = write(f"{above}Hours to failure\n120\n190\n260\n340\n{below}")
+    assert list(read_data(path, "lives").time) == [120, 190, 260, 340]
 
 
 def test_accents_in_the_headers_alone_are_not_taken_for_chinese(write, failures):

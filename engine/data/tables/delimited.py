@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -23,12 +24,14 @@ _CELLS_AT_A_TIME = 500_000
 
 def find_separator(lines: list[str]) -> str:
     """Let CleverCSV choose the separator of a table's first lines, unless one mark alone is in all of them."""
-    lines = lines[:12] + lines[12:][-12:]
     if len(marks := [mark for mark in MARKS if all(mark in line for line in lines)]) == 1:
         return marks[0]
     import clevercsv  # slow to import
 
-    dialect = clevercsv.Detector().detect("\n".join(lines), delimiters=marks or list(SEPARATOR_NAMES))
+    # Left to itself, it splits "Pump 1;5 355,5" or "failed in place" at the spaces.
+    has_marks = re.search(r"[;\t|]|\D,\S|,[^\d\s]", sample := "\n".join(lines[:12] + lines[12:][-12:]))
+    keeps_spaces = not has_marks and re.search(r'[\d"] | [\d"]', sample[len(sample) // 2 :])
+    dialect = clevercsv.Detector().detect(sample if keeps_spaces else sample.replace(" ", ""), [*SEPARATOR_NAMES])
     return (dialect and dialect.delimiter) or NO_SEPARATOR
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from statistics import median_high
+from statistics import mean, median_high
 
 from .cells import DATE, NO_VALUE, UNIT, is_value
 from .delimited import MARKS, WHITESPACE, first_rows
@@ -88,23 +88,22 @@ def as_column(text: str) -> str:
 
 
 def is_list(lines: list[str], decimal: str | None, known: Known) -> bool:
-    """Whether each line below the header is one value, such as 12,5 or 1 200 or "failed in place", and not a pair.
+    """Whether the lines below the header are single values, such as 12,5 or 1 200 or 36 h, and not a pair.
 
     With no header to go by, only the user's choice of a decimal comma makes it so.
     """
     lines = [bare for line in lines if (bare := line.strip(' "'))]
     values = [is_value(line) or line.lower() in NO_VALUE for line in lines]
-    if not (any(values) and all(values[(top := values.index(True)) :])):
-        return bool(lines) and lines[0].isidentifier() and known(lines[0]) and not set(MARKS) & set("".join(lines))
+    if not (any(values) and mean(values[(top := values.index(True)) :]) > 0.5):  # totals and notes may follow
+        return False
     if not top:
         return decimal == "comma"
     header, words = lines[top - 1], lines[top - 1].split()
-    if any(mark in header for mark in MARKS):
+    if any(mark in header for mark in MARKS + '"'):
         return False
-    if len(words) == 1 or any(len(line.split()) != len(words) for line in lines[top:]):
-        return True
+    is_one = len(words) == 1 or any(len(line.split()) != len(words) for line in filter(is_value, lines[top:]))
     # "Run time" is one header, and "unit hours" is two.
-    return known(header) and bool(re.fullmatch(DATE, lines[top]) or not all(map(known, words)))
+    return is_one or (known(header) and bool(re.fullmatch(DATE, lines[top]) or not all(map(known, words))))
 
 
 def _is_row_of_times(row: list[str], known: Known) -> bool:

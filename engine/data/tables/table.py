@@ -12,7 +12,7 @@ from ...core.arrays import Integers
 from ...core.errors import InputError
 from . import limits
 from .decoding import ENCODINGS, clean, decode
-from .delimited import MARKS, NO_SEPARATOR, SEPARATED_BY, SEPARATOR_NAMES, WHITESPACE, find_separator, read_cells
+from .delimited import MARKS, NO_SEPARATOR, SEPARATED_BY, SEPARATOR_NAMES, find_separator, read_cells
 from .formats.markup import read_markup
 from .formats.unpacking import is_parquet, is_workbook, unpack
 from .formats.workbook import read_sheets
@@ -95,17 +95,15 @@ def read_table(content: bytes, name: str, reading: Reading | None = None, known:
 
 
 def _layout_of(text: str, name: str, reading: Reading, known: Known) -> Layout | None:
-    """Where a text's table stands. Asks if another separator would suit its headers better."""
+    """Where a text's table stands. Asks if another separator would give more of the usual headers."""
     lines = [line for line in text[:20_000].split("\n") if line.strip()][:100]
     separator = NO_SEPARATOR if is_list(lines, reading.decimal, known) else find_separator(lines)
     layout, chosen = find_layout(text, separator, known), SEPARATED_BY.get(reading.separator or "")
-    # Spaces cut titles and headers into words, which are often known, so those count for little.
-    merit = 0 if not layout else int(layout.known > 1) if separator == WHITESPACE else layout.known
-    others = (mark for mark in chosen or MARKS if layout and mark != separator and mark in text[:20_000])
+    others = (mark for mark in chosen or MARKS if mark != separator and mark in text[:20_000])
     for other in filter(None, (find_layout(text, mark, known) for mark in others)):
-        if chosen and other.known >= merit:  # with less, the choice is for the pair's other file
+        if layout and chosen and other.known >= layout.known:  # with fewer, the choice is for the pair's other file
             return other
-        if other.known > merit:
+        if layout and other.known > layout.known:
             names = filter(None, map(SEPARATOR_NAMES.get, (other.separator, separator)))
             raise ChoiceQuestion(f"{name}: what separates its cells?", "separator", {n: SEPARATORS[n] for n in names})
     return layout
