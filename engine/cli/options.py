@@ -53,7 +53,7 @@ _READING_OPTIONS: dict[str, dict[str, Any]] = {
     "--flip-status": {"is_flag": True, "help": "Swap the meanings failed and working."},
     "--observed-until": {"metavar": "DATE", "help": "Up to when units with no later record ran, for lives."},
     "--hidden-rows": {"metavar": "|".join(HIDDEN_ROWS), "help": "What to do with a workbook's hidden rows."},
-    "--date-order": {"metavar": "|".join(DATE_ORDERS), "help": "How to read 01/02/2024."},
+    "--date-order": {"metavar": "|".join(DATE_ORDERS), "help": "How to read 01/02/24."},
     "--decimal": {"metavar": "|".join(DECIMAL_MARKS), "help": "The decimal mark, for numbers such as 1,234."},
     "--separator": {"metavar": "|".join(SEPARATORS), "help": "What parts a text's cells."},
     "--encoding": {"metavar": "NAME", "help": "The text's code page, such as cp1252."},

@@ -15,7 +15,8 @@ from ..core.formatting import counted, readable
 from ..core.inputs import TIME, Input, Inputs
 from ..core.study import Caution
 from ..data.records.predictions.columns import HAS_FAILED, LIFE_AGREEMENT, NOT_FAILED, REPLACED, RUNNING, UNSTATED
-from ..data.records.predictions.log import PredictionLog, at_ceiling
+from ..data.records.predictions.log import PredictionLog
+from ..models.evidence.patterns import at_ceiling
 
 _MOST_CHECKS_IN_A_LIFE = 1e9
 LOG_GROUP = "Prediction log"

@@ -23,7 +23,7 @@ def lives(write, times, separator=";", **choices):
         (["1,234", "2.5"], "\t", [1234, 2.5]),
         (["1,234", "1,000,000"], ";", [1234, 1e6]),
         (["1,234", "850"], ",", [1234, 850]),
-        (["1.234", "850"], ",", [1.234, 850]),
+        (["1.234", "8"], ",", [1.234, 8]),
         (["0,123", "12,34,567"], ";", [0.123, 1234567]),
         (["120 h", "1.5h"], ",", [120, 1.5]),
         (["\uff11\uff12\uff10", "1,5E+3"], ";", [120, 1500]),
@@ -37,7 +37,12 @@ def test_numbers(write, cells, separator, expected):
 
 @pytest.mark.parametrize(
     ("cell", "separator", "with_point", "with_comma"),
-    [("1,234", ";", 1234, 1.234), ("1.234", ";", 1.234, 1234), ("1.234", "\t", 1.234, 1234)],
+    [
+        ("1,234", ";", 1234, 1.234),
+        ("1.234", ";", 1.234, 1234),
+        ("1.234", "\t", 1.234, 1234),
+        ("1.234", ",", 1.234, 1234),
+    ],
 )
 def test_an_unclear_mark_is_asked_about(write, cell, separator, with_point, with_comma):
     with pytest.raises(ChoiceQuestion, match=r"row 3: .* 1\.234 or 1234\?"):
@@ -148,8 +153,30 @@ def test_any_size_of_number_comes_back_whatever_its_marks(write, group, mark):
 
 
 def test_a_year_of_two_digits_in_front_is_not_taken_for_a_day(write):
-    with pytest.raises(ChoiceQuestion, match=r"24 January 2031 or 31 January 2024.*four digits"):
-        dates(write, ["24/01/05", "24/01/31"])
+    for cells, days in (
+        (["24/01/05", "24/01/31"], ["2024-01-05", "2024-01-31"]),
+        (["22/02/07", "23/01/15"], ["2022-02-07", "2023-01-15"]),
+        (["22-Mar-03", "22-Mar-27"], ["2022-03-03", "2022-03-27"]),
+        (["2022-03-01", "22-03-18"], ["2022-03-01", "2022-03-18"]),
+    ):
+        with pytest.raises(ChoiceQuestion) as caught:
+            dates(write, cells)
+        assert list(caught.value.answers) == ["day-first", "year-first"]
+        assert dates(write, cells, date_order="year-first").tolist() == np.array(days, "datetime64[s]").tolist()
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        (["18/03/2022", "2022-07-02", "2022-05-04", "2022-08-04", "25/04/2022"], "row 3: .* may be swapped"),
+        (["2024-03-14 09:30+01:00", "2024-03-15 09:30"], "row 3: .* not in a time zone"),
+        (["111/02/07"], "not a date"),
+        (["19030", "19069"], "not a date"),
+    ],
+)
+def test_dates_that_were_garbled_or_count_from_elsewhere_are_refused(write, cells, cause):
+    with pytest.raises(InputError, match=cause):
+        dates(write, cells)
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def test_confirming_the_time_does_not_hide_a_history(read):
         ("age at start of study,age at exit,event", "10,200,1 0,300,0", [200, 300], [True, False]),
         (
             "WONUM,ASSETNUM,WORKTYPE,ACTSTART,ACTFINISH",
-            "71,P1,CM,2024-01-01,2024-01-02 94,P1,EM,2024-01-21,2024-01-22",
+            "71,P1,CM,2024-01-01,2024-01-01 94,P1,EM,2024-01-21,2024-01-22",
             [20, 11],
             [True, False],
         ),

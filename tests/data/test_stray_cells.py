@@ -75,3 +75,47 @@ def test_the_sheet_with_the_stray_cell_is_named_when_it_is_chosen(tmp_path):
     xlsx(path := tmp_path / "book", ("Notes", "Lives"))
     with pytest.raises(InputError, match=r"The sheet 'Notes' .* stray cells"):
         read_data(path, "lives", sheet="Notes")
+
+
+@pytest.mark.parametrize("notes", [['"', '"', "ok", "ok"], ['"', "ok", "ok", '"'], ['"noisy', "ok", 'pipe 6"', "ok"]])
+def test_a_lone_quote_does_not_swallow_rows(write, notes):
+    lines = "".join(f"P{at},{100 + at},failed,{note}\n" for at, note in enumerate(notes))
+    with pytest.raises(InputError, match="row 3: a lone quote"):
+        read_data(write(f"unit,time,status,comment\nP9,90,failed,seal\n{lines}"), "lives")
+
+
+def test_a_quoted_text_may_have_several_lines(write):
+    path = write('time,status,comment\n90,failed,"leak, seal\nreplaced, tested"\n120,running,ok\n')
+    assert read_data(path, "lives").time.tolist() == [90, 120]
+
+
+@pytest.mark.parametrize(("word", "is_known"), [("\\N", True), ("(null)", True), ("TBD", False), ("läuft", False)])
+def test_a_word_among_the_removals_does_not_hide_them(write, word, is_known):
+    removals = ["2022-03-01", word, "2022-05-01", word]
+    path = write("Unit,Installed,Removed\n" + "".join(f"P{at},2022-01-01,{day}\n" for at, day in enumerate(removals)))
+    if is_known:
+        assert read_data(path, "lives", observed_until="2022-12-31").time.tolist() == [59, 364, 120, 364]
+    else:
+        with pytest.raises(InputError, match=f"row 3: '{word}' in column 'Removed' is not a date"):
+            read_data(path, "lives", observed_until="2022-12-31")
+
+
+@pytest.mark.parametrize("last", ["Gesamtergebnis;2100", "Yhteensä;2100", "*;2100", "\n;350", "\nRecords:;6"])
+def test_a_total_under_any_label_is_no_life(write, last):
+    lives = [100, 250, 300, 400, 450, 600]
+    path = write("Unit;Hours to failure\n" + "".join(f"P{life};{life}\n" for life in lives) + last)
+    assert read_data(path, "lives").time.tolist() == lives
+
+
+def test_a_time_that_cannot_be_read_is_named(write):
+    with pytest.raises(InputError, match="'Hours' holds cells such as '967h 30m'"):
+        read_data(write("Unit,Hours\nA,967h 30m\nB,618h 12m\n"), "lives")
+
+
+def test_jobs_that_last_long_beside_the_lives_are_asked_about(write):
+    jobs = [("01-01", "01-21"), ("04-01", "04-21"), ("08-01", "08-21")]
+    orders = "".join(f"{70 + at},P1,EM,2023-{start},2023-{end}\n" for at, (start, end) in enumerate(jobs))
+    path, until = write("WONUM,ASSETNUM,WORKTYPE,ACTSTART,ACTFINISH\n" + orders), {"observed_until": "2023-08-31"}
+    with pytest.raises(InputError, match="'ACTFINISH' may tell the time out of service"):
+        read_data(path, "lives", **until)
+    assert read_data(path, "lives", columns={"end": "ACTFINISH"}, **until).time.tolist() == [70, 102, 10]

@@ -30,6 +30,7 @@ _PARTS = (
 _SERIAL, UNIX_TIME = r"[1-7]\d{4}(?:[.,]\d+)?", r"1\d{9}(?:\d{3}|\.\d+)?"
 _NAMED_MONTH = re.compile(r"(?!.*May)\D*\d\d?\D+\d{4}")  # May would pass for a full name
 _SHORT_YEAR = re.compile(r"(\D*\d\d?\D+(?:\d\d?\D+)?)(\d\d)[. ]?")
+_YEAR_FIRST, _SWAPPED = r"^(\d\d)(\W\w+\W)(\d\d?)$", r"\d{4}-\d\d-(0\d|1[0-2])"
 _WORDS_FOR_PARTS = str.maketrans("年月日년월일_", " " * 7)
 _YEARS_AHEAD = 20  # a year of two digits is never further ahead
 
@@ -68,7 +69,8 @@ def read_dates(name: str, column: Column, order: str | None, since_1904: bool = 
     cell_of, column = pd.factorize(column)[0], column.drop_duplicates()
     values, offsets = np.full(len(column), np.datetime64("NaT", "s")), np.zeros(len(column), "timedelta64[s]")
     text, notes, taken, has_zone = in_ascii_forms(column), [], None, False
-    if (serial := matches(text, _SERIAL)).any():
+    # Numbers that are all below 26000 are more likely days since 1970 or 1960, as R and Stata count them.
+    if (serial := matches(text, _SERIAL)).any() and (serial := serial & (text[serial].max() >= "26")).any():
         origin = np.datetime64("1904-01-01" if since_1904 else "1899-12-30")
         days = text[serial].str.replace(",", ".").astype("float64[pyarrow]").to_numpy(float)
         values[serial] = origin + np.round(days * 86400).astype("timedelta64[s]")
@@ -81,13 +83,15 @@ def read_dates(name: str, column: Column, order: str | None, since_1904: bool = 
         day, clock, half, zone = (part.to_pandas() for part in pc.extract_regex(pa.array(text), _PARTS).flatten())
         noon, times, offsets[written] = np.timedelta64(12, "h"), _spans(clock), _spans(zone)
         times = np.where(matches(half, ""), times, times % noon + noon * matches(half, "[pP]"))
-        readings = {order: days + times for order, days in zip(DATE_ORDERS, _days(name, text, day), strict=True)}
-        has_zone = not matches(zone, "").all()
-        if (readings["day-first"] != readings["month-first"]).any():
-            taken = order or _order(name, text, day, readings)
-            refuse_cells(name, text[np.isnat(readings[taken])], f"a date when read {taken}", "2024-01-31")
-            notes.append(f"Dates in column {column.name!r} were read {taken}.")
-        values[written] = readings[taken or "day-first"] - offsets[written]
+        if has_zone := not (lacks_zone := matches(zone, "")).all():
+            refuse_cells(name, text[lacks_zone & ~matches(clock, "")], "in a time zone", "the other rows")
+        order = None if order == "year-first" and not matches(day, _YEAR_FIRST).any() else order
+        both = _days(name, text, day.str.replace(_YEAR_FIRST, r"\3\2\1", regex=True) if order == "year-first" else day)
+        found = both[int((taken := order or _order(name, text, day, both)) == "month-first")]
+        refuse_cells(name, text[np.isnat(found)], f"a date when read {taken}", "2024-01-31")
+        taken = taken if (both[0] != both[1]).any() or taken == "year-first" else None
+        notes += [f"Dates in column {column.name!r} were read {taken}."] * bool(taken)
+        values[written] = found + times - offsets[written]
     return Dates(values[cell_of], tuple(notes), taken, (values + offsets)[cell_of] if has_zone or unix.any() else None)
 
 
@@ -119,7 +123,7 @@ def _parsed(days: list[str], year_first: bool = False) -> Instants:
 
 def _in_each_order(cell: str, day: object) -> tuple[date | None, ...]:
     """The `day` that pandas read, with the day first and with the month first, if the cell says that and no more."""
-    if not isinstance(day, date):
+    if not isinstance(day, date) or 1 < day.year < 1800:  # a slip, or a year of another calendar
         return None, None
     if (written := [int(number) for number in re.findall(r"\d{1,9}", cell)]) == [day.month, day.day, day.year]:
         return date(day.year, day.day, day.month) if day.day <= 12 else None, day
@@ -138,21 +142,30 @@ def _spans(cells: Column) -> NDArray[np.timedelta64]:
     return np.asarray(pd.to_timedelta(text.to_pylist()), "timedelta64[s]")[span_of]
 
 
-def _order(name: str, text: Column, day: Column, readings: dict[str, Instants]) -> str:
-    day_first, month_first = readings.values()
-    possible = [order for order in DATE_ORDERS if not np.isnat(readings[order]).any()]
+def _order(name: str, text: Column, day: Column, both: Instants) -> str:
+    """The one order in which all the days are dates. Asks if there are several."""
+    possible = {order: days for order, days in zip(DATE_ORDERS, both, strict=False) if not np.isnat(days).any()}
     if not possible:
-        first = (next(iter(text[np.isnat(days)].items())) for days in (month_first, day_first))
+        first = (next(iter(text[np.isnat(days)].items())) for days in both[::-1])
         rows = " and the month first in ".join(f"row {row} ({cell!r})" for row, cell in first)
         raise InputError(f"{name}: column {text.name!r} has the day first in {rows}. Write all like 2024-01-31.")
-    at, today = int(np.argmax(day_first != month_first)), np.datetime64("now")
-    if (ahead := readings[possible[0]] > today).any() and ((year_first := _parsed(day.tolist(), True)) <= today).all():
-        at, remedy = int(np.argmax(ahead)), "If the year is first, write it with four digits."
-        rivals = readings[possible[0]], year_first
-    elif len(possible) == 1 or re.match(r"\d+\.\d+\.", text.iloc[at]):  # dotted dates never start with the month
-        return possible[0]
-    else:
-        rivals, remedy = (day_first, month_first), "No date settles it."
-    both = " or ".join(f"{one.day} {one:%B %Y}" for one in (days[at].item() for days in rivals))
-    where = f"{name}, row {text.index[at]}: is {text.iloc[at]!r} in column {text.name!r}"
-    raise ChoiceQuestion(f"{where} {both}? {remedy}", "date_order", DATE_ORDERS)
+    (usual, days), today = next(iter(possible.items())), np.datetime64("today")
+    # A spreadsheet set to the other order converts only the days up to 12, and swaps them with their months.
+    if (
+        len(possible) == 1
+        and (rest := ~np.isnat(both[0]) & ~np.isnat(both[1])).sum() > 2
+        and matches(day[rest], _SWAPPED).all()
+    ):
+        refuse_cells(name, text[rest], "written like the others, so its day and month may be swapped", "the others")
+    if re.match(r"\d+\.\d+\.", day.iloc[np.argmax(both[0] != both[1])]) or (both[0] == both[1]).all():
+        possible = {usual: days}  # dotted dates never start with the month
+    # Days of the month that pass for years scatter the dates. Beside 2024-01-31, a year may lead in any cell.
+    could_lead = usual == "day-first" and day.max()[:2] <= str(today)[2:4] and matches(day, _YEAR_FIRST).any()
+    if could_lead and (days.max() > today or days.min() < today - 15 * 365 or matches(day, r"\d{4}\W.*").any()):
+        possible |= {"year-first": other} if (other := _parsed(day.tolist(), True)).max() <= today else {}
+    if len(possible) == 1:
+        return usual
+    at = int(np.argmax(days != [*possible.values()][-1]))
+    rivals = " or ".join(dict.fromkeys(f"{one[at].item().day} {one[at].item():%B %Y}" for one in possible.values()))
+    question = f"{name}, row {text.index[at]}: is {text.iloc[at]!r} in column {text.name!r} {rivals}?"
+    raise ChoiceQuestion(f"{question} No date settles it.", "date_order", {key: DATE_ORDERS[key] for key in possible})

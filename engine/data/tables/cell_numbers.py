@@ -100,11 +100,12 @@ def _decimal_mark(table: Table, text: Column, either: Flags, notes: list[str]) -
     shown = _marks_shown(text) or set[str]().union(*map(_marks_shown, others))
     if len(shown) == 1 and not (table.exact_points and shown == {"point"}):
         return shown.pop()
-    if table.separator == "," and with_comma.empty:
+    # Beside 674, the point in 1.934 may well mark thousands.
+    if table.separator == "," and with_comma.empty and not matches(text, r"[1-9]\d\d").any():
         return "point"
     row, cell = next(iter((text[either] if with_comma.empty else with_comma).items()))
     small, large = float(cell.replace(",", ".")), int(cell.replace(",", "").replace(".", ""))
-    if table.separator == "," and not shown and not either.all():  # grouping leaves smaller numbers bare
+    if table.separator == "," and len(with_comma) and not (shown or either.all()):  # smaller numbers are left bare
         notes.append(f"Numbers such as {cell!r} in column {text.name!r} were read as {large}, with a decimal point.")
         return "point"
     question = f"{table.name}, row {row}: is {cell!r} in column {text.name!r} {small:g} or {large}?"

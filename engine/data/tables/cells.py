@@ -19,16 +19,17 @@ Column: TypeAlias = "pd.Series[str]"
 """Trimmed text, named by its header and indexed by row number."""
 
 _MISSING = ("", "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "-", "--", "–", "—", "?", ".")
+_NULLS = (r"\n", "(null)", "[null]", "<null>", "(blank)")
 _SPREADSHEET_ERRORS = ("#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!")
 _ZERO_DATES = ("00.00.0000", "00/00/0000", "00-00-0000", "0000-00-00", "0000-00-00 00:00:00")
-NO_VALUE = frozenset(_MISSING + _SPREADSHEET_ERRORS + _ZERO_DATES)
+NO_VALUE = frozenset(_MISSING + _NULLS + _SPREADSHEET_ERRORS + _ZERO_DATES)
 _NO_VALUE = pa.array(sorted(NO_VALUE), pa.large_string())
 NUMBER = r"[-+−]?[.,]?\d+(?:[.,']\d+| \d{3})*\.?(?:[eE][-+]?\d+)?"
 UNIT = r"[A-Za-zµμ°%Ω][A-Za-zµμ°%Ω/.]{0,11}"
 DURATION = r"\d+:[0-5]\d(?::[0-5]\d)?"
 DATE = (
-    r"(?:[A-Za-z]{3,9},? )?(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}-\d\d"
-    r"|\d{1,2}(?:st|nd|rd|th|\.)?[- /]?[A-Za-z]{3,9}[-/., ]*\d{2,4}"
+    r"(?:[A-Za-z]{3,9},? )?(?:\d{1,4}(?:[-/]|[.年년] ?)\d{1,2}(?:[-/]|[.月월] ?)\d{1,4}[.日일]?|\d{4}-\d\d"
+    r"|\d{1,2}(?:st|nd|rd|th|\.)?[- /]?[A-Za-z]{3,9}[-/., ']*\d{2,4}"
     r"|[A-Za-z]{3,9}\.? \d{1,2}(?:st|nd|rd|th)?,? \d{4})(?:[T ,:-]+\d{1,2}[:.]\d\d[^\"]*)?"
 )
 _LONGEST_VALUE = 60

@@ -21,7 +21,7 @@ ENCODINGS = {
 }
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _DOCUMENTS = {r"(?is)\s*<(\?xml|!doctype|html|table)|(.*\n)?mime-version:": "a web page or XML"}
-_DOCUMENTS |= {r'\s*(\[\s*)?\{\s*"': "JSON"}
+_DOCUMENTS |= {r'\s*(\[\s*)?\{\s*"': "JSON", r"(?s).*\de\+\d+ \*\n": "a scaled display of numbers"}
 _RESPELLED = {"\0\x1a\ufeff\u200b\u200e\u200f": "", "\u00a0\u202f\u2009\u3000": " ", "\uff08": "(", "\uff09": ")"}
 
 

@@ -64,9 +64,13 @@ def read_cells(text: str, name: str, separator: str, first_row: int, width: int)
     options |= {"sep": r"\s+" if separator == WHITESPACE else separator, "chunksize": _CELLS_AT_A_TIME // (width + 1)}
     with contextlib.suppress(pd.errors.ParserError):
         with pd.read_csv(io.BytesIO(body), names=range(width + 1), **options) as parts:
-            cells: pd.DataFrame = pd.concat(part.apply(lambda text: text.str.strip()) for part in parts).iloc[1:]
-        if cells[width].eq("").all():
-            return cells.iloc[:, :width].set_axis(pd.RangeIndex(first_row + 1, first_row + 1 + len(cells)))
+            cells: pd.DataFrame = pd.concat(parts).iloc[1:]
+        cells.index = pd.RangeIndex(first_row + 1, first_row + 1 + len(cells))
+        for tall in (column[column.str.contains("\n")] for _, column in cells.items() if len(cells) < rows):
+            for row in tall.index[tall.str.count(re.escape(separator) + "(?! )") == tall.str.count("\n") * (width - 1)]:
+                raise InputError(f"{name}, row {row}: a lone quote takes in the rows below it. Remove or replace it.")
+        if cells[width].str.strip().eq("").all():
+            return pd.DataFrame({position: cells[position].str.strip() for position in range(width)})
     raise _uneven_row(text[top.tell() :], name, separator, first_row, width)
 
 

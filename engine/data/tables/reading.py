@@ -15,6 +15,7 @@ HIDDEN_ROWS = {"read": "Read them too", "skip": "Leave them out"}
 SEPARATORS = {"comma": "Commas", "semicolon": "Semicolons", "tab": "Tabs", "bar": "Bars", "space": "Spaces"}
 DECIMAL_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 DATE_ORDERS = {"day-first": "Day first: 31/01/2024", "month-first": "Month first: 01/31/2024"}
+DATE_ORDERS |= {"year-first": "Year first: 24/01/31"}
 OF_FAILURES = "failures."
 """Before a role or a header that belongs to an alert log's list of failures."""
 _BY_HEADER, _HEADER_LISTS = ("where", "where_not"), ("ignore", "fill_down")

@@ -18,10 +18,11 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _INDEX_HEADER = r"|#|index|unnamed: \d+|row([ _.]?(names?|id|no|num|number))?|no\.?|s\.? ?no\.?|__index_level_0__"
-_TOTAL = r"(?:grand |sub-? ?)?totals?|sum|summe|gesamt"
+_TOTAL = r"(?:grand |sub-? ?)?total[est]?|totaal|sum(?:m[ae])?|gesamt\w*|razem|celkem|итого|[合总][計计]|합계"
 _STATISTIC = (
     rf"{_TOTAL}|average|avg|mean|median|min(?:imum)?|max(?:imum)?|st(?:d|andard)?\.? ?dev(?:iation)?|std|variance"
     r"|count|mtbf|mttf|mttr|mittelwert|moyenne|b\d\d? life|(?:weibull )?(?:shape|scale)|mae|rmse"
+    r"|m[eé]dia|promedio|anzahl|records|rows|page|(?:printed|exported|generated)(?: on| at)?|(?:report|run) date"
 )
 _OF_WHAT = r"li(?:fe|ves)|time|age|hours|days|cycles|value|units|failures|error|cost|ttf|rul|of|to|between|failure"
 _LABEL = re.compile(rf"(?i)(?:overall |fleet )?(?:{_STATISTIC})(?: (?:{_OF_WHAT}))*\.? ?(?:[(\[].*[)\]])? ?[:=]?")
@@ -115,17 +116,17 @@ def _subtotals(cells: pd.DataFrame) -> Flags:
 
 
 def _sums_up(above: pd.DataFrame, block: list[list[str]], is_apart: bool) -> bool:
-    """Whether the last rows are statistics: a total with no name, or labelled rows after a gap."""
+    """Whether the last rows are statistics: labelled rows after a gap, or the sum or mean of those above."""
     labels = [next(iter(_words(row)), "") for row in block]
-    if len(above) < _FEWEST_ABOVE:
-        return False
-    if labels == [""]:
-        return bool(_words(above.iloc[-1].tolist())) and set(_are_statistics(above, block[0], False)) == {True}
-    if not (is_apart and all(labels)) or above.isin(labels).to_numpy().any():
-        return False
     # An unknown label must be a word of its own, since a blank row also parts one unit's rows from the next unit's.
-    are_words = len(set(labels)) == len(labels) and re.fullmatch(r"[^\W\d]{4,}\D*", labels[0]) is not None
-    return any(map(_LABEL.fullmatch, labels)) or (are_words and set(_are_statistics(above, block[0], True)) == {True})
+    are_words = len(set(labels)) == len(labels) and not re.search(r"\d|^[A-Za-z]$", labels[0])
+    is_named = is_apart and all(labels) and any(map(_LABEL.fullmatch, labels))
+    # Among a few lives, one may well be the sum of the others.
+    may_be_sum = len(above) >= _FEWEST_ABOVE and are_words and (is_apart or 5 < len(above) < _BY_HAND)
+    is_nameless = labels == [""] and len(above) >= _FEWEST_ABOVE and bool(_words(above.iloc[-1].tolist()))
+    if not (is_named or may_be_sum or is_nameless) or (any(labels) and above.isin({*labels} - {""}).any(axis=None)):
+        return False
+    return is_named or set(_are_statistics(above, block[0], is_apart)) == {True}
 
 
 def _are_statistics(above: pd.DataFrame, row: list[str], or_means: bool) -> Iterator[bool]:

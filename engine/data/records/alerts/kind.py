@@ -8,6 +8,7 @@ import pandas as pd
 from ....core.arrays import Flags
 from ....core.errors import InputError
 from ....core.formatting import counted
+from ....models.evidence.patterns import is_regular
 from ...tables.reading import FAILED, WORKING, Answer, Point, Question, quoted
 from ...tables.table import Table
 from ..columns.profiles import calendar_objection, holds_dates, holds_measurements, holds_numbers, says
@@ -17,7 +18,7 @@ from ..columns.source import UNNAMED, Source, categories
 from ..columns.statuses import LABELS, Vocabulary, distinct_words
 from . import events as trial
 from .events import AFTERWARDS, FAILURE, UNIT, Times, time_roles, yes_or_no
-from .log import AlertLog, Failures, is_regular, on_one_clock
+from .log import AlertLog, Failures, on_one_clock
 
 _VOCABULARY = Vocabulary(LABELS, {"normal": WORKING, "failing": FAILED}, usual_other=WORKING)
 _ALERT_ROLES, FAILURE_ROLES = ("score", "flag", "alert_type"), ("failure_date", "failure_age", "label")

@@ -9,6 +9,7 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.compute.cache import stage
 from ....core.errors import InputError
+from ....models.evidence.patterns import gaps_within_units
 from ..columns.roles import Dataset
 from ..columns.selection import unit_keys
 from ..columns.source import Account
@@ -18,11 +19,6 @@ from .events import ONLY_UNIT, FailureList, Times
 
 _HALF_A_DAY = 86399 / 86400 - 0.5
 """From noon to the last second of the day."""
-_LEAST_COVERED = 0.25
-"""Of the time, the share that checks fill. Alerts that repeat for some days before each failure fill less."""
-_FEWEST_GAPS = 5
-_REGULAR_SHARE = 0.6
-"""Of the gaps between a unit's rows, those within half of the median. Alerts at random times give 0.35."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +75,8 @@ class AlertLog(Dataset):
     @cached_property
     def check_step(self) -> float | None:
         """The usual time between a unit's checks. None for a list of alerts."""
-        return float(np.median(gaps)) if self.holds_checks and len(gaps := _gaps(self.unit, self.time)) else None
+        gaps = gaps_within_units(self.unit, self.time)
+        return float(np.median(gaps)) if self.holds_checks and len(gaps) else None
 
     @property
     def logged_units(self) -> int:
@@ -127,20 +124,6 @@ class AlertLog(Dataset):
     def with_lives(self, lives: Lives) -> "AlertLog":
         """This log with a file of lives, from which a study takes the life."""
         return replace(self, digest=f"{self.digest} + {lives.digest} {lives.name}", lives=lives)
-
-
-def _gaps(unit: Integers, time: Floats) -> Floats:
-    gaps = np.diff(time)[unit[1:] == unit[:-1]]
-    return np.asarray(gaps[gaps > 0])
-
-
-def is_regular(unit: Integers, time: Floats, has_score: bool) -> bool:
-    """Whether the rows come as regularly as checks do. A few rows with no score must be very regular to pass."""
-    if len(gaps := _gaps(unit, time)) < max(_FEWEST_GAPS, 2 * (unit[-1] + 1)):
-        return False
-    step, leeway = np.median(gaps), 0.5 if has_score or len(gaps) > 8 * (unit[-1] + 1) else 0.1
-    is_even = np.mean(np.abs(gaps - step) <= leeway * step) >= _REGULAR_SHARE
-    return bool(is_even and np.minimum(gaps, 3 * step).sum() >= _LEAST_COVERED * gaps.sum())
 
 
 def on_one_clock(alerts: Times, failures: Times) -> tuple[Times, Floats, float, bool]:

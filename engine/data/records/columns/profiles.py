@@ -84,7 +84,7 @@ def sample_numbers(table: Table, header: str) -> Floats | None:
 def sample_dates(table: Table, header: str) -> list[Instants]:
     """The dates in a sample of the rows, in each order of day and month in which they can be read."""
     found = []
-    for order in DATE_ORDERS:
+    for order in list(DATE_ORDERS)[:2]:
         with contextlib.suppress(InputError):
             found.append(read_dates(table.name, sample(table)[header], order).values)
     return found
@@ -132,10 +132,11 @@ def is_partly_empty(table: Table, header: str) -> bool:
 @stage(keep=MOST_COLUMNS)
 def holds_dates(table: Table, header: str) -> bool:
     """Whether the column holds dates: written out, as 20240131, or as serial numbers under a header that says so."""
-    column = sample(table)[header]
-    if mostly(column, rf"{_WRITTEN_DATE}|(19[5-9]|20[0-6])\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"):
+    # Among distinct cells, a word for "no date yet" counts once. One that is not known is refused by its row.
+    column = (whole := sample(table)[header]).drop_duplicates()
+    if mostly(column, _WRITTEN_DATE, 0.3) or mostly(whole, r"(19[5-9]|20[0-6])\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"):
         return True
-    return says(header, _DATE_WORDS) and mostly(column, r"[1-7]\d{4}([.,]\d+)?|1\d{9}(\d{3}|\.\d+)?")
+    return says(header, _DATE_WORDS) and mostly(column, r"[1-7]\d{4}([.,]\d+)?|1\d{9}(\d{3}|\.\d+)?", 0.6)
 
 
 def holds_years(table: Table, header: str) -> bool:
@@ -154,7 +155,7 @@ def could_be_calendar(values: Floats) -> bool:
 def holds_times_of_day(table: Table, header: str) -> bool:
     """Whether the column is the clock time that goes with a column of dates."""
     minutes = next((form for words, form in _MINUTES.items() if says(header, words)), r"(:[0-5]\d){1,2}")
-    clock = rf"([01]?\d|2[0-3])(({minutes})( ?[AaPp][Mm])?|(:[0-5]\d)+\D+| ?h ?[0-5]\d)"
+    clock = rf"([01]?\d|2[0-3])(({minutes})( ?[AaPp][Mm])?|(:[0-5]\d)+(\D+|[.,:]\d+)| ?h ?[0-5]\d)"
     return mostly(sample(table)[header], clock) and any(holds_dates(table, other) for other in table.filled_headers)
 
 

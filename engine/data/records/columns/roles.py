@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 from ....core.compute.cache import stage
 from ....core.errors import InputError
-from ...tables.cells import filled_sample, plain_header
+from ...tables.cells import filled_sample, is_value, plain_header
 from ...tables.reading import Answer, Point, Question, Reading, quoted
 from ...tables.reading import Columns as Columns
 from ...tables.table import RECALCULATE, Table
@@ -163,7 +163,7 @@ class FileKind:
                 for role in self.roles
                 for header in table.filled_headers
                 if role.name in unmet[0] and role.might_fit(header)
-                if (what := role.objection(table, header))
+                if (what := role.objection(table, header) or _unread(table, header))
             )
             text = f"no column was recognised as the {labels[unmet[0][0]]}. Is it the right file? {ruled_out}"
             raise question(text + _listing(table), unmet[0][0], ways)
@@ -277,6 +277,11 @@ def prefer(found: Candidates, chosen: Columns, *roles: str) -> None:
 def unclaimed(table: Table, found: Candidates, chosen: Columns) -> list[str]:
     """The filled columns that are neither chosen nor a candidate for any role, nor an index."""
     return free_columns(table, {*chosen.values(), *(header for headers in found.values() for header in headers)})
+
+
+def _unread(table: Table, header: str) -> str | None:
+    odd = [cell for cell in filled_sample(table.cells[header]) if not is_value(cell) and re.search(r"\d", cell)]
+    return f"cells such as {odd[0][:40]!r}, which cannot be read as numbers or dates" if odd else None
 
 
 def _listing(table: Table) -> str:

@@ -13,16 +13,18 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
+from ....models.evidence.patterns import are_even
+from ...tables.cell_dates import in_days
 from ...tables.reading import SKIP, WORKING
 from ...tables.table import Table
 from .. import events as orders
 from ..columns.layouts import known
-from ..columns.profiles import finite_numbers, says
+from ..columns.profiles import finite_numbers, holds_dates, sample_dates, says
 from ..columns.source import Source, categories
 from ..columns.statuses import LABELS, NO, YES
 from ..columns.time_units import factor, stated_unit
 from .dataset import CENSORED, INSPECTED, INSTALLED, RETIRED, RUNNING, VOCABULARY, Spans
-from .moments import Moments, chosen_end, end_of_observation, is_dated, read_moments
+from .moments import Moments, chosen_end, end_of_observation, read_moments
 
 Events = np.ndarray[Any, Any]
 """Records with the fields that `_events` gives them. On a file of usual size, a data frame is much slower."""
@@ -39,7 +41,7 @@ def from_history(source: Source) -> Spans:
     """Cut each unit's history into lives at its failures, replacements and installations."""
     clock = "meter" if "meter" in source.columns else "date"
     end = source.columns.get("end", "")
-    is_duration = bool(end) and len(finite_numbers(source.table, end)) > 0 and not is_dated(source.table, end)
+    is_duration = bool(end) and len(finite_numbers(source.table, end)) > 0 and not holds_dates(source.table, end)
     moments = read_moments(source, (clock, "installed", "last_seen", *["end"] * (not is_duration)))
     if is_duration:
         moments.values["end"] = moments.get(clock) + source.times(source.text("end"))
@@ -66,7 +68,7 @@ def from_history(source: Source) -> Spans:
     failures, units = int(renewals["failed"][ended].sum()), counted(len(np.unique(events["unit"])), "unit")
     if moments.scale == "dates" and not end:
         _ask_if_downtime(source, time.mean())
-    if failures == len(ended) >= 10 and clock not in source.chosen and _are_even(times):
+    if failures == len(ended) >= 10 and clock not in source.chosen and are_even(times):
         text = "the failures come at even intervals, as readings or routine work do. Keep a row for each failure only."
         source.ask(f"{text} If they are right, choose column {source.columns[clock]!r} again.", [], role=clock)
     source.notes.append(
@@ -92,11 +94,19 @@ def holds_durations(table: Table, header: str) -> bool:
 
 
 def _ask_if_downtime(source: Source, mean_life: float) -> None:
-    """Ask about a length of time that is shorter than the lives, yet long enough to change them."""
-    for header in (name for name in source.unexplained if holds_durations(source.table, name)):
-        days = finite_numbers(source.table, header).mean() * factor(stated_unit(source.table, header), "days")
-        if 0.05 < days / mean_life < 0.7 and not says(header, _OF_WORK):
-            source.ask_about(header, "may be the time out of service. Is it?", {"downtime": {"end": header}})
+    """Ask about a length of time, or a job's finish, that is short beside the lives, yet enough to change them."""
+    table, start = source.table, source.columns["date"]
+    for header in source.unexplained:
+        if header in known(table, "date") and says(header, r"\w*finish\w*|complet\w*|end"):
+            lags = (
+                in_days(end) - in_days(at) for end in sample_dates(table, header) for at in sample_dates(table, start)
+            )
+            days = min((pd.Series(np.abs(lag)).mean() for lag in lags), default=0)
+        else:
+            is_length = holds_durations(table, header) and not says(header, _OF_WORK)
+            days = is_length and finite_numbers(table, header).mean() * factor(stated_unit(table, header), "days")
+        if 0.05 < days / mean_life < 0.7:
+            source.ask_about(header, "may tell the time out of service. Does it?", {"downtime": {"end": header}})
 
 
 def _events(source: Source, moments: Moments, clock: str) -> tuple[Events, pd.Index]:
@@ -165,11 +175,7 @@ def _keeps_its_calendar(events: Events, planned: Flags) -> bool:
     """Whether planned work comes at a fixed interval even where a failure has renewed the unit in between."""
     order = np.lexsort((events["at"], events["name"]))
     failures, done = np.cumsum(events["failed"][order])[planned[order]], events[order[planned[order]]]
-    return _are_even(np.diff(done["at"])[(np.diff(failures) > 0) & ~_is_first(done)[1:]])
-
-
-def _are_even(gaps: Floats) -> bool:
-    return len(gaps) >= 3 and bool(np.isclose(gaps, np.nanmedian(gaps), rtol=0.1).mean() >= 0.8)
+    return are_even(np.diff(done["at"])[(np.diff(failures) > 0) & ~_is_first(done)[1:]])
 
 
 def _refuse_falling_meter(source: Source, events: Events, names: pd.Index) -> None:

@@ -25,7 +25,6 @@ from ..columns.time_units import stated_unit
 from ..events import FAILURE_WORDS, set_aside_copies, set_aside_void
 from .dataset import CENSORED, INSTALLED, RUNNING, VOCABULARY, Lives, read_counts, to_lives
 from .layouts import FINDERS, LAYOUTS, ONE_LIFE, ROLES, age_objection, matching, repeats
-from .moments import is_dated
 
 _CIRCUMSTANCES = (
     r"temp\w*|load|stress|volt\w*|pressure|speed|rpm|power|length|diameter|mass|weight|kg|humidity|site|plant|location"
@@ -144,7 +143,7 @@ def _ask_about_column(source: Source, header: str) -> None:
     table, column, taken = source.table, source.table.cells[header], {*source.columns, *source.chosen}
     values, has_gaps = sample_numbers(table, header), is_partly_empty(table, header)
     lacks_status = not (_is_marked(source) or taken & {"status", "failures", "upper", "suspension_time"})
-    if is_dated(table, header):
+    if profiles.holds_dates(table, header):
         role = "removed" if "installed" in source.columns else "status"
         is_past = any((in_days(dates) < today() + 1).any() for dates in sample_dates(table, header))
         may_end = (has_gaps or lacks_status) if role == "removed" else (has_gaps and lacks_status)
@@ -282,7 +281,7 @@ def _is_offered_as_age(table: Table, header: str) -> bool:
 
 
 def _could_date_events(table: Table, header: str) -> bool:
-    return is_dated(table, header) and not says(header, "alerts?|alarms?|warnings?")
+    return profiles.holds_dates(table, header) and not says(header, "alerts?|alarms?|warnings?")
 
 
 def _evidence(table: Table, columns: Columns) -> float:

@@ -25,7 +25,7 @@ from ..events import FAILURE_WORDS, is_export, order_columns, status_columns
 from .ages import INSPECTION, RANGE, from_life_table, from_rows, from_two_lists
 from .dataset import VOCABULARY, Spans
 from .histories import from_history, holds_durations
-from .moments import REMOVAL_WORDS, from_service_dates, is_dated
+from .moments import REMOVAL_WORDS, from_service_dates
 
 Finder = Callable[[Table], list[str]]
 Headers = Mapping[str, str]
@@ -84,7 +84,7 @@ def _is_amount(table: Table, header: str) -> bool:
 
 def _is_moment(table: Table, header: str) -> bool:
     is_planned = header in known(table, "planned_end")
-    return not is_planned and (is_dated(table, header) or profiles.holds_years(table, header))
+    return not is_planned and (profiles.holds_dates(table, header) or profiles.holds_years(table, header))
 
 
 def _is_count(table: Table, header: str) -> bool:

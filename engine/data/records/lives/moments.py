@@ -11,10 +11,9 @@ from ....core.calendar import today
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ...tables.cell_dates import in_days, read_dates
-from ...tables.cells import DATE, is_empty, matches
+from ...tables.cells import is_empty, matches
 from ...tables.reading import BEFORE, Answer, Point, Question
-from ...tables.table import Table
-from ..columns.profiles import holds_dates, holds_years, sample, sample_numbers, says
+from ..columns.profiles import holds_dates, holds_years, sample_numbers, says
 from ..columns.source import Source, passing_over
 from ..events import far_ahead, read_failures, refuse_far_ahead
 from .dataset import RUNNING, VOCABULARY, Spans, set_aside_ageless, span_for_each_row, were_removed
@@ -26,13 +25,6 @@ _NO_DATE = (
 """What maintenance systems write where there is no date yet."""
 _RECENT_EVENTS = 3
 REMOVAL_WORDS = r"remov\w*|replac\w*|retire\w*|decommission\w*|scrap\w*|dispos\w*|uninstall\w*|ausbau\w*|out|off"
-
-
-def is_dated(table: Table, header: str) -> bool:
-    """Whether the column holds dates, among which some cells may say that a unit is still running."""
-    dates = matches(column := sample(table)[header], DATE)
-    others = is_empty(column) | matches(column, f"{_STILL_RUNNING}|{_NO_DATE}") if dates.any() else dates
-    return holds_dates(table, header) or bool((dates | others).all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +48,7 @@ def read_moments(source: Source, roles: tuple[str, ...]) -> Moments:
     """Read those of the roles that have a column. Raises `InputError` if some hold dates and others do not."""
     table, headers = source.table, {role: source.columns[role] for role in roles if role in source.columns}
     scales = {
-        header: "dates" if is_dated(table, header) else "years" if holds_years(table, header) else "readings"
+        header: "dates" if holds_dates(table, header) else "years" if holds_years(table, header) else "readings"
         for header in headers.values()
         if not is_empty(table.cells[header]).all()
     }

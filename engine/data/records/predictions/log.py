@@ -10,6 +10,7 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted, readable
+from ....models.evidence.patterns import at_ceiling
 from ...tables.cells import Column
 from ...tables.reading import Answer, Point, Question
 from ..columns.profiles import holds_dates, holds_measurements, holds_repeats
@@ -152,14 +153,6 @@ def _after_failure(numbers: Mapping[str, Floats], labels: Mapping[str, Column]) 
     overrun = (actual < 0) & (np.abs(by_row - life) <= LIFE_AGREEMENT * life)
     # Where most rows overrun, the ages and lives are more likely in different units, and the log is refused.
     return np.asarray(late | (overrun & (overrun.mean() < 0.5)))
-
-
-def at_ceiling(values: Floats) -> Flags:
-    """Where values pile up at their maximum, as when a remaining life is capped."""
-    known = values[~np.isnan(values)]
-    _, counts = np.unique(known, return_counts=True)
-    capped = len(counts) > 1 and counts[-1] >= 5 and counts[-1] > 1.5 * counts[-6:-1].max()
-    return np.asarray(values == known.max()) if capped else np.zeros(len(values), bool)
 
 
 def _note_oddities(source: Source, predicted: Floats, actual: Floats) -> None:

@@ -23,8 +23,7 @@ def repair_entries(source: Source) -> tuple[Flags, Floats]:
     unknown = np.full(len(source.rows), np.nan)
     if "repair" not in source.columns:
         return np.zeros(len(unknown), bool), unknown
-    text = source.text("repair")
-    codes, cells = pd.factorize(text)
+    codes, cells = pd.factorize(text := source.text("repair"))
     words = np.array([plain_word(cell) for cell in cells[:100]])
     is_flag = np.isin(words, list(_REPAIRED | _NOT_REPAIRED))
     names_amount = re.search("recovery|amount|size", plain_header(str(text.name)))
