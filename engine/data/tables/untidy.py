@@ -124,7 +124,7 @@ def _sums_up(above: pd.DataFrame, block: list[list[str]], is_apart: bool) -> boo
     # Among a few lives, one may well be the sum of the others.
     may_be_sum = len(above) >= _FEWEST_ABOVE and are_words and (is_apart or 5 < len(above) < _BY_HAND)
     is_nameless = labels == [""] and len(above) >= _FEWEST_ABOVE and bool(_words(above.iloc[-1].tolist()))
-    if not (is_named or may_be_sum or is_nameless) or (any(labels) and above.isin({*labels} - {""}).any(axis=None)):
+    if not (is_named or may_be_sum or is_nameless) or {*filter(None, labels)} & {*above.tail(200).to_numpy().flat}:
         return False
     return is_named or set(_are_statistics(above, block[0], is_apart)) == {True}
 

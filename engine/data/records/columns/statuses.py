@@ -139,7 +139,7 @@ def read_statuses(name: str, role: str, column: Column, vocabulary: Vocabulary, 
         raise _question(name, column, vocabulary, {spelled[word]: meaning for word, meaning in meanings.items()})
     final = {word: _OPPOSITE[known] if reading.flip_status else known for word, known in meanings.items() if known}
     by_cell = np.array([final.get(word, "") for word in words], str)
-    rows = pd.Series(np.bincount(codes)).groupby(np.array(words)).sum()
+    rows = {word: np.bincount(codes)[np.array(words) == word].sum() for word in final}
     coding = "; ".join(
         f"{spelled[word][:40]} = {vocabulary.labels[meaning]} ({counted(int(rows[word]), 'row')})"
         for word, meaning in final.items()
