@@ -119,3 +119,66 @@ def test_jobs_that_last_long_beside_the_lives_are_asked_about(write):
     with pytest.raises(InputError, match="'ACTFINISH' may tell the time out of service"):
         read_data(path, "lives", **until)
     assert read_data(path, "lives", columns={"end": "ACTFINISH"}, **until).time.tolist() == [70, 102, 10]
+
+
+@pytest.mark.parametrize("between", ["Pump report,,", "Report date:,2025-01-15,", "Last updated,2025-01-15,"])
+def test_what_heads_each_page_does_not_make_a_history_of_a_list(write, between):
+    pages = ["A,2020-01-01,2020-01-11", "B,2020-01-01,2020-01-21", "C,2020-01-01,2020-01-31\nD,2020-01-01,"]
+    path = write("Unit,Installed,Removed\n" + f"\n{between}\n".join(pages))
+    lives = read_data(path, "lives", observed_until="2020-02-10", where_not={"Installed": ["(empty)"]})
+    assert lives.time.tolist() == [10, 20, 30, 40]
+
+
+def test_a_list_with_a_numbered_title_on_each_page_is_no_history(write):
+    rows = ["|A|01.01.2020|11.01.2020|", "|B|01.01.2020|21.01.2020|", "|C|01.01.2020|00.00.0000|"]
+    pages = (f"15.01.2025  List  {page}\n|Unit|Installed|Removed|\n{row}\n" for page, row in enumerate(rows, 1))
+    choices = {"observed_until": "2020-02-10", "where_not": {"Installed": ["(empty)"]}}
+    assert read_data(write("".join(pages)), "lives", **choices).time.tolist() == [10, 20, 40]
+
+
+def test_the_last_page_of_a_report_is_no_block_of_statistics(write):
+    head = "Unit Hours Status\n---- ----- ------\n"
+    path = write(f"{head}A 100 Failed\nB 200 Failed\nC 350 Running\n\n{head}D 400 Failed\n\n4 rows selected.\n")
+    assert read_data(path, "lives").time.tolist() == [100, 200, 350, 400]
+
+
+@pytest.mark.parametrize("label", ["Total {}", "{} Ergebnis", "{} Average", "Carried forward"])
+def test_a_subtotal_is_no_unit(write, label):
+    blocks = (f"{unit},100,1\n{unit},200,2\n{unit},300,4\n{label.format(unit)},600,7\n" for unit in ("P1", "P2"))
+    assert read_data(write("Unit,Hours,Wear\n" + "".join(blocks)), "wear").names == ["P1", "P2"]
+
+
+def test_words_of_totals_and_of_pages_may_be_values(write):
+    path = write(
+        "Unit,Note,Hours to failure\nMedia pump,Total loss,100\nP2,Approved,250\nP3,remove scale,400\nP4,,90\n"
+    )
+    assert read_data(path, "lives", ignore="Note").time.tolist() == [100, 250, 400, 90]
+
+
+def test_tables_side_by_side_are_asked_about(write):
+    path = write("Unit,Installed,Removed,,Unit,Installed,Removed\nA,2020-01-01,2020-03-01,,B,2020-01-01,2020-05-01\n")
+    with pytest.raises(InputError, match="tables stand side by side"):
+        read_data(path, "lives")
+
+
+def with_sheets(path, **sheets):
+    with xlsxwriter.Workbook(path) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row)
+    return path
+
+
+def test_a_table_that_goes_on_in_another_sheet_is_asked_about(tmp_path):
+    path = with_sheets(tmp_path / "book.xlsx", One=[["time", "status"], [100, "F"]], Two=[[200, "F"], [300, "S"]] * 2)
+    with pytest.raises(InputError, match=r"'One' or 'Two'\? If both do, join them"):
+        read_data(path, "lives")
+
+
+def test_a_decimal_comma_for_a_workbooks_text_leaves_its_numbers_alone(tmp_path):
+    path = with_sheets(tmp_path / "book.xlsx", Wear=[["Hours", "Wear"], [500, 0.5], ["1.250", 1.114], [2000, 2.5]])
+    with pytest.raises(InputError, match=r"1\.25 or 1250"):
+        read_data(path, "wear")
+    wear = read_data(path, "wear", decimal="comma")
+    assert (wear.time.tolist(), wear.level.tolist()) == ([500, 1250, 2000], [0.5, 1.114, 2.5])

@@ -15,6 +15,7 @@ from ...core.arrays import Flags, Floats, Integers
 from ...core.calendar import today
 from ...core.errors import InputError
 from ...core.formatting import counted
+from ...models.evidence.patterns import could_matter, follows
 from ..tables.cells import Column, is_empty, matches
 from ..tables.reading import BEFORE, FAILED, SKIP, WORKING, Answer, Columns, quoted
 from ..tables.table import Table
@@ -30,8 +31,6 @@ _CAUSES = r"mode|cause|problem|damage|remedy|failure_?(class|code)"
 """Beside a status, these only say how a unit failed."""
 _SORTS = r"\w*(type|status)|state|class|categor\w+|kind|flag|severity|reason|result|outcome|activity|action"
 """In the header of a column that sorts events, and so names no unit."""
-_FEW_ROWS = 0.02
-"""The share of the rows that cannot move a result."""
 FAILURE_WORDS = r"fail\w*|break\w*|broke\w*|death|died|ausfall\w*|malfunct\w*|outage|stoppage|down\w*|fault|störung\w*"
 """In the header of a date that is a failure's."""
 VOCABULARY = Vocabulary(LABELS, {})
@@ -136,8 +135,8 @@ def account_for_columns(source: Source, dates_matter: bool = True) -> None:
             if sample(table)[header].nunique() > most:
                 continue
             values = pd.factorize(column := table.cells[header][keep])[0]
-            is_shared = "unit" in source.columns and not _follows(values, units)  # a name comes under several values
-            if (is_site := header in sites and is_shared) or (header not in sites and _could_matter(values, keys)):
+            is_shared = "unit" in source.columns and not follows(values, units)  # a name comes under several values
+            if (is_site := header in sites and is_shared) or (header not in sites and could_matter(values, keys)):
                 uses, texts = [], [] if is_site else ["Do all of these rows count?"]
                 if is_site or (is_shared and not (is_coded or holds_flags(column))):
                     uses = [Answer("different units at each", {"unit": header + JOINT + source.columns["unit"]})]
@@ -150,18 +149,6 @@ def _may_be_clock(column: Column) -> bool:
     """Whether there are many values, in no order, and each could be a time of day such as 930, 9.30 or 93000."""
     is_varied = column[column.str.len() > 2].nunique() > _FEW_NUMBERS and not column.is_monotonic_increasing
     return is_varied and bool(matches(column, r"([01]?\d|2[0-3])?(\.?[0-5]\d){0,2}").all())
-
-
-def _follows(values: Integers, key: Integers) -> bool:
-    """Whether rows with the same key have the same value."""
-    return len(pd.unique(key * (values.max() + 1) + values)) == int(key.max()) + 1
-
-
-def _could_matter(values: Integers, keys: list[Integers]) -> bool:
-    """Whether the values sort the rows into groups that no column in use accounts for."""
-    rows = np.bincount(values)
-    is_grouping = len(rows) <= max(len(values) / 2, 2) and rows.max() < (1 - _FEW_ROWS) * len(values)
-    return is_grouping and not any(2 * (key.max() + 1) <= len(key) and _follows(values, key) for key in keys)
 
 
 def _ask_about_time(source: Source, header: str) -> None:

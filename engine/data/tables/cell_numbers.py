@@ -98,7 +98,7 @@ def _decimal_mark(table: Table, text: Column, either: Flags, notes: list[str]) -
         return "point"
     others = (table.cells[header].iloc[:1000] for header in table.headers[:50] if mostly(table.cells[header], NUMBER))
     shown = _marks_shown(text) or set[str]().union(*map(_marks_shown, others))
-    if len(shown) == 1 and not (table.exact_points and shown == {"point"}):
+    if len(shown) == 1 and (table.separator or shown != {"point"}):  # a workbook's own numbers all have points
         return shown.pop()
     # Beside 674, the point in 1.934 may well mark thousands.
     if table.separator == "," and with_comma.empty and not matches(text, r"[1-9]\d\d").any():

@@ -120,9 +120,12 @@ def _from_workbook(content: bytes, name: str, digest: str, reading: Reading, kno
     # A sheet with no layout is too large to look into, and may well be the data.
     merits = {key: (min(found.known, 2), found.has_values) if found else (1, True) for key, found in layouts.items()}
     best = [sheet for sheet in offered if merits[sheet.name] == max(merits.values())]
+    # The table may go on in a sheet of the same width with no headers.
+    bare = (sheet for sheet in offered if (found := layouts[sheet.name]) and found.has_values and not found.headers)
+    best += [sheet for sheet in bare if sheet not in best and sheet.columns == best[0].columns and sheet.rows > 3]
     if len(best) > 1:
         rivals = quoted([sheet.name for sheet in best], joint=" or ")
-        raise ChoiceQuestion(f"{name}: which sheet holds the data, {rivals}?", "sheet", names)
+        raise ChoiceQuestion(f"{name}: which sheet holds the data, {rivals}? If both do, join them.", "sheet", names)
     [sheet] = best
     limits.check_shape(name, sheet.rows - MOST_TITLE_ROWS, sheet.columns)
     markup = read_markup(content, sheet.name)
@@ -135,7 +138,7 @@ def _from_workbook(content: bytes, name: str, digest: str, reading: Reading, kno
     notes += ["Any rows that the workbook hides could not be told, and are read."] * (not markup.is_known)
     table = replace(table, separator="", notes=(*notes, *table.notes), sheet=sheet.name, sheets=tuple(names))
     hidden_rows = tuple(table.rows[hidden[table.rows]].tolist())
-    return replace(table, hidden_rows=hidden_rows, exact_points=sheet.exact_points, since_1904=markup.since_1904)
+    return replace(table, hidden_rows=hidden_rows, since_1904=markup.since_1904)
 
 
 def _from_parquet(content: bytes, name: str, digest: str) -> Table:

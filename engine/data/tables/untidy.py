@@ -18,15 +18,19 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _INDEX_HEADER = r"|#|index|unnamed: \d+|row([ _.]?(names?|id|no|num|number))?|no\.?|s\.? ?no\.?|__index_level_0__"
-_TOTAL = r"(?:grand |sub-? ?)?total[est]?|totaal|sum(?:m[ae])?|gesamt\w*|razem|celkem|итого|[合总][計计]|합계"
 _STATISTIC = (
-    rf"{_TOTAL}|average|avg|mean|median|min(?:imum)?|max(?:imum)?|st(?:d|andard)?\.? ?dev(?:iation)?|std|variance"
-    r"|count|mtbf|mttf|mttr|mittelwert|moyenne|b\d\d? life|(?:weibull )?(?:shape|scale)|mae|rmse"
-    r"|m[eé]dia|promedio|anzahl|records|rows|page|(?:printed|exported|generated)(?: on| at)?|(?:report|run) date"
+    r"(?:grand |sub-? ?)?total[est]?|totaal|sum(?:m[ae])?|(?:gesamt|zwischen)\w*|ergebnis|résultat|razem|celkem|итого"
+    r"|[合总集小][計计]|합계|average|avg|mean|median|mittelwert|moyenne|m[eé]dia|promedio|gemiddelde|min(?:imum)?"
+    r"|max(?:imum)?|st(?:d|andard)?\.? ?dev(?:iation)?|std|variance|count|anzahl|mtbf|mttf|mttr|b\d\d? life|mae|rmse"
+    r"|(?:weibull )?(?:shape|scale)"
 )
 _OF_WHAT = r"li(?:fe|ves)|time|age|hours|days|cycles|value|units|failures|error|cost|ttf|rul|of|to|between|failure"
 _LABEL = re.compile(rf"(?i)(?:overall |fleet )?(?:{_STATISTIC})(?: (?:{_OF_WHAT}))*\.? ?(?:[(\[].*[)\]])? ?[:=]?")
-_SUBTOTAL = r"(?i:(?:grand |sub-? ?)totals?:?|totals? (?:for|of) .*|.* (?:sub-? ?)?totals?:?|totals?:?)"
+_SUBTOTAL = r"(?i:(?:.* )?(?:sub-? ?)?totals?:?|totals? (?:for|of) .*|(?:carried|brought) forward|übertrag)"
+_OF_A_PAGE = (
+    r"(?i:(?:last )?(?:printed|exported|generated|updated|approved|gedruckt)(?: \w\w)?|(?:report|run) date|as of|stand:"
+    r"|page(?: \d.*)?|(?:number of )?records|\(?\d* ?rows?(?: \w+)?[.)]?):?"
+)
 _MOST_ROWS_BELOW = 20
 _FEWEST_ABOVE = 3
 
@@ -42,12 +46,14 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
         rule[rule] = [not rest.strip("-=+_* ") for rest in rests]
     rule[0] |= all(re.fullmatch(r"(:?-{2,}:?)?", cell) for cell in cells.iloc[0])  # under Markdown's headers
     kept = (filled > 0) & ~rule
+    of_pages = (matches(first, _OF_A_PAGE) & (filled < 3)) | matches(cells[cells.columns[:2][-1]], "rows")
     reasons = {
+        "of a page's head or foot": of_pages,
         "repeating the headers": _repeated_headers(cells, headers),
         "of comment": matches(first, "# .*") & (filled < max(2, is_filled.any(axis=0).sum())),
         UNITS_ROW: _units_row(cells, kept) if headers else np.zeros_like(kept),
     }
-    totals, notes = _rows_below_the_table(cells, kept & ~reasons["of comment"])
+    totals, notes = _rows_below_the_table(cells, kept & ~reasons["of comment"] & ~of_pages)
     reasons |= {"of totals or statistics": totals | _subtotals(cells), "of notes below the table": notes}
     aside = {}
     for reason, flags in reasons.items():
@@ -108,11 +114,15 @@ def _words(row: list[str]) -> list[str]:
 
 
 def _subtotals(cells: pd.DataFrame) -> Flags:
-    """Rows such as 'Pump A total' among the data, with no date and no word after that label."""
-    flags = np.logical_or.reduce([matches(cells[position], _SUBTOTAL) for position in cells.columns[:2]])
+    """Rows such as 'Pump A total', or 'Summe A' where A is a name above, with no date and no word after that label."""
+    flags, word = np.zeros(len(cells), bool), rf"(?i:^(?:{_STATISTIC}) | (?:{_STATISTIC})$)"
+    for column in (cells[position] for position in cells.columns[:2]):
+        if (found := matches(column, f"{_SUBTOTAL}|.*{word}.*") & ~matches(column, r"[\d.,]+ min")).any():
+            is_of_a_name = column[found].str.replace(word, "", regex=True).isin(column[~found].unique())
+            flags[found] |= matches(column[found], _SUBTOTAL) | is_of_a_name.to_numpy()
     rows = cells[flags].to_numpy().tolist() if 0 < flags.mean() <= 0.5 else []
     flags[flags] = [not (_words(row[2:]) or any(re.match(DATE, cell) for cell in row)) for row in rows] or False
-    return np.asarray(flags)
+    return flags
 
 
 def _sums_up(above: pd.DataFrame, block: list[list[str]], is_apart: bool) -> bool:
@@ -120,7 +130,7 @@ def _sums_up(above: pd.DataFrame, block: list[list[str]], is_apart: bool) -> boo
     labels = [next(iter(_words(row)), "") for row in block]
     # An unknown label must be a word of its own, since a blank row also parts one unit's rows from the next unit's.
     are_words = len(set(labels)) == len(labels) and not re.search(r"\d|^[A-Za-z]$", labels[0])
-    is_named = is_apart and all(labels) and any(map(_LABEL.fullmatch, labels))
+    is_named = is_apart and all(labels) and any(map(_LABEL.fullmatch, labels if are_words else labels[:1]))
     # Among a few lives, one may well be the sum of the others.
     may_be_sum = len(above) >= _FEWEST_ABOVE and are_words and (is_apart or 5 < len(above) < _BY_HAND)
     is_nameless = labels == [""] and len(above) >= _FEWEST_ABOVE and bool(_words(above.iloc[-1].tolist()))

@@ -1,9 +1,12 @@
-"""Patterns in recorded values: times that come regularly, and values that pile up at a cap."""
+"""Patterns in recorded values: times that come regularly, values that pile up at a cap, and groups of rows."""
 
 import numpy as np
+import pandas as pd
 
 from ...core.arrays import Flags, Floats, Integers
 
+_FEW_ROWS = 0.02
+"""The share of the rows that cannot move a result."""
 _LEAST_COVERED = 0.25
 """Of the time, the share that checks fill. Alerts that repeat for some days before each failure fill less."""
 _FEWEST_GAPS = 5
@@ -37,3 +40,15 @@ def at_ceiling(values: Floats) -> Flags:
     _, counts = np.unique(known, return_counts=True)
     capped = len(counts) > 1 and counts[-1] >= 5 and counts[-1] > 1.5 * counts[-6:-1].max()
     return np.asarray(values == known.max()) if capped else np.zeros(len(values), bool)
+
+
+def follows(values: Integers, key: Integers) -> bool:
+    """Whether rows with the same key have the same value."""
+    return len(pd.unique(key * (values.max() + 1) + values)) == int(key.max()) + 1
+
+
+def could_matter(values: Integers, keys: list[Integers]) -> bool:
+    """Whether the values sort the rows into groups that no column in use accounts for."""
+    rows = np.bincount(values)
+    is_grouping = len(rows) <= max(len(values) / 2, 2) and rows.max() < (1 - _FEW_ROWS) * len(values)
+    return is_grouping and not any(2 * (key.max() + 1) <= len(key) and follows(values, key) for key in keys)

@@ -92,6 +92,8 @@ class Source:
             ways = {"all rows": "read", "the visible rows": "skip"}
             answers = [Answer(way, choices={"hidden_rows": key}) for way, key in ways.items()]
             self.ask(f"it has {hidden}, perhaps filtered out. Do they count?", answers, only_if_it_matters=True)
+        for twin in (name for name in self.unexplained if re.sub(r" \(column \d+\)$", "", name) in columns.values()):
+            self.ask_about(twin, "repeats a header. If tables stand side by side, put one below the other.", {})
         names = table.cells[unit][table.cells[unit].ne("")] if (unit := columns.get("unit")) else pd.Series()
         if unit and 0 < len(names) <= len(self.rows) / 2 and names.index[0] == self.rows[0] and names.is_unique:
             answers = [Answer("the unit above", choices={"fill_down": parts_of(table, unit)}), leaving_out_empty(unit)]

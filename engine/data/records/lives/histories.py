@@ -4,6 +4,7 @@ Each failure or preventive replacement is taken to make the unit as good as new,
 its successive lives, and the last is still running.
 """
 
+import contextlib
 from dataclasses import replace
 from typing import Any
 
@@ -14,12 +15,12 @@ from ....core.arrays import Flags, Floats, Integers
 from ....core.errors import InputError
 from ....core.formatting import counted
 from ....models.evidence.patterns import are_even
-from ...tables.cell_dates import in_days
+from ...tables.cell_dates import in_days, read_dates
 from ...tables.reading import SKIP, WORKING
 from ...tables.table import Table
 from .. import events as orders
 from ..columns.layouts import known
-from ..columns.profiles import finite_numbers, holds_dates, sample_dates, says
+from ..columns.profiles import finite_numbers, holds_dates, says
 from ..columns.source import Source, categories
 from ..columns.statuses import LABELS, NO, YES
 from ..columns.time_units import factor, stated_unit
@@ -67,7 +68,7 @@ def from_history(source: Source) -> Spans:
         )
     failures, units = int(renewals["failed"][ended].sum()), counted(len(np.unique(events["unit"])), "unit")
     if moments.scale == "dates" and not end:
-        _ask_if_downtime(source, time.mean())
+        _ask_if_downtime(source, moments.get(clock), time.mean())
     if failures == len(ended) >= 10 and clock not in source.chosen and are_even(times):
         text = "the failures come at even intervals, as readings or routine work do. Keep a row for each failure only."
         source.ask(f"{text} If they are right, choose column {source.columns[clock]!r} again.", [], role=clock)
@@ -93,18 +94,16 @@ def holds_durations(table: Table, header: str) -> bool:
     return stated_unit(table, header) in ("minutes", "hours", "days") and len(finite_numbers(table, header)) > 0
 
 
-def _ask_if_downtime(source: Source, mean_life: float) -> None:
+def _ask_if_downtime(source: Source, starts: Floats, mean_life: float) -> None:
     """Ask about a length of time, or a job's finish, that is short beside the lives, yet enough to change them."""
-    table, start = source.table, source.columns["date"]
+    table, step, order = source.table, len(starts) // 300 + 1, source.account.date_order or source.reading.date_order
     for header in source.unexplained:
+        is_length = holds_durations(table, header) and not says(header, _OF_WORK)
+        days = finite_numbers(table, header).mean() * factor(stated_unit(table, header), "days") if is_length else 0
         if header in known(table, "date") and says(header, r"\w*finish\w*|complet\w*|end"):
-            lags = (
-                in_days(end) - in_days(at) for end in sample_dates(table, header) for at in sample_dates(table, start)
-            )
-            days = min((pd.Series(np.abs(lag)).mean() for lag in lags), default=0)
-        else:
-            is_length = holds_durations(table, header) and not says(header, _OF_WORK)
-            days = is_length and finite_numbers(table, header).mean() * factor(stated_unit(table, header), "days")
+            with contextlib.suppress(InputError):
+                ends = in_days(read_dates(source.name, table.cells[header].iloc[::step], order).values)
+                days = pd.Series(ends - starts[::step]).mean()
         if 0.05 < days / mean_life < 0.7:
             source.ask_about(header, "may tell the time out of service. Does it?", {"downtime": {"end": header}})
 

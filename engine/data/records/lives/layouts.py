@@ -189,6 +189,7 @@ def _is_fixed(table: Table, columns: Headers) -> bool:
     """Whether units repeat, and each has the same installation or present reading on every row of its history."""
     keys = [columns[role] for role in ("unit", "component") if role in columns]
     cells, header = sample(table), columns.get("installed") or columns["last_seen"]
+    cells = cells[cells[header].ne("")].drop_duplicates()  # a title on each page is no unit that repeats
     return bool(keys and cells.duplicated(keys).any() and (cells.groupby(keys)[header].nunique() <= 1).all())
 
 

@@ -27,8 +27,6 @@ class Sheet:
     """How many empty columns come before those in `text`."""
     text: str = ""
     """Empty if the sheet is, or if it is over a limit."""
-    exact_points: bool = True
-    """Whether every cell such as 1.234 was a number, and none was text."""
 
 
 def read_sheets(content: bytes, name: str, wanted: str | None) -> list[Sheet]:

@@ -18,19 +18,20 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 _MOST_MEMORY = 2**30
 _TITLE_ROWS = 100
-_GROUPED_BY_POINTS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\+?\s*")
+_AS_IF_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def _text(cell: object) -> object:
     if isinstance(cell, float):
-        return int(cell) if cell.is_integer() and abs(cell) < 1e16 else cell
+        text = str(int(cell) if cell.is_integer() and abs(cell) < 1e16 else cell)
+        return f"{text}0" if text[-4:-3] == "." and _AS_IF_THOUSANDS.fullmatch(text) else text  # only text is in doubt
     if isinstance(cell, timedelta):
-        return f"{cell / timedelta(hours=1)} h"
+        return f"{_text(cell / timedelta(hours=1))} h"
     return cell.date() if isinstance(cell, datetime) and cell.time() == time() else cell
 
 
 def _sheet(sheet: CalamineSheet, most_bytes: int, most_rows: int, most_columns: int) -> dict[str, Any]:
-    found = {"rows": sheet.height, "columns": sheet.width, "text": "", "exact_points": True}
+    found = {"rows": sheet.height, "columns": sheet.width, "text": ""}
     if not sheet.start or sheet.height > most_rows + _TITLE_ROWS or sheet.width > most_columns:
         return found
     rows, (top, left) = sheet.to_python(), sheet.start
@@ -46,8 +47,6 @@ def _sheet(sheet: CalamineSheet, most_bytes: int, most_rows: int, most_columns: 
             text.write("\n")
             continue
         writer.writerow(map(_text, row))
-        if any(isinstance(cell, str) and _GROUPED_BY_POINTS.fullmatch(cell) for cell in row):
-            found["exact_points"] = False
         if text.tell() > most_bytes:
             break
     return found | {"text": text.getvalue(), "first_column": left}
