@@ -132,8 +132,7 @@ def test_what_heads_each_page_does_not_make_a_history_of_a_list(write, between):
 def test_a_list_with_a_numbered_title_on_each_page_is_no_history(write):
     rows = ["|A|01.01.2020|11.01.2020|", "|B|01.01.2020|21.01.2020|", "|C|01.01.2020|00.00.0000|"]
     pages = (f"15.01.2025  List  {page}\n|Unit|Installed|Removed|\n{row}\n" for page, row in enumerate(rows, 1))
-    choices = {"observed_until": "2020-02-10", "where_not": {"Installed": ["(empty)"]}}
-    assert read_data(write("".join(pages)), "lives", **choices).time.tolist() == [10, 20, 40]
+    assert read_data(write("".join(pages)), "lives", observed_until="2020-02-10").time.tolist() == [10, 20, 40]
 
 
 def test_the_last_page_of_a_report_is_no_block_of_statistics(write):

@@ -47,6 +47,7 @@ def split_off_extras(cells: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFr
     rule[0] |= all(re.fullmatch(r"(:?-{2,}:?)?", cell) for cell in cells.iloc[0])  # under Markdown's headers
     kept = (filled > 0) & ~rule
     of_pages = (matches(first, _OF_A_PAGE) & (filled < 3)) | matches(cells[cells.columns[:2][-1]], "rows")
+    of_pages |= (filled == 1) & is_filled[:, 0] & (headers[:1] == [""] and any(headers))  # outside the table's frame
     reasons = {
         "of a page's head or foot": of_pages,
         "repeating the headers": _repeated_headers(cells, headers),
@@ -117,8 +118,9 @@ def _subtotals(cells: pd.DataFrame) -> Flags:
     """Rows such as 'Pump A total', or 'Summe A' where A is a name above, with no date and no word after that label."""
     flags, word = np.zeros(len(cells), bool), rf"(?i:^(?:{_STATISTIC}) | (?:{_STATISTIC})$)"
     for column in (cells[position] for position in cells.columns[:2]):
-        if (found := matches(column, f"{_SUBTOTAL}|.*{word}.*") & ~matches(column, r"[\d.,]+ min")).any():
+        if (found := matches(column, f"{_SUBTOTAL}|(?i:(?:.* )?(?:{_STATISTIC})(?: .*)?)")).any():
             is_of_a_name = column[found].str.replace(word, "", regex=True).isin(column[~found].unique())
+            is_of_a_name &= ~matches(column[found], r"[\d.,]+ min")
             flags[found] |= matches(column[found], _SUBTOTAL) | is_of_a_name.to_numpy()
     rows = cells[flags].to_numpy().tolist() if 0 < flags.mean() <= 0.5 else []
     flags[flags] = [not (_words(row[2:]) or any(re.match(DATE, cell) for cell in row)) for row in rows] or False
