@@ -27,7 +27,7 @@ _PARTS = (
     r"(?is)^(?P<day>.*?)(?:(?: at)?[T ,:-]+(?P<clock>(?:[01]?\d|2[0-4])(?:[:.][0-5]\d){1,2})(?:[.,]\d+)? *"
     r"(?:(?P<half>[ap])\.? ?m\.?)? *(?P<zone>z|(?:utc|gmt)? *(?:[-+][01]?\d(?::?[0-5]\d)?)?))?$"
 )
-_SERIAL, UNIX_TIME = r"[1-7]\d{4}(?:[.,]\d+)?", r"1\d{9}(?:\d{3}|\.\d+)?"
+SERIAL, UNIX_TIME = r"[1-7]\d{4}(?:[.,]\d+)?", r"1\d{9}(?:\d{3}|\.\d+)?"
 _NAMED_MONTH = re.compile(r"(?!.*May)\D*\d\d?\D+\d{4}")  # May would pass for a full name
 _SHORT_YEAR = re.compile(r"(\D*\d\d?\D+(?:\d\d?\D+)?)(\d\d)[. ]?")
 _YEAR_FIRST, _SWAPPED = r"^(\d\d)(\W\w+\W)(\d\d?)$", r"\d{4}-\d\d-(0\d|1[0-2])"
@@ -69,8 +69,9 @@ def read_dates(name: str, column: Column, order: str | None, since_1904: bool = 
     cell_of, column = pd.factorize(column)[0], column.drop_duplicates()
     values, offsets = np.full(len(column), np.datetime64("NaT", "s")), np.zeros(len(column), "timedelta64[s]")
     text, notes, taken, has_zone = in_ascii_forms(column), [], None, False
-    # Numbers that are all below 26000 are more likely days since 1970 or 1960, as R and Stata count them.
-    if (serial := matches(text, _SERIAL)).any() and (serial := serial & (text[serial].max() >= "26")).any():
+    if (serial := matches(text, SERIAL)).any():
+        # Numbers that are all below 26000 are more likely days since 1970 or 1960, as R and Stata count them.
+        refuse_cells(name, text[serial & (text[serial].max() < "26")], "a date", "2024-01-31")
         origin = np.datetime64("1904-01-01" if since_1904 else "1899-12-30")
         days = text[serial].str.replace(",", ".").astype("float64[pyarrow]").to_numpy(float)
         values[serial] = origin + np.round(days * 86400).astype("timedelta64[s]")
@@ -151,11 +152,8 @@ def _order(name: str, text: Column, day: Column, both: Instants) -> str:
         raise InputError(f"{name}: column {text.name!r} has the day first in {rows}. Write all like 2024-01-31.")
     (usual, days), today = next(iter(possible.items())), np.datetime64("today")
     # A spreadsheet set to the other order converts only the days up to 12, and swaps them with their months.
-    if (
-        len(possible) == 1
-        and (rest := ~np.isnat(both[0]) & ~np.isnat(both[1])).sum() > 2
-        and matches(day[rest], _SWAPPED).all()
-    ):
+    rest = ~np.isnat(both[0]) & ~np.isnat(both[1])
+    if len(possible) == 1 and rest.sum() > 2 and matches(day[rest], _SWAPPED).all():
         refuse_cells(name, text[rest], "written like the others, so its day and month may be swapped", "the others")
     if re.match(r"\d+\.\d+\.", day.iloc[np.argmax(both[0] != both[1])]) or (both[0] == both[1]).all():
         possible = {usual: days}  # dotted dates never start with the month

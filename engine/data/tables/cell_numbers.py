@@ -20,6 +20,7 @@ from .table import Table
 _LARGEST = 1e15
 _EXPECTED = "a usable number", "1234.5"
 _LOCALES = {"point": ("en", "en_IN"), "comma": ("de",)}
+_NUMERALS = re.compile(r"[-+]?[\d.,][\d.,' ]{0,60}([eE][-+]?\d{1,4})?")
 _EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -72,6 +73,7 @@ def _marks_allowed(text: Column) -> list[Flags]:
     # A leading zero, as in 0,125, rules out thousands, so such a cell is shown as a form with one.
     forms = pc.if_else(matches(text, "[-+]?0.*"), pc.replace_substring(forms, "1", "01", max_replacements=1), forms)
     distinct, form_of = (coded := forms.dictionary_encode()).dictionary.to_pylist(), coded.indices.to_numpy()
+    distinct = [form if _NUMERALS.fullmatch(form) else "" for form in distinct]  # so that the cache keeps no one's text
     return [np.array([_is_number(form, mark) for form in distinct], bool)[form_of] for mark in _LOCALES]
 
 
@@ -79,7 +81,7 @@ def _marks_allowed(text: Column) -> list[Flags]:
 def _is_number(form: str, mark: str) -> bool:
     from babel.numbers import get_group_symbol, parse_decimal  # not at start-up, which it would slow
 
-    for locale in _LOCALES[mark] if re.fullmatch(r"[-+]?[\d.,][\d.,' ]{0,60}([eE][-+]?\d{1,4})?", form) else ():
+    for locale in _LOCALES[mark]:
         grouped = form if (group := get_group_symbol(locale)) in form else re.sub("[ ']", group, form)
         with contextlib.suppress(ValueError, ArithmeticError):
             return parse_decimal(grouped.lstrip("+-"), locale, strict=True).is_finite()

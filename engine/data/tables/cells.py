@@ -49,8 +49,9 @@ def matches(column: Column, pattern: str) -> Flags:
 def as_plain(column: Column, kind: pa.DataType) -> NDArray[Any] | None:
     """The cells as Arrow converts them, or None unless all are blank or in the form that programs write."""
     with contextlib.suppress(pa.ArrowInvalid):  # Arrow is slow to fail, so it tries a few cells first
-        cells = pa.array(column, pa.large_string())
-        return np.array([pc.if_else(pc.equal(some, ""), None, some).cast(kind) for some in (cells[:99], cells)][1])
+        cells = pc.if_else(pc.equal(text := pa.array(column, pa.large_string()), ""), None, text)
+        cells[:99].cast(kind)
+        return np.array(cells.cast(kind))
     return None
 
 

@@ -65,7 +65,7 @@ def read_cells(text: str, name: str, separator: str, first_row: int, width: int)
     with contextlib.suppress(pd.errors.ParserError):
         with pd.read_csv(io.BytesIO(body), names=range(width + 1), **options) as parts:
             cells: pd.DataFrame = pd.concat(parts).iloc[1:]
-        cells.index = pd.RangeIndex(first_row + 1, first_row + 1 + len(cells))
+        cells.index += first_row
         for tall in (column[column.str.contains("\n")] for _, column in cells.items() if len(cells) < rows):
             for row in tall.index[tall.str.count(re.escape(separator) + "(?! )") == tall.str.count("\n") * (width - 1)]:
                 raise InputError(f"{name}, row {row}: a lone quote takes in the rows below it. Remove or replace it.")

@@ -14,7 +14,7 @@ _REGULAR_SHARE = 0.6
 """Of the gaps between a unit's rows, those within half of the median. Alerts at random times give 0.35."""
 
 
-def gaps_within_units(unit: Integers, time: Floats) -> Floats:
+def unit_gaps(unit: Integers, time: Floats) -> Floats:
     """The times between each unit's successive rows, where any passed."""
     gaps = np.diff(time)[unit[1:] == unit[:-1]]
     return np.asarray(gaps[gaps > 0])
@@ -22,7 +22,7 @@ def gaps_within_units(unit: Integers, time: Floats) -> Floats:
 
 def is_regular(unit: Integers, time: Floats, has_score: bool) -> bool:
     """Whether the rows come as regularly as checks do. A few rows with no score must be very regular to pass."""
-    if len(gaps := gaps_within_units(unit, time)) < max(_FEWEST_GAPS, 2 * (unit[-1] + 1)):
+    if len(gaps := unit_gaps(unit, time)) < max(_FEWEST_GAPS, 2 * (unit[-1] + 1)):
         return False
     step, leeway = np.median(gaps), 0.5 if has_score or len(gaps) > 8 * (unit[-1] + 1) else 0.1
     is_even = np.mean(np.abs(gaps - step) <= leeway * step) >= _REGULAR_SHARE

@@ -9,7 +9,7 @@ import pandas as pd
 from ....core.arrays import Flags, Floats, Integers
 from ....core.compute.cache import stage
 from ....core.errors import InputError
-from ....models.evidence.patterns import gaps_within_units
+from ....models.evidence.patterns import unit_gaps
 from ..columns.roles import Dataset
 from ..columns.selection import unit_keys
 from ..columns.source import Account
@@ -75,8 +75,7 @@ class AlertLog(Dataset):
     @cached_property
     def check_step(self) -> float | None:
         """The usual time between a unit's checks. None for a list of alerts."""
-        gaps = gaps_within_units(self.unit, self.time)
-        return float(np.median(gaps)) if self.holds_checks and len(gaps) else None
+        return float(np.median(gaps)) if self.holds_checks and len(gaps := unit_gaps(self.unit, self.time)) else None
 
     @property
     def logged_units(self) -> int:

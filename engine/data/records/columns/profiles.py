@@ -13,7 +13,7 @@ import pandas as pd
 from ....core.arrays import Floats
 from ....core.compute.cache import stage
 from ....core.errors import InputError
-from ...tables.cell_dates import Instants, read_dates
+from ...tables.cell_dates import SERIAL, UNIX_TIME, Instants, read_dates
 from ...tables.cell_numbers import read_numbers
 from ...tables.cells import DATE, DURATION, NUMBER, UNIT, in_ascii_forms, is_empty, matches, mostly, plain_header
 from ...tables.limits import MOST_COLUMNS
@@ -136,7 +136,7 @@ def holds_dates(table: Table, header: str) -> bool:
     column = (whole := sample(table)[header]).drop_duplicates()
     if mostly(column, _WRITTEN_DATE, 0.3) or mostly(whole, r"(19[5-9]|20[0-6])\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"):
         return True
-    return says(header, _DATE_WORDS) and mostly(column, r"[1-7]\d{4}([.,]\d+)?|1\d{9}(\d{3}|\.\d+)?", 0.6)
+    return says(header, _DATE_WORDS) and mostly(column, f"{SERIAL}|{UNIX_TIME}", 0.6)
 
 
 def holds_years(table: Table, header: str) -> bool:

@@ -19,8 +19,8 @@ from ..events import far_ahead, read_failures, refuse_far_ahead
 from .dataset import RUNNING, VOCABULARY, Spans, set_aside_ageless, span_for_each_row, were_removed
 
 _STILL_RUNNING = rf"(?i:{RUNNING}|not (?:yet )?(?:failed|removed))"
-_NO_DATE = r"(?:.*\b(?:9999|2999|2099|1753)\b.*|99991231|0+(?:[-./]0+)*"
-_NO_DATE += r"|(?:(?:1900|0001)-01-0[01]|1899-12-3[01]|0?[01][./]0?[01][./]1900).*)"
+_NO_DATE = r".*\b(?:9999|2999|2099|1753)\b.*|99991231|0+(?:[-./]0+)*"
+_NO_DATE += r"|(?:(?:1900|0001)-01-0[01]|1899-12-3[01]|0?[01][./]0?[01][./]1900).*"
 """What maintenance systems write where there is no date yet."""
 _RECENT_EVENTS = 3
 REMOVAL_WORDS = r"remov\w*|replac\w*|retire\w*|decommission\w*|scrap\w*|dispos\w*|uninstall\w*|ausbau\w*|out|off"

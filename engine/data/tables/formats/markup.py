@@ -58,9 +58,9 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> Markup:
 def _of_ods(xml: bytes, sheet: str) -> Markup:
     hidden, number = list[range](), 1
     for _, element in ElementTree.iterparse(io.BytesIO(xml)) if b":visibility=" in xml else ():
-        if element.tag == f"{_ODS}table" and element.get(f"{_ODS}name") == sheet:
-            break
         if element.tag == f"{_ODS}table":
+            if element.get(f"{_ODS}name") == sheet:
+                break
             hidden, number = [], 1
         elif element.tag == f"{_ODS}table-row":
             rows = range(number, number := number + int(element.get(f"{_ODS}number-rows-repeated", 1)))
